@@ -1,0 +1,46 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <span>
+#include <vector>
+
+#include "riskmap/geometry.hpp"
+#include "riskmap/jet.hpp"
+#include "riskmap/spline.hpp"
+
+namespace riskway {
+
+/// The density (1/m^2) of an obstacle's centre at one time, in a window of its own that `pose` places in the world.
+struct MapSlice {
+  double time = 0;  ///< s
+  Pose pose;
+  Spline density;
+};
+
+/// One obstacle, or one of its manoeuvres, over time.
+///
+/// Between two slices, both are moved to the interpolated pose and then blended, so the obstacle travels instead of
+/// fading out here and in there. Before the first slice and after the last, that slice holds.
+struct IntensityMap {
+  double weight = 1;             ///< The probability that this obstacle, or this manoeuvre, occurs.
+  std::vector<MapSlice> slices;  ///< At least one, at increasing times.
+
+  [[nodiscard]] Pose pose_at(double time) const;
+
+  /// How fast the window moves at slice `index` (m/s, world).
+  [[nodiscard]] Eigen::Vector2d velocity_at_slice(int index) const;
+};
+
+/// The intensity (1/m^2) of the Poisson process that superposes `maps`, with derivatives in `point_world`.
+Jet2 intensity(std::span<const IntensityMap> maps, double time, const Eigen::Vector2d& point_world);
+
+/// The expected number of obstacle centres within `radius` of `centre_world`, with derivatives in the centre.
+Jet2 expected_count(std::span<const IntensityMap> maps, double time, const Eigen::Vector2d& centre_world,
+                    double radius);
+
+/// Restates a function of the position in a local frame as one of the world position, given the frame's rotation.
+inline Jet2 rotated_to_world(const Jet2& local, const Eigen::Matrix2d& rotation) {
+  return {local.value, rotation * local.gradient, rotation * local.hessian * rotation.transpose()};
+}
+
+}  // namespace riskway

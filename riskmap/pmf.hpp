@@ -1,0 +1,34 @@
+#pragma once
+
+#include <Eigen/Core>
+
+namespace riskway {
+
+/// Equal cells that tile [lower, upper] (m).
+struct GridAxis {
+  double lower = 0;
+  double upper = 1;
+  int cells = 1;
+
+  [[nodiscard]] double cell_size() const { return (upper - lower) / cells; }
+  [[nodiscard]] double centre(int cell) const { return lower + (cell + 0.5) * cell_size(); }
+};
+
+struct Grid {
+  GridAxis x;
+  GridAxis y;
+
+  [[nodiscard]] double cell_area() const { return x.cell_size() * y.cell_size(); }
+};
+
+/// An occupancy PMF: `mass(i, j)` is the probability that an obstacle's centre is in cell i along x and j along y.
+struct Pmf {
+  Grid grid;
+  Eigen::MatrixXd mass;
+};
+
+/// Throws std::invalid_argument, naming the cause, unless the grid has an area, `mass` has the grid's shape,
+/// and the masses are finite, non-negative and not all zero. They need not sum to 1.
+void validate(const Pmf& pmf);
+
+}  // namespace riskway

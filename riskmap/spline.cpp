@@ -1,0 +1,51 @@
+#include "riskmap/spline.hpp"
+
+namespace riskway {
+
+Jet2 Spline::at(const Eigen::Vector2d& point) const {
+  Jet2 result;
+  if (!x.covers(point.x()) || !y.covers(point.y())) return result;
+  const SplineBasis::Local along_x = x.at(point.x());
+  const SplineBasis::Local along_y = y.at(point.y());
+  for (int j = 0; j <= y.degree(); ++j) {
+    double value = 0;
+    double slope = 0;
+    double curvature = 0;
+    for (int i = 0; i <= x.degree(); ++i) {
+      const double coefficient = coefficients(along_x.first + i, along_y.first + j);
+      value += coefficient * along_x.value[i];
+      slope += coefficient * along_x.slope[i];
+      curvature += coefficient * along_x.curvature[i];
+    }
+    result.value += value * along_y.value[j];
+    result.gradient += Eigen::Vector2d(slope * along_y.value[j], value * along_y.slope[j]);
+    result.hessian(0, 0) += curvature * along_y.value[j];
+    result.hessian(0, 1) += slope * along_y.slope[j];
+    result.hessian(1, 1) += value * along_y.curvature[j];
+  }
+  result.hessian(1, 0) = result.hessian(0, 1);
+  return result;
+}
+
+double Spline::volume() const {
+  const Eigen::Map<const Eigen::MatrixXd> c(coefficients.data(), x.size(), y.size());
+  double total = 0;
+  for (int j = 0; j < y.size(); ++j) {
+    // All but the outer functions integrate to one spacing.
+    double column = x.spacing() * c.col(j).sum();
+    for (int i = 0; i < x.size(); ++i) {
+      if ((i < x.degree() || i >= x.size() - x.degree()) && c(i, j) != 0) {
+        column += c(i, j) * (x.integral(i) - x.spacing());
+      }
+    }
+    total += column * y.integral(j);
+  }
+  return total;
+}
+
+bool Spline::has_zero_edges() const {
+  return coefficients.topRows(x.degree()).isZero(0) && coefficients.bottomRows(x.degree()).isZero(0) &&
+         coefficients.leftCols(y.degree()).isZero(0) && coefficients.rightCols(y.degree()).isZero(0);
+}
+
+}  // namespace riskway

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <Eigen/Core>
+
+#include "riskmap/jet.hpp"
+#include "riskmap/spline_basis.hpp"
+
+namespace riskway {
+
+/// The tensor-product spline sum of coefficients(i, j) x_i(x) y_j(y). It is 0 outside its domain.
+/// `coefficients` must have `x.size()` rows and `y.size()` columns.
+struct Spline {
+  SplineBasis x;
+  SplineBasis y;
+  Eigen::MatrixXd coefficients;
+
+  /// Value, gradient and Hessian. Does not allocate.
+  [[nodiscard]] Jet2 at(const Eigen::Vector2d& point) const;
+
+  /// The exact integral over the plane.
+  [[nodiscard]] double volume() const;
+
+  /// Whether the outer `degree` coefficients of every side are 0, so that the spline joins the plane smoothly.
+  [[nodiscard]] bool has_zero_edges() const;
+};
+
+}  // namespace riskway

@@ -1,0 +1,128 @@
+#include "riskmap/fit.hpp"
+
+#include <gmock/gmock.h>
+
+#include <vector>
+
+#include "riskmap/vector_target.hpp"
+#include "tests/support/maps.hpp"
+
+namespace riskway {
+namespace {
+
+using testing::HasSubstr;
+using testing::ThrowsMessage;
+
+/// A block and a spike, which make an unconstrained fit ring below zero.
+Pmf block_and_spike(int spike = 15) {
+  Pmf pmf{{{0, 4, 20}, {-1, 2, 18}}, Eigen::MatrixXd::Zero(20, 18)};
+  pmf.mass.block(0, 4, 7, 6).setConstant(0.02);
+  pmf.mass(spike, 12) = 0.16;
+  return pmf;
+}
+
+/// The objective, written out as the paper prints it.
+double objective(const Pmf& pmf, const Spline& map, const FitWeights& weights) {
+  const Eigen::MatrixXd& c = map.coefficients;
+  double total = 0;
+  for (int i = 0; i < pmf.grid.x.cells; ++i) {
+    for (int j = 0; j < pmf.grid.y.cells; ++j) {
+      const double fitted = map.at({pmf.grid.x.centre(i), pmf.grid.y.centre(j)}).value;
+      total += weights.mse * square(pmf.mass(i, j) / pmf.grid.cell_area() - fitted);
+    }
+  }
+  for (int i = 0; i + 1 < c.rows(); ++i) {
+    for (int j = 0; j + 1 < c.cols(); ++j) {
+      total += weights.tv * (square(c(i + 1, j) - c(i, j)) + square(c(i, j + 1) - c(i, j)));
+      if (i == 0 || j == 0) continue;
+      total += weights.tikhonov *
+               (square(c(i + 1, j) - 2 * c(i, j) + c(i - 1, j)) + square(c(i, j + 1) - 2 * c(i, j) + c(i, j - 1)) +
+                2 * square(c(i + 1, j + 1) - c(i + 1, j - 1) - c(i - 1, j + 1) + c(i - 1, j - 1)));
+    }
+  }
+  return total;
+}
+
+/// Undoes the normalisation: the objective is a parabola in the scale, and the minimiser sits at its vertex.
+Spline at_best_scale(const Pmf& pmf, Spline map, const FitWeights& weights) {
+  const auto scaled = [&](double scale) { return objective(pmf, {map.x, map.y, scale * map.coefficients}, weights); };
+  map.coefficients *= (scaled(-1) - scaled(1)) / (2 * (scaled(1) + scaled(-1) - 2 * scaled(0)));
+  return map;
+}
+
+void expect_optimal(const Pmf& pmf, const FitOptions& options) {
+  const Spline normalised = fit(pmf, options);
+  EXPECT_NEAR(normalised.volume(), 1, 1e-12);
+  EXPECT_GE(normalised.coefficients.minCoeff(), 0);
+  EXPECT_EQ(normalised.has_zero_edges(), options.edges == Edges::zero);
+
+  const Spline map = at_best_scale(pmf, normalised, options.weights);
+  const int held_x = options.edges == Edges::zero ? options.degree[0] : 0;
+  const int held_y = options.edges == Edges::zero ? options.degree[1] : 0;
+  for (int i = held_x; i < map.x.size() - held_x; ++i) {
+    for (int j = held_y; j < map.y.size() - held_y; ++j) {
+      Spline up = map;
+      Spline down = map;
+      up.coefficients(i, j) += 1;
+      down.coefficients(i, j) -= 1;
+      const double slope = (objective(pmf, up, options.weights) - objective(pmf, down, options.weights)) / 2;
+      // Karush-Kuhn-Tucker: flat where positive, and not downhill where held at 0.
+      EXPECT_NEAR(map.coefficients(i, j) > 0 ? slope : std::min(slope, 0.0), 0, 1e-3) << i << ", " << j;
+    }
+  }
+}
+
+TEST(Fit, MeetsTheOptimalityConditionsOfThePrintedObjective) {
+  for (const FitWeights weights : {FitWeights{10, 0, 0}, {2.5, 7.5, 0}, {0.5, 8.5, 1}, {1, 0, 0.01}}) {
+    expect_optimal(block_and_spike(), {.knots = {10, 8}, .degree = {3, 2}, .weights = weights, .edges = Edges::free});
+    expect_optimal(block_and_spike(), {.knots = {11, 12}, .degree = {2, 3}, .weights = weights, .edges = Edges::zero});
+  }
+}
+
+TEST(Fit, RecoversANormalDensity) {
+  const Spline map = test::normal_map(0.3, 2);
+  const double peak = 1 / (2 * pi * 0.3 * 2);
+  EXPECT_NEAR(map.at({0, 0}).value, peak, 1e-3 * peak);
+  EXPECT_NEAR(map.at({0.3, -2}).value, peak * std::exp(-1), 1e-3 * peak);
+}
+
+TEST(Fit, GivesTheSameMapsInABatchAndOnEveryVectorTarget) {
+  const FitOptions options{.knots = {10, 10}, .weights = {}};
+  std::vector<Pmf> pmfs;
+  std::vector<Spline> alone;
+  for (int k = 0; k < 19; ++k) alone.push_back(fit(pmfs.emplace_back(block_and_spike(k)), options));
+  for (const std::string& target : available_vector_targets()) {
+    pin_vector_target(target);
+    EXPECT_EQ(vector_target(), target);
+    std::vector<Spline> maps(pmfs.size());
+    EXPECT_TRUE(Fitter({20, 18}, options).fit(pmfs, maps).converged);
+    for (std::size_t k = 0; k < maps.size(); ++k)
+      EXPECT_TRUE(maps[k].coefficients.isApprox(alone[k].coefficients, 1e-4));
+  }
+  pin_vector_target("auto");
+  EXPECT_EQ(vector_target(), available_vector_targets().front());
+  EXPECT_THROW(pin_vector_target("abacus"), std::invalid_argument);
+}
+
+TEST(Fit, NamesWhatIsWrongWithItsInput) {
+  const auto refuses = [](const Pmf& pmf, const FitOptions& options, const std::string& cause) {
+    EXPECT_THAT([&] { fit(pmf, options); }, ThrowsMessage<std::exception>(HasSubstr(cause)));
+  };
+  Pmf pmf = block_and_spike();
+  refuses(pmf, {.knots = {30, 10}, .weights = {1, 0, 0}}, "cannot determine");
+  refuses(pmf, {.knots = {4, 10}, .weights = {}}, "at least 5 knots");
+  refuses(pmf, {.degree = {4, 3}, .weights = {}}, "2 or 3");
+  refuses(pmf, {.weights = {0, 1, 0}}, "MSE weight");
+  refuses(pmf, {.weights = {}, .max_iterations = 2}, "did not converge");
+  pmf.mass(1, 1) = -0.1;
+  refuses(pmf, {}, "negative");
+  pmf.mass(1, 1) = NAN;
+  refuses(pmf, {}, "finite");
+  pmf.mass.setZero();
+  refuses(pmf, {}, "empty");
+  pmf.mass.setOnes(3, 3);
+  refuses(pmf, {}, "one mass for each cell");
+}
+
+}  // namespace
+}  // namespace riskway

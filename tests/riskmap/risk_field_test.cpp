@@ -1,0 +1,118 @@
+#include "riskmap/risk_field.hpp"
+
+#include "riskmap/disk_integral.hpp"
+#include "riskmap/vector_target.hpp"
+#include "tests/support/derivatives.hpp"
+#include "tests/support/maps.hpp"
+
+namespace riskway {
+namespace {
+
+double normal_mass_within(double centre, double reach, double sigma) {
+  return (std::erf((centre + reach) / sigma / std::sqrt(2)) - std::erf((centre - reach) / sigma / std::sqrt(2))) / 2;
+}
+
+TEST(OverlapMap, ConvergesToTheDiskIntegralOnEveryVectorTarget) {
+  for (const std::string& target : available_vector_targets()) {
+    pin_vector_target(target);
+    for (const int order : {2, 3}) {
+      const Spline density = test::normal_map(0.8, 0.4, order);
+      OverlapMap overlap;
+      overlap.convolve(density, Shape::circle(1.5), {0.06, 0.04});
+      for (int k = 0; k < 40; ++k) {
+        const Eigen::Vector2d point = 0.1 * k * unit_vector(k);
+        EXPECT_NEAR(overlap.value_at(point), disk_integral(density, point, 1.5).value, 2e-3) << target;
+      }
+    }
+  }
+  pin_vector_target("auto");
+}
+
+TEST(OverlapMap, MatchesTheErrorFunctionForABox) {
+  OverlapMap overlap;
+  overlap.convolve(test::normal_map(0.8, 0.4), Shape::box(4.5, 1.8), {0.06, 0.04});
+  for (int k = 0; k < 40; ++k) {
+    const Eigen::Vector2d point = 0.1 * k * unit_vector(k);
+    EXPECT_NEAR(overlap.value_at(point),
+                normal_mass_within(point.x(), 2.25, 0.8) * normal_mass_within(point.y(), 0.9, 0.4), 2e-3);
+  }
+}
+
+TEST(OverlapMap, PutsTheEdgeOfASharpObstacleWithinThreeCentimetres) {
+  const Spline density = test::normal_map(0.01, 0.01);
+  OverlapMap overlap;
+  for (const double width : {1.7, 1.75, 1.8, 1.85, 1.9}) {
+    overlap.convolve(density, Shape::box(4.5, width).grown(1), {0.2, 0.2});
+    EXPECT_NEAR(overlap.value_at({0, 0}), 1, 1e-5);
+    // Plain sampling would be out by up to half the spacing, 0.1 m.
+    EXPECT_GT(overlap.value_at({0.3, width / 2 + 0.97}), 0.5);
+    EXPECT_LT(overlap.value_at({0.3, width / 2 + 1.03}), 0.5);
+    EXPECT_GT(overlap.value_at({3.22, 0}), 0.5);
+    EXPECT_LT(overlap.value_at({3.28, 0}), 0.5);
+    EXPECT_EQ(overlap.value_at({0, width / 2 + 1.6}), 0);
+  }
+}
+
+TEST(OverlapMap, RefusesFreeEdges) {
+  EXPECT_THROW(OverlapMap().convolve(test::uneven_spline(3, 3), Shape::circle(1), {0.1, 0.1}), std::invalid_argument);
+}
+
+RiskField field_with_two_turned_obstacles() {
+  RiskField field;
+  field.reset({.nodes = 2, .disk_radius = 1, .disk_speed = 20});
+  field.add(1, test::normal_map(0.7, 0.3), {{3, 1}, 0.6}, {4, 2}, Shape::box(4.5, 1.8), 0.8);
+  field.add(1, test::normal_map(0.5, 0.5), {{0, 3}, -2}, {0, -1}, Shape::circle(0.3), 1);
+  return field;
+}
+
+TEST(RiskField, DerivativesMatchCentralDifferences) {
+  const RiskField field = field_with_two_turned_obstacles();
+  test::expect_exact_derivatives<2>([&](const Eigen::Vector2d& at) { return field.expected_count(1, at); }, {1.1, 2.2});
+  const auto encounters = [&](const Eigen::Vector4d& at) {
+    const Jet<4> jet = field.encounters_jet(1, at.head<2>(), at.tail<2>());
+    EXPECT_NEAR(jet.value, field.encounters(1, at.head<2>(), at.tail<2>()), 1e-14);
+    return jet;
+  };
+  test::expect_exact_derivatives<4>(encounters, {1.1, 2.2, 12, -3});
+  test::expect_exact_derivatives<4>(encounters, {5.9, 3.1, 4, 2});
+}
+
+TEST(RiskField, IsEmptyFarAwayAtOtherNodesAndAfterAReset) {
+  RiskField field = field_with_two_turned_obstacles();
+  EXPECT_NEAR(field.expected_count(1, {3.5, 1}).value, 0.8, 1e-3);
+  EXPECT_EQ(field.expected_count(1, {30, 1}).value, 0);
+  EXPECT_EQ(field.expected_count(0, {3, 1}).value, 0);
+  field.reset({.nodes = 2});
+  EXPECT_EQ(field.expected_count(1, {3, 1}).value, 0);
+}
+
+/// The score for driving straight through a standing pedestrian, who is reached `phase` of a node spacing late.
+double score_for_a_direct_hit(double speed, double phase) {
+  const RiskFieldOptions options{.nodes = 41, .disk_radius = 1, .disk_speed = speed, .min_encounter_rate = 0.1};
+  const Spline density = test::normal_map(0.1, 0.1);
+  RiskField field;
+  field.reset(options);
+  double total = 0;
+  for (int node = 0; node < options.nodes; ++node) {
+    field.add(node, density, {}, {0, 0}, Shape::circle(0.3), 1);
+    total += field.encounters(node, {speed * options.node_spacing * (node - 20 - phase), 0}, {speed, 0});
+  }
+  return total;
+}
+
+TEST(RiskField, ScoresAHitAlikeAtEverySpeedAndPhase) {
+  // A diameter over the mean chord.
+  for (const double speed : {2.0, 20.0, 60.0}) {
+    for (const double phase : {0.0, 0.2, 0.5, 0.7}) EXPECT_NEAR(score_for_a_direct_hit(speed, phase), 4 / pi, 0.2);
+  }
+}
+
+TEST(RiskField, CountsAnOverlapInWhichNothingMoves) {
+  RiskField field;
+  field.reset({.node_spacing = 0.2, .min_encounter_rate = 0.5});
+  field.add(0, test::normal_map(0.05, 0.05), {}, {0, 0}, Shape::circle(0.3), 1);
+  EXPECT_NEAR(field.encounters(0, {0, 0}, {0, 0}), 0.1, 1e-5);
+}
+
+}  // namespace
+}  // namespace riskway
