@@ -1,0 +1,19 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(IPOPT REQUIRED IMPORTED_TARGET ipopt)
+
+riskway_library(planner
+  corridor.cpp
+  driving_ocp.cpp
+  footprint.cpp
+  guesses.cpp
+  ipopt_solver.cpp
+  ocp.cpp
+  ocp_planner.cpp
+  plan.cpp
+  plan_check.cpp
+  planner.cpp
+  road.cpp
+  route.cpp
+  smooth_path.cpp
+  vehicle.cpp)
+target_link_libraries(riskway_planner PUBLIC riskway::riskmap PRIVATE PkgConfig::IPOPT)

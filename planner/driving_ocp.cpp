@@ -1,0 +1,370 @@
+#include "planner/driving_ocp.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <type_traits>
+
+#include "planner/driving_costs.hpp"
+#include "planner/single_track.hpp"
+
+namespace riskway {
+namespace {
+
+enum DrivingVariable : std::uint8_t {
+  x_at,
+  y_at,
+  heading_at,
+  speed_at,
+  steering_at,
+  last_acceleration_at,
+  acceleration_at,
+  steering_rate_at
+};
+
+// Each part of a stage is differentiated only in the variables that it reads.
+constexpr std::array body_variables{x_at, y_at, heading_at, speed_at};
+constexpr std::array motion_variables{speed_at, steering_at, last_acceleration_at, acceleration_at, steering_rate_at};
+constexpr std::array step_variables{heading_at, speed_at, steering_at, acceleration_at, steering_rate_at};
+
+/// Constraint 0 is the lateral acceleration; the road's follow.
+constexpr int first_road_constraint = 1;
+
+template <std::size_t N>
+using Variables = std::array<DrivingVariable, N>;
+
+template <std::size_t N>
+VariableSet set_of(const Variables<N>& variables) {
+  VariableSet set;
+  for (const DrivingVariable index : variables) set.set(index);
+  return set;
+}
+
+template <class T, std::size_t N>
+std::array<T, N> pick(const StageVector& stage, const Variables<N>& variables) {
+  std::array<T, N> picked{};
+  for (std::size_t k = 0; k < N; ++k) {
+    if constexpr (std::is_same_v<T, double>) {
+      picked[k] = stage[variables[k]];
+    } else {
+      picked[k] = T::variable(stage[variables[k]], static_cast<int>(k));
+    }
+  }
+  return picked;
+}
+
+/// Restates a function of some of the stage's variables as one of them all.
+template <int N, std::size_t Count>
+StageJet spread(const Jet<N>& part, const Variables<Count>& variables) {
+  StageJet whole{part.value};
+  for (int j = 0; j < N; ++j) {
+    whole.gradient[variables[j]] = part.gradient[j];
+    for (int i = 0; i < N; ++i) whole.hessian(variables[i], variables[j]) = part.hessian(i, j);
+  }
+  return whole;
+}
+
+template <class T>
+Motion<T> motion_at(const StageVector& stage) {
+  const std::array<T, 5> v = pick<T>(stage, motion_variables);
+  return {v[0], v[1], v[2], v[3], v[4]};
+}
+
+template <class T>
+SingleTrackStep<T> step_from(const StageVector& stage, double wheelbase, double duration) {
+  const std::array<T, 5> v = pick<T>(stage, step_variables);
+  return single_track_step(v[0], v[1], v[2], v[3], v[4], wheelbase, duration);
+}
+
+OcpShape driving_shape(int intervals, int constraints) {
+  const VariableSet step = set_of(step_variables);
+  const VariableSet body = set_of(body_variables);
+  const VariableSet pose = set_of(std::array{x_at, y_at, heading_at});
+  return {.intervals = intervals,
+          .states = acceleration_at,
+          .inputs = 2,
+          .constraints = constraints,
+          .next_depends_on = {step | set_of(std::array{x_at}), step | set_of(std::array{y_at}), step,
+                              set_of(std::array{speed_at, acceleration_at}),
+                              set_of(std::array{steering_at, steering_rate_at}), set_of(std::array{acceleration_at})},
+          .constraint_depends_on = {set_of(std::array{speed_at, steering_at}), pose, pose, pose},
+          .coupled = {body, step, set_of(std::array{last_acceleration_at, acceleration_at})}};
+}
+
+}  // namespace
+
+/// The variables on which risk, progress and the road depend.
+template <class T>
+struct DrivingOcp::Body {
+  explicit Body(const StageVector& stage) : Body(pick<T>(stage, body_variables)) {}
+  explicit Body(const std::array<T, 4>& v)
+      : x(v[0]), y(v[1]), heading(v[2]), speed(v[3]), direction(cosine_and_sine(heading)) {}
+
+  /// The point that is `ahead` of the rear axle and `left` of the long axis.
+  [[nodiscard]] std::array<T, 2> point(double ahead, double left) const {
+    return {x + ahead * direction[0] - left * direction[1], y + ahead * direction[1] + left * direction[0]};
+  }
+
+  T x;
+  T y;
+  T heading;
+  T speed;
+  std::array<T, 2> direction;
+};
+
+/// Weighted and integrated over the node's time.
+template <class T>
+struct DrivingOcp::BodyTerms {
+  T risk{};
+  T progress{};
+  T lane{};
+  std::array<T, road_stations> road{};  // -1 at the right edge, 1 at the left
+};
+
+DrivingOcp::DrivingOcp(const Task& task, const PlannerSettings& settings)
+    : vehicle_(task.vehicle),
+      settings_(settings),
+      goal_radius_(task.goal.radius),
+      cruise_speed_(task.cruise_speed),
+      disks_(cover_with_disks(task.vehicle.length, task.vehicle.width)),
+      shape_(driving_shape(settings.horizon.intervals, first_road_constraint + (task.road ? road_stations : 0))) {
+  for (int node = 0; node < settings.horizon.nodes(); ++node) {
+    const double discount = std::exp2(-node * settings.horizon.step() / settings.risk_half_life);
+    risk_weights_.push_back(settings.weights.risk * discount / static_cast<double>(disks_.centres.size()));
+  }
+}
+
+void DrivingOcp::update(const VehicleState& ego, const Route& route, std::span<const Prediction> predictions) {
+  ego_ = ego;
+  origin_ = rear_axle(vehicle_, ego);
+  route_ = route;
+  near_stations_.assign(settings_.horizon.nodes(), route.ego_station);
+  fill_field(predictions);
+  // An ego that is already inside the margin at an edge may stay there, or the problem would have no solution.
+  const BodyTerms<double> now = body_terms(0, Body<double>(variables_of(ego, {})));
+  for (int k = 0; k < road_stations; ++k) road_limits_[k] = std::max(1.0, std::abs(now.road[k]) + 1e-3);
+}
+
+void DrivingOcp::fill_field(std::span<const Prediction> predictions) {
+  const Horizon& horizon = settings_.horizon;
+  const double speed = std::abs(ego_.speed);
+  const double radius = disks_.radius + settings_.margin + settings_.margin_time * speed;
+  field_.reset({.nodes = horizon.nodes(),
+                .node_spacing = horizon.step(),
+                .disk_radius = radius,
+                .disk_speed = std::max(speed, cruise_speed_)});
+  if (settings_.weights.risk == 0) return;
+  for (const Prediction& prediction : predictions) {
+    for (const Manoeuvre& manoeuvre : prediction.manoeuvres) {
+      if (std::ssize(manoeuvre.map.slices) != horizon.nodes()) {
+        throw std::invalid_argument("the prediction of '" + prediction.actor_id + "' needs one slice for each node");
+      }
+      for (int node = 1; node < horizon.nodes(); ++node) {
+        const MapSlice& slice = manoeuvre.map.slices[node];
+        const Spline& density = slice.density;
+        const Eigen::Vector2d velocity = manoeuvre.map.velocity_at_slice(node);
+        const Eigen::Vector2d axle = slice.pose.to_local(origin_);
+        const Eigen::Vector2d nearest(std::clamp(axle.x(), density.x.lower(), density.x.upper()),
+                                      std::clamp(axle.y(), density.y.lower(), density.y.upper()));
+        const double reach = vehicle_.farthest_travel(speed, (node + 0.5) * horizon.step()) + vehicle_.length +
+                             2 * radius + prediction.shape.reach() + velocity.norm() * horizon.step();
+        if ((axle - nearest).norm() > reach) continue;
+        field_.add(node, density, {slice.pose.position - origin_, slice.pose.heading}, velocity, prediction.shape,
+                   manoeuvre.map.weight);
+      }
+    }
+  }
+}
+
+template <class T>
+CorridorPlace<T> DrivingOcp::locate(const Body<T>& body, double ahead, double near_station) const {
+  const std::array<T, 2> point = body.point(ahead, 0);
+  const Eigen::Vector2d world = origin_ + Eigen::Vector2d(value_of(point[0]), value_of(point[1]));
+  if constexpr (std::is_same_v<T, double>) {
+    return route_.corridor->locate(world, near_station);
+  } else {
+    const CorridorPlace<Jet2> place = route_.corridor->locate_jet(world, near_station);
+    return {compose(place.station, point), compose(place.offset, point), compose(place.heading, point),
+            compose(place.left, point),    compose(place.right, point),  compose(place.speed, point)};
+  }
+}
+
+template <class T>
+T DrivingOcp::risk(int stage, const Body<T>& body) const {
+  const std::array<T, 2> velocity{body.speed * body.direction[0], body.speed * body.direction[1]};
+  const Eigen::Vector2d velocity_value(value_of(velocity[0]), value_of(velocity[1]));
+  T encounters{};
+  for (const Eigen::Vector2d& disk : disks_.centres) {
+    const std::array<T, 2> centre = body.point(vehicle_.centre_offset() + disk.x(), disk.y());
+    const Eigen::Vector2d centre_value(value_of(centre[0]), value_of(centre[1]));
+    if constexpr (std::is_same_v<T, double>) {
+      encounters += field_.encounters(stage, centre_value, velocity_value);
+    } else if (const Jet<4> met = field_.encounters_jet(stage, centre_value, velocity_value); met.value != 0) {
+      encounters += compose(met, std::array{centre[0], centre[1], velocity[0], velocity[1]});
+    }
+  }
+  return risk_weights_[stage] * encounters;
+}
+
+template <class T>
+void DrivingOcp::add_road_terms(const Body<T>& body, const CorridorPlace<T>& at_axle, BodyTerms<T>& terms) const {
+  constexpr double edge_margin = 0.03;  // vehicle widths, as are all lengths here
+  const double along_path = std::cos(value_of(body.heading) - value_of(at_axle.heading));
+  const double half_length = vehicle_.length / 2;
+  const std::array stations{vehicle_.centre_offset() - half_length, 0.0, vehicle_.centre_offset() + half_length};
+  for (int k = 0; k < road_stations; ++k) {
+    const CorridorPlace<T> place =
+        stations[k] == 0 ? at_axle : locate(body, stations[k], value_of(at_axle.station) + stations[k] * along_path);
+    const T half_extent = 0.5 * root(square(cosine(body.heading - place.heading)) + 0.01);
+    const T from_middle = (place.offset + 0.5 * (place.right - place.left)) / vehicle_.width;
+    const T room = (place.left + place.right) / (2 * vehicle_.width) - half_extent - edge_margin;
+    const T positive_room = 0.5 * (room + root(square(room) + square(edge_margin)));
+    terms.road[k] = from_middle * reciprocal(positive_room);
+    terms.lane += (edge_closeness(room - from_middle) + edge_closeness(room + from_middle)) / road_stations;
+  }
+}
+
+template <class T>
+DrivingOcp::BodyTerms<T> DrivingOcp::body_terms(int stage, const Body<T>& body) const {
+  const double step = settings_.horizon.step();
+  const CorridorPlace<T> place = locate(body, 0, near_stations_[stage]);
+  const auto [cos_error, sin_error] = cosine_and_sine(body.heading - place.heading);
+  const T centre_station = place.station + vehicle_.centre_offset() * cos_error;
+  const T centre_offset = place.offset + vehicle_.centre_offset() * sin_error;
+
+  BodyTerms<T> terms;
+  terms.progress = step * velocity_error(body.speed, place.speed, cos_error);
+  if (stage == shape_.intervals) {
+    // A turn is worth more than the ground that is lost while making it.
+    const double turning_radius = vehicle_.wheelbase / std::tan(vehicle_.max_steering) + vehicle_.length / 2;
+    terms.progress += (2 + 8 * turning_radius / cruise_speed_) * turn_still_needed(cos_error);
+  }
+  // The ego drives through the goal at speed, and owes no progress beyond it.
+  const double goal_zone = std::max(goal_radius_, 0.3 * cruise_speed_);
+  const T past_goal = (centre_station - route_.goal_station) / goal_zone;
+  terms.progress =
+      terms.progress * falling_step(2.0 * past_goal - 3) +
+      step * cruise_speed_ / goal_zone * goal_miss(past_goal, (centre_offset - route_.goal_offset) / goal_radius_);
+  terms.progress = settings_.weights.progress * terms.progress;
+
+  if (route_.corridor->has_edges()) {
+    terms.lane = lane_offset(centre_offset / vehicle_.width);
+    add_road_terms(body, place, terms);
+    terms.lane = settings_.weights.lane * step * terms.lane;
+  }
+  terms.risk = risk(stage, body);
+  return terms;
+}
+
+void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<double>& result) const {
+  const double step = settings_.horizon.step();
+  const Motion<double> motion = motion_at<double>(variables);
+  const BodyTerms<double> terms = stage > 0 ? body_terms(stage, Body<double>(variables)) : BodyTerms<double>{};
+  result.cost = terms.risk + terms.progress + terms.lane;
+  result.constraints[0] = lateral_acceleration(vehicle_, motion) / vehicle_.max_lateral_acceleration;
+  std::ranges::copy(terms.road, result.constraints.begin() + first_road_constraint);
+  if (stage == shape_.intervals) return;
+
+  result.cost += settings_.weights.comfort * step * discomfort(vehicle_, motion, step);
+  const auto moved = step_from<double>(variables, vehicle_.wheelbase, step);
+  result.next = {variables[x_at] + moved.x,
+                 variables[y_at] + moved.y,
+                 variables[heading_at] + moved.turn,
+                 motion.speed + step * motion.acceleration,
+                 motion.steering + step * motion.steering_rate,
+                 motion.acceleration};
+}
+
+void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<StageJet>& result) const {
+  const double step = settings_.horizon.step();
+  const Motion<Jet<5>> motion = motion_at<Jet<5>>(variables);
+  const BodyTerms<Jet<4>> terms = stage > 0 ? body_terms(stage, Body<Jet<4>>(variables)) : BodyTerms<Jet<4>>{};
+  result.cost = spread(terms.risk + terms.progress + terms.lane, body_variables);
+  result.constraints[0] =
+      spread(lateral_acceleration(vehicle_, motion) / vehicle_.max_lateral_acceleration, motion_variables);
+  for (int k = 0; k < road_stations; ++k) {
+    result.constraints[first_road_constraint + k] = spread(terms.road[k], body_variables);
+  }
+  if (stage == shape_.intervals) return;
+
+  result.cost += spread(settings_.weights.comfort * step * discomfort(vehicle_, motion, step), motion_variables);
+  const auto moved = step_from<Jet<5>>(variables, vehicle_.wheelbase, step);
+  const auto now = [&](DrivingVariable index) { return StageJet::variable(variables[index], index); };
+  result.next = {now(x_at) + spread(moved.x, step_variables),          now(y_at) + spread(moved.y, step_variables),
+                 now(heading_at) + spread(moved.turn, step_variables), now(speed_at) + step * now(acceleration_at),
+                 now(steering_at) + step * now(steering_rate_at),      now(acceleration_at)};
+}
+
+StageBounds DrivingOcp::bounds(int stage) const {
+  StageBounds bounds = StageBounds::none();
+  const auto limit = [&](DrivingVariable index, double lower, double upper) {
+    bounds.lower[index] = lower;
+    bounds.upper[index] = upper;
+  };
+  limit(acceleration_at, -vehicle_.max_braking, vehicle_.max_acceleration);
+  limit(steering_rate_at, -vehicle_.max_steering_rate, vehicle_.max_steering_rate);
+  if (stage == 0) {
+    bounds.lower.head<max_states>() = bounds.upper.head<max_states>() = variables_of(ego_, {}).head<max_states>();
+    return bounds;
+  }
+  limit(speed_at, -vehicle_.max_reverse_speed, vehicle_.max_speed);
+  limit(steering_at, -vehicle_.max_steering, vehicle_.max_steering);
+  for (int k = 0; k < shape_.constraints; ++k) {
+    bounds.constraint_upper[k] = k < first_road_constraint ? 1 : road_limits_[k - first_road_constraint];
+    bounds.constraint_lower[k] = -bounds.constraint_upper[k];
+  }
+  return bounds;
+}
+
+StageVector DrivingOcp::variables_of(const VehicleState& state, const Control& control) const {
+  StageVector variables;
+  variables << rear_axle(vehicle_, state) - origin_, state.pose.heading, state.speed, state.steering,
+      state.acceleration, control.acceleration, control.steering_rate;
+  return variables;
+}
+
+Trajectory DrivingOcp::start_from(const Plan& plan) {
+  Trajectory trajectory;
+  trajectory.reserve(settings_.horizon.nodes());
+  double station = route_.ego_station;
+  for (int node = 0; node <= shape_.intervals; ++node) {
+    const Control control = node < shape_.intervals ? plan.controls.at(node) : Control{};
+    trajectory.push_back(variables_of(plan.states.at(node), control));
+    station = near_stations_[node] = route_.corridor->locate(origin_ + trajectory.back().head<2>(), station).station;
+  }
+  return trajectory;
+}
+
+Plan DrivingOcp::plan_of(const Trajectory& trajectory) const {
+  return roll_out(vehicle_, ego_, settings_.horizon, [&](int node, const VehicleState& /*state*/) {
+    return Control{trajectory.at(node)[acceleration_at], trajectory.at(node)[steering_rate_at]};
+  });
+}
+
+std::vector<NamedCost> DrivingOcp::costs(const Trajectory& trajectory) const {
+  const double step = settings_.horizon.step();
+  BodyTerms<double> sum;
+  double comfort = 0;
+  for (int stage = 0; stage < shape_.intervals; ++stage) {
+    const BodyTerms<double> terms = body_terms(stage + 1, Body<double>(trajectory.at(stage + 1)));
+    sum.risk += terms.risk;
+    sum.progress += terms.progress;
+    sum.lane += terms.lane;
+    comfort += settings_.weights.comfort * step * discomfort(vehicle_, motion_at<double>(trajectory[stage]), step);
+  }
+  return {{"risk", sum.risk}, {"progress", sum.progress}, {"lane", sum.lane}, {"comfort", comfort}};
+}
+
+double DrivingOcp::merit(const Trajectory& trajectory) const {
+  constexpr double penalty = 5;
+  double total = 0;
+  Stage<double> stage;
+  for (int node = 0; node <= shape_.intervals; ++node) {
+    evaluate(node, trajectory.at(node), stage);
+    total += stage.cost;
+    for (int k = 0; k < shape_.constraints; ++k) total += penalty * std::max(0.0, std::abs(stage.constraints[k]) - 1);
+  }
+  return total;
+}
+
+}  // namespace riskway

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "planner/footprint.hpp"
+#include "planner/ocp.hpp"
+#include "planner/planner.hpp"
+#include "planner/route.hpp"
+#include "riskmap/risk_field.hpp"
+
+namespace riskway {
+
+/// One cycle's optimal control problem: follow the route at the corridor's speed, in comfort and at little risk, within
+/// the vehicle's limits and the road's edges.
+///
+/// States: the rear axle's position relative to where it is now, heading, speed, steering angle and last acceleration.
+/// Inputs: acceleration and steering rate.
+class DrivingOcp final : public Ocp {
+ public:
+  DrivingOcp(const Task& task, const PlannerSettings& settings);
+
+  /// Poses the problem for a new cycle. Every prediction needs a slice for each node.
+  void update(const VehicleState& ego, const Route& route, std::span<const Prediction> predictions);
+
+  /// States `plan` in the problem's variables. From now on each node is looked for near the stretch of the corridor
+  /// where that plan has it, which keeps the legs of a hairpin apart.
+  Trajectory start_from(const Plan& plan);
+
+  /// The plan that the trajectory's inputs give.
+  [[nodiscard]] Plan plan_of(const Trajectory& trajectory) const;
+
+  /// The objective, term by term.
+  [[nodiscard]] std::vector<NamedCost> costs(const Trajectory& trajectory) const;
+
+  /// The objective plus a penalty on broken constraints, to rank plans that no solver has seen.
+  [[nodiscard]] double merit(const Trajectory& trajectory) const;
+
+  [[nodiscard]] const OcpShape& shape() const override { return shape_; }
+  [[nodiscard]] StageBounds bounds(int stage) const override;
+  void evaluate(int stage, const StageVector& variables, Stage<double>& result) const override;
+  void evaluate(int stage, const StageVector& variables, Stage<StageJet>& result) const override;
+
+ private:
+  /// The road's edges are tested abreast of the rear bumper, the rear axle and the front bumper.
+  static constexpr int road_stations = 3;
+
+  template <class T>
+  struct Body;
+  template <class T>
+  struct BodyTerms;
+  template <class T>
+  [[nodiscard]] BodyTerms<T> body_terms(int stage, const Body<T>& body) const;
+  template <class T>
+  [[nodiscard]] T risk(int stage, const Body<T>& body) const;
+  template <class T>
+  void add_road_terms(const Body<T>& body, const CorridorPlace<T>& at_axle, BodyTerms<T>& terms) const;
+  template <class T>
+  [[nodiscard]] CorridorPlace<T> locate(const Body<T>& body, double ahead, double near_station) const;
+
+  void fill_field(std::span<const Prediction> predictions);
+  [[nodiscard]] StageVector variables_of(const VehicleState& state, const Control& control) const;
+
+  Vehicle vehicle_;
+  PlannerSettings settings_;
+  double goal_radius_;
+  double cruise_speed_;
+  DiskCover disks_;
+  OcpShape shape_;
+  std::vector<double> risk_weights_;  // for each node
+
+  VehicleState ego_;
+  Eigen::Vector2d origin_ = Eigen::Vector2d::Zero();
+  Route route_;
+  RiskField field_;
+  std::array<double, road_stations> road_limits_{};
+  std::vector<double> near_stations_;
+};
+
+}  // namespace riskway

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "planner/footprint.hpp"
+#include "planner/vehicle.hpp"
+#include "riskmap/intensity_map.hpp"
+#include "riskmap/pmf.hpp"
+
+namespace riskway {
+
+enum class ActorType : std::uint8_t { car, truck, bicycle, pedestrian, object };
+
+/// Another road user at one time, as far as it can be seen.
+struct ObservedActor {
+  std::string id;
+  ActorType type = ActorType::car;
+  Footprint footprint;
+  double speed = 0;          ///< m/s along the heading
+  bool motion_known = true;  ///< false when it has only just appeared; speed and heading are then 0
+};
+
+struct Observation {
+  double time = 0;  ///< s since the run began
+  VehicleState ego;
+  std::vector<ObservedActor> actors;  ///< in the order of their ids
+};
+
+/// The nodes on which predictions are made and plans are solved. Node 0 is now.
+struct Horizon {
+  double duration = 4;  ///< s
+  int intervals = 20;
+
+  [[nodiscard]] int nodes() const { return intervals + 1; }
+  [[nodiscard]] double step() const { return duration / intervals; }
+};
+
+/// One thing that an actor may do.
+struct Manoeuvre {
+  std::string name;
+  /// A slice with zero edges for each node, at times from now. Its pose is the mean position and heading.
+  IntensityMap map;
+  /// What each slice was fitted to, in its frame. Empty unless asked for.
+  std::vector<Pmf> pmfs;
+};
+
+struct Prediction {
+  std::string actor_id;
+  Shape shape;
+  std::vector<Manoeuvre> manoeuvres;  ///< their weights sum to 1
+};
+
+}  // namespace riskway

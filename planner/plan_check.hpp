@@ -1,0 +1,17 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "planner/observation.hpp"
+#include "planner/plan.hpp"
+#include "planner/task.hpp"
+
+namespace riskway {
+
+/// Drives the first `duration` seconds of `plan` with the ego's true footprint, between the nodes too. It must stay on
+/// the road and clear of each actor's true footprint on the mean path of its likeliest manoeuvre.
+/// Returns what goes wrong first, in words, or nothing if the plan holds.
+std::string objection_to(const Plan& plan, double duration, const Task& task, std::span<const Prediction> predictions);
+
+}  // namespace riskway

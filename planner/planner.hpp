@@ -1,0 +1,45 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+
+#include "planner/observation.hpp"
+#include "planner/plan.hpp"
+#include "planner/registry.hpp"
+#include "planner/task.hpp"
+
+namespace riskway {
+
+/// Weights of the cost terms. For scale: standing still costs `progress` a second.
+struct CostWeights {
+  double risk = 300;
+  double progress = 1;
+  double lane = 1;
+  double comfort = 1;
+};
+
+struct PlannerSettings {
+  std::string kind = "ocp";
+  std::string solver = "ipopt";
+  double period = 0.1;  ///< s between two plans
+  Horizon horizon;
+  CostWeights weights;
+  double risk_half_life = 1.5;  ///< s; later risk counts less, as there is time left to react
+  double margin = 0.05;         ///< m added round the ego
+  double margin_time = 0.012;   ///< s; times the speed, added to the margin
+  int max_iterations = 60;
+  int max_solves = 3;  ///< a cycle
+};
+
+/// Turns what can be seen, and what is predicted from it, into a plan. It is called once a cycle, in order of time.
+class Planner {
+ public:
+  virtual ~Planner() = default;
+  virtual Decision plan(const Observation& observation, std::span<const Prediction> predictions) = 0;
+};
+
+/// The planners that `planner.kind` can name. Add yours before reading a scenario.
+Registry<Planner, const Task&, const PlannerSettings&>& planners();
+
+}  // namespace riskway

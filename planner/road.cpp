@@ -1,0 +1,76 @@
+#include "planner/road.hpp"
+
+#include <algorithm>
+#include <limits>
+
+namespace riskway {
+namespace {
+
+/// Keeps rounding from opening cracks between the road's pieces, also at UTM-sized coordinates (m).
+constexpr double seam_tolerance = 1e-7;
+
+}  // namespace
+
+RoadPatch::RoadPatch(const Road& road, const Eigen::Vector2d& centre, double radius)
+    : left_(road.left + seam_tolerance), right_(road.right + seam_tolerance) {
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  const double reach = radius + std::max(left_, right_);
+  const std::vector<Eigen::Vector2d>& points = road.centerline;
+  Eigen::Vector2d previous = (points.at(1) - points.at(0)).normalized();
+  for (std::size_t k = 0; k + 1 < points.size(); ++k) {
+    const Eigen::Vector2d span = points[k + 1] - points[k];
+    const double length = span.norm();
+    const Segment segment{points[k], span / length, previous, k == 0 ? -infinity : -seam_tolerance,
+                          k + 2 == points.size() ? infinity : length + seam_tolerance};
+    const Eigen::Vector2d offset = centre - segment.start;
+    const double along = std::clamp(offset.dot(segment.direction), segment.from, segment.to);
+    if ((offset - along * segment.direction).squaredNorm() <= reach * reach) segments_.push_back(segment);
+    previous = segment.direction;
+  }
+}
+
+bool RoadPatch::beside(const Segment& segment, const Eigen::Vector2d& point) const {
+  const double along = segment.direction.dot(point - segment.start);
+  const double across = cross(segment.direction, point - segment.start);
+  return along >= segment.from && along <= segment.to && across <= left_ && across >= -right_;
+}
+
+bool RoadPatch::in_bend(const Segment& segment, const Eigen::Vector2d& point) const {
+  const Eigen::Vector2d offset = point - segment.start;
+  if (offset.dot(segment.previous_direction) <= 0 || offset.dot(segment.direction) >= 0) return false;
+  const double outer_width = cross(segment.previous_direction, segment.direction) > 0 ? right_ : left_;
+  return offset.squaredNorm() <= outer_width * outer_width;
+}
+
+bool RoadPatch::contains(const Eigen::Vector2d& point) const {
+  return std::ranges::any_of(segments_,
+                             [&](const Segment& segment) { return beside(segment, point) || in_bend(segment, point); });
+}
+
+bool RoadPatch::contains(const Footprint& box) const {
+  constexpr int points_a_side = 64;
+  const std::array<Eigen::Vector2d, 4> outline = corners(box);
+  const auto holds_every_corner = [&](const Segment& segment) {
+    return std::ranges::all_of(outline, [&](const Eigen::Vector2d& corner) { return beside(segment, corner); });
+  };
+  if (std::ranges::any_of(segments_, holds_every_corner)) return true;
+
+  // Neighbouring points mostly lie beside the same segment.
+  auto last_hit = segments_.begin();
+  for (int k = 0; k < 4 * points_a_side; ++k) {
+    const Eigen::Vector2d& from = outline[k / points_a_side];
+    const Eigen::Vector2d& to = outline[(k / points_a_side + 1) % 4];
+    const Eigen::Vector2d point = from + (to - from) * (k % points_a_side) / points_a_side;
+    const auto holds_point = [&](const Segment& segment) { return beside(segment, point) || in_bend(segment, point); };
+    if (last_hit != segments_.end() && holds_point(*last_hit)) continue;
+    last_hit = std::ranges::find_if(segments_, holds_point);
+    if (last_hit == segments_.end()) return false;
+  }
+  return true;
+}
+
+bool is_on_road(const Road& road, const Footprint& box) {
+  return RoadPatch(road, box.pose.position, box.shape.reach()).contains(box);
+}
+
+}  // namespace riskway

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <memory>
+
+#include "planner/corridor.hpp"
+#include "planner/task.hpp"
+
+namespace riskway {
+
+/// The way to the goal as seen in one cycle.
+struct Route {
+  std::shared_ptr<const Corridor> corridor;  ///< leads from the ego toward the goal
+  double ego_station = 0;                    ///< of the rear axle
+  double goal_station = 0;
+  double goal_offset = 0;
+};
+
+/// Keeps track of where the ego is along its road. On the open plane the route is the straight line to the goal.
+class Router {
+ public:
+  explicit Router(Task task);
+
+  /// Turns the route round when the goal has come to lie behind the ego.
+  const Route& update(const VehicleState& ego);
+
+ private:
+  void follow(const Road& road, const VehicleState& ego, double direction);
+
+  Task task_;
+  double direction_ = 1;  // -1 against the order of the centreline's points
+  Route route_;
+};
+
+}  // namespace riskway
