@@ -1,0 +1,36 @@
+find_package(Boost 1.74 REQUIRED CONFIG)
+find_package(fmt 8 REQUIRED)
+find_package(hwy 1.0 REQUIRED)
+find_package(nlohmann_json 3.10 REQUIRED)
+find_package(TBB 2021 REQUIRED)
+find_package(tomlplusplus 3.3 REQUIRED)
+
+riskway_library(sim
+  evaluation/expectation.cpp
+  evaluation/summary.cpp
+  log/cycle_json.cpp
+  log/run_folder.cpp
+  log/scenario_json.cpp
+  log/summary_json.cpp
+  log/tracks_csv.cpp
+  loop/closed_loop.cpp
+  prediction/draws.cpp
+  prediction/motion_model.cpp
+  prediction/particle_kernel.cpp
+  prediction/particle_predictor.cpp
+  prediction/predictor.cpp
+  scenario/actor.cpp
+  scenario/input.cpp
+  scenario/key_reference.cpp
+  scenario/recording.cpp
+  scenario/settings.cpp
+  scenario/toml/document.cpp
+  scenario/toml/read_scenario.cpp
+  scenario/toml/table_reader.cpp
+  world/ego_dynamics.cpp
+  world/world.cpp)
+riskway_vector_sources(prediction/particle_kernel.cpp)
+target_compile_definitions(riskway_sim PUBLIC RISKWAY_VERSION="${PROJECT_VERSION}")
+target_link_libraries(riskway_sim
+  PUBLIC riskway::planner
+  PRIVATE Boost::headers fmt::fmt hwy::hwy nlohmann_json::nlohmann_json TBB::tbb tomlplusplus::tomlplusplus)

@@ -1,0 +1,40 @@
+#include "sim/evaluation/summary.hpp"
+
+namespace riskway {
+
+std::vector<Metric> metrics_of(const Summary& summary) {
+  const Ride& ride = summary.ride;
+  const Timing& timing = summary.timing;
+  return {
+      {"format", std::int64_t{summary_format}},
+      {"scenario", summary.scenario},
+      {"seed", summary.seed},
+      {"outcome", std::string(name_of(summary.outcome))},
+      {"time", summary.time},
+      {"min_clearance", ride.min_clearance},
+      {"nearest_actor", ride.nearest_actor},
+      {"distance", ride.distance},
+      {"min_speed", ride.min_speed},
+      {"max_speed", ride.max_speed},
+      {"final_speed", ride.final_speed},
+      {"max_acceleration", ride.max_acceleration},
+      {"max_braking", ride.max_braking},
+      {"max_lateral_acceleration", ride.max_lateral_acceleration},
+      {"cycles", summary.cycles},
+      {"fallbacks", summary.fallbacks},
+      {"solves", summary.solves},
+      {"failed_solves", summary.failed_solves},
+      {"solver_iterations", summary.solver_iterations},
+      {"vector_target", summary.vector_target},
+      {"timing.cycle_ms_median", timing.cycle_ms_median},
+      {"timing.cycle_ms_p99", timing.cycle_ms_p99},
+      {"timing.predict_s", timing.phases.predict},
+      {"timing.fit_s", timing.phases.fit},
+      {"timing.solve_s", timing.phases.solve},
+      {"timing.plan_s", timing.phases.plan},
+      {"timing.wall_s", timing.wall},
+      {"timing.real_time_factor", summary.real_time_factor()},
+  };
+}
+
+}  // namespace riskway

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <limits>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "sim/evaluation/expectation.hpp"
+
+namespace riskway {
+
+inline constexpr int summary_format = 1;
+
+enum class Outcome : std::uint8_t { goal, collision, off_road, timeout };
+inline constexpr std::array<std::string_view, 4> outcome_names{"goal", "collision", "off_road", "timeout"};
+inline std::string_view name_of(Outcome outcome) { return outcome_names.at(static_cast<std::size_t>(outcome)); }
+
+/// How the ego really moved, also between cycles. SI units.
+struct Ride {
+  double min_clearance = std::numeric_limits<double>::infinity();  ///< infinite if no actor was ever there
+  std::string nearest_actor;                                       ///< the one that came that near
+  double distance = 0;
+  double min_speed = 0;
+  double max_speed = 0;
+  double final_speed = 0;
+  double max_acceleration = 0;
+  double max_braking = 0;
+  double max_lateral_acceleration = 0;
+};
+
+/// Wall time (s) that went into the phases of one cycle, or of all.
+struct PhaseTimes {
+  double predict = 0;  ///< propagating samples into PMFs
+  double fit = 0;
+  double solve = 0;  ///< inside the solver, its evaluations of the problem included
+  double plan = 0;   ///< the rest of planning: convolving, ranking guesses, checking
+
+  [[nodiscard]] double total() const { return predict + fit + solve + plan; }
+};
+
+struct Timing {
+  double cycle_ms_median = 0;
+  double cycle_ms_p99 = 0;
+  PhaseTimes phases;
+  double wall = 0;  ///< s; the whole run, with the simulation and whatever reads its records
+};
+
+struct Summary {
+  std::string scenario;
+  std::int64_t seed = 0;
+  Outcome outcome = Outcome::timeout;
+  double time = 0;  ///< simulated seconds
+  Ride ride;
+  std::int64_t cycles = 0;
+  std::int64_t fallbacks = 0;
+  std::int64_t solves = 0;
+  std::int64_t failed_solves = 0;
+  std::int64_t solver_iterations = 0;
+  std::string vector_target;
+  Timing timing;
+  std::vector<std::string> unmet;  ///< the expectations that do not hold, in words
+
+  [[nodiscard]] bool passed() const { return unmet.empty(); }
+  [[nodiscard]] double real_time_factor() const { return timing.wall > 0 ? time / timing.wall : 0; }
+};
+
+/// The values that expectations can name, under their keys in summary.json.
+std::vector<Metric> metrics_of(const Summary& summary);
+
+}  // namespace riskway

@@ -1,0 +1,144 @@
+#include <cmath>
+
+#include "sim/log/json.hpp"
+
+namespace riskway {
+namespace {
+
+/// For what is only drawn. What a cycle can be solved again from keeps every digit.
+double thousandths(double value) { return std::round(value * 1000) / 1000 + 0.0; }
+
+Json pose_json(const Pose& pose) { return {pose.position.x(), pose.position.y(), pose.heading}; }
+
+Json path_json(const Plan& plan) {
+  Json rows = Json::array();
+  for (const VehicleState& state : plan.states) {
+    rows.push_back({thousandths(state.pose.position.x()), thousandths(state.pose.position.y()),
+                    thousandths(state.pose.heading), thousandths(state.speed), thousandths(state.steering)});
+  }
+  return rows;
+}
+
+Json plan_json(const Plan& plan) {
+  Json controls = Json::array();
+  for (const Control& control : plan.controls) controls.push_back({control.acceleration, control.steering_rate});
+  return {{"step", plan.step}, {"states", path_json(plan)}, {"controls", controls}};
+}
+
+Json candidate_json(const Candidate& candidate, bool is_chosen) {
+  Json costs = Json::object();
+  for (const NamedCost& term : candidate.costs) costs[term.name] = term.value;
+  Json json{{"guess", candidate.guess},
+            {"status", candidate.status},
+            {"iterations", candidate.iterations},
+            {"costs", costs},
+            {"chosen", is_chosen}};
+  if (!candidate.objection.empty()) json["objection"] = candidate.objection;
+  if (!is_chosen) json["states"] = path_json(candidate.plan);
+  return json;
+}
+
+/// The standard deviation along one axis of a map, whose basis functions there carry `masses`.
+double spread_of(const SplineBasis& basis, const Eigen::VectorXd& masses) {
+  const Eigen::VectorXd index = Eigen::VectorXd::LinSpaced(basis.size(), 0, basis.size() - 1);
+  const Eigen::VectorXd shares = masses / masses.sum();
+  const double variance = shares.dot(index.cwiseAbs2()) - square(shares.dot(index)) + (basis.degree() + 1) / 12.0;
+  return basis.spacing() * std::sqrt(variance);
+}
+
+/// About five slices, the first and the last among them.
+Json outline_json(const IntensityMap& map) {
+  const std::size_t last = map.slices.size() - 1;
+  const std::size_t stride = std::max<std::size_t>(1, (last + 3) / 4);
+  Json rows = Json::array();
+  for (std::size_t k = 0; k < last + stride; k += stride) {
+    const auto& [time, pose, density] = map.slices[std::min(k, last)];
+    rows.push_back({thousandths(time), thousandths(pose.position.x()), thousandths(pose.position.y()),
+                    thousandths(pose.heading), thousandths(spread_of(density.x, density.coefficients.rowwise().sum())),
+                    thousandths(spread_of(density.y, density.coefficients.colwise().sum()))});
+  }
+  return rows;
+}
+
+/// [i, j, value] for each entry that is not 0.
+Json sparse_json(const Eigen::MatrixXd& matrix) {
+  Json entries = Json::array();
+  for (int i = 0; i < matrix.rows(); ++i) {
+    for (int j = 0; j < matrix.cols(); ++j) {
+      if (matrix(i, j) != 0) entries.push_back({i, j, matrix(i, j)});
+    }
+  }
+  return entries;
+}
+
+Json slices_json(const Manoeuvre& manoeuvre) {
+  Json slices = Json::array();
+  for (std::size_t k = 0; k < manoeuvre.map.slices.size(); ++k) {
+    const auto& [time, pose, density] = manoeuvre.map.slices[k];
+    Json slice{{"t", time},
+               {"pose", pose_json(pose)},
+               {"window", {density.x.lower(), density.x.upper(), density.y.lower(), density.y.upper()}},
+               {"knots", {density.x.knots(), density.y.knots()}},
+               {"degree", {density.x.degree(), density.y.degree()}},
+               {"coefficients", sparse_json(density.coefficients)}};
+    if (k < manoeuvre.pmfs.size()) {
+      const Pmf& pmf = manoeuvre.pmfs[k];
+      slice["cells"] = {pmf.grid.x.cells, pmf.grid.y.cells};
+      slice["pmf"] = sparse_json(pmf.mass);
+    }
+    slices.push_back(std::move(slice));
+  }
+  return slices;
+}
+
+Json prediction_json(const Prediction& prediction, bool with_maps) {
+  Json manoeuvres = Json::array();
+  for (const Manoeuvre& manoeuvre : prediction.manoeuvres) {
+    manoeuvres.push_back(
+        {{"name", manoeuvre.name}, {"weight", manoeuvre.map.weight}, {"outline", outline_json(manoeuvre.map)}});
+    if (with_maps) manoeuvres.back()["slices"] = slices_json(manoeuvre);
+  }
+  return {{"id", prediction.actor_id}, {"manoeuvres", std::move(manoeuvres)}};
+}
+
+}  // namespace
+
+Json observation_json(const Observation& observation) {
+  const VehicleState& ego = observation.ego;
+  Json actors = Json::array();
+  for (const ObservedActor& actor : observation.actors) {
+    actors.push_back({{"id", actor.id}, {"pose", pose_json(actor.footprint.pose)}, {"speed", actor.speed}});
+    if (!actor.motion_known) actors.back()["motion_known"] = false;
+  }
+  return {{"t", observation.time},
+          {"ego",
+           {{"pose", pose_json(ego.pose)},
+            {"speed", ego.speed},
+            {"steering", ego.steering},
+            {"acceleration", ego.acceleration}}},
+          {"actors", std::move(actors)}};
+}
+
+Json cycle_json(const CycleRecord& record, bool with_maps) {
+  const Decision& decision = record.decision;
+  Json json{{"record", "cycle"}, {"index", record.index}};
+  json.update(observation_json(record.observation));
+  json["predictions"] = Json::array();
+  for (const Prediction& prediction : record.predictions) {
+    json["predictions"].push_back(prediction_json(prediction, with_maps));
+  }
+  json["candidates"] = Json::array();
+  for (int k = 0; k < std::ssize(decision.candidates); ++k) {
+    json["candidates"].push_back(candidate_json(decision.candidates[k], k == decision.chosen));
+  }
+  json["plan"] = plan_json(decision.plan);
+  if (!decision.fallback_reason.empty()) json["fallback"] = decision.fallback_reason;
+  json["control"] = {record.control.acceleration, record.control.steering_rate};
+  json["timing"] = {{"predict_ms", thousandths(1000 * record.times.predict)},
+                    {"fit_ms", thousandths(1000 * record.times.fit)},
+                    {"solve_ms", thousandths(1000 * record.times.solve)},
+                    {"plan_ms", thousandths(1000 * record.times.plan)}};
+  return json;
+}
+
+}  // namespace riskway

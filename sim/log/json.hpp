@@ -1,0 +1,33 @@
+#pragma once
+
+// The JSON forms of a run's parts. docs/run-folder.md describes them.
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <string>
+
+#include "sim/evaluation/summary.hpp"
+#include "sim/loop/closed_loop.hpp"
+#include "sim/scenario/scenario.hpp"
+
+namespace riskway {
+
+using Json = nlohmann::ordered_json;
+
+Json scenario_json(const Scenario& scenario);
+Json summary_json(const Summary& summary);
+Json observation_json(const Observation& observation);
+Json cycle_json(const CycleRecord& record, bool with_maps);
+
+/// The place in nested objects that a dotted key names. It is created if need be.
+inline Json& at_dotted_key(Json& root, std::string key) {
+  std::ranges::replace(key, '.', '/');
+  return root[Json::json_pointer("/" + key)];
+}
+
+/// A name that came from a file's name need not be UTF-8; its bad bytes are replaced.
+inline std::string json_text(const Json& json, int indent = -1) {
+  return json.dump(indent, ' ', false, Json::error_handler_t::replace);
+}
+
+}  // namespace riskway

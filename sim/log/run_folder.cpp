@@ -1,0 +1,87 @@
+#include "sim/log/run_folder.hpp"
+
+#include <fmt/format.h>
+
+#include <cerrno>
+#include <stdexcept>
+#include <system_error>
+#include <utility>
+
+#include "riskmap/vector_target.hpp"
+#include "sim/log/json.hpp"
+#include "sim/log/tracks_csv.hpp"
+
+namespace riskway {
+namespace {
+
+constexpr std::string_view summary_file = "summary.json";
+constexpr std::string_view tracks_file = "tracks.csv";
+constexpr std::string_view log_file = "run.jsonl";
+constexpr std::string_view log_opening = R"({"record":"header","format":)";
+
+/// A file may be replaced only if it begins as ours would, which a file that was cut short also does.
+void check_replaceable(const std::filesystem::path& file, std::string_view opening) {
+  std::error_code ignored;
+  if (!std::filesystem::exists(std::filesystem::symlink_status(file, ignored))) return;
+  std::string start(opening.size(), '\0');
+  std::ifstream stream(file, std::ios::binary);
+  if (std::filesystem::is_regular_file(file, ignored) && stream) {
+    start.resize(stream.read(start.data(), std::ssize(start)).gcount());
+  }
+  if (!opening.starts_with(start)) {
+    throw InputError(fmt::format("{} is not from a run, and would be lost; choose another folder", file.string()));
+  }
+}
+
+void clear_folder(const std::filesystem::path& folder) {
+  std::error_code error;
+  std::filesystem::create_directories(folder, error);
+  if (error) throw InputError(fmt::format("cannot make the folder '{}': {}", folder.string(), error.message()));
+  check_replaceable(folder / log_file, log_opening);
+  check_replaceable(folder / tracks_file, tracks_header);
+  check_replaceable(folder / summary_file, fmt::format("{{\n  \"format\": {},\n  \"scenario\":", summary_format));
+  for (const std::string_view name : {summary_file, tracks_file, log_file}) std::filesystem::remove(folder / name);
+}
+
+}  // namespace
+
+RunFolder::RunFolder(std::filesystem::path folder, const Scenario& scenario, LogDetail detail)
+    : folder_(std::move(folder)), vehicle_(scenario.task.vehicle), detail_(detail) {
+  clear_folder(folder_);
+  const Json header{{"record", "header"},
+                    {"format", log_format},
+                    {"riskway", RISKWAY_VERSION},
+                    {"vector_target", vector_target()},
+                    {"detail", detail == LogDetail::full ? "full" : "compact"},
+                    {"scenario", scenario_json(scenario)}};
+  write(log_, log_file, json_text(header) + "\n");
+  write(tracks_, tracks_file, tracks_header);
+}
+
+void RunFolder::write(std::ofstream& stream, std::string_view name, std::string_view text) const {
+  if (!stream.is_open()) stream.open(folder_ / name, std::ios::binary);
+  if (!(stream << text << std::flush)) {
+    throw std::runtime_error(
+        fmt::format("cannot write {}: {}", (folder_ / name).string(), std::generic_category().message(errno)));
+  }
+}
+
+void RunFolder::add_state(const Observation& state) {
+  write(tracks_, tracks_file, track_rows(state, vehicle_));
+  last_state_ = state;
+}
+
+void RunFolder::add_cycle(const CycleRecord& record) {
+  write(log_, log_file, json_text(cycle_json(record, detail_ == LogDetail::full)) + "\n");
+}
+
+void RunFolder::finish(const Summary& summary) {
+  Json end{{"record", "end"}};
+  end.update(observation_json(last_state_));
+  end["summary"] = summary_json(summary);
+  write(log_, log_file, json_text(end) + "\n");
+  std::ofstream stream;
+  write(stream, summary_file, summary_document(summary));
+}
+
+}  // namespace riskway

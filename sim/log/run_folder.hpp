@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <fstream>
+#include <string>
+#include <string_view>
+
+#include "sim/loop/closed_loop.hpp"
+
+namespace riskway {
+
+inline constexpr int log_format = 1;
+
+enum class LogDetail : std::uint8_t {
+  compact,
+  full,  ///< with every PMF and map
+};
+
+/// Writes summary.json, tracks.csv and run.jsonl. Each record is on disk when its call returns, so a run that is
+/// killed leaves a log that is whole up to its last cycle, and no summary. A failed write throws std::runtime_error.
+class RunFolder {
+ public:
+  /// Creates the folder, and replaces an earlier run in it. Throws InputError if the folder cannot be made, or holds
+  /// a file of one of those names that is not from a run.
+  RunFolder(std::filesystem::path folder, const Scenario& scenario, LogDetail detail);
+
+  void add_state(const Observation& state);
+  void add_cycle(const CycleRecord& record);
+  void finish(const Summary& summary);
+
+ private:
+  void write(std::ofstream& stream, std::string_view name, std::string_view text) const;
+
+  std::filesystem::path folder_;
+  Vehicle vehicle_;
+  LogDetail detail_;
+  std::ofstream tracks_;
+  std::ofstream log_;
+  Observation last_state_;
+};
+
+/// The text of summary.json.
+std::string summary_document(const Summary& summary);
+
+}  // namespace riskway

@@ -1,0 +1,44 @@
+#include "sim/log/tracks_csv.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "sim/scenario/actor.hpp"
+
+namespace riskway {
+namespace {
+
+std::string csv_text(std::string_view text) {
+  if (text.find_first_of(",\"\r\n") == std::string_view::npos) return std::string(text);
+  std::string quoted = "\"";
+  for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
+  return quoted + '"';
+}
+
+/// Six decimals at most, without trailing zeros or a negative zero.
+std::string csv_number(double value) {
+  std::string text = fmt::format("{:.6f}", value);
+  text.erase(text.find_last_not_of('0') + 1);
+  if (text.ends_with('.')) text.pop_back();
+  return text == "-0" ? "0" : text;
+}
+
+std::string track_row(double time, const ObservedActor& actor) {
+  const auto& [pose, shape] = actor.footprint;
+  return fmt::format("{},{},{},{},{},{},{},{},{},{}\n", csv_number(time), csv_text(actor.id), name_of(actor.type),
+                     shape.is_circle() ? "circle" : "box", csv_number(pose.position.x()), csv_number(pose.position.y()),
+                     csv_number(wrap_angle(pose.heading)), csv_number(actor.speed), csv_number(shape.length()),
+                     csv_number(shape.width()));
+}
+
+}  // namespace
+
+std::string track_rows(const Observation& state, const Vehicle& vehicle) {
+  std::string rows = track_row(
+      state.time, {std::string(ego_id), ActorType::car, {state.ego.pose, vehicle.footprint()}, state.ego.speed});
+  for (const ObservedActor& actor : state.actors) rows += track_row(state.time, actor);
+  return rows;
+}
+
+}  // namespace riskway

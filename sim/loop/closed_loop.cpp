@@ -1,0 +1,96 @@
+#include "sim/loop/closed_loop.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <stdexcept>
+
+#include "riskmap/vector_target.hpp"
+#include "sim/world/world.hpp"
+
+namespace riskway {
+namespace {
+
+constexpr double longest_state_interval = 0.1;  // s
+
+double seconds_since(std::chrono::steady_clock::time_point start) {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+/// The smallest value that at least `share` of the values do not exceed; 0 if there are none.
+double percentile(std::vector<double> values, double share) {
+  if (values.empty()) return 0;
+  const auto rank = static_cast<std::ptrdiff_t>(std::ceil(share * static_cast<double>(values.size()))) - 1;
+  std::ranges::nth_element(values, values.begin() + rank);
+  return values[rank];
+}
+
+void decide(const Scenario& scenario, Predictor& predictor, Planner& planner, CycleRecord& record) {
+  const PredictionTimes predicting = predictor.predict(record.observation, record.predictions);
+  const auto began = std::chrono::steady_clock::now();
+  record.decision = planner.plan(record.observation, record.predictions);
+  const double solving = record.decision.solver_seconds;
+  record.times = {predicting.propagate, predicting.fit, solving, seconds_since(began) - solving};
+
+  const double period = scenario.planner.period;
+  const Control wanted = record.decision.plan.mean_control(0, period);
+  if (!std::isfinite(wanted.acceleration + wanted.steering_rate)) {
+    throw std::runtime_error("the planner '" + scenario.planner.kind + "' returned a control that is not finite");
+  }
+  record.control = feasible_control(scenario.task.vehicle, record.observation.ego, wanted, period);
+}
+
+void count_cycle(const CycleRecord& record, Summary& summary) {
+  ++summary.cycles;
+  if (!record.decision.fallback_reason.empty()) ++summary.fallbacks;
+  for (const Candidate& candidate : record.decision.candidates) {
+    ++summary.solves;
+    if (candidate.status != "converged") ++summary.failed_solves;
+    summary.solver_iterations += candidate.iterations;
+  }
+  PhaseTimes& phases = summary.timing.phases;
+  phases = {phases.predict + record.times.predict, phases.fit + record.times.fit, phases.solve + record.times.solve,
+            phases.plan + record.times.plan};
+}
+
+}  // namespace
+
+Summary run_closed_loop(const Scenario& scenario, const RunOptions& options) {
+  const auto began = std::chrono::steady_clock::now();
+  const auto planner = planners().make(scenario.planner.kind, scenario.task, scenario.planner);
+  const auto predictor = predictors().make(
+      scenario.prediction.kind, {scenario.task, scenario.planner.horizon, scenario.prediction,
+                                 static_cast<std::uint64_t>(scenario.seed), options.threads, options.keep_pmfs});
+  World world(scenario);
+  if (options.on_state) options.on_state(world.snapshot());
+
+  const double period = scenario.planner.period;
+  const int parts = static_cast<int>(std::ceil(period / longest_state_interval - 1e-9));
+  Summary summary;
+  std::vector<double> cycle_ms;
+  for (CycleRecord record; !world.outcome(); ++record.index) {
+    record.observation = world.snapshot();
+    decide(scenario, *predictor, *planner, record);
+    count_cycle(record, summary);
+    cycle_ms.push_back(1000 * record.times.total());
+    if (options.on_cycle) options.on_cycle(record);
+    for (int part = 1; part <= parts && !world.outcome(); ++part) {
+      world.advance(record.control, (static_cast<double>(record.index) + 1.0 * part / parts) * period);
+      if (options.on_state) options.on_state(world.snapshot());
+    }
+  }
+
+  summary.scenario = scenario.name;
+  summary.seed = scenario.seed;
+  summary.outcome = world.outcome().value_or(Outcome::timeout);
+  summary.time = world.time();
+  summary.ride = world.ride();
+  summary.vector_target = vector_target();
+  summary.timing.cycle_ms_median = percentile(cycle_ms, 0.5);
+  summary.timing.cycle_ms_p99 = percentile(cycle_ms, 0.99);
+  summary.timing.wall = seconds_since(began);
+  summary.unmet = unmet_expectations(scenario.expectations, metrics_of(summary));
+  return summary;
+}
+
+}  // namespace riskway

@@ -1,0 +1,194 @@
+#include "sim/prediction/particle_kernel.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+
+#include "riskmap/vector_scratch.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "sim/prediction/particle_kernel.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace riskway::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Floats = hn::CappedTag<float, particle_block>;
+using Vector = hn::Vec<Floats>;
+
+/// A structure of arrays. The heading is a unit vector, so that no step needs a sine.
+struct Particles {
+  static constexpr std::size_t arrays = 8;
+  std::size_t count;
+  float* x;
+  float* y;
+  float* cos;
+  float* sin;
+  float* speed;
+  float* drift;
+  float* along;  // the position in the cloud's frame
+  float* across;
+};
+
+HWY_INLINE Vector scaled(Vector v, float factor) { return hn::Mul(v, hn::Set(Floats(), factor)); }
+
+/// Turns a unit vector by 2 atan(angle / 2), which is the angle to second order and keeps the length exactly.
+HWY_INLINE void turn(Vector angle, Vector& cos, Vector& sin) {
+  const Vector one = hn::Set(Floats(), 1);
+  const Vector half_squared = scaled(hn::Mul(angle, angle), 0.25F);
+  const Vector scale = hn::Div(one, hn::Add(one, half_squared));
+  const Vector c = hn::Mul(hn::Sub(one, half_squared), scale);
+  const Vector s = hn::Mul(angle, scale);
+  const Vector turned_cos = hn::NegMulAdd(sin, s, hn::Mul(cos, c));
+  sin = hn::MulAdd(cos, s, hn::Mul(sin, c));
+  cos = turned_cos;
+}
+
+void start(const ParticleMotion motion, std::span<const float* const> draws, const Particles p) {
+  const Floats d;
+  for (std::size_t i = 0; i < p.count; i += hn::Lanes(d)) {
+    Vector cos = hn::Set(d, 1);
+    Vector sin = hn::Zero(d);
+    turn(scaled(hn::LoadU(d, draws[0] + i), motion.heading_noise), cos, sin);
+    hn::Store(cos, d, p.cos + i);
+    hn::Store(sin, d, p.sin + i);
+    hn::Store(scaled(hn::LoadU(d, draws[1] + i), motion.position_noise), d, p.x + i);
+    hn::Store(scaled(hn::LoadU(d, draws[2] + i), motion.position_noise), d, p.y + i);
+    hn::Store(scaled(hn::LoadU(d, draws[3] + i), motion.drift_noise), d, p.drift + i);
+    hn::Store(hn::Add(hn::Set(d, motion.speed), scaled(hn::LoadU(d, draws[4] + i), motion.speed_noise)), d,
+              p.speed + i);
+  }
+}
+
+/// One step by the trapezoid rule, along the heading at the step's middle.
+void advance(const ParticleMotion motion, const float* speed_draws, const float* drift_draws, const Particles p) {
+  const Floats d;
+  for (std::size_t i = 0; i < p.count; i += hn::Lanes(d)) {
+    Vector speed = hn::Load(d, p.speed + i);
+    const Vector drift = hn::Load(d, p.drift + i);
+    Vector next_speed = hn::Add(hn::Add(speed, hn::Set(d, motion.speed_change)),
+                                scaled(hn::LoadU(d, speed_draws + i), motion.speed_kick));
+    const Vector next_drift =
+        hn::Add(scaled(drift, motion.drift_kept), scaled(hn::LoadU(d, drift_draws + i), motion.drift_kick));
+    hn::Store(next_speed, d, p.speed + i);
+    hn::Store(next_drift, d, p.drift + i);
+
+    Vector sideways = scaled(hn::Add(drift, next_drift), motion.step / 2);
+    if (motion.forward_only) {
+      speed = hn::Max(speed, hn::Zero(d));
+      next_speed = hn::Max(next_speed, hn::Zero(d));
+      sideways = hn::IfThenElseZero(hn::Gt(next_speed, hn::Zero(d)), sideways);
+    }
+    const Vector forward = scaled(hn::Add(speed, next_speed), motion.step / 2);
+    Vector cos = hn::Load(d, p.cos + i);
+    Vector sin = hn::Load(d, p.sin + i);
+    if (motion.curvature != 0) turn(scaled(forward, motion.curvature / 2), cos, sin);
+    hn::Store(hn::NegMulAdd(sideways, sin, hn::MulAdd(forward, cos, hn::Load(d, p.x + i))), d, p.x + i);
+    hn::Store(hn::MulAdd(sideways, cos, hn::MulAdd(forward, sin, hn::Load(d, p.y + i))), d, p.y + i);
+    if (motion.curvature != 0) turn(scaled(forward, motion.curvature / 2), cos, sin);
+    hn::Store(cos, d, p.cos + i);
+    hn::Store(sin, d, p.sin + i);
+  }
+}
+
+float mean_of(const float* values, std::size_t count) {
+  const Floats d;
+  const Vector first = hn::Set(d, values[0]);  // summing differences keeps the digits of a distant cloud
+  Vector sum = hn::Zero(d);
+  for (std::size_t i = 0; i < count; i += hn::Lanes(d)) sum = hn::Add(sum, hn::Sub(hn::Load(d, values + i), first));
+  return values[0] + hn::GetLane(hn::SumOfLanes(d, sum)) / static_cast<float>(count);
+}
+
+/// Projects the particles onto one axis of the cloud's frame, and sets that axis's bounds round them.
+void fit_axis(const Particles p, const CloudGrid& grid, int axis, ParticleCloud& cloud) {
+  constexpr float least_spread = 0.02F;  // m; gives a certain position a grid too
+  const Floats d;
+  const float by_x = axis == 0 ? cloud.direction[0] : -cloud.direction[1];
+  const float by_y = axis == 0 ? cloud.direction[1] : cloud.direction[0];
+  const Vector mean_x = hn::Set(d, cloud.mean[0]);
+  const Vector mean_y = hn::Set(d, cloud.mean[1]);
+  float* coordinates = axis == 0 ? p.along : p.across;
+  Vector lowest = hn::Set(d, -least_spread / 2);
+  Vector highest = hn::Set(d, least_spread / 2);
+  for (std::size_t i = 0; i < p.count; i += hn::Lanes(d)) {
+    const Vector coordinate = hn::Add(scaled(hn::Sub(hn::Load(d, p.x + i), mean_x), by_x),
+                                      scaled(hn::Sub(hn::Load(d, p.y + i), mean_y), by_y));
+    hn::Store(coordinate, d, coordinates + i);
+    lowest = hn::Min(lowest, coordinate);
+    highest = hn::Max(highest, coordinate);
+  }
+  const float low = hn::GetLane(hn::MinOfLanes(d, lowest));
+  const float high = hn::GetLane(hn::MaxOfLanes(d, highest));
+  const float margin = (high - low) * grid.margin_share / (1 - 2 * grid.margin_share);
+  cloud.lower[axis] = low - margin;
+  cloud.upper[axis] = high + margin;
+}
+
+HWY_INLINE Vector cell_of(const float* coordinates, float lower, float upper, int cells) {
+  const Floats d;
+  const Vector cell =
+      scaled(hn::Sub(hn::Load(d, coordinates), hn::Set(d, lower)), static_cast<float>(cells) / (upper - lower));
+  return hn::Floor(hn::Min(cell, hn::Set(d, static_cast<float>(cells - 1))));
+}
+
+void count_into_cells(const Particles p, const CloudGrid& grid, ParticleCloud& cloud) {
+  const Floats d;
+  cloud.mean = {mean_of(p.x, p.count), mean_of(p.y, p.count)};
+  const float cos = mean_of(p.cos, p.count);
+  const float sin = mean_of(p.sin, p.count);
+  const float length = std::sqrt(cos * cos + sin * sin);
+  cloud.direction = length > 1e-3F ? std::array{cos / length, sin / length} : std::array{1.0F, 0.0F};
+  fit_axis(p, grid, 0, cloud);
+  fit_axis(p, grid, 1, cloud);
+
+  thread_local VectorScratch<std::int32_t> scratch;
+  std::int32_t* cells = scratch.reserve(p.count);
+  const hn::RebindToSigned<Floats> integers;
+  for (std::size_t i = 0; i < p.count; i += hn::Lanes(d)) {
+    const Vector column = cell_of(p.along + i, cloud.lower[0], cloud.upper[0], grid.cells);
+    const Vector row = cell_of(p.across + i, cloud.lower[1], cloud.upper[1], grid.cells);
+    const auto cell = hn::ConvertTo(integers, hn::Add(column, scaled(row, static_cast<float>(grid.cells))));
+    hn::Store(hn::Min(hn::Max(cell, hn::Zero(integers)), hn::Set(integers, grid.cells * grid.cells - 1)), integers,
+              cells + i);
+  }
+  double* mass = cloud.mass;
+  std::fill_n(mass, grid.cells * grid.cells, 0.0);
+  const double share = 1 / static_cast<double>(p.count);
+  for (std::size_t i = 0; i < p.count; ++i) mass[cells[i]] += share;
+}
+
+void propagate(const ParticleMotion& motion, std::span<const float* const> draws, int count, const CloudGrid& grid,
+               std::span<ParticleCloud> clouds) {
+  thread_local VectorScratch<float> scratch;
+  const auto n = static_cast<std::size_t>(count);
+  float* at = scratch.reserve(Particles::arrays * n);
+  const Particles particles{n, at, at + n, at + 2 * n, at + 3 * n, at + 4 * n, at + 5 * n, at + 6 * n, at + 7 * n};
+  start(motion, draws, particles);
+  count_into_cells(particles, grid, clouds[0]);
+  for (std::size_t node = 1; node < clouds.size(); ++node) {
+    const std::size_t column = initial_draws + draws_per_step * (node - 1);
+    advance(motion, draws[column], draws[column + 1], particles);
+    count_into_cells(particles, grid, clouds[node]);
+  }
+}
+
+}  // namespace
+}  // namespace riskway::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace riskway {
+
+HWY_EXPORT(propagate);
+
+void propagate_particles(const ParticleMotion& motion, std::span<const float* const> draws, int count,
+                         const CloudGrid& grid, std::span<ParticleCloud> clouds) {
+  HWY_DYNAMIC_DISPATCH(propagate)(motion, draws, count, grid, clouds);
+}
+
+}  // namespace riskway
+#endif

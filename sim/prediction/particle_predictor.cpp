@@ -1,0 +1,175 @@
+#include "sim/prediction/particle_predictor.hpp"
+
+#include <tbb/enumerable_thread_specific.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+
+#include "sim/prediction/draws.hpp"
+#include "sim/prediction/particle_kernel.hpp"
+
+namespace riskway {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+using Seconds = std::chrono::duration<double>;
+
+ParticleMotion particle_motion(const ManoeuvreModel& manoeuvre, double step) {
+  const MotionModel& noise = manoeuvre.noise;
+  // The drift is an Ornstein-Uhlenbeck process; this is the exact variance of its step.
+  const double decay = noise.drift_decay;
+  const double drift_time = decay > 0 ? -std::expm1(-2 * decay * step) / (2 * decay) : step;
+  return {.step = static_cast<float>(step),
+          .speed = static_cast<float>(manoeuvre.speed),
+          .speed_change = static_cast<float>(manoeuvre.acceleration * step),
+          .curvature = static_cast<float>(manoeuvre.curvature),
+          .drift_kept = static_cast<float>(std::exp(-decay * step)),
+          .forward_only = noise.forward_only,
+          .position_noise = static_cast<float>(noise.position_noise),
+          .speed_noise = static_cast<float>(noise.speed_noise),
+          .drift_noise = static_cast<float>(noise.drift_noise),
+          .heading_noise = static_cast<float>(noise.heading_noise),
+          .speed_kick = static_cast<float>(noise.speed_process_noise * std::sqrt(step)),
+          .drift_kick = static_cast<float>(noise.drift_process_noise * std::sqrt(drift_time))};
+}
+
+class ParticlePredictor final : public Predictor {
+ public:
+  explicit ParticlePredictor(const PredictionSetup& setup)
+      : setup_(setup),
+        nodes_(setup.horizon.nodes()),
+        fitter_({setup.settings.cells, setup.settings.cells}, setup.settings.fit_options()),
+        // Zero edges need room: half the support of a basis function, less the half span over which it is negligible.
+        grid_{setup.settings.cells,
+              static_cast<float>(setup.settings.degree) / 2 / static_cast<float>(setup.settings.knots - 1)},
+        arena_(setup.threads) {
+    for (int manoeuvres = 1; manoeuvres <= max_manoeuvres; ++manoeuvres) {
+      const int blocks = (setup.settings.samples - 1) / (manoeuvres * particle_block) + 1;
+      draws_.emplace_back(setup.seed, blocks * particle_block, draw_columns());
+    }
+  }
+
+  PredictionTimes predict(const Observation& observation, std::vector<Prediction>& predictions) override {
+    const Clock::time_point began = Clock::now();
+    near_.clear();
+    for (const ObservedActor& actor : observation.actors) {
+      if (may_come_near(actor, observation.ego)) near_.push_back(&actor);
+    }
+    predictions.resize(near_.size());
+    for (Workspace& workspace : workspaces_) workspace.times = {};
+    arena_.execute([&] {
+      tbb::parallel_for(std::size_t{0}, near_.size(),
+                        [&](std::size_t k) { predict_actor(*near_[k], workspaces_.local(), predictions[k]); });
+    });
+
+    // The phases of several threads overlap, so the wall time is split as their own times are.
+    PredictionTimes busy;
+    for (const Workspace& workspace : workspaces_) {
+      busy = {busy.propagate + workspace.times.propagate, busy.fit + workspace.times.fit};
+    }
+    const double wall = Seconds(Clock::now() - began).count();
+    const double fit = busy.fit > 0 ? wall * busy.fit / (busy.fit + busy.propagate) : 0;
+    return {wall - fit, fit};
+  }
+
+ private:
+  struct Workspace {
+    std::vector<ManoeuvreModel> manoeuvres;
+    std::vector<const float*> columns;
+    std::vector<ParticleCloud> clouds;
+    std::vector<Pmf> pmfs;  // manoeuvre by manoeuvre, node by node; only grows
+    std::vector<Spline> maps;
+    PredictionTimes times;
+  };
+
+  [[nodiscard]] int draw_columns() const { return initial_draws + draws_per_step * setup_.horizon.intervals; }
+
+  [[nodiscard]] const MotionModel& model_of(const ObservedActor& actor) const {
+    return setup_.settings.models.at(static_cast<std::size_t>(actor.type));
+  }
+
+  bool may_come_near(const ObservedActor& actor, const VehicleState& ego) {
+    const Vehicle& vehicle = setup_.task.vehicle;
+    const double duration = setup_.horizon.duration + setup_.horizon.step();
+    const double gap = (actor.footprint.pose.position - ego.pose.position).norm() - actor.footprint.shape.reach() -
+                       vehicle.length - vehicle.width - vehicle.farthest_travel(ego.speed, duration);
+    std::vector<ManoeuvreModel>& manoeuvres = workspaces_.local().manoeuvres;
+    list_manoeuvres(model_of(actor), actor, manoeuvres);
+    return std::ranges::any_of(manoeuvres, [&](const ManoeuvreModel& m) { return m.farthest_travel(duration) >= gap; });
+  }
+
+  /// Fills the PMFs, and the slices' times and poses.
+  void propagate(const ManoeuvreModel& model, const Pose& start, int count, Workspace& workspace, std::span<Pmf> pmfs,
+                 std::span<MapSlice> slices) const {
+    workspace.clouds.resize(nodes_);
+    for (std::size_t node = 0; node < nodes_; ++node) {
+      pmfs[node].mass.resize(grid_.cells, grid_.cells);
+      workspace.clouds[node].mass = pmfs[node].mass.data();
+    }
+    const double step = setup_.horizon.step();
+    propagate_particles(particle_motion(model, step), workspace.columns, count, grid_, workspace.clouds);
+    const Eigen::Matrix2d rotation = start.rotation();
+    for (std::size_t node = 0; node < nodes_; ++node) {
+      const ParticleCloud& cloud = workspace.clouds[node];
+      pmfs[node].grid = {{cloud.lower[0], cloud.upper[0], grid_.cells}, {cloud.lower[1], cloud.upper[1], grid_.cells}};
+      slices[node].time = static_cast<double>(node) * step;
+      slices[node].pose = {start.position + rotation * Eigen::Vector2d(cloud.mean[0], cloud.mean[1]),
+                           start.heading + std::atan2(cloud.direction[1], cloud.direction[0])};
+    }
+  }
+
+  void predict_actor(const ObservedActor& actor, Workspace& workspace, Prediction& prediction) const {
+    const Clock::time_point began = Clock::now();
+    list_manoeuvres(model_of(actor), actor, workspace.manoeuvres);
+    const std::size_t count = workspace.manoeuvres.size();
+    const std::size_t slices = count * nodes_;
+    workspace.pmfs.resize(std::max(slices, workspace.pmfs.size()));
+    workspace.maps.resize(workspace.pmfs.size());
+    workspace.columns.resize(draw_columns());
+    prediction.actor_id = actor.id;
+    prediction.shape = actor.footprint.shape;
+    prediction.manoeuvres.resize(count);
+
+    const StratifiedDraws& draws = draws_.at(count - 1);
+    std::mt19937_64 stream = random_stream(setup_.seed, "prediction", actor.id);
+    for (std::size_t k = 0; k < count; ++k) {
+      const ManoeuvreModel& model = workspace.manoeuvres[k];
+      const std::span pmfs = std::span(workspace.pmfs).subspan(k * nodes_, nodes_);
+      Manoeuvre& manoeuvre = prediction.manoeuvres[k];
+      manoeuvre.name = model.name;
+      manoeuvre.map.weight = model.weight;
+      manoeuvre.map.slices.resize(nodes_);
+      draws.deal(stream, workspace.columns);
+      propagate(model, actor.footprint.pose, draws.count(), workspace, pmfs, manoeuvre.map.slices);
+      if (setup_.keep_pmfs) manoeuvre.pmfs.assign(pmfs.begin(), pmfs.end());
+    }
+    const Clock::time_point propagated = Clock::now();
+
+    fitter_.fit(std::span(workspace.pmfs).first(slices), std::span(workspace.maps).first(slices));
+    for (std::size_t k = 0; k < slices; ++k) {
+      std::swap(prediction.manoeuvres[k / nodes_].map.slices[k % nodes_].density, workspace.maps[k]);
+    }
+    workspace.times.propagate += Seconds(propagated - began).count();
+    workspace.times.fit += Seconds(Clock::now() - propagated).count();
+  }
+
+  PredictionSetup setup_;
+  std::size_t nodes_;
+  Fitter fitter_;
+  CloudGrid grid_;
+  std::vector<StratifiedDraws> draws_;  // for actors with 1, 2, ... manoeuvres
+  std::vector<const ObservedActor*> near_;
+  tbb::task_arena arena_;
+  tbb::enumerable_thread_specific<Workspace> workspaces_;
+};
+
+}  // namespace
+
+std::unique_ptr<Predictor> make_particle_predictor(const PredictionSetup& setup) {
+  return std::make_unique<ParticlePredictor>(setup);
+}
+
+}  // namespace riskway

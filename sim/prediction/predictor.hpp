@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "planner/observation.hpp"
+#include "planner/registry.hpp"
+#include "planner/task.hpp"
+#include "riskmap/fit.hpp"
+#include "sim/prediction/motion_model.hpp"
+
+namespace riskway {
+
+struct PredictionSettings {
+  std::string kind = "particles";
+  int samples = 1024;  ///< an actor, shared equally among its manoeuvres
+  int cells = 32;      ///< along each axis of a PMF
+  int knots = 16;      ///< along each axis of a map
+  int degree = 3;
+  FitWeights weights{10, 1, 0};
+  MotionModels models = default_motion_models();
+
+  [[nodiscard]] FitOptions fit_options() const;
+};
+
+/// What a predictor is told before a run.
+struct PredictionSetup {
+  Task task;
+  Horizon horizon;
+  PredictionSettings settings;
+  std::uint64_t seed = 1;
+  int threads = 1;
+  bool keep_pmfs = false;
+};
+
+/// Wall time of one cycle's prediction (s).
+struct PredictionTimes {
+  double propagate = 0;
+  double fit = 0;
+};
+
+/// Turns observations into intensity maps on the horizon's nodes. It is called once a cycle, in order of time.
+class Predictor {
+ public:
+  virtual ~Predictor() = default;
+  /// Replaces `predictions`, whose memory it may reuse. Actors that cannot come near the ego may be left out.
+  virtual PredictionTimes predict(const Observation& observation, std::vector<Prediction>& predictions) = 0;
+};
+
+/// The predictors that `prediction.kind` can name. Add yours before reading a scenario.
+Registry<Predictor, const PredictionSetup&>& predictors();
+
+}  // namespace riskway

@@ -1,0 +1,58 @@
+#include "sim/scenario/actor.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace riskway {
+namespace {
+
+/// Times this close are the same time (s).
+constexpr double time_tolerance = 1e-7;
+/// A track's velocity is its mean over this much of the past (s): short enough to see a turn, long enough for jitter.
+constexpr double velocity_window = 0.2;
+
+Eigen::Vector2d position_at(const Track& track, double time) {
+  const auto after = std::ranges::upper_bound(track, time, {}, &TrackPoint::time);
+  if (after == track.begin()) return after->position;
+  const TrackPoint& before = *(after - 1);
+  if (after == track.end()) return before.position;
+  return before.position + (after->position - before.position) * ((time - before.time) / (after->time - before.time));
+}
+
+}  // namespace
+
+Shape actor_shape(ActorType type, std::optional<double> length, std::optional<double> width) {
+  constexpr std::array<std::array<double, 2>, 5> sizes{{{4.5, 1.8}, {10, 2.5}, {1.8, 0.6}, {0.5, 0.5}, {1, 1}}};
+  const auto [usual_length, usual_width] = sizes.at(static_cast<std::size_t>(type));
+  if (type == ActorType::pedestrian && (!length || !width || *length == *width)) {
+    return Shape::circle(width.value_or(length.value_or(usual_width)) / 2);
+  }
+  return Shape::box(length.value_or(usual_length), width.value_or(usual_width));
+}
+
+std::optional<ObservedActor> actor_at(const Actor& actor, double time) {
+  if (const auto* steady = std::get_if<ConstantVelocity>(&actor.motion)) {
+    const Pose pose{steady->start.to_world({steady->speed * time, 0}), steady->start.heading};
+    return ObservedActor{actor.id, actor.type, {pose, actor.shape}, steady->speed};
+  }
+  const auto& track = std::get<Track>(actor.motion);
+  if (time < track.front().time - time_tolerance || time > track.back().time + time_tolerance) return std::nullopt;
+  const Eigen::Vector2d position = position_at(track, time);
+  const double past = std::min(velocity_window, time - track.front().time);
+  if (past < time_tolerance) return ObservedActor{actor.id, actor.type, {{position, 0}, actor.shape}, 0, false};
+  const Eigen::Vector2d velocity = (position - position_at(track, time - past)) / past;
+  const Pose pose{position, std::atan2(velocity.y(), velocity.x())};
+  return ObservedActor{actor.id, actor.type, {pose, actor.shape}, velocity.norm()};
+}
+
+double top_speed(const Actor& actor) {
+  if (const auto* steady = std::get_if<ConstantVelocity>(&actor.motion)) return std::abs(steady->speed);
+  const auto& track = std::get<Track>(actor.motion);
+  double top = 0;
+  for (std::size_t k = 1; k < track.size(); ++k) {
+    top = std::max(top, (track[k].position - track[k - 1].position).norm() / (track[k].time - track[k - 1].time));
+  }
+  return top;
+}
+
+}  // namespace riskway

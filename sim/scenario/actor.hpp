@@ -1,0 +1,52 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <array>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "planner/observation.hpp"
+
+namespace riskway {
+
+/// Indexed by ActorType.
+inline constexpr std::array<std::string_view, 5> actor_type_names{"car", "truck", "bicycle", "pedestrian", "object"};
+inline std::string_view name_of(ActorType type) { return actor_type_names.at(static_cast<std::size_t>(type)); }
+
+/// The ego's id in logs. No actor may have it.
+inline constexpr std::string_view ego_id = "ego";
+
+struct ConstantVelocity {
+  Pose start;
+  double speed = 0;  ///< m/s along the heading
+};
+
+struct TrackPoint {
+  double time = 0;  ///< s since the run began; negative before
+  Eigen::Vector2d position = Eigen::Vector2d::Zero();
+};
+
+/// At least one point, at increasing times, joined by straight lines. The actor exists from the first to the last.
+using Track = std::vector<TrackPoint>;
+
+/// Another road user and its whole true motion.
+struct Actor {
+  std::string id;
+  ActorType type = ActorType::car;
+  Shape shape;
+  std::variant<ConstantVelocity, Track> motion;
+};
+
+/// The footprint of a type, with the sizes that are given. A pedestrian is a circle unless two sizes differ.
+Shape actor_shape(ActorType type, std::optional<double> length, std::optional<double> width);
+
+/// The actor at `time`, if it exists then. A track's speed and heading come only from positions already passed.
+std::optional<ObservedActor> actor_at(const Actor& actor, double time);
+
+/// The highest speed that the actor ever has.
+double top_speed(const Actor& actor);
+
+}  // namespace riskway

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <filesystem>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+namespace riskway {
+
+/// Something that the user gave cannot be used. The message says where, why and what would do.
+class InputError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// A whole text file, without a byte-order mark. Throws InputError if it is unreadable, or larger than `max_megabytes`.
+std::string read_text_file(const std::filesystem::path& file, int max_megabytes);
+
+std::string lower_case(std::string_view text);
+
+/// The candidate that the fewest edits turn `word` into, ignoring case. There must be one.
+std::string nearest_spelling(std::string_view word, std::span<const std::string> candidates);
+
+/// The start of some input, in quotes and fit to print.
+std::string quoted_input(std::string_view text);
+
+}  // namespace riskway

@@ -1,0 +1,162 @@
+#include "sim/scenario/settings.hpp"
+
+#include <fmt/format.h>
+
+#include <limits>
+
+namespace riskway {
+namespace {
+
+NumberField number(double& value, double lowest, double highest) { return {&value, lowest, highest}; }
+NumberField angle(double& value, double lowest, double highest) { return {&value, lowest, highest, degree}; }
+IntegerField<int> integer(int& value, int lowest, int highest) { return {&value, lowest, highest}; }
+
+void append(std::vector<Setting>& all, std::string_view table, const std::vector<Setting>& settings) {
+  for (const Setting& setting : settings) {
+    all.push_back(setting);
+    all.back().key = fmt::format("{}.{}", table, setting.key);
+  }
+}
+
+std::vector<Setting> vehicle_settings(Vehicle& vehicle) {
+  return {
+      {"length", number(vehicle.length, 0.05, 50), "m", "Of the footprint."},
+      {"width", number(vehicle.width, 0.05, 10), "m", "Of the footprint."},
+      {"wheelbase", number(vehicle.wheelbase, 0.01, 50), "m",
+       "At most the length. The rear axle is 0.55 of it behind the centre.", "2.579, in proportion to the length"},
+      {"max_speed", number(vehicle.max_speed, 0.01, 150), "m/s", "Forward."},
+      {"max_reverse_speed", number(vehicle.max_reverse_speed, 0, 50), "m/s", "With 0 the ego does not reverse."},
+      {"max_acceleration", number(vehicle.max_acceleration, 0.01, 50), "m/s²", "Largest rise of the signed speed."},
+      {"max_braking", number(vehicle.max_braking, 0.01, 50), "m/s²", "Largest fall of the signed speed."},
+      {"max_lateral_acceleration", number(vehicle.max_lateral_acceleration, 0.01, 50), "m/s²",
+       "Held at the nodes of every plan."},
+      {"max_steering_deg", angle(vehicle.max_steering, 1, 85), "°", "To either side."},
+      {"max_steering_rate_deg", angle(vehicle.max_steering_rate, 0.1, 3600), "°/s", "To either side."},
+  };
+}
+
+std::vector<Setting> planner_settings(PlannerSettings& planner) {
+  return {
+      {"kind", TextField{&planner.kind, planners().names()}, "", "A registered planner."},
+      {"solver", TextField{&planner.solver, {"ipopt"}}, "", "Solves the optimal control problem."},
+      {"period", number(planner.period, 0.001, 10), "s", "Time between two plans; at most half the horizon."},
+      {"horizon", number(planner.horizon.duration, 0.1, 60), "s", "How far predictions and plans reach."},
+      {"intervals", integer(planner.horizon.intervals, 2, 400), "", "Of the horizon, which has one node more."},
+      {"weights.risk", number(planner.weights.risk, 0, 1e6), "", "Cost of one encounter now; 0 switches it off."},
+      {"weights.progress", number(planner.weights.progress, 0, 1e6), "", "Cost of standing still for a second."},
+      {"weights.lane", number(planner.weights.lane, 0, 1e6), "", "On leaving the centreline and nearing an edge."},
+      {"weights.comfort", number(planner.weights.comfort, 0, 1e6), "", "On acceleration, jerk and steering."},
+      {"risk_half_life", number(planner.risk_half_life, 0.1, 1e6), "s", "Risk this far ahead counts half."},
+      {"margin", number(planner.margin, 0, 10), "m", "Added round the ego in the risk term."},
+      {"margin_time", number(planner.margin_time, 0, 1), "s", "Times the speed, added to the margin."},
+      {"max_iterations", integer(planner.max_iterations, 1, 10'000), "", "Of one solve, which has failed beyond them."},
+      {"max_solves", integer(planner.max_solves, 1, 100), "", "Starting guesses solved in one cycle."},
+  };
+}
+
+std::vector<Setting> prediction_settings(PredictionSettings& prediction) {
+  return {
+      {"kind", TextField{&prediction.kind, predictors().names()}, "", "A registered predictor."},
+      {"samples", integer(prediction.samples, 16, 100'000), "", "For each actor, shared among its manoeuvres."},
+      {"cells", integer(prediction.cells, 8, 256), "", "Along each axis of a PMF."},
+      {"knots", integer(prediction.knots, 6, 64), "", "Along each axis of a map."},
+      {"degree", integer(prediction.degree, 2, 3), "", "Of the maps."},
+      {"weights.mse", number(prediction.weights.mse, 1e-3, 1e3), "", "On the fit's squared error."},
+      {"weights.tv", number(prediction.weights.tv, 0, 1e3), "", "On first differences of the coefficients."},
+      {"weights.tikhonov", number(prediction.weights.tikhonov, 0, 1e3), "", "On their second differences."},
+  };
+}
+
+}  // namespace
+
+std::vector<Setting> settings_of(Scenario& scenario) {
+  Task& task = scenario.task;
+  std::vector<Setting> settings{
+      {"format", integer(scenario.format, 1, scenario_format), "", "Version of the scenario format.", required},
+      {"name", TextField{&scenario.name, {}}, "", "Shown in summaries.", "the file's name"},
+      {"duration", number(scenario.duration, 0.001, 86'400), "s", "The run ends in a timeout after this.", required},
+      {"seed", IntegerField<std::int64_t>{&scenario.seed, 0, std::numeric_limits<std::int64_t>::max()}, "",
+       "Decides every random draw."},
+      {"ego.position", &scenario.ego.pose.position, "m", "Centre of the footprint at the start.", required},
+      {"ego.heading_deg", angle(scenario.ego.pose.heading, -720, 720), "°", "Anticlockwise from the x axis."},
+      {"ego.speed", number(scenario.ego.speed, -50, 150), "m/s", "At the start; within the vehicle's limits."},
+      {"ego.cruise_speed", number(task.cruise_speed, 0.01, 150), "m/s", "Wanted where nothing hinders.", required},
+      {"goal.position", &task.goal.position, "m", "Where the ego's centre has to go.", required},
+      {"goal.radius", number(task.goal.radius, 0.01, 1e4), "m", "How near it has to come.", required},
+  };
+  append(settings, "ego.vehicle", vehicle_settings(task.vehicle));
+  append(settings, "planner", planner_settings(scenario.planner));
+  append(settings, "prediction", prediction_settings(scenario.prediction));
+  return settings;
+}
+
+std::vector<Setting> settings_of(Road& road) {
+  return {
+      {"centerline", &road.centerline, "m", "Of the ego's lane. The road goes on straight past its ends.", required},
+      {"left", number(road.left, 0.01, 1e4), "m", "Drivable width to the left of it.", required},
+      {"right", number(road.right, 0.01, 1e4), "m", "Drivable width to the right of it.", required},
+  };
+}
+
+std::vector<Setting> settings_of(ActorEntry& actor) {
+  return {
+      {"id", TextField{&actor.id, {}}, "", "Unique, and not `ego`.", required},
+      {"type", TextField{&actor.type, {actor_type_names.begin(), actor_type_names.end()}}, "",
+       "Sets the default size and the motion model.", required},
+      {"position", &actor.motion.start.position, "m", "Centre of the footprint at the start.", required},
+      {"heading_deg", angle(actor.motion.start.heading, -720, 720), "°", "Anticlockwise from the x axis."},
+      {"speed", number(actor.motion.speed, 0, 150), "m/s", "Along the heading; the actor keeps it."},
+      {"length", number(actor.length, 0.01, 1000), "m", "Along the heading.", "the type's"},
+      {"width", number(actor.width, 0.01, 1000), "m", "Across it.", "the type's"},
+  };
+}
+
+std::vector<Setting> settings_of(RecordingSource& recording) {
+  return {
+      {"file", TextField{&recording.file, {}}, "", "Relative to the scenario's file.", required},
+      {"format", TextField{&recording.format, {"eth"}}, "", "Rows of frame, id, x, y; a frame is 0.04 s."},
+      {"start", number(recording.start, -1e10, 1e10), "s", "The recording's time at which the run begins."},
+      {"radius", number(recording.radius, 0.01, 10), "m", "Of each recorded person."},
+  };
+}
+
+std::vector<Setting> settings_of(MotionModel& model) {
+  return {
+      {"position_noise", number(model.position_noise, 0, 100), "m", "Of the observed position, on each axis."},
+      {"speed_noise", number(model.speed_noise, 0, 100), "m/s", "Of the observed speed."},
+      {"drift_noise", number(model.drift_noise, 0, 100), "m/s", "Of the speed across the heading."},
+      {"heading_noise_deg", angle(model.heading_noise, 0, 45), "°", "Of the observed heading."},
+      {"speed_process_noise", number(model.speed_process_noise, 0, 100), "m/s/√s", "Random walk of the speed."},
+      {"drift_process_noise", number(model.drift_process_noise, 0, 100), "m/s/√s", "Random walk of the drift."},
+      {"drift_decay", number(model.drift_decay, 0, 100), "1/s", "How fast a drift is corrected."},
+      {"typical_speed", number(model.typical_speed, 0.01, 150), "m/s", "At which the noises are as given."},
+      {"noise_share_at_rest", number(model.noise_share_at_rest, 0, 1), "", "The noises grow with speed from this."},
+      {"max_noise_share", number(model.max_noise_share, 1, 100), "", "They grow up to this."},
+      {"brake_weight", number(model.brake_weight, 0, 1), "", "Probability of braking to a stop."},
+      {"braking", number(model.braking, 0, 50), "m/s²", "In that manoeuvre."},
+      {"accelerate_weight", number(model.accelerate_weight, 0, 1), "", "Probability of speeding up."},
+      {"acceleration", number(model.acceleration, 0, 50), "m/s²", "In that manoeuvre."},
+      {"turn_weight", number(model.turn_weight, 0, 0.5), "", "Probability of turning, to each side."},
+      {"turn_rate_deg", angle(model.turn_rate, 0, 180), "°/s", "In those manoeuvres."},
+      {"erratic_weight", number(model.erratic_weight, 0, 1), "", "Probability of keeping on with larger noises."},
+      {"erratic_factor", number(model.erratic_factor, 1, 100), "", "On the noises in that manoeuvre."},
+  };
+}
+
+std::vector<Setting> settings_with_models(Scenario& scenario) {
+  std::vector<Setting> settings = settings_of(scenario);
+  for (std::size_t type = 0; type < actor_type_names.size(); ++type) {
+    append(settings, fmt::format("prediction.{}", actor_type_names[type]),
+           settings_of(scenario.prediction.models[type]));
+  }
+  return settings;
+}
+
+double file_value(const NumberField& field) {
+  const double exact = *field.value / field.scale;
+  if (field.scale == 1) return exact;
+  const double short_form = std::stod(fmt::format("{:.14g}", exact));
+  return short_form * field.scale == *field.value ? short_form : exact;
+}
+
+}  // namespace riskway

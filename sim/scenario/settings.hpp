@@ -1,0 +1,77 @@
+#pragma once
+
+// Every key of a scenario is declared once, in settings.cpp. The reader, `--set`, the log's header and the
+// reference in the docs all follow from these lists.
+
+#include <Eigen/Core>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "sim/scenario/scenario.hpp"
+
+namespace riskway {
+
+/// No coordinate is further from 0 (m). UTM's reach 1e7.
+inline constexpr double max_coordinate = 1e8;
+
+struct NumberField {
+  double* value;
+  double lowest;  ///< in the file's unit
+  double highest;
+  double scale = 1;  ///< from the file's unit to SI
+};
+
+template <class Integer>
+struct IntegerField {
+  Integer* value;
+  std::int64_t lowest;
+  std::int64_t highest;
+};
+
+struct TextField {
+  std::string* value;
+  std::vector<std::string> choices;  ///< any text if empty
+};
+
+using Field = std::variant<NumberField, IntegerField<int>, IntegerField<std::int64_t>, TextField, Eigen::Vector2d*,
+                           std::vector<Eigen::Vector2d>*>;
+
+/// A key, bound to the place where its value goes. That place holds the default beforehand.
+struct Setting {
+  std::string key;  ///< dotted
+  Field field;
+  std::string_view unit;
+  std::string_view meaning;
+  std::string_view when_absent = {};  ///< `required`, or how the default is worked out; empty for a plain default
+};
+
+inline constexpr std::string_view required = "required";
+
+/// An `[[actor]]` table. A size of 0 stands for the type's own.
+struct ActorEntry {
+  std::string id;
+  std::string type = "car";
+  ConstantVelocity motion;
+  double length = 0;
+  double width = 0;
+};
+
+/// All keys but those of `[road]`, `[[actor]]`, `[recording]`, `[expect]` and the motion models.
+std::vector<Setting> settings_of(Scenario& scenario);
+
+// These keys are relative to their table.
+std::vector<Setting> settings_of(Road& road);
+std::vector<Setting> settings_of(ActorEntry& actor);
+std::vector<Setting> settings_of(RecordingSource& recording);
+std::vector<Setting> settings_of(MotionModel& model);
+
+/// Those of the scenario, and those of each type's motion model under `prediction.TYPE`.
+std::vector<Setting> settings_with_models(Scenario& scenario);
+
+/// A number as a file would give it: in the file's unit, and without the rounding that the conversion left.
+double file_value(const NumberField& field);
+
+}  // namespace riskway

@@ -1,0 +1,125 @@
+#include "sim/scenario/toml/document.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <string_view>
+#include <vector>
+
+#include "sim/scenario/input.hpp"
+
+namespace riskway {
+namespace {
+
+constexpr int max_scenario_megabytes = 32;
+constexpr int max_key_depth = 64;
+constexpr std::string_view override_prefix = "--set ";
+
+/// The index just past the string or comment that starts at `start`.
+std::size_t skip_text(std::string_view text, std::size_t start) {
+  if (text[start] == '#') return std::min(text.find('\n', start), text.size());
+  const std::string triple(3, text[start]);
+  const bool multi_line = text.substr(start).starts_with(triple);
+  const std::string_view closer = std::string_view(triple).substr(0, multi_line ? 3 : 1);
+  for (std::size_t k = start + closer.size(); k < text.size(); ++k) {
+    if (text[k] == '\\' && text[start] == '"') {
+      ++k;
+    } else if (text.substr(k).starts_with(closer)) {
+      return multi_line ? std::min(text.find_first_not_of(text[start], k), text.size()) : k + 1;
+    }
+  }
+  return text.size();
+}
+
+/// toml++ recurses once for each dot of a key, without a limit, and would overflow the stack.
+void check_key_depth(std::string_view text, const std::string& origin) {
+  int dots = 0;
+  for (std::size_t k = 0; k < text.size();) {
+    const char letter = text[k];
+    k = letter == '#' || letter == '"' || letter == '\'' ? skip_text(text, k) : k + 1;
+    if (letter == '\n' || letter == ',' || letter == '=') dots = 0;
+    if (letter == '.' && ++dots > max_key_depth) {
+      const auto line = 1 + std::ranges::count(text.substr(0, k), '\n');
+      throw InputError(fmt::format("{}:{}: a key has more than {} parts", origin, line, max_key_depth));
+    }
+  }
+}
+
+/// A table whose one key, `value`, has the argument as its origin.
+toml::table parse_override_value(const std::string& value, const std::string& origin) {
+  check_key_depth(value, origin);
+  try {
+    toml::table parsed = toml::parse("value = " + value, std::string(origin));
+    if (parsed.size() == 1) return parsed;
+  } catch (const toml::parse_error&) {  // NOLINT(bugprone-empty-catch): so it is text
+  }
+  try {
+    return toml::parse("value = '''" + value + "'''", std::string(origin));
+  } catch (const toml::parse_error& error) {
+    throw InputError(fmt::format("{}: {}", origin, error.description()));
+  }
+}
+
+/// The table whose id starts `key`, which loses that part. Ids may hold dots.
+toml::table& table_by_id(toml::array& tables, std::string_view& key, const std::string& origin) {
+  const std::string_view wanted = key.substr(0, key.rfind('.'));
+  std::vector<std::string> ids;
+  for (toml::node& node : tables) {
+    ids.push_back(node.at_path("id").value_or(std::string()));
+    if (ids.back() != wanted) continue;
+    if (wanted == key) throw InputError(fmt::format("{}: add the key to set, as in '{}.speed'", origin, wanted));
+    key.remove_prefix(wanted.size() + 1);
+    return *node.as_table();
+  }
+  throw InputError(fmt::format("{}: nothing has the id {}; did you mean {}?", origin, quoted_input(wanted),
+                               quoted_input(nearest_spelling(wanted, ids))));
+}
+
+void apply_override(toml::table& document, const std::string& argument) {
+  const std::string origin = std::string(override_prefix) + quoted_input(argument);
+  const std::size_t equals = argument.find('=');
+  if (equals == std::string::npos || equals == 0) throw InputError(origin + ": write it as KEY=VALUE");
+  std::string_view key = std::string_view(argument).substr(0, equals);
+  while (key.ends_with(' ')) key.remove_suffix(1);
+  if (std::ranges::count(key, '.') > max_key_depth) throw InputError(origin + ": the key has too many parts");
+
+  toml::table* table = &document;
+  for (std::size_t dot = key.find('.'); dot != std::string_view::npos; dot = key.find('.')) {
+    const std::string_view part = key.substr(0, dot);
+    key.remove_prefix(dot + 1);
+    toml::node& child = table->emplace<toml::table>(part).first->second;
+    table = child.is_array_of_tables() ? &table_by_id(*child.as_array(), key, origin) : child.as_table();
+    if (table == nullptr) throw InputError(fmt::format("{}: {} is a value, not a table", origin, quoted_input(part)));
+  }
+  toml::table parsed = parse_override_value(argument.substr(equals + 1), origin);
+  // Moving a node keeps its origin; copying would lose it.
+  parsed.get("value")->visit([&](auto& node) { table->insert_or_assign(key, std::move(node)); });
+}
+
+}  // namespace
+
+toml::table load_document(const std::filesystem::path& file, std::span<const std::string> overrides) {
+  const std::string text = read_text_file(file, max_scenario_megabytes);
+  check_key_depth(text, file.string());
+  toml::table document;
+  try {
+    document = toml::parse(text, file.string());
+  } catch (const toml::parse_error& error) {
+    throw InputError(
+        fmt::format("{}:{}: not valid TOML: {}", file.string(), error.source().begin.line, error.description()));
+  }
+  for (const std::string& argument : overrides) apply_override(document, argument);
+  return document;
+}
+
+std::string origin_of(const toml::node& node) {
+  const toml::source_region& source = node.source();
+  if (source.path) {
+    return source.path->starts_with(override_prefix) ? *source.path
+                                                     : fmt::format("{}:{}", *source.path, source.begin.line);
+  }
+  const toml::table* table = node.as_table();
+  return table != nullptr && !table->empty() ? origin_of(table->cbegin()->second) : std::string();
+}
+
+}  // namespace riskway

@@ -1,0 +1,12 @@
+find_package(CLI11 2.1 REQUIRED)
+find_package(fmt 8 REQUIRED)
+
+add_executable(riskway
+  check_command.cpp
+  main.cpp
+  progress_bar.cpp
+  run_command.cpp
+  summary_text.cpp)
+riskway_configure(riskway)
+target_link_libraries(riskway PRIVATE riskway::sim CLI11::CLI11 fmt::fmt)
+set_target_properties(riskway PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

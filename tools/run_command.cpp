@@ -1,0 +1,39 @@
+#include <filesystem>
+#include <iostream>
+
+#include "riskmap/vector_target.hpp"
+#include "sim/log/run_folder.hpp"
+#include "tools/commands.hpp"
+#include "tools/progress_bar.hpp"
+#include "tools/summary_text.hpp"
+
+namespace riskway {
+
+ExitStatus run_command(const RunArguments& arguments) {
+  try {
+    pin_vector_target(lower_case(arguments.vector_target));
+  } catch (const std::invalid_argument& error) {
+    throw InputError(error.what());
+  }
+  const std::filesystem::path file = arguments.scenario.file;
+  std::vector<std::string> overrides = arguments.scenario.overrides;
+  if (arguments.seed) overrides.push_back("seed=" + *arguments.seed);
+  const Scenario scenario = read_scenario(file, overrides);
+
+  const std::filesystem::path out = arguments.out.empty() ? "runs" / file.stem() : std::filesystem::path(arguments.out);
+  const bool full_log = arguments.log == "full";
+  RunFolder folder(out, scenario, full_log ? LogDetail::full : LogDetail::compact);
+  ProgressBar progress(scenario);
+  const auto on_state = [&](const Observation& state) {
+    folder.add_state(state);
+    progress.show(state);
+  };
+  const auto on_cycle = [&](const CycleRecord& record) { folder.add_cycle(record); };
+  const Summary summary = run_closed_loop(scenario, {arguments.threads, full_log, on_state, on_cycle});
+  progress.clear();
+  folder.finish(summary);
+  std::cout << (arguments.json ? summary_document(summary) : summary_text(summary, out.string()));
+  return summary.passed() ? ExitStatus::success : ExitStatus::unmet_expectation;
+}
+
+}  // namespace riskway
