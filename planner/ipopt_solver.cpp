@@ -267,6 +267,7 @@ IpoptSolver::IpoptSolver(const SolverOptions& options) {
   list->SetNumericValue("acceptable_tol", 100 * options.tolerance);
   list->SetNumericValue("acceptable_constr_viol_tol", 1e-4);
   list->SetIntegerValue("acceptable_iter", 3);
+  list->SetStringValue("hessian_approximation", options.exact_hessian ? "exact" : "limited-memory");
   list->SetStringValue("honor_original_bounds", "yes");
   list->SetStringValue("nlp_scaling_method", "none");
   for (const char* push : {"warm_start_bound_push", "warm_start_bound_frac", "warm_start_slack_bound_push",

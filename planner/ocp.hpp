@@ -80,7 +80,8 @@ std::string_view name_of(SolveStatus status);
 
 struct SolverOptions {
   int max_iterations = 100;
-  double tolerance = 1e-4;  ///< on optimality, for an objective of order 1
+  double tolerance = 1e-4;    ///< on optimality, for an objective of order 1
+  bool exact_hessian = true;  ///< otherwise L-BFGS, which only IPOPT has
 };
 
 struct Solution {

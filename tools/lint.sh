@@ -1,0 +1,18 @@
+#!/usr/bin/env bash
+# Checks all code with clang-format, shellcheck, mypy and clang-tidy. An argument limits clang-tidy to the targets or
+# files whose path matches it, as in: tools/lint.sh planner
+set -euo pipefail
+# shellcheck source=tools/setup.sh
+source "$(dirname "${BASH_SOURCE[0]}")/setup.sh"
+cd "$root"
+
+install_packages "${build_packages[@]}" git clang-format-19 clang-tidy-19 shellcheck mypy
+sources() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
+
+sources '*.cpp' '*.hpp' | xargs -0 clang-format-19 --dry-run --Werror
+sources '*.sh' .ci/run | xargs -0 shellcheck
+sources '*.py' | xargs -0 -r mypy --strict --cache-dir=/dev/null
+
+# clang-tidy spends its time in the headers of Eigen and Boost, so it gets each target as one translation unit.
+cmake -S . -B build-lint -G Ninja --log-level=WARNING -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0
+run-clang-tidy-19 -p build-lint -j "$(cores)" -quiet -config-file .clang-tidy -header-filter "^$root/" "$@"

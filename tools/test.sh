@@ -1,0 +1,8 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds everything, and runs all tests and scenarios. Arguments go to CTest.
+set -euo pipefail
+# shellcheck source=tools/setup.sh
+source "$(dirname "${BASH_SOURCE[0]}")/setup.sh"
+
+build all
+exec ctest --test-dir "$root/build" --parallel "$(cores)" --output-on-failure --no-tests=error "$@"
