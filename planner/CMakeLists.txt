@@ -1,9 +1,12 @@
 find_package(PkgConfig REQUIRED)
+find_package(TBB 2021 REQUIRED)
 pkg_check_modules(IPOPT REQUIRED IMPORTED_TARGET ipopt)
 
 riskway_library(planner
+  challengers.cpp
   corridor.cpp
   driving_ocp.cpp
+  driving_scene.cpp
   footprint.cpp
   guesses.cpp
   ipopt_solver.cpp
@@ -12,8 +15,11 @@ riskway_library(planner
   plan.cpp
   plan_check.cpp
   planner.cpp
+  riccati/solver.cpp
   road.cpp
   route.cpp
   smooth_path.cpp
   vehicle.cpp)
-target_link_libraries(riskway_planner PUBLIC riskway::riskmap PRIVATE PkgConfig::IPOPT)
+target_link_libraries(riskway_planner PUBLIC riskway::riskmap PRIVATE PkgConfig::IPOPT TBB::tbb)
+target_sources(riskway_riskmap PRIVATE ../riskmap/projection_kernel.cpp)
+set_source_files_properties(../riskmap/projection_kernel.cpp TARGET_DIRECTORY riskway_riskmap PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

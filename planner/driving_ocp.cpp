@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 #include <type_traits>
 
 #include "planner/driving_costs.hpp"
@@ -121,69 +120,21 @@ struct DrivingOcp::BodyTerms {
   std::array<T, road_stations> road{};  // -1 at the right edge, 1 at the left
 };
 
-DrivingOcp::DrivingOcp(const Task& task, const PlannerSettings& settings)
-    : vehicle_(task.vehicle),
-      settings_(settings),
-      goal_radius_(task.goal.radius),
-      cruise_speed_(task.cruise_speed),
-      disks_(cover_with_disks(task.vehicle.length, task.vehicle.width)),
-      shape_(driving_shape(settings.horizon.intervals, first_road_constraint + (task.road ? road_stations : 0))) {
-  for (int node = 0; node < settings.horizon.nodes(); ++node) {
-    const double discount = std::exp2(-node * settings.horizon.step() / settings.risk_half_life);
-    risk_weights_.push_back(settings.weights.risk * discount / static_cast<double>(disks_.centres.size()));
-  }
-}
-
-void DrivingOcp::update(const VehicleState& ego, const Route& route, std::span<const Prediction> predictions) {
-  ego_ = ego;
-  origin_ = rear_axle(vehicle_, ego);
-  route_ = route;
-  near_stations_.assign(settings_.horizon.nodes(), route.ego_station);
-  fill_field(predictions);
-  // An ego that is already inside the margin at an edge may stay there, or the problem would have no solution.
-  const BodyTerms<double> now = body_terms(0, Body<double>(variables_of(ego, {})));
-  for (int k = 0; k < road_stations; ++k) road_limits_[k] = std::max(1.0, std::abs(now.road[k]) + 1e-3);
-}
-
-void DrivingOcp::fill_field(std::span<const Prediction> predictions) {
-  const Horizon& horizon = settings_.horizon;
-  const double speed = std::abs(ego_.speed);
-  const double radius = disks_.radius + settings_.margin + settings_.margin_time * speed;
-  field_.reset({.nodes = horizon.nodes(),
-                .node_spacing = horizon.step(),
-                .disk_radius = radius,
-                .disk_speed = std::max(speed, cruise_speed_)});
-  if (settings_.weights.risk == 0) return;
-  for (const Prediction& prediction : predictions) {
-    for (const Manoeuvre& manoeuvre : prediction.manoeuvres) {
-      if (std::ssize(manoeuvre.map.slices) != horizon.nodes()) {
-        throw std::invalid_argument("the prediction of '" + prediction.actor_id + "' needs one slice for each node");
-      }
-      for (int node = 1; node < horizon.nodes(); ++node) {
-        const MapSlice& slice = manoeuvre.map.slices[node];
-        const Spline& density = slice.density;
-        const Eigen::Vector2d velocity = manoeuvre.map.velocity_at_slice(node);
-        const Eigen::Vector2d axle = slice.pose.to_local(origin_);
-        const Eigen::Vector2d nearest(std::clamp(axle.x(), density.x.lower(), density.x.upper()),
-                                      std::clamp(axle.y(), density.y.lower(), density.y.upper()));
-        const double reach = vehicle_.farthest_travel(speed, (node + 0.5) * horizon.step()) + vehicle_.length +
-                             2 * radius + prediction.shape.reach() + velocity.norm() * horizon.step();
-        if ((axle - nearest).norm() > reach) continue;
-        field_.add(node, density, {slice.pose.position - origin_, slice.pose.heading}, velocity, prediction.shape,
-                   manoeuvre.map.weight);
-      }
-    }
-  }
-}
+DrivingOcp::DrivingOcp(const DrivingScene& scene)
+    : scene_(scene),
+      vehicle_(scene.task.vehicle),
+      settings_(scene.settings),
+      shape_(driving_shape(settings_.horizon.intervals, first_road_constraint + (scene.task.road ? road_stations : 0))),
+      near_stations_(settings_.horizon.nodes()) {}
 
 template <class T>
 CorridorPlace<T> DrivingOcp::locate(const Body<T>& body, double ahead, double near_station) const {
   const std::array<T, 2> point = body.point(ahead, 0);
-  const Eigen::Vector2d world = origin_ + Eigen::Vector2d(value_of(point[0]), value_of(point[1]));
+  const Eigen::Vector2d world = scene_.origin + Eigen::Vector2d(value_of(point[0]), value_of(point[1]));
   if constexpr (std::is_same_v<T, double>) {
-    return route_.corridor->locate(world, near_station);
+    return scene_.route.corridor->locate(world, near_station);
   } else {
-    const CorridorPlace<Jet2> place = route_.corridor->locate_jet(world, near_station);
+    const CorridorPlace<Jet2> place = scene_.route.corridor->locate_jet(world, near_station);
     return {compose(place.station, point), compose(place.offset, point), compose(place.heading, point),
             compose(place.left, point),    compose(place.right, point),  compose(place.speed, point)};
   }
@@ -194,16 +145,16 @@ T DrivingOcp::risk(int stage, const Body<T>& body) const {
   const std::array<T, 2> velocity{body.speed * body.direction[0], body.speed * body.direction[1]};
   const Eigen::Vector2d velocity_value(value_of(velocity[0]), value_of(velocity[1]));
   T encounters{};
-  for (const Eigen::Vector2d& disk : disks_.centres) {
+  for (const Eigen::Vector2d& disk : scene_.disks.centres) {
     const std::array<T, 2> centre = body.point(vehicle_.centre_offset() + disk.x(), disk.y());
     const Eigen::Vector2d centre_value(value_of(centre[0]), value_of(centre[1]));
     if constexpr (std::is_same_v<T, double>) {
-      encounters += field_.encounters(stage, centre_value, velocity_value);
-    } else if (const Jet<4> met = field_.encounters_jet(stage, centre_value, velocity_value); met.value != 0) {
+      encounters += scene_.field.encounters(stage, centre_value, velocity_value);
+    } else if (const Jet<4> met = scene_.field.encounters_jet(stage, centre_value, velocity_value); met.value != 0) {
       encounters += compose(met, std::array{centre[0], centre[1], velocity[0], velocity[1]});
     }
   }
-  return risk_weights_[stage] * encounters;
+  return scene_.risk_weights[stage] * encounters;
 }
 
 template <class T>
@@ -237,17 +188,17 @@ DrivingOcp::BodyTerms<T> DrivingOcp::body_terms(int stage, const Body<T>& body) 
   if (stage == shape_.intervals) {
     // A turn is worth more than the ground that is lost while making it.
     const double turning_radius = vehicle_.wheelbase / std::tan(vehicle_.max_steering) + vehicle_.length / 2;
-    terms.progress += (2 + 8 * turning_radius / cruise_speed_) * turn_still_needed(cos_error);
+    terms.progress += (2 + 8 * turning_radius / scene_.task.cruise_speed) * turn_still_needed(cos_error);
   }
   // The ego drives through the goal at speed, and owes no progress beyond it.
-  const double goal_zone = std::max(goal_radius_, 0.3 * cruise_speed_);
-  const T past_goal = (centre_station - route_.goal_station) / goal_zone;
-  terms.progress =
-      terms.progress * falling_step(2.0 * past_goal - 3) +
-      step * cruise_speed_ / goal_zone * goal_miss(past_goal, (centre_offset - route_.goal_offset) / goal_radius_);
+  const double goal_zone = std::max(scene_.task.goal.radius, 0.3 * scene_.task.cruise_speed);
+  const T past_goal = (centre_station - scene_.route.goal_station) / goal_zone;
+  terms.progress = terms.progress * falling_step(2.0 * past_goal - 3) +
+                   step * scene_.task.cruise_speed / goal_zone *
+                       goal_miss(past_goal, (centre_offset - scene_.route.goal_offset) / scene_.task.goal.radius);
   terms.progress = settings_.weights.progress * terms.progress;
 
-  if (route_.corridor->has_edges()) {
+  if (scene_.route.corridor->has_edges()) {
     terms.lane = lane_offset(centre_offset / vehicle_.width);
     add_road_terms(body, place, terms);
     terms.lane = settings_.weights.lane * step * terms.lane;
@@ -304,7 +255,7 @@ StageBounds DrivingOcp::bounds(int stage) const {
   limit(acceleration_at, -vehicle_.max_braking, vehicle_.max_acceleration);
   limit(steering_rate_at, -vehicle_.max_steering_rate, vehicle_.max_steering_rate);
   if (stage == 0) {
-    bounds.lower.head<max_states>() = bounds.upper.head<max_states>() = variables_of(ego_, {}).head<max_states>();
+    bounds.lower.head<max_states>() = bounds.upper.head<max_states>() = variables_of(scene_.ego, {}).head<max_states>();
     return bounds;
   }
   limit(speed_at, -vehicle_.max_reverse_speed, vehicle_.max_speed);
@@ -318,7 +269,7 @@ StageBounds DrivingOcp::bounds(int stage) const {
 
 StageVector DrivingOcp::variables_of(const VehicleState& state, const Control& control) const {
   StageVector variables;
-  variables << rear_axle(vehicle_, state) - origin_, state.pose.heading, state.speed, state.steering,
+  variables << rear_axle(vehicle_, state) - scene_.origin, state.pose.heading, state.speed, state.steering,
       state.acceleration, control.acceleration, control.steering_rate;
   return variables;
 }
@@ -326,17 +277,21 @@ StageVector DrivingOcp::variables_of(const VehicleState& state, const Control& c
 Trajectory DrivingOcp::start_from(const Plan& plan) {
   Trajectory trajectory;
   trajectory.reserve(settings_.horizon.nodes());
-  double station = route_.ego_station;
+  double station = scene_.route.ego_station;
   for (int node = 0; node <= shape_.intervals; ++node) {
     const Control control = node < shape_.intervals ? plan.controls.at(node) : Control{};
     trajectory.push_back(variables_of(plan.states.at(node), control));
-    station = near_stations_[node] = route_.corridor->locate(origin_ + trajectory.back().head<2>(), station).station;
+    station = near_stations_[node] =
+        scene_.route.corridor->locate(scene_.origin + trajectory.back().head<2>(), station).station;
   }
+  // An ego that is already inside the margin at an edge may stay there, or the problem would have no solution.
+  const BodyTerms<double> now = body_terms(0, Body<double>(trajectory.front()));
+  for (int k = 0; k < road_stations; ++k) road_limits_[k] = std::max(1.0, std::abs(now.road[k]) + 1e-3);
   return trajectory;
 }
 
 Plan DrivingOcp::plan_of(const Trajectory& trajectory) const {
-  return roll_out(vehicle_, ego_, settings_.horizon, [&](int node, const VehicleState& /*state*/) {
+  return roll_out(vehicle_, scene_.ego, settings_.horizon, [&](int node, const VehicleState& /*state*/) {
     return Control{trajectory.at(node)[acceleration_at], trajectory.at(node)[steering_rate_at]};
   });
 }

@@ -1,13 +1,9 @@
 #pragma once
 
-#include <span>
 #include <vector>
 
-#include "planner/footprint.hpp"
+#include "planner/driving_scene.hpp"
 #include "planner/ocp.hpp"
-#include "planner/planner.hpp"
-#include "planner/route.hpp"
-#include "riskmap/risk_field.hpp"
 
 namespace riskway {
 
@@ -18,10 +14,8 @@ namespace riskway {
 /// Inputs: acceleration and steering rate.
 class DrivingOcp final : public Ocp {
  public:
-  DrivingOcp(const Task& task, const PlannerSettings& settings);
-
-  /// Poses the problem for a new cycle. Every prediction needs a slice for each node.
-  void update(const VehicleState& ego, const Route& route, std::span<const Prediction> predictions);
+  /// The scene must outlive the problem. Call `start_from` before anything else.
+  explicit DrivingOcp(const DrivingScene& scene);
 
   /// States `plan` in the problem's variables. From now on each node is looked for near the stretch of the corridor
   /// where that plan has it, which keeps the legs of a hairpin apart.
@@ -58,21 +52,12 @@ class DrivingOcp final : public Ocp {
   template <class T>
   [[nodiscard]] CorridorPlace<T> locate(const Body<T>& body, double ahead, double near_station) const;
 
-  void fill_field(std::span<const Prediction> predictions);
   [[nodiscard]] StageVector variables_of(const VehicleState& state, const Control& control) const;
 
-  Vehicle vehicle_;
-  PlannerSettings settings_;
-  double goal_radius_;
-  double cruise_speed_;
-  DiskCover disks_;
+  const DrivingScene& scene_;
+  const Vehicle& vehicle_;
+  const PlannerSettings& settings_;
   OcpShape shape_;
-  std::vector<double> risk_weights_;  // for each node
-
-  VehicleState ego_;
-  Eigen::Vector2d origin_ = Eigen::Vector2d::Zero();
-  Route route_;
-  RiskField field_;
   std::array<double, road_stations> road_limits_{};
   std::vector<double> near_stations_;
 };

@@ -22,33 +22,6 @@ double steer_toward(const Vehicle& vehicle, const VehicleState& state, const Eig
   return (std::clamp(std::atan(curvature * vehicle.wheelbase), -limit, limit) - state.steering) / step;
 }
 
-struct Pace {
-  const char* name;
-  double speed_share;  // of the corridor's
-  double braking_share;
-};
-
-constexpr std::array paces{Pace{"cruise", 1, 0.5}, Pace{"ease", 0.65, 0.4}, Pace{"slow", 0.3, 0.5},
-                           Pace{"brake", 0, 1},    Pace{"hurry", 1.3, 0.5}, Pace{"reverse", -1, 1}};
-
-Plan head_for(double offset, const Pace& pace, const Vehicle& vehicle, const Route& route, const VehicleState& ego,
-              const Horizon& horizon) {
-  const double response_time = std::max(0.5, horizon.step());
-  double station = route.ego_station;
-  return roll_out(vehicle, ego, horizon, [&](int /*node*/, const VehicleState& state) {
-    const CorridorPlace<double> place = route.corridor->locate(rear_axle(vehicle, state), station);
-    station = place.station;
-    const double acceleration = std::clamp((pace.speed_share * place.speed - state.speed) / response_time,
-                                           -pace.braking_share * vehicle.max_braking, vehicle.max_acceleration);
-    const double ahead = look_ahead(vehicle, state.speed);
-    const double freedom = std::clamp((route.goal_station - station) / ahead - 1, 0.0, 1.0);
-    const Eigen::Vector2d target =
-        route.corridor->point_at(station + ahead, std::lerp(route.goal_offset, offset, freedom));
-    const double next_speed = state.speed + acceleration * horizon.step();
-    return Control{acceleration, steer_toward(vehicle, state, target, next_speed, horizon.step())};
-  });
-}
-
 /// 0, then offsets ever further to each side: across the road, or in proportion to the ground that the horizon covers.
 std::vector<double> offsets_to_try(const Task& task, const Route& route, const VehicleState& ego,
                                    const Horizon& horizon) {
@@ -82,18 +55,38 @@ Plan continued(const Plan& last, double elapsed, const Vehicle& vehicle, const V
   });
 }
 
-std::vector<Guess> fan_of_guesses(const Task& task, const Route& route, const VehicleState& ego,
-                                  const Horizon& horizon) {
-  std::vector<Guess> guesses;
+std::vector<Aim> fan_of_aims(const Task& task, const Route& route, const VehicleState& ego, const Horizon& horizon) {
+  std::vector<Aim> aims;
   for (const double offset : offsets_to_try(task, route, ego, horizon)) {
-    std::string side = "ahead";
-    if (offset != 0) side = offset > 0 ? "left" : "right";
-    for (const Pace& pace : paces) {
-      if (pace.speed_share < 0 && task.vehicle.max_reverse_speed == 0) continue;
-      guesses.push_back({side + ", " + pace.name, head_for(offset, pace, task.vehicle, route, ego, horizon)});
-    }
+    aims.insert(aims.end(), {{offset, "cruise", 1, 0.5},
+                             {offset, "ease", 0.65, 0.4},
+                             {offset, "slow", 0.3, 0.5},
+                             {offset, "brake", 0, 1},
+                             {offset, "hurry", 1.3, 0.5}});
+    if (task.vehicle.max_reverse_speed > 0) aims.push_back({offset, "reverse", -1, 1});
   }
-  return guesses;
+  return aims;
+}
+
+Guess head_for(const Aim& aim, const Vehicle& vehicle, const Route& route, const VehicleState& ego,
+               const Horizon& horizon) {
+  const double response_time = std::max(0.5, horizon.step());
+  double station = route.ego_station;
+  Plan plan = roll_out(vehicle, ego, horizon, [&](int /*node*/, const VehicleState& state) {
+    const CorridorPlace<double> place = route.corridor->locate(rear_axle(vehicle, state), station);
+    station = place.station;
+    const double acceleration = std::clamp((aim.speed_share * place.speed - state.speed) / response_time,
+                                           -aim.braking_share * vehicle.max_braking, vehicle.max_acceleration);
+    const double ahead = look_ahead(vehicle, state.speed);
+    const double freedom = std::clamp((route.goal_station - station) / ahead - 1, 0.0, 1.0);
+    const Eigen::Vector2d target =
+        route.corridor->point_at(station + ahead, std::lerp(route.goal_offset, aim.offset, freedom));
+    const double next_speed = state.speed + acceleration * horizon.step();
+    return Control{acceleration, steer_toward(vehicle, state, target, next_speed, horizon.step())};
+  });
+  const int side = aim.offset == 0 ? 0 : static_cast<int>(std::copysign(1, aim.offset));
+  constexpr std::array side_names{"right, ", "ahead, ", "left, "};
+  return {side_names.at(side + 1) + std::string(aim.pace), side, std::move(plan)};
 }
 
 Plan braking_plan(const Vehicle& vehicle, const Route& route, const VehicleState& ego, const Horizon& horizon,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "planner/plan.hpp"
@@ -12,17 +13,31 @@ namespace riskway {
 /// A drivable plan from which a solver may start.
 struct Guess {
   std::string name;
+  int side = 0;  ///< of the route: 1 left, -1 right, 0 ahead
   Plan plan;
+};
+
+inline constexpr int guess_sides = 3;
+
+/// An offset from the route and a speed to head for.
+struct Aim {
+  double offset = 0;  ///< m to the left
+  std::string_view pace;
+  double speed_share = 1;    ///< of the corridor's speed
+  double braking_share = 1;  ///< of the vehicle's limit
 };
 
 /// What is left of `last` after `elapsed` seconds, driven from the present state.
 Plan continued(const Plan& last, double elapsed, const Vehicle& vehicle, const VehicleState& ego,
                const Horizon& horizon);
 
-/// A fan of plans, each of which heads for one offset from the route at one speed. The risk field is flat away from
-/// obstacles and deep inside them, so a solver finds only the way round that its guess already takes.
-std::vector<Guess> fan_of_guesses(const Task& task, const Route& route, const VehicleState& ego,
-                                  const Horizon& horizon);
+/// Aims that span the road, or the open plane, at several speeds. The risk field is flat away from obstacles and deep
+/// inside them, so a solver finds only the way round that its guess already takes.
+std::vector<Aim> fan_of_aims(const Task& task, const Route& route, const VehicleState& ego, const Horizon& horizon);
+
+/// Follows an aim with a simple controller, and returns toward the goal as it nears.
+Guess head_for(const Aim& aim, const Vehicle& vehicle, const Route& route, const VehicleState& ego,
+               const Horizon& horizon);
 
 /// Stops at `deceleration` while keeping the present offset along a road, or straightening out on the open plane.
 Plan braking_plan(const Vehicle& vehicle, const Route& route, const VehicleState& ego, const Horizon& horizon,

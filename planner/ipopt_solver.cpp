@@ -265,7 +265,8 @@ IpoptSolver::IpoptSolver(const SolverOptions& options) {
   list->SetNumericValue("tol", options.tolerance);
   list->SetNumericValue("compl_inf_tol", options.tolerance);
   list->SetNumericValue("acceptable_tol", 100 * options.tolerance);
-  list->SetNumericValue("acceptable_constr_viol_tol", 1e-4);
+  list->SetNumericValue("constr_viol_tol", max_violation);
+  list->SetNumericValue("acceptable_constr_viol_tol", max_violation);
   list->SetIntegerValue("acceptable_iter", 3);
   list->SetStringValue("hessian_approximation", options.exact_hessian ? "exact" : "limited-memory");
   list->SetStringValue("honor_original_bounds", "yes");
@@ -295,13 +296,11 @@ IpoptSolver::~IpoptSolver() {
 Solution IpoptSolver::solve(const Ocp& problem, const Trajectory& guess,
                             std::span<const StageMultipliers> multipliers) {
   const bool warm = !multipliers.empty();
-  if (std::ssize(guess) != problem.shape().intervals + 1 || (warm && multipliers.size() != guess.size())) {
-    throw std::invalid_argument("a starting guess needs one stage for each node");
-  }
+  check_start(problem.shape(), guess, multipliers);
   const std::scoped_lock lock(ipopt_mutex());
   Ipopt::IpoptApplication& ipopt = *application_->ipopt;
   ipopt.Options()->SetStringValue("warm_start_init_point", warm ? "yes" : "no");
-  ipopt.Options()->SetNumericValue("mu_init", warm ? 1e-4 : 1e-3);
+  ipopt.Options()->SetNumericValue("mu_init", warm ? warm_barrier : cold_barrier);
 
   Solution solution{.trajectory = guess, .multipliers = {multipliers.begin(), multipliers.end()}};
   const Ipopt::SmartPtr<Ipopt::TNLP> stacked = new StackedOcp(problem, solution);

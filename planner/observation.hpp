@@ -46,6 +46,14 @@ struct Manoeuvre {
   std::vector<Pmf> pmfs;
 };
 
+/// How far `point_world` is from a window that `pose` places in the world; 0 inside it.
+inline double distance_to_window(const Grid& window, const Pose& pose, const Eigen::Vector2d& point_world) {
+  const Eigen::Vector2d local = pose.to_local(point_world);
+  const Eigen::Vector2d lower(window.x.lower, window.y.lower);
+  const Eigen::Vector2d upper(window.x.upper, window.y.upper);
+  return (local - local.cwiseMax(lower).cwiseMin(upper)).norm();
+}
+
 struct Prediction {
   std::string actor_id;
   Shape shape;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <stdexcept>
 
 namespace riskway {
 
@@ -15,6 +16,12 @@ StageBounds StageBounds::none() {
 
 bool OcpShape::couples(int i, int j) const {
   return std::ranges::any_of(coupled, [&](const VariableSet& set) { return set[i] && set[j]; });
+}
+
+void check_start(const OcpShape& shape, const Trajectory& guess, std::span<const StageMultipliers> multipliers) {
+  if (std::ssize(guess) != shape.intervals + 1 || (!multipliers.empty() && multipliers.size() != guess.size())) {
+    throw std::invalid_argument("a starting guess needs one stage for each node");
+  }
 }
 
 std::string_view name_of(SolveStatus status) {

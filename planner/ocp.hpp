@@ -4,6 +4,7 @@
 #include <array>
 #include <bitset>
 #include <cstdint>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -83,6 +84,14 @@ struct SolverOptions {
   double tolerance = 1e-4;    ///< on optimality, for an objective of order 1
   bool exact_hessian = true;  ///< otherwise L-BFGS, which only IPOPT has
 };
+
+/// What both solvers start their barrier parameter at, and the most that they let a solution break a constraint by.
+inline constexpr double cold_barrier = 1e-3;
+inline constexpr double warm_barrier = 1e-4;
+inline constexpr double max_violation = 1e-4;
+
+/// Throws std::invalid_argument unless the guess, and the multipliers if there are any, have one stage for each node.
+void check_start(const OcpShape& shape, const Trajectory& guess, std::span<const StageMultipliers> multipliers);
 
 struct Solution {
   SolveStatus status = SolveStatus::failed;

@@ -1,55 +1,63 @@
 #include "planner/ocp_planner.hpp"
 
+#include <tbb/parallel_for.h>
+
 #include <algorithm>
 #include <chrono>
 #include <limits>
 #include <optional>
+#include <utility>
 
+#include "planner/challengers.hpp"
 #include "planner/driving_ocp.hpp"
-#include "planner/guesses.hpp"
 #include "planner/ipopt_solver.hpp"
 #include "planner/plan_check.hpp"
+#include "planner/riccati/solver.hpp"
 
 namespace riskway {
 namespace {
 
 /// Below this cost nothing hinders the ego, so no other way is worth a solve.
-constexpr double unhindered_cost = 0.05;
-/// How often a hindered plan is challenged even though no guess beats it as it stands (s).
+constexpr double unhindered_cost = 0.02;
+/// A hindered plan is stale after this long (s), or once its cost has grown by this factor since it was challenged.
 constexpr double challenge_period = 0.5;
+constexpr double stale_growth = 1.3;
 /// An earlier candidate, the last plan first, yields only to one that is cheaper by this share and this much.
 constexpr double switching_share = 0.02;
 constexpr double switching_cost = 0.005;
 
-/// The largest distance between two plans at the same time.
-double separation(const Plan& a, const Plan& b) {
-  double largest = 0;
-  for (std::size_t k = 0; k < a.states.size(); ++k) {
-    largest = std::max(largest, (a.states[k].pose.position - b.states[k].pose.position).norm());
-  }
-  return largest;
-}
+bool is_solved(const Candidate& candidate) { return candidate.status == name_of(SolveStatus::converged); }
 
 class OcpPlanner final : public Planner {
  public:
-  OcpPlanner(const Task& task, const PlannerSettings& settings)
-      : task_(task),
-        settings_(settings),
-        router_(task),
-        problem_(task, settings),
-        solver_({.max_iterations = settings.max_iterations}) {}
+  OcpPlanner(const Task& task, const PlannerSettings& settings, ProblemObserver observer)
+      : router_(task), scene_(task, settings), observer_(std::move(observer)) {
+    for (int k = 0; k < std::min(settings.max_solves, guess_sides); ++k) riccati_.emplace_back(solver_options());
+  }
 
   Decision plan(const Observation& observation, std::span<const Prediction> predictions) override {
-    Cycle cycle{observation, predictions, router_.update(observation.ego), {}, {}};
-    problem_.update(observation.ego, cycle.route, predictions);
+    const PlannerSettings& settings = scene_.settings;
+    scene_.update(observation.ego, router_.update(observation.ego), predictions);
+    Cycle cycle{predictions, {}, {}};
+    const bool use_ipopt = settings.solver == "ipopt";
+    std::vector<Guess> guesses;
     if (last_plan_) {
-      const Plan rest =
-          continued(*last_plan_, observation.time - last_time_, task_.vehicle, observation.ego, settings_.horizon);
-      solve(cycle, {"last plan", rest}, last_multipliers_);
+      const double elapsed = observation.time - last_time_;
+      guesses = {{"last plan", 0, continued(*last_plan_, elapsed, scene_.task.vehicle, scene_.ego, settings.horizon)}};
+      solve(cycle, guesses, last_multipliers_, use_ipopt);
     }
-    if (cycle.best_cost() > unhindered_cost) try_other_guesses(cycle);
-
+    if (cycle.best_cost() > unhindered_cost) {
+      const std::vector<Guess> challengers = challenge(cycle, observation.time);
+      solve(cycle, challengers, {}, use_ipopt);
+      guesses.insert(guesses.begin(), challengers.begin(), challengers.end());
+    } else {
+      challenged_cost_ = 0;
+    }
     Decision& decision = cycle.decision;
+    if (settings.solver == "auto" && std::ranges::none_of(decision.candidates, is_solved)) {
+      solve(cycle, std::span(guesses).first(1), {}, true);
+    }
+
     if (decision.chosen >= 0) {
       decision.plan = decision.candidates[decision.chosen].plan;
     } else {
@@ -63,9 +71,7 @@ class OcpPlanner final : public Planner {
 
  private:
   struct Cycle {
-    const Observation& observation;
     std::span<const Prediction> predictions;
-    const Route& route;
     Decision decision;
     std::vector<StageMultipliers> multipliers;  // of the chosen candidate
 
@@ -75,106 +81,120 @@ class OcpPlanner final : public Planner {
     }
   };
 
+  [[nodiscard]] SolverOptions solver_options() const { return {.max_iterations = scene_.settings.max_iterations}; }
+
+  std::vector<Guess> challenge(const Cycle& cycle, double time) {
+    const Decision& decision = cycle.decision;
+    const double cost = cycle.best_cost();
+    const bool is_stale = time >= next_challenge_ || cost > stale_growth * challenged_cost_;
+    if (is_stale) next_challenge_ = time + challenge_period - scene_.settings.period / 2;
+    challenged_cost_ = is_stale ? cost : std::min(cost, challenged_cost_);
+    const Plan* plan = decision.chosen >= 0 ? &decision.candidates[decision.chosen].plan : nullptr;
+    return pick_challengers(scene_, {plan, cost, is_stale},
+                            scene_.settings.max_solves - static_cast<int>(decision.candidates.size()));
+  }
+
   /// Checks as far ahead as it takes to stop, with time to spare. What lies beyond is still the risk term's to weigh.
   [[nodiscard]] std::string check(const Cycle& cycle, const Plan& plan) const {
-    const double stopping_time = std::abs(cycle.observation.ego.speed) / task_.vehicle.max_braking;
-    return objection_to(plan, stopping_time + 1 + settings_.period, task_, cycle.predictions);
+    const double stopping_time = std::abs(scene_.ego.speed) / scene_.task.vehicle.max_braking;
+    return objection_to(plan, stopping_time + 1 + scene_.settings.period, scene_.task, cycle.predictions);
   }
 
-  void solve(Cycle& cycle, const Guess& guess, std::span<const StageMultipliers> multipliers) {
-    const Trajectory start = problem_.start_from(guess.plan);
-    const auto began = std::chrono::steady_clock::now();
-    Solution solution = solver_.solve(problem_, start, multipliers);
-    Decision& decision = cycle.decision;
-    decision.solver_seconds += std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
-
-    Candidate candidate{.guess = guess.name,
-                        .status = std::string(name_of(solution.status)),
-                        .iterations = solution.iterations,
-                        .costs = problem_.costs(solution.trajectory),
-                        .objection = {},
-                        .plan = problem_.plan_of(solution.trajectory)};
-    candidate.objection = solution.status == SolveStatus::converged ? check(cycle, candidate.plan)
-                                                                    : "was not solved (" + candidate.status + ")";
-    if (candidate.objection.empty() && candidate.cost() * (1 + switching_share) + switching_cost < cycle.best_cost()) {
-      decision.chosen = static_cast<int>(decision.candidates.size());
-      cycle.multipliers = std::move(solution.multipliers);
-    }
-    decision.candidates.push_back(std::move(candidate));
-  }
-
-  void try_other_guesses(Cycle& cycle) {
-    const std::vector<Guess> guesses = fan_of_guesses(task_, cycle.route, cycle.observation.ego, settings_.horizon);
-    std::vector<std::pair<double, std::size_t>> ranking;
+  /// Solves from each guess, side by side unless IPOPT does it, and then judges the results in their order.
+  void solve(Cycle& cycle, std::span<const Guess> guesses, std::span<const StageMultipliers> multipliers,
+             bool use_ipopt) {
+    std::vector<DrivingOcp> problems(guesses.size(), DrivingOcp(scene_));
+    std::vector<Solution> solutions(guesses.size());
     for (std::size_t k = 0; k < guesses.size(); ++k) {
-      const double merit = problem_.merit(problem_.start_from(guesses[k].plan));
-      if (std::isfinite(merit)) ranking.emplace_back(merit, k);
+      solutions[k].trajectory = problems[k].start_from(guesses[k].plan);
+      if (observer_) observer_(problems[k], solutions[k].trajectory, multipliers);
     }
-    std::ranges::sort(ranking);
-
-    // A solve improves on its guess, so now and then one that looks worse gets its chance too.
-    bool challenge_is_due = cycle.observation.time >= next_challenge_;
-    std::vector<const Plan*> tried;
-    const double alike = task_.vehicle.width;
-    for (const auto& [merit, index] : ranking) {
-      const Plan& plan = guesses[index].plan;
-      const auto& candidates = cycle.decision.candidates;
-      if (std::ssize(candidates) >= settings_.max_solves) break;
-      if (std::ranges::any_of(tried, [&](const Plan* other) { return separation(plan, *other) < alike; })) continue;
-      if (merit >= cycle.best_cost()) {
-        if (!challenge_is_due) break;
-        if (separation(plan, candidates[cycle.decision.chosen].plan) < 2 * alike) continue;
-        challenge_is_due = false;
-        next_challenge_ = cycle.observation.time + challenge_period - settings_.period / 2;
+    const auto began = std::chrono::steady_clock::now();
+    if (use_ipopt) {
+      if (!ipopt_) ipopt_ = std::make_unique<IpoptSolver>(solver_options());
+      for (std::size_t k = 0; k < guesses.size(); ++k) {
+        solutions[k] = ipopt_->solve(problems[k], solutions[k].trajectory, multipliers);
       }
-      tried.push_back(&plan);
-      solve(cycle, guesses[index], {});
+    } else {
+      tbb::parallel_for(std::size_t{0}, guesses.size(), [&](std::size_t k) {
+        solutions[k] = riccati_.at(k).solve(problems[k], solutions[k].trajectory, multipliers);
+      });
     }
+    cycle.decision.solver_seconds += std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+
+    for (std::size_t k = 0; k < guesses.size(); ++k) {
+      Solution& solution = solutions[k];
+      judge(cycle,
+            {.guess = guesses[k].name,
+             .solver = use_ipopt ? "ipopt" : "riccati",
+             .status = std::string(name_of(solution.status)),
+             .iterations = solution.iterations,
+             .costs = problems[k].costs(solution.trajectory),
+             .objection = {},
+             .plan = problems[k].plan_of(solution.trajectory)},
+            std::move(solution.multipliers));
+    }
+  }
+
+  void judge(Cycle& cycle, Candidate candidate, std::vector<StageMultipliers> multipliers) const {
+    candidate.objection =
+        is_solved(candidate) ? check(cycle, candidate.plan) : "was not solved (" + candidate.status + ")";
+    if (candidate.objection.empty() && candidate.cost() * (1 + switching_share) + switching_cost < cycle.best_cost()) {
+      cycle.decision.chosen = static_cast<int>(cycle.decision.candidates.size());
+      cycle.multipliers = std::move(multipliers);
+    }
+    cycle.decision.candidates.push_back(std::move(candidate));
   }
 
   /// Brakes, gently if that holds. When braking does not hold either, as with a pursuer, the least costly of braking
   /// and the solved candidates is driven.
-  void fall_back(Cycle& cycle) {
+  void fall_back(Cycle& cycle) const {
     Decision& decision = cycle.decision;
     for (const Candidate& candidate : decision.candidates) {
       decision.fallback_reason += "the plan from '" + candidate.guess + "' " + candidate.objection + "; ";
     }
+    const Vehicle& vehicle = scene_.task.vehicle;
     std::string objection;
     for (const double share : {0.5, 1.0}) {
-      decision.plan = braking_plan(task_.vehicle, cycle.route, cycle.observation.ego, settings_.horizon,
-                                   share * task_.vehicle.max_braking);
+      decision.plan =
+          braking_plan(vehicle, scene_.route, scene_.ego, scene_.settings.horizon, share * vehicle.max_braking);
       objection = check(cycle, decision.plan);
       if (objection.empty()) break;
     }
     decision.fallback_reason += objection.empty() ? "braking holds" : "braking " + objection;
     if (objection.empty()) return;
 
-    double least_cost = problem_.merit(problem_.start_from(decision.plan));
+    DrivingOcp problem(scene_);
+    double least_cost = problem.merit(problem.start_from(decision.plan));
     for (std::size_t k = 0; k < decision.candidates.size(); ++k) {
       const Candidate& candidate = decision.candidates[k];
-      if (candidate.status != name_of(SolveStatus::converged) || candidate.cost() >= least_cost) continue;
+      if (!is_solved(candidate) || candidate.cost() >= least_cost) continue;
       least_cost = candidate.cost();
       decision.plan = candidate.plan;
       decision.chosen = static_cast<int>(k);
     }
   }
 
-  Task task_;
-  PlannerSettings settings_;
   Router router_;
-  DrivingOcp problem_;
-  IpoptSolver solver_;
+  DrivingScene scene_;
+  ProblemObserver observer_;
+  std::vector<RiccatiSolver> riccati_;  // one for each guess of a batch
+  std::unique_ptr<IpoptSolver> ipopt_;  // made when first needed
   std::optional<Plan> last_plan_;
   std::vector<StageMultipliers> last_multipliers_;
   double last_time_ = 0;
   double next_challenge_ = 0;
+  double challenged_cost_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<Planner> make_ocp_planner(const Task& task, const PlannerSettings& settings) {
-  if (settings.solver != "ipopt") throw std::invalid_argument("there is no solver '" + settings.solver + "'");
-  return std::make_unique<OcpPlanner>(task, settings);
+std::unique_ptr<Planner> make_ocp_planner(const Task& task, const PlannerSettings& settings, ProblemObserver observer) {
+  if (std::ranges::find(solver_names, settings.solver) == solver_names.end()) {
+    throw std::invalid_argument("there is no solver '" + settings.solver + "'");
+  }
+  if (settings.max_solves < 1) throw std::invalid_argument("a planner needs at least one solve a cycle");
+  return std::make_unique<OcpPlanner>(task, settings, std::move(observer));
 }
 
 }  // namespace riskway

@@ -39,7 +39,8 @@ struct NamedCost {
 
 /// One attempt at a plan, kept so that a decision can be explained.
 struct Candidate {
-  std::string guess;   ///< where the solver started
+  std::string guess;  ///< where the solver started
+  std::string solver;
   std::string status;  ///< why the solver stopped
   int iterations = 0;
   std::vector<NamedCost> costs;

@@ -5,7 +5,8 @@
 namespace riskway {
 
 Registry<Planner, const Task&, const PlannerSettings&>& planners() {
-  static Registry<Planner, const Task&, const PlannerSettings&> registry("ocp", make_ocp_planner);
+  static Registry<Planner, const Task&, const PlannerSettings&> registry(
+      "ocp", [](const Task& task, const PlannerSettings& settings) { return make_ocp_planner(task, settings); });
   return registry;
 }
 

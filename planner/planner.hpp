@@ -1,8 +1,10 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <span>
 #include <string>
+#include <string_view>
 
 #include "planner/observation.hpp"
 #include "planner/plan.hpp"
@@ -19,17 +21,19 @@ struct CostWeights {
   double comfort = 1;
 };
 
+inline constexpr std::array<std::string_view, 3> solver_names{"auto", "riccati", "ipopt"};
+
 struct PlannerSettings {
   std::string kind = "ocp";
-  std::string solver = "ipopt";
+  std::string solver = "auto";
   double period = 0.1;  ///< s between two plans
   Horizon horizon;
   CostWeights weights;
-  double risk_half_life = 1.5;  ///< s; later risk counts less, as there is time left to react
+  double risk_half_life = 0.8;  ///< in reaction times; later risk counts less, as there is time left to avoid it
   double margin = 0.05;         ///< m added round the ego
   double margin_time = 0.012;   ///< s; times the speed, added to the margin
   int max_iterations = 60;
-  int max_solves = 3;  ///< a cycle
+  int max_solves = 4;  ///< a cycle
 };
 
 /// Turns what can be seen, and what is predicted from it, into a plan. It is called once a cycle, in order of time.

@@ -30,20 +30,44 @@ HWY_INLINE Vector mass_beyond(int degree, Vector u) {
   return hn::IfThenElse(hn::Lt(u, hn::Zero(d)), hn::Sub(hn::Set(d, 1.0F), tail), tail);
 }
 
+/// The mass within `reach` of points that start at `first`, `spacing` apart; all in knot spacings from the function's
+/// centre.
+void tabulate_row(int degree, float first, float spacing, float reach, std::ptrdiff_t count, float* row) {
+  const Floats d;
+  for (std::ptrdiff_t k = 0; k < count; k += static_cast<std::ptrdiff_t>(hn::Lanes(d))) {
+    const Vector apart =
+        hn::Abs(hn::MulAdd(hn::Iota(d, static_cast<float>(k)), hn::Set(d, spacing), hn::Set(d, first)));
+    hn::Store(hn::Sub(mass_beyond(degree, hn::Sub(apart, hn::Set(d, reach))),
+                      mass_beyond(degree, hn::Add(apart, hn::Set(d, reach)))),
+              d, row + k);
+  }
+}
+
 /// table[input][output] = the mass of an input function within `reach` of an output point.
 void tabulate(const OverlapAxis axis, float reach, std::ptrdiff_t padded, float* table) {
   const Floats d;
+  const auto lanes = static_cast<std::ptrdiff_t>(hn::Lanes(d));
   const float scale = 1 / axis.function_width;
-  const Vector scaled_reach = hn::Set(d, reach * scale);
-  for (std::ptrdiff_t output = 0; output < padded; output += static_cast<std::ptrdiff_t>(hn::Lanes(d))) {
-    const Vector index = hn::Iota(d, static_cast<float>(output) - static_cast<float>(axis.outputs - 1) / 2);
-    const Vector points = hn::Mul(index, hn::Set(d, axis.output_spacing * scale));
+  const auto first_point = [&](int input) {
+    return (static_cast<float>(axis.inputs - 1 - 2 * input) * axis.input_spacing -
+            static_cast<float>(axis.outputs - 1) * axis.output_spacing) *
+           scale / 2;
+  };
+  if (axis.input_spacing != axis.output_spacing) {
     for (int input = 0; input < axis.inputs; ++input) {
-      const float centre = (static_cast<float>(input) - static_cast<float>(axis.inputs - 1) / 2) * axis.input_spacing;
-      const Vector apart = hn::Abs(hn::Sub(points, hn::Set(d, centre * scale)));
-      const Vector mass = hn::Sub(mass_beyond(axis.degree, hn::Sub(apart, scaled_reach)),
-                                  mass_beyond(axis.degree, hn::Add(apart, scaled_reach)));
-      hn::Store(mass, d, table + input * padded + output);
+      tabulate_row(axis.degree, first_point(input), axis.output_spacing * scale, reach * scale, padded,
+                   table + input * padded);
+    }
+    return;
+  }
+  // With equal spacings every row is the same one, shifted.
+  thread_local VectorScratch<float> scratch;
+  float* row = scratch.reserve(padded + axis.inputs + lanes);
+  tabulate_row(axis.degree, first_point(axis.inputs - 1), axis.output_spacing * scale, reach * scale,
+               padded + axis.inputs - 1, row);
+  for (int input = 0; input < axis.inputs; ++input) {
+    for (std::ptrdiff_t k = 0; k < padded; k += lanes) {
+      hn::Store(hn::LoadU(d, row + axis.inputs - 1 - input + k), d, table + input * padded + k);
     }
   }
 }

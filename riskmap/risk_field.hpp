@@ -27,7 +27,7 @@ class RiskField {
   void reset(const RiskFieldOptions& options);
 
   /// Adds an obstacle with `footprint`, aligned with `pose`, whose centre has `density` in that frame at `node`.
-  /// The density needs zero edges.
+  /// The density needs zero edges. Different nodes may be filled by different threads.
   void add(int node, const Spline& density, const Pose& pose, const Eigen::Vector2d& velocity, const Shape& footprint,
            double weight);
 

@@ -36,6 +36,7 @@ install_packages() {
 }
 
 # Arguments go to CMake, which remembers them.
+# shellcheck disable=SC2120
 configure() {
   install_packages "${build_packages[@]}"
   if (($# > 0)) || [[ ! -f "$root/build/CMakeCache.txt" || ! -f "$root/build/build.ninja" ]]; then

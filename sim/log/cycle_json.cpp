@@ -29,6 +29,7 @@ Json candidate_json(const Candidate& candidate, bool is_chosen) {
   Json costs = Json::object();
   for (const NamedCost& term : candidate.costs) costs[term.name] = term.value;
   Json json{{"guess", candidate.guess},
+            {"solver", candidate.solver},
             {"status", candidate.status},
             {"iterations", candidate.iterations},
             {"costs", costs},

@@ -1,5 +1,8 @@
 #include "sim/loop/closed_loop.hpp"
 
+#include <tbb/info.h>
+#include <tbb/task_arena.h>
+
 #include <algorithm>
 #include <chrono>
 #include <cmath>
@@ -59,8 +62,10 @@ Summary run_closed_loop(const Scenario& scenario, const RunOptions& options) {
   const auto began = std::chrono::steady_clock::now();
   const auto planner = planners().make(scenario.planner.kind, scenario.task, scenario.planner);
   const auto predictor = predictors().make(
-      scenario.prediction.kind, {scenario.task, scenario.planner.horizon, scenario.prediction,
-                                 static_cast<std::uint64_t>(scenario.seed), options.threads, options.keep_pmfs});
+      scenario.prediction.kind,
+      {scenario.task, scenario.planner.horizon, scenario.prediction, static_cast<std::uint64_t>(scenario.seed),
+       scenario.planner.margin + scenario.planner.margin_time * scenario.task.vehicle.max_speed, options.keep_pmfs});
+  tbb::task_arena arena(std::clamp(options.threads, 1, tbb::info::default_concurrency()));
   World world(scenario);
   if (options.on_state) options.on_state(world.snapshot());
 
@@ -70,7 +75,7 @@ Summary run_closed_loop(const Scenario& scenario, const RunOptions& options) {
   std::vector<double> cycle_ms;
   for (CycleRecord record; !world.outcome(); ++record.index) {
     record.observation = world.snapshot();
-    decide(scenario, *predictor, *planner, record);
+    arena.execute([&] { decide(scenario, *predictor, *planner, record); });
     count_cycle(record, summary);
     cycle_ms.push_back(1000 * record.times.total());
     if (options.on_cycle) options.on_cycle(record);

@@ -2,7 +2,6 @@
 
 #include <tbb/enumerable_thread_specific.h>
 #include <tbb/parallel_for.h>
-#include <tbb/task_arena.h>
 
 #include <algorithm>
 #include <chrono>
@@ -44,8 +43,7 @@ class ParticlePredictor final : public Predictor {
         fitter_({setup.settings.cells, setup.settings.cells}, setup.settings.fit_options()),
         // Zero edges need room: half the support of a basis function, less the half span over which it is negligible.
         grid_{setup.settings.cells,
-              static_cast<float>(setup.settings.degree) / 2 / static_cast<float>(setup.settings.knots - 1)},
-        arena_(setup.threads) {
+              static_cast<float>(setup.settings.degree) / 2 / static_cast<float>(setup.settings.knots - 1)} {
     for (int manoeuvres = 1; manoeuvres <= max_manoeuvres; ++manoeuvres) {
       const int blocks = (setup.settings.samples - 1) / (manoeuvres * particle_block) + 1;
       draws_.emplace_back(setup.seed, blocks * particle_block, draw_columns());
@@ -58,12 +56,16 @@ class ParticlePredictor final : public Predictor {
     for (const ObservedActor& actor : observation.actors) {
       if (may_come_near(actor, observation.ego)) near_.push_back(&actor);
     }
+    while (predictions.size() < near_.size() && !spare_.empty()) {
+      predictions.push_back(std::move(spare_.back()));
+      spare_.pop_back();
+    }
     predictions.resize(near_.size());
     for (Workspace& workspace : workspaces_) workspace.times = {};
-    arena_.execute([&] {
-      tbb::parallel_for(std::size_t{0}, near_.size(),
-                        [&](std::size_t k) { predict_actor(*near_[k], workspaces_.local(), predictions[k]); });
+    tbb::parallel_for(std::size_t{0}, near_.size(), [&](std::size_t k) {
+      if (!predict_actor(*near_[k], observation.ego, workspaces_.local(), predictions[k])) near_[k] = nullptr;
     });
+    drop_distant(predictions);
 
     // The phases of several threads overlap, so the wall time is split as their own times are.
     PredictionTimes busy;
@@ -91,14 +93,43 @@ class ParticlePredictor final : public Predictor {
     return setup_.settings.models.at(static_cast<std::size_t>(actor.type));
   }
 
-  bool may_come_near(const ObservedActor& actor, const VehicleState& ego) {
+  /// How far from its present centre any part of the ego can get in `duration`, with room for a planner's margins.
+  [[nodiscard]] double ego_reach(const VehicleState& ego, double duration) const {
     const Vehicle& vehicle = setup_.task.vehicle;
+    return vehicle.farthest_travel(ego.speed, duration) + vehicle.length + vehicle.width + setup_.margin;
+  }
+
+  /// A cheap test that errs toward yes.
+  bool may_come_near(const ObservedActor& actor, const VehicleState& ego) {
     const double duration = setup_.horizon.duration + setup_.horizon.step();
     const double gap = (actor.footprint.pose.position - ego.pose.position).norm() - actor.footprint.shape.reach() -
-                       vehicle.length - vehicle.width - vehicle.farthest_travel(ego.speed, duration);
+                       ego_reach(ego, duration);
     std::vector<ManoeuvreModel>& manoeuvres = workspaces_.local().manoeuvres;
     list_manoeuvres(model_of(actor), actor, manoeuvres);
     return std::ranges::any_of(manoeuvres, [&](const ManoeuvreModel& m) { return m.farthest_travel(duration) >= gap; });
+  }
+
+  /// Keeps the order of the others, and the memory of all.
+  void drop_distant(std::vector<Prediction>& predictions) {
+    std::size_t kept = 0;
+    for (std::size_t k = 0; k < predictions.size(); ++k) {
+      if (near_[k] == nullptr) continue;
+      if (k != kept) std::swap(predictions[kept], predictions[k]);
+      ++kept;
+    }
+    for (; predictions.size() > kept; predictions.pop_back()) spare_.push_back(std::move(predictions.back()));
+  }
+
+  /// Whether the ego could touch the actor at any node, by the windows that its samples fill.
+  [[nodiscard]] bool comes_near(const Prediction& prediction, std::span<const Pmf> pmfs, double speed,
+                                const VehicleState& ego) const {
+    const double step = setup_.horizon.step();
+    for (std::size_t k = 0; k < pmfs.size(); ++k) {
+      const MapSlice& slice = prediction.manoeuvres[k / nodes_].map.slices[k % nodes_];
+      const double reach = ego_reach(ego, slice.time + step) + prediction.shape.reach() + std::abs(speed) * step;
+      if (distance_to_window(pmfs[k].grid, slice.pose, ego.pose.position) <= reach) return true;
+    }
+    return false;
   }
 
   /// Fills the PMFs, and the slices' times and poses.
@@ -121,7 +152,9 @@ class ParticlePredictor final : public Predictor {
     }
   }
 
-  void predict_actor(const ObservedActor& actor, Workspace& workspace, Prediction& prediction) const {
+  /// Returns false, without fitting, for an actor that turns out to stay away.
+  bool predict_actor(const ObservedActor& actor, const VehicleState& ego, Workspace& workspace,
+                     Prediction& prediction) const {
     const Clock::time_point began = Clock::now();
     list_manoeuvres(model_of(actor), actor, workspace.manoeuvres);
     const std::size_t count = workspace.manoeuvres.size();
@@ -147,13 +180,15 @@ class ParticlePredictor final : public Predictor {
       if (setup_.keep_pmfs) manoeuvre.pmfs.assign(pmfs.begin(), pmfs.end());
     }
     const Clock::time_point propagated = Clock::now();
+    workspace.times.propagate += Seconds(propagated - began).count();
+    if (!comes_near(prediction, std::span(workspace.pmfs).first(slices), actor.speed, ego)) return false;
 
     fitter_.fit(std::span(workspace.pmfs).first(slices), std::span(workspace.maps).first(slices));
     for (std::size_t k = 0; k < slices; ++k) {
       std::swap(prediction.manoeuvres[k / nodes_].map.slices[k % nodes_].density, workspace.maps[k]);
     }
-    workspace.times.propagate += Seconds(propagated - began).count();
     workspace.times.fit += Seconds(Clock::now() - propagated).count();
+    return true;
   }
 
   PredictionSetup setup_;
@@ -162,7 +197,8 @@ class ParticlePredictor final : public Predictor {
   CloudGrid grid_;
   std::vector<StratifiedDraws> draws_;  // for actors with 1, 2, ... manoeuvres
   std::vector<const ObservedActor*> near_;
-  tbb::task_arena arena_;
+  std::vector<Prediction> spare_;
+
   tbb::enumerable_thread_specific<Workspace> workspaces_;
 };
 

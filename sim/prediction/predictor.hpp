@@ -30,7 +30,8 @@ struct PredictionSetup {
   Horizon horizon;
   PredictionSettings settings;
   std::uint64_t seed = 1;
-  int threads = 1;
+
+  double margin = 0;  ///< m; the most that the planner adds round the ego
   bool keep_pmfs = false;
 };
 

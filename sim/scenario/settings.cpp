@@ -38,7 +38,8 @@ std::vector<Setting> vehicle_settings(Vehicle& vehicle) {
 std::vector<Setting> planner_settings(PlannerSettings& planner) {
   return {
       {"kind", TextField{&planner.kind, planners().names()}, "", "A registered planner."},
-      {"solver", TextField{&planner.solver, {"ipopt"}}, "", "Solves the optimal control problem."},
+      {"solver", TextField{&planner.solver, {solver_names.begin(), solver_names.end()}}, "",
+       "`auto` is `riccati`, and one IPOPT solve when that solves no guess."},
       {"period", number(planner.period, 0.001, 10), "s", "Time between two plans; at most half the horizon."},
       {"horizon", number(planner.horizon.duration, 0.1, 60), "s", "How far predictions and plans reach."},
       {"intervals", integer(planner.horizon.intervals, 2, 400), "", "Of the horizon, which has one node more."},
@@ -46,11 +47,12 @@ std::vector<Setting> planner_settings(PlannerSettings& planner) {
       {"weights.progress", number(planner.weights.progress, 0, 1e6), "", "Cost of standing still for a second."},
       {"weights.lane", number(planner.weights.lane, 0, 1e6), "", "On leaving the centreline and nearing an edge."},
       {"weights.comfort", number(planner.weights.comfort, 0, 1e6), "", "On acceleration, jerk and steering."},
-      {"risk_half_life", number(planner.risk_half_life, 0.1, 1e6), "s", "Risk this far ahead counts half."},
+      {"risk_half_life", number(planner.risk_half_life, 0.1, 1e6), "",
+       "Risk counts half this many reaction times ahead."},
       {"margin", number(planner.margin, 0, 10), "m", "Added round the ego in the risk term."},
       {"margin_time", number(planner.margin_time, 0, 1), "s", "Times the speed, added to the margin."},
       {"max_iterations", integer(planner.max_iterations, 1, 10'000), "", "Of one solve, which has failed beyond them."},
-      {"max_solves", integer(planner.max_solves, 1, 100), "", "Starting guesses solved in one cycle."},
+      {"max_solves", integer(planner.max_solves, 1, 4), "", "Starting guesses solved in one cycle."},
   };
 }
 

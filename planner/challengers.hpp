@@ -1,0 +1,22 @@
+#pragma once
+
+#include <vector>
+
+#include "planner/driving_scene.hpp"
+#include "planner/guesses.hpp"
+
+namespace riskway {
+
+/// The plan that further guesses have to beat.
+struct Incumbent {
+  const Plan* plan = nullptr;  ///< none if the last plan no longer holds
+  double cost = 0;
+  bool is_stale = false;
+};
+
+/// Up to `count` guesses from the fan that are worth a solve, the most promising first. A guess that is already cheaper
+/// than the incumbent always is. As a solve improves on its guess, a stale incumbent also meets the best guess on each
+/// side that goes another way.
+std::vector<Guess> pick_challengers(const DrivingScene& scene, const Incumbent& incumbent, int count);
+
+}  // namespace riskway

@@ -1,0 +1,58 @@
+#include "planner/driving_scene.hpp"
+
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <utility>
+
+namespace riskway {
+
+DrivingScene::DrivingScene(Task driving_task, PlannerSettings planner_settings)
+    : task(std::move(driving_task)),
+      settings(std::move(planner_settings)),
+      disks(cover_with_disks(task.vehicle.length, task.vehicle.width)) {
+  const double half_life = settings.risk_half_life * task.reaction_time();
+  for (int node = 0; node < settings.horizon.nodes(); ++node) {
+    const double discount = std::exp2(-node * settings.horizon.step() / half_life);
+    risk_weights.push_back(settings.weights.risk * discount / static_cast<double>(disks.centres.size()));
+  }
+}
+
+void DrivingScene::update(const VehicleState& new_ego, const Route& new_route,
+                          std::span<const Prediction> predictions) {
+  ego = new_ego;
+  origin = rear_axle(task.vehicle, ego);
+  route = new_route;
+
+  const Horizon& horizon = settings.horizon;
+  const double speed = std::abs(ego.speed);
+  const double radius = disks.radius + settings.margin + settings.margin_time * speed;
+  field.reset({.nodes = horizon.nodes(),
+               .node_spacing = horizon.step(),
+               .disk_radius = radius,
+               .disk_speed = std::max(speed, task.cruise_speed)});
+  if (settings.weights.risk == 0) return;
+
+  tbb::parallel_for(1, horizon.nodes(), [&](int node) {
+    const double ego_reach = task.vehicle.farthest_travel(speed, (node + 0.5) * horizon.step()) +
+                             task.vehicle.centre_offset() + disks.centres.back().norm() + 1.5 * radius;
+    for (const Prediction& prediction : predictions) {
+      for (const Manoeuvre& manoeuvre : prediction.manoeuvres) {
+        if (std::ssize(manoeuvre.map.slices) != horizon.nodes()) {
+          throw std::invalid_argument("the prediction of '" + prediction.actor_id + "' needs one slice for each node");
+        }
+        const auto& [time, pose, density] = manoeuvre.map.slices[node];
+        const Eigen::Vector2d velocity = manoeuvre.map.velocity_at_slice(node);
+        const Grid window{{density.x.lower(), density.x.upper()}, {density.y.lower(), density.y.upper()}};
+        const double reach = ego_reach + prediction.shape.reach() + velocity.norm() * horizon.step() / 2;
+        if (distance_to_window(window, pose, origin) > reach) continue;
+        field.add(node, density, {pose.position - origin, pose.heading}, velocity, prediction.shape,
+                  manoeuvre.map.weight);
+      }
+    }
+  });
+}
+
+}  // namespace riskway

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "planner/footprint.hpp"
+#include "planner/planner.hpp"
+#include "planner/route.hpp"
+#include "riskmap/risk_field.hpp"
+
+namespace riskway {
+
+/// What all the driving problems of one cycle share, whichever guess they start from.
+struct DrivingScene {
+  DrivingScene(Task driving_task, PlannerSettings planner_settings);
+
+  /// Moves on to a new cycle, reusing the last one's memory. Every prediction needs a slice for each node.
+  void update(const VehicleState& new_ego, const Route& new_route, std::span<const Prediction> predictions);
+
+  Task task;
+  PlannerSettings settings;
+  DiskCover disks;
+  std::vector<double> risk_weights;  ///< of one disk's encounters, for each node
+
+  VehicleState ego;
+  Eigen::Vector2d origin = Eigen::Vector2d::Zero();  ///< the rear axle now
+  Route route;
+  RiskField field;  ///< relative to `origin`
+};
+
+}  // namespace riskway
