@@ -21,5 +21,3 @@ riskway_library(planner
   smooth_path.cpp
   vehicle.cpp)
 target_link_libraries(riskway_planner PUBLIC riskway::riskmap PRIVATE PkgConfig::IPOPT TBB::tbb)
-target_sources(riskway_riskmap PRIVATE ../riskmap/projection_kernel.cpp)
-set_source_files_properties(../riskmap/projection_kernel.cpp TARGET_DIRECTORY riskway_riskmap PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

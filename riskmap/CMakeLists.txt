@@ -10,9 +10,10 @@ riskway_library(riskmap
   overlap_kernel.cpp
   overlap_map.cpp
   pmf.cpp
+  projection_kernel.cpp
   risk_field.cpp
   spline.cpp
   spline_basis.cpp
   vector_target.cpp)
-riskway_vector_sources(fit_kernel.cpp overlap_kernel.cpp vector_target.cpp)
+riskway_vector_sources(fit_kernel.cpp overlap_kernel.cpp projection_kernel.cpp vector_target.cpp)
 target_link_libraries(riskway_riskmap PUBLIC Eigen3::Eigen PRIVATE hwy::hwy)

@@ -6,61 +6,20 @@
 #include <vector>
 
 #include "riskmap/fit_system.hpp"
-#include "riskmap/projection_kernel.hpp"
 
 namespace riskway {
 namespace {
 
 using MatrixView = Eigen::Map<Eigen::MatrixXd>;
 
-ProjectionAxis projection_of(const FitAxis& axis) {
-  ProjectionAxis result{axis.cells(), axis.free_count(), {}, {}, {}};
-  result.values.resize(result.row_length() * result.cells);
-  for (int function = 0; function < result.functions; ++function) {
-    const int index = function + axis.held;
-    const auto cells_before = [&](int first) {
-      return static_cast<int>(std::ranges::lower_bound(axis.at_cell, first, {}, &SplineBasis::Local::first) -
-                              axis.at_cell.begin());
-    };
-    result.first_cell.push_back(cells_before(index - axis.basis.degree()));
-    result.end_cell.push_back(cells_before(index + 1));
-    for (int cell = result.first_cell.back(); cell < result.end_cell.back(); ++cell) {
-      result.values[cell * result.row_length() + function] = axis.at_cell[cell].value[index - axis.at_cell[cell].first];
-    }
-  }
-  return result;
-}
-
-/// Of the free functions, on the unit interval.
-Eigen::VectorXd integrals_of(const FitAxis& axis) {
-  Eigen::VectorXd integrals(axis.free_count());
-  for (int k = 0; k < integrals.size(); ++k) integrals[k] = axis.basis.integral(k + axis.held);
-  return integrals;
-}
-
-/// A system with the tables that take a PMF to its right-hand side, and a solution to its volume.
-struct TabulatedSystem : FitSystem {
-  explicit TabulatedSystem(FitSystem system)
-      : FitSystem(std::move(system)),
-        projection_x(projection_of(x)),
-        projection_y(projection_of(y)),
-        integrals_x(integrals_of(x)),
-        integrals_y(integrals_of(y)) {}
-
-  ProjectionAxis projection_x;
-  ProjectionAxis projection_y;
-  Eigen::VectorXd integrals_x;
-  Eigen::VectorXd integrals_y;
-};
-
 /// The right-hand side Bx' mass By. Its scale drops out when the map is normalised.
-void project(const TabulatedSystem& system, const Pmf& pmf, double* right_side) {
+void project(const FitSystem& system, const Pmf& pmf, double* right_side) {
   const auto fits = [](const GridAxis& axis, Eigen::Index masses, int cells) {
     return axis.cells == cells && masses == cells && axis.lower < axis.upper && std::isfinite(axis.upper - axis.lower);
   };
   const bool has_our_cells =
       fits(pmf.grid.x, pmf.mass.rows(), system.x.cells()) && fits(pmf.grid.y, pmf.mass.cols(), system.y.cells());
-  if (has_our_cells && project_mass(system.projection_x, system.projection_y, pmf.mass.data(), right_side)) return;
+  if (has_our_cells && project_mass(system.x.projection, system.y.projection, pmf.mass.data(), right_side)) return;
   validate(pmf);
   throw std::invalid_argument(has_our_cells ? "the PMF's mass is too small or too large to fit"
                                             : "the PMF has another number of cells than the fitter was made for");
@@ -73,11 +32,10 @@ SplineBasis stretched(const SplineBasis& basis, const GridAxis& axis) {
 }  // namespace
 
 Fitter::Fitter(std::array<int, 2> cells, const FitOptions& options)
-    : system_(std::make_shared<const TabulatedSystem>(make_fit_system(cells, options))) {}
+    : system_(std::make_shared<const FitSystem>(make_fit_system(cells, options))) {}
 
 FitSummary Fitter::fit(std::span<const Pmf> pmfs, std::span<Spline> maps) const {
   if (pmfs.size() != maps.size()) throw std::invalid_argument("a fit needs one map for each PMF");
-  const auto& system = static_cast<const TabulatedSystem&>(*system_);
   const FitAxis& x = system_->x;
   const FitAxis& y = system_->y;
   const std::size_t size = static_cast<std::size_t>(x.free_count()) * y.free_count();
@@ -85,7 +43,7 @@ FitSummary Fitter::fit(std::span<const Pmf> pmfs, std::span<Spline> maps) const 
   problems.resize(size * pmfs.size());
   const auto problem = [&](std::size_t i) { return MatrixView(&problems[i * size], x.free_count(), y.free_count()); };
 
-  for (std::size_t i = 0; i < pmfs.size(); ++i) project(system, pmfs[i], problem(i).data());
+  for (std::size_t i = 0; i < pmfs.size(); ++i) project(*system_, pmfs[i], problem(i).data());
   const FitSummary summary = std::visit(
       [](const auto& matrix) {
         const int iterations = solve_nonnegative(matrix, problems);
@@ -97,8 +55,7 @@ FitSummary Fitter::fit(std::span<const Pmf> pmfs, std::span<Spline> maps) const 
     map.x = stretched(x.basis, pmfs[i].grid.x);
     map.y = stretched(y.basis, pmfs[i].grid.y);
     const double area = (map.x.upper() - map.x.lower()) * (map.y.upper() - map.y.lower());
-    const double volume =
-        area * problem(i).cwiseProduct(system.integrals_x.lazyProduct(system.integrals_y.transpose())).sum();
+    const double volume = area * problem(i).cwiseProduct(x.integrals.lazyProduct(y.integrals.transpose())).sum();
     map.coefficients.setZero(map.x.size(), map.y.size());
     map.coefficients.block(x.held, y.held, x.free_count(), y.free_count()) = problem(i) * (1 / volume);
   }

@@ -29,9 +29,30 @@ void check_options(std::array<int, 2> cells, const FitOptions& options) {
   }
 }
 
+ProjectionAxis projection_of(const FitAxis& axis) {
+  ProjectionAxis result{axis.cells(), axis.free_count(), {}, {}, {}};
+  result.values.resize(result.row_length() * result.cells);
+  const auto cells_before = [&](int first) {
+    return static_cast<int>(std::ranges::lower_bound(axis.at_cell, first, {}, &SplineBasis::Local::first) -
+                            axis.at_cell.begin());
+  };
+  for (int function = 0; function < result.functions; ++function) {
+    const int index = function + axis.held;
+    result.first_cell.push_back(cells_before(index - axis.basis.degree()));
+    result.end_cell.push_back(cells_before(index + 1));
+    for (int cell = result.first_cell.back(); cell < result.end_cell.back(); ++cell) {
+      result.values[cell * result.row_length() + function] = axis.at_cell[cell].value[index - axis.at_cell[cell].first];
+    }
+  }
+  return result;
+}
+
 FitAxis make_axis(int cells, int knots, int order, Edges edges) {
-  FitAxis axis{SplineBasis(0, 1, knots, order), edges == Edges::zero ? order : 0, {}};
+  FitAxis axis{SplineBasis(0, 1, knots, order), edges == Edges::zero ? order : 0, {}, {}, {}};
   for (int cell = 0; cell < cells; ++cell) axis.at_cell.push_back(axis.basis.at((cell + 0.5) / cells));
+  axis.projection = projection_of(axis);
+  axis.integrals.resize(axis.free_count());
+  for (int k = 0; k < axis.free_count(); ++k) axis.integrals[k] = axis.basis.integral(k + axis.held);
   return axis;
 }
 

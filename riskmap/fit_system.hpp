@@ -6,6 +6,7 @@
 
 #include "riskmap/fit.hpp"
 #include "riskmap/fit_kernel.hpp"
+#include "riskmap/projection_kernel.hpp"
 
 namespace riskway {
 
@@ -14,6 +15,8 @@ struct FitAxis {
   SplineBasis basis;
   int held = 0;                             ///< coefficients held at 0 at each end
   std::vector<SplineBasis::Local> at_cell;  ///< the basis at each cell's centre
+  ProjectionAxis projection;                ///< the same for the free functions, laid out for vector code
+  Eigen::VectorXd integrals;                ///< of the free functions
 
   [[nodiscard]] int free_count() const { return basis.size() - 2 * held; }
   [[nodiscard]] int cells() const { return static_cast<int>(at_cell.size()); }

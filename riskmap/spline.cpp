@@ -28,24 +28,22 @@ Jet2 Spline::at(const Eigen::Vector2d& point) const {
 }
 
 double Spline::volume() const {
-  const Eigen::Map<const Eigen::MatrixXd> c(coefficients.data(), x.size(), y.size());
   double total = 0;
   for (int j = 0; j < y.size(); ++j) {
-    // All but the outer functions integrate to one spacing.
-    double column = x.spacing() * c.col(j).sum();
-    for (int i = 0; i < x.size(); ++i) {
-      if ((i < x.degree() || i >= x.size() - x.degree()) && c(i, j) != 0) {
-        column += c(i, j) * (x.integral(i) - x.spacing());
-      }
-    }
-    total += column * y.integral(j);
+    for (int i = 0; i < x.size(); ++i) total += coefficients(i, j) * x.integral(i) * y.integral(j);
   }
   return total;
 }
 
 bool Spline::has_zero_edges() const {
-  return coefficients.topRows(x.degree()).isZero(0) && coefficients.bottomRows(x.degree()).isZero(0) &&
-         coefficients.leftCols(y.degree()).isZero(0) && coefficients.rightCols(y.degree()).isZero(0);
+  const Eigen::Index rows = coefficients.rows();
+  const Eigen::Index edge = rows * y.degree();
+  const Eigen::Map<const Eigen::ArrayXd> all(coefficients.data(), coefficients.size());
+  double sum = all.head(edge).abs().sum() + all.tail(edge).abs().sum();
+  for (Eigen::Index column = edge; column < all.size() - edge; column += rows) {
+    for (int i = 0; i < x.degree(); ++i) sum += std::abs(all[column + i]) + std::abs(all[column + rows - 1 - i]);
+  }
+  return sum == 0;
 }
 
 }  // namespace riskway
