@@ -13,6 +13,9 @@ function(riskway_tests name library)
 endfunction()
 
 add_subdirectory(riskmap)
+add_subdirectory(planner)
+add_subdirectory(sim)
+add_subdirectory(tools)
 
 file(GLOB scenarios CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/scenarios/*.toml)
 foreach(scenario IN LISTS scenarios)

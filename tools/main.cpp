@@ -20,8 +20,7 @@ void add_run_options(CLI::App& command, RunArguments& arguments) {
   add_scenario_options(command, arguments.scenario);
   command.add_option("--out", arguments.out, "The run's folder (default: runs/ and the file's name)")->type_name("DIR");
   command.add_option("--seed", arguments.seed, "Use this seed instead of the scenario's")->type_name("N");
-  command
-      .add_option("--threads", arguments.threads, "Threads to use (default: 1); results do not depend on it")
+  command.add_option("--threads", arguments.threads, "Threads to use (default: 1); results do not depend on it")
       ->type_name("N")
       ->check(CLI::Range(1, 1024).description(""));
   command.add_option("--log", arguments.log, "With full, run.jsonl also holds every PMF and map")

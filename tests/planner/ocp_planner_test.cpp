@@ -1,0 +1,81 @@
+#include "planner/ocp_planner.hpp"
+
+#include <gmock/gmock.h>
+
+#include "planner/plan_check.hpp"
+#include "tests/support/driving.hpp"
+
+namespace riskway {
+namespace {
+
+using testing::HasSubstr;
+
+Observation cruising() { return {0, {{{5, 0}, 0}, 10}, {}}; }
+
+Plan plan_with(const Control& control) {
+  return roll_out({}, cruising().ego, {}, [&](int, const VehicleState&) { return control; });
+}
+
+std::vector<Prediction> parked_at(double x) {
+  return {test::steady_prediction("parked", {{{x, 0}, 0}, Shape::box(4.5, 1.8)}, 0)};
+}
+
+TEST(PlanCheck, NamesWhatIsTouchedAndWhen) {
+  EXPECT_EQ(objection_to(plan_with({}), 4, test::street_task(), parked_at(30)), "touches 'parked' within 2.2 s");
+  EXPECT_EQ(objection_to(plan_with({}), 2, test::street_task(), parked_at(30)), "");
+  EXPECT_THAT(objection_to(plan_with({0, -0.05}), 4, test::street_task(), {}), HasSubstr("leaves the road"));
+}
+
+TEST(PlanCheck, SeesAContactBetweenNodes) {
+  // It is 5 m to the right at 1 s, and 5 m to the left at 1.2 s.
+  const std::array dart{test::steady_prediction("dart", {{{16, -55}, pi / 2}, Shape::circle(0.1)}, 50)};
+  EXPECT_EQ(objection_to(plan_with({}), 4, test::street_task(), dart), "touches 'dart' within 1.2 s");
+}
+
+class EachSolver : public testing::TestWithParam<std::string_view> {
+ protected:
+  Decision decide(const std::vector<Prediction>& predictions) {
+    settings.solver = GetParam();
+    return make_ocp_planner(test::street_task(), settings)->plan(cruising(), predictions);
+  }
+
+  PlannerSettings settings;
+};
+
+INSTANTIATE_TEST_SUITE_P(OcpPlanner, EachSolver, testing::ValuesIn(solver_names),
+                         [](const auto& choice) { return std::string(choice.param); });
+
+TEST_P(EachSolver, CruisesOnAFreeRoad) {
+  const VehicleState end = decide({}).plan.states.back();
+  EXPECT_LT((end.pose.position - Eigen::Vector2d(45, 0)).norm(), 0.1);
+}
+
+TEST_P(EachSolver, PlansRoundAnObstacleDeadAheadWithinTheLimits) {
+  const Decision decision = decide(parked_at(30));
+  EXPECT_EQ(decision.fallback_reason, "");
+  EXPECT_EQ(objection_to(decision.plan, 4, test::street_task(), parked_at(30)), "");
+  EXPECT_GT(decision.plan.states.back().pose.position.x(), 35);
+  for (const VehicleState& state : decision.plan.states) {
+    EXPECT_LE(std::abs(lateral_acceleration({}, state)), 1.001 * Vehicle().max_lateral_acceleration);
+  }
+}
+
+TEST_P(EachSolver, BrakesAndSaysWhyWhenNothingIsSolved) {
+  settings.max_iterations = 1;
+  const Decision decision = decide(parked_at(30));
+  EXPECT_EQ(decision.chosen, -1);
+  EXPECT_THAT(decision.fallback_reason, testing::AllOf(HasSubstr("iteration_limit"), HasSubstr("braking holds")));
+  EXPECT_NEAR(decision.plan.states.back().speed, 0, 1e-9);
+  const auto by_ipopt = std::ranges::count(decision.candidates, "ipopt", &Candidate::solver);
+  EXPECT_EQ(by_ipopt == 1 && decision.candidates.size() > 1, GetParam() == "auto");
+}
+
+TEST_P(EachSolver, RefusesASolutionThatTouchesATrueFootprint) {
+  settings.weights.risk = 0;
+  const Decision decision = decide(parked_at(25));
+  EXPECT_THAT(decision.candidates.at(0).objection, HasSubstr("touches 'parked'"));
+  EXPECT_EQ(objection_to(decision.plan, 4, test::street_task(), parked_at(25)), "");
+}
+
+}  // namespace
+}  // namespace riskway

@@ -1,0 +1,68 @@
+#include "planner/road.hpp"
+
+#include "planner/corridor.hpp"
+#include "planner/route.hpp"
+#include "tests/support/derivatives.hpp"
+#include "tests/support/driving.hpp"
+
+namespace riskway {
+namespace {
+
+Road corner_road() { return {{{0, 0}, {20, 0}, {20, 20}}, 4, 2}; }
+
+TEST(Road, HasItsWidthToEachSideAndGoesOnPastItsEnds) {
+  const RoadPatch patch(corner_road(), {10, 0}, 200);
+  EXPECT_TRUE(patch.contains({-100, 3.9}));
+  EXPECT_FALSE(patch.contains({-100, 4.1}));
+  EXPECT_TRUE(patch.contains({21.9, 100}));
+  EXPECT_FALSE(patch.contains({22.1, 100}));
+}
+
+TEST(Road, IsRoundOnTheOutsideOfABend) {
+  const RoadPatch patch(corner_road(), {20, 0}, 10);
+  EXPECT_TRUE(patch.contains({21.4, -1.4}));
+  EXPECT_FALSE(patch.contains({21.5, -1.5}));
+}
+
+TEST(Road, ABoxThatCutsTheInnerCornerIsOffEvenWithAllCornersOn) {
+  const Footprint box{{{16.2, 3.8}, pi / 4}, Shape::box(6, 1)};
+  const RoadPatch patch(corner_road(), box.pose.position, 10);
+  for (const Eigen::Vector2d& corner : corners(box)) ASSERT_TRUE(patch.contains(corner));
+  EXPECT_FALSE(is_on_road(corner_road(), box));
+  EXPECT_TRUE(is_on_road(corner_road(), {{{16.6, 3.4}, pi / 4}, box.shape}));
+}
+
+TEST(Corridor, MeasuresACircularRoad) {
+  const Corridor corridor(test::arc_road(30, 4, 2), {.cruise_speed = 20, .lateral_acceleration = 3});
+  const Eigen::Vector2d point(29, 0);
+  const CorridorPlace<double> place = corridor.locate(point, corridor.nearest_station(point, {0, 1}));
+  EXPECT_NEAR(place.heading, pi / 2, 1e-2);
+  EXPECT_NEAR(place.left - place.offset, 3, 0.02);
+  EXPECT_NEAR(place.right + place.offset, 3, 0.02);
+  EXPECT_NEAR(place.speed, std::sqrt(3 * 30), 0.2);
+  EXPECT_LT((corridor.point_at(place.station, place.offset) - point).norm(), 1e-6);
+}
+
+TEST(Corridor, DerivativesMatchCentralDifferences) {
+  const Corridor corridor(corner_road(), {.cruise_speed = 10});
+  const Eigen::Vector2d point(17.3, 0.9);
+  const double near = corridor.nearest_station(point, {1, 0});
+  using Place = CorridorPlace<Jet2>;
+  for (const auto member :
+       {&Place::station, &Place::offset, &Place::heading, &Place::left, &Place::right, &Place::speed}) {
+    test::expect_exact_derivatives<2>([&](const Eigen::Vector2d& at) { return corridor.locate_jet(at, near).*member; },
+                                      point, 1e-4, 1e-4);
+  }
+}
+
+TEST(Router, TurnsTheRouteRoundForAGoalBehind) {
+  Task task = test::street_task();
+  task.goal.position = {20, 3.5};
+  const VehicleState ego{{{60, 0}, 0}};
+  const Route route = Router(task).update(ego);
+  EXPECT_NEAR(route.goal_station - route.ego_station, 40 - task.vehicle.centre_offset(), 1e-6);
+  EXPECT_NEAR(route.goal_offset, -3.5, 1e-6);
+}
+
+}  // namespace
+}  // namespace riskway
