@@ -39,6 +39,14 @@ T velocity_error(const T& speed, const T& wanted_speed, const T& cos_heading_err
   return square(ratio) - 2.0 * ratio * cos_heading_error + 1;
 }
 
+/// Grows with the share by which the cruise speed is exceeded, so that the ego gives way rather than races.
+template <class T>
+T haste(const T& speed_share) {
+  constexpr double rounding = 0.05;
+  const T excess = speed_share - 1;
+  return 1.5 * cubed_excess(excess) * reciprocal(square(excess) + rounding * rounding);
+}
+
 /// About 1 - cos(error / 2): 0 when aligned, 1 when opposed, and sloped all the way, so that a turn is worth starting.
 template <class T>
 T turn_still_needed(const T& cos_heading_error) {

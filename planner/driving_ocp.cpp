@@ -187,8 +187,7 @@ DrivingOcp::BodyTerms<T> DrivingOcp::body_terms(int stage, const Body<T>& body) 
   terms.progress = step * velocity_error(body.speed, place.speed, cos_error);
   if (stage == shape_.intervals) {
     // A turn is worth more than the ground that is lost while making it.
-    const double turning_radius = vehicle_.wheelbase / std::tan(vehicle_.max_steering) + vehicle_.length / 2;
-    terms.progress += (2 + 8 * turning_radius / scene_.task.cruise_speed) * turn_still_needed(cos_error);
+    terms.progress += (2 + 8 * vehicle_.turning_room() / scene_.task.cruise_speed) * turn_still_needed(cos_error);
   }
   // The ego drives through the goal at speed, and owes no progress beyond it.
   const double goal_zone = std::max(scene_.task.goal.radius, 0.3 * scene_.task.cruise_speed);
@@ -196,6 +195,8 @@ DrivingOcp::BodyTerms<T> DrivingOcp::body_terms(int stage, const Body<T>& body) 
   terms.progress = terms.progress * falling_step(2.0 * past_goal - 3) +
                    step * scene_.task.cruise_speed / goal_zone *
                        goal_miss(past_goal, (centre_offset - scene_.route.goal_offset) / scene_.task.goal.radius);
+  if (value_of(body.speed) > scene_.task.cruise_speed)
+    terms.progress += step * haste(body.speed / scene_.task.cruise_speed);
   terms.progress = settings_.weights.progress * terms.progress;
 
   if (scene_.route.corridor->has_edges()) {

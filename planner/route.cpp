@@ -26,11 +26,21 @@ void Router::follow(const Road& road, const VehicleState& ego, double direction)
   route_ = {corridor, ego_station, place.station, place.offset};
 }
 
+void Router::cross_open_plane(const VehicleState& ego) {
+  const double room = task_.vehicle.turning_room();
+  const Eigen::Vector2d goal = ego.pose.to_local(task_.goal.position);
+  const Eigen::Vector2d turn_centre(-task_.vehicle.centre_offset(), std::copysign(room, goal.y()));
+  const bool is_inside_turn = (goal - turn_centre).norm() < room - task_.goal.radius;
+  if (is_inside_turn && std::abs(ego.speed) < 0.1 * task_.cruise_speed) taking_run_up_ = true;
+  if (goal.norm() > 2 * room) taking_run_up_ = false;
+
+  const Pose start{ego.pose.position, ego.pose.heading + (taking_run_up_ ? 0 : std::atan2(goal.y(), goal.x()))};
+  route_ = {std::make_shared<const Corridor>(start, task_.cruise_speed), 0, taking_run_up_ ? 3 * room : goal.norm(), 0};
+}
+
 const Route& Router::update(const VehicleState& ego) {
   if (!task_.road) {
-    const Eigen::Vector2d to_goal = task_.goal.position - ego.pose.position;
-    const Pose start{ego.pose.position, std::atan2(to_goal.y(), to_goal.x())};
-    route_ = {std::make_shared<const Corridor>(start, task_.cruise_speed), 0, to_goal.norm(), 0};
+    cross_open_plane(ego);
   } else {
     if (!route_.corridor) follow(*task_.road, ego, 1);
     const double centre_station = route_.corridor->locate(ego.pose.position, route_.ego_station).station;

@@ -15,7 +15,8 @@ struct Route {
   double goal_offset = 0;
 };
 
-/// Keeps track of where the ego is along its road. On the open plane the route is the straight line to the goal.
+/// Keeps track of where the ego is along its road. On the open plane the route is the straight line to the goal,
+/// after a run-up if the ego has come to rest with the goal inside its tightest turn.
 class Router {
  public:
   explicit Router(Task task);
@@ -25,9 +26,11 @@ class Router {
 
  private:
   void follow(const Road& road, const VehicleState& ego, double direction);
+  void cross_open_plane(const VehicleState& ego);
 
   Task task_;
   double direction_ = 1;  // -1 against the order of the centreline's points
+  bool taking_run_up_ = false;
   Route route_;
 };
 

@@ -22,6 +22,8 @@ struct Vehicle {
   [[nodiscard]] Shape footprint() const { return Shape::box(length, width); }
   /// How far the footprint's centre is ahead of the rear axle. The share of the wheelbase is vehicle 2's.
   [[nodiscard]] double centre_offset() const { return wheelbase * (1.422717 / 2.579); }
+  /// About the radius that the footprint sweeps at full lock.
+  [[nodiscard]] double turning_room() const { return wheelbase / std::tan(max_steering) + length / 2; }
   /// The largest steering angle that keeps within the lateral acceleration at `speed`.
   [[nodiscard]] double steering_limit_at(double speed) const;
   /// The longest way that the rear axle can go in `duration`, starting at `speed`.

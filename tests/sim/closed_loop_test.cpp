@@ -52,6 +52,24 @@ TEST(ClosedLoop, AnActorsFutureDoesNotReachEarlierPlans) {
   EXPECT_EQ(first_difference, 13);
 }
 
+Scenario moved_by(Scenario scenario, const Eigen::Vector2d& offset) {
+  scenario.ego.pose.position += offset;
+  scenario.task.goal.position += offset;
+  if (scenario.task.road) {
+    for (Eigen::Vector2d& point : scenario.task.road->centerline) point += offset;
+  }
+  for (Actor& actor : scenario.actors) std::get<ConstantVelocity>(actor.motion).start.position += offset;
+  return scenario;
+}
+
+TEST(ClosedLoop, EveryScenarioAlsoPassesAtUtmSizedCoordinates) {
+  for (const auto& file : std::filesystem::directory_iterator(test::project_file("scenarios"))) {
+    if (file.path().extension() != ".toml") continue;
+    const Summary summary = run_closed_loop(moved_by(read_scenario(file), {691'607.3, 5'334'760.7}));
+    EXPECT_THAT(summary.unmet, testing::IsEmpty()) << file;
+  }
+}
+
 TEST(ClosedLoop, FailedSolvesNeitherEndTheRunNorReachTheVehicle) {
   const Summary summary =
       run_closed_loop(read_scenario(test::project_file("scenarios/blocked_road.toml"),
