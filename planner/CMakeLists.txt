@@ -12,6 +12,7 @@ riskway_library(planner
   ipopt_solver.cpp
   ocp.cpp
   ocp_planner.cpp
+  paper_ocp.cpp
   plan.cpp
   plan_check.cpp
   planner.cpp

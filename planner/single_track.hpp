@@ -37,4 +37,16 @@ SingleTrackStep<T> single_track_step(const T& heading, const T& speed, const T& 
   return {along(0), along(1), (start_yaw_rate + 4.0 * middle_yaw_rate + end_yaw_rate) * (duration / 6)};
 }
 
+/// The same step with speed and steering held. The yaw rate is then constant, and the two middle slopes are equal.
+template <class T>
+SingleTrackStep<T> single_track_step(const T& heading, const T& speed, const T& steering, double wheelbase,
+                                     double duration) {
+  const T turn = speed * tangent(steering) * (duration / wheelbase);
+  const std::array<T, 2> start = cosine_and_sine(heading);
+  const std::array<T, 2> middle = cosine_and_sine(heading + 0.5 * turn);
+  const std::array<T, 2> end = cosine_and_sine(heading + turn);
+  const T sixth = speed * (duration / 6);
+  return {sixth * (start[0] + 4.0 * middle[0] + end[0]), sixth * (start[1] + 4.0 * middle[1] + end[1]), turn};
+}
+
 }  // namespace riskway

@@ -8,27 +8,12 @@
 namespace riskway {
 namespace {
 
-struct SliceBracket {
-  const MapSlice* before;
-  const MapSlice* after;
-  double share;
-};
-
-SliceBracket bracket(const IntensityMap& map, double time) {
-  if (map.slices.empty()) throw std::invalid_argument("an intensity map needs at least one slice");
-  const auto after = std::ranges::upper_bound(map.slices, time, {}, &MapSlice::time);
-  if (after == map.slices.begin()) return {&*after, &*after, 0};
-  const MapSlice& before = *(after - 1);
-  if (after == map.slices.end()) return {&before, &before, 0};
-  return {&before, &*after, (time - before.time) / (after->time - before.time)};
-}
-
 /// Sums `read(density, local point)` over the maps.
 template <class Read>
 Jet2 superpose(std::span<const IntensityMap> maps, double time, const Eigen::Vector2d& point_world, const Read& read) {
   Jet2 total;
   for (const IntensityMap& map : maps) {
-    const auto [before, after, share] = bracket(map, time);
+    const auto [before, after, share] = map.blend_at(time);
     const Pose pose = interpolate(before->pose, after->pose, share);
     const Eigen::Vector2d local = pose.to_local(point_world);
     Jet2 blend = (1 - share) * read(before->density, local);
@@ -40,9 +25,21 @@ Jet2 superpose(std::span<const IntensityMap> maps, double time, const Eigen::Vec
 
 }  // namespace
 
-Pose IntensityMap::pose_at(double time) const {
-  const auto [before, after, share] = bracket(*this, time);
-  return interpolate(before->pose, after->pose, share);
+SliceBlend IntensityMap::blend_at(double time) const {
+  if (slices.empty()) throw std::invalid_argument("an intensity map needs at least one slice");
+  const auto after = std::ranges::upper_bound(slices, time, {}, &MapSlice::time);
+  if (after == slices.begin()) return {&*after, &*after, 0};
+  const MapSlice& before = *(after - 1);
+  if (after == slices.end()) return {&before, &before, 0};
+  return {&before, &*after, (time - before.time) / (after->time - before.time)};
+}
+
+IntensityMap IntensityMap::placed_at(const Pose& start) const {
+  IntensityMap placed = *this;
+  for (MapSlice& slice : placed.slices) {
+    slice.pose = {start.to_world(slice.pose.position), start.heading + slice.pose.heading};
+  }
+  return placed;
 }
 
 Eigen::Vector2d IntensityMap::velocity_at_slice(int index) const {

@@ -17,6 +17,15 @@ struct MapSlice {
   Spline density;
 };
 
+/// The slices round a time, which is a `share` of the way from one to the other. Beyond the ends they are the same.
+struct SliceBlend {
+  const MapSlice* before;
+  const MapSlice* after;
+  double share;
+
+  [[nodiscard]] Pose pose() const { return interpolate(before->pose, after->pose, share); }
+};
+
 /// One obstacle, or one of its manoeuvres, over time.
 ///
 /// Between two slices, both are moved to the interpolated pose and then blended, so the obstacle travels instead of
@@ -25,7 +34,11 @@ struct IntensityMap {
   double weight = 1;             ///< The probability that this obstacle, or this manoeuvre, occurs.
   std::vector<MapSlice> slices;  ///< At least one, at increasing times.
 
-  [[nodiscard]] Pose pose_at(double time) const;
+  [[nodiscard]] SliceBlend blend_at(double time) const;
+  [[nodiscard]] Pose pose_at(double time) const { return blend_at(time).pose(); }
+
+  /// This map, which is that of an obstacle that starts at the origin heading along x, for one that starts at `start`.
+  [[nodiscard]] IntensityMap placed_at(const Pose& start) const;
 
   /// How fast the window moves at slice `index` (m/s, world).
   [[nodiscard]] Eigen::Vector2d velocity_at_slice(int index) const;

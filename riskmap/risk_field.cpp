@@ -24,7 +24,8 @@ void RiskField::add(int node, const Spline& density, const Pose& pose, const Eig
 
   const Shape grown = footprint.grown(options_.disk_radius);
   const Eigen::Vector2d spacing(density.x.spacing(), density.y.spacing());
-  source.overlap.convolve(density, grown, spacing.cwiseMax(grown.radius / options_.knots_per_radius));
+  source.overlap.convolve(density, grown,
+                          spacing.cwiseMax(grown.radius / options_.knots_per_radius).cwiseMin(options_.max_spacing));
   source.to_local = pose.rotation().transpose();
   source.position = pose.position;
   source.velocity = velocity;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <limits>
 #include <vector>
 
 #include "riskmap/geometry.hpp"
@@ -17,6 +18,7 @@ struct RiskFieldOptions {
   double disk_speed = 0;      ///< m/s; the fastest that the disk is expected to move, which sets how finely to sweep
   double min_encounter_rate = 0.5;  ///< 1/s; an overlap counts this often even when nothing moves
   double knots_per_radius = 6;      ///< resolution of the overlap maps where the density is sharper than this
+  double max_spacing = std::numeric_limits<double>::infinity();  ///< m; refines them where it is smoother
 };
 
 /// What a disk-shaped part of the ego meets at each node of a horizon. Reading it does not allocate, and is twice
