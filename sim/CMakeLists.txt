@@ -14,6 +14,10 @@ riskway_library(sim
   log/summary_json.cpp
   log/tracks_csv.cpp
   loop/closed_loop.cpp
+  occupancy/grid_inference.cpp
+  occupancy/npy.cpp
+  occupancy/number_table.cpp
+  occupancy/occupancy.cpp
   prediction/draws.cpp
   prediction/motion_model.cpp
   prediction/particle_kernel.cpp

@@ -12,6 +12,8 @@ function(riskway_tests name library)
   gtest_discover_tests(${name}_tests)
 endfunction()
 
+add_subdirectory(occupancy)
+add_subdirectory(paper)
 add_subdirectory(riskmap)
 add_subdirectory(planner)
 add_subdirectory(sim)

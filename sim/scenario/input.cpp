@@ -34,7 +34,7 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 }  // namespace
 
-std::string read_text_file(const std::filesystem::path& file, int max_megabytes) {
+std::string read_binary_file(const std::filesystem::path& file, int max_megabytes) {
   const auto refuse = [&](std::string_view why) { return InputError(fmt::format("{}: {}", file.string(), why)); };
   std::error_code ignored;
   if (std::filesystem::is_directory(file, ignored)) throw refuse("this is a folder, not a file");
@@ -50,7 +50,14 @@ std::string read_text_file(const std::filesystem::path& file, int max_megabytes)
     }
   }
   if (stream.bad()) throw refuse("cannot read the file");
-  if (text.find('\0') != std::string::npos) throw refuse("this is not UTF-8 text; if it is UTF-16, save it as UTF-8");
+  return text;
+}
+
+std::string read_text_file(const std::filesystem::path& file, int max_megabytes) {
+  std::string text = read_binary_file(file, max_megabytes);
+  if (text.find('\0') != std::string::npos) {
+    throw InputError(fmt::format("{}: this is not UTF-8 text; if it is UTF-16, save it as UTF-8", file.string()));
+  }
   if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
   return text;
 }

@@ -14,7 +14,10 @@ class InputError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// A whole text file, without a byte-order mark. Throws InputError if it is unreadable, or larger than `max_megabytes`.
+/// A whole file. Throws InputError if it is unreadable, or larger than `max_megabytes`.
+std::string read_binary_file(const std::filesystem::path& file, int max_megabytes);
+
+/// The same for text, without a byte-order mark.
 std::string read_text_file(const std::filesystem::path& file, int max_megabytes);
 
 std::string lower_case(std::string_view text);

@@ -1,0 +1,2 @@
+riskway_tests(occupancy riskway::sim
+  occupancy_test.cpp)
