@@ -9,8 +9,8 @@ namespace riskway {
 
 ExitStatus check_command(const ScenarioArguments& arguments) {
   const Scenario scenario = read_scenario(arguments.file, arguments.overrides);
-  if (const World world(scenario); world.outcome()) {
-    std::cerr << fmt::format("warning: the run would end at once, with the outcome '{}'\n", name_of(*world.outcome()));
+  if (const std::optional<Outcome> outcome = World(scenario).outcome()) {
+    std::cerr << fmt::format("warning: the run would end at once, with the outcome '{}'\n", name_of(*outcome));
   }
   const std::size_t actors = scenario.actors.size();
   std::cout << fmt::format("{}: valid: \"{}\", {} s, {} actor{}\n", arguments.file, scenario.name, scenario.duration,

@@ -1,6 +1,17 @@
 #include "sim/evaluation/summary.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 namespace riskway {
+
+double percentile(std::vector<double> values, double share) {
+  if (values.empty()) return 0;
+  const auto count = static_cast<std::ptrdiff_t>(std::ceil(share * static_cast<double>(values.size())));
+  const auto place = values.begin() + std::clamp<std::ptrdiff_t>(count - 1, 0, std::ssize(values) - 1);
+  std::ranges::nth_element(values, place);
+  return *place;
+}
 
 std::vector<Metric> metrics_of(const Summary& summary) {
   const Ride& ride = summary.ride;

@@ -66,6 +66,9 @@ struct Summary {
   [[nodiscard]] double real_time_factor() const { return timing.wall > 0 ? time / timing.wall : 0; }
 };
 
+/// The smallest of the values that at least `share` of them do not exceed; 0 if there are none.
+double percentile(std::vector<double> values, double share);
+
 /// The values that expectations can name, under their keys in summary.json.
 std::vector<Metric> metrics_of(const Summary& summary);
 

@@ -20,14 +20,6 @@ double seconds_since(std::chrono::steady_clock::time_point start) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
-/// The smallest value that at least `share` of the values do not exceed; 0 if there are none.
-double percentile(std::vector<double> values, double share) {
-  if (values.empty()) return 0;
-  const auto rank = static_cast<std::ptrdiff_t>(std::ceil(share * static_cast<double>(values.size()))) - 1;
-  std::ranges::nth_element(values, values.begin() + rank);
-  return values[rank];
-}
-
 void decide(const Scenario& scenario, Predictor& predictor, Planner& planner, CycleRecord& record) {
   const PredictionTimes predicting = predictor.predict(record.observation, record.predictions);
   const auto began = std::chrono::steady_clock::now();

@@ -2,7 +2,7 @@
 
 #include <boost/math/special_functions/erf.hpp>
 #include <boost/random/uniform_int_distribution.hpp>
-#include <cmath>
+#include <numbers>
 #include <utility>
 
 // The standard's distributions and shuffle differ between implementations; its engines and Boost's do not.
@@ -23,7 +23,7 @@ std::mt19937_64 random_stream(std::uint64_t seed, std::string_view purpose, std:
 StratifiedDraws::StratifiedDraws(std::uint64_t seed, int count, int columns) : count_(count) {
   std::vector<float> column(count);
   for (int k = 0; k < count; ++k) {
-    column[k] = static_cast<float>(std::sqrt(2) * boost::math::erf_inv((2 * k + 1.0) / count - 1));
+    column[k] = static_cast<float>(std::numbers::sqrt2 * boost::math::erf_inv((2 * k + 1.0) / count - 1));
   }
   std::mt19937_64 stream = random_stream(seed, "prediction strata", "");
   for (int made = 0; made < columns; ++made) {

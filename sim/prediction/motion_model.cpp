@@ -16,7 +16,7 @@ MotionModel with_noise_scaled(MotionModel model, double factor) {
 
 /// One that has just appeared may be going any way at about its typical speed.
 MotionModel with_unknown_velocity(MotionModel model) {
-  model.speed_noise = model.drift_noise = model.typical_speed / std::sqrt(2);
+  model.speed_noise = model.drift_noise = model.typical_speed / std::numbers::sqrt2;
   model.drift_decay = 0;
   model.forward_only = false;
   return model;

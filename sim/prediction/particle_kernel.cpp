@@ -5,8 +5,6 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "riskmap/vector_scratch.hpp"
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "sim/prediction/particle_kernel.cpp"
 #include <hwy/foreach_target.h>
@@ -19,20 +17,6 @@ namespace {
 namespace hn = hwy::HWY_NAMESPACE;
 using Floats = hn::CappedTag<float, particle_block>;
 using Vector = hn::Vec<Floats>;
-
-/// A structure of arrays. The heading is a unit vector, so that no step needs a sine.
-struct Particles {
-  static constexpr std::size_t arrays = 8;
-  std::size_t count;
-  float* x;
-  float* y;
-  float* cos;
-  float* sin;
-  float* speed;
-  float* drift;
-  float* along;  // the position in the cloud's frame
-  float* across;
-};
 
 HWY_INLINE Vector scaled(Vector v, float factor) { return hn::Mul(v, hn::Set(Floats(), factor)); }
 
@@ -48,7 +32,7 @@ HWY_INLINE void turn(Vector angle, Vector& cos, Vector& sin) {
   cos = turned_cos;
 }
 
-void start(const ParticleMotion motion, std::span<const float* const> draws, const Particles p) {
+void start_all(const ParticleMotion motion, std::span<const float* const> draws, const Particles::Arrays p) {
   const Floats d;
   for (std::size_t i = 0; i < p.count; i += hn::Lanes(d)) {
     Vector cos = hn::Set(d, 1);
@@ -65,7 +49,8 @@ void start(const ParticleMotion motion, std::span<const float* const> draws, con
 }
 
 /// One step by the trapezoid rule, along the heading at the step's middle.
-void advance(const ParticleMotion motion, const float* speed_draws, const float* drift_draws, const Particles p) {
+void advance_all(const ParticleMotion motion, const float* speed_draws, const float* drift_draws,
+                 const Particles::Arrays p) {
   const Floats d;
   for (std::size_t i = 0; i < p.count; i += hn::Lanes(d)) {
     Vector speed = hn::Load(d, p.speed + i);
@@ -104,7 +89,7 @@ float mean_of(const float* values, std::size_t count) {
 }
 
 /// Projects the particles onto one axis of the cloud's frame, and sets that axis's bounds round them.
-void fit_axis(const Particles p, const CloudGrid& grid, int axis, ParticleCloud& cloud) {
+void fit_axis(const Particles::Arrays p, const CloudGrid& grid, int axis, ParticleCloud& cloud) {
   constexpr float least_spread = 0.02F;  // m; gives a certain position a grid too
   const Floats d;
   const float by_x = axis == 0 ? cloud.direction[0] : -cloud.direction[1];
@@ -135,8 +120,9 @@ HWY_INLINE Vector cell_of(const float* coordinates, float lower, float upper, in
   return hn::Floor(hn::Min(cell, hn::Set(d, static_cast<float>(cells - 1))));
 }
 
-void count_into_cells(const Particles p, const CloudGrid& grid, ParticleCloud& cloud) {
+ParticleCloud count_all(const Particles::Arrays p, const CloudGrid grid, double* mass) {
   const Floats d;
+  ParticleCloud cloud;
   cloud.mean = {mean_of(p.x, p.count), mean_of(p.y, p.count)};
   const float cos = mean_of(p.cos, p.count);
   const float sin = mean_of(p.sin, p.count);
@@ -155,25 +141,10 @@ void count_into_cells(const Particles p, const CloudGrid& grid, ParticleCloud& c
     hn::Store(hn::Min(hn::Max(cell, hn::Zero(integers)), hn::Set(integers, grid.cells * grid.cells - 1)), integers,
               cells + i);
   }
-  double* mass = cloud.mass;
   std::fill_n(mass, grid.cells * grid.cells, 0.0);
   const double share = 1 / static_cast<double>(p.count);
   for (std::size_t i = 0; i < p.count; ++i) mass[cells[i]] += share;
-}
-
-void propagate(const ParticleMotion& motion, std::span<const float* const> draws, int count, const CloudGrid& grid,
-               std::span<ParticleCloud> clouds) {
-  thread_local VectorScratch<float> scratch;
-  const auto n = static_cast<std::size_t>(count);
-  float* at = scratch.reserve(Particles::arrays * n);
-  const Particles particles{n, at, at + n, at + 2 * n, at + 3 * n, at + 4 * n, at + 5 * n, at + 6 * n, at + 7 * n};
-  start(motion, draws, particles);
-  count_into_cells(particles, grid, clouds[0]);
-  for (std::size_t node = 1; node < clouds.size(); ++node) {
-    const std::size_t column = initial_draws + draws_per_step * (node - 1);
-    advance(motion, draws[column], draws[column + 1], particles);
-    count_into_cells(particles, grid, clouds[node]);
-  }
+  return cloud;
 }
 
 }  // namespace
@@ -183,11 +154,24 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace riskway {
 
-HWY_EXPORT(propagate);
+HWY_EXPORT(start_all);
+HWY_EXPORT(advance_all);
+HWY_EXPORT(count_all);
 
-void propagate_particles(const ParticleMotion& motion, std::span<const float* const> draws, int count,
-                         const CloudGrid& grid, std::span<ParticleCloud> clouds) {
-  HWY_DYNAMIC_DISPATCH(propagate)(motion, draws, count, grid, clouds);
+void Particles::start(const ParticleMotion& motion, std::span<const float* const> draws, int count) {
+  const auto n = static_cast<std::size_t>(count);
+  float* at = memory_.reserve(8 * n);
+  arrays_ = {n, at, at + n, at + 2 * n, at + 3 * n, at + 4 * n, at + 5 * n, at + 6 * n, at + 7 * n};
+  HWY_DYNAMIC_DISPATCH(start_all)(motion, draws, arrays_);
+}
+
+void Particles::advance(const ParticleMotion& motion, std::span<const float* const> draws, int step) {
+  const int column = initial_draws + draws_per_step * step;
+  HWY_DYNAMIC_DISPATCH(advance_all)(motion, draws[column], draws[column + 1], arrays_);
+}
+
+ParticleCloud Particles::count_into(const CloudGrid& grid, double* mass) {
+  return HWY_DYNAMIC_DISPATCH(count_all)(arrays_, grid, mass);
 }
 
 }  // namespace riskway

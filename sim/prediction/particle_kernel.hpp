@@ -3,6 +3,8 @@
 #include <array>
 #include <span>
 
+#include "riskmap/vector_scratch.hpp"
+
 namespace riskway {
 
 /// Particle counts are multiples of this.
@@ -31,9 +33,8 @@ struct ParticleMotion {
   float drift_kick = 0;
 };
 
-/// The particles at one node, counted on a grid that just holds them.
+/// Where the particles are at one node, and the bounds of a grid that just holds them.
 struct ParticleCloud {
-  double* mass = nullptr;  ///< in: cells * cells numbers to overwrite, x running fastest
   std::array<float, 2> mean{};
   std::array<float, 2> direction{};  ///< the mean heading; the grid's frame has this axis, and the mean as its origin
   std::array<float, 2> lower{};
@@ -45,8 +46,32 @@ struct CloudGrid {
   float margin_share = 0;  ///< of the grid's width, left empty on each side
 };
 
-/// Fills one cloud for each node, the first being the start. `draws` are columns of `count` standard normal numbers.
-void propagate_particles(const ParticleMotion& motion, std::span<const float* const> draws, int count,
-                         const CloudGrid& grid, std::span<ParticleCloud> clouds);
+/// Samples of one manoeuvre. It keeps its memory from one start to the next.
+/// `draws` are columns of `count` standard normal numbers: those for the start, then those for each step.
+class Particles {
+ public:
+  void start(const ParticleMotion& motion, std::span<const float* const> draws, int count);
+  void advance(const ParticleMotion& motion, std::span<const float* const> draws, int step);
+
+  /// Overwrites the cells * cells numbers at `mass`, with x running fastest.
+  ParticleCloud count_into(const CloudGrid& grid, double* mass);
+
+  /// A structure of arrays. The heading is a unit vector, so that no step needs a sine.
+  struct Arrays {
+    std::size_t count;
+    float* x;
+    float* y;
+    float* cos;
+    float* sin;
+    float* speed;
+    float* drift;
+    float* along;  ///< the position in the cloud's frame
+    float* across;
+  };
+
+ private:
+  VectorScratch<float> memory_;
+  Arrays arrays_{};
+};
 
 }  // namespace riskway

@@ -35,6 +35,14 @@ ParticleMotion particle_motion(const ManoeuvreModel& manoeuvre, double step) {
           .drift_kick = static_cast<float>(noise.drift_process_noise * std::sqrt(drift_time))};
 }
 
+/// Resizes `items`, parking those that go in `spare` and taking new ones from there, so that their memory is reused.
+template <class Item>
+void resize_reusing(std::vector<Item>& items, std::size_t size, std::vector<Item>& spare) {
+  for (; items.size() > size; items.pop_back()) spare.push_back(std::move(items.back()));
+  for (; items.size() < size && !spare.empty(); spare.pop_back()) items.push_back(std::move(spare.back()));
+  items.resize(size);
+}
+
 class ParticlePredictor final : public Predictor {
  public:
   explicit ParticlePredictor(const PredictionSetup& setup)
@@ -52,15 +60,7 @@ class ParticlePredictor final : public Predictor {
 
   PredictionTimes predict(const Observation& observation, std::vector<Prediction>& predictions) override {
     const Clock::time_point began = Clock::now();
-    near_.clear();
-    for (const ObservedActor& actor : observation.actors) {
-      if (may_come_near(actor, observation.ego)) near_.push_back(&actor);
-    }
-    while (predictions.size() < near_.size() && !spare_.empty()) {
-      predictions.push_back(std::move(spare_.back()));
-      spare_.pop_back();
-    }
-    predictions.resize(near_.size());
+    make_room(observation, predictions);
     for (Workspace& workspace : workspaces_) workspace.times = {};
     tbb::parallel_for(std::size_t{0}, near_.size(), [&](std::size_t k) {
       if (!predict_actor(*near_[k], observation.ego, workspaces_.local(), predictions[k])) near_[k] = nullptr;
@@ -81,7 +81,7 @@ class ParticlePredictor final : public Predictor {
   struct Workspace {
     std::vector<ManoeuvreModel> manoeuvres;
     std::vector<const float*> columns;
-    std::vector<ParticleCloud> clouds;
+    Particles particles;
     std::vector<Pmf> pmfs;  // manoeuvre by manoeuvre, node by node; only grows
     std::vector<Spline> maps;
     PredictionTimes times;
@@ -100,13 +100,26 @@ class ParticlePredictor final : public Predictor {
   }
 
   /// A cheap test that errs toward yes.
-  bool may_come_near(const ObservedActor& actor, const VehicleState& ego) {
+  [[nodiscard]] bool may_come_near(const ObservedActor& actor, std::span<const ManoeuvreModel> manoeuvres,
+                                   const VehicleState& ego) const {
     const double duration = setup_.horizon.duration + setup_.horizon.step();
     const double gap = (actor.footprint.pose.position - ego.pose.position).norm() - actor.footprint.shape.reach() -
                        ego_reach(ego, duration);
-    std::vector<ManoeuvreModel>& manoeuvres = workspaces_.local().manoeuvres;
-    list_manoeuvres(model_of(actor), actor, manoeuvres);
     return std::ranges::any_of(manoeuvres, [&](const ManoeuvreModel& m) { return m.farthest_travel(duration) >= gap; });
+  }
+
+  /// Lists the actors that may come near, and gives each a prediction with as many manoeuvres as it has.
+  void make_room(const Observation& observation, std::vector<Prediction>& predictions) {
+    std::vector<ManoeuvreModel>& manoeuvres = workspaces_.local().manoeuvres;
+    near_.clear();
+    for (const ObservedActor& actor : observation.actors) {
+      list_manoeuvres(model_of(actor), actor, manoeuvres);
+      if (!may_come_near(actor, manoeuvres, observation.ego)) continue;
+      if (predictions.size() == near_.size()) resize_reusing(predictions, near_.size() + 1, spare_predictions_);
+      resize_reusing(predictions[near_.size()].manoeuvres, manoeuvres.size(), spare_manoeuvres_);
+      near_.push_back(&actor);
+    }
+    resize_reusing(predictions, near_.size(), spare_predictions_);
   }
 
   /// Keeps the order of the others, and the memory of all.
@@ -117,7 +130,7 @@ class ParticlePredictor final : public Predictor {
       if (k != kept) std::swap(predictions[kept], predictions[k]);
       ++kept;
     }
-    for (; predictions.size() > kept; predictions.pop_back()) spare_.push_back(std::move(predictions.back()));
+    resize_reusing(predictions, kept, spare_predictions_);
   }
 
   /// Whether the ego could touch the actor at any node, by the windows that its samples fill.
@@ -135,16 +148,14 @@ class ParticlePredictor final : public Predictor {
   /// Fills the PMFs, and the slices' times and poses.
   void propagate(const ManoeuvreModel& model, const Pose& start, int count, Workspace& workspace, std::span<Pmf> pmfs,
                  std::span<MapSlice> slices) const {
-    workspace.clouds.resize(nodes_);
-    for (std::size_t node = 0; node < nodes_; ++node) {
-      pmfs[node].mass.resize(grid_.cells, grid_.cells);
-      workspace.clouds[node].mass = pmfs[node].mass.data();
-    }
     const double step = setup_.horizon.step();
-    propagate_particles(particle_motion(model, step), workspace.columns, count, grid_, workspace.clouds);
+    const ParticleMotion motion = particle_motion(model, step);
     const Eigen::Matrix2d rotation = start.rotation();
+    workspace.particles.start(motion, workspace.columns, count);
     for (std::size_t node = 0; node < nodes_; ++node) {
-      const ParticleCloud& cloud = workspace.clouds[node];
+      if (node > 0) workspace.particles.advance(motion, workspace.columns, static_cast<int>(node) - 1);
+      pmfs[node].mass.resize(grid_.cells, grid_.cells);
+      const ParticleCloud cloud = workspace.particles.count_into(grid_, pmfs[node].mass.data());
       pmfs[node].grid = {{cloud.lower[0], cloud.upper[0], grid_.cells}, {cloud.lower[1], cloud.upper[1], grid_.cells}};
       slices[node].time = static_cast<double>(node) * step;
       slices[node].pose = {start.position + rotation * Eigen::Vector2d(cloud.mean[0], cloud.mean[1]),
@@ -164,7 +175,6 @@ class ParticlePredictor final : public Predictor {
     workspace.columns.resize(draw_columns());
     prediction.actor_id = actor.id;
     prediction.shape = actor.footprint.shape;
-    prediction.manoeuvres.resize(count);
 
     const StratifiedDraws& draws = draws_.at(count - 1);
     std::mt19937_64 stream = random_stream(setup_.seed, "prediction", actor.id);
@@ -197,8 +207,8 @@ class ParticlePredictor final : public Predictor {
   CloudGrid grid_;
   std::vector<StratifiedDraws> draws_;  // for actors with 1, 2, ... manoeuvres
   std::vector<const ObservedActor*> near_;
-  std::vector<Prediction> spare_;
-
+  std::vector<Prediction> spare_predictions_;
+  std::vector<Manoeuvre> spare_manoeuvres_;
   tbb::enumerable_thread_specific<Workspace> workspaces_;
 };
 

@@ -89,8 +89,8 @@ TEST(Fit, RecoversANormalDensity) {
 TEST(Fit, GivesTheSameMapsInABatchAndOnEveryVectorTarget) {
   const FitOptions options{.knots = {10, 10}, .weights = {}};
   std::vector<Pmf> pmfs;
-  std::vector<Spline> alone;
-  for (int k = 0; k < 19; ++k) alone.push_back(fit(pmfs.emplace_back(block_and_spike(k)), options));
+  std::vector<Spline> alone(19);
+  for (int k = 0; k < 19; ++k) alone[k] = fit(pmfs.emplace_back(block_and_spike(k)), options);
   for (const std::string& target : available_vector_targets()) {
     pin_vector_target(target);
     EXPECT_EQ(vector_target(), target);

@@ -9,7 +9,9 @@ namespace riskway {
 namespace {
 
 double normal_mass_within(double centre, double reach, double sigma) {
-  return (std::erf((centre + reach) / sigma / std::sqrt(2)) - std::erf((centre - reach) / sigma / std::sqrt(2))) / 2;
+  return (std::erf((centre + reach) / sigma / std::numbers::sqrt2) -
+          std::erf((centre - reach) / sigma / std::numbers::sqrt2)) /
+         2;
 }
 
 TEST(OverlapMap, ConvergesToTheDiskIntegralOnEveryVectorTarget) {

@@ -5,3 +5,7 @@ riskway_tests(sim riskway::sim
   run_folder_test.cpp
   scenario_test.cpp
   world_test.cpp)
+
+# It replaces malloc, so it is a program of its own.
+find_package(TBB 2021 REQUIRED)
+riskway_tests(allocation "riskway::sim;TBB::tbb" allocation_test.cpp)

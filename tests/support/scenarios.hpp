@@ -5,6 +5,7 @@
 
 #include "sim/scenario/scenario.hpp"
 #include "tests/support/files.hpp"
+#include "tests/support/input_errors.hpp"
 
 namespace riskway::test {
 
@@ -29,17 +30,6 @@ inline Scenario scenario_from(const std::string& text, const std::vector<std::st
   TemporaryFolder folder;
   folder.write("people.txt", people);
   return read_scenario(folder.write("s.toml", text), overrides);
-}
-
-/// The message of the InputError that `read` throws.
-template <class Read>
-std::string refusal_of(const Read& read) {
-  try {
-    read();
-  } catch (const InputError& error) {
-    return error.what();
-  }
-  return "nothing was refused";
 }
 
 }  // namespace riskway::test

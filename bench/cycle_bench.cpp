@@ -1,0 +1,46 @@
+// The whole cycle, in closed loop and on one thread.
+
+#include <benchmark/benchmark.h>
+#include <sys/resource.h>
+
+#include "bench/traffic.hpp"
+#include "sim/loop/closed_loop.hpp"
+
+namespace riskway {
+namespace {
+
+double peak_megabytes() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return static_cast<double>(usage.ru_maxrss) * 1024 / 1e6;
+}
+
+/// An iteration is one run with a seed of its own, and its time is the run's mean cycle.
+void cycle(benchmark::State& state) {
+  const auto actors = static_cast<int>(state.range(0));
+  std::vector<double> cycle_ms;
+  double predicted = 0;
+  const auto on_cycle = [&](const CycleRecord& record) {
+    cycle_ms.push_back(1000 * record.times.total());
+    predicted += static_cast<double>(record.predictions.size());
+  };
+  std::int64_t seed = 0;
+  for ([[maybe_unused]] auto iteration : state) {
+    const Summary summary = run_closed_loop(traffic_scenario(actors, ++seed), {.on_state = {}, .on_cycle = on_cycle});
+    if (summary.outcome != Outcome::timeout) return state.SkipWithError("a run ended early");
+    state.SetIterationTime(summary.timing.phases.total() / static_cast<double>(summary.cycles));
+  }
+  state.counters["median_ms"] = percentile(cycle_ms, 0.5);
+  state.counters["p99_ms"] = percentile(cycle_ms, 0.99);
+  state.counters["in_range"] = predicted / static_cast<double>(cycle_ms.size());
+  state.counters["peak_mb"] = peak_megabytes();
+}
+
+void timed_by_cycle(benchmark::internal::Benchmark* entry) { entry->UseManualTime()->Unit(benchmark::kMillisecond); }
+
+BENCHMARK(cycle)->Arg(1)->Arg(10)->Iterations(20)->Apply(timed_by_cycle);
+BENCHMARK(cycle)->Arg(100)->Iterations(4)->Apply(timed_by_cycle);
+BENCHMARK(cycle)->Arg(1000)->Iterations(1)->Apply(timed_by_cycle);
+
+}  // namespace
+}  // namespace riskway

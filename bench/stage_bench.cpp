@@ -1,0 +1,120 @@
+// Each stage of a cycle on its own, with default settings and on one thread.
+
+#include <benchmark/benchmark.h>
+#include <tbb/global_control.h>
+
+#include "bench/traffic.hpp"
+#include "planner/challengers.hpp"
+#include "planner/driving_ocp.hpp"
+#include "planner/ipopt_solver.hpp"
+#include "planner/riccati/solver.hpp"
+#include "sim/prediction/draws.hpp"
+#include "sim/prediction/particle_kernel.hpp"
+#include "sim/world/world.hpp"
+
+namespace riskway {
+namespace {
+
+/// The first cycle of the ten-actor traffic, up to its risk field.
+struct FirstCycle {
+  FirstCycle() {
+    const PredictionSetup setup{scenario.task, scenario.planner.horizon, scenario.prediction, 1, 0, true};
+    predictors().make("particles", setup)->predict(World(scenario).snapshot(), predictions);
+    scene.update(scenario.ego, Router(scenario.task).update(scenario.ego), predictions);
+  }
+
+  tbb::global_control one_thread{tbb::global_control::max_allowed_parallelism, 1};
+  Scenario scenario = traffic_scenario(10, 1);
+  std::vector<Prediction> predictions;
+  DrivingScene scene{scenario.task, scenario.planner};
+};
+
+/// One actor's samples, with noise in everything, and the draws for each step of the horizon.
+struct Samples {
+  Samples() {
+    std::mt19937_64 stream = random_stream(1, "benchmark", "");
+    draws.deal(stream, columns);
+  }
+
+  static constexpr Horizon horizon{};
+  PredictionSettings settings;
+  std::vector<const float*> columns{initial_draws + draws_per_step * horizon.intervals};
+  StratifiedDraws draws{1, settings.samples, static_cast<int>(columns.size())};
+  ParticleMotion motion{0.2F, 10, 0.1F, 0.01F, 0.8F, true, 0.1F, 0.3F, 0.1F, 0.01F, 0.2F, 0.05F};
+};
+
+void propagation(benchmark::State& state) {
+  const Samples samples;
+  Particles particles;
+  for ([[maybe_unused]] auto iteration : state) {
+    particles.start(samples.motion, samples.columns, samples.draws.count());
+    for (int step = 0; step < Samples::horizon.intervals; ++step)
+      particles.advance(samples.motion, samples.columns, step);
+  }
+}
+
+void binning(benchmark::State& state) {
+  const Samples samples;
+  Particles particles;
+  particles.start(samples.motion, samples.columns, samples.draws.count());
+  Eigen::MatrixXd mass(samples.settings.cells, samples.settings.cells);
+  for ([[maybe_unused]] auto iteration : state) {
+    for (int node = 0; node < Samples::horizon.nodes(); ++node) {
+      benchmark::DoNotOptimize(particles.count_into({samples.settings.cells, 0.1F}, mass.data()));
+    }
+  }
+}
+
+void fit_actor(benchmark::State& state) {
+  const FirstCycle first;
+  const PredictionSettings& settings = first.scenario.prediction;
+  const Fitter fitter({settings.cells, settings.cells}, settings.fit_options());
+  std::vector<Pmf> pmfs;
+  for (const Manoeuvre& manoeuvre : first.predictions.front().manoeuvres) {
+    pmfs.insert(pmfs.end(), manoeuvre.pmfs.begin(), manoeuvre.pmfs.end());
+  }
+  std::vector<Spline> maps(pmfs.size());
+  for ([[maybe_unused]] auto iteration : state) state.counters["steps"] = fitter.fit(pmfs, maps).iterations;
+}
+
+void convolution(benchmark::State& state) {
+  FirstCycle first;
+  const Route route = first.scene.route;
+  for ([[maybe_unused]] auto iteration : state) first.scene.update(first.scenario.ego, route, first.predictions);
+}
+
+/// With derivatives, where the disk overlaps the slow car.
+void risk_lookup(benchmark::State& state) {
+  constexpr int node = 15;
+  const FirstCycle first;
+  const Eigen::Vector2d centre =
+      first.predictions.front().manoeuvres.front().map.slices[node].pose.position - first.scene.origin;
+  for ([[maybe_unused]] auto iteration : state) {
+    benchmark::DoNotOptimize(first.scene.field.encounters_jet(node, centre, {8, 0}));
+  }
+}
+
+/// Cold, from the most promising guess.
+template <class Solver>
+void solve(benchmark::State& state) {
+  const FirstCycle first;
+  DrivingOcp problem(first.scene);
+  const Trajectory guess = problem.start_from(pick_challengers(first.scene, {}, 1).front().plan);
+  Solver solver({});
+  Solution solution;
+  for ([[maybe_unused]] auto iteration : state) solution = solver.solve(problem, guess);
+  if (solution.status != SolveStatus::converged) return state.SkipWithError("the solver did not converge");
+  state.counters["steps"] = solution.iterations;
+  state.counters["objective"] = solution.objective;
+}
+
+BENCHMARK(propagation)->Unit(benchmark::kMillisecond);
+BENCHMARK(binning)->Unit(benchmark::kMillisecond);
+BENCHMARK(fit_actor)->Unit(benchmark::kMillisecond);
+BENCHMARK(convolution)->Unit(benchmark::kMillisecond);
+BENCHMARK(risk_lookup);
+BENCHMARK(solve<IpoptSolver>)->Name("solve/ipopt")->Unit(benchmark::kMillisecond);
+BENCHMARK(solve<RiccatiSolver>)->Name("solve/riccati")->Unit(benchmark::kMillisecond);
+
+}  // namespace
+}  // namespace riskway
