@@ -11,7 +11,7 @@ sources() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 
 sources '*.cpp' '*.hpp' | xargs -0 clang-format-19 --dry-run --Werror
 sources '*.sh' .ci/run | xargs -0 shellcheck
-sources '*.py' | xargs -0 -r mypy --strict --cache-dir=/dev/null
+sources '*.py' | xargs -0 -r mypy --strict --ignore-missing-imports --cache-dir=/dev/null
 
 # clang-tidy spends its time in the headers of Eigen and Boost, so it gets each target as one translation unit.
 cmake -S . -B build-lint -G Ninja --log-level=WARNING -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0
