@@ -65,6 +65,8 @@ std::vector<Aim> fan_of_aims(const Task& task, const Route& route, const Vehicle
                              {offset, "hurry", 1.3, 0.5}});
     if (task.vehicle.max_reverse_speed > 0) aims.push_back({offset, "reverse", -1, 1});
   }
+  if (route.corridor->has_edges()) return aims;
+  for (const double swerve : {35, -35, 70, -70, 110, -110}) aims.push_back({0, "swerve", 1.15, 1, swerve * degree});
   return aims;
 }
 
@@ -80,11 +82,13 @@ Guess head_for(const Aim& aim, const Vehicle& vehicle, const Route& route, const
     const double ahead = look_ahead(vehicle, state.speed);
     const double freedom = std::clamp((route.goal_station - station) / ahead - 1, 0.0, 1.0);
     const Eigen::Vector2d target =
-        route.corridor->point_at(station + ahead, std::lerp(route.goal_offset, aim.offset, freedom));
+        aim.swerve != 0 ? Pose{rear_axle(vehicle, state), ego.pose.heading + aim.swerve}.to_world({ahead / 2, 0})
+                        : route.corridor->point_at(station + ahead, std::lerp(route.goal_offset, aim.offset, freedom));
     const double next_speed = state.speed + acceleration * horizon.step();
     return Control{acceleration, steer_toward(vehicle, state, target, next_speed, horizon.step())};
   });
-  const int side = aim.offset == 0 ? 0 : static_cast<int>(std::copysign(1, aim.offset));
+  const double leaning = aim.swerve != 0 ? aim.swerve : aim.offset;
+  const int side = leaning == 0 ? 0 : static_cast<int>(std::copysign(1, leaning));
   constexpr std::array side_names{"right, ", "ahead, ", "left, "};
   return {side_names.at(side + 1) + std::string(aim.pace), side, std::move(plan)};
 }

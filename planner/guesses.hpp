@@ -25,6 +25,7 @@ struct Aim {
   std::string_view pace;
   double speed_share = 1;    ///< of the corridor's speed
   double braking_share = 1;  ///< of the vehicle's limit
+  double swerve = 0;         ///< rad to the left of the present heading; unless 0, it replaces the route and the offset
 };
 
 /// What is left of `last` after `elapsed` seconds, driven from the present state.
@@ -32,7 +33,8 @@ Plan continued(const Plan& last, double elapsed, const Vehicle& vehicle, const V
                const Horizon& horizon);
 
 /// Aims that span the road, or the open plane, at several speeds. The risk field is flat away from obstacles and deep
-/// inside them, so a solver finds only the way round that its guess already takes.
+/// inside them, so a solver finds only the way round that its guess already takes. On the open plane there are
+/// also swerves, which get out of someone's way wherever the goal is.
 std::vector<Aim> fan_of_aims(const Task& task, const Route& route, const VehicleState& ego, const Horizon& horizon);
 
 /// Follows an aim with a simple controller, and returns toward the goal as it nears.

@@ -33,7 +33,8 @@ TEST(Recording, OtherSpellingsGiveTheSameTrack) {
   const Track plain = std::get<Track>(replaying(walker_rows).actors.at(0).motion);
   for (const char* rows : {"\xEF\xBB\xBF"
                            "100.0\t7.0\t1\t2\r\n\r\n110\t7\t1.4\t2\r\n1.2e2\t7\t1.4\t+3",
-                           "Frame,ID,X,Y\n120,7,1.4,3\n100, 7, 1, 2\n# a note\n110,7,1.4,2\n"}) {
+                           "Frame,ID,X,Y\n120,7,1.4,3\n100, 7, 1, 2\n# a note\n110,7,1.4,2\n",
+                           "A plaza\nx;y;id;frame\n1;2;7;100\n1,4;2;7;110\n1,4;3;7;120"}) {
     const Track track = std::get<Track>(replaying(rows).actors.at(0).motion);
     EXPECT_TRUE(std::ranges::equal(track, plain, {}, &TrackPoint::position, &TrackPoint::position)) << rows;
     EXPECT_TRUE(std::ranges::equal(track, plain, {}, &TrackPoint::time, &TrackPoint::time)) << rows;
@@ -42,9 +43,9 @@ TEST(Recording, OtherSpellingsGiveTheSameTrack) {
 
 TEST(Recording, BadRowsAreRefusedByLine) {
   const std::vector<std::pair<std::string, std::string>> cases{
-      {"100 7 1 2\n110 7 1", "people.txt:2: a row needs the 4 numbers"},
-      {"100 7 1,5 2", "people.txt:1: x must be a number"},
-      {"100 7 1 nan", "people.txt:1: y must be a number"},
+      {"100 7 1 2\n110 7 1", "people.txt:2: y is missing"},
+      {"100 7 1e9 2", "people.txt:1: x must be from"},
+      {"100 7 1 nan", "people.txt:1: y must be a finite number"},
       {"100 7 1 2\n100 7 3 4", "people.txt:2: id 7 already has a position in frame 100, on line 1"},
       {"\n", "has no rows"},
       {"10 7 1 2", "recording.start: the run would miss the recording"},
