@@ -25,7 +25,7 @@ enum class Edges : std::uint8_t {
 struct FitOptions {
   std::array<int, 2> knots{16, 16};  ///< Along x and y, ends included.
   std::array<int, 2> degree{3, 3};   ///< 2 or 3.
-  FitWeights weights;
+  FitWeights weights{};
   Edges edges = Edges::zero;
   double tolerance = 2e-5;  ///< Error left in the coefficients, as a share of the largest.
   int max_iterations = 100'000;

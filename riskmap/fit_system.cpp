@@ -104,7 +104,19 @@ void add_penalties(const FitAxis& x, const FitAxis& y, const FitWeights& weights
   }
 }
 
-/// H multiplied out. Only the choice of step sizes needs this.
+FitOperator<double> make_operator(const FitSystem& system, const FitWeights& weights) {
+  FitOperator<double> matrix;
+  matrix.size_x = system.x.free_count();
+  matrix.size_y = system.y.free_count();
+  matrix.tap_count = weights.tikhonov > 0 ? static_cast<int>(penalty_taps.size()) : tv_tap_count;
+  matrix.gram_x = gram_band(system.x);
+  matrix.gram_y = gram_band(system.y);
+  matrix.penalty.resize(static_cast<std::size_t>(matrix.size_x) * matrix.size_y * matrix.tap_count);
+  add_penalties(system.x, system.y, weights, matrix);
+  return matrix;
+}
+
+/// H multiplied out, which the iteration itself never needs.
 Eigen::SparseMatrix<double> assemble(const FitOperator<double>& matrix) {
   std::vector<Eigen::Triplet<double>> entries;
   const int size = matrix.size_x * matrix.size_y;
@@ -161,6 +173,10 @@ FitOperator<float> in_single_precision(const FitOperator<double>& matrix) {
 
 }  // namespace
 
+Eigen::SparseMatrix<double> normal_matrix(const FitSystem& system, const FitWeights& weights) {
+  return assemble(make_operator(system, weights));
+}
+
 FitSystem make_fit_system(std::array<int, 2> cells, const FitOptions& options) {
   constexpr double singular_below = 1e-9;
   constexpr double float_resolution = 5e-7;  // a few roundings of the largest coefficient
@@ -169,15 +185,7 @@ FitSystem make_fit_system(std::array<int, 2> cells, const FitOptions& options) {
   FitSystem system{make_axis(cells[0], options.knots[0], options.degree[0], options.edges),
                    make_axis(cells[1], options.knots[1], options.degree[1], options.edges),
                    {}};
-  FitOperator<double> matrix;
-  matrix.size_x = system.x.free_count();
-  matrix.size_y = system.y.free_count();
-  matrix.tap_count = options.weights.tikhonov > 0 ? static_cast<int>(penalty_taps.size()) : tv_tap_count;
-  matrix.gram_x = gram_band(system.x);
-  matrix.gram_y = gram_band(system.y);
-  matrix.penalty.resize(static_cast<std::size_t>(matrix.size_x) * matrix.size_y * matrix.tap_count);
-  add_penalties(system.x, system.y, options.weights, matrix);
-
+  FitOperator<double> matrix = make_operator(system, options.weights);
   const Eigen::SparseMatrix<double> full = assemble(matrix);
   const Eigen::VectorXd row_sums = full.cwiseAbs() * Eigen::VectorXd::Ones(full.cols());
   const double convexity = smallest_eigenvalue(full, row_sums);

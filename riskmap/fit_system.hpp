@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Eigen/SparseCore>
 #include <array>
 #include <variant>
 #include <vector>
@@ -32,5 +33,8 @@ struct FitSystem {
 
 /// Throws std::invalid_argument as Fitter's constructor describes.
 FitSystem make_fit_system(std::array<int, 2> cells, const FitOptions& options);
+
+/// The matrix H of the objective c'Hc / 2 - b'c over the free coefficients, with x running fastest.
+Eigen::SparseMatrix<double> normal_matrix(const FitSystem& system, const FitWeights& weights);
 
 }  // namespace riskway

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <utility>
 
 #include "riskmap/disk_integral.hpp"
 
@@ -24,6 +25,20 @@ Jet2 superpose(std::span<const IntensityMap> maps, double time, const Eigen::Vec
 }
 
 }  // namespace
+
+MapSlice centred_slice(double time, Spline density_world) {
+  auto& [x, y, coefficients] = density_world;
+  Eigen::Vector2d moment = Eigen::Vector2d::Zero();
+  for (int j = 0; j < y.size(); ++j) {
+    for (int i = 0; i < x.size(); ++i) {
+      moment += coefficients(i, j) * x.integral(i) * y.integral(j) * Eigen::Vector2d(x.centroid(i), y.centroid(j));
+    }
+  }
+  const Eigen::Vector2d mean = moment / density_world.volume();
+  x = {x.lower() - mean.x(), x.upper() - mean.x(), x.knots(), x.degree()};
+  y = {y.lower() - mean.y(), y.upper() - mean.y(), y.knots(), y.degree()};
+  return {time, {mean, 0}, std::move(density_world)};
+}
 
 SliceBlend IntensityMap::blend_at(double time) const {
   if (slices.empty()) throw std::invalid_argument("an intensity map needs at least one slice");

@@ -17,6 +17,9 @@ struct MapSlice {
   Spline density;
 };
 
+/// The same density in the world, with the slice's pose at its mean. A map of such slices travels between them.
+MapSlice centred_slice(double time, Spline density_world);
+
 /// The slices round a time, which is a `share` of the way from one to the other. Beyond the ends they are the same.
 struct SliceBlend {
   const MapSlice* before;

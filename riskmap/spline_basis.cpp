@@ -17,6 +17,12 @@ SplineBasis::SplineBasis(double lower, double upper, int knots, int degree)
 
 int SplineBasis::knot(int index) const { return std::clamp(index - degree_, 0, knots_ - 1); }
 
+double SplineBasis::centroid(int index) const {
+  int sum = 0;
+  for (int k = 0; k <= degree_ + 1; ++k) sum += knot(index + k);
+  return lower_ + spacing() * sum / (degree_ + 2);
+}
+
 // B'(i, k) = k (B(i, k-1) / support(i, k-1) - B(i+1, k-1) / support(i+1, k-1)), for the functions up to `last`.
 SplineBasis::Local::Row SplineBasis::differentiate(const Local::Row& lower_order, int last, int order) const {
   Local::Row result{};

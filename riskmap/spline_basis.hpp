@@ -37,6 +37,9 @@ class SplineBasis {
   /// Integral of function `index` over the domain.
   [[nodiscard]] double integral(int index) const { return spacing() * support(index, degree_) / (degree_ + 1); }
 
+  /// The centre of mass of function `index`.
+  [[nodiscard]] double centroid(int index) const;
+
  private:
   /// Entry `index` of the clamped knot vector, in spacings from `lower`.
   [[nodiscard]] int knot(int index) const;

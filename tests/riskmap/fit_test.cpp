@@ -5,50 +5,15 @@
 #include <vector>
 
 #include "riskmap/vector_target.hpp"
+#include "tests/support/fit_objective.hpp"
 #include "tests/support/maps.hpp"
 
 namespace riskway {
 namespace {
 
+using test::block_and_spike;
 using testing::HasSubstr;
 using testing::ThrowsMessage;
-
-/// A block and a spike, which make an unconstrained fit ring below zero.
-Pmf block_and_spike(int spike = 15) {
-  Pmf pmf{{{0, 4, 20}, {-1, 2, 18}}, Eigen::MatrixXd::Zero(20, 18)};
-  pmf.mass.block(0, 4, 7, 6).setConstant(0.02);
-  pmf.mass(spike, 12) = 0.16;
-  return pmf;
-}
-
-/// The objective, written out as the paper prints it.
-double objective(const Pmf& pmf, const Spline& map, const FitWeights& weights) {
-  const Eigen::MatrixXd& c = map.coefficients;
-  double total = 0;
-  for (int i = 0; i < pmf.grid.x.cells; ++i) {
-    for (int j = 0; j < pmf.grid.y.cells; ++j) {
-      const double fitted = map.at({pmf.grid.x.centre(i), pmf.grid.y.centre(j)}).value;
-      total += weights.mse * square(pmf.mass(i, j) / pmf.grid.cell_area() - fitted);
-    }
-  }
-  for (int i = 0; i + 1 < c.rows(); ++i) {
-    for (int j = 0; j + 1 < c.cols(); ++j) {
-      total += weights.tv * (square(c(i + 1, j) - c(i, j)) + square(c(i, j + 1) - c(i, j)));
-      if (i == 0 || j == 0) continue;
-      total += weights.tikhonov *
-               (square(c(i + 1, j) - 2 * c(i, j) + c(i - 1, j)) + square(c(i, j + 1) - 2 * c(i, j) + c(i, j - 1)) +
-                2 * square(c(i + 1, j + 1) - c(i + 1, j - 1) - c(i - 1, j + 1) + c(i - 1, j - 1)));
-    }
-  }
-  return total;
-}
-
-/// Undoes the normalisation: the objective is a parabola in the scale, and the minimiser sits at its vertex.
-Spline at_best_scale(const Pmf& pmf, Spline map, const FitWeights& weights) {
-  const auto scaled = [&](double scale) { return objective(pmf, {map.x, map.y, scale * map.coefficients}, weights); };
-  map.coefficients *= (scaled(-1) - scaled(1)) / (2 * (scaled(1) + scaled(-1) - 2 * scaled(0)));
-  return map;
-}
 
 void expect_optimal(const Pmf& pmf, const FitOptions& options) {
   const Spline normalised = fit(pmf, options);
@@ -56,16 +21,13 @@ void expect_optimal(const Pmf& pmf, const FitOptions& options) {
   EXPECT_GE(normalised.coefficients.minCoeff(), 0);
   EXPECT_EQ(normalised.has_zero_edges(), options.edges == Edges::zero);
 
-  const Spline map = at_best_scale(pmf, normalised, options.weights);
+  const Spline map = test::at_best_scale(pmf, normalised, options.weights);
+  const Eigen::MatrixXd slopes = test::objective_slopes(pmf, map, options.weights);
   const int held_x = options.edges == Edges::zero ? options.degree[0] : 0;
   const int held_y = options.edges == Edges::zero ? options.degree[1] : 0;
   for (int i = held_x; i < map.x.size() - held_x; ++i) {
     for (int j = held_y; j < map.y.size() - held_y; ++j) {
-      Spline up = map;
-      Spline down = map;
-      up.coefficients(i, j) += 1;
-      down.coefficients(i, j) -= 1;
-      const double slope = (objective(pmf, up, options.weights) - objective(pmf, down, options.weights)) / 2;
+      const double slope = slopes(i, j);
       // Karush-Kuhn-Tucker: flat where positive, and not downhill where held at 0.
       EXPECT_NEAR(map.coefficients(i, j) > 0 ? slope : std::min(slope, 0.0), 0, 1e-3) << i << ", " << j;
     }
