@@ -9,20 +9,27 @@ riskway_library(sim
   evaluation/expectation.cpp
   evaluation/summary.cpp
   log/cycle_json.cpp
+  log/output_file.cpp
   log/run_folder.cpp
   log/scenario_json.cpp
   log/summary_json.cpp
   log/tracks_csv.cpp
   loop/closed_loop.cpp
+  occupancy/fit_series.cpp
   occupancy/grid_inference.cpp
+  occupancy/json.cpp
+  occupancy/map_file.cpp
   occupancy/npy.cpp
   occupancy/number_table.cpp
   occupancy/occupancy.cpp
+  occupancy/path_risk.cpp
   prediction/draws.cpp
   prediction/motion_model.cpp
+  prediction/occupancy_manoeuvre.cpp
   prediction/particle_kernel.cpp
   prediction/particle_predictor.cpp
   prediction/predictor.cpp
+  prediction/scenario_predictor.cpp
   scenario/actor.cpp
   scenario/input.cpp
   scenario/key_reference.cpp

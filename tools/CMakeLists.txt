@@ -3,8 +3,12 @@ find_package(fmt 8 REQUIRED)
 
 add_executable(riskway
   check_command.cpp
+  fit_command.cpp
+  fit_text.cpp
   main.cpp
+  number_list.cpp
   progress_bar.cpp
+  risk_command.cpp
   run_command.cpp
   summary_text.cpp)
 riskway_configure(riskway)

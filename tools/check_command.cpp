@@ -9,6 +9,7 @@ namespace riskway {
 
 ExitStatus check_command(const ScenarioArguments& arguments) {
   const Scenario scenario = read_scenario(arguments.file, arguments.overrides);
+  print_warnings(scenario.warnings);
   if (const std::optional<Outcome> outcome = World(scenario).outcome()) {
     std::cerr << fmt::format("warning: the run would end at once, with the outcome '{}'\n", name_of(*outcome));
   }

@@ -3,6 +3,7 @@
 // The subcommands. Each takes its parsed arguments and returns the exit status; main.cpp alone knows the parser.
 
 #include <cstdint>
+#include <iostream>
 #include <optional>
 #include <string>
 #include <vector>
@@ -26,6 +27,37 @@ struct RunArguments {
   bool json = false;
 };
 
+struct FitArguments {
+  std::string file;
+  std::optional<std::string> knots;
+  std::optional<std::string> degree;
+  std::string weights = "2.5,7.5,0";
+  std::string edges = "free";
+  std::string constraint = "none";
+  std::optional<std::string> cell;
+  std::optional<std::string> origin;
+  std::optional<double> time_step;
+  int padding = 0;
+  std::optional<std::string> out;
+  bool json = false;
+};
+
+struct RiskArguments {
+  std::string trajectory;
+  std::vector<std::string> obstacles;
+  std::vector<std::string> overrides;
+  std::optional<double> radius;
+  double alpha = 0.95;
+  std::string rule = "swept";
+  bool json = false;
+};
+
+inline void print_warnings(const std::vector<std::string>& warnings) {
+  for (const std::string& warning : warnings) std::cerr << "warning: " << warning << '\n';
+}
+
+ExitStatus fit_command(const FitArguments& arguments);
+ExitStatus risk_command(const RiskArguments& arguments);
 ExitStatus run_command(const RunArguments& arguments);
 ExitStatus check_command(const ScenarioArguments& arguments);
 

@@ -8,12 +8,61 @@
 namespace riskway {
 namespace {
 
-void add_scenario_options(CLI::App& command, ScenarioArguments& arguments) {
-  command.add_option("FILE", arguments.file, "The scenario, a TOML file")->required();
-  command.add_option("--set", arguments.overrides, "Override a key, as in planner.horizon=5 or actor.ID.speed=3")
+void add_set_option(CLI::App& command, std::vector<std::string>& overrides) {
+  command.add_option("--set", overrides, "Override a key, as in planner.horizon=5 or actor.ID.speed=3")
       ->type_name("KEY=VALUE")
       ->allow_extra_args(false)
       ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+}
+
+void add_scenario_options(CLI::App& command, ScenarioArguments& arguments) {
+  command.add_option("FILE", arguments.file, "The scenario, a TOML file")->required();
+  add_set_option(command, arguments.overrides);
+}
+
+void add_choice(CLI::App& command, const std::string& name, std::string& value, const std::string& help,
+                const std::vector<std::string>& choices) {
+  command.add_option(name, value, help)->transform(CLI::IsMember(choices, CLI::ignore_case))->capture_default_str();
+}
+
+void add_fit_options(CLI::App& command, FitArguments& arguments) {
+  command.add_option("FILE", arguments.file, "CSV rows of x,y,p or t,x,y,p, or a .npy array [x, y] or [t, x, y]")
+      ->required();
+  command.add_option("--knots", arguments.knots, "Along each axis (default: one for every three cells)")
+      ->type_name("NX,NY|search");
+  command.add_option("--degree", arguments.degree, "2 or 3 along each axis (default: 3,3)")->type_name("DX,DY");
+  command
+      .add_option("--weights", arguments.weights,
+                  "auto picks them for each slice; min-mse, min-tv and balanced pick from the Pareto front")
+      ->type_name("MSE,TV,T|NAME")
+      ->capture_default_str();
+  add_choice(command, "--edges", arguments.edges, "With zero, the map vanishes at its border", {"free", "zero"});
+  add_choice(command, "--constraint", arguments.constraint, "A conservative map is at least the density in every cell",
+             {"none", "conservative", "unit-volume"});
+  command.add_option("--cell", arguments.cell, "Cell size (default: a table's commonest step; 1 for an array)")
+      ->type_name("DX,DY");
+  command.add_option("--origin", arguments.origin, "The centre of an array's first cell (default: 0,0)")
+      ->type_name("X,Y");
+  command.add_option("--time-step", arguments.time_step, "Between an array's slices (default: 1)")->type_name("S");
+  command.add_option("--pad", arguments.padding, "Add empty cells on every side")->type_name("N");
+  command.add_option("--out", arguments.out, "Save the maps, as JSON")->type_name("FILE");
+  command.add_flag("--json", arguments.json, "Print the result as JSON, and nothing else");
+}
+
+void add_risk_options(CLI::App& command, RiskArguments& arguments) {
+  command.add_option("TRAJECTORY", arguments.trajectory, "CSV rows of t,x,y, or a run's tracks.csv")->required();
+  command
+      .add_option("OBSTACLES", arguments.obstacles,
+                  "A scenario, or maps from fit --out; MAPS@X,Y,HEADING_DEG puts their origin at that pose")
+      ->required()
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+  command.add_option("--radius", arguments.radius, "Of the disk (default: half of both lengths; 3 for saved maps)")
+      ->type_name("M");
+  command.add_option("--alpha", arguments.alpha, "The level of VaR and CVaR")->type_name("A")->capture_default_str();
+  add_choice(command, "--rule", arguments.rule, "Integrate along the whole path, or at its rows alone",
+             {"swept", "trapezoid"});
+  add_set_option(command, arguments.overrides);
+  command.add_flag("--json", arguments.json, "Print the result as JSON, and nothing else");
 }
 
 void add_run_options(CLI::App& command, RunArguments& arguments) {
@@ -40,9 +89,15 @@ ExitStatus dispatch(int count, char** words) {
 
   RunArguments run_arguments;
   ScenarioArguments check_arguments;
+  FitArguments fit_arguments;
+  RiskArguments risk_arguments;
   CLI::App* run = app.add_subcommand("run", "Run a scenario in closed loop and write its folder");
   CLI::App* check = app.add_subcommand("check", "Validate a scenario without running it");
   const CLI::App* keys = app.add_subcommand("keys", "List every scenario key with its default and range");
+  CLI::App* fit = app.add_subcommand("fit", "Fit intensity maps to occupancy PMFs, and measure them");
+  CLI::App* risk = app.add_subcommand("risk", "Give the risk of a trajectory among obstacles");
+  add_fit_options(*fit, fit_arguments);
+  add_risk_options(*risk, risk_arguments);
   add_run_options(*run, run_arguments);
   add_scenario_options(*check, check_arguments);
   try {
@@ -52,6 +107,8 @@ ExitStatus dispatch(int count, char** words) {
   }
   if (run->parsed()) return run_command(run_arguments);
   if (check->parsed()) return check_command(check_arguments);
+  if (fit->parsed()) return fit_command(fit_arguments);
+  if (risk->parsed()) return risk_command(risk_arguments);
   if (keys->parsed()) {
     std::cout << key_reference();
     return ExitStatus::success;

@@ -19,6 +19,7 @@ ExitStatus run_command(const RunArguments& arguments) {
   std::vector<std::string> overrides = arguments.scenario.overrides;
   if (arguments.seed) overrides.push_back("seed=" + *arguments.seed);
   const Scenario scenario = read_scenario(file, overrides);
+  print_warnings(scenario.warnings);
 
   const std::filesystem::path out = arguments.out.empty() ? "runs" / file.stem() : std::filesystem::path(arguments.out);
   const bool full_log = arguments.log == "full";

@@ -9,6 +9,7 @@
 
 #include "riskmap/vector_target.hpp"
 #include "sim/log/json.hpp"
+#include "sim/log/output_file.hpp"
 #include "sim/log/tracks_csv.hpp"
 
 namespace riskway {
@@ -19,24 +20,14 @@ constexpr std::string_view tracks_file = "tracks.csv";
 constexpr std::string_view log_file = "run.jsonl";
 constexpr std::string_view log_opening = R"({"record":"header","format":)";
 
-/// A file may be replaced only if it begins as ours would, which a file that was cut short also does.
 void check_replaceable(const std::filesystem::path& file, std::string_view opening) {
-  std::error_code ignored;
-  if (!std::filesystem::exists(std::filesystem::symlink_status(file, ignored))) return;
-  std::string start(opening.size(), '\0');
-  std::ifstream stream(file, std::ios::binary);
-  if (std::filesystem::is_regular_file(file, ignored) && stream) {
-    start.resize(stream.read(start.data(), std::ssize(start)).gcount());
-  }
-  if (!opening.starts_with(start)) {
+  if (!is_replaceable(file, opening)) {
     throw InputError(fmt::format("{} is not from a run, and would be lost; choose another folder", file.string()));
   }
 }
 
 void clear_folder(const std::filesystem::path& folder) {
-  std::error_code error;
-  std::filesystem::create_directories(folder, error);
-  if (error) throw InputError(fmt::format("cannot make the folder '{}': {}", folder.string(), error.message()));
+  make_folder(folder);
   check_replaceable(folder / log_file, log_opening);
   check_replaceable(folder / tracks_file, tracks_header);
   check_replaceable(folder / summary_file, fmt::format("{{\n  \"format\": {},\n  \"scenario\":", summary_format));

@@ -30,7 +30,9 @@ Json settings_json(const std::vector<Setting>& settings) {
 Json actor_json(const Actor& actor) {
   if (const auto* steady = std::get_if<ConstantVelocity>(&actor.motion)) {
     ActorEntry entry{actor.id, std::string(name_of(actor.type)), *steady, actor.shape.length(), actor.shape.width()};
-    return settings_json(settings_of(entry));
+    Json json = settings_json(settings_of(entry));
+    if (auto source = actor.occupancy) json["occupancy"] = settings_json(settings_of(*source));
+    return json;
   }
   Json track = Json::array();
   for (const auto& [time, position] : std::get<Track>(actor.motion))

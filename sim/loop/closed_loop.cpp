@@ -9,6 +9,7 @@
 #include <stdexcept>
 
 #include "riskmap/vector_target.hpp"
+#include "sim/prediction/scenario_predictor.hpp"
 #include "sim/world/world.hpp"
 
 namespace riskway {
@@ -53,10 +54,9 @@ void count_cycle(const CycleRecord& record, Summary& summary) {
 Summary run_closed_loop(const Scenario& scenario, const RunOptions& options) {
   const auto began = std::chrono::steady_clock::now();
   const auto planner = planners().make(scenario.planner.kind, scenario.task, scenario.planner);
-  const auto predictor = predictors().make(
-      scenario.prediction.kind,
-      {scenario.task, scenario.planner.horizon, scenario.prediction, static_cast<std::uint64_t>(scenario.seed),
-       scenario.planner.margin + scenario.planner.margin_time * scenario.task.vehicle.max_speed, options.keep_pmfs});
+  PredictionSetup setup = prediction_setup(scenario);
+  setup.keep_pmfs = options.keep_pmfs;
+  const auto predictor = make_scenario_predictor(scenario, setup);
   tbb::task_arena arena(std::clamp(options.threads, 1, tbb::info::default_concurrency()));
   World world(scenario);
   if (options.on_state) options.on_state(world.snapshot());

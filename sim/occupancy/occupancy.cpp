@@ -113,6 +113,7 @@ Occupancy from_array(const std::filesystem::path& file, const NpyArray& array, c
   if (!layout.origin) assumed.emplace_back("the first cell's centre at 0, 0");
   if (!layout.time_step && times.size() > 1) assumed.emplace_back("1 s between slices");
   if (!assumed.empty()) {
+    if (!layout.may_assume) throw file_error(file, "an array has no coordinates; give its cell, origin and time_step");
     occupancy.warnings.push_back(
         fmt::format("{}: an array has no coordinates; taking {}", file.string(), fmt::join(assumed, ", and ")));
   }

@@ -23,6 +23,7 @@ struct OccupancyLayout {
   std::optional<Eigen::Vector2d> origin;  ///< m; the centre of an array's first cell; 0 by default
   std::optional<double> time_step;        ///< s between an array's slices; 1 by default
   int padding = 0;                        ///< empty cells to add on every side
+  bool may_assume = true;                 ///< otherwise an array is refused without its cell, origin and time step
 };
 
 /// Reads rows of x,y,p or t,x,y,p in any order, where x and y are cell centres and empty cells may be left out, or a

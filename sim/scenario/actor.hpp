@@ -2,6 +2,7 @@
 
 #include <Eigen/Core>
 #include <array>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -32,12 +33,24 @@ struct TrackPoint {
 /// At least one point, at increasing times, joined by straight lines. The actor exists from the first to the last.
 using Track = std::vector<TrackPoint>;
 
+struct Occupancy;
+
+/// A user's file that stands in for an actor's motion model, and where its grid lies if it does not say so itself.
+struct OccupancySource {
+  std::string file;
+  Eigen::Vector2d cell = Eigen::Vector2d::Zero();  ///< m; 0 leaves it to the file
+  Eigen::Vector2d origin = Eigen::Vector2d::Zero();
+  double time_step = 0;
+  std::shared_ptr<const Occupancy> slices;
+};
+
 /// Another road user and its whole true motion.
 struct Actor {
   std::string id;
   ActorType type = ActorType::car;
   Shape shape;
   std::variant<ConstantVelocity, Track> motion;
+  std::optional<OccupancySource> occupancy = {};
 };
 
 /// The footprint of a type, with the sizes that are given. A pedestrian is a circle unless two sizes differ.

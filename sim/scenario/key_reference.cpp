@@ -68,10 +68,12 @@ std::string key_reference() {
   Scenario scenario;
   Road road;
   ActorEntry actor;
+  OccupancySource occupancy;
   RecordingSource recording;
   return "# Scenario keys\n\nThis page is the output of `riskway keys`. Every key can also be given with `--set`.\n" +
          key_table("The run, the ego, the planner and the prediction", settings_of(scenario)) +
          key_table("`[road]` (optional)", settings_of(road)) + key_table("`[[actor]]`", settings_of(actor)) +
+         key_table("`[actor.occupancy]` (optional)", settings_of(occupancy)) +
          key_table("`[recording]` (optional)", settings_of(recording)) + model_table();
 }
 

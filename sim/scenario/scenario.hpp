@@ -32,6 +32,7 @@ struct Scenario {
   PlannerSettings planner;
   PredictionSettings prediction;
   std::vector<Expectation> expectations;
+  std::vector<std::string> warnings;  ///< what was assumed or changed while reading the files that it names
 };
 
 /// Reads a TOML scenario and the files that it names. Each override is "KEY=VALUE", as for `--set`.

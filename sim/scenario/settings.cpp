@@ -113,6 +113,18 @@ std::vector<Setting> settings_of(ActorEntry& actor) {
   };
 }
 
+std::vector<Setting> settings_of(OccupancySource& occupancy) {
+  return {
+      {"file", TextField{&occupancy.file, {}}, "",
+       "PMFs, CSV or `.npy`, of an actor that starts at the origin heading along x. Relative to the scenario's file.",
+       required},
+      {"cell", &occupancy.cell, "m", "The size of a cell; required for an array.", "a table's commonest step"},
+      {"origin", &occupancy.origin, "m", "The centre of an array's first cell.", "required for an array"},
+      {"time_step", number(occupancy.time_step, 1e-3, 1e3), "s", "Between an array's slices.",
+       "required for an array of several"},
+  };
+}
+
 std::vector<Setting> settings_of(RecordingSource& recording) {
   return {
       {"file", TextField{&recording.file, {}}, "", "Relative to the scenario's file.", required},

@@ -65,6 +65,7 @@ std::vector<Setting> settings_of(Scenario& scenario);
 // These keys are relative to their table.
 std::vector<Setting> settings_of(Road& road);
 std::vector<Setting> settings_of(ActorEntry& actor);
+std::vector<Setting> settings_of(OccupancySource& occupancy);
 std::vector<Setting> settings_of(RecordingSource& recording);
 std::vector<Setting> settings_of(MotionModel& model);
 

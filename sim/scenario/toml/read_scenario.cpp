@@ -5,6 +5,7 @@
 #include <map>
 
 #include "sim/evaluation/summary.hpp"
+#include "sim/prediction/occupancy_manoeuvre.hpp"
 #include "sim/scenario/scenario.hpp"
 #include "sim/scenario/settings.hpp"
 #include "sim/scenario/toml/document.hpp"
@@ -70,7 +71,7 @@ using IdOrigins = std::map<std::string, std::string>;
 
 Actor read_actor(const NamedTable& table, IdOrigins& origins) {
   ActorEntry entry;
-  table.read(settings_of(entry));
+  table.read(settings_of(entry), std::array<std::string, 1>{"actor.occupancy"});
   if (entry.id == ego_id) throw table.error("id", "'ego' is the ego's id; choose another");
   const auto [first, is_new] = origins.emplace(entry.id, origin_of(*table.table.get("id")));
   if (!is_new) {
@@ -82,12 +83,37 @@ Actor read_actor(const NamedTable& table, IdOrigins& origins) {
   return {entry.id, type, actor_shape(type, given(entry.length), given(entry.width)), entry.motion};
 }
 
-void read_actors(const NamedTable& root, Scenario& scenario, IdOrigins& origins) {
+OccupancySource read_occupancy_source(const toml::node& node, const std::filesystem::path& folder, Scenario& scenario) {
+  if (!node.is_table()) throw error_at(node, "actor.occupancy", R"(write it as occupancy = { file = "NAME" })");
+  const NamedTable table{*node.as_table(), "actor.occupancy"};
+  OccupancySource source;
+  table.read(settings_of(source));
+  OccupancyLayout layout;
+  layout.may_assume = false;
+  if (table.has("cell")) layout.cell = source.cell;
+  if (table.has("origin")) layout.origin = source.origin;
+  if (table.has("time_step")) layout.time_step = source.time_step;
+  try {
+    source.slices = std::make_shared<const Occupancy>(read_occupancy(folder / source.file, layout));
+    check_covers(*source.slices, scenario.planner.horizon);
+  } catch (const InputError& error) {
+    throw table.error("file", error.what());
+  } catch (const std::invalid_argument& error) {
+    throw table.error("file", fmt::format("{} (planner.horizon)", error.what()));
+  }
+  std::ranges::copy(source.slices->warnings, std::back_inserter(scenario.warnings));
+  return source;
+}
+
+void read_actors(const NamedTable& root, const std::filesystem::path& folder, Scenario& scenario, IdOrigins& origins) {
   const toml::node* node = root.table.get("actor");
   if (node == nullptr || (node->is_array() && node->as_array()->empty())) return;
   if (!node->is_array_of_tables()) throw root.error("actor", "write each actor as a table headed [[actor]]");
   for (const toml::node& element : *node->as_array()) {
     scenario.actors.push_back(read_actor({*element.as_table(), "actor"}, origins));
+    if (const toml::node* occupancy = element.as_table()->get("occupancy")) {
+      scenario.actors.back().occupancy = read_occupancy_source(*occupancy, folder, scenario);
+    }
   }
 }
 
@@ -177,7 +203,7 @@ Scenario read_scenario(const std::filesystem::path& file, std::span<const std::s
   check_settings_agree(root, scenario);
   if (const auto road = optional_table(root, "road")) road->read(settings_of(scenario.task.road.emplace()));
   IdOrigins origins;
-  read_actors(root, scenario, origins);
+  read_actors(root, file.parent_path(), scenario, origins);
   if (const auto table = optional_table(root, "recording"))
     add_recording(*table, file.parent_path(), scenario, origins);
   scenario.expectations = read_expectations(optional_table(root, "expect"));
