@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 
+#include "planner/comfort.hpp"
 #include "planner/corridor.hpp"
 #include "planner/vehicle.hpp"
 #include "riskmap/jet.hpp"
@@ -39,12 +40,19 @@ T velocity_error(const T& speed, const T& wanted_speed, const T& cos_heading_err
   return square(ratio) - 2.0 * ratio * cos_heading_error + 1;
 }
 
-/// Grows with the share by which the cruise speed is exceeded, so that the ego gives way rather than races.
+/// By how much `share` exceeds 1, with the corner rounded.
+template <class T>
+T overshoot(const T& share) {
+  constexpr double rounding = 0.05;
+  if (value_of(share) <= 1) return T{};
+  const T excess = share - 1;
+  return cubed_excess(excess) * reciprocal(square(excess) + rounding * rounding);
+}
+
+/// Exceeding the cruise speed costs extra, so that the ego gives way rather than races.
 template <class T>
 T haste(const T& speed_share) {
-  constexpr double rounding = 0.05;
-  const T excess = speed_share - 1;
-  return 1.5 * cubed_excess(excess) * reciprocal(square(excess) + rounding * rounding);
+  return 1.5 * overshoot(speed_share);
 }
 
 /// About 1 - cos(error / 2): 0 when aligned, 1 when opposed, and sloped all the way, so that a turn is worth starting.
@@ -86,14 +94,20 @@ T lateral_acceleration(const Vehicle& vehicle, const Motion<T>& motion) {
   return square(motion.speed) * tangent(motion.steering) / vehicle.wheelbase;
 }
 
-/// Accelerations are in m/s^2 and jerks in m/s^3, as people feel them whatever the vehicle.
+/// Accelerations are in m/s^2 and jerks in m/s^3, as people feel them whatever the vehicle. The cost rises steeply from
+/// 80 % of the comfort bounds, but only linearly, so that it never stands in the way of an emergency stop.
 template <class T>
-T discomfort(const Vehicle& vehicle, const Motion<T>& motion, double step) {
-  const T jerk = (motion.acceleration - motion.last_acceleration) / step;
+T discomfort(const Vehicle& vehicle, const Motion<T>& motion, double jerk_time) {
+  const T jerk = (motion.acceleration - motion.last_acceleration) / jerk_time;
   const T lateral_jerk = square(motion.speed) * motion.steering_rate / vehicle.wheelbase;
+  const auto beyond = [](const T& value, double lowest, double highest) {
+    return overshoot(value / (0.8 * (value_of(value) < 0 ? lowest : highest)));
+  };
   return 0.03 * square(motion.acceleration) + 0.02 * square(lateral_acceleration(vehicle, motion)) +
          0.005 * (square(jerk) + square(lateral_jerk)) +
-         0.02 * (square(motion.steering) + square(motion.steering_rate / vehicle.max_steering_rate));
+         0.02 * (square(motion.steering) + square(motion.steering_rate / vehicle.max_steering_rate)) +
+         beyond(motion.acceleration, -comfort::braking, comfort::acceleration) +
+         beyond(jerk, -comfort::jerk, comfort::jerk);
 }
 
 }  // namespace riskway

@@ -141,7 +141,7 @@ CorridorPlace<T> DrivingOcp::locate(const Body<T>& body, double ahead, double ne
 }
 
 template <class T>
-T DrivingOcp::risk(int stage, const Body<T>& body) const {
+T DrivingOcp::encounters_at(int stage, const Body<T>& body) const {
   const std::array<T, 2> velocity{body.speed * body.direction[0], body.speed * body.direction[1]};
   const Eigen::Vector2d velocity_value(value_of(velocity[0]), value_of(velocity[1]));
   T encounters{};
@@ -154,7 +154,7 @@ T DrivingOcp::risk(int stage, const Body<T>& body) const {
       encounters += compose(met, std::array{centre[0], centre[1], velocity[0], velocity[1]});
     }
   }
-  return scene_.risk_weights[stage] * encounters;
+  return encounters / static_cast<double>(scene_.disks.centres.size());
 }
 
 template <class T>
@@ -195,8 +195,7 @@ DrivingOcp::BodyTerms<T> DrivingOcp::body_terms(int stage, const Body<T>& body) 
   terms.progress = terms.progress * falling_step(2.0 * past_goal - 3) +
                    step * scene_.task.cruise_speed / goal_zone *
                        goal_miss(past_goal, (centre_offset - scene_.route.goal_offset) / scene_.task.goal.radius);
-  if (value_of(body.speed) > scene_.task.cruise_speed)
-    terms.progress += step * haste(body.speed / scene_.task.cruise_speed);
+  terms.progress += step * haste(body.speed / scene_.task.cruise_speed);
   terms.progress = settings_.weights.progress * terms.progress;
 
   if (scene_.route.corridor->has_edges()) {
@@ -204,7 +203,7 @@ DrivingOcp::BodyTerms<T> DrivingOcp::body_terms(int stage, const Body<T>& body) 
     add_road_terms(body, place, terms);
     terms.lane = settings_.weights.lane * step * terms.lane;
   }
-  terms.risk = risk(stage, body);
+  terms.risk = scene_.risk_weights[stage] * encounters_at(stage, body);
   return terms;
 }
 
@@ -217,7 +216,7 @@ void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<double>
   std::ranges::copy(terms.road, result.constraints.begin() + first_road_constraint);
   if (stage == shape_.intervals) return;
 
-  result.cost += settings_.weights.comfort * step * discomfort(vehicle_, motion, step);
+  result.cost += settings_.weights.comfort * step * discomfort(vehicle_, motion, jerk_time(stage));
   const auto moved = step_from<double>(variables, vehicle_.wheelbase, step);
   result.next = {variables[x_at] + moved.x,
                  variables[y_at] + moved.y,
@@ -239,12 +238,18 @@ void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<StageJe
   }
   if (stage == shape_.intervals) return;
 
-  result.cost += spread(settings_.weights.comfort * step * discomfort(vehicle_, motion, step), motion_variables);
+  result.cost +=
+      spread(settings_.weights.comfort * step * discomfort(vehicle_, motion, jerk_time(stage)), motion_variables);
   const auto moved = step_from<Jet<5>>(variables, vehicle_.wheelbase, step);
   const auto now = [&](DrivingVariable index) { return StageJet::variable(variables[index], index); };
   result.next = {now(x_at) + spread(moved.x, step_variables),          now(y_at) + spread(moved.y, step_variables),
                  now(heading_at) + spread(moved.turn, step_variables), now(speed_at) + step * now(acceleration_at),
                  now(steering_at) + step * now(steering_rate_at),      now(acceleration_at)};
+}
+
+// The first input follows the last one after a period, and the others follow each other after a step.
+double DrivingOcp::jerk_time(int stage) const {
+  return stage == 0 ? std::min(settings_.period, settings_.horizon.step()) : settings_.horizon.step();
 }
 
 StageBounds DrivingOcp::bounds(int stage) const {
@@ -306,9 +311,19 @@ std::vector<NamedCost> DrivingOcp::costs(const Trajectory& trajectory) const {
     sum.risk += terms.risk;
     sum.progress += terms.progress;
     sum.lane += terms.lane;
-    comfort += settings_.weights.comfort * step * discomfort(vehicle_, motion_at<double>(trajectory[stage]), step);
+    comfort +=
+        settings_.weights.comfort * step * discomfort(vehicle_, motion_at<double>(trajectory[stage]), jerk_time(stage));
   }
   return {{"risk", sum.risk}, {"progress", sum.progress}, {"lane", sum.lane}, {"comfort", comfort}};
+}
+
+double DrivingOcp::encounters(const Plan& plan, double duration) const {
+  double total = 0;
+  for (int node = 1; node <= shape_.intervals; ++node) {
+    const double share = std::clamp(duration / plan.step - (node - 1), 0.0, 1.0);
+    if (share > 0) total += share * encounters_at(node, Body<double>(variables_of(plan.states.at(node), {})));
+  }
+  return total;
 }
 
 double DrivingOcp::merit(const Trajectory& trajectory) const {

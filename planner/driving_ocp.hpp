@@ -27,6 +27,9 @@ class DrivingOcp final : public Ocp {
   /// The objective, term by term.
   [[nodiscard]] std::vector<NamedCost> costs(const Trajectory& trajectory) const;
 
+  /// Those expected in the first `duration` seconds of a plan, without weight or discount.
+  [[nodiscard]] double encounters(const Plan& plan, double duration) const;
+
   /// The objective plus a penalty on broken constraints, to rank plans that no solver has seen.
   [[nodiscard]] double merit(const Trajectory& trajectory) const;
 
@@ -46,12 +49,13 @@ class DrivingOcp final : public Ocp {
   template <class T>
   [[nodiscard]] BodyTerms<T> body_terms(int stage, const Body<T>& body) const;
   template <class T>
-  [[nodiscard]] T risk(int stage, const Body<T>& body) const;
+  [[nodiscard]] T encounters_at(int stage, const Body<T>& body) const;
   template <class T>
   void add_road_terms(const Body<T>& body, const CorridorPlace<T>& at_axle, BodyTerms<T>& terms) const;
   template <class T>
   [[nodiscard]] CorridorPlace<T> locate(const Body<T>& body, double ahead, double near_station) const;
 
+  [[nodiscard]] double jerk_time(int stage) const;
   [[nodiscard]] StageVector variables_of(const VehicleState& state, const Control& control) const;
 
   const DrivingScene& scene_;

@@ -16,7 +16,7 @@ DrivingScene::DrivingScene(Task driving_task, PlannerSettings planner_settings)
   const double half_life = settings.risk_half_life * task.reaction_time();
   for (int node = 0; node < settings.horizon.nodes(); ++node) {
     const double discount = std::exp2(-node * settings.horizon.step() / half_life);
-    risk_weights.push_back(settings.weights.risk * discount / static_cast<double>(disks.centres.size()));
+    risk_weights.push_back(settings.weights.risk * discount);
   }
 }
 
@@ -33,7 +33,6 @@ void DrivingScene::update(const VehicleState& new_ego, const Route& new_route,
                .node_spacing = horizon.step(),
                .disk_radius = radius,
                .disk_speed = std::max(speed, task.cruise_speed)});
-  if (settings.weights.risk == 0) return;
 
   tbb::parallel_for(1, horizon.nodes(), [&](int node) {
     const double ego_reach = task.vehicle.farthest_travel(speed, (node + 0.5) * horizon.step()) +

@@ -20,7 +20,7 @@ struct DrivingScene {
   Task task;
   PlannerSettings settings;
   DiskCover disks;
-  std::vector<double> risk_weights;  ///< of one disk's encounters, for each node
+  std::vector<double> risk_weights;  ///< for each node
 
   VehicleState ego;
   Eigen::Vector2d origin = Eigen::Vector2d::Zero();  ///< the rear axle now

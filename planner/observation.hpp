@@ -20,6 +20,7 @@ struct ObservedActor {
   Footprint footprint;
   double speed = 0;          ///< m/s along the heading
   bool motion_known = true;  ///< false when it has only just appeared; speed and heading are then 0
+  double acceleration = 0;   ///< m/s^2, as estimated from the speeds seen so far
 };
 
 struct Observation {

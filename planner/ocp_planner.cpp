@@ -63,6 +63,7 @@ class OcpPlanner final : public Planner {
     } else {
       fall_back(cycle);
     }
+    decision.risk = DrivingOcp(scene_).encounters(decision.plan, 1);
     last_plan_ = decision.plan;
     last_multipliers_ = std::move(cycle.multipliers);
     last_time_ = observation.time;

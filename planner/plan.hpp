@@ -56,6 +56,7 @@ struct Decision {
   std::string fallback_reason;  ///< empty unless no candidate held and the plan is a last resort
   std::vector<Candidate> candidates;
   int chosen = -1;  ///< index of the candidate that became the plan, if one did
+  double risk = 0;  ///< the encounters expected in the plan's first second, if the planner knows them
   double solver_seconds = 0;
 };
 

@@ -1,13 +1,23 @@
 find_package(Boost 1.74 REQUIRED CONFIG)
 find_package(fmt 8 REQUIRED)
 find_package(hwy 1.0 REQUIRED)
+find_package(muparser 2.3 REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
+find_package(pugixml 1.11 REQUIRED)
 find_package(TBB 2021 REQUIRED)
 find_package(tomlplusplus 3.3 REQUIRED)
 
 riskway_library(sim
+  behaviour/autopilot.cpp
+  behaviour/path_follower.cpp
+  behaviour/random_motion.cpp
+  behaviour/social_force.cpp
   evaluation/expectation.cpp
+  evaluation/ride.cpp
   evaluation/summary.cpp
+  lanes/course.cpp
+  lanes/lanes.cpp
+  lanes/polyline.cpp
   log/cycle_json.cpp
   log/output_file.cpp
   log/run_folder.cpp
@@ -30,18 +40,36 @@ riskway_library(sim
   prediction/particle_predictor.cpp
   prediction/predictor.cpp
   prediction/scenario_predictor.cpp
+  regression/baseline.cpp
+  regression/junit.cpp
+  regression/process_pool.cpp
+  regression/suite.cpp
   scenario/actor.cpp
+  scenario/expression.cpp
   scenario/input.cpp
   scenario/key_reference.cpp
+  scenario/parameter.cpp
   scenario/recording.cpp
   scenario/settings.cpp
   scenario/toml/document.cpp
+  scenario/toml/inheritance.cpp
+  scenario/toml/read_actors.cpp
+  scenario/toml/read_events.cpp
+  scenario/toml/read_expectations.cpp
+  scenario/toml/read_lanes.cpp
+  scenario/toml/read_parameters.cpp
   scenario/toml/read_scenario.cpp
   scenario/toml/table_reader.cpp
+  sensing/sensor.cpp
+  sensing/tracker.cpp
+  world/director.cpp
   world/ego_dynamics.cpp
+  world/encounter.cpp
+  world/mover.cpp
   world/world.cpp)
 riskway_vector_sources(prediction/particle_kernel.cpp)
 target_compile_definitions(riskway_sim PUBLIC RISKWAY_VERSION="${PROJECT_VERSION}")
 target_link_libraries(riskway_sim
   PUBLIC riskway::planner
-  PRIVATE Boost::headers fmt::fmt hwy::hwy nlohmann_json::nlohmann_json TBB::tbb tomlplusplus::tomlplusplus)
+  PRIVATE Boost::headers fmt::fmt hwy::hwy muparser::muparser nlohmann_json::nlohmann_json pugixml::pugixml
+    TBB::tbb tomlplusplus::tomlplusplus)

@@ -19,12 +19,7 @@ add_subdirectory(planner)
 add_subdirectory(sim)
 add_subdirectory(tools)
 
-file(GLOB scenarios CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/scenarios/*.toml)
-foreach(scenario IN LISTS scenarios)
-  cmake_path(GET scenario STEM name)
-  add_test(NAME scenario.${name} COMMAND riskway run ${scenario} --headless --out ${PROJECT_BINARY_DIR}/runs/${name})
-  foreach(solver riccati ipopt)
-    add_test(NAME scenario.${name}.${solver} COMMAND riskway run ${scenario} --headless --set planner.solver=${solver}
-      --out ${PROJECT_BINARY_DIR}/runs/${name}.${solver})
-  endforeach()
+foreach(solver auto riccati ipopt)
+  add_test(NAME suite.${solver} COMMAND riskway test ${PROJECT_SOURCE_DIR}/scenarios --set planner.solver=${solver}
+    --out ${PROJECT_BINARY_DIR}/runs/${solver} --junit ${PROJECT_BINARY_DIR}/runs/${solver}.xml)
 endforeach()

@@ -10,7 +10,8 @@ add_executable(riskway
   progress_bar.cpp
   risk_command.cpp
   run_command.cpp
-  summary_text.cpp)
+  summary_text.cpp
+  test_command.cpp)
 riskway_configure(riskway)
 target_link_libraries(riskway PRIVATE riskway::sim CLI11::CLI11 fmt::fmt)
 set_target_properties(riskway PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

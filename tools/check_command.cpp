@@ -8,8 +8,7 @@
 namespace riskway {
 
 ExitStatus check_command(const ScenarioArguments& arguments) {
-  const Scenario scenario = read_scenario(arguments.file, arguments.overrides);
-  print_warnings(scenario.warnings);
+  const Scenario scenario = load_scenario(arguments);
   if (const std::optional<Outcome> outcome = World(scenario).outcome()) {
     std::cerr << fmt::format("warning: the run would end at once, with the outcome '{}'\n", name_of(*outcome));
   }

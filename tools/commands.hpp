@@ -15,16 +15,29 @@ enum class ExitStatus : std::uint8_t { success = 0, unmet_expectation = 1, bad_i
 struct ScenarioArguments {
   std::string file;
   std::vector<std::string> overrides;
+  std::optional<std::string> seed;
+  bool draw = false;
 };
 
 struct RunArguments {
   ScenarioArguments scenario;
   std::string out;
-  std::optional<std::string> seed;
   int threads = 1;
   std::string log = "compact";
   std::string vector_target = "auto";
   bool json = false;
+};
+
+struct TestArguments {
+  std::string program;  ///< as it was called
+  std::vector<std::string> paths;
+  RunArguments run;  ///< what is passed on to each run
+  std::string out = "runs/test";
+  std::optional<std::string> junit;
+  std::optional<std::string> baseline;
+  bool update = false;
+  int jobs = 1;
+  double timeout = 300;
 };
 
 struct FitArguments {
@@ -56,6 +69,13 @@ inline void print_warnings(const std::vector<std::string>& warnings) {
   for (const std::string& warning : warnings) std::cerr << "warning: " << warning << '\n';
 }
 
+struct Scenario;
+/// Reads the scenario and prints its warnings.
+Scenario load_scenario(const ScenarioArguments& arguments);
+/// Throws InputError if there is no such target.
+void pin_named_vector_target(const std::string& name);
+
+ExitStatus test_command(const TestArguments& arguments);
 ExitStatus fit_command(const FitArguments& arguments);
 ExitStatus risk_command(const RiskArguments& arguments);
 ExitStatus run_command(const RunArguments& arguments);

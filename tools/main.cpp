@@ -1,5 +1,6 @@
 #include <CLI/CLI.hpp>
 #include <iostream>
+#include <thread>
 
 #include "sim/scenario/input.hpp"
 #include "sim/scenario/key_reference.hpp"
@@ -15,9 +16,42 @@ void add_set_option(CLI::App& command, std::vector<std::string>& overrides) {
       ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
 }
 
+void add_variation_options(CLI::App& command, ScenarioArguments& arguments) {
+  add_set_option(command, arguments.overrides);
+  command.add_option("--seed", arguments.seed, "Use this seed instead of the scenario's")->type_name("N");
+  command.add_flag("--draw", arguments.draw, "Draw the parameters from their distributions, by the seed");
+}
+
 void add_scenario_options(CLI::App& command, ScenarioArguments& arguments) {
   command.add_option("FILE", arguments.file, "The scenario, a TOML file")->required();
-  add_set_option(command, arguments.overrides);
+  add_variation_options(command, arguments);
+}
+
+void add_machine_options(CLI::App& command, RunArguments& arguments) {
+  command.add_option("--vector-target", arguments.vector_target, "Pin the instruction set, as in avx2 (default: auto)")
+      ->type_name("NAME");
+  command.add_flag("--headless")->description("Never open a window");
+}
+
+void add_test_options(CLI::App& command, TestArguments& arguments) {
+  command.add_option("PATH", arguments.paths, "Scenarios, and folders of them")
+      ->required()
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+  command.add_option("--junit", arguments.junit, "Write the results as JUnit XML")->type_name("FILE");
+  CLI::Option* baseline =
+      command.add_option("--baseline", arguments.baseline, "Fail on drift from these recorded runs")->type_name("FILE");
+  command.add_flag("--update", arguments.update, "Record the runs in the baseline instead")->needs(baseline);
+  arguments.jobs = static_cast<int>(std::max(1U, std::thread::hardware_concurrency()));
+  command.add_option("--jobs", arguments.jobs, "Runs at a time (default: one for each core)")
+      ->type_name("N")
+      ->check(CLI::Range(1, 256).description(""));
+  command.add_option("--timeout", arguments.timeout, "Seconds of wall time for one scenario")
+      ->type_name("S")
+      ->check(CLI::PositiveNumber.description(""))
+      ->capture_default_str();
+  command.add_option("--out", arguments.out, "Gets a folder for each run")->type_name("DIR")->capture_default_str();
+  add_variation_options(command, arguments.run.scenario);
+  add_machine_options(command, arguments.run);
 }
 
 void add_choice(CLI::App& command, const std::string& name, std::string& value, const std::string& help,
@@ -68,15 +102,12 @@ void add_risk_options(CLI::App& command, RiskArguments& arguments) {
 void add_run_options(CLI::App& command, RunArguments& arguments) {
   add_scenario_options(command, arguments.scenario);
   command.add_option("--out", arguments.out, "The run's folder (default: runs/ and the file's name)")->type_name("DIR");
-  command.add_option("--seed", arguments.seed, "Use this seed instead of the scenario's")->type_name("N");
   command.add_option("--threads", arguments.threads, "Threads to use (default: 1); results do not depend on it")
       ->type_name("N")
       ->check(CLI::Range(1, 1024).description(""));
   command.add_option("--log", arguments.log, "With full, run.jsonl also holds every PMF and map")
       ->transform(CLI::IsMember({"compact", "full"}, CLI::ignore_case));
-  command.add_option("--vector-target", arguments.vector_target, "Pin the instruction set, as in avx2 (default: auto)")
-      ->type_name("NAME");
-  command.add_flag("--headless")->description("Never open a window");
+  add_machine_options(command, arguments);
   command.add_flag("--json", arguments.json, "Print the summary as JSON, and nothing else");
 }
 
@@ -89,10 +120,14 @@ ExitStatus dispatch(int count, char** words) {
 
   RunArguments run_arguments;
   ScenarioArguments check_arguments;
+  TestArguments test_arguments;
+  test_arguments.program = words[0];
   FitArguments fit_arguments;
   RiskArguments risk_arguments;
   CLI::App* run = app.add_subcommand("run", "Run a scenario in closed loop and write its folder");
   CLI::App* check = app.add_subcommand("check", "Validate a scenario without running it");
+  CLI::App* test = app.add_subcommand("test", "Run scenarios as regression tests");
+  add_test_options(*test, test_arguments);
   const CLI::App* keys = app.add_subcommand("keys", "List every scenario key with its default and range");
   CLI::App* fit = app.add_subcommand("fit", "Fit intensity maps to occupancy PMFs, and measure them");
   CLI::App* risk = app.add_subcommand("risk", "Give the risk of a trajectory among obstacles");
@@ -107,6 +142,7 @@ ExitStatus dispatch(int count, char** words) {
   }
   if (run->parsed()) return run_command(run_arguments);
   if (check->parsed()) return check_command(check_arguments);
+  if (test->parsed()) return test_command(test_arguments);
   if (fit->parsed()) return fit_command(fit_arguments);
   if (risk->parsed()) return risk_command(risk_arguments);
   if (keys->parsed()) {

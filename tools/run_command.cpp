@@ -9,18 +9,27 @@
 
 namespace riskway {
 
-ExitStatus run_command(const RunArguments& arguments) {
+Scenario load_scenario(const ScenarioArguments& arguments) {
+  std::vector<std::string> overrides = arguments.overrides;
+  if (arguments.seed) overrides.push_back("seed=" + *arguments.seed);
+  Scenario scenario =
+      read_scenario(arguments.file, overrides, arguments.draw ? ParameterChoice::drawn : ParameterChoice::defaults);
+  print_warnings(scenario.warnings);
+  return scenario;
+}
+
+void pin_named_vector_target(const std::string& name) {
   try {
-    pin_vector_target(lower_case(arguments.vector_target));
+    pin_vector_target(lower_case(name));
   } catch (const std::invalid_argument& error) {
     throw InputError(error.what());
   }
-  const std::filesystem::path file = arguments.scenario.file;
-  std::vector<std::string> overrides = arguments.scenario.overrides;
-  if (arguments.seed) overrides.push_back("seed=" + *arguments.seed);
-  const Scenario scenario = read_scenario(file, overrides);
-  print_warnings(scenario.warnings);
+}
 
+ExitStatus run_command(const RunArguments& arguments) {
+  pin_named_vector_target(arguments.vector_target);
+  const Scenario scenario = load_scenario(arguments.scenario);
+  const std::filesystem::path file = arguments.scenario.file;
   const std::filesystem::path out = arguments.out.empty() ? "runs" / file.stem() : std::filesystem::path(arguments.out);
   const bool full_log = arguments.log == "full";
   RunFolder folder(out, scenario, full_log ? LogDetail::full : LogDetail::compact);

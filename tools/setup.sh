@@ -6,7 +6,7 @@ root="$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)"
 build_packages=(
   g++ cmake ninja-build pkg-config
   coinor-libipopt-dev libboost-dev libcli11-dev libeigen3-dev libfmt-dev libhwy-dev libtbb-dev libtomlplusplus-dev
-  nlohmann-json3-dev libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev
+  libmuparser-dev libpugixml-dev nlohmann-json3-dev libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev
 )
 
 # Installs those of the named Debian packages that are missing.

@@ -10,7 +10,8 @@ std::string outcome_text(const Summary& summary) {
     case Outcome::goal:
       return "reached the goal";
     case Outcome::collision:
-      return fmt::format("touched '{}' at {:.1f} m/s", summary.ride.nearest_actor, summary.ride.final_speed);
+      return fmt::format("touched '{}' at a relative {:.1f} m/s, {}at fault,", summary.ride.nearest_actor,
+                         summary.ride.impact_speed, summary.ride.at_fault ? "" : "not ");
     case Outcome::off_road:
       return "left the road";
     case Outcome::timeout:
@@ -32,11 +33,18 @@ std::string summary_text(const Summary& summary, std::string_view folder) {
   for (const std::string& unmet : summary.unmet) line("unmet", unmet);
   line("outcome", fmt::format("{} after {:.1f} s and {:.1f} m", outcome_text(summary), summary.time, ride.distance));
   if (!ride.nearest_actor.empty()) {
-    line("clearance", fmt::format("{:.2f} m at the least, to '{}'", ride.min_clearance, ride.nearest_actor));
+    line("clearance", fmt::format("{:.2f} m at the least, to '{}'{}", ride.min_clearance, ride.nearest_actor,
+                                  std::isfinite(ride.min_ttc)
+                                      ? fmt::format("; time to collision {:.1f} s at the least", ride.min_ttc)
+                                      : ""));
   }
   line("ride", fmt::format("{:.1f} to {:.1f} m/s; at most {:.1f} m/s² speeding up, {:.1f} braking, {:.1f} sideways",
                            ride.min_speed, ride.max_speed, ride.max_acceleration, ride.max_braking,
                            ride.max_lateral_acceleration));
+  line("comfort", fmt::format("{} the bounds; jerk at most {:.1f} m/s³, yaw rate {:.2f} rad/s",
+                              ride.is_comfortable() ? "within" : "beyond", ride.max_jerk, ride.max_yaw_rate));
+  for (const auto& [name, value] : summary.parameters) line("parameter", fmt::format("{} = {:g}", name, value));
+  for (const auto& [event, time] : summary.happenings) line("event", fmt::format("'{}' at {:.2f} s", event, time));
   line("planner", fmt::format("{} cycles, {} fallbacks; {} solves, {} failed", summary.cycles, summary.fallbacks,
                               summary.solves, summary.failed_solves));
   line("cycle", fmt::format("{:.1f} ms median, {:.1f} ms at the 99th percentile; {:.1f} times real time",

@@ -9,7 +9,7 @@
 namespace riskway {
 namespace {
 
-/// NaN for text, which no comparison then accepts.
+/// NaN for text and truth values, which no comparison then accepts.
 double number_in(const MetricValue& value) {
   if (const auto* whole = std::get_if<std::int64_t>(&value)) return static_cast<double>(*whole);
   const auto* number = std::get_if<double>(&value);
@@ -17,6 +17,7 @@ double number_in(const MetricValue& value) {
 }
 
 std::string shown(const MetricValue& value) {
+  if (const auto* truth = std::get_if<bool>(&value)) return *truth ? "true" : "false";
   const auto* text = std::get_if<std::string>(&value);
   return text != nullptr ? fmt::format("'{}'", *text) : fmt::format("{:.10g}", number_in(value));
 }

@@ -9,7 +9,7 @@
 
 namespace riskway {
 
-using MetricValue = std::variant<double, std::int64_t, std::string>;
+using MetricValue = std::variant<double, std::int64_t, std::string, bool>;
 
 /// One value of a run's summary, under its dotted key.
 struct Metric {

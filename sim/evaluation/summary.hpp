@@ -2,12 +2,12 @@
 
 #include <array>
 #include <cstdint>
-#include <limits>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "sim/evaluation/expectation.hpp"
+#include "sim/evaluation/ride.hpp"
 
 namespace riskway {
 
@@ -17,17 +17,10 @@ enum class Outcome : std::uint8_t { goal, collision, off_road, timeout };
 inline constexpr std::array<std::string_view, 4> outcome_names{"goal", "collision", "off_road", "timeout"};
 inline std::string_view name_of(Outcome outcome) { return outcome_names.at(static_cast<std::size_t>(outcome)); }
 
-/// How the ego really moved, also between cycles. SI units.
-struct Ride {
-  double min_clearance = std::numeric_limits<double>::infinity();  ///< infinite if no actor was ever there
-  std::string nearest_actor;                                       ///< the one that came that near
-  double distance = 0;
-  double min_speed = 0;
-  double max_speed = 0;
-  double final_speed = 0;
-  double max_acceleration = 0;
-  double max_braking = 0;
-  double max_lateral_acceleration = 0;
+/// An event that took place.
+struct Happening {
+  std::string event;
+  double time = 0;
 };
 
 /// Wall time (s) that went into the phases of one cycle, or of all.
@@ -53,6 +46,9 @@ struct Summary {
   Outcome outcome = Outcome::timeout;
   double time = 0;  ///< simulated seconds
   Ride ride;
+  double accumulated_risk = 0;  ///< the expected encounters in the first second of each plan, integrated over time
+  std::vector<Happening> happenings;
+  std::vector<std::pair<std::string, double>> parameters;
   std::int64_t cycles = 0;
   std::int64_t fallbacks = 0;
   std::int64_t solves = 0;

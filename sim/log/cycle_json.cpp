@@ -109,6 +109,7 @@ Json observation_json(const Observation& observation) {
   Json actors = Json::array();
   for (const ObservedActor& actor : observation.actors) {
     actors.push_back({{"id", actor.id}, {"pose", pose_json(actor.footprint.pose)}, {"speed", actor.speed}});
+    if (actor.acceleration != 0) actors.back()["acceleration"] = actor.acceleration;
     if (!actor.motion_known) actors.back()["motion_known"] = false;
   }
   return {{"t", observation.time},
@@ -124,6 +125,7 @@ Json cycle_json(const CycleRecord& record, bool with_maps) {
   const Decision& decision = record.decision;
   Json json{{"record", "cycle"}, {"index", record.index}};
   json.update(observation_json(record.observation));
+  if (!record.happenings.empty()) json["events"] = happenings_json(record.happenings);
   json["predictions"] = Json::array();
   for (const Prediction& prediction : record.predictions) {
     json["predictions"].push_back(prediction_json(prediction, with_maps));
@@ -133,6 +135,7 @@ Json cycle_json(const CycleRecord& record, bool with_maps) {
     json["candidates"].push_back(candidate_json(decision.candidates[k], k == decision.chosen));
   }
   json["plan"] = plan_json(decision.plan);
+  json["risk"] = decision.risk;
   if (!decision.fallback_reason.empty()) json["fallback"] = decision.fallback_reason;
   json["control"] = {record.control.acceleration, record.control.steering_rate};
   json["timing"] = {{"predict_ms", thousandths(1000 * record.times.predict)},

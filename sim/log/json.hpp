@@ -15,6 +15,7 @@ namespace riskway {
 using Json = nlohmann::ordered_json;
 
 Json scenario_json(const Scenario& scenario);
+Json happenings_json(std::span<const Happening> happenings);
 Json summary_json(const Summary& summary);
 Json observation_json(const Observation& observation);
 Json cycle_json(const CycleRecord& record, bool with_maps);

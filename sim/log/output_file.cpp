@@ -1,6 +1,7 @@
 #include "sim/log/output_file.hpp"
 
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <cerrno>
 #include <fstream>
@@ -28,10 +29,20 @@ bool is_replaceable(const std::filesystem::path& file, std::string_view opening)
 }
 
 void write_file(const std::filesystem::path& file, std::string_view text) {
-  std::ofstream stream(file, std::ios::binary);
-  if (!(stream << text << std::flush)) {
-    throw std::runtime_error(fmt::format("cannot write {}: {}", file.string(), std::generic_category().message(errno)));
-  }
+  std::error_code error;
+  const std::filesystem::path target =
+      std::filesystem::is_symlink(file, error) ? std::filesystem::weakly_canonical(file) : file;
+  if (target.has_parent_path()) make_folder(target.parent_path());
+  const std::filesystem::path draft = fmt::format("{}.{}.part", target.string(), getpid());
+  std::ofstream stream(draft, std::ios::binary);
+  stream << text;
+  stream.close();
+  error = stream ? std::error_code() : std::error_code(errno, std::generic_category());
+  if (stream) std::filesystem::rename(draft, target, error);
+  if (stream && !error) return;
+  std::error_code ignored;
+  std::filesystem::remove(draft, ignored);
+  throw std::runtime_error(fmt::format("cannot write {}: {}", file.string(), error.message()));
 }
 
 }  // namespace riskway

@@ -12,7 +12,7 @@ void make_folder(const std::filesystem::path& folder);
 /// So does one of ours that was cut short.
 bool is_replaceable(const std::filesystem::path& file, std::string_view opening);
 
-/// Throws std::runtime_error, with the system's reason.
+/// Replaces the file in one step, so a failure leaves the old one. Throws std::runtime_error, with the system's reason.
 void write_file(const std::filesystem::path& file, std::string_view text);
 
 }  // namespace riskway

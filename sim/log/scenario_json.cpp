@@ -13,35 +13,70 @@ Json field_json(const IntegerField<Integer>& field) {
   return *field.value;
 }
 
-Json field_json(const std::vector<Eigen::Vector2d>* points) {
-  Json list = Json::array();
-  for (const Eigen::Vector2d& point : *points) list.push_back(field_json(&point));
-  return list;
+Json field_json(const bool* truth) { return *truth; }
+Json field_json(const ChoiceField& field) { return field.names[*field.index]; }
+Json field_json(const std::vector<double>* numbers) { return *numbers; }
+Json field_json(const Expression* expression) { return expression->text; }
+Json field_json(const PointExpression* point) {
+  return (*point)[0].text.empty() ? Json() : Json::array({(*point)[0].text, (*point)[1].text});
 }
 
+Json points_json(const std::vector<Eigen::Vector2d>& points) {
+  Json list = Json::array();
+  for (const Eigen::Vector2d& point : points) list.push_back(field_json(&point));
+  return list;
+}
+Json field_json(const PointsField& field) { return points_json(*field.value); }
+
+Json field_json(const Track* track) {
+  Json rows = Json::array();
+  for (const TrackPoint& point : *track) {
+    rows.push_back({point.time, point.position.x(), point.position.y()});
+    if (point.heading) rows.back().push_back(*point.heading / degree);
+  }
+  return rows;
+}
+
+/// Without the empty values, which stand for keys that are not given.
 Json settings_json(const std::vector<Setting>& settings) {
   Json json;
   for (const Setting& setting : settings) {
-    at_dotted_key(json, setting.key) = std::visit([](const auto& field) { return field_json(field); }, setting.field);
+    Json value = std::visit([](const auto& field) { return field_json(field); }, setting.field);
+    const bool is_empty = value.is_string() ? value.get_ref<std::string&>().empty() : value.empty();
+    if (!is_empty) at_dotted_key(json, setting.key) = std::move(value);
   }
   return json;
 }
 
 Json actor_json(const Actor& actor) {
+  ActorEntry entry{actor.id, actor.type, {}, actor.shape.length(), actor.shape.width(), actor.behaviour, actor.present};
   if (const auto* steady = std::get_if<ConstantVelocity>(&actor.motion)) {
-    ActorEntry entry{actor.id, std::string(name_of(actor.type)), *steady, actor.shape.length(), actor.shape.width()};
-    Json json = settings_json(settings_of(entry));
-    if (auto source = actor.occupancy) json["occupancy"] = settings_json(settings_of(*source));
-    return json;
+    entry.motion = *steady;
+  } else {
+    entry.track = std::get<Track>(actor.motion);
+    entry.behaviour.kind = BehaviourKind::replay;
   }
-  Json track = Json::array();
-  for (const auto& [time, position] : std::get<Track>(actor.motion))
-    track.push_back({time, position.x(), position.y()});
-  return {{"id", actor.id},
-          {"type", name_of(actor.type)},
-          {"length", actor.shape.length()},
-          {"width", actor.shape.width()},
-          {"track", track}};
+  if (entry.behaviour.cruise_speed < 0) entry.behaviour.cruise_speed = entry.motion.speed;
+  Json json = settings_json(settings_of(entry));
+  if (!entry.track.empty()) {
+    for (const char* key : {"position", "heading_deg", "speed", "cruise_speed", "acceleration", "idm"}) json.erase(key);
+  }
+  if (auto source = actor.occupancy) json["occupancy"] = settings_json(settings_of(*source));
+  return json;
+}
+
+Json event_json(Event& event) {
+  Json json = settings_json(settings_of(event));
+  for (Action& action : event.actions) {
+    json["action"].push_back(settings_json(settings_of(action)));
+    if (action.acceleration == 0) json["action"].back().erase("acceleration");
+  }
+  return json;
+}
+
+Json region_json(Region& region) {
+  if (region.corners.empty()) return settings_json(settings_of(region));
+  return {{"id", region.id}, {"corners", points_json(region.corners)}};
 }
 
 Json expectation_json(const Expectation& expectation) {
@@ -59,7 +94,15 @@ Json scenario_json(const Scenario& scenario) {
   Json json = settings_json(settings_with_models(bound));
   if (bound.task.road) json["road"] = settings_json(settings_of(*bound.task.road));
   if (bound.recording) json["recording"] = settings_json(settings_of(*bound.recording));
-  json["actor"] = Json::array();
+  json["parameters"] = Json::object();
+  for (const Parameter& parameter : scenario.parameters) json["parameters"][parameter.name] = parameter.value;
+  for (const char* list : {"lane", "region", "event", "actor"}) json[list] = Json::array();
+  for (const Lane& lane : scenario.lanes) {
+    json["lane"].push_back(
+        {{"id", lane.id}, {"centerline", points_json(lane.centerline.points())}, {"width", lane.width}});
+  }
+  for (Region& region : bound.regions) json["region"].push_back(region_json(region));
+  for (Event& event : bound.events) json["event"].push_back(event_json(event));
   for (const Actor& actor : scenario.actors) json["actor"].push_back(actor_json(actor));
   for (const Expectation& expectation : scenario.expectations) {
     at_dotted_key(json, "expect." + expectation.key) = expectation_json(expectation);

@@ -3,14 +3,23 @@
 
 namespace riskway {
 
+Json happenings_json(std::span<const Happening> happenings) {
+  Json json = Json::object();
+  for (const auto& [event, time] : happenings) json[event] = time;
+  return json;
+}
+
 Json summary_json(const Summary& summary) {
   Json json;
   for (const Metric& metric : metrics_of(summary)) {
-    // An infinite clearance becomes null.
+    // An infinite value becomes null.
     std::visit([&](const auto& value) { at_dotted_key(json, metric.key) = value; }, metric.value);
-    if (metric.key != "outcome") continue;
-    json["passed"] = summary.passed();
-    json["unmet"] = summary.unmet;
+    if (metric.key == "seed") {
+      json["parameters"] = Json::object();
+      for (const auto& [name, value] : summary.parameters) json["parameters"][name] = value;
+    }
+    if (metric.key == "outcome") json.update({{"passed", summary.passed()}, {"unmet", summary.unmet}});
+    if (metric.key == "events") json["event_times"] = happenings_json(summary.happenings);
   }
   return json;
 }

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "sim/scenario/actor.hpp"
+#include "sim/world/encounter.hpp"
 
 namespace riskway {
 namespace {
@@ -35,8 +36,7 @@ std::string track_row(double time, const ObservedActor& actor) {
 }  // namespace
 
 std::string track_rows(const Observation& state, const Vehicle& vehicle) {
-  std::string rows = track_row(
-      state.time, {std::string(ego_id), ActorType::car, {state.ego.pose, vehicle.footprint()}, state.ego.speed});
+  std::string rows = track_row(state.time, as_actor(vehicle, state.ego));
   for (const ObservedActor& actor : state.actors) rows += track_row(state.time, actor);
   return rows;
 }

@@ -14,10 +14,11 @@ namespace riskway {
 /// All that happened in one cycle.
 struct CycleRecord {
   std::int64_t index = 0;
-  Observation observation;
+  Observation observation;            ///< what the ego perceived
+  std::vector<Happening> happenings;  ///< since the last cycle
   std::vector<Prediction> predictions;
   Decision decision;
-  Control control;  ///< as applied
+  Control control;  ///< as applied. It, the plan and the predictions start when the sensor's delay has passed.
   PhaseTimes times;
 };
 

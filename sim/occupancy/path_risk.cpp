@@ -41,13 +41,21 @@ std::vector<Obstacle> predicted_obstacles(const Scenario& scenario, double begin
   constexpr double max_intervals = 500;
   Observation observation{begin, scenario.ego, {}};
   for (const Actor& actor : scenario.actors) {
-    if (const std::optional<ObservedActor> seen = actor_at(actor, begin)) observation.actors.push_back(*seen);
+    const bool is_steady = actor.behaviour.kind == BehaviourKind::keep_velocity && actor.behaviour.cruise_speed < 0;
+    if (begin != 0 && (!scenario.events.empty() || !(is_steady || std::holds_alternative<Track>(actor.motion)))) {
+      throw InputError(
+          "only a run can tell where actors with behaviours or events are later, so the trajectory must start at t = "
+          "0");
+    }
+    if (const std::optional<ObservedActor> seen = actor_at(actor, begin); seen && actor.present)
+      observation.actors.push_back(*seen);
   }
   std::ranges::sort(observation.actors, {}, &ObservedActor::id);
 
   PredictionSetup setup = prediction_setup(scenario);
   const double intervals = std::clamp(std::ceil((end - begin) / setup.horizon.step() - 1e-9), 1.0, max_intervals);
   setup.horizon = {end - begin, static_cast<int>(intervals)};
+  setup.delay = 0;
   setup.margin = 10 * max_coordinate;  // the path may go where the scenario's ego cannot, so leave nobody out
   std::vector<Prediction> predictions;
   make_scenario_predictor(scenario, setup)->predict(observation, predictions);

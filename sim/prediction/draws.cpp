@@ -20,11 +20,13 @@ std::mt19937_64 random_stream(std::uint64_t seed, std::string_view purpose, std:
   return std::mt19937_64(hash);
 }
 
+double normal_quantile(double share) { return std::numbers::sqrt2 * boost::math::erf_inv(2 * share - 1); }
+
+double draw_uniform(std::mt19937_64& stream) { return (static_cast<double>(stream() >> 12U) + 0.5) * 0x1p-52; }
+
 StratifiedDraws::StratifiedDraws(std::uint64_t seed, int count, int columns) : count_(count) {
   std::vector<float> column(count);
-  for (int k = 0; k < count; ++k) {
-    column[k] = static_cast<float>(std::numbers::sqrt2 * boost::math::erf_inv((2 * k + 1.0) / count - 1));
-  }
+  for (int k = 0; k < count; ++k) column[k] = static_cast<float>(normal_quantile((k + 0.5) / count));
   std::mt19937_64 stream = random_stream(seed, "prediction strata", "");
   for (int made = 0; made < columns; ++made) {
     for (int k = count - 1; k > 0; --k) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 namespace riskway {
 namespace {
@@ -36,7 +37,9 @@ MotionModels default_motion_models() {
                         .noise_share_at_rest = 0.03,
                         .forward_only = true,
                         .brake_weight = 0.08,
-                        .accelerate_weight = 0.04};
+                        .accelerate_weight = 0.04,
+                        .trend_share = 0.85,
+                        .follows_lanes = true};
   MotionModel truck = car;
   truck.speed_process_noise = 0.3;
   truck.braking = 2.5;
@@ -53,14 +56,16 @@ MotionModels default_motion_models() {
                             .forward_only = true,
                             .brake_weight = 0.05,
                             .braking = 2,
-                            .erratic_weight = 0.1};
+                            .erratic_weight = 0.1,
+                            .trend_share = 0.85,
+                            .follows_lanes = true};
   const MotionModel pedestrian{.position_noise = 0.03,
                                .speed_noise = 0.07,
                                .drift_noise = 0.07,
                                .speed_process_noise = 0.12,
                                .drift_process_noise = 0.12,
                                .typical_speed = 1.2,
-                               .noise_share_at_rest = 0.5,
+                               .noise_share_at_rest = 0.25,
                                .max_noise_share = 3,
                                .brake_weight = 0.02,
                                .braking = 1,
@@ -71,13 +76,32 @@ MotionModels default_motion_models() {
   return {car, truck, bicycle, pedestrian, object};
 }
 
+double MotionModel::drift_kick(double step) const {
+  return drift_process_noise *
+         std::sqrt(drift_decay > 0 ? -std::expm1(-2 * drift_decay * step) / (2 * drift_decay) : step);
+}
+
+Pose ManoeuvreModel::placed(const Pose& local, const Pose& start, const Lanes& lanes) const {
+  if (course.leg_count == 0) return {start.to_world(local.position), start.heading + local.heading};
+  const Pose on_course = course.pose_at(lanes, local.position.x());
+  return {on_course.to_world({0, local.position.y()}), on_course.heading + local.heading};
+}
+
+double ManoeuvreModel::bend_at(double x, const Lanes& lanes) const {
+  constexpr double reach = 2;  // m; about the spread of the samples
+  if (course.leg_count == 0) return 0;
+  return wrap_angle(course.pose_at(lanes, x + reach).heading - course.pose_at(lanes, x - reach).heading) / (2 * reach);
+}
+
 double ManoeuvreModel::farthest_travel(double duration) const {
   const double spread = noise.position_noise + (noise.speed_noise + noise.drift_noise) * duration +
                         (noise.speed_process_noise + noise.drift_process_noise) * std::sqrt(std::pow(duration, 3) / 3);
-  return speed * duration + std::max(0.0, acceleration) * duration * duration / 2 + 5 * spread;
+  const double aside = std::abs(course.side_step.target - course.side_step.offset);
+  return aside + std::abs(speed) * duration + std::max(0.0, acceleration) * duration * duration / 2 + 5 * spread;
 }
 
-void list_manoeuvres(const MotionModel& model, const ObservedActor& actor, std::vector<ManoeuvreModel>& manoeuvres) {
+void list_manoeuvres(const MotionModel& model, const ObservedActor& actor, const Lanes& lanes, double duration,
+                     std::vector<ManoeuvreModel>& manoeuvres) {
   manoeuvres.clear();
   if (!actor.motion_known) {
     manoeuvres.push_back({.name = "unknown", .noise = with_unknown_velocity(model)});
@@ -88,21 +112,32 @@ void list_manoeuvres(const MotionModel& model, const ObservedActor& actor, std::
   MotionModel noise = with_noise_scaled(model, std::min(share, model.max_noise_share));
   noise.forward_only = model.forward_only && speed >= 0;
 
-  manoeuvres.push_back({"keep", 1, speed, 0, 0, noise});
+  const bool moving = speed > 0.1 * model.typical_speed;
+  thread_local std::vector<Course> courses;
+  list_courses(lanes, actor.footprint.pose, moving && model.follows_lanes ? speed : 0, 1.25 * speed * duration,
+               model.courses, courses);
   const auto add = [&](const ManoeuvreModel& manoeuvre) {
-    if (manoeuvre.weight <= 0) return;
-    manoeuvres.front().weight -= manoeuvre.weight;
-    manoeuvres.push_back(manoeuvre);
+    if (manoeuvre.weight > 1e-12) manoeuvres.push_back(manoeuvre);
   };
-  add({"erratic", model.erratic_weight, speed, 0, 0, with_noise_scaled(noise, model.erratic_factor)});
-  if (const bool moving = speed > 0.1 * model.typical_speed; moving) {
-    add({"accelerate", model.accelerate_weight, speed, model.acceleration, 0, noise});
-    add({"left", model.turn_weight, speed, 0, model.turn_rate / speed, noise});
-    add({"right", model.turn_weight, speed, 0, -model.turn_rate / speed, noise});
-    noise.forward_only = true;
-    add({"brake", model.brake_weight, speed, -model.braking, 0, noise});
+  const Course& likeliest = courses.front();
+  constexpr double clear_acceleration = 1;  // m/s^2
+  const double trend =
+      speed >= 0 ? -model.trend_share * std::expm1(-std::pow(actor.acceleration / clear_acceleration, 4)) : 0;
+  const double keep_weight = moving ? model.keep_weight() : 1 - model.erratic_weight;
+  for (const Course& course : courses) {
+    // Braking goes on to a stop, but speeding up soon eases.
+    const double acceleration = std::min(actor.acceleration, 0.7 * actor.acceleration);
+    const double share = &course == &likeliest && trend > 0.01 ? trend : 0;
+    add({course.name, keep_weight * course.weight * (1 - share), speed, 0, 0, noise, course});
+    add({"trend", keep_weight * course.weight * share, speed, acceleration, 0, noise, course});
   }
-  if (manoeuvres.front().weight < 1e-12) manoeuvres.erase(manoeuvres.begin());
+  add({"erratic", model.erratic_weight, speed, 0, 0, with_noise_scaled(noise, model.erratic_factor), likeliest});
+  if (!moving) return;
+  add({"accelerate", model.accelerate_weight, speed, model.acceleration, 0, noise, likeliest});
+  add({"left", model.turn_weight, speed, 0, model.turn_rate / speed, noise});
+  add({"right", model.turn_weight, speed, 0, -model.turn_rate / speed, noise});
+  noise.forward_only = true;
+  add({"brake", model.brake_weight, speed, -model.braking, 0, noise, likeliest});
 }
 
 }  // namespace riskway

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "planner/observation.hpp"
+#include "sim/lanes/course.hpp"
 
 namespace riskway {
 
@@ -34,13 +35,21 @@ struct MotionModel {
   double erratic_weight = 0;
   double erratic_factor = 2;  ///< on the noises
 
+  double trend_share = 0;  ///< of keeping on, which a clear observed acceleration turns into keeping that
+
+  bool follows_lanes = false;
+  CoursePriors courses{0.002, 0.25};
+
+  /// The drift is an Ornstein-Uhlenbeck process; this is the exact spread that a step adds to it.
+  [[nodiscard]] double drift_kick(double step) const;
+
   [[nodiscard]] double keep_weight() const {
     return 1 - brake_weight - accelerate_weight - 2 * turn_weight - erratic_weight;
   }
 };
 
 inline constexpr int actor_type_count = 5;
-inline constexpr int max_manoeuvres = 6;
+inline constexpr int max_manoeuvres = 6 + max_courses;
 
 /// Indexed by ActorType.
 using MotionModels = std::array<MotionModel, actor_type_count>;
@@ -54,12 +63,20 @@ struct ManoeuvreModel {
   double acceleration = 0;
   double curvature = 0;  ///< 1/m
   MotionModel noise;     ///< scaled for this actor and manoeuvre
+  Course course{};       ///< if it has legs, x runs along it and y across
+
+  /// Where a pose in this frame is in the world, for an actor that was at `start`.
+  [[nodiscard]] Pose placed(const Pose& local, const Pose& start, const Lanes& lanes) const;
+  /// The curvature of the frame at `x`.
+  [[nodiscard]] double bend_at(double x, const Lanes& lanes) const;
 
   /// A distance that the actor will not exceed in `duration`, with noises of up to five standard deviations.
   [[nodiscard]] double farthest_travel(double duration) const;
 };
 
-/// Replaces `manoeuvres` with those that have weight. An actor that stands can only keep on or be erratic.
-void list_manoeuvres(const MotionModel& model, const ObservedActor& actor, std::vector<ManoeuvreModel>& manoeuvres);
+/// Replaces `manoeuvres` with those that have weight in the next `duration` seconds. An actor that stands can only keep
+/// on or be erratic. One in a lane may keep on along any of its courses, and does all else along the likeliest.
+void list_manoeuvres(const MotionModel& model, const ObservedActor& actor, const Lanes& lanes, double duration,
+                     std::vector<ManoeuvreModel>& manoeuvres);
 
 }  // namespace riskway

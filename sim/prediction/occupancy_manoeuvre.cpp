@@ -96,7 +96,7 @@ Manoeuvre occupancy_manoeuvre(const Occupancy& occupancy, const PredictionSetup&
   const std::vector<Pose> poses = slice_poses(occupancy);
   Manoeuvre manoeuvre{"occupancy", {}, {}};
   for (int node = 0; node < setup.horizon.nodes(); ++node) {
-    const double time = node * setup.horizon.step();
+    const double time = setup.delay + node * setup.horizon.step();
     const std::size_t after = std::ranges::lower_bound(times.begin(), times.end() - 1, time) - times.begin();
     const std::size_t before = after == 0 ? 0 : after - 1;
     const double share = after == before ? 1 : std::min(1.0, (time - times[before]) / (times[after] - times[before]));
@@ -106,7 +106,8 @@ Manoeuvre occupancy_manoeuvre(const Occupancy& occupancy, const PredictionSetup&
 
     FitOptions options = setup.settings.fit_options();
     Pmf pmf = blended_pmf(parts, options);
-    manoeuvre.map.slices.push_back({time, interpolate(poses[before], poses[after], share), fit(pmf, options)});
+    manoeuvre.map.slices.push_back(
+        {node * setup.horizon.step(), interpolate(poses[before], poses[after], share), fit(pmf, options)});
     if (setup.keep_pmfs) manoeuvre.pmfs.push_back(std::move(pmf));
   }
   return manoeuvre;

@@ -100,8 +100,12 @@ void fit_axis(const Particles::Arrays p, const CloudGrid& grid, int axis, Partic
   Vector lowest = hn::Set(d, -least_spread / 2);
   Vector highest = hn::Set(d, least_spread / 2);
   for (std::size_t i = 0; i < p.count; i += hn::Lanes(d)) {
-    const Vector coordinate = hn::Add(scaled(hn::Sub(hn::Load(d, p.x + i), mean_x), by_x),
-                                      scaled(hn::Sub(hn::Load(d, p.y + i), mean_y), by_y));
+    Vector coordinate = hn::Add(scaled(hn::Sub(hn::Load(d, p.x + i), mean_x), by_x),
+                                scaled(hn::Sub(hn::Load(d, p.y + i), mean_y), by_y));
+    if (axis == 1 && grid.bend != 0) {
+      const Vector along = hn::Load(d, p.along + i);
+      coordinate = hn::MulAdd(scaled(along, grid.bend / 2), along, coordinate);
+    }
     hn::Store(coordinate, d, coordinates + i);
     lowest = hn::Min(lowest, coordinate);
     highest = hn::Max(highest, coordinate);

@@ -44,6 +44,7 @@ struct ParticleCloud {
 struct CloudGrid {
   int cells = 0;           ///< along each axis
   float margin_share = 0;  ///< of the grid's width, left empty on each side
+  float bend = 0;  ///< 1/m; the particles' x axis is laid along an arc of this curvature before they are counted
 };
 
 /// Samples of one manoeuvre. It keeps its memory from one start to the next.

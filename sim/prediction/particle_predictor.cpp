@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
+#include <utility>
 
 #include "sim/prediction/draws.hpp"
 #include "sim/prediction/particle_kernel.hpp"
@@ -18,21 +19,18 @@ using Seconds = std::chrono::duration<double>;
 
 ParticleMotion particle_motion(const ManoeuvreModel& manoeuvre, double step) {
   const MotionModel& noise = manoeuvre.noise;
-  // The drift is an Ornstein-Uhlenbeck process; this is the exact variance of its step.
-  const double decay = noise.drift_decay;
-  const double drift_time = decay > 0 ? -std::expm1(-2 * decay * step) / (2 * decay) : step;
   return {.step = static_cast<float>(step),
           .speed = static_cast<float>(manoeuvre.speed),
           .speed_change = static_cast<float>(manoeuvre.acceleration * step),
           .curvature = static_cast<float>(manoeuvre.curvature),
-          .drift_kept = static_cast<float>(std::exp(-decay * step)),
+          .drift_kept = static_cast<float>(std::exp(-noise.drift_decay * step)),
           .forward_only = noise.forward_only,
           .position_noise = static_cast<float>(noise.position_noise),
           .speed_noise = static_cast<float>(noise.speed_noise),
           .drift_noise = static_cast<float>(noise.drift_noise),
           .heading_noise = static_cast<float>(noise.heading_noise),
           .speed_kick = static_cast<float>(noise.speed_process_noise * std::sqrt(step)),
-          .drift_kick = static_cast<float>(noise.drift_process_noise * std::sqrt(drift_time))};
+          .drift_kick = static_cast<float>(noise.drift_kick(step))};
 }
 
 /// Resizes `items`, parking those that go in `spare` and taking new ones from there, so that their memory is reused.
@@ -87,7 +85,8 @@ class ParticlePredictor final : public Predictor {
     PredictionTimes times;
   };
 
-  [[nodiscard]] int draw_columns() const { return initial_draws + draws_per_step * setup_.horizon.intervals; }
+  [[nodiscard]] int draw_columns() const { return initial_draws + draws_per_step * (setup_.horizon.intervals + 1); }
+  [[nodiscard]] double look_ahead() const { return setup_.delay + setup_.horizon.duration + setup_.horizon.step(); }
 
   [[nodiscard]] const MotionModel& model_of(const ObservedActor& actor) const {
     return setup_.settings.models.at(static_cast<std::size_t>(actor.type));
@@ -102,7 +101,7 @@ class ParticlePredictor final : public Predictor {
   /// A cheap test that errs toward yes.
   [[nodiscard]] bool may_come_near(const ObservedActor& actor, std::span<const ManoeuvreModel> manoeuvres,
                                    const VehicleState& ego) const {
-    const double duration = setup_.horizon.duration + setup_.horizon.step();
+    const double duration = look_ahead();
     const double gap = (actor.footprint.pose.position - ego.pose.position).norm() - actor.footprint.shape.reach() -
                        ego_reach(ego, duration);
     return std::ranges::any_of(manoeuvres, [&](const ManoeuvreModel& m) { return m.farthest_travel(duration) >= gap; });
@@ -113,7 +112,7 @@ class ParticlePredictor final : public Predictor {
     std::vector<ManoeuvreModel>& manoeuvres = workspaces_.local().manoeuvres;
     near_.clear();
     for (const ObservedActor& actor : observation.actors) {
-      list_manoeuvres(model_of(actor), actor, manoeuvres);
+      list_manoeuvres(model_of(actor), actor, setup_.lanes, look_ahead(), manoeuvres);
       if (!may_come_near(actor, manoeuvres, observation.ego)) continue;
       if (predictions.size() == near_.size()) resize_reusing(predictions, near_.size() + 1, spare_predictions_);
       resize_reusing(predictions[near_.size()].manoeuvres, manoeuvres.size(), spare_manoeuvres_);
@@ -150,16 +149,22 @@ class ParticlePredictor final : public Predictor {
                  std::span<MapSlice> slices) const {
     const double step = setup_.horizon.step();
     const ParticleMotion motion = particle_motion(model, step);
-    const Eigen::Matrix2d rotation = start.rotation();
     workspace.particles.start(motion, workspace.columns, count);
+    if (setup_.delay > 0) {
+      workspace.particles.advance(particle_motion(model, setup_.delay), workspace.columns, setup_.horizon.intervals);
+    }
+    CloudGrid grid = grid_;
+    double travel = 0;
     for (std::size_t node = 0; node < nodes_; ++node) {
       if (node > 0) workspace.particles.advance(motion, workspace.columns, static_cast<int>(node) - 1);
       pmfs[node].mass.resize(grid_.cells, grid_.cells);
-      const ParticleCloud cloud = workspace.particles.count_into(grid_, pmfs[node].mass.data());
+      const ParticleCloud cloud = workspace.particles.count_into(grid, pmfs[node].mass.data());
       pmfs[node].grid = {{cloud.lower[0], cloud.upper[0], grid_.cells}, {cloud.lower[1], cloud.upper[1], grid_.cells}};
       slices[node].time = static_cast<double>(node) * step;
-      slices[node].pose = {start.position + rotation * Eigen::Vector2d(cloud.mean[0], cloud.mean[1]),
-                           start.heading + std::atan2(cloud.direction[1], cloud.direction[0])};
+      slices[node].pose = model.placed(
+          {{cloud.mean[0], cloud.mean[1]}, std::atan2(cloud.direction[1], cloud.direction[0])}, start, setup_.lanes);
+      const double last_travel = std::exchange(travel, cloud.mean[0]);
+      grid.bend = static_cast<float>(model.bend_at(2 * travel - last_travel, setup_.lanes));
     }
   }
 
@@ -167,7 +172,7 @@ class ParticlePredictor final : public Predictor {
   bool predict_actor(const ObservedActor& actor, const VehicleState& ego, Workspace& workspace,
                      Prediction& prediction) const {
     const Clock::time_point began = Clock::now();
-    list_manoeuvres(model_of(actor), actor, workspace.manoeuvres);
+    list_manoeuvres(model_of(actor), actor, setup_.lanes, look_ahead(), workspace.manoeuvres);
     const std::size_t count = workspace.manoeuvres.size();
     const std::size_t slices = count * nodes_;
     workspace.pmfs.resize(std::max(slices, workspace.pmfs.size()));

@@ -33,6 +33,8 @@ struct PredictionSetup {
 
   double margin = 0;  ///< m; the most that the planner adds round the ego
   bool keep_pmfs = false;
+  Lanes lanes{};
+  double delay = 0;  ///< s from when the actors are seen to node 0, for which the ego's state is given
 };
 
 /// Wall time of one cycle's prediction (s).

@@ -7,6 +7,7 @@
 #include <map>
 
 #include "sim/prediction/occupancy_manoeuvre.hpp"
+#include "sim/sensing/tracker.hpp"
 
 namespace riskway {
 namespace {
@@ -42,8 +43,13 @@ class OccupancyPredictor final : public Predictor {
 }  // namespace
 
 PredictionSetup prediction_setup(const Scenario& scenario) {
-  return {scenario.task, scenario.planner.horizon, scenario.prediction, static_cast<std::uint64_t>(scenario.seed),
-          scenario.planner.margin + scenario.planner.margin_time * scenario.task.vehicle.max_speed};
+  const PlannerSettings& planner = scenario.planner;
+  PredictionSetup setup{scenario.task, planner.horizon, scenario.prediction, static_cast<std::uint64_t>(scenario.seed)};
+  setup.settings.models = allowing_for(scenario.sensor, planner.period, setup.settings.models);
+  setup.margin = planner.margin + planner.margin_time * scenario.task.vehicle.max_speed;
+  setup.lanes = scenario.lanes;
+  setup.delay = scenario.sensor.delay;
+  return setup;
 }
 
 std::unique_ptr<Predictor> make_scenario_predictor(const Scenario& scenario, const PredictionSetup& setup) {

@@ -11,12 +11,17 @@ constexpr double time_tolerance = 1e-7;
 /// A track's velocity is its mean over this much of the past (s): short enough to see a turn, long enough for jitter.
 constexpr double velocity_window = 0.2;
 
-Eigen::Vector2d position_at(const Track& track, double time) {
-  const auto after = std::ranges::upper_bound(track, time, {}, &TrackPoint::time);
-  if (after == track.begin()) return after->position;
-  const TrackPoint& before = *(after - 1);
-  if (after == track.end()) return before.position;
-  return before.position + (after->position - before.position) * ((time - before.time) / (after->time - before.time));
+TrackPoint point_at(const Track& track, double time) {
+  const auto after = std::ranges::upper_bound(track, time + time_tolerance, {}, &TrackPoint::time);
+  if (after == track.begin()) return *after;
+  TrackPoint point = *(after - 1);
+  if (after == track.end() || time < point.time + time_tolerance) return point;
+  const double share = (time - point.time) / (after->time - point.time);
+  point.position += share * (after->position - point.position);
+  if (point.heading && after->heading) *point.heading += share * wrap_angle(*after->heading - *point.heading);
+  point.speed =
+      point.speed && after->speed ? std::optional(std::lerp(*point.speed, *after->speed, share)) : std::nullopt;
+  return point;
 }
 
 }  // namespace
@@ -37,12 +42,17 @@ std::optional<ObservedActor> actor_at(const Actor& actor, double time) {
   }
   const auto& track = std::get<Track>(actor.motion);
   if (time < track.front().time - time_tolerance || time > track.back().time + time_tolerance) return std::nullopt;
-  const Eigen::Vector2d position = position_at(track, time);
+  const TrackPoint point = point_at(track, time);
   const double past = std::min(velocity_window, time - track.front().time);
-  if (past < time_tolerance) return ObservedActor{actor.id, actor.type, {{position, 0}, actor.shape}, 0, false};
-  const Eigen::Vector2d velocity = (position - position_at(track, time - past)) / past;
-  const Pose pose{position, std::atan2(velocity.y(), velocity.x())};
-  return ObservedActor{actor.id, actor.type, {pose, actor.shape}, velocity.norm()};
+  const bool has_past = past >= time_tolerance;
+  Eigen::Vector2d velocity = Eigen::Vector2d::Zero();
+  if (has_past) velocity = (point.position - point_at(track, time - past).position) / past;
+  const Pose pose{point.position, point.heading.value_or(std::atan2(velocity.y(), velocity.x()))};
+  return ObservedActor{actor.id,
+                       actor.type,
+                       {pose, actor.shape},
+                       point.speed.value_or(velocity.dot(unit_vector(pose.heading))),
+                       has_past || point.speed.has_value()};
 }
 
 double top_speed(const Actor& actor) {
@@ -50,7 +60,9 @@ double top_speed(const Actor& actor) {
   const auto& track = std::get<Track>(actor.motion);
   double top = 0;
   for (std::size_t k = 1; k < track.size(); ++k) {
-    top = std::max(top, (track[k].position - track[k - 1].position).norm() / (track[k].time - track[k - 1].time));
+    const double turn = std::abs(wrap_angle(track[k].heading.value_or(0) - track[k - 1].heading.value_or(0)));
+    const double way = (track[k].position - track[k - 1].position).norm() + turn * actor.shape.reach();
+    top = std::max(top, way / (track[k].time - track[k - 1].time));
   }
   return top;
 }

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "planner/observation.hpp"
+#include "sim/scenario/behaviour.hpp"
 
 namespace riskway {
 
@@ -28,6 +29,8 @@ struct ConstantVelocity {
 struct TrackPoint {
   double time = 0;  ///< s since the run began; negative before
   Eigen::Vector2d position = Eigen::Vector2d::Zero();
+  std::optional<double> heading = {};  ///< without it, the heading is that of the motion
+  std::optional<double> speed = {};    ///< without it, the speed is taken from the positions already passed
 };
 
 /// At least one point, at increasing times, joined by straight lines. The actor exists from the first to the last.
@@ -44,22 +47,25 @@ struct OccupancySource {
   std::shared_ptr<const Occupancy> slices;
 };
 
-/// Another road user and its whole true motion.
+/// Another road user: how it starts, or its whole track.
 struct Actor {
   std::string id;
   ActorType type = ActorType::car;
   Shape shape;
   std::variant<ConstantVelocity, Track> motion;
   std::optional<OccupancySource> occupancy = {};
+  Behaviour behaviour = {};
+  bool present = true;  ///< at the start
 };
 
 /// The footprint of a type, with the sizes that are given. A pedestrian is a circle unless two sizes differ.
 Shape actor_shape(ActorType type, std::optional<double> length, std::optional<double> width);
 
-/// The actor at `time`, if it exists then. A track's speed and heading come only from positions already passed.
+/// The actor at `time`, if it exists then, as its track or its first velocity has it. A track's speed and heading come
+/// only from positions already passed.
 std::optional<ObservedActor> actor_at(const Actor& actor, double time);
 
-/// The highest speed that the actor ever has.
+/// The highest speed that any point of the actor ever has, by its track or its first velocity.
 double top_speed(const Actor& actor);
 
 }  // namespace riskway

@@ -78,6 +78,12 @@ std::string nearest_spelling(std::string_view word, std::span<const std::string>
   });
 }
 
+std::string unknown_name(std::string_view kind, std::string_view name, std::span<const std::string> known) {
+  return fmt::format("unknown {} {}; {}", kind, quoted_input(name),
+                     known.empty() ? "the scenario has none"
+                                   : fmt::format("did you mean {}?", quoted_input(nearest_spelling(name, known))));
+}
+
 std::string quoted_input(std::string_view text) {
   std::string shown(text.substr(0, longest_quote));
   std::ranges::replace_if(shown, [](unsigned char letter) { return std::iscntrl(letter) != 0; }, '?');

@@ -25,6 +25,9 @@ std::string lower_case(std::string_view text);
 /// The candidate that the fewest edits turn `word` into, ignoring case. There must be one.
 std::string nearest_spelling(std::string_view word, std::span<const std::string> candidates);
 
+/// "unknown actor 'a'; did you mean 'b'?"
+std::string unknown_name(std::string_view kind, std::string_view name, std::span<const std::string> known);
+
 /// The start of some input, in quotes and fit to print.
 std::string quoted_input(std::string_view text);
 

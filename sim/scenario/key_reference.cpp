@@ -13,7 +13,8 @@ struct FieldText {
 };
 
 FieldText describe(const NumberField& field) {
-  return {fmt::format("{}", file_value(field)), fmt::format("{:g} to {:g}", field.lowest, field.highest)};
+  return {fmt::format("{}", file_value(field)),
+          field.highest > 1e300 ? "any number" : fmt::format("{:g} to {:g}", field.lowest, field.highest)};
 }
 
 template <class Integer>
@@ -28,7 +29,16 @@ FieldText describe(const TextField& field) {
 }
 
 FieldText describe(const Eigen::Vector2d* /*point*/) { return {"", "`[x, y]`"}; }
-FieldText describe(const std::vector<Eigen::Vector2d>* /*points*/) { return {"", "`[[x, y], ...]`"}; }
+FieldText describe(const PointsField& /*field*/) { return {"", "`[[x, y], ...]`"}; }
+FieldText describe(const bool* truth) { return {fmt::format("`{}`", *truth), "`true`, `false`"}; }
+FieldText describe(const std::vector<double>* /*numbers*/) { return {"", "`[a, b, ...]`"}; }
+FieldText describe(const Track* /*track*/) { return {"", "`[[t, x, y], ...]` or `[[t, x, y, heading_deg], ...]`"}; }
+FieldText describe(const Expression* /*expression*/) { return {"", "an expression"}; }
+FieldText describe(const PointExpression* /*point*/) { return {"", "`[x, y]`, as expressions"}; }
+
+FieldText describe(const ChoiceField& field) {
+  return {fmt::format("`{}`", field.names[*field.index]), fmt::format("`{}`", fmt::join(field.names, "`, `"))};
+}
 
 FieldText describe_setting(const Setting& setting) {
   FieldText text = std::visit([](const auto& field) { return describe(field); }, setting.field);
@@ -62,19 +72,43 @@ std::string model_table() {
   return table;
 }
 
+std::string action_tables() {
+  std::string tables =
+      "\n## An event's `action`\n\nOne table, or a list of them. Each has `do`, which is one of the following, and the "
+      "`actor` who does it.\n";
+  for (std::size_t kind = 0; kind < action_names.size(); ++kind) {
+    Action action;
+    action.kind = static_cast<ActionKind>(kind);
+    const std::vector<Setting> settings = settings_of(action);
+    tables +=
+        settings.size() > 2
+            ? key_table(fmt::format("`{}`", action_names[kind]), {settings.begin() + 2, settings.end()}).insert(1, "#")
+            : fmt::format("\n### `{}`\n\nIt has no other keys.\n", action_names[kind]);
+  }
+  return tables;
+}
+
+template <class Entry>
+std::string table_of(std::string_view title) {
+  Entry entry;
+  return key_table(title, settings_of(entry));
+}
+
 }  // namespace
 
 std::string key_reference() {
-  Scenario scenario;
-  Road road;
-  ActorEntry actor;
-  OccupancySource occupancy;
-  RecordingSource recording;
-  return "# Scenario keys\n\nThis page is the output of `riskway keys`. Every key can also be given with `--set`.\n" +
-         key_table("The run, the ego, the planner and the prediction", settings_of(scenario)) +
-         key_table("`[road]` (optional)", settings_of(road)) + key_table("`[[actor]]`", settings_of(actor)) +
-         key_table("`[actor.occupancy]` (optional)", settings_of(occupancy)) +
-         key_table("`[recording]` (optional)", settings_of(recording)) + model_table();
+  Parameter parameter;
+  std::array<std::vector<double>, 3> lists;
+  return "# Scenario keys\n\nThis page is the output of `riskway keys`. Any number may be an expression of the "
+         "parameters, in quotes, and any key\n"
+         "can be given with `--set`. Beside these keys, `extends` names a scenario to build on, and `[expect]` "
+         "takes\n[the summary's keys](run-folder.md#summaryjson).\n" +
+         table_of<Scenario>("The run, the ego, the sensor, the planner and the prediction") +
+         key_table("`[parameters.NAME]`", settings_of(parameter, lists)) + table_of<Road>("`[road]` (optional)") +
+         table_of<LaneEntry>("`[[lane]]`") + table_of<ActorEntry>("`[[actor]]`") +
+         table_of<OccupancySource>("`[actor.occupancy]` (optional)") +
+         table_of<RecordingSource>("`[recording]` (optional)") + table_of<Region>("`[[region]]`") +
+         table_of<Event>("`[[event]]`") + action_tables() + model_table();
 }
 
 }  // namespace riskway

@@ -11,8 +11,11 @@
 #include "sim/evaluation/expectation.hpp"
 #include "sim/prediction/predictor.hpp"
 #include "sim/scenario/actor.hpp"
+#include "sim/scenario/event.hpp"
 #include "sim/scenario/input.hpp"
+#include "sim/scenario/parameter.hpp"
 #include "sim/scenario/recording.hpp"
+#include "sim/sensing/sensor.hpp"
 
 namespace riskway {
 
@@ -25,18 +28,29 @@ struct Scenario {
   std::string name;
   double duration = 0;  ///< s
   std::int64_t seed = 1;
+  std::vector<Parameter> parameters;
   Task task;
+  Lanes lanes;                ///< connected; the first is the road's own, if there is a road
   VehicleState ego;           ///< at the start
   std::vector<Actor> actors;  ///< written and recorded, each with its own id
   std::optional<RecordingSource> recording;
+  std::vector<Region> regions;
+  std::vector<Event> events;
+  SensorSettings sensor;
   PlannerSettings planner;
   PredictionSettings prediction;
   std::vector<Expectation> expectations;
   std::vector<std::string> warnings;  ///< what was assumed or changed while reading the files that it names
 };
 
+enum class ParameterChoice : std::uint8_t {
+  defaults,
+  drawn,  ///< by the seed, from their distributions; those that an override sets stay as set
+};
+
 /// Reads a TOML scenario and the files that it names. Each override is "KEY=VALUE", as for `--set`.
 /// Throws InputError, which names the file, line and key.
-Scenario read_scenario(const std::filesystem::path& file, std::span<const std::string> overrides = {});
+Scenario read_scenario(const std::filesystem::path& file, std::span<const std::string> overrides = {},
+                       ParameterChoice choice = ParameterChoice::defaults);
 
 }  // namespace riskway

@@ -11,6 +11,12 @@ NumberField number(double& value, double lowest, double highest) { return {&valu
 NumberField angle(double& value, double lowest, double highest) { return {&value, lowest, highest, degree}; }
 IntegerField<int> integer(int& value, int lowest, int highest) { return {&value, lowest, highest}; }
 
+template <class Enum>
+ChoiceField choice(Enum& value, std::span<const std::string_view> names) {
+  static_assert(sizeof(Enum) == 1);
+  return {reinterpret_cast<std::uint8_t*>(&value), names};
+}
+
 void append(std::vector<Setting>& all, std::string_view table, const std::vector<Setting>& settings) {
   for (const Setting& setting : settings) {
     all.push_back(setting);
@@ -24,7 +30,7 @@ std::vector<Setting> vehicle_settings(Vehicle& vehicle) {
       {"width", number(vehicle.width, 0.05, 10), "m", "Of the footprint."},
       {"wheelbase", number(vehicle.wheelbase, 0.01, 50), "m",
        "At most the length. The rear axle is 0.55 of it behind the centre.", "2.579, in proportion to the length"},
-      {"max_speed", number(vehicle.max_speed, 0.01, 150), "m/s", "Forward."},
+      {"max_speed", number(vehicle.max_speed, 0.01, max_speed), "m/s", "Forward."},
       {"max_reverse_speed", number(vehicle.max_reverse_speed, 0, 50), "m/s", "With 0 the ego does not reverse."},
       {"max_acceleration", number(vehicle.max_acceleration, 0.01, 50), "m/s²", "Largest rise of the signed speed."},
       {"max_braking", number(vehicle.max_braking, 0.01, 50), "m/s²", "Largest fall of the signed speed."},
@@ -56,6 +62,19 @@ std::vector<Setting> planner_settings(PlannerSettings& planner) {
   };
 }
 
+std::vector<Setting> sensor_settings(SensorSettings& sensor) {
+  return {
+      {"position_noise", number(sensor.position_noise, 0, 100), "m", "Standard deviation on each axis."},
+      {"speed_noise", number(sensor.speed_noise, 0, 100), "m/s", "Standard deviation."},
+      {"heading_noise_deg", angle(sensor.heading_noise, 0, 45), "°", "Standard deviation."},
+      {"range", number(sensor.range, 0, 1e6), "m", "From the ego's centre to a footprint; 0 for no limit."},
+      {"occlusion", &sensor.occlusion, "", "Whether actors hide each other."},
+      {"dropout", number(sensor.dropout, 0, 1), "", "Probability of missing an actor in a cycle."},
+      {"memory", number(sensor.memory, 0, 60), "s", "For which a missed actor is taken to keep its velocity."},
+      {"delay", number(sensor.delay, 0, 5), "s", "From observing to acting."},
+  };
+}
+
 std::vector<Setting> prediction_settings(PredictionSettings& prediction) {
   return {
       {"kind", TextField{&prediction.kind, predictors().names()}, "", "A registered predictor."},
@@ -81,12 +100,14 @@ std::vector<Setting> settings_of(Scenario& scenario) {
        "Decides every random draw."},
       {"ego.position", &scenario.ego.pose.position, "m", "Centre of the footprint at the start.", required},
       {"ego.heading_deg", angle(scenario.ego.pose.heading, -720, 720), "°", "Anticlockwise from the x axis."},
-      {"ego.speed", number(scenario.ego.speed, -50, 150), "m/s", "At the start; within the vehicle's limits."},
-      {"ego.cruise_speed", number(task.cruise_speed, 0.01, 150), "m/s", "Wanted where nothing hinders.", required},
+      {"ego.speed", number(scenario.ego.speed, -50, max_speed), "m/s", "At the start; within the vehicle's limits."},
+      {"ego.cruise_speed", number(task.cruise_speed, 0.01, max_speed), "m/s", "Wanted where nothing hinders.",
+       required},
       {"goal.position", &task.goal.position, "m", "Where the ego's centre has to go.", required},
       {"goal.radius", number(task.goal.radius, 0.01, 1e4), "m", "How near it has to come.", required},
   };
   append(settings, "ego.vehicle", vehicle_settings(task.vehicle));
+  append(settings, "sensor", sensor_settings(scenario.sensor));
   append(settings, "planner", planner_settings(scenario.planner));
   append(settings, "prediction", prediction_settings(scenario.prediction));
   return settings;
@@ -94,22 +115,119 @@ std::vector<Setting> settings_of(Scenario& scenario) {
 
 std::vector<Setting> settings_of(Road& road) {
   return {
-      {"centerline", &road.centerline, "m", "Of the ego's lane. The road goes on straight past its ends.", required},
+      {"centerline", PointsField{&road.centerline, 2}, "m",
+       "Of the ego's lane. The road goes on straight past its ends.", required},
       {"left", number(road.left, 0.01, 1e4), "m", "Drivable width to the left of it.", required},
       {"right", number(road.right, 0.01, 1e4), "m", "Drivable width to the right of it.", required},
   };
 }
 
 std::vector<Setting> settings_of(ActorEntry& actor) {
+  Behaviour& behaviour = actor.behaviour;
   return {
       {"id", TextField{&actor.id, {}}, "", "Unique, and not `ego`.", required},
-      {"type", TextField{&actor.type, {actor_type_names.begin(), actor_type_names.end()}}, "",
-       "Sets the default size and the motion model.", required},
-      {"position", &actor.motion.start.position, "m", "Centre of the footprint at the start.", required},
-      {"heading_deg", angle(actor.motion.start.heading, -720, 720), "°", "Anticlockwise from the x axis."},
-      {"speed", number(actor.motion.speed, 0, 150), "m/s", "Along the heading; the actor keeps it."},
+      {"type", choice(actor.type, actor_type_names), "", "Sets the default size and the motion model.", required},
+      {"position", &actor.motion.start.position, "m", "Centre of the footprint at the start.",
+       "required without a track"},
+      {"heading_deg", angle(actor.motion.start.heading, -720, 720), "°", "Anticlockwise from the x axis.",
+       "along its lane or to its first waypoint, or 0"},
+      {"speed", number(actor.motion.speed, 0, max_speed), "m/s", "At the start, along the heading."},
       {"length", number(actor.length, 0.01, 1000), "m", "Along the heading.", "the type's"},
       {"width", number(actor.width, 0.01, 1000), "m", "Across it.", "the type's"},
+      {"present", &actor.present, "", "If false, it waits for an `appear`."},
+      {"behaviour", choice(behaviour.kind, behaviour_names), "", "How it moves.",
+       "as `lane`, `waypoints` or `track` imply, or `keep_velocity`"},
+      {"cruise_speed", number(behaviour.cruise_speed, 0, max_speed), "m/s", "The speed that it wants.", "`speed`"},
+      {"acceleration", number(behaviour.acceleration, 0.01, 50), "m/s²",
+       "At which it speeds up or slows down to that."},
+      {"lane", TextField{&behaviour.lane, {}}, "", "The lane to follow, or to get into.", "the one that it is in"},
+      {"waypoints", PointsField{&behaviour.waypoints, 1}, "m", "It stops at the last.", "none"},
+      {"track", &actor.track, "s, m, °", "To replay. The actor exists from the first time to the last.", "none"},
+      {"idm.time_gap", number(behaviour.idm.time_gap, 0, 60), "s", "Kept to whoever is ahead."},
+      {"idm.min_gap", number(behaviour.idm.min_gap, 0.1, 100), "m", "Kept at a standstill."},
+      {"idm.braking", number(behaviour.idm.braking, 0.01, 50), "m/s²", "What it finds comfortable."},
+      {"idm.max_braking", number(behaviour.idm.max_braking, 0.01, 50), "m/s²", "In an emergency."},
+  };
+}
+
+std::vector<Setting> settings_of(LaneEntry& lane) {
+  return {
+      {"id", TextField{&lane.id, {}}, "", "Unique, and not `road`.", required},
+      {"centerline", PointsField{&lane.centerline, 2}, "m", "In the direction of the traffic.", "this or `offset`"},
+      {"turn_radius", number(lane.turn_radius, 0, 1e4), "m", "The centerline's corners are rounded by this."},
+      {"offset", number(lane.offset, -1e3, 1e3), "m", "To the left of another lane's centerline.",
+       "this or `centerline`"},
+      {"beside", TextField{&lane.beside, {}}, "", "That other lane, which must come earlier."},
+      {"oncoming", &lane.oncoming, "", "Whether the traffic goes the other way."},
+      {"width", number(lane.width, 0.1, 100), "m", "Of the lane."},
+  };
+}
+
+std::vector<Setting> settings_of(Region& region) {
+  return {
+      {"id", TextField{&region.id, {}}, "", "Unique.", required},
+      {"corners", PointsField{&region.corners, 3}, "m", "Of a polygon.", "this or a circle"},
+      {"position", &region.position, "m", "The centre of a circle.", "none"},
+      {"radius", number(region.radius, 0.01, 1e6), "m", "Of that circle.", "none"},
+  };
+}
+
+std::vector<Setting> settings_of(Event& event) {
+  return {
+      {"id", TextField{&event.id, {}}, "", "Unique.", "`event-1`, `event-2`, ..."},
+      {"when", &event.when, "", "The condition, as in `distance(ego, lead) < 20`.", required},
+      {"delay", number(event.delay, 0, 86'400), "s", "From when that is first true until the event happens."},
+  };
+}
+
+std::vector<Setting> settings_of(Action& action) {
+  const Setting kind{"do", choice(action.kind, action_names), "", "The action.", required};
+  const Setting actor{"actor", TextField{&action.actor, {}}, "", "Who does it.", required};
+  const Setting acceleration{"acceleration", number(action.acceleration, 0.01, 50), "m/s²", "Up or down, from now on.",
+                             "the actor's"};
+  const auto speed = [&](std::string_view when_absent) {
+    return Setting{"speed", &action.speed, "m/s", "Its new cruise speed.", when_absent};
+  };
+  switch (action.kind) {
+    case ActionKind::change_speed:
+      return {kind, actor, speed(required), acceleration};
+    case ActionKind::change_lane:
+      return {kind,
+              actor,
+              {"lane", TextField{&action.lane, {}}, "", "One alongside, or one that its own leads to.", required},
+              {"duration", number(action.duration, 0.1, 600), "s", "Of the move, at its present speed."}};
+    case ActionKind::go_to:
+      return {kind,
+              actor,
+              {"position", &action.position, "m", "Where it goes and stops.", required},
+              speed("its own, or its type's if that is 0"),
+              acceleration};
+    case ActionKind::appear:
+      return {kind,
+              actor,
+              {"position", &action.position, "m", "Where.", "where it is"},
+              {"speed", &action.speed, "m/s", "Its speed, and its cruise speed.", "its own"}};
+    case ActionKind::switch_behaviour:
+      return {kind,
+              actor,
+              {"behaviour", choice(action.behaviour, behaviour_names), "", "Any but `replay`.", required},
+              {"lane", TextField{&action.lane, {}}, "", "As for an actor.", "the one that it is in"},
+              {"waypoints", PointsField{&action.waypoints, 1}, "m", "As for an actor.", "none"},
+              speed("its own")};
+    case ActionKind::vanish:
+      break;
+  }
+  return {kind, actor};
+}
+
+std::vector<Setting> settings_of(Parameter& parameter, std::array<std::vector<double>, 3>& lists) {
+  constexpr double any = std::numeric_limits<double>::max();
+  auto& [uniform, normal, values] = lists;
+  return {
+      {"default", number(parameter.value, -any, any), "", "Its value unless it is set or drawn.", required},
+      {"uniform", &uniform, "", "The lowest and the highest value.", "none"},
+      {"normal", &normal, "", "The mean and the standard deviation.", "none"},
+      {"values", &values, "", "Equally likely ones.", "none"},
   };
 }
 
@@ -143,7 +261,7 @@ std::vector<Setting> settings_of(MotionModel& model) {
       {"speed_process_noise", number(model.speed_process_noise, 0, 100), "m/s/√s", "Random walk of the speed."},
       {"drift_process_noise", number(model.drift_process_noise, 0, 100), "m/s/√s", "Random walk of the drift."},
       {"drift_decay", number(model.drift_decay, 0, 100), "1/s", "How fast a drift is corrected."},
-      {"typical_speed", number(model.typical_speed, 0.01, 150), "m/s", "At which the noises are as given."},
+      {"typical_speed", number(model.typical_speed, 0.01, max_speed), "m/s", "At which the noises are as given."},
       {"noise_share_at_rest", number(model.noise_share_at_rest, 0, 1), "", "The noises grow with speed from this."},
       {"max_noise_share", number(model.max_noise_share, 1, 100), "", "They grow up to this."},
       {"brake_weight", number(model.brake_weight, 0, 1), "", "Probability of braking to a stop."},
@@ -154,6 +272,12 @@ std::vector<Setting> settings_of(MotionModel& model) {
       {"turn_rate_deg", angle(model.turn_rate, 0, 180), "°/s", "In those manoeuvres."},
       {"erratic_weight", number(model.erratic_weight, 0, 1), "", "Probability of keeping on with larger noises."},
       {"erratic_factor", number(model.erratic_factor, 1, 100), "", "On the noises in that manoeuvre."},
+      {"trend_share", number(model.trend_share, 0, 1), "",
+       "Of keeping on, which a clear observed acceleration turns into keeping that."},
+      {"follows_lanes", &model.follows_lanes, "", "Whether it is predicted along a lane that it is in."},
+      {"lane_change_weight", number(model.courses.lane_change_weight, 0, 1), "",
+       "Of a change to either side with no sign of it, against 1 for staying."},
+      {"branch_weight", number(model.courses.branch_weight, 0, 100), "", "Of a branch, against 1 for going on."},
   };
 }
 

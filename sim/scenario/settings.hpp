@@ -5,6 +5,7 @@
 
 #include <Eigen/Core>
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -16,6 +17,8 @@ namespace riskway {
 
 /// No coordinate is further from 0 (m). UTM's reach 1e7.
 inline constexpr double max_coordinate = 1e8;
+/// Nothing is faster (m/s).
+inline constexpr double max_speed = 150;
 
 struct NumberField {
   double* value;
@@ -36,8 +39,19 @@ struct TextField {
   std::vector<std::string> choices;  ///< any text if empty
 };
 
-using Field = std::variant<NumberField, IntegerField<int>, IntegerField<std::int64_t>, TextField, Eigen::Vector2d*,
-                           std::vector<Eigen::Vector2d>*>;
+/// An enumeration, by its names.
+struct ChoiceField {
+  std::uint8_t* index;
+  std::span<const std::string_view> names;
+};
+
+struct PointsField {
+  std::vector<Eigen::Vector2d>* value;
+  std::size_t fewest;
+};
+
+using Field = std::variant<NumberField, IntegerField<int>, IntegerField<std::int64_t>, bool*, TextField, ChoiceField,
+                           Eigen::Vector2d*, PointsField, std::vector<double>*, Track*, Expression*, PointExpression*>;
 
 /// A key, bound to the place where its value goes. That place holds the default beforehand.
 struct Setting {
@@ -53,17 +67,39 @@ inline constexpr std::string_view required = "required";
 /// An `[[actor]]` table. A size of 0 stands for the type's own.
 struct ActorEntry {
   std::string id;
-  std::string type = "car";
+  ActorType type = ActorType::car;
   ConstantVelocity motion;
   double length = 0;
   double width = 0;
+  Behaviour behaviour = {};
+  bool present = true;
+  Track track = {};
 };
 
-/// All keys but those of `[road]`, `[[actor]]`, `[recording]`, `[expect]` and the motion models.
+/// A `[[lane]]` table.
+struct LaneEntry {
+  std::string id;
+  std::vector<Eigen::Vector2d> centerline;
+  double turn_radius = 8;
+  double offset = 0;
+  std::string beside{road_lane_id};
+  bool oncoming = false;
+  double width = 3.5;
+};
+
+/// The keys of the run, the ego, the goal, the sensor, the planner and the prediction, without the motion models.
 std::vector<Setting> settings_of(Scenario& scenario);
 
 // These keys are relative to their table.
 std::vector<Setting> settings_of(Road& road);
+std::vector<Setting> settings_of(LaneEntry& lane);
+std::vector<Setting> settings_of(Region& region);
+/// The first is the id.
+std::vector<Setting> settings_of(Event& event);
+/// The first is the kind, on which the others depend.
+std::vector<Setting> settings_of(Action& action);
+/// `lists` get the numbers of each kind of distribution.
+std::vector<Setting> settings_of(Parameter& parameter, std::array<std::vector<double>, 3>& lists);
 std::vector<Setting> settings_of(ActorEntry& actor);
 std::vector<Setting> settings_of(OccupancySource& occupancy);
 std::vector<Setting> settings_of(RecordingSource& recording);

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "sim/world/ego_dynamics.hpp"
+#include "sim/world/encounter.hpp"
 
 namespace riskway {
 namespace {
@@ -25,78 +26,100 @@ double fastest_point(const Vehicle& vehicle, const VehicleState& ego) {
 
 }  // namespace
 
-World::World(const Scenario& scenario) : task_(scenario.task), duration_(scenario.duration), ego_(scenario.ego) {
-  for (const Actor& actor : scenario.actors) movers_.push_back({actor, top_speed(actor)});
-  std::ranges::sort(movers_, [](const Mover& a, const Mover& b) { return a.actor.id < b.actor.id; });
-  ride_.min_speed = ride_.max_speed = ego_.speed;
-  record_motion(0);
+World::World(Scenario scenario) : scenario_(std::move(scenario)), director_(scenario_), ego_(scenario_.ego) {
+  std::ranges::sort(scenario_.actors, {}, &Actor::id);
+  for (const Actor& actor : scenario_.actors) movers_.emplace_back(scenario_, actor);
+  ride_.add(scenario_.task.vehicle, ego_, 0);
+  tick();
   inspect();
 }
 
 void World::advance(const Control& control, double until) {
-  until = std::min(until, duration_);
+  until = std::min(until, scenario_.duration);
   while (!outcome_ && time_ < until) {
-    const double next = time_ + safe_step_ > until - same_time ? until : time_ + safe_step_;
-    ego_ = simulate_ego(task_.vehicle, ego_, control, next - time_);
-    record_motion(next - time_);
+    double next = time_ + safe_step_ > next_tick() - same_time ? next_tick() : time_ + safe_step_;
+    if (next > until - same_time) next = until;
+    // The acceleration changes once a period.
+    ride_.max_jerk =
+        std::max(ride_.max_jerk, std::abs(control.acceleration - ego_.acceleration) / scenario_.planner.period);
+    ego_ = simulate_ego(scenario_.task.vehicle, ego_, control, next - time_);
+    ride_.add(scenario_.task.vehicle, ego_, next - time_);
     time_ = next;
+    if (time_ > next_tick() - same_time) tick();
     inspect();
   }
 }
 
-void World::record_motion(double elapsed) {
-  ride_.distance += std::abs(ego_.speed - ego_.acceleration * elapsed / 2) * elapsed;
-  ride_.min_speed = std::min(ride_.min_speed, ego_.speed);
-  ride_.max_speed = std::max(ride_.max_speed, ego_.speed);
-  ride_.final_speed = ego_.speed;
-  ride_.max_acceleration = std::max(ride_.max_acceleration, ego_.acceleration);
-  ride_.max_braking = std::max(ride_.max_braking, -ego_.acceleration);
-  ride_.max_lateral_acceleration =
-      std::max(ride_.max_lateral_acceleration, std::abs(lateral_acceleration(task_.vehicle, ego_)));
+std::vector<ObservedActor> World::everyone() const {
+  std::vector<ObservedActor> all = snapshot().actors;
+  all.push_back(as_actor(scenario_.task.vehicle, ego_));
+  return all;
 }
 
-void World::inspect() {
-  const Footprint ego{ego_.pose, task_.vehicle.footprint()};
-  const double ego_speed = fastest_point(task_.vehicle, ego_);
-  const double goal_gap = (ego_.pose.position - task_.goal.position).norm() - task_.goal.radius;
-  double step = std::min(longest_inspection_step, goal_gap / ego_speed);
-  for (const auto& [actor, actor_speed] : movers_) {
+void World::tick() {
+  const double now = next_tick();
+  ++ticks_;
+  std::vector<ObservedActor> all = everyone();
+  if (director_.direct(now, all, movers_)) all = everyone();
+  for (Mover& mover : movers_) mover.decide(now, 1.0 / ticks_per_second, all);
+  for (const ObservedActor& other : std::span(all).first(all.size() - 1)) {
+    const double limit = std::min(ride_.min_ttc, longest_time_to_collision);
+    ride_.min_ttc = std::min(ride_.min_ttc, time_to_collision(all.back(), other, limit));
+  }
+}
+
+double World::inspect_actors(double step) {
+  const ObservedActor ego = as_actor(scenario_.task.vehicle, ego_);
+  const double ego_speed = fastest_point(scenario_.task.vehicle, ego_);
+  for (const Mover& mover : movers_) {
     // A track may exist for only an instant, so its first and last moments are always inspected.
-    if (const auto* track = std::get_if<Track>(&actor.motion)) {
+    if (const auto* track = std::get_if<Track>(&mover.actor().motion)) {
       for (const double event : {track->front().time, track->back().time}) {
         if (event > time_ + same_time) step = std::min(step, event - time_);
       }
     }
-    const std::optional<ObservedActor> other = actor_at(actor, time_);
+    const std::optional<ObservedActor> other = mover.at(time_);
     if (!other) continue;
-    const double closing_speed = ego_speed + actor_speed;
-    const double least_gap =
-        (other->footprint.pose.position - ego.pose.position).norm() - ego.shape.reach() - actor.shape.reach();
+    const double closing_speed = ego_speed + mover.top_speed();
+    const double least_gap = (other->footprint.pose.position - ego_.pose.position).norm() -
+                             ego.footprint.shape.reach() - other->footprint.shape.reach();
     if (least_gap > std::max(ride_.min_clearance, closing_speed * step)) continue;
-    const double gap = clearance(ego, other->footprint);
+    const double gap = clearance(ego.footprint, other->footprint);
     step = std::min(step, gap / closing_speed);
-    if (gap < ride_.min_clearance) {
-      ride_.min_clearance = gap;
-      ride_.nearest_actor = actor.id;
-    }
+    if (gap >= ride_.min_clearance) continue;
+    ride_.min_clearance = gap;
+    ride_.nearest_actor = other->id;
+    if (gap > 0) continue;
+    ride_.min_ttc = 0;
+    ride_.impact_speed = (velocity_of(ego) - velocity_of(*other)).norm();
+    ride_.at_fault = is_at_fault(ego, *other);
   }
+  return step;
+}
+
+void World::inspect() {
+  const Task& task = scenario_.task;
+  const double goal_gap = (ego_.pose.position - task.goal.position).norm() - task.goal.radius;
+  const double step = inspect_actors(std::min(longest_inspection_step, goal_gap / fastest_point(task.vehicle, ego_)));
   safe_step_ = std::max(step, shortest_inspection_step);
 
   if (ride_.min_clearance == 0) {
     outcome_ = Outcome::collision;
-  } else if (task_.road && !is_on_road(*task_.road, ego)) {
+  } else if (task.road && !is_on_road(*task.road, {ego_.pose, task.vehicle.footprint()})) {
     outcome_ = Outcome::off_road;
+    ride_.at_fault = true;
   } else if (goal_gap <= 0) {
     outcome_ = Outcome::goal;
-  } else if (time_ >= duration_ - same_time) {
+  } else if (time_ >= scenario_.duration - same_time) {
     outcome_ = Outcome::timeout;
   }
+  if (outcome_) ride_.progress = progress_of(task, scenario_.ego.pose.position, ego_.pose.position);
 }
 
 Observation World::snapshot() const {
   Observation observation{time_, ego_, {}};
   for (const Mover& mover : movers_) {
-    if (auto actor = actor_at(mover.actor, time_)) observation.actors.push_back(std::move(*actor));
+    if (auto actor = mover.at(time_)) observation.actors.push_back(std::move(*actor));
   }
   return observation;
 }

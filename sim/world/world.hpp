@@ -1,19 +1,25 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <vector>
 
-#include "planner/observation.hpp"
 #include "sim/evaluation/summary.hpp"
-#include "sim/scenario/scenario.hpp"
+#include "sim/world/director.hpp"
+#include "sim/world/mover.hpp"
 
 namespace riskway {
 
 /// The truth: it moves everyone, and watches true footprints for the end of the run.
 class World {
  public:
+  /// Events are looked at, and actors decide, this often in a second, whatever the planner's period.
+  static constexpr int ticks_per_second = 50;
+
   /// A start that is in contact, off the road or in the goal has its outcome at once.
-  explicit World(const Scenario& scenario);
+  explicit World(Scenario scenario);
+  World(const World&) = delete;
+  World& operator=(const World&) = delete;
 
   /// Drives with `control`, which must be feasible, until `until` or an outcome. Steps shrink with the gap to the
   /// nearest actor and to the goal, so that neither is missed at any speed.
@@ -25,20 +31,21 @@ class World {
   [[nodiscard]] double time() const { return time_; }
   [[nodiscard]] const std::optional<Outcome>& outcome() const { return outcome_; }
   [[nodiscard]] const Ride& ride() const { return ride_; }
+  [[nodiscard]] const std::vector<Happening>& happenings() const { return director_.happenings(); }
 
  private:
-  struct Mover {
-    Actor actor;
-    double top_speed;
-  };
-
+  [[nodiscard]] double next_tick() const { return static_cast<double>(ticks_) / ticks_per_second; }
+  [[nodiscard]] std::vector<ObservedActor> everyone() const;
+  void tick();
+  /// Returns how long no contact can come about unseen, if that is less than `step`.
+  double inspect_actors(double step);
   /// Looks for an outcome, and works out how long none can come about unseen.
   void inspect();
-  void record_motion(double elapsed);
 
-  Task task_;
-  double duration_;
+  Scenario scenario_;
   std::vector<Mover> movers_;  // in the order of their ids
+  Director director_;
+  std::int64_t ticks_ = 0;
   double time_ = 0;
   double safe_step_ = 0;
   VehicleState ego_;

@@ -6,7 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "sim/scenario/input.hpp"
+#include "sim/scenario/toml/inheritance.hpp"
+#include "sim/scenario/toml/table_reader.hpp"
 
 namespace riskway {
 namespace {
@@ -62,17 +63,42 @@ toml::table parse_override_value(const std::string& value, const std::string& or
 
 /// The table whose id starts `key`, which loses that part. Ids may hold dots.
 toml::table& table_by_id(toml::array& tables, std::string_view& key, const std::string& origin) {
-  const std::string_view wanted = key.substr(0, key.rfind('.'));
   std::vector<std::string> ids;
+  toml::table* found = nullptr;
+  std::size_t longest = 0;
   for (toml::node& node : tables) {
-    ids.push_back(node.at_path("id").value_or(std::string()));
-    if (ids.back() != wanted) continue;
-    if (wanted == key) throw InputError(fmt::format("{}: add the key to set, as in '{}.speed'", origin, wanted));
-    key.remove_prefix(wanted.size() + 1);
-    return *node.as_table();
+    const std::string& id = ids.emplace_back(node.at_path("id").value_or(std::string()));
+    if (id == key) throw InputError(fmt::format("{}: add the key to set, as in '{}.speed'", origin, id));
+    if (id.size() <= longest || !key.starts_with(id + ".")) continue;
+    found = node.as_table();
+    longest = id.size();
   }
-  throw InputError(fmt::format("{}: nothing has the id {}; did you mean {}?", origin, quoted_input(wanted),
-                               quoted_input(nearest_spelling(wanted, ids))));
+  if (found == nullptr) {
+    const std::string_view wanted = key.substr(0, key.rfind('.'));
+    throw InputError(fmt::format("{}: nothing has the id {}; did you mean {}?", origin, quoted_input(wanted),
+                                 quoted_input(nearest_spelling(wanted, ids))));
+  }
+  key.remove_prefix(longest + 1);
+  return *found;
+}
+
+/// Strips `parameters.` from the key of a declared parameter, and returns their table. A misspelt one is refused, as it
+/// would declare a new parameter and change nothing.
+toml::table* parameters_with(toml::table& document, std::string_view& key, const std::string& origin) {
+  constexpr std::string_view prefix = "parameters.";
+  toml::table* parameters = document["parameters"].as_table();
+  const std::string_view path = key.starts_with(prefix) ? key.substr(prefix.size()) : key;
+  const std::string_view name = key.starts_with(prefix) ? path.substr(0, path.find('.')) : key;
+  std::vector<std::string> names;
+  if (parameters != nullptr) {
+    if (parameters->contains(name)) {
+      key = path;
+      return parameters;
+    }
+    for (const auto& entry : *parameters) names.emplace_back(entry.first.str());
+  }
+  if (key.starts_with(prefix)) throw InputError(fmt::format("{}: {}", origin, unknown_name("parameter", name, names)));
+  return nullptr;
 }
 
 void apply_override(toml::table& document, const std::string& argument) {
@@ -83,7 +109,8 @@ void apply_override(toml::table& document, const std::string& argument) {
   while (key.ends_with(' ')) key.remove_suffix(1);
   if (std::ranges::count(key, '.') > max_key_depth) throw InputError(origin + ": the key has too many parts");
 
-  toml::table* table = &document;
+  toml::table* table = parameters_with(document, key, origin);
+  if (table == nullptr) table = &document;
   for (std::size_t dot = key.find('.'); dot != std::string_view::npos; dot = key.find('.')) {
     const std::string_view part = key.substr(0, dot);
     key.remove_prefix(dot + 1);
@@ -98,18 +125,40 @@ void apply_override(toml::table& document, const std::string& argument) {
 
 }  // namespace
 
-toml::table load_document(const std::filesystem::path& file, std::span<const std::string> overrides) {
+toml::table parse_toml_file(const std::filesystem::path& file) {
   const std::string text = read_text_file(file, max_scenario_megabytes);
   check_key_depth(text, file.string());
-  toml::table document;
   try {
-    document = toml::parse(text, file.string());
+    return toml::parse(text, file.string());
   } catch (const toml::parse_error& error) {
     throw InputError(
         fmt::format("{}:{}: not valid TOML: {}", file.string(), error.source().begin.line, error.description()));
   }
+}
+
+void check_format(const toml::table& document) {
+  const toml::node* node = document.get("format");
+  if (node == nullptr)
+    throw error_at(document, "format", fmt::format("start the file with: format = {}", scenario_format));
+  if (const double format = finite_number(*node, "format", {}); format > scenario_format) {
+    throw error_at(*node, "format",
+                   fmt::format("this version of riskway reads formats up to {}, not {}", scenario_format, format));
+  }
+}
+
+toml::table load_document(const std::filesystem::path& file, std::span<const std::string> overrides) {
+  toml::table document = load_with_ancestors(file);
   for (const std::string& argument : overrides) apply_override(document, argument);
+  if (const toml::node* extends = document.get("extends"))
+    throw error_at(*extends, "extends", "only a file can give this");
   return document;
+}
+
+std::filesystem::path file_named_by(const toml::node& node) {
+  const std::string name = node.value_or(std::string());
+  const toml::source_path_ptr& source = node.source().path;
+  return source && !source->starts_with(override_prefix) ? std::filesystem::path(*source).parent_path() / name
+                                                         : std::filesystem::path(name);
 }
 
 std::string origin_of(const toml::node& node) {

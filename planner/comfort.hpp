@@ -1,0 +1,12 @@
+#pragma once
+
+/// The bounds of a comfortable ride in the nuPlan benchmark, in SI units.
+namespace riskway::comfort {
+
+inline constexpr double acceleration = 2.40;
+inline constexpr double braking = 4.05;
+inline constexpr double lateral_acceleration = 4.89;
+inline constexpr double yaw_rate = 0.95;
+inline constexpr double jerk = 4.13;  ///< along the heading
+
+}  // namespace riskway::comfort

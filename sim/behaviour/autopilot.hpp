@@ -1,0 +1,32 @@
+#pragma once
+
+#include <memory>
+
+#include "sim/behaviour/moment.hpp"
+#include "sim/scenario/scenario.hpp"
+#include "sim/sensing/tracker.hpp"
+
+namespace riskway {
+
+/// Drives an actor to its last waypoint with a planner and predictor of its own, and then stops it. They have the ego's
+/// settings and limits, the actor's size, and perfect sensors.
+class Autopilot {
+ public:
+  Autopilot(const Scenario& scenario, const ObservedActor& self, const Behaviour& behaviour);
+
+  Stride step(const Moment& moment);
+
+ private:
+  Task task_;
+  double period_;
+  std::unique_ptr<Planner> planner_;
+  std::unique_ptr<Predictor> predictor_;
+  Tracker tracker_{SensorSettings()};
+  std::vector<Prediction> predictions_;
+  VehicleState state_;
+  Control control_;
+  double next_plan_ = 0;
+  bool has_arrived_ = false;
+};
+
+}  // namespace riskway

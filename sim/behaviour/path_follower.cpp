@@ -1,0 +1,104 @@
+#include "sim/behaviour/path_follower.hpp"
+
+#include <utility>
+
+#include "riskmap/jet.hpp"
+#include "sim/world/encounter.hpp"
+
+namespace riskway {
+namespace {
+
+/// The speed from which every bend ahead can be taken at 3 m/s^2 sideways.
+double speed_for_bends(const Polyline& line, double station, double speed, double braking) {
+  constexpr double stride = 3;  // m
+  double limit = std::numeric_limits<double>::infinity();
+  const int strides = 1 + static_cast<int>(square(speed) / (2 * braking) / stride);
+  for (int k = 0; k < std::min(strides, 100); ++k) {
+    const double here = station + k * stride;
+    const double turn = std::abs(wrap_angle(line.pose_at(here + stride).heading - line.pose_at(here).heading));
+    limit = std::min(limit, std::sqrt(3 * stride / std::max(turn, 1e-9) + 2 * braking * k * stride));
+  }
+  return limit;
+}
+
+}  // namespace
+
+PathFollower::PathFollower(Polyline line, const ObservedActor& self, double joining_time) : line_(std::move(line)) {
+  constexpr double steepest = 60 * degree;
+  const Pose& pose = self.footprint.pose;
+  const auto [station, offset] = line_.locate(pose.position);
+  const double error = std::clamp(wrap_angle(pose.heading - line_.pose_at(station).heading), -steepest, steepest);
+  start_ = station_ = station;
+  side_step_ = {offset, std::tan(error), 0,
+                std::max({self.speed * joining_time, 2 * self.footprint.shape.length(), 2 * std::abs(offset)})};
+}
+
+PathFollower PathFollower::through(const std::vector<Eigen::Vector2d>& waypoints, const ObservedActor& self) {
+  const Pose& pose = self.footprint.pose;
+  const double length = self.footprint.shape.length();
+  std::vector<Eigen::Vector2d> points{pose.position};
+  const auto first = std::ranges::find_if(waypoints, [&](const auto& p) { return (p - pose.position).norm() > 1e-3; });
+  const bool has_arrived = first == waypoints.end();
+  // Only a person turns on the spot.
+  if (has_arrived || self.type != ActorType::pedestrian) {
+    points.push_back(pose.to_world({has_arrived ? 1 : std::min(length, (*first - pose.position).norm() / 3), 0}));
+  }
+  points.insert(points.end(), first, waypoints.end());
+  PathFollower follower(with_round_corners(Polyline(points), 2 * length), self, 0);
+  follower.start_ = follower.station_ = 0;
+  follower.end_ = has_arrived ? 0 : follower.line_.length();
+  follower.side_step_ = {};
+  return follower;
+}
+
+Pose PathFollower::pose_at(double station) const {
+  return side_step_.applied_to(line_.pose_at(station), station - start_);
+}
+
+double PathFollower::idm_speed(const Moment& moment) const {
+  constexpr double side_room = 0.2;  // m
+  const ObservedActor& self = moment.self;
+  const IdmSettings& idm = moment.behaviour.idm;
+  const double most = moment.behaviour.acceleration;
+  const double sight = 50 + 6 * self.speed;
+  double crowding = 0;
+  for (const ObservedActor& other : moment.everyone) {
+    const Eigen::Vector2d& position = other.footprint.pose.position;
+    if (moment.is_self(other) || (position - self.footprint.pose.position).norm() > sight) continue;
+    const double station = line_.locate(position, station_, station_ + sight).station;
+    const Pose there = pose_at(station);
+    const double room = self.footprint.shape.width() / 2 + half_extent_along(other.footprint, there.heading + pi / 2);
+    if (station <= station_ || (position - there.position).norm() > room + side_room) continue;
+    const double gap =
+        station - station_ - self.footprint.shape.length() / 2 - half_extent_along(other.footprint, there.heading);
+    const double closing = self.speed - velocity_of(other).dot(unit_vector(there.heading));
+    const double wanted_gap =
+        idm.min_gap + std::max(0.0, self.speed * (idm.time_gap + closing / (2 * std::sqrt(most * idm.braking))));
+    crowding = std::max(crowding, square(wanted_gap / std::max(gap, 0.01)));
+  }
+  const double wanted =
+      std::min(moment.behaviour.cruise_speed, speed_for_bends(line_, station_, self.speed, idm.braking));
+  // Above the wanted speed, the model's own term would brake without limit.
+  const double free = self.speed < wanted ? most * (1 - square(square(self.speed / wanted)))
+                                          : (moment.speed_toward(wanted) - self.speed) / moment.step;
+  return std::max(0.0, self.speed + moment.step * std::max(free - most * crowding, std::min(free, -idm.max_braking)));
+}
+
+Stride PathFollower::step(const Moment& moment) {
+  const double speed = moment.self.speed;
+  double next = moment.behaviour.kind == BehaviourKind::idm ? idm_speed(moment)
+                                                            : moment.speed_toward(moment.behaviour.cruise_speed);
+  // It brakes for the end at its usual rate, or as hard as it must.
+  const double left = end_ - station_;
+  const double needed = left > 0 ? square(speed) / (2 * left) : std::numeric_limits<double>::infinity();
+  if (needed >= moment.behaviour.acceleration) next = std::min(next, std::max(0.0, speed - needed * moment.step));
+
+  // Beside the line, and across it, a metre of station is not a metre of way.
+  constexpr double probe = 0.1;
+  const double stretch = (pose_at(station_ + probe).position - pose_at(station_).position).norm() / probe;
+  const double station = std::min(end_, station_ + (speed + next) / 2 * moment.step / std::clamp(stretch, 0.5, 3.0));
+  const bool moved = std::exchange(station_, station) != station;
+  return {moved ? pose_at(station_) : moment.self.footprint.pose, next};
+}
+
+}  // namespace riskway

@@ -1,0 +1,68 @@
+#include "sim/behaviour/social_force.hpp"
+
+#include "sim/world/encounter.hpp"
+
+namespace riskway {
+namespace {
+
+constexpr double relaxation_time = 0.5;  // s
+constexpr double foresight = 2;          // s
+constexpr double push_range = 0.25;      // m
+
+/// Falls off with the gap between a disk at `point` and the footprint, and points away from its nearest part.
+Eigen::Vector2d push_from(const Footprint& other, const Eigen::Vector2d& point, double radius) {
+  const Eigen::Vector2d half(other.shape.half_length, other.shape.half_width);
+  const Eigen::Vector2d local = other.pose.to_local(point);
+  const Eigen::Vector2d outside = local - local.cwiseMax(-half).cwiseMin(half);
+  const double gap = std::max(outside.norm() - other.shape.radius - radius, -push_range);
+  return std::exp(-gap / push_range) * other.pose.rotation() * (outside.isZero() ? local : outside).normalized();
+}
+
+Eigen::Vector2d social_force(const ObservedActor& self, const ObservedActor& other) {
+  const Eigen::Vector2d& position = self.footprint.pose.position;
+  const Eigen::Vector2d apart = other.footprint.pose.position - position;
+  const Eigen::Vector2d motion = velocity_of(self) - velocity_of(other);
+  if (apart.norm() > other.footprint.shape.reach() + 3 + foresight * motion.norm()) return {0, 0};
+
+  const double radius = self.footprint.shape.width() / 2;
+  const double attention = 0.7 + 0.3 * unit_vector(self.footprint.pose.heading).dot(apart.normalized());
+  Eigen::Vector2d force = 2 * attention * push_from(other.footprint, position, radius);
+  if (const double closing = apart.dot(motion); closing > 0) {
+    const double time = std::min(foresight, closing / motion.squaredNorm());
+    // Those who meet exactly head-on keep right.
+    const Eigen::Vector2d ahead = position + time * motion - 0.05 * turned_left(motion).normalized();
+    force += 2 * std::exp(-time / foresight) * push_from(other.footprint, ahead, radius);
+  }
+  return force;
+}
+
+}  // namespace
+
+Eigen::Vector2d SocialWalker::wanted_velocity(const Moment& moment) {
+  constexpr double near_enough = 0.5;  // m
+  const std::vector<Eigen::Vector2d>& waypoints = moment.behaviour.waypoints;
+  if (waypoints.empty()) return moment.behaviour.cruise_speed * direction_;
+  const auto way = [&]() -> Eigen::Vector2d { return waypoints[waypoint_] - moment.self.footprint.pose.position; };
+  while (waypoint_ + 1 < waypoints.size() && way().norm() < near_enough) ++waypoint_;
+  const double arriving = waypoint_ + 1 < waypoints.size() ? moment.behaviour.cruise_speed : way().norm() * 0.7;
+  return std::min(moment.behaviour.cruise_speed, arriving) * way().normalized();
+}
+
+Stride SocialWalker::step(const Moment& moment) {
+  constexpr double strongest = 5;  // m/s^2
+  const ObservedActor& self = moment.self;
+  const Eigen::Vector2d velocity = velocity_of(self);
+  Eigen::Vector2d force = (wanted_velocity(moment) - velocity) / relaxation_time;
+  for (const ObservedActor& other : moment.everyone) {
+    if (!moment.is_self(other)) force += social_force(self, other);
+  }
+  Eigen::Vector2d next = velocity + moment.step * std::min(force.norm(), strongest) * force.normalized();
+  const double speed = std::min(next.norm(), std::max({1.3 * moment.behaviour.cruise_speed, 1.0, self.speed}));
+  next = speed * next.normalized();
+  const Pose& pose = self.footprint.pose;
+  return {
+      {pose.position + moment.step * (velocity + next) / 2, speed > 0 ? std::atan2(next.y(), next.x()) : pose.heading},
+      speed};
+}
+
+}  // namespace riskway

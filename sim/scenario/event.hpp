@@ -1,0 +1,49 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "sim/scenario/behaviour.hpp"
+#include "sim/scenario/expression.hpp"
+
+namespace riskway {
+
+/// A polygon, or a circle if there are no corners.
+struct Region {
+  std::string id;
+  std::vector<Eigen::Vector2d> corners;
+  Eigen::Vector2d position = Eigen::Vector2d::Zero();
+  double radius = 0;
+};
+
+enum class ActionKind : std::uint8_t { change_speed, change_lane, go_to, appear, vanish, switch_behaviour };
+inline constexpr std::array<std::string_view, 6> action_names{"change_speed", "change_lane", "go_to",
+                                                              "appear",       "vanish",      "switch_behaviour"};
+
+using PointExpression = std::array<Expression, 2>;
+
+/// Each kind reads only some of the values. Expressions are worked out when it starts; empty ones are not given.
+struct Action {
+  ActionKind kind = ActionKind::change_speed;
+  std::string actor;
+  Expression speed;
+  double acceleration = 0;  ///< m/s^2; 0 keeps the actor's
+  std::string lane;
+  double duration = 3;  ///< s, of a lane change
+  PointExpression position;
+  BehaviourKind behaviour = BehaviourKind::keep_velocity;
+  std::vector<Eigen::Vector2d> waypoints;
+};
+
+/// Happens once, `delay` seconds after `when` is first true.
+struct Event {
+  std::string id;
+  Expression when;
+  double delay = 0;
+  std::vector<Action> actions;
+};
+
+}  // namespace riskway

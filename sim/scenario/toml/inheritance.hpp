@@ -1,0 +1,13 @@
+#pragma once
+
+#include <toml++/toml.h>
+
+#include <filesystem>
+
+namespace riskway {
+
+/// Parses a TOML file and lays it over the one that it `extends`, if any. Tables are merged, and so are the entries of
+/// lists of tables that have the same id. Every node remembers its file and line. Throws InputError.
+toml::table load_with_ancestors(const std::filesystem::path& file);
+
+}  // namespace riskway

@@ -1,0 +1,97 @@
+#include "sim/world/director.hpp"
+
+#include <fmt/format.h>
+
+#include <limits>
+
+#include "sim/scenario/settings.hpp"
+#include "sim/world/encounter.hpp"
+
+namespace riskway {
+namespace {
+
+/// A ray from a point inside a polygon crosses an odd number of its sides.
+bool is_inside(const Region& region, const Eigen::Vector2d& point) {
+  if (region.corners.empty()) return (point - region.position).norm() <= region.radius;
+  bool inside = false;
+  for (std::size_t k = 0; k < region.corners.size(); ++k) {
+    const Eigen::Vector2d from = region.corners[k] - point;
+    const Eigen::Vector2d to = region.corners[(k + 1) % region.corners.size()] - point;
+    if ((from.y() > 0) != (to.y() > 0) && (cross(from, to) > 0) == (to.y() > 0)) inside = !inside;
+  }
+  return inside;
+}
+
+double between(QueryKind kind, const ObservedActor& first, const ObservedActor& second) {
+  if (kind == QueryKind::distance) return clearance(first.footprint, second.footprint);
+  return kind == QueryKind::ttc ? time_to_collision(first, second) : headway(first, second);
+}
+
+using Answers = std::function<double(const Query&)>;
+
+ActionValues values_of(const Action& action, const Event& event, double time, const Answers& answers) {
+  const auto value = [&](const Expression& expression, double lowest, double highest) {
+    const double number = Evaluator(expression)(answers);
+    if (number >= lowest && number <= highest) return number;
+    throw InputError(fmt::format("event {}: at {:g} s, {} is {}, but must be from {:g} to {:g}", quoted_input(event.id),
+                                 time, quoted_input(expression.text), number, lowest, highest));
+  };
+  ActionValues values;
+  // A computed speed below 0 means stop.
+  if (!action.speed.text.empty()) values.speed = std::max(0.0, value(action.speed, -max_speed, max_speed));
+  if (!action.position[0].text.empty()) {
+    const double x = value(action.position[0], -max_coordinate, max_coordinate);
+    values.position.emplace(x, value(action.position[1], -max_coordinate, max_coordinate));
+  }
+  return values;
+}
+
+}  // namespace
+
+Director::Director(const Scenario& scenario) : scenario_(scenario) {
+  for (const Event& event : scenario.events) watches_.push_back({&event, Evaluator(event.when), std::nullopt});
+}
+
+double Director::answer(const Query& query, double time, std::span<const ObservedActor> everyone) const {
+  if (query.kind == QueryKind::time) return time;
+  if (query.kind == QueryKind::happened)
+    return static_cast<double>(std::ranges::count(happenings_, query.ids[0], &Happening::event));
+  const auto first = std::ranges::find(everyone, query.ids[0], &ObservedActor::id);
+  if (query.kind == QueryKind::inside) {
+    const Region& region = *std::ranges::find(scenario_.regions, query.ids[1], &Region::id);
+    return first != everyone.end() && is_inside(region, first->footprint.pose.position) ? 1 : 0;
+  }
+  if (query.ids[1].empty()) {
+    if (first == everyone.end()) return std::numeric_limits<double>::quiet_NaN();
+    return query.kind == QueryKind::speed ? first->speed
+                                          : first->footprint.pose.position[query.kind == QueryKind::x ? 0 : 1];
+  }
+  const auto second = std::ranges::find(everyone, query.ids[1], &ObservedActor::id);
+  if (first == everyone.end() || second == everyone.end()) return std::numeric_limits<double>::infinity();
+  return between(query.kind, *first, *second);
+}
+
+bool Director::direct(double time, std::span<const ObservedActor> everyone, std::span<Mover> movers) {
+  const Answers answers = [&](const Query& query) { return answer(query, time, everyone); };
+  std::vector<const Event*> due;
+  std::vector<std::pair<const Action*, ActionValues>> actions;
+  for (Watch& watch : watches_) {
+    if (watch.has_happened) continue;
+    if (!watch.due && std::abs(watch.condition(answers)) > 0) watch.due = time + watch.event->delay;
+    if (!watch.due || time < *watch.due - 1e-9) continue;
+    watch.has_happened = true;
+    due.push_back(watch.event);
+    for (const Action& action : watch.event->actions) {
+      actions.emplace_back(&action, values_of(action, *watch.event, time, answers));
+    }
+  }
+  for (const Event* event : due) happenings_.push_back({event->id, time});
+  for (const auto& [action, values] : actions) {
+    const auto mover = std::ranges::find(movers, action->actor, [](const Mover& m) { return m.actor().id; });
+    if (mover == movers.end()) throw std::invalid_argument("an action names the unknown actor '" + action->actor + "'");
+    mover->act(*action, values, time);
+  }
+  return !due.empty();
+}
+
+}  // namespace riskway

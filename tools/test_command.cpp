@@ -1,0 +1,87 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <iostream>
+
+#include "sim/log/output_file.hpp"
+#include "sim/regression/baseline.hpp"
+#include "sim/scenario/input.hpp"
+#include "tools/commands.hpp"
+
+namespace riskway {
+namespace {
+
+void print_case(const CaseResult& result, std::size_t name_width) {
+  constexpr std::array<std::string_view, 4> verdicts{"ok", "FAILED", "CRASHED", "INVALID"};
+  const auto shown = [&](double value, std::string_view unit) {
+    return result.has_run() && !std::isnan(value) ? fmt::format("{:.2f} {}", value, unit) : "-";
+  };
+  std::cout << fmt::format("{:<8} {:<{}}  {:<9} {:>9} {:>10} {:>7.1f} s\n",
+                           verdicts.at(static_cast<std::size_t>(result.verdict)), result.file.string(), name_width,
+                           result.has_run() ? result.outcome : "-", shown(result.time, "s"),
+                           shown(result.min_clearance, "m"), result.seconds);
+  const auto detail = [](std::string_view line) { std::cout << fmt::format("{:<11}{}\n", "", line); };
+  std::ranges::for_each(result.problems, detail);
+  std::ranges::for_each(result.notes, detail);
+  if (result.verdict != Verdict::passed) detail("repeat: " + result.repeat);
+  std::cout.flush();
+}
+
+SuiteOptions suite_options(const TestArguments& arguments) {
+  std::error_code no_proc;
+  const std::filesystem::path self = std::filesystem::read_symlink("/proc/self/exe", no_proc);
+  SuiteOptions options{no_proc ? std::filesystem::path(arguments.program) : self,
+                       arguments.program,
+                       {},
+                       arguments.out,
+                       arguments.jobs,
+                       arguments.timeout};
+  const auto pass_on = [&](const char* flag, const std::string& value) {
+    options.arguments.insert(options.arguments.end(), {flag, value});
+  };
+  for (const std::string& argument : arguments.run.scenario.overrides) pass_on("--set", argument);
+  if (arguments.run.scenario.seed) pass_on("--seed", *arguments.run.scenario.seed);
+  if (arguments.run.vector_target != "auto") pass_on("--vector-target", arguments.run.vector_target);
+  if (arguments.run.scenario.draw) options.arguments.emplace_back("--draw");
+  return options;
+}
+
+}  // namespace
+
+ExitStatus test_command(const TestArguments& arguments) {
+  const auto began = std::chrono::steady_clock::now();
+  pin_named_vector_target(arguments.run.vector_target);
+  const std::vector<std::filesystem::path> files = find_cases(arguments.paths);
+  std::optional<Baseline> baseline;
+  if (arguments.baseline) baseline.emplace(*arguments.baseline, arguments.update);
+  if (arguments.junit && !is_replaceable(*arguments.junit, "<?xml version=\"1.0\"?>\n<testsuites")) {
+    throw InputError(fmt::format("{} is not a test report, and would be lost; choose another file", *arguments.junit));
+  }
+  make_folder(arguments.out);
+
+  std::size_t name_width = 8;
+  for (const std::filesystem::path& file : files) name_width = std::max(name_width, file.string().size());
+  std::cout << fmt::format("{:<8} {:<{}}  {:<9} {:>9} {:>10} {:>9}\n", "", "scenario", name_width, "outcome", "time",
+                           "clearance", "took");
+  const std::vector<CaseResult> results = run_suite(files, suite_options(arguments), [&](CaseResult& result) {
+    if (baseline) arguments.update ? baseline->record(result) : baseline->compare(result);
+    print_case(result, name_width);
+  });
+
+  const auto count = [&](Verdict verdict) { return std::ranges::count(results, verdict, &CaseResult::verdict); };
+  std::cout << fmt::format(
+      "\n{} of {} passed in {:.1f} s. The runs are in {}.\n", count(Verdict::passed), results.size(),
+      std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count(), arguments.out);
+  if (arguments.junit) write_file(*arguments.junit, junit_document(results));
+  if (baseline && arguments.update) {
+    baseline->save();
+    std::cout << fmt::format("Recorded {} in {}.\n", std::ranges::count_if(results, &CaseResult::has_run),
+                             arguments.baseline.value_or(""));
+  }
+  if (count(Verdict::invalid) > 0) return ExitStatus::bad_input;
+  return count(Verdict::passed) == std::ssize(results) ? ExitStatus::success : ExitStatus::unmet_expectation;
+}
+
+}  // namespace riskway
