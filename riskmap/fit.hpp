@@ -15,6 +15,8 @@ struct FitWeights {
   double mse = 2.5;
   double tv = 7.5;
   double tikhonov = 0;
+
+  bool operator==(const FitWeights&) const = default;
 };
 
 enum class Edges : std::uint8_t {

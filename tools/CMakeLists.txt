@@ -7,10 +7,11 @@ add_executable(riskway
   fit_text.cpp
   main.cpp
   number_list.cpp
+  paper_command.cpp
   progress_bar.cpp
   risk_command.cpp
   run_command.cpp
   summary_text.cpp)
 riskway_configure(riskway)
-target_link_libraries(riskway PRIVATE riskway::sim CLI11::CLI11 fmt::fmt)
+target_link_libraries(riskway PRIVATE riskway::paper CLI11::CLI11 fmt::fmt)
 set_target_properties(riskway PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

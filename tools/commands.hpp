@@ -52,11 +52,18 @@ struct RiskArguments {
   bool json = false;
 };
 
+struct PaperArguments {
+  std::string out;
+  int starts = 100;
+  std::uint32_t seed = 1;
+};
+
 inline void print_warnings(const std::vector<std::string>& warnings) {
   for (const std::string& warning : warnings) std::cerr << "warning: " << warning << '\n';
 }
 
 ExitStatus fit_command(const FitArguments& arguments);
+ExitStatus paper_command(const PaperArguments& arguments);
 ExitStatus risk_command(const RiskArguments& arguments);
 ExitStatus run_command(const RunArguments& arguments);
 ExitStatus check_command(const ScenarioArguments& arguments);

@@ -65,6 +65,19 @@ void add_risk_options(CLI::App& command, RiskArguments& arguments) {
   command.add_flag("--json", arguments.json, "Print the result as JSON, and nothing else");
 }
 
+void add_paper_options(CLI::App& command, PaperArguments& arguments) {
+  command.add_option("--out", arguments.out, "The folder for report.html and results.json")
+      ->type_name("DIR")
+      ->required();
+  command.add_option("--starts", arguments.starts, "Sampled starts for each weight set")
+      ->type_name("N")
+      ->check(CLI::Range(2, 100'000).description(""))
+      ->capture_default_str();
+  command.add_option("--seed", arguments.seed, "Of the starts and the sampled PMFs")
+      ->type_name("N")
+      ->capture_default_str();
+}
+
 void add_run_options(CLI::App& command, RunArguments& arguments) {
   add_scenario_options(command, arguments.scenario);
   command.add_option("--out", arguments.out, "The run's folder (default: runs/ and the file's name)")->type_name("DIR");
@@ -91,11 +104,14 @@ ExitStatus dispatch(int count, char** words) {
   ScenarioArguments check_arguments;
   FitArguments fit_arguments;
   RiskArguments risk_arguments;
+  PaperArguments paper_arguments;
   CLI::App* run = app.add_subcommand("run", "Run a scenario in closed loop and write its folder");
   CLI::App* check = app.add_subcommand("check", "Validate a scenario without running it");
   const CLI::App* keys = app.add_subcommand("keys", "List every scenario key with its default and range");
   CLI::App* fit = app.add_subcommand("fit", "Fit intensity maps to occupancy PMFs, and measure them");
   CLI::App* risk = app.add_subcommand("risk", "Give the risk of a trajectory among obstacles");
+  CLI::App* paper = app.add_subcommand("paper", "Repeat the paper's study, and write a report");
+  add_paper_options(*paper, paper_arguments);
   add_fit_options(*fit, fit_arguments);
   add_risk_options(*risk, risk_arguments);
   add_run_options(*run, run_arguments);
@@ -109,6 +125,7 @@ ExitStatus dispatch(int count, char** words) {
   if (check->parsed()) return check_command(check_arguments);
   if (fit->parsed()) return fit_command(fit_arguments);
   if (risk->parsed()) return risk_command(risk_arguments);
+  if (paper->parsed()) return paper_command(paper_arguments);
   if (keys->parsed()) {
     std::cout << key_reference();
     return ExitStatus::success;

@@ -1,0 +1,19 @@
+find_package(Boost 1.74 REQUIRED CONFIG)
+find_package(fmt 8 REQUIRED)
+find_package(nlohmann_json 3.10 REQUIRED)
+find_package(Threads REQUIRED)
+
+riskway_library(paper
+  auto_weights_study.cpp
+  contours.cpp
+  figures.cpp
+  findings.cpp
+  ocp_study.cpp
+  report.cpp
+  results_json.cpp
+  study.cpp
+  svg_plot.cpp
+  test_cases.cpp)
+target_link_libraries(riskway_paper
+  PUBLIC riskway::sim
+  PRIVATE Boost::headers fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)
