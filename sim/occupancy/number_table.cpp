@@ -22,12 +22,26 @@ std::string_view trimmed(std::string_view text, std::string_view padding = " \t"
   return first == std::string_view::npos ? "" : text.substr(first, text.find_last_not_of(padding) + 1 - first);
 }
 
+/// A spreadsheet's errors, such as #N/A and #DIV/0!, also start with # but stand for a value.
+bool is_comment(std::string_view text) {
+  if (!text.starts_with('#')) return false;
+  const std::string_view word = text.substr(0, text.find_first_of(table_separators));
+  return word != "#N/A" && word != "#NV" && !word.ends_with('!') && !word.ends_with('?');
+}
+
+/// Whether the comma in a number such as 1,500 could part thousands.
+bool may_group_thousands(std::string_view number) {
+  const std::size_t first = number.find_first_not_of("+-");
+  const std::size_t comma = number.find(',');
+  return number[first] != '0' && comma > first && comma - first <= 3 && comma + 4 == number.size();
+}
+
 /// A separator within quotes does not count, and a run of blanks counts once. Empty cells at the end are dropped.
 void split_cells(std::string_view line, char separator, Cells& cells) {
   cells.clear();
   bool quoted = false;
   for (std::size_t start = 0, at = 0; at <= line.size(); ++at) {
-    const bool ends = at == line.size() || (!quoted && line[at] == '#');
+    const bool ends = at == line.size() || (!quoted && is_comment(line.substr(at)));
     if (!ends && line[at] == '"') quoted = !quoted;
     if (!ends && (quoted || (line[at] != separator && (separator != ' ' || line[at] != '\t')))) continue;
     const std::string_view cell = trimmed(line.substr(start, at - start), " \t\"'");
@@ -88,6 +102,7 @@ class TableParser {
 
   NumberTable finish() {
     if (width_ == 0) throw no_header();
+    if (!mark_is_certain_ && !doubt_.empty()) throw InputError(doubt_);
     if (table_.lines.empty()) {
       throw InputError(fmt::format("{}: there is a header but no row{}", table_.file.string(),
                                    filter_place_ == absent_column
@@ -132,11 +147,11 @@ class TableParser {
       split_cells(line.substr(std::min(line.find_first_not_of("# "), line.size())), separator, cells_);
       const auto missing = [&](const WantedColumn& c) { return !c.optional && place_of(c) == absent_column; };
       if (std::ranges::any_of(wanted_, missing)) continue;
-      const bool is_comment = trimmed(line).starts_with('#');
-      if (is_comment && cells_.size() > wanted_.size()) continue;  // prose about the columns
+      const bool commented = is_comment(trimmed(line));
+      if (commented && cells_.size() > wanted_.size()) continue;  // prose about the columns
       separator_ = separator;
       header_ = cells_;
-      width_ = is_comment ? 0 : cells_.size();  // the true header may yet follow a comment
+      width_ = commented ? 0 : cells_.size();  // the true header may yet follow a comment
       place_columns();
       return true;
     }
@@ -175,7 +190,7 @@ class TableParser {
       if (header_.empty()) place_columns_in_order();
       return true;
     }
-    if (const std::string_view text = trimmed(line, " \t,;\""); !text.empty() && !text.starts_with('#')) {
+    if (const std::string_view text = trimmed(line, " \t,;\""); !text.empty() && !is_comment(text)) {
       if (title_line_ != 0 && line_ > max_title_lines) throw no_header();
       // A line that has figures in it is more likely a row than the header.
       if (title_line_ == 0 || text.find_first_of("0123456789") == std::string_view::npos) {
@@ -228,6 +243,13 @@ class TableParser {
                                quoted_input(cell)));
     }
     decimal_mark_ = *mark;
+    if (*mark == '.' || !may_group_thousands(cell)) {
+      mark_is_certain_ = true;
+    } else if (doubt_.empty()) {
+      doubt_ = refuse(fmt::format("the comma in {} may part decimals or thousands; use a decimal point and no grouping",
+                                  quoted_input(cell)))
+                   .what();
+    }
   }
 
   std::span<const WantedColumn> wanted_;
@@ -241,6 +263,8 @@ class TableParser {
   std::string_view title_;
   char separator_ = ',';
   char decimal_mark_ = 0;
+  bool mark_is_certain_ = false;
+  std::string doubt_;  // the message, should no number settle what the commas mean
   Cells header_;
   Cells cells_;
 };

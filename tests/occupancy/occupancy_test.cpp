@@ -96,6 +96,8 @@ TEST(Occupancy, BadTablesAreRefusedWithTheirLineAndCause) {
            {"x,y,p\n0,0,0\n1,1,1\n0,0,1\n", "p.csv:4: the cell at x = 0, y = 0 is already on line 2"},
            {"x,y,p\n0,0,0,5\n", "p.csv:2: the row has 4 fields, not 3"},
            {"x;y;p\n0.5;0;1\n1,500;1;1\n", "p.csv:3: '1,500' has another decimal mark"},
+           {"x;y;p\n0;0;12\n1;1;1,500\n", "p.csv:3: the comma in '1,500' may part decimals or thousands"},
+           {"x,y,p\n0,0,1\n#DIV/0!,1,1\n", "p.csv:3: x must be a finite number, not '#DIV/0!'"},
            {"x,y,p\n0,0,1\n0,1,1\n", "the cell size is unknown"},
            {"x (cm),y,p\n0,0,1\n", "p.csv:1: the column 'x (cm)' must be in m"},
            {"a,b,c\n0,0,1\n1,1,1\n", "p.csv:1: the header must name the columns x,y,p or t,x,y,p"},
