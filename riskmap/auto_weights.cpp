@@ -104,12 +104,14 @@ class ErrorEstimate {
     for (int k = 1; k <= probes; ++k) {
       followed += (pmfs_[k].mass - mass).cwiseProduct(cell_masses(maps_[k], grid) - fitted).sum();
     }
-    return entry->second = (fitted - mass).squaredNorm() + 2 * followed / (probes * square(probe_size));
+    return entry->second = (fitted - mass).squaredNorm() + 2 * caution * followed / (probes * square(probe_size));
   }
 
  private:
   static constexpr int probes = 15;          // with the PMF itself, they fill whole vectors
   static constexpr double probe_size = 0.5;  // standard deviations of the noise
+  // The unbiased estimate now and then smooths far too little, which costs more than a little too much does.
+  static constexpr double caution = 1.2;
 
   WeightLadder& ladder_;
   std::vector<Pmf> pmfs_;

@@ -15,7 +15,7 @@ double effective_samples(const Pmf& pmf);
 /// For each PMF, the weights whose map is expected to be nearest to the density that the PMF was sampled from, in mean
 /// squared error. They sum to 10. The rest of the fit comes from `options`, and all PMFs need the same cells.
 ///
-/// The expectation is Stein's unbiased risk estimate: the misfit, plus twice the noise that the fit follows. The latter
+/// The expectation is after Stein's risk estimate: the misfit, plus twice the noise that the fit follows. The latter
 /// is measured by refitting with small perturbations, so it holds for the real, non-negative and normalised fit.
 /// Throws as Fitter does.
 std::vector<FitWeights> auto_weights(std::span<const Pmf> pmfs, const FitOptions& options);
