@@ -20,6 +20,12 @@ double separation(const Plan& a, const Plan& b) {
   return largest;
 }
 
+double way_of(const Plan& plan) {
+  double way = 0;
+  for (const VehicleState& state : plan.states) way += state.speed * plan.step;
+  return way;
+}
+
 struct RankedGuess {
   Guess guess;
   double merit = 0;
@@ -51,6 +57,7 @@ std::vector<Guess> pick_challengers(const DrivingScene& scene, const Incumbent& 
     if (incumbent.plan != nullptr && ranked.merit >= incumbent.cost) {
       if (!incumbent.is_stale || ranked.merit > hopeless) break;
       if (separation(guess.plan, *incumbent.plan) < scene.task.vehicle.width) continue;
+      if (incumbent.is_bold_turn && way_of(guess.plan) < way_of(*incumbent.plan) + scene.task.vehicle.length) continue;
     }
     picked.push_back(std::move(ranked.guess));
     if (std::ssize(picked) == count) break;

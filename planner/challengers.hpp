@@ -12,6 +12,7 @@ struct Incumbent {
   const Plan* plan = nullptr;  ///< none if the last plan no longer holds
   double cost = 0;
   bool is_stale = false;
+  bool is_bold_turn = false;  ///< whether only guesses that get further may go another way
 };
 
 /// Up to `count` guesses from the fan that are worth a solve, the most promising first. A guess that is already cheaper

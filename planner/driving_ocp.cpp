@@ -145,16 +145,18 @@ T DrivingOcp::encounters_at(int stage, const Body<T>& body) const {
   const std::array<T, 2> velocity{body.speed * body.direction[0], body.speed * body.direction[1]};
   const Eigen::Vector2d velocity_value(value_of(velocity[0]), value_of(velocity[1]));
   T encounters{};
-  for (const Eigen::Vector2d& disk : scene_.disks.centres) {
-    const std::array<T, 2> centre = body.point(vehicle_.centre_offset() + disk.x(), disk.y());
+  for (const auto& [disk, share, lead_time] : scene_.probes) {
+    if (lead_time > 0 && stage < shape_.intervals) break;
+    std::array<T, 2> centre = body.point(vehicle_.centre_offset() + disk.x(), disk.y());
+    if (lead_time > 0) centre = {centre[0] + lead_time * velocity[0], centre[1] + lead_time * velocity[1]};
     const Eigen::Vector2d centre_value(value_of(centre[0]), value_of(centre[1]));
     if constexpr (std::is_same_v<T, double>) {
-      encounters += scene_.field.encounters(stage, centre_value, velocity_value);
+      encounters += share * scene_.field.encounters(stage, centre_value, velocity_value);
     } else if (const Jet<4> met = scene_.field.encounters_jet(stage, centre_value, velocity_value); met.value != 0) {
-      encounters += compose(met, std::array{centre[0], centre[1], velocity[0], velocity[1]});
+      encounters += share * compose(met, std::array{centre[0], centre[1], velocity[0], velocity[1]});
     }
   }
-  return encounters / static_cast<double>(scene_.disks.centres.size());
+  return encounters;
 }
 
 template <class T>
@@ -186,8 +188,11 @@ DrivingOcp::BodyTerms<T> DrivingOcp::body_terms(int stage, const Body<T>& body) 
   BodyTerms<T> terms;
   terms.progress = step * velocity_error(body.speed, place.speed, cos_error);
   if (stage == shape_.intervals) {
+    // The last velocity lasts a while longer, or overtaking would never pay.
+    constexpr double afterlife = 1.5;  // s
     // A turn is worth more than the ground that is lost while making it.
-    terms.progress += (2 + 8 * vehicle_.turning_room() / scene_.task.cruise_speed) * turn_still_needed(cos_error);
+    terms.progress += afterlife * velocity_error(body.speed, place.speed, cos_error) +
+                      (2 + 8 * vehicle_.turning_room() / scene_.task.cruise_speed) * turn_still_needed(cos_error);
   }
   // The ego drives through the goal at speed, and owes no progress beyond it.
   const double goal_zone = std::max(scene_.task.goal.radius, 0.3 * scene_.task.cruise_speed);
@@ -207,6 +212,14 @@ DrivingOcp::BodyTerms<T> DrivingOcp::body_terms(int stage, const Body<T>& body) 
   return terms;
 }
 
+// The first input follows the last one after a period, and the others follow each other after a step.
+template <class T>
+T DrivingOcp::comfort_cost(int stage, const Motion<T>& motion) const {
+  const double step = settings_.horizon.step();
+  return settings_.weights.comfort * step *
+         discomfort(vehicle_, motion, stage == 0 ? std::min(settings_.period, step) : step);
+}
+
 void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<double>& result) const {
   const double step = settings_.horizon.step();
   const Motion<double> motion = motion_at<double>(variables);
@@ -216,7 +229,7 @@ void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<double>
   std::ranges::copy(terms.road, result.constraints.begin() + first_road_constraint);
   if (stage == shape_.intervals) return;
 
-  result.cost += settings_.weights.comfort * step * discomfort(vehicle_, motion, jerk_time(stage));
+  result.cost += comfort_cost(stage, motion);
   const auto moved = step_from<double>(variables, vehicle_.wheelbase, step);
   result.next = {variables[x_at] + moved.x,
                  variables[y_at] + moved.y,
@@ -238,18 +251,12 @@ void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<StageJe
   }
   if (stage == shape_.intervals) return;
 
-  result.cost +=
-      spread(settings_.weights.comfort * step * discomfort(vehicle_, motion, jerk_time(stage)), motion_variables);
+  result.cost += spread(comfort_cost(stage, motion), motion_variables);
   const auto moved = step_from<Jet<5>>(variables, vehicle_.wheelbase, step);
   const auto now = [&](DrivingVariable index) { return StageJet::variable(variables[index], index); };
   result.next = {now(x_at) + spread(moved.x, step_variables),          now(y_at) + spread(moved.y, step_variables),
                  now(heading_at) + spread(moved.turn, step_variables), now(speed_at) + step * now(acceleration_at),
                  now(steering_at) + step * now(steering_rate_at),      now(acceleration_at)};
-}
-
-// The first input follows the last one after a period, and the others follow each other after a step.
-double DrivingOcp::jerk_time(int stage) const {
-  return stage == 0 ? std::min(settings_.period, settings_.horizon.step()) : settings_.horizon.step();
 }
 
 StageBounds DrivingOcp::bounds(int stage) const {
@@ -303,7 +310,6 @@ Plan DrivingOcp::plan_of(const Trajectory& trajectory) const {
 }
 
 std::vector<NamedCost> DrivingOcp::costs(const Trajectory& trajectory) const {
-  const double step = settings_.horizon.step();
   BodyTerms<double> sum;
   double comfort = 0;
   for (int stage = 0; stage < shape_.intervals; ++stage) {
@@ -311,8 +317,7 @@ std::vector<NamedCost> DrivingOcp::costs(const Trajectory& trajectory) const {
     sum.risk += terms.risk;
     sum.progress += terms.progress;
     sum.lane += terms.lane;
-    comfort +=
-        settings_.weights.comfort * step * discomfort(vehicle_, motion_at<double>(trajectory[stage]), jerk_time(stage));
+    comfort += comfort_cost(stage, motion_at<double>(trajectory[stage]));
   }
   return {{"risk", sum.risk}, {"progress", sum.progress}, {"lane", sum.lane}, {"comfort", comfort}};
 }
@@ -328,11 +333,13 @@ double DrivingOcp::encounters(const Plan& plan, double duration) const {
 
 double DrivingOcp::merit(const Trajectory& trajectory) const {
   constexpr double penalty = 5;
+  constexpr double smoothed_away = 0.7;  // the share of a guess's discomfort that a solver will remove
   double total = 0;
   Stage<double> stage;
   for (int node = 0; node <= shape_.intervals; ++node) {
     evaluate(node, trajectory.at(node), stage);
     total += stage.cost;
+    if (node < shape_.intervals) total -= smoothed_away * comfort_cost(node, motion_at<double>(trajectory[node]));
     for (int k = 0; k < shape_.constraints; ++k) total += penalty * std::max(0.0, std::abs(stage.constraints[k]) - 1);
   }
   return total;

@@ -7,6 +7,9 @@
 
 namespace riskway {
 
+template <class T>
+struct Motion;
+
 /// One cycle's optimal control problem: follow the route at the corridor's speed, in comfort and at little risk, within
 /// the vehicle's limits and the road's edges.
 ///
@@ -30,7 +33,7 @@ class DrivingOcp final : public Ocp {
   /// Those expected in the first `duration` seconds of a plan, without weight or discount.
   [[nodiscard]] double encounters(const Plan& plan, double duration) const;
 
-  /// The objective plus a penalty on broken constraints, to rank plans that no solver has seen.
+  /// Ranks plans that no solver has seen: the objective with a penalty on broken constraints, and less on rough inputs.
   [[nodiscard]] double merit(const Trajectory& trajectory) const;
 
   [[nodiscard]] const OcpShape& shape() const override { return shape_; }
@@ -55,7 +58,8 @@ class DrivingOcp final : public Ocp {
   template <class T>
   [[nodiscard]] CorridorPlace<T> locate(const Body<T>& body, double ahead, double near_station) const;
 
-  [[nodiscard]] double jerk_time(int stage) const;
+  template <class T>
+  [[nodiscard]] T comfort_cost(int stage, const Motion<T>& motion) const;
   [[nodiscard]] StageVector variables_of(const VehicleState& state, const Control& control) const;
 
   const DrivingScene& scene_;

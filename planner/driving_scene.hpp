@@ -10,6 +10,13 @@
 
 namespace riskway {
 
+/// Where on the ego the risk field is read, from its centre, and how much that counts.
+struct Probe {
+  Eigen::Vector2d position;
+  double share = 0;
+  double lead_time = 0;  ///< s; if not 0, it is this far ahead at the ego's velocity, and read only at the last node
+};
+
 /// What all the driving problems of one cycle share, whichever guess they start from.
 struct DrivingScene {
   DrivingScene(Task driving_task, PlannerSettings planner_settings);
@@ -20,6 +27,8 @@ struct DrivingScene {
   Task task;
   PlannerSettings settings;
   DiskCover disks;
+  /// The disks, a faint one ahead that keeps some room in front, and then those that lead.
+  std::vector<Probe> probes;
   std::vector<double> risk_weights;  ///< for each node
 
   VehicleState ego;

@@ -59,6 +59,7 @@ struct Prediction {
   std::string actor_id;
   Shape shape;
   std::vector<Manoeuvre> manoeuvres;  ///< their weights sum to 1
+  ActorType type = ActorType::car;
 };
 
 }  // namespace riskway

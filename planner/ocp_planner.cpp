@@ -87,11 +87,16 @@ class OcpPlanner final : public Planner {
   std::vector<Guess> challenge(const Cycle& cycle, double time) {
     const Decision& decision = cycle.decision;
     const double cost = cycle.best_cost();
-    const bool is_stale = time >= next_challenge_ || cost > stale_growth * challenged_cost_;
-    if (is_stale) next_challenge_ = time + challenge_period - scene_.settings.period / 2;
+    const bool has_grown = cost > stale_growth * challenged_cost_;
+    const bool is_stale = time >= next_challenge_ || has_grown;
+    if (is_stale) {
+      next_challenge_ = time + challenge_period - scene_.settings.period / 2;
+      // The cheapest guesses are timid, and are often solved back into the last plan.
+      is_bold_turn_ = !is_bold_turn_;
+    }
     challenged_cost_ = is_stale ? cost : std::min(cost, challenged_cost_);
     const Plan* plan = decision.chosen >= 0 ? &decision.candidates[decision.chosen].plan : nullptr;
-    return pick_challengers(scene_, {plan, cost, is_stale},
+    return pick_challengers(scene_, {plan, cost, is_stale, is_bold_turn_ && !has_grown},
                             scene_.settings.max_solves - static_cast<int>(decision.candidates.size()));
   }
 
@@ -186,6 +191,7 @@ class OcpPlanner final : public Planner {
   double last_time_ = 0;
   double next_challenge_ = 0;
   double challenged_cost_ = 0;
+  bool is_bold_turn_ = false;
 };
 
 }  // namespace

@@ -32,6 +32,7 @@ struct PlannerSettings {
   double risk_half_life = 0.8;  ///< in reaction times; later risk counts less, as there is time left to avoid it
   double margin = 0.05;         ///< m added round the ego
   double margin_time = 0.012;   ///< s; times the speed, added to the margin
+  double courtesy_time = 0.05;  ///< s; times the speed above a walk, added round pedestrians and bicycles
   int max_iterations = 60;
   int max_solves = 4;  ///< a cycle
 };

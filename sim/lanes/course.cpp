@@ -106,8 +106,14 @@ void list_courses(const Lanes& lanes, const Pose& pose, double speed, double rea
                   .legs = {{{0, lane, place->station}}},
                   .leg_count = 1,
                   .side_step = side_step_for(*place, speed, is_own)};
-    if (is_own) course.name = lane == own->lane ? "keep" : "branch";
-    if (!is_own) course.weight = std::max(course.weight, priors.lane_change_weight * own_fit);
+    if (is_own) {
+      course.name = lane == own->lane ? "keep" : "branch";
+    } else {
+      // That another lane draws nearer is no sign of a change: only the motion in the own lane counts.
+      if (std::abs(place->heading_error - own->heading_error) > 10 * degree) continue;
+      course.weight =
+          std::max(fit_of({lane, 0, place->offset, own->heading_error}), priors.lane_change_weight * own_fit);
+    }
     explore(lanes, course, reach, priors.branch_weight, courses);
   }
   join_duplicates(lanes, reach, courses);

@@ -23,6 +23,28 @@ MotionModel with_unknown_velocity(MotionModel model) {
   return model;
 }
 
+MotionModel noise_at(const MotionModel& model, double speed) {
+  const double share = std::lerp(model.noise_share_at_rest, 1.0, std::abs(speed) / model.typical_speed);
+  MotionModel noise = with_noise_scaled(model, std::min(share, model.max_noise_share));
+  noise.forward_only = model.forward_only && speed >= 0;
+  return noise;
+}
+
+/// The share of keeping on that goes to keeping the observed acceleration: none for a slight one.
+double trend_share(const MotionModel& model, const ObservedActor& actor) {
+  constexpr double clear_acceleration = 1;  // m/s^2
+  const double share = -model.trend_share * std::expm1(-std::pow(actor.acceleration / clear_acceleration, 4));
+  return actor.speed >= 0 && share > 0.01 ? share : 0;
+}
+
+/// Braking goes on to a stop, but speeding up eases. Either is the less certain, the harder it is.
+ManoeuvreModel trend_of(const MotionModel& model, const ObservedActor& actor, double weight, const Course& course) {
+  const double rise = std::max(0.0, actor.acceleration);
+  MotionModel noise = noise_at(model, actor.speed + 2 * rise);
+  noise.speed_process_noise = std::hypot(noise.speed_process_noise, 0.2 * (std::abs(actor.acceleration) + rise));
+  return {"trend", weight, actor.speed, actor.acceleration - 0.15 * rise, 0, noise, course};
+}
+
 }  // namespace
 
 MotionModels default_motion_models() {
@@ -108,10 +130,7 @@ void list_manoeuvres(const MotionModel& model, const ObservedActor& actor, const
     return;
   }
   const double speed = actor.speed;
-  const double share = std::lerp(model.noise_share_at_rest, 1.0, std::abs(speed) / model.typical_speed);
-  MotionModel noise = with_noise_scaled(model, std::min(share, model.max_noise_share));
-  noise.forward_only = model.forward_only && speed >= 0;
-
+  MotionModel noise = noise_at(model, speed);
   const bool moving = speed > 0.1 * model.typical_speed;
   thread_local std::vector<Course> courses;
   list_courses(lanes, actor.footprint.pose, moving && model.follows_lanes ? speed : 0, 1.25 * speed * duration,
@@ -120,17 +139,13 @@ void list_manoeuvres(const MotionModel& model, const ObservedActor& actor, const
     if (manoeuvre.weight > 1e-12) manoeuvres.push_back(manoeuvre);
   };
   const Course& likeliest = courses.front();
-  constexpr double clear_acceleration = 1;  // m/s^2
-  const double trend =
-      speed >= 0 ? -model.trend_share * std::expm1(-std::pow(actor.acceleration / clear_acceleration, 4)) : 0;
   const double keep_weight = moving ? model.keep_weight() : 1 - model.erratic_weight;
+  const double trend_weight = keep_weight * likeliest.weight * trend_share(model, actor);
   for (const Course& course : courses) {
-    // Braking goes on to a stop, but speeding up soon eases.
-    const double acceleration = std::min(actor.acceleration, 0.7 * actor.acceleration);
-    const double share = &course == &likeliest && trend > 0.01 ? trend : 0;
-    add({course.name, keep_weight * course.weight * (1 - share), speed, 0, 0, noise, course});
-    add({"trend", keep_weight * course.weight * share, speed, acceleration, 0, noise, course});
+    add({course.name, keep_weight * course.weight - (&course == &likeliest ? trend_weight : 0), speed, 0, 0, noise,
+         course});
   }
+  add(trend_of(model, actor, trend_weight, likeliest));
   add({"erratic", model.erratic_weight, speed, 0, 0, with_noise_scaled(noise, model.erratic_factor), likeliest});
   if (!moving) return;
   add({"accelerate", model.accelerate_weight, speed, model.acceleration, 0, noise, likeliest});

@@ -179,6 +179,7 @@ class ParticlePredictor final : public Predictor {
     workspace.maps.resize(workspace.pmfs.size());
     workspace.columns.resize(draw_columns());
     prediction.actor_id = actor.id;
+    prediction.type = actor.type;
     prediction.shape = actor.footprint.shape;
 
     const StratifiedDraws& draws = draws_.at(count - 1);

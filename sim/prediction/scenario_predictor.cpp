@@ -28,7 +28,8 @@ class OccupancyPredictor final : public Predictor {
       const auto found = nominal_.find(actor.id);
       if (found == nominal_.end()) continue;
       const auto& [name, map, pmfs] = found->second;
-      predictions.push_back({actor.id, actor.footprint.shape, {{name, map.placed_at(actor.footprint.pose), pmfs}}});
+      predictions.push_back(
+          {actor.id, actor.footprint.shape, {{name, map.placed_at(actor.footprint.pose), pmfs}}, actor.type});
     }
     std::ranges::sort(predictions, {}, &Prediction::actor_id);
     times.propagate += std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
@@ -46,7 +47,7 @@ PredictionSetup prediction_setup(const Scenario& scenario) {
   const PlannerSettings& planner = scenario.planner;
   PredictionSetup setup{scenario.task, planner.horizon, scenario.prediction, static_cast<std::uint64_t>(scenario.seed)};
   setup.settings.models = allowing_for(scenario.sensor, planner.period, setup.settings.models);
-  setup.margin = planner.margin + planner.margin_time * scenario.task.vehicle.max_speed;
+  setup.margin = planner.margin + (planner.margin_time + planner.courtesy_time) * scenario.task.vehicle.max_speed;
   setup.lanes = scenario.lanes;
   setup.delay = scenario.sensor.delay;
   return setup;

@@ -57,6 +57,8 @@ std::vector<Setting> planner_settings(PlannerSettings& planner) {
        "Risk counts half this many reaction times ahead."},
       {"margin", number(planner.margin, 0, 10), "m", "Added round the ego in the risk term."},
       {"margin_time", number(planner.margin_time, 0, 1), "s", "Times the speed, added to the margin."},
+      {"courtesy_time", number(planner.courtesy_time, 0, 1), "s",
+       "Times the speed above 2 m/s, added round pedestrians and bicycles."},
       {"max_iterations", integer(planner.max_iterations, 1, 10'000), "", "Of one solve, which has failed beyond them."},
       {"max_solves", integer(planner.max_solves, 1, 4), "", "Starting guesses solved in one cycle."},
   };
