@@ -29,31 +29,39 @@ PaperOcp problem_from(const Eigen::Vector2d& start, double control_weight, const
   return {problem, field};
 }
 
-void solve_all(const RiskField& field, Starts starts, WeightSet set, OcpVariant& variant) {
-  const SolverOptions options{.max_iterations = iteration_limit,
-                              .exact_hessian = variant.method != Method::ipopt_lbfgs};
-  IpoptSolver ipopt(options);
-  RiccatiSolver riccati({.max_iterations = iteration_limit});
+/// One entry a solve.
+struct SolveLog {
   std::vector<double> iterations;
   std::vector<double> runtimes;
   std::vector<double> objectives;
-  std::vector<double> ratios;
+  std::vector<double> risk_over_control;
+};
+
+/// The weight sets take turns, so that a change in the machine's speed does not favour one.
+void solve_all(const std::array<RiskField, 3>& fields, Starts starts, OcpVariant& variant) {
+  IpoptSolver ipopt({.max_iterations = iteration_limit, .exact_hessian = variant.method != Method::ipopt_lbfgs});
+  RiccatiSolver riccati({.max_iterations = iteration_limit});
+  std::array<SolveLog, 3> logs;
   for (const Eigen::Vector2d& start : starts) {
-    const PaperOcp ocp = problem_from(start, variant.control_weight, field);
-    const Trajectory guess = ocp.straight_guess();
-    const double began = thread_milliseconds();
-    const Solution solution = variant.method == Method::riccati ? riccati.solve(ocp, guess) : ipopt.solve(ocp, guess);
-    runtimes.push_back(thread_milliseconds() - began);
-    const PaperCosts costs = ocp.costs(solution.trajectory);
-    iterations.push_back(solution.iterations);
-    objectives.push_back(costs.total());
-    ratios.push_back(costs.risk / costs.control);
-    if (solution.status == SolveStatus::converged) ++variant.converged[set];
+    for (const WeightSet set : weight_sets) {
+      const PaperOcp ocp = problem_from(start, variant.control_weight, fields[set]);
+      const Trajectory guess = ocp.straight_guess();
+      const double began = thread_milliseconds();
+      const Solution solution = variant.method == Method::riccati ? riccati.solve(ocp, guess) : ipopt.solve(ocp, guess);
+      logs[set].runtimes.push_back(thread_milliseconds() - began);
+      const PaperCosts costs = ocp.costs(solution.trajectory);
+      logs[set].iterations.push_back(solution.iterations);
+      logs[set].objectives.push_back(costs.total());
+      logs[set].risk_over_control.push_back(costs.risk / costs.control);
+      if (solution.status == SolveStatus::converged) ++variant.converged[set];
+    }
   }
-  variant.iterations[set] = statistics_of(iterations);
-  variant.runtime[set] = statistics_of(runtimes);
-  variant.objective[set] = statistics_of(objectives);
-  variant.risk_over_control[set] = statistics_of(ratios).median;
+  for (const WeightSet set : weight_sets) {
+    variant.iterations[set] = statistics_of(logs[set].iterations);
+    variant.runtime[set] = statistics_of(logs[set].runtimes);
+    variant.objective[set] = statistics_of(logs[set].objectives);
+    variant.risk_over_control[set] = statistics_of(logs[set].risk_over_control).median;
+  }
 }
 
 /// The control weight, from 1e-9 to 1e-3, at which the solutions have nearest to three times as much risk as control
@@ -63,11 +71,8 @@ double weight_for_ratio_in_solution(const std::array<RiskField, 3>& fields, Star
   double least_miss = std::numeric_limits<double>::infinity();
   for (int step = 0; step <= 96; ++step) {
     OcpVariant trial{"", "", Method::riccati, std::pow(10, -3 - step / 16.0)};
-    double ratio = 0;
-    for (const WeightSet set : weight_sets) {
-      solve_all(fields[set], starts.first(std::min<std::size_t>(starts.size(), 9)), set, trial);
-      ratio += trial.risk_over_control[set] / weight_sets.size();
-    }
+    solve_all(fields, starts.first(std::min<std::size_t>(starts.size(), 9)), trial);
+    const double ratio = Eigen::Vector3d(trial.risk_over_control.data()).mean();
     if (std::abs(ratio - 3) >= least_miss) continue;
     least_miss = std::abs(ratio - 3);
     best = trial.control_weight;
@@ -125,9 +130,7 @@ OcpStudy run_ocp_study(const Occupancy& car, int starts, std::uint64_t seed) {
     fields[set] = disk_count_field(two_cars(car, published_tc3.weights[set]), PaperProblem().horizon, disk_radius);
   }
   OcpStudy study{starts, variants_for(fields, points), two_cars(car, published_tc3.weights[balanced]), {}};
-  for (OcpVariant& variant : study.variants) {
-    for (const WeightSet set : weight_sets) solve_all(fields[set], points, set, variant);
-  }
+  for (OcpVariant& variant : study.variants) solve_all(fields, points, variant);
   const PaperOcp example({}, fields[balanced]);
   study.example = IpoptSolver({.max_iterations = iteration_limit}).solve(example, example.straight_guess()).trajectory;
   return study;

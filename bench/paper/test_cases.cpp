@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "sim/prediction/particle_predictor.hpp"
 
@@ -25,7 +26,7 @@ double independent_normals(double x, double y) { return std::exp(-(square(x / 2)
 double beta_and_normal(double x, double y) {
   const auto beta = [](double u) { return u * std::pow(1 - u, 4); };
   const double sigma = 0.1 + beta(x) / beta(0.2);
-  return beta(x) * std::exp(-square(y / sigma) / 2) / (sigma * std::erf(3 / (sigma * std::sqrt(2))));
+  return beta(x) * std::exp(-square(y / sigma) / 2) / (sigma * std::erf(3 / (sigma * std::numbers::sqrt2)));
 }
 
 }  // namespace

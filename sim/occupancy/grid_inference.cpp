@@ -17,8 +17,7 @@ constexpr double max_axis_cells = 100'000;
 std::vector<double> distinct_centres(std::vector<double> values) {
   std::ranges::sort(values);
   const double noise = std::min(1e-7 * (values.back() - values.front()), 1e-6) + 1e-14 * std::abs(values.back());
-  values.erase(std::unique(values.begin(), values.end(), [&](double a, double b) { return b - a <= noise; }),
-               values.end());
+  values.erase(std::ranges::unique(values, [&](double a, double b) { return b - a <= noise; }).begin(), values.end());
   return values;
 }
 

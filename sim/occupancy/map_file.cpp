@@ -18,7 +18,7 @@ struct MapEntry {
   std::string name;
 
   [[nodiscard]] InputError error(std::string_view problem) const {
-    return InputError(fmt::format("{} {}", name, problem));
+    return InputError{fmt::format("{} {}", name, problem)};
   }
 
   [[nodiscard]] MapEntry operator[](const std::string& key) const {

@@ -114,7 +114,7 @@ class TableParser {
 
  private:
   [[nodiscard]] InputError refuse(std::string_view problem) const {
-    return InputError(fmt::format("{}:{}: {}", table_.file.string(), line_, problem));
+    return InputError{fmt::format("{}:{}: {}", table_.file.string(), line_, problem)};
   }
 
   [[nodiscard]] std::string expected_header() const {
@@ -130,10 +130,10 @@ class TableParser {
 
   [[nodiscard]] InputError no_header() const {
     if (title_line_ == 0) {
-      return InputError(fmt::format("{}: the file has no rows of {}", table_.file.string(), expected_header()));
+      return InputError{fmt::format("{}: the file has no rows of {}", table_.file.string(), expected_header())};
     }
-    return InputError(fmt::format("{}:{}: the header must name the columns {}, but is {}", table_.file.string(),
-                                  title_line_, expected_header(), quoted_input(title_)));
+    return InputError{fmt::format("{}:{}: the header must name the columns {}, but is {}", table_.file.string(),
+                                  title_line_, expected_header(), quoted_input(title_))};
   }
 
   [[nodiscard]] std::size_t place_of(const WantedColumn& column) const {
@@ -236,14 +236,16 @@ class TableParser {
 
   /// Where both marks occur, one of them groups thousands, and there is no telling which.
   void check_decimal_mark(std::string_view cell) {
-    const auto mark = std::ranges::find_if(cell, [](char letter) { return letter == '.' || letter == ','; });
-    if (mark == cell.end()) return;
-    if (decimal_mark_ != 0 && decimal_mark_ != *mark) {
+    const auto is_mark = [](char letter) { return letter == '.' || letter == ','; };
+    const std::size_t place = std::ranges::find_if(cell, is_mark) - cell.begin();
+    if (place == cell.size()) return;
+    const char mark = cell[place];
+    if (decimal_mark_ != 0 && decimal_mark_ != mark) {
       throw refuse(fmt::format("{} has another decimal mark than the numbers before it; use points throughout",
                                quoted_input(cell)));
     }
-    decimal_mark_ = *mark;
-    if (*mark == '.' || !may_group_thousands(cell)) {
+    decimal_mark_ = mark;
+    if (mark == '.' || !may_group_thousands(cell)) {
       mark_is_certain_ = true;
     } else if (doubt_.empty()) {
       doubt_ = refuse(fmt::format("the comma in {} may part decimals or thousands; use a decimal point and no grouping",
@@ -272,7 +274,7 @@ class TableParser {
 }  // namespace
 
 InputError NumberTable::error(std::size_t row, std::string_view problem) const {
-  return InputError(fmt::format("{}:{}: {}", file.string(), lines.at(row), problem));
+  return InputError{fmt::format("{}:{}: {}", file.string(), lines.at(row), problem)};
 }
 
 NumberTable read_number_table(const std::filesystem::path& file, std::span<const WantedColumn> wanted,

@@ -18,10 +18,10 @@ namespace {
 enum OccupancyColumn : std::uint8_t { t_column, x_column, y_column, p_column };
 
 constexpr double max_occupancy_cells = 1e8;
-constexpr double same_time = 1e-6;  // s
+constexpr double least_slice_gap = 1e-6;  // s
 
 InputError file_error(const std::filesystem::path& file, std::string_view problem) {
-  return InputError(fmt::format("{}: {}", file.string(), problem));
+  return InputError{fmt::format("{}: {}", file.string(), problem)};
 }
 
 /// Empty slices at `times`, with the padding round `grid`.
@@ -49,7 +49,7 @@ Occupancy from_table(const NumberTable& table, const OccupancyLayout& layout) {
   const std::vector<double>& row_times = table.columns[t_column];
   std::vector<double> times = row_times.empty() ? std::vector{0.0} : row_times;
   std::ranges::sort(times);
-  times.erase(std::unique(times.begin(), times.end(), [](double a, double b) { return b - a < same_time; }),
+  times.erase(std::ranges::unique(times, [](double a, double b) { return b - a < least_slice_gap; }).begin(),
               times.end());
   const auto cell_size = [&](int axis) { return layout.cell ? std::optional((*layout.cell)[axis]) : std::nullopt; };
   const Grid listed{infer_axis(table, x_column, "x", cell_size(0)), infer_axis(table, y_column, "y", cell_size(1))};
