@@ -68,7 +68,9 @@ IntensityMap FittedSeries::intensity_map() const {
 }
 
 std::array<int, 2> default_knots(const Grid& grid) {
-  return {std::clamp(grid.x.cells / 3, 5, 40), std::clamp(grid.y.cells / 3, 5, 40)};
+  // With many more knots than cells, the corner coefficient that the paper's TV leaves out would be undetermined.
+  const auto knots = [](int cells) { return std::clamp(cells / 3, std::min(5, cells + 1), 40); };
+  return {knots(grid.x.cells), knots(grid.y.cells)};
 }
 
 FittedSeries fit_series(const Occupancy& occupancy, const FitRequest& request) {
