@@ -87,7 +87,9 @@ std::vector<CaseResult> run_suite(std::span<const fs::path> files, const SuiteOp
     result.folder = options.out / name;
     std::vector<std::string> words{options.program_name, "run", files[k].string()};
     words.insert(words.end(), options.arguments.begin(), options.arguments.end());
-    for (const std::string& word : words) result.repeat += (result.repeat.empty() ? "" : " ") + shell_word(word);
+    std::vector<std::string> quoted(words.size());
+    std::ranges::transform(words, quoted.begin(), shell_word);
+    result.repeat = fmt::format("{}", fmt::join(quoted, " "));
     words.front() = options.program;
     words.insert(words.end(), {"--json", "--out", result.folder.string()});
     jobs.push_back({words});

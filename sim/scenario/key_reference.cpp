@@ -46,9 +46,9 @@ FieldText describe_setting(const Setting& setting) {
   return text;
 }
 
-std::string key_table(std::string_view title, const std::vector<Setting>& settings) {
+std::string key_table(std::string_view title, const std::vector<Setting>& settings, std::string_view level = "##") {
   std::string table =
-      fmt::format("\n## {}\n\n| key | default | range | unit | meaning |\n|---|---|---|---|---|\n", title);
+      fmt::format("\n{} {}\n\n| key | default | range | unit | meaning |\n|---|---|---|---|---|\n", level, title);
   for (const Setting& setting : settings) {
     const FieldText text = describe_setting(setting);
     table += fmt::format("| `{}` | {} | {} | {} | {} |\n", setting.key, text.value, text.range, setting.unit,
@@ -80,10 +80,9 @@ std::string action_tables() {
     Action action;
     action.kind = static_cast<ActionKind>(kind);
     const std::vector<Setting> settings = settings_of(action);
-    tables +=
-        settings.size() > 2
-            ? key_table(fmt::format("`{}`", action_names[kind]), {settings.begin() + 2, settings.end()}).insert(1, "#")
-            : fmt::format("\n### `{}`\n\nIt has no other keys.\n", action_names[kind]);
+    tables += settings.size() > 2
+                  ? key_table(fmt::format("`{}`", action_names[kind]), {settings.begin() + 2, settings.end()}, "###")
+                  : fmt::format("\n### `{}`\n\nIt has no other keys.\n", action_names[kind]);
   }
   return tables;
 }

@@ -1,9 +1,14 @@
 riskway_tests(sim riskway::sim
+  behaviour_test.cpp
   closed_loop_test.cpp
+  event_test.cpp
+  lanes_test.cpp
+  parameter_test.cpp
   prediction_test.cpp
   recording_test.cpp
   run_folder_test.cpp
   scenario_test.cpp
+  sensor_test.cpp
   world_test.cpp)
 
 # It replaces malloc, so it is a program of its own.

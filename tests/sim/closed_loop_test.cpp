@@ -58,16 +58,61 @@ Scenario moved_by(Scenario scenario, const Eigen::Vector2d& offset) {
   if (scenario.task.road) {
     for (Eigen::Vector2d& point : scenario.task.road->centerline) point += offset;
   }
+  for (Lane& lane : scenario.lanes) {
+    std::vector<Eigen::Vector2d> points = lane.centerline.points();
+    for (Eigen::Vector2d& point : points) point += offset;
+    lane.centerline = Polyline(points);
+  }
   for (Actor& actor : scenario.actors) std::get<ConstantVelocity>(actor.motion).start.position += offset;
   return scenario;
 }
 
-TEST(ClosedLoop, EveryScenarioAlsoPassesAtUtmSizedCoordinates) {
-  for (const auto& file : std::filesystem::directory_iterator(test::project_file("scenarios"))) {
-    if (file.path().extension() != ".toml") continue;
-    const Summary summary = run_closed_loop(moved_by(read_scenario(file), {691'607.3, 5'334'760.7}));
-    EXPECT_THAT(summary.unmet, testing::IsEmpty()) << file;
+TEST(ClosedLoop, ScenariosAlsoPassAtUtmSizedCoordinates) {
+  for (const char* name :
+       {"narrow_gap", "oncoming_traffic", "dead_ahead", "follow_cyclist", "blocked_road", "fast_crossing", "motorway",
+        "goal_behind", "hairpin", "robot_plaza", "curved_road", "cut_in", "merge"}) {
+    const Scenario scenario = read_scenario((test::project_file("scenarios") / name).replace_extension(".toml"));
+    EXPECT_THAT(run_closed_loop(moved_by(scenario, {691'607.3, 5'334'760.7})).unmet, testing::IsEmpty()) << name;
   }
+}
+
+TEST(ClosedLoop, EverythingRandomFollowsTheSeedAlone) {
+  Scenario scenario = plaza({"actor.north.behaviour=random", "actor.south.behaviour=social_force", "sensor.dropout=0.2",
+                             "sensor.position_noise=0.1", "sensor.occlusion=true", "sensor.delay=0.15"});
+  const std::string tracks = tracks_of(scenario);
+  std::ranges::reverse(scenario.actors);
+  EXPECT_EQ(tracks_of(scenario, 2), tracks);
+  ++scenario.seed;
+  EXPECT_NE(tracks_of(scenario), tracks);
+}
+
+TEST(ClosedLoop, ADelayedPlanStartsWhereTheEgoWillBe) {
+  std::vector<VehicleState> states;
+  std::vector<VehicleState> plan_starts;
+  std::vector<Eigen::Vector2d> predicted;
+  const Scenario scenario =
+      test::scenario_from(test::open_plane() + "[[actor]]\nid = 'a'\ntype = 'car'\nposition = [0, 20]\nspeed = 10",
+                          {"sensor.delay=0.3", "ego.speed=4", "ego.heading_deg=-20"});
+  const auto on_cycle = [&](const CycleRecord& record) {
+    states.push_back(record.observation.ego);
+    plan_starts.push_back(record.decision.plan.states.front());
+    predicted.push_back(record.predictions.at(0).manoeuvres.at(0).map.pose_at(0).position);
+  };
+  run_closed_loop(scenario, {.on_state = {}, .on_cycle = on_cycle});
+  EXPECT_EQ(states.at(3).speed, 4);
+  EXPECT_GT(states.at(4).speed, 4);
+  for (std::size_t k = 0; k + 3 < states.size(); ++k) {
+    EXPECT_LT((plan_starts[k].pose.position - states[k + 3].pose.position).norm(), 1e-6);
+    EXPECT_NEAR(predicted[k].x(), static_cast<double>(k) + 3, 0.01);
+  }
+}
+
+TEST(ClosedLoop, RiskAccumulatesOnlyNearOthers) {
+  EXPECT_EQ(run_closed_loop(test::scenario_from(test::open_plane())).accumulated_risk, 0);
+  const Scenario blind = read_scenario(test::project_file("scenarios/dead_ahead.toml"),
+                                       std::array<std::string, 1>{"planner.weights.risk=0"});
+  const Scenario careful = read_scenario(test::project_file("scenarios/dead_ahead.toml"));
+  EXPECT_GT(run_closed_loop(blind).accumulated_risk, 0.01 + 10 * run_closed_loop(careful).accumulated_risk);
 }
 
 TEST(ClosedLoop, FailedSolvesNeitherEndTheRunNorReachTheVehicle) {

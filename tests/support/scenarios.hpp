@@ -1,9 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
 #include "sim/scenario/scenario.hpp"
+#include "sim/world/world.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/input_errors.hpp"
 
@@ -31,5 +33,37 @@ inline Scenario scenario_from(const std::string& text, const std::vector<std::st
   folder.write("people.txt", people);
   return read_scenario(folder.write("s.toml", text), overrides);
 }
+
+/// A table for an actor, with more keys.
+inline std::string actor(const std::string& id, const std::string& type, const std::string& keys) {
+  return "[[actor]]\nid = '" + id + "'\ntype = '" + type + "'\n" + keys + "\n";
+}
+
+/// A world in which the ego stands still at (0, -50), unless overrides say otherwise.
+class Playground {
+ public:
+  explicit Playground(const std::string& tables, std::vector<std::string> overrides = {})
+      : world_(scenario_from(open_plane() + tables, with_standing_ego(std::move(overrides)))) {}
+
+  /// Runs on to `time`. An actor that is absent then has an empty id.
+  ObservedActor at(double time, const std::string& id) {
+    world_.advance({}, time);
+    const std::vector<ObservedActor> actors = world_.snapshot().actors;
+    const auto found = std::ranges::find(actors, id, &ObservedActor::id);
+    return found != actors.end() ? *found : ObservedActor{};
+  }
+
+  Eigen::Vector2d position(double time, const std::string& id) { return at(time, id).footprint.pose.position; }
+  [[nodiscard]] const World& world() const { return world_; }
+
+ private:
+  static std::vector<std::string> with_standing_ego(std::vector<std::string> overrides) {
+    overrides.insert(overrides.begin(),
+                     {"ego.speed=0", "ego.position=[0, -50]", "duration=1000", "goal.position=[9e3, 0]"});
+    return overrides;
+  }
+
+  World world_;
+};
 
 }  // namespace riskway::test
