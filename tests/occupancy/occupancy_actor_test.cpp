@@ -53,7 +53,7 @@ TEST(OccupancyActor, WhatCannotBeUsedIsRefusedAtItsKey) {
   EXPECT_THAT(refusal("occupancy.file = 'car.csv'", {"planner.horizon=5"}),
               HasSubstr("actor.occupancy.file: the slices go from t = 0 s to 4 s"));
   EXPECT_THAT(refusal("occupancy.file = 'none.csv'"), HasSubstr("none.csv: cannot open"));
-  EXPECT_THAT(refusal("occupancy = 'car.csv'"), HasSubstr("occupancy = { file ="));
+  EXPECT_THAT(refusal("occupancy = 'car.csv'"), HasSubstr("actor.occupancy: must be a table"));
   EXPECT_THAT(refusal("occupancy = { file = 'car.csv', cell = [0.3, 0.5] }"), HasSubstr("the grid is irregular"));
 }
 
