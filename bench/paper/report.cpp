@@ -34,7 +34,7 @@ std::string finding_html(const Finding& finding) {
   const std::string_view partly = finding.held() == 0 ? "none" : "some";
   return fmt::format(
       "<div class=\"finding\"><span class=\"verdict "
-      "{}\">{}</span><div><b>{}</b><small>{}</small></div><ul>{}</ul></div>\n",
+      "{}\">{}</span><div><b>{}</b><small>Our test: {}</small></div><ul>{}</ul></div>\n",
       finding.held() == std::ssize(finding.checks) ? "all" : partly, finding.verdict(), finding.claim,
       finding.criterion, checks);
 }
