@@ -168,6 +168,12 @@ class OcpPlanner final : public Planner {
       if (objection.empty()) break;
     }
     decision.fallback_reason += objection.empty() ? "braking holds" : "braking " + objection;
+    // Only a period of the first step is driven, so stopping over the whole step would overrun the checked plan.
+    double& first = decision.plan.controls.front().acceleration;
+    if (std::abs(scene_.ego.speed) < vehicle.max_braking * decision.plan.step) {
+      first = std::clamp(-scene_.ego.speed / std::min(scene_.settings.period, decision.plan.step), -vehicle.max_braking,
+                         vehicle.max_braking);
+    }
     if (objection.empty()) return;
 
     DrivingOcp problem(scene_);
@@ -175,6 +181,7 @@ class OcpPlanner final : public Planner {
     for (std::size_t k = 0; k < decision.candidates.size(); ++k) {
       const Candidate& candidate = decision.candidates[k];
       if (!is_solved(candidate) || candidate.cost() >= least_cost) continue;
+      if (objection.starts_with(leaves_the_road) && candidate.objection.starts_with(leaves_the_road)) continue;
       least_cost = candidate.cost();
       decision.plan = candidate.plan;
       decision.chosen = static_cast<int>(k);

@@ -52,7 +52,7 @@ std::string objection_to(const Plan& plan, double duration, const Task& task, st
     const double end = static_cast<double>(k + 1) * plan.step;
     const Passage ego{plan.states[k].pose, plan.states[k + 1].pose, task.vehicle.footprint()};
     if (!ego.to.position.allFinite()) return "is not finite";
-    if (task.road && leaves(*task.road, ego)) return "leaves the road" + within(end);
+    if (task.road && leaves(*task.road, ego)) return std::string(leaves_the_road) + within(end);
     for (const Prediction& prediction : predictions) {
       const auto likeliest =
           std::ranges::max_element(prediction.manoeuvres, {}, [](const Manoeuvre& m) { return m.map.weight; });

@@ -26,12 +26,14 @@ Eigen::Vector2d social_force(const ObservedActor& self, const ObservedActor& oth
 
   const double radius = self.footprint.shape.width() / 2;
   const double attention = 0.7 + 0.3 * unit_vector(self.footprint.pose.heading).dot(apart.normalized());
-  Eigen::Vector2d force = 2 * attention * push_from(other.footprint, position, radius);
+  Eigen::Vector2d force = 4 * attention * push_from(other.footprint, position, radius);
   if (const double closing = apart.dot(motion); closing > 0) {
     const double time = std::min(foresight, closing / motion.squaredNorm());
-    // Those who meet exactly head-on keep right.
-    const Eigen::Vector2d ahead = position + time * motion - 0.05 * turned_left(motion).normalized();
-    force += 2 * std::exp(-time / foresight) * push_from(other.footprint, ahead, radius);
+    // The side step leads away from the other's centre. Those who meet exactly head-on keep right.
+    const Eigen::Vector2d left = turned_left(motion).normalized();
+    const double side = apart.dot(left) > -0.01 ? -1 : 1;
+    force += 2 * std::exp(-time / foresight) * push_from(other.footprint, position + time * motion, radius).norm() *
+             side * left;
   }
   return force;
 }

@@ -88,7 +88,10 @@ void list_courses(const Lanes& lanes, const Pose& pose, double speed, double rea
   courses.clear();
   Course straight_on{.name = "keep", .side_step = {}};
   const std::optional<LanePlace> own = speed > 0 ? lane_under(lanes, pose) : std::nullopt;
-  if (!own) return courses.push_back(straight_on);
+  if (!own) {
+    courses.push_back(straight_on);
+    return;
+  }
 
   const auto fit_of = [&](const LanePlace& place) {
     const double aim = place.offset + intent_time * speed * std::sin(place.heading_error);

@@ -121,7 +121,7 @@ TEST(ClosedLoop, FailedSolvesNeitherEndTheRunNorReachTheVehicle) {
                                     std::array<std::string, 2>{"planner.max_iterations=1", "duration=6"}));
   EXPECT_EQ(summary.outcome, Outcome::timeout);
   EXPECT_GT(summary.fallbacks, 30);
-  EXPECT_LE(summary.ride.max_speed, 13.9);
+  EXPECT_NEAR(summary.ride.max_speed, 13.9, 1e-3);
   EXPECT_LT(summary.ride.final_speed, 0.5);
 }
 
