@@ -106,7 +106,7 @@ TEST_F(TestCommand, NeverReplacesSomeoneElsesFile) {
 
 TEST_F(TestCommand, TheSuiteFailsWithoutTheRiskTerm) {
   const auto [status, out, error] =
-      test_with("'" + test::project_file("scenarios").string() + "' --set planner.weights.risk=0");
+      test_with(std::string("'") + test::project_file("scenarios").c_str() + "' --set planner.weights.risk=0");
   EXPECT_EQ(status, 1);
   int failures = 0;
   for (std::size_t at = out.find("FAILED"); at != std::string::npos; at = out.find("FAILED", at + 1)) ++failures;
