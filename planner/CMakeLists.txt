@@ -3,6 +3,7 @@ find_package(TBB 2021 REQUIRED)
 pkg_check_modules(IPOPT REQUIRED IMPORTED_TARGET ipopt)
 
 riskway_library(planner
+  area.cpp
   challengers.cpp
   corridor.cpp
   driving_ocp.cpp
@@ -19,6 +20,7 @@ riskway_library(planner
   riccati/solver.cpp
   road.cpp
   route.cpp
+  schedule.cpp
   smooth_path.cpp
   vehicle.cpp)
 target_link_libraries(riskway_planner PUBLIC riskway::riskmap PRIVATE PkgConfig::IPOPT TBB::tbb)

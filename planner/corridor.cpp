@@ -4,8 +4,6 @@
 #include <cmath>
 #include <limits>
 
-#include "planner/smooth_path.hpp"
-
 namespace riskway {
 namespace {
 
@@ -16,8 +14,7 @@ constexpr double min_projection_stiffness = 0.05;
 
 /// How far the road reaches from `point` in `direction`, up to `limit`.
 double drivable_distance(const RoadPatch& patch, const Eigen::Vector2d& point, const Eigen::Vector2d& direction,
-                         double limit) {
-  constexpr int strides = 16;
+                         double limit, int strides = 16) {
   double inside = 0;
   double stride = limit / strides;
   for (int k = 0; k < strides && patch.contains(point + (inside + stride) * direction); ++k) inside += stride;
@@ -51,6 +48,7 @@ std::vector<double> speeds_along(const SampledPath& path, const SpeedProfile& pr
 
 Corridor::Corridor(const Road& road, const SpeedProfile& profile) : origin_(road.centerline.at(0)), has_edges_(true) {
   Road local = road;
+  local.area.reset();
   for (Eigen::Vector2d& point : local.centerline) point -= origin_;
   const SampledPath path = smooth_centerline(local);
   const std::vector<double> speeds = speeds_along(path, profile);
@@ -69,6 +67,50 @@ Corridor::Corridor(const Road& road, const SpeedProfile& profile) : origin_(road
     const double right = drivable_distance(patch, on_spline, -normal, road.right + 0.6 * road.left);
     control_points_.emplace_back(path.points[k].x(), path.points[k].y(), left, right, speeds[k]);
   }
+  end_station_ = locate(road.centerline.back(), static_cast<double>(last) * step_ - 3 * width).station;
+  if (road.area) narrow_to(road, path);
+  double station = 3 * width;
+  for (std::size_t k = 0; k < road.speed_limits.size(); ++k) {
+    station = locate(road.centerline[k], station).station;
+    speed_limits_.resize(std::max(speed_limits_.size(), index_at(station) + 1), road.speed_limits[k]);
+  }
+}
+
+void Corridor::narrow_to(const Road& road, const SampledPath& path) {
+  constexpr double widest = 9;      // m; two more lanes
+  constexpr double steepest = 0.4;  // so that a side road's mouth is no pocket to get caught in
+  const RoadPatch patch(road, origin_, 0);
+  for (const Channel side : {left_channel, right_channel}) {
+    const double sign = side == left_channel ? 1 : -1;
+    for (std::size_t k = 0; k < control_points_.size(); ++k) {
+      const double station = static_cast<double>(k) * step_;
+      const Eigen::Vector2d point = point_at(station, 0);
+      // Where the map ends, the lane goes on. Inside a bend, the corridor stays short of its centre.
+      if (!patch.contains(point_at(station - 1, 0)) || !patch.contains(point_at(station + 1, 0))) {
+        control_points_[k][side] = widest;
+        continue;
+      }
+      const double limit = std::clamp(0.7 / std::max(sign * curvature_at(path, k), 1e-6), road.left, widest);
+      control_points_[k][side] = drivable_distance(patch, point, point_at(station, sign) - point, limit, 64);
+    }
+    for (int pass = 0; pass < 2; ++pass) {
+      for (std::size_t k = 1; k < control_points_.size(); ++k) {
+        control_points_[k][side] = std::min(control_points_[k][side], control_points_[k - 1][side] + steepest * step_);
+      }
+      std::ranges::reverse(control_points_);
+    }
+  }
+}
+
+std::size_t Corridor::index_at(double station) const {
+  return static_cast<std::size_t>(std::clamp(station / step_, 0.0, static_cast<double>(control_points_.size() - 1)));
+}
+
+double Corridor::speed_at(double station) const { return control_points_[index_at(station)][speed_channel]; }
+
+double Corridor::speed_limit_at(double station) const {
+  if (speed_limits_.empty()) return std::numeric_limits<double>::infinity();
+  return speed_limits_[std::min(index_at(station), speed_limits_.size() - 1)];
 }
 
 Corridor::Corridor(const Pose& start, double speed) : origin_(start.position) {

@@ -3,7 +3,7 @@
 #include <Eigen/Core>
 #include <vector>
 
-#include "planner/road.hpp"
+#include "planner/smooth_path.hpp"
 #include "riskmap/jet.hpp"
 
 namespace riskway {
@@ -47,7 +47,16 @@ class Corridor {
   /// The point `offset` to the left of `station`.
   [[nodiscard]] Eigen::Vector2d point_at(double station, double offset) const;
 
+  [[nodiscard]] double speed_at(double station) const;
+  /// Infinite where there is none.
+  [[nodiscard]] double speed_limit_at(double station) const;
+  /// That of the centreline's last point.
+  [[nodiscard]] double end_station() const { return end_station_; }
+
  private:
+  [[nodiscard]] std::size_t index_at(double station) const;
+  void narrow_to(const Road& road, const SampledPath& path);
+
   /// x, y, left, right, speed.
   using Channels = Eigen::Matrix<double, 5, 1>;
   /// The channels and their first three derivatives in the station.
@@ -58,7 +67,9 @@ class Corridor {
 
   Eigen::Vector2d origin_;                // subtracted from all points, so that large coordinates lose no digits
   std::vector<Channels> control_points_;  // of a uniform cubic B-spline
+  std::vector<double> speed_limits_;      // one for each of them, or none
   double step_ = 1;
+  double end_station_ = 0;
   bool has_edges_ = false;
 };
 

@@ -8,6 +8,7 @@
 
 #include "planner/comfort.hpp"
 #include "planner/corridor.hpp"
+#include "planner/goal.hpp"
 #include "planner/vehicle.hpp"
 #include "riskmap/jet.hpp"
 
@@ -66,6 +67,15 @@ T turn_still_needed(const T& cos_heading_error) {
 template <class T>
 T goal_miss(const T& past_goal, const T& beside_goal) {
   return exponential(-0.5 * square(past_goal)) * pseudo_huber(beside_goal);
+}
+
+/// How far `value` is outside the range, in units of `unit`, with the corners rounded.
+template <class T>
+T outside(const T& value, const Range& range, double unit) {
+  constexpr double rounding = 0.25;
+  if (range.holds(value_of(value))) return T{};
+  const T excess = (value_of(value) > range.high ? value - range.high : range.low - value) / unit;
+  return cubed_excess(excess) * reciprocal(square(excess) + rounding * rounding);
 }
 
 /// `offset` and the gaps to the road's edges are in vehicle widths.

@@ -111,6 +111,15 @@ struct DrivingOcp::Body {
   std::array<T, 2> direction;
 };
 
+/// Where the body is in the corridor.
+template <class T>
+struct DrivingOcp::Whereabouts {
+  const CorridorPlace<T>& axle;
+  const T& station;  // of the centre
+  const T& offset;
+  const T& cos_error;  // of the heading
+};
+
 /// Weighted and integrated over the node's time.
 template <class T>
 struct DrivingOcp::BodyTerms {
@@ -178,6 +187,48 @@ void DrivingOcp::add_road_terms(const Body<T>& body, const CorridorPlace<T>& at_
 }
 
 template <class T>
+T DrivingOcp::progress_to_goal(int stage, const Body<T>& body, const Whereabouts<T>& at) const {
+  const double step = settings_.horizon.step();
+  T progress = step * velocity_error(body.speed, at.axle.speed, at.cos_error);
+  if (stage == shape_.intervals) {
+    // The last velocity lasts a while longer, or overtaking would never pay.
+    constexpr double afterlife = 1.5;  // s
+    // A turn is worth more than the ground that is lost while making it.
+    progress += afterlife * velocity_error(body.speed, at.axle.speed, at.cos_error) +
+                (2 + 8 * vehicle_.turning_room() / scene_.task.cruise_speed) * turn_still_needed(at.cos_error);
+  }
+  // The ego drives through the goal at speed, and owes no progress beyond it.
+  const double goal_zone = std::max(scene_.task.goal.radius, 0.3 * scene_.task.cruise_speed);
+  const T past_goal = (at.station - scene_.route.goal_station) / goal_zone;
+  progress = progress * falling_step(2.0 * past_goal - 3) +
+             step * scene_.task.cruise_speed / goal_zone *
+                 goal_miss(past_goal, (at.offset - scene_.route.goal_offset) / scene_.task.goal.radius);
+  progress += step * haste(body.speed / scene_.task.cruise_speed);
+  return progress;
+}
+
+template <class T>
+T DrivingOcp::progress_on_schedule(int stage, const Body<T>& body, const Whereabouts<T>& at,
+                                   const Schedule& schedule) const {
+  constexpr double speed_scale = 7;  // m/s; an error of this much costs as standing still does otherwise
+  constexpr double miss_cost = 10;   // of a metre
+  const double step = settings_.horizon.step();
+  const double wanted = schedule.speeds[stage];
+  const double duration = step + (stage == shape_.intervals ? 1 : 0);
+  T progress =
+      duration / square(speed_scale) * (square(body.speed) - 2 * wanted * body.speed * at.cos_error + square(wanted));
+
+  // The two nodes round the time of arrival share it.
+  const double ahead = schedule.arrival - stage * step;
+  const double share = stage == 1 && ahead < 0 ? 1 : 1 - std::abs(ahead) / step;
+  if (share <= 0) return progress;
+  const T miss = outside(at.station + ahead * body.speed * at.cos_error, schedule.place.station, 1) +
+                 outside(at.offset, schedule.place.offset, 0.7) + outside(body.speed, schedule.speed, 2) +
+                 outside(body.heading, schedule.heading.turned_toward(value_of(body.heading)), 0.1);
+  return progress + share * miss_cost * miss;
+}
+
+template <class T>
 DrivingOcp::BodyTerms<T> DrivingOcp::body_terms(int stage, const Body<T>& body) const {
   const double step = settings_.horizon.step();
   const CorridorPlace<T> place = locate(body, 0, near_stations_[stage]);
@@ -186,22 +237,10 @@ DrivingOcp::BodyTerms<T> DrivingOcp::body_terms(int stage, const Body<T>& body) 
   const T centre_offset = place.offset + vehicle_.centre_offset() * sin_error;
 
   BodyTerms<T> terms;
-  terms.progress = step * velocity_error(body.speed, place.speed, cos_error);
-  if (stage == shape_.intervals) {
-    // The last velocity lasts a while longer, or overtaking would never pay.
-    constexpr double afterlife = 1.5;  // s
-    // A turn is worth more than the ground that is lost while making it.
-    terms.progress += afterlife * velocity_error(body.speed, place.speed, cos_error) +
-                      (2 + 8 * vehicle_.turning_room() / scene_.task.cruise_speed) * turn_still_needed(cos_error);
-  }
-  // The ego drives through the goal at speed, and owes no progress beyond it.
-  const double goal_zone = std::max(scene_.task.goal.radius, 0.3 * scene_.task.cruise_speed);
-  const T past_goal = (centre_station - scene_.route.goal_station) / goal_zone;
-  terms.progress = terms.progress * falling_step(2.0 * past_goal - 3) +
-                   step * scene_.task.cruise_speed / goal_zone *
-                       goal_miss(past_goal, (centre_offset - scene_.route.goal_offset) / scene_.task.goal.radius);
-  terms.progress += step * haste(body.speed / scene_.task.cruise_speed);
-  terms.progress = settings_.weights.progress * terms.progress;
+  const Whereabouts<T> at{place, centre_station, centre_offset, cos_error};
+  const std::optional<Schedule>& schedule = scene_.route.schedule;
+  terms.progress = settings_.weights.progress *
+                   (schedule ? progress_on_schedule(stage, body, at, *schedule) : progress_to_goal(stage, body, at));
 
   if (scene_.route.corridor->has_edges()) {
     terms.lane = lane_offset(centre_offset / vehicle_.width);

@@ -50,6 +50,13 @@ class DrivingOcp final : public Ocp {
   template <class T>
   struct BodyTerms;
   template <class T>
+  struct Whereabouts;
+  template <class T>
+  [[nodiscard]] T progress_to_goal(int stage, const Body<T>& body, const Whereabouts<T>& at) const;
+  template <class T>
+  [[nodiscard]] T progress_on_schedule(int stage, const Body<T>& body, const Whereabouts<T>& at,
+                                       const Schedule& schedule) const;
+  template <class T>
   [[nodiscard]] BodyTerms<T> body_terms(int stage, const Body<T>& body) const;
   template <class T>
   [[nodiscard]] T encounters_at(int stage, const Body<T>& body) const;

@@ -74,10 +74,11 @@ Guess head_for(const Aim& aim, const Vehicle& vehicle, const Route& route, const
                const Horizon& horizon) {
   const double response_time = std::max(0.5, horizon.step());
   double station = route.ego_station;
-  Plan plan = roll_out(vehicle, ego, horizon, [&](int /*node*/, const VehicleState& state) {
+  Plan plan = roll_out(vehicle, ego, horizon, [&](int node, const VehicleState& state) {
     const CorridorPlace<double> place = route.corridor->locate(rear_axle(vehicle, state), station);
     station = place.station;
-    const double acceleration = std::clamp((aim.speed_share * place.speed - state.speed) / response_time,
+    const double wanted = route.schedule ? route.schedule->speeds[std::min(node + 2, horizon.intervals)] : place.speed;
+    const double acceleration = std::clamp((aim.speed_share * wanted - state.speed) / response_time,
                                            -aim.braking_share * vehicle.max_braking, vehicle.max_acceleration);
     const double ahead = look_ahead(vehicle, state.speed);
     const double freedom = std::clamp((route.goal_station - station) / ahead - 1, 0.0, 1.0);

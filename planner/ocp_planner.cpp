@@ -31,13 +31,13 @@ bool is_solved(const Candidate& candidate) { return candidate.status == name_of(
 class OcpPlanner final : public Planner {
  public:
   OcpPlanner(const Task& task, const PlannerSettings& settings, ProblemObserver observer)
-      : router_(task), scene_(task, settings), observer_(std::move(observer)) {
+      : router_(task, settings.horizon), scene_(task, settings), observer_(std::move(observer)) {
     for (int k = 0; k < std::min(settings.max_solves, guess_sides); ++k) riccati_.emplace_back(solver_options());
   }
 
   Decision plan(const Observation& observation, std::span<const Prediction> predictions) override {
     const PlannerSettings& settings = scene_.settings;
-    scene_.update(observation.ego, router_.update(observation.ego), predictions);
+    scene_.update(observation.ego, router_.update(observation.ego, observation.time), predictions);
     Cycle cycle{predictions, {}, {}};
     const bool use_ipopt = settings.solver == "ipopt";
     std::vector<Guess> guesses;
@@ -103,7 +103,10 @@ class OcpPlanner final : public Planner {
   /// Checks as far ahead as it takes to stop, with time to spare. What lies beyond is still the risk term's to weigh.
   [[nodiscard]] std::string check(const Cycle& cycle, const Plan& plan) const {
     const double stopping_time = std::abs(scene_.ego.speed) / scene_.task.vehicle.max_braking;
-    return objection_to(plan, stopping_time + 1 + scene_.settings.period, scene_.task, cycle.predictions);
+    double duration = stopping_time + 1 + scene_.settings.period;
+    // The run ends at the goal, and a map may end right after it.
+    if (scene_.route.schedule) duration = std::min(duration, scene_.route.schedule->arrival + scene_.settings.period);
+    return objection_to(plan, duration, scene_.task, cycle.predictions);
   }
 
   /// Solves from each guess, side by side unless IPOPT does it, and then judges the results in their order.

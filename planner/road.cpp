@@ -12,7 +12,8 @@ constexpr double seam_tolerance = 1e-7;
 }  // namespace
 
 RoadPatch::RoadPatch(const Road& road, const Eigen::Vector2d& centre, double radius)
-    : left_(road.left + seam_tolerance), right_(road.right + seam_tolerance) {
+    : area_(road.area.get()), left_(road.left + seam_tolerance), right_(road.right + seam_tolerance) {
+  if (area_ != nullptr) return;
   constexpr double infinity = std::numeric_limits<double>::infinity();
   const double reach = radius + std::max(left_, right_);
   const std::vector<Eigen::Vector2d>& points = road.centerline;
@@ -43,12 +44,13 @@ bool RoadPatch::in_bend(const Segment& segment, const Eigen::Vector2d& point) co
 }
 
 bool RoadPatch::contains(const Eigen::Vector2d& point) const {
+  if (area_ != nullptr) return area_->contains(point);
   return std::ranges::any_of(segments_,
                              [&](const Segment& segment) { return beside(segment, point) || in_bend(segment, point); });
 }
 
 bool RoadPatch::contains(const Footprint& box) const {
-  constexpr int points_a_side = 64;
+  const int points_a_side = area_ != nullptr ? 8 : 64;
   const std::array<Eigen::Vector2d, 4> outline = corners(box);
   const auto holds_every_corner = [&](const Segment& segment) {
     return std::ranges::all_of(outline, [&](const Eigen::Vector2d& corner) { return beside(segment, corner); });
@@ -61,6 +63,7 @@ bool RoadPatch::contains(const Footprint& box) const {
     const Eigen::Vector2d& from = outline[k / points_a_side];
     const Eigen::Vector2d& to = outline[(k / points_a_side + 1) % 4];
     const Eigen::Vector2d point = from + (to - from) * (k % points_a_side) / points_a_side;
+    if (area_ != nullptr && area_->contains(point)) continue;
     const auto holds_point = [&](const Segment& segment) { return beside(segment, point) || in_bend(segment, point); };
     if (last_hit != segments_.end() && holds_point(*last_hit)) continue;
     last_hit = std::ranges::find_if(segments_, holds_point);

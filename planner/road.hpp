@@ -1,8 +1,10 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <memory>
 #include <vector>
 
+#include "planner/area.hpp"
 #include "planner/footprint.hpp"
 
 namespace riskway {
@@ -12,6 +14,9 @@ struct Road {
   std::vector<Eigen::Vector2d> centerline;  ///< of the ego's lane; at least two points, no two neighbours equal
   double left = 0;                          ///< drivable width to that side (m)
   double right = 0;
+  /// If there is one, this is what is drivable, and the widths are only those of the lane.
+  std::shared_ptr<const Area> area{};
+  std::vector<double> speed_limits{};  ///< m/s; none, or one for each point
 };
 
 /// The part of a road round one place, for testing many points there.
@@ -22,7 +27,8 @@ class RoadPatch {
 
   [[nodiscard]] bool contains(const Eigen::Vector2d& point) const;
 
-  /// Whether the whole outline of a box is on the road. Near a bend it is tested at 64 points a side.
+  /// Whether the whole outline of a box is on the road. Near a bend it is tested at 64 points a side, and
+  /// on an area at 8.
   [[nodiscard]] bool contains(const Footprint& box) const;
 
  private:
@@ -36,6 +42,7 @@ class RoadPatch {
   [[nodiscard]] bool beside(const Segment& segment, const Eigen::Vector2d& point) const;
   [[nodiscard]] bool in_bend(const Segment& segment, const Eigen::Vector2d& point) const;
 
+  const Area* area_;
   double left_;
   double right_;
   std::vector<Segment> segments_;

@@ -6,7 +6,7 @@
 
 namespace riskway {
 
-Router::Router(Task task) : task_(std::move(task)) {}
+Router::Router(Task task, const Horizon& horizon) : task_(std::move(task)), horizon_(horizon) {}
 
 void Router::follow(const Road& road, const VehicleState& ego, double direction) {
   const Vehicle& vehicle = task_.vehicle;
@@ -15,7 +15,7 @@ void Router::follow(const Road& road, const VehicleState& ego, double direction)
     std::ranges::reverse(driven.centerline);
     std::swap(driven.left, driven.right);
   }
-  const SpeedProfile profile{.cruise_speed = task_.cruise_speed,
+  const SpeedProfile profile{.cruise_speed = task_.goal.windows.empty() ? task_.cruise_speed : vehicle.max_speed,
                              .lateral_acceleration = 0.55 * vehicle.max_lateral_acceleration,
                              .deceleration = std::min(1.5, vehicle.max_braking / 2)};
   const auto corridor = std::make_shared<const Corridor>(driven, profile);
@@ -38,9 +38,25 @@ void Router::cross_open_plane(const VehicleState& ego) {
   route_ = {std::make_shared<const Corridor>(start, task_.cruise_speed), 0, taking_run_up_ ? 3 * room : goal.norm(), 0};
 }
 
-const Route& Router::update(const VehicleState& ego) {
+void Router::keep_schedule(const Road& road, const VehicleState& ego, double time) {
+  constexpr double far_away = 1e6;  // m
+  if (!route_.corridor) {
+    follow(road, ego, 1);
+    // Such a road starts at the ego, and may come by there again.
+    route_.ego_station = route_.corridor->locate(ego.pose.position, 3 * (road.left + road.right)).station;
+    route_.goal_station = far_away;
+    route_.goal_offset = 0;
+    window_place_ = place_window(task_, *route_.corridor, route_.ego_station);
+  }
+  const double station = route_.corridor->locate(ego.pose.position, route_.ego_station).station;
+  route_.schedule = make_schedule(task_, *route_.corridor, window_place_, horizon_, time, station, ego.speed);
+}
+
+const Route& Router::update(const VehicleState& ego, double time) {
   if (!task_.road) {
     cross_open_plane(ego);
+  } else if (!task_.goal.windows.empty()) {
+    keep_schedule(*task_.road, ego, time);
   } else {
     if (!route_.corridor) follow(*task_.road, ego, 1);
     const double centre_station = route_.corridor->locate(ego.pose.position, route_.ego_station).station;

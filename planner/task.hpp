@@ -4,16 +4,11 @@
 #include <algorithm>
 #include <optional>
 
+#include "planner/goal.hpp"
 #include "planner/road.hpp"
 #include "planner/vehicle.hpp"
 
 namespace riskway {
-
-/// Reached when the centre of the ego's footprint is within `radius` of `position`.
-struct Goal {
-  Eigen::Vector2d position = Eigen::Vector2d::Zero();
-  double radius = 1;
-};
 
 /// What the ego is asked to do. It does not change during a run.
 struct Task {

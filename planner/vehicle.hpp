@@ -18,10 +18,11 @@ struct Vehicle {
   double max_lateral_acceleration = 4.8;
   double max_steering = 61 * degree;
   double max_steering_rate = 22.9 * degree;
+  double rear_share = 1.422717 / 2.579;  ///< of the wheelbase, from the rear axle to the footprint's centre
 
   [[nodiscard]] Shape footprint() const { return Shape::box(length, width); }
-  /// How far the footprint's centre is ahead of the rear axle. The share of the wheelbase is vehicle 2's.
-  [[nodiscard]] double centre_offset() const { return wheelbase * (1.422717 / 2.579); }
+  /// How far the footprint's centre is ahead of the rear axle.
+  [[nodiscard]] double centre_offset() const { return wheelbase * rear_share; }
   /// About the radius that the footprint sweeps at full lock.
   [[nodiscard]] double turning_room() const { return wheelbase / std::tan(max_steering) + length / 2; }
   /// The largest steering angle that keeps within the lateral acceleration at `speed`.

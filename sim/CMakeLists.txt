@@ -12,6 +12,11 @@ riskway_library(sim
   behaviour/path_follower.cpp
   behaviour/random_motion.cpp
   behaviour/social_force.cpp
+  commonroad/element.cpp
+  commonroad/import.cpp
+  commonroad/lanelet_route.cpp
+  commonroad/read_file.cpp
+  commonroad/read_obstacle.cpp
   evaluation/expectation.cpp
   evaluation/ride.cpp
   evaluation/summary.cpp

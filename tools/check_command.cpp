@@ -15,6 +15,11 @@ ExitStatus check_command(const ScenarioArguments& arguments) {
   const std::size_t actors = scenario.actors.size();
   std::cout << fmt::format("{}: valid: \"{}\", {} s, {} actor{}\n", arguments.file, scenario.name, scenario.duration,
                            actors, actors == 1 ? "" : "s");
+  if (const std::optional<CommonRoadSource>& source = scenario.commonroad) {
+    std::cout << fmt::format(
+        "CommonRoad {}; lanelets: {}, dynamic obstacles: {}, static obstacles: {}, planning problems: {}\n",
+        source->version, source->lanelets, source->dynamic_obstacles, source->static_obstacles, source->problems);
+  }
   return ExitStatus::success;
 }
 

@@ -23,7 +23,7 @@ void add_variation_options(CLI::App& command, ScenarioArguments& arguments) {
 }
 
 void add_scenario_options(CLI::App& command, ScenarioArguments& arguments) {
-  command.add_option("FILE", arguments.file, "The scenario, a TOML file")->required();
+  command.add_option("FILE", arguments.file, "The scenario: TOML, or CommonRoad XML")->required();
   add_variation_options(command, arguments);
 }
 

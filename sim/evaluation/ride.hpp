@@ -24,6 +24,7 @@ struct Ride {
   double max_lateral_acceleration = 0;
   double max_yaw_rate = 0;
   double max_jerk = 0;
+  std::vector<VehicleState> steps;  ///< at each time step of a goal with windows
 
   /// Adds the state that the ego has come to in the last `elapsed` seconds.
   void add(const Vehicle& vehicle, const VehicleState& ego, double elapsed);

@@ -47,10 +47,11 @@ std::optional<std::vector<LaneLink>> links_toward(const Lanes& lanes, const Lane
 
 }  // namespace
 
-void connect(Lanes& lanes) {
+void connect(Lanes& lanes, std::size_t linked) {
+  const auto first_new = static_cast<int>(linked);
   for (int from = 0; from < std::ssize(lanes); ++from) {
-    lanes[from].links.clear();
-    for (int to = 0; to < std::ssize(lanes); ++to) link_pair(lanes, from, to);
+    if (from >= first_new) lanes[from].links.clear();
+    for (int to = from < first_new ? first_new : 0; to < std::ssize(lanes); ++to) link_pair(lanes, from, to);
     std::ranges::stable_sort(lanes[from].links, {}, &LaneLink::station);
   }
 }

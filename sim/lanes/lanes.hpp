@@ -30,7 +30,8 @@ struct Lane {
 using Lanes = std::vector<Lane>;
 
 /// Links lanes by their geometry: one that starts on another and along it branches off, and one that ends so merges.
-void connect(Lanes& lanes);
+/// The first `linked` lanes already have their links among each other.
+void connect(Lanes& lanes, std::size_t linked = 0);
 
 std::optional<int> lane_with_id(const Lanes& lanes, std::string_view id);
 

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "riskmap/vector_target.hpp"
+#include "sim/commonroad/import.hpp"
 #include "sim/log/json.hpp"
 #include "sim/log/output_file.hpp"
 #include "sim/log/tracks_csv.hpp"
@@ -18,6 +19,7 @@ namespace {
 constexpr std::string_view summary_file = "summary.json";
 constexpr std::string_view tracks_file = "tracks.csv";
 constexpr std::string_view log_file = "run.jsonl";
+constexpr std::string_view solution_file = "solution.xml";
 constexpr std::string_view log_opening = R"({"record":"header","format":)";
 
 void check_replaceable(const std::filesystem::path& file, std::string_view opening) {
@@ -26,19 +28,22 @@ void check_replaceable(const std::filesystem::path& file, std::string_view openi
   }
 }
 
-void clear_folder(const std::filesystem::path& folder) {
+void clear_folder(const std::filesystem::path& folder, bool writes_solution) {
   make_folder(folder);
   check_replaceable(folder / log_file, log_opening);
   check_replaceable(folder / tracks_file, tracks_header);
   check_replaceable(folder / summary_file, fmt::format("{{\n  \"format\": {},\n  \"scenario\":", summary_format));
+  // Other programs write solutions too, so one is ours only beside our log.
+  if (writes_solution && std::filesystem::exists(folder / log_file)) std::filesystem::remove(folder / solution_file);
+  if (writes_solution) check_replaceable(folder / solution_file, "\n");
   for (const std::string_view name : {summary_file, tracks_file, log_file}) std::filesystem::remove(folder / name);
 }
 
 }  // namespace
 
 RunFolder::RunFolder(std::filesystem::path folder, const Scenario& scenario, LogDetail detail)
-    : folder_(std::move(folder)), vehicle_(scenario.task.vehicle), detail_(detail) {
-  clear_folder(folder_);
+    : folder_(std::move(folder)), vehicle_(scenario.task.vehicle), commonroad_(scenario.commonroad), detail_(detail) {
+  clear_folder(folder_, commonroad_.has_value());
   const Json header{{"record", "header"},
                     {"format", log_format},
                     {"riskway", RISKWAY_VERSION},
@@ -71,6 +76,7 @@ void RunFolder::finish(const Summary& summary) {
   end.update(observation_json(last_state_));
   end["summary"] = summary_json(summary);
   write(log_, log_file, json_text(end) + "\n");
+  if (commonroad_) write_file(folder_ / solution_file, solution_document(*commonroad_, summary.ride.steps));
   std::ofstream stream;
   write(stream, summary_file, summary_document(summary));
 }

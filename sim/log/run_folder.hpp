@@ -34,6 +34,7 @@ class RunFolder {
 
   std::filesystem::path folder_;
   Vehicle vehicle_;
+  std::optional<CommonRoadSource> commonroad_;
   LogDetail detail_;
   std::ofstream tracks_;
   std::ofstream log_;

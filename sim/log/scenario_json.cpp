@@ -79,6 +79,15 @@ Json region_json(Region& region) {
   return {{"id", region.id}, {"corners", points_json(region.corners)}};
 }
 
+Json window_json(const GoalWindow& window) {
+  Json json{{"time", {window.time.low, window.time.high}}};
+  if (std::isfinite(window.speed.low)) json["speed"] = {window.speed.low, window.speed.high};
+  if (std::isfinite(window.heading.low)) json["heading"] = {window.heading.low, window.heading.high};
+  if (!window.area) return json;
+  for (const Polygon& polygon : window.area->polygons()) json["area"].push_back(points_json(polygon));
+  return json;
+}
+
 Json expectation_json(const Expectation& expectation) {
   if (expectation.equals) return std::visit([](const auto& value) { return Json(value); }, *expectation.equals);
   Json bounds;
@@ -94,6 +103,8 @@ Json scenario_json(const Scenario& scenario) {
   Json json = settings_json(settings_with_models(bound));
   if (bound.task.road) json["road"] = settings_json(settings_of(*bound.task.road));
   if (bound.recording) json["recording"] = settings_json(settings_of(*bound.recording));
+  if (bound.commonroad) json["commonroad"] = settings_json(settings_of(*bound.commonroad));
+  for (const GoalWindow& window : scenario.task.goal.windows) json["goal"]["windows"].push_back(window_json(window));
   json["parameters"] = Json::object();
   for (const Parameter& parameter : scenario.parameters) json["parameters"][parameter.name] = parameter.value;
   for (const char* list : {"lane", "region", "event", "actor"}) json[list] = Json::array();

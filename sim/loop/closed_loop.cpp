@@ -30,6 +30,7 @@ Observation after_delay(const Scenario& scenario, Observation observation, Actua
                 [&](const Control& control, double from, double to) {
                   observation.ego = simulate_ego(scenario.task.vehicle, observation.ego, control, to - from);
                 });
+  observation.time += scenario.sensor.delay;
   return observation;
 }
 

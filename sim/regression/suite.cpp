@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <fstream>
 #include <limits>
 #include <set>
 #include <sstream>
@@ -15,16 +16,25 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// Reports and solutions are XML too.
+bool is_scenario(const fs::path& file) {
+  const std::string extension = lower_case(file.extension().string());
+  if (extension != ".xml") return extension == ".toml";
+  std::string start(4096, ' ');
+  std::ifstream(file, std::ios::binary).read(start.data(), std::ssize(start));
+  return start.find("<CommonRoadSolution") == std::string::npos && start.find("<testsuite") == std::string::npos;
+}
+
 std::vector<fs::path> scenarios_below(const fs::path& folder) {
   std::vector<fs::path> files;
   for (auto entry = fs::recursive_directory_iterator(folder); entry != fs::recursive_directory_iterator(); ++entry) {
     if (entry->path().filename().string().find_first_of("_.") == 0) {
       entry.disable_recursion_pending();
-    } else if (lower_case(entry->path().extension().string()) == ".toml" && !entry->is_directory()) {
+    } else if (!entry->is_directory() && is_scenario(entry->path())) {
       files.push_back(entry->path());
     }
   }
-  if (files.empty()) throw InputError(fmt::format("{}: there is no .toml scenario in this folder", folder.string()));
+  if (files.empty()) throw InputError(fmt::format("{}: there is no scenario in this folder", folder.string()));
   std::ranges::sort(files);
   return files;
 }

@@ -18,9 +18,10 @@ TrackPoint point_at(const Track& track, double time) {
   if (after == track.end() || time < point.time + time_tolerance) return point;
   const double share = (time - point.time) / (after->time - point.time);
   point.position += share * (after->position - point.position);
-  if (point.heading && after->heading) *point.heading += share * wrap_angle(*after->heading - *point.heading);
-  point.speed =
-      point.speed && after->speed ? std::optional(std::lerp(*point.speed, *after->speed, share)) : std::nullopt;
+  const TrackPoint& next = *after;
+  if (point.heading && next.heading)
+    point.heading = *point.heading + share * wrap_angle(*next.heading - *point.heading);
+  point.speed = point.speed && next.speed ? std::optional(std::lerp(*point.speed, *next.speed, share)) : std::nullopt;
   return point;
 }
 
@@ -50,7 +51,7 @@ std::optional<ObservedActor> actor_at(const Actor& actor, double time) {
   const Pose pose{point.position, point.heading.value_or(std::atan2(velocity.y(), velocity.x()))};
   return ObservedActor{actor.id,
                        actor.type,
-                       {pose, actor.shape},
+                       {pose, point.shape.value_or(actor.shape)},
                        point.speed.value_or(velocity.dot(unit_vector(pose.heading))),
                        has_past || point.speed.has_value()};
 }

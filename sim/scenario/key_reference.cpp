@@ -106,7 +106,8 @@ std::string key_reference() {
          key_table("`[parameters.NAME]`", settings_of(parameter, lists)) + table_of<Road>("`[road]` (optional)") +
          table_of<LaneEntry>("`[[lane]]`") + table_of<ActorEntry>("`[[actor]]`") +
          table_of<OccupancySource>("`[actor.occupancy]` (optional)") +
-         table_of<RecordingSource>("`[recording]` (optional)") + table_of<Region>("`[[region]]`") +
+         table_of<RecordingSource>("`[recording]` (optional)") +
+         table_of<CommonRoadSource>("`[commonroad]` (optional)") + table_of<Region>("`[[region]]`") +
          table_of<Event>("`[[event]]`") + action_tables() + model_table();
 }
 

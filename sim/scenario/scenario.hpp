@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "planner/planner.hpp"
+#include "sim/commonroad/source.hpp"
 #include "sim/evaluation/expectation.hpp"
 #include "sim/prediction/predictor.hpp"
 #include "sim/scenario/actor.hpp"
@@ -34,6 +35,7 @@ struct Scenario {
   VehicleState ego;           ///< at the start
   std::vector<Actor> actors;  ///< written and recorded, each with its own id
   std::optional<RecordingSource> recording;
+  std::optional<CommonRoadSource> commonroad;
   std::vector<Region> regions;
   std::vector<Event> events;
   SensorSettings sensor;
@@ -48,8 +50,8 @@ enum class ParameterChoice : std::uint8_t {
   drawn,  ///< by the seed, from their distributions; those that an override sets stay as set
 };
 
-/// Reads a TOML scenario and the files that it names. Each override is "KEY=VALUE", as for `--set`.
-/// Throws InputError, which names the file, line and key.
+/// Reads a TOML scenario, or a CommonRoad one if it ends in .xml, and the files that it names. Each override is
+/// "KEY=VALUE", as for `--set`. Throws InputError, which names the file, line and key.
 Scenario read_scenario(const std::filesystem::path& file, std::span<const std::string> overrides = {},
                        ParameterChoice choice = ParameterChoice::defaults);
 

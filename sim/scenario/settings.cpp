@@ -245,6 +245,16 @@ std::vector<Setting> settings_of(OccupancySource& occupancy) {
   };
 }
 
+std::vector<Setting> settings_of(CommonRoadSource& source) {
+  return {
+      {"file", TextField{&source.file, {}}, "",
+       "Gives the map and the traffic, and defaults for `duration`, `[ego]` and `[goal]`.", required},
+      {"problem", IntegerField<std::int64_t>{&source.problem, 0, std::numeric_limits<std::int64_t>::max()}, "",
+       "The planning problem's id.", "the first"},
+      {"vehicle", integer(source.vehicle, 1, 3), "", "CommonRoad's vehicle type."},
+  };
+}
+
 std::vector<Setting> settings_of(RecordingSource& recording) {
   return {
       {"file", TextField{&recording.file, {}}, "", "Relative to the scenario's file.", required},

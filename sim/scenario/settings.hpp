@@ -102,6 +102,7 @@ std::vector<Setting> settings_of(Action& action);
 std::vector<Setting> settings_of(Parameter& parameter, std::array<std::vector<double>, 3>& lists);
 std::vector<Setting> settings_of(ActorEntry& actor);
 std::vector<Setting> settings_of(OccupancySource& occupancy);
+std::vector<Setting> settings_of(CommonRoadSource& source);
 std::vector<Setting> settings_of(RecordingSource& recording);
 std::vector<Setting> settings_of(MotionModel& model);
 

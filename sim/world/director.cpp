@@ -10,16 +10,9 @@
 namespace riskway {
 namespace {
 
-/// A ray from a point inside a polygon crosses an odd number of its sides.
 bool is_inside(const Region& region, const Eigen::Vector2d& point) {
-  if (region.corners.empty()) return (point - region.position).norm() <= region.radius;
-  bool inside = false;
-  for (std::size_t k = 0; k < region.corners.size(); ++k) {
-    const Eigen::Vector2d from = region.corners[k] - point;
-    const Eigen::Vector2d to = region.corners[(k + 1) % region.corners.size()] - point;
-    if ((from.y() > 0) != (to.y() > 0) && (cross(from, to) > 0) == (to.y() > 0)) inside = !inside;
-  }
-  return inside;
+  return region.corners.empty() ? (point - region.position).norm() <= region.radius
+                                : polygon_contains(region.corners, point);
 }
 
 double between(QueryKind kind, const ObservedActor& first, const ObservedActor& second) {

@@ -38,6 +38,7 @@ void World::advance(const Control& control, double until) {
   until = std::min(until, scenario_.duration);
   while (!outcome_ && time_ < until) {
     double next = time_ + safe_step_ > next_tick() - same_time ? next_tick() : time_ + safe_step_;
+    if (const double step = next_goal_step(); next > step - same_time) next = step;
     if (next > until - same_time) next = until;
     // The acceleration changes once a period.
     ride_.max_jerk =
@@ -97,9 +98,23 @@ double World::inspect_actors(double step) {
   return step;
 }
 
+double World::next_goal_step() const {
+  const Goal& goal = scenario_.task.goal;
+  return goal.windows.empty() ? std::numeric_limits<double>::infinity()
+                              : static_cast<double>(ride_.steps.size()) * goal.time_step;
+}
+
+bool World::inspect_windows() {
+  if (time_ < next_goal_step() - same_time) return false;
+  ride_.steps.push_back(ego_);
+  return std::ranges::any_of(scenario_.task.goal.windows,
+                             [&](const GoalWindow& window) { return window.holds(time_, ego_); });
+}
+
 void World::inspect() {
   const Task& task = scenario_.task;
-  const double goal_gap = (ego_.pose.position - task.goal.position).norm() - task.goal.radius;
+  double goal_gap = (ego_.pose.position - task.goal.position).norm() - task.goal.radius;
+  if (!task.goal.windows.empty()) goal_gap = inspect_windows() ? 0 : std::numeric_limits<double>::infinity();
   const double step = inspect_actors(std::min(longest_inspection_step, goal_gap / fastest_point(task.vehicle, ego_)));
   safe_step_ = std::max(step, shortest_inspection_step);
 
@@ -113,7 +128,11 @@ void World::inspect() {
   } else if (time_ >= scenario_.duration - same_time) {
     outcome_ = Outcome::timeout;
   }
-  if (outcome_) ride_.progress = progress_of(task, scenario_.ego.pose.position, ego_.pose.position);
+  if (!outcome_) return;
+  const bool is_only_time = !task.goal.windows.empty() && !task.goal.windows.front().area;
+  ride_.progress =
+      is_only_time ? time_ / scenario_.duration : progress_of(task, scenario_.ego.pose.position, ego_.pose.position);
+  if (outcome_ == Outcome::goal) ride_.progress = 1;
 }
 
 Observation World::snapshot() const {

@@ -36,7 +36,10 @@ class World {
  private:
   [[nodiscard]] double next_tick() const { return static_cast<double>(ticks_) / ticks_per_second; }
   [[nodiscard]] std::vector<ObservedActor> everyone() const;
+  [[nodiscard]] double next_goal_step() const;
   void tick();
+  /// Whether this is a time step at which a window of the goal holds.
+  bool inspect_windows();
   /// Returns how long no contact can come about unseen, if that is less than `step`.
   double inspect_actors(double step);
   /// Looks for an outcome, and works out how long none can come about unseen.

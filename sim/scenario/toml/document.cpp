@@ -123,6 +123,13 @@ void apply_override(toml::table& document, const std::string& argument) {
   parsed.get("value")->visit([&](auto& node) { table->insert_or_assign(key, std::move(node)); });
 }
 
+/// The scenario that only names a CommonRoad file.
+toml::table standing_for(const std::filesystem::path& file) {
+  toml::table document = toml::parse(fmt::format("format = {}\ncommonroad.file = ''", scenario_format), file.string());
+  *document["commonroad"]["file"].as_string() = file.filename().string();
+  return document;
+}
+
 }  // namespace
 
 toml::table parse_toml_file(const std::filesystem::path& file) {
@@ -147,7 +154,8 @@ void check_format(const toml::table& document) {
 }
 
 toml::table load_document(const std::filesystem::path& file, std::span<const std::string> overrides) {
-  toml::table document = load_with_ancestors(file);
+  toml::table document =
+      lower_case(file.extension().string()) == ".xml" ? standing_for(file) : load_with_ancestors(file);
   for (const std::string& argument : overrides) apply_override(document, argument);
   if (const toml::node* extends = document.get("extends"))
     throw error_at(*extends, "extends", "only a file can give this");

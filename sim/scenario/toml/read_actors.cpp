@@ -162,6 +162,7 @@ void check_behaviour_keys(const NamedTable& table, BehaviourKind kind, const Lan
 
 void read_actors(const NamedTable& root, Scenario& scenario) {
   IdOrigins origins;
+  for (const Actor& actor : scenario.actors) origins[actor.id] = "the CommonRoad file";
   for (const NamedTable& table : root.subtables("actor")) {
     table.claim_id(scenario.actors.emplace_back(read_actor(table, scenario)).id, origins);
   }

@@ -48,8 +48,10 @@ void check_lane_id(const NamedTable& table, std::string_view key, const Lanes& l
 
 void read_lanes(const NamedTable& root, Scenario& scenario) {
   Lanes& lanes = scenario.lanes;
-  if (scenario.task.road) lanes.push_back(lane_along(*scenario.task.road));
+  const std::size_t linked = lanes.size();
   IdOrigins origins;
+  for (const Lane& lane : lanes) origins[lane.id] = "the CommonRoad file";
+  if (scenario.task.road && !scenario.commonroad) lanes.push_back(lane_along(*scenario.task.road));
   for (const NamedTable& table : root.subtables("lane")) {
     LaneEntry entry;
     table.read(settings_of(entry));
@@ -59,7 +61,7 @@ void read_lanes(const NamedTable& root, Scenario& scenario) {
     if (entry.oncoming) std::ranges::reverse(points);
     lanes.push_back({entry.id, Polyline(points), entry.width});
   }
-  connect(lanes);
+  connect(lanes, linked);
 }
 
 }  // namespace riskway

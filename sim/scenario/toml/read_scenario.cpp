@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "sim/commonroad/import.hpp"
 #include "sim/scenario/toml/document.hpp"
 #include "sim/scenario/toml/sections.hpp"
 
@@ -11,7 +12,8 @@ namespace {
 
 void settle_vehicle(const NamedTable& root, Scenario& scenario) {
   Vehicle& vehicle = scenario.task.vehicle;
-  if (!root.has("ego.vehicle.wheelbase")) vehicle.wheelbase *= vehicle.length / Vehicle().length;
+  if (root.has("ego.vehicle.length") && !root.has("ego.vehicle.wheelbase"))
+    vehicle.wheelbase *= vehicle.length / Vehicle().length;
   if (vehicle.wheelbase > vehicle.length) {
     throw root.error("ego.vehicle.wheelbase", fmt::format("must be at most the length, {} m", vehicle.length));
   }
@@ -44,6 +46,39 @@ void check_settings_agree(const NamedTable& root, const Scenario& scenario) {
   }
 }
 
+/// Makes what the file says the scenario's defaults.
+CommonRoadFile start_from_commonroad(const NamedTable& table, Scenario& scenario) {
+  CommonRoadSource source;
+  table.read(settings_of(source));
+  CommonRoadFile file = read_commonroad(table.file("file"));
+  try {
+    take_from(file, source, scenario);
+  } catch (const std::invalid_argument& error) {
+    throw InputError(fmt::format("{}: {}", table.file("file").string(), error.what()));
+  }
+  return file;
+}
+
+void finish_commonroad(const NamedTable& root, const CommonRoadFile& file, Scenario& scenario) {
+  if (root.has("road")) throw root.error("road", "the CommonRoad file gives the road");
+  Goal& goal = scenario.task.goal;
+  if (root.has("goal")) {
+    if (!root.has("goal.position") || !root.has("goal.radius"))
+      throw root.error("goal", "give both position and radius");
+    // A polygon with 32 corners, just inside the circle.
+    Polygon circle;
+    for (int k = 0; k < 32; ++k) circle.emplace_back(goal.position + goal.radius * unit_vector(k * pi / 16));
+    goal.windows = {{{0, scenario.duration}, std::make_shared<const Area>(std::vector<Polygon>{circle}, 0), {}, {}}};
+  }
+  const double steps = scenario.planner.period / goal.time_step;
+  if (std::abs(steps - std::round(steps)) > 1e-6 ||
+      std::abs(std::remainder(scenario.sensor.delay, goal.time_step)) > 1e-6) {
+    scenario.warnings.emplace_back(
+        "the controls change within the file's time steps, so the solution may not be feasible");
+  }
+  route_through(file, scenario);
+}
+
 ExpressionScope scope_of(const std::vector<Parameter>& parameters) {
   ExpressionScope scope;
   for (const Parameter& parameter : parameters) scope.parameters[parameter.name] = parameter.value;
@@ -68,10 +103,15 @@ Scenario read_scenario(const std::filesystem::path& file, std::span<const std::s
     scope = scope_of(scenario.parameters);
   }
 
-  root.read(settings_with_models(scenario), std::array<std::string, 9>{"extends", "parameters", "road", "lane", "actor",
-                                                                       "recording", "region", "event", "expect"});
+  std::optional<CommonRoadFile> commonroad;
+  if (const auto table = root.subtable("commonroad")) commonroad = start_from_commonroad(*table, scenario);
+  std::vector<Setting> settings = settings_with_models(scenario);
+  for (Setting& setting : settings) setting.when_absent = commonroad ? "" : setting.when_absent;
+  root.read(settings, std::array<std::string, 10>{"extends", "parameters", "commonroad", "road", "lane", "actor",
+                                                  "recording", "region", "event", "expect"});
   settle_vehicle(root, scenario);
   check_settings_agree(root, scenario);
+  if (commonroad) finish_commonroad(root, *commonroad, scenario);
   if (const auto road = root.subtable("road")) road->read(settings_of(scenario.task.road.emplace()));
   read_lanes(root, scenario);
   read_actors(root, scenario);

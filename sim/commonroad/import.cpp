@@ -1,0 +1,143 @@
+#include "sim/commonroad/import.hpp"
+
+#include <fmt/format.h>
+
+#include <pugixml.hpp>
+#include <sstream>
+
+#include "sim/commonroad/lanelet_route.hpp"
+
+namespace riskway {
+namespace {
+
+struct VehicleType {
+  double length;
+  double width;
+  double to_front_axle;
+  double to_rear_axle;
+  double max_steering;
+  double switching_speed;  // above it, the engine's power limits the acceleration
+};
+
+constexpr std::array<VehicleType, 3> vehicle_types{{{4.298, 1.674, 0.88392, 1.50876, 0.910, 4.755},
+                                                    {4.508, 1.610, 1.156196, 1.422717, 1.066, 7.319},
+                                                    {4.569, 1.844, 1.150792, 1.321136, 1.023, 7.824}}};
+
+/// The default limits, lowered where the type could not keep to them at the speeds that the problem may need.
+Vehicle vehicle_for(const VehicleType& type, const PlanningProblem& problem) {
+  constexpr double tyre_limit = 11.5;  // m/s^2
+  Vehicle vehicle{type.length, type.width, type.to_front_axle + type.to_rear_axle};
+  vehicle.rear_share = type.to_rear_axle / vehicle.wheelbase;
+  vehicle.max_steering = std::min(vehicle.max_steering, type.max_steering);
+  const double wanted = std::max(problem.start.speed, problem.windows.front().speed.low);
+  vehicle.max_speed = std::clamp(wanted + 10, 25.0, 150.0);
+  vehicle.max_reverse_speed = std::max(0.0, -problem.start.speed);
+  vehicle.max_acceleration = std::min(vehicle.max_acceleration, tyre_limit * type.switching_speed / vehicle.max_speed);
+  return vehicle;
+}
+
+const PlanningProblem& chosen_problem(const CommonRoadFile& file, std::int64_t id) {
+  if (file.problems.empty()) throw std::invalid_argument("the file has no planning problem");
+  const auto found =
+      id < 0 ? file.problems.begin() : std::ranges::find(file.problems, std::to_string(id), &PlanningProblem::id);
+  if (found == file.problems.end()) {
+    std::vector<std::string> ids;
+    ids.reserve(file.problems.size());
+    for (const PlanningProblem& problem : file.problems) ids.push_back(problem.id);
+    throw std::invalid_argument(
+        fmt::format("there is no planning problem {}; the file has {}", id, fmt::join(ids, ", ")));
+  }
+  if (found->windows.empty())
+    throw std::invalid_argument(fmt::format("the planning problem {} has no goal", found->id));
+  return *found;
+}
+
+}  // namespace
+
+void take_from(const CommonRoadFile& file, CommonRoadSource source, Scenario& scenario) {
+  constexpr double town_speed = 8.3;     // m/s; what a slower start speeds up to
+  constexpr double longest_search = 60;  // s after a window opens
+  constexpr double longest_outing = 10;  // s; a goal that is only a time holds at once, but the ego drives this long
+  const PlanningProblem& problem = chosen_problem(file, source.problem);
+  source.problem = std::strtoll(problem.id.c_str(), nullptr, 10);
+  source.benchmark_id = scenario.name = file.benchmark_id;
+  source.version = file.version;
+  source.first_step = problem.first_step;
+  source.lanelets = static_cast<int>(file.lanelets.size());
+  source.dynamic_obstacles = file.dynamic_obstacles;
+  source.static_obstacles = file.static_obstacles;
+  source.problems = static_cast<int>(file.problems.size());
+
+  scenario.ego = problem.start;
+  scenario.lanes = lanes_of(file.lanelets);
+  scenario.actors = file.actors;
+  for (Actor& actor : scenario.actors) {
+    if (auto* track = std::get_if<Track>(&actor.motion)) {
+      for (TrackPoint& point : *track) point.time -= problem.first_step * file.time_step;
+    }
+  }
+  // A solution needs one control for each time step.
+  scenario.planner.period = file.time_step * std::max(1.0, std::floor(0.1 / file.time_step + 1e-9));
+  Task& task = scenario.task;
+  task.vehicle = vehicle_for(vehicle_types.at(source.vehicle - 1), problem);
+  task.cruise_speed = std::max(problem.start.speed, town_speed);
+  task.goal.time_step = file.time_step;
+  task.goal.windows = problem.windows;
+  scenario.duration = file.time_step;
+  for (GoalWindow& window : task.goal.windows) {
+    window.time.high = std::min(window.time.high, std::max(window.time.low, 0.0) + longest_search);
+    if (!window.area)
+      window.time.low =
+          std::max(window.time.low,
+                   std::min(window.time.high, longest_outing) -
+                       (std::isfinite(window.speed.high) || std::isfinite(window.heading.high) ? longest_outing : 0));
+    scenario.duration = std::max(scenario.duration, std::min(window.time.high, 86'400.0));
+  }
+  if (!file.not_obeyed.empty())
+    scenario.warnings.push_back(fmt::format("not obeyed: {}", fmt::join(file.not_obeyed, ", ")));
+  scenario.commonroad = std::move(source);
+}
+
+void route_through(const CommonRoadFile& file, Scenario& scenario) {
+  Task& task = scenario.task;
+  std::vector<GoalWindow>& windows = task.goal.windows;
+  const Lanes lanes = lanes_of(file.lanelets);
+  const double length =
+      std::min(2000.0, 1.2 * task.cruise_speed * (scenario.duration + scenario.planner.horizon.duration));
+  LaneletRoute route = find_route(file.lanelets, lanes, scenario.ego, windows.front(), length);
+  for (std::size_t k = 1; k < windows.size() && !route.reaches_goal; ++k) {
+    std::swap(windows.front(), windows[k]);
+    route = find_route(file.lanelets, lanes, scenario.ego, windows.front(), length);
+  }
+  if (!route.reaches_goal)
+    scenario.warnings.emplace_back("no way along the lanelets leads to the goal, so the ego just drives on");
+  task.road = std::move(route.road);
+  task.goal.position = route.goal;
+}
+
+std::string solution_document(const CommonRoadSource& source, std::span<const VehicleState> steps) {
+  pugi::xml_document document;
+  pugi::xml_node root = document.append_child("CommonRoadSolution");
+  root.append_attribute("benchmark_id") =
+      fmt::format("KS{}:SM1:{}:{}", source.vehicle, source.benchmark_id, source.version).c_str();
+  pugi::xml_node trajectory = root.append_child("ksTrajectory");
+  trajectory.append_attribute("planningProblem") = std::to_string(source.problem).c_str();
+  int step = source.first_step;
+  for (const VehicleState& state : steps) {
+    pugi::xml_node node = trajectory.append_child("ksState");
+    const auto add = [&](const char* name, auto value) {
+      node.append_child(name).text() = fmt::format("{}", value).c_str();
+    };
+    add("x", state.pose.position.x());
+    add("y", state.pose.position.y());
+    add("orientation", state.pose.heading);
+    add("velocity", state.speed);
+    add("steeringAngle", state.steering);
+    add("time", step++);
+  }
+  std::ostringstream text;
+  document.save(text, "  ");
+  return text.str();
+}
+
+}  // namespace riskway
