@@ -243,7 +243,8 @@ DrivingOcp::BodyTerms<T> DrivingOcp::body_terms(int stage, const Body<T>& body) 
                    (schedule ? progress_on_schedule(stage, body, at, *schedule) : progress_to_goal(stage, body, at));
 
   if (scene_.route.corridor->has_edges()) {
-    terms.lane = lane_offset(centre_offset / vehicle_.width);
+    // On a map the whole street is drivable, so the lane has to hold the ego more firmly.
+    terms.lane = (schedule ? 4.0 : 1.0) * lane_offset(centre_offset / vehicle_.width);
     add_road_terms(body, place, terms);
     terms.lane = settings_.weights.lane * step * terms.lane;
   }

@@ -26,6 +26,18 @@ DrivingScene::DrivingScene(Task driving_task, PlannerSettings planner_settings)
   }
 }
 
+bool DrivingScene::is_follower(const Prediction& prediction) const {
+  if (!task.road || prediction.manoeuvres.empty()) return false;
+  if (prediction.type != ActorType::car && prediction.type != ActorType::truck && prediction.type != ActorType::bicycle)
+    return false;
+  const Pose& pose = prediction.manoeuvres.front().map.slices.front().pose;
+  const Eigen::Vector2d seen = ego.pose.to_local(pose.position);
+  if (seen.x() > -task.vehicle.length / 2 || std::cos(pose.heading - ego.pose.heading) < 0.5) return false;
+  // In a bend, the chord between the two runs halfway between their headings.
+  const double aside = cross(unit_vector(wrap_angle(pose.heading - ego.pose.heading) / 2), seen);
+  return std::abs(aside) < (task.vehicle.width + prediction.shape.width()) / 2;
+}
+
 void DrivingScene::update(const VehicleState& new_ego, const Route& new_route,
                           std::span<const Prediction> predictions) {
   ego = new_ego;
@@ -50,6 +62,7 @@ void DrivingScene::update(const VehicleState& new_ego, const Route& new_route,
     for (const Prediction& prediction : predictions) {
       const bool is_vulnerable = prediction.type == ActorType::pedestrian || prediction.type == ActorType::bicycle;
       const Shape shape = prediction.shape.grown(is_vulnerable ? courtesy : 0);
+      const double share = is_follower(prediction) ? settings.follower_share : 1;
       for (const Manoeuvre& manoeuvre : prediction.manoeuvres) {
         if (std::ssize(manoeuvre.map.slices) != horizon.nodes()) {
           throw std::invalid_argument("the prediction of '" + prediction.actor_id + "' needs one slice for each node");
@@ -59,7 +72,7 @@ void DrivingScene::update(const VehicleState& new_ego, const Route& new_route,
         const Grid window{{density.x.lower(), density.x.upper()}, {density.y.lower(), density.y.upper()}};
         const double reach = ego_reach + shape.reach() + velocity.norm() * horizon.step() / 2;
         if (distance_to_window(window, pose, origin) > reach) continue;
-        field.add(node, density, {pose.position - origin, pose.heading}, velocity, shape, manoeuvre.map.weight);
+        field.add(node, density, {pose.position - origin, pose.heading}, velocity, shape, manoeuvre.map.weight * share);
       }
     }
   });

@@ -24,6 +24,9 @@ struct DrivingScene {
   /// Moves on to a new cycle, reusing the last one's memory. Every prediction needs a slice for each node.
   void update(const VehicleState& new_ego, const Route& new_route, std::span<const Prediction> predictions);
 
+  /// Whether it is a vehicle right behind the ego on a road, which mostly keeps its own distance.
+  [[nodiscard]] bool is_follower(const Prediction& prediction) const;
+
   Task task;
   PlannerSettings settings;
   DiskCover disks;

@@ -49,6 +49,7 @@ class OcpPlanner final : public Planner {
     if (cycle.best_cost() > unhindered_cost) {
       const std::vector<Guess> challengers = challenge(cycle, observation.time);
       solve(cycle, challengers, {}, use_ipopt);
+      resume_promising(cycle, use_ipopt);
       guesses.insert(guesses.begin(), challengers.begin(), challengers.end());
     } else {
       challenged_cost_ = 0;
@@ -100,13 +101,25 @@ class OcpPlanner final : public Planner {
                             scene_.settings.max_solves - static_cast<int>(decision.candidates.size()));
   }
 
+  /// A solve that ran out of iterations on its way to a far better plan gets one more, from where it stopped.
+  void resume_promising(Cycle& cycle, bool use_ipopt) {
+    if (cycle.decision.chosen < 0) return;
+    const std::vector<Candidate>& candidates = cycle.decision.candidates;
+    const auto promising = std::ranges::find_if(candidates, [&](const Candidate& candidate) {
+      return candidate.status == name_of(SolveStatus::iteration_limit) && candidate.cost() < cycle.best_cost() / 2;
+    });
+    if (promising != candidates.end())
+      solve(cycle, std::array{Guess{promising->guess + ", resumed", 0, promising->plan}}, {}, use_ipopt);
+  }
+
   /// Checks as far ahead as it takes to stop, with time to spare. What lies beyond is still the risk term's to weigh.
   [[nodiscard]] std::string check(const Cycle& cycle, const Plan& plan) const {
     const double stopping_time = std::abs(scene_.ego.speed) / scene_.task.vehicle.max_braking;
     double duration = stopping_time + 1 + scene_.settings.period;
     // The run ends at the goal, and a map may end right after it.
     if (scene_.route.schedule) duration = std::min(duration, scene_.route.schedule->arrival + scene_.settings.period);
-    return objection_to(plan, duration, scene_.task, cycle.predictions);
+    return objection_to(plan, duration, scene_.task, cycle.predictions,
+                        [&](const Prediction& other) { return scene_.is_follower(other); });
   }
 
   /// Solves from each guess, side by side unless IPOPT does it, and then judges the results in their order.

@@ -47,7 +47,8 @@ std::string within(double seconds) {
 
 }  // namespace
 
-std::string objection_to(const Plan& plan, double duration, const Task& task, std::span<const Prediction> predictions) {
+std::string objection_to(const Plan& plan, double duration, const Task& task, std::span<const Prediction> predictions,
+                         const std::function<bool(const Prediction&)>& is_excused) {
   for (std::size_t k = 0; k < plan.controls.size() && static_cast<double>(k) * plan.step < duration; ++k) {
     const double end = static_cast<double>(k + 1) * plan.step;
     const Passage ego{plan.states[k].pose, plan.states[k + 1].pose, task.vehicle.footprint()};
@@ -58,7 +59,8 @@ std::string objection_to(const Plan& plan, double duration, const Task& task, st
           std::ranges::max_element(prediction.manoeuvres, {}, [](const Manoeuvre& m) { return m.map.weight; });
       if (likeliest == prediction.manoeuvres.end()) continue;
       const Passage actor{likeliest->map.pose_at(end - plan.step), likeliest->map.pose_at(end), prediction.shape};
-      if (touch(ego, actor)) return "touches '" + prediction.actor_id + "'" + within(end);
+      if (touch(ego, actor) && !(is_excused && is_excused(prediction)))
+        return "touches '" + prediction.actor_id + "'" + within(end);
     }
   }
   return {};

@@ -33,6 +33,7 @@ struct PlannerSettings {
   double margin = 0.05;         ///< m added round the ego
   double margin_time = 0.012;   ///< s; times the speed, added to the margin
   double courtesy_time = 0.05;  ///< s; times the speed above a walk, added round pedestrians and bicycles
+  double follower_share = 0.2;  ///< of the risk from a vehicle right behind, which is expected to brake
   int max_iterations = 60;
   int max_solves = 4;  ///< a cycle
 };

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "planner/comfort.hpp"
+
 namespace riskway {
 
 Router::Router(Task task, const Horizon& horizon) : task_(std::move(task)), horizon_(horizon) {}
@@ -15,9 +17,10 @@ void Router::follow(const Road& road, const VehicleState& ego, double direction)
     std::ranges::reverse(driven.centerline);
     std::swap(driven.left, driven.right);
   }
-  const SpeedProfile profile{.cruise_speed = task_.goal.windows.empty() ? task_.cruise_speed : vehicle.max_speed,
-                             .lateral_acceleration = 0.55 * vehicle.max_lateral_acceleration,
-                             .deceleration = std::min(1.5, vehicle.max_braking / 2)};
+  const SpeedProfile profile{
+      .cruise_speed = task_.goal.windows.empty() ? task_.cruise_speed : vehicle.max_speed,
+      .lateral_acceleration = 0.55 * std::min(vehicle.max_lateral_acceleration, comfort::lateral_acceleration),
+      .deceleration = std::min(1.5, vehicle.max_braking / 2)};
   const auto corridor = std::make_shared<const Corridor>(driven, profile);
   const Eigen::Vector2d& goal = task_.goal.position;
   const CorridorPlace<double> place = corridor->locate(goal, corridor->nearest_station(goal, {0, 0}));

@@ -63,7 +63,8 @@ struct Rehearsal {
   /// The gentlest pace that is at `target` on arrival, or else the one that comes nearest.
   [[nodiscard]] Pace pace_for(double target, double arrival, double tolerance) const {
     Pace pace;
-    for (const Pace& tried : {Pace{0, 1.5, 1, false}, Pace{0, 2.5, 1.15, false}, Pace{0, 4, 1.3, false}}) {
+    for (const Pace& tried :
+         {Pace{0, 1.5, 1, false}, Pace{0, 2.5, 1.2, false}, Pace{0, 3.5, 1.4, false}, Pace{0, 6, 1.55, false}}) {
       pace = tried;
       Range cruise{0, task.vehicle.max_speed};
       for (int halving = 0; halving < 14; ++halving) {

@@ -23,16 +23,18 @@ constexpr std::array<VehicleType, 3> vehicle_types{{{4.298, 1.674, 0.88392, 1.50
                                                     {4.508, 1.610, 1.156196, 1.422717, 1.066, 7.319},
                                                     {4.569, 1.844, 1.150792, 1.321136, 1.023, 7.824}}};
 
-/// The default limits, lowered where the type could not keep to them at the speeds that the problem may need.
+/// Limits that the type can keep to at every speed that the problem may need. Comfort keeps the ego well within them
+/// unless the goal or a danger asks for more.
 Vehicle vehicle_for(const VehicleType& type, const PlanningProblem& problem) {
   constexpr double tyre_limit = 11.5;  // m/s^2
   Vehicle vehicle{type.length, type.width, type.to_front_axle + type.to_rear_axle};
   vehicle.rear_share = type.to_rear_axle / vehicle.wheelbase;
   vehicle.max_steering = std::min(vehicle.max_steering, type.max_steering);
   const double wanted = std::max(problem.start.speed, problem.windows.front().speed.low);
-  vehicle.max_speed = std::clamp(wanted + 10, 25.0, 150.0);
+  vehicle.max_speed = std::clamp(wanted + 10, 17.0, 150.0);
   vehicle.max_reverse_speed = std::max(0.0, -problem.start.speed);
-  vehicle.max_acceleration = std::min(vehicle.max_acceleration, tyre_limit * type.switching_speed / vehicle.max_speed);
+  vehicle.max_acceleration = std::min(5.0, tyre_limit * type.switching_speed / vehicle.max_speed);
+  vehicle.max_lateral_acceleration = 7;  // with full braking, still within the tyres' limit
   return vehicle;
 }
 

@@ -49,11 +49,14 @@ std::optional<ObservedActor> actor_at(const Actor& actor, double time) {
   Eigen::Vector2d velocity = Eigen::Vector2d::Zero();
   if (has_past) velocity = (point.position - point_at(track, time - past).position) / past;
   const Pose pose{point.position, point.heading.value_or(std::atan2(velocity.y(), velocity.x()))};
+  const double moved = velocity.dot(unit_vector(pose.heading));
+  // Some files state speeds that their positions belie.
+  const bool is_credible = point.speed && (!has_past || std::abs(*point.speed - moved) < 1.5 + 0.1 * std::abs(moved));
   return ObservedActor{actor.id,
                        actor.type,
                        {pose, point.shape.value_or(actor.shape)},
-                       point.speed.value_or(velocity.dot(unit_vector(pose.heading))),
-                       has_past || point.speed.has_value()};
+                       is_credible ? point.speed.value_or(moved) : moved,
+                       has_past || is_credible};
 }
 
 double top_speed(const Actor& actor) {

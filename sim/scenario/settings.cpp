@@ -59,8 +59,10 @@ std::vector<Setting> planner_settings(PlannerSettings& planner) {
       {"margin_time", number(planner.margin_time, 0, 1), "s", "Times the speed, added to the margin."},
       {"courtesy_time", number(planner.courtesy_time, 0, 1), "s",
        "Times the speed above 2 m/s, added round pedestrians and bicycles."},
+      {"follower_share", number(planner.follower_share, 0, 1), "",
+       "Of the risk from a vehicle right behind on a road, which is expected to brake."},
       {"max_iterations", integer(planner.max_iterations, 1, 10'000), "", "Of one solve, which has failed beyond them."},
-      {"max_solves", integer(planner.max_solves, 1, 4), "", "Starting guesses solved in one cycle."},
+      {"max_solves", integer(planner.max_solves, 1, 4), "", "Starting guesses in one cycle."},
   };
 }
 

@@ -56,6 +56,16 @@ TEST_F(BusyBend, DerivativesMatchCentralDifferencesAtEveryStage) {
   }
 }
 
+TEST_F(BusyBend, DerivativesOfAMissedScheduleMatchCentralDifferences) {
+  scene.route.schedule = {
+      std::vector(scene.settings.horizon.nodes(), 6.0), 2.05, {{0, 1}, {0.5, 1}}, {12, 13}, {-1, 0}};
+  for (const int stage : {9, 10, 11, 20}) {
+    test::expect_exact_derivatives<max_stage_size>([&](const StageVector& at) { return jets_at(stage, at).cost; },
+                                                   trajectory[stage], 2e-4, 1e-5);
+  }
+  EXPECT_GT(jets_at(10, trajectory[10]).cost.value, 100);
+}
+
 TEST_F(BusyBend, ValuesJetsAndNamedTermsAgree) {
   double objective = 0;
   for (int stage = 0; stage <= problem.shape().intervals; ++stage) {

@@ -32,6 +32,14 @@ TEST(Road, ABoxThatCutsTheInnerCornerIsOffEvenWithAllCornersOn) {
   EXPECT_TRUE(is_on_road(corner_road(), {{{16.6, 3.4}, pi / 4}, box.shape}));
 }
 
+TEST(Area, HoldsItsPolygonsAndClosesTheCracksBetweenThem) {
+  const Area area({{{0, 0}, {4, 0}, {4, 4}, {2, 1}, {0, 4}}, {{4.1, 0}, {9, 0}, {9, 4}, {4.1, 4}}}, 0.06);
+  EXPECT_TRUE(area.contains({1, 1}));
+  EXPECT_FALSE(area.contains({2, 3}));
+  EXPECT_TRUE(area.contains({4.05, 2}));
+  EXPECT_FALSE(area.contains({9.1, 2}));
+}
+
 TEST(Corridor, MeasuresACircularRoad) {
   const Corridor corridor(test::arc_road(30, 4, 2), {.cruise_speed = 20, .lateral_acceleration = 3});
   const Eigen::Vector2d point(29, 0);

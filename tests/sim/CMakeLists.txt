@@ -1,6 +1,7 @@
 riskway_tests(sim riskway::sim
   behaviour_test.cpp
   closed_loop_test.cpp
+  commonroad_test.cpp
   event_test.cpp
   lanes_test.cpp
   parameter_test.cpp
