@@ -10,6 +10,7 @@ include(cmake/targets.cmake)
 add_subdirectory(riskmap)
 add_subdirectory(planner)
 add_subdirectory(sim)
+add_subdirectory(sim/render)
 add_subdirectory(bench/paper)
 add_subdirectory(tools)
 

@@ -317,6 +317,14 @@ std::vector<NamedCost> DrivingOcp::costs(const Trajectory& trajectory) const {
   return {{"risk", sum.risk}, {"progress", sum.progress}, {"lane", sum.lane}, {"comfort", comfort}};
 }
 
+double DrivingOcp::risk_cost(const Plan& plan) const {
+  double total = 0;
+  for (int node = 1; node <= shape_.intervals; ++node) {
+    total += scene_.risk_weights[node] * encounters_at(node, Body<double>(variables_of(plan.states.at(node), {})));
+  }
+  return total;
+}
+
 double DrivingOcp::encounters(const Plan& plan, double duration) const {
   double total = 0;
   for (int node = 1; node <= shape_.intervals; ++node) {

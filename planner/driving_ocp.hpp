@@ -27,6 +27,9 @@ class DrivingOcp final : public Ocp {
   /// The objective, term by term.
   [[nodiscard]] std::vector<NamedCost> costs(const Trajectory& trajectory) const;
 
+  /// The objective's risk term alone, for which the scene needs no route.
+  [[nodiscard]] double risk_cost(const Plan& plan) const;
+
   /// Those expected in the first `duration` seconds of a plan, without weight or discount.
   [[nodiscard]] double encounters(const Plan& plan, double duration) const;
 

@@ -5,6 +5,7 @@ add_executable(riskway
   check_command.cpp
   fit_command.cpp
   fit_text.cpp
+  live_window.cpp
   main.cpp
   number_list.cpp
   paper_command.cpp
@@ -12,7 +13,8 @@ add_executable(riskway
   risk_command.cpp
   run_command.cpp
   summary_text.cpp
-  test_command.cpp)
+  test_command.cpp
+  view_commands.cpp)
 riskway_configure(riskway)
-target_link_libraries(riskway PRIVATE riskway::paper CLI11::CLI11 fmt::fmt)
+target_link_libraries(riskway PRIVATE riskway::paper riskway::render CLI11::CLI11 fmt::fmt)
 set_target_properties(riskway PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -25,6 +25,8 @@ struct RunArguments {
   int threads = 1;
   std::string log = "compact";
   std::string vector_target = "auto";
+  bool headless = false;
+  bool report = false;
   bool json = false;
 };
 
@@ -36,6 +38,7 @@ struct TestArguments {
   std::optional<std::string> junit;
   std::optional<std::string> baseline;
   bool update = false;
+  bool reports = false;
   int jobs = 1;
   double timeout = 300;
 };
@@ -71,6 +74,27 @@ struct PaperArguments {
   std::uint32_t seed = 1;
 };
 
+struct ViewArguments {
+  std::string folder;
+  std::optional<double> time;
+  std::optional<double> ahead;
+  bool pmf = false;
+  std::vector<std::string> hide;
+  std::string actor;
+  bool whole = false;
+  double zoom = 1;
+  std::string size = "1280x720";
+};
+
+struct RenderArguments {
+  ViewArguments view;
+  std::string out;
+  std::optional<double> from;
+  std::optional<double> to;
+  std::optional<int> fps;
+  double speed = 1;
+};
+
 inline void print_warnings(const std::vector<std::string>& warnings) {
   for (const std::string& warning : warnings) std::cerr << "warning: " << warning << '\n';
 }
@@ -80,7 +104,12 @@ struct Scenario;
 Scenario load_scenario(const ScenarioArguments& arguments);
 /// Throws InputError if there is no such target.
 void pin_named_vector_target(const std::string& name);
+/// Writes the report into a run's folder, and returns its absolute path.
+std::string write_run_report(const std::string& folder);
 
+ExitStatus view_command(const ViewArguments& arguments);
+ExitStatus render_command(const RenderArguments& arguments);
+ExitStatus report_command(const std::string& folder);
 ExitStatus test_command(const TestArguments& arguments);
 ExitStatus fit_command(const FitArguments& arguments);
 ExitStatus paper_command(const PaperArguments& arguments);

@@ -30,7 +30,7 @@ void add_scenario_options(CLI::App& command, ScenarioArguments& arguments) {
 void add_machine_options(CLI::App& command, RunArguments& arguments) {
   command.add_option("--vector-target", arguments.vector_target, "Pin the instruction set, as in avx2 (default: auto)")
       ->type_name("NAME");
-  command.add_flag("--headless")->description("Never open a window");
+  command.add_flag("--headless", arguments.headless, "Never open a window");
 }
 
 void add_test_options(CLI::App& command, TestArguments& arguments) {
@@ -41,6 +41,7 @@ void add_test_options(CLI::App& command, TestArguments& arguments) {
   CLI::Option* baseline =
       command.add_option("--baseline", arguments.baseline, "Fail on drift from these recorded runs")->type_name("FILE");
   command.add_flag("--update", arguments.update, "Record the runs in the baseline instead")->needs(baseline);
+  command.add_flag("--reports", arguments.reports, "Write report.html into the folder of each run that fails");
   arguments.jobs = static_cast<int>(std::max(1U, std::thread::hardware_concurrency()));
   command.add_option("--jobs", arguments.jobs, "Runs at a time (default: one for each core)")
       ->type_name("N")
@@ -121,7 +122,36 @@ void add_run_options(CLI::App& command, RunArguments& arguments) {
   command.add_option("--log", arguments.log, "With full, run.jsonl also holds every PMF and map")
       ->transform(CLI::IsMember({"compact", "full"}, CLI::ignore_case));
   add_machine_options(command, arguments);
+  command.add_flag("--report", arguments.report, "Also write report.html into the folder");
   command.add_flag("--json", arguments.json, "Print the summary as JSON, and nothing else");
+}
+
+void add_view_options(CLI::App& command, ViewArguments& arguments, const std::string& time_help) {
+  command.add_option("DIR", arguments.folder, "A run's folder")->required();
+  command.add_option("--time", arguments.time, time_help)->type_name("T");
+  command.add_option("--ahead", arguments.ahead, "Show the field this far into the horizon (default: all of it)")
+      ->type_name("S");
+  command.add_flag("--pmf", arguments.pmf, "Show the raw PMFs instead of the fitted maps");
+  command.add_option("--hide", arguments.hide, "Any of field, plan, candidates, trails, labels, lanes, perceived")
+      ->type_name("LAYER,...")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+  command.add_option("--actor", arguments.actor, "Mark this actor, with its share of the risk")->type_name("ID");
+  command.add_flag("--whole", arguments.whole, "Show the ego's whole way instead of following it");
+  command.add_option("--zoom", arguments.zoom, "Magnify the scene")->type_name("FACTOR")->capture_default_str();
+  command.add_option("--size", arguments.size, "In pixels")->type_name("WxH")->capture_default_str();
+}
+
+void add_render_options(CLI::App& command, RenderArguments& arguments) {
+  command.add_option("--out", arguments.out, "A .png, .svg, .gif or .mp4; the last needs ffmpeg")
+      ->type_name("FILE")
+      ->required();
+  add_view_options(command, arguments.view, "Of a still (default: that of a collision, or of the riskiest plan)");
+  command.add_option("--from", arguments.from, "Where an animation starts (default: 0)")->type_name("T");
+  command.add_option("--to", arguments.to, "Where it ends (default: with the run)")->type_name("T");
+  command.add_option("--fps", arguments.fps, "Frames a second (default: 10 in a GIF, 30 in an MP4)")->type_name("N");
+  command.add_option("--speed", arguments.speed, "Times real time")->type_name("FACTOR")->capture_default_str();
 }
 
 ExitStatus dispatch(int count, char** words) {
@@ -142,6 +172,15 @@ ExitStatus dispatch(int count, char** words) {
   CLI::App* check = app.add_subcommand("check", "Validate a scenario without running it");
   CLI::App* test = app.add_subcommand("test", "Run scenarios as regression tests");
   add_test_options(*test, test_arguments);
+  ViewArguments view_arguments;
+  RenderArguments render_arguments;
+  std::string report_folder;
+  CLI::App* view = app.add_subcommand("view", "Replay a run in a window");
+  add_view_options(*view, view_arguments, "Start paused at this time");
+  CLI::App* render = app.add_subcommand("render", "Draw a run as a picture or an animation");
+  add_render_options(*render, render_arguments);
+  CLI::App* report = app.add_subcommand("report", "Write report.html, with a player and plots, into a run's folder");
+  report->add_option("DIR", report_folder, "A run's folder")->required();
   const CLI::App* keys = app.add_subcommand("keys", "List every scenario key with its default and range");
   CLI::App* fit = app.add_subcommand("fit", "Fit intensity maps to occupancy PMFs, and measure them");
   CLI::App* risk = app.add_subcommand("risk", "Give the risk of a trajectory among obstacles");
@@ -159,6 +198,9 @@ ExitStatus dispatch(int count, char** words) {
   if (run->parsed()) return run_command(run_arguments);
   if (check->parsed()) return check_command(check_arguments);
   if (test->parsed()) return test_command(test_arguments);
+  if (view->parsed()) return view_command(view_arguments);
+  if (render->parsed()) return render_command(render_arguments);
+  if (report->parsed()) return report_command(report_folder);
   if (fit->parsed()) return fit_command(fit_arguments);
   if (risk->parsed()) return risk_command(risk_arguments);
   if (paper->parsed()) return paper_command(paper_arguments);

@@ -4,6 +4,7 @@
 #include "riskmap/vector_target.hpp"
 #include "sim/log/run_folder.hpp"
 #include "tools/commands.hpp"
+#include "tools/live_window.hpp"
 #include "tools/progress_bar.hpp"
 #include "tools/summary_text.hpp"
 
@@ -33,6 +34,8 @@ ExitStatus run_command(const RunArguments& arguments) {
   const std::filesystem::path out = arguments.out.empty() ? "runs" / file.stem() : std::filesystem::path(arguments.out);
   const bool full_log = arguments.log == "full";
   RunFolder folder(out, scenario, full_log ? LogDetail::full : LogDetail::compact);
+  std::optional<LiveWindow> window;
+  if (!arguments.headless && !arguments.json) window.emplace(out);
   ProgressBar progress(scenario);
   const auto on_state = [&](const Observation& state) {
     folder.add_state(state);
@@ -43,6 +46,12 @@ ExitStatus run_command(const RunArguments& arguments) {
   progress.clear();
   folder.finish(summary);
   std::cout << (arguments.json ? summary_document(summary) : summary_text(summary, out.string()));
+  if (arguments.report) {
+    std::cout.flush();
+    const std::string report = write_run_report(out);
+    (arguments.json ? std::cerr : std::cout) << "The report is " << report << '\n';
+  }
+  if (window) window->wait_until_closed();
   return summary.passed() ? ExitStatus::success : ExitStatus::unmet_expectation;
 }
 

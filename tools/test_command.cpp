@@ -29,6 +29,16 @@ void print_case(const CaseResult& result, std::size_t name_width) {
   std::cout.flush();
 }
 
+/// A run that crashed has one too, up to its last whole cycle.
+void add_report(CaseResult& result) {
+  if (result.verdict != Verdict::failed && result.verdict != Verdict::crashed) return;
+  try {
+    result.notes.push_back("report: " + write_run_report(result.folder));
+  } catch (const std::exception& error) {
+    result.notes.push_back(fmt::format("no report: {}", error.what()));
+  }
+}
+
 SuiteOptions suite_options(const TestArguments& arguments) {
   std::error_code no_proc;
   const std::filesystem::path self = std::filesystem::read_symlink("/proc/self/exe", no_proc);
@@ -67,6 +77,7 @@ ExitStatus test_command(const TestArguments& arguments) {
                            "clearance", "took");
   const std::vector<CaseResult> results = run_suite(files, suite_options(arguments), [&](CaseResult& result) {
     if (baseline) arguments.update ? baseline->record(result) : baseline->compare(result);
+    if (arguments.reports) add_report(result);
     print_case(result, name_width);
   });
 

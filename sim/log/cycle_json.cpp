@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "sim/log/json.hpp"
+#include "sim/log/outline.hpp"
 
 namespace riskway {
 namespace {
@@ -47,16 +48,11 @@ double spread_of(const SplineBasis& basis, const Eigen::VectorXd& masses) {
   return basis.spacing() * std::sqrt(variance);
 }
 
-/// About five slices, the first and the last among them.
 Json outline_json(const IntensityMap& map) {
-  const std::size_t last = map.slices.size() - 1;
-  const std::size_t stride = std::max<std::size_t>(1, (last + 3) / 4);
   Json rows = Json::array();
-  for (std::size_t k = 0; k < last + stride; k += stride) {
-    const auto& [time, pose, density] = map.slices[std::min(k, last)];
+  for (const auto& [time, pose, spread] : outline_of(map)) {
     rows.push_back({thousandths(time), thousandths(pose.position.x()), thousandths(pose.position.y()),
-                    thousandths(pose.heading), thousandths(spread_of(density.x, density.coefficients.rowwise().sum())),
-                    thousandths(spread_of(density.y, density.coefficients.colwise().sum()))});
+                    thousandths(pose.heading), thousandths(spread.x()), thousandths(spread.y())});
   }
   return rows;
 }
@@ -103,6 +99,20 @@ Json prediction_json(const Prediction& prediction, bool with_maps) {
 }
 
 }  // namespace
+
+std::vector<OutlinePoint> outline_of(const IntensityMap& map) {
+  const std::size_t last = map.slices.size() - 1;
+  const std::size_t stride = std::max<std::size_t>(1, (last + 3) / 4);
+  std::vector<OutlinePoint> points;
+  for (std::size_t k = 0; k < last + stride; k += stride) {
+    const auto& [time, pose, density] = map.slices[std::min(k, last)];
+    points.push_back({time,
+                      pose,
+                      {spread_of(density.x, density.coefficients.rowwise().sum()),
+                       spread_of(density.y, density.coefficients.colwise().sum())}});
+  }
+  return points;
+}
 
 Json observation_json(const Observation& observation) {
   const VehicleState& ego = observation.ego;

@@ -32,6 +32,8 @@ void clear_folder(const std::filesystem::path& folder) {
   check_replaceable(folder / tracks_file, tracks_header);
   check_replaceable(folder / summary_file, fmt::format("{{\n  \"format\": {},\n  \"scenario\":", summary_format));
   for (const std::string_view name : {summary_file, tracks_file, log_file}) std::filesystem::remove(folder / name);
+  // The report of the earlier run would pass for this one's.
+  if (is_replaceable(folder / report_file, report_opening)) std::filesystem::remove(folder / report_file);
 }
 
 }  // namespace

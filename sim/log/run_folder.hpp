@@ -12,6 +12,9 @@ namespace riskway {
 
 inline constexpr int log_format = 1;
 
+inline constexpr std::string_view report_file = "report.html";
+inline constexpr std::string_view report_opening = "<!DOCTYPE html>\n<!-- The report of a riskway run -->\n";
+
 enum class LogDetail : std::uint8_t {
   compact,
   full,  ///< with every PMF and map

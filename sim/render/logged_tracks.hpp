@@ -1,0 +1,42 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "planner/observation.hpp"
+#include "sim/render/growing_file.hpp"
+
+namespace riskway::render {
+
+/// The true states in tracks.csv.
+class LoggedTracks {
+ public:
+  explicit LoggedTracks(const std::filesystem::path& file) : rows_(file, true) {}
+
+  /// A last row without a line ending counts only if the run `has_ended`. Throws InputError.
+  bool read_more(bool has_ended);
+
+  /// In order of time. The ego has its pose and speed.
+  [[nodiscard]] const std::vector<Observation>& states() const { return states_; }
+
+  /// An actor's first row, for its type and shape; null if it has none.
+  [[nodiscard]] const ObservedActor* first_sight(const std::string& id) const;
+
+  /// About the last row that was read.
+  [[nodiscard]] InputError error(std::string_view why) const { return rows_.error(why); }
+
+ private:
+  void take(const std::string& row);
+
+  GrowingFile rows_;
+  bool has_header_ = false;
+  std::vector<Observation> states_;
+  std::map<std::string, ObservedActor> first_sights_;
+};
+
+/// Null if the actor is not there.
+const ObservedActor* find_actor(const Observation& state, const std::string& id);
+
+}  // namespace riskway::render

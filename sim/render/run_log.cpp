@@ -1,0 +1,369 @@
+#include "sim/render/run_log.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <limits>
+#include <stdexcept>
+
+#include "sim/log/json.hpp"
+#include "sim/log/run_folder.hpp"
+#include "sim/scenario/settings.hpp"
+
+namespace riskway::render {
+namespace {
+
+constexpr double same_time = 1e-6;  // s; tracks.csv has six decimals
+
+void require(bool condition, const std::string& otherwise) {
+  if (!condition) throw std::invalid_argument(otherwise);
+}
+
+/// An empty list if the key is absent.
+const Json& list_at(const Json& object, const char* key) {
+  static const Json none = Json::array();
+  return object.contains(key) ? object.at(key) : none;
+}
+
+Eigen::Vector2d point_from(const Json& row, std::size_t first = 0) {
+  return {row.at(first).get<double>(), row.at(first + 1).get<double>()};
+}
+Pose pose_from(const Json& row, std::size_t first = 0) { return {point_from(row, first), row.at(first + 2)}; }
+
+std::vector<Eigen::Vector2d> points_from(const Json& rows) {
+  std::vector<Eigen::Vector2d> points;
+  for (const Json& row : rows) points.push_back(point_from(row));
+  return points;
+}
+
+template <class Kind>
+void read_field(const Json& json, const std::string& key, const Kind& field) {
+  if constexpr (requires { field.lowest; }) {
+    auto value = json.get<std::remove_pointer_t<decltype(field.value)>>();
+    const bool is_in_range = value >= field.lowest && value <= field.highest;
+    if constexpr (requires { field.scale; }) value *= field.scale;
+    require(is_in_range || value == *field.value, key + " is out of range");
+    *field.value = value;
+  } else if constexpr (std::is_same_v<Kind, TextField>) {
+    *field.value = json;
+  } else if constexpr (std::is_same_v<Kind, ChoiceField>) {
+    const auto name = std::ranges::find(field.names, json.get<std::string>());
+    require(name != field.names.end(), key + " has an unknown value");
+    *field.index = static_cast<std::uint8_t>(name - field.names.begin());
+  } else if constexpr (std::is_same_v<Kind, PointsField>) {
+    *field.value = points_from(json);
+    require(field.value->size() >= field.fewest, key + " has too few points");
+  } else if constexpr (std::is_same_v<Kind, Eigen::Vector2d*>) {
+    *field = point_from(json);
+  } else if constexpr (std::is_same_v<Kind, bool*> || std::is_same_v<Kind, std::vector<double>*>) {
+    json.get_to(*field);
+  }  // Tracks and expressions belong to actors and events, which are not read back.
+}
+
+/// A key that an older log lacks keeps its default.
+void read_settings(const Json& json, const std::vector<Setting>& settings) {
+  for (const Setting& setting : settings) {
+    std::string path = "/" + setting.key;
+    std::ranges::replace(path, '.', '/');
+    const Json::json_pointer pointer(path);
+    require(json.contains(pointer) || setting.when_absent != required, setting.key + " is missing");
+    if (!json.contains(pointer)) continue;
+    std::visit([&](const auto& field) { read_field(json.at(pointer), setting.key, field); }, setting.field);
+  }
+}
+
+std::string value_text(const Json& value) {
+  if (value.is_null()) return "none";
+  if (value.is_number_float()) return fmt::format("{:.5g}", value.get<double>());
+  return value.is_string() ? value.get<std::string>() : value.dump();
+}
+
+/// Calls `visit(dotted key, value)` for each value in an object and in the objects directly in it.
+template <class Visit>
+void visit_dotted(const Json& object, const Visit& visit) {
+  for (const auto& entry : object.items()) {
+    const Json& value = entry.value();
+    if (value.is_object() && !value.contains("above") && !value.contains("below")) {
+      for (const auto& inner : value.items()) visit(entry.key() + "." + inner.key(), inner.value());
+    } else {
+      visit(entry.key(), value);
+    }
+  }
+}
+
+void read_header(const Json& header, RunLog& log) {
+  require(header.at("record") == "header", "a run's log begins with its header");
+  const int format = header.at("format");
+  require(format <= log_format, fmt::format("its format is {}, which needs a newer riskway", format));
+  log.has_maps = header.at("detail") == "full";
+  const Json& json = header.at("scenario");
+  Scenario& scenario = log.scenario;
+  read_settings(json, settings_with_models(scenario));
+  if (json.contains("road")) {
+    Road& road = scenario.task.road.emplace();
+    read_settings(json.at("road"), settings_of(road));
+    road.centerline = Polyline(road.centerline).points();
+  }
+  for (const Json& lane : list_at(json, "lane")) {
+    scenario.lanes.push_back({lane.at("id"), Polyline(points_from(lane.at("centerline"))), lane.at("width")});
+  }
+  connect(scenario.lanes);
+  for (const Json& region : list_at(json, "region"))
+    read_settings(region, settings_of(scenario.regions.emplace_back()));
+  for (const Json& actor : list_at(json, "actor")) {
+    if (actor.contains("occupancy")) log.occupancy_actors.insert(actor.at("id").get<std::string>());
+  }
+  visit_dotted(list_at(json, "expect"), [&](const std::string& key, const Json& value) {
+    std::vector<std::string> bounds;
+    for (const char* side : {"above", "below"}) {
+      if (value.contains(side)) bounds.push_back(fmt::format("{} {}", side, value_text(value.at(side))));
+    }
+    log.expectations.push_back(
+        {key, bounds.empty() ? value_text(value) : fmt::format("{}", fmt::join(bounds, " and "))});
+  });
+}
+
+Plan plan_from(const Json& rows, double step) {
+  Plan plan{step, {}, {}};
+  for (const Json& row : rows) plan.states.push_back({pose_from(row), row.at(3), row.at(4)});
+  return plan;
+}
+
+Decision decision_from(const Json& cycle) {
+  Decision decision;
+  decision.plan = plan_from(cycle.at("plan").at("states"), cycle.at("plan").at("step"));
+  decision.risk = cycle.value("risk", 0.0);
+  decision.fallback_reason = cycle.value("fallback", "");
+  for (const Json& json : cycle.at("candidates")) {
+    if (json.at("chosen").get<bool>()) decision.chosen = static_cast<int>(decision.candidates.size());
+    std::vector<NamedCost> costs;
+    for (const auto& term : json.at("costs").items()) {
+      // A solve that diverged has costs that JSON cannot state.
+      const Json& value = term.value();
+      costs.push_back({term.key(), value.is_null() ? std::numeric_limits<double>::infinity() : value.get<double>()});
+    }
+    const Json& states = list_at(json, "states");
+    const bool is_finite = std::ranges::all_of(
+        states, [](const Json& row) { return std::ranges::none_of(row, [](const Json& x) { return x.is_null(); }); });
+    decision.candidates.push_back({json.at("guess"), json.at("solver"), json.at("status"), json.at("iterations"), costs,
+                                   json.value("objection", ""),
+                                   is_finite ? plan_from(states, decision.plan.step) : Plan{}});
+  }
+  return decision;
+}
+
+PredictionOutline outline_from(const Json& prediction) {
+  PredictionOutline outline{prediction.at("id"), {}};
+  for (const Json& manoeuvre : prediction.at("manoeuvres")) {
+    std::vector<OutlinePoint> points;
+    for (const Json& row : manoeuvre.at("outline"))
+      points.push_back({row.at(0), pose_from(row, 1), point_from(row, 4)});
+    require(!points.empty(), "an outline is empty");
+    outline.manoeuvres.push_back({manoeuvre.at("name"), manoeuvre.at("weight"), std::move(points)});
+  }
+  return outline;
+}
+
+LoggedCycle cycle_from(const Json& json, std::streamoff offset) {
+  const Json& ego = json.at("ego");
+  LoggedCycle cycle;
+  cycle.offset = offset;
+  cycle.observation = {
+      json.at("t"), {pose_from(ego.at("pose")), ego.at("speed"), ego.at("steering"), ego.at("acceleration")}, {}};
+  for (const Json& actor : json.at("actors")) {
+    cycle.observation.actors.push_back({actor.at("id"),
+                                        ActorType::object,
+                                        {pose_from(actor.at("pose")), {}},
+                                        actor.at("speed"),
+                                        actor.value("motion_known", true),
+                                        actor.value("acceleration", 0.0)});
+  }
+  cycle.decision = decision_from(json);
+  for (const Json& prediction : json.at("predictions")) cycle.outlines.push_back(outline_from(prediction));
+  const auto seconds = [&](const char* key) { return json.at("timing").at(key).get<double>() / 1000; };
+  cycle.times = {seconds("predict_ms"), seconds("fit_ms"), seconds("solve_ms"), seconds("plan_ms")};
+  return cycle;
+}
+
+void read_happenings(const Json& times, RunLog& log) {
+  for (const auto& entry : times.items()) log.happenings.push_back({entry.key(), entry.value()});
+}
+
+void read_ending(const Json& end, RunLog& log) {
+  const Json& summary = end.at("summary");
+  Ending ending{end.at("t"), summary.at("outcome"), summary.at("passed"), {}};
+  require(ending.time >= 0 && ending.time <= log.scenario.duration + 1, "its time is outside the run");
+  visit_dotted(summary, [&](const std::string& key, const Json& value) {
+    if (value.is_primitive()) ending.summary.emplace_back(key, value_text(value));
+  });
+  const std::vector<std::string> unmet = summary.at("unmet");
+  for (ExpectationResult& result : log.expectations) {
+    const auto found = std::ranges::find(ending.summary, result.key, [](const auto& entry) { return entry.first; });
+    if (found != ending.summary.end()) result.actual = found->second;
+    result.holds = std::ranges::none_of(unmet, [&](const auto& text) { return text.starts_with(result.key + " "); });
+  }
+  log.happenings.clear();  // the summary also has those after the last cycle
+  read_happenings(list_at(summary, "event_times"), log);
+  log.ending = std::move(ending);
+}
+
+Eigen::MatrixXd sparse_from(const Json& entries, int rows, int columns) {
+  require(std::min(rows, columns) > 0 && std::max(rows, columns) <= 10'000, "a map's size is out of range");
+  Eigen::MatrixXd matrix = Eigen::MatrixXd::Zero(rows, columns);
+  for (const Json& entry : entries) {
+    const int i = entry.at(0);
+    const int j = entry.at(1);
+    require(i >= 0 && i < rows && j >= 0 && j < columns, "an entry is outside its map");
+    matrix(i, j) = entry.at(2);
+  }
+  return matrix;
+}
+
+Manoeuvre manoeuvre_from(const Json& json) {
+  Manoeuvre manoeuvre{json.at("name"), {json.at("weight"), {}}, {}};
+  for (const Json& slice : json.at("slices")) {
+    const Json& window = slice.at("window");
+    const SplineBasis x(window.at(0), window.at(1), slice.at("knots").at(0), slice.at("degree").at(0));
+    const SplineBasis y(window.at(2), window.at(3), slice.at("knots").at(1), slice.at("degree").at(1));
+    manoeuvre.map.slices.push_back({slice.at("t"),
+                                    pose_from(slice.at("pose")),
+                                    {x, y, sparse_from(slice.at("coefficients"), x.size(), y.size())}});
+    if (!slice.contains("pmf")) continue;
+    const Grid grid{{x.lower(), x.upper(), slice.at("cells").at(0)}, {y.lower(), y.upper(), slice.at("cells").at(1)}};
+    manoeuvre.pmfs.push_back({grid, sparse_from(slice.at("pmf"), grid.x.cells, grid.y.cells)});
+  }
+  require(!manoeuvre.map.slices.empty(), "a map has no slices");
+  return manoeuvre;
+}
+
+}  // namespace
+
+RunLog::RunLog(const std::filesystem::path& folder)
+    : records_(folder / "run.jsonl", false), tracks_(folder / "tracks.csv") {
+  read_more();
+  if (!has_header_) throw records_.error("the log has no whole header; run the scenario again");
+}
+
+void RunLog::take(const GrowingFile::Line& line) {
+  const Json record = Json::parse(line.text);
+  if (!has_header_) {
+    read_header(record, *this);
+    has_header_ = true;
+    return;
+  }
+  require(!ending && record.at("record") != "header", "a log holds one run, and nothing after its end");
+  if (record.at("record") == "cycle") {
+    const double time = record.at("t");
+    require(cycles.empty() ? time >= 0 : time > cycles.back().observation.time, "the cycles are not in order of time");
+    require(time <= scenario.duration + 1, "its time is outside the run");
+    cycles.push_back(cycle_from(record, line.offset));
+    read_happenings(list_at(record, "events"), *this);
+  } else if (record.at("record") == "end") {
+    read_ending(record, *this);
+  }
+}
+
+bool RunLog::read_more() {
+  const std::size_t known_cycles = cycles.size();
+  bool has_grown = false;
+  for (auto line = records_.peek(); line && (line->is_whole || Json::accept(line->text)); line = records_.peek()) {
+    try {
+      take(*line);
+    } catch (const Json::parse_error&) {
+      throw records_.error("this line is not one JSON record, as riskway run writes them");
+    } catch (const Json::exception& error) {
+      const std::string_view why = error.what();
+      throw records_.error(fmt::format("cannot use this record: {}", why.substr(why.find(']') + 2)));
+    } catch (const std::invalid_argument& error) {
+      throw records_.error(fmt::format("cannot use this record: {}", error.what()));
+    }
+    records_.accept();
+    has_grown = true;
+  }
+  // A run writes each state before its cycle, so the tracks that are read now cover those cycles.
+  if (has_header_ && tracks_.read_more(ending.has_value())) has_grown = true;
+  if (has_grown && (ending || !cycles.empty()) && (states().empty() || states().back().time < end_time() - same_time)) {
+    throw tracks_.error(fmt::format("the tracks end here, but the log goes on to {:.1f} s", end_time()));
+  }
+  for (std::size_t k = known_cycles; k < cycles.size(); ++k) {
+    for (ObservedActor& actor : cycles[k].observation.actors) {
+      const ObservedActor* truth = tracks_.first_sight(actor.id);
+      if (truth == nullptr) throw tracks_.error("there is no row for the log's actor " + quoted_input(actor.id));
+      actor.type = truth->type;
+      actor.footprint.shape = truth->footprint.shape;
+    }
+  }
+  return has_grown;
+}
+
+std::vector<Prediction> RunLog::stored_predictions(int cycle) {
+  const LoggedCycle& logged = cycles.at(cycle);
+  try {
+    const Json record = Json::parse(records_.line_at(logged.offset));
+    std::vector<Prediction> predictions;
+    for (const Json& json : record.at("predictions")) {
+      const ObservedActor* actor = find_actor(logged.observation, json.at("id"));
+      if (actor == nullptr) continue;
+      predictions.push_back({actor->id, actor->footprint.shape, {}});
+      for (const Json& manoeuvre : json.at("manoeuvres")) {
+        predictions.back().manoeuvres.push_back(manoeuvre_from(manoeuvre));
+      }
+    }
+    return predictions;
+  } catch (const std::exception& error) {
+    throw InputError(fmt::format("run.jsonl: cannot use the maps of cycle {}: {}", cycle, error.what()));
+  }
+}
+
+double RunLog::end_time() const {
+  if (ending) return ending->time;
+  return cycles.empty() ? 0 : cycles.back().observation.time;
+}
+
+int RunLog::cycle_at(double time) const {
+  const auto later =
+      std::ranges::upper_bound(cycles, time + same_time, {}, [](const LoggedCycle& c) { return c.observation.time; });
+  return cycles.empty() ? -1 : std::max(0, static_cast<int>(later - cycles.begin()) - 1);
+}
+
+Observation RunLog::state_at(double time) const {
+  const std::vector<Observation>& all = states();
+  if (all.empty()) return {time, scenario.ego, {}};
+  const auto next = std::ranges::upper_bound(all, time + same_time, {}, &Observation::time);
+  if (next == all.begin()) return all.front();
+  Observation state = *std::prev(next);
+  if (next == all.end()) return state;
+  const double share = std::max(0.0, (time - state.time) / (next->time - state.time));
+  state.time = time;
+  state.ego.pose = interpolate(state.ego.pose, next->ego.pose, share);
+  state.ego.speed = std::lerp(state.ego.speed, next->ego.speed, share);
+  for (ObservedActor& actor : state.actors) {
+    const ObservedActor* later = find_actor(*next, actor.id);
+    if (later != nullptr) actor.footprint.pose = interpolate(actor.footprint.pose, later->footprint.pose, share);
+  }
+  return state;
+}
+
+double checked_time(const RunLog& log, std::string_view option, double time) {
+  // The end is printed to a tenth of a second, and that figure should do.
+  if (time >= 0 && time <= log.end_time() + 0.05) return std::min(time, log.end_time());
+  throw InputError(
+      fmt::format("{} {:g} is outside the run, which goes from 0 to {:.1f} s", option, time, log.end_time()));
+}
+
+std::optional<double> chosen_cost(const Decision& decision, std::string_view term) {
+  if (decision.chosen < 0) return std::nullopt;
+  const std::vector<NamedCost>& costs = decision.candidates[decision.chosen].costs;
+  const auto found = std::ranges::find(costs, term, &NamedCost::name);
+  return found == costs.end() ? std::nullopt : std::optional(found->value);
+}
+
+double least_clearance(const Vehicle& vehicle, const Observation& state) {
+  double least = std::numeric_limits<double>::infinity();
+  for (const ObservedActor& actor : state.actors) {
+    least = std::min(least, clearance({state.ego.pose, vehicle.footprint()}, actor.footprint));
+  }
+  return least;
+}
+
+}  // namespace riskway::render
