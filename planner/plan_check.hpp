@@ -9,6 +9,8 @@
 
 namespace riskway {
 
+inline constexpr std::string_view leaves_the_road = "leaves the road";
+
 /// Drives the first `duration` seconds of `plan` with the ego's true footprint, between the nodes too. It must stay on
 /// the road and clear of each actor's true footprint on the mean path of its likeliest manoeuvre.
 /// Returns what goes wrong first, in words, or nothing if the plan holds.

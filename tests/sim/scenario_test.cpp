@@ -1,6 +1,5 @@
 #include <gmock/gmock.h>
 
-#include "sim/scenario/key_reference.hpp"
 #include "tests/support/scenarios.hpp"
 
 namespace riskway {
@@ -73,11 +72,6 @@ TEST(ScenarioFile, ABadOverrideIsBlamedInsteadOfTheFile) {
 
 TEST(ScenarioFile, ANewerFormatIsRefusedBeforeItsKeys) {
   EXPECT_THAT(test::refusal_of([] { scenario_from("format = 2\nnovelty = 1"); }), HasSubstr("formats up to 1, not 2"));
-}
-
-TEST(ScenarioFile, TheDocsListEveryKey) {
-  EXPECT_EQ(test::contents_of(test::project_file("docs/keys.md")), key_reference())
-      << "run: build/riskway keys > docs/keys.md";
 }
 
 }  // namespace

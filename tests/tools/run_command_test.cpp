@@ -51,6 +51,25 @@ TEST_F(Program, CheckValidatesWithoutRunning) {
   EXPECT_FALSE(std::filesystem::exists(folder / "runs"));
 }
 
+TEST_F(Program, TheDocsListEveryKeyThatTheReaderHas) {
+  EXPECT_TRUE(test::contents_of(test::project_file("docs/keys.md")) == call("keys").out)
+      << "run: build/riskway keys > docs/keys.md";
+}
+
+TEST_F(Program, TheTutorialsScenariosPass) {
+  const std::string page = test::contents_of(test::project_file("docs/tutorial.md"));
+  const std::string opening = "```toml\n# ";
+  int files = 0;
+  for (std::size_t at = page.find(opening); at != std::string::npos; at = page.find(opening, at + 1), ++files) {
+    const std::size_t name = at + opening.size();
+    const std::string file = page.substr(name, page.find('\n', name) - name);
+    folder.write(file, page.substr(name - 2, page.find("```", name) - name + 2));
+    const test::ProgramResult result = call("run " + file);
+    EXPECT_EQ(result.status, 0) << result.out << result.error;
+  }
+  EXPECT_EQ(files, 3);
+}
+
 TEST_F(Program, GivesItsVersionAndHelp) {
   EXPECT_EQ(call("--version").out, "riskway " RISKWAY_VERSION "\n");
   EXPECT_THAT(call("run --help").out, HasSubstr("--set"));
