@@ -14,6 +14,7 @@ endfunction()
 
 add_subdirectory(occupancy)
 add_subdirectory(paper)
+add_subdirectory(render)
 add_subdirectory(riskmap)
 add_subdirectory(planner)
 add_subdirectory(sim)

@@ -33,7 +33,7 @@ std::string script_number(double value) { return std::isfinite(value) ? fmt::for
 template <class Items, class Show>
 std::string script_list(const Items& items, const Show& show) {
   std::string json;
-  for (const auto& item : items) json += (json.empty() ? "" : ",") + show(item);
+  for (const auto& item : items) json.append(json.empty() ? "" : ",").append(show(item));
   return "[" + json + "]";
 }
 
