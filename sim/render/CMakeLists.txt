@@ -18,6 +18,7 @@ riskway_library(render
   gif.cpp
   growing_file.cpp
   heat_map.cpp
+  labels.cpp
   legends.cpp
   logged_tracks.cpp
   mp4.cpp

@@ -29,12 +29,17 @@ double round_distance(double most);
 
 /// Under the field: a grid where there is no road, the regions and the goal.
 void draw_places(Canvas& canvas, const Frame& frame);
-/// Over the field: trails, plans, actors, the ego and their labels.
+/// Over the field: trails, plans, actors and the ego.
 void draw_traffic(Canvas& canvas, const Frame& frame);
+/// The actors' names and the plan's times, where they cover the least.
+void draw_labels(Canvas& canvas, const Frame& frame);
 /// The colour scale, the scale bar and the notices.
 void draw_legends(Canvas& canvas, const Frame& frame, bool is_running);
 /// The title above the scene, and the figures and the timeline below it.
 void draw_panels(Canvas& canvas, const Frame& frame, const std::string& status, double timeline_end);
+
+/// The nodes of a plan that are about whole seconds ahead. Their dots show the speed, which the path alone does not.
+std::vector<std::size_t> second_nodes(const Plan& plan);
 
 /// How a candidate's path, and its entry in the panel, are drawn.
 Pen pen_of(const Candidate& candidate, bool is_chosen);

@@ -11,7 +11,7 @@ namespace riskway::render {
 
 /// The colour scale is logarithmic between these powers of ten (1/m^2).
 inline constexpr int faintest_decade = -4;
-inline constexpr int brightest_decade = 0;
+inline constexpr int brightest_decade = 1;
 
 /// Square cells in the world: `values(i, j)` is the intensity (1/m^2) in cell i along x and j along y.
 struct FieldRaster {

@@ -15,12 +15,14 @@ void draw_colour_scale(Canvas& canvas, const Frame& frame) {
   const std::string when =
       frame.view.ahead ? fmt::format("{:.2g} s ahead", std::round(*frame.view.ahead / horizon.step()) * horizon.step())
                        : fmt::format("mean of the next {:g} s", horizon.duration);
-  const Box card{frame.layout.scene.right() - 300, frame.layout.scene.bottom() - 62, 290, 54};
+  const Box card{frame.layout.scene.right() - 266, frame.layout.scene.bottom() - 76, 256, 68};
   const Box bar{card.left + 12, card.top + 22, card.width - 24, 9};
   canvas.fill(card, theme::panel.faded(0.9), 6);
-  canvas.text({bar.left, card.top + 16},
-              fmt::format("{} (1/m²), {}", frame.view.as_pmf ? "Raw PMF" : "Intensity", when), {theme::text, 11},
-              bar.width);
+  canvas.text({bar.left, card.top + 16}, fmt::format("{}, {}", frame.view.as_pmf ? "Raw PMF" : "Intensity", when),
+              {theme::text, 11}, bar.width);
+  canvas.text({bar.left, card.bottom() - 7},
+              frame.log.has_maps ? "centres/m², as logged" : "centres/m², recomputed from the log",
+              {theme::quiet_text, 10}, bar.width);
   constexpr int steps = 64;
   for (int k = 0; k < steps; ++k) {
     // Each step reaches to the end, so that no seam shows between them.
@@ -34,7 +36,7 @@ void draw_colour_scale(Canvas& canvas, const Frame& frame) {
     if (decade == faintest_decade) font.align = Align::left;
     if (decade == brightest_decade) font.align = Align::right;
     canvas.text({x, bar.bottom() + 15},
-                fmt::format("{}{:g}", decade == brightest_decade ? "≥ " : "", std::pow(10, decade)), font);
+                decade < -2 ? fmt::format("1e{}", decade) : fmt::format("{:g}", std::pow(10, decade)), font);
   }
 }
 
@@ -42,6 +44,7 @@ void draw_scale_bar(Canvas& canvas, const Frame& frame) {
   const double metres = round_distance(150 / frame.camera.scale);
   const Point start(18, frame.layout.scene.bottom() - 16);
   const Point end = start + Point(metres * frame.camera.scale, 0);
+  canvas.fill(Box{10, start.y() - 20, end.x() - start.x() + 16, 28}, theme::panel.faded(0.9), 6);
   canvas.stroke(Points{start - Point(0, 4), start, end, end - Point(0, 4)}, {theme::text, 1.3});
   canvas.text((start + end) / 2 - Point(0, 6), fmt::format("{:g} m", metres), {theme::text, 11, Align::centre});
 }
@@ -83,12 +86,7 @@ std::vector<Notice> notices_of(const Frame& frame, bool is_running) {
 void draw_legends(Canvas& canvas, const Frame& frame, bool is_running) {
   const Box& scene = frame.layout.scene;
   draw_scale_bar(canvas, frame);
-  if (frame.view.shows(Layer::field)) {
-    draw_colour_scale(canvas, frame);
-    canvas.text({scene.right() - 308, scene.bottom() - 13},
-                frame.log.has_maps ? "field as logged" : "field recomputed from the log",
-                {theme::quiet_text, 10, Align::right});
-  }
+  if (frame.view.shows(Layer::field)) draw_colour_scale(canvas, frame);
   double top = scene.top + 8;
   for (const auto& [text, colour] : notices_of(frame, is_running)) {
     const Font font{colour, 12};

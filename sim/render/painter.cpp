@@ -37,6 +37,7 @@ void Painter::draw(Canvas& canvas, const View& view, const Playback& playback) {
   draw_places(canvas, frame);
   if (view.shows(Layer::field)) draw_field(canvas, view, frame.camera, frame.field);
   draw_traffic(canvas, frame);
+  draw_labels(canvas, frame);
   draw_legends(canvas, frame, playback.is_running);
   canvas.reset_clip();
   draw_panels(canvas, frame, playback.status, timeline_end(playback.is_running));

@@ -56,7 +56,7 @@ void draw_candidates(Canvas& canvas, const Decision& decision, const Box& box) {
   const double solver_left = risk_right + 16;
   canvas.text({box.left, box.top}, "PLANS TRIED", heading_font);
   canvas.text({cost_right, box.top}, "COST", {theme::quiet_text, 10, Align::right});
-  canvas.text({risk_right, box.top}, "OF IT RISK", {theme::quiet_text, 10, Align::right});
+  canvas.text({risk_right, box.top}, "RISK", {theme::quiet_text, 10, Align::right});
   canvas.text({solver_left, box.top}, "SOLVER", heading_font);
   std::vector<int> order{};
   for (int k = 0; k < std::ssize(decision.candidates); ++k)

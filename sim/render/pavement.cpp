@@ -44,7 +44,7 @@ std::size_t lane_covering(const Lanes& lanes, const Point& point, double inset, 
   return lanes.size();
 }
 
-/// Dashes where a lane borders on more pavement, and arrows along it. Junctions, where lanes overlap, stay blank.
+/// Dashes where a lane borders on more pavement, and arrows along it. Tight bends and overlaps stay blank.
 void mark_lane(const Scenario& scenario, std::size_t index, std::vector<Points>& markings) {
   constexpr int most_dashes = 5000;
   const Lanes& lanes = scenario.lanes;
@@ -57,6 +57,8 @@ void mark_lane(const Scenario& scenario, std::size_t index, std::vector<Points>&
   for (int k = 0; (k + 0.75) * period < line.length(); ++k) {
     const double station = (k + 0.5) * period;
     const Pose pose = line.pose_at(station);
+    const double bend = wrap_angle(line.pose_at(station + 2.5).heading - line.pose_at(station - 2.5).heading);
+    if (std::abs(bend) > 10 * degree || lane_covering(lanes, pose.position, 0, index) < index) continue;
     for (const double side : {-width / 2, width / 2}) {
       if (lane_covering(lanes, pose.to_world({0, side}), 0.4, index) < lanes.size()) continue;
       const Point beyond = pose.to_world({0, 1.4 * side});

@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -75,15 +73,12 @@ Points path_on_screen(const Camera& camera, const Plan& plan) {
   return path;
 }
 
-/// A dot for each second shows the speed, which the path alone does not.
 void draw_plan(Canvas& canvas, const Camera& camera, const Plan& plan, const Pen& pen) {
   const Points path = path_on_screen(camera, plan);
   if (path.empty()) return;
   if (pen.dash == 0) canvas.stroke(path, {theme::panel.faded(0.6), pen.width + 2});
   canvas.stroke(path, pen);
-  const auto stride = static_cast<std::size_t>(std::clamp(std::round(1 / plan.step), 1.0, 1e3));
-  for (std::size_t node = stride; node < path.size(); node += stride)
-    canvas.disk(path[node], pen.width + 1, pen.colour);
+  for (const std::size_t node : second_nodes(plan)) canvas.disk(path[node], pen.width + 1, pen.colour);
 }
 
 void draw_plans(Canvas& canvas, const Frame& frame, const Decision& decision) {
@@ -106,45 +101,6 @@ void draw_plans(Canvas& canvas, const Frame& frame, const Decision& decision) {
   canvas.stroke(ghost, {colour, 1.4}, true);
 }
 
-/// Names go above their actors, or below if that place is taken. In a crowd only those that matter are named.
-void draw_labels(Canvas& canvas, const Frame& frame, std::vector<ObservedActor> actors) {
-  constexpr std::size_t crowd = 8;
-  const auto risk_of = [&](const ObservedActor& actor) {
-    const auto found = std::ranges::find(frame.field.risks, actor.id, &ActorRisk::actor_id);
-    return found == frame.field.risks.end() || found->cost < least_shown_risk ? 0 : found->share;
-  };
-  const auto rank_of = [&](const ObservedActor& a) { return a.id == frame.view.selected_actor ? 2 : risk_of(a); };
-  std::ranges::stable_sort(actors, std::greater{}, rank_of);
-  std::vector<Box> taken;
-  for (const ObservedActor& actor : actors) {
-    const bool is_selected = actor.id == frame.view.selected_actor;
-    const bool matters = risk_of(actor) >= 0.05;
-    if (!is_selected && (!frame.view.shows(Layer::labels) || (!matters && actors.size() > crowd))) continue;
-    const Footprint& footprint = actor.footprint;
-    const Point centre = frame.camera.to_screen(footprint.pose.position);
-    std::string text = actor.id;
-    if (is_selected) {
-      canvas.ring(centre, footprint.shape.reach() * frame.camera.scale + 5, {theme::notice, 1.8});
-      text += fmt::format(" · {} · {:.1f} m/s · {:.0f} % of the risk", name_of(actor.type), actor.speed,
-                          100 * risk_of(actor));
-    }
-    const Colour usual = matters ? theme::text : theme::quiet_text;
-    const Font font{is_selected ? theme::notice : usual, 11, Align::centre};
-    const double width = std::min(canvas.text_width(text, font), is_selected ? 500.0 : 140.0) + 10;
-    const double gap = is_selected ? footprint.shape.reach() * frame.camera.scale + 9
-                                   : half_extent_along(footprint, pi / 2) * frame.camera.scale + 5;
-    for (const double top : {centre.y() - gap - 16, centre.y() + gap}) {
-      const Box box{centre.x() - width / 2, top, width, 16};
-      if (top < frame.camera.box.top) continue;
-      if (std::ranges::any_of(taken, [&](const Box& other) { return box.overlaps(other); })) continue;
-      canvas.fill(box, theme::panel.faded(0.75), 4);
-      canvas.text({centre.x(), top + 12}, text, font, width - 9);
-      taken.push_back(box);
-      break;
-    }
-  }
-}
-
 void draw_grid(Canvas& canvas, const Camera& camera) {
   const double step = round_distance(120 / camera.scale);
   const Eigen::AlignedBox2d sight = camera.sight(step);
@@ -162,6 +118,13 @@ double round_distance(double most) {
   const double power = std::pow(10, std::floor(std::log10(most)));
   if (most >= 5 * power) return 5 * power;
   return most >= 2 * power ? 2 * power : power;
+}
+
+std::vector<std::size_t> second_nodes(const Plan& plan) {
+  const auto stride = static_cast<std::size_t>(std::clamp(std::round(1 / plan.step), 1.0, 1e3));
+  std::vector<std::size_t> nodes;
+  for (std::size_t node = stride; node < plan.states.size(); node += stride) nodes.push_back(node);
+  return nodes;
 }
 
 Pen pen_of(const Candidate& candidate, bool is_chosen) {
@@ -215,7 +178,6 @@ void draw_traffic(Canvas& canvas, const Frame& frame) {
     }
   }
   draw_body(canvas, camera, ego);
-  draw_labels(canvas, frame, actors);
 }
 
 }  // namespace riskway::render

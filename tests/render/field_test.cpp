@@ -119,7 +119,7 @@ TEST_F(ShownField, IsDrawnWhereItIsInTheWorldAsAreTheRoadAndTheActors) {
   EXPECT_EQ(colour_at({-5, 4}), theme::pavement.rgb);
   EXPECT_EQ(colour_at({-5, -4}), theme::ground.rgb);
   EXPECT_EQ(colour_at({11, 9}), theme::pavement.rgb) << "a lane beyond the ego's road";
-  EXPECT_GT(colour_at({34.4, 0.8}) >> 16U, 0xE0U) << "the walker's place in four seconds is hot";
+  EXPECT_GT(colour_at({34.4, 0.8}) >> 16U, 0xD0U) << "the walker's place in four seconds is hot";
   EXPECT_EQ(colour_at({34.4, -7}), theme::ground.rgb);
 }
 

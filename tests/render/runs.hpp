@@ -37,7 +37,7 @@ heading_deg = 90
 speed = 1.2
 [[event]]
 id = "hurry"
-when = "t > 1.45"
+when = "time > 1.45"
 [expect]
 outcome = "timeout"
 max_speed = { below = 1 }
