@@ -32,7 +32,7 @@ std::vector<std::uint32_t> choose_palette(const Animation& animation) {
   std::map<std::uint32_t, int> counts;
   for (int k = 0; k < samples; ++k) {
     const Image image = animation.frame(samples == 1 ? 0 : k * (animation.frames - 1) / (samples - 1));
-    for (std::size_t pixel = 0; pixel < image.pixels.size(); pixel += 3) ++counts[image.pixels[pixel]];
+    for (std::size_t pixel = 0; pixel < image.pixels.size(); pixel += 7) ++counts[image.pixels[pixel]];
   }
   struct Entry {
     std::uint32_t colour;
@@ -41,7 +41,7 @@ std::vector<std::uint32_t> choose_palette(const Animation& animation) {
   };
   std::vector<Entry> entries;
   entries.reserve(counts.size());
-  for (const auto& [colour, count] : counts) entries.push_back({colour, std::pow(count, 0.6), 1 << 20});
+  for (const auto& [colour, count] : counts) entries.push_back({colour, std::pow(count, 0.35), 1 << 20});
   std::vector<std::uint32_t> palette;
   while (palette.size() < unchanged) {
     palette.push_back(std::ranges::max(entries, {}, [](const Entry& e) { return e.weight * e.distance; }).colour);

@@ -108,7 +108,8 @@ void add_slice(const Manoeuvre& manoeuvre, std::size_t node, double from, double
       table = {grid, mass / (mass.sum() * grid.cell_area()), false};
     }
     if (!table) table = table_of(density, raster.cell);
-    if (size.maxCoeff() < 10 * raster.cell) {
+    const double coarsest = std::max(table->grid.x.cell_size(), table->grid.y.cell_size());
+    if (table->is_smooth ? size.maxCoeff() < 10 * raster.cell : coarsest < raster.cell) {
       scatter(*table, pose, weight / copies, raster);
     } else {
       gather(*table, pose, weight / copies, bounds, raster);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <optional>
+#include <limits>
 #include <string>
 #include <string_view>
 
@@ -48,7 +48,7 @@ class Player {
   bool is_paused_;
   bool shows_help_ = false;
   double speed_ = 1;
-  double seconds_since_growth_ = 0;
+  double seconds_since_growth_ = std::numeric_limits<double>::infinity();
   Drag drag_ = Drag::none;
   Point drag_place_ = Point::Zero();
 };

@@ -63,6 +63,16 @@ std::string webp_address(Image image) {
          std::string((3 - bytes.size() % 3) % 3, '=');
 }
 
+/// The page has a title and a slider of its own.
+Image without_title_and_timeline(Image image, const Layout& layout) {
+  const auto top = static_cast<int>(std::ceil(layout.scene.top * layout.magnification));
+  const auto bottom = static_cast<int>(layout.timeline.top * layout.magnification);
+  image.pixels.resize(bottom * image.width);
+  image.pixels.erase(image.pixels.begin(), image.pixels.begin() + top * image.width);
+  image.height = bottom - top;
+  return image;
+}
+
 std::string candidate_data(const Candidate& candidate) {
   const std::string costs = script_list(candidate.costs, [](const NamedCost& term) {
     return fmt::format("[{},{}]", script_text(term.name), script_number(term.value));
@@ -111,7 +121,8 @@ std::string report_data(RunLog& log) {
   std::set<std::string> approximated;
   const auto add_picture = [&](double time) {
     view.time = time;
-    pictures.push_back(fmt::format(R"([{},"{}"])", script_number(time), webp_address(painter.image(view))));
+    const std::string address = webp_address(without_title_and_timeline(painter.image(view), layout_of(view)));
+    pictures.push_back(fmt::format(R"([{},"{}"])", script_number(time), address));
   };
   for (const LoggedCycle& cycle : log.cycles) {
     if (cycles.size() % stride == 0) add_picture(cycle.observation.time);

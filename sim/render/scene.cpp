@@ -162,7 +162,6 @@ void draw_traffic(Canvas& canvas, const Frame& frame) {
     for (const ObservedActor& actor : actors) draw_trail(canvas, frame, actor);
     draw_trail(canvas, frame, ego);
   }
-  if (frame.cycle != nullptr) draw_plans(canvas, frame, frame.cycle->decision);
 
   const bool shows_perceived =
       frame.cycle != nullptr && frame.view.shows(Layer::perceived) && !frame.log.scenario.sensor.is_perfect();
@@ -177,6 +176,7 @@ void draw_traffic(Canvas& canvas, const Frame& frame) {
       if (is_in_sight(seen)) canvas.stroke(footprint_on_screen(camera, seen.footprint), {theme::good, 1.2}, true);
     }
   }
+  if (frame.cycle != nullptr) draw_plans(canvas, frame, frame.cycle->decision);
   draw_body(canvas, camera, ego);
 }
 

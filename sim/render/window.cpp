@@ -121,6 +121,7 @@ void show_window(RunLog& log, const View& view, bool is_paused) {
   const sf::Time frame_time = sf::seconds(1.0F / 60);
   const sf::Time repaint_time = sf::seconds(0.25F);  // SFML does not tell when a window is uncovered
   Player player(log, view, is_paused);
+  sf::err().rdbuf(nullptr);  // it would complain of what does no harm, such as a lack of vertical sync
   XSetIOErrorHandler(on_lost_display);
   sf::RenderWindow window(sf::VideoMode(view.width, view.height), "riskway");
   sf::Texture texture;

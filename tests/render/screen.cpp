@@ -57,7 +57,7 @@ void Process::stop() {
 
 Screen::Screen(const std::filesystem::path& folder, const std::string& options)
     : server_(folder,
-              "Xvfb -displayfd 1 -noreset -nolisten tcp -screen 0 1400x900x24 " + options + " > display 2> xvfb") {
+              "Xvfb -displayfd 1 -noreset -nolisten tcp -screen 0 1400x1200x24 " + options + " > display 2> xvfb") {
   if (!eventually([&] { return contents_of(folder / "display").ends_with('\n'); })) {
     throw std::runtime_error("Xvfb did not start: " + contents_of(folder / "xvfb"));
   }
