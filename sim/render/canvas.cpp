@@ -108,10 +108,10 @@ Canvas::Canvas(int width, int height, double magnification, Kind kind) : state_(
   check_status(cairo_status(cairo));
   cairo_scale(cairo, magnification, magnification);
   cairo_set_line_join(cairo, CAIRO_LINE_JOIN_ROUND);
-  // Coloured fringes round letters suit one screen, but not a file.
+  // Coloured fringes suit only one screen, and hinted shapes would depend on the sizes that were drawn before.
   cairo_font_options_t* options = cairo_font_options_create();
   cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
-  cairo_font_options_set_hint_style(options, CAIRO_HINT_STYLE_SLIGHT);
+  cairo_font_options_set_hint_style(options, CAIRO_HINT_STYLE_NONE);
   cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_ON);
   cairo_set_font_options(cairo, options);
   cairo_font_options_destroy(options);

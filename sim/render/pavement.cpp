@@ -98,7 +98,7 @@ Pavement pavement_of(const Scenario& scenario) {
 void draw_pavement(Canvas& canvas, const Camera& camera, const Pavement& pavement, bool with_markings) {
   const Eigen::AlignedBox2d sight = camera.sight(1);
   // All is drawn a little too large first. What the second pass leaves of that is the kerb round the whole.
-  for (const auto& [colour, rim] : {std::pair(theme::kerb, 3.6), std::pair(theme::pavement, 1.2)}) {
+  for (const auto& [colour, rim] : {std::pair(theme::kerb, 4.4), std::pair(theme::pavement, 2.0)}) {
     for (const Points& patch : pavement.patches) {
       if (!is_in_sight(patch, sight)) continue;
       canvas.fill(camera.to_screen(patch), colour);
