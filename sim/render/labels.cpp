@@ -21,6 +21,17 @@ Box bounds_on_screen(const Camera& camera, const Footprint& footprint) {
                    camera.scale * Point(half_extent_along(footprint, 0), half_extent_along(footprint, pi / 2)));
 }
 
+/// Directions on the screen, the best first.
+using Sides = std::array<Point, 4>;
+
+/// A name should not cover the actor's field, which lies ahead of it.
+Sides sides_for(double heading) {
+  const double upward = std::sin(heading);
+  if (std::abs(upward) < 0.5) return {Point(0, -1), Point(0, 1), Point(-1, 0), Point(1, 0)};
+  const Point behind(0, std::copysign(1.0, upward));
+  return {behind, Point(1, 0), Point(-1, 0), -behind};
+}
+
 /// Puts each label beside its subject, on the first side where it covers nothing that was placed before.
 class LabelPlacer {
  public:
@@ -29,13 +40,12 @@ class LabelPlacer {
   void keep_free(const Box& box) { taken_.push_back(box); }
 
   /// A label that `must_show` goes on the first side inside the scene if none is free.
-  void place(const std::string& text, const Font& font, const Box& subject, bool prefers_below, bool must_show) {
+  void place(const std::string& text, const Font& font, const Box& subject, const Sides& sides, bool must_show) {
     const double width = std::min(canvas_.text_width(text, font), must_show ? 500.0 : 140.0);
     const Point half(width / 2 + 4, font.size / 2 + 2.5);
     const Point reach = half + Point(subject.width, subject.height) / 2 + Point::Constant(4);
-    const double first = prefers_below ? 1 : -1;
     std::vector<Box> boxes;
-    for (const Point& side : {Point(0, first), Point(0, -first), Point(1, 0), Point(-1, 0)}) {
+    for (const Point& side : sides) {
       const Box box = box_round(subject.centre() + side.cwiseProduct(reach), half);
       if (scene_.contains({box.left, box.top}) && scene_.contains({box.right(), box.bottom()})) boxes.push_back(box);
     }
@@ -75,9 +85,7 @@ void label_actor(LabelPlacer& placer, const Camera& camera, const ObservedActor&
     text += std::abs(beyond.x()) > std::abs(beyond.y()) ? sideways : upright;
     subject = box_round(edge, Point::Zero());
   }
-  // An actor's field lies ahead of it.
-  const bool heads_up = std::sin(actor.footprint.pose.heading) > 0.5;
-  placer.place(text, {colour, 11, Align::centre}, subject, heads_up, is_selected);
+  placer.place(text, {colour, 11, Align::centre}, subject, sides_for(actor.footprint.pose.heading), is_selected);
 }
 
 void label_actors(Canvas& canvas, LabelPlacer& placer, const Frame& frame) {
@@ -128,7 +136,7 @@ void draw_labels(Canvas& canvas, const Frame& frame) {
     const Box dot = dot_at(plan.states[node]);
     if (last && (dot.centre() - *last).norm() < 34) continue;
     placer.place(fmt::format("{:.2g} s", static_cast<double>(node) * plan.step), {theme::ego, 9, Align::centre}, dot,
-                 true, false);
+                 {Point(0, 1), Point(0, -1), Point(1, 0), Point(-1, 0)}, false);
     last = dot.centre();
   }
 }

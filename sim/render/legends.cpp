@@ -17,7 +17,7 @@ void draw_colour_scale(Canvas& canvas, const Frame& frame) {
                        : fmt::format("mean of the next {:g} s", horizon.duration);
   const Box card{frame.layout.scene.right() - 266, frame.layout.scene.bottom() - 76, 256, 68};
   const Box bar{card.left + 12, card.top + 22, card.width - 24, 9};
-  canvas.fill(card, theme::panel.faded(0.9), 6);
+  canvas.fill(card, theme::panel, 6);
   canvas.text({bar.left, card.top + 16}, fmt::format("{}, {}", frame.view.as_pmf ? "Raw PMF" : "Intensity", when),
               {theme::text, 11}, bar.width);
   canvas.text({bar.left, card.bottom() - 7},
@@ -44,7 +44,7 @@ void draw_scale_bar(Canvas& canvas, const Frame& frame) {
   const double metres = round_distance(150 / frame.camera.scale);
   const Point start(18, frame.layout.scene.bottom() - 16);
   const Point end = start + Point(metres * frame.camera.scale, 0);
-  canvas.fill(Box{10, start.y() - 20, end.x() - start.x() + 16, 28}, theme::panel.faded(0.9), 6);
+  canvas.fill(Box{10, start.y() - 20, end.x() - start.x() + 16, 28}, theme::panel, 6);
   canvas.stroke(Points{start - Point(0, 4), start, end, end - Point(0, 4)}, {theme::text, 1.3});
   canvas.text((start + end) / 2 - Point(0, 6), fmt::format("{:g} m", metres), {theme::text, 11, Align::centre});
 }
@@ -91,7 +91,7 @@ void draw_legends(Canvas& canvas, const Frame& frame, bool is_running) {
   for (const auto& [text, colour] : notices_of(frame, is_running)) {
     const Font font{colour, 12};
     const double width = std::min(canvas.text_width(text, font), scene.width - 40);
-    canvas.fill(Box{10, top, width + 16, 22}, theme::panel.faded(0.9), 5);
+    canvas.fill(Box{10, top, width + 16, 22}, theme::panel, 5);
     canvas.text({18, top + 15}, text, font, width + 1);
     top += 26;
   }

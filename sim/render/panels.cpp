@@ -117,8 +117,10 @@ void draw_timeline(Canvas& canvas, const Frame& frame, double end) {
   canvas.fill(Box{box.left, y - 2, x_at(frame.log.end_time()) - box.left, 4}, theme::marking, 2);
   canvas.fill(Box{box.left, y - 2, x_at(frame.view.time) - box.left, 4}, theme::ego, 2);
   for (const LoggedCycle& cycle : frame.log.cycles) {
-    if (!cycle.decision.fallback_reason.empty())
-      canvas.fill(Box{x_at(cycle.observation.time), y - 5, 2, 10}, theme::bad);
+    if (cycle.decision.fallback_reason.empty()) continue;
+    const double from = x_at(cycle.observation.time);
+    const double to = x_at(cycle.observation.time + frame.log.scenario.planner.period);
+    canvas.fill(Box{from, y - 4, std::max(2.0, to - from + 0.5), 8}, theme::bad);
   }
   for (const Happening& happening : frame.log.happenings) {
     canvas.fill(Box{x_at(happening.time) - 1, y - 6, 2, 12}, theme::notice);
