@@ -37,6 +37,8 @@ void clear_folder(const std::filesystem::path& folder, bool writes_solution) {
   if (writes_solution && std::filesystem::exists(folder / log_file)) std::filesystem::remove(folder / solution_file);
   if (writes_solution) check_replaceable(folder / solution_file, "\n");
   for (const std::string_view name : {summary_file, tracks_file, log_file}) std::filesystem::remove(folder / name);
+  // The report of the earlier run would pass for this one's.
+  if (is_replaceable(folder / report_file, report_opening)) std::filesystem::remove(folder / report_file);
 }
 
 }  // namespace
