@@ -111,6 +111,8 @@ Json scenario_json(const Scenario& scenario) {
   for (const Lane& lane : scenario.lanes) {
     json["lane"].push_back(
         {{"id", lane.id}, {"centerline", points_json(lane.centerline.points())}, {"width", lane.width}});
+    Json& links = json["lane"].back()["links"] = Json::array();
+    for (const LaneLink& link : lane.links) links.push_back({link.station, link.lane, link.entry});
   }
   for (Region& region : bound.regions) json["region"].push_back(region_json(region));
   for (Event& event : bound.events) json["event"].push_back(event_json(event));

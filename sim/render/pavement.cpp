@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sim/render/run_log.hpp"
 #include "sim/render/theme.hpp"
 
 namespace riskway::render {
@@ -52,7 +53,7 @@ void mark_lane(const Scenario& scenario, std::size_t index, std::vector<Points>&
   const double width = lanes[index].width;
   const double period = std::max(6.0, line.length() / most_dashes);
   const auto is_road = [&](const Point& point) {
-    return scenario.task.road && RoadPatch(*scenario.task.road, point, 1).contains(point);
+    return scenario.task.road && has_road_band(scenario) && RoadPatch(*scenario.task.road, point, 1).contains(point);
   };
   for (int k = 0; (k + 0.75) * period < line.length(); ++k) {
     const double station = (k + 0.5) * period;
@@ -84,12 +85,11 @@ bool is_in_sight(const Points& points, const Eigen::AlignedBox2d& sight) {
 
 Pavement pavement_of(const Scenario& scenario) {
   Pavement pavement;
-  if (scenario.task.road) pavement.patches = road_patches(*scenario.task.road);
+  if (scenario.task.road && has_road_band(scenario)) pavement.patches = road_patches(*scenario.task.road);
   for (std::size_t k = 0; k < scenario.lanes.size(); ++k) {
     const Lane& lane = scenario.lanes[k];
     // The road's own lane may stand out from a narrow or sharply bent band, and there is no pavement there.
-    if (!scenario.task.road || lane.id != road_lane_id)
-      pavement.strips.push_back({lane.centerline.points(), lane.width});
+    if (k > 0 || pavement.patches.empty()) pavement.strips.push_back({lane.centerline.points(), lane.width});
     mark_lane(scenario, k, pavement.markings);
   }
   return pavement;

@@ -91,6 +91,26 @@ void visit_dotted(const Json& object, const Visit& visit) {
   }
 }
 
+Lanes lanes_from(const Json& list) {
+  Lanes lanes;
+  for (const Json& json : list) {
+    lanes.push_back({json.at("id"), Polyline(points_from(json.at("centerline"))), json.at("width")});
+    for (const Json& link : list_at(json, "links")) {
+      require(link.at(1) >= 0 && link.at(1) < list.size(), "a link leads to no lane");
+      lanes.back().links.push_back({link.at(0), link.at(1), link.at(2)});
+    }
+  }
+  return lanes;
+}
+
+void read_goal_areas(const Json& goal, RunLog& log) {
+  if (!goal.contains("windows")) return;
+  auto& areas = log.goal_areas.emplace();
+  for (const Json& window : goal.at("windows")) {
+    for (const Json& polygon : list_at(window, "area")) areas.push_back(points_from(polygon));
+  }
+}
+
 void read_header(const Json& header, RunLog& log) {
   require(header.at("record") == "header", "a run's log begins with its header");
   const int format = header.at("format");
@@ -104,10 +124,8 @@ void read_header(const Json& header, RunLog& log) {
     read_settings(json.at("road"), settings_of(road));
     road.centerline = Polyline(road.centerline).points();
   }
-  for (const Json& lane : list_at(json, "lane")) {
-    scenario.lanes.push_back({lane.at("id"), Polyline(points_from(lane.at("centerline"))), lane.at("width")});
-  }
-  connect(scenario.lanes);
+  scenario.lanes = lanes_from(list_at(json, "lane"));
+  read_goal_areas(json.at("goal"), log);
   for (const Json& region : list_at(json, "region"))
     read_settings(region, settings_of(scenario.regions.emplace_back()));
   for (const Json& actor : list_at(json, "actor")) {

@@ -68,6 +68,8 @@ class RunLog {
   [[nodiscard]] const std::vector<Observation>& states() const { return tracks_.states(); }
 
   Scenario scenario;  ///< the settings, road, lanes and regions, without actors and events
+  /// Of a goal that is not a circle. There are none if it asks for no place.
+  std::optional<std::vector<std::vector<Eigen::Vector2d>>> goal_areas;
   std::set<std::string> occupancy_actors;
   bool has_maps = false;
   std::vector<ExpectationResult> expectations;
@@ -82,6 +84,11 @@ class RunLog {
   LoggedTracks tracks_;
   bool has_header_ = false;
 };
+
+/// Whether the ego's road is a band round the first lane. On a CommonRoad map, the lanes alone are the road.
+inline bool has_road_band(const Scenario& scenario) {
+  return scenario.task.road && !scenario.lanes.empty() && scenario.lanes.front().id == road_lane_id;
+}
 
 /// The time that the user gave with `option`. Throws InputError if it is outside the run.
 double checked_time(const RunLog& log, std::string_view option, double time);

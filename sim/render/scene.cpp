@@ -112,6 +112,23 @@ void draw_grid(Canvas& canvas, const Camera& camera) {
   }
 }
 
+void draw_goal(Canvas& canvas, const Frame& frame) {
+  const Camera& camera = frame.camera;
+  if (const auto& areas = frame.log.goal_areas) {
+    for (const Points& area : *areas) {
+      canvas.fill(camera.to_screen(area), theme::good.faded(0.14));
+      canvas.stroke(camera.to_screen(area), {theme::good, 1.6}, true);
+    }
+    return;
+  }
+  const Point goal = camera.to_screen(frame.log.scenario.task.goal.position);
+  const double radius = frame.log.scenario.task.goal.radius * camera.scale;
+  if (!camera.box.grown(radius).contains(goal)) return;
+  canvas.disk(goal, radius, theme::good.faded(0.14));
+  canvas.ring(goal, radius, {theme::good, 1.6});
+  canvas.text(goal + Point(0, radius > 20 ? 4 : -radius - 6), "goal", {theme::good, 11, Align::centre});
+}
+
 }  // namespace
 
 double round_distance(double most) {
@@ -142,12 +159,7 @@ void draw_places(Canvas& canvas, const Frame& frame) {
     if (region.corners.empty()) canvas.ring(camera.to_screen(region.position), region.radius * camera.scale, pen);
     canvas.stroke(camera.to_screen(region.corners), pen, true);
   }
-  const Point goal = camera.to_screen(scenario.task.goal.position);
-  const double radius = scenario.task.goal.radius * camera.scale;
-  if (!camera.box.grown(radius).contains(goal)) return;
-  canvas.disk(goal, radius, theme::good.faded(0.14));
-  canvas.ring(goal, radius, {theme::good, 1.6});
-  canvas.text(goal + Point(0, radius > 20 ? 4 : -radius - 6), "goal", {theme::good, 11, Align::centre});
+  draw_goal(canvas, frame);
 }
 
 void draw_traffic(Canvas& canvas, const Frame& frame) {

@@ -22,7 +22,7 @@ Point following_centre(const RunLog& log, double time, const Point& extent) {
   Point centre = ego.position;
   Point forward = Point::Zero();
   for (int k = 0; k < samples; ++k) forward += unit_vector(log.state_at(time - 0.1 * k).ego.pose.heading) / samples;
-  if (log.scenario.task.road && !log.scenario.lanes.empty()) {
+  if (has_road_band(log.scenario)) {
     const Polyline& line = log.scenario.lanes.front().centerline;
     const auto [station, offset] = line.locate(ego.position);
     const double reach = extent.minCoeff() / 6;

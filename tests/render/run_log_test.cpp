@@ -51,6 +51,21 @@ TEST_F(RunLogReader, TakesInARunAsItIsWrittenWhereverTheWritesBreak) {
   EXPECT_EQ(log.cycles.back().observation.actors.at(0).type, ActorType::pedestrian);
 }
 
+TEST_F(RunLogReader, GetsTheLanesLinksBack) {
+  const std::filesystem::path file = test::project_file("scenarios/left_turn.toml");
+  ASSERT_EQ(call("run '" + file.string() + "' --set duration=0.1 --out run").status, 1);
+  const auto links_of = [](const Lanes& lanes) {
+    std::vector<std::tuple<std::string, double, int, double>> links;
+    for (const Lane& lane : lanes) {
+      for (const LaneLink& link : lane.links) links.emplace_back(lane.id, link.station, link.lane, link.entry);
+    }
+    return links;
+  };
+  const auto expected = links_of(read_scenario(file).lanes);
+  EXPECT_FALSE(expected.empty());
+  EXPECT_EQ(links_of(RunLog(folder / "run").scenario.lanes), expected);
+}
+
 TEST_F(RunLogReader, AcceptsWindowsLineEndings) {
   run_street("--log full --set duration=0.3");
   EXPECT_EQ(shell(R"(sed -i 's/$/\r/; 1s/^/\xEF\xBB\xBF/' run/run.jsonl run/tracks.csv)"), "");
