@@ -115,9 +115,11 @@ void draw_grid(Canvas& canvas, const Camera& camera) {
 void draw_goal(Canvas& canvas, const Frame& frame) {
   const Camera& camera = frame.camera;
   if (const auto& areas = frame.log.goal_areas) {
+    // An area comes in pieces. Filling them afterwards leaves only the outline of the whole.
+    for (const Points& area : *areas) canvas.stroke(camera.to_screen(area), {theme::good, 4.4}, true);
     for (const Points& area : *areas) {
-      canvas.fill(camera.to_screen(area), theme::good.faded(0.14));
-      canvas.stroke(camera.to_screen(area), {theme::good, 1.6}, true);
+      canvas.fill(camera.to_screen(area), theme::goal_area);
+      canvas.stroke(camera.to_screen(area), {theme::goal_area, 2}, true);
     }
     return;
   }

@@ -19,6 +19,7 @@ inline constexpr Colour quiet_text{0x939EAF};
 inline constexpr Colour ego{0x3DDCF5};
 inline constexpr Colour rejected{0xB4BECC};
 inline constexpr Colour good{0x5BE39B};
+inline constexpr Colour goal_area{0x2E4747};
 inline constexpr Colour bad{0xFF6B6B};
 inline constexpr Colour notice{0xFFCF5C};
 inline constexpr Colour risk{0xF58B57};
