@@ -41,13 +41,16 @@ T velocity_error(const T& speed, const T& wanted_speed, const T& cos_heading_err
   return square(ratio) - 2.0 * ratio * cos_heading_error + 1;
 }
 
-/// By how much `share` exceeds 1, with the corner rounded.
+/// max(0, x), with the corner rounded over about `rounding`.
+template <class T>
+T ramp(const T& x, double rounding) {
+  return value_of(x) > 0 ? cubed_excess(x) * reciprocal(square(x) + rounding * rounding) : T{};
+}
+
+/// By how much `share` exceeds 1.
 template <class T>
 T overshoot(const T& share) {
-  constexpr double rounding = 0.05;
-  if (value_of(share) <= 1) return T{};
-  const T excess = share - 1;
-  return cubed_excess(excess) * reciprocal(square(excess) + rounding * rounding);
+  return ramp(share - 1, 0.05);
 }
 
 /// Exceeding the cruise speed costs extra, so that the ego gives way rather than races.
@@ -72,10 +75,8 @@ T goal_miss(const T& past_goal, const T& beside_goal) {
 /// How far `value` is outside the range, in units of `unit`, with the corners rounded.
 template <class T>
 T outside(const T& value, const Range& range, double unit) {
-  constexpr double rounding = 0.25;
   if (range.holds(value_of(value))) return T{};
-  const T excess = (value_of(value) > range.high ? value - range.high : range.low - value) / unit;
-  return cubed_excess(excess) * reciprocal(square(excess) + rounding * rounding);
+  return ramp((value_of(value) > range.high ? value - range.high : range.low - value) / unit, 0.25);
 }
 
 /// `offset` and the gaps to the road's edges are in vehicle widths.
