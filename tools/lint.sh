@@ -15,4 +15,5 @@ sources '*.py' | xargs -0 -r mypy --strict --ignore-missing-imports --cache-dir=
 
 # clang-tidy spends its time in the headers of Eigen and Boost, so it gets each target as one translation unit.
 cmake -S . -B build-lint -G Ninja --log-level=WARNING -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0
-run-clang-tidy-19 -p build-lint -j "$(cores)" -quiet -config-file .clang-tidy -header-filter "^$root/" "$@"
+run-clang-tidy-19 -p build-lint -j "$(cores)" -quiet -config-file .clang-tidy -extra-arg=-Wno-unknown-warning-option \
+  -header-filter "^$root/" "$@"
