@@ -27,7 +27,10 @@ void cycle(benchmark::State& state) {
   std::int64_t seed = 0;
   for ([[maybe_unused]] auto iteration : state) {
     const Summary summary = run_closed_loop(traffic_scenario(actors, ++seed), {.on_state = {}, .on_cycle = on_cycle});
-    if (summary.outcome != Outcome::timeout) return state.SkipWithError("a run ended early");
+    if (summary.outcome != Outcome::timeout) {
+      state.SkipWithError("a run ended early");
+      return;
+    }
     state.SetIterationTime(summary.timing.phases.total() / static_cast<double>(summary.cycles));
   }
   state.counters["median_ms"] = percentile(cycle_ms, 0.5);

@@ -54,7 +54,10 @@ void paper_ocp(benchmark::State& state) {
   Solver solver({});
   Solution solution;
   for ([[maybe_unused]] auto iteration : state) solution = solver.solve(ocp, ocp.straight_guess());
-  if (solution.status != SolveStatus::converged) return state.SkipWithError("the solver did not converge");
+  if (solution.status != SolveStatus::converged) {
+    state.SkipWithError("the solver did not converge");
+    return;
+  }
   state.counters["steps"] = solution.iterations;
   state.counters["objective"] = ocp.costs(solution.trajectory).total();
 }

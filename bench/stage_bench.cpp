@@ -103,7 +103,10 @@ void solve(benchmark::State& state) {
   Solver solver({});
   Solution solution;
   for ([[maybe_unused]] auto iteration : state) solution = solver.solve(problem, guess);
-  if (solution.status != SolveStatus::converged) return state.SkipWithError("the solver did not converge");
+  if (solution.status != SolveStatus::converged) {
+    state.SkipWithError("the solver did not converge");
+    return;
+  }
   state.counters["steps"] = solution.iterations;
   state.counters["objective"] = solution.objective;
 }

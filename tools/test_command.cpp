@@ -48,6 +48,7 @@ SuiteOptions suite_options(const TestArguments& arguments) {
                        arguments.out,
                        arguments.jobs,
                        arguments.timeout};
+  options.baseline = arguments.baseline.value_or("");
   const auto pass_on = [&](const char* flag, const std::string& value) {
     options.arguments.insert(options.arguments.end(), {flag, value});
   };

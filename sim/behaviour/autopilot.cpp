@@ -16,8 +16,10 @@ std::optional<Road> road_for(const Scenario& scenario, const Pose& pose, const B
 
   const Polyline line = line_into(scenario.lanes, pose, *lane);
   Road road{line.points(), scenario.lanes[*lane].width / 2, scenario.lanes[*lane].width / 2};
+  const PolylinePlace place = line.locate(pose.position);
+  if (const double aside = std::abs(place.offset); aside > 0.5) (place.offset > 0 ? road.left : road.right) += aside;
   if (!shares_road) return road;
-  const Pose in_lane = line.pose_at(line.locate(pose.position).station);
+  const Pose in_lane = line.pose_at(place.station);
   const Polyline centre(ego_road->centerline);
   const auto [station, offset] = centre.locate(in_lane.position);
   const double alignment = std::cos(in_lane.heading - centre.pose_at(station).heading);
@@ -65,6 +67,11 @@ Stride Autopilot::step(const Moment& moment) {
     predictor_->predict(observation, predictions_);
     control_ = planner_->plan(observation, predictions_).plan.mean_control(0, period_);
     next_plan_ = moment.time + period_;
+    // The planner would drive through the goal at speed.
+    const Eigen::Vector2d way = state_.pose.to_local(task_.goal.position);
+    const double needed = square(state_.speed) / (2 * way.norm());
+    if (way.x() > 0 && needed >= moment.behaviour.acceleration)
+      control_.acceleration = std::min(control_.acceleration, -needed);
   }
   state_ =
       simulate_ego(task_.vehicle, state_, feasible_control(task_.vehicle, state_, control_, moment.step), moment.step);

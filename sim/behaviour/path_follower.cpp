@@ -8,7 +8,28 @@
 namespace riskway {
 namespace {
 
-/// The speed from which every bend ahead can be taken at 3 m/s^2 sideways.
+constexpr double bend_acceleration = 3;  // m/s^2 sideways
+
+/// How far a vehicle goes straight on before it turns toward `target`, which is in its frame: far enough to brake if
+/// the turn is sharp or the target too near to stop at.
+double lead_in(const ObservedActor& self, const Eigen::Vector2d& target) {
+  constexpr double hardest_braking = 8;  // m/s^2
+  const double length = self.footprint.shape.length();
+  const bool is_ahead =
+      std::abs(target.y()) < 0.6 * target.x() && target.norm() > square(self.speed) / (2 * hardest_braking);
+  return is_ahead ? std::min(length, target.norm() / 3) : length + square(self.speed) / 4;
+}
+
+/// A vehicle cannot turn back on the spot, so a corner of over 120 degrees becomes two, `width` apart.
+void make_room_to_turn(std::vector<Eigen::Vector2d>& points, const Eigen::Vector2d& next, double width) {
+  const Eigen::Vector2d in = (points.back() - points[points.size() - 2]).normalized();
+  const Eigen::Vector2d out = (next - points.back()).normalized();
+  if (in.dot(out) >= -0.5) return;
+  const Eigen::Vector2d aside = points.back() + std::copysign(width, cross(in, out)) * turned_left(in);
+  points.push_back(aside);
+}
+
+/// The speed from which every bend ahead can be taken.
 double speed_for_bends(const Polyline& line, double station, double speed, double braking) {
   constexpr double stride = 3;  // m
   double limit = std::numeric_limits<double>::infinity();
@@ -16,7 +37,7 @@ double speed_for_bends(const Polyline& line, double station, double speed, doubl
   for (int k = 0; k < std::min(strides, 100); ++k) {
     const double here = station + k * stride;
     const double turn = std::abs(wrap_angle(line.pose_at(here + stride).heading - line.pose_at(here).heading));
-    limit = std::min(limit, std::sqrt(3 * stride / std::max(turn, 1e-9) + 2 * braking * k * stride));
+    limit = std::min(limit, std::sqrt(bend_acceleration * stride / std::max(turn, 1e-9) + 2 * braking * k * stride));
   }
   return limit;
 }
@@ -39,12 +60,17 @@ PathFollower PathFollower::through(const std::vector<Eigen::Vector2d>& waypoints
   std::vector<Eigen::Vector2d> points{pose.position};
   const auto first = std::ranges::find_if(waypoints, [&](const auto& p) { return (p - pose.position).norm() > 1e-3; });
   const bool has_arrived = first == waypoints.end();
-  // Only a person turns on the spot.
-  if (has_arrived || self.type != ActorType::pedestrian) {
-    points.push_back(pose.to_world({has_arrived ? 1 : std::min(length, (*first - pose.position).norm() / 3), 0}));
+  const bool is_person = self.type == ActorType::pedestrian;
+  if (has_arrived) points.push_back(pose.to_world({1, 0}));
+  if (!has_arrived && !is_person) points.push_back(pose.to_world({lead_in(self, pose.to_local(*first)), 0}));
+  for (auto waypoint = first; waypoint != waypoints.end(); ++waypoint) {
+    if (!is_person) make_room_to_turn(points, *waypoint, 2 * length);
+    points.push_back(*waypoint);
   }
-  points.insert(points.end(), first, waypoints.end());
-  PathFollower follower(with_round_corners(Polyline(points), 2 * length), self, 0);
+  const double radius = std::max(2 * length, is_person ? 0 : square(self.speed) / bend_acceleration);
+  PathFollower follower(with_round_corners(Polyline(points), radius, 2 * length + (is_person ? 0 : self.speed / 2)),
+                        self, 0);
+  follower.slows_for_bends_ = !is_person;
   follower.start_ = follower.station_ = 0;
   follower.end_ = has_arrived ? 0 : follower.line_.length();
   follower.side_step_ = {};
@@ -86,8 +112,10 @@ double PathFollower::idm_speed(const Moment& moment) const {
 
 Stride PathFollower::step(const Moment& moment) {
   const double speed = moment.self.speed;
-  double next = moment.behaviour.kind == BehaviourKind::idm ? idm_speed(moment)
-                                                            : moment.speed_toward(moment.behaviour.cruise_speed);
+  double wanted = moment.behaviour.cruise_speed;
+  if (slows_for_bends_)
+    wanted = std::min(wanted, speed_for_bends(line_, station_, speed, moment.behaviour.acceleration));
+  double next = moment.behaviour.kind == BehaviourKind::idm ? idm_speed(moment) : moment.speed_toward(wanted);
   // It brakes for the end at its usual rate, or as hard as it must.
   const double left = end_ - station_;
   const double needed = left > 0 ? square(speed) / (2 * left) : std::numeric_limits<double>::infinity();

@@ -11,7 +11,8 @@ class PathFollower {
   /// Leaves the actor's pose smoothly, and is on the line after `joining_time` seconds at its present speed.
   PathFollower(Polyline line, const ObservedActor& self, double joining_time);
 
-  /// Starts where the actor is, rounds the corners as its size allows, and stops at the last point.
+  /// Starts where the actor is, rounds the corners as its size allows, and stops at the last point. A
+  /// vehicle slows for the corners.
   static PathFollower through(const std::vector<Eigen::Vector2d>& waypoints, const ObservedActor& self);
 
   Stride step(const Moment& moment);
@@ -24,6 +25,7 @@ class PathFollower {
   double start_ = 0;
   double station_ = 0;
   double end_ = std::numeric_limits<double>::infinity();
+  bool slows_for_bends_ = false;
   SideStep side_step_;
 };
 

@@ -7,7 +7,7 @@
 
 #include "planner/footprint.hpp"
 #include "planner/goal.hpp"
-#include "sim/scenario/actor.hpp"
+#include "sim/commonroad/file.hpp"
 #include "sim/scenario/input.hpp"
 
 namespace riskway {
@@ -52,6 +52,6 @@ struct Element {
 };
 
 /// Appends the actors that stand for an obstacle.
-void read_obstacle(const Element& obstacle, bool is_static, double time_step, std::vector<Actor>& actors);
+void read_obstacle(const Element& obstacle, bool is_static, CommonRoadFile& file);
 
 }  // namespace riskway

@@ -37,6 +37,7 @@ struct CommonRoadFile {
   double time_step = 0;
   std::vector<Lanelet> lanelets;
   std::vector<Actor> actors;  ///< on the file's clock; a static obstacle of several parts or a polygon becomes several
+  std::vector<std::pair<std::string, Polygon>> solids;  ///< the static polygons, by obstacle
   int dynamic_obstacles = 0;
   int static_obstacles = 0;
   std::vector<PlanningProblem> problems;

@@ -88,11 +88,8 @@ void take_from(const CommonRoadFile& file, CommonRoadSource source, Scenario& sc
   scenario.duration = file.time_step;
   for (GoalWindow& window : task.goal.windows) {
     window.time.high = std::min(window.time.high, std::max(window.time.low, 0.0) + longest_search);
-    if (!window.area)
-      window.time.low =
-          std::max(window.time.low,
-                   std::min(window.time.high, longest_outing) -
-                       (std::isfinite(window.speed.high) || std::isfinite(window.heading.high) ? longest_outing : 0));
+    const bool is_only_time = !window.area && !std::isfinite(window.speed.high) && !std::isfinite(window.heading.high);
+    if (is_only_time) window.time.low = std::max(window.time.low, std::min(window.time.high, longest_outing));
     scenario.duration = std::max(scenario.duration, std::min(window.time.high, 86'400.0));
   }
   if (!file.not_obeyed.empty())
@@ -106,13 +103,29 @@ void route_through(const CommonRoadFile& file, Scenario& scenario) {
   const Lanes lanes = lanes_of(file.lanelets);
   const double length =
       std::min(2000.0, 1.2 * task.cruise_speed * (scenario.duration + scenario.planner.horizon.duration));
-  LaneletRoute route = find_route(file.lanelets, lanes, scenario.ego, windows.front(), length);
-  for (std::size_t k = 1; k < windows.size() && !route.reaches_goal; ++k) {
-    std::swap(windows.front(), windows[k]);
-    route = find_route(file.lanelets, lanes, scenario.ego, windows.front(), length);
+  // Of several windows, the ego aims at the one that is nearest to where it would be anyway.
+  LaneletRoute route;
+  double least_effort = std::numeric_limits<double>::infinity();
+  for (GoalWindow& window : windows) {
+    LaneletRoute tried = find_route(file.lanelets, lanes, scenario.ego, window, length);
+    const Polyline line(tried.road.centerline);
+    const double way = std::max(0.0, line.locate(tried.goal).station - line.locate(scenario.ego.pose.position).station);
+    const Range speeds{way / std::max(window.time.high, 1e-3), way / std::max(window.time.low, 1e-3)};
+    const double change = window.area ? speeds.nearest(scenario.ego.speed) - scenario.ego.speed : 0;
+    const double effort = tried.reaches_goal ? std::abs(change) / std::max(window.time.high, 1e-3) : 1e30;
+    if (effort >= least_effort) continue;
+    least_effort = effort;
+    route = std::move(tried);
+    std::swap(windows.front(), window);
   }
   if (!route.reaches_goal)
     scenario.warnings.emplace_back("no way along the lanelets leads to the goal, so the ego just drives on");
+  // Only the sides of a polygon are obstacles, and the ego would touch none of them from inside.
+  for (const auto& [id, polygon] : file.solids) {
+    if (!polygon_contains(polygon, scenario.ego.pose.position)) continue;
+    scenario.actors.push_back(
+        {id + "-inside", ActorType::object, Shape::circle(0.1), ConstantVelocity{scenario.ego.pose, 0}});
+  }
   task.road = std::move(route.road);
   task.goal.position = route.goal;
 }

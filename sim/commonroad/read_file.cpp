@@ -115,7 +115,7 @@ void read_obstacles(const Element& root, CommonRoadFile& file) {
       const bool is_static = tag == std::string_view("staticObstacle") ||
                              (obstacle.has("role") && lower_case(obstacle["role"].text()) == "static");
       ++(is_static ? file.static_obstacles : file.dynamic_obstacles);
-      read_obstacle(obstacle, is_static, file.time_step, file.actors);
+      read_obstacle(obstacle, is_static, file);
     }
   }
 }

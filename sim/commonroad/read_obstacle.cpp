@@ -74,7 +74,7 @@ Track track_of(const Element& obstacle, const Footprint& body, double time_step)
   return track;
 }
 
-/// A polygon may be hollow, like a fence round a yard, so each of its sides becomes a thin box.
+/// A polygon need not be convex, so each of its sides becomes a thin box.
 std::vector<Footprint> parts_of(const Element& shape) {
   std::vector<Footprint> parts;
   for (const Figure& figure : shape.figures()) {
@@ -91,12 +91,20 @@ std::vector<Footprint> parts_of(const Element& shape) {
 
 }  // namespace
 
-void read_obstacle(const Element& obstacle, bool is_static, double time_step, std::vector<Actor>& actors) {
+void read_obstacle(const Element& obstacle, bool is_static, CommonRoadFile& file) {
+  const double time_step = file.time_step;
+  std::vector<Actor>& actors = file.actors;
   const std::string id = obstacle.attribute("id");
   if (!is_static) {
     const Footprint body = envelope(obstacle["shape"], 0);
     actors.push_back({id, type_of(obstacle), body.shape, track_of(obstacle, body, time_step)});
     return;
+  }
+  const TrackPoint origin = point_of(obstacle["initialState"], {}, time_step);
+  for (Figure& figure : obstacle["shape"].figures()) {
+    for (Eigen::Vector2d& corner : figure.corners)
+      corner = Pose{origin.position, origin.heading.value_or(0)}.to_world(corner);
+    if (!figure.corners.empty()) file.solids.emplace_back(id, figure.corners);
   }
   const std::vector<Footprint> parts = parts_of(obstacle["shape"]);
   for (std::size_t k = 0; k < parts.size(); ++k) {

@@ -79,13 +79,25 @@ std::optional<LanePlace> lane_under(const Lanes& lanes, const Pose& pose) {
   return best;
 }
 
+bool can_enter(const Lanes& lanes, const Pose& pose, int wanted) {
+  const Polyline line = line_into(lanes, pose, wanted);
+  const auto [station, offset] = line.locate(pose.position);
+  return std::abs(offset) <= 3 * lanes[wanted].width && std::cos(line.pose_at(station).heading - pose.heading) > 0.5;
+}
+
 Polyline line_into(const Lanes& lanes, const Pose& pose, int wanted) {
   constexpr std::size_t most_lanes = 200;  // ends a ring
   std::vector<LaneLink> route{{0, wanted, 0}};
   if (!place_on(lanes, wanted, pose, 3 * lanes[wanted].width)) {
+    std::optional<std::vector<LaneLink>> links;
     if (const std::optional<LanePlace> start = lane_under(lanes, pose)) {
-      route = links_toward(lanes, *start, wanted).value_or(route);
+      links = links_toward(lanes, *start, wanted);
     }
+    if (!links && place_on(lanes, wanted, {pose.position, pose.heading + pi}, 3 * lanes[wanted].width)) {
+      const std::vector<Eigen::Vector2d>& points = lanes[wanted].centerline.points();
+      return Polyline({points.rbegin(), points.rend()});
+    }
+    route = links.value_or(route);
   }
   while (route.size() < most_lanes) {
     const Lane& last = lanes[route.back().lane];

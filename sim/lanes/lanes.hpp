@@ -50,7 +50,10 @@ std::optional<LanePlace> place_on(const Lanes& lanes, int lane, const Pose& pose
 std::optional<LanePlace> lane_under(const Lanes& lanes, const Pose& pose);
 
 /// The line to follow from `pose` into the lane `wanted`: that lane if it is alongside, or else the way there through
-/// the fewest links. It goes on through the links at the ends of lanes.
+/// the fewest links. It goes on through the links at the ends of lanes. An oncoming lane is followed the wrong way.
 Polyline line_into(const Lanes& lanes, const Pose& pose, int wanted);
+
+/// Whether that line passes by the pose, in about its direction.
+bool can_enter(const Lanes& lanes, const Pose& pose, int wanted);
 
 }  // namespace riskway

@@ -57,7 +57,7 @@ void Polyline::copy_between(double from, double to, std::vector<Eigen::Vector2d>
   points.push_back(point_at(to));
 }
 
-Polyline with_round_corners(const Polyline& line, double radius) {
+Polyline with_round_corners(const Polyline& line, double radius, double longest_cut) {
   constexpr double arc_step = 3 * degree;
   const std::vector<Eigen::Vector2d>& corners = line.points();
   std::vector<Eigen::Vector2d> points{corners.front()};
@@ -67,7 +67,7 @@ Polyline with_round_corners(const Polyline& line, double radius) {
     const double turn = std::atan2(cross(in, out), in.dot(out));
     const double slant = std::tan(std::abs(turn) / 2);
     const double room = std::min(in.norm() / (k == 1 ? 1 : 2), out.norm() / (k + 2 == corners.size() ? 1 : 2));
-    const double tangent_length = std::min(radius * slant, room);
+    const double tangent_length = std::min({radius * slant, room, longest_cut});
     const int steps = static_cast<int>(std::round(std::abs(turn) / arc_step));
     if (steps < 2 || tangent_length == 0) {
       points.push_back(corners[k]);

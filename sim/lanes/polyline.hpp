@@ -43,8 +43,10 @@ class Polyline {
   Eigen::AlignedBox2d bounds_;
 };
 
-/// Replaces each corner by an arc of `radius`, or a tighter one where the corners are too close for that.
-Polyline with_round_corners(const Polyline& line, double radius);
+/// Replaces each corner by an arc of `radius`, or a tighter one where the corners are too close for that or it
+/// would start more than `longest_cut` before the corner.
+Polyline with_round_corners(const Polyline& line, double radius,
+                            double longest_cut = std::numeric_limits<double>::infinity());
 
 /// The parallel line `offset` to the left.
 Polyline shifted_left(const Polyline& line, double offset);

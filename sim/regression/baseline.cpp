@@ -184,7 +184,9 @@ void Baseline::compare(CaseResult& result) const {
                     found->second.vector_target, run.vector_target));
     compare_metrics(found->second, run, contents_->tolerances.metrics_on_other_targets, result.problems);
   }
-  if (!result.problems.empty()) result.verdict = Verdict::failed;
+  if (result.problems.empty() || result.verdict == Verdict::failed) return;
+  result.verdict = Verdict::failed;
+  result.repeat = result.repeat_test;
 }
 
 void Baseline::record(const CaseResult& result) {

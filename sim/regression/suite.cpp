@@ -100,6 +100,8 @@ std::vector<CaseResult> run_suite(std::span<const fs::path> files, const SuiteOp
     std::vector<std::string> quoted(words.size());
     std::ranges::transform(words, quoted.begin(), shell_word);
     result.repeat = fmt::format("{}", fmt::join(quoted, " "));
+    quoted[1] = "test";
+    result.repeat_test = fmt::format("{} --baseline {}", fmt::join(quoted, " "), shell_word(options.baseline));
     words.front() = options.program;
     words.insert(words.end(), {"--json", "--out", result.folder.string()});
     jobs.push_back({words});

@@ -22,7 +22,8 @@ struct CaseResult {
   Verdict verdict = Verdict::passed;
   std::vector<std::string> problems;
   std::vector<std::string> notes;
-  std::string repeat;  ///< the shell command that repeats the run
+  std::string repeat;       ///< the shell command that repeats the run
+  std::string repeat_test;  ///< likewise, with the comparison against the baseline
   double seconds = 0;
 
   // From the summary, if the run came to an end. The clearance is NaN without actors.
@@ -40,6 +41,7 @@ struct SuiteOptions {
   std::filesystem::path out;           ///< gets a folder for each run
   int jobs = 1;
   double timeout = 300;  ///< s for one case
+  std::string baseline{};
 };
 
 /// The files, and the scenarios in and below the folders except those whose names start with _ or a dot, each once.

@@ -22,10 +22,13 @@ double between(QueryKind kind, const ObservedActor& first, const ObservedActor& 
 
 using Answers = std::function<double(const Query&)>;
 
-ActionValues values_of(const Action& action, const Event& event, double time, const Answers& answers) {
+/// Nothing if a value is about an absent actor.
+std::optional<ActionValues> values_of(const Action& action, const Event& event, double time, const Answers& answers) {
+  bool is_known = true;
   const auto value = [&](const Expression& expression, double lowest, double highest) {
     const double number = Evaluator(expression)(answers);
-    if (number >= lowest && number <= highest) return number;
+    is_known = is_known && !std::isnan(number);
+    if (std::isnan(number) || (number >= lowest && number <= highest)) return number;
     throw InputError(fmt::format("event {}: at {:g} s, {} is {}, but must be from {:g} to {:g}", quoted_input(event.id),
                                  time, quoted_input(expression.text), number, lowest, highest));
   };
@@ -36,7 +39,7 @@ ActionValues values_of(const Action& action, const Event& event, double time, co
     const double x = value(action.position[0], -max_coordinate, max_coordinate);
     values.position.emplace(x, value(action.position[1], -max_coordinate, max_coordinate));
   }
-  return values;
+  return is_known ? std::optional(values) : std::nullopt;
 }
 
 }  // namespace
@@ -75,7 +78,7 @@ bool Director::direct(double time, std::span<const ObservedActor> everyone, std:
     watch.has_happened = true;
     due.push_back(watch.event);
     for (const Action& action : watch.event->actions) {
-      actions.emplace_back(&action, values_of(action, *watch.event, time, answers));
+      if (const auto values = values_of(action, *watch.event, time, answers)) actions.emplace_back(&action, *values);
     }
   }
   for (const Event* event : due) happenings_.push_back({event->id, time});

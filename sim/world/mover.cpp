@@ -1,5 +1,7 @@
 #include "sim/world/mover.hpp"
 
+#include <fmt/format.h>
+
 #include <type_traits>
 
 namespace riskway {
@@ -98,6 +100,13 @@ void Mover::change_behaviour(const Action& action, const ActionValues& values) {
 }
 
 void Mover::act(const Action& action, const ActionValues& values, double time) {
+  if (is_replayed() && action.kind != ActionKind::appear && action.kind != ActionKind::vanish && !at(time)) return;
+  if (const auto lane = lane_with_id(scenario_->lanes, action.lane);
+      lane && !can_enter(scenario_->lanes, at(time).value_or(to_).footprint.pose, *lane)) {
+    throw InputError(
+        fmt::format("at {:g} s, '{}' is to take the lane '{}', but is neither along it nor in one that leads to it",
+                    time, to_.id, action.lane));
+  }
   if (action.kind == ActionKind::vanish || action.kind == ActionKind::appear) {
     is_present_ = action.kind == ActionKind::appear;
     if (!values.position && !values.speed) return;
@@ -119,7 +128,9 @@ void Mover::act(const Action& action, const ActionValues& values, double time) {
   if (action.acceleration > 0) behaviour_.acceleration = action.acceleration;
   const bool reads_speed_once = behaviour_.kind == BehaviourKind::planner || behaviour_.kind == BehaviourKind::random;
   change_behaviour(action, values);
-  if (action.kind != ActionKind::change_speed || reads_speed_once) {
+  const bool keeps_its_way =
+      action.kind == ActionKind::change_speed || (action.kind == ActionKind::appear && !values.position);
+  if (!keeps_its_way || reads_speed_once) {
     take_up_behaviour(time, action.kind == ActionKind::change_lane ? action.duration : usual_joining_time);
   }
 }

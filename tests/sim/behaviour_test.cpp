@@ -96,7 +96,7 @@ TEST(Behaviour, RandomMotionSpreadsAsItsPredictionDoes) {
 TEST(Behaviour, APlannerDrivesAnActorRoundTheEgoAndStopsIt) {
   Playground ground(
       actor("a", "car", "position = [-40, -50]\nspeed = 6\nbehaviour = 'planner'\nwaypoints = [[40, -50]]"));
-  EXPECT_LT((ground.position(20, "a") - Eigen::Vector2d(45, -50)).norm(), 5);
+  EXPECT_LT((ground.position(20, "a") - Eigen::Vector2d(40, -50)).norm(), 1.5);
   EXPECT_NEAR(ground.at(20, "a").speed, 0, 1e-9);
   EXPECT_GT(ground.world().ride().min_clearance, 0.3);
 }

@@ -117,6 +117,22 @@ TEST_F(CommonRoad, ANarrowWindowInTheNextLaneIsMetInTimePlaceSpeedAndHeading) {
   }
 }
 
+TEST_F(CommonRoad, OfTwoGoalsItAimsAtTheOneThatItCanReach) {
+  const auto goal = [](double x, int first) {
+    return interval("time", first, first + 10) + tag("position", rectangle(4, 3, point(x, 0, "center")));
+  };
+  EXPECT_EQ(run_closed_loop(read(street(goal(90, 10) + "</goalState><goalState>" + goal(45, 55)))).outcome,
+            Outcome::goal);
+}
+
+TEST_F(CommonRoad, AStartInsideAPolygonIsAContact) {
+  const std::string zone = tag(
+      "staticObstacle",
+      tag("shape", tag("polygon", point(-90, -50) + point(90, -50) + point(0, 90))) + state("initialState", 0, 0, 0, 0),
+      "id='z'");
+  EXPECT_EQ(World(read(street(exact("time", 40), zone))).outcome(), Outcome::collision);
+}
+
 TEST_F(CommonRoad, TheRecordedFutureDoesNotReachThePlanner) {
   const auto steps = [&](double later_speed) {
     return run_closed_loop(read(street(exact("time", 40), slow_car("dynamicObstacle", later_speed)))).ride.steps;

@@ -72,6 +72,34 @@ TEST(Action, SendsAnActorToAPlaceWithoutAJump) {
   EXPECT_LT((ground.position(20, "a") - Eigen::Vector2d(50, 40)).norm(), 0.01);
 }
 
+TEST(Action, AnOncomingLaneIsTakenTheWrongWay) {
+  test::Playground ground(at_two("{ do = 'change_lane', actor = 'a', lane = 'left' }"), {"lane.left.oncoming=true"});
+  EXPECT_LT((ground.position(10, "a") - Eigen::Vector2d(99.7, 3.5)).norm(), 0.2);
+  test::Playground far(at_two("{ do = 'change_lane', actor = 'a', lane = 'left' }"), {"actor.a.position=[0, 40]"});
+  EXPECT_THAT(test::refusal_of([&] { far.at(3, "a"); }), testing::HasSubstr("neither along it"));
+}
+
+TEST(Action, ACarTurnsBackAndStopsAsACarCan) {
+  for (const char* place : {"[0, 0]", "[23, 3]"}) {
+    test::Playground ground(at_two(std::string("{ do = 'go_to', actor = 'a', position = ") + place + " }"));
+    Eigen::Vector2d velocity(10, 0);
+    for (int step = 1; step < 300; ++step) {
+      const Eigen::Vector2d last = std::exchange(velocity, velocity_of(ground.at(0.1 * step, "a")));
+      ASSERT_LT((velocity - last).norm() / 0.1, 8) << place << step;
+    }
+    EXPECT_EQ(velocity.norm(), 0);
+  }
+}
+
+TEST(Action, IsDroppedForAnEndedTrackOrAValueAboutAnAbsentActor) {
+  test::Playground ground(at_two("[{ do = 'change_speed', actor = 'c', speed = 5 }, { do = 'change_speed', actor = "
+                                 "'a', speed = 'speed(c)' }]") +
+                              test::actor("c", "car", "track = [[0, 0, 20], [1, 5, 20]]"),
+                          {"event.event-1.delay=0.5"});
+  EXPECT_EQ(ground.at(4, "c").id, "");
+  EXPECT_EQ(ground.at(4, "a").speed, 10);
+}
+
 TEST(Action, MakesActorsAppearAndVanish) {
   test::Playground ground(
       at_two("[{ do = 'vanish', actor = 'a' }, { do = 'appear', actor = 'b-2', position = [0, 9] }]"),

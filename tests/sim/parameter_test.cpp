@@ -77,6 +77,16 @@ TEST_F(Parameters, AChildMergesTablesAndActorsAndReplacesBounds) {
   EXPECT_FALSE(scenario.expectations.back().above);
 }
 
+TEST_F(Parameters, AChildCanReplaceABehaviourOrAnAction) {
+  const Scenario scenario =
+      test::scenario_from(std::string("format = 1\nextends = '") + test::project_file("scenarios/cut_in.toml").c_str() +
+                          "'\n"
+                          "[[actor]]\nid = 'cutter'\nbehaviour = 'random'\n[[event]]\nid = 'cut-in'\naction = { do = "
+                          "'vanish', actor = 'cutter' }");
+  EXPECT_EQ(scenario.actors.at(0).behaviour.kind, BehaviourKind::random);
+  EXPECT_EQ(scenario.events.at(0).actions.at(0).kind, ActionKind::vanish);
+}
+
 TEST_F(Parameters, FaultsAreRefusedWithTheirOwnFileAndLine) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"[ego]\nspeed = 'gpa'", "child.toml:4: ego.speed: unknown parameter 'gpa'; did you mean 'gap'?"},

@@ -78,8 +78,9 @@ TEST_F(TestCommand, ABaselineNamesWhenTheTracksPart) {
   add_case("new", "");
   const test::ProgramResult drifted = test_with("cases --baseline b.json");
   EXPECT_EQ(drifted.status, 1);
-  EXPECT_THAT(drifted.out, AllOf(HasSubstr("the tracks part from the baseline at 1.3 s"),
-                                 HasSubstr("events should be 0"), HasSubstr("no record of cases/new.toml")));
+  EXPECT_THAT(drifted.out,
+              AllOf(HasSubstr("the tracks part from the baseline at 1.3 s"), HasSubstr("events should be 0"),
+                    HasSubstr("test cases/good.toml --baseline b.json"), HasSubstr("no record of cases/new.toml")));
 
   EXPECT_EQ(test_with("cases/new.toml --baseline b.json --update").status, 0);
   EXPECT_THAT(test_with("cases --baseline b.json").out, AllOf(HasSubstr("at 1.3 s"), HasSubstr("1 of 2 passed")));

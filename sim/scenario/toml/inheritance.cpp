@@ -13,6 +13,27 @@ namespace {
 
 void merge_tables(toml::table& base, toml::table& changes, std::string_view name);
 
+/// Drops what an entry inherits but could not have together with its changes.
+void drop_what_is_replaced(toml::table& base, const toml::table& changes) {
+  const std::string behaviour = lower_case(changes["behaviour"].value_or(std::string()));
+  const bool goes_its_own_way = behaviour == "keep_velocity" || behaviour == "random" || changes.contains("track");
+  if (changes.contains("action")) base.erase("action");
+  if (changes.contains("track")) base.erase("position");
+  if (changes.contains("position")) base.erase("track");
+  if (base["behaviour"] == "planner" && behaviour.empty()) return;  // it has both a lane and waypoints
+  if (goes_its_own_way || behaviour == "social_force" || changes.contains("waypoints")) base.erase("lane");
+  if (goes_its_own_way || behaviour == "follow_lane" || changes.contains("lane")) base.erase("waypoints");
+}
+
+/// So that a later file, or an override, can name them.
+toml::table with_event_ids(toml::table document) {
+  if (toml::array* events = document["event"].as_array(); events != nullptr && events->is_array_of_tables()) {
+    for (std::size_t k = 0; k < events->size(); ++k)
+      (*events)[k].as_table()->insert("id", fmt::format("event-{}", k + 1));
+  }
+  return document;
+}
+
 void merge_entries(toml::array& base, toml::array& changes) {
   std::map<std::string, toml::table*> inherited;
   for (toml::node& entry : base) inherited[entry.at_path("id").value_or(std::string())] = entry.as_table();
@@ -20,6 +41,7 @@ void merge_entries(toml::array& base, toml::array& changes) {
   for (toml::node& entry : changes) {
     // Each is changed once, so that an id that is written twice is still found out.
     if (const auto same = inherited.extract(entry.at_path("id").value_or(std::string()))) {
+      drop_what_is_replaced(*same.mapped(), *entry.as_table());
       merge_tables(*same.mapped(), *entry.as_table(), "entry");
     } else {
       base.push_back(std::move(*entry.as_table()));
@@ -50,7 +72,7 @@ toml::table load_chain(const std::filesystem::path& file, std::vector<std::files
   toml::table document = parse_toml_file(file);
   check_format(document);
   const toml::node* extends = document.get("extends");
-  if (extends == nullptr) return document;
+  if (extends == nullptr) return with_event_ids(std::move(document));
 
   if (!extends->is_string()) throw error_at(*extends, "extends", "must be the path of one scenario, in quotes");
   const std::filesystem::path parent = file_named_by(*extends);
@@ -74,7 +96,7 @@ toml::table load_chain(const std::filesystem::path& file, std::vector<std::files
   merged.erase("name");
   merge_tables(merged, document, "");
   merged.erase("extends");
-  return merged;
+  return with_event_ids(std::move(merged));
 }
 
 }  // namespace

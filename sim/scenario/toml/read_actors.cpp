@@ -96,9 +96,7 @@ void settle_behaviour(const NamedTable& table, const Lanes& lanes, ActorEntry& e
     if (takes_lane) start.heading = lane_heading(lanes, start.position, behaviour.lane).value_or(start.heading);
   }
   if (const std::optional<int> lane = lane_with_id(lanes, behaviour.lane)) {
-    const Polyline line = line_into(lanes, start, *lane);
-    const auto [station, offset] = line.locate(start.position);
-    if (std::abs(offset) > 3 * lanes[*lane].width || std::cos(line.pose_at(station).heading - start.heading) < 0) {
+    if (!can_enter(lanes, start, *lane)) {
       throw table.error("lane", "the actor starts neither along this lane, nor in one that leads to it");
     }
   } else if (behaviour.kind == BehaviourKind::follow_lane && !lane_under(lanes, start)) {
@@ -119,7 +117,8 @@ void settle_track(const NamedTable& table, const Shape& shape, ActorEntry& entry
     track[k].heading = heading;
   }
   const auto first = std::ranges::find_if(track, [](const TrackPoint& point) { return point.heading.has_value(); });
-  for (auto point = track.begin(); point != first; ++point) point->heading = first != track.end() ? first->heading : 0;
+  const double first_heading = first != track.end() ? first->heading.value_or(0) : 0;
+  for (auto point = track.begin(); point != first; ++point) point->heading = first_heading;
   if (shape.is_circle())
     std::for_each(track.begin() + 1, track.end(), [](TrackPoint& point) { point.heading.reset(); });
 }
