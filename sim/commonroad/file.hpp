@@ -45,6 +45,6 @@ struct CommonRoadFile {
 };
 
 /// Throws InputError, which names the line.
-CommonRoadFile read_commonroad(const std::filesystem::path& file);
+CommonRoadFile read_commonroad(const std::filesystem::path& path);
 
 }  // namespace riskway

@@ -66,7 +66,7 @@ std::optional<double> lane_heading(const Lanes& lanes, const Eigen::Vector2d& po
   return heading;
 }
 
-/// Fills in the behaviour and the heading where the other keys imply them.
+/// Fills in the behaviour where the other keys imply it.
 void settle_behaviour(const NamedTable& table, const Lanes& lanes, ActorEntry& entry) {
   Behaviour& behaviour = entry.behaviour;
   if (!table.has("behaviour")) {
@@ -84,7 +84,11 @@ void settle_behaviour(const NamedTable& table, const Lanes& lanes, ActorEntry& e
   if (behaviour.kind == BehaviourKind::planner && std::max(behaviour.cruise_speed, entry.motion.speed) == 0) {
     throw table.error("cruise_speed", "a planner needs a cruise speed above 0");
   }
+}
 
+/// Fills in the heading where the behaviour implies it, and refuses a start that does not suit that.
+void settle_start(const NamedTable& table, const Lanes& lanes, ActorEntry& entry) {
+  const Behaviour& behaviour = entry.behaviour;
   Pose& start = entry.motion.start;
   const bool takes_lane = table.has("lane") || behaviour.kind == BehaviourKind::follow_lane ||
                           (behaviour.kind == BehaviourKind::idm && behaviour.waypoints.empty());
@@ -128,6 +132,7 @@ Actor read_actor(const NamedTable& table, Scenario& scenario) {
   table.read(settings_of(entry), std::array<std::string, 1>{"actor.occupancy"});
   if (entry.id == ego_id) throw table.error("id", "'ego' is the ego's id; choose another");
   settle_behaviour(table, scenario.lanes, entry);
+  settle_start(table, scenario.lanes, entry);
   const auto given = [](double size) { return size > 0 ? std::optional(size) : std::nullopt; };
   Actor actor{entry.id,     entry.type,   actor_shape(entry.type, given(entry.length), given(entry.width)),
               entry.motion, std::nullopt, entry.behaviour,
