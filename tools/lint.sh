@@ -15,5 +15,8 @@ sources '*.py' | xargs -0 -r mypy --strict --ignore-missing-imports --cache-dir=
 
 # clang-tidy spends its time in the headers of Eigen and Boost, so it gets each target as one translation unit.
 cmake -S . -B build-lint -G Ninja --log-level=WARNING -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0
-run-clang-tidy-19 -p build-lint -j "$(cores)" -quiet -config-file .clang-tidy -extra-arg=-Wno-unknown-warning-option \
+# It skips the templates that nothing uses, and sees vector code for one instruction set instead of all.
+faster=(-fdelayed-template-parsing -DHWY_COMPILE_ONLY_STATIC -Wno-delayed-template-parsing-in-cxx20
+  -Wno-unknown-warning-option)
+run-clang-tidy-19 -p build-lint -j "$(cores)" -quiet -config-file .clang-tidy "${faster[@]/#/-extra-arg=}" \
   -header-filter "^$root/" "$@"
