@@ -32,7 +32,10 @@ class OcpPlanner final : public Planner {
  public:
   OcpPlanner(const Task& task, const PlannerSettings& settings, ProblemObserver observer)
       : router_(task, settings.horizon), scene_(task, settings), observer_(std::move(observer)) {
-    for (int k = 0; k < std::min(settings.max_solves, guess_sides); ++k) riccati_.emplace_back(solver_options());
+    for (int k = 0; k < std::min(settings.max_solves, guess_sides); ++k) {
+      riccati_.emplace_back(solver_options());
+      brief_riccati_.emplace_back(SolverOptions{.max_iterations = (settings.max_iterations + 2) / 3});
+    }
   }
 
   Decision plan(const Observation& observation, std::span<const Prediction> predictions) override {
@@ -101,14 +104,16 @@ class OcpPlanner final : public Planner {
                             scene_.settings.max_solves - static_cast<int>(decision.candidates.size()));
   }
 
-  /// A solve that ran out of iterations on its way to a far better plan gets one more, from where it stopped.
+  /// A solve that ran out of iterations on its way to a better plan gets one more, from where it stopped.
   void resume_promising(Cycle& cycle, bool use_ipopt) {
     if (cycle.decision.chosen < 0) return;
     const std::vector<Candidate>& candidates = cycle.decision.candidates;
-    const auto promising = std::ranges::find_if(candidates, [&](const Candidate& candidate) {
-      return candidate.status == name_of(SolveStatus::iteration_limit) && candidate.cost() < cycle.best_cost() / 2;
-    });
-    if (promising != candidates.end())
+    const auto promise = [](const Candidate& candidate) {
+      return candidate.status == name_of(SolveStatus::iteration_limit) ? candidate.cost()
+                                                                       : std::numeric_limits<double>::infinity();
+    };
+    const auto promising = std::ranges::min_element(candidates, {}, promise);
+    if (promise(*promising) < 0.9 * cycle.best_cost())
       solve(cycle, std::array{Guess{promising->guess + ", resumed", 0, promising->plan}}, {}, use_ipopt);
   }
 
@@ -138,8 +143,11 @@ class OcpPlanner final : public Planner {
         solutions[k] = ipopt_->solve(problems[k], solutions[k].trajectory, multipliers);
       }
     } else {
+      // With a plan in hand, several rivals get only a brief solve each, which keeps the slowest cycles short.
+      std::vector<RiccatiSolver>& solvers =
+          cycle.decision.chosen >= 0 && guesses.size() > 1 ? brief_riccati_ : riccati_;
       tbb::parallel_for(std::size_t{0}, guesses.size(), [&](std::size_t k) {
-        solutions[k] = riccati_.at(k).solve(problems[k], solutions[k].trajectory, multipliers);
+        solutions[k] = solvers.at(k).solve(problems[k], solutions[k].trajectory, multipliers);
       });
     }
     cycle.decision.solver_seconds += std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
@@ -208,6 +216,7 @@ class OcpPlanner final : public Planner {
   DrivingScene scene_;
   ProblemObserver observer_;
   std::vector<RiccatiSolver> riccati_;  // one for each guess of a batch
+  std::vector<RiccatiSolver> brief_riccati_;
   std::unique_ptr<IpoptSolver> ipopt_;  // made when first needed
   std::optional<Plan> last_plan_;
   std::vector<StageMultipliers> last_multipliers_;
