@@ -254,7 +254,7 @@ struct IpoptSolver::Application {
   Ipopt::SmartPtr<Ipopt::IpoptApplication> ipopt = new Ipopt::IpoptApplication(/*create_console_out=*/false);
 };
 
-IpoptSolver::IpoptSolver(const SolverOptions& options) {
+IpoptSolver::IpoptSolver(const SolverOptions& options, bool second_order_corrections) {
   const std::scoped_lock lock(ipopt_mutex());
   application_ = std::make_unique<Application>();
   application_->ipopt->RethrowNonIpoptException(true);
@@ -269,6 +269,7 @@ IpoptSolver::IpoptSolver(const SolverOptions& options) {
   list->SetNumericValue("acceptable_constr_viol_tol", max_violation);
   list->SetIntegerValue("acceptable_iter", 3);
   list->SetStringValue("hessian_approximation", options.exact_hessian ? "exact" : "limited-memory");
+  if (!second_order_corrections) list->SetIntegerValue("max_soc", 0);
   list->SetStringValue("honor_original_bounds", "yes");
   list->SetStringValue("nlp_scaling_method", "none");
   for (const char* push : {"warm_start_bound_push", "warm_start_bound_frac", "warm_start_slack_bound_push",

@@ -11,7 +11,8 @@ namespace riskway {
 /// the solves of one process take turns.
 class IpoptSolver {
  public:
-  explicit IpoptSolver(const SolverOptions& options);
+  /// Second-order corrections are IPOPT's default, but make it zigzag where a cost bends sharply.
+  explicit IpoptSolver(const SolverOptions& options, bool second_order_corrections = true);
   IpoptSolver(const IpoptSolver&) = delete;
   IpoptSolver& operator=(const IpoptSolver&) = delete;
   ~IpoptSolver();

@@ -138,7 +138,7 @@ class OcpPlanner final : public Planner {
     }
     const auto began = std::chrono::steady_clock::now();
     if (use_ipopt) {
-      if (!ipopt_) ipopt_ = std::make_unique<IpoptSolver>(solver_options());
+      if (!ipopt_) ipopt_ = std::make_unique<IpoptSolver>(solver_options(), /*second_order_corrections=*/false);
       for (std::size_t k = 0; k < guesses.size(); ++k) {
         solutions[k] = ipopt_->solve(problems[k], solutions[k].trajectory, multipliers);
       }
