@@ -8,6 +8,7 @@ riskway_library(planner
   corridor.cpp
   driving_ocp.cpp
   driving_scene.cpp
+  fallback.cpp
   footprint.cpp
   guesses.cpp
   ipopt_solver.cpp
@@ -18,9 +19,15 @@ riskway_library(planner
   plan_check.cpp
   planner.cpp
   riccati/solver.cpp
+  risk_budget.cpp
+  risk_limited_ocp.cpp
+  rivals/keep_out.cpp
+  rivals/paper_planner.cpp
+  rivals/sampling_planner.cpp
   road.cpp
   route.cpp
   schedule.cpp
   smooth_path.cpp
+  solver_choice.cpp
   vehicle.cpp)
 target_link_libraries(riskway_planner PUBLIC riskway::riskmap PRIVATE PkgConfig::IPOPT TBB::tbb)

@@ -26,10 +26,7 @@ double way_of(const Plan& plan) {
   return way;
 }
 
-struct RankedGuess {
-  Guess guess;
-  double merit = 0;
-};
+}  // namespace
 
 std::vector<RankedGuess> ranked_fan(const DrivingScene& scene) {
   const std::vector<Aim> aims = fan_of_aims(scene.task, scene.route, scene.ego, scene.settings.horizon);
@@ -43,8 +40,6 @@ std::vector<RankedGuess> ranked_fan(const DrivingScene& scene) {
   std::ranges::stable_sort(fan, {}, &RankedGuess::merit);
   return fan;
 }
-
-}  // namespace
 
 std::vector<Guess> pick_challengers(const DrivingScene& scene, const Incumbent& incumbent, int count) {
   // A guess that hits something outright is seldom saved by a solve, and takes the longest one.

@@ -7,6 +7,14 @@
 
 namespace riskway {
 
+struct RankedGuess {
+  Guess guess;
+  double merit = 0;
+};
+
+/// The fan of simple manoeuvres, the best first.
+std::vector<RankedGuess> ranked_fan(const DrivingScene& scene);
+
 /// The plan that further guesses have to beat.
 struct Incumbent {
   const Plan* plan = nullptr;  ///< none if the last plan no longer holds

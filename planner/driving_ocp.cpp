@@ -80,7 +80,7 @@ OcpShape driving_shape(int intervals, int constraints) {
   const VariableSet body = set_of(body_variables);
   const VariableSet pose = set_of(std::array{x_at, y_at, heading_at});
   return {.intervals = intervals,
-          .states = acceleration_at,
+          .states = DrivingOcp::states,
           .inputs = 2,
           .constraints = constraints,
           .next_depends_on = {step | set_of(std::array{x_at}), step | set_of(std::array{y_at}), step,
@@ -120,14 +120,23 @@ struct DrivingOcp::Whereabouts {
   const T& cos_error;  // of the heading
 };
 
+template <class T>
+struct DrivingOcp::Encounters {
+  T of_body{};
+  T of_all_probes{};
+};
+
 /// Weighted and integrated over the node's time.
 template <class T>
 struct DrivingOcp::BodyTerms {
+  T body_encounters{};  // not weighted
   T risk{};
   T progress{};
   T lane{};
   std::array<T, road_stations> road{};  // -1 at the right edge, 1 at the left
 };
+
+VariableSet DrivingOcp::risk_variables() { return set_of(body_variables); }
 
 DrivingOcp::DrivingOcp(const DrivingScene& scene)
     : scene_(scene),
@@ -150,22 +159,29 @@ CorridorPlace<T> DrivingOcp::locate(const Body<T>& body, double ahead, double ne
 }
 
 template <class T>
-T DrivingOcp::encounters_at(int stage, const Body<T>& body) const {
+DrivingOcp::Encounters<T> DrivingOcp::encounters_at(int stage, const Body<T>& body) const {
   const std::array<T, 2> velocity{body.speed * body.direction[0], body.speed * body.direction[1]};
   const Eigen::Vector2d velocity_value(value_of(velocity[0]), value_of(velocity[1]));
-  T encounters{};
-  for (const auto& [disk, share, lead_time] : scene_.probes) {
+  Encounters<T> result;
+  T& encounters = result.of_all_probes;
+  for (std::size_t k = 0; k < scene_.probes.size(); ++k) {
+    const auto& [disk, share, lead_time] = scene_.probes[k];
+    if (k == scene_.disks.centres.size()) result.of_body = encounters;
     if (lead_time > 0 && stage < shape_.intervals) break;
     std::array<T, 2> centre = body.point(vehicle_.centre_offset() + disk.x(), disk.y());
     if (lead_time > 0) centre = {centre[0] + lead_time * velocity[0], centre[1] + lead_time * velocity[1]};
     const Eigen::Vector2d centre_value(value_of(centre[0]), value_of(centre[1]));
-    if constexpr (std::is_same_v<T, double>) {
+    if (scene_.avoidance != Avoidance::risk_field) {
+      for (const KeepOutZone& zone : scene_.zones[stage]) {
+        encounters += share * zone.intrusion(centre, velocity, settings_.horizon.step());
+      }
+    } else if constexpr (std::is_same_v<T, double>) {
       encounters += share * scene_.field.encounters(stage, centre_value, velocity_value);
     } else if (const Jet<4> met = scene_.field.encounters_jet(stage, centre_value, velocity_value); met.value != 0) {
       encounters += share * compose(met, std::array{centre[0], centre[1], velocity[0], velocity[1]});
     }
   }
-  return encounters;
+  return result;
 }
 
 template <class T>
@@ -248,7 +264,9 @@ DrivingOcp::BodyTerms<T> DrivingOcp::body_terms(int stage, const Body<T>& body) 
     add_road_terms(body, place, terms);
     terms.lane = settings_.weights.lane * step * terms.lane;
   }
-  terms.risk = scene_.risk_weights[stage] * encounters_at(stage, body);
+  const Encounters<T> encounters = encounters_at(stage, body);
+  terms.body_encounters = encounters.of_body;
+  terms.risk = scene_.risk_weights[stage] * encounters.of_all_probes;
   return terms;
 }
 
@@ -260,10 +278,11 @@ T DrivingOcp::comfort_cost(int stage, const Motion<T>& motion) const {
          discomfort(vehicle_, motion, stage == 0 ? std::min(settings_.period, step) : step);
 }
 
-void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<double>& result) const {
+void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<double>& result, double* integrand) const {
   const double step = settings_.horizon.step();
   const Motion<double> motion = motion_at<double>(variables);
   const BodyTerms<double> terms = stage > 0 ? body_terms(stage, Body<double>(variables)) : BodyTerms<double>{};
+  if (integrand != nullptr) *integrand = terms.body_encounters;
   result.cost = terms.risk + terms.progress + terms.lane;
   result.constraints[0] = lateral_acceleration(vehicle_, motion) / vehicle_.max_lateral_acceleration;
   std::ranges::copy(terms.road, result.constraints.begin() + first_road_constraint);
@@ -279,10 +298,11 @@ void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<double>
                  motion.acceleration};
 }
 
-void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<StageJet>& result) const {
+void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<StageJet>& result, StageJet* integrand) const {
   const double step = settings_.horizon.step();
   const Motion<Jet<5>> motion = motion_at<Jet<5>>(variables);
   const BodyTerms<Jet<4>> terms = stage > 0 ? body_terms(stage, Body<Jet<4>>(variables)) : BodyTerms<Jet<4>>{};
+  if (integrand != nullptr) *integrand = spread(terms.body_encounters, body_variables);
   result.cost = spread(terms.risk + terms.progress + terms.lane, body_variables);
   result.constraints[0] =
       spread(lateral_acceleration(vehicle_, motion) / vehicle_.max_lateral_acceleration, motion_variables);
@@ -308,7 +328,7 @@ StageBounds DrivingOcp::bounds(int stage) const {
   limit(acceleration_at, -vehicle_.max_braking, vehicle_.max_acceleration);
   limit(steering_rate_at, -vehicle_.max_steering_rate, vehicle_.max_steering_rate);
   if (stage == 0) {
-    bounds.lower.head<max_states>() = bounds.upper.head<max_states>() = variables_of(scene_.ego, {}).head<max_states>();
+    bounds.lower.head<states>() = bounds.upper.head<states>() = variables_of(scene_.ego, {}).head<states>();
     return bounds;
   }
   limit(speed_at, -vehicle_.max_reverse_speed, vehicle_.max_speed);
@@ -323,7 +343,7 @@ StageBounds DrivingOcp::bounds(int stage) const {
 StageVector DrivingOcp::variables_of(const VehicleState& state, const Control& control) const {
   StageVector variables;
   variables << rear_axle(vehicle_, state) - scene_.origin, state.pose.heading, state.speed, state.steering,
-      state.acceleration, control.acceleration, control.steering_rate;
+      state.acceleration, control.acceleration, control.steering_rate, 0;
   return variables;
 }
 
@@ -365,7 +385,8 @@ std::vector<NamedCost> DrivingOcp::costs(const Trajectory& trajectory) const {
 double DrivingOcp::risk_cost(const Plan& plan) const {
   double total = 0;
   for (int node = 1; node <= shape_.intervals; ++node) {
-    total += scene_.risk_weights[node] * encounters_at(node, Body<double>(variables_of(plan.states.at(node), {})));
+    total += scene_.risk_weights[node] *
+             encounters_at(node, Body<double>(variables_of(plan.states.at(node), {}))).of_all_probes;
   }
   return total;
 }
@@ -374,14 +395,55 @@ double DrivingOcp::encounters(const Plan& plan, double duration) const {
   double total = 0;
   for (int node = 1; node <= shape_.intervals; ++node) {
     const double share = std::clamp(duration / plan.step - (node - 1), 0.0, 1.0);
-    if (share > 0) total += share * encounters_at(node, Body<double>(variables_of(plan.states.at(node), {})));
+    if (share > 0)
+      total += share * encounters_at(node, Body<double>(variables_of(plan.states.at(node), {}))).of_all_probes;
   }
   return total;
 }
 
-double DrivingOcp::merit(const Trajectory& trajectory) const {
+double DrivingOcp::risk_integral(const Plan& plan) const {
+  double total = 0;
+  for (int node = 1; node <= shape_.intervals; ++node) {
+    total += encounters_at(node, Body<double>(variables_of(plan.states.at(node), {}))).of_body;
+  }
+  return total;
+}
+
+std::vector<ActiveConstraint> DrivingOcp::active_constraints(const Trajectory& trajectory) const {
+  constexpr double near = 0.99;
+  std::vector<ActiveConstraint> active;
+  for (int stage = 0; stage <= shape_.intervals; ++stage) {
+    const double time = stage * settings_.horizon.step();
+    const auto note = [&](bool is_active, std::string_view name) {
+      if (!is_active) return;
+      const auto open = std::ranges::find_if(active, [&](const ActiveConstraint& earlier) {
+        return earlier.name == name && earlier.to > time - 1.5 * settings_.horizon.step();
+      });
+      (open != active.end() ? *open : active.emplace_back(ActiveConstraint{std::string(name), time, time})).to = time;
+    };
+    const Motion<double> motion = motion_at<double>(trajectory.at(stage));
+    note(motion.acceleration > near * vehicle_.max_acceleration, "acceleration");
+    note(motion.acceleration < -near * vehicle_.max_braking, "braking");
+    note(std::abs(motion.steering_rate) > near * vehicle_.max_steering_rate, "steering rate");
+    if (stage == 0) continue;
+    note(motion.speed > near * vehicle_.max_speed, "top speed");
+    note(motion.speed < 0.01 - vehicle_.max_reverse_speed,
+         vehicle_.max_reverse_speed > 0 ? "reverse speed" : "standstill");
+    note(std::abs(motion.steering) > near * vehicle_.max_steering, "steering angle");
+    note(std::abs(lateral_acceleration(vehicle_, motion)) > near * vehicle_.max_lateral_acceleration,
+         "lateral acceleration");
+    if (!scene_.route.corridor->has_edges()) continue;
+    const Body<double> body(trajectory[stage]);
+    BodyTerms<double> terms;
+    add_road_terms(body, locate(body, 0, near_stations_[stage]), terms);
+    note(std::ranges::max(terms.road) > near, "left edge");
+    note(std::ranges::min(terms.road) < -near, "right edge");
+  }
+  return active;
+}
+
+double DrivingOcp::merit(const Trajectory& trajectory, double smoothed_away) const {
   constexpr double penalty = 5;
-  constexpr double smoothed_away = 0.7;  // the share of a guess's discomfort that a solver will remove
   double total = 0;
   Stage<double> stage;
   for (int node = 0; node <= shape_.intervals; ++node) {

@@ -17,6 +17,10 @@ struct Motion;
 /// Inputs: acceleration and steering rate.
 class DrivingOcp final : public Ocp {
  public:
+  static constexpr int states = 6;
+  /// Those on which the encounters depend.
+  static VariableSet risk_variables();
+
   /// The scene must outlive the problem. Call `start_from` before anything else.
   explicit DrivingOcp(const DrivingScene& scene);
 
@@ -36,13 +40,27 @@ class DrivingOcp final : public Ocp {
   /// Those expected in the first `duration` seconds of a plan, without weight or discount.
   [[nodiscard]] double encounters(const Plan& plan, double duration) const;
 
-  /// Ranks plans that no solver has seen: the objective with a penalty on broken constraints, and less on rough inputs.
-  [[nodiscard]] double merit(const Trajectory& trajectory) const;
+  /// The encounters of the ego's body over the whole plan, without weight or discount.
+  [[nodiscard]] double risk_integral(const Plan& plan) const;
+
+  /// Ranks plans that no solver has seen: the objective with a penalty on broken constraints, and without the share of
+  /// the discomfort that a solver will smooth away.
+  [[nodiscard]] double merit(const Trajectory& trajectory, double smoothed_away = 0.7) const;
+
+  /// The limits that the trajectory is within 1 % of.
+  [[nodiscard]] std::vector<ActiveConstraint> active_constraints(const Trajectory& trajectory) const;
 
   [[nodiscard]] const OcpShape& shape() const override { return shape_; }
   [[nodiscard]] StageBounds bounds(int stage) const override;
-  void evaluate(int stage, const StageVector& variables, Stage<double>& result) const override;
-  void evaluate(int stage, const StageVector& variables, Stage<StageJet>& result) const override;
+  void evaluate(int stage, const StageVector& variables, Stage<double>& result) const override {
+    evaluate(stage, variables, result, nullptr);
+  }
+  void evaluate(int stage, const StageVector& variables, Stage<StageJet>& result) const override {
+    evaluate(stage, variables, result, nullptr);
+  }
+  /// These also give the stage's part of the risk integral, unless its place is null.
+  void evaluate(int stage, const StageVector& variables, Stage<double>& result, double* integrand) const;
+  void evaluate(int stage, const StageVector& variables, Stage<StageJet>& result, StageJet* integrand) const;
 
  private:
   /// The road's edges are tested abreast of the rear bumper, the rear axle and the front bumper.
@@ -53,6 +71,8 @@ class DrivingOcp final : public Ocp {
   template <class T>
   struct BodyTerms;
   template <class T>
+  struct Encounters;
+  template <class T>
   struct Whereabouts;
   template <class T>
   [[nodiscard]] T progress_to_goal(int stage, const Body<T>& body, const Whereabouts<T>& at) const;
@@ -62,7 +82,7 @@ class DrivingOcp final : public Ocp {
   template <class T>
   [[nodiscard]] BodyTerms<T> body_terms(int stage, const Body<T>& body) const;
   template <class T>
-  [[nodiscard]] T encounters_at(int stage, const Body<T>& body) const;
+  [[nodiscard]] Encounters<T> encounters_at(int stage, const Body<T>& body) const;
   template <class T>
   void add_road_terms(const Body<T>& body, const CorridorPlace<T>& at_axle, BodyTerms<T>& terms) const;
   template <class T>

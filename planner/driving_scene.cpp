@@ -4,25 +4,35 @@
 
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 #include <utility>
 
 namespace riskway {
 
-DrivingScene::DrivingScene(Task driving_task, PlannerSettings planner_settings)
+DrivingScene::DrivingScene(Task driving_task, PlannerSettings planner_settings, Avoidance how)
     : task(std::move(driving_task)),
       settings(std::move(planner_settings)),
-      disks(cover_with_disks(task.vehicle.length, task.vehicle.width)) {
+      avoidance(how),
+      disks(cover_with_disks(task.vehicle.length, task.vehicle.width)),
+      risk_weights(settings.horizon.nodes()),
+      zones(settings.horizon.nodes()) {
   constexpr double room_share = 0.02;
   for (const Eigen::Vector2d& centre : disks.centres)
     probes.push_back({centre, 1 / static_cast<double>(disks.centres.size())});
   probes.push_back({{0.625 * task.vehicle.length, 0}, room_share});
   // Without these, a plan would hang back so as to end in a rush at whatever is in its way.
   for (const double lead_time : {0.3, 0.6, 0.9}) probes.push_back({{task.vehicle.length / 2, 0}, 0.2, lead_time});
+  set_risk_level(1);
+}
+
+void DrivingScene::set_risk_level(double level) {
   const double half_life = settings.risk_half_life * task.reaction_time();
+  // A zone is a constraint, which holds as firmly at the horizon's end.
+  const auto discount = [&](int node) {
+    return avoidance == Avoidance::risk_field ? std::exp2(-node * settings.horizon.step() / half_life) : 1;
+  };
+  const double surcharge = std::max(0.0, level - 1) * discount(settings.horizon.intervals);
   for (int node = 0; node < settings.horizon.nodes(); ++node) {
-    const double discount = std::exp2(-node * settings.horizon.step() / half_life);
-    risk_weights.push_back(settings.weights.risk * discount);
+    risk_weights[node] = settings.weights.risk * (std::min(1.0, level) * discount(node) + surcharge);
   }
 }
 
@@ -45,6 +55,7 @@ void DrivingScene::update(const VehicleState& new_ego, const Route& new_route,
   route = new_route;
 
   const Horizon& horizon = settings.horizon;
+  check_nodes(predictions, horizon);
   const double speed = std::abs(ego.speed);
   const double radius = disks.radius + settings.margin + settings.margin_time * speed;
   constexpr double walking_speed = 2;
@@ -59,19 +70,24 @@ void DrivingScene::update(const VehicleState& new_ego, const Route& new_route,
         task.vehicle.farthest_travel(
             speed, (node + 0.5) * horizon.step() + (node == horizon.intervals ? probes.back().lead_time : 0)) +
         task.vehicle.centre_offset() + 0.625 * std::max(task.vehicle.length, task.vehicle.width) + 1.5 * radius;
+    zones[node].clear();
     for (const Prediction& prediction : predictions) {
       const bool is_vulnerable = prediction.type == ActorType::pedestrian || prediction.type == ActorType::bicycle;
       const Shape shape = prediction.shape.grown(is_vulnerable ? courtesy : 0);
       const double share = is_follower(prediction) ? settings.follower_share : 1;
+      if (avoidance != Avoidance::risk_field && !prediction.manoeuvres.empty()) {
+        KeepOutZone& zone = zones[node].emplace_back(
+            avoidance == Avoidance::margin ? margin_zone(prediction, node, shape.grown(radius), settings.rival_margin)
+                                           : chance_zone(prediction, node, shape.grown(radius), settings.chance_limit));
+        zone.centre -= origin;
+        zone.weight = share;
+        continue;
+      }
       for (const Manoeuvre& manoeuvre : prediction.manoeuvres) {
-        if (std::ssize(manoeuvre.map.slices) != horizon.nodes()) {
-          throw std::invalid_argument("the prediction of '" + prediction.actor_id + "' needs one slice for each node");
-        }
         const auto& [time, pose, density] = manoeuvre.map.slices[node];
         const Eigen::Vector2d velocity = manoeuvre.map.velocity_at_slice(node);
-        const Grid window{{density.x.lower(), density.x.upper()}, {density.y.lower(), density.y.upper()}};
         const double reach = ego_reach + shape.reach() + velocity.norm() * horizon.step() / 2;
-        if (distance_to_window(window, pose, origin) > reach) continue;
+        if (distance_to_window(window_of(density), pose, origin) > reach) continue;
         field.add(node, density, {pose.position - origin, pose.heading}, velocity, shape, manoeuvre.map.weight * share);
       }
     }

@@ -5,6 +5,7 @@
 
 #include "planner/footprint.hpp"
 #include "planner/planner.hpp"
+#include "planner/rivals/keep_out.hpp"
 #include "planner/route.hpp"
 #include "riskmap/risk_field.hpp"
 
@@ -19,16 +20,21 @@ struct Probe {
 
 /// What all the driving problems of one cycle share, whichever guess they start from.
 struct DrivingScene {
-  DrivingScene(Task driving_task, PlannerSettings planner_settings);
+  DrivingScene(Task driving_task, PlannerSettings planner_settings, Avoidance how = Avoidance::risk_field);
 
   /// Moves on to a new cycle, reusing the last one's memory. Every prediction needs a slice for each node.
   void update(const VehicleState& new_ego, const Route& new_route, std::span<const Prediction> predictions);
+
+  /// Sets the risk weights. Below 1 the level scales them all. Above, the last node's weight grows by it, and the
+  /// others by as much.
+  void set_risk_level(double level);
 
   /// Whether it is a vehicle right behind the ego on a road, which mostly keeps its own distance.
   [[nodiscard]] bool is_follower(const Prediction& prediction) const;
 
   Task task;
   PlannerSettings settings;
+  Avoidance avoidance;
   DiskCover disks;
   /// The disks, a faint one ahead that keeps some room in front, and then those that lead.
   std::vector<Probe> probes;
@@ -37,7 +43,8 @@ struct DrivingScene {
   VehicleState ego;
   Eigen::Vector2d origin = Eigen::Vector2d::Zero();  ///< the rear axle now
   Route route;
-  RiskField field;  ///< relative to `origin`
+  RiskField field;                              ///< relative to `origin`
+  std::vector<std::vector<KeepOutZone>> zones;  ///< for each node; the rivals read them in place of the field
 };
 
 }  // namespace riskway

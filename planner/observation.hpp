@@ -1,6 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
+#include <span>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -60,6 +63,27 @@ struct Prediction {
   Shape shape;
   std::vector<Manoeuvre> manoeuvres;  ///< their weights sum to 1
   ActorType type = ActorType::car;
+  bool is_from_motion_model = false;  ///< if so, an audit samples that model afresh; otherwise it samples the maps
+
+  /// There must be a manoeuvre.
+  [[nodiscard]] const Manoeuvre& likeliest() const {
+    return *std::ranges::max_element(manoeuvres, {}, [](const Manoeuvre& manoeuvre) { return manoeuvre.map.weight; });
+  }
 };
+
+/// Throws std::invalid_argument unless every map has one slice for each node.
+inline void check_nodes(std::span<const Prediction> predictions, const Horizon& horizon) {
+  for (const Prediction& prediction : predictions) {
+    for (const Manoeuvre& manoeuvre : prediction.manoeuvres) {
+      if (std::ssize(manoeuvre.map.slices) == horizon.nodes()) continue;
+      throw std::invalid_argument("the prediction of '" + prediction.actor_id + "' needs one slice for each node");
+    }
+  }
+}
+
+/// Where a slice's density can be other than 0, in its own frame.
+inline Grid window_of(const Spline& density) {
+  return {{density.x.lower(), density.x.upper()}, {density.y.lower(), density.y.upper()}};
+}
 
 }  // namespace riskway

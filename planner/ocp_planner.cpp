@@ -1,18 +1,15 @@
 #include "planner/ocp_planner.hpp"
 
-#include <tbb/parallel_for.h>
-
 #include <algorithm>
-#include <chrono>
 #include <limits>
 #include <optional>
 #include <utility>
 
 #include "planner/challengers.hpp"
-#include "planner/driving_ocp.hpp"
-#include "planner/ipopt_solver.hpp"
-#include "planner/plan_check.hpp"
-#include "planner/riccati/solver.hpp"
+#include "planner/fallback.hpp"
+#include "planner/risk_budget.hpp"
+#include "planner/risk_limited_ocp.hpp"
+#include "planner/solver_choice.hpp"
 
 namespace riskway {
 namespace {
@@ -22,54 +19,45 @@ constexpr double unhindered_cost = 0.02;
 /// A hindered plan is stale after this long (s), or once its cost has grown by this factor since it was challenged.
 constexpr double challenge_period = 0.5;
 constexpr double stale_growth = 1.3;
-/// An earlier candidate, the last plan first, yields only to one that is cheaper by this share and this much.
-constexpr double switching_share = 0.02;
-constexpr double switching_cost = 0.005;
-
-bool is_solved(const Candidate& candidate) { return candidate.status == name_of(SolveStatus::converged); }
 
 class OcpPlanner final : public Planner {
  public:
-  OcpPlanner(const Task& task, const PlannerSettings& settings, ProblemObserver observer)
-      : router_(task, settings.horizon), scene_(task, settings), observer_(std::move(observer)) {
-    for (int k = 0; k < std::min(settings.max_solves, guess_sides); ++k) {
-      riccati_.emplace_back(solver_options());
-      brief_riccati_.emplace_back(SolverOptions{.max_iterations = (settings.max_iterations + 2) / 3});
-    }
+  OcpPlanner(const Task& task, const PlannerSettings& settings, ProblemObserver observer, Avoidance avoidance)
+      : router_(task, settings.horizon),
+        scene_(task, settings, avoidance),
+        observer_(std::move(observer)),
+        solvers_(settings),
+        usual_effort_(settings.solver == "ipopt" ? Effort::ipopt : Effort::full) {
+    if (avoidance != Avoidance::risk_field) return;
+    risk_limit_ = settings.risk_limit;
+    if (settings.risk_budget > 0) budget_.emplace(scene_);
   }
 
-  Decision plan(const Observation& observation, std::span<const Prediction> predictions) override {
-    const PlannerSettings& settings = scene_.settings;
-    scene_.update(observation.ego, router_.update(observation.ego, observation.time), predictions);
-    Cycle cycle{predictions, {}, {}};
-    const bool use_ipopt = settings.solver == "ipopt";
-    std::vector<Guess> guesses;
-    if (last_plan_) {
-      const double elapsed = observation.time - last_time_;
-      guesses = {{"last plan", 0, continued(*last_plan_, elapsed, scene_.task.vehicle, scene_.ego, settings.horizon)}};
-      solve(cycle, guesses, last_multipliers_, use_ipopt);
-    }
-    if (cycle.best_cost() > unhindered_cost) {
-      const std::vector<Guess> challengers = challenge(cycle, observation.time);
-      solve(cycle, challengers, {}, use_ipopt);
-      resume_promising(cycle, use_ipopt);
-      guesses.insert(guesses.begin(), challengers.begin(), challengers.end());
-    } else {
-      challenged_cost_ = 0;
-    }
+  Decision plan(const Situation& situation) override {
+    const Observation& observation = situation.observation;
+    if (budget_ && !situation.audit) throw std::invalid_argument("a risk budget needs the audit");
+    Cycle cycle{situation.predictions, {}, {}};
     Decision& decision = cycle.decision;
-    if (settings.solver == "auto" && std::ranges::none_of(decision.candidates, is_solved)) {
-      solve(cycle, std::span(guesses).first(1), {}, true);
-    }
+    if (budget_) scene_.set_risk_level(decision.risk_level = budget_->level());
+    scene_.update(observation.ego, router_.update(observation.ego, observation.time), situation.predictions);
+    search(cycle, observation.time);
 
+    if (budget_ && decision.chosen >= 0) {
+      const auto solve_limited = [&](const Guess& guess, double limit) {
+        solve(cycle, std::array{Guess{guess.name + ", limited", guess.side, guess.plan}}, {}, usual_effort_,
+              risk_limit_ > 0 ? std::min(limit, risk_limit_) : limit);
+      };
+      budget_->enforce(scene_, situation, solve_limited, decision);
+    }
+    last_multipliers_.clear();
     if (decision.chosen >= 0) {
       decision.plan = decision.candidates[decision.chosen].plan;
+      last_multipliers_ = std::move(cycle.multipliers[decision.chosen]);
     } else {
-      fall_back(cycle);
+      fall_back(scene_, situation.predictions, decision);
     }
-    decision.risk = DrivingOcp(scene_).encounters(decision.plan, 1);
+    if (scene_.avoidance == Avoidance::risk_field) decision.risk = DrivingOcp(scene_).encounters(decision.plan, 1);
     last_plan_ = decision.plan;
-    last_multipliers_ = std::move(cycle.multipliers);
     last_time_ = observation.time;
     return std::move(decision);
   }
@@ -78,19 +66,36 @@ class OcpPlanner final : public Planner {
   struct Cycle {
     std::span<const Prediction> predictions;
     Decision decision;
-    std::vector<StageMultipliers> multipliers;  // of the chosen candidate
-
-    [[nodiscard]] double best_cost() const {
-      if (decision.chosen < 0) return std::numeric_limits<double>::infinity();
-      return decision.candidates[decision.chosen].cost();
-    }
+    std::vector<std::vector<StageMultipliers>> multipliers;  // of each candidate; empty where they fit no later problem
   };
 
-  [[nodiscard]] SolverOptions solver_options() const { return {.max_iterations = scene_.settings.max_iterations}; }
+  void search(Cycle& cycle, double time) {
+    const PlannerSettings& settings = scene_.settings;
+    const Decision& decision = cycle.decision;
+    std::vector<Guess> guesses;
+    if (last_plan_) {
+      guesses = {{"last plan", 0,
+                  continued(*last_plan_, time - last_time_, scene_.task.vehicle, scene_.ego, settings.horizon)}};
+      solve(cycle, guesses, last_multipliers_, usual_effort_, risk_limit_);
+    }
+    if (decision.chosen_cost() > unhindered_cost) {
+      const std::vector<Guess> challengers = challenge(cycle, time);
+      // With a plan in hand, several rivals get only a brief solve each, which keeps the slowest cycles short.
+      const bool is_brief = usual_effort_ == Effort::full && decision.chosen >= 0 && challengers.size() > 1;
+      solve(cycle, challengers, {}, is_brief ? Effort::brief : usual_effort_, risk_limit_);
+      resume_promising(cycle);
+      guesses.insert(guesses.begin(), challengers.begin(), challengers.end());
+    } else {
+      challenged_cost_ = 0;
+    }
+    if (settings.solver == "auto" && std::ranges::none_of(decision.candidates, &Candidate::is_solved)) {
+      solve(cycle, std::span(guesses).first(1), {}, Effort::ipopt, risk_limit_);
+    }
+  }
 
   std::vector<Guess> challenge(const Cycle& cycle, double time) {
     const Decision& decision = cycle.decision;
-    const double cost = cycle.best_cost();
+    const double cost = decision.chosen_cost();
     const bool has_grown = cost > stale_growth * challenged_cost_;
     const bool is_stale = time >= next_challenge_ || has_grown;
     if (is_stale) {
@@ -105,7 +110,7 @@ class OcpPlanner final : public Planner {
   }
 
   /// A solve that ran out of iterations on its way to a better plan gets one more, from where it stopped.
-  void resume_promising(Cycle& cycle, bool use_ipopt) {
+  void resume_promising(Cycle& cycle) {
     if (cycle.decision.chosen < 0) return;
     const std::vector<Candidate>& candidates = cycle.decision.candidates;
     const auto promise = [](const Candidate& candidate) {
@@ -113,111 +118,55 @@ class OcpPlanner final : public Planner {
                                                                        : std::numeric_limits<double>::infinity();
     };
     const auto promising = std::ranges::min_element(candidates, {}, promise);
-    if (promise(*promising) < 0.9 * cycle.best_cost())
-      solve(cycle, std::array{Guess{promising->guess + ", resumed", 0, promising->plan}}, {}, use_ipopt);
+    if (promise(*promising) < 0.9 * cycle.decision.chosen_cost())
+      solve(cycle, std::array{Guess{promising->guess + ", resumed", 0, promising->plan}}, {}, usual_effort_,
+            risk_limit_);
   }
 
-  /// Checks as far ahead as it takes to stop, with time to spare. What lies beyond is still the risk term's to weigh.
-  [[nodiscard]] std::string check(const Cycle& cycle, const Plan& plan) const {
-    const double stopping_time = std::abs(scene_.ego.speed) / scene_.task.vehicle.max_braking;
-    double duration = stopping_time + 1 + scene_.settings.period;
-    // The run ends at the goal, and a map may end right after it.
-    if (scene_.route.schedule) duration = std::min(duration, scene_.route.schedule->arrival + scene_.settings.period);
-    return objection_to(plan, duration, scene_.task, cycle.predictions,
-                        [&](const Prediction& other) { return scene_.is_follower(other); });
-  }
-
-  /// Solves from each guess, side by side unless IPOPT does it, and then judges the results in their order.
-  void solve(Cycle& cycle, std::span<const Guess> guesses, std::span<const StageMultipliers> multipliers,
-             bool use_ipopt) {
+  /// Solves from each guess, with a limit on the risk integral unless that is 0, and judges the results in their order.
+  void solve(Cycle& cycle, std::span<const Guess> guesses, std::span<const StageMultipliers> multipliers, Effort effort,
+             double limit) {
     std::vector<DrivingOcp> problems(guesses.size(), DrivingOcp(scene_));
-    std::vector<Solution> solutions(guesses.size());
+    std::vector<RiskLimitedOcp> limited;
+    limited.reserve(guesses.size());
+    std::vector<Attempt> attempts;
     for (std::size_t k = 0; k < guesses.size(); ++k) {
-      solutions[k].trajectory = problems[k].start_from(guesses[k].plan);
-      if (observer_) observer_(problems[k], solutions[k].trajectory, multipliers);
-    }
-    const auto began = std::chrono::steady_clock::now();
-    if (use_ipopt) {
-      if (!ipopt_) ipopt_ = std::make_unique<IpoptSolver>(solver_options(), /*second_order_corrections=*/false);
-      for (std::size_t k = 0; k < guesses.size(); ++k) {
-        solutions[k] = ipopt_->solve(problems[k], solutions[k].trajectory, multipliers);
+      Attempt& attempt =
+          attempts.emplace_back(Attempt{&problems[k], problems[k].start_from(guesses[k].plan), multipliers});
+      if (limit > 0) {
+        attempt.problem = &limited.emplace_back(problems[k], limit);
+        attempt.guess = limited.back().with_sum(attempt.guess);
       }
-    } else {
-      // With a plan in hand, several rivals get only a brief solve each, which keeps the slowest cycles short.
-      std::vector<RiccatiSolver>& solvers =
-          cycle.decision.chosen >= 0 && guesses.size() > 1 ? brief_riccati_ : riccati_;
-      tbb::parallel_for(std::size_t{0}, guesses.size(), [&](std::size_t k) {
-        solutions[k] = solvers.at(k).solve(problems[k], solutions[k].trajectory, multipliers);
-      });
+      if (observer_) observer_(*attempt.problem, attempt.guess, multipliers);
     }
-    cycle.decision.solver_seconds += std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+    cycle.decision.solver_seconds += solvers_.solve(attempts, effort);
 
     for (std::size_t k = 0; k < guesses.size(); ++k) {
-      Solution& solution = solutions[k];
-      judge(cycle,
-            {.guess = guesses[k].name,
-             .solver = use_ipopt ? "ipopt" : "riccati",
-             .status = std::string(name_of(solution.status)),
-             .iterations = solution.iterations,
-             .costs = problems[k].costs(solution.trajectory),
-             .objection = {},
-             .plan = problems[k].plan_of(solution.trajectory)},
-            std::move(solution.multipliers));
-    }
-  }
-
-  void judge(Cycle& cycle, Candidate candidate, std::vector<StageMultipliers> multipliers) const {
-    candidate.objection =
-        is_solved(candidate) ? check(cycle, candidate.plan) : "was not solved (" + candidate.status + ")";
-    if (candidate.objection.empty() && candidate.cost() * (1 + switching_share) + switching_cost < cycle.best_cost()) {
-      cycle.decision.chosen = static_cast<int>(cycle.decision.candidates.size());
-      cycle.multipliers = std::move(multipliers);
-    }
-    cycle.decision.candidates.push_back(std::move(candidate));
-  }
-
-  /// Brakes, gently if that holds. When braking does not hold either, as with a pursuer, the least costly of braking
-  /// and the solved candidates is driven.
-  void fall_back(Cycle& cycle) const {
-    Decision& decision = cycle.decision;
-    for (const Candidate& candidate : decision.candidates) {
-      decision.fallback_reason += "the plan from '" + candidate.guess + "' " + candidate.objection + "; ";
-    }
-    const Vehicle& vehicle = scene_.task.vehicle;
-    std::string objection;
-    for (const double share : {0.5, 1.0}) {
-      decision.plan =
-          braking_plan(vehicle, scene_.route, scene_.ego, scene_.settings.horizon, share * vehicle.max_braking);
-      objection = check(cycle, decision.plan);
-      if (objection.empty()) break;
-    }
-    decision.fallback_reason += objection.empty() ? "braking holds" : "braking " + objection;
-    // Only a period of the first step is driven, so stopping over the whole step would overrun the checked plan.
-    double& first = decision.plan.controls.front().acceleration;
-    if (std::abs(scene_.ego.speed) < vehicle.max_braking * decision.plan.step) {
-      first = std::clamp(-scene_.ego.speed / std::min(scene_.settings.period, decision.plan.step), -vehicle.max_braking,
-                         vehicle.max_braking);
-    }
-    if (objection.empty()) return;
-
-    DrivingOcp problem(scene_);
-    double least_cost = problem.merit(problem.start_from(decision.plan));
-    for (std::size_t k = 0; k < decision.candidates.size(); ++k) {
-      const Candidate& candidate = decision.candidates[k];
-      if (!is_solved(candidate) || candidate.cost() >= least_cost) continue;
-      if (objection.starts_with(leaves_the_road) && candidate.objection.starts_with(leaves_the_road)) continue;
-      least_cost = candidate.cost();
-      decision.plan = candidate.plan;
-      decision.chosen = static_cast<int>(k);
+      Solution& solution = attempts[k].solution;
+      if (limit > 0) solution.trajectory = RiskLimitedOcp::without_sum(solution.trajectory);
+      Candidate candidate = attempts[k].candidate(guesses[k].name);
+      candidate.costs = problems[k].costs(solution.trajectory);
+      candidate.plan = problems[k].plan_of(solution.trajectory);
+      if (candidate.is_solved()) {
+        candidate.objection = objection_in(scene_, cycle.predictions, candidate.plan);
+        candidate.active = problems[k].active_constraints(solution.trajectory);
+        if (limit > 0 && problems[k].risk_integral(candidate.plan) > 0.98 * limit) {
+          candidate.active.push_back({"risk integral", 0, scene_.settings.horizon.duration});
+        }
+      }
+      add_candidate(std::move(candidate), cycle.decision);
+      if (limit != risk_limit_) solution.multipliers.clear();
+      cycle.multipliers.push_back(std::move(solution.multipliers));
     }
   }
 
   Router router_;
   DrivingScene scene_;
   ProblemObserver observer_;
-  std::vector<RiccatiSolver> riccati_;  // one for each guess of a batch
-  std::vector<RiccatiSolver> brief_riccati_;
-  std::unique_ptr<IpoptSolver> ipopt_;  // made when first needed
+  SolverChoice solvers_;
+  Effort usual_effort_;
+  double risk_limit_ = 0;
+  std::optional<RiskBudget> budget_;
   std::optional<Plan> last_plan_;
   std::vector<StageMultipliers> last_multipliers_;
   double last_time_ = 0;
@@ -228,12 +177,10 @@ class OcpPlanner final : public Planner {
 
 }  // namespace
 
-std::unique_ptr<Planner> make_ocp_planner(const Task& task, const PlannerSettings& settings, ProblemObserver observer) {
-  if (std::ranges::find(solver_names, settings.solver) == solver_names.end()) {
-    throw std::invalid_argument("there is no solver '" + settings.solver + "'");
-  }
+std::unique_ptr<Planner> make_ocp_planner(const Task& task, const PlannerSettings& settings, ProblemObserver observer,
+                                          Avoidance avoidance) {
   if (settings.max_solves < 1) throw std::invalid_argument("a planner needs at least one solve a cycle");
-  return std::make_unique<OcpPlanner>(task, settings, std::move(observer));
+  return std::make_unique<OcpPlanner>(task, settings, std::move(observer), avoidance);
 }
 
 }  // namespace riskway

@@ -6,6 +6,7 @@
 
 #include "planner/ocp.hpp"
 #include "planner/planner.hpp"
+#include "planner/rivals/keep_out.hpp"
 
 namespace riskway {
 
@@ -14,9 +15,9 @@ using ProblemObserver = std::function<void(const Ocp&, const Trajectory&, std::s
 
 /// The receding-horizon planner. It solves the driving problem from the last plan, and from further guesses when that
 /// plan is in trouble or may be stale. It drives the cheapest solution that passes the footprint check, and brakes when
-/// there is none. It uses the threads of the caller's oneTBB arena, and its results do not depend on their number.
-/// Throws std::invalid_argument for an unknown solver.
+/// there is none. On the risk field it also keeps a risk budget. It uses the threads of the caller's oneTBB arena, and
+/// its results do not depend on their number. Throws std::invalid_argument for an unknown solver.
 std::unique_ptr<Planner> make_ocp_planner(const Task& task, const PlannerSettings& settings,
-                                          ProblemObserver observer = {});
+                                          ProblemObserver observer = {}, Avoidance avoidance = Avoidance::risk_field);
 
 }  // namespace riskway

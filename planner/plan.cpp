@@ -1,6 +1,9 @@
 #include "planner/plan.hpp"
 
 #include <algorithm>
+#include <limits>
+
+#include "planner/ocp.hpp"
 
 namespace riskway {
 
@@ -15,6 +18,12 @@ Control Plan::mean_control(double from, double to) const {
   }
   return mean;
 }
+
+double Decision::chosen_cost() const {
+  return chosen < 0 ? std::numeric_limits<double>::infinity() : candidates.at(chosen).cost();
+}
+
+bool Candidate::is_solved() const { return status == name_of(SolveStatus::converged); }
 
 double Candidate::cost() const {
   double total = 0;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -37,6 +38,28 @@ struct NamedCost {
   double value = 0;
 };
 
+struct ActorProbability {
+  std::string actor_id;
+  double probability = 0;
+};
+
+/// The probability that a plan touches anyone before it ends or reaches the goal, counted on sampled futures.
+struct Audit {
+  double probability = 0;
+  double lower = 0;  ///< of the 95 % confidence interval
+  double upper = 0;
+  int samples = 0;
+  double harm = 0;  ///< the expected contacts, each halved for every reaction time that it lies ahead
+  std::vector<ActorProbability> actors{};  ///< those that were touched, the likeliest first
+};
+
+/// A limit that a plan runs against, from one time ahead to another (s).
+struct ActiveConstraint {
+  std::string name;
+  double from = 0;
+  double to = 0;
+};
+
 /// One attempt at a plan, kept so that a decision can be explained.
 struct Candidate {
   std::string guess;  ///< where the solver started
@@ -46,8 +69,11 @@ struct Candidate {
   std::vector<NamedCost> costs;
   std::string objection;  ///< why it may not be driven; empty if it may
   Plan plan;
+  std::vector<ActiveConstraint> active{};
+  std::optional<Audit> audit{};  ///< on the sample that was used to choose
 
   [[nodiscard]] double cost() const;
+  [[nodiscard]] bool is_solved() const;
 };
 
 /// A planner's answer for one cycle.
@@ -58,6 +84,11 @@ struct Decision {
   int chosen = -1;  ///< index of the candidate that became the plan, if one did
   double risk = 0;  ///< the encounters expected in the plan's first second, if the planner knows them
   double solver_seconds = 0;
+  std::optional<bool> within_budget{};  ///< by the sample that was used to choose; nothing without a budget
+  double risk_level = 1;                ///< how a budget has scaled the price of risk
+
+  /// Infinite if no candidate is chosen.
+  [[nodiscard]] double chosen_cost() const;
 };
 
 }  // namespace riskway

@@ -55,10 +55,9 @@ std::string objection_to(const Plan& plan, double duration, const Task& task, st
     if (!ego.to.position.allFinite()) return "is not finite";
     if (task.road && leaves(*task.road, ego)) return std::string(leaves_the_road) + within(end);
     for (const Prediction& prediction : predictions) {
-      const auto likeliest =
-          std::ranges::max_element(prediction.manoeuvres, {}, [](const Manoeuvre& m) { return m.map.weight; });
-      if (likeliest == prediction.manoeuvres.end()) continue;
-      const Passage actor{likeliest->map.pose_at(end - plan.step), likeliest->map.pose_at(end), prediction.shape};
+      if (prediction.manoeuvres.empty()) continue;
+      const IntensityMap& likeliest = prediction.likeliest().map;
+      const Passage actor{likeliest.pose_at(end - plan.step), likeliest.pose_at(end), prediction.shape};
       if (touch(ego, actor) && !(is_excused && is_excused(prediction)))
         return "touches '" + prediction.actor_id + "'" + within(end);
     }

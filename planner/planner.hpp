@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
@@ -35,14 +36,27 @@ struct PlannerSettings {
   double courtesy_time = 0.05;  ///< s; times the speed above a walk, added round pedestrians and bicycles
   double follower_share = 0.2;  ///< of the risk from a vehicle right behind, which is expected to brake
   int max_iterations = 60;
-  int max_solves = 4;  ///< a cycle
+  int max_solves = 4;          ///< a cycle
+  double risk_limit = 0;       ///< the most encounters that a plan may expect, as a constraint; 0 for none
+  double risk_budget = 0;      ///< the largest accepted probability that a plan touches anyone; 0 for none
+  int audit_samples = 1024;    ///< at least; a small budget takes more, and 0 switches the audit off
+  double rival_margin = 0.5;   ///< m that the planners `keep_out` and `paper` add round everyone
+  double chance_limit = 0.01;  ///< of touching one actor at one node, for the planner `chance`
+};
+
+/// All that a planner knows in one cycle.
+struct Situation {
+  const Observation& observation;
+  std::span<const Prediction> predictions;
+  /// Counts a plan's contacts on futures that are the same throughout the cycle. It is empty if the audit is off.
+  std::function<Audit(const Plan&)> audit{};
 };
 
 /// Turns what can be seen, and what is predicted from it, into a plan. It is called once a cycle, in order of time.
 class Planner {
  public:
   virtual ~Planner() = default;
-  virtual Decision plan(const Observation& observation, std::span<const Prediction> predictions) = 0;
+  virtual Decision plan(const Situation& situation) = 0;
 };
 
 /// The planners that `planner.kind` can name. Add yours before reading a scenario.

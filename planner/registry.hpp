@@ -16,7 +16,7 @@ class Registry {
  public:
   using Factory = std::function<std::unique_ptr<Product>(Arguments...)>;
 
-  Registry(const std::string& name, Factory built_in) { add(name, std::move(built_in)); }
+  explicit Registry(std::map<std::string, Factory> built_in) : factories_(std::move(built_in)) {}
 
   /// Replaces any factory of the same name.
   void add(const std::string& name, Factory factory) { factories_[name] = std::move(factory); }

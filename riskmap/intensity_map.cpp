@@ -26,15 +26,14 @@ Jet2 superpose(std::span<const IntensityMap> maps, double time, const Eigen::Vec
 
 }  // namespace
 
+Moments MapSlice::moments() const {
+  const Moments local = density.moments();
+  return {pose.to_world(local.mean), pose.rotation() * local.covariance * pose.rotation().transpose()};
+}
+
 MapSlice centred_slice(double time, Spline density_world) {
+  const Eigen::Vector2d mean = density_world.moments().mean;
   auto& [x, y, coefficients] = density_world;
-  Eigen::Vector2d moment = Eigen::Vector2d::Zero();
-  for (int j = 0; j < y.size(); ++j) {
-    for (int i = 0; i < x.size(); ++i) {
-      moment += coefficients(i, j) * x.integral(i) * y.integral(j) * Eigen::Vector2d(x.centroid(i), y.centroid(j));
-    }
-  }
-  const Eigen::Vector2d mean = moment / density_world.volume();
   x = {x.lower() - mean.x(), x.upper() - mean.x(), x.knots(), x.degree()};
   y = {y.lower() - mean.y(), y.upper() - mean.y(), y.knots(), y.degree()};
   return {time, {mean, 0}, std::move(density_world)};

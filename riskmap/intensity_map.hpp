@@ -15,6 +15,9 @@ struct MapSlice {
   double time = 0;  ///< s
   Pose pose;
   Spline density;
+
+  /// In the world.
+  [[nodiscard]] Moments moments() const;
 };
 
 /// The same density in the world, with the slice's pose at its mean. A map of such slices travels between them.

@@ -35,6 +35,29 @@ double Spline::volume() const {
   return total;
 }
 
+Moments Spline::moments() const {
+  // Sums about the domain's middle keep their digits at any coordinates.
+  const Eigen::Vector2d middle((x.lower() + x.upper()) / 2, (y.lower() + y.upper()) / 2);
+  double total = 0;
+  Eigen::Vector2d first = Eigen::Vector2d::Zero();
+  Eigen::Matrix2d second = Eigen::Matrix2d::Zero();
+  for (int i = 0; i < x.size(); ++i) {
+    const double along = x.centroid(i) - middle.x();
+    for (int j = 0; j < y.size(); ++j) {
+      if (coefficients(i, j) == 0) continue;
+      const double mass = coefficients(i, j) * x.integral(i) * y.integral(j);
+      const Eigen::Vector2d centre(along, y.centroid(j) - middle.y());
+      total += mass;
+      first += mass * centre;
+      second += mass * centre * centre.transpose();
+    }
+  }
+  Moments result{middle + first / total, (second - first * first.transpose() / total) / total};
+  result.covariance(0, 0) += square(x.spacing()) * (x.degree() + 1) / 12;
+  result.covariance(1, 1) += square(y.spacing()) * (y.degree() + 1) / 12;
+  return result;
+}
+
 bool Spline::has_zero_edges() const {
   const Eigen::Index rows = coefficients.rows();
   const Eigen::Index edge = rows * y.degree();

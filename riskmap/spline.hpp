@@ -7,6 +7,11 @@
 
 namespace riskway {
 
+struct Moments {
+  Eigen::Vector2d mean = Eigen::Vector2d::Zero();
+  Eigen::Matrix2d covariance = Eigen::Matrix2d::Zero();
+};
+
 /// The tensor-product spline sum of coefficients(i, j) x_i(x) y_j(y). It is 0 outside its domain.
 /// `coefficients` must have `x.size()` rows and `y.size()` columns.
 struct Spline {
@@ -19,6 +24,9 @@ struct Spline {
 
   /// The exact integral over the plane.
   [[nodiscard]] double volume() const;
+
+  /// Of the spline as a density. The mean is exact, and so is the covariance if the edges are zero.
+  [[nodiscard]] Moments moments() const;
 
   /// Whether the outer `degree` coefficients of every side are 0, so that the spline joins the plane smoothly.
   [[nodiscard]] bool has_zero_edges() const;

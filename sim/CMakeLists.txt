@@ -8,6 +8,9 @@ find_package(TBB 2021 REQUIRED)
 find_package(tomlplusplus 3.3 REQUIRED)
 
 riskway_library(sim
+  audit/auditor.cpp
+  audit/contact_kernel.cpp
+  audit/futures.cpp
   behaviour/autopilot.cpp
   behaviour/path_follower.cpp
   behaviour/random_motion.cpp
@@ -19,6 +22,7 @@ riskway_library(sim
   commonroad/read_obstacle.cpp
   evaluation/expectation.cpp
   evaluation/ride.cpp
+  evaluation/statistics.cpp
   evaluation/summary.cpp
   lanes/course.cpp
   lanes/lanes.cpp
@@ -30,6 +34,7 @@ riskway_library(sim
   log/summary_json.cpp
   log/tracks_csv.cpp
   loop/closed_loop.cpp
+  loop/pilot.cpp
   occupancy/fit_series.cpp
   occupancy/grid_inference.cpp
   occupancy/json.cpp
@@ -38,6 +43,8 @@ riskway_library(sim
   occupancy/number_table.cpp
   occupancy/occupancy.cpp
   occupancy/path_risk.cpp
+  page/html.cpp
+  page/svg_plot.cpp
   prediction/draws.cpp
   prediction/motion_model.cpp
   prediction/occupancy_manoeuvre.cpp
@@ -72,7 +79,7 @@ riskway_library(sim
   world/encounter.cpp
   world/mover.cpp
   world/world.cpp)
-riskway_vector_sources(prediction/particle_kernel.cpp)
+riskway_vector_sources(audit/contact_kernel.cpp prediction/particle_kernel.cpp)
 target_compile_definitions(riskway_sim PUBLIC RISKWAY_VERSION="${PROJECT_VERSION}")
 target_link_libraries(riskway_sim
   PUBLIC riskway::planner

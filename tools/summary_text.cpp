@@ -47,11 +47,18 @@ std::string summary_text(const Summary& summary, std::string_view folder) {
   for (const auto& [event, time] : summary.happenings) line("event", fmt::format("'{}' at {:.2f} s", event, time));
   line("planner", fmt::format("{} cycles, {} fallbacks; {} solves, {} failed", summary.cycles, summary.fallbacks,
                               summary.solves, summary.failed_solves));
+  if (timing.phases.audit > 0) {
+    line("risk",
+         fmt::format("a plan's probability of contact was {:.3g} % on average, and {:.3g} % at most{}",
+                     100 * summary.mean_plan_risk, 100 * summary.max_plan_risk,
+                     summary.budget_breaches > 0 ? fmt::format("; {} over budget", summary.budget_breaches) : ""));
+  }
   line("cycle", fmt::format("{:.1f} ms median, {:.1f} ms at the 99th percentile; {:.1f} times real time",
                             timing.cycle_ms_median, timing.cycle_ms_p99, summary.real_time_factor()));
-  line("time",
-       fmt::format("{:.2f} s predicting, {:.2f} s fitting, {:.2f} s solving, {:.2f} s other planning; {:.2f} s in all",
-                   timing.phases.predict, timing.phases.fit, timing.phases.solve, timing.phases.plan, timing.wall));
+  line("time", fmt::format("{:.2f} s predicting, {:.2f} s fitting, {:.2f} s solving, {:.2f} s other planning, {:.2f} s "
+                           "auditing; {:.2f} s in all",
+                           timing.phases.predict, timing.phases.fit, timing.phases.solve, timing.phases.plan,
+                           timing.phases.audit, timing.wall));
   line("folder", folder);
   return text;
 }

@@ -12,7 +12,6 @@ riskway_library(paper
   report.cpp
   results_json.cpp
   study.cpp
-  svg_plot.cpp
   test_cases.cpp)
 target_link_libraries(riskway_paper
   PUBLIC riskway::sim

@@ -5,8 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "bench/paper/contours.hpp"
 #include "bench/paper/findings.hpp"
-#include "bench/paper/svg_plot.hpp"
+#include "sim/page/svg_plot.hpp"
 
 namespace riskway::paper {
 namespace {

@@ -5,7 +5,7 @@
 #include "bench/paper/documents.hpp"
 #include "bench/paper/figures.hpp"
 #include "bench/paper/findings.hpp"
-#include "bench/paper/report_style.hpp"
+#include "sim/page/html.hpp"
 
 namespace riskway::paper {
 namespace {
@@ -197,25 +197,14 @@ std::string ocp_section(const OcpStudy& ocp) {
 }  // namespace
 
 std::string report_document(const Study& study) {
-  return fmt::format(
-      R"html({}, format 1 -->
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>The paper's study, repeated</title>
-<style>{}</style>
-</head>
-<body><main>
-<h1>The paper's study, repeated</h1>
-<p>The evaluation of Florian Steppich and Matthias Gerdts, <i>Probability-Based Collision Risk Evaluation of Trajectories
+  const std::string body = fmt::format(
+      R"html(<p>The evaluation of Florian Steppich and Matthias Gerdts, <i>Probability-Based Collision Risk Evaluation of Trajectories
 for Optimal Control Problems with Moving Obstacles</i>, run afresh. Figures in <i class="paper">grey italics</i> are theirs.</p>
 <small>riskway {}, seed {}, {:.0f} s. All numbers are in results.json.</small>
-{}{}{}{}{}</main></body>
-</html>
-)html",
-      report_opening, report_style, RISKWAY_VERSION, study.seed, study.seconds, findings_section(study),
-      knots_section(study), weights_section(study), automatic_section(study), ocp_section(study.ocp));
+{}{}{}{}{})html",
+      RISKWAY_VERSION, study.seed, study.seconds, findings_section(study), knots_section(study), weights_section(study),
+      automatic_section(study), ocp_section(study.ocp));
+  return html_page(fmt::format("{}, format 1 -->", report_opening), "The paper's study, repeated", body);
 }
 
 }  // namespace riskway::paper

@@ -313,10 +313,12 @@ class InteriorPoint {
 struct RiccatiSolver::Methods {
   InteriorPoint<3> three_states;
   InteriorPoint<6> six_states;
+  InteriorPoint<7> seven_states;
 };
 
 RiccatiSolver::RiccatiSolver(const SolverOptions& options)
-    : methods_(std::make_unique<Methods>(Methods{InteriorPoint<3>(options), InteriorPoint<6>(options)})) {
+    : methods_(std::make_unique<Methods>(
+          Methods{InteriorPoint<3>(options), InteriorPoint<6>(options), InteriorPoint<7>(options)})) {
   if (!options.exact_hessian) throw std::invalid_argument("the Riccati solver always uses exact Hessians");
 }
 RiccatiSolver::RiccatiSolver(RiccatiSolver&&) noexcept = default;
@@ -329,7 +331,8 @@ const Solution& RiccatiSolver::solve(const Ocp& problem, const Trajectory& guess
   check_start(shape, guess, multipliers);
   if (shape.inputs == 2 && shape.states == 3) return methods_->three_states.solve(problem, guess, multipliers);
   if (shape.inputs == 2 && shape.states == 6) return methods_->six_states.solve(problem, guess, multipliers);
-  throw std::invalid_argument("the Riccati solver is built for 3 or 6 states and 2 inputs");
+  if (shape.inputs == 2 && shape.states == 7) return methods_->seven_states.solve(problem, guess, multipliers);
+  throw std::invalid_argument("the Riccati solver is built for 3, 6 or 7 states and 2 inputs");
 }
 
 }  // namespace riskway

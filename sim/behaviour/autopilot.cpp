@@ -41,19 +41,25 @@ Task task_for(const Scenario& scenario, const ObservedActor& self, const Behavio
           std::max(behaviour.cruise_speed, 0.01)};
 }
 
+Pilot pilot_for(const Scenario& scenario, const Task& task) {
+  PredictionSetup setup = prediction_setup(scenario);
+  setup.task = task;
+  setup.settings = scenario.prediction;
+  setup.delay = 0;
+  PlannerSettings settings = scenario.planner;
+  settings.audit_samples = 0;  // nobody reads its audit, unless a budget does
+  if (settings.kind == process_kind) settings.kind = PlannerSettings().kind;
+  if (setup.settings.kind == process_kind) setup.settings.kind = PredictionSettings().kind;
+  return {scenario, setup, settings};
+}
+
 }  // namespace
 
 Autopilot::Autopilot(const Scenario& scenario, const ObservedActor& self, const Behaviour& behaviour)
     : task_(task_for(scenario, self, behaviour)),
       period_(scenario.planner.period),
-      planner_(planners().make(scenario.planner.kind, task_, scenario.planner)),
-      state_{self.footprint.pose, self.speed} {
-  PredictionSetup setup = prediction_setup(scenario);
-  setup.task = task_;
-  setup.settings = scenario.prediction;
-  setup.delay = 0;
-  predictor_ = make_scenario_predictor(scenario, setup);
-}
+      pilot_(pilot_for(scenario, task_)),
+      state_{self.footprint.pose, self.speed} {}
 
 Stride Autopilot::step(const Moment& moment) {
   has_arrived_ = has_arrived_ || (state_.pose.position - task_.goal.position).norm() <= task_.goal.radius;
@@ -63,9 +69,9 @@ Stride Autopilot::step(const Moment& moment) {
     Observation observation{moment.time, state_, {moment.everyone.begin(), moment.everyone.end()}};
     std::erase_if(observation.actors, [&](const ObservedActor& other) { return moment.is_self(other); });
     std::ranges::sort(observation.actors, {}, &ObservedActor::id);
-    observation = tracker_.update(observation);
-    predictor_->predict(observation, predictions_);
-    control_ = planner_->plan(observation, predictions_).plan.mean_control(0, period_);
+    record_.observation = tracker_.update(observation);
+    pilot_.decide(record_);
+    control_ = record_.control;
     next_plan_ = moment.time + period_;
     // The planner would drive through the goal at speed.
     const Eigen::Vector2d way = state_.pose.to_local(task_.goal.position);

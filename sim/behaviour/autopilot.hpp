@@ -1,15 +1,14 @@
 #pragma once
 
-#include <memory>
-
 #include "sim/behaviour/moment.hpp"
-#include "sim/scenario/scenario.hpp"
+#include "sim/loop/pilot.hpp"
 #include "sim/sensing/tracker.hpp"
 
 namespace riskway {
 
 /// Drives an actor to its last waypoint with a planner and predictor of its own, and then stops it. They have the ego's
-/// settings and limits, the actor's size, and perfect sensors.
+/// settings and limits, the actor's size, and perfect sensors. A program stands in for the ego's planner or
+/// predictor alone.
 class Autopilot {
  public:
   Autopilot(const Scenario& scenario, const ObservedActor& self, const Behaviour& behaviour);
@@ -19,10 +18,9 @@ class Autopilot {
  private:
   Task task_;
   double period_;
-  std::unique_ptr<Planner> planner_;
-  std::unique_ptr<Predictor> predictor_;
+  Pilot pilot_;
   Tracker tracker_{SensorSettings()};
-  std::vector<Prediction> predictions_;
+  CycleRecord record_;
   VehicleState state_;
   Control control_;
   double next_plan_ = 0;

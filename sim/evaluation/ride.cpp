@@ -7,15 +7,15 @@
 
 namespace riskway {
 
-void Ride::add(const Vehicle& vehicle, const VehicleState& ego, double elapsed) {
-  distance += std::abs(ego.speed - ego.acceleration * elapsed / 2) * elapsed;
+void Ride::add(const VehicleState& ego, const Sway& sway, double elapsed) {
+  distance += std::abs(ego.speed - sway.acceleration * elapsed / 2) * elapsed;
   min_speed = std::min(min_speed, ego.speed);
   max_speed = std::max(max_speed, ego.speed);
   final_speed = ego.speed;
-  max_acceleration = std::max(max_acceleration, ego.acceleration);
-  max_braking = std::max(max_braking, -ego.acceleration);
-  max_lateral_acceleration = std::max(max_lateral_acceleration, std::abs(lateral_acceleration(vehicle, ego)));
-  max_yaw_rate = std::max(max_yaw_rate, std::abs(ego.speed * std::tan(ego.steering) / vehicle.wheelbase));
+  max_acceleration = std::max(max_acceleration, sway.acceleration);
+  max_braking = std::max(max_braking, -sway.acceleration);
+  max_lateral_acceleration = std::max(max_lateral_acceleration, std::abs(sway.lateral_acceleration));
+  max_yaw_rate = std::max(max_yaw_rate, std::abs(sway.yaw_rate));
 }
 
 bool Ride::is_comfortable() const {

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "planner/task.hpp"
+#include "sim/world/ego_dynamics.hpp"
 
 namespace riskway {
 
@@ -27,7 +28,7 @@ struct Ride {
   std::vector<VehicleState> steps;  ///< at each time step of a goal with windows
 
   /// Adds the state that the ego has come to in the last `elapsed` seconds.
-  void add(const Vehicle& vehicle, const VehicleState& ego, double elapsed);
+  void add(const VehicleState& ego, const Sway& sway, double elapsed);
 
   [[nodiscard]] bool is_comfortable() const;
 };

@@ -28,6 +28,9 @@ std::vector<Metric> metrics_of(const Summary& summary) {
       {"impact_speed", ride.impact_speed},
       {"at_fault", ride.at_fault},
       {"accumulated_risk", summary.accumulated_risk},
+      {"max_plan_risk", summary.max_plan_risk},
+      {"mean_plan_risk", summary.mean_plan_risk},
+      {"budget_breaches", summary.budget_breaches},
       {"distance", ride.distance},
       {"progress", ride.progress},
       {"min_speed", ride.min_speed},
@@ -52,6 +55,7 @@ std::vector<Metric> metrics_of(const Summary& summary) {
       {"timing.fit_s", timing.phases.fit},
       {"timing.solve_s", timing.phases.solve},
       {"timing.plan_s", timing.phases.plan},
+      {"timing.audit_s", timing.phases.audit},
       {"timing.wall_s", timing.wall},
       {"timing.real_time_factor", summary.real_time_factor()},
   };

@@ -29,8 +29,9 @@ struct PhaseTimes {
   double fit = 0;
   double solve = 0;  ///< inside the solver, its evaluations of the problem included
   double plan = 0;   ///< the rest of planning: convolving, ranking guesses, checking
+  double audit = 0;
 
-  [[nodiscard]] double total() const { return predict + fit + solve + plan; }
+  [[nodiscard]] double total() const { return predict + fit + solve + plan + audit; }
 };
 
 struct Timing {
@@ -47,6 +48,9 @@ struct Summary {
   double time = 0;  ///< simulated seconds
   Ride ride;
   double accumulated_risk = 0;  ///< the expected encounters in the first second of each plan, integrated over time
+  double max_plan_risk = 0;     ///< the audited probability that a plan touches anyone, over the cycles
+  double mean_plan_risk = 0;
+  std::int64_t budget_breaches = 0;
   std::vector<Happening> happenings;
   std::vector<std::pair<std::string, double>> parameters;
   std::int64_t cycles = 0;

@@ -26,6 +26,15 @@ Json plan_json(const Plan& plan) {
   return {{"step", plan.step}, {"states", path_json(plan)}, {"controls", controls}};
 }
 
+Json audit_json(const Audit& audit) {
+  Json actors = Json::object();
+  for (const auto& [id, probability] : audit.actors) actors[id] = probability;
+  return {{"probability", audit.probability},
+          {"interval", {audit.lower, audit.upper}},
+          {"samples", audit.samples},
+          {"actors", std::move(actors)}};
+}
+
 Json candidate_json(const Candidate& candidate, bool is_chosen) {
   Json costs = Json::object();
   for (const NamedCost& term : candidate.costs) costs[term.name] = term.value;
@@ -36,16 +45,9 @@ Json candidate_json(const Candidate& candidate, bool is_chosen) {
             {"costs", costs},
             {"chosen", is_chosen}};
   if (!candidate.objection.empty()) json["objection"] = candidate.objection;
+  if (candidate.audit) json["audit"] = audit_json(*candidate.audit);
   if (!is_chosen) json["states"] = path_json(candidate.plan);
   return json;
-}
-
-/// The standard deviation along one axis of a map, whose basis functions there carry `masses`.
-double spread_of(const SplineBasis& basis, const Eigen::VectorXd& masses) {
-  const Eigen::VectorXd index = Eigen::VectorXd::LinSpaced(basis.size(), 0, basis.size() - 1);
-  const Eigen::VectorXd shares = masses / masses.sum();
-  const double variance = shares.dot(index.cwiseAbs2()) - square(shares.dot(index)) + (basis.degree() + 1) / 12.0;
-  return basis.spacing() * std::sqrt(variance);
 }
 
 Json outline_json(const IntensityMap& map) {
@@ -106,10 +108,7 @@ std::vector<OutlinePoint> outline_of(const IntensityMap& map) {
   std::vector<OutlinePoint> points;
   for (std::size_t k = 0; k < last + stride; k += stride) {
     const auto& [time, pose, density] = map.slices[std::min(k, last)];
-    points.push_back({time,
-                      pose,
-                      {spread_of(density.x, density.coefficients.rowwise().sum()),
-                       spread_of(density.y, density.coefficients.colwise().sum())}});
+    points.push_back({time, pose, density.moments().covariance.diagonal().cwiseSqrt()});
   }
   return points;
 }
@@ -146,12 +145,15 @@ Json cycle_json(const CycleRecord& record, bool with_maps) {
   }
   json["plan"] = plan_json(decision.plan);
   json["risk"] = decision.risk;
+  if (record.audit) json["audit"] = audit_json(*record.audit);
+  if (decision.within_budget) json["budget"] = {{"kept", *decision.within_budget}, {"level", decision.risk_level}};
   if (!decision.fallback_reason.empty()) json["fallback"] = decision.fallback_reason;
   json["control"] = {record.control.acceleration, record.control.steering_rate};
   json["timing"] = {{"predict_ms", thousandths(1000 * record.times.predict)},
                     {"fit_ms", thousandths(1000 * record.times.fit)},
                     {"solve_ms", thousandths(1000 * record.times.solve)},
-                    {"plan_ms", thousandths(1000 * record.times.plan)}};
+                    {"plan_ms", thousandths(1000 * record.times.plan)},
+                    {"audit_ms", thousandths(1000 * record.times.audit)}};
   return json;
 }
 

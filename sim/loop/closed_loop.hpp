@@ -1,26 +1,10 @@
 #pragma once
 
-#include <cstdint>
 #include <functional>
-#include <vector>
 
-#include "planner/observation.hpp"
-#include "planner/plan.hpp"
-#include "sim/evaluation/summary.hpp"
-#include "sim/scenario/scenario.hpp"
+#include "sim/loop/pilot.hpp"
 
 namespace riskway {
-
-/// All that happened in one cycle.
-struct CycleRecord {
-  std::int64_t index = 0;
-  Observation observation;            ///< what the ego perceived
-  std::vector<Happening> happenings;  ///< since the last cycle
-  std::vector<Prediction> predictions;
-  Decision decision;
-  Control control;  ///< as applied. It, the plan and the predictions start when the sensor's delay has passed.
-  PhaseTimes times;
-};
 
 /// How to run. None of this changes the result.
 struct RunOptions {

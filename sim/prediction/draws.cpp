@@ -20,7 +20,10 @@ std::mt19937_64 random_stream(std::uint64_t seed, std::string_view purpose, std:
   return std::mt19937_64(hash);
 }
 
-double normal_quantile(double share) { return std::numbers::sqrt2 * boost::math::erf_inv(2 * share - 1); }
+double normal_quantile(double share) {
+  const auto in_doubles = boost::math::policies::make_policy(boost::math::policies::promote_double<false>());
+  return std::numbers::sqrt2 * boost::math::erf_inv(2 * share - 1, in_doubles);
+}
 
 double draw_uniform(std::mt19937_64& stream) { return (static_cast<double>(stream() >> 12U) + 0.5) * 0x1p-52; }
 

@@ -70,6 +70,8 @@ class Particles {
     float* across;
   };
 
+  [[nodiscard]] const Arrays& arrays() const { return arrays_; }
+
  private:
   VectorScratch<float> memory_;
   Arrays arrays_{};

@@ -9,29 +9,12 @@
 #include <utility>
 
 #include "sim/prediction/draws.hpp"
-#include "sim/prediction/particle_kernel.hpp"
 
 namespace riskway {
 namespace {
 
 using Clock = std::chrono::steady_clock;
 using Seconds = std::chrono::duration<double>;
-
-ParticleMotion particle_motion(const ManoeuvreModel& manoeuvre, double step) {
-  const MotionModel& noise = manoeuvre.noise;
-  return {.step = static_cast<float>(step),
-          .speed = static_cast<float>(manoeuvre.speed),
-          .speed_change = static_cast<float>(manoeuvre.acceleration * step),
-          .curvature = static_cast<float>(manoeuvre.curvature),
-          .drift_kept = static_cast<float>(std::exp(-noise.drift_decay * step)),
-          .forward_only = noise.forward_only,
-          .position_noise = static_cast<float>(noise.position_noise),
-          .speed_noise = static_cast<float>(noise.speed_noise),
-          .drift_noise = static_cast<float>(noise.drift_noise),
-          .heading_noise = static_cast<float>(noise.heading_noise),
-          .speed_kick = static_cast<float>(noise.speed_process_noise * std::sqrt(step)),
-          .drift_kick = static_cast<float>(noise.drift_kick(step))};
-}
 
 /// Resizes `items`, parking those that go in `spare` and taking new ones from there, so that their memory is reused.
 template <class Item>
@@ -86,7 +69,6 @@ class ParticlePredictor final : public Predictor {
   };
 
   [[nodiscard]] int draw_columns() const { return initial_draws + draws_per_step * (setup_.horizon.intervals + 1); }
-  [[nodiscard]] double look_ahead() const { return setup_.delay + setup_.horizon.duration + setup_.horizon.step(); }
 
   [[nodiscard]] const MotionModel& model_of(const ObservedActor& actor) const {
     return setup_.settings.models.at(static_cast<std::size_t>(actor.type));
@@ -101,7 +83,7 @@ class ParticlePredictor final : public Predictor {
   /// A cheap test that errs toward yes.
   [[nodiscard]] bool may_come_near(const ObservedActor& actor, std::span<const ManoeuvreModel> manoeuvres,
                                    const VehicleState& ego) const {
-    const double duration = look_ahead();
+    const double duration = setup_.look_ahead();
     const double gap = (actor.footprint.pose.position - ego.pose.position).norm() - actor.footprint.shape.reach() -
                        ego_reach(ego, duration);
     return std::ranges::any_of(manoeuvres, [&](const ManoeuvreModel& m) { return m.farthest_travel(duration) >= gap; });
@@ -112,7 +94,7 @@ class ParticlePredictor final : public Predictor {
     std::vector<ManoeuvreModel>& manoeuvres = workspaces_.local().manoeuvres;
     near_.clear();
     for (const ObservedActor& actor : observation.actors) {
-      list_manoeuvres(model_of(actor), actor, setup_.lanes, look_ahead(), manoeuvres);
+      list_manoeuvres(model_of(actor), actor, setup_.lanes, setup_.look_ahead(), manoeuvres);
       if (!may_come_near(actor, manoeuvres, observation.ego)) continue;
       if (predictions.size() == near_.size()) resize_reusing(predictions, near_.size() + 1, spare_predictions_);
       resize_reusing(predictions[near_.size()].manoeuvres, manoeuvres.size(), spare_manoeuvres_);
@@ -172,7 +154,7 @@ class ParticlePredictor final : public Predictor {
   bool predict_actor(const ObservedActor& actor, const VehicleState& ego, Workspace& workspace,
                      Prediction& prediction) const {
     const Clock::time_point began = Clock::now();
-    list_manoeuvres(model_of(actor), actor, setup_.lanes, look_ahead(), workspace.manoeuvres);
+    list_manoeuvres(model_of(actor), actor, setup_.lanes, setup_.look_ahead(), workspace.manoeuvres);
     const std::size_t count = workspace.manoeuvres.size();
     const std::size_t slices = count * nodes_;
     workspace.pmfs.resize(std::max(slices, workspace.pmfs.size()));
@@ -180,6 +162,7 @@ class ParticlePredictor final : public Predictor {
     workspace.columns.resize(draw_columns());
     prediction.actor_id = actor.id;
     prediction.type = actor.type;
+    prediction.is_from_motion_model = true;
     prediction.shape = actor.footprint.shape;
 
     const StratifiedDraws& draws = draws_.at(count - 1);
@@ -219,6 +202,22 @@ class ParticlePredictor final : public Predictor {
 };
 
 }  // namespace
+
+ParticleMotion particle_motion(const ManoeuvreModel& manoeuvre, double step) {
+  const MotionModel& noise = manoeuvre.noise;
+  return {.step = static_cast<float>(step),
+          .speed = static_cast<float>(manoeuvre.speed),
+          .speed_change = static_cast<float>(manoeuvre.acceleration * step),
+          .curvature = static_cast<float>(manoeuvre.curvature),
+          .drift_kept = static_cast<float>(std::exp(-noise.drift_decay * step)),
+          .forward_only = noise.forward_only,
+          .position_noise = static_cast<float>(noise.position_noise),
+          .speed_noise = static_cast<float>(noise.speed_noise),
+          .drift_noise = static_cast<float>(noise.drift_noise),
+          .heading_noise = static_cast<float>(noise.heading_noise),
+          .speed_kick = static_cast<float>(noise.speed_process_noise * std::sqrt(step)),
+          .drift_kick = static_cast<float>(noise.drift_kick(step))};
+}
 
 std::unique_ptr<Predictor> make_particle_predictor(const PredictionSetup& setup) {
   return std::make_unique<ParticlePredictor>(setup);

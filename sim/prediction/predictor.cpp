@@ -11,7 +11,7 @@ FitOptions PredictionSettings::fit_options() const {
 }
 
 Registry<Predictor, const PredictionSetup&>& predictors() {
-  static Registry<Predictor, const PredictionSetup&> registry("particles", make_particle_predictor);
+  static Registry<Predictor, const PredictionSetup&> registry({{"particles", make_particle_predictor}});
   return registry;
 }
 

@@ -35,6 +35,9 @@ struct PredictionSetup {
   bool keep_pmfs = false;
   Lanes lanes{};
   double delay = 0;  ///< s from when the actors are seen to node 0, for which the ego's state is given
+
+  /// From when the actors are seen to a step past the last node (s).
+  [[nodiscard]] double look_ahead() const { return delay + horizon.duration + horizon.step(); }
 };
 
 /// Wall time of one cycle's prediction (s).

@@ -77,6 +77,7 @@ const CycleField& FieldSource::at(int cycle) {
   const bool is_delayed = log_.scenario.sensor.delay > 0 && !plan.states.empty();
   const VehicleState& ego = is_delayed ? plan.states.front() : logged.observation.ego;
   field_.predictions = log_.has_maps ? log_.stored_predictions(cycle) : recompute(logged, ego);
+  scene_.set_risk_level(logged.decision.risk_level);
   share_out_risk(plan, ego);
   return field_;
 }

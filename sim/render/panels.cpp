@@ -15,6 +15,8 @@ constexpr Font heading_font{theme::quiet_text, 10};
 
 std::string cost_text(double cost) { return cost < 1e4 ? fmt::format("{:.2f}", cost) : fmt::format("{:.2g}", cost); }
 
+std::string percent_text(double share) { return fmt::format("{:.{}g} %", 100 * share, share < 0.99 ? 2 : 3); }
+
 void draw_title(Canvas& canvas, const Frame& frame, const std::string& status) {
   const Box& box = frame.layout.title;
   const double baseline = box.top + 25;
@@ -36,8 +38,12 @@ void draw_figures(Canvas& canvas, const Frame& frame, const Box& box) {
       {"SPEED", fmt::format("{:.1f} m/s", frame.truth.ego.speed)},
       {"CLEARANCE", std::isfinite(gap) ? fmt::format("{:.{}f} m", gap, gap < 10 ? 2 : 0) : "–"}};
   if (const LoggedCycle* cycle = frame.cycle) {
-    const double risk = cycle->decision.risk;
-    figures.emplace_back("RISK, NEXT 1 s", risk < 1e-6 ? "< 1e-6" : fmt::format("{:.1e}", risk));
+    if (const std::optional<Audit>& audit = cycle->audit) {
+      const bool is_breach = !cycle->decision.within_budget.value_or(true);
+      figures.emplace_back(is_breach ? "OVER BUDGET" : "PLAN'S RISK", audit->probability > 0
+                                                                          ? percent_text(audit->probability)
+                                                                          : "< " + percent_text(audit->upper));
+    }
     figures.emplace_back("STEERING",
                          fmt::format("{:.1f}°", std::round(cycle->observation.ego.steering / degree * 10) / 10 + 0.0));
     figures.emplace_back("CYCLE", fmt::format("{:.0f} ms", 1000 * cycle->times.total()));
@@ -46,7 +52,8 @@ void draw_figures(Canvas& canvas, const Frame& frame, const Box& box) {
     const int row = k / 3;
     const Point corner(box.left + (k % 3) * box.width / 3, box.top + 46 * row);
     canvas.text(corner, figures[k].first, heading_font);
-    canvas.text(corner + Point(0, 22), figures[k].second, {theme::text, 18});
+    canvas.text(corner + Point(0, 22), figures[k].second,
+                {figures[k].first == "OVER BUDGET" ? theme::bad : theme::text, 18});
   }
 }
 
@@ -106,7 +113,8 @@ void draw_risk_shares(Canvas& canvas, const Frame& frame, const Box& box) {
   }
 }
 
-/// The run from left to right, with its fallbacks in red and its events in yellow.
+/// The run from left to right, with its fallbacks in red, its events in yellow, and its breaches of the budget
+/// underlined.
 void draw_timeline(Canvas& canvas, const Frame& frame, double end) {
   const Box& box = frame.layout.timeline;
   const double y = box.top + 10;
@@ -117,10 +125,10 @@ void draw_timeline(Canvas& canvas, const Frame& frame, double end) {
   canvas.fill(Box{box.left, y - 2, x_at(frame.log.end_time()) - box.left, 4}, theme::marking, 2);
   canvas.fill(Box{box.left, y - 2, x_at(frame.view.time) - box.left, 4}, theme::ego, 2);
   for (const LoggedCycle& cycle : frame.log.cycles) {
-    if (cycle.decision.fallback_reason.empty()) continue;
     const double from = x_at(cycle.observation.time);
-    const double to = x_at(cycle.observation.time + frame.log.scenario.planner.period);
-    canvas.fill(Box{from, y - 4, std::max(2.0, to - from + 0.5), 8}, theme::bad);
+    const double width = std::max(2.0, x_at(cycle.observation.time + frame.log.scenario.planner.period) - from + 0.5);
+    if (!cycle.decision.within_budget.value_or(true)) canvas.fill(Box{from, y + 5, width, 2}, theme::risk);
+    if (!cycle.decision.fallback_reason.empty()) canvas.fill(Box{from, y - 4, width, 8}, theme::bad);
   }
   for (const Happening& happening : frame.log.happenings) {
     canvas.fill(Box{x_at(happening.time) - 1, y - 6, 2, 12}, theme::notice);

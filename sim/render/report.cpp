@@ -82,6 +82,15 @@ std::string candidate_data(const Candidate& candidate) {
                      candidate.iterations, script_text(candidate.objection), costs);
 }
 
+std::string audit_data(const std::optional<Audit>& audit) {
+  if (!audit) return "null";
+  const std::string actors = script_list(audit->actors, [](const ActorProbability& actor) {
+    return fmt::format("[{},{}]", script_text(actor.actor_id), script_number(actor.probability));
+  });
+  return fmt::format(R"({{"probability":{},"lower":{},"upper":{},"actors":{}}})", script_number(audit->probability),
+                     script_number(audit->lower), script_number(audit->upper), actors);
+}
+
 std::string cycle_data(const RunLog& log, const LoggedCycle& cycle, std::vector<ActorRisk> risks) {
   const auto& [time, ego, actors] = cycle.observation;
   const Decision& decision = cycle.decision;
@@ -90,10 +99,11 @@ std::string cycle_data(const RunLog& log, const LoggedCycle& cycle, std::vector<
     return fmt::format("[{},{}]", script_text(risk.actor_id), script_number(risk.cost));
   });
   return fmt::format(R"({{"t":{},"speed":{},"steering":{},"clearance":{},"solveMs":{},"cycleMs":{},"risks":{},)"
-                     R"("fallback":{},"chosen":{},"candidates":{}}})",
+                     R"("audit":{},"breach":{},"fallback":{},"chosen":{},"candidates":{}}})",
                      script_number(time), script_number(ego.speed), script_number(ego.steering / degree),
                      script_number(least_clearance(log.scenario.task.vehicle, log.state_at(time))),
                      script_number(1000 * cycle.times.solve), script_number(1000 * cycle.times.total()), shares,
+                     audit_data(cycle.audit), !decision.within_budget.value_or(true),
                      script_text(decision.fallback_reason), decision.chosen,
                      script_list(decision.candidates, candidate_data));
 }
@@ -140,11 +150,11 @@ std::string report_data(RunLog& log) {
                        script_text(result.wanted), script_text(result.actual), result.holds);
   });
   return fmt::format(
-      R"({{"name":{},"seed":"{}","end":{},"ending":{},"hasMaps":{},"approximated":{},"stride":{},"events":{},)"
+      R"({{"name":{},"seed":"{}","budget":{},"end":{},"ending":{},"hasMaps":{},"approximated":{},"stride":{},"events":{},)"
       "\"expectations\":{},\n\"cycles\":[{}],\n\"pictures\":[{}]}}",
-      script_text(log.scenario.name), log.scenario.seed, script_number(log.end_time()), ending_data(log), log.has_maps,
-      script_list(approximated, script_text), stride, events, expectations, fmt::join(cycles, ",\n"),
-      fmt::join(pictures, ",\n"));
+      script_text(log.scenario.name), log.scenario.seed, log.scenario.planner.risk_budget,
+      script_number(log.end_time()), ending_data(log), log.has_maps, script_list(approximated, script_text), stride,
+      events, expectations, fmt::join(cycles, ",\n"), fmt::join(pictures, ",\n"));
 }
 
 }  // namespace

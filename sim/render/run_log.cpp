@@ -147,9 +147,22 @@ Plan plan_from(const Json& rows, double step) {
   return plan;
 }
 
+std::optional<Audit> audit_in(const Json& record) {
+  if (!record.contains("audit")) return std::nullopt;
+  const Json& json = record.at("audit");
+  Audit audit{json.at("probability"), json.at("interval").at(0), json.at("interval").at(1), json.at("samples")};
+  for (const auto& actor : json.at("actors").items()) audit.actors.push_back({actor.key(), actor.value()});
+  return audit;
+}
+
 Decision decision_from(const Json& cycle) {
   Decision decision;
   decision.plan = plan_from(cycle.at("plan").at("states"), cycle.at("plan").at("step"));
+  for (const Json& row : cycle.at("plan").at("controls")) decision.plan.controls.push_back({row.at(0), row.at(1)});
+  if (cycle.contains("budget")) {
+    decision.within_budget = cycle.at("budget").at("kept").get<bool>();
+    decision.risk_level = cycle.at("budget").at("level");
+  }
   decision.risk = cycle.value("risk", 0.0);
   decision.fallback_reason = cycle.value("fallback", "");
   for (const Json& json : cycle.at("candidates")) {
@@ -163,9 +176,15 @@ Decision decision_from(const Json& cycle) {
     const Json& states = list_at(json, "states");
     const bool is_finite = std::ranges::all_of(
         states, [](const Json& row) { return std::ranges::none_of(row, [](const Json& x) { return x.is_null(); }); });
-    decision.candidates.push_back({json.at("guess"), json.at("solver"), json.at("status"), json.at("iterations"), costs,
+    decision.candidates.push_back({json.at("guess"),
+                                   json.at("solver"),
+                                   json.at("status"),
+                                   json.at("iterations"),
+                                   costs,
                                    json.value("objection", ""),
-                                   is_finite ? plan_from(states, decision.plan.step) : Plan{}});
+                                   is_finite ? plan_from(states, decision.plan.step) : Plan{},
+                                   {},
+                                   audit_in(json)});
   }
   return decision;
 }
@@ -197,9 +216,12 @@ LoggedCycle cycle_from(const Json& json, std::streamoff offset) {
                                         actor.value("acceleration", 0.0)});
   }
   cycle.decision = decision_from(json);
+  cycle.audit = audit_in(json);
+  cycle.control = {json.at("control").at(0), json.at("control").at(1)};
   for (const Json& prediction : json.at("predictions")) cycle.outlines.push_back(outline_from(prediction));
   const auto seconds = [&](const char* key) { return json.at("timing").at(key).get<double>() / 1000; };
-  cycle.times = {seconds("predict_ms"), seconds("fit_ms"), seconds("solve_ms"), seconds("plan_ms")};
+  cycle.times = {seconds("predict_ms"), seconds("fit_ms"), seconds("solve_ms"), seconds("plan_ms"),
+                 seconds("audit_ms")};
   return cycle;
 }
 

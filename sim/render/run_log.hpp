@@ -28,7 +28,9 @@ struct PredictionOutline {
 
 struct LoggedCycle {
   Observation observation;
-  Decision decision;  ///< its plans have states, but no controls
+  Decision decision;  ///< its candidates have states, but no controls
+  std::optional<Audit> audit;
+  Control control;
   std::vector<PredictionOutline> outlines;
   PhaseTimes times;
   std::streamoff offset = 0;  ///< of its line in the log

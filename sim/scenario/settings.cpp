@@ -41,9 +41,29 @@ std::vector<Setting> vehicle_settings(Vehicle& vehicle) {
   };
 }
 
+std::vector<Setting> dynamics_settings(DynamicsSettings& dynamics) {
+  return {
+      {"model", choice(dynamics.model, vehicle_model_names), "",
+       "Of the simulated ego. The planner's is always kinematic. The keys below are for `dynamic`."},
+      {"friction", number(dynamics.friction, 0.05, 3), "", "Between the tyres and the road."},
+      {"front_stiffness", number(dynamics.front_stiffness, 1, 100), "1/rad",
+       "Side force for slip, over the axle's load."},
+      {"rear_stiffness", number(dynamics.rear_stiffness, 1, 100), "1/rad",
+       "Above the front's, the vehicle understeers."},
+      {"steering_lag", number(dynamics.steering_lag, 0.005, 5), "s", "Time constant of the wheels' angle."},
+      {"acceleration_lag", number(dynamics.acceleration_lag, 0.005, 5), "s", "Time constant of the drive and brakes."},
+  };
+}
+
+std::vector<std::string> with_process(std::vector<std::string> kinds) {
+  kinds.emplace_back(process_kind);
+  return kinds;
+}
+
 std::vector<Setting> planner_settings(PlannerSettings& planner) {
   return {
-      {"kind", TextField{&planner.kind, planners().names()}, "", "A registered planner."},
+      {"kind", TextField{&planner.kind, with_process(planners().names())}, "",
+       "A registered planner, or the program of `--planner-command`."},
       {"solver", TextField{&planner.solver, {solver_names.begin(), solver_names.end()}}, "",
        "`auto` is `riccati`, and one IPOPT solve when that solves no guess."},
       {"period", number(planner.period, 0.001, 10), "s", "Time between two plans; at most half the horizon."},
@@ -63,6 +83,14 @@ std::vector<Setting> planner_settings(PlannerSettings& planner) {
        "Of the risk from a vehicle right behind on a road, which is expected to brake."},
       {"max_iterations", integer(planner.max_iterations, 1, 10'000), "", "Of one solve, which has failed beyond them."},
       {"max_solves", integer(planner.max_solves, 1, 4), "", "Starting guesses in one cycle."},
+      {"risk_budget", number(planner.risk_budget, 0, 1), "",
+       "The largest accepted probability that a plan touches anyone; at least 0.0001.", "none"},
+      {"risk_limit", number(planner.risk_limit, 0, 1e6), "",
+       "A constraint on the risk integral of every plan, in encounters; 0 for none."},
+      {"audit_samples", integer(planner.audit_samples, 0, 1'000'000), "",
+       "Futures for each audit; 0 switches it off. A budget raises it to 40 over the budget."},
+      {"rival_margin", number(planner.rival_margin, 0, 100), "m", "Round everyone, for `keep_out` and `paper`."},
+      {"chance_limit", number(planner.chance_limit, 1e-12, 1), "", "For each actor and node, for `chance`."},
   };
 }
 
@@ -81,7 +109,8 @@ std::vector<Setting> sensor_settings(SensorSettings& sensor) {
 
 std::vector<Setting> prediction_settings(PredictionSettings& prediction) {
   return {
-      {"kind", TextField{&prediction.kind, predictors().names()}, "", "A registered predictor."},
+      {"kind", TextField{&prediction.kind, with_process(predictors().names())}, "",
+       "A registered predictor, or the program of `--predictor-command`."},
       {"samples", integer(prediction.samples, 16, 100'000), "", "For each actor, shared among its manoeuvres."},
       {"cells", integer(prediction.cells, 8, 256), "", "Along each axis of a PMF."},
       {"knots", integer(prediction.knots, 6, 64), "", "Along each axis of a map."},
@@ -111,6 +140,7 @@ std::vector<Setting> settings_of(Scenario& scenario) {
       {"goal.radius", number(task.goal.radius, 0.01, 1e4), "m", "How near it has to come.", required},
   };
   append(settings, "ego.vehicle", vehicle_settings(task.vehicle));
+  append(settings, "ego.dynamics", dynamics_settings(scenario.dynamics));
   append(settings, "sensor", sensor_settings(scenario.sensor));
   append(settings, "planner", planner_settings(scenario.planner));
   append(settings, "prediction", prediction_settings(scenario.prediction));

@@ -15,21 +15,27 @@ constexpr double shortest_inspection_step = 1e-4;
 constexpr double same_time = 1e-9;
 
 /// A bound on the speed of any point of the ego during the next inspection step.
-double fastest_point(const Vehicle& vehicle, const VehicleState& ego) {
+double fastest_point(const Vehicle& vehicle, const EgoBody& body) {
+  const VehicleState& ego = body.state();
   const double speed =
       std::abs(ego.speed) + std::max(vehicle.max_acceleration, vehicle.max_braking) * longest_inspection_step;
   const double steering =
       std::min(vehicle.max_steering, std::abs(ego.steering) + vehicle.max_steering_rate * longest_inspection_step);
   const double lever = vehicle.centre_offset() + vehicle.footprint().reach();
-  return speed * (1 + std::tan(steering) / vehicle.wheelbase * lever);
+  const double sliding =
+      std::abs(body.sway().side_speed) + std::abs(body.sway().yaw_rate) * vehicle.footprint().reach();
+  return speed + std::max(speed * std::tan(steering) / vehicle.wheelbase * lever, sliding);
 }
 
 }  // namespace
 
-World::World(Scenario scenario) : scenario_(std::move(scenario)), director_(scenario_), ego_(scenario_.ego) {
+World::World(Scenario scenario)
+    : scenario_(std::move(scenario)),
+      director_(scenario_),
+      body_(scenario_.task.vehicle, scenario_.dynamics, scenario_.ego) {
   std::ranges::sort(scenario_.actors, {}, &Actor::id);
   for (const Actor& actor : scenario_.actors) movers_.emplace_back(scenario_, actor);
-  ride_.add(scenario_.task.vehicle, ego_, 0);
+  ride_.add(ego(), body_.sway(), 0);
   tick();
   inspect();
 }
@@ -42,9 +48,9 @@ void World::advance(const Control& control, double until) {
     if (next > until - same_time) next = until;
     // The acceleration changes once a period.
     ride_.max_jerk =
-        std::max(ride_.max_jerk, std::abs(control.acceleration - ego_.acceleration) / scenario_.planner.period);
-    ego_ = simulate_ego(scenario_.task.vehicle, ego_, control, next - time_);
-    ride_.add(scenario_.task.vehicle, ego_, next - time_);
+        std::max(ride_.max_jerk, std::abs(control.acceleration - ego().acceleration) / scenario_.planner.period);
+    body_.drive(control, next - time_);
+    ride_.add(ego(), body_.sway(), next - time_);
     time_ = next;
     if (time_ > next_tick() - same_time) tick();
     inspect();
@@ -53,7 +59,7 @@ void World::advance(const Control& control, double until) {
 
 std::vector<ObservedActor> World::everyone() const {
   std::vector<ObservedActor> all = snapshot().actors;
-  all.push_back(as_actor(scenario_.task.vehicle, ego_));
+  all.push_back(as_actor(scenario_.task.vehicle, ego()));
   return all;
 }
 
@@ -70,8 +76,8 @@ void World::tick() {
 }
 
 double World::inspect_actors(double step) {
-  const ObservedActor ego = as_actor(scenario_.task.vehicle, ego_);
-  const double ego_speed = fastest_point(scenario_.task.vehicle, ego_);
+  const ObservedActor self = as_actor(scenario_.task.vehicle, ego());
+  const double ego_speed = fastest_point(scenario_.task.vehicle, body_);
   for (const Mover& mover : movers_) {
     // A track may exist for only an instant, so its first and last moments are always inspected.
     if (const auto* track = std::get_if<Track>(&mover.actor().motion)) {
@@ -82,18 +88,18 @@ double World::inspect_actors(double step) {
     const std::optional<ObservedActor> other = mover.at(time_);
     if (!other) continue;
     const double closing_speed = ego_speed + mover.top_speed();
-    const double least_gap = (other->footprint.pose.position - ego_.pose.position).norm() -
-                             ego.footprint.shape.reach() - other->footprint.shape.reach();
+    const double least_gap = (other->footprint.pose.position - ego().pose.position).norm() -
+                             self.footprint.shape.reach() - other->footprint.shape.reach();
     if (least_gap > std::max(ride_.min_clearance, closing_speed * step)) continue;
-    const double gap = clearance(ego.footprint, other->footprint);
+    const double gap = clearance(self.footprint, other->footprint);
     step = std::min(step, gap / closing_speed);
     if (gap >= ride_.min_clearance) continue;
     ride_.min_clearance = gap;
     ride_.nearest_actor = other->id;
     if (gap > 0) continue;
     ride_.min_ttc = 0;
-    ride_.impact_speed = (velocity_of(ego) - velocity_of(*other)).norm();
-    ride_.at_fault = is_at_fault(ego, *other);
+    ride_.impact_speed = (velocity_of(self) - velocity_of(*other)).norm();
+    ride_.at_fault = is_at_fault(self, *other);
   }
   return step;
 }
@@ -106,21 +112,21 @@ double World::next_goal_step() const {
 
 bool World::inspect_windows() {
   if (time_ < next_goal_step() - same_time) return false;
-  ride_.steps.push_back(ego_);
+  ride_.steps.push_back(ego());
   return std::ranges::any_of(scenario_.task.goal.windows,
-                             [&](const GoalWindow& window) { return window.holds(time_, ego_); });
+                             [&](const GoalWindow& window) { return window.holds(time_, ego()); });
 }
 
 void World::inspect() {
   const Task& task = scenario_.task;
-  double goal_gap = (ego_.pose.position - task.goal.position).norm() - task.goal.radius;
+  double goal_gap = (ego().pose.position - task.goal.position).norm() - task.goal.radius;
   if (!task.goal.windows.empty()) goal_gap = inspect_windows() ? 0 : std::numeric_limits<double>::infinity();
-  const double step = inspect_actors(std::min(longest_inspection_step, goal_gap / fastest_point(task.vehicle, ego_)));
+  const double step = inspect_actors(std::min(longest_inspection_step, goal_gap / fastest_point(task.vehicle, body_)));
   safe_step_ = std::max(step, shortest_inspection_step);
 
   if (ride_.min_clearance == 0) {
     outcome_ = Outcome::collision;
-  } else if (task.road && !is_on_road(*task.road, {ego_.pose, task.vehicle.footprint()})) {
+  } else if (task.road && !is_on_road(*task.road, {ego().pose, task.vehicle.footprint()})) {
     outcome_ = Outcome::off_road;
     ride_.at_fault = true;
   } else if (goal_gap <= 0) {
@@ -131,12 +137,12 @@ void World::inspect() {
   if (!outcome_) return;
   const bool is_only_time = !task.goal.windows.empty() && !task.goal.windows.front().area;
   ride_.progress =
-      is_only_time ? time_ / scenario_.duration : progress_of(task, scenario_.ego.pose.position, ego_.pose.position);
+      is_only_time ? time_ / scenario_.duration : progress_of(task, scenario_.ego.pose.position, ego().pose.position);
   if (outcome_ == Outcome::goal) ride_.progress = 1;
 }
 
 Observation World::snapshot() const {
-  Observation observation{time_, ego_, {}};
+  Observation observation{time_, ego(), {}};
   for (const Mover& mover : movers_) {
     if (auto actor = mover.at(time_)) observation.actors.push_back(std::move(*actor));
   }

@@ -34,6 +34,7 @@ class World {
   [[nodiscard]] const std::vector<Happening>& happenings() const { return director_.happenings(); }
 
  private:
+  [[nodiscard]] const VehicleState& ego() const { return body_.state(); }
   [[nodiscard]] double next_tick() const { return static_cast<double>(ticks_) / ticks_per_second; }
   [[nodiscard]] std::vector<ObservedActor> everyone() const;
   [[nodiscard]] double next_goal_step() const;
@@ -51,7 +52,7 @@ class World {
   std::int64_t ticks_ = 0;
   double time_ = 0;
   double safe_step_ = 0;
-  VehicleState ego_;
+  EgoBody body_;
   Ride ride_;
   std::optional<Outcome> outcome_;
 };

@@ -75,7 +75,7 @@ TEST_F(BusyBend, ValuesJetsAndNamedTermsAgree) {
     objective += values.cost;
     EXPECT_NEAR(values.cost, jets.cost.value, 1e-9);
     for (int k = 0; k < max_constraints; ++k) EXPECT_NEAR(values.constraints[k], jets.constraints[k].value, 1e-9);
-    for (int k = 0; k < max_states && stage < problem.shape().intervals; ++k) {
+    for (int k = 0; k < DrivingOcp::states && stage < problem.shape().intervals; ++k) {
       EXPECT_NEAR(values.next[k], jets.next[k].value, 1e-9);
       EXPECT_NEAR(values.next[k], trajectory[stage + 1][k], 1e-9);
     }

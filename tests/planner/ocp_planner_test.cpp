@@ -36,7 +36,7 @@ class EachSolver : public testing::TestWithParam<std::string_view> {
  protected:
   Decision decide(const std::vector<Prediction>& predictions) {
     settings.solver = GetParam();
-    return make_ocp_planner(test::street_task(), settings)->plan(cruising(), predictions);
+    return make_ocp_planner(test::street_task(), settings)->plan({cruising(), predictions});
   }
 
   PlannerSettings settings;

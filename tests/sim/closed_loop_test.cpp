@@ -142,9 +142,9 @@ TEST(ClosedLoop, SaysWhichExpectationsAreUnmet) {
 }
 
 class FullBraking final : public Planner {
-  Decision plan(const Observation& observation, std::span<const Prediction> /*predictions*/) override {
+  Decision plan(const Situation& situation) override {
     Decision decision;
-    decision.plan = {1, {observation.ego, observation.ego}, {{-100, 0}}};
+    decision.plan = {1, {situation.observation.ego, situation.observation.ego}, {{-100, 0}}};
     return decision;
   }
 };

@@ -130,10 +130,7 @@ toml::table standing_for(const std::filesystem::path& file) {
   return document;
 }
 
-}  // namespace
-
-toml::table parse_toml_file(const std::filesystem::path& file) {
-  const std::string text = read_text_file(file, max_scenario_megabytes);
+toml::table parse_toml(std::string_view text, const std::filesystem::path& file) {
   check_key_depth(text, file.string());
   try {
     return toml::parse(text, file.string());
@@ -141,6 +138,19 @@ toml::table parse_toml_file(const std::filesystem::path& file) {
     throw InputError(
         fmt::format("{}:{}: not valid TOML: {}", file.string(), error.source().begin.line, error.description()));
   }
+}
+
+toml::table overridden(toml::table document, std::span<const std::string> overrides) {
+  for (const std::string& argument : overrides) apply_override(document, argument);
+  if (const toml::node* extends = document.get("extends"))
+    throw error_at(*extends, "extends", "only a file can give this");
+  return document;
+}
+
+}  // namespace
+
+toml::table parse_toml_file(const std::filesystem::path& file) {
+  return parse_toml(read_text_file(file, max_scenario_megabytes), file);
 }
 
 void check_format(const toml::table& document) {
@@ -156,10 +166,14 @@ void check_format(const toml::table& document) {
 toml::table load_document(const std::filesystem::path& file, std::span<const std::string> overrides) {
   toml::table document =
       lower_case(file.extension().string()) == ".xml" ? standing_for(file) : load_with_ancestors(file);
-  for (const std::string& argument : overrides) apply_override(document, argument);
-  if (const toml::node* extends = document.get("extends"))
-    throw error_at(*extends, "extends", "only a file can give this");
-  return document;
+  return overridden(std::move(document), overrides);
+}
+
+toml::table parse_document(std::string_view text, const std::filesystem::path& file,
+                           std::span<const std::string> overrides) {
+  toml::table document = parse_toml(text, file);
+  check_format(document);
+  return overridden(std::move(document), overrides);
 }
 
 std::filesystem::path file_named_by(const toml::node& node) {

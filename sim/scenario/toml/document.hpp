@@ -21,6 +21,10 @@ void check_format(const toml::table& document);
 /// taken as text. A parameter's name stands for `parameters.NAME`.
 toml::table load_document(const std::filesystem::path& file, std::span<const std::string> overrides);
 
+/// The same for text that extends nothing, as if it stood in `file`.
+toml::table parse_document(std::string_view text, const std::filesystem::path& file,
+                           std::span<const std::string> overrides);
+
 /// "file:line", or the `--set` argument that gave the node.
 std::string origin_of(const toml::node& node);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "sim/audit/auditor.hpp"
 #include "sim/commonroad/import.hpp"
 #include "sim/scenario/toml/document.hpp"
 #include "sim/scenario/toml/sections.hpp"
@@ -31,6 +32,12 @@ void check_settings_agree(const NamedTable& root, const Scenario& scenario) {
   if (scenario.planner.period > scenario.planner.horizon.duration / 2) {
     throw root.error(root.has("planner.period") ? "planner.period" : "planner.horizon",
                      "planner.period must be at most half of planner.horizon");
+  }
+  if (root.has("planner.risk_budget") && scenario.planner.risk_budget < least_risk_budget) {
+    throw root.error("planner.risk_budget",
+                     fmt::format("a cycle's audit cannot sample enough futures to resolve a budget below {:g}; raise "
+                                 "it, or leave it out for no budget",
+                                 least_risk_budget));
   }
   const PredictionSettings& prediction = scenario.prediction;
   for (std::size_t type = 0; type < prediction.models.size(); ++type) {
@@ -85,11 +92,7 @@ ExpressionScope scope_of(const std::vector<Parameter>& parameters) {
   return scope;
 }
 
-}  // namespace
-
-Scenario read_scenario(const std::filesystem::path& file, std::span<const std::string> overrides,
-                       ParameterChoice choice) {
-  const toml::table document = load_document(file, overrides);
+Scenario scenario_in(const toml::table& document, const std::filesystem::path& file, ParameterChoice choice) {
   Scenario scenario;
   scenario.name = file.stem().string();
   scenario.parameters = read_parameters(document, std::nullopt);
@@ -117,7 +120,24 @@ Scenario read_scenario(const std::filesystem::path& file, std::span<const std::s
   read_actors(root, scenario);
   read_events(root, scenario);
   scenario.expectations = read_expectations(root);
+  const PlannerSettings& planner = scenario.planner;
+  if (planner.risk_budget > 0 && planner.kind != PlannerSettings().kind) {
+    scenario.warnings.push_back(
+        fmt::format("the planner '{}' may not heed the risk budget; its breaches are counted", planner.kind));
+  }
   return scenario;
+}
+
+}  // namespace
+
+Scenario read_scenario(const std::filesystem::path& file, std::span<const std::string> overrides,
+                       ParameterChoice choice) {
+  return scenario_in(load_document(file, overrides), file, choice);
+}
+
+Scenario parse_scenario(std::string_view text, const std::filesystem::path& file,
+                        std::span<const std::string> overrides) {
+  return scenario_in(parse_document(text, file, overrides), file, ParameterChoice::defaults);
 }
 
 }  // namespace riskway

@@ -2,9 +2,16 @@
 
 #include <string_view>
 
-namespace riskway::paper {
+namespace riskway {
 
-inline constexpr std::string_view report_style = R"css(
+inline constexpr std::string_view chart_style = R"css(
+svg text { font-size: 11px; fill: #5b6675; text-anchor: middle; }
+svg .end { text-anchor: end; }
+svg .label { fill: #1c2430; text-anchor: start; stroke: #fff; stroke-width: 3px; paint-order: stroke; }
+svg .axis { fill: none; stroke: #98a2ad; }
+)css";
+
+inline constexpr std::string_view page_style = R"css(
 body { margin: 0; color: #1c2430; background: #fff; font: 15px/1.5 system-ui, "Liberation Sans", sans-serif; }
 main { max-width: 1120px; margin: 0 auto; padding: 40px 20px 64px; }
 h1 { font-size: 32px; line-height: 1.2; margin: 0 0 12px; }
@@ -20,6 +27,8 @@ th, td { padding: 5px 10px; border-bottom: 1px solid #e1e5ea; text-align: right;
 th { border-bottom-color: #98a2ad; vertical-align: bottom; }
 th:first-child, td:first-child { text-align: left; padding-left: 0; }
 .even table { table-layout: fixed; min-width: 760px; }
+td.text { text-align: left; white-space: normal; }
+code { font-size: 12px; overflow-wrap: anywhere; }
 summary { cursor: pointer; padding: 2px 0; }
 .finding { display: grid; grid-template-columns: 130px 1fr 1fr; gap: 4px 20px; padding: 10px 0; align-items: start;
            border-bottom: 1px solid #e1e5ea; }
@@ -37,10 +46,6 @@ summary { cursor: pointer; padding: 2px 0; }
 .of4 { grid-template-columns: repeat(4, 1fr); }
 figure { margin: 0; }
 figcaption { font-size: 13px; text-align: center; padding-left: 38px; }
-svg text { font-size: 11px; fill: #5b6675; text-anchor: middle; }
-svg .end { text-anchor: end; }
-svg .label { fill: #1c2430; text-anchor: start; stroke: #fff; stroke-width: 3px; paint-order: stroke; }
-svg .axis { fill: none; stroke: #98a2ad; }
 .legend { display: flex; flex-wrap: wrap; justify-content: center; gap: 2px 14px; max-width: none; font-size: 13px; }
 .legend i { display: inline-block; width: 12px; height: 12px; margin: 0 4px -1px 0; border-radius: 3px; }
 @media (max-width: 760px) {
@@ -50,4 +55,4 @@ svg .axis { fill: none; stroke: #98a2ad; }
 }
 )css";
 
-}  // namespace riskway::paper
+}  // namespace riskway

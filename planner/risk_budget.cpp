@@ -1,0 +1,100 @@
+#include "planner/risk_budget.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+
+#include "planner/challengers.hpp"
+#include "planner/driving_ocp.hpp"
+#include "planner/fallback.hpp"
+
+namespace riskway {
+namespace {
+double knob(const char* name, double value) {
+  const char* t = std::getenv(name);
+  return t ? std::atof(t) : value;
+}
+
+/// Of the budget. The rest is room for the confidence interval, and for the next cycle's sample.
+constexpr double aimed_share = 0.55;
+
+const Audit& audit_of(Candidate& candidate, const Situation& situation) {
+  if (!candidate.audit) candidate.audit = situation.audit(candidate.plan);
+  return *candidate.audit;
+}
+
+/// The index of the cheapest candidate within the budget, or -1. One that could not win is not audited.
+int cheapest_within(double budget, const Situation& situation, Decision& decision) {
+  int best = -1;
+  for (int k = 0; k < std::ssize(decision.candidates); ++k) {
+    Candidate& candidate = decision.candidates[k];
+    if (!candidate.objection.empty()) continue;
+    if (best >= 0 && !is_clearly_cheaper(candidate.cost(), decision.candidates[best].cost())) continue;
+    if (audit_of(candidate, situation).upper <= budget) best = k;
+  }
+  return best;
+}
+
+/// A difference in harm that a sample of this size could make up is no reason to take a dearer plan.
+int least_harmful(int cheapest, const Situation& situation, Decision& decision) {
+  int best = cheapest;
+  for (int k = 0; k < std::ssize(decision.candidates); ++k) {
+    if (!decision.candidates[k].objection.empty()) continue;
+    const Audit& other = audit_of(decision.candidates[k], situation);
+    const double harm = audit_of(decision.candidates[best], situation).harm;
+    if (other.harm + knob("Z", 2) * std::sqrt(harm / other.samples) < harm) best = k;
+  }
+  return best;
+}
+
+}  // namespace
+
+// At the lowest level, spending the whole budget at once costs as much as standing still for 1.5 s. At the highest,
+// so does spending it at the horizon's end.
+RiskBudget::RiskBudget(const DrivingScene& scene)
+    : budget_(scene.settings.risk_budget),
+      lowest_level_(std::min(
+          1.0, knob("LO", 1.5) * scene.settings.weights.progress / (budget_ * scene.risk_weights.front() + 1e-12))),
+      highest_level_(std::max(
+          1.0, knob("HI", 1.5) * scene.settings.weights.progress / (budget_ * scene.risk_weights.back() + 1e-12))),
+      level_(lowest_level_) {}
+
+void RiskBudget::enforce(const DrivingScene& scene, const Situation& situation, const LimitedSolve& solve,
+                         Decision& decision) {
+  const int cheapest = decision.chosen;
+  const double aim = aimed_share * budget_;
+  const Audit first = audit_of(decision.candidates[cheapest], situation);
+  if (first.upper <= budget_) {
+    decision.within_budget = true;
+    level_ =
+        std::clamp(level_ * std::clamp(std::sqrt(first.probability / aim), 0.7, 1.2), lowest_level_, highest_level_);
+    return;
+  }
+
+  // The integral is about in proportion to the probability, for plans that pass everyone on the same side.
+  const DrivingOcp problem(scene);
+  double limit = 0;
+  int best = -1;
+  for (int from = cheapest, round = 0; best < 0 && from >= 0 && round < 2; ++round) {
+    Candidate& start = decision.candidates[from];
+    const double probability = audit_of(start, situation).probability;
+    limit = std::max(1e-9, problem.risk_integral(start.plan) * aim / std::max(probability, aim));
+    solve({round == 0 ? start.guess : "again", 0, start.plan}, limit);
+    from = decision.candidates.back().objection.empty() ? static_cast<int>(decision.candidates.size()) - 1 : -1;
+    best = cheapest_within(budget_, situation, decision);
+  }
+  if (best < 0) {
+    for (const RankedGuess& ranked : ranked_fan(scene)) {
+      if (problem.risk_integral(ranked.guess.plan) > limit) continue;
+      solve(ranked.guess, limit);
+      best = cheapest_within(budget_, situation, decision);
+      break;
+    }
+  }
+  decision.within_budget = best >= 0;
+  decision.chosen = best >= 0 ? best : least_harmful(cheapest, situation, decision);
+  level_ = std::clamp(level_ * std::clamp(first.probability / aim, 1.2, 3.0), lowest_level_, highest_level_);
+  if (best < 0) level_ = std::min(level_, std::max(1.0, knob("BR", 1e9)));
+}
+
+}  // namespace riskway

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "planner/ipopt_solver.hpp"
+#include "planner/planner.hpp"
+#include "planner/riccati/solver.hpp"
+
+namespace riskway {
+
+/// One problem with its start, and then with its solution.
+struct Attempt {
+  const Ocp* problem;
+  Trajectory guess;
+  std::span<const StageMultipliers> multipliers;
+  Solution solution{};
+  std::string_view solver{};
+
+  /// Has the solver's state, and an objection unless it converged.
+  [[nodiscard]] Candidate candidate(std::string guess_name) const;
+};
+
+enum class Effort : std::uint8_t {
+  full,   ///< the Riccati solver
+  brief,  ///< the same, with a third of the iterations
+  ipopt,
+};
+
+/// A planner's solvers, which keep their memory from cycle to cycle.
+class SolverChoice {
+ public:
+  /// Throws std::invalid_argument if the settings name an unknown solver.
+  explicit SolverChoice(const PlannerSettings& settings);
+
+  /// Solves the attempts, side by side unless IPOPT does it. Returns the seconds that it took.
+  double solve(std::span<Attempt> attempts, Effort effort);
+
+ private:
+  int max_iterations_;
+  std::vector<RiccatiSolver> full_;  // one for each attempt of a batch
+  std::vector<RiccatiSolver> brief_;
+  std::unique_ptr<IpoptSolver> ipopt_;  // made when first needed
+};
+
+}  // namespace riskway

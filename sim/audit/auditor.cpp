@@ -1,0 +1,218 @@
+#include "sim/audit/auditor.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+
+#include "sim/audit/futures.hpp"
+#include "sim/evaluation/statistics.hpp"
+#include "sim/prediction/draws.hpp"
+
+namespace riskway {
+namespace {
+
+VehicleState planned_state(const Plan& plan, const Vehicle& vehicle, double time) {
+  const auto k = std::min(static_cast<std::size_t>(time / plan.step + 1e-9), plan.controls.size() - 1);
+  return advance(vehicle, plan.states[k], plan.controls[k], time - static_cast<double>(k) * plan.step);
+}
+
+/// When the plan reaches the goal, which ends the run; `limit` if not before.
+double time_to_goal(const Plan& plan, const Task& task, double now, double limit) {
+  const Goal& goal = task.goal;
+  if (!goal.windows.empty()) {
+    const double first = std::floor(now / goal.time_step + 1e-6) + 1;
+    for (int k = 0; (first + k) * goal.time_step - now < limit; ++k) {
+      const double time = (first + k) * goal.time_step;
+      const VehicleState state = planned_state(plan, task.vehicle, time - now);
+      const auto holds = [&](const GoalWindow& window) { return window.holds(time, state); };
+      if (std::ranges::any_of(goal.windows, holds)) return time - now;
+    }
+    return limit;
+  }
+  double top_speed = 1e-3;
+  for (const VehicleState& state : plan.states) top_speed = std::max(top_speed, std::abs(state.speed));
+  for (double time = 0; time < limit;) {
+    const double gap = (planned_state(plan, task.vehicle, time).pose.position - goal.position).norm() - goal.radius;
+    if (gap <= 0) return time;
+    time += std::max(0.01, gap / (1.5 * top_speed));
+  }
+  return limit;
+}
+
+/// The ego's motion from one node to the next.
+struct Leg {
+  Eigen::Vector2d middle;
+  double reach = 0;  // of all that it covers, from the middle
+  double harm = 0;   // of a contact
+  std::vector<EgoSweep> sweeps;
+};
+
+std::vector<Leg> legs_of(const Plan& plan, const Task& task, const Horizon& horizon, double now) {
+  constexpr double largest_turn = 0.04;  // rad in a sweep
+  const double step = horizon.step();
+  const double planned = plan.step * static_cast<double>(plan.controls.size());
+  const double end = time_to_goal(plan, task, now, std::min(planned, horizon.duration));
+  const auto pose_at = [&](double time) { return planned_state(plan, task.vehicle, time).pose; };
+  const auto relative = [&](const Pose& pose) {
+    const Eigen::Vector2f position = (pose.position - plan.states.front().pose.position).cast<float>();
+    const Eigen::Vector2f axis = unit_vector(pose.heading).cast<float>();
+    return std::array{position.x(), position.y(), axis.x(), axis.y()};
+  };
+  std::vector<Leg> legs;
+  for (int node = 0; node < horizon.intervals && node * step < end - 1e-9; ++node) {
+    const double share = std::min(1.0, end / step - node);
+    const Pose from = pose_at(node * step);
+    const Pose to = pose_at((node + share) * step);
+    Leg leg{(from.position + to.position) / 2,
+            (to.position - from.position).norm() / 2 + task.vehicle.footprint().reach(),
+            std::exp2(-(node + 0.5) * step / task.reaction_time()),
+            {}};
+    const int parts = 1 + static_cast<int>(std::min(15.0, std::abs(to.heading - from.heading) / largest_turn));
+    EgoSweep sweep{{0, 0}, {relative(from), relative(from)}};
+    for (int part = 1; part <= parts; ++part) {
+      const double until = share * part / parts;
+      sweep = {{sweep.share[1], static_cast<float>(until)},
+               {sweep.pose[1], relative(part == parts ? to : pose_at((node + until) * step))}};
+      leg.sweeps.push_back(sweep);
+    }
+    legs.push_back(std::move(leg));
+  }
+  return legs;
+}
+
+/// A window just holds the samples behind its map. One of twice its size leaves out less than any audit resolves.
+bool may_touch(const Leg& leg, const MapSlice& from, const MapSlice& to, const Prediction& prediction) {
+  const auto gap = [&](const MapSlice& slice) {
+    Grid window = window_of(slice.density);
+    for (GridAxis* axis : {&window.x, &window.y}) {
+      const double more = prediction.is_from_motion_model ? (axis->upper - axis->lower) / 2 : 0;
+      *axis = {axis->lower - more, axis->upper + more};
+    }
+    return distance_to_window(window, slice.pose, leg.middle);
+  };
+  const double travel = (to.pose.position - from.pose.position).norm();
+  return std::min(gap(from), gap(to)) <= leg.reach + prediction.shape.reach() + travel / 2;
+}
+
+}  // namespace
+
+class Auditor::Counter {
+ public:
+  explicit Counter(PredictionSetup setup) : setup_(std::move(setup)) {}
+
+  Audit audit(const Plan& plan, const Observation& observation, std::span<const Prediction> predictions,
+              std::string_view draw, int samples) {
+    check_nodes(predictions, setup_.horizon);
+    legs_.clear();
+    if (!plan.controls.empty()) {
+      legs_ = legs_of(plan, setup_.task, setup_.horizon, observation.time);
+      origin_ = plan.states.front().pose.position;
+    }
+    Audit audit{.samples = samples};
+    double untouched = 1;
+    for (const Prediction& prediction : predictions) {
+      const double probability = std::min(1.0, count_actor(prediction, observation, draw, audit));
+      untouched *= 1 - probability;
+      if (probability > 0) audit.actors.push_back({prediction.actor_id, probability});
+    }
+    std::ranges::stable_sort(audit.actors, std::greater(), &ActorProbability::probability);
+    // Counting each actor and manoeuvre apart varies less than counting whole futures, so this interval errs wide.
+    const Estimate estimate = binomial_estimate((1 - untouched) * samples, samples);
+    audit.probability = 1 - untouched;
+    audit.lower = estimate.lower;
+    audit.upper = estimate.upper;
+    return audit;
+  }
+
+ private:
+  /// Returns the probability of touching the actor, and adds to the harm.
+  double count_actor(const Prediction& prediction, const Observation& observation, std::string_view draw,
+                     Audit& audit) {
+    const auto actor = std::ranges::find(observation.actors, prediction.actor_id, &ObservedActor::id);
+    const bool has_model = prediction.is_from_motion_model && actor != observation.actors.end();
+    models_.clear();
+    double probability = 0;
+    for (std::size_t k = 0; k < prediction.manoeuvres.size(); ++k) {
+      const IntensityMap& map = prediction.manoeuvres[k].map;
+      near_legs_.clear();
+      for (int node = 0; node < std::ssize(legs_); ++node) {
+        if (may_touch(legs_[node], map.slices[node], map.slices[node + 1], prediction)) near_legs_.push_back(node);
+      }
+      if (near_legs_.empty()) continue;
+      if (has_model && models_.empty()) {
+        list_manoeuvres(setup_.settings.models.at(static_cast<std::size_t>(actor->type)), *actor, setup_.lanes,
+                        setup_.look_ahead(), models_);
+      }
+      std::mt19937_64 stream = random_stream(
+          setup_.seed, fmt::format("audit {} at {:.4f} of {}", draw, observation.time, k), prediction.actor_id);
+      const int count = particle_block * static_cast<int>(std::ceil(map.weight * audit.samples / particle_block));
+      for (int done = 0; done < count; done += largest_batch) {
+        const int batch = std::min(largest_batch, count - done);
+        if (has_model) {
+          model_futures_.start(models_.at(k), actor->footprint.pose, setup_, batch, stream);
+          probability += count_batch(model_futures_, batch, prediction.shape, map.weight / count, audit);
+        } else {
+          map_futures_.start(map, batch, stream);
+          probability += count_batch(map_futures_, batch, prediction.shape, map.weight / count, audit);
+        }
+      }
+    }
+    return probability;
+  }
+
+  template <class Futures>
+  double count_batch(Futures& futures, int count, const Shape& shape, double weight_each, Audit& audit) {
+    const auto array = [memory = memory_.reserve(9 * largest_batch)](int k) { return memory + k * largest_batch; };
+    SamplePoses from{array(0), array(1), array(2), array(3)};
+    SamplePoses to{array(4), array(5), array(6), array(7)};
+    float* touched = array(8);
+    std::fill_n(touched, count, 0.0F);
+    const Vehicle& ego = setup_.task.vehicle;
+    const ContactSizes sizes{static_cast<float>(ego.length / 2), static_cast<float>(ego.width / 2),
+                             static_cast<float>(shape.half_length), static_cast<float>(shape.half_width),
+                             static_cast<float>(shape.radius)};
+    int contacts = 0;
+    int placed = -1;
+    for (const int node : near_legs_) {
+      if (placed != node) futures.place(node, origin_, to);
+      std::swap(from, to);
+      futures.place(placed = node + 1, origin_, to);
+      for (const EgoSweep& sweep : legs_[node].sweeps) {
+        const int first_contacts = mark_contacts(from, to, count, sweep, sizes, touched);
+        contacts += first_contacts;
+        audit.harm += first_contacts * weight_each * legs_[node].harm;
+      }
+    }
+    return contacts * weight_each;
+  }
+
+  PredictionSetup setup_;
+  Eigen::Vector2d origin_ = Eigen::Vector2d::Zero();
+  std::vector<Leg> legs_;
+  std::vector<int> near_legs_;
+  std::vector<ManoeuvreModel> models_;
+  ModelFutures model_futures_;
+  MapFutures map_futures_;
+  VectorScratch<float> memory_;
+};
+
+int audit_samples_for(const PlannerSettings& settings) {
+  constexpr double contacts_at_budget = 40;
+  if (settings.risk_budget <= 0) return settings.audit_samples;
+  const double budget = std::max(settings.risk_budget, least_risk_budget);
+  return std::max(settings.audit_samples, static_cast<int>(std::ceil(contacts_at_budget / budget)));
+}
+
+Auditor::Auditor(const PredictionSetup& setup) : counter_(std::make_unique<Counter>(setup)) {}
+Auditor::Auditor(Auditor&&) noexcept = default;
+Auditor& Auditor::operator=(Auditor&&) noexcept = default;
+Auditor::~Auditor() = default;
+
+Audit Auditor::audit(const Plan& plan, const Observation& observation, std::span<const Prediction> predictions,
+                     std::string_view draw, int samples) {
+  return counter_->audit(plan, observation, predictions, draw, samples);
+}
+
+}  // namespace riskway

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string_view>
+
+#include "planner/planner.hpp"
+#include "sim/prediction/predictor.hpp"
+
+namespace riskway {
+
+/// A smaller budget would need too many samples in each cycle.
+inline constexpr double least_risk_budget = 1e-4;
+
+/// Enough that a plan at two thirds of the budget can be shown to be within it.
+int audit_samples_for(const PlannerSettings& settings);
+
+/// Counts how often a plan touches anyone, with true footprints and between the nodes too, on futures that are drawn
+/// apart from those behind the maps. Actors move independently of each other and of the ego.
+class Auditor {
+ public:
+  explicit Auditor(const PredictionSetup& setup);
+  Auditor(Auditor&&) noexcept;
+  Auditor& operator=(Auditor&&) noexcept;
+  ~Auditor();
+
+  /// The plan starts at the observation's time, and counts as far as the predictions reach. The same `draw` at the same
+  /// time gives the same futures, and any other gives independent ones.
+  Audit audit(const Plan& plan, const Observation& observation, std::span<const Prediction> predictions,
+              std::string_view draw, int samples);
+
+ private:
+  class Counter;
+  std::unique_ptr<Counter> counter_;
+};
+
+}  // namespace riskway

@@ -1,0 +1,114 @@
+#include "sim/audit/futures.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "sim/prediction/draws.hpp"
+#include "sim/prediction/particle_predictor.hpp"
+
+namespace riskway {
+namespace {
+
+/// Shuffled quantiles, from which each column of a batch starts reading at a place drawn for it. That makes every
+/// sample's numbers independent and normal, at the price of a pointer.
+const float* normal_column(std::mt19937_64& stream) {
+  static const StratifiedDraws pool(0, 64 * largest_batch, 1);
+  const float* column = nullptr;
+  pool.deal(stream, std::span(&column, 1));
+  return column;
+}
+
+/// x, y, cos and sin.
+Eigen::Array4f frame_of(const Pose& pose, const Eigen::Vector2d& origin) {
+  return (Eigen::Array4d() << pose.position - origin, unit_vector(pose.heading)).finished().cast<float>();
+}
+
+/// Draws from the spline with these cumulative masses, in spacings from its first knot. A B-spline is the density of a
+/// sum of uniform numbers, and what is left of the one that picks it serves as the first of them.
+std::pair<int, double> draw_from(std::span<const double> cumulative, int degree, const Eigen::Vector4d& uniforms) {
+  const double target = uniforms[0] * cumulative.back();
+  const auto index = static_cast<int>(std::ranges::lower_bound(cumulative, target) - cumulative.begin());
+  const double below = index > 0 ? cumulative[index - 1] : 0;
+  return {index, index - degree + (target - below) / (cumulative[index] - below) + uniforms.segment(1, degree).sum()};
+}
+
+}  // namespace
+
+void ModelFutures::start(const ManoeuvreModel& model, const Pose& seen, const PredictionSetup& setup, int count,
+                         std::mt19937_64& stream) {
+  model_ = &model;
+  lanes_ = &setup.lanes;
+  seen_ = seen;
+  node_ = 0;
+  motion_ = particle_motion(model, setup.horizon.step());
+  columns_.resize(initial_draws + draws_per_step * setup.horizon.nodes());
+  for (const float*& column : columns_) column = normal_column(stream);
+  particles_.start(motion_, columns_, count);
+  if (setup.delay > 0) particles_.advance(particle_motion(model, setup.delay), columns_, setup.horizon.intervals);
+}
+
+void ModelFutures::place(int node, const Eigen::Vector2d& origin, const SamplePoses& poses) {
+  for (; node_ < node; ++node_) particles_.advance(motion_, columns_, node_);
+  const Particles::Arrays& local = particles_.arrays();
+  const auto count = static_cast<Eigen::Index>(local.count);
+  const auto array = [count](float* values) { return Eigen::Map<Eigen::ArrayXf>(values, count); };
+  if (model_->course.leg_count == 0) {
+    const Eigen::Array4f frame = frame_of(seen_, origin);
+    array(poses.x) = frame[0] + frame[2] * array(local.x) - frame[3] * array(local.y);
+    array(poses.y) = frame[1] + frame[3] * array(local.x) + frame[2] * array(local.y);
+    array(poses.cos) = frame[2] * array(local.cos) - frame[3] * array(local.sin);
+    array(poses.sin) = frame[3] * array(local.cos) + frame[2] * array(local.sin);
+    return;
+  }
+  // The course under the samples, as a chain of chords of about a metre.
+  constexpr int most_chords = 64;
+  const float first = array(local.x).minCoeff();
+  const float length = array(local.x).maxCoeff() - first + 1e-3F;
+  const int chords = static_cast<int>(std::min<float>(length + 1, most_chords));
+  const float chord = length / static_cast<float>(chords);
+  std::array<Eigen::Array4f, most_chords + 1> frames;
+  for (int k = 0; k <= chords; ++k) {
+    frames[k] = frame_of(model_->course.pose_at(*lanes_, first + static_cast<float>(k) * chord), origin);
+  }
+  for (Eigen::Index i = 0; i < count; ++i) {
+    const float place = (local.x[i] - first) / chord;
+    const int k = std::min(static_cast<int>(place), chords - 1);
+    const Eigen::Array4f frame = frames[k] + (place - static_cast<float>(k)) * (frames[k + 1] - frames[k]);
+    poses.x[i] = frame[0] - frame[3] * local.y[i];
+    poses.y[i] = frame[1] + frame[2] * local.y[i];
+    poses.cos[i] = frame[2] * local.cos[i] - frame[3] * local.sin[i];
+    poses.sin[i] = frame[3] * local.cos[i] + frame[2] * local.sin[i];
+  }
+}
+
+void MapFutures::start(const IntensityMap& map, int count, std::mt19937_64& stream) {
+  map_ = &map;
+  uniforms_.resize(count);
+  for (auto& axes : uniforms_) {
+    for (Eigen::Vector4d& axis : axes) std::ranges::generate(axis, [&] { return draw_uniform(stream); });
+  }
+}
+
+void MapFutures::place(int node, const Eigen::Vector2d& origin, const SamplePoses& poses) const {
+  const auto& [time, pose, density] = map_->slices.at(node);
+  Eigen::MatrixXd along_y = density.coefficients.transpose();  // a column for each function along x
+  for (Eigen::Index j = 1; j < along_y.rows(); ++j) along_y.row(j) += along_y.row(j - 1);
+  std::vector<double> along_x(along_y.cols());
+  const auto totals = along_y.row(along_y.rows() - 1);
+  std::partial_sum(totals.begin(), totals.end(), along_x.begin());
+
+  const Eigen::Array4f frame = frame_of(pose, origin);
+  for (std::size_t i = 0; i < uniforms_.size(); ++i) {
+    const auto [column, spans_x] = draw_from(along_x, density.x.degree(), uniforms_[i][0]);
+    const std::span<const double> masses(along_y.col(column).data(), along_y.rows());
+    const double spans_y = draw_from(masses, density.y.degree(), uniforms_[i][1]).second;
+    const auto x = static_cast<float>(density.x.lower() + spans_x * density.x.spacing());
+    const auto y = static_cast<float>(density.y.lower() + spans_y * density.y.spacing());
+    poses.x[i] = frame[0] + frame[2] * x - frame[3] * y;
+    poses.y[i] = frame[1] + frame[3] * x + frame[2] * y;
+    poses.cos[i] = frame[2];
+    poses.sin[i] = frame[3];
+  }
+}
+
+}  // namespace riskway

@@ -1,0 +1,48 @@
+#pragma once
+
+// Two sources of sampled futures for one manoeuvre. `start` draws a batch, and `place` then gives its poses, relative
+// to `origin`, at any increasing nodes.
+
+#include <random>
+#include <vector>
+
+#include "sim/audit/contact_kernel.hpp"
+#include "sim/prediction/particle_kernel.hpp"
+#include "sim/prediction/predictor.hpp"
+
+namespace riskway {
+
+inline constexpr int largest_batch = 1024;
+
+/// Independent draws from a motion model.
+class ModelFutures {
+ public:
+  /// The model and the set-up must outlive the batch.
+  void start(const ManoeuvreModel& model, const Pose& seen, const PredictionSetup& setup, int count,
+             std::mt19937_64& stream);
+  void place(int node, const Eigen::Vector2d& origin, const SamplePoses& poses);
+
+ private:
+  const ManoeuvreModel* model_ = nullptr;
+  const Lanes* lanes_ = nullptr;
+  Pose seen_;
+  ParticleMotion motion_;
+  std::vector<const float*> columns_;
+  Particles particles_;
+  int node_ = 0;
+};
+
+/// Draws from maps, which say nothing of how their slices hang together. A sample keeps its quantiles from one to the
+/// next, so it moves smoothly, and it has the slice's heading.
+class MapFutures {
+ public:
+  /// The map needs zero edges, and must outlive the batch.
+  void start(const IntensityMap& map, int count, std::mt19937_64& stream);
+  void place(int node, const Eigen::Vector2d& origin, const SamplePoses& poses) const;
+
+ private:
+  const IntensityMap* map_ = nullptr;
+  std::vector<std::array<Eigen::Vector4d, 2>> uniforms_;  // for each sample and axis
+};
+
+}  // namespace riskway

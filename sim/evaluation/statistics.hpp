@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+
+namespace riskway {
+
+/// An estimate in its 95 % confidence interval.
+struct Estimate {
+  double value = 0;
+  double lower = 0;
+  double upper = 0;
+};
+
+/// Clopper and Pearson's exact interval for a rate. `hits` need not be whole. Without trials it is all of 0 to 1.
+Estimate binomial_estimate(double hits, double trials);
+
+/// A running mean and variance.
+class Tally {
+ public:
+  void add(double value);
+
+  [[nodiscard]] std::int64_t count() const { return count_; }
+  /// With Student's interval, which is infinite for fewer than two values.
+  [[nodiscard]] Estimate mean() const;
+  /// The one-sided t-test's p-value against a true mean of at most `bound`.
+  [[nodiscard]] double p_value_above(double bound) const;
+
+ private:
+  [[nodiscard]] double standard_error() const;
+
+  std::int64_t count_ = 0;
+  double mean_ = 0;
+  double squares_ = 0;  // of the differences from the mean
+};
+
+/// Of `pairs`, a thing happened `only_second` times in the second alone, and `only_first` times in the first alone.
+struct PairedCounts {
+  std::int64_t pairs = 0;
+  std::int64_t only_first = 0;
+  std::int64_t only_second = 0;
+
+  /// The second's rate less the first's, with Agresti and Min's interval.
+  [[nodiscard]] Estimate difference() const;
+  /// McNemar's exact one-sided p-value against a second rate that is no higher.
+  [[nodiscard]] double p_value() const;
+};
+
+}  // namespace riskway
