@@ -18,6 +18,7 @@ class Area {
   Area(std::vector<Polygon> polygons, double tolerance);
 
   [[nodiscard]] const std::vector<Polygon>& polygons() const { return polygons_; }
+  [[nodiscard]] double tolerance() const { return tolerance_; }
   [[nodiscard]] bool contains(const Eigen::Vector2d& point) const;
 
  private:

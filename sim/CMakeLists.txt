@@ -15,6 +15,20 @@ riskway_library(sim
   behaviour/path_follower.cpp
   behaviour/random_motion.cpp
   behaviour/social_force.cpp
+  calibration/documents.cpp
+  calibration/map_coverage.cpp
+  calibration/plan_claims.cpp
+  campaign/campaign.cpp
+  campaign/campaign_file.cpp
+  campaign/campaign_page.cpp
+  campaign/comparison.cpp
+  campaign/cross_entropy.cpp
+  campaign/digest.cpp
+  campaign/falsify.cpp
+  campaign/results.cpp
+  campaign/slurm.cpp
+  campaign/sweep.cpp
+  campaign/trial.cpp
   commonroad/element.cpp
   commonroad/import.cpp
   commonroad/lanelet_route.cpp
@@ -46,15 +60,21 @@ riskway_library(sim
   page/html.cpp
   page/svg_plot.cpp
   prediction/draws.cpp
+  prediction/given_futures.cpp
   prediction/motion_model.cpp
   prediction/occupancy_manoeuvre.cpp
   prediction/particle_kernel.cpp
   prediction/particle_predictor.cpp
   prediction/predictor.cpp
   prediction/scenario_predictor.cpp
+  process/command_line.cpp
+  process/dialogue.cpp
+  process/process_planner.cpp
+  process/process_pool.cpp
+  process/process_predictor.cpp
+  process/protocol.cpp
   regression/baseline.cpp
   regression/junit.cpp
-  regression/process_pool.cpp
   regression/suite.cpp
   scenario/actor.cpp
   scenario/expression.cpp
@@ -71,7 +91,9 @@ riskway_library(sim
   scenario/toml/read_lanes.cpp
   scenario/toml/read_parameters.cpp
   scenario/toml/read_scenario.cpp
+  scenario/toml/scenario_text.cpp
   scenario/toml/table_reader.cpp
+  scenario/toml/write_document.cpp
   sensing/sensor.cpp
   sensing/tracker.cpp
   world/director.cpp

@@ -24,4 +24,22 @@ class ProgressBar {
   std::chrono::steady_clock::time_point next_drawing_;
 };
 
+/// The same for many runs, with the time left. Off a terminal it writes a line every half minute.
+class RunCounter {
+ public:
+  explicit RunCounter(std::int64_t total);
+  RunCounter(const RunCounter&) = delete;
+  RunCounter& operator=(const RunCounter&) = delete;
+  ~RunCounter() { clear(); }
+
+  void show(std::int64_t done);
+  void clear() const;
+
+ private:
+  bool on_terminal_;
+  std::int64_t total_;
+  std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();
+  double last_drawing_ = 0;  // s since then
+};
+
 }  // namespace riskway

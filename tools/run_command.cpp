@@ -1,8 +1,8 @@
 #include <filesystem>
 #include <iostream>
 
-#include "riskmap/vector_target.hpp"
 #include "sim/log/run_folder.hpp"
+#include "sim/process/programs.hpp"
 #include "tools/commands.hpp"
 #include "tools/live_window.hpp"
 #include "tools/progress_bar.hpp"
@@ -10,26 +10,10 @@
 
 namespace riskway {
 
-Scenario load_scenario(const ScenarioArguments& arguments) {
-  std::vector<std::string> overrides = arguments.overrides;
-  if (arguments.seed) overrides.push_back("seed=" + *arguments.seed);
-  Scenario scenario =
-      read_scenario(arguments.file, overrides, arguments.draw ? ParameterChoice::drawn : ParameterChoice::defaults);
-  print_warnings(scenario.warnings);
-  return scenario;
-}
-
-void pin_named_vector_target(const std::string& name) {
-  try {
-    pin_vector_target(lower_case(name));
-  } catch (const std::invalid_argument& error) {
-    throw InputError(error.what());
-  }
-}
-
 ExitStatus run_command(const RunArguments& arguments) {
   pin_named_vector_target(arguments.vector_target);
-  const Scenario scenario = load_scenario(arguments.scenario);
+  Scenario scenario = load_scenario(arguments.scenario);
+  give_programs(scenario, programs_of(arguments.scenario.programs));
   const std::filesystem::path file = arguments.scenario.file;
   const std::filesystem::path out = arguments.out.empty() ? "runs" / file.stem() : std::filesystem::path(arguments.out);
   const bool full_log = arguments.log == "full";

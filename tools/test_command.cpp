@@ -40,14 +40,8 @@ void add_report(CaseResult& result) {
 }
 
 SuiteOptions suite_options(const TestArguments& arguments) {
-  std::error_code no_proc;
-  const std::filesystem::path self = std::filesystem::read_symlink("/proc/self/exe", no_proc);
-  SuiteOptions options{no_proc ? std::filesystem::path(arguments.program) : self,
-                       arguments.program,
-                       {},
-                       arguments.out,
-                       arguments.jobs,
-                       arguments.timeout};
+  SuiteOptions options{program_path(), program_name(),         arguments.run.scenario.programs.options(),
+                       arguments.out,  arguments.workers.jobs, arguments.workers.timeout};
   options.baseline = arguments.baseline.value_or("");
   const auto pass_on = [&](const char* flag, const std::string& value) {
     options.arguments.insert(options.arguments.end(), {flag, value});

@@ -70,18 +70,30 @@ Json sparse_json(const Eigen::MatrixXd& matrix) {
   return entries;
 }
 
-Json slices_json(const Manoeuvre& manoeuvre) {
+Json prediction_json(const Prediction& prediction, bool with_maps) {
+  Json manoeuvres = Json::array();
+  for (const Manoeuvre& manoeuvre : prediction.manoeuvres) {
+    manoeuvres.push_back(
+        {{"name", manoeuvre.name}, {"weight", manoeuvre.map.weight}, {"outline", outline_json(manoeuvre.map)}});
+    if (with_maps) manoeuvres.back()["slices"] = slices_json(manoeuvre.map, manoeuvre.pmfs);
+  }
+  return {{"id", prediction.actor_id}, {"manoeuvres", std::move(manoeuvres)}};
+}
+
+}  // namespace
+
+Json slices_json(const IntensityMap& map, std::span<const Pmf> pmfs) {
   Json slices = Json::array();
-  for (std::size_t k = 0; k < manoeuvre.map.slices.size(); ++k) {
-    const auto& [time, pose, density] = manoeuvre.map.slices[k];
+  for (std::size_t k = 0; k < map.slices.size(); ++k) {
+    const auto& [time, pose, density] = map.slices[k];
     Json slice{{"t", time},
                {"pose", pose_json(pose)},
                {"window", {density.x.lower(), density.x.upper(), density.y.lower(), density.y.upper()}},
                {"knots", {density.x.knots(), density.y.knots()}},
                {"degree", {density.x.degree(), density.y.degree()}},
                {"coefficients", sparse_json(density.coefficients)}};
-    if (k < manoeuvre.pmfs.size()) {
-      const Pmf& pmf = manoeuvre.pmfs[k];
+    if (k < pmfs.size()) {
+      const Pmf& pmf = pmfs[k];
       slice["cells"] = {pmf.grid.x.cells, pmf.grid.y.cells};
       slice["pmf"] = sparse_json(pmf.mass);
     }
@@ -89,18 +101,6 @@ Json slices_json(const Manoeuvre& manoeuvre) {
   }
   return slices;
 }
-
-Json prediction_json(const Prediction& prediction, bool with_maps) {
-  Json manoeuvres = Json::array();
-  for (const Manoeuvre& manoeuvre : prediction.manoeuvres) {
-    manoeuvres.push_back(
-        {{"name", manoeuvre.name}, {"weight", manoeuvre.map.weight}, {"outline", outline_json(manoeuvre.map)}});
-    if (with_maps) manoeuvres.back()["slices"] = slices_json(manoeuvre);
-  }
-  return {{"id", prediction.actor_id}, {"manoeuvres", std::move(manoeuvres)}};
-}
-
-}  // namespace
 
 std::vector<OutlinePoint> outline_of(const IntensityMap& map) {
   const std::size_t last = map.slices.size() - 1;
@@ -117,7 +117,12 @@ Json observation_json(const Observation& observation) {
   const VehicleState& ego = observation.ego;
   Json actors = Json::array();
   for (const ObservedActor& actor : observation.actors) {
-    actors.push_back({{"id", actor.id}, {"pose", pose_json(actor.footprint.pose)}, {"speed", actor.speed}});
+    const auto& [pose, shape] = actor.footprint;
+    actors.push_back({{"id", actor.id},
+                      {"type", name_of(actor.type)},
+                      {"shape", {2 * shape.half_length, 2 * shape.half_width, shape.radius}},
+                      {"pose", pose_json(pose)},
+                      {"speed", actor.speed}});
     if (actor.acceleration != 0) actors.back()["acceleration"] = actor.acceleration;
     if (!actor.motion_known) actors.back()["motion_known"] = false;
   }

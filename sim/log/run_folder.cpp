@@ -3,8 +3,6 @@
 #include <fmt/format.h>
 
 #include <cerrno>
-#include <stdexcept>
-#include <system_error>
 #include <utility>
 
 #include "riskmap/vector_target.hpp"
@@ -22,20 +20,15 @@ constexpr std::string_view log_file = "run.jsonl";
 constexpr std::string_view solution_file = "solution.xml";
 constexpr std::string_view log_opening = R"({"record":"header","format":)";
 
-void check_replaceable(const std::filesystem::path& file, std::string_view opening) {
-  if (!is_replaceable(file, opening)) {
-    throw InputError(fmt::format("{} is not from a run, and would be lost; choose another folder", file.string()));
-  }
-}
-
 void clear_folder(const std::filesystem::path& folder, bool writes_solution) {
   make_folder(folder);
-  check_replaceable(folder / log_file, log_opening);
-  check_replaceable(folder / tracks_file, tracks_header);
-  check_replaceable(folder / summary_file, fmt::format("{{\n  \"format\": {},\n  \"scenario\":", summary_format));
+  check_replaceable(folder / log_file, log_opening, "a run");
+  check_replaceable(folder / tracks_file, tracks_header, "a run");
+  check_replaceable(folder / summary_file, fmt::format("{{\n  \"format\": {},\n  \"scenario\":", summary_format),
+                    "a run");
   // Other programs write solutions too, so one is ours only beside our log.
   if (writes_solution && std::filesystem::exists(folder / log_file)) std::filesystem::remove(folder / solution_file);
-  if (writes_solution) check_replaceable(folder / solution_file, "\n");
+  if (writes_solution) check_replaceable(folder / solution_file, "\n", "a run");
   for (const std::string_view name : {summary_file, tracks_file, log_file}) std::filesystem::remove(folder / name);
   // The report of the earlier run would pass for this one's.
   if (is_replaceable(folder / report_file, report_opening)) std::filesystem::remove(folder / report_file);
@@ -58,10 +51,7 @@ RunFolder::RunFolder(std::filesystem::path folder, const Scenario& scenario, Log
 
 void RunFolder::write(std::ofstream& stream, std::string_view name, std::string_view text) const {
   if (!stream.is_open()) stream.open(folder_ / name, std::ios::binary);
-  if (!(stream << text << std::flush)) {
-    throw std::runtime_error(
-        fmt::format("cannot write {}: {}", (folder_ / name).string(), std::generic_category().message(errno)));
-  }
+  if (!(stream << text << std::flush)) throw OutputError(folder_ / name, errno);
 }
 
 void RunFolder::add_state(const Observation& state) {
@@ -79,8 +69,7 @@ void RunFolder::finish(const Summary& summary) {
   end["summary"] = summary_json(summary);
   write(log_, log_file, json_text(end) + "\n");
   if (commonroad_) write_file(folder_ / solution_file, solution_document(*commonroad_, summary.ride.steps));
-  std::ofstream stream;
-  write(stream, summary_file, summary_document(summary));
+  write_file(folder_ / summary_file, summary_document(summary));
 }
 
 }  // namespace riskway

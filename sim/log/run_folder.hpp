@@ -21,7 +21,7 @@ enum class LogDetail : std::uint8_t {
 };
 
 /// Writes summary.json, tracks.csv and run.jsonl. Each record is on disk when its call returns, so a run that is
-/// killed leaves a log that is whole up to its last cycle, and no summary. A failed write throws std::runtime_error.
+/// killed leaves a log that is whole up to its last cycle, and no summary. A failed write throws OutputError.
 class RunFolder {
  public:
   /// Creates the folder, and replaces an earlier run in it. Throws InputError if the folder cannot be made, or holds

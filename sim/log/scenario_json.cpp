@@ -79,12 +79,24 @@ Json region_json(Region& region) {
   return {{"id", region.id}, {"corners", points_json(region.corners)}};
 }
 
+void add_area(const std::shared_ptr<const Area>& area, Json& json) {
+  if (!area) return;
+  for (const Polygon& polygon : area->polygons()) json["area"].push_back(points_json(polygon));
+  json["area_tolerance"] = area->tolerance();
+}
+
+Json road_json(Road& road) {
+  Json json = settings_json(settings_of(road));
+  add_area(road.area, json);
+  if (!road.speed_limits.empty()) json["speed_limits"] = road.speed_limits;  // null where there is none
+  return json;
+}
+
 Json window_json(const GoalWindow& window) {
   Json json{{"time", {window.time.low, window.time.high}}};
   if (std::isfinite(window.speed.low)) json["speed"] = {window.speed.low, window.speed.high};
   if (std::isfinite(window.heading.low)) json["heading"] = {window.heading.low, window.heading.high};
-  if (!window.area) return json;
-  for (const Polygon& polygon : window.area->polygons()) json["area"].push_back(points_json(polygon));
+  add_area(window.area, json);
   return json;
 }
 
@@ -101,10 +113,12 @@ Json expectation_json(const Expectation& expectation) {
 Json scenario_json(const Scenario& scenario) {
   Scenario bound = scenario;  // settings point into what they describe
   Json json = settings_json(settings_with_models(bound));
-  if (bound.task.road) json["road"] = settings_json(settings_of(*bound.task.road));
+  if (bound.task.road) json["road"] = road_json(*bound.task.road);
+  json["ego"]["vehicle"]["rear_share"] = scenario.task.vehicle.rear_share;
   if (bound.recording) json["recording"] = settings_json(settings_of(*bound.recording));
   if (bound.commonroad) json["commonroad"] = settings_json(settings_of(*bound.commonroad));
   for (const GoalWindow& window : scenario.task.goal.windows) json["goal"]["windows"].push_back(window_json(window));
+  if (!scenario.task.goal.windows.empty()) json["goal"]["time_step"] = scenario.task.goal.time_step;
   json["parameters"] = Json::object();
   for (const Parameter& parameter : scenario.parameters) json["parameters"][parameter.name] = parameter.value;
   for (const char* list : {"lane", "region", "event", "actor"}) json[list] = Json::array();

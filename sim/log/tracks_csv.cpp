@@ -4,18 +4,12 @@
 
 #include <cmath>
 
+#include "sim/log/output_file.hpp"
 #include "sim/scenario/actor.hpp"
 #include "sim/world/encounter.hpp"
 
 namespace riskway {
 namespace {
-
-std::string csv_text(std::string_view text) {
-  if (text.find_first_of(",\"\r\n") == std::string_view::npos) return std::string(text);
-  std::string quoted = "\"";
-  for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
-  return quoted + '"';
-}
 
 /// Six decimals at most, without trailing zeros or a negative zero.
 std::string csv_number(double value) {
@@ -27,7 +21,7 @@ std::string csv_number(double value) {
 
 std::string track_row(double time, const ObservedActor& actor) {
   const auto& [pose, shape] = actor.footprint;
-  return fmt::format("{},{},{},{},{},{},{},{},{},{}\n", csv_number(time), csv_text(actor.id), name_of(actor.type),
+  return fmt::format("{},{},{},{},{},{},{},{},{},{}\n", csv_number(time), csv_cell(actor.id), name_of(actor.type),
                      shape.is_circle() ? "circle" : "box", csv_number(pose.position.x()), csv_number(pose.position.y()),
                      csv_number(wrap_angle(pose.heading)), csv_number(actor.speed), csv_number(shape.length()),
                      csv_number(shape.width()));

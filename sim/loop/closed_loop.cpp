@@ -56,6 +56,7 @@ Summary run_cycles(const Scenario& scenario, const RunOptions& options) {
     record.happenings.assign(world.happenings().begin() + std::ssize(summary.happenings), world.happenings().end());
     summary.happenings = world.happenings();
     pilot.decide(record);
+    pilot.send(world.time(), record.control);
     count_cycle(record, period, summary);
     cycle_ms.push_back(1000 * record.times.total());
     if (options.on_cycle) options.on_cycle(record);

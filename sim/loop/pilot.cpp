@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "sim/prediction/scenario_predictor.hpp"
+#include "sim/process/programs.hpp"
 #include "sim/world/ego_dynamics.hpp"
 
 namespace riskway {
@@ -16,12 +17,14 @@ double seconds_after(std::chrono::steady_clock::time_point start) {
 
 }  // namespace
 
-Pilot::Pilot(const Scenario& scenario, const PredictionSetup& setup, const PlannerSettings& settings)
+Pilot::Pilot(const Scenario& scenario, const PredictionSetup& setup, const PlannerSettings& settings,
+             std::unique_ptr<Predictor> predictor)
     : vehicle_(setup.task.vehicle),
       settings_(settings),
       delay_(setup.delay),
-      predictor_(make_scenario_predictor(scenario, setup)),
-      planner_(planners().make(settings.kind, setup.task, settings)),
+      predictor_(predictor ? std::move(predictor) : make_scenario_predictor(scenario, setup)),
+      planner_(settings.kind == process_kind ? make_process_planner(scenario)
+                                             : planners().make(settings.kind, setup.task, settings)),
       auditor_(setup) {}
 
 /// The observation with the ego where the controls that are under way will have taken it when a new one can act.
@@ -62,7 +65,6 @@ void Pilot::decide(CycleRecord& record) {
   record.times = {predicting.propagate, predicting.fit, decision.solver_seconds,
                   seconds_after(began) - decision.solver_seconds - auditing, auditing};
   record.control = feasible_control(vehicle_, start.ego, wanted, settings_.period);
-  actuator_.send({start.time, record.control});
 }
 
 }  // namespace riskway

@@ -27,11 +27,16 @@ struct CycleRecord {
 /// Gets from what a vehicle perceives to what it does: it predicts, plans and audits.
 class Pilot {
  public:
-  /// For the vehicle of `setup`, with the planner's `settings` and the scenario's occupancy files and programs.
-  Pilot(const Scenario& scenario, const PredictionSetup& setup, const PlannerSettings& settings);
+  /// For the vehicle of `setup`, with the planner's `settings` and the scenario's occupancy files and programs. A
+  /// `predictor` stands in for the one that the set-up names.
+  Pilot(const Scenario& scenario, const PredictionSetup& setup, const PlannerSettings& settings,
+        std::unique_ptr<Predictor> predictor = {});
 
-  /// Fills in the record from its observation, and sends its control. It is called once a cycle, in order of time.
+  /// Fills in the record from its observation. It is called once a cycle, in order of time.
   void decide(CycleRecord& record);
+
+  /// The control will act when the delay has passed since `time`.
+  void send(double time, const Control& control) { actuator_.send({time + delay_, control}); }
 
   /// The controls that are under way.
   Actuator& actuator() { return actuator_; }

@@ -7,28 +7,21 @@
 #include <limits>
 #include <stdexcept>
 
+#include "sim/prediction/given_futures.hpp"
+
 namespace riskway {
 namespace {
 
 constexpr double time_rounding = 1e-3;  // s
 
-/// The pose of each slice. It turns the footprint too, so a mean that hardly moves or that reverses keeps its heading.
-std::vector<Pose> slice_poses(const Occupancy& occupancy) {
-  constexpr double least_speed = 0.5;  // m/s
+std::vector<Pose> slice_poses(const Occupancy& occupancy, double heading) {
   std::vector<Pose> poses;
   for (const auto& [grid, mass] : occupancy.pmfs) {
     Eigen::Vector2d moment = Eigen::Vector2d::Zero();
     for (Eigen::Index cell = 0; cell < mass.size(); ++cell) moment += mass(cell) * grid.centre(cell);
-    poses.push_back({moment / mass.sum(), 0});
+    poses.push_back({moment / mass.sum(), heading});
   }
-  for (std::size_t k = 1; k < poses.size(); ++k) {
-    const std::size_t next = std::min(k + 1, poses.size() - 1);
-    const Eigen::Vector2d travel = poses[next].position - poses[k - 1].position;
-    poses[k].heading = poses[k - 1].heading;
-    if (travel.norm() > least_speed * (occupancy.times[next] - occupancy.times[k - 1])) {
-      poses[k].heading += std::remainder(std::atan2(travel.y(), travel.x()) - poses[k].heading, pi);
-    }
-  }
+  head_along_travel(poses, occupancy.times);
   return poses;
 }
 
@@ -90,10 +83,11 @@ void check_covers(const Occupancy& occupancy, const Horizon& horizon) {
   }
 }
 
-Manoeuvre occupancy_manoeuvre(const Occupancy& occupancy, const PredictionSetup& setup) {
-  check_covers(occupancy, setup.horizon);
+Manoeuvre occupancy_manoeuvre(const Occupancy& occupancy, const PredictionSetup& setup, double heading) {
+  if (occupancy.times.front() != setup.delay || occupancy.times.back() < setup.horizon.duration)
+    check_covers(occupancy, setup.horizon);
   const std::vector<double>& times = occupancy.times;
-  const std::vector<Pose> poses = slice_poses(occupancy);
+  const std::vector<Pose> poses = slice_poses(occupancy, heading);
   Manoeuvre manoeuvre{"occupancy", {}, {}};
   for (int node = 0; node < setup.horizon.nodes(); ++node) {
     const double time = setup.delay + node * setup.horizon.step();

@@ -30,9 +30,7 @@ class ParticlePredictor final : public Predictor {
       : setup_(setup),
         nodes_(setup.horizon.nodes()),
         fitter_({setup.settings.cells, setup.settings.cells}, setup.settings.fit_options()),
-        // Zero edges need room: half the support of a basis function, less the half span over which it is negligible.
-        grid_{setup.settings.cells,
-              static_cast<float>(setup.settings.degree) / 2 / static_cast<float>(setup.settings.knots - 1)} {
+        grid_{setup.settings.cells, static_cast<float>(setup.settings.margin_share())} {
     for (int manoeuvres = 1; manoeuvres <= max_manoeuvres; ++manoeuvres) {
       const int blocks = (setup.settings.samples - 1) / (manoeuvres * particle_block) + 1;
       draws_.emplace_back(setup.seed, blocks * particle_block, draw_columns());

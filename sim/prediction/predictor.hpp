@@ -22,6 +22,9 @@ struct PredictionSettings {
   MotionModels models = default_motion_models();
 
   [[nodiscard]] FitOptions fit_options() const;
+  /// Of a window, to leave empty on each side. Zero edges need room: half the support of a basis function, less the
+  /// half span over which it is negligible.
+  [[nodiscard]] double margin_share() const { return degree / 2.0 / (knots - 1); }
 };
 
 /// What a predictor is told before a run.

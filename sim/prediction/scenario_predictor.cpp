@@ -7,6 +7,7 @@
 #include <map>
 
 #include "sim/prediction/occupancy_manoeuvre.hpp"
+#include "sim/process/programs.hpp"
 #include "sim/sensing/tracker.hpp"
 
 namespace riskway {
@@ -54,7 +55,9 @@ PredictionSetup prediction_setup(const Scenario& scenario) {
 }
 
 std::unique_ptr<Predictor> make_scenario_predictor(const Scenario& scenario, const PredictionSetup& setup) {
-  std::unique_ptr<Predictor> named = predictors().make(setup.settings.kind, setup);
+  std::unique_ptr<Predictor> named = setup.settings.kind == process_kind
+                                         ? make_process_predictor(scenario, setup)
+                                         : predictors().make(setup.settings.kind, setup);
   std::map<std::string, Manoeuvre> nominal;
   for (const Actor& actor : scenario.actors) {
     if (!actor.occupancy) continue;

@@ -9,7 +9,8 @@
 #include <sstream>
 
 #include "sim/log/json.hpp"
-#include "sim/regression/process_pool.hpp"
+#include "sim/process/command_line.hpp"
+#include "sim/process/process_pool.hpp"
 
 namespace riskway {
 namespace {
@@ -37,16 +38,6 @@ std::vector<fs::path> scenarios_below(const fs::path& folder) {
   if (files.empty()) throw InputError(fmt::format("{}: there is no scenario in this folder", folder.string()));
   std::ranges::sort(files);
   return files;
-}
-
-std::string shell_word(const std::string& word) {
-  const auto is_plain = [](unsigned char c) {
-    return std::isalnum(c) != 0 || std::string_view("_-+./=:,@").find(c) < 9;
-  };
-  if (!word.empty() && std::ranges::all_of(word, is_plain)) return word;
-  std::string quoted = "'";
-  for (const char letter : word) quoted += letter == '\'' ? std::string(R"('\'')") : std::string(1, letter);
-  return quoted + "'";
 }
 
 void take_end(const JobEnd& end, CaseResult& result) {
@@ -97,11 +88,10 @@ std::vector<CaseResult> run_suite(std::span<const fs::path> files, const SuiteOp
     result.folder = options.out / name;
     std::vector<std::string> words{options.program_name, "run", files[k].string()};
     words.insert(words.end(), options.arguments.begin(), options.arguments.end());
-    std::vector<std::string> quoted(words.size());
-    std::ranges::transform(words, quoted.begin(), shell_word);
-    result.repeat = fmt::format("{}", fmt::join(quoted, " "));
-    quoted[1] = "test";
-    result.repeat_test = fmt::format("{} --baseline {}", fmt::join(quoted, " "), shell_word(options.baseline));
+    result.repeat = shell_command(words);
+    words[1] = "test";
+    result.repeat_test = shell_command(words) + " --baseline " + shell_word(options.baseline);
+    words[1] = "run";
     words.front() = options.program;
     words.insert(words.end(), {"--json", "--out", result.folder.string()});
     jobs.push_back({words});

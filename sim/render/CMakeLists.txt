@@ -15,11 +15,13 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report.html)
 riskway_library(render
   canvas.cpp
   cycle_field.cpp
+  explanation.cpp
   gif.cpp
   growing_file.cpp
   heat_map.cpp
   labels.cpp
   legends.cpp
+  log_header.cpp
   logged_tracks.cpp
   mp4.cpp
   painter.cpp
@@ -27,6 +29,7 @@ riskway_library(render
   pavement.cpp
   picture_file.cpp
   player.cpp
+  replay.cpp
   report.cpp
   run_log.cpp
   scene.cpp

@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "planner/driving_ocp.hpp"
+#include "planner/guesses.hpp"
 #include "sim/log/outline.hpp"
 #include "sim/prediction/scenario_predictor.hpp"
 
@@ -78,7 +79,7 @@ const CycleField& FieldSource::at(int cycle) {
   const VehicleState& ego = is_delayed ? plan.states.front() : logged.observation.ego;
   field_.predictions = log_.has_maps ? log_.stored_predictions(cycle) : recompute(logged, ego);
   scene_.set_risk_level(logged.decision.risk_level);
-  share_out_risk(plan, ego);
+  field_.risks = share_out_risk(scene_, field_.predictions, plan);
   return field_;
 }
 
@@ -95,7 +96,7 @@ std::vector<Prediction> FieldSource::recompute(const LoggedCycle& cycle, const V
       predictions.push_back(std::move(*found));
     } else if (const ObservedActor* actor = find_actor(cycle.observation, id)) {
       field_.approximated.push_back(id);
-      predictions.push_back({id, actor->footprint.shape, {}});
+      predictions.push_back({id, actor->footprint.shape, {}, actor->type});
       for (const ManoeuvreOutline& outline : outlines) {
         predictions.back().manoeuvres.push_back(gaussian_manoeuvre(outline, scene_.settings.horizon));
       }
@@ -104,17 +105,22 @@ std::vector<Prediction> FieldSource::recompute(const LoggedCycle& cycle, const V
   return predictions;
 }
 
-void FieldSource::share_out_risk(const Plan& plan, const VehicleState& ego) {
-  // Another kind of planner may plan on other nodes, for which the risk term is not defined.
-  if (std::ssize(plan.states) != scene_.settings.horizon.nodes()) return;
+std::vector<ActorRisk> share_out_risk(DrivingScene& scene, std::span<const Prediction> predictions, const Plan& plan) {
+  const Horizon& horizon = scene.settings.horizon;
+  if (plan.states.empty()) return {};
+  // A program may plan on other nodes.
+  const bool is_on_nodes = std::ssize(plan.states) == horizon.nodes() && plan.step == horizon.step();
+  const Plan on_nodes = is_on_nodes ? plan : continued(plan, 0, scene.task.vehicle, plan.states.front(), horizon);
+  std::vector<ActorRisk> risks;
   double total = 0;
-  for (const Prediction& prediction : field_.predictions) {
-    scene_.update(ego, {}, std::span(&prediction, 1));
-    field_.risks.push_back({prediction.actor_id, std::max(0.0, DrivingOcp(scene_).risk_cost(plan))});
-    total += field_.risks.back().cost;
+  for (const Prediction& prediction : predictions) {
+    scene.update(plan.states.front(), {}, std::span(&prediction, 1));
+    risks.push_back({prediction.actor_id, std::max(0.0, DrivingOcp(scene).risk_cost(on_nodes))});
+    total += risks.back().cost;
   }
-  for (ActorRisk& risk : field_.risks) risk.share = total > 0 ? risk.cost / total : 0;
-  std::ranges::stable_sort(field_.risks, std::greater{}, &ActorRisk::cost);
+  for (ActorRisk& risk : risks) risk.share = total > 0 ? risk.cost / total : 0;
+  std::ranges::stable_sort(risks, std::greater{}, &ActorRisk::cost);
+  return risks;
 }
 
 }  // namespace riskway::render

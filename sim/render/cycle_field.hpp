@@ -16,6 +16,9 @@ struct ActorRisk {
   double share = 0;  ///< of all actors' costs
 };
 
+/// The largest first. It fills the scene with each prediction in turn.
+std::vector<ActorRisk> share_out_risk(DrivingScene& scene, std::span<const Prediction> predictions, const Plan& plan);
+
 /// What the planner was given in one cycle.
 struct CycleField {
   int cycle = -1;
@@ -35,7 +38,6 @@ class FieldSource {
 
  private:
   std::vector<Prediction> recompute(const LoggedCycle& cycle, const VehicleState& ego);
-  void share_out_risk(const Plan& plan, const VehicleState& ego);
 
   RunLog& log_;
   std::unique_ptr<Predictor> predictor_;  // null if this program lacks the one that the run used

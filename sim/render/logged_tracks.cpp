@@ -66,15 +66,12 @@ void LoggedTracks::take(const std::string& row) {
   if (cells[3] != "circle" && cells[3] != "box") throw rows_.error("the shape should be box or circle");
   if (std::min(number(8), number(9)) <= 0) throw rows_.error("the length and width should be above 0");
   const Shape shape = cells[3] == "circle" ? Shape::circle(number(9) / 2) : Shape::box(number(8), number(9));
-  const ObservedActor actor{cells[1], static_cast<ActorType>(type), {pose, shape}, number(7)};
+  // See csv_cell.
+  const ObservedActor actor{
+      cells[1].substr(cells[1].starts_with('\'') ? 1 : 0), static_cast<ActorType>(type), {pose, shape}, number(7)};
   std::vector<ObservedActor>& actors = states_.back().actors;
   actors.insert(std::ranges::upper_bound(actors, actor.id, {}, &ObservedActor::id), actor);
-  first_sights_.try_emplace(actor.id, actor);
-}
-
-const ObservedActor* LoggedTracks::first_sight(const std::string& id) const {
-  const auto found = first_sights_.find(id);
-  return found == first_sights_.end() ? nullptr : &found->second;
+  ids_.insert(actor.id);
 }
 
 const ObservedActor* find_actor(const Observation& state, const std::string& id) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <filesystem>
-#include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -21,8 +21,7 @@ class LoggedTracks {
   /// In order of time. The ego has its pose and speed.
   [[nodiscard]] const std::vector<Observation>& states() const { return states_; }
 
-  /// An actor's first row, for its type and shape; null if it has none.
-  [[nodiscard]] const ObservedActor* first_sight(const std::string& id) const;
+  [[nodiscard]] bool has_seen(const std::string& id) const { return ids_.contains(id); }
 
   /// About the last row that was read.
   [[nodiscard]] InputError error(std::string_view why) const { return rows_.error(why); }
@@ -33,7 +32,7 @@ class LoggedTracks {
   GrowingFile rows_;
   bool has_header_ = false;
   std::vector<Observation> states_;
-  std::map<std::string, ObservedActor> first_sights_;
+  std::set<std::string> ids_;
 };
 
 /// Null if the actor is not there.

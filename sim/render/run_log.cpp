@@ -6,140 +6,12 @@
 #include <limits>
 #include <stdexcept>
 
-#include "sim/log/json.hpp"
-#include "sim/log/run_folder.hpp"
-#include "sim/scenario/settings.hpp"
+#include "sim/render/log_values.hpp"
 
 namespace riskway::render {
 namespace {
 
 constexpr double same_time = 1e-6;  // s; tracks.csv has six decimals
-
-void require(bool condition, const std::string& otherwise) {
-  if (!condition) throw std::invalid_argument(otherwise);
-}
-
-/// An empty list if the key is absent.
-const Json& list_at(const Json& object, const char* key) {
-  static const Json none = Json::array();
-  return object.contains(key) ? object.at(key) : none;
-}
-
-Eigen::Vector2d point_from(const Json& row, std::size_t first = 0) {
-  return {row.at(first).get<double>(), row.at(first + 1).get<double>()};
-}
-Pose pose_from(const Json& row, std::size_t first = 0) { return {point_from(row, first), row.at(first + 2)}; }
-
-std::vector<Eigen::Vector2d> points_from(const Json& rows) {
-  std::vector<Eigen::Vector2d> points;
-  for (const Json& row : rows) points.push_back(point_from(row));
-  return points;
-}
-
-template <class Kind>
-void read_field(const Json& json, const std::string& key, const Kind& field) {
-  if constexpr (requires { field.lowest; }) {
-    auto value = json.get<std::remove_pointer_t<decltype(field.value)>>();
-    const bool is_in_range = value >= field.lowest && value <= field.highest;
-    if constexpr (requires { field.scale; }) value *= field.scale;
-    require(is_in_range || value == *field.value, key + " is out of range");
-    *field.value = value;
-  } else if constexpr (std::is_same_v<Kind, TextField>) {
-    *field.value = json;
-  } else if constexpr (std::is_same_v<Kind, ChoiceField>) {
-    const auto name = std::ranges::find(field.names, json.get<std::string>());
-    require(name != field.names.end(), key + " has an unknown value");
-    *field.index = static_cast<std::uint8_t>(name - field.names.begin());
-  } else if constexpr (std::is_same_v<Kind, PointsField>) {
-    *field.value = points_from(json);
-    require(field.value->size() >= field.fewest, key + " has too few points");
-  } else if constexpr (std::is_same_v<Kind, Eigen::Vector2d*>) {
-    *field = point_from(json);
-  } else if constexpr (std::is_same_v<Kind, bool*> || std::is_same_v<Kind, std::vector<double>*>) {
-    json.get_to(*field);
-  }  // Tracks and expressions belong to actors and events, which are not read back.
-}
-
-/// A key that an older log lacks keeps its default.
-void read_settings(const Json& json, const std::vector<Setting>& settings) {
-  for (const Setting& setting : settings) {
-    std::string path = "/" + setting.key;
-    std::ranges::replace(path, '.', '/');
-    const Json::json_pointer pointer(path);
-    require(json.contains(pointer) || setting.when_absent != required, setting.key + " is missing");
-    if (!json.contains(pointer)) continue;
-    std::visit([&](const auto& field) { read_field(json.at(pointer), setting.key, field); }, setting.field);
-  }
-}
-
-std::string value_text(const Json& value) {
-  if (value.is_null()) return "none";
-  if (value.is_number_float()) return fmt::format("{:.5g}", value.get<double>());
-  return value.is_string() ? value.get<std::string>() : value.dump();
-}
-
-/// Calls `visit(dotted key, value)` for each value in an object and in the objects directly in it.
-template <class Visit>
-void visit_dotted(const Json& object, const Visit& visit) {
-  for (const auto& entry : object.items()) {
-    const Json& value = entry.value();
-    if (value.is_object() && !value.contains("above") && !value.contains("below")) {
-      for (const auto& inner : value.items()) visit(entry.key() + "." + inner.key(), inner.value());
-    } else {
-      visit(entry.key(), value);
-    }
-  }
-}
-
-Lanes lanes_from(const Json& list) {
-  Lanes lanes;
-  for (const Json& json : list) {
-    lanes.push_back({json.at("id"), Polyline(points_from(json.at("centerline"))), json.at("width")});
-    for (const Json& link : list_at(json, "links")) {
-      require(link.at(1) >= 0 && link.at(1) < list.size(), "a link leads to no lane");
-      lanes.back().links.push_back({link.at(0), link.at(1), link.at(2)});
-    }
-  }
-  return lanes;
-}
-
-void read_goal_areas(const Json& goal, RunLog& log) {
-  if (!goal.contains("windows")) return;
-  auto& areas = log.goal_areas.emplace();
-  for (const Json& window : goal.at("windows")) {
-    for (const Json& polygon : list_at(window, "area")) areas.push_back(points_from(polygon));
-  }
-}
-
-void read_header(const Json& header, RunLog& log) {
-  require(header.at("record") == "header", "a run's log begins with its header");
-  const int format = header.at("format");
-  require(format <= log_format, fmt::format("its format is {}, which needs a newer riskway", format));
-  log.has_maps = header.at("detail") == "full";
-  const Json& json = header.at("scenario");
-  Scenario& scenario = log.scenario;
-  read_settings(json, settings_with_models(scenario));
-  if (json.contains("road")) {
-    Road& road = scenario.task.road.emplace();
-    read_settings(json.at("road"), settings_of(road));
-    road.centerline = Polyline(road.centerline).points();
-  }
-  scenario.lanes = lanes_from(list_at(json, "lane"));
-  read_goal_areas(json.at("goal"), log);
-  for (const Json& region : list_at(json, "region"))
-    read_settings(region, settings_of(scenario.regions.emplace_back()));
-  for (const Json& actor : list_at(json, "actor")) {
-    if (actor.contains("occupancy")) log.occupancy_actors.insert(actor.at("id").get<std::string>());
-  }
-  visit_dotted(list_at(json, "expect"), [&](const std::string& key, const Json& value) {
-    std::vector<std::string> bounds;
-    for (const char* side : {"above", "below"}) {
-      if (value.contains(side)) bounds.push_back(fmt::format("{} {}", side, value_text(value.at(side))));
-    }
-    log.expectations.push_back(
-        {key, bounds.empty() ? value_text(value) : fmt::format("{}", fmt::join(bounds, " and "))});
-  });
-}
 
 Plan plan_from(const Json& rows, double step) {
   Plan plan{step, {}, {}};
@@ -208,9 +80,12 @@ LoggedCycle cycle_from(const Json& json, std::streamoff offset) {
   cycle.observation = {
       json.at("t"), {pose_from(ego.at("pose")), ego.at("speed"), ego.at("steering"), ego.at("acceleration")}, {}};
   for (const Json& actor : json.at("actors")) {
+    const auto* const type = std::ranges::find(actor_type_names, actor.at("type").get<std::string>());
+    require(type != actor_type_names.end(), "an actor's type is unknown");
+    const Eigen::Vector2d half = point_from(actor.at("shape")) / 2;
     cycle.observation.actors.push_back({actor.at("id"),
-                                        ActorType::object,
-                                        {pose_from(actor.at("pose")), {}},
+                                        static_cast<ActorType>(type - actor_type_names.begin()),
+                                        {pose_from(actor.at("pose")), {half.x(), half.y(), actor.at("shape").at(2)}},
                                         actor.at("speed"),
                                         actor.value("motion_known", true),
                                         actor.value("acceleration", 0.0)});
@@ -285,7 +160,7 @@ RunLog::RunLog(const std::filesystem::path& folder)
 }
 
 void RunLog::take(const GrowingFile::Line& line) {
-  const Json record = Json::parse(line.text);
+  const Json record = parse_json(line.text);
   if (!has_header_) {
     read_header(record, *this);
     has_header_ = true;
@@ -326,11 +201,9 @@ bool RunLog::read_more() {
     throw tracks_.error(fmt::format("the tracks end here, but the log goes on to {:.1f} s", end_time()));
   }
   for (std::size_t k = known_cycles; k < cycles.size(); ++k) {
-    for (ObservedActor& actor : cycles[k].observation.actors) {
-      const ObservedActor* truth = tracks_.first_sight(actor.id);
-      if (truth == nullptr) throw tracks_.error("there is no row for the log's actor " + quoted_input(actor.id));
-      actor.type = truth->type;
-      actor.footprint.shape = truth->footprint.shape;
+    for (const ObservedActor& actor : cycles[k].observation.actors) {
+      if (!tracks_.has_seen(actor.id))
+        throw tracks_.error("there is no row for the log's actor " + quoted_input(actor.id));
     }
   }
   return has_grown;
@@ -344,7 +217,7 @@ std::vector<Prediction> RunLog::stored_predictions(int cycle) {
     for (const Json& json : record.at("predictions")) {
       const ObservedActor* actor = find_actor(logged.observation, json.at("id"));
       if (actor == nullptr) continue;
-      predictions.push_back({actor->id, actor->footprint.shape, {}});
+      predictions.push_back({actor->id, actor->footprint.shape, {}, actor->type});
       for (const Json& manoeuvre : json.at("manoeuvres")) {
         predictions.back().manoeuvres.push_back(manoeuvre_from(manoeuvre));
       }

@@ -74,6 +74,7 @@ class RunLog {
   std::optional<std::vector<std::vector<Eigen::Vector2d>>> goal_areas;
   std::set<std::string> occupancy_actors;
   bool has_maps = false;
+  std::string vector_target;
   std::vector<ExpectationResult> expectations;
   std::vector<LoggedCycle> cycles;
   std::vector<Happening> happenings;

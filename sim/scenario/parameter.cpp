@@ -20,4 +20,9 @@ double Parameter::quantile(double share) const {
   return value;
 }
 
+double drawn_share(std::int64_t seed, const std::string& name) {
+  std::mt19937_64 stream = random_stream(seed, "parameter", name);
+  return draw_uniform(stream);
+}
+
 }  // namespace riskway

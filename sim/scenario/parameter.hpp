@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -18,5 +19,11 @@ struct Parameter {
   /// The value below which `share` of the draws lie, for 0 < share < 1. Listed values are equally likely.
   [[nodiscard]] double quantile(double share) const;
 };
+
+/// Gives, by a parameter's name, the share at which to take its quantile.
+using ShareOf = std::function<double(const std::string&)>;
+
+/// The one that `seed` draws.
+double drawn_share(std::int64_t seed, const std::string& name);
 
 }  // namespace riskway

@@ -68,7 +68,10 @@ enum class ParameterChoice : std::uint8_t {
 Scenario read_scenario(const std::filesystem::path& file, std::span<const std::string> overrides = {},
                        ParameterChoice choice = ParameterChoice::defaults);
 
-/// The same for TOML text that extends nothing. It is read as if it stood in `file`.
+/// Applies overrides to the settings of a scenario that has been read. Throws InputError.
+void apply_settings(Scenario& scenario, std::span<const std::string> overrides);
+
+/// The same as `read_scenario`, for TOML text that extends nothing, as if it stood in `file`.
 Scenario parse_scenario(std::string_view text, const std::filesystem::path& file,
                         std::span<const std::string> overrides = {});
 

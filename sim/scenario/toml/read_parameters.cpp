@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "sim/prediction/draws.hpp"
 #include "sim/scenario/toml/sections.hpp"
 
 namespace riskway {
@@ -14,7 +13,7 @@ constexpr std::array<std::string_view, 3> spread_keys{"uniform", "normal", "valu
 /// Reads each parameter after those that it refers to.
 class ParameterReader {
  public:
-  ParameterReader(const toml::table& table, std::optional<std::uint64_t> seed) : table_(table), seed_(seed) {
+  ParameterReader(const toml::table& table, ShareOf share_of) : table_(table), share_of_(std::move(share_of)) {
     // So that a misspelt name can be matched with any of them.
     for (const auto& entry : table) scope_.parameters[std::string(entry.first.str())] = 0;
   }
@@ -44,10 +43,7 @@ class ParameterReader {
     } else {
       parameter.value = finite_number(*node, key, scope_);
     }
-    if (seed_) {
-      std::mt19937_64 stream = random_stream(*seed_, "parameter", name);
-      parameter.value = parameter.quantile(draw_uniform(stream));
-    }
+    if (share_of_ && parameter.spread != Spread::none) parameter.value = parameter.quantile(share_of_(name));
     scope_.parameters[name] = parameter.value;
     parameters.push_back(parameter);
   }
@@ -84,18 +80,18 @@ class ParameterReader {
   }
 
   const toml::table& table_;
-  std::optional<std::uint64_t> seed_;
+  ShareOf share_of_;
   ExpressionScope scope_;
   std::vector<std::string> open_;
 };
 
 }  // namespace
 
-std::vector<Parameter> read_parameters(const toml::table& document, std::optional<std::uint64_t> seed) {
+std::vector<Parameter> read_parameters(const toml::table& document, const ShareOf& share_of) {
   const ExpressionScope empty;
   const std::optional<NamedTable> table = NamedTable{document, "", empty}.subtable("parameters");
   if (!table) return {};
-  ParameterReader reader(table->table, seed);
+  ParameterReader reader(table->table, share_of);
   for (const auto& entry : table->table) reader.read(std::string(entry.first.str()));
   std::ranges::sort(reader.parameters, {}, &Parameter::name);
   return reader.parameters;

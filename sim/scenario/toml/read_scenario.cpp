@@ -95,14 +95,15 @@ ExpressionScope scope_of(const std::vector<Parameter>& parameters) {
 Scenario scenario_in(const toml::table& document, const std::filesystem::path& file, ParameterChoice choice) {
   Scenario scenario;
   scenario.name = file.stem().string();
-  scenario.parameters = read_parameters(document, std::nullopt);
+  scenario.parameters = read_parameters(document);
   ExpressionScope scope = scope_of(scenario.parameters);
   const NamedTable root{document, "", scope};
   if (choice == ParameterChoice::drawn) {
     std::vector<Setting> seed = settings_of(scenario);
     std::erase_if(seed, [](const Setting& setting) { return setting.key != "seed"; });
     root.read(seed, NamedTable::Others::ignored);
-    scenario.parameters = read_parameters(document, scenario.seed);
+    scenario.parameters =
+        read_parameters(document, [&](const std::string& name) { return drawn_share(scenario.seed, name); });
     scope = scope_of(scenario.parameters);
   }
 
@@ -133,6 +134,16 @@ Scenario scenario_in(const toml::table& document, const std::filesystem::path& f
 Scenario read_scenario(const std::filesystem::path& file, std::span<const std::string> overrides,
                        ParameterChoice choice) {
   return scenario_in(load_document(file, overrides), file, choice);
+}
+
+void apply_settings(Scenario& scenario, std::span<const std::string> overrides) {
+  const toml::table document = parse_document(fmt::format("format = {}", scenario_format), "--set", overrides);
+  const ExpressionScope scope = scope_of(scenario.parameters);
+  const NamedTable root{document, "", scope};
+  std::vector<Setting> settings = settings_with_models(scenario);
+  for (Setting& setting : settings) setting.when_absent = "";
+  root.read(settings);
+  check_settings_agree(root, scenario);
 }
 
 Scenario parse_scenario(std::string_view text, const std::filesystem::path& file,

@@ -7,8 +7,8 @@
 
 namespace riskway {
 
-/// With a seed, those that have a distribution are drawn from it.
-std::vector<Parameter> read_parameters(const toml::table& document, std::optional<std::uint64_t> seed);
+/// With `share_of`, those that have a distribution take that quantile of it.
+std::vector<Parameter> read_parameters(const toml::table& document, const ShareOf& share_of = {});
 
 /// Needs the road.
 void read_lanes(const NamedTable& root, Scenario& scenario);

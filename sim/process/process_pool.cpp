@@ -1,4 +1,4 @@
-#include "sim/regression/process_pool.hpp"
+#include "sim/process/process_pool.hpp"
 
 #include <fmt/format.h>
 #include <sys/wait.h>
@@ -16,7 +16,8 @@
 #include <list>
 #include <memory>
 #include <system_error>
-#include <thread>
+
+#include "sim/process/command_line.hpp"
 
 namespace riskway {
 namespace {
@@ -45,12 +46,11 @@ class Capture {
 
 class Child {
  public:
-  Child(std::size_t index, std::vector<std::string> command) : index_(index) {
-    std::vector<char*> words;
-    words.reserve(command.size() + 1);
-    for (std::string& word : command) words.push_back(word.data());
-    words.push_back(nullptr);
+  Child(std::size_t index, Job job, const sigset_t& signal_mask) : index_(index) {
+    std::vector<std::string>& command = job.command;
+    std::vector<char*> words = argument_vector(command);
     const std::array descriptors{out_.descriptor(), error_.descriptor()};
+    std::fflush(nullptr);  // or the copy would write what is buffered again
     id_ = fork();
     if (id_ < 0) throw std::system_error(errno, std::generic_category(), "cannot start a process");
     if (id_ > 0) return;
@@ -59,7 +59,9 @@ class Child {
 #endif
     dup2(descriptors[0], STDOUT_FILENO);
     dup2(descriptors[1], STDERR_FILENO);
-    execv(words[0], words.data());
+    sigprocmask(SIG_SETMASK, &signal_mask, nullptr);
+    if (command.empty()) _exit([&]() noexcept { return job.work(); }());  // nothing may unwind into the parent's code
+    execvp(words[0], words.data());
     _exit(127);
   }
   Child(const Child&) = delete;
@@ -74,10 +76,10 @@ class Child {
     if (int status = 0; waitpid(id_, &status, WNOHANG) == id_) {
       id_ = 0;
       if (WIFEXITED(status)) end.status = WEXITSTATUS(status);
-      end.how = end.status ? fmt::format("ended with status {}", *end.status)
-                           : fmt::format("was killed by signal {} ({})", WTERMSIG(status), strsignal(WTERMSIG(status)));
+      end.how = ending_text(status);
     } else if (end.seconds > timeout) {
       stop();
+      end.timed_out = true;
       end.how = fmt::format("was stopped, as it gave no result in {:g} s", timeout);
     } else {
       return std::nullopt;
@@ -102,23 +104,60 @@ class Child {
   std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();
 };
 
+/// Holds back the signal that a child has ended, so that it can be waited for.
+class ChildSignal {
+ public:
+  ChildSignal() {
+    std::signal(SIGCHLD, SIG_DFL);  // if it was inherited as ignored, no status could be read
+    sigemptyset(&held_);
+    sigaddset(&held_, SIGCHLD);
+    pthread_sigmask(SIG_BLOCK, &held_, &earlier_mask_);
+  }
+  ChildSignal(const ChildSignal&) = delete;
+  ChildSignal& operator=(const ChildSignal&) = delete;
+  ~ChildSignal() { pthread_sigmask(SIG_SETMASK, &earlier_mask_, nullptr); }
+
+  [[nodiscard]] const sigset_t& earlier_mask() const { return earlier_mask_; }
+  void wait_briefly() const {
+    const timespec longest{0, 10'000'000};
+    sigtimedwait(&held_, nullptr, &longest);
+  }
+
+ private:
+  sigset_t held_{};
+  sigset_t earlier_mask_{};
+};
+
 }  // namespace
+
+std::string ending_text(int wait_status) {
+  if (WIFEXITED(wait_status)) return fmt::format("ended with status {}", WEXITSTATUS(wait_status));
+  return fmt::format("was killed by signal {} ({})", WTERMSIG(wait_status), strsignal(WTERMSIG(wait_status)));
+}
+
+void run_jobs(const JobQueue& queue, int parallel, double timeout) {
+  const ChildSignal signal;
+  std::list<Child> running;
+  for (std::size_t started = 0;;) {
+    for (std::optional<Job> job; std::ssize(running) < std::max(parallel, 1) && (job = queue.next());) {
+      running.emplace_back(started++, std::move(*job), signal.earlier_mask());
+    }
+    if (running.empty()) return;
+    signal.wait_briefly();
+    running.remove_if([&](Child& child) {
+      const std::optional<JobEnd> end = child.poll(timeout);
+      if (end) queue.on_end(child.index(), *end);
+      return end.has_value();
+    });
+    if (queue.while_waiting) queue.while_waiting();
+  }
+}
 
 void run_jobs(std::span<const Job> jobs, int parallel, double timeout,
               const std::function<void(std::size_t, const JobEnd&)>& on_end) {
-  std::signal(SIGCHLD, SIG_DFL);  // if it was inherited as ignored, no status could be read
-  std::list<Child> running;
-  for (std::size_t next = 0; next < jobs.size() || !running.empty();) {
-    for (; next < jobs.size() && std::ssize(running) < std::max(parallel, 1); ++next) {
-      running.emplace_back(next, jobs[next].command);
-    }
-    std::this_thread::sleep_for(std::chrono::milliseconds(2));
-    running.remove_if([&](Child& child) {
-      const std::optional<JobEnd> end = child.poll(timeout);
-      if (end) on_end(child.index(), *end);
-      return end.has_value();
-    });
-  }
+  std::size_t next = 0;
+  run_jobs({[&] { return next < jobs.size() ? std::optional(jobs[next++]) : std::nullopt; }, on_end}, parallel,
+           timeout);
 }
 
 }  // namespace riskway

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace riskway {
+
+/// Quoted so that a shell reads it as it is.
+std::string shell_word(const std::string& word);
+std::string shell_command(std::span<const std::string> words);
+
+/// For exec: it points into `words`, and ends in null.
+std::vector<char*> argument_vector(std::vector<std::string>& words);
+
+/// Splits at blanks outside single or double quotes. Nothing else is special. Throws InputError for an open quote.
+std::vector<std::string> words_of_command(std::string_view text);
+
+}  // namespace riskway
