@@ -16,17 +16,23 @@ double peak_megabytes() {
 }
 
 /// An iteration is one run with a seed of its own, and its time is the run's mean cycle.
-void cycle(benchmark::State& state) {
+void cycle_with(benchmark::State& state, double budget) {
   const auto actors = static_cast<int>(state.range(0));
   std::vector<double> cycle_ms;
   double predicted = 0;
+  double auditing = 0;
+  double all = 0;
   const auto on_cycle = [&](const CycleRecord& record) {
     cycle_ms.push_back(1000 * record.times.total());
+    auditing += record.times.audit;
+    all += record.times.total();
     predicted += static_cast<double>(record.predictions.size());
   };
   std::int64_t seed = 0;
   for ([[maybe_unused]] auto iteration : state) {
-    const Summary summary = run_closed_loop(traffic_scenario(actors, ++seed), {.on_state = {}, .on_cycle = on_cycle});
+    Scenario scenario = traffic_scenario(actors, ++seed);
+    scenario.planner.risk_budget = budget;
+    const Summary summary = run_closed_loop(scenario, {.on_state = {}, .on_cycle = on_cycle});
     if (summary.outcome != Outcome::timeout) {
       state.SkipWithError("a run ended early");
       return;
@@ -36,12 +42,17 @@ void cycle(benchmark::State& state) {
   state.counters["median_ms"] = percentile(cycle_ms, 0.5);
   state.counters["p99_ms"] = percentile(cycle_ms, 0.99);
   state.counters["in_range"] = predicted / static_cast<double>(cycle_ms.size());
+  state.counters["audit_adds"] = auditing / (all - auditing);
   state.counters["peak_mb"] = peak_megabytes();
 }
+
+void cycle(benchmark::State& state) { cycle_with(state, 0); }
+void cycle_on_budget(benchmark::State& state) { cycle_with(state, 0.02); }
 
 void timed_by_cycle(benchmark::internal::Benchmark* entry) { entry->UseManualTime()->Unit(benchmark::kMillisecond); }
 
 BENCHMARK(cycle)->Arg(1)->Arg(10)->Iterations(20)->Apply(timed_by_cycle);
+BENCHMARK(cycle_on_budget)->Arg(10)->Iterations(20)->Apply(timed_by_cycle);
 BENCHMARK(cycle)->Arg(100)->Iterations(4)->Apply(timed_by_cycle);
 BENCHMARK(cycle)->Arg(1000)->Iterations(1)->Apply(timed_by_cycle);
 

@@ -28,6 +28,11 @@ function(riskway_library name)
   riskway_configure(riskway_${name})
 endfunction()
 
+# For code that is never in a cycle's way. It compiles in half the time.
+function(riskway_compile_quickly target)
+  target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+endfunction()
+
 # Marks sources that Highway compiles once for each instruction set. They include themselves to do so.
 function(riskway_vector_sources)
   set_source_files_properties(${ARGN} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

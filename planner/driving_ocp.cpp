@@ -164,9 +164,10 @@ DrivingOcp::Encounters<T> DrivingOcp::encounters_at(int stage, const Body<T>& bo
   const Eigen::Vector2d velocity_value(value_of(velocity[0]), value_of(velocity[1]));
   Encounters<T> result;
   T& encounters = result.of_all_probes;
+  const bool is_audited = (stage - 1) * settings_.horizon.step() < settings_.audited_time() - 1e-9;
   for (std::size_t k = 0; k < scene_.probes.size(); ++k) {
     const auto& [disk, share, lead_time] = scene_.probes[k];
-    if (k == scene_.disks.centres.size()) result.of_body = encounters;
+    if (k == scene_.disks.centres.size() && is_audited) result.of_body = encounters;
     if (lead_time > 0 && stage < shape_.intervals) break;
     std::array<T, 2> centre = body.point(vehicle_.centre_offset() + disk.x(), disk.y());
     if (lead_time > 0) centre = {centre[0] + lead_time * velocity[0], centre[1] + lead_time * velocity[1]};
@@ -226,8 +227,8 @@ T DrivingOcp::progress_to_goal(int stage, const Body<T>& body, const Whereabouts
 template <class T>
 T DrivingOcp::progress_on_schedule(int stage, const Body<T>& body, const Whereabouts<T>& at,
                                    const Schedule& schedule) const {
-  constexpr double speed_scale = 7;  // m/s; an error of this much costs as standing still does otherwise
-  constexpr double miss_cost = 10;   // of a metre
+  constexpr double speed_scale = 4.5;  // m/s; an error of this much costs as standing still does otherwise
+  constexpr double miss_cost = 25;     // of a metre
   const double step = settings_.horizon.step();
   const double wanted = schedule.speeds[stage];
   const double duration = step + (stage == shape_.intervals ? 1 : 0);
@@ -260,7 +261,7 @@ DrivingOcp::BodyTerms<T> DrivingOcp::body_terms(int stage, const Body<T>& body) 
 
   if (scene_.route.corridor->has_edges()) {
     // On a map the whole street is drivable, so the lane has to hold the ego more firmly.
-    terms.lane = (schedule ? 4.0 : 1.0) * lane_offset(centre_offset / vehicle_.width);
+    terms.lane = (schedule ? 10.0 : 1.0) * lane_offset(centre_offset / vehicle_.width);
     add_road_terms(body, place, terms);
     terms.lane = settings_.weights.lane * step * terms.lane;
   }

@@ -40,7 +40,7 @@ class DrivingOcp final : public Ocp {
   /// Those expected in the first `duration` seconds of a plan, without weight or discount.
   [[nodiscard]] double encounters(const Plan& plan, double duration) const;
 
-  /// The encounters of the ego's body over the whole plan, without weight or discount.
+  /// The encounters of the ego's body for as long as the audit looks, without weight or discount.
   [[nodiscard]] double risk_integral(const Plan& plan) const;
 
   /// Ranks plans that no solver has seen: the objective with a penalty on broken constraints, and without the share of

@@ -7,6 +7,20 @@
 #include <utility>
 
 namespace riskway {
+namespace {
+
+/// A follower is expected to brake, but the less so, the harder it would have to.
+double follower_share(const DrivingScene& scene, const Prediction& follower) {
+  constexpr Range braking{2, 6};  // m/s^2
+  const IntensityMap& map = follower.likeliest().map;
+  const double closing = std::max(0.0, map.velocity_at_slice(0).norm() - scene.ego.speed);
+  const double gap = (map.slices.front().pose.position - scene.ego.pose.position).norm() -
+                     (follower.shape.length() + scene.task.vehicle.length) / 2;
+  const double needed = braking.nearest(square(closing) / (2 * std::max(gap, 0.01)));
+  return std::lerp(scene.settings.follower_share, 1.0, (needed - braking.low) / (braking.high - braking.low));
+}
+
+}  // namespace
 
 DrivingScene::DrivingScene(Task driving_task, PlannerSettings planner_settings, Avoidance how)
     : task(std::move(driving_task)),
@@ -30,9 +44,11 @@ void DrivingScene::set_risk_level(double level) {
   const auto discount = [&](int node) {
     return avoidance == Avoidance::risk_field ? std::exp2(-node * settings.horizon.step() / half_life) : 1;
   };
-  const double surcharge = std::max(0.0, level - 1) * discount(settings.horizon.intervals);
+  const auto last = static_cast<int>(std::lround(settings.audited_time() / settings.horizon.step()));
+  const double surcharge = std::max(0.0, level - 1) * discount(last);
   for (int node = 0; node < settings.horizon.nodes(); ++node) {
-    risk_weights[node] = settings.weights.risk * (std::min(1.0, level) * discount(node) + surcharge);
+    risk_weights[node] =
+        settings.weights.risk * (std::min(1.0, level) * discount(node) + (node <= last ? surcharge : 0));
   }
 }
 
@@ -74,7 +90,7 @@ void DrivingScene::update(const VehicleState& new_ego, const Route& new_route,
     for (const Prediction& prediction : predictions) {
       const bool is_vulnerable = prediction.type == ActorType::pedestrian || prediction.type == ActorType::bicycle;
       const Shape shape = prediction.shape.grown(is_vulnerable ? courtesy : 0);
-      const double share = is_follower(prediction) ? settings.follower_share : 1;
+      const double share = is_follower(prediction) ? follower_share(*this, prediction) : 1;
       if (avoidance != Avoidance::risk_field && !prediction.manoeuvres.empty()) {
         KeepOutZone& zone = zones[node].emplace_back(
             avoidance == Avoidance::margin ? margin_zone(prediction, node, shape.grown(radius), settings.rival_margin)

@@ -25,8 +25,8 @@ struct DrivingScene {
   /// Moves on to a new cycle, reusing the last one's memory. Every prediction needs a slice for each node.
   void update(const VehicleState& new_ego, const Route& new_route, std::span<const Prediction> predictions);
 
-  /// Sets the risk weights. Below 1 the level scales them all. Above, the last node's weight grows by it, and the
-  /// others by as much.
+  /// Sets the risk weights. Below 1 the level scales them all. Above, the last audited node's weight grows by it, and
+  /// the others by as much.
   void set_risk_level(double level);
 
   /// Whether it is a vehicle right behind the ego on a road, which mostly keeps its own distance.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <functional>
 #include <memory>
@@ -34,14 +35,19 @@ struct PlannerSettings {
   double margin = 0.05;         ///< m added round the ego
   double margin_time = 0.012;   ///< s; times the speed, added to the margin
   double courtesy_time = 0.05;  ///< s; times the speed above a walk, added round pedestrians and bicycles
-  double follower_share = 0.2;  ///< of the risk from a vehicle right behind, which is expected to brake
+  double follower_share = 0.1;  ///< of the risk from a vehicle right behind, which is expected to brake
   int max_iterations = 60;
   int max_solves = 4;          ///< a cycle
   double risk_limit = 0;       ///< the most encounters that a plan may expect, as a constraint; 0 for none
   double risk_budget = 0;      ///< the largest accepted probability that a plan touches anyone; 0 for none
   int audit_samples = 1024;    ///< at least; a small budget takes more, and 0 switches the audit off
+  double audit_horizon = 0;    ///< s of a plan that the audit, the budget and the limit cover; 0 for all
   double rival_margin = 0.5;   ///< m that the planners `keep_out` and `paper` add round everyone
   double chance_limit = 0.01;  ///< of touching one actor at one node, for the planner `chance`
+
+  [[nodiscard]] double audited_time() const {
+    return audit_horizon > 0 ? std::min(audit_horizon, horizon.duration) : horizon.duration;
+  }
 };
 
 /// All that a planner knows in one cycle.

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 
 #include "planner/challengers.hpp"
 #include "planner/driving_ocp.hpp"
@@ -10,13 +9,15 @@
 
 namespace riskway {
 namespace {
-double knob(const char* name, double value) {
-  const char* t = std::getenv(name);
-  return t ? std::atof(t) : value;
-}
 
 /// Of the budget. The rest is room for the confidence interval, and for the next cycle's sample.
 constexpr double aimed_share = 0.55;
+
+/// The level at which spending the whole budget, `time` ahead, costs as much as standing still for 1.5 s.
+double level_that_prices_budget(const DrivingScene& scene, double time) {
+  const double weight = scene.risk_weights.at(std::lround(time / scene.settings.horizon.step()));
+  return 1.5 * scene.settings.weights.progress / (scene.settings.risk_budget * weight + 1e-12);
+}
 
 const Audit& audit_of(Candidate& candidate, const Situation& situation) {
   if (!candidate.audit) candidate.audit = situation.audit(candidate.plan);
@@ -42,21 +43,18 @@ int least_harmful(int cheapest, const Situation& situation, Decision& decision) 
     if (!decision.candidates[k].objection.empty()) continue;
     const Audit& other = audit_of(decision.candidates[k], situation);
     const double harm = audit_of(decision.candidates[best], situation).harm;
-    if (other.harm + knob("Z", 2) * std::sqrt(harm / other.samples) < harm) best = k;
+    if (other.harm + 2 * std::sqrt(harm / other.samples) < harm) best = k;
   }
   return best;
 }
 
 }  // namespace
 
-// At the lowest level, spending the whole budget at once costs as much as standing still for 1.5 s. At the highest,
-// so does spending it at the horizon's end.
+// At the lowest level the whole budget has that price now, and at the highest where the audit ends.
 RiskBudget::RiskBudget(const DrivingScene& scene)
     : budget_(scene.settings.risk_budget),
-      lowest_level_(std::min(
-          1.0, knob("LO", 1.5) * scene.settings.weights.progress / (budget_ * scene.risk_weights.front() + 1e-12))),
-      highest_level_(std::max(
-          1.0, knob("HI", 1.5) * scene.settings.weights.progress / (budget_ * scene.risk_weights.back() + 1e-12))),
+      lowest_level_(std::min(1.0, level_that_prices_budget(scene, 0))),
+      highest_level_(std::max(1.0, level_that_prices_budget(scene, scene.settings.audited_time()))),
       level_(lowest_level_) {}
 
 void RiskBudget::enforce(const DrivingScene& scene, const Situation& situation, const LimitedSolve& solve,
@@ -94,7 +92,6 @@ void RiskBudget::enforce(const DrivingScene& scene, const Situation& situation, 
   decision.within_budget = best >= 0;
   decision.chosen = best >= 0 ? best : least_harmful(cheapest, situation, decision);
   level_ = std::clamp(level_ * std::clamp(first.probability / aim, 1.2, 3.0), lowest_level_, highest_level_);
-  if (best < 0) level_ = std::min(level_, std::max(1.0, knob("BR", 1e9)));
 }
 
 }  // namespace riskway

@@ -15,9 +15,43 @@ riskway_library(sim
   behaviour/path_follower.cpp
   behaviour/random_motion.cpp
   behaviour/social_force.cpp
-  calibration/documents.cpp
   calibration/map_coverage.cpp
   calibration/plan_claims.cpp
+  evaluation/expectation.cpp
+  evaluation/ride.cpp
+  evaluation/statistics.cpp
+  evaluation/summary.cpp
+  lanes/course.cpp
+  lanes/lanes.cpp
+  lanes/polyline.cpp
+  log/cycle_json.cpp
+  log/run_folder.cpp
+  log/tracks_csv.cpp
+  loop/closed_loop.cpp
+  loop/pilot.cpp
+  prediction/draws.cpp
+  prediction/given_futures.cpp
+  prediction/motion_model.cpp
+  prediction/occupancy_manoeuvre.cpp
+  prediction/particle_kernel.cpp
+  prediction/particle_predictor.cpp
+  prediction/predictor.cpp
+  prediction/scenario_predictor.cpp
+  scenario/actor.cpp
+  scenario/expression.cpp
+  scenario/parameter.cpp
+  sensing/sensor.cpp
+  sensing/tracker.cpp
+  world/director.cpp
+  world/ego_dynamics.cpp
+  world/encounter.cpp
+  world/mover.cpp
+  world/world.cpp)
+riskway_vector_sources(audit/contact_kernel.cpp prediction/particle_kernel.cpp)
+
+# The part of the library that reads, writes and organises.
+add_library(riskway_sim_files OBJECT
+  calibration/documents.cpp
   campaign/campaign.cpp
   campaign/campaign_file.cpp
   campaign/campaign_page.cpp
@@ -34,21 +68,9 @@ riskway_library(sim
   commonroad/lanelet_route.cpp
   commonroad/read_file.cpp
   commonroad/read_obstacle.cpp
-  evaluation/expectation.cpp
-  evaluation/ride.cpp
-  evaluation/statistics.cpp
-  evaluation/summary.cpp
-  lanes/course.cpp
-  lanes/lanes.cpp
-  lanes/polyline.cpp
-  log/cycle_json.cpp
   log/output_file.cpp
-  log/run_folder.cpp
   log/scenario_json.cpp
   log/summary_json.cpp
-  log/tracks_csv.cpp
-  loop/closed_loop.cpp
-  loop/pilot.cpp
   occupancy/fit_series.cpp
   occupancy/grid_inference.cpp
   occupancy/json.cpp
@@ -59,14 +81,6 @@ riskway_library(sim
   occupancy/path_risk.cpp
   page/html.cpp
   page/svg_plot.cpp
-  prediction/draws.cpp
-  prediction/given_futures.cpp
-  prediction/motion_model.cpp
-  prediction/occupancy_manoeuvre.cpp
-  prediction/particle_kernel.cpp
-  prediction/particle_predictor.cpp
-  prediction/predictor.cpp
-  prediction/scenario_predictor.cpp
   process/command_line.cpp
   process/dialogue.cpp
   process/process_planner.cpp
@@ -76,11 +90,8 @@ riskway_library(sim
   regression/baseline.cpp
   regression/junit.cpp
   regression/suite.cpp
-  scenario/actor.cpp
-  scenario/expression.cpp
   scenario/input.cpp
   scenario/key_reference.cpp
-  scenario/parameter.cpp
   scenario/recording.cpp
   scenario/settings.cpp
   scenario/toml/document.cpp
@@ -93,17 +104,15 @@ riskway_library(sim
   scenario/toml/read_scenario.cpp
   scenario/toml/scenario_text.cpp
   scenario/toml/table_reader.cpp
-  scenario/toml/write_document.cpp
-  sensing/sensor.cpp
-  sensing/tracker.cpp
-  world/director.cpp
-  world/ego_dynamics.cpp
-  world/encounter.cpp
-  world/mover.cpp
-  world/world.cpp)
-riskway_vector_sources(audit/contact_kernel.cpp prediction/particle_kernel.cpp)
-target_compile_definitions(riskway_sim PUBLIC RISKWAY_VERSION="${PROJECT_VERSION}")
-target_link_libraries(riskway_sim
-  PUBLIC riskway::planner
-  PRIVATE Boost::headers fmt::fmt hwy::hwy muparser::muparser nlohmann_json::nlohmann_json pugixml::pugixml
-    TBB::tbb tomlplusplus::tomlplusplus)
+  scenario/toml/write_document.cpp)
+riskway_configure(riskway_sim_files)
+riskway_compile_quickly(riskway_sim_files)
+target_sources(riskway_sim PRIVATE $<TARGET_OBJECTS:riskway_sim_files>)
+
+foreach(target riskway_sim riskway_sim_files)
+  target_compile_definitions(${target} PUBLIC RISKWAY_VERSION="${PROJECT_VERSION}")
+  target_link_libraries(${target}
+    PUBLIC riskway::planner
+    PRIVATE Boost::headers fmt::fmt hwy::hwy muparser::muparser nlohmann_json::nlohmann_json pugixml::pugixml
+      TBB::tbb tomlplusplus::tomlplusplus)
+endforeach()

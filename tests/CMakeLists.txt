@@ -6,7 +6,7 @@ include(GoogleTest)
 function(riskway_tests name library)
   add_executable(${name}_tests ${ARGN})
   riskway_configure(${name}_tests)
-  target_compile_options(${name}_tests PRIVATE -O1) # the libraries do the work, and this halves the build
+  riskway_compile_quickly(${name}_tests)
   target_compile_definitions(${name}_tests PRIVATE RISKWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   target_link_libraries(${name}_tests PRIVATE ${library} GTest::gmock GTest::gtest_main nlohmann_json::nlohmann_json)
   set_target_properties(${name}_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)

@@ -24,5 +24,6 @@ add_executable(riskway
   test_command.cpp
   view_commands.cpp)
 riskway_configure(riskway)
+riskway_compile_quickly(riskway)
 target_link_libraries(riskway PRIVATE riskway::paper riskway::render CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
 set_target_properties(riskway PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

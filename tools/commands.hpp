@@ -98,7 +98,7 @@ struct CalibrateArguments {
   bool json = false;
   int plans = 30;
   int contacts = 400;
-  int replays = 10'000;
+  int replays = 20'000;
   double lowest = 0.002;
   std::uint32_t seed = 1;
   std::string half = "both";

@@ -36,13 +36,13 @@ install_packages() {
     >/dev/null || exit 3
 }
 
-# Arguments go to CMake, which remembers them. Compiling a dozen files at once spares most of the time in headers.
+# Arguments go to CMake, which remembers them. Compiling many files at once spares most of the time in headers.
 # shellcheck disable=SC2120
 configure() {
   install_packages "${build_packages[@]}"
   if (($# > 0)) || [[ ! -f "$root/build/CMakeCache.txt" || ! -f "$root/build/build.ninja" ]]; then
     cmake -S "$root" -B "$root/build" -G Ninja --log-level=WARNING \
-      -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=12 "$@" >&2 || exit 3
+      -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=16 "$@" >&2 || exit 3
   fi
 }
 

@@ -4,5 +4,6 @@ set -euo pipefail
 # shellcheck source=tools/setup.sh
 source "$(dirname "${BASH_SOURCE[0]}")/setup.sh"
 
+install_packages python3 # for the example programs
 build all
 exec ctest --test-dir "$root/build" --parallel "$(cores)" --output-on-failure --no-tests=error "$@"

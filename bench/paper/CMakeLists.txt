@@ -16,3 +16,4 @@ riskway_library(paper
 target_link_libraries(riskway_paper
   PUBLIC riskway::sim
   PRIVATE Boost::headers fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)
+riskway_compile_quickly(riskway_paper)

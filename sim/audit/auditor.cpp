@@ -49,11 +49,13 @@ struct Leg {
   std::vector<EgoSweep> sweeps;
 };
 
-std::vector<Leg> legs_of(const Plan& plan, const Task& task, const Horizon& horizon, double now) {
+std::vector<Leg> legs_of(const Plan& plan, const PredictionSetup& setup, double now) {
+  const Task& task = setup.task;
+  const Horizon& horizon = setup.horizon;
   constexpr double largest_turn = 0.04;  // rad in a sweep
   const double step = horizon.step();
   const double planned = plan.step * static_cast<double>(plan.controls.size());
-  const double end = time_to_goal(plan, task, now, std::min(planned, horizon.duration));
+  const double end = time_to_goal(plan, task, now, std::min({planned, horizon.duration, setup.audited_time}));
   const auto pose_at = [&](double time) { return planned_state(plan, task.vehicle, time).pose; };
   const auto relative = [&](const Pose& pose) {
     const Eigen::Vector2f position = (pose.position - plan.states.front().pose.position).cast<float>();
@@ -107,7 +109,7 @@ class Auditor::Counter {
     check_nodes(predictions, setup_.horizon);
     legs_.clear();
     if (!plan.controls.empty()) {
-      legs_ = legs_of(plan, setup_.task, setup_.horizon, observation.time);
+      legs_ = legs_of(plan, setup_, observation.time);
       origin_ = plan.states.front().pose.position;
     }
     Audit audit{.samples = samples};

@@ -20,7 +20,7 @@ namespace {
 HeldPlan held_from(const Scenario& source, const CycleRecord& record) {
   HeldPlan held{source, record.decision.plan, record.observation.time};
   Scenario& scenario = held.scenario;
-  scenario.duration = scenario.planner.horizon.duration;
+  scenario.duration = scenario.planner.audited_time();
   scenario.ego = held.plan.states.front();
   scenario.task.road.reset();
   scenario.task.goal = {scenario.ego.pose.position + Eigen::Vector2d(1e6, 0)};

@@ -24,7 +24,7 @@ struct ClaimOptions {
   double lowest = 0.002;  ///< of the probabilities to span
   double highest = 0.5;
   int contacts = 400;          ///< a plan is replayed until about this many are expected ...
-  int least_replays = 10'000;  ///< ... and at least this often
+  int least_replays = 20'000;  ///< ... and at least this often
   std::int64_t seed = 1;
 };
 

@@ -37,7 +37,8 @@ struct PredictionSetup {
   double margin = 0;  ///< m; the most that the planner adds round the ego
   bool keep_pmfs = false;
   Lanes lanes{};
-  double delay = 0;  ///< s from when the actors are seen to node 0, for which the ego's state is given
+  double delay = 0;           ///< s from when the actors are seen to node 0, for which the ego's state is given
+  double audited_time = 1e9;  ///< s of a plan that an audit covers
 
   /// From when the actors are seen to a step past the last node (s).
   [[nodiscard]] double look_ahead() const { return delay + horizon.duration + horizon.step(); }

@@ -49,6 +49,7 @@ PredictionSetup prediction_setup(const Scenario& scenario) {
   PredictionSetup setup{scenario.task, planner.horizon, scenario.prediction, static_cast<std::uint64_t>(scenario.seed)};
   setup.settings.models = allowing_for(scenario.sensor, planner.period, setup.settings.models);
   setup.margin = planner.margin + (planner.margin_time + planner.courtesy_time) * scenario.task.vehicle.max_speed;
+  setup.audited_time = planner.audited_time();
   setup.lanes = scenario.lanes;
   setup.delay = scenario.sensor.delay;
   return setup;

@@ -122,7 +122,7 @@ std::string Dialogue::wait_for_end(double seconds) {
       program_ = 0;
       return ending_text(status);
     }
-    if (std::chrono::steady_clock::now() > deadline) break;
+    if (std::chrono::steady_clock::now() >= deadline) break;
     if (!pass_on_errors()) poll(nullptr, 0, 1);
   }
   return "";
@@ -149,6 +149,7 @@ std::string Dialogue::ask(std::string line) {
   line += '\n';
   std::string_view unsent = line;
   const auto deadline = deadline_in(timeout_);
+  std::string ending;
   std::size_t end = received_.find('\n');
   while (end == std::string::npos || !unsent.empty()) {
     if (std::chrono::steady_clock::now() > deadline) {
@@ -166,10 +167,13 @@ std::string Dialogue::ask(std::string line) {
       if (sent >= 0 || errno != EAGAIN) unsent.remove_prefix(sent < 0 ? unsent.size() : sent);
     }
     const std::size_t known = received_.size();
-    if (streams[1].revents != 0 && !receive(output_.number(), received_)) {
-      const std::string how = wait_for_end(1);
-      throw failure((how.empty() ? "closed its output" : how) + " before it answered");
+    const bool is_closed = streams[1].revents != 0 && !receive(output_.number(), received_);
+    // What it started may hold its output open. It is looked for before a read, so that no last answer is lost.
+    if (is_closed && ending.empty()) ending = wait_for_end(1);
+    if (is_closed || (!ending.empty() && received_.size() == known)) {
+      throw failure((ending.empty() ? "closed its output" : ending) + " before it answered");
     }
+    if (received_.size() == known) ending = wait_for_end(0);
     if (end == std::string::npos) end = received_.find('\n', known);
     if (received_.size() > longest_answer) throw failure("wrote an answer of over 256 MB");
   }

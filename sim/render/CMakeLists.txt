@@ -41,6 +41,7 @@ if(NOT CMAKE_UNITY_BUILD)
   set_target_properties(riskway_render PROPERTIES UNITY_BUILD_BATCH_SIZE 9)
 endif()
 set_source_files_properties(window.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON) # for Xlib's macros
+riskway_compile_quickly(riskway_render)
 target_include_directories(riskway_render SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(riskway_render
   PUBLIC riskway::sim

@@ -89,6 +89,8 @@ std::vector<Setting> planner_settings(PlannerSettings& planner) {
        "A constraint on the risk integral of every plan, in encounters; 0 for none."},
       {"audit_samples", integer(planner.audit_samples, 0, 1'000'000), "",
        "Futures for each audit; 0 switches it off. A budget raises it to 40 over the budget."},
+      {"audit_horizon", number(planner.audit_horizon, 0, 60), "s",
+       "Of each plan, that the audit, the budget and the limit cover; 0 for all of it."},
       {"rival_margin", number(planner.rival_margin, 0, 100), "m", "Round everyone, for `keep_out` and `paper`."},
       {"chance_limit", number(planner.chance_limit, 1e-12, 1), "", "For each actor and node, for `chance`."},
   };

@@ -1,6 +1,8 @@
 #include "planner/driving_ocp.hpp"
 
 #include "planner/guesses.hpp"
+#include "planner/risk_limited_ocp.hpp"
+#include "planner/solver_choice.hpp"
 #include "tests/support/derivatives.hpp"
 #include "tests/support/driving.hpp"
 
@@ -102,6 +104,62 @@ TEST_F(BusyBend, TheSparsityPatternHoldsEveryEntry) {
       expect_within_pattern(jets.constraints[k], shape.constraint_depends_on[k], shape);
     }
   }
+}
+
+TEST_F(BusyBend, TheRiskLimitedProblemHasExactAndSparseDerivatives) {
+  const RiskLimitedOcp limited(problem, 0.5);
+  const OcpShape& shape = limited.shape();
+  const Trajectory summed = limited.with_sum(trajectory);
+  EXPECT_EQ(RiskLimitedOcp::without_sum(summed), trajectory);
+  for (const int stage : {3, 9, 14}) {
+    const auto check = [&](const VariableSet& depends_on, const auto& part) {
+      const auto function = [&](const StageVector& at) {
+        Stage<StageJet> jets;
+        limited.evaluate(stage, at, jets);
+        return part(jets);
+      };
+      test::expect_exact_derivatives<max_stage_size>(function, summed[stage], 2e-4, 1e-5);
+      expect_within_pattern(function(summed[stage]), depends_on, shape);
+    };
+    check(VariableSet().set(), [](const auto& jets) { return jets.cost; });
+    for (int k = 0; k < shape.states; ++k)
+      check(shape.next_depends_on[k], [k](const auto& jets) { return jets.next[k]; });
+    for (int k = 0; k < shape.constraints; ++k)
+      check(shape.constraint_depends_on[k], [k](const auto& jets) { return jets.constraints[k]; });
+  }
+}
+
+TEST(RiskLimit, BothSolversSpendItExactly) {
+  PlannerSettings settings;
+  settings.weights.risk = 0;
+  DrivingScene scene(test::street_task(), settings);
+  const VehicleState ego{{}, 10};
+  scene.update(ego, Router(scene.task).update(ego),
+               std::array{test::steady_prediction("a", {{{25, -1.5}, 0}, Shape::circle(0.3)}, 0, 0.5)});
+  DrivingOcp problem(scene);
+  const RiskLimitedOcp limited(problem, 0.02);
+  const Plan straight = head_for({}, scene.task.vehicle, scene.route, ego, settings.horizon).plan;
+  ASSERT_GT(problem.risk_integral(straight), 0.1);
+  for (const Effort effort : {Effort::full, Effort::ipopt}) {
+    Attempt attempt{&limited, limited.with_sum(problem.start_from(straight)), {}};
+    SolverChoice(settings).solve(std::span(&attempt, 1), effort);
+    EXPECT_EQ(attempt.solution.status, SolveStatus::converged);
+    EXPECT_NEAR(problem.risk_integral(problem.plan_of(RiskLimitedOcp::without_sum(attempt.solution.trajectory))), 0.02,
+                2e-4);
+  }
+}
+
+TEST(KeepOut, AChanceZoneEndsWhereAreaTimesDensityIsTheLimit) {
+  const Shape shape = Shape::circle(0.5);
+  const KeepOutZone zone = chance_zone(test::steady_prediction("a", {{{3, 1}, 0.7}, shape}, 2, 0.6), 5, shape, 0.01);
+  EXPECT_LT((zone.centre - Eigen::Vector2d(3, 1) - 2 * unit_vector(0.7)).norm(), 1e-6);
+  EXPECT_NEAR(shape.area() * std::exp(-square((zone.semi_axes[0] - 0.5) / 0.6) / 2) / (2 * pi * 0.36), 0.01, 1e-4);
+  const auto intrusion = [&](const Eigen::Vector4d& at) {
+    const auto variable = [&](int k) { return Jet<4>::variable(at[k], k); };
+    return zone.intrusion(std::array{variable(0), variable(1)}, std::array{variable(2), variable(3)}, 0.2);
+  };
+  EXPECT_GT(intrusion({5, 3, 1, -2}).value, 0.1);
+  test::expect_exact_derivatives<4>(intrusion, Eigen::Vector4d(5, 3, 1, -2));
 }
 
 }  // namespace

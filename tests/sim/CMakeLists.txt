@@ -1,7 +1,9 @@
 riskway_tests(sim riskway::sim
+  audit_test.cpp
   behaviour_test.cpp
   closed_loop_test.cpp
   commonroad_test.cpp
+  ego_body_test.cpp
   event_test.cpp
   lanes_test.cpp
   parameter_test.cpp
@@ -10,6 +12,7 @@ riskway_tests(sim riskway::sim
   run_folder_test.cpp
   scenario_test.cpp
   sensor_test.cpp
+  statistics_test.cpp
   world_test.cpp)
 
 # It replaces malloc, so it is a program of its own.

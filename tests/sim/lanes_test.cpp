@@ -17,7 +17,8 @@ Scenario lanes_with(const std::string& car) {
           "[[lane]]\nid = 'west'\nbeside = 'east'\noffset = -3.5\noncoming = true\n"
           "[[lane]]\nid = 'turn'\ncenterline = [[100, 0], [120, 0], [120, 90]]\nturn_radius = 20\n" +
           test::actor("a", "car", car),
-      {"ego.position=[70, -20]", "prediction.samples=8192"});
+      {"ego.position=[70, -20]", "prediction.samples=8192", "prediction.car.erratic_weight=0",
+       "prediction.car.brake_weight=0.08", "prediction.car.accelerate_weight=0.04"});
 }
 
 std::map<std::string, Manoeuvre> manoeuvres_of(const std::string& car, double acceleration = 0) {

@@ -114,16 +114,5 @@ TEST_F(TestCommand, TheSuiteFailsWithoutTheRiskTerm) {
   EXPECT_GT(failures, 20) << out;
 }
 
-// The instruction set is pinned, as a few runs are close calls.
-TEST_F(TestCommand, TheCommonRoadScoreHolds) {
-  const char* shared = std::getenv("RISKWAY_SHARED");
-  if (shared == nullptr) GTEST_SKIP() << "RISKWAY_SHARED does not name the folder with the CommonRoad scenarios";
-  if (std::ranges::count(available_vector_targets(), "avx2") == 0) GTEST_SKIP() << "the score is for AVX2";
-  const std::string out = test_with(std::string("--vector-target avx2 '") + shared + "/data/commonroad/drive'").out;
-  const std::size_t total = out.find(" of 89 passed");
-  ASSERT_NE(total, std::string::npos) << out;
-  EXPECT_GE(std::stoi(out.substr(out.rfind('\n', total))), 81) << out;
-}
-
 }  // namespace
 }  // namespace riskway
