@@ -10,7 +10,8 @@ endif()
 function(riskway_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
-  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/riskway>)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wfloat-conversion -fno-math-errno)
   if(CMAKE_UNITY_BUILD)
     # GCC takes a source that a batch includes for a header.
@@ -26,6 +27,7 @@ function(riskway_library name)
   add_library(riskway_${name} STATIC ${ARGN})
   add_library(riskway::${name} ALIAS riskway_${name})
   riskway_configure(riskway_${name})
+  set_target_properties(riskway_${name} PROPERTIES EXPORT_NAME ${name})
 endfunction()
 
 # For code that is never in a cycle's way. It compiles in half the time.

@@ -113,6 +113,6 @@ foreach(target riskway_sim riskway_sim_files)
   target_compile_definitions(${target} PUBLIC RISKWAY_VERSION="${PROJECT_VERSION}")
   target_link_libraries(${target}
     PUBLIC riskway::planner
-    PRIVATE Boost::headers fmt::fmt hwy::hwy muparser::muparser nlohmann_json::nlohmann_json pugixml::pugixml
-      TBB::tbb tomlplusplus::tomlplusplus)
+    PRIVATE $<BUILD_INTERFACE:Boost::headers> fmt::fmt hwy::hwy muparser::muparser
+      $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> pugixml::pugixml TBB::tbb tomlplusplus::tomlplusplus)
 endforeach()

@@ -2,7 +2,7 @@ find_package(CLI11 2.1 REQUIRED)
 find_package(fmt 8 REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
 
-add_executable(riskway
+riskway_library(program
   arguments.cpp
   calibrate_command.cpp
   check_command.cpp
@@ -12,10 +12,10 @@ add_executable(riskway
   fit_command.cpp
   fit_text.cpp
   live_window.cpp
-  main.cpp
   number_list.cpp
   options.cpp
   paper_command.cpp
+  program.cpp
   progress_bar.cpp
   risk_command.cpp
   run_command.cpp
@@ -23,7 +23,14 @@ add_executable(riskway
   sweep_command.cpp
   test_command.cpp
   view_commands.cpp)
+riskway_compile_quickly(riskway_program)
+target_compile_definitions(riskway_program PRIVATE RISKWAY_DATA_FOLDER="${CMAKE_INSTALL_DATADIR}/riskway")
+target_link_libraries(riskway_program
+  PUBLIC riskway::sim
+  PRIVATE riskway::paper riskway::render fmt::fmt $<BUILD_INTERFACE:CLI11::CLI11>
+    $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+
+add_executable(riskway main.cpp)
 riskway_configure(riskway)
-riskway_compile_quickly(riskway)
-target_link_libraries(riskway PRIVATE riskway::paper riskway::render CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
+target_link_libraries(riskway PRIVATE riskway::program)
 set_target_properties(riskway PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -1,6 +1,6 @@
 #pragma once
 
-// The subcommands. Each takes its parsed arguments and returns the exit status; options.cpp and main.cpp alone know
+// The subcommands. Each takes its parsed arguments and returns the exit status; options.cpp and program.cpp alone know
 // the parser.
 
 #include <algorithm>
@@ -206,6 +206,7 @@ ExitStatus fit_command(const FitArguments& arguments);
 ExitStatus paper_command(const PaperArguments& arguments);
 ExitStatus risk_command(const RiskArguments& arguments);
 ExitStatus run_command(const RunArguments& arguments);
+ExitStatus demo_command(const RunArguments& arguments);
 ExitStatus check_command(const ScenarioArguments& arguments);
 
 }  // namespace riskway

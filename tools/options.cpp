@@ -166,6 +166,12 @@ void add_paper_options(CLI::App& command, PaperArguments& arguments) {
       ->capture_default_str();
 }
 
+void add_demo_options(CLI::App& command, RunArguments& arguments) {
+  command.add_option("--out", arguments.out, "The run's folder (default: runs/crossing)")->type_name("DIR");
+  add_set_option(command, arguments.scenario.overrides);
+  add_machine_options(command, arguments);
+}
+
 void add_run_options(CLI::App& command, RunArguments& arguments) {
   add_scenario_options(command, arguments.scenario);
   command.add_option("--out", arguments.out, "The run's folder (default: runs/ and the file's name)")->type_name("DIR");

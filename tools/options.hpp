@@ -13,6 +13,7 @@ void add_test_options(CLI::App& command, TestArguments& arguments);
 void add_fit_options(CLI::App& command, FitArguments& arguments);
 void add_risk_options(CLI::App& command, RiskArguments& arguments);
 void add_paper_options(CLI::App& command, PaperArguments& arguments);
+void add_demo_options(CLI::App& command, RunArguments& arguments);
 void add_run_options(CLI::App& command, RunArguments& arguments);
 void add_view_options(CLI::App& command, ViewArguments& arguments, const std::string& time_help);
 void add_render_options(CLI::App& command, RenderArguments& arguments);

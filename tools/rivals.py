@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
-SCENARIOS = ("random_crossing", "random_passers", "forked_turn")
+SCENARIOS = ("sluggish_crossing", "random_passers", "forked_turn")
 # The planner's kind, its colour, and what is varied.
 SWEEPS = {
-    "ocp": ("#0072b2", "planner.weights.risk=3,10,30,300"),
+    "ocp": ("#0072b2", "planner.weights.risk=3,30,300"),
     "sampling": ("#009e73", "planner.weights.risk=3,30,300"),
-    "chance": ("#d55e00", "planner.chance_limit=0.9,0.3,0.03,0.001"),
-    "keep_out": ("#cc79a7", "planner.rival_margin=0,0.2,0.5,1"),
-    "paper": ("#e69f00", "planner.rival_margin=0,0.5,1"),
+    "chance": ("#d55e00", "planner.chance_limit=0.9,0.3,0.03"),
+    "keep_out": ("#cc79a7", "planner.rival_margin=0,0.4,1"),
+    "paper": ("#e69f00", "planner.weights.risk=0.01,1,300"),
 }
 WIDTH, HEIGHT = 290, 280
 
@@ -35,7 +35,8 @@ def sweep(program: str, scenario: str, kind: str, runs: int, out: Path) -> list[
         time = setting["trip_time"]["value"] if setting["trip_time"] else math.nan
         print(f"{scenario:16} {kind:9} {setting['set'][0]:28} {100 * setting['collision']['value']:5.1f} % collide "
               f"{100 * setting['goal']['value']:6.1f} % arrive {time:6.2f} s", flush=True)
-    return [s for s in settings if s["trip_time"] and None not in s["trip_time"]["interval"]]
+    # A trip time says little if few arrive.
+    return [s for s in settings if s["goal"]["value"] >= 0.25 and None not in s["trip_time"]["interval"]]
 
 
 def panel(title: str, results: dict[str, list[Setting]]) -> str:
@@ -69,7 +70,7 @@ def panel(title: str, results: dict[str, list[Setting]]) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=200, help="seeds for each setting")
+    parser.add_argument("--runs", type=int, default=100, help="seeds for each setting")
     parser.add_argument("--out", type=Path, default=Path("runs/rivals"), help="gets the campaigns and rivals.svg")
     parser.add_argument("--program", default=str(ROOT / "build" / "riskway"))
     arguments = parser.parse_args()

@@ -5,5 +5,5 @@ set -euo pipefail
 source "$(dirname "${BASH_SOURCE[0]}")/setup.sh"
 
 build riskway
-(($# > 0)) || set -- run "$root/scenarios/crossing.toml" --report
+(($# > 0)) || set -- demo
 exec "$root/build/riskway" "$@"

@@ -39,4 +39,17 @@ ExitStatus run_command(const RunArguments& arguments) {
   return summary.passed() ? ExitStatus::success : ExitStatus::unmet_expectation;
 }
 
+ExitStatus demo_command(const RunArguments& arguments) {
+  // Beside an installed program, or beside the folder that it was built in.
+  const std::filesystem::path above = std::filesystem::path(program_path()).parent_path().parent_path();
+  for (const std::filesystem::path& folder : {above / RISKWAY_DATA_FOLDER, above}) {
+    RunArguments demo = arguments;
+    demo.scenario.file = folder / "scenarios/crossing.toml";
+    demo.report = true;
+    if (std::filesystem::exists(demo.scenario.file)) return run_command(demo);
+  }
+  throw std::runtime_error("the scenarios are not in " + (above / RISKWAY_DATA_FOLDER).string() +
+                           "; give one to riskway run");
+}
+
 }  // namespace riskway

@@ -54,3 +54,13 @@ build() {
   configure
   cmake --build "$root/build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(cores)}" --target "$1" >&2 || exit 3
 }
+
+# Builds with AddressSanitizer and UBSan, and without the window. Arguments: the folder, the compiler, further flags, and
+# the targets.
+build_sanitized() {
+  install_packages "${build_packages[@]}"
+  cmake -S "$root" -B "$root/$1" -G Ninja --log-level=WARNING -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=16 \
+    -DCMAKE_CXX_COMPILER="$2" -DCMAKE_BUILD_TYPE=Sanitized -DRISKWAY_WINDOW=OFF -DRISKWAY_WARNINGS_AS_ERRORS=ON \
+    -DCMAKE_CXX_FLAGS="-O1 -DEIGEN_NO_DEBUG -D_GLIBCXX_ASSERTIONS -fsanitize=address,undefined -fno-sanitize=vptr -fno-sanitize-recover=all $3" >&2
+  cmake --build "$root/$1" --parallel "$(cores)" --target "${@:4}" >&2
+}

@@ -15,5 +15,5 @@ riskway_library(paper
   test_cases.cpp)
 target_link_libraries(riskway_paper
   PUBLIC riskway::sim
-  PRIVATE Boost::headers fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)
+  PRIVATE $<BUILD_INTERFACE:Boost::headers> fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> Threads::Threads)
 riskway_compile_quickly(riskway_paper)

@@ -20,13 +20,15 @@ class PaperPlanner final : public Planner {
     const Horizon& horizon = settings_.horizon;
     const Route& route = router_.update(ego, situation.observation.time);
     fill_field(situation.predictions, ego.pose.position);
-    const PaperOcp problem({.horizon = horizon,
-                            .start = {{0, 0}, ego.pose.heading},
-                            .goal = end_point(route) - ego.pose.position,
-                            .wheelbase = vehicle.wheelbase,
-                            .max_speed = vehicle.max_speed,
-                            .max_steering = std::min(vehicle.max_steering, PaperProblem().max_steering)},
-                           field_);
+    const PaperOcp problem(
+        {.horizon = horizon,
+         .start = {{0, 0}, ego.pose.heading},
+         .goal = end_point(route) - ego.pose.position,
+         .wheelbase = vehicle.wheelbase,
+         .control_weight = PaperProblem().control_weight * CostWeights().risk / std::max(settings_.weights.risk, 1e-6),
+         .max_speed = vehicle.max_speed,
+         .max_steering = std::min(vehicle.max_steering, PaperProblem().max_steering)},
+        field_);
     Decision decision;
     for (const bool use_ipopt : {false, true}) {
       if (decision.chosen >= 0 || settings_.solver == (use_ipopt ? "riccati" : "ipopt")) continue;

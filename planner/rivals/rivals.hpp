@@ -10,7 +10,7 @@ namespace riskway {
 
 /// The paper's problem, unchanged, in a receding horizon: one disk, risk in seconds, speed and steering as inputs, a
 /// straight guess, and an end point that is fixed where cruising along the route would lead. It knows no road edges,
-/// and the vehicle follows its inputs as fast as it can.
+/// and the vehicle follows its inputs as fast as it can. `weights.risk` scales its risk against its control cost.
 std::unique_ptr<Planner> make_paper_planner(const Task& task, const PlannerSettings& settings);
 
 /// Ranks sampled plans by the OCP planner's own cost on the same risk field, and uses no derivative.

@@ -63,7 +63,9 @@ Scenario read_recorded_traffic(const std::filesystem::path& file, std::span<cons
   if (extension == ".toml" || extension == ".xml") return read_scenario(file, overrides);
   Scenario scenario;
   apply_settings(scenario, overrides);
-  scenario.actors = read_recording(file, {}, std::numeric_limits<double>::infinity()).actors;
+  scenario.actors = read_recording(file, {.file = {}, .format = extension == ".csv" ? "csv" : "eth"},
+                                   std::numeric_limits<double>::infinity())
+                        .actors;
   return scenario;
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <map>
 #include <optional>
 
 namespace riskway {
@@ -224,6 +225,12 @@ class TableParser {
       const std::string_view cell = cells_[places_[k]];
       const std::string& name = wanted_[k].names.front();
       if (cell.empty()) throw refuse(fmt::format("{} is missing", name));
+      if (wanted_[k].is_text) {
+        const auto [entry, is_new] = text_places_.try_emplace(cell, table_.texts.size());
+        if (is_new) table_.texts.emplace_back(cell);
+        table_.columns[k].push_back(static_cast<double>(entry->second));
+        continue;
+      }
       const std::optional<double> number = cell_number(cell);
       if (!number || !std::isfinite(*number)) {
         throw refuse(fmt::format("{} must be a finite number, not {}", name, quoted_input(cell)));
@@ -267,6 +274,7 @@ class TableParser {
   char decimal_mark_ = 0;
   bool mark_is_certain_ = false;
   std::string doubt_;  // the message, should no number settle what the commas mean
+  std::map<std::string_view, std::size_t> text_places_;
   Cells header_;
   Cells cells_;
 };

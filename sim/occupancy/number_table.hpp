@@ -16,6 +16,7 @@ struct WantedColumn {
   std::vector<std::string> names;
   std::string_view unit;
   bool optional = false;
+  bool is_text = false;  ///< its numbers are then places in the table's `texts`
 };
 
 /// Keeps only the rows that have `value` in the column `name`, if the file has such a column.
@@ -30,6 +31,7 @@ struct NumberTable {
   std::vector<std::vector<double>> columns;  ///< in the order asked for; empty for an absent optional one
   std::vector<std::size_t> lines;            ///< of each row, from 1
   std::vector<std::string> ignored;          ///< the names of the file's other columns
+  std::vector<std::string> texts{};          ///< each once
 
   [[nodiscard]] InputError error(std::size_t row, std::string_view problem) const;
 };

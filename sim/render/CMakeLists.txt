@@ -3,8 +3,6 @@ find_package(fmt 8 REQUIRED)
 find_package(GIF 5.1 REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
 find_package(PkgConfig REQUIRED)
-find_package(SFML 2.5 REQUIRED COMPONENTS graphics)
-find_package(X11 REQUIRED)
 pkg_check_modules(cairo REQUIRED IMPORTED_TARGET cairo>=1.16)
 pkg_check_modules(webp REQUIRED IMPORTED_TARGET libwebp)
 
@@ -33,17 +31,31 @@ riskway_library(render
   report.cpp
   run_log.cpp
   scene.cpp
-  view.cpp
-  window.cpp)
+  view.cpp)
 # These files are small beside the headers that they share, so they compile much sooner together.
 set_target_properties(riskway_render PROPERTIES UNITY_BUILD ON)
 if(NOT CMAKE_UNITY_BUILD)
   set_target_properties(riskway_render PROPERTIES UNITY_BUILD_BATCH_SIZE 9)
 endif()
-set_source_files_properties(window.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON) # for Xlib's macros
 riskway_compile_quickly(riskway_render)
 target_include_directories(riskway_render SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(riskway_render
   PUBLIC riskway::sim
-  PRIVATE Boost::headers fmt::fmt GIF::GIF nlohmann_json::nlohmann_json PkgConfig::cairo PkgConfig::webp sfml-graphics
-    X11::X11)
+  PRIVATE $<BUILD_INTERFACE:Boost::headers> fmt::fmt GIF::GIF $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
+    PkgConfig::cairo PkgConfig::webp)
+
+if(RISKWAY_WINDOW)
+  find_package(SFML 2.5 QUIET COMPONENTS graphics)
+  find_package(X11 QUIET)
+endif()
+if(RISKWAY_WINDOW AND SFML_FOUND AND X11_FOUND)
+  set(RISKWAY_HAS_WINDOW ON PARENT_SCOPE)
+  target_sources(riskway_render PRIVATE window.cpp)
+  target_link_libraries(riskway_render PRIVATE sfml-graphics X11::X11)
+else()
+  set(RISKWAY_HAS_WINDOW OFF PARENT_SCOPE)
+  message(NOTICE "Building riskway without its window, which needs SFML 2.5 or 2.6 and X11")
+  target_sources(riskway_render PRIVATE no_window.cpp)
+endif()
+# For Xlib's macros, and so that the choice changes no other file's batch.
+set_source_files_properties(window.cpp no_window.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -59,6 +59,18 @@ std::optional<ObservedActor> actor_at(const Actor& actor, double time) {
                        has_past || is_credible};
 }
 
+void head_along_moves(Track& track) {
+  std::optional<double> heading = track.front().heading;
+  for (std::size_t k = 1; k < track.size(); ++k) {
+    const Eigen::Vector2d move = track[k].position - track[k - 1].position;
+    if (move.norm() > 1e-3) heading = std::atan2(move.y(), move.x());
+    track[k].heading = heading;
+  }
+  const auto first = std::ranges::find_if(track, [](const TrackPoint& point) { return point.heading.has_value(); });
+  const double first_heading = first != track.end() ? first->heading.value_or(0) : 0;
+  for (auto point = track.begin(); point != first; ++point) point->heading = first_heading;
+}
+
 double top_speed(const Actor& actor) {
   if (const auto* steady = std::get_if<ConstantVelocity>(&actor.motion)) return std::abs(steady->speed);
   const auto& track = std::get<Track>(actor.motion);

@@ -66,6 +66,9 @@ Shape actor_shape(ActorType type, std::optional<double> length, std::optional<do
 /// only from positions already passed.
 std::optional<ObservedActor> actor_at(const Actor& actor, double time);
 
+/// Gives each point the heading of the last move up to it, or else of the first. A box needs one even while it stands.
+void head_along_moves(Track& track);
+
 /// The highest speed that any point of the actor ever has, by its track or its first velocity.
 double top_speed(const Actor& actor);
 

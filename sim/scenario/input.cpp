@@ -41,13 +41,16 @@ std::string read_binary_file(const std::filesystem::path& file, int max_megabyte
   std::ifstream stream(file, std::ios::binary);
   if (!stream) throw refuse("cannot open the file: " + std::generic_category().message(errno));
 
+  const auto check_size = [&](std::uintmax_t size) {
+    if (size <= max_megabytes * std::uintmax_t{1'000'000}) return;
+    throw refuse(fmt::format("the file is larger than the limit of {} MB", max_megabytes));
+  };
+  if (std::filesystem::is_regular_file(file, ignored)) check_size(std::filesystem::file_size(file));
   std::string text;
   std::array<char, 65536> block{};
   while (stream.read(block.data(), block.size()) || stream.gcount() > 0) {
     text.append(block.data(), stream.gcount());
-    if (text.size() > max_megabytes * std::size_t{1'000'000}) {
-      throw refuse(fmt::format("the file is larger than the limit of {} MB", max_megabytes));
-    }
+    check_size(text.size());
   }
   if (stream.bad()) throw refuse("cannot read the file");
   return text;

@@ -19,10 +19,10 @@ struct RecordingSource {
 struct Recording {
   double first_time = 0;  ///< s, on the recording's clock
   double last_time = 0;
-  std::vector<Actor> actors;  ///< those who are there during the run, with ids "recorded-N"
+  std::vector<Actor> actors;  ///< those who are there during the run, with "recorded-" before their ids
 };
 
-/// Reads rows of frame, id, x and y, in any order; a frame is 0.04 s. Throws InputError with the line at fault.
+/// Reads either format that docs/scenarios.md describes. Throws InputError with the line at fault.
 Recording read_recording(const std::filesystem::path& file, const RecordingSource& source, double duration);
 
 }  // namespace riskway

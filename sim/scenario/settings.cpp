@@ -292,9 +292,10 @@ std::vector<Setting> settings_of(CommonRoadSource& source) {
 std::vector<Setting> settings_of(RecordingSource& recording) {
   return {
       {"file", TextField{&recording.file, {}}, "", "Relative to the scenario's file.", required},
-      {"format", TextField{&recording.format, {"eth"}}, "", "Rows of frame, id, x, y; a frame is 0.04 s."},
+      {"format", TextField{&recording.format, {"eth", "csv"}}, "",
+       "`eth` has rows of frame, id, x, y; `csv` has named columns."},
       {"start", number(recording.start, -1e10, 1e10), "s", "The recording's time at which the run begins."},
-      {"radius", number(recording.radius, 0.01, 10), "m", "Of each recorded person."},
+      {"radius", number(recording.radius, 0.01, 10), "m", "Of each recorded person that has no size."},
   };
 }
 

@@ -8,6 +8,7 @@ riskway_tests(sim riskway::sim
   lanes_test.cpp
   parameter_test.cpp
   prediction_test.cpp
+  random_scenario_test.cpp
   recording_test.cpp
   run_folder_test.cpp
   scenario_test.cpp

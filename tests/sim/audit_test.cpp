@@ -123,7 +123,7 @@ Scenario passers(const std::vector<std::string>& overrides) {
 
 TEST(Budget, APlanWithinItIsSoOnALargerSampleAndALooseOneIsSpent) {
   for (const double budget : {0.01, 0.3}) {
-    const Scenario scenario = passers({"planner.risk_budget=" + std::to_string(budget)});
+    const Scenario scenario = passers({"planner.risk_budget=" + std::to_string(budget), "sensor.delay=0"});
     Auditor auditor(prediction_setup(scenario));
     double largest = 0;
     int recounted = 0;

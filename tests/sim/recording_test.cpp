@@ -1,5 +1,8 @@
 #include <gmock/gmock.h>
 
+#include <regex>
+
+#include "sim/log/tracks_csv.hpp"
 #include "tests/support/scenarios.hpp"
 
 namespace riskway {
@@ -39,6 +42,35 @@ TEST(Recording, OtherSpellingsGiveTheSameTrack) {
     EXPECT_TRUE(std::ranges::equal(track, plain, {}, &TrackPoint::position, &TrackPoint::position)) << rows;
     EXPECT_TRUE(std::ranges::equal(track, plain, {}, &TrackPoint::time, &TrackPoint::time)) << rows;
   }
+}
+
+TEST(Recording, ARunsTracksReplayAsTheyWere) {
+  const std::string tables =
+      test::actor("van, white", "truck", "position = [0, 9]\nheading_deg = 30\nspeed = 4\nlength = 6") +
+      test::actor("7", "pedestrian", "position = [3, -9]\nspeed = 1");
+  const Scenario written = test::scenario_from(test::open_plane() + tables);
+  const auto tracks_of = [](const Scenario& scenario) {
+    std::string rows(tracks_header);
+    World world(scenario);
+    for (int k = 0; k < 10; world.advance({}, 0.1 * ++k)) rows += track_rows(world.snapshot(), scenario.task.vehicle);
+    return rows;
+  };
+  const std::string replayed = tracks_of(test::scenario_from(
+      test::open_plane() + "[recording]\nfile = 'people.txt'\nformat = 'csv'", {}, tracks_of(written)));
+  EXPECT_EQ(std::regex_replace(replayed, std::regex("recorded-"), ""), tracks_of(written));
+}
+
+TEST(Recording, ACsvNeedsOnlyTimesIdsAndPositions) {
+  const auto read = [](const std::string& rows) {
+    return test::scenario_from(test::open_plane() + "[recording]\nfile = 'people.txt'\nformat = 'CSV'", {}, rows);
+  };
+  const Actor car = read("Traffic\nY;Type;X;ID;Time (s)\n2,5;Car;1;a;1\n0,5;Car;1;a;0\n").actors.at(0);
+  EXPECT_EQ(car.shape.length(), 4.5);
+  EXPECT_DOUBLE_EQ(actor_at(car, 0.5).value_or(ObservedActor{}).footprint.pose.heading, pi / 2);
+  EXPECT_THAT(test::refusal_of([&] { read("t,id,x,y,type\n0,a,1,2,lorry"); }),
+              testing::HasSubstr("people.txt:2: unknown type 'lorry'"));
+  EXPECT_THAT(test::refusal_of([&] { read("t,id,x,y,heading\n0,a,1,2,90"); }),
+              testing::HasSubstr("heading must be from"));
 }
 
 TEST(Recording, BadRowsAreRefusedByLine) {

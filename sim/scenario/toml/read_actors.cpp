@@ -108,21 +108,12 @@ void settle_start(const NamedTable& table, const Lanes& lanes, ActorEntry& entry
   }
 }
 
-/// A box needs a heading even while it stands: that of its last move, or else its first.
 void settle_track(const NamedTable& table, const Shape& shape, ActorEntry& entry) {
   Track& track = entry.track;
   if (table.has("speed")) track.front().speed = entry.motion.speed;
   if (track.front().heading || (shape.is_circle() && !table.has("speed"))) return;
-  std::optional<double> heading;
-  if (table.has("heading_deg")) heading = track.front().heading = entry.motion.start.heading;
-  for (std::size_t k = 1; k < track.size(); ++k) {
-    const Eigen::Vector2d move = track[k].position - track[k - 1].position;
-    if (move.norm() > 1e-3) heading = std::atan2(move.y(), move.x());
-    track[k].heading = heading;
-  }
-  const auto first = std::ranges::find_if(track, [](const TrackPoint& point) { return point.heading.has_value(); });
-  const double first_heading = first != track.end() ? first->heading.value_or(0) : 0;
-  for (auto point = track.begin(); point != first; ++point) point->heading = first_heading;
+  if (table.has("heading_deg")) track.front().heading = entry.motion.start.heading;
+  head_along_moves(track);
   if (shape.is_circle())
     std::for_each(track.begin() + 1, track.end(), [](TrackPoint& point) { point.heading.reset(); });
 }

@@ -33,6 +33,11 @@ void check_settings_agree(const NamedTable& root, const Scenario& scenario) {
     throw root.error(root.has("planner.period") ? "planner.period" : "planner.horizon",
                      "planner.period must be at most half of planner.horizon");
   }
+  constexpr double most_cycles = 1e6;
+  if (scenario.duration > most_cycles * scenario.planner.period) {
+    throw root.error("planner.period",
+                     fmt::format("the run would have more than the limit of {:.0f} cycles", most_cycles));
+  }
   if (root.has("planner.risk_budget") && scenario.planner.risk_budget < least_risk_budget) {
     throw root.error("planner.risk_budget",
                      fmt::format("a cycle's audit cannot sample enough futures to resolve a budget below {:g}; raise "
@@ -117,6 +122,11 @@ Scenario scenario_in(const toml::table& document, const std::filesystem::path& f
   check_settings_agree(root, scenario);
   if (commonroad) finish_commonroad(root, *commonroad, scenario);
   if (const auto road = root.subtable("road")) road->read(settings_of(scenario.task.road.emplace()));
+  for (const auto& [table, most] :
+       {std::pair("actor", 10'000U), {"event", 10'000U}, {"region", 10'000U}, {"lane", 1000U}}) {
+    if (root.subtables(table).size() > most)
+      throw root.error(table, fmt::format("there are more than the limit of {}", most));
+  }
   read_lanes(root, scenario);
   read_actors(root, scenario);
   read_events(root, scenario);

@@ -1,0 +1,64 @@
+// Feeds libFuzzer's inputs to the reader that RISKWAY_READER names. A refusal is fine; anything else is a finding.
+
+#include <cstdint>
+#include <functional>
+#include <map>
+
+#include "sim/campaign/results.hpp"
+#include "sim/occupancy/map_file.hpp"
+#include "sim/occupancy/occupancy.hpp"
+#include "sim/occupancy/path_risk.hpp"
+#include "sim/regression/baseline.hpp"
+#include "sim/render/run_log.hpp"
+#include "sim/world/world.hpp"
+#include "tests/support/files.hpp"
+
+namespace riskway {
+namespace {
+
+using Path = std::filesystem::path;
+
+void read_as_run_does(const Path& file) {
+  const Scenario scenario = read_scenario(file);
+  scenario_json(scenario);
+  const World world(scenario);
+}
+
+void feed(const std::string& bytes) {
+  // The file to write, among copies of the samples, and how to read it.
+  static const std::map<std::string, std::pair<std::string, std::function<void(const Path&)>>> readers{
+      {"scenario", {"s.toml", read_as_run_does}},
+      {"commonroad", {"s.xml", read_as_run_does}},
+      {"pmf", {"pmf.csv", [](const Path& file) { read_occupancy(file); }}},
+      {"npy", {"pmf.npy", [](const Path& file) { read_occupancy(file); }}},
+      {"trajectory", {"path.csv", read_path}},
+      {"eth", {"people.txt", [](const Path& file) { read_recording(file, {}, 10); }}},
+      {"csv", {"people.csv", [](const Path& file) { read_recording(file, {.file = {}, .format = "csv"}, 10); }}},
+      {"maps", {"maps.json", read_map_file}},
+      {"baseline", {"baseline.json", [](const Path& file) { const Baseline baseline(file, false); }}},
+      {"log", {"run/run.jsonl", [](const Path& file) { const render::RunLog log(file.parent_path()); }}},
+      {"tracks", {"run/tracks.csv", [](const Path& file) { const render::RunLog log(file.parent_path()); }}},
+      {"campaign",
+       {"campaign/campaign.json",
+        [](const Path& file) { read_chunk(file.parent_path(), read_campaign(file.parent_path()), 0); }}},
+  };
+  static test::TemporaryFolder folder;
+  static const auto& reader = []() -> const auto& {
+    copy(test::project_file("tests/samples/format-1"), folder / "", std::filesystem::copy_options::recursive);
+    const char* name = std::getenv("RISKWAY_READER");
+    return readers.at(name != nullptr ? name : "scenario");
+  }();
+  try {
+    reader.second(folder.write(reader.first, bytes));
+  } catch (const InputError&) {  // NOLINT(bugprone-empty-catch)
+  }
+}
+
+}  // namespace
+}  // namespace riskway
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data,
+                                      std::size_t size) {  // NOLINT(readability-identifier-naming)
+  riskway::feed({data, data + size});
+  return 0;
+}
