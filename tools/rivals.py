@@ -42,7 +42,7 @@ def sweep(program: str, scenario: str, kind: str, runs: int, out: Path) -> list[
 def panel(title: str, results: dict[str, list[Setting]]) -> str:
     """The rate's axis is a square root, which spreads out the low rates and keeps 0."""
     ends = [end for settings in results.values() for s in settings for end in s["trip_time"]["interval"]]
-    low, high = min(ends) - 0.05, max(ends) + 0.05
+    low, high = float(min(ends)) - 0.05, float(max(ends)) + 0.05
     top = max(s["collision"]["interval"][1] for settings in results.values() for s in settings) * 1.05
 
     def x(time: float) -> float:

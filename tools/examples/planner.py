@@ -22,7 +22,7 @@ def is_clear(speeds: list[float], start: dict[str, Any], cycle: dict[str, Any]) 
     reaches = {a["id"]: math.hypot(*a["shape"][:2]) / 2 + a["shape"][2] + MARGIN for a in cycle["actors"]}
     for prediction in cycle["predictions"]:
         reach, way = reaches[prediction["id"]], 0.0
-        means = max(prediction["manoeuvres"], key=lambda m: m["weight"])["means"]
+        means = max(prediction["manoeuvres"], key=lambda m: float(m["weight"]))["means"]
         for speed, (other_x, other_y, _) in zip(speeds, means[1:]):
             way += speed * start["step"]
             ahead, aside = cos * (other_x - x) + sin * (other_y - y) - way, cos * (other_y - y) - sin * (other_x - x)
