@@ -20,6 +20,11 @@ double follower_share(const DrivingScene& scene, const Prediction& follower) {
   return std::lerp(scene.settings.follower_share, 1.0, (needed - braking.low) / (braking.high - braking.low));
 }
 
+KeepOutZone rival_zone(const DrivingScene& scene, const Prediction& prediction, int node, const Shape& shape) {
+  return scene.avoidance == Avoidance::margin ? margin_zone(prediction, node, shape, scene.settings.rival_margin)
+                                              : chance_zone(prediction, node, shape, scene.settings.chance_limit);
+}
+
 }  // namespace
 
 DrivingScene::DrivingScene(Task driving_task, PlannerSettings planner_settings, Avoidance how)
@@ -92,9 +97,7 @@ void DrivingScene::update(const VehicleState& new_ego, const Route& new_route,
       const Shape shape = prediction.shape.grown(is_vulnerable ? courtesy : 0);
       const double share = is_follower(prediction) ? follower_share(*this, prediction) : 1;
       if (avoidance != Avoidance::risk_field && !prediction.manoeuvres.empty()) {
-        KeepOutZone& zone = zones[node].emplace_back(
-            avoidance == Avoidance::margin ? margin_zone(prediction, node, shape.grown(radius), settings.rival_margin)
-                                           : chance_zone(prediction, node, shape.grown(radius), settings.chance_limit));
+        KeepOutZone& zone = zones[node].emplace_back(rival_zone(*this, prediction, node, shape.grown(radius)));
         zone.centre -= origin;
         zone.weight = share;
         continue;

@@ -57,6 +57,7 @@ bool touches_in_replay(const HeldPlan& held, std::int64_t seed) {
 
 double paper_integral(const HeldPlan& held, std::span<const Prediction> predictions) {
   std::vector<PathPoint> path;
+  path.reserve(held.plan.states.size());
   for (const VehicleState& state : held.plan.states) {
     path.push_back({static_cast<double>(path.size()) * held.plan.step, state.pose.position});
   }

@@ -145,6 +145,20 @@ std::runtime_error Dialogue::failure(std::string_view did) {
       fmt::format("{} {}{}{}", name_, did, last_errors_.empty() ? "" : "\nits last error output:\n", last_errors_));
 }
 
+bool Dialogue::exchange(std::string_view& unsent) {
+  std::array<pollfd, 3> streams{{{unsent.empty() ? -1 : input_.number(), POLLOUT, 0},
+                                 {output_.number(), POLLIN, 0},
+                                 {errors_.number(), POLLIN, 0}}};
+  poll(streams.data(), streams.size(), 20);
+  if (streams[2].revents != 0) pass_on_errors();
+  if (streams[0].revents != 0) {
+    const ssize_t sent = send(input_.number(), unsent.data(), unsent.size(), MSG_NOSIGNAL);
+    // If it has closed its input, its output tells what became of it.
+    if (sent >= 0 || errno != EAGAIN) unsent.remove_prefix(sent < 0 ? unsent.size() : sent);
+  }
+  return streams[1].revents == 0 || receive(output_.number(), received_);
+}
+
 std::string Dialogue::ask(std::string line) {
   line += '\n';
   std::string_view unsent = line;
@@ -156,18 +170,8 @@ std::string Dialogue::ask(std::string line) {
       throw failure(fmt::format(
           "gave no answer in {:g} s; it must flush each line, or needs a longer --program-timeout", timeout_));
     }
-    std::array<pollfd, 3> streams{{{unsent.empty() ? -1 : input_.number(), POLLOUT, 0},
-                                   {output_.number(), POLLIN, 0},
-                                   {errors_.number(), POLLIN, 0}}};
-    poll(streams.data(), streams.size(), 20);
-    if (streams[2].revents != 0) pass_on_errors();
-    if (streams[0].revents != 0) {
-      const ssize_t sent = send(input_.number(), unsent.data(), unsent.size(), MSG_NOSIGNAL);
-      // If it has closed its input, its output tells what became of it.
-      if (sent >= 0 || errno != EAGAIN) unsent.remove_prefix(sent < 0 ? unsent.size() : sent);
-    }
     const std::size_t known = received_.size();
-    const bool is_closed = streams[1].revents != 0 && !receive(output_.number(), received_);
+    const bool is_closed = !exchange(unsent);
     // What it started may hold its output open. It is looked for before a read, so that no last answer is lost.
     if (is_closed && ending.empty()) ending = wait_for_end(1);
     if (is_closed || (!ending.empty() && received_.size() == known)) {

@@ -43,6 +43,8 @@ class Dialogue {
   static void connect(Descriptor& ours, Descriptor& theirs);
   void start_keeper();
   bool pass_on_errors();
+  /// Waits briefly, then sends and receives what it can. False once the program has closed its output.
+  bool exchange(std::string_view& unsent);
   /// Waits up to `seconds` for it to end, and then says how it did, or nothing.
   std::string wait_for_end(double seconds);
   void stop();

@@ -57,8 +57,8 @@ void feed(const std::string& bytes) {
 }  // namespace
 }  // namespace riskway
 
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data,
-                                      std::size_t size) {  // NOLINT(readability-identifier-naming)
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   riskway::feed({data, data + size});
   return 0;
 }
