@@ -151,8 +151,9 @@ Baseline::Baseline(std::filesystem::path file, bool may_be_new)
   if (text.empty() && may_be_new) return;
   try {
     const auto json = nlohmann::json::parse(text);
-    if (json.at("content") != "baseline" || json.at("format") != baseline_format) {
-      throw InputError(fmt::format("{}: this is not a baseline of format {}", file_.string(), baseline_format));
+    if (json.at("content") != "baseline") throw InputError(file_.string() + ": this is not a baseline");
+    if (const double format = json.at("format"); format != baseline_format) {
+      throw InputError(fmt::format("{}: its format is {}, which needs a newer riskway", file_.string(), format));
     }
     *contents_ = {json.at("tolerances"), json.at("cases")};
   } catch (const nlohmann::json::exception& error) {

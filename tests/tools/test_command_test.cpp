@@ -106,8 +106,8 @@ TEST_F(TestCommand, NeverReplacesSomeoneElsesFile) {
 }
 
 TEST_F(TestCommand, TheSuiteFailsWithoutTheRiskTerm) {
-  const auto [status, out, error] =
-      test_with(std::string("'") + test::project_file("scenarios").c_str() + "' --set planner.weights.risk=0");
+  const auto [status, out, error] = test_with(std::string("'") + test::project_file("scenarios").c_str() +
+                                              "' --set planner.weights.risk=0 --set planner.solver=riccati");
   EXPECT_EQ(status, 1);
   int failures = 0;
   for (std::size_t at = out.find("FAILED"); at != std::string::npos; at = out.find("FAILED", at + 1)) ++failures;
