@@ -4,6 +4,7 @@ pkg_check_modules(IPOPT REQUIRED IMPORTED_TARGET ipopt)
 
 riskway_library(planner
   area.cpp
+  box_index.cpp
   challengers.cpp
   corridor.cpp
   driving_ocp.cpp

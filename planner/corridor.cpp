@@ -55,13 +55,14 @@ Corridor::Corridor(const Road& road, const SpeedProfile& profile) : origin_(road
   step_ = path.step;
 
   const double width = road.left + road.right;
+  const BoxIndex segments = index_segments(local);
   const std::size_t last = path.points.size() - 1;
   for (std::size_t k = 0; k <= last; ++k) {
     const Eigen::Vector2d& before = path.points[k == 0 ? 0 : k - 1];
     const Eigen::Vector2d& after = path.points[std::min(k + 1, last)];
     const Eigen::Vector2d on_spline = k == 0 || k == last ? path.points[k] : (before + 4 * path.points[k] + after) / 6;
     const Eigen::Vector2d normal = turned_left(after - before).normalized();
-    const RoadPatch patch(local, on_spline, 2 * width);
+    const RoadPatch patch(local, on_spline, 2 * width, &segments);
     // Where the road runs into another stretch of itself, the corridor keeps to about its own.
     const double left = drivable_distance(patch, on_spline, normal, road.left + 0.6 * road.right);
     const double right = drivable_distance(patch, on_spline, -normal, road.right + 0.6 * road.left);

@@ -11,23 +11,42 @@ constexpr double seam_tolerance = 1e-7;
 
 }  // namespace
 
-RoadPatch::RoadPatch(const Road& road, const Eigen::Vector2d& centre, double radius)
+BoxIndex index_segments(const Road& road) {
+  std::vector<Eigen::AlignedBox2d> boxes;
+  for (std::size_t k = 0; k + 1 < road.centerline.size(); ++k) {
+    boxes.emplace_back(road.centerline[k]).extend(road.centerline[k + 1]);
+  }
+  return BoxIndex(boxes);
+}
+
+RoadPatch::RoadPatch(const Road& road, const Eigen::Vector2d& centre, double radius, const BoxIndex* index)
     : area_(road.area.get()), left_(road.left + seam_tolerance), right_(road.right + seam_tolerance) {
   if (area_ != nullptr) return;
   constexpr double infinity = std::numeric_limits<double>::infinity();
   const double reach = radius + std::max(left_, right_);
   const std::vector<Eigen::Vector2d>& points = road.centerline;
-  Eigen::Vector2d previous = (points.at(1) - points.at(0)).normalized();
-  for (std::size_t k = 0; k + 1 < points.size(); ++k) {
-    const Eigen::Vector2d span = points[k + 1] - points[k];
+  const auto add_if_near = [&](std::size_t k) {
+    const Eigen::Vector2d span = points.at(k + 1) - points[k];
     const double length = span.norm();
-    const Segment segment{points[k], span / length, previous, k == 0 ? -infinity : -seam_tolerance,
-                          k + 2 == points.size() ? infinity : length + seam_tolerance};
+    Segment segment{points[k], span / length, span / length, k == 0 ? -infinity : -seam_tolerance,
+                    k + 2 == points.size() ? infinity : length + seam_tolerance};
     const Eigen::Vector2d offset = centre - segment.start;
     const double along = std::clamp(offset.dot(segment.direction), segment.from, segment.to);
-    if ((offset - along * segment.direction).squaredNorm() <= reach * reach) segments_.push_back(segment);
-    previous = segment.direction;
+    if ((offset - along * segment.direction).squaredNorm() > reach * reach) return;
+    if (k > 0) segment.previous_direction = (points[k] - points[k - 1]).normalized();
+    segments_.push_back(segment);
+  };
+  // The first and the last have no end, so no box holds them.
+  const std::size_t last = points.size() - 2;
+  add_if_near(0);
+  if (index == nullptr) {
+    for (std::size_t k = 1; k < last; ++k) add_if_near(k);
+  } else {
+    for (const std::size_t k : index->near(centre, reach)) {
+      if (k > 0 && k < last) add_if_near(k);
+    }
   }
+  if (last > 0) add_if_near(last);
 }
 
 bool RoadPatch::beside(const Segment& segment, const Eigen::Vector2d& point) const {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "planner/area.hpp"
+#include "planner/box_index.hpp"
 #include "planner/footprint.hpp"
 
 namespace riskway {
@@ -19,11 +20,14 @@ struct Road {
   std::vector<double> speed_limits{};  ///< m/s; none, or one for each point
 };
 
+/// Of the centreline's segments.
+BoxIndex index_segments(const Road& road);
+
 /// The part of a road round one place, for testing many points there.
 class RoadPatch {
  public:
-  /// Answers for points within `radius` of `centre`.
-  RoadPatch(const Road& road, const Eigen::Vector2d& centre, double radius);
+  /// Answers for points within `radius` of `centre`. With the road's index, its length does not matter to the cost.
+  RoadPatch(const Road& road, const Eigen::Vector2d& centre, double radius, const BoxIndex* index = nullptr);
 
   [[nodiscard]] bool contains(const Eigen::Vector2d& point) const;
 

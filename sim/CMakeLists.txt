@@ -12,6 +12,7 @@ riskway_library(sim
   audit/contact_kernel.cpp
   audit/futures.cpp
   behaviour/autopilot.cpp
+  behaviour/everyone.cpp
   behaviour/path_follower.cpp
   behaviour/random_motion.cpp
   behaviour/social_force.cpp

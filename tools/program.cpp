@@ -91,6 +91,9 @@ int run_program(int count, char** words) {
   } catch (const InputError& error) {
     std::cerr << "error: " << error.what() << '\n';
     return static_cast<int>(ExitStatus::bad_input);
+  } catch (const std::bad_alloc&) {
+    std::cerr << "error: there is not enough memory for this input\n";
+    return static_cast<int>(ExitStatus::other_failure);
   } catch (const std::exception& error) {
     std::cerr << "error: " << error.what() << '\n';
     return static_cast<int>(ExitStatus::other_failure);

@@ -66,8 +66,8 @@ Stride Autopilot::step(const Moment& moment) {
   if (has_arrived_) {
     control_ = {(moment.speed_toward(0) - state_.speed) / moment.step, -state_.steering};
   } else if (moment.time > next_plan_ - moment.step / 2) {
-    Observation observation{moment.time, state_, {moment.everyone.begin(), moment.everyone.end()}};
-    std::erase_if(observation.actors, [&](const ObservedActor& other) { return moment.is_self(other); });
+    Observation observation{moment.time, state_, {moment.everyone.all().begin(), moment.everyone.all().end()}};
+    std::erase_if(observation.actors, [&](const ObservedActor& other) { return other.id == moment.self.id; });
     std::ranges::sort(observation.actors, {}, &ObservedActor::id);
     record_.observation = tracker_.update(observation);
     pilot_.decide(record_);

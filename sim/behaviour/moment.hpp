@@ -1,9 +1,8 @@
 #pragma once
 
 #include <algorithm>
-#include <span>
 
-#include "planner/observation.hpp"
+#include "sim/behaviour/everyone.hpp"
 #include "sim/scenario/behaviour.hpp"
 
 namespace riskway {
@@ -14,9 +13,7 @@ struct Moment {
   double step = 0;  ///< s
   const ObservedActor& self;
   const Behaviour& behaviour;
-  std::span<const ObservedActor> everyone;  ///< as they truly are: all who are present, itself too, and the ego
-
-  [[nodiscard]] bool is_self(const ObservedActor& other) const { return other.id == self.id; }
+  const Everyone& everyone;  ///< itself too
 
   /// The speed after the step, on the way to `wanted`.
   [[nodiscard]] double speed_toward(double wanted) const {

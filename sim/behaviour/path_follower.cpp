@@ -88,9 +88,9 @@ double PathFollower::idm_speed(const Moment& moment) const {
   const double most = moment.behaviour.acceleration;
   const double sight = 50 + 6 * self.speed;
   double crowding = 0;
-  for (const ObservedActor& other : moment.everyone) {
+  for (const ObservedActor* near : moment.everyone.round(self, sight)) {
+    const ObservedActor& other = *near;
     const Eigen::Vector2d& position = other.footprint.pose.position;
-    if (moment.is_self(other) || (position - self.footprint.pose.position).norm() > sight) continue;
     const double station = line_.locate(position, station_, station_ + sight).station;
     const Pose there = pose_at(station);
     const double room = self.footprint.shape.width() / 2 + half_extent_along(other.footprint, there.heading + pi / 2);

@@ -9,6 +9,11 @@ constexpr double relaxation_time = 0.5;  // s
 constexpr double foresight = 2;          // s
 constexpr double push_range = 0.25;      // m
 
+/// Beyond this distance between their centres, one does not mind the other.
+double range_of_notice(double others_reach, double relative_speed) {
+  return others_reach + 3 + foresight * relative_speed;
+}
+
 /// Falls off with the gap between a disk at `point` and the footprint, and points away from its nearest part.
 Eigen::Vector2d push_from(const Footprint& other, const Eigen::Vector2d& point, double radius) {
   const Eigen::Vector2d half(other.shape.half_length, other.shape.half_width);
@@ -22,7 +27,7 @@ Eigen::Vector2d social_force(const ObservedActor& self, const ObservedActor& oth
   const Eigen::Vector2d& position = self.footprint.pose.position;
   const Eigen::Vector2d apart = other.footprint.pose.position - position;
   const Eigen::Vector2d motion = velocity_of(self) - velocity_of(other);
-  if (apart.norm() > other.footprint.shape.reach() + 3 + foresight * motion.norm()) return {0, 0};
+  if (apart.norm() > range_of_notice(other.footprint.shape.reach(), motion.norm())) return {0, 0};
 
   const double radius = self.footprint.shape.width() / 2;
   const double attention = 0.7 + 0.3 * unit_vector(self.footprint.pose.heading).dot(apart.normalized());
@@ -55,9 +60,8 @@ Stride SocialWalker::step(const Moment& moment) {
   const ObservedActor& self = moment.self;
   const Eigen::Vector2d velocity = velocity_of(self);
   Eigen::Vector2d force = (wanted_velocity(moment) - velocity) / relaxation_time;
-  for (const ObservedActor& other : moment.everyone) {
-    if (!moment.is_self(other)) force += social_force(self, other);
-  }
+  const double range = range_of_notice(moment.everyone.largest_reach(), velocity.norm() + moment.everyone.top_speed());
+  for (const ObservedActor* other : moment.everyone.round(self, range)) force += social_force(self, *other);
   Eigen::Vector2d next = velocity + moment.step * std::min(force.norm(), strongest) * force.normalized();
   const double speed = std::min(next.norm(), std::max({1.3 * moment.behaviour.cruise_speed, 1.0, self.speed}));
   next = speed * next.normalized();

@@ -44,30 +44,29 @@ std::optional<ActionValues> values_of(const Action& action, const Event& event, 
 
 }  // namespace
 
-Director::Director(const Scenario& scenario) : scenario_(scenario) {
+Director::Director(const Scenario& scenario) {
+  for (const Region& region : scenario.regions) regions_.emplace(region.id, &region);
   for (const Event& event : scenario.events) watches_.push_back({&event, Evaluator(event.when), std::nullopt});
 }
 
-double Director::answer(const Query& query, double time, std::span<const ObservedActor> everyone) const {
+double Director::answer(const Query& query, double time, const Everyone& everyone) const {
   if (query.kind == QueryKind::time) return time;
-  if (query.kind == QueryKind::happened)
-    return static_cast<double>(std::ranges::count(happenings_, query.ids[0], &Happening::event));
-  const auto first = std::ranges::find(everyone, query.ids[0], &ObservedActor::id);
+  if (query.kind == QueryKind::happened) return happened_.contains(query.ids[0]) ? 1 : 0;
+  const ObservedActor* first = everyone.find(query.ids[0]);
   if (query.kind == QueryKind::inside) {
-    const Region& region = *std::ranges::find(scenario_.regions, query.ids[1], &Region::id);
-    return first != everyone.end() && is_inside(region, first->footprint.pose.position) ? 1 : 0;
+    return first != nullptr && is_inside(*regions_.at(query.ids[1]), first->footprint.pose.position) ? 1 : 0;
   }
   if (query.ids[1].empty()) {
-    if (first == everyone.end()) return std::numeric_limits<double>::quiet_NaN();
+    if (first == nullptr) return std::numeric_limits<double>::quiet_NaN();
     return query.kind == QueryKind::speed ? first->speed
                                           : first->footprint.pose.position[query.kind == QueryKind::x ? 0 : 1];
   }
-  const auto second = std::ranges::find(everyone, query.ids[1], &ObservedActor::id);
-  if (first == everyone.end() || second == everyone.end()) return std::numeric_limits<double>::infinity();
+  const ObservedActor* second = everyone.find(query.ids[1]);
+  if (first == nullptr || second == nullptr) return std::numeric_limits<double>::infinity();
   return between(query.kind, *first, *second);
 }
 
-bool Director::direct(double time, std::span<const ObservedActor> everyone, std::span<Mover> movers) {
+bool Director::direct(double time, const Everyone& everyone, std::span<Mover> movers) {
   const Answers answers = [&](const Query& query) { return answer(query, time, everyone); };
   std::vector<const Event*> due;
   std::vector<std::pair<const Action*, ActionValues>> actions;
@@ -81,10 +80,15 @@ bool Director::direct(double time, std::span<const ObservedActor> everyone, std:
       if (const auto values = values_of(action, *watch.event, time, answers)) actions.emplace_back(&action, *values);
     }
   }
-  for (const Event* event : due) happenings_.push_back({event->id, time});
+  for (const Event* event : due) {
+    happenings_.push_back({event->id, time});
+    happened_.insert(event->id);
+  }
   for (const auto& [action, values] : actions) {
-    const auto mover = std::ranges::find(movers, action->actor, [](const Mover& m) { return m.actor().id; });
-    if (mover == movers.end()) throw std::invalid_argument("an action names the unknown actor '" + action->actor + "'");
+    const auto mover = std::ranges::lower_bound(movers, action->actor, {},
+                                                [](const Mover& m) -> const std::string& { return m.actor().id; });
+    if (mover == movers.end() || mover->actor().id != action->actor)
+      throw std::invalid_argument("an action names the unknown actor '" + action->actor + "'");
     mover->act(*action, values, time);
   }
   return !due.empty();

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <map>
 #include <optional>
+#include <set>
 #include <span>
 #include <vector>
 
@@ -16,8 +18,9 @@ class Director {
   explicit Director(const Scenario& scenario);
 
   /// Works out every condition and value from `everyone` as they are, and only then acts, in the events' order.
-  /// Returns whether anything happened. Throws InputError if a value is not usable.
-  bool direct(double time, std::span<const ObservedActor> everyone, std::span<Mover> movers);
+  /// The movers are in the order of their ids. Returns whether anything happened. Throws InputError if a value is not
+  /// usable.
+  bool direct(double time, const Everyone& everyone, std::span<Mover> movers);
 
   [[nodiscard]] const std::vector<Happening>& happenings() const { return happenings_; }
 
@@ -29,9 +32,10 @@ class Director {
     bool has_happened = false;
   };
 
-  [[nodiscard]] double answer(const Query& query, double time, std::span<const ObservedActor> everyone) const;
+  [[nodiscard]] double answer(const Query& query, double time, const Everyone& everyone) const;
 
-  const Scenario& scenario_;
+  std::map<std::string_view, const Region*> regions_;
+  std::set<std::string_view> happened_;
   std::vector<Watch> watches_;
   std::vector<Happening> happenings_;
 };

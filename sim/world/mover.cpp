@@ -135,7 +135,7 @@ void Mover::act(const Action& action, const ActionValues& values, double time) {
   }
 }
 
-void Mover::decide(double time, double step, std::span<const ObservedActor> everyone) {
+void Mover::decide(double time, double step, const Everyone& everyone) {
   if (!is_present_ || is_replayed()) return;
   const Moment moment{time, step, to_, behaviour_, everyone};
   const Stride next = std::visit(

@@ -36,7 +36,7 @@ class Mover {
   void act(const Action& action, const ActionValues& values, double time);
 
   /// Starts the next step.
-  void decide(double time, double step, std::span<const ObservedActor> everyone);
+  void decide(double time, double step, const Everyone& everyone);
 
  private:
   void take_up_behaviour(double time, double joining_time);

@@ -57,21 +57,17 @@ void World::advance(const Control& control, double until) {
   }
 }
 
-std::vector<ObservedActor> World::everyone() const {
-  std::vector<ObservedActor> all = snapshot().actors;
-  all.push_back(as_actor(scenario_.task.vehicle, ego()));
-  return all;
-}
+Everyone World::everyone() const { return {snapshot().actors, as_actor(scenario_.task.vehicle, ego())}; }
 
 void World::tick() {
   const double now = next_tick();
   ++ticks_;
-  std::vector<ObservedActor> all = everyone();
+  Everyone all = everyone();
   if (director_.direct(now, all, movers_)) all = everyone();
   for (Mover& mover : movers_) mover.decide(now, 1.0 / ticks_per_second, all);
-  for (const ObservedActor& other : std::span(all).first(all.size() - 1)) {
+  for (const ObservedActor& other : all.actors()) {
     const double limit = std::min(ride_.min_ttc, longest_time_to_collision);
-    ride_.min_ttc = std::min(ride_.min_ttc, time_to_collision(all.back(), other, limit));
+    ride_.min_ttc = std::min(ride_.min_ttc, time_to_collision(all.ego(), other, limit));
   }
 }
 

@@ -36,7 +36,7 @@ class World {
  private:
   [[nodiscard]] const VehicleState& ego() const { return body_.state(); }
   [[nodiscard]] double next_tick() const { return static_cast<double>(ticks_) / ticks_per_second; }
-  [[nodiscard]] std::vector<ObservedActor> everyone() const;
+  [[nodiscard]] Everyone everyone() const;
   [[nodiscard]] double next_goal_step() const;
   void tick();
   /// Whether this is a time step at which a window of the goal holds.

@@ -32,6 +32,35 @@ TEST(Road, ABoxThatCutsTheInnerCornerIsOffEvenWithAllCornersOn) {
   EXPECT_TRUE(is_on_road(corner_road(), {{{16.6, 3.4}, pi / 4}, box.shape}));
 }
 
+TEST(Road, ItsIndexChangesNoAnswer) {
+  Road spiral{{}, 2, 1};
+  for (int k = 0; k < 200; ++k) spiral.centerline.emplace_back((3 + 0.2 * k) * unit_vector(0.3 * k));
+  const BoxIndex index = index_segments(spiral);
+  int on_road = 0;
+  for (int k = 0; k < 3000; ++k) {
+    const Eigen::Vector2d centre = 0.03 * k * unit_vector(k);
+    const Eigen::Vector2d point = centre + 1.9 * unit_vector(7 * k);
+    const bool is_on = RoadPatch(spiral, point, 0).contains(point);
+    ASSERT_EQ(RoadPatch(spiral, centre, 2, &index).contains(point), is_on) << point.transpose();
+    on_road += static_cast<int>(is_on);
+  }
+  EXPECT_GT(on_road, 500);
+  EXPECT_LT(on_road, 2500);
+}
+
+TEST(BoxIndex, FindsWhatAFullSearchFinds) {
+  std::vector<Eigen::AlignedBox2d> boxes;
+  for (int k = 0; k < 100; ++k) {
+    const Eigen::Vector2d point = 5 * unit_vector(k);
+    std::vector<int> expected;
+    for (int b = 0; b < k; ++b) {
+      if (boxes[b].exteriorDistance(point) <= 4) expected.push_back(b);
+    }
+    EXPECT_EQ(BoxIndex(boxes).near(point, 4), expected);
+    boxes.emplace_back(0.1 * k * unit_vector(3 * k)).extend(0.1 * k * unit_vector(3 * k + 0.2));
+  }
+}
+
 TEST(Area, HoldsItsPolygonsAndClosesTheCracksBetweenThem) {
   const Area area({{{0, 0}, {4, 0}, {4, 4}, {2, 1}, {0, 4}}, {{4.1, 0}, {9, 0}, {9, 4}, {4.1, 4}}}, 0.06);
   EXPECT_TRUE(area.contains({1, 1}));

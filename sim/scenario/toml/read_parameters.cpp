@@ -91,6 +91,9 @@ std::vector<Parameter> read_parameters(const toml::table& document, const ShareO
   const ExpressionScope empty;
   const std::optional<NamedTable> table = NamedTable{document, "", empty}.subtable("parameters");
   if (!table) return {};
+  constexpr std::size_t most = 1000;
+  if (table->table.size() > most)
+    throw error_at(table->table, "parameters", fmt::format("there are more than the limit of {}", most));
   ParameterReader reader(table->table, share_of);
   for (const auto& entry : table->table) reader.read(std::string(entry.first.str()));
   std::ranges::sort(reader.parameters, {}, &Parameter::name);
