@@ -13,6 +13,29 @@
 namespace riskway {
 namespace {
 
+/// A sweep holds both headings still, so it is split until neither body turns much in it.
+int sweeps_for(double turn) {
+  constexpr double most_in_one = 0.04;  // rad
+  return 1 + static_cast<int>(std::min(15.0, std::abs(turn) / most_in_one));
+}
+
+EgoSweep part_of(const EgoSweep& sweep, int part, int parts) {
+  EgoSweep result{};
+  for (int end = 0; end < 2; ++end) {
+    const float place = static_cast<float>(part + end) / static_cast<float>(parts);
+    result.share[end] = std::lerp(sweep.share[0], sweep.share[1], place);
+    for (int k = 0; k < 4; ++k) result.pose[end][k] = std::lerp(sweep.pose[0][k], sweep.pose[1][k], place);
+  }
+  return result;
+}
+
+/// The most that any sample turns, as the chord of the unit circle, which is about the angle.
+double largest_turn(const SamplePoses& from, const SamplePoses& to, int count) {
+  const auto array = [count](const float* values) { return Eigen::Map<const Eigen::ArrayXf>(values, count); };
+  return std::sqrt(
+      ((array(to.cos) - array(from.cos)).square() + (array(to.sin) - array(from.sin)).square()).maxCoeff());
+}
+
 VehicleState planned_state(const Plan& plan, const Vehicle& vehicle, double time) {
   const auto k = std::min(static_cast<std::size_t>(time / plan.step + 1e-9), plan.controls.size() - 1);
   return advance(vehicle, plan.states[k], plan.controls[k], time - static_cast<double>(k) * plan.step);
@@ -52,7 +75,6 @@ struct Leg {
 std::vector<Leg> legs_of(const Plan& plan, const PredictionSetup& setup, double now) {
   const Task& task = setup.task;
   const Horizon& horizon = setup.horizon;
-  constexpr double largest_turn = 0.04;  // rad in a sweep
   const double step = horizon.step();
   const double planned = plan.step * static_cast<double>(plan.controls.size());
   const double end = time_to_goal(plan, task, now, std::min({planned, horizon.duration, setup.audited_time}));
@@ -71,7 +93,7 @@ std::vector<Leg> legs_of(const Plan& plan, const PredictionSetup& setup, double 
             (to.position - from.position).norm() / 2 + task.vehicle.footprint().reach(),
             std::exp2(-(node + 0.5) * step / task.reaction_time()),
             {}};
-    const int parts = 1 + static_cast<int>(std::min(15.0, std::abs(to.heading - from.heading) / largest_turn));
+    const int parts = sweeps_for(to.heading - from.heading);
     EgoSweep sweep{{0, 0}, {relative(from), relative(from)}};
     for (int part = 1; part <= parts; ++part) {
       const double until = share * part / parts;
@@ -181,11 +203,16 @@ class Auditor::Counter {
       if (placed != node) futures.place(node, origin_, to);
       std::swap(from, to);
       futures.place(placed = node + 1, origin_, to);
+      const double turn = shape.is_circle() ? 0 : largest_turn(from, to, count);
+      int first_contacts = 0;
       for (const EgoSweep& sweep : legs_[node].sweeps) {
-        const int first_contacts = mark_contacts(from, to, count, sweep, sizes, touched);
-        contacts += first_contacts;
-        audit.harm += first_contacts * weight_each * legs_[node].harm;
+        const int parts = sweeps_for(turn * (sweep.share[1] - sweep.share[0]));
+        for (int part = 0; part < parts; ++part) {
+          first_contacts += mark_contacts(from, to, count, part_of(sweep, part, parts), sizes, touched);
+        }
       }
+      contacts += first_contacts;
+      audit.harm += first_contacts * weight_each * legs_[node].harm;
     }
     return contacts * weight_each;
   }

@@ -83,8 +83,17 @@ int mark_all(const SamplePoses from, const SamplePoses to, std::size_t count, co
   for (std::size_t i = 0; i < count; i += hn::Lanes(d)) {
     const auto half_position = [&](int end, Vector& along, Vector& across) HWY_ATTR {
       const std::array<float, 4>& ego = sweep.pose[end];
-      const Vector x = hn::Sub(between(from.x + i, to.x + i, sweep.share[end]), all(ego[0]));
-      const Vector y = hn::Sub(between(from.y + i, to.y + i, sweep.share[end]), all(ego[1]));
+      const float share = sweep.share[end];
+      Vector x = hn::Sub(between(from.x + i, to.x + i, share), all(ego[0]));
+      Vector y = hn::Sub(between(from.y + i, to.y + i, share), all(ego[1]));
+      if (share > 0 && share < 1) {
+        // An arc lies beside its chord by the chord's length times the turn times s (1 - s) / 2.
+        const auto load = [&](const float* values) HWY_ATTR { return hn::Load(d, values + i); };
+        const Vector bulge =
+            hn::Mul(cross(load(from.cos), load(from.sin), load(to.cos), load(to.sin)), all(share * (1 - share) / 2));
+        x = hn::MulAdd(bulge, hn::Sub(load(to.y), load(from.y)), x);
+        y = hn::NegMulAdd(bulge, hn::Sub(load(to.x), load(from.x)), y);
+      }
       along = dot(all(ego[2] / 2), all(ego[3] / 2), x, y);
       across = cross(all(ego[2] / 2), all(ego[3] / 2), x, y);
     };

@@ -176,6 +176,20 @@ TEST(Calibration, ReplaysInTheSimulatorMeetTheClaims) {
   }
 }
 
+TEST(Calibration, TheCornerOfATurningTruckIsFollowedBetweenTheNodes) {
+  Scenario scenario = test::scenario_from(
+      test::open_plane() + test::actor("a", "truck", "position = [-11.7, 7]\nspeed = 6\nbehaviour = 'random'"),
+      {"ego.speed=0", "planner.intervals=10", "planner.horizon=5", "prediction.truck.turn_weight=0.5",
+       "prediction.truck.turn_rate_deg=50", "prediction.truck.erratic_weight=0", "prediction.truck.brake_weight=0",
+       "prediction.truck.accelerate_weight=0"});
+  const Plan standing = roll_out(scenario.task.vehicle, scenario.ego, scenario.planner.horizon,
+                                 [](int, const VehicleState&) { return Control{}; });
+  scenario.duration = 5;
+  const ClaimCheck check = check_claim({scenario, standing}, {.contacts = 1, .least_replays = 4000});
+  EXPECT_GT(check.observed.value, 0.1);
+  EXPECT_NEAR(check.claimed.value, check.observed.value, check.observed.upper - check.observed.lower);
+}
+
 TEST(Calibration, ARegionsMassHasTheClosedFormOfAGaussian) {
   const Prediction prediction = test::steady_prediction("a", {{{5, 1}, 1}, {}}, 0, 0.4);
   for (const double distance : {0.3, 0.6, 1.0}) {
