@@ -35,6 +35,8 @@ if(NOT RISKWAY_ONLY_RISKMAP)
   riskway_install(planner riskway_planner)
   riskway_install(sim riskway_sim)
   riskway_install(program riskway_program riskway_paper riskway_render)
+  # So that it still finds libraries that are not the system's.
+  set_target_properties(riskway PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
   install(TARGETS riskway)
   install(DIRECTORY scenarios tools/examples DESTINATION ${CMAKE_INSTALL_DATADIR}/riskway USE_SOURCE_PERMISSIONS)
 endif()

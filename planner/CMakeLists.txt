@@ -31,4 +31,4 @@ riskway_library(planner
   smooth_path.cpp
   solver_choice.cpp
   vehicle.cpp)
-target_link_libraries(riskway_planner PUBLIC riskway::riskmap PRIVATE PkgConfig::IPOPT TBB::tbb)
+target_link_libraries(riskway_planner PUBLIC riskway::riskmap PRIVATE PkgConfig::IPOPT TBB::tbb ${CMAKE_DL_LIBS})

@@ -1,5 +1,7 @@
 #include "planner/ipopt_solver.hpp"
 
+#include <dlfcn.h>
+
 #include <IpIpoptApplication.hpp>
 #include <IpSolveStatistics.hpp>
 #include <IpTNLP.hpp>
@@ -248,6 +250,29 @@ std::mutex& ipopt_mutex() {
   return mutex;
 }
 
+/// Where MUMPS is built with OpenMP, its threads only wait for each other on matrices this small. With the other cores
+/// busy, that makes a solve many times slower.
+class WithoutOpenMp {
+ public:
+  WithoutOpenMp() : before_(exchange_threads(1)) {}
+  ~WithoutOpenMp() { exchange_threads(before_); }
+  WithoutOpenMp(const WithoutOpenMp&) = delete;
+  WithoutOpenMp& operator=(const WithoutOpenMp&) = delete;
+
+ private:
+  /// Of the calling thread alone.
+  static int exchange_threads(int threads) {
+    static const auto get = reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "omp_get_max_threads"));
+    static const auto set = reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT, "omp_set_num_threads"));
+    if (get == nullptr || set == nullptr) return 1;
+    const int before = get();
+    set(threads);
+    return before;
+  }
+
+  int before_;
+};
+
 }  // namespace
 
 struct IpoptSolver::Application {
@@ -299,6 +324,7 @@ Solution IpoptSolver::solve(const Ocp& problem, const Trajectory& guess,
   const bool warm = !multipliers.empty();
   check_start(problem.shape(), guess, multipliers);
   const std::scoped_lock lock(ipopt_mutex());
+  const WithoutOpenMp one_thread;
   Ipopt::IpoptApplication& ipopt = *application_->ipopt;
   ipopt.Options()->SetStringValue("warm_start_init_point", warm ? "yes" : "no");
   ipopt.Options()->SetNumericValue("mu_init", warm ? warm_barrier : cold_barrier);
