@@ -5,7 +5,8 @@ root="$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)"
 
 build_packages=(
   g++ cmake ninja-build pkg-config
-  coinor-libipopt-dev libboost-dev libcli11-dev libeigen3-dev libfmt-dev libhwy-dev libtbb-dev libtomlplusplus-dev
+  coinor-libipopt-dev libblas-dev liblapack-dev
+  libboost-dev libcli11-dev libeigen3-dev libfmt-dev libhwy-dev libtbb-dev libtomlplusplus-dev
   libmuparser-dev libpugixml-dev nlohmann-json3-dev libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev
   libcairo2-dev libgif-dev libsfml-dev libwebp-dev libx11-dev fonts-dejavu-core
 )
