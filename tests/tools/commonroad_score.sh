@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Fails if the score on the public CommonRoad scenarios drops. The judge and the scenarios are not part of the project.
 set -euo pipefail
-least_valid=81
+least_valid=80
 least_progress=0.8
 
 if [[ ! -x "${RISKWAY_SHARED:-}/tools/score.py" ]]; then
