@@ -1,0 +1,52 @@
+#!/usr/bin/env python3
+"""A planner for riskway: it steers at the goal, at the highest speed that keeps clear of everyone.
+
+    riskway run scenarios/random_crossing.toml --planner-command 'python3 tools/examples/planner.py'
+"""
+import json
+import math
+import sys
+from typing import Any
+
+MARGIN = 0.6  # m
+
+
+def answer(message: dict[str, Any]) -> None:
+    print(json.dumps(message), flush=True)
+
+
+def is_clear(speeds: list[float], start: dict[str, Any], cycle: dict[str, Any]) -> bool:
+    """Whether driving straight on at these speeds misses each actor's likeliest mean path."""
+    x, y, heading = cycle["ego"]["pose"]
+    cos, sin = math.cos(heading), math.sin(heading)
+    reaches = {a["id"]: math.hypot(*a["shape"][:2]) / 2 + a["shape"][2] + MARGIN for a in cycle["actors"]}
+    for prediction in cycle["predictions"]:
+        reach, way = reaches[prediction["id"]], 0.0
+        means = max(prediction["manoeuvres"], key=lambda m: float(m["weight"]))["means"]
+        for speed, (other_x, other_y, _) in zip(speeds, means[1:]):
+            way += speed * start["step"]
+            ahead, aside = cos * (other_x - x) + sin * (other_y - y) - way, cos * (other_y - y) - sin * (other_x - x)
+            if abs(ahead) < start["vehicle"]["length"] / 2 + reach and abs(aside) < start["vehicle"]["width"] / 2 + reach:
+                return False
+    return True
+
+
+def plan(start: dict[str, Any], cycle: dict[str, Any]) -> list[list[float]]:
+    ego, step = cycle["ego"], start["step"]
+    for share in (1, 0.8, 0.6, 0.4, 0.2, 0):
+        speeds = [ego["speed"]]
+        for _ in range(start["nodes"] - 1):
+            speeds.append(speeds[-1] + max(-4 * step, min(2 * step, share * start["cruise_speed"] - speeds[-1])))
+        if is_clear(speeds[1:], start, cycle):
+            break
+    (x, y, heading), (goal_x, goal_y) = ego["pose"], start["goal"]["position"]
+    steering = 0.5 * math.remainder(math.atan2(goal_y - y, goal_x - x) - heading, math.tau)
+    controls = [[(after - before) / step, 0] for before, after in zip(speeds, speeds[1:])]
+    controls[0][1] = (steering - ego["steering"]) / step
+    return controls
+
+
+start = json.loads(sys.stdin.readline())
+answer({"protocol": 1, "predictions": "gaussians"})
+for line in sys.stdin:
+    answer({"controls": plan(start, json.loads(line))})
