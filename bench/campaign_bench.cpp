@@ -6,9 +6,10 @@
 
 #include <chrono>
 
-#include "sim/campaign/digest.hpp"
-#include "sim/campaign/sweep.hpp"
+#include "sim/experiments/campaign/aggregate.hpp"
+#include "sim/experiments/campaign/sweep.hpp"
 #include "sim/log/run_folder.hpp"
+#include "sim/loop/closed_loop.hpp"
 
 namespace riskway {
 namespace {

@@ -1,4 +1,4 @@
-// The paper's fit and optimal control problem, which tools/peers.py also solves with SciPy and CasADi.
+// The paper's fit and optimal control problem, which tools/studies/peers.py also solves with SciPy and CasADi.
 
 #include <benchmark/benchmark.h>
 

@@ -4,13 +4,14 @@
 #include <tbb/global_control.h>
 
 #include "bench/traffic.hpp"
-#include "planner/challengers.hpp"
-#include "planner/driving_ocp.hpp"
 #include "planner/ipopt_solver.hpp"
+#include "planner/ocp/driving_ocp.hpp"
 #include "planner/riccati/solver.hpp"
-#include "sim/prediction/draws.hpp"
+#include "planner/search/guess_selection.hpp"
+#include "sim/base/random.hpp"
+#include "sim/loop/stages.hpp"
 #include "sim/prediction/particle_kernel.hpp"
-#include "sim/world/world.hpp"
+#include "sim/prediction/stratified_draws.hpp"
 
 namespace riskway {
 namespace {
@@ -19,7 +20,7 @@ namespace {
 struct FirstCycle {
   FirstCycle() {
     const PredictionSetup setup{scenario.task, scenario.planner.horizon, scenario.prediction, 1, 0, true};
-    predictors().make("particles", setup)->predict(World(scenario).snapshot(), predictions);
+    predictors().make("particles", setup)->predict(World(world_setup(scenario)).snapshot(), predictions);
     scene.update(scenario.ego, Router(scenario.task).update(scenario.ego), predictions);
   }
 
@@ -99,7 +100,7 @@ template <class Solver>
 void solve(benchmark::State& state) {
   const FirstCycle first;
   DrivingOcp problem(first.scene);
-  const Trajectory guess = problem.start_from(pick_challengers(first.scene, {}, 1).front().plan);
+  const Trajectory guess = problem.start_from(pick_alternatives(first.scene, {}, 1).front().plan);
   Solver solver({});
   Solution solution;
   for ([[maybe_unused]] auto iteration : state) solution = solver.solve(problem, guess);

@@ -8,7 +8,7 @@ set(headers riskmap/auto_weights.hpp riskmap/constrained_fit.hpp riskmap/fit_met
 if(NOT RISKWAY_ONLY_RISKMAP)
   list(APPEND headers planner/planner.hpp planner/paper_ocp.hpp planner/ipopt_solver.hpp planner/riccati/solver.hpp
     sim/loop/closed_loop.hpp sim/occupancy/map_file.hpp sim/occupancy/occupancy.hpp sim/prediction/given_futures.hpp
-    tools/program.hpp)
+    sim/log/run_log.hpp tools/program.hpp)
 endif()
 set(installed)
 while(headers)
@@ -34,7 +34,7 @@ riskway_install(riskmap riskway_riskmap)
 if(NOT RISKWAY_ONLY_RISKMAP)
   riskway_install(planner riskway_planner)
   riskway_install(sim riskway_sim)
-  riskway_install(program riskway_program riskway_paper riskway_render)
+  riskway_install(program riskway_program riskway_experiments riskway_paper riskway_render)
   # So that it still finds libraries that are not the system's.
   set_target_properties(riskway PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
   install(TARGETS riskway)

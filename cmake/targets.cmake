@@ -24,10 +24,30 @@ function(riskway_configure target)
   endif()
 endfunction()
 
-# Declares the library riskway::<name>.
+# Adds the sources in each group of folders, where a group is their names with + between them. In a unity build a group
+# is one translation unit, unless a batch size is given.
+function(riskway_add_folders target)
+  foreach(group IN LISTS ARGN)
+    string(REPLACE "+" ";" patterns ${group})
+    list(TRANSFORM patterns APPEND /*.cpp)
+    file(GLOB sources CONFIGURE_DEPENDS ${patterns})
+    target_sources(${target} PRIVATE ${sources})
+    string(MAKE_C_IDENTIFIER ${group} name)
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${name})
+    # Highway compiles these once for each instruction set. They include themselves to do so.
+    list(FILTER sources INCLUDE REGEX "(_kernel|/vector_target)[.]cpp$")
+    set_source_files_properties(${sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  endforeach()
+  if(NOT DEFINED CMAKE_UNITY_BUILD_BATCH_SIZE)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  endif()
+endfunction()
+
+# Declares the library riskway::<name>, of the sources in some groups of folders.
 function(riskway_library name)
-  add_library(riskway_${name} STATIC ${ARGN})
+  add_library(riskway_${name} STATIC)
   add_library(riskway::${name} ALIAS riskway_${name})
+  riskway_add_folders(riskway_${name} ${ARGN})
   riskway_configure(riskway_${name})
   set_target_properties(riskway_${name} PROPERTIES EXPORT_NAME ${name})
 endfunction()
@@ -35,9 +55,4 @@ endfunction()
 # For code that is never in a cycle's way. It compiles in half the time.
 function(riskway_compile_quickly target)
   target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
-endfunction()
-
-# Marks sources that Highway compiles once for each instruction set. They include themselves to do so.
-function(riskway_vector_sources)
-  set_source_files_properties(${ARGN} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endfunction()

@@ -3,8 +3,8 @@
 #include <Eigen/Core>
 #include <span>
 
-#include "planner/observation.hpp"
-#include "planner/ocp.hpp"
+#include "planner/model/observation.hpp"
+#include "planner/model/ocp.hpp"
 #include "riskmap/risk_field.hpp"
 
 namespace riskway {

@@ -1,54 +1,18 @@
 #pragma once
 
-#include <algorithm>
-#include <array>
 #include <functional>
 #include <memory>
 #include <span>
 #include <string>
 #include <string_view>
 
-#include "planner/observation.hpp"
-#include "planner/plan.hpp"
-#include "planner/registry.hpp"
-#include "planner/task.hpp"
+#include "planner/model/observation.hpp"
+#include "planner/model/plan.hpp"
+#include "planner/model/registry.hpp"
+#include "planner/model/settings.hpp"
+#include "planner/model/task.hpp"
 
 namespace riskway {
-
-/// Weights of the cost terms. For scale: standing still costs `progress` a second.
-struct CostWeights {
-  double risk = 300;
-  double progress = 1;
-  double lane = 1;
-  double comfort = 1;
-};
-
-inline constexpr std::array<std::string_view, 3> solver_names{"auto", "riccati", "ipopt"};
-
-struct PlannerSettings {
-  std::string kind = "ocp";
-  std::string solver = "auto";
-  double period = 0.1;  ///< s between two plans
-  Horizon horizon;
-  CostWeights weights;
-  double risk_half_life = 0.8;  ///< in reaction times; later risk counts less, as there is time left to avoid it
-  double margin = 0.05;         ///< m added round the ego
-  double margin_time = 0.012;   ///< s; times the speed, added to the margin
-  double courtesy_time = 0.05;  ///< s; times the speed above a walk, added round pedestrians and bicycles
-  double follower_share = 0.1;  ///< of the risk from a vehicle right behind, which is expected to brake
-  int max_iterations = 60;
-  int max_solves = 4;          ///< a cycle
-  double risk_limit = 0;       ///< the most encounters that a plan may expect, as a constraint; 0 for none
-  double risk_budget = 0;      ///< the largest accepted probability that a plan touches anyone; 0 for none
-  int audit_samples = 1024;    ///< at least; a small budget takes more, and 0 switches the audit off
-  double audit_horizon = 0;    ///< s of a plan that the audit, the budget and the limit cover; 0 for all
-  double rival_margin = 0.5;   ///< m that the planners `keep_out` and `paper` add round everyone
-  double chance_limit = 0.01;  ///< of touching one actor at one node, for the planner `chance`
-
-  [[nodiscard]] double audited_time() const {
-    return audit_horizon > 0 ? std::min(audit_horizon, horizon.duration) : horizon.duration;
-  }
-};
 
 /// All that a planner knows in one cycle.
 struct Situation {
@@ -65,7 +29,9 @@ class Planner {
   virtual Decision plan(const Situation& situation) = 0;
 };
 
+using PlannerRegistry = Registry<Planner, const Task&, const PlannerSettings&>;
+
 /// The planners that `planner.kind` can name. Add yours before reading a scenario.
-Registry<Planner, const Task&, const PlannerSettings&>& planners();
+PlannerRegistry& planners();
 
 }  // namespace riskway

@@ -5,8 +5,8 @@
 #include <memory>
 #include <span>
 
-#include "riskmap/pmf.hpp"
-#include "riskmap/spline.hpp"
+#include "riskmap/math/pmf.hpp"
+#include "riskmap/math/spline.hpp"
 
 namespace riskway {
 

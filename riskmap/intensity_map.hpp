@@ -4,9 +4,9 @@
 #include <span>
 #include <vector>
 
-#include "riskmap/geometry.hpp"
-#include "riskmap/jet.hpp"
-#include "riskmap/spline.hpp"
+#include "riskmap/math/geometry.hpp"
+#include "riskmap/math/jet.hpp"
+#include "riskmap/math/spline.hpp"
 
 namespace riskway {
 

@@ -4,10 +4,9 @@
 #include <limits>
 #include <vector>
 
-#include "riskmap/geometry.hpp"
 #include "riskmap/intensity_map.hpp"
-#include "riskmap/jet.hpp"
-#include "riskmap/overlap_map.hpp"
+#include "riskmap/math/geometry.hpp"
+#include "riskmap/math/jet.hpp"
 
 namespace riskway {
 
@@ -25,6 +24,13 @@ struct RiskFieldOptions {
 /// differentiable. All positions and velocities are in the frame of the poses that were added.
 class RiskField {
  public:
+  RiskField();
+  RiskField(const RiskField&);
+  RiskField(RiskField&&) noexcept;
+  RiskField& operator=(const RiskField&);
+  RiskField& operator=(RiskField&&) noexcept;
+  ~RiskField();
+
   /// Empties the field and keeps its memory. Throws std::invalid_argument for sizes that are not positive.
   void reset(const RiskFieldOptions& options);
 
@@ -47,19 +53,8 @@ class RiskField {
   [[nodiscard]] Jet<4> encounters_jet(int node, const Eigen::Vector2d& centre, const Eigen::Vector2d& velocity) const;
 
  private:
-  struct Source {
-    Eigen::Matrix2d to_local;
-    Eigen::Vector2d position;
-    Eigen::Vector2d velocity;
-    OverlapMap overlap;
-    double weight = 0;
-    double mean_chord = 0;
-    int sweep_samples = 1;
-  };
-  struct Node {
-    std::vector<Source> sources;  // those past `count` only keep their memory
-    std::size_t count = 0;
-  };
+  struct Source;
+  struct Node;
 
   template <class Visit>
   void for_each_near(int node, const Eigen::Vector2d& centre, const Eigen::Vector2d& velocity,

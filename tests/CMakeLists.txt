@@ -1,28 +1,71 @@
+find_package(GIF 5.1 REQUIRED)
 find_package(GTest REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
+find_package(rapidcheck REQUIRED)
+find_package(TBB 2021 REQUIRED)
 include(GoogleTest)
 
-# One program for each folder, so that a test links only the library that it is about.
-function(riskway_tests name library)
-  add_executable(${name}_tests ${ARGN})
+# One program for each library, so that a test links only what it is about. The further arguments are groups of folders.
+function(riskway_tests name libraries)
+  add_executable(${name}_tests)
+  riskway_add_folders(${name}_tests ${ARGN})
   riskway_configure(${name}_tests)
   riskway_compile_quickly(${name}_tests)
-  target_compile_definitions(${name}_tests PRIVATE RISKWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-  target_link_libraries(${name}_tests PRIVATE ${library} GTest::gmock GTest::gtest_main nlohmann_json::nlohmann_json)
-  set_target_properties(${name}_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
-  gtest_discover_tests(${name}_tests PROPERTIES LABELS unit)
+  target_compile_definitions(${name}_tests PRIVATE RISKWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+    RISKWAY_PROGRAM="${PROJECT_BINARY_DIR}/riskway")
+  target_link_libraries(${name}_tests PRIVATE ${libraries} GTest::gmock GTest::gtest_main nlohmann_json::nlohmann_json)
+  gtest_discover_tests(${name}_tests PROPERTIES LABELS ${name})
 endfunction()
 
-add_subdirectory(fuzz)
-add_subdirectory(occupancy)
-add_subdirectory(paper)
-add_subdirectory(render)
-add_subdirectory(riskmap)
-add_subdirectory(planner)
-add_subdirectory(sim)
-add_subdirectory(tools)
+riskway_tests(riskmap "riskway::riskmap;rapidcheck" riskmap)
+riskway_tests(planner riskway::planner planner)
+riskway_tests(sim riskway::experiments sim/map+sim/dynamics+sim/sensing+sim/world+sim/loop
+  sim/occupancy+sim/prediction+sim/audit+sim/experiments sim/formats+sim/log)
+riskway_tests(render "riskway::render;GIF::GIF" sim/render)
+riskway_tests(paper riskway::paper sim/paper)
+riskway_tests(tools riskway::experiments tools)
+# It replaces malloc, so it is a program of its own.
+riskway_tests(allocation "riskway::sim;TBB::tbb" allocation)
+foreach(name sim render tools)
+  add_dependencies(${name}_tests riskway)
+endforeach()
+
+set_source_files_properties(sim/render/screen.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON) # for Xlib's macros
+if(RISKWAY_HAS_WINDOW)
+  find_package(X11 REQUIRED)
+  target_link_libraries(render_tests PRIVATE X11::X11)
+else()
+  set_source_files_properties(sim/render/screen.cpp sim/render/window_test.cpp PROPERTIES HEADER_FILE_ONLY ON)
+endif()
 
 foreach(solver auto riccati ipopt)
   add_test(NAME suite.${solver} COMMAND riskway test ${PROJECT_SOURCE_DIR}/scenarios --set planner.solver=${solver}
     --out ${PROJECT_BINARY_DIR}/runs/${solver} --junit ${PROJECT_BINARY_DIR}/runs/${solver}.xml)
+endforeach()
+
+set(scripts ${CMAKE_CURRENT_SOURCE_DIR}/tools)
+add_test(NAME slurm COMMAND ${scripts}/slurm_test.sh $<TARGET_FILE:riskway>
+  ${PROJECT_SOURCE_DIR}/scenarios/random_crossing.toml)
+add_test(NAME commonroad_score COMMAND ${scripts}/commonroad_score.sh $<TARGET_FILE:riskway>)
+add_test(NAME check_includes COMMAND ${scripts}/check_includes_test.py)
+add_test(NAME fetch COMMAND ${scripts}/fetch_test.sh)
+add_test(NAME compatibility COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/compatibility/run.sh ${PROJECT_BINARY_DIR})
+set_tests_properties(slurm commonroad_score fetch compatibility PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 900)
+
+# tools/dev/fuzz.sh builds this, with clang.
+add_executable(fuzz_readers EXCLUDE_FROM_ALL fuzz/fuzz_readers.cpp)
+riskway_configure(fuzz_readers)
+target_compile_definitions(fuzz_readers PRIVATE RISKWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(fuzz_readers PRIVATE riskway::experiments nlohmann_json::nlohmann_json)
+target_link_options(fuzz_readers PRIVATE -fsanitize=fuzzer)
+
+# These are built as outside projects. This only shows them to the linter.
+add_library(examples OBJECT EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/tools/examples/own_planner/own_planner.cpp
+  ${PROJECT_SOURCE_DIR}/tools/examples/risk_cost/risk_cost.cpp)
+set_target_properties(examples PROPERTIES UNITY_BUILD OFF)
+add_library(compatibility OBJECT EXCLUDE_FROM_ALL)
+riskway_add_folders(compatibility compatibility/*/library+compatibility/*/library/headers)
+foreach(target examples compatibility)
+  riskway_configure(${target})
+  target_link_libraries(${target} PRIVATE riskway::sim)
 endforeach()

@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # Installs what is missing, builds everything, and runs all tests and scenarios. Arguments go to CTest.
 set -euo pipefail
-# shellcheck source=tools/setup.sh
-source "$(dirname "${BASH_SOURCE[0]}")/setup.sh"
+# shellcheck source=tools/dev/setup.sh
+source "$(dirname "${BASH_SOURCE[0]}")/dev/setup.sh"
 
 install_packages python3 # for the example programs
 build all

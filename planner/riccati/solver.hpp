@@ -3,7 +3,7 @@
 #include <memory>
 #include <span>
 
-#include "planner/ocp.hpp"
+#include "planner/model/ocp.hpp"
 
 namespace riskway {
 

@@ -7,8 +7,8 @@
 #include <functional>
 
 #include "sim/audit/futures.hpp"
-#include "sim/evaluation/statistics.hpp"
-#include "sim/prediction/draws.hpp"
+#include "sim/base/random.hpp"
+#include "sim/base/statistics.hpp"
 
 namespace riskway {
 namespace {

@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <numeric>
 
-#include "sim/prediction/draws.hpp"
+#include "sim/base/random.hpp"
 #include "sim/prediction/particle_predictor.hpp"
+#include "sim/prediction/stratified_draws.hpp"
 
 namespace riskway {
 namespace {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "sim/audit/contact_kernel.hpp"
+#include "sim/prediction/motion_model.hpp"
 #include "sim/prediction/particle_kernel.hpp"
 #include "sim/prediction/predictor.hpp"
 

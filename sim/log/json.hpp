@@ -2,18 +2,14 @@
 
 // The JSON forms of a run's parts. docs/run-folder.md describes them.
 
-#include <algorithm>
-#include <nlohmann/json.hpp>
-#include <string>
+#include <span>
 
-#include "sim/evaluation/statistics.hpp"
-#include "sim/evaluation/summary.hpp"
-#include "sim/loop/closed_loop.hpp"
+#include "sim/base/json.hpp"
+#include "sim/metrics/summary.hpp"
+#include "sim/pipeline/cycle_record.hpp"
 #include "sim/scenario/scenario.hpp"
 
 namespace riskway {
-
-using Json = nlohmann::ordered_json;
 
 Json scenario_json(const Scenario& scenario);
 Json happenings_json(std::span<const Happening> happenings);
@@ -21,35 +17,5 @@ Json summary_json(const Summary& summary);
 Json observation_json(const Observation& observation);
 Json slices_json(const IntensityMap& map, std::span<const Pmf> pmfs);
 Json cycle_json(const CycleRecord& record, bool with_maps);
-
-inline Json estimate_json(const Estimate& estimate) {
-  return {{"value", estimate.value}, {"interval", {estimate.lower, estimate.upper}}};
-}
-
-/// The place in nested objects that a dotted key names. It is created if need be.
-inline Json& at_dotted_key(Json& root, std::string key) {
-  std::ranges::replace(key, '.', '/');
-  return root[Json::json_pointer("/" + key)];
-}
-
-/// Throws as Json::parse does, and std::invalid_argument for nesting so deep that a copy could overflow the stack.
-inline Json parse_json(std::string_view text) {
-  int depth = 0;
-  bool is_quoted = false;
-  for (std::size_t k = 0; k < text.size(); ++k) {
-    const char letter = text[k];
-    if (letter == '\\') ++k;
-    is_quoted = is_quoted != (letter == '"');
-    if (is_quoted) continue;
-    if (letter == ']' || letter == '}') --depth;
-    if ((letter == '[' || letter == '{') && ++depth > 64) throw std::invalid_argument("it is nested over 64 deep");
-  }
-  return Json::parse(text);
-}
-
-/// A name that came from a file's name need not be UTF-8; its bad bytes are replaced.
-inline std::string json_text(const Json& json, int indent = -1) {
-  return json.dump(indent, ' ', false, Json::error_handler_t::replace);
-}
 
 }  // namespace riskway

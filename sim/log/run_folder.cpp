@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "riskmap/vector_target.hpp"
-#include "sim/commonroad/import.hpp"
+#include "sim/base/output_file.hpp"
 #include "sim/log/json.hpp"
-#include "sim/log/output_file.hpp"
+#include "sim/log/solution_xml.hpp"
 #include "sim/log/tracks_csv.hpp"
 
 namespace riskway {

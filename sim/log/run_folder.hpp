@@ -6,7 +6,8 @@
 #include <string>
 #include <string_view>
 
-#include "sim/loop/closed_loop.hpp"
+#include "sim/pipeline/cycle_record.hpp"
+#include "sim/scenario/scenario.hpp"
 
 namespace riskway {
 

@@ -1,5 +1,5 @@
 #include "sim/log/json.hpp"
-#include "sim/scenario/settings.hpp"
+#include "sim/scenario/keys.hpp"
 
 namespace riskway {
 namespace {

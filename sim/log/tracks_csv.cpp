@@ -4,9 +4,9 @@
 
 #include <cmath>
 
-#include "sim/log/output_file.hpp"
+#include "sim/base/output_file.hpp"
+#include "sim/metrics/encounter.hpp"
 #include "sim/scenario/actor.hpp"
-#include "sim/world/encounter.hpp"
 
 namespace riskway {
 namespace {

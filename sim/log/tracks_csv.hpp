@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "planner/observation.hpp"
+#include "planner/model/observation.hpp"
 
 namespace riskway {
 

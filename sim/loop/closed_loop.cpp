@@ -8,9 +8,9 @@
 #include <cmath>
 
 #include "riskmap/vector_target.hpp"
-#include "sim/prediction/scenario_predictor.hpp"
+#include "sim/loop/stages.hpp"
+#include "sim/metrics/expectations.hpp"
 #include "sim/sensing/tracker.hpp"
-#include "sim/world/world.hpp"
 
 namespace riskway {
 namespace {
@@ -41,10 +41,10 @@ Summary run_cycles(const Scenario& scenario, const RunOptions& options) {
   const auto began = std::chrono::steady_clock::now();
   PredictionSetup setup = prediction_setup(scenario);
   setup.keep_pmfs = options.keep_pmfs;
-  Pilot pilot(scenario, setup, scenario.planner);
+  PlanningPipeline pipeline = make_ego_pipeline(scenario, setup, make_scenario_predictor(scenario, setup));
   Sensor sensor(scenario.sensor, scenario.seed);
   Tracker tracker(scenario.sensor);
-  World world(scenario);
+  World world(world_setup(scenario));
   if (options.on_state) options.on_state(world.snapshot());
 
   const double period = scenario.planner.period;
@@ -55,14 +55,14 @@ Summary run_cycles(const Scenario& scenario, const RunOptions& options) {
     record.observation = tracker.update(sensor.detect(world.snapshot()));
     record.happenings.assign(world.happenings().begin() + std::ssize(summary.happenings), world.happenings().end());
     summary.happenings = world.happenings();
-    pilot.decide(record);
-    pilot.send(world.time(), record.control);
+    pipeline.decide(record);
+    pipeline.send(world.time(), record.control);
     count_cycle(record, period, summary);
     cycle_ms.push_back(1000 * record.times.total());
     if (options.on_cycle) options.on_cycle(record);
     for (int part = 1; part <= parts && !world.outcome(); ++part) {
-      pilot.actuator().play(world.time(), (static_cast<double>(record.index) + 1.0 * part / parts) * period,
-                            [&](const Control& control, double /*from*/, double to) { world.advance(control, to); });
+      pipeline.actuator().play(world.time(), (static_cast<double>(record.index) + 1.0 * part / parts) * period,
+                               [&](const Control& control, double /*from*/, double to) { world.advance(control, to); });
       if (options.on_state) options.on_state(world.snapshot());
     }
   }

@@ -2,7 +2,12 @@
 
 #include <functional>
 
-#include "sim/loop/pilot.hpp"
+// With the reader and the registries, this header is all that a program needs in order to run a scenario.
+#include "planner/planner.hpp"
+#include "sim/formats/read_scenario.hpp"
+#include "sim/metrics/summary.hpp"
+#include "sim/pipeline/cycle_record.hpp"
+#include "sim/prediction/predictor.hpp"
 
 namespace riskway {
 

@@ -4,8 +4,8 @@
 #include <optional>
 #include <string_view>
 
-#include "riskmap/pmf.hpp"
-#include "sim/occupancy/number_table.hpp"
+#include "riskmap/math/pmf.hpp"
+#include "sim/base/number_table.hpp"
 
 namespace riskway {
 

@@ -1,13 +1,11 @@
 #include "sim/occupancy/json.hpp"
 
 #include "sim/occupancy/fit_series.hpp"
-#include "sim/occupancy/path_risk.hpp"
 
 namespace riskway {
 namespace {
 
 constexpr int fit_format = 1;
-constexpr int risk_format = 1;
 
 Json metrics_json(const FitMetrics& metrics) {
   return {{"mse", metrics.mse},
@@ -32,16 +30,6 @@ Json fitted_slice_json(const FittedSlice& slice) {
   json["volume"] = slice.map.volume();
   json.update(spline_json(slice.map));
   return json;
-}
-
-Json measures_json(const RiskMeasures& risk) {
-  return {{"poisson", risk.poisson},
-          {"p_safe", risk.p_safe()},
-          {"log_p_safe", risk.log_p_safe},
-          {"p_collision", risk.p_collision()},
-          {"var", risk.value_at_risk},
-          {"cvar", risk.cvar},
-          {"tail_mean", risk.tail_mean ? Json(*risk.tail_mean) : Json()}};
 }
 
 }  // namespace
@@ -90,20 +78,6 @@ std::string fit_document(const std::string& file, const FittedSeries& series) {
   if (series.knot_search) json["knot_search"] = knot_search_json(*series.knot_search);
   if (series.weight_sweep) json["weight_sweep"] = weight_sweep_json(*series.weight_sweep);
   return json_text(json) + "\n";
-}
-
-std::string risk_document(const PathRisk& risk) {
-  Json json{{"format", risk_format},
-            {"duration", risk.duration},
-            {"alpha", risk.options.alpha},
-            {"rule", risk.options.rule == TimeRule::swept ? "swept" : "trapezoid"},
-            {"total", measures_json(risk.total)},
-            {"obstacles", Json::array()}};
-  for (const ObstacleRisk& obstacle : risk.obstacles) {
-    json["obstacles"].push_back({{"id", obstacle.id}, {"radius", obstacle.radius}});
-    json["obstacles"].back().update(measures_json(obstacle.measures));
-  }
-  return json_text(json, 2) + "\n";
 }
 
 }  // namespace riskway

@@ -3,7 +3,7 @@
 // The JSON forms of fits. docs/maps.md describes them.
 
 #include "riskmap/fit_search.hpp"
-#include "sim/log/json.hpp"
+#include "sim/base/json.hpp"
 
 namespace riskway {
 

@@ -2,9 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "sim/log/output_file.hpp"
+#include "sim/base/input.hpp"
+#include "sim/base/limits.hpp"
+#include "sim/base/output_file.hpp"
 #include "sim/occupancy/json.hpp"
-#include "sim/scenario/settings.hpp"
 
 namespace riskway {
 namespace {

@@ -9,7 +9,7 @@
 #include <limits>
 #include <string_view>
 
-#include "sim/scenario/input.hpp"
+#include "sim/base/input.hpp"
 
 namespace riskway {
 namespace {

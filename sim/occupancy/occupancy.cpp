@@ -7,10 +7,11 @@
 #include <cmath>
 #include <cstdint>
 
+#include "sim/base/input.hpp"
+#include "sim/base/limits.hpp"
+#include "sim/base/number_table.hpp"
 #include "sim/occupancy/grid_inference.hpp"
 #include "sim/occupancy/npy.hpp"
-#include "sim/occupancy/number_table.hpp"
-#include "sim/scenario/settings.hpp"
 
 namespace riskway {
 namespace {

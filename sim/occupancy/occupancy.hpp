@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "riskmap/pmf.hpp"
+#include "riskmap/math/pmf.hpp"
 
 namespace riskway {
 

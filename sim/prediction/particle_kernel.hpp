@@ -3,7 +3,7 @@
 #include <array>
 #include <span>
 
-#include "riskmap/vector_scratch.hpp"
+#include "riskmap/simd/vector_scratch.hpp"
 
 namespace riskway {
 

@@ -8,7 +8,8 @@
 #include <cmath>
 #include <utility>
 
-#include "sim/prediction/draws.hpp"
+#include "sim/base/random.hpp"
+#include "sim/prediction/stratified_draws.hpp"
 
 namespace riskway {
 namespace {

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "sim/prediction/motion_model.hpp"
 #include "sim/prediction/particle_kernel.hpp"
 #include "sim/prediction/predictor.hpp"
 

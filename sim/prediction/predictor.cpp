@@ -4,14 +4,8 @@
 
 namespace riskway {
 
-FitOptions PredictionSettings::fit_options() const {
-  // The tolerance is far below the sampling noise of any PMF.
-  return {
-      .knots = {knots, knots}, .degree = {degree, degree}, .weights = weights, .edges = Edges::zero, .tolerance = 1e-3};
-}
-
-Registry<Predictor, const PredictionSetup&>& predictors() {
-  static Registry<Predictor, const PredictionSetup&> registry({{"particles", make_particle_predictor}});
+PredictorRegistry& predictors() {
+  static PredictorRegistry registry({{"particles", make_particle_predictor}});
   return registry;
 }
 

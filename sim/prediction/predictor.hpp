@@ -4,28 +4,13 @@
 #include <string>
 #include <vector>
 
-#include "planner/observation.hpp"
-#include "planner/registry.hpp"
-#include "planner/task.hpp"
-#include "riskmap/fit.hpp"
-#include "sim/prediction/motion_model.hpp"
+#include "planner/model/observation.hpp"
+#include "planner/model/registry.hpp"
+#include "planner/model/task.hpp"
+#include "sim/map/lanes.hpp"
+#include "sim/scenario/settings.hpp"
 
 namespace riskway {
-
-struct PredictionSettings {
-  std::string kind = "particles";
-  int samples = 1024;  ///< an actor, shared equally among its manoeuvres
-  int cells = 32;      ///< along each axis of a PMF
-  int knots = 16;      ///< along each axis of a map
-  int degree = 3;
-  FitWeights weights{10, 1, 0};
-  MotionModels models = default_motion_models();
-
-  [[nodiscard]] FitOptions fit_options() const;
-  /// Of a window, to leave empty on each side. Zero edges need room: half the support of a basis function, less the
-  /// half span over which it is negligible.
-  [[nodiscard]] double margin_share() const { return degree / 2.0 / (knots - 1); }
-};
 
 /// What a predictor is told before a run.
 struct PredictionSetup {
@@ -58,7 +43,9 @@ class Predictor {
   virtual PredictionTimes predict(const Observation& observation, std::vector<Prediction>& predictions) = 0;
 };
 
+using PredictorRegistry = Registry<Predictor, const PredictionSetup&>;
+
 /// The predictors that `prediction.kind` can name. Add yours before reading a scenario.
-Registry<Predictor, const PredictionSetup&>& predictors();
+PredictorRegistry& predictors();
 
 }  // namespace riskway

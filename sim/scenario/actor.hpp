@@ -2,6 +2,7 @@
 
 #include <Eigen/Core>
 #include <array>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -9,7 +10,7 @@
 #include <variant>
 #include <vector>
 
-#include "planner/observation.hpp"
+#include "planner/model/observation.hpp"
 #include "sim/scenario/behaviour.hpp"
 
 namespace riskway {
@@ -47,6 +48,9 @@ struct OccupancySource {
   double time_step = 0;
   std::shared_ptr<const Occupancy> slices;
 };
+
+/// By the id of the actor that each predicts.
+using OccupancySources = std::map<std::string, OccupancySource>;
 
 /// Another road user: how it starts, or its whole track.
 struct Actor {

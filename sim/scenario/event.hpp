@@ -7,9 +7,25 @@
 #include <vector>
 
 #include "sim/scenario/behaviour.hpp"
-#include "sim/scenario/expression.hpp"
 
 namespace riskway {
+
+/// What an expression can ask about a running scenario.
+enum class QueryKind : std::uint8_t { time, x, y, speed, distance, ttc, headway, inside, happened };
+
+struct Query {
+  QueryKind kind = QueryKind::time;
+  std::array<std::string, 2> ids;
+};
+
+/// Arithmetic, comparisons and logic on parameters and queries. False is 0 and true is 1.
+struct Expression {
+  std::string text;     ///< as written
+  std::string formula;  ///< for muParser: parameters are numbers, and query k is the variable _qk
+  std::vector<Query> queries;
+
+  static Expression constant(double value);
+};
 
 /// A polygon, or a circle if there are no corners.
 struct Region {

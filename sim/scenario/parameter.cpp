@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "sim/prediction/draws.hpp"
+#include "sim/base/random.hpp"
 
 namespace riskway {
 

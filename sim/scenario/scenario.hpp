@@ -1,23 +1,19 @@
 #pragma once
 
 #include <cstdint>
-#include <filesystem>
 #include <optional>
-#include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
-#include "planner/planner.hpp"
-#include "sim/commonroad/source.hpp"
-#include "sim/evaluation/expectation.hpp"
-#include "sim/prediction/predictor.hpp"
+#include "planner/model/settings.hpp"
+#include "planner/model/task.hpp"
+#include "sim/map/lanes.hpp"
 #include "sim/scenario/actor.hpp"
 #include "sim/scenario/event.hpp"
-#include "sim/scenario/input.hpp"
+#include "sim/scenario/expectation.hpp"
 #include "sim/scenario/parameter.hpp"
-#include "sim/scenario/recording.hpp"
-#include "sim/sensing/sensor.hpp"
-#include "sim/world/ego_dynamics.hpp"
+#include "sim/scenario/settings.hpp"
 
 namespace riskway {
 
@@ -32,6 +28,30 @@ struct Programs {
   std::vector<std::string> planner;
   std::vector<std::string> predictor;
   double timeout = 10;  ///< s for one answer
+};
+
+/// Which recorded people to replay.
+struct RecordingSource {
+  std::string file;  ///< as the scenario names it
+  std::string format = "eth";
+  double start = 0;     ///< s; the recording's time at which the run begins
+  double radius = 0.2;  ///< m, of each person
+};
+
+/// The CommonRoad file that a scenario takes its map and traffic from.
+struct CommonRoadSource {
+  std::string file;           ///< as the scenario names it
+  std::int64_t problem = -1;  ///< the planning problem's id; negative for the first
+  int vehicle = 2;
+
+  // From the file.
+  std::string benchmark_id;
+  std::string version;
+  int first_step = 0;
+  int lanelets = 0;
+  int dynamic_obstacles = 0;
+  int static_obstacles = 0;
+  int problems = 0;
 };
 
 /// Everything that decides a run. It does not depend on the file that it was read from.
@@ -57,22 +77,5 @@ struct Scenario {
   std::vector<Expectation> expectations;
   std::vector<std::string> warnings;  ///< what was assumed or changed while reading the files that it names
 };
-
-enum class ParameterChoice : std::uint8_t {
-  defaults,
-  drawn,  ///< by the seed, from their distributions; those that an override sets stay as set
-};
-
-/// Reads a TOML scenario, or a CommonRoad one if it ends in .xml, and the files that it names. Each override is
-/// "KEY=VALUE", as for `--set`. Throws InputError, which names the file, line and key.
-Scenario read_scenario(const std::filesystem::path& file, std::span<const std::string> overrides = {},
-                       ParameterChoice choice = ParameterChoice::defaults);
-
-/// Applies overrides to the settings of a scenario that has been read. Throws InputError.
-void apply_settings(Scenario& scenario, std::span<const std::string> overrides);
-
-/// The same as `read_scenario`, for TOML text that extends nothing, as if it stood in `file`.
-Scenario parse_scenario(std::string_view text, const std::filesystem::path& file,
-                        std::span<const std::string> overrides = {});
 
 }  // namespace riskway

@@ -1,115 +1,107 @@
 #pragma once
 
-// Every key of a scenario is declared once, in settings.cpp. The reader, `--set`, the log's header and the
-// reference in the docs all follow from these lists.
+// The settings of the simulator's stages. Those of the planner are in planner/model/settings.hpp.
 
-#include <Eigen/Core>
+#include <array>
 #include <cstdint>
-#include <span>
 #include <string>
 #include <string_view>
-#include <variant>
-#include <vector>
 
-#include "sim/scenario/scenario.hpp"
+#include "riskmap/fit.hpp"
+#include "riskmap/math/geometry.hpp"
 
 namespace riskway {
 
-/// No coordinate is further from 0 (m). UTM's reach 1e7.
-inline constexpr double max_coordinate = 1e8;
-/// Nothing is faster (m/s).
-inline constexpr double max_speed = 150;
+enum class VehicleModel : std::uint8_t { kinematic, dynamic };
+inline constexpr std::array<std::string_view, 2> vehicle_model_names{"kinematic", "dynamic"};
 
-struct NumberField {
-  double* value;
-  double lowest;  ///< in the file's unit
-  double highest;
-  double scale = 1;  ///< from the file's unit to SI
+struct DynamicsSettings {
+  VehicleModel model = VehicleModel::kinematic;
+  double friction = 1;
+  double front_stiffness = 17;  ///< 1/rad; an axle's side force for its slip angle, over its load
+  double rear_stiffness = 21;
+  double steering_lag = 0.05;  ///< s
+  double acceleration_lag = 0.1;
 };
 
-template <class Integer>
-struct IntegerField {
-  Integer* value;
-  std::int64_t lowest;
-  std::int64_t highest;
+/// How the ego sees others. Noises are standard deviations, drawn afresh each cycle. It knows its own state exactly.
+struct SensorSettings {
+  double position_noise = 0;  ///< m on each axis
+  double speed_noise = 0;     ///< m/s
+  double heading_noise = 0;   ///< rad
+  double range = 0;           ///< m from the ego's centre to a footprint; 0 for no limit
+  bool occlusion = false;
+  double dropout = 0;  ///< probability of missing an actor in a cycle
+  double memory = 1;   ///< s for which a missed actor is taken to keep its velocity
+  double delay = 0;    ///< s from observing to acting
+
+  [[nodiscard]] bool can_miss() const { return range > 0 || occlusion || dropout > 0; }
+  [[nodiscard]] bool is_perfect() const { return !can_miss() && position_noise + speed_noise + heading_noise == 0; }
 };
 
-struct TextField {
-  std::string* value;
-  std::vector<std::string> choices;  ///< any text if empty
+struct CoursePriors {
+  double lane_change_weight = 0;  ///< to each side that has a lane, before there is any sign of it
+  double branch_weight = 0;       ///< of each branch, against 1 for going on
 };
 
-/// An enumeration, by its names.
-struct ChoiceField {
-  std::uint8_t* index;
-  std::span<const std::string_view> names;
+/// How uncertain the future of one type of actor is. Noises are standard deviations at `typical_speed`.
+/// A process noise in m/s/sqrt(s) is the spread of the speed that builds up in one second.
+struct MotionModel {
+  double position_noise = 0;  ///< m; the only noise that does not scale with speed
+  double speed_noise = 0;     ///< m/s along the heading
+  double drift_noise = 0;     ///< m/s across it
+  double heading_noise = 0;   ///< rad
+  double speed_process_noise = 0;
+  double drift_process_noise = 0;
+  double drift_decay = 0;  ///< 1/s; a driver corrects a drift, a walker does not
+
+  double typical_speed = 1;        ///< m/s
+  double noise_share_at_rest = 1;  ///< the noises grow linearly from this share at speed 0 ...
+  double max_noise_share = 1;      ///< ... up to this one
+  bool forward_only = false;
+
+  // Manoeuvres other than keeping on, which has the remaining weight.
+  double brake_weight = 0;
+  double braking = 3;  ///< m/s^2
+  double accelerate_weight = 0;
+  double acceleration = 1.5;  ///< m/s^2
+  double turn_weight = 0;     ///< for each side
+  double turn_rate = 10 * degree;
+  double erratic_weight = 0;
+  double erratic_factor = 2;  ///< on the noises
+
+  double trend_share = 0;  ///< of keeping on, which a clear observed acceleration turns into keeping that
+
+  bool follows_lanes = false;
+  CoursePriors courses{0.002, 0.25};
+
+  /// The drift is an Ornstein-Uhlenbeck process; this is the exact spread that a step adds to it.
+  [[nodiscard]] double drift_kick(double step) const;
+
+  [[nodiscard]] double keep_weight() const {
+    return 1 - brake_weight - accelerate_weight - 2 * turn_weight - erratic_weight;
+  }
 };
 
-struct PointsField {
-  std::vector<Eigen::Vector2d>* value;
-  std::size_t fewest;
+inline constexpr int actor_type_count = 5;
+
+/// Indexed by ActorType.
+using MotionModels = std::array<MotionModel, actor_type_count>;
+MotionModels default_motion_models();
+
+struct PredictionSettings {
+  std::string kind = "particles";
+  int samples = 1024;  ///< an actor, shared equally among its manoeuvres
+  int cells = 32;      ///< along each axis of a PMF
+  int knots = 16;      ///< along each axis of a map
+  int degree = 3;
+  FitWeights weights{10, 1, 0};
+  MotionModels models = default_motion_models();
+
+  [[nodiscard]] FitOptions fit_options() const;
+  /// Of a window, to leave empty on each side. Zero edges need room: half the support of a basis function, less the
+  /// half span over which it is negligible.
+  [[nodiscard]] double margin_share() const { return degree / 2.0 / (knots - 1); }
 };
-
-using Field = std::variant<NumberField, IntegerField<int>, IntegerField<std::int64_t>, bool*, TextField, ChoiceField,
-                           Eigen::Vector2d*, PointsField, std::vector<double>*, Track*, Expression*, PointExpression*>;
-
-/// A key, bound to the place where its value goes. That place holds the default beforehand.
-struct Setting {
-  std::string key;  ///< dotted
-  Field field;
-  std::string_view unit;
-  std::string_view meaning;
-  std::string_view when_absent = {};  ///< `required`, or how the default is worked out; empty for a plain default
-};
-
-inline constexpr std::string_view required = "required";
-
-/// An `[[actor]]` table. A size of 0 stands for the type's own.
-struct ActorEntry {
-  std::string id;
-  ActorType type = ActorType::car;
-  ConstantVelocity motion;
-  double length = 0;
-  double width = 0;
-  Behaviour behaviour = {};
-  bool present = true;
-  Track track = {};
-};
-
-/// A `[[lane]]` table.
-struct LaneEntry {
-  std::string id;
-  std::vector<Eigen::Vector2d> centerline;
-  double turn_radius = 8;
-  double offset = 0;
-  std::string beside{road_lane_id};
-  bool oncoming = false;
-  double width = 3.5;
-};
-
-/// The keys of the run, the ego, the goal, the sensor, the planner and the prediction, without the motion models.
-std::vector<Setting> settings_of(Scenario& scenario);
-
-// These keys are relative to their table.
-std::vector<Setting> settings_of(Road& road);
-std::vector<Setting> settings_of(LaneEntry& lane);
-std::vector<Setting> settings_of(Region& region);
-/// The first is the id.
-std::vector<Setting> settings_of(Event& event);
-/// The first is the kind, on which the others depend.
-std::vector<Setting> settings_of(Action& action);
-/// `lists` get the numbers of each kind of distribution.
-std::vector<Setting> settings_of(Parameter& parameter, std::array<std::vector<double>, 3>& lists);
-std::vector<Setting> settings_of(ActorEntry& actor);
-std::vector<Setting> settings_of(OccupancySource& occupancy);
-std::vector<Setting> settings_of(CommonRoadSource& source);
-std::vector<Setting> settings_of(RecordingSource& recording);
-std::vector<Setting> settings_of(MotionModel& model);
-
-/// Those of the scenario, and those of each type's motion model under `prediction.TYPE`.
-std::vector<Setting> settings_with_models(Scenario& scenario);
-
-/// A number as a file would give it: in the file's unit, and without the rounding that the conversion left.
-double file_value(const NumberField& field);
 
 }  // namespace riskway

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "riskmap/jet.hpp"
+#include "riskmap/math/jet.hpp"
 
 namespace riskway {
 namespace {

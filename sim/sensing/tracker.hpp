@@ -3,7 +3,6 @@
 #include <map>
 #include <string>
 
-#include "sim/prediction/motion_model.hpp"
 #include "sim/sensing/sensor.hpp"
 
 namespace riskway {

@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "sim/world/ego_dynamics.hpp"
-#include "sim/world/encounter.hpp"
+#include "sim/dynamics/ego_dynamics.hpp"
+#include "sim/metrics/encounter.hpp"
+#include "sim/metrics/progress.hpp"
 
 namespace riskway {
 namespace {
@@ -29,26 +30,26 @@ double fastest_point(const Vehicle& vehicle, const EgoBody& body) {
 
 }  // namespace
 
-World::World(Scenario scenario)
-    : scenario_(std::move(scenario)),
-      director_(scenario_),
-      body_(scenario_.task.vehicle, scenario_.dynamics, scenario_.ego) {
-  std::ranges::sort(scenario_.actors, {}, &Actor::id);
-  for (const Actor& actor : scenario_.actors) movers_.emplace_back(scenario_, actor);
+World::World(WorldSetup setup)
+    : setup_(std::move(setup)),
+      events_(setup_.events, setup_.regions),
+      body_(setup_.task.vehicle, setup_.dynamics, setup_.ego) {
+  std::ranges::sort(setup_.actors, {}, &Actor::id);
+  for (const Actor& actor : setup_.actors) actors_.emplace_back(setup_.environment, actor);
   ride_.add(ego(), body_.sway(), 0);
   tick();
   inspect();
 }
 
 void World::advance(const Control& control, double until) {
-  until = std::min(until, scenario_.duration);
+  until = std::min(until, setup_.duration);
   while (!outcome_ && time_ < until) {
     double next = time_ + safe_step_ > next_tick() - same_time ? next_tick() : time_ + safe_step_;
     if (const double step = next_goal_step(); next > step - same_time) next = step;
     if (next > until - same_time) next = until;
     // The acceleration changes once a period.
     ride_.max_jerk =
-        std::max(ride_.max_jerk, std::abs(control.acceleration - ego().acceleration) / scenario_.planner.period);
+        std::max(ride_.max_jerk, std::abs(control.acceleration - ego().acceleration) / setup_.control_period);
     body_.drive(control, next - time_);
     ride_.add(ego(), body_.sway(), next - time_);
     time_ = next;
@@ -57,14 +58,14 @@ void World::advance(const Control& control, double until) {
   }
 }
 
-Everyone World::everyone() const { return {snapshot().actors, as_actor(scenario_.task.vehicle, ego())}; }
+WorldState World::world_state() const { return {snapshot().actors, as_actor(setup_.task.vehicle, ego())}; }
 
 void World::tick() {
   const double now = next_tick();
   ++ticks_;
-  Everyone all = everyone();
-  if (director_.direct(now, all, movers_)) all = everyone();
-  for (Mover& mover : movers_) mover.decide(now, 1.0 / ticks_per_second, all);
+  WorldState all = world_state();
+  if (events_.update(now, all, actors_)) all = world_state();
+  for (SimulatedActor& simulated : actors_) simulated.decide(now, 1.0 / ticks_per_second, all);
   for (const ObservedActor& other : all.actors()) {
     const double limit = std::min(ride_.min_ttc, longest_time_to_collision);
     ride_.min_ttc = std::min(ride_.min_ttc, time_to_collision(all.ego(), other, limit));
@@ -72,18 +73,18 @@ void World::tick() {
 }
 
 double World::inspect_actors(double step) {
-  const ObservedActor self = as_actor(scenario_.task.vehicle, ego());
-  const double ego_speed = fastest_point(scenario_.task.vehicle, body_);
-  for (const Mover& mover : movers_) {
+  const ObservedActor self = as_actor(setup_.task.vehicle, ego());
+  const double ego_speed = fastest_point(setup_.task.vehicle, body_);
+  for (const SimulatedActor& simulated : actors_) {
     // A track may exist for only an instant, so its first and last moments are always inspected.
-    if (const auto* track = std::get_if<Track>(&mover.actor().motion)) {
+    if (const auto* track = std::get_if<Track>(&simulated.actor().motion)) {
       for (const double event : {track->front().time, track->back().time}) {
         if (event > time_ + same_time) step = std::min(step, event - time_);
       }
     }
-    const std::optional<ObservedActor> other = mover.at(time_);
+    const std::optional<ObservedActor> other = simulated.at(time_);
     if (!other) continue;
-    const double closing_speed = ego_speed + mover.top_speed();
+    const double closing_speed = ego_speed + simulated.top_speed();
     const double least_gap = (other->footprint.pose.position - ego().pose.position).norm() -
                              self.footprint.shape.reach() - other->footprint.shape.reach();
     if (least_gap > std::max(ride_.min_clearance, closing_speed * step)) continue;
@@ -101,7 +102,7 @@ double World::inspect_actors(double step) {
 }
 
 double World::next_goal_step() const {
-  const Goal& goal = scenario_.task.goal;
+  const Goal& goal = setup_.task.goal;
   return goal.windows.empty() ? std::numeric_limits<double>::infinity()
                               : static_cast<double>(ride_.steps.size()) * goal.time_step;
 }
@@ -109,12 +110,12 @@ double World::next_goal_step() const {
 bool World::inspect_windows() {
   if (time_ < next_goal_step() - same_time) return false;
   ride_.steps.push_back(ego());
-  return std::ranges::any_of(scenario_.task.goal.windows,
+  return std::ranges::any_of(setup_.task.goal.windows,
                              [&](const GoalWindow& window) { return window.holds(time_, ego()); });
 }
 
 void World::inspect() {
-  const Task& task = scenario_.task;
+  const Task& task = setup_.task;
   double goal_gap = (ego().pose.position - task.goal.position).norm() - task.goal.radius;
   if (!task.goal.windows.empty()) goal_gap = inspect_windows() ? 0 : std::numeric_limits<double>::infinity();
   const double step = inspect_actors(std::min(longest_inspection_step, goal_gap / fastest_point(task.vehicle, body_)));
@@ -127,20 +128,20 @@ void World::inspect() {
     ride_.at_fault = true;
   } else if (goal_gap <= 0) {
     outcome_ = Outcome::goal;
-  } else if (time_ >= scenario_.duration - same_time) {
+  } else if (time_ >= setup_.duration - same_time) {
     outcome_ = Outcome::timeout;
   }
   if (!outcome_) return;
   const bool is_only_time = !task.goal.windows.empty() && !task.goal.windows.front().area;
   ride_.progress =
-      is_only_time ? time_ / scenario_.duration : progress_of(task, scenario_.ego.pose.position, ego().pose.position);
+      is_only_time ? time_ / setup_.duration : progress_of(task, setup_.ego.pose.position, ego().pose.position);
   if (outcome_ == Outcome::goal) ride_.progress = 1;
 }
 
 Observation World::snapshot() const {
   Observation observation{time_, ego(), {}};
-  for (const Mover& mover : movers_) {
-    if (auto actor = mover.at(time_)) observation.actors.push_back(std::move(*actor));
+  for (const SimulatedActor& simulated : actors_) {
+    if (auto actor = simulated.at(time_)) observation.actors.push_back(std::move(*actor));
   }
   return observation;
 }

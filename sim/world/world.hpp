@@ -4,11 +4,25 @@
 #include <optional>
 #include <vector>
 
-#include "sim/evaluation/summary.hpp"
-#include "sim/world/director.hpp"
-#include "sim/world/mover.hpp"
+#include "sim/dynamics/ego_dynamics.hpp"
+#include "sim/metrics/summary.hpp"
+#include "sim/world/event_runner.hpp"
+#include "sim/world/simulated_actor.hpp"
 
 namespace riskway {
+
+/// The part of a scenario that decides what truly happens.
+struct WorldSetup {
+  double duration = 0;        ///< s
+  double control_period = 0;  ///< s between two changes of the ego's control
+  Task task;
+  VehicleState ego;  ///< at the start
+  DynamicsSettings dynamics;
+  std::vector<Actor> actors;
+  std::vector<Region> regions;
+  std::vector<Event> events;
+  Environment environment;
+};
 
 /// The truth: it moves everyone, and watches true footprints for the end of the run.
 class World {
@@ -17,7 +31,7 @@ class World {
   static constexpr int ticks_per_second = 50;
 
   /// A start that is in contact, off the road or in the goal has its outcome at once.
-  explicit World(Scenario scenario);
+  explicit World(WorldSetup setup);
   World(const World&) = delete;
   World& operator=(const World&) = delete;
 
@@ -31,12 +45,12 @@ class World {
   [[nodiscard]] double time() const { return time_; }
   [[nodiscard]] const std::optional<Outcome>& outcome() const { return outcome_; }
   [[nodiscard]] const Ride& ride() const { return ride_; }
-  [[nodiscard]] const std::vector<Happening>& happenings() const { return director_.happenings(); }
+  [[nodiscard]] const std::vector<Happening>& happenings() const { return events_.happenings(); }
 
  private:
   [[nodiscard]] const VehicleState& ego() const { return body_.state(); }
   [[nodiscard]] double next_tick() const { return static_cast<double>(ticks_) / ticks_per_second; }
-  [[nodiscard]] Everyone everyone() const;
+  [[nodiscard]] WorldState world_state() const;
   [[nodiscard]] double next_goal_step() const;
   void tick();
   /// Whether this is a time step at which a window of the goal holds.
@@ -46,9 +60,9 @@ class World {
   /// Looks for an outcome, and works out how long none can come about unseen.
   void inspect();
 
-  Scenario scenario_;
-  std::vector<Mover> movers_;  // in the order of their ids
-  Director director_;
+  WorldSetup setup_;
+  std::vector<SimulatedActor> actors_;  // in the order of their ids
+  EventRunner events_;
   std::int64_t ticks_ = 0;
   double time_ = 0;
   double safe_step_ = 0;

@@ -4,13 +4,16 @@
 #include <functional>
 #include <map>
 
-#include "sim/campaign/results.hpp"
+#include "sim/analysis/path_risk.hpp"
+#include "sim/experiments/campaign/results.hpp"
+#include "sim/experiments/regression/baseline.hpp"
+#include "sim/formats/read_scenario.hpp"
+#include "sim/formats/recording/recording.hpp"
+#include "sim/log/json.hpp"
+#include "sim/log/run_log.hpp"
+#include "sim/loop/stages.hpp"
 #include "sim/occupancy/map_file.hpp"
 #include "sim/occupancy/occupancy.hpp"
-#include "sim/occupancy/path_risk.hpp"
-#include "sim/regression/baseline.hpp"
-#include "sim/render/run_log.hpp"
-#include "sim/world/world.hpp"
 #include "tests/support/files.hpp"
 
 namespace riskway {
@@ -21,7 +24,7 @@ using Path = std::filesystem::path;
 void read_as_run_does(const Path& file) {
   const Scenario scenario = read_scenario(file);
   scenario_json(scenario);
-  const World world(scenario);
+  const World world(world_setup(scenario));
 }
 
 void feed(const std::string& bytes) {
@@ -36,8 +39,8 @@ void feed(const std::string& bytes) {
       {"csv", {"people.csv", [](const Path& file) { read_recording(file, {.file = {}, .format = "csv"}, 10); }}},
       {"maps", {"maps.json", read_map_file}},
       {"baseline", {"baseline.json", [](const Path& file) { const Baseline baseline(file, false); }}},
-      {"log", {"run/run.jsonl", [](const Path& file) { const render::RunLog log(file.parent_path()); }}},
-      {"tracks", {"run/tracks.csv", [](const Path& file) { const render::RunLog log(file.parent_path()); }}},
+      {"log", {"run/run.jsonl", [](const Path& file) { const RunLog log(file.parent_path()); }}},
+      {"tracks", {"run/tracks.csv", [](const Path& file) { const RunLog log(file.parent_path()); }}},
       {"campaign",
        {"campaign/campaign.json",
         [](const Path& file) { read_chunk(file.parent_path(), read_campaign(file.parent_path()), 0); }}},

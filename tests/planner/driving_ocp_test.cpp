@@ -1,8 +1,8 @@
-#include "planner/driving_ocp.hpp"
+#include "planner/ocp/driving_ocp.hpp"
 
-#include "planner/guesses.hpp"
-#include "planner/risk_limited_ocp.hpp"
-#include "planner/solver_choice.hpp"
+#include "planner/ocp/risk_limited_ocp.hpp"
+#include "planner/search/guesses.hpp"
+#include "planner/search/solver_choice.hpp"
 #include "tests/support/derivatives.hpp"
 #include "tests/support/driving.hpp"
 

@@ -1,4 +1,4 @@
-#include "planner/footprint.hpp"
+#include "planner/geometry/footprint.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,8 +1,8 @@
-#include "planner/ocp_planner.hpp"
+#include "planner/planners/ocp_planner.hpp"
 
 #include <gmock/gmock.h>
 
-#include "planner/plan_check.hpp"
+#include "planner/safety/plan_check.hpp"
 #include "tests/support/driving.hpp"
 
 namespace riskway {
@@ -64,7 +64,8 @@ TEST_P(EachSolver, BrakesAndSaysWhyWhenNothingIsSolved) {
   settings.max_iterations = 1;
   const Decision decision = decide(parked_at(30));
   EXPECT_EQ(decision.chosen, -1);
-  EXPECT_THAT(decision.fallback_reason, testing::AllOf(HasSubstr("iteration_limit"), HasSubstr("braking holds")));
+  EXPECT_THAT(decision.fallback_reason,
+              testing::AllOf(HasSubstr("iteration_limit"), HasSubstr("braking passes the safety check")));
   EXPECT_NEAR(decision.plan.states.back().speed, 0, 1e-9);
   const auto by_ipopt = std::ranges::count(decision.candidates, "ipopt", &Candidate::solver);
   EXPECT_EQ(by_ipopt == 1 && decision.candidates.size() > 1, GetParam() == "auto");

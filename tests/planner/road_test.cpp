@@ -1,7 +1,8 @@
-#include "planner/road.hpp"
+#include "planner/geometry/road.hpp"
 
-#include "planner/corridor.hpp"
-#include "planner/route.hpp"
+#include "planner/geometry/road_patch.hpp"
+#include "planner/route/corridor.hpp"
+#include "planner/route/route.hpp"
 #include "tests/support/derivatives.hpp"
 #include "tests/support/driving.hpp"
 

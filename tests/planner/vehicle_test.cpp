@@ -1,8 +1,8 @@
-#include "planner/vehicle.hpp"
+#include "planner/model/vehicle.hpp"
 
 #include <gtest/gtest.h>
 
-#include "planner/plan.hpp"
+#include "planner/model/plan.hpp"
 
 namespace riskway {
 namespace {

@@ -1,4 +1,4 @@
-#include "riskmap/jet.hpp"
+#include "riskmap/math/jet.hpp"
 
 #include "tests/support/derivatives.hpp"
 

@@ -1,6 +1,7 @@
 #include "riskmap/risk_field.hpp"
 
-#include "riskmap/disk_integral.hpp"
+#include "riskmap/field/disk_integral.hpp"
+#include "riskmap/field/overlap_map.hpp"
 #include "riskmap/vector_target.hpp"
 #include "tests/support/derivatives.hpp"
 #include "tests/support/maps.hpp"

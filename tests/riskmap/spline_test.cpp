@@ -1,8 +1,8 @@
-#include "riskmap/spline.hpp"
+#include "riskmap/math/spline.hpp"
 
 #include <numeric>
 
-#include "riskmap/disk_integral.hpp"
+#include "riskmap/field/disk_integral.hpp"
 #include "tests/support/derivatives.hpp"
 #include "tests/support/maps.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <Eigen/Core>
 
-#include "riskmap/jet.hpp"
+#include "riskmap/math/jet.hpp"
 
 namespace riskway::test {
 

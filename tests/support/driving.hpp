@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "planner/observation.hpp"
-#include "planner/task.hpp"
+#include "planner/model/observation.hpp"
+#include "planner/model/task.hpp"
 #include "tests/support/maps.hpp"
 
 namespace riskway::test {

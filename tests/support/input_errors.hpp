@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "sim/scenario/input.hpp"
+#include "sim/base/input.hpp"
 
 namespace riskway::test {
 

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "riskmap/fit.hpp"
-#include "riskmap/geometry.hpp"
+#include "riskmap/math/geometry.hpp"
 
 namespace riskway::test {
 

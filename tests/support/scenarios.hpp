@@ -4,8 +4,9 @@
 #include <string>
 #include <vector>
 
+#include "sim/formats/read_scenario.hpp"
+#include "sim/loop/stages.hpp"
 #include "sim/scenario/scenario.hpp"
-#include "sim/world/world.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/input_errors.hpp"
 
@@ -43,7 +44,7 @@ inline std::string actor(const std::string& id, const std::string& type, const s
 class Playground {
  public:
   explicit Playground(const std::string& tables, std::vector<std::string> overrides = {})
-      : world_(scenario_from(open_plane() + tables, with_standing_ego(std::move(overrides)))) {}
+      : world_(world_setup(scenario_from(open_plane() + tables, with_standing_ego(std::move(overrides))))) {}
 
   /// Runs on to `time`. An actor that is absent then has an empty id.
   ObservedActor at(double time, const std::string& id) {

@@ -3,7 +3,8 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "sim/campaign/campaign.hpp"
+#include "sim/experiments/campaign/campaign.hpp"
+#include "sim/formats/read_scenario.hpp"
 #include "tests/support/program.hpp"
 #include "tests/support/scenarios.hpp"
 

@@ -1,18 +1,5 @@
 #!/usr/bin/env bash
-# Fails if the score on the public CommonRoad scenarios drops. The judge and the scenarios are not part of the project.
+# Scores a third of the public CommonRoad scenarios; the study scores them all. Argument: the program.
 set -euo pipefail
-least_valid=80
-least_progress=0.8
-
-if [[ ! -x "${RISKWAY_SHARED:-}/tools/score.py" ]]; then
-  echo "skipped: RISKWAY_SHARED does not name the folder with the scenarios and their judge"
-  exit 77
-fi
-TMPDIR="$(mktemp -d)"
-export TMPDIR PYTHONDONTWRITEBYTECODE=1
-trap 'rm -rf "$TMPDIR"' EXIT
-# Other instruction sets decide a few close calls otherwise.
-pinned=()
-if grep -qw avx2 /proc/cpuinfo; then pinned=(--vector-target avx2); fi
-"$RISKWAY_SHARED/tools/score.py" commonroad "$1" "$RISKWAY_SHARED/data/commonroad/drive" "${pinned[@]}" | tee "$TMPDIR/score"
-tail -n 1 "$TMPDIR/score" | awk -v valid=$least_valid -v progress=$least_progress '{ exit !($1 >= valid && $NF >= progress) }'
+least_valid=27
+exec "$(dirname "${BASH_SOURCE[0]}")/../../tools/studies/commonroad_score.sh" "$1" 3 $least_valid

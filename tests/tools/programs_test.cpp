@@ -3,9 +3,9 @@
 #include <nlohmann/json.hpp>
 #include <thread>
 
-#include "sim/prediction/draws.hpp"
+#include "sim/base/random.hpp"
+#include "sim/loop/stages.hpp"
 #include "sim/prediction/given_futures.hpp"
-#include "sim/prediction/scenario_predictor.hpp"
 #include "tests/support/program.hpp"
 #include "tests/support/scenarios.hpp"
 
@@ -32,7 +32,8 @@ class ExternalPrograms : public testing::Test {
     scenario.programs.predictor = {"sh", "-c", R"(read -r l; echo '{"protocol": 1}'; read -r l; cat "$0"; read -r l)",
                                    answer};
     std::vector<Prediction> predictions;
-    make_scenario_predictor(scenario, prediction_setup(scenario))->predict(World(scenario).snapshot(), predictions);
+    make_scenario_predictor(scenario, prediction_setup(scenario))
+        ->predict(World(world_setup(scenario)).snapshot(), predictions);
     return predictions.at(0);
   }
 
@@ -172,7 +173,8 @@ TEST_F(Explain, ItGivesTheLoggedPlanOrShowsTheChange) {
 TEST_F(Explain, ItNamesTheLimitsTheActorsAndTheReasonToBrake) {
   run("--out o --set actor.near.position=[9.5,0] --set actor.near.speed=0");
   EXPECT_THAT(run_program(folder, "explain o --time 0").out,
-              AllOf(HasSubstr("'near' 100 %"), HasSubstr("braking from 0.0"), HasSubstr("No candidate holds")));
+              AllOf(HasSubstr("'near' 100 %"), HasSubstr("braking from 0.0"),
+                    HasSubstr("No candidate passes the safety check")));
 }
 
 }  // namespace

@@ -2,7 +2,7 @@
 #include <sys/stat.h>
 
 #include "riskmap/vector_target.hpp"
-#include "sim/regression/suite.hpp"
+#include "sim/experiments/regression/suite.hpp"
 #include "tests/support/program.hpp"
 #include "tests/support/scenarios.hpp"
 
@@ -79,7 +79,7 @@ TEST_F(TestCommand, ABaselineNamesWhenTheTracksPart) {
   const test::ProgramResult drifted = test_with("cases --baseline b.json");
   EXPECT_EQ(drifted.status, 1);
   EXPECT_THAT(drifted.out,
-              AllOf(HasSubstr("the tracks part from the baseline at 1.3 s"), HasSubstr("events should be 0"),
+              AllOf(HasSubstr("the tracks deviate from the baseline at 1.3 s"), HasSubstr("events should be 0"),
                     HasSubstr("test cases/good.toml --baseline b.json"), HasSubstr("no record of cases/new.toml")));
 
   EXPECT_EQ(test_with("cases/new.toml --baseline b.json --update").status, 0);

@@ -26,7 +26,8 @@ def is_clear(speeds: list[float], start: dict[str, Any], cycle: dict[str, Any]) 
         for speed, (other_x, other_y, _) in zip(speeds, means[1:]):
             way += speed * start["step"]
             ahead, aside = cos * (other_x - x) + sin * (other_y - y) - way, cos * (other_y - y) - sin * (other_x - x)
-            if abs(ahead) < start["vehicle"]["length"] / 2 + reach and abs(aside) < start["vehicle"]["width"] / 2 + reach:
+            vehicle = start["vehicle"]
+            if abs(ahead) < vehicle["length"] / 2 + reach and abs(aside) < vehicle["width"] / 2 + reach:
                 return False
     return True
 

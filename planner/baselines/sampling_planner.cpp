@@ -1,0 +1,108 @@
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <random>
+
+#include "planner/baselines/baselines.hpp"
+#include "planner/ocp/driving_ocp.hpp"
+#include "planner/safety/fallback.hpp"
+#include "planner/search/guess_selection.hpp"
+
+namespace riskway {
+namespace {
+
+class SamplingPlanner final : public Planner {
+ public:
+  SamplingPlanner(const Task& task, const PlannerSettings& settings)
+      : router_(task, settings.horizon), scene_(task, settings) {}
+
+  Decision plan(const Situation& situation) override {
+    const Observation& observation = situation.observation;
+    scene_.update(observation.ego, router_.update(observation.ego, observation.time), situation.predictions);
+    std::vector<RankedGuess> ranked = ranked_fan(scene_);
+    std::vector<Guess> seeds;
+    if (last_plan_) {
+      seeds.push_back({"last plan", 0,
+                       continued(*last_plan_, observation.time - last_time_, scene_.task.vehicle, scene_.ego,
+                                 scene_.settings.horizon)});
+    }
+    seeds.push_back(ranked.front().guess);
+
+    Decision decision;
+    for (const Guess& seed : seeds) consider(refined(seed), situation, decision);
+    for (std::size_t k = 0; decision.chosen < 0 && k < std::min<std::size_t>(ranked.size(), 8); ++k) {
+      consider(ranked[k].guess, situation, decision);
+    }
+    if (decision.chosen >= 0) {
+      decision.plan = decision.candidates[decision.chosen].plan;
+    } else {
+      fall_back(scene_, situation.predictions, decision);
+    }
+    decision.risk = DrivingOcp(scene_).encounters(decision.plan, 1);
+    last_plan_ = decision.plan;
+    last_time_ = observation.time;
+    return decision;
+  }
+
+ private:
+  static constexpr int variations = 100;
+
+  /// From -1 to 1. The standard's distributions differ between implementations.
+  double draw() { return static_cast<double>(stream_() >> 11U) * 0x1p-52 - 1; }
+
+  /// Adds a smooth random change to the acceleration, or to the steering angle, or to both.
+  Plan varied(const Plan& plan, double size) {
+    const Vehicle& vehicle = scene_.task.vehicle;
+    const Horizon& horizon = scene_.settings.horizon;
+    const double which = draw();
+    const double along = which < 0.4 ? size * vehicle.max_acceleration : 0;
+    const double across = which > -0.4 ? size * vehicle.steering_limit_at(scene_.task.cruise_speed) / 2 : 0;
+    const Eigen::Array4d speeding{draw(), draw(), draw(), draw()};
+    const Eigen::Array4d steering{draw(), draw(), draw(), draw()};
+    return roll_out(vehicle, scene_.ego, horizon, [&](int node, const VehicleState& state) {
+      const Eigen::Array4d phases = Eigen::Array4d(0.5, 1.5, 2.5, 3.5) * (pi * (node + 1) / horizon.intervals);
+      const double angle = plan.states[node + 1].steering + across * (steering * phases.sin()).sum() / 2;
+      return Control{plan.controls[node].acceleration + along * (speeding * phases.cos()).sum() / 2,
+                     (angle - state.steering) / horizon.step()};
+    });
+  }
+
+  /// A random search: each variation that is better replaces the plan.
+  Guess refined(Guess guess) {
+    DrivingOcp problem(scene_);
+    double least = problem.merit(problem.start_from(guess.plan), 0);
+    for (int k = 0; k < variations; ++k) {
+      Plan plan = varied(guess.plan, 0.6 * std::pow(0.03, static_cast<double>(k) / variations));
+      const double merit = problem.merit(problem.start_from(plan), 0);
+      if (!(merit < least)) continue;
+      least = merit;
+      guess.plan = std::move(plan);
+    }
+    return guess;
+  }
+
+  void consider(const Guess& guess, const Situation& situation, Decision& decision) const {
+    DrivingOcp problem(scene_);
+    add_candidate({.guess = guess.name,
+                   .solver = "sampling",
+                   .status = std::string(name_of(SolveStatus::converged)),
+                   .costs = problem.costs(problem.start_from(guess.plan)),
+                   .objection = objection_in(scene_, situation.predictions, guess.plan),
+                   .plan = guess.plan},
+                  decision);
+  }
+
+  Router router_;
+  DrivingScene scene_;
+  std::mt19937_64 stream_;
+  std::optional<Plan> last_plan_;
+  double last_time_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Planner> make_sampling_planner(const Task& task, const PlannerSettings& settings) {
+  return std::make_unique<SamplingPlanner>(task, settings);
+}
+
+}  // namespace riskway

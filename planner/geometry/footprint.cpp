@@ -1,0 +1,59 @@
+#include "planner/geometry/footprint.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace riskway {
+namespace {
+
+struct CornerView {
+  double nearest;  ///< distance from the box to the nearest of the other's corners
+  bool separated;  ///< whether one of the box's sides has all those corners beyond it
+};
+
+CornerView view_corners(const Footprint& box, const Footprint& other) {
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  const Eigen::Array2d half(box.shape.half_length, box.shape.half_width);
+  const Pose relative{box.pose.to_local(other.pose.position), other.pose.heading - box.pose.heading};
+  Eigen::Array2d lowest(infinity, infinity);
+  Eigen::Array2d highest = -lowest;
+  double nearest = infinity;
+  for (const Eigen::Vector2d& corner : corners({relative, other.shape})) {
+    lowest = lowest.min(corner.array());
+    highest = highest.max(corner.array());
+    nearest = std::min(nearest, (corner.array().abs() - half).max(0).matrix().norm());
+  }
+  return {nearest, (lowest > half).any() || (highest < -half).any()};
+}
+
+}  // namespace
+
+std::array<Eigen::Vector2d, 4> corners(const Footprint& footprint) {
+  const Eigen::Vector2d axis = unit_vector(footprint.pose.heading);
+  const Eigen::Vector2d ahead = footprint.shape.half_length * axis;
+  const Eigen::Vector2d left = footprint.shape.half_width * turned_left(axis);
+  const Eigen::Vector2d& centre = footprint.pose.position;
+  return {centre + ahead + left, centre - ahead + left, centre - ahead - left, centre + ahead - left};
+}
+
+// Two boxes are apart only if a side of one separates them, and then a corner of one is a nearest point.
+double clearance(const Footprint& a, const Footprint& b) {
+  const CornerView from_a = view_corners(a, b);
+  const CornerView from_b = view_corners(b, a);
+  if (!from_a.separated && !from_b.separated) return 0;
+  return std::max(0.0, std::min(from_a.nearest, from_b.nearest) - a.shape.radius - b.shape.radius);
+}
+
+DiskCover cover_with_disks(double length, double width) {
+  const double long_side = std::max(length, width);
+  const double short_side = std::min(length, width);
+  const int count = static_cast<int>(std::ceil(1.4 * long_side / short_side));
+  const double pitch = long_side / count;
+  const Eigen::Vector2d axis = Eigen::Vector2d::Unit(length >= width ? 0 : 1);
+  DiskCover cover{std::hypot(pitch, short_side) / 2, {}};
+  for (int k = 0; k < count; ++k) cover.centres.emplace_back(((k + 0.5) * pitch - long_side / 2) * axis);
+  return cover;
+}
+
+}  // namespace riskway

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <limits>
+#include <memory>
+#include <vector>
+
+#include "planner/geometry/area.hpp"
+#include "planner/model/vehicle.hpp"
+
+namespace riskway {
+
+/// With both ends. By default it holds everything.
+struct Range {
+  double low = -std::numeric_limits<double>::infinity();
+  double high = std::numeric_limits<double>::infinity();
+
+  [[nodiscard]] bool holds(double value) const { return value >= low && value <= high; }
+  [[nodiscard]] double nearest(double value) const { return std::clamp(value, low, high); }
+  /// Without `margin` at each end, or without a `share` of it if that is less.
+  [[nodiscard]] Range core(double margin, double share = 0.35) const {
+    const double cut = std::min(margin, share * (high - low));
+    return {low + cut, high - cut};
+  }
+  /// As angles: the same range, moved by whole turns to lie nearest to `angle`.
+  [[nodiscard]] Range turned_toward(double angle) const {
+    if (high - low >= 2 * pi) return {};
+    const double turns = 2 * pi * std::round((angle - (low + high) / 2) / (2 * pi));
+    return {low + turns, high + turns};
+  }
+};
+
+/// A time, place, speed and heading that must all hold together.
+struct GoalWindow {
+  Range time;
+  std::shared_ptr<const Area> area;  ///< for the ego's centre; none for anywhere
+  Range speed;
+  Range heading;
+
+  [[nodiscard]] bool holds(double now, const VehicleState& ego) const {
+    return Range{time.low - 1e-6, time.high + 1e-6}.holds(now) && speed.holds(ego.speed) &&
+           heading.turned_toward(ego.pose.heading).holds(ego.pose.heading) &&
+           (!area || area->contains(ego.pose.position));
+  }
+};
+
+/// Reached when the centre of the ego's footprint is within `radius` of `position`.
+///
+/// If there are windows, it is instead reached when one of them holds at a multiple of `time_step`, and the circle only
+/// says about where that is. The planner aims at the first window, and needs a road that leads through it.
+struct Goal {
+  Eigen::Vector2d position = Eigen::Vector2d::Zero();
+  double radius = 1;
+  std::vector<GoalWindow> windows{};
+  double time_step = 0.1;
+};
+
+}  // namespace riskway

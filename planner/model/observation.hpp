@@ -1,0 +1,89 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "planner/geometry/footprint.hpp"
+#include "planner/model/vehicle.hpp"
+#include "riskmap/intensity_map.hpp"
+#include "riskmap/math/pmf.hpp"
+
+namespace riskway {
+
+enum class ActorType : std::uint8_t { car, truck, bicycle, pedestrian, object };
+
+/// Another road user at one time, as far as it can be seen.
+struct ObservedActor {
+  std::string id;
+  ActorType type = ActorType::car;
+  Footprint footprint;
+  double speed = 0;          ///< m/s along the heading
+  bool motion_known = true;  ///< false when it has only just appeared; speed and heading are then 0
+  double acceleration = 0;   ///< m/s^2, as estimated from the speeds seen so far
+};
+
+struct Observation {
+  double time = 0;  ///< s since the run began
+  VehicleState ego;
+  std::vector<ObservedActor> actors;  ///< in the order of their ids
+};
+
+/// The nodes on which predictions are made and plans are solved. Node 0 is now.
+struct Horizon {
+  double duration = 4;  ///< s
+  int intervals = 20;
+
+  [[nodiscard]] int nodes() const { return intervals + 1; }
+  [[nodiscard]] double step() const { return duration / intervals; }
+};
+
+/// One thing that an actor may do.
+struct Manoeuvre {
+  std::string name;
+  /// A slice with zero edges for each node, at times from now. Its pose is the mean position and heading.
+  IntensityMap map;
+  /// What each slice was fitted to, in its frame. Empty unless asked for.
+  std::vector<Pmf> pmfs;
+};
+
+/// How far `point_world` is from a window that `pose` places in the world; 0 inside it.
+inline double distance_to_window(const Grid& window, const Pose& pose, const Eigen::Vector2d& point_world) {
+  const Eigen::Vector2d local = pose.to_local(point_world);
+  const Eigen::Vector2d lower(window.x.lower, window.y.lower);
+  const Eigen::Vector2d upper(window.x.upper, window.y.upper);
+  return (local - local.cwiseMax(lower).cwiseMin(upper)).norm();
+}
+
+struct Prediction {
+  std::string actor_id;
+  Shape shape;
+  std::vector<Manoeuvre> manoeuvres;  ///< their weights sum to 1
+  ActorType type = ActorType::car;
+  bool is_from_motion_model = false;  ///< if so, an audit samples that model afresh; otherwise it samples the maps
+
+  /// There must be a manoeuvre.
+  [[nodiscard]] const Manoeuvre& likeliest() const {
+    return *std::ranges::max_element(manoeuvres, {}, [](const Manoeuvre& manoeuvre) { return manoeuvre.map.weight; });
+  }
+};
+
+/// Throws std::invalid_argument unless every map has one slice for each node.
+inline void check_nodes(std::span<const Prediction> predictions, const Horizon& horizon) {
+  for (const Prediction& prediction : predictions) {
+    for (const Manoeuvre& manoeuvre : prediction.manoeuvres) {
+      if (std::ssize(manoeuvre.map.slices) == horizon.nodes()) continue;
+      throw std::invalid_argument("the prediction of '" + prediction.actor_id + "' needs one slice for each node");
+    }
+  }
+}
+
+/// Where a slice's density can be other than 0, in its own frame.
+inline Grid window_of(const Spline& density) {
+  return {{density.x.lower(), density.x.upper()}, {density.y.lower(), density.y.upper()}};
+}
+
+}  // namespace riskway

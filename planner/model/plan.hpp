@@ -1,0 +1,94 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "planner/model/observation.hpp"
+#include "planner/model/vehicle.hpp"
+
+namespace riskway {
+
+/// A motion from now on: `controls[k]` is held for `step` seconds and leads from `states[k]` to `states[k + 1]`.
+struct Plan {
+  double step = 0;
+  std::vector<VehicleState> states;
+  std::vector<Control> controls;
+
+  /// The mean control between two times. Past the plan's end, speed and steering are held.
+  [[nodiscard]] Control mean_control(double from, double to) const;
+};
+
+/// The plan that holds `policy(node, state)` from each node to the next, as far as the vehicle's limits allow.
+template <class Policy>
+Plan roll_out(const Vehicle& vehicle, const VehicleState& start, const Horizon& horizon, const Policy& policy) {
+  Plan plan{horizon.step(), {start}, {}};
+  plan.states.reserve(horizon.nodes());
+  plan.controls.reserve(horizon.intervals);
+  for (int node = 0; node < horizon.intervals; ++node) {
+    const VehicleState state = plan.states.back();
+    plan.controls.push_back(feasible_control(vehicle, state, policy(node, state), plan.step));
+    plan.states.push_back(advance(vehicle, state, plan.controls.back(), plan.step));
+  }
+  return plan;
+}
+
+struct NamedCost {
+  std::string name;
+  double value = 0;
+};
+
+struct ActorProbability {
+  std::string actor_id;
+  double probability = 0;
+};
+
+/// The probability that a plan touches anyone before it ends or reaches the goal, counted on sampled futures.
+struct Audit {
+  double probability = 0;
+  double lower = 0;  ///< of the 95 % confidence interval
+  double upper = 0;
+  int samples = 0;
+  double harm = 0;  ///< the expected contacts, each halved for every reaction time that it lies ahead
+  std::vector<ActorProbability> actors{};  ///< those that were touched, the likeliest first
+};
+
+/// A limit that a plan runs against, from one time ahead to another (s).
+struct ActiveConstraint {
+  std::string name;
+  double from = 0;
+  double to = 0;
+};
+
+/// One attempt at a plan, kept so that a decision can be explained.
+struct Candidate {
+  std::string guess;  ///< where the solver started
+  std::string solver;
+  std::string status;  ///< why the solver stopped
+  int iterations = 0;
+  std::vector<NamedCost> costs;
+  std::string objection;  ///< why it may not be driven; empty if it may
+  Plan plan;
+  std::vector<ActiveConstraint> active{};
+  std::optional<Audit> audit{};  ///< on the sample that was used to choose
+
+  [[nodiscard]] double cost() const;
+  [[nodiscard]] bool is_solved() const;
+};
+
+/// A planner's answer for one cycle.
+struct Decision {
+  Plan plan;
+  std::string fallback_reason;  ///< empty unless no candidate passed the safety check and the plan is a last resort
+  std::vector<Candidate> candidates;
+  int chosen = -1;  ///< index of the candidate that became the plan, if one did
+  double risk = 0;  ///< the encounters expected in the plan's first second, if the planner knows them
+  double solver_seconds = 0;
+  std::optional<bool> within_budget{};  ///< by the sample that was used to choose; nothing without a budget
+  double risk_level = 1;                ///< how a budget has scaled the price of risk
+
+  /// Infinite if no candidate is chosen.
+  [[nodiscard]] double chosen_cost() const;
+};
+
+}  // namespace riskway

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <optional>
+
+#include "planner/geometry/road.hpp"
+#include "planner/model/goal.hpp"
+#include "planner/model/vehicle.hpp"
+
+namespace riskway {
+
+/// What the ego is asked to do. It does not change during a run.
+struct Task {
+  Vehicle vehicle;
+  std::optional<Road> road;  ///< Without one the plane is open.
+  Goal goal;
+  double cruise_speed = 1;  ///< m/s
+
+  /// About how long the ego needs to get out of harm's way (s): the time to stop from its cruise speed, within limits,
+  /// as it is never instant and at speed a swerve is quicker.
+  [[nodiscard]] double reaction_time() const { return std::clamp(cruise_speed / vehicle.max_braking, 0.6, 2.0); }
+};
+
+}  // namespace riskway

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <Eigen/Core>
+
+#include "riskmap/math/geometry.hpp"
+
+namespace riskway {
+
+/// Size and limits of the ego, in SI units. The defaults are CommonRoad's vehicle 2, driven as a person would.
+struct Vehicle {
+  double length = 4.508;
+  double width = 1.61;
+  double wheelbase = 2.579;
+  double max_speed = 40;
+  double max_reverse_speed = 0;
+  double max_acceleration = 3;
+  double max_braking = 8;
+  double max_lateral_acceleration = 4.8;
+  double max_steering = 61 * degree;
+  double max_steering_rate = 22.9 * degree;
+  double rear_share = 1.422717 / 2.579;  ///< of the wheelbase, from the rear axle to the footprint's centre
+
+  [[nodiscard]] Shape footprint() const { return Shape::box(length, width); }
+  /// How far the footprint's centre is ahead of the rear axle.
+  [[nodiscard]] double centre_offset() const { return wheelbase * rear_share; }
+  /// About the radius that the footprint sweeps at full lock.
+  [[nodiscard]] double turning_room() const { return wheelbase / std::tan(max_steering) + length / 2; }
+  /// The largest steering angle that keeps within the lateral acceleration at `speed`.
+  [[nodiscard]] double steering_limit_at(double speed) const;
+  /// The longest way that the rear axle can go in `duration`, starting at `speed`.
+  [[nodiscard]] double farthest_travel(double speed, double duration) const;
+};
+
+/// The state of the kinematic single-track model. The rear axle moves along the heading, which turns at
+/// speed * tan(steering) / wheelbase.
+struct VehicleState {
+  Pose pose;                ///< of the footprint's centre
+  double speed = 0;         ///< m/s at the rear axle; negative in reverse
+  double steering = 0;      ///< rad; positive to the left
+  double acceleration = 0;  ///< m/s^2, as last applied
+};
+
+/// The model's inputs, which are held for a step.
+struct Control {
+  double acceleration = 0;   ///< m/s^2
+  double steering_rate = 0;  ///< rad/s
+};
+
+Eigen::Vector2d rear_axle(const Vehicle& vehicle, const VehicleState& state);
+Pose centre_pose(const Vehicle& vehicle, const Eigen::Vector2d& rear_axle, double heading);
+double lateral_acceleration(const Vehicle& vehicle, const VehicleState& state);
+
+/// The nearest control that the vehicle can hold for `duration` without leaving its ranges of speed and steering.
+Control feasible_control(const Vehicle& vehicle, const VehicleState& state, const Control& wanted, double duration);
+
+/// The state after holding `control` for `duration`, by one Runge-Kutta step. No limit is applied.
+VehicleState advance(const Vehicle& vehicle, const VehicleState& state, const Control& control, double duration);
+
+}  // namespace riskway

@@ -1,0 +1,124 @@
+#pragma once
+
+// The cost terms of the driving problem, as rates (1/s) before their weights. `T` is double or a jet.
+// docs/planner.md explains the constants.
+
+#include <algorithm>
+#include <array>
+
+#include "planner/model/comfort.hpp"
+#include "planner/model/goal.hpp"
+#include "planner/model/vehicle.hpp"
+#include "planner/route/corridor.hpp"
+#include "riskmap/math/jet.hpp"
+
+namespace riskway {
+
+/// x^2 / 2 near 0 and |x| far from it.
+template <class T>
+T pseudo_huber(const T& x) {
+  return root(1 + square(x)) - 1;
+}
+
+/// max(0, x)^3, which is twice differentiable.
+template <class T>
+T cubed_excess(const T& x) {
+  const double excess = std::max(0.0, value_of(x));
+  return chain(x, excess * excess * excess, 3 * excess * excess, 6 * excess);
+}
+
+/// Falls from 1 to 0 as x passes 0.
+template <class T>
+T falling_step(const T& x) {
+  const double s = 1 / (1 + std::exp(std::min(value_of(x), 50.0)));
+  return chain(x, s, -s * (1 - s), s * (1 - s) * (1 - 2 * s));
+}
+
+/// The squared difference between the velocity and the corridor's, relative to the latter: 1 at a standstill.
+template <class T>
+T velocity_error(const T& speed, const T& wanted_speed, const T& cos_heading_error) {
+  const T ratio = speed * reciprocal(wanted_speed);
+  return square(ratio) - 2.0 * ratio * cos_heading_error + 1;
+}
+
+/// max(0, x), with the corner rounded over about `rounding`.
+template <class T>
+T ramp(const T& x, double rounding) {
+  return value_of(x) > 0 ? cubed_excess(x) * reciprocal(square(x) + rounding * rounding) : T{};
+}
+
+/// By how much `share` exceeds 1.
+template <class T>
+T overshoot(const T& share) {
+  return ramp(share - 1, 0.05);
+}
+
+/// Exceeding the cruise speed costs extra, so that the ego gives way rather than races.
+template <class T>
+T haste(const T& speed_share) {
+  return 1.5 * overshoot(speed_share);
+}
+
+/// About 1 - cos(error / 2): 0 when aligned, 1 when opposed, and sloped all the way, so that a turn is worth starting.
+template <class T>
+T turn_still_needed(const T& cos_heading_error) {
+  constexpr double rounding = 0.01;
+  return std::sqrt(1 + rounding) - root(0.5 * cos_heading_error + (0.5 + rounding));
+}
+
+/// Passing the goal's station costs about 1 when the goal is missed by its radius. Both distances are scaled.
+template <class T>
+T goal_miss(const T& past_goal, const T& beside_goal) {
+  return exponential(-0.5 * square(past_goal)) * pseudo_huber(beside_goal);
+}
+
+/// How far `value` is outside the range, in units of `unit`, with the corners rounded.
+template <class T>
+T outside(const T& value, const Range& range, double unit) {
+  if (range.holds(value_of(value))) return T{};
+  return ramp((value_of(value) > range.high ? value - range.high : range.low - value) / unit, 0.25);
+}
+
+/// `offset` and the gaps to the road's edges are in vehicle widths.
+template <class T>
+T lane_offset(const T& offset) {
+  return 0.1 * pseudo_huber(offset);
+}
+
+template <class T>
+T edge_closeness(const T& gap) {
+  constexpr double wanted_gap = 0.3;
+  return 0.2 * cubed_excess(1 - gap / wanted_gap);
+}
+
+template <class T>
+struct Motion {
+  T speed;
+  T steering;
+  T last_acceleration;
+  T acceleration;
+  T steering_rate;
+};
+
+template <class T>
+T lateral_acceleration(const Vehicle& vehicle, const Motion<T>& motion) {
+  return square(motion.speed) * tangent(motion.steering) / vehicle.wheelbase;
+}
+
+/// Accelerations are in m/s^2 and jerks in m/s^3, as people feel them whatever the vehicle. The cost rises steeply from
+/// 80 % of the comfort bounds, but only linearly, so that it never stands in the way of an emergency stop.
+template <class T>
+T discomfort(const Vehicle& vehicle, const Motion<T>& motion, double jerk_time) {
+  const T jerk = (motion.acceleration - motion.last_acceleration) / jerk_time;
+  const T lateral_jerk = square(motion.speed) * motion.steering_rate / vehicle.wheelbase;
+  const auto beyond = [](const T& value, double lowest, double highest) {
+    return overshoot(value / (0.8 * (value_of(value) < 0 ? lowest : highest)));
+  };
+  return 0.03 * square(motion.acceleration) + 0.02 * square(lateral_acceleration(vehicle, motion)) +
+         0.005 * (square(jerk) + square(lateral_jerk)) +
+         0.02 * (square(motion.steering) + square(motion.steering_rate / vehicle.max_steering_rate)) +
+         beyond(motion.acceleration, -comfort::braking, comfort::acceleration) +
+         beyond(jerk, -comfort::jerk, comfort::jerk);
+}
+
+}  // namespace riskway

@@ -1,0 +1,103 @@
+#pragma once
+
+#include <vector>
+
+#include "planner/model/ocp.hpp"
+#include "planner/ocp/driving_scene.hpp"
+
+namespace riskway {
+
+template <class T>
+struct Motion;
+
+/// One cycle's optimal control problem: follow the route at the corridor's speed, in comfort and at little risk, within
+/// the vehicle's limits and the road's edges.
+///
+/// States: the rear axle's position relative to where it is now, heading, speed, steering angle and last acceleration.
+/// Inputs: acceleration and steering rate.
+class DrivingOcp final : public Ocp {
+ public:
+  static constexpr int states = 6;
+  /// Those on which the encounters depend.
+  static VariableSet risk_variables();
+
+  /// The scene must outlive the problem. Call `start_from` before anything else.
+  explicit DrivingOcp(const DrivingScene& scene);
+
+  /// States `plan` in the problem's variables. From now on each node is looked for near the stretch of the corridor
+  /// where that plan has it, which keeps the legs of a hairpin apart.
+  Trajectory start_from(const Plan& plan);
+
+  /// The plan that the trajectory's inputs give.
+  [[nodiscard]] Plan plan_of(const Trajectory& trajectory) const;
+
+  /// The objective, term by term.
+  [[nodiscard]] std::vector<NamedCost> costs(const Trajectory& trajectory) const;
+
+  /// The objective's risk term alone, for which the scene needs no route.
+  [[nodiscard]] double risk_cost(const Plan& plan) const;
+
+  /// Those expected in the first `duration` seconds of a plan, without weight or discount.
+  [[nodiscard]] double encounters(const Plan& plan, double duration) const;
+
+  /// The encounters of the ego's body for as long as the audit looks, without weight or discount.
+  [[nodiscard]] double risk_integral(const Plan& plan) const;
+
+  /// Ranks plans that no solver has seen: the objective with a penalty on broken constraints, and without the share of
+  /// the discomfort that a solver will smooth away.
+  [[nodiscard]] double merit(const Trajectory& trajectory, double smoothed_away = 0.7) const;
+
+  /// The limits that the trajectory is within 1 % of.
+  [[nodiscard]] std::vector<ActiveConstraint> active_constraints(const Trajectory& trajectory) const;
+
+  [[nodiscard]] const OcpShape& shape() const override { return shape_; }
+  [[nodiscard]] StageBounds bounds(int stage) const override;
+  void evaluate(int stage, const StageVector& variables, Stage<double>& result) const override {
+    evaluate(stage, variables, result, nullptr);
+  }
+  void evaluate(int stage, const StageVector& variables, Stage<StageJet>& result) const override {
+    evaluate(stage, variables, result, nullptr);
+  }
+  /// These also give the stage's part of the risk integral, unless its place is null.
+  void evaluate(int stage, const StageVector& variables, Stage<double>& result, double* integrand) const;
+  void evaluate(int stage, const StageVector& variables, Stage<StageJet>& result, StageJet* integrand) const;
+
+ private:
+  /// The road's edges are tested abreast of the rear bumper, the rear axle and the front bumper.
+  static constexpr int road_stations = 3;
+
+  template <class T>
+  struct Body;
+  template <class T>
+  struct BodyTerms;
+  template <class T>
+  struct Encounters;
+  template <class T>
+  struct FrenetPose;
+  template <class T>
+  [[nodiscard]] T progress_to_goal(int stage, const Body<T>& body, const FrenetPose<T>& at) const;
+  template <class T>
+  [[nodiscard]] T progress_on_schedule(int stage, const Body<T>& body, const FrenetPose<T>& at,
+                                       const Schedule& schedule) const;
+  template <class T>
+  [[nodiscard]] BodyTerms<T> body_terms(int stage, const Body<T>& body) const;
+  template <class T>
+  [[nodiscard]] Encounters<T> encounters_at(int stage, const Body<T>& body) const;
+  template <class T>
+  void add_road_terms(const Body<T>& body, const CorridorPlace<T>& at_axle, BodyTerms<T>& terms) const;
+  template <class T>
+  [[nodiscard]] CorridorPlace<T> locate(const Body<T>& body, double ahead, double near_station) const;
+
+  template <class T>
+  [[nodiscard]] T comfort_cost(int stage, const Motion<T>& motion) const;
+  [[nodiscard]] StageVector variables_of(const VehicleState& state, const Control& control) const;
+
+  const DrivingScene& scene_;
+  const Vehicle& vehicle_;
+  const PlannerSettings& settings_;
+  OcpShape shape_;
+  std::array<double, road_stations> road_limits_{};
+  std::vector<double> near_stations_;
+};
+
+}  // namespace riskway

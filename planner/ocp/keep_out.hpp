@@ -1,0 +1,65 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <array>
+#include <cstdint>
+
+#include "planner/model/observation.hpp"
+
+namespace riskway {
+
+/// What keeps the driving problem away from the actors.
+enum class Avoidance : std::uint8_t { risk_field, margin, chance };
+
+/// Where the centres of the ego's disks may not be at one node: a box, grown by an ellipse with the same axes.
+struct KeepOutZone {
+  Eigen::Vector2d centre;
+  Eigen::Vector2d axis;  ///< the unit vector along x
+  Eigen::Vector2d velocity;
+  Eigen::Array2d half_box;
+  Eigen::Array2d semi_axes;
+  double weight = 1;
+
+  /// The constraint's violation, integrated over `duration` round the node, for a point in motion: 0 outside the zone,
+  /// and 1 a second in its box. It rises at once, so with a large weight it is an exact penalty. `T` is double or a
+  /// jet.
+  template <class T>
+  [[nodiscard]] T intrusion(const std::array<T, 2>& point, const std::array<T, 2>& point_velocity,
+                            double duration) const {
+    const Eigen::Vector2d apart(value_of(point[0]) - centre.x(), value_of(point[1]) - centre.y());
+    const Eigen::Vector2d motion(value_of(point_velocity[0]) - velocity.x(),
+                                 value_of(point_velocity[1]) - velocity.y());
+    T total{};
+    if (apart.norm() > half_box.matrix().norm() + semi_axes.maxCoeff() + motion.norm() * duration / 2) return total;
+    for (const double time : {-duration / 3, 0.0, duration / 3}) {
+      const T x = point[0] + time * point_velocity[0] - (centre.x() + time * velocity.x());
+      const T y = point[1] + time * point_velocity[1] - (centre.y() + time * velocity.y());
+      const T depth =
+          1 - squared_excess(axis.x() * x + axis.y() * y, 0) - squared_excess(axis.x() * y - axis.y() * x, 1);
+      constexpr double rounding = 0.05;
+      if (value_of(depth) > 0) total += square(depth) * depth * reciprocal(square(depth) + square(rounding));
+    }
+    return total * (weight * duration / 3);
+  }
+
+ private:
+  template <class T>
+  [[nodiscard]] T squared_excess(const T& coordinate, int k) const {
+    const double excess = std::abs(value_of(coordinate)) - half_box[k];
+    if (excess <= 0) return T{};
+    const double scale = 1 / square(semi_axes[k]);
+    return chain(coordinate, scale * square(excess), std::copysign(2 * scale * excess, value_of(coordinate)),
+                 2 * scale);
+  }
+};
+
+/// `shape` on the mean path of the likeliest manoeuvre, grown by `margin`. There must be a manoeuvre.
+KeepOutZone margin_zone(const Prediction& prediction, int node, const Shape& shape, double margin);
+
+/// The chance constraint of Du Toit and Burdick, on the Gaussian with the prediction's mean and covariance. They put
+/// the probability of contact at the area of `shape` times the density, which is `limit` on an ellipse. That holds for
+/// small bodies only, so here all of `shape` stays outside the ellipse, which makes it a bound for any size.
+KeepOutZone chance_zone(const Prediction& prediction, int node, const Shape& shape, double limit);
+
+}  // namespace riskway

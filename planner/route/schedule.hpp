@@ -1,0 +1,34 @@
+#pragma once
+
+#include <vector>
+
+#include "planner/model/observation.hpp"
+#include "planner/model/task.hpp"
+#include "planner/route/corridor.hpp"
+
+namespace riskway {
+
+/// Where a goal window lies in a corridor, with some room to spare.
+struct WindowPlace {
+  Range station;  ///< of the ego's centre
+  Range offset;
+};
+
+/// A window without an area, or one that the corridor misses, lies anywhere up to the road's end.
+WindowPlace place_window(const Task& task, const Corridor& corridor, double ego_station);
+
+/// How to drive so as to be in a goal window at the right time.
+struct Schedule {
+  std::vector<double> speeds;  ///< one for each node
+  double arrival = 0;          ///< s from now
+  WindowPlace place;
+  Range speed;
+  Range heading;
+};
+
+/// Keeps to the cruise speed, the speed limits and the bends if that leads into the window. Otherwise it takes the
+/// nearest steady speed that does, with the gentlest changes of speed that will do.
+Schedule make_schedule(const Task& task, const Corridor& corridor, const WindowPlace& place, const Horizon& horizon,
+                       double time, double centre_station, double speed);
+
+}  // namespace riskway

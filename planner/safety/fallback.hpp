@@ -1,0 +1,26 @@
+#pragma once
+
+// How the planners that drive a scene judge their candidates, and what they do when none passes the safety check.
+
+#include <span>
+#include <string>
+
+#include "planner/ocp/driving_scene.hpp"
+
+namespace riskway {
+
+/// Checks as far ahead as it takes to stop, with time to spare. What lies beyond is still the risk term's to weigh.
+/// Returns nothing if the plan passes.
+std::string objection_in(const DrivingScene& scene, std::span<const Prediction> predictions, const Plan& plan);
+
+/// Whether a later candidate is cheaper by enough to replace an earlier one. Rounding must not turn left into right.
+bool is_clearly_cheaper(double later_cost, double earlier_cost);
+
+/// Adds the candidate, and chooses it if nothing objects to it and it is clearly cheaper than the one chosen so far.
+void add_candidate(Candidate candidate, Decision& decision);
+
+/// Brakes, gently if that passes the safety check. When braking fails it too, as with a pursuer, the least costly of
+/// braking and the solved candidates is driven.
+void fall_back(const DrivingScene& scene, std::span<const Prediction> predictions, Decision& decision);
+
+}  // namespace riskway

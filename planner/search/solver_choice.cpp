@@ -1,0 +1,46 @@
+#include "planner/search/solver_choice.hpp"
+
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <chrono>
+#include <stdexcept>
+
+namespace riskway {
+
+Candidate Attempt::candidate(std::string guess_name) const {
+  Candidate result;
+  result.guess = std::move(guess_name);
+  result.solver = solver;
+  result.status = name_of(solution.status);
+  result.iterations = solution.iterations;
+  if (!result.is_solved()) result.objection = "was not solved (" + result.status + ")";
+  return result;
+}
+
+SolverChoice::SolverChoice(const PlannerSettings& settings) : max_iterations_(settings.max_iterations) {
+  if (std::ranges::find(solver_names, settings.solver) == solver_names.end()) {
+    throw std::invalid_argument("there is no solver '" + settings.solver + "'");
+  }
+}
+
+double SolverChoice::solve(std::span<Attempt> attempts, Effort effort) {
+  const auto began = std::chrono::steady_clock::now();
+  const SolverOptions options{.max_iterations = effort == Effort::brief ? (max_iterations_ + 2) / 3 : max_iterations_};
+  const auto solve_with = [](auto& solver, std::string_view name, Attempt& attempt) {
+    attempt.solution = solver.solve(*attempt.problem, attempt.guess, attempt.multipliers);
+    attempt.solver = name;
+  };
+  if (effort == Effort::ipopt) {
+    if (!ipopt_) ipopt_ = std::make_unique<IpoptSolver>(options, /*second_order_corrections=*/false);
+    for (Attempt& attempt : attempts) solve_with(*ipopt_, "ipopt", attempt);
+  } else {
+    std::vector<RiccatiSolver>& solvers = effort == Effort::brief ? brief_ : full_;
+    while (solvers.size() < attempts.size()) solvers.emplace_back(options);
+    tbb::parallel_for(std::size_t{0}, attempts.size(),
+                      [&](std::size_t k) { solve_with(solvers[k], "riccati", attempts[k]); });
+  }
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+}
+
+}  // namespace riskway

@@ -1,0 +1,74 @@
+#include "riskmap/fit.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <vector>
+
+#include "riskmap/fit/fit_system.hpp"
+
+namespace riskway {
+namespace {
+
+using MatrixView = Eigen::Map<Eigen::MatrixXd>;
+
+/// The right-hand side Bx' mass By. Its scale drops out when the map is normalised.
+void project(const FitSystem& system, const Pmf& pmf, double* right_side) {
+  const auto fits = [](const GridAxis& axis, Eigen::Index masses, int cells) {
+    return axis.cells == cells && masses == cells && axis.lower < axis.upper && std::isfinite(axis.upper - axis.lower);
+  };
+  const bool has_our_cells =
+      fits(pmf.grid.x, pmf.mass.rows(), system.x.cells()) && fits(pmf.grid.y, pmf.mass.cols(), system.y.cells());
+  if (has_our_cells && project_mass(system.x.projection, system.y.projection, pmf.mass.data(), right_side)) return;
+  validate(pmf);
+  throw std::invalid_argument(has_our_cells ? "the PMF's mass is too small or too large to fit"
+                                            : "the PMF has another number of cells than the fitter was made for");
+}
+
+SplineBasis stretched(const SplineBasis& basis, const GridAxis& axis) {
+  return {axis.lower, axis.upper, basis.knots(), basis.degree()};
+}
+
+}  // namespace
+
+Fitter::Fitter(std::array<int, 2> cells, const FitOptions& options)
+    : system_(std::make_shared<const FitSystem>(make_fit_system(cells, options))) {}
+
+FitSummary Fitter::fit(std::span<const Pmf> pmfs, std::span<Spline> maps) const {
+  if (pmfs.size() != maps.size()) throw std::invalid_argument("a fit needs one map for each PMF");
+  const FitAxis& x = system_->x;
+  const FitAxis& y = system_->y;
+  const std::size_t size = static_cast<std::size_t>(x.free_count()) * y.free_count();
+  thread_local std::vector<double> problems;
+  problems.resize(size * pmfs.size());
+  const auto problem = [&](std::size_t i) { return MatrixView(&problems[i * size], x.free_count(), y.free_count()); };
+
+  for (std::size_t i = 0; i < pmfs.size(); ++i) project(*system_, pmfs[i], problem(i).data());
+  const FitSummary summary = std::visit(
+      [](const auto& matrix) {
+        const int iterations = solve_nonnegative(matrix, problems);
+        return FitSummary{std::min(iterations, matrix.max_iterations), iterations <= matrix.max_iterations};
+      },
+      system_->matrix);
+  for (std::size_t i = 0; i < pmfs.size(); ++i) {
+    Spline& map = maps[i];
+    map.x = stretched(x.basis, pmfs[i].grid.x);
+    map.y = stretched(y.basis, pmfs[i].grid.y);
+    const double area = (map.x.upper() - map.x.lower()) * (map.y.upper() - map.y.lower());
+    const double volume = area * problem(i).cwiseProduct(x.integrals.lazyProduct(y.integrals.transpose())).sum();
+    map.coefficients.setZero(map.x.size(), map.y.size());
+    map.coefficients.block(x.held, y.held, x.free_count(), y.free_count()) = problem(i) * (1 / volume);
+  }
+  return summary;
+}
+
+Spline fit(const Pmf& pmf, const FitOptions& options) {
+  validate(pmf);
+  Spline map;
+  if (!Fitter({pmf.grid.x.cells, pmf.grid.y.cells}, options).fit({&pmf, 1}, {&map, 1}).converged) {
+    throw std::runtime_error("the fit did not converge: use fewer knots, a larger TV weight or more iterations");
+  }
+  return map;
+}
+
+}  // namespace riskway

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "sim/log/run_log.hpp"
+
+namespace riskway {
+
+/// Whether the ego's road is a band round the first lane. On a CommonRoad map, the lanes alone are the road.
+inline bool has_road_band(const Scenario& scenario) {
+  return scenario.task.road && !scenario.lanes.empty() && scenario.lanes.front().id == road_lane_id;
+}
+
+/// The time that the user gave with `option`. Throws InputError if it is outside the run.
+double checked_time(const RunLog& log, std::string_view option, double time);
+
+/// The cost term of that name in the plan that was chosen; nothing in a fallback.
+std::optional<double> chosen_cost(const Decision& decision, std::string_view term);
+
+/// The gap from the ego to the nearest actor; infinite without any.
+double least_clearance(const Vehicle& vehicle, const Observation& state);
+
+}  // namespace riskway

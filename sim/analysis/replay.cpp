@@ -1,0 +1,76 @@
+#include "sim/analysis/replay.hpp"
+
+#include <algorithm>
+
+#include "sim/external/programs.hpp"
+#include "sim/formats/read_scenario.hpp"
+#include "sim/loop/stages.hpp"
+
+namespace riskway {
+namespace {
+
+/// Hands out a full log's maps, cycle after cycle.
+class StoredPredictor final : public Predictor {
+ public:
+  explicit StoredPredictor(RunLog& log) : log_(log) {}
+
+  PredictionTimes predict(const Observation& /*observation*/, std::vector<Prediction>& predictions) override {
+    predictions = log_.stored_predictions(cycle_++);
+    return {};
+  }
+
+ private:
+  RunLog& log_;
+  int cycle_ = 0;
+};
+
+}  // namespace
+
+Replay replay_cycle(RunLog& log, int cycle, std::span<const std::string> overrides, const Programs& programs) {
+  Replay replay{log.scenario, {}};
+  Scenario& scenario = replay.scenario;
+  apply_settings(scenario, overrides);
+  const bool has_predictor =
+      log.occupancy_actors.empty() && (scenario.prediction.kind != process_kind || !programs.predictor.empty());
+  if (!has_predictor && !log.has_maps) {
+    throw InputError(
+        "this run's maps came from an occupancy file or a program, and its log does not hold them; run it "
+        "again with --log full, or name the program with --predictor-command");
+  }
+  const Horizon& horizon = scenario.planner.horizon;
+  if (!has_predictor) {
+    if (horizon.duration != log.scenario.planner.horizon.duration ||
+        horizon.intervals != log.scenario.planner.horizon.intervals) {
+      throw InputError("this run's maps come from its log, so its horizon cannot be changed");
+    }
+    scenario.prediction.kind = PredictionSettings().kind;
+  }
+  give_programs(scenario, programs);
+  const PredictionSetup setup = prediction_setup(scenario);
+  PlanningPipeline pipeline = make_ego_pipeline(
+      scenario, setup,
+      has_predictor ? make_scenario_predictor(scenario, setup) : std::make_unique<StoredPredictor>(log));
+  for (int k = 0; k <= cycle; ++k) {
+    const LoggedCycle& logged = log.cycles.at(k);
+    replay.record.index = k;
+    replay.record.observation = logged.observation;
+    pipeline.decide(replay.record);
+    pipeline.send(logged.observation.time, logged.control);
+  }
+
+  // The log has the states to a millimetre, but the controls exactly.
+  const Plan& plan = replay.record.decision.plan;
+  const Plan& logged = log.cycles.at(cycle).decision.plan;
+  const double step = std::min(plan.step, logged.step);
+  const double duration = std::min(plan.step * static_cast<double>(plan.controls.size()),
+                                   logged.step * static_cast<double>(logged.controls.size()));
+  std::array<VehicleState, 2> states{plan.states.front(), plan.states.front()};
+  for (int k = 0; k < static_cast<int>(std::min(duration / step + 1e-9, 1e5)); ++k) {
+    states = {advance(scenario.task.vehicle, states[0], plan.mean_control(k * step, (k + 1) * step), step),
+              advance(scenario.task.vehicle, states[1], logged.mean_control(k * step, (k + 1) * step), step)};
+    replay.deviation = std::max(replay.deviation, (states[0].pose.position - states[1].pose.position).norm());
+  }
+  return replay;
+}
+
+}  // namespace riskway

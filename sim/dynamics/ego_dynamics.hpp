@@ -1,0 +1,45 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string_view>
+
+#include "planner/model/vehicle.hpp"
+#include "sim/metrics/summary.hpp"
+#include "sim/scenario/settings.hpp"
+
+namespace riskway {
+
+/// The simulated vehicle after holding `control` for `duration`: the kinematic single-track model, integrated apart
+/// from the planner's own discretisation and far more finely. The control must be feasible.
+VehicleState simulate_ego(const Vehicle& vehicle, const VehicleState& state, const Control& control, double duration);
+
+/// The simulated ego.
+///
+/// The dynamic single-track model has its mass at the footprint's centre, and the yaw inertia of that mass split
+/// between the axles. An axle's side force is its grip times tanh(stiffness * slip angle / grip), where the grip is
+/// what the acceleration leaves of the friction. The wheels' angle and the acceleration follow their commands with a
+/// lag.
+class EgoBody {
+ public:
+  EgoBody(const Vehicle& vehicle, const DynamicsSettings& settings, const VehicleState& start);
+
+  /// Holds `control`, which must be feasible.
+  void drive(const Control& control, double duration);
+
+  /// Its steering angle and acceleration are the commanded ones.
+  [[nodiscard]] const VehicleState& state() const { return state_; }
+  [[nodiscard]] const Sway& sway() const { return sway_; }
+
+ private:
+  void drive_dynamic(const Control& control, double duration);
+
+  Vehicle vehicle_;
+  DynamicsSettings settings_;
+  VehicleState state_;
+  Sway sway_;
+  double wheel_angle_;
+  double drive_acceleration_;
+};
+
+}  // namespace riskway

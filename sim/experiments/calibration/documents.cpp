@@ -1,0 +1,111 @@
+#include "sim/experiments/calibration/documents.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "sim/base/json.hpp"
+#include "sim/base/output_file.hpp"
+#include "sim/render/charts/svg_plot.hpp"
+
+namespace riskway {
+namespace {
+
+constexpr std::string_view calibration_opening = "{\n  \"riskway\": \"calibration\",";
+constexpr std::string_view diagonal_style = R"(stroke="#98a2ad")";
+
+Json calibration_json(std::string_view kind) { return {{"riskway", "calibration"}, {"format", 1}, {"kind", kind}}; }
+
+/// The share of the cases whose truth is in the region with this mass.
+double share_within(std::span<const CoverageCase> cases, double mass) {
+  return static_cast<double>(std::ranges::count_if(cases, [&](const CoverageCase& one) { return one.mass <= mass; })) /
+         static_cast<double>(cases.size());
+}
+
+}  // namespace
+
+CalibrationDocuments claim_documents(std::span<const ClaimCheck> checks) {
+  constexpr double factor = 1.25;
+  SvgPlot plot({1e-3, 1, "observed frequency of contact", 420, true}, {1e-3, 4, "claim", 420, true});
+  plot.add_area({{{1e-3, 1e-3}, {1e-3, 1e-3 * factor}, {1, factor}, {1, 1 / factor}, {1e-3 * factor, 1e-3}}},
+                R"(fill="#e1e5ea")");
+  plot.add_line({{1e-3, 1e-3}, {1, 1}}, diagonal_style);
+  plot.add_key(plot_colours[0], "the audit's probability");
+  plot.add_key(plot_colours[1], "the paper's integral (s)");
+  plot.add_key("#e1e5ea", "within a factor of 1.25");
+  Json json = calibration_json("plans");
+  std::string text = " claimed  observed (95 % interval)   ratio  replays  covered  integral  from\n";
+  int shown_within = 0;
+  double coverage = 0;
+  for (const auto& [scenario, time, claimed, observed, replays, covered, integral] : checks) {
+    json["plans"].push_back({{"scenario", scenario},
+                             {"time", time},
+                             {"claimed", estimate_json(claimed)},
+                             {"observed", estimate_json(observed)},
+                             {"replays", replays},
+                             {"interval_coverage", covered},
+                             {"paper_integral", integral}});
+    text += fmt::format("{:6.3f} % {:7.3f} % ({:6.3f} to {:6.3f}) {:6.2f} {:8} {:6.1f} % {:7.3f} s  {} at {:.1f} s\n",
+                        100 * claimed.value, 100 * observed.value, 100 * observed.lower, 100 * observed.upper,
+                        claimed.value / observed.value, replays, 100 * covered, integral, scenario, time);
+    plot.add_line({{observed.lower, claimed.value}, {observed.upper, claimed.value}},
+                  fmt::format(R"(stroke="{}")", plot_colours[0]));
+    plot.add_dot({observed.value, claimed.value}, 2.5, fmt::format(R"(fill="{}")", plot_colours[0]), scenario);
+    plot.add_dot({observed.value, integral}, 2.5, fmt::format(R"(fill="{}")", plot_colours[1]), scenario);
+    if (claimed.value <= factor * observed.lower && observed.upper <= factor * claimed.value) ++shown_within;
+    coverage += covered / static_cast<double>(checks.size());
+  }
+  json["shown_within_1_25"] = shown_within;
+  json["interval_coverage"] = coverage;
+  text += fmt::format(
+      "\nFor {} of {} plans the whole interval is within a factor of 1.25 of the claim.\nA cycle's 95 % intervals hold "
+      "the "
+      "observed frequency {:.1f} % of the time.\n",
+      shown_within, checks.size(), 100 * coverage);
+  return {text, json_text(json, 2) + "\n", plot.document()};
+}
+
+CalibrationDocuments coverage_documents(std::span<const CoverageCase> cases) {
+  SvgPlot plot({0, 100, "the region's probability (%)", 420}, {0, 100, "true positions in it (%)", 420});
+  plot.add_line({{0, 0}, {100, 100}}, diagonal_style);
+  Json json = calibration_json("maps");
+  std::string text = "type        ahead    cases    50 %    90 %    99 %\n";
+  for (std::size_t type = 0; type < actor_type_names.size(); ++type) {
+    for (int ahead = 0; ahead <= std::ssize(coverage_times); ++ahead) {
+      const bool is_all = ahead == std::ssize(coverage_times);
+      std::vector<CoverageCase> some;
+      std::ranges::copy_if(cases, std::back_inserter(some), [&](const CoverageCase& one) {
+        return static_cast<std::size_t>(one.type) == type && (is_all || one.ahead == ahead);
+      });
+      if (some.empty()) continue;
+      const std::array shares{share_within(some, 0.5), share_within(some, 0.9), share_within(some, 0.99)};
+      json["coverage"].push_back({{"type", actor_type_names[type]},
+                                  {"ahead", is_all ? Json() : Json(coverage_times[ahead])},
+                                  {"cases", some.size()},
+                                  {"within", {{"0.5", shares[0]}, {"0.9", shares[1]}, {"0.99", shares[2]}}}});
+      text += fmt::format("{:<11} {:>5} {:8} {:7.1f} {:7.1f} {:7.1f}\n", actor_type_names[type],
+                          is_all ? "all" : fmt::format("{} s", coverage_times[ahead]), some.size(), 100 * shares[0],
+                          100 * shares[1], 100 * shares[2]);
+      if (!is_all) continue;
+      PlotLine curve;
+      for (int percent = 0; percent < 100; ++percent)
+        curve.emplace_back(percent, 100 * share_within(some, percent / 100.0));
+      plot.add_line(curve, fmt::format(R"(stroke="{}" stroke-width="1.5")", plot_colours.at(type)));
+      plot.add_key(plot_colours.at(type), fmt::format("{} ({} cases)", actor_type_names[type], some.size()));
+    }
+  }
+  return {text, json_text(json, 2) + "\n", plot.document()};
+}
+
+void prepare_calibration_folder(const std::filesystem::path& folder) {
+  make_folder(folder);
+  check_replaceable(folder / "calibration.json", calibration_opening, "a calibration");
+  check_replaceable(folder / "reliability.svg", svg_opening, "a calibration");
+}
+
+void write_calibration(const std::filesystem::path& folder, const CalibrationDocuments& documents) {
+  write_file(folder / "calibration.json", documents.json);
+  write_file(folder / "reliability.svg", documents.diagram);
+}
+
+}  // namespace riskway

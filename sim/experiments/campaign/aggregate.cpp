@@ -1,0 +1,170 @@
+#include "sim/experiments/campaign/aggregate.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "sim/base/output_file.hpp"
+#include "sim/experiments/campaign/results.hpp"
+#include "sim/experiments/campaign/sweep.hpp"
+#include "sim/external/command_line.hpp"
+
+namespace riskway {
+namespace {
+
+constexpr std::size_t worst_shown = 10;
+
+std::vector<std::string> columns_of(const Campaign& campaign) {
+  std::vector<std::string> columns{"run", "seed"};
+  for (const Variation& variation : campaign.variations) columns.push_back("vary." + variation.key);
+  for (const Parameter& parameter : campaign.scenario.parameters()) columns.push_back("parameters." + parameter.name);
+  columns.insert(columns.end(), {"outcome", "passed", "problems"});
+  for (const Metric& metric : metrics_of({})) {
+    const bool is_same_in_all = metric.key == "format" || metric.key == "scenario";
+    if (!is_same_in_all && std::ranges::count(columns, metric.key) == 0) columns.push_back(metric.key);
+  }
+  return columns;
+}
+
+std::string table_line(const std::vector<std::string>& columns, const Row& row) {
+  std::string line;
+  for (const std::string& column : columns) {
+    const auto found = row.find(column);
+    if (&column != columns.data()) line += ',';
+    if (found == row.end() || found->is_null()) continue;
+    line += found->is_number() || found->is_boolean() ? found->dump()
+                                                      : csv_cell(found->is_string() ? found->get<std::string>() : "");
+  }
+  return line + '\n';
+}
+
+void count_run(const Row& row, RunCounts& counts) {
+  ++counts.runs;
+  ++counts.outcomes[row.at("outcome")];
+  if (row.at("passed") == true) ++counts.passed;
+  if (row.at("outcome") == "goal") counts.trip_time.add(number_at(row, "time"));
+}
+
+/// Errors, collisions by their speed, other failures by their progress, and then the rest by their clearance.
+std::array<double, 2> rank_of(const Row& row) {
+  const auto finite = [&](const char* column) { return std::fmin(number_at(row, column), 1e9); };
+  if (is_error(row)) return {0, 0};
+  if (row.at("passed") == true) return {4, finite("min_clearance")};
+  if (row.at("outcome") == "collision") return {1, -finite("impact_speed")};
+  return row.at("outcome") == "goal" ? std::array{3.0, finite("min_clearance")} : std::array{2.0, finite("progress")};
+}
+
+void add_row(const Campaign& campaign, const Row& row, Aggregate& aggregate) {
+  const std::int64_t run = row.at("run");
+  count_run(row, aggregate.all);
+  count_run(row, aggregate.settings.at(run % campaign.settings()));
+  aggregate.errors += static_cast<int>(is_error(row));
+  aggregate.seconds += std::fmax(number_at(row, "timing.wall_s"), 0);
+  const std::vector<double> shares = campaign.shares_of(run);
+  for (std::size_t k = 0; k < shares.size(); ++k) {
+    const Parameter& parameter = campaign.spread[k];
+    const double value = number_at(row, "parameters." + parameter.name);
+    if (std::isnan(value)) continue;
+    const int parts = parameter.spread == Spread::values ? static_cast<int>(parameter.numbers.size()) : 10;
+    RunCounts& counts = aggregate.parameters[k][std::min(static_cast<int>(shares[k] * parts), parts - 1)];
+    count_run(row, counts);
+    counts.value.add(value);
+  }
+  const std::array<double, 2> rank = rank_of(row);
+  const auto place = std::ranges::upper_bound(aggregate.worst, rank, {}, &NotableRun::rank);
+  aggregate.worst.insert(
+      place, {run, rank, row.at("outcome"), number_at(row, "min_clearance"), row.value("problems", ""), ""});
+  if (aggregate.worst.size() > worst_shown) aggregate.worst.pop_back();
+}
+
+Json counts_json(const RunCounts& counts) {
+  Json json{{"runs", counts.runs}, {"passed", estimate_json(counts.pass_rate())}};
+  for (const auto& names :
+       {std::span<const std::string_view>(outcome_names), std::span<const std::string_view>(error_outcomes)}) {
+    for (const std::string_view name : names)
+      json[std::string(name)] = estimate_json(counts.rate_of(std::string(name)));
+  }
+  json["trip_time"] = counts.trip_time.count() > 0 ? estimate_json(counts.trip_time.mean()) : Json();
+  return json;
+}
+
+}  // namespace
+
+Estimate RunCounts::rate_of(const std::string& outcome) const {
+  return binomial_estimate(outcomes.contains(outcome) ? static_cast<double>(outcomes.at(outcome)) : 0,
+                           static_cast<double>(runs));
+}
+
+Estimate RunCounts::pass_rate() const {
+  return binomial_estimate(static_cast<double>(passed), static_cast<double>(runs));
+}
+
+Aggregate collect_results(const std::filesystem::path& folder, const Campaign& campaign, const std::string& program) {
+  Aggregate aggregate;
+  aggregate.settings.resize(campaign.settings());
+  aggregate.parameters.resize(campaign.spread.size());
+  const std::vector<std::string> columns = columns_of(campaign);
+  write_file(folder / campaign_files::table, [&](std::ostream& table) {
+    for (const std::string& column : columns) table << csv_cell(column) << (&column == &columns.back() ? '\n' : ',');
+    for_each_row(folder, campaign, [&](const Row& row) {
+      table << table_line(columns, row);
+      add_row(campaign, row, aggregate);
+    });
+  });
+  for (NotableRun& run : aggregate.worst) {
+    run.repeat = shell_word(program) + " " + shell_command(repeating_arguments(campaign, run.run));
+  }
+  write_file(folder / campaign_files::summary, rates_document(campaign, aggregate));
+  write_file(folder / campaign_files::report, campaign_page(campaign, aggregate));
+  return aggregate;
+}
+
+std::string setting_name(const Campaign& campaign, std::int64_t setting) {
+  return campaign.variations.empty() ? "all runs" : fmt::format("{}", fmt::join(campaign.setting_of(setting), " "));
+}
+
+std::string rate_text(const Estimate& rate) {
+  return fmt::format("{:.3g} % ({:.3g} to {:.3g})", 100 * rate.value, 100 * rate.lower, 100 * rate.upper);
+}
+
+std::string seconds_text(const Tally& times) {
+  const Estimate mean = times.mean();
+  if (times.count() < 2) return times.count() == 0 ? "none" : fmt::format("{:.2f} s", mean.value);
+  return fmt::format("{:.2f} s ± {:.2f}", mean.value, mean.upper - mean.value);
+}
+
+std::string rates_document(const Campaign& campaign, const Aggregate& aggregate) {
+  Json json{{"format", 1}, {"scenario", campaign.name}, {"all", counts_json(aggregate.all)}};
+  for (std::int64_t setting = 0; setting < campaign.settings(); ++setting) {
+    json["settings"].push_back({{"set", campaign.setting_of(setting)}});
+    json["settings"].back().update(counts_json(aggregate.settings[setting]));
+  }
+  for (const NotableRun& run : aggregate.worst) {
+    json["worst"].push_back(
+        {{"run", run.run}, {"outcome", run.outcome}, {"problems", run.problems}, {"repeat", run.repeat}});
+  }
+  json["timing"] = {{"runs_s", aggregate.seconds}};
+  return json_text(json, 2) + "\n";
+}
+
+std::string rates_text(const Campaign& campaign, const Aggregate& aggregate) {
+  std::string text = fmt::format("{}: {} of {} runs passed. Intervals are 95 %.\n", campaign.name, aggregate.all.passed,
+                                 aggregate.all.runs);
+  for (std::int64_t setting = 0; setting < campaign.settings(); ++setting) {
+    const RunCounts& counts = aggregate.settings[setting];
+    text += fmt::format("{}\n  {:<11}{}\n", setting_name(campaign, setting), "passed", rate_text(counts.pass_rate()));
+    std::map<std::string, std::int64_t> outcomes = counts.outcomes;
+    outcomes.try_emplace("collision");
+    for (const auto& [outcome, count] : outcomes)
+      text += fmt::format("  {:<11}{}\n", outcome, rate_text(counts.rate_of(outcome)));
+    text += fmt::format("  {:<11}{}\n", "trip time", seconds_text(counts.trip_time));
+  }
+  if (aggregate.all.passed < aggregate.all.runs) {
+    const NotableRun& worst = aggregate.worst.front();
+    text += fmt::format("The worst is run {}: {}\n  {}\n", worst.run, worst.problems, worst.repeat);
+  }
+  return text;
+}
+
+}  // namespace riskway

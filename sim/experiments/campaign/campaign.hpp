@@ -1,0 +1,65 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "sim/formats/scenario_text.hpp"
+
+namespace riskway {
+
+enum class Sampling : std::uint8_t { random, sobol, grid, defaults };
+inline constexpr std::array<std::string_view, 4> sampling_names{"random", "sobol", "grid", "defaults"};
+
+/// A key that takes each of some values.
+struct Variation {
+  std::string key;
+  std::vector<std::string> values;
+};
+
+/// Reads "KEY=A,B,C". Commas in brackets or quotes do not part values. Throws InputError.
+Variation parse_variation(std::string_view text);
+
+/// All that decides a campaign's results. Each setting, which is a choice of one value from each variation, is run on
+/// the same cases. A case is a seed, with a value for each parameter.
+struct Campaign {
+  ScenarioText scenario;
+  std::string name;
+  std::string fingerprint;  ///< of the scenario as it is read, with its data and this version's defaults
+  std::int64_t cases = 1;
+  std::int64_t first_seed = 1;
+  Sampling sampling = Sampling::random;
+  std::vector<Variation> variations;
+  std::vector<Parameter> spread;  ///< the parameters that are sampled
+  std::string vector_target;
+  std::vector<std::string> program_options;  ///< for the record: only a command line starts programs
+  std::int64_t chunk_size = 1;               ///< runs in one file of results, and in one task of a cluster
+
+  [[nodiscard]] std::int64_t settings() const;
+  [[nodiscard]] std::int64_t runs() const { return cases * settings(); }
+  [[nodiscard]] std::int64_t chunks() const { return (runs() + chunk_size - 1) / chunk_size; }
+
+  /// As overrides, one for each variation.
+  [[nodiscard]] std::vector<std::string> setting_of(std::int64_t run) const;
+  [[nodiscard]] std::int64_t seed_of(std::int64_t run) const { return first_seed + run / settings(); }
+  /// At which each of `spread` takes its quantile; none with the defaults.
+  [[nodiscard]] std::vector<double> shares_of(std::int64_t run) const;
+  [[nodiscard]] std::vector<Parameter> parameters_of(std::int64_t run) const;
+};
+
+/// Fills in what follows from the scenario and the variations, and reads the scenario with each setting, which gets
+/// `programs`. Throws InputError.
+void complete(Campaign& campaign, const Programs& programs);
+
+/// Starts the campaign in the folder, or finds it there, and then returns the stored one. Without a vector target it
+/// takes the stored one or the present one. Throws InputError if the folder has another campaign, or files that would
+/// be lost.
+Campaign open_campaign(const std::filesystem::path& folder, Campaign campaign);
+
+/// Throws InputError.
+Campaign read_campaign(const std::filesystem::path& folder);
+
+}  // namespace riskway

@@ -1,0 +1,132 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "sim/experiments/campaign/aggregate.hpp"
+#include "sim/experiments/campaign/results.hpp"
+#include "sim/render/charts/html.hpp"
+#include "sim/render/charts/svg_plot.hpp"
+
+namespace riskway {
+namespace {
+
+PlotAxis axis_round(double low, double high, std::string label, int pixels) {
+  const double room = high > low ? 0.08 * (high - low) : std::max(1.0, std::abs(low));
+  return {low - room, high + room, std::move(label), pixels};
+}
+
+Estimate failure_rate(const RunCounts& counts) {
+  const Estimate passed = counts.pass_rate();
+  return {1 - passed.value, 1 - passed.upper, 1 - passed.lower};
+}
+
+std::string rates_table(const Campaign& campaign, const Aggregate& aggregate) {
+  std::string html = "<h2>Rates</h2>\n<div class=\"scroll\"><table><tr><th></th><th>runs</th><th>passed</th>";
+  std::map<std::string, std::int64_t> outcomes = aggregate.all.outcomes;
+  outcomes.try_emplace("collision");
+  for (const auto& entry : outcomes) html += fmt::format("<th>{}</th>", html_text(entry.first));
+  html += "<th>trip time</th></tr>\n";
+  for (std::int64_t setting = 0; setting < campaign.settings(); ++setting) {
+    const RunCounts& counts = aggregate.settings[setting];
+    html += fmt::format("<tr><td>{}</td><td>{}</td><td>{}</td>", html_text(setting_name(campaign, setting)),
+                        counts.runs, rate_text(counts.pass_rate()));
+    for (const auto& entry : outcomes) html += fmt::format("<td>{}</td>", rate_text(counts.rate_of(entry.first)));
+    html += fmt::format("<td>{}</td></tr>\n", seconds_text(counts.trip_time));
+  }
+  return html +
+         "</table></div>\n<small>Rates have exact binomial 95 % intervals. The trip time is the mean over the runs "
+         "that reach the goal.</small>\n";
+}
+
+std::string trade_off_section(const Campaign& campaign, const Aggregate& aggregate) {
+  std::vector<std::int64_t> shown;
+  Range times{1e9, 0};
+  double highest = 0;
+  for (std::int64_t setting = 0; setting < campaign.settings(); ++setting) {
+    const RunCounts& counts = aggregate.settings[setting];
+    if (counts.trip_time.count() < 2) continue;
+    shown.push_back(setting);
+    times = {std::min(times.low, counts.trip_time.mean().lower), std::max(times.high, counts.trip_time.mean().upper)};
+    highest = std::max(highest, 100 * counts.rate_of("collision").upper);
+  }
+  if (shown.size() < 2) return "";
+  SvgPlot plot(axis_round(times.low, times.high + 0.25 * (times.high - times.low), "trip time (s)", 900),
+               {-0.03 * highest, 1.1 * highest, "collisions (%)", 280});
+  for (const std::int64_t setting : shown) {
+    const Estimate time = aggregate.settings[setting].trip_time.mean();
+    const Estimate rate = aggregate.settings[setting].rate_of("collision");
+    const std::string name = setting_name(campaign, setting);
+    plot.add_line({{time.lower, 100 * rate.value}, {time.upper, 100 * rate.value}},
+                  fmt::format(R"(stroke="{}")", plot_colours[0]));
+    plot.add_estimate({time.value, 100 * rate.value}, 100 * rate.lower, 100 * rate.upper, plot_colours[0], name);
+    if (shown.size() <= 12) plot.add_label({time.value, 100 * rate.value}, name);
+  }
+  return "<h2>Collisions against trip time</h2>\n" +
+         plot.figure("A dot for each setting; lower and further left is better.");
+}
+
+std::string parameter_figure(const Parameter& parameter, const std::map<int, RunCounts>& groups) {
+  Range values{1e300, -1e300};
+  double highest = 0;
+  for (const auto& [part, counts] : groups) {
+    values = {std::min(values.low, counts.value.mean().value), std::max(values.high, counts.value.mean().value)};
+    highest = std::max({highest, 100 * failure_rate(counts).upper, 100 * counts.rate_of("collision").upper});
+  }
+  SvgPlot plot(axis_round(values.low, values.high, parameter.name, 300),
+               {-0.03 * highest, 1.05 * highest, "runs (%)", 170});
+  const double nudge = 2.5 / plot.pixels_per_unit();
+  for (const auto& entry : groups) {
+    const RunCounts& counts = entry.second;
+    const auto add = [&](const Estimate& rate, double shift, std::string_view colour) {
+      plot.add_estimate({counts.value.mean().value + shift, 100 * rate.value}, 100 * rate.lower, 100 * rate.upper,
+                        colour, fmt::format("{} of {} runs", rate_text(rate), counts.runs));
+    };
+    add(failure_rate(counts), -nudge, plot_colours[0]);
+    add(counts.rate_of("collision"), nudge, plot_colours[1]);
+  }
+  return plot.figure("");
+}
+
+std::string parameters_section(const Campaign& campaign, const Aggregate& aggregate) {
+  std::string figures;
+  for (std::size_t k = 0; k < campaign.spread.size(); ++k) {
+    if (!aggregate.parameters[k].empty()) figures += parameter_figure(campaign.spread[k], aggregate.parameters[k]);
+  }
+  if (figures.empty()) return "";
+  return fmt::format(
+      R"html(<h2>Outcome against each parameter</h2>
+<div class="figures of3">{}</div>
+<p class="legend"><span><i style="background:{}"></i>fail an expectation</span><span><i style="background:{}"></i>collide</span>
+<span>by tenths of the distribution, over all settings</span></p>
+)html",
+      figures, plot_colours[0], plot_colours[1]);
+}
+
+std::string worst_section(const Aggregate& aggregate) {
+  std::string html =
+      "<h2>The worst runs</h2>\n<table><tr><th>run</th><th>outcome</th><th>clearance</th><th></th></tr>\n";
+  for (const NotableRun& run : aggregate.worst) {
+    html += fmt::format(R"(<tr><td>{}</td><td>{}</td><td>{}</td><td class="text">{}<br><code>{}</code></td></tr>{})",
+                        run.run, html_text(run.outcome),
+                        std::isnan(run.min_clearance) ? "" : fmt::format("{:.2f} m", run.min_clearance),
+                        run.problems.empty() ? "passed" : html_text(run.problems), html_text(run.repeat), '\n');
+  }
+  return html + "</table>\n";
+}
+
+}  // namespace
+
+std::string campaign_page(const Campaign& campaign, const Aggregate& aggregate) {
+  const std::string lead = fmt::format(
+      "<p>{} of {} runs passed.</p>\n<small>Seeds {} to {}; parameters: {}; vector target {}. Each run is a row of "
+      "{}.</small>\n",
+      aggregate.all.passed, aggregate.all.runs, campaign.first_seed, campaign.seed_of(campaign.runs() - 1),
+      sampling_names.at(static_cast<std::size_t>(campaign.sampling)), html_text(campaign.vector_target),
+      campaign_files::table);
+  return html_page("<!DOCTYPE html>\n<!-- The report of a riskway campaign -->", campaign.name,
+                   lead + rates_table(campaign, aggregate) + trade_off_section(campaign, aggregate) +
+                       parameters_section(campaign, aggregate) + worst_section(aggregate));
+}
+
+}  // namespace riskway

@@ -1,0 +1,119 @@
+#include "sim/experiments/campaign/sweep.hpp"
+
+#include <fmt/format.h>
+
+#include <deque>
+#include <memory>
+
+#include "riskmap/vector_target.hpp"
+#include "sim/experiments/campaign/trial.hpp"
+#include "sim/external/programs.hpp"
+
+namespace riskway {
+namespace {
+
+std::deque<std::int64_t> missing_in(const std::filesystem::path& folder, const Campaign& campaign, std::int64_t chunk,
+                                    bool errors_too) {
+  const std::map<std::int64_t, Row> rows = read_chunk(folder, campaign, chunk);
+  std::deque<std::int64_t> missing;
+  for (std::int64_t run = chunk * campaign.chunk_size;
+       run < std::min(campaign.runs(), (chunk + 1) * campaign.chunk_size); ++run) {
+    if (!rows.contains(run) || (errors_too && !is_settled(rows.at(run)))) missing.push_back(run);
+  }
+  return missing;
+}
+
+/// A draw that leaves a parameter without a value gives none. The run then draws again, and is refused with the reason.
+std::vector<Parameter> parameters_if_valid(const Campaign& campaign, std::int64_t run) {
+  try {
+    return campaign.parameters_of(run);
+  } catch (const InputError&) {
+    return {};
+  }
+}
+
+std::vector<std::string> overrides_of(const Campaign& campaign, std::int64_t run,
+                                      std::span<const Parameter> parameters) {
+  std::vector<std::string> overrides = campaign.setting_of(run);
+  for (std::string& value : fixing(parameters)) overrides.push_back(std::move(value));
+  return overrides;
+}
+
+Row row_of(const Campaign& campaign, std::int64_t run, const Row& trial) {
+  Row row{{"run", run}, {"seed", campaign.seed_of(run)}};
+  for (const std::string& value : campaign.setting_of(run)) {
+    row["vary." + value.substr(0, value.find('='))] = value.substr(value.find('=') + 1);
+  }
+  for (const Parameter& parameter : parameters_if_valid(campaign, run))
+    row["parameters." + parameter.name] = parameter.value;
+  row.update(trial);
+  for (const char* same_in_all : {"format", "scenario"}) row.erase(same_in_all);
+  return row;
+}
+
+}  // namespace
+
+Backlog find_backlog(const std::filesystem::path& folder, const Campaign& campaign, bool errors_too) {
+  Backlog backlog;
+  for (std::int64_t chunk = 0; chunk < campaign.chunks(); ++chunk) {
+    const std::int64_t missing = std::ssize(missing_in(folder, campaign, chunk, errors_too));
+    if (missing > 0) backlog.chunks.push_back(chunk);
+    backlog.runs += missing;
+  }
+  return backlog;
+}
+
+void run_chunks(const std::filesystem::path& folder, const Campaign& campaign, std::span<const std::int64_t> chunks,
+                const SweepOptions& options) {
+  try {
+    pin_vector_target(campaign.vector_target);
+  } catch (const std::invalid_argument& error) {
+    throw InputError(fmt::format("this machine cannot run the campaign: {}", error.what()));
+  }
+  const auto log_of = [&](std::int64_t run) { return folder / campaign_files::logs / std::to_string(run); };
+  std::shared_ptr<ChunkWriter> writer;
+  std::deque<std::int64_t> waiting;
+  std::map<std::size_t, std::pair<std::int64_t, std::shared_ptr<ChunkWriter>>> running;  // by job
+  std::size_t started = 0;
+  std::int64_t done = 0;
+
+  const auto next = [&]() -> std::optional<Job> {
+    for (; waiting.empty() && !chunks.empty(); chunks = chunks.subspan(1)) {
+      writer = std::make_shared<ChunkWriter>(folder, chunks.front());
+      waiting = missing_in(folder, campaign, chunks.front(), true);
+    }
+    if (waiting.empty()) return std::nullopt;
+    const std::int64_t run = waiting.front();
+    waiting.pop_front();
+    running[started++] = {run, writer};
+    const auto read = [&, run] {
+      std::vector<std::string> overrides = overrides_of(campaign, run, campaign.parameters_of(run));
+      overrides.push_back(fmt::format("seed={}", campaign.seed_of(run)));
+      Scenario scenario = campaign.scenario.read(overrides);
+      give_programs(scenario, options.programs);
+      return scenario;
+    };
+    return trial_job(read, options.logs == KeptLogs::none ? "" : log_of(run));
+  };
+  const auto on_end = [&](std::size_t job, const JobEnd& end) {
+    const auto [run, its_writer] = std::move(running.extract(job).mapped());
+    const Row row = row_of(campaign, run, trial_row(end));
+    if (options.logs == KeptLogs::failures && row.at("passed") == true) std::filesystem::remove_all(log_of(run));
+    its_writer->add(row);
+    if (options.on_progress) options.on_progress(++done);
+  };
+  run_jobs({next, on_end}, options.jobs, options.timeout);
+}
+
+std::vector<std::string> repeating_arguments(const Campaign& campaign, std::int64_t run) {
+  std::vector<std::string> words{"run", campaign.scenario.file.string(), "--seed",
+                                 std::to_string(campaign.seed_of(run))};
+  for (const std::string& value : overrides_of(campaign, run, parameters_if_valid(campaign, run))) {
+    words.insert(words.end(), {"--set", value});
+  }
+  words.insert(words.end(), {"--vector-target", campaign.vector_target});
+  words.insert(words.end(), campaign.program_options.begin(), campaign.program_options.end());
+  return words;
+}
+
+}  // namespace riskway

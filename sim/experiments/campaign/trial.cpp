@@ -1,0 +1,72 @@
+#include "sim/experiments/campaign/trial.hpp"
+
+#include <fmt/format.h>
+
+#include <iostream>
+
+#include "sim/base/output_file.hpp"
+#include "sim/log/run_folder.hpp"
+#include "sim/loop/closed_loop.hpp"
+
+namespace riskway {
+namespace {
+
+enum TrialStatus : std::uint8_t { has_summary = 0, is_refused = 2, has_thrown = 3, cannot_write = 4 };
+
+Summary run_trial(const Scenario& scenario, const std::filesystem::path& log) {
+  if (log.empty()) return run_closed_loop(scenario);
+  RunFolder folder(log, scenario, LogDetail::compact);
+  Summary summary =
+      run_closed_loop(scenario, {.on_state = [&](const Observation& state) { folder.add_state(state); },
+                                 .on_cycle = [&](const CycleRecord& record) { folder.add_cycle(record); }});
+  folder.finish(summary);
+  return summary;
+}
+
+Row summary_row(const Summary& summary) {
+  Row row{
+      {"outcome", ""}, {"passed", summary.passed()}, {"problems", fmt::format("{}", fmt::join(summary.unmet, "; "))}};
+  for (const Metric& metric : metrics_of(summary)) {
+    std::visit([&](const auto& value) { row[metric.key] = value; }, metric.value);
+  }
+  return row;
+}
+
+}  // namespace
+
+Job trial_job(std::function<Scenario()> read, std::filesystem::path log) {
+  return {{}, [read = std::move(read), log = std::move(log)]() -> int {
+            const auto fail = [](const std::exception& error, TrialStatus status) {
+              std::cerr << error.what() << std::flush;
+              return status;
+            };
+            try {
+              const std::string row = json_text(summary_row(run_trial(read(), log)));
+              return std::cout << row << std::flush ? has_summary : cannot_write;
+            } catch (const InputError& error) {
+              return fail(error, is_refused);
+            } catch (const OutputError& error) {
+              return fail(error, cannot_write);
+            } catch (const std::exception& error) {
+              return fail(error, has_thrown);
+            }
+          }};
+}
+
+Row trial_row(const JobEnd& end) {
+  constexpr std::size_t longest_message = 600;
+  const std::string message = end.error.substr(end.error.size() - std::min(end.error.size(), longest_message));
+  if (end.status == cannot_write) throw std::runtime_error(message.empty() ? "cannot write a temporary file" : message);
+  if (end.status == has_summary) {
+    // A planner may have printed before it.
+    Row row = Json::parse(end.out.substr(std::min(end.out.rfind(R"({"outcome":)"), end.out.size())), nullptr, false);
+    if (row.is_object()) return row;
+  }
+  const bool has_said_why = end.status == is_refused || end.status == has_thrown;
+  const std::size_t error = end.status == is_refused ? 2 : static_cast<std::size_t>(end.timed_out);
+  return {{"outcome", error_outcomes.at(error)},
+          {"passed", false},
+          {"problems", has_said_why ? message : "the run " + end.how + (message.empty() ? "" : ": " + message)}};
+}
+
+}  // namespace riskway

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "sim/scenario/event.hpp"
+
+namespace riskway {
+
+/// What the names in an expression may refer to.
+struct ExpressionScope {
+  std::map<std::string, double, std::less<>> parameters;
+  bool is_running = false;  ///< whether there is a run to ask about
+  std::vector<std::string> actors{};
+  std::vector<std::string> regions{};
+  std::vector<std::string> events{};
+};
+
+/// Throws std::invalid_argument, naming what is malformed or unknown.
+Expression parse_expression(std::string_view text, const ExpressionScope& scope);
+
+/// The words of a text that could be parameters.
+std::vector<std::string> names_in(std::string_view text);
+
+/// Whether an expression could refer to a parameter of this name.
+bool is_free_name(std::string_view name);
+
+/// An expression that is ready to be evaluated many times, by one thread.
+class Evaluator {
+ public:
+  explicit Evaluator(const Expression& expression);
+  Evaluator(Evaluator&&) noexcept;
+  Evaluator& operator=(Evaluator&&) noexcept;
+  ~Evaluator();
+
+  double operator()(const std::function<double(const Query&)>& answer = {});
+
+ private:
+  struct Parser;
+  std::unique_ptr<Parser> parser_;
+};
+
+}  // namespace riskway

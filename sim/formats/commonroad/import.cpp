@@ -1,0 +1,170 @@
+#include "sim/formats/commonroad/import.hpp"
+
+#include <fmt/format.h>
+
+#include "sim/formats/commonroad/file.hpp"
+#include "sim/formats/commonroad/lanelet_route.hpp"
+
+namespace riskway {
+namespace {
+
+struct VehicleType {
+  double length;
+  double width;
+  double to_front_axle;
+  double to_rear_axle;
+  double max_steering;
+  double switching_speed;  // above it, the engine's power limits the acceleration
+};
+
+constexpr std::array<VehicleType, 3> vehicle_types{{{4.298, 1.674, 0.88392, 1.50876, 0.910, 4.755},
+                                                    {4.508, 1.610, 1.156196, 1.422717, 1.066, 7.319},
+                                                    {4.569, 1.844, 1.150792, 1.321136, 1.023, 7.824}}};
+
+/// Limits that the type can keep to at every speed that the problem may need. Comfort keeps the ego well within them
+/// unless the goal or a danger asks for more.
+Vehicle vehicle_for(const VehicleType& type, const PlanningProblem& problem) {
+  constexpr double tyre_limit = 11.5;  // m/s^2
+  Vehicle vehicle{type.length, type.width, type.to_front_axle + type.to_rear_axle};
+  vehicle.rear_share = type.to_rear_axle / vehicle.wheelbase;
+  vehicle.max_steering = std::min(vehicle.max_steering, type.max_steering);
+  const double wanted = std::max(problem.start.speed, problem.windows.front().speed.low);
+  vehicle.max_speed = std::clamp(wanted + 10, 17.0, 150.0);
+  vehicle.max_reverse_speed = std::max(0.0, -problem.start.speed);
+  vehicle.max_acceleration = std::min(5.0, tyre_limit * type.switching_speed / vehicle.max_speed);
+  vehicle.max_lateral_acceleration = 7;  // with full braking, still within the tyres' limit
+  return vehicle;
+}
+
+const PlanningProblem& chosen_problem(const CommonRoadFile& file, std::int64_t id) {
+  if (file.problems.empty()) throw std::invalid_argument("the file has no planning problem");
+  const auto found =
+      id < 0 ? file.problems.begin() : std::ranges::find(file.problems, std::to_string(id), &PlanningProblem::id);
+  if (found == file.problems.end()) {
+    std::vector<std::string> ids;
+    ids.reserve(file.problems.size());
+    for (const PlanningProblem& problem : file.problems) ids.push_back(problem.id);
+    throw std::invalid_argument(
+        fmt::format("there is no planning problem {}; the file has {}", id, fmt::join(ids, ", ")));
+  }
+  if (found->windows.empty())
+    throw std::invalid_argument(fmt::format("the planning problem {} has no goal", found->id));
+  return *found;
+}
+
+/// Throws std::invalid_argument if the file has no such problem, or that has no goal.
+void take_from(const CommonRoadFile& file, CommonRoadSource source, Scenario& scenario) {
+  constexpr double town_speed = 8.3;     // m/s; what a slower start speeds up to
+  constexpr double longest_search = 60;  // s after a window opens
+  constexpr double longest_outing = 10;  // s; a goal that is only a time holds at once, but the ego drives this long
+  const PlanningProblem& problem = chosen_problem(file, source.problem);
+  source.problem = std::strtoll(problem.id.c_str(), nullptr, 10);
+  source.benchmark_id = scenario.name = file.benchmark_id;
+  source.version = file.version;
+  source.first_step = problem.first_step;
+  source.lanelets = static_cast<int>(file.lanelets.size());
+  source.dynamic_obstacles = file.dynamic_obstacles;
+  source.static_obstacles = file.static_obstacles;
+  source.problems = static_cast<int>(file.problems.size());
+
+  scenario.ego = problem.start;
+  scenario.lanes = lanes_of(file.lanelets);
+  scenario.actors = file.actors;
+  for (Actor& actor : scenario.actors) {
+    if (auto* track = std::get_if<Track>(&actor.motion)) {
+      for (TrackPoint& point : *track) point.time -= problem.first_step * file.time_step;
+    }
+  }
+  // A solution needs one control for each time step.
+  scenario.planner.period = file.time_step * std::max(1.0, std::floor(0.1 / file.time_step + 1e-9));
+  Task& task = scenario.task;
+  task.vehicle = vehicle_for(vehicle_types.at(source.vehicle - 1), problem);
+  task.cruise_speed = std::max(problem.start.speed, town_speed);
+  task.goal.time_step = file.time_step;
+  task.goal.windows = problem.windows;
+  scenario.duration = file.time_step;
+  for (GoalWindow& window : task.goal.windows) {
+    window.time.high = std::min(window.time.high, std::max(window.time.low, 0.0) + longest_search);
+    const bool is_only_time = !window.area && !std::isfinite(window.speed.high) && !std::isfinite(window.heading.high);
+    if (is_only_time) window.time.low = std::max(window.time.low, std::min(window.time.high, longest_outing));
+    scenario.duration = std::max(scenario.duration, std::min(window.time.high, 86'400.0));
+  }
+  if (!file.not_obeyed.empty())
+    scenario.warnings.push_back(fmt::format("not obeyed: {}", fmt::join(file.not_obeyed, ", ")));
+  scenario.commonroad = std::move(source);
+}
+
+/// Gives the scenario its road, once its start and goal are settled.
+void route_through(const CommonRoadFile& file, Scenario& scenario) {
+  Task& task = scenario.task;
+  std::vector<GoalWindow>& windows = task.goal.windows;
+  const Lanes lanes = lanes_of(file.lanelets);
+  const double length =
+      std::min(2000.0, 1.2 * task.cruise_speed * (scenario.duration + scenario.planner.horizon.duration));
+  // Of several windows, the ego aims at the one that is nearest to where it would be anyway.
+  LaneletRoute route;
+  double least_effort = std::numeric_limits<double>::infinity();
+  for (GoalWindow& window : windows) {
+    LaneletRoute tried = find_route(file.lanelets, lanes, scenario.ego, window, length);
+    const Polyline line(tried.road.centerline);
+    const double way = std::max(0.0, line.locate(tried.goal).station - line.locate(scenario.ego.pose.position).station);
+    const Range speeds{way / std::max(window.time.high, 1e-3), way / std::max(window.time.low, 1e-3)};
+    const double change = window.area ? speeds.nearest(scenario.ego.speed) - scenario.ego.speed : 0;
+    const double effort = tried.reaches_goal ? std::abs(change) / std::max(window.time.high, 1e-3) : 1e30;
+    if (effort >= least_effort) continue;
+    least_effort = effort;
+    route = std::move(tried);
+    std::swap(windows.front(), window);
+  }
+  if (!route.reaches_goal)
+    scenario.warnings.emplace_back("no way along the lanelets leads to the goal, so the ego just drives on");
+  // Only the sides of a polygon are obstacles, and the ego would touch none of them from inside.
+  for (const auto& [id, polygon] : file.solids) {
+    if (!polygon_contains(polygon, scenario.ego.pose.position)) continue;
+    scenario.actors.push_back(
+        {id + "-inside", ActorType::object, Shape::circle(0.1), ConstantVelocity{scenario.ego.pose, 0}});
+  }
+  task.road = std::move(route.road);
+  task.goal.position = route.goal;
+}
+
+void finish_commonroad(const NamedTable& root, const CommonRoadFile& file, Scenario& scenario) {
+  if (root.has("road")) throw root.error("road", "the CommonRoad file gives the road");
+  Goal& goal = scenario.task.goal;
+  if (root.has("goal")) {
+    if (!root.has("goal.position") || !root.has("goal.radius"))
+      throw root.error("goal", "give both position and radius");
+    // A polygon with 32 corners, just inside the circle.
+    Polygon circle;
+    for (int k = 0; k < 32; ++k) circle.emplace_back(goal.position + goal.radius * unit_vector(k * pi / 16));
+    goal.windows = {{{0, scenario.duration}, std::make_shared<const Area>(std::vector<Polygon>{circle}, 0), {}, {}}};
+  }
+  const double steps = scenario.planner.period / goal.time_step;
+  if (std::abs(steps - std::round(steps)) > 1e-6 ||
+      std::abs(std::remainder(scenario.sensor.delay, goal.time_step)) > 1e-6) {
+    scenario.warnings.emplace_back(
+        "the controls change within the file's time steps, so the solution may not be feasible");
+  }
+  route_through(file, scenario);
+}
+
+}  // namespace
+
+FinishImport import_commonroad(const NamedTable& table, Scenario& scenario) {
+  CommonRoadSource source;
+  table.read(settings_of(source));
+  CommonRoadFile file = read_commonroad(table.file("file"));
+  try {
+    take_from(file, source, scenario);
+  } catch (const std::invalid_argument& error) {
+    throw InputError(fmt::format("{}: {}", table.file("file").string(), error.what()));
+  }
+  return [file = std::move(file)](const NamedTable& root, Scenario& read) { finish_commonroad(root, file, read); };
+}
+
+std::vector<Setting> commonroad_keys() {
+  static CommonRoadSource defaults;
+  return settings_of(defaults);
+}
+
+}  // namespace riskway

@@ -1,0 +1,225 @@
+#include "sim/formats/commonroad/lanelet_route.hpp"
+
+#include <algorithm>
+#include <queue>
+#include <tuple>
+
+#include "riskmap/math/jet.hpp"
+
+namespace riskway {
+namespace {
+
+/// A lanelet on a route, entered at a station: from its end before it, or from the side.
+struct Visit {
+  double cost = 0;  // about metres
+  int lane = 0;
+  double entry = 0;
+  bool is_change = false;
+  int before = -1;
+
+  bool operator>(const Visit& other) const { return std::tie(cost, lane) > std::tie(other.cost, other.lane); }
+};
+
+struct Target {
+  double station = 0;
+  double cost = 0;
+};
+
+/// Where a lane first runs through the window's area from `entry` on. It costs to be off its middle or its heading.
+std::optional<Target> target_in(const Lane& lane, double entry, const GoalWindow& window) {
+  for (const double side : {0.0, 0.15, -0.15, 0.3, -0.3, 0.45, -0.45}) {
+    // Lanelets touch their neighbours, so the very ends do not count.
+    for (double station = entry + 0.3; station < lane.centerline.length() - 0.3; station += 0.5) {
+      const Pose pose = lane.centerline.pose_at(station);
+      if (!window.area->contains(pose.to_world({0, side * lane.width}))) continue;
+      const double miss = std::abs(window.heading.turned_toward(pose.heading).nearest(pose.heading) - pose.heading);
+      return Target{station, 150 * std::abs(side) + 400 * miss};
+    }
+  }
+  return std::nullopt;
+}
+
+/// The lanes that the start may be in, the likeliest first. The nearest counts even if the start is in none.
+std::vector<Visit> starts_in(const Lanes& lanes, const Pose& start) {
+  std::vector<Visit> starts;
+  for (int k = 0; k < std::ssize(lanes); ++k) {
+    const Polyline& line = lanes[k].centerline;
+    const double station = std::clamp(line.locate(start.position).station, 0.0, line.length());
+    const Pose there = line.pose_at(station);
+    const double distance = (there.position - start.position).norm();
+    const double outside = std::max(0.0, distance - lanes[k].width / 2);
+    starts.push_back(
+        {3 * distance + 200 * outside + 60 * square(wrap_angle(there.heading - start.heading) / 0.7), k, station});
+  }
+  std::ranges::sort(starts, std::greater());
+  std::ranges::reverse(starts);
+  const double worst = starts.front().cost + 40;
+  std::erase_if(starts, [&](const Visit& visit) { return visit.cost > worst; });
+  return starts;
+}
+
+/// Dijkstra's search. Returns the visits and the goal's station in the last, or no visits.
+std::pair<std::vector<Visit>, double> way_to(std::span<const Lanelet> lanelets, const Lanes& lanes,
+                                             const std::vector<Visit>& starts, const GoalWindow& window) {
+  std::priority_queue<Visit, std::vector<Visit>, std::greater<>> open(starts.begin(), starts.end());
+  std::vector<Visit> done;
+  std::vector<double> earliest_entry(lanes.size(), std::numeric_limits<double>::infinity());
+  int best = -1;
+  Target best_target{0, std::numeric_limits<double>::infinity()};
+  while (!open.empty() && open.top().cost < best_target.cost) {
+    const Visit visit = open.top();
+    open.pop();
+    if (visit.entry > earliest_entry[visit.lane] - 5) continue;  // a loop may come back to it further up
+    earliest_entry[visit.lane] = visit.entry;
+    const int index = static_cast<int>(done.size());
+    done.push_back(visit);
+    const Polyline& line = lanes[visit.lane].centerline;
+    if (const std::optional<Target> target = target_in(lanes[visit.lane], visit.entry, window)) {
+      const double cost = visit.cost + target->station - visit.entry + target->cost;
+      if (cost < best_target.cost) std::tie(best, best_target) = std::pair(index, Target{target->station, cost});
+    }
+    const double left = line.length() - visit.entry;
+    for (const int next : lanelets[visit.lane].successors) open.push({visit.cost + left, next, 0, false, index});
+    for (const int next : lanelets[visit.lane].alongside) {
+      const Polyline& other = lanes[next].centerline;
+      const double entry = std::clamp(other.locate(line.point_at(visit.entry)).station, 0.0, other.length());
+      // Later changes cost more, which leaves time to find a gap.
+      open.push({visit.cost + 10 + 0.05 * visit.cost, next, entry, true, index});
+    }
+  }
+  std::vector<Visit> way;
+  for (int k = best; k >= 0; k = done[k].before) way.insert(way.begin(), done[k]);
+  return {way, best_target.station};
+}
+
+/// The cost of the best way on from the end of `lane`, and its next lane. Turns cost, a dead end costs more, and the
+/// window's area is worth staying in.
+std::pair<double, int> best_onward(std::span<const Lanelet> lanelets, const Lanes& lanes, int lane, double length,
+                                   const GoalWindow& window, int depth) {
+  if (length <= 0 || depth == 0) return {0, -1};
+  std::pair<double, int> best{3 + 0.05 * length, -1};
+  for (const int next : lanelets[lane].successors) {
+    const Polyline& line = lanes[next].centerline;
+    double cost = std::abs(wrap_angle(line.pose_at(line.length()).heading - line.pose_at(0).heading));
+    if (window.area && !window.area->contains(line.point_at(line.length() / 2))) cost += 2;
+    cost += best_onward(lanelets, lanes, next, length - line.length(), window, depth - 1).first;
+    if (best.second < 0 || cost < best.first) best = {cost, next};
+  }
+  return best;
+}
+
+/// Points about a metre apart along the visits, on which a lane change is still a jump.
+struct RoughPath {
+  struct Jump {
+    std::size_t index;
+    double offset;  // m to the left
+  };
+  std::vector<Pose> poses;
+  std::vector<double> limits;
+  std::vector<Jump> jumps;
+  std::size_t start = 0;
+  std::size_t goal = 0;
+};
+
+RoughPath rough_path(std::span<const Lanelet> lanelets, const Lanes& lanes, const std::vector<Visit>& way,
+                     std::size_t goal_visit, double goal_station) {
+  RoughPath path;
+  for (std::size_t k = 0; k < way.size(); ++k) {
+    const Polyline& line = lanes[way[k].lane].centerline;
+    const auto add = [&](double from, double to) {
+      const int steps = static_cast<int>(std::ceil(to - from));
+      for (int step = 0; step < steps; ++step) {
+        const double station = from + (to - from) * step / steps;
+        if (k == goal_visit && station <= goal_station) path.goal = path.poses.size();
+        path.poses.push_back(line.pose_at(station));
+        path.limits.push_back(lanelets[way[k].lane].speed_limit);
+      }
+    };
+    if (k == 0) {
+      add(way[k].entry - 8, way[k].entry);
+      path.start = path.poses.size();
+    }
+    if (way[k].is_change) {
+      const Pose from = lanes[way[k - 1].lane].centerline.pose_at(way[k - 1].entry);
+      path.jumps.push_back({path.poses.size(), from.to_local(line.point_at(way[k].entry)).y()});
+    }
+    if (k + 1 == way.size()) add(way[k].entry, line.length() + 0.5);
+    if (k + 1 < way.size() && !way[k + 1].is_change) add(way[k].entry, line.length());
+  }
+  return path;
+}
+
+/// Spreads each jump over the stretch after it, but before the goal; those at one place share a longer stretch.
+std::vector<Eigen::Vector2d> with_smooth_changes(const RoughPath& path, double speed) {
+  std::vector<double> offsets(path.poses.size());
+  for (const auto& [index, offset] : path.jumps) {
+    const auto together = static_cast<double>(std::ranges::count(path.jumps, index, &RoughPath::Jump::index));
+    const double wanted = std::max(20.0, 3.5 * speed) * std::sqrt(together);
+    const double to =
+        std::max(std::min(static_cast<double>(index) + wanted, static_cast<double>(path.goal) - 0.5 * speed),
+                 static_cast<double>(path.start) + 12);
+    const double from = std::max(std::min(static_cast<double>(index), to - wanted), static_cast<double>(path.start));
+    for (std::size_t k = 0; k < offsets.size(); ++k) {
+      const double t = std::clamp((static_cast<double>(k) - from) / (to - from), 0.0, 1.0);
+      offsets[k] += offset * (t * t * (3 - 2 * t) - (k >= index ? 1 : 0));
+    }
+  }
+  std::vector<Eigen::Vector2d> points(offsets.size());
+  for (std::size_t k = 0; k < offsets.size(); ++k) points[k] = path.poses[k].to_world({0, offsets[k]});
+  return points;
+}
+
+}  // namespace
+
+Lanes lanes_of(std::span<const Lanelet> lanelets) {
+  Lanes lanes;
+  for (const Lanelet& lanelet : lanelets) {
+    double width = 0;
+    for (std::size_t k = 0; k < lanelet.left.size(); ++k) width += (lanelet.left[k] - lanelet.right[k]).norm();
+    Lane& lane = lanes.emplace_back(Lane{lanelet.id, Polyline(lanelet.centerline()),
+                                         std::max(0.1, width / static_cast<double>(lanelet.left.size()))});
+    for (const int next : lanelet.successors) lane.links.push_back({lane.centerline.length(), next, 0});
+  }
+  return lanes;
+}
+
+LaneletRoute find_route(std::span<const Lanelet> lanelets, const Lanes& lanes, const VehicleState& start,
+                        const GoalWindow& window, double length) {
+  constexpr int look_ahead = 6;  // lanelets
+  constexpr std::size_t most_visits = 1000;
+  const std::vector<Visit> starts = starts_in(lanes, start.pose);
+  auto [way, goal_station] =
+      window.area ? way_to(lanelets, lanes, starts, window) : std::pair(std::vector<Visit>(), 0.0);
+  LaneletRoute route{{}, !way.empty() || !window.area};
+  const auto rest_of = [&](const Visit& visit) { return lanes[visit.lane].centerline.length() - visit.entry; };
+  if (way.empty()) {
+    way = {*std::ranges::min_element(starts, {}, [&](const Visit& visit) {
+      return visit.cost +
+             3 * best_onward(lanelets, lanes, visit.lane, length - rest_of(visit), window, look_ahead).first;
+    })};
+  }
+  const std::size_t goal_visit = way.size() - 1;
+  for (double left = length - rest_of(way.back()); way.size() < most_visits; left -= rest_of(way.back())) {
+    const int next = best_onward(lanelets, lanes, way.back().lane, left, window, look_ahead).second;
+    if (next < 0) break;
+    way.push_back({0, next});
+  }
+
+  const RoughPath path = rough_path(lanelets, lanes, way, goal_visit, goal_station);
+  const std::vector<Eigen::Vector2d> points = with_smooth_changes(path, std::abs(start.speed));
+  route.goal = window.area && route.reaches_goal ? points[path.goal] : points.back();
+  Road& road = route.road;
+  for (std::size_t k = 0; k < points.size(); ++k) {
+    // Lanelets may overlap at their joints.
+    if (k > 0 && (points[k] - road.centerline.back()).dot(unit_vector(path.poses[k].heading)) < 0.05) continue;
+    road.centerline.push_back(points[k]);
+    road.speed_limits.push_back(path.limits[k]);
+  }
+  road.left = road.right = 1.75;
+  std::vector<Polygon> pieces;
+  for (const Lanelet& lanelet : lanelets) lanelet.append_pieces(pieces);
+  road.area = std::make_shared<const Area>(pieces, 0.09);
+  return route;
+}
+
+}  // namespace riskway

@@ -1,0 +1,181 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "sim/formats/commonroad/element.hpp"
+#include "sim/formats/commonroad/file.hpp"
+#include "sim/map/polyline.hpp"
+
+namespace riskway {
+namespace {
+
+constexpr int max_commonroad_megabytes = 256;
+
+using Indices = std::map<std::string, int>;
+
+/// The speed limit of each sign that has one.
+std::map<std::string, double> read_signs(const Element& root, CommonRoadFile& file) {
+  std::map<std::string, double> limits;
+  bool has_others = false;
+  for (const Element& sign : root.all("trafficSign")) {
+    for (const Element& part : sign.all("trafficSignElement")) {
+      const std::string kind = part["trafficSignID"].text();
+      const bool is_limit = (kind == "274" || kind == "R2-1" || kind == "r301") && part.has("additionalValue");
+      if (is_limit) limits[sign.attribute("id")] = part["additionalValue"].number();
+      has_others = has_others || !is_limit;
+    }
+  }
+  if (has_others) file.not_obeyed.emplace_back("traffic signs other than speed limits");
+  return limits;
+}
+
+/// Gives the bounds as many points each, if they differ.
+void pair_bounds(const Element& element, Lanelet& lanelet) {
+  try {
+    if (lanelet.left.size() != lanelet.right.size()) {
+      const std::size_t count = std::max(lanelet.left.size(), lanelet.right.size());
+      for (std::vector<Eigen::Vector2d>* bound : {&lanelet.left, &lanelet.right}) {
+        const Polyline line(*bound);
+        bound->resize(count);
+        for (std::size_t k = 0; k < count; ++k) (*bound)[k] = line.point_at(line.length() * k / (count - 1));
+      }
+    }
+    const Polyline has_a_length(lanelet.centerline());
+  } catch (const std::invalid_argument&) {
+    throw element.error("each bound needs at least two different points");
+  }
+}
+
+/// A link to a lanelet that is not there is dropped, as maps are cut from larger ones.
+Lanelet read_lanelet(const Element& element, const Indices& indices, const std::map<std::string, double>& limits) {
+  Lanelet lanelet{element.attribute("id"), element["leftBound"].points(), element["rightBound"].points(), {}, {}};
+  pair_bounds(element, lanelet);
+  const auto link = [&](const Element& reference, std::vector<int>& links) {
+    if (const auto found = indices.find(reference.attribute("ref")); found != indices.end())
+      links.push_back(found->second);
+  };
+  for (const Element& successor : element.all("successor")) link(successor, lanelet.successors);
+  for (const char* side : {"adjacentLeft", "adjacentRight"}) {
+    if (element.has(side) && lower_case(element[side].attribute("drivingDir")) == "same")
+      link(element[side], lanelet.alongside);
+  }
+  const auto limit_to = [&](double limit) {
+    if (limit > 0) lanelet.speed_limit = std::min(lanelet.speed_limit, limit);
+  };
+  if (element.has("speedLimit") && lower_case(element["speedLimit"].text()) != "inf")
+    limit_to(element["speedLimit"].number());
+  for (const Element& sign : element.all("trafficSignRef")) {
+    if (const auto found = limits.find(sign.attribute("ref")); found != limits.end()) limit_to(found->second);
+  }
+  return lanelet;
+}
+
+GoalWindow read_window(const Element& goal, const CommonRoadFile& file, const Indices& indices, int first_step) {
+  const Range steps = goal["time"].range();
+  GoalWindow window{
+      {(steps.low - first_step) * file.time_step, (steps.high - first_step) * file.time_step}, {}, {}, {}};
+  if (goal.has("velocity")) window.speed = goal["velocity"].range();
+  if (goal.has("orientation")) window.heading = goal["orientation"].range();
+  if (!goal.has("position")) return window;
+  std::vector<Polygon> pieces;
+  for (const Figure& figure : goal["position"].figures()) pieces.push_back(figure.outline());
+  for (const Element& reference : goal["position"].all("lanelet")) {
+    const auto found = indices.find(reference.attribute("ref"));
+    if (found == indices.end())
+      throw reference.error(fmt::format("there is no lanelet {}", quoted_input(reference.attribute("ref"))));
+    file.lanelets[found->second].append_pieces(pieces);
+  }
+  if (pieces.empty()) throw goal["position"].error("a goal's position needs a shape or a lanelet");
+  window.area = std::make_shared<const Area>(pieces, 0);
+  return window;
+}
+
+PlanningProblem read_problem(const Element& element, const CommonRoadFile& file, const Indices& indices) {
+  const Element start = element["initialState"];
+  PlanningProblem problem{
+      element.attribute("id"),
+      static_cast<int>(start["time"].range().low),
+      {{start["position"]["point"].point(), start["orientation"].middle()}, start["velocity"].middle()},
+      {}};
+  if (std::abs(problem.start.speed) > 150) throw start["velocity"].error("must be at most 150 m/s");
+  for (const Element& goal : element.all("goalState"))
+    problem.windows.push_back(read_window(goal, file, indices, problem.first_step));
+  return problem;
+}
+
+void read_obstacles(const Element& root, CommonRoadFile& file) {
+  std::set<std::string> ids;
+  for (const char* tag : {"obstacle", "dynamicObstacle", "staticObstacle"}) {
+    for (const Element& obstacle : root.all(tag)) {
+      if (!ids.insert(obstacle.attribute("id")).second || ids.contains(std::string(ego_id))) {
+        throw obstacle.error(fmt::format("the id {} is taken", quoted_input(obstacle.attribute("id"))));
+      }
+      const bool is_static = tag == std::string_view("staticObstacle") ||
+                             (obstacle.has("role") && lower_case(obstacle["role"].text()) == "static");
+      ++(is_static ? file.static_obstacles : file.dynamic_obstacles);
+      read_obstacle(obstacle, is_static, file);
+    }
+  }
+}
+
+void note_what_is_not_obeyed(const Element& root, CommonRoadFile& file) {
+  const std::vector<Element> lanelets = root.all("lanelet");
+  const auto note = [&](bool is_there, const char* what) {
+    if (is_there) file.not_obeyed.emplace_back(what);
+  };
+  note(root.has("trafficLight"), "traffic lights");
+  note(std::ranges::any_of(lanelets, [](const Element& lanelet) { return lanelet.has("stopLine"); }), "stop lines");
+  note(root.has("intersection"), "right of way");
+  note(root.has("environmentObstacle") || root.has("phantomObstacle"), "environment and phantom obstacles");
+}
+
+}  // namespace
+
+std::vector<Eigen::Vector2d> Lanelet::centerline() const {
+  std::vector<Eigen::Vector2d> points(left.size());
+  for (std::size_t k = 0; k < left.size(); ++k) points[k] = (left[k] + right[k]) / 2;
+  return points;
+}
+
+void Lanelet::append_pieces(std::vector<Polygon>& pieces) const {
+  for (std::size_t k = 1; k < left.size(); ++k) pieces.push_back({left[k - 1], left[k], right[k], right[k - 1]});
+}
+
+CommonRoadFile read_commonroad(const std::filesystem::path& path) {
+  const XmlSource source{path, read_text_file(path, max_commonroad_megabytes)};
+  pugi::xml_document document;
+  const pugi::xml_parse_result parsed = document.load_buffer(
+      source.text.data(), source.text.size(), pugi::parse_default | pugi::parse_trim_pcdata, pugi::encoding_utf8);
+  if (!parsed) throw source.error(parsed.offset, fmt::format("not valid XML: {}", parsed.description()));
+  const Element root{document.document_element(), &source};
+  if (root.node.name() != std::string_view("commonRoad"))
+    throw root.error("a CommonRoad scenario starts with <commonRoad>");
+
+  CommonRoadFile file;
+  file.version = root.attribute("commonRoadVersion");
+  if (file.version != "2018b" && file.version != "2020a") {
+    throw root.error(fmt::format("the version is {}, but riskway reads 2018b and 2020a", quoted_input(file.version)));
+  }
+  file.benchmark_id = root.node.attribute("benchmarkID").as_string(path.stem().c_str());
+  file.time_step = root.number("timeStepSize");
+  if (file.time_step < 0.001 || file.time_step > 2) throw root.error("timeStepSize must be from 0.001 to 2 s");
+
+  Indices indices;
+  for (const Element& lanelet : root.all("lanelet")) {
+    if (!indices.emplace(lanelet.attribute("id"), static_cast<int>(indices.size())).second) {
+      throw lanelet.error(fmt::format("the id {} is taken", quoted_input(lanelet.attribute("id"))));
+    }
+  }
+  if (indices.empty()) throw root.error("there is no lanelet");
+  const std::map<std::string, double> limits = read_signs(root, file);
+  for (const Element& lanelet : root.all("lanelet")) file.lanelets.push_back(read_lanelet(lanelet, indices, limits));
+  read_obstacles(root, file);
+  for (const Element& problem : root.all("planningProblem"))
+    file.problems.push_back(read_problem(problem, file, indices));
+  note_what_is_not_obeyed(root, file);
+  return file;
+}
+
+}  // namespace riskway

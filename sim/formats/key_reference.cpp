@@ -1,0 +1,120 @@
+#include "sim/formats/key_reference.hpp"
+
+#include <fmt/format.h>
+
+#include "sim/external/registries.hpp"
+#include "sim/formats/importers.hpp"
+#include "sim/scenario/keys.hpp"
+
+namespace riskway {
+namespace {
+
+struct FieldText {
+  std::string value;
+  std::string range;
+};
+
+FieldText describe(const NumberField& field) {
+  return {fmt::format("{}", file_value(field)),
+          field.highest > 1e300 ? "any number" : fmt::format("{:g} to {:g}", field.lowest, field.highest)};
+}
+
+template <class Integer>
+FieldText describe(const IntegerField<Integer>& field) {
+  const std::string end = field.highest < 1'000'000'000 ? fmt::format(" to {}", field.highest) : " or more";
+  return {fmt::format("{}", *field.value), fmt::format("whole, {}{}", field.lowest, end)};
+}
+
+FieldText describe(const TextField& field) {
+  return {fmt::format("`{}`", *field.value),
+          field.choices.empty() ? "text" : fmt::format("`{}`", fmt::join(field.choices, "`, `"))};
+}
+
+FieldText describe(const Eigen::Vector2d* /*point*/) { return {"", "`[x, y]`"}; }
+FieldText describe(const PointsField& /*field*/) { return {"", "`[[x, y], ...]`"}; }
+FieldText describe(const bool* truth) { return {fmt::format("`{}`", *truth), "`true`, `false`"}; }
+FieldText describe(const std::vector<double>* /*numbers*/) { return {"", "`[a, b, ...]`"}; }
+FieldText describe(const Track* /*track*/) { return {"", "`[[t, x, y], ...]` or `[[t, x, y, heading_deg], ...]`"}; }
+FieldText describe(const Expression* /*expression*/) { return {"", "an expression"}; }
+FieldText describe(const PointExpression* /*point*/) { return {"", "`[x, y]`, as expressions"}; }
+
+FieldText describe(const ChoiceField& field) {
+  return {fmt::format("`{}`", field.names[*field.index]), fmt::format("`{}`", fmt::join(field.names, "`, `"))};
+}
+
+FieldText describe_setting(const Setting& setting) {
+  FieldText text = std::visit([](const auto& field) { return describe(field); }, setting.field);
+  if (!setting.when_absent.empty()) text.value = setting.when_absent;
+  return text;
+}
+
+std::string key_table(std::string_view title, const std::vector<Setting>& settings, std::string_view level = "##") {
+  std::string table =
+      fmt::format("\n{} {}\n\n| key | default | range | unit | meaning |\n|---|---|---|---|---|\n", level, title);
+  for (const Setting& setting : settings) {
+    const FieldText text = describe_setting(setting);
+    table += fmt::format("| `{}` | {} | {} | {} | {} |\n", setting.key, text.value, text.range, setting.unit,
+                         setting.meaning);
+  }
+  return table;
+}
+
+std::string model_table() {
+  MotionModels models = default_motion_models();
+  std::string table = fmt::format(
+      "\n## `[prediction.TYPE]`\n\nNoises are standard deviations.\n\n| key | {} | range | unit | meaning |\n"
+      "|---|---|---|---|---|---|---|---|---|\n",
+      fmt::join(actor_type_names, " | "));
+  const std::vector<Setting> rows = settings_of(models.front());
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    table += fmt::format("| `{}` ", rows[row].key);
+    for (MotionModel& model : models) table += fmt::format("| {} ", describe_setting(settings_of(model)[row]).value);
+    table += fmt::format("| {} | {} | {} |\n", describe_setting(rows[row]).range, rows[row].unit, rows[row].meaning);
+  }
+  return table;
+}
+
+std::string action_tables() {
+  std::string tables =
+      "\n## An event's `action`\n\nOne table, or a list of them. Each has `do`, which is one of the following, and the "
+      "`actor` who does it.\n";
+  for (std::size_t kind = 0; kind < action_names.size(); ++kind) {
+    Action action;
+    action.kind = static_cast<ActionKind>(kind);
+    const std::vector<Setting> settings = settings_of(action);
+    tables += settings.size() > 2
+                  ? key_table(fmt::format("`{}`", action_names[kind]), {settings.begin() + 2, settings.end()}, "###")
+                  : fmt::format("\n### `{}`\n\nIt has no other keys.\n", action_names[kind]);
+  }
+  return tables;
+}
+
+template <class Entry>
+std::string table_of(std::string_view title) {
+  Entry entry;
+  return key_table(title, settings_of(entry));
+}
+
+}  // namespace
+
+std::string key_reference() {
+  Scenario scenario;
+  std::string imports;
+  for (const Importer& importer : importers)
+    imports += key_table(fmt::format("`[{}]` (optional)", importer.table), importer.keys());
+  Parameter parameter;
+  std::array<std::vector<double>, 3> lists;
+  return "# Scenario keys\n\nThis page is the output of `riskway keys`. Any number may be an expression of the "
+         "parameters, in quotes, and any key\n"
+         "can be given with `--set`. Beside these keys, `extends` names a scenario to build on, and `[expect]` "
+         "takes\n[the summary's keys](run-folder.md#summaryjson).\n" +
+         key_table("The run, the ego, the sensor, the planner and the prediction",
+                   settings_of(scenario, registries_for(scenario).names())) +
+         key_table("`[parameters.NAME]`", settings_of(parameter, lists)) + table_of<Road>("`[road]` (optional)") +
+         table_of<LaneEntry>("`[[lane]]`") + table_of<ActorEntry>("`[[actor]]`") +
+         table_of<OccupancySource>("`[actor.occupancy]` (optional)") +
+         table_of<RecordingSource>("`[recording]` (optional)") + imports + table_of<Region>("`[[region]]`") +
+         table_of<Event>("`[[event]]`") + action_tables() + model_table();
+}
+
+}  // namespace riskway

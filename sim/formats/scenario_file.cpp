@@ -1,0 +1,37 @@
+#include "sim/formats/scenario_file.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "sim/formats/importers.hpp"
+#include "sim/formats/toml/document.hpp"
+#include "sim/formats/toml/inheritance.hpp"
+
+namespace riskway {
+namespace {
+
+const Importer* importer_of(const std::filesystem::path& file) {
+  const auto* found = std::ranges::find(importers, lower_case(file.extension().string()), &Importer::extension);
+  return found == importers.end() ? nullptr : found;
+}
+
+/// It is parsed rather than built, so that its nodes have the file as their origin.
+toml::table standing_for(const std::filesystem::path& file, std::string_view table) {
+  toml::table document = toml::parse(fmt::format("format = {}\n{}.file = ''", scenario_format, table), file.string());
+  *document[table]["file"].as_string() = file.filename().string();
+  return document;
+}
+
+}  // namespace
+
+bool has_scenario_extension(const std::filesystem::path& file) {
+  return lower_case(file.extension().string()) == ".toml" || importer_of(file) != nullptr;
+}
+
+toml::table load_document(const std::filesystem::path& file, std::span<const std::string> overrides) {
+  const Importer* importer = importer_of(file);
+  return overridden(importer != nullptr ? standing_for(file, importer->table) : load_with_ancestors(file), overrides);
+}
+
+}  // namespace riskway

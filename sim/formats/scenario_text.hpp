@@ -1,0 +1,43 @@
+#pragma once
+
+#include <filesystem>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "sim/formats/read_scenario.hpp"
+#include "sim/scenario/scenario.hpp"
+
+namespace riskway {
+
+/// A scenario as one TOML text that extends nothing, with its expressions and distributions still in it.
+/// Everything here throws InputError.
+struct ScenarioText {
+  std::string toml;
+  std::filesystem::path file;  ///< what messages call it
+
+  /// With the files that it extends and the overrides worked in. Paths to data become absolute.
+  static ScenarioText flattened(const std::filesystem::path& file, std::span<const std::string> overrides);
+
+  [[nodiscard]] Scenario read(std::span<const std::string> overrides = {}) const {
+    return parse_scenario(toml, file, overrides);
+  }
+
+  /// Their defaults, or the quantiles that `share_of` gives, without reading the rest.
+  [[nodiscard]] std::vector<Parameter> parameters(std::span<const std::string> overrides = {},
+                                                  const ShareOf& share_of = {}) const;
+
+  [[nodiscard]] ScenarioText with(std::span<const std::string> overrides) const;
+
+  /// The ids in a list of tables such as `actor`, or the names in `parameters`.
+  [[nodiscard]] std::vector<std::string> entries(const std::string& table) const;
+  [[nodiscard]] ScenarioText without(const std::string& table, const std::string& entry) const;
+
+  /// The text for a file in `folder`, with paths from there.
+  [[nodiscard]] std::string placed_in(const std::filesystem::path& folder) const;
+};
+
+/// The overrides that fix those parameters that have a distribution at their values, to the last digit.
+std::vector<std::string> fixing(std::span<const Parameter> parameters);
+
+}  // namespace riskway

@@ -1,0 +1,168 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "sim/formats/recording/recording.hpp"
+#include "sim/formats/toml/sections.hpp"
+#include "sim/prediction/occupancy_manoeuvre.hpp"
+
+namespace riskway {
+namespace {
+
+OccupancySource read_occupancy_source(const NamedTable& table, Scenario& scenario) {
+  OccupancySource source;
+  table.read(settings_of(source));
+  OccupancyLayout layout;
+  layout.may_assume = false;
+  if (table.has("cell")) layout.cell = source.cell;
+  if (table.has("origin")) layout.origin = source.origin;
+  if (table.has("time_step")) layout.time_step = source.time_step;
+  try {
+    source.slices = std::make_shared<const Occupancy>(read_occupancy(table.file("file"), layout));
+    check_covers(*source.slices, scenario.planner.horizon);
+  } catch (const InputError& error) {
+    throw table.error("file", error.what());
+  } catch (const std::invalid_argument& error) {
+    throw table.error("file", fmt::format("{} (planner.horizon)", error.what()));
+  }
+  std::ranges::copy(source.slices->warnings, std::back_inserter(scenario.warnings));
+  return source;
+}
+
+void add_recording(const NamedTable& table, Scenario& scenario, const IdOrigins& origins) {
+  RecordingSource& source = scenario.recording.emplace();
+  table.read(settings_of(source));
+  Recording recording;
+  try {
+    recording = read_recording(table.file("file"), source, scenario.duration);
+  } catch (const InputError& error) {
+    throw table.error("file", error.what());
+  }
+  if (source.start > recording.last_time || source.start + scenario.duration < recording.first_time) {
+    throw table.error("start", fmt::format("the run would miss the recording, which goes from {:g} s to {:g} s",
+                                           recording.first_time, recording.last_time));
+  }
+  for (Actor& actor : recording.actors) {
+    if (const auto taken = origins.find(actor.id); taken != origins.end()) {
+      throw InputError(
+          fmt::format("{}: actor.id: duplicate id '{}', which a recorded person has", taken->second, actor.id));
+    }
+    scenario.actors.push_back(std::move(actor));
+  }
+}
+
+/// The heading of the lane that the position is in, which is `wanted` where several cross.
+std::optional<double> lane_heading(const Lanes& lanes, const Eigen::Vector2d& position, std::string_view wanted) {
+  std::optional<double> heading;
+  double nearest = std::numeric_limits<double>::infinity();
+  for (const Lane& lane : lanes) {
+    const Polyline& line = lane.centerline;
+    const Pose there = line.pose_at(std::clamp(line.locate(position).station, 0.0, line.length()));
+    const double distance = (there.position - position).norm();
+    const double rank = lane.id == wanted && distance < lane.width / 2 ? -1 : distance;
+    if (distance > 3 * lane.width || rank >= nearest) continue;
+    nearest = rank;
+    heading = there.heading;
+  }
+  return heading;
+}
+
+/// Fills in the behaviour where the other keys imply it.
+void settle_behaviour(const NamedTable& table, const Lanes& lanes, ActorEntry& entry) {
+  Behaviour& behaviour = entry.behaviour;
+  if (!table.has("behaviour")) {
+    if (table.has("lane")) behaviour.kind = BehaviourKind::follow_lane;
+    if (table.has("waypoints")) behaviour.kind = BehaviourKind::follow_waypoints;
+    if (table.has("track")) behaviour.kind = BehaviourKind::replay;
+  }
+  check_behaviour_keys(table, behaviour.kind, lanes);
+  if (table.has("track") != (behaviour.kind == BehaviourKind::replay)) {
+    throw table.error("track", "the behaviour replay needs a track, and no other has one");
+  }
+  if (table.has("track") == table.has("position")) {
+    throw table.error("position", table.has("track") ? "the track gives the position" : "this key is required");
+  }
+  if (behaviour.kind == BehaviourKind::planner && std::max(behaviour.cruise_speed, entry.motion.speed) == 0) {
+    throw table.error("cruise_speed", "a planner needs a cruise speed above 0");
+  }
+}
+
+/// Fills in the heading where the behaviour implies it, and refuses a start that does not suit that.
+void settle_start(const NamedTable& table, const Lanes& lanes, ActorEntry& entry) {
+  const Behaviour& behaviour = entry.behaviour;
+  Pose& start = entry.motion.start;
+  const bool takes_lane = table.has("lane") || behaviour.kind == BehaviourKind::follow_lane ||
+                          (behaviour.kind == BehaviourKind::idm && behaviour.waypoints.empty());
+  if (!table.has("heading_deg")) {
+    const auto ahead =
+        std::ranges::find_if(behaviour.waypoints, [&](const auto& point) { return point != start.position; });
+    if (ahead != behaviour.waypoints.end())
+      start.heading = std::atan2(ahead->y() - start.position.y(), ahead->x() - start.position.x());
+    if (takes_lane) start.heading = lane_heading(lanes, start.position, behaviour.lane).value_or(start.heading);
+  }
+  if (const std::optional<int> lane = lane_with_id(lanes, behaviour.lane)) {
+    if (!can_enter(lanes, start, *lane)) {
+      throw table.error("lane", "the actor starts neither along this lane, nor in one that leads to it");
+    }
+  } else if (behaviour.kind == BehaviourKind::follow_lane && !lane_under(lanes, start)) {
+    throw table.error("behaviour", "the actor starts in no lane that runs its way; name one with lane");
+  }
+}
+
+void settle_track(const NamedTable& table, const Shape& shape, ActorEntry& entry) {
+  Track& track = entry.track;
+  if (table.has("speed")) track.front().speed = entry.motion.speed;
+  if (track.front().heading || (shape.is_circle() && !table.has("speed"))) return;
+  if (table.has("heading_deg")) track.front().heading = entry.motion.start.heading;
+  head_along_moves(track);
+  if (shape.is_circle())
+    std::for_each(track.begin() + 1, track.end(), [](TrackPoint& point) { point.heading.reset(); });
+}
+
+Actor read_actor(const NamedTable& table, Scenario& scenario) {
+  ActorEntry entry;
+  table.read(settings_of(entry), std::array<std::string, 1>{"actor.occupancy"});
+  if (entry.id == ego_id) throw table.error("id", "'ego' is the ego's id; choose another");
+  settle_behaviour(table, scenario.lanes, entry);
+  settle_start(table, scenario.lanes, entry);
+  const auto given = [](double size) { return size > 0 ? std::optional(size) : std::nullopt; };
+  Actor actor{entry.id,     entry.type,   actor_shape(entry.type, given(entry.length), given(entry.width)),
+              entry.motion, std::nullopt, entry.behaviour,
+              entry.present};
+  if (!entry.track.empty()) {
+    settle_track(table, actor.shape, entry);
+    actor.motion = std::move(entry.track);
+  }
+  if (const auto occupancy = table.subtable("occupancy")) actor.occupancy = read_occupancy_source(*occupancy, scenario);
+  return actor;
+}
+
+}  // namespace
+
+void check_behaviour_keys(const NamedTable& table, BehaviourKind kind, const Lanes& lanes) {
+  using enum BehaviourKind;
+  check_lane_id(table, "lane", lanes);
+  const std::string_view name = behaviour_names.at(static_cast<std::size_t>(kind));
+  const bool needs_waypoints = kind == follow_waypoints || kind == planner;
+  if (needs_waypoints && !table.has("waypoints")) {
+    throw table.error("waypoints", fmt::format("the behaviour {} needs at least one waypoint, [[x, y]]", name));
+  }
+  if (table.has("waypoints") && !needs_waypoints && kind != idm && kind != social_force) {
+    throw table.error("waypoints", fmt::format("the behaviour {} has no waypoints", name));
+  }
+  if (table.has("lane") && kind != follow_lane && kind != planner && (kind != idm || table.has("waypoints"))) {
+    throw table.error(
+        "lane", fmt::format("the behaviour {} follows no lane{}", name, kind == idm ? " if it has waypoints" : ""));
+  }
+}
+
+void read_actors(const NamedTable& root, Scenario& scenario) {
+  IdOrigins origins;
+  for (const Actor& actor : scenario.actors) origins[actor.id] = "the imported file";
+  for (const NamedTable& table : root.subtables("actor")) {
+    table.claim_id(scenario.actors.emplace_back(read_actor(table, scenario)).id, origins);
+  }
+  if (const auto table = root.subtable("recording")) add_recording(*table, scenario, origins);
+}
+
+}  // namespace riskway

@@ -1,0 +1,30 @@
+#pragma once
+
+// The readers of a scenario's sections. Each throws InputError.
+
+#include "sim/formats/toml/table_reader.hpp"
+#include "sim/scenario/scenario.hpp"
+
+namespace riskway {
+
+/// With `share_of`, those that have a distribution take that quantile of it.
+std::vector<Parameter> read_parameters(const toml::table& document, const ShareOf& share_of = {});
+
+/// Needs the road.
+void read_lanes(const NamedTable& root, Scenario& scenario);
+
+/// The written and the recorded ones. Needs the lanes and the settings.
+void read_actors(const NamedTable& root, Scenario& scenario);
+
+/// With their regions. Needs the actors.
+void read_events(const NamedTable& root, Scenario& scenario);
+
+std::vector<Expectation> read_expectations(const NamedTable& root);
+
+/// Refuses a `lane` that there is not, and a `lane` or `waypoints` that do not go with the behaviour.
+void check_behaviour_keys(const NamedTable& table, BehaviourKind kind, const Lanes& lanes);
+
+/// Refuses a `key` that is given and names none of the lanes.
+void check_lane_id(const NamedTable& table, std::string_view key, const Lanes& lanes);
+
+}  // namespace riskway

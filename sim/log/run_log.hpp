@@ -1,0 +1,106 @@
+#pragma once
+
+// A run's folder, read back.
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "planner/model/plan.hpp"
+#include "sim/base/input.hpp"
+#include "sim/metrics/summary.hpp"
+#include "sim/scenario/scenario.hpp"
+
+namespace riskway {
+
+/// Where a map's mean is at one time ahead, and its standard deviations along and across.
+struct OutlinePoint {
+  double time = 0;
+  Pose pose;
+  Eigen::Vector2d spread;
+};
+
+struct ManoeuvreOutline {
+  std::string name;
+  double weight = 0;
+  std::vector<OutlinePoint> points;  ///< at least one
+};
+
+struct PredictionOutline {
+  std::string actor_id;
+  std::vector<ManoeuvreOutline> manoeuvres;
+};
+
+struct LoggedCycle {
+  Observation observation;
+  Decision decision;  ///< its candidates have states, but no controls
+  std::optional<Audit> audit;
+  Control control;
+  std::vector<PredictionOutline> outlines;
+  PhaseTimes times;
+  std::streamoff offset = 0;  ///< of its line in the log
+};
+
+struct ExpectationResult {
+  std::string key;
+  std::string wanted;
+  std::string actual = {};  ///< empty until the run has ended
+  bool holds = false;
+};
+
+struct Ending {
+  double time = 0;
+  std::string outcome;
+  bool passed = false;
+  std::vector<std::pair<std::string, std::string>> summary;  ///< its single values, under dotted keys
+};
+
+/// All that the folder holds so far. Bad content throws InputError, which names the file and the line.
+class RunLog {
+ public:
+  explicit RunLog(const std::filesystem::path& folder);
+  RunLog(RunLog&&) noexcept;
+  RunLog& operator=(RunLog&&) noexcept;
+  ~RunLog();
+
+  /// Takes in what a run that is still going has written since. Returns whether there was anything.
+  bool read_more();
+
+  /// The maps and PMFs that `--log full` stored. They are large, so each cycle's are read when asked for.
+  std::vector<Prediction> stored_predictions(int cycle);
+
+  /// The run's last time, or that of the last whole cycle if it has no ending.
+  [[nodiscard]] double end_time() const;
+  /// The last cycle that had begun at `time`; -1 if there are no cycles.
+  [[nodiscard]] int cycle_at(double time) const;
+  /// The true state, interpolated.
+  [[nodiscard]] Observation state_at(double time) const;
+  /// The true states of tracks.csv, in order of time.
+  [[nodiscard]] const std::vector<Observation>& states() const;
+
+  Scenario scenario;  ///< the settings, road, lanes and regions, without actors and events
+  /// Of a goal that is not a circle. There are none if it asks for no place.
+  std::optional<std::vector<std::vector<Eigen::Vector2d>>> goal_areas;
+  std::set<std::string> occupancy_actors;
+  bool has_maps = false;
+  std::string vector_target;
+  std::vector<ExpectationResult> expectations;
+  std::vector<LoggedCycle> cycles;
+  std::vector<Happening> happenings;
+  std::optional<Ending> ending;
+
+ private:
+  void take(const std::string& line, std::streamoff offset);
+
+  struct Files;
+  std::unique_ptr<Files> files_;
+  bool has_header_ = false;
+};
+
+/// Null if the actor is not there.
+const ObservedActor* find_actor(const Observation& state, const std::string& id);
+
+}  // namespace riskway

@@ -1,0 +1,25 @@
+#pragma once
+
+// Gives each stage its part of a scenario. No stage sees the whole.
+
+#include <memory>
+
+#include "sim/pipeline/pipeline.hpp"
+#include "sim/scenario/scenario.hpp"
+#include "sim/world/world.hpp"
+
+namespace riskway {
+
+WorldSetup world_setup(Scenario scenario);
+
+/// Of the ego's predictor.
+PredictionSetup prediction_setup(const Scenario& scenario);
+
+/// The predictor that the scenario names, with its occupancy files. Throws InputError.
+std::unique_ptr<Predictor> make_scenario_predictor(const Scenario& scenario, const PredictionSetup& setup);
+
+/// The ego's, with the planner that the scenario names. Throws InputError.
+PlanningPipeline make_ego_pipeline(const Scenario& scenario, const PredictionSetup& setup,
+                                   std::unique_ptr<Predictor> predictor);
+
+}  // namespace riskway

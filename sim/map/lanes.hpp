@@ -1,0 +1,59 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "sim/map/polyline.hpp"
+
+namespace riskway {
+
+/// The id of the lane along the ego's own centreline.
+inline constexpr std::string_view road_lane_id = "road";
+
+/// At `station`, traffic may go on in `lane`, which it joins at `entry`.
+struct LaneLink {
+  double station = 0;
+  int lane = 0;
+  double entry = 0;
+};
+
+/// Where traffic goes, in the direction of the centreline's points.
+struct Lane {
+  std::string id;
+  Polyline centerline;
+  double width = 3.5;
+  std::vector<LaneLink> links{};  ///< in the order of their stations
+};
+
+using Lanes = std::vector<Lane>;
+
+/// Links lanes by their geometry: one that starts on another and along it branches off, and one that ends so merges.
+/// The first `linked` lanes already have their links among each other.
+void connect(Lanes& lanes, std::size_t linked = 0);
+
+std::optional<int> lane_with_id(const Lanes& lanes, std::string_view id);
+
+/// A pose as seen from a lane.
+struct LanePlace {
+  int lane = 0;
+  double station = 0;
+  double offset = 0;
+  double heading_error = 0;
+};
+
+/// Nothing unless the pose is between the lane's ends, within `reach` of its centreline and 45 degrees of its heading.
+std::optional<LanePlace> place_on(const Lanes& lanes, int lane, const Pose& pose, double reach);
+
+/// The nearest of the lanes that the pose is in.
+std::optional<LanePlace> lane_under(const Lanes& lanes, const Pose& pose);
+
+/// The line to follow from `pose` into the lane `wanted`: that lane if it is alongside, or else the way there through
+/// the fewest links. It goes on through the links at the ends of lanes. An oncoming lane is followed the wrong way.
+Polyline line_into(const Lanes& lanes, const Pose& pose, int wanted);
+
+/// Whether that line passes by the pose, in about its direction.
+bool can_enter(const Lanes& lanes, const Pose& pose, int wanted);
+
+}  // namespace riskway

@@ -1,0 +1,62 @@
+#include "sim/metrics/encounter.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "sim/scenario/actor.hpp"
+
+namespace riskway {
+namespace {
+
+constexpr double never = std::numeric_limits<double>::infinity();
+
+}  // namespace
+
+double half_extent_along(const Footprint& footprint, double angle) {
+  const Eigen::Vector2d local = unit_vector(angle - footprint.pose.heading).cwiseAbs();
+  return local.x() * footprint.shape.half_length + local.y() * footprint.shape.half_width + footprint.shape.radius;
+}
+
+// The gap between convex shapes in straight motion is convex in time, so the secant method stays short of its root.
+double time_to_collision(const ObservedActor& a, const ObservedActor& b, double limit) {
+  const Eigen::Vector2d motion = velocity_of(b) - velocity_of(a);
+  const Eigen::Vector2d apart = b.footprint.pose.position - a.footprint.pose.position;
+  const double nearest_time = std::clamp(-apart.dot(motion) / std::max(motion.squaredNorm(), 1e-18), 0.0, limit);
+  if ((apart + nearest_time * motion).norm() > a.footprint.shape.reach() + b.footprint.shape.reach()) return never;
+
+  const auto gap_at = [&](double time) {
+    return clearance({{{0, 0}, a.footprint.pose.heading}, a.footprint.shape},
+                     {{apart + time * motion, b.footprint.pose.heading}, b.footprint.shape});
+  };
+  double time = 0;
+  double closing = motion.norm();
+  for (double gap = gap_at(0); gap > 1e-6;) {
+    const double step = gap / closing;
+    time += step;
+    if (closing <= 0 || time > limit) return never;
+    const double next_gap = gap_at(time);
+    closing = (gap - next_gap) / step;
+    gap = next_gap;
+  }
+  return time;
+}
+
+double headway(const ObservedActor& follower, const ObservedActor& leader) {
+  const Pose& pose = follower.footprint.pose;
+  const double ahead = pose.to_local(leader.footprint.pose.position).x();
+  const double lengths = follower.footprint.shape.length() / 2 + half_extent_along(leader.footprint, pose.heading);
+  if (std::abs(ahead) <= lengths) return 0;
+  return ahead > 0 && follower.speed > 0 ? (ahead - lengths) / follower.speed : never;
+}
+
+bool is_at_fault(const ObservedActor& ego, const ObservedActor& other) {
+  constexpr double standing = 0.05;  // m/s
+  const double ahead = std::copysign(1, ego.speed) * ego.footprint.pose.to_local(other.footprint.pose.position).x();
+  return std::abs(ego.speed) > standing && ahead > -ego.footprint.shape.length() / 2;
+}
+
+ObservedActor as_actor(const Vehicle& vehicle, const VehicleState& ego) {
+  return {std::string(ego_id), ActorType::car, {ego.pose, vehicle.footprint()}, ego.speed};
+}
+
+}  // namespace riskway

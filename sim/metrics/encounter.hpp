@@ -1,0 +1,32 @@
+#pragma once
+
+// How two road users stand to each other. Events, behaviours and the summary share these definitions.
+
+#include "planner/model/observation.hpp"
+
+namespace riskway {
+
+/// A time to collision beyond this counts as infinite (s).
+inline constexpr double longest_time_to_collision = 10;
+
+inline Eigen::Vector2d velocity_of(const ObservedActor& actor) {
+  return actor.speed * unit_vector(actor.footprint.pose.heading);
+}
+
+/// Half the footprint's extent along the direction `angle`.
+double half_extent_along(const Footprint& footprint, double angle);
+
+/// When the footprints would first touch if both kept their velocities; infinite if not within `limit`.
+double time_to_collision(const ObservedActor& a, const ObservedActor& b, double limit = longest_time_to_collision);
+
+/// The gap from the follower's front to the leader's rear along the follower's heading, over the follower's speed,
+/// whatever the distance sideways. It is 0 alongside, and infinite once the leader is behind.
+double headway(const ObservedActor& follower, const ObservedActor& leader);
+
+/// At a contact: the ego is at fault unless it stands, or the other touches it from behind the way it is going.
+bool is_at_fault(const ObservedActor& ego, const ObservedActor& other);
+
+/// The ego as others see it.
+ObservedActor as_actor(const Vehicle& vehicle, const VehicleState& ego);
+
+}  // namespace riskway

@@ -1,0 +1,83 @@
+#include "sim/metrics/summary.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "planner/model/comfort.hpp"
+
+namespace riskway {
+
+void Ride::add(const VehicleState& ego, const Sway& sway, double elapsed) {
+  distance += std::abs(ego.speed - sway.acceleration * elapsed / 2) * elapsed;
+  min_speed = std::min(min_speed, ego.speed);
+  max_speed = std::max(max_speed, ego.speed);
+  final_speed = ego.speed;
+  max_acceleration = std::max(max_acceleration, sway.acceleration);
+  max_braking = std::max(max_braking, -sway.acceleration);
+  max_lateral_acceleration = std::max(max_lateral_acceleration, std::abs(sway.lateral_acceleration));
+  max_yaw_rate = std::max(max_yaw_rate, std::abs(sway.yaw_rate));
+}
+
+bool Ride::is_comfortable() const {
+  return max_acceleration <= comfort::acceleration && max_braking <= comfort::braking &&
+         max_lateral_acceleration <= comfort::lateral_acceleration && max_yaw_rate <= comfort::yaw_rate &&
+         max_jerk <= comfort::jerk;
+}
+
+double percentile(std::vector<double> values, double share) {
+  if (values.empty()) return 0;
+  const auto count = static_cast<std::ptrdiff_t>(std::ceil(share * static_cast<double>(values.size())));
+  const auto place = values.begin() + std::clamp<std::ptrdiff_t>(count - 1, 0, std::ssize(values) - 1);
+  std::ranges::nth_element(values, place);
+  return *place;
+}
+
+std::vector<Metric> metrics_of(const Summary& summary) {
+  const Ride& ride = summary.ride;
+  const Timing& timing = summary.timing;
+  return {
+      {"format", std::int64_t{summary_format}},
+      {"scenario", summary.scenario},
+      {"seed", summary.seed},
+      {"outcome", std::string(name_of(summary.outcome))},
+      {"time", summary.time},
+      {"min_clearance", ride.min_clearance},
+      {"nearest_actor", ride.nearest_actor},
+      {"min_ttc", ride.min_ttc},
+      {"impact_speed", ride.impact_speed},
+      {"at_fault", ride.at_fault},
+      {"accumulated_risk", summary.accumulated_risk},
+      {"max_plan_risk", summary.max_plan_risk},
+      {"mean_plan_risk", summary.mean_plan_risk},
+      {"budget_breaches", summary.budget_breaches},
+      {"distance", ride.distance},
+      {"progress", ride.progress},
+      {"min_speed", ride.min_speed},
+      {"max_speed", ride.max_speed},
+      {"final_speed", ride.final_speed},
+      {"max_acceleration", ride.max_acceleration},
+      {"max_braking", ride.max_braking},
+      {"max_lateral_acceleration", ride.max_lateral_acceleration},
+      {"max_yaw_rate", ride.max_yaw_rate},
+      {"max_jerk", ride.max_jerk},
+      {"comfortable", ride.is_comfortable()},
+      {"events", std::int64_t{std::ssize(summary.happenings)}},
+      {"cycles", summary.cycles},
+      {"fallbacks", summary.fallbacks},
+      {"solves", summary.solves},
+      {"failed_solves", summary.failed_solves},
+      {"solver_iterations", summary.solver_iterations},
+      {"vector_target", summary.vector_target},
+      {"timing.cycle_ms_median", timing.cycle_ms_median},
+      {"timing.cycle_ms_p99", timing.cycle_ms_p99},
+      {"timing.predict_s", timing.phases.predict},
+      {"timing.fit_s", timing.phases.fit},
+      {"timing.solve_s", timing.phases.solve},
+      {"timing.plan_s", timing.phases.plan},
+      {"timing.audit_s", timing.phases.audit},
+      {"timing.wall_s", timing.wall},
+      {"timing.real_time_factor", summary.real_time_factor()},
+  };
+}
+
+}  // namespace riskway

@@ -1,0 +1,115 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <limits>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "planner/model/vehicle.hpp"
+#include "sim/scenario/expectation.hpp"
+
+namespace riskway {
+
+inline constexpr int summary_format = 1;
+
+enum class Outcome : std::uint8_t { goal, collision, off_road, timeout };
+inline constexpr std::array<std::string_view, 4> outcome_names{"goal", "collision", "off_road", "timeout"};
+inline std::string_view name_of(Outcome outcome) { return outcome_names.at(static_cast<std::size_t>(outcome)); }
+
+/// What someone inside feels.
+struct Sway {
+  double acceleration = 0;  ///< m/s^2
+  double lateral_acceleration = 0;
+  double yaw_rate = 0;    ///< rad/s
+  double side_speed = 0;  ///< m/s of the centre, to the left
+};
+
+/// How the ego really moved, also between cycles. SI units.
+struct Ride {
+  double min_clearance = std::numeric_limits<double>::infinity();  ///< infinite if no actor was ever there
+  std::string nearest_actor;                                       ///< the one that came that near
+  double min_ttc = std::numeric_limits<double>::infinity();
+  double impact_speed = 0;  ///< relative to the actor touched
+  bool at_fault = false;
+  double distance = 0;
+  double progress = 0;
+  double min_speed = std::numeric_limits<double>::infinity();
+  double max_speed = -std::numeric_limits<double>::infinity();
+  double final_speed = 0;
+  double max_acceleration = 0;
+  double max_braking = 0;
+  double max_lateral_acceleration = 0;
+  double max_yaw_rate = 0;
+  double max_jerk = 0;
+  std::vector<VehicleState> steps;  ///< at each time step of a goal with windows
+
+  /// Adds the state that the ego has come to in the last `elapsed` seconds.
+  void add(const VehicleState& ego, const Sway& sway, double elapsed);
+
+  [[nodiscard]] bool is_comfortable() const;
+};
+
+/// An event that took place.
+struct Happening {
+  std::string event;
+  double time = 0;
+};
+
+/// Wall time (s) that went into the phases of one cycle, or of all.
+struct PhaseTimes {
+  double predict = 0;  ///< propagating samples into PMFs
+  double fit = 0;
+  double solve = 0;  ///< inside the solver, its evaluations of the problem included
+  double plan = 0;   ///< the rest of planning: convolving, ranking guesses, checking
+  double audit = 0;
+
+  [[nodiscard]] double total() const { return predict + fit + solve + plan + audit; }
+};
+
+struct Timing {
+  double cycle_ms_median = 0;
+  double cycle_ms_p99 = 0;
+  PhaseTimes phases;
+  double wall = 0;  ///< s; the whole run, with the simulation and whatever reads its records
+};
+
+struct Summary {
+  std::string scenario;
+  std::int64_t seed = 0;
+  Outcome outcome = Outcome::timeout;
+  double time = 0;  ///< simulated seconds
+  Ride ride;
+  double accumulated_risk = 0;  ///< the expected encounters in the first second of each plan, integrated over time
+  double max_plan_risk = 0;     ///< the audited probability that a plan touches anyone, over the cycles
+  double mean_plan_risk = 0;
+  std::int64_t budget_breaches = 0;
+  std::vector<Happening> happenings;
+  std::vector<std::pair<std::string, double>> parameters;
+  std::int64_t cycles = 0;
+  std::int64_t fallbacks = 0;
+  std::int64_t solves = 0;
+  std::int64_t failed_solves = 0;
+  std::int64_t solver_iterations = 0;
+  std::string vector_target;
+  Timing timing;
+  std::vector<std::string> unmet;  ///< the expectations that do not hold, in words
+
+  [[nodiscard]] bool passed() const { return unmet.empty(); }
+  [[nodiscard]] double real_time_factor() const { return timing.wall > 0 ? time / timing.wall : 0; }
+};
+
+/// The smallest of the values that at least `share` of them do not exceed; 0 if there are none.
+double percentile(std::vector<double> values, double share);
+
+/// One value of a run's summary, under its dotted key.
+struct Metric {
+  std::string key;
+  MetricValue value;
+};
+
+/// The values that expectations can name, under their keys in summary.json.
+std::vector<Metric> metrics_of(const Summary& summary);
+
+}  // namespace riskway

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "planner/model/observation.hpp"
+#include "planner/model/plan.hpp"
+#include "sim/metrics/summary.hpp"
+
+namespace riskway {
+
+/// All that happened in one cycle.
+struct CycleRecord {
+  std::int64_t index = 0;
+  Observation observation;            ///< what the ego perceived
+  std::vector<Happening> happenings;  ///< since the last cycle
+  std::vector<Prediction> predictions;
+  Decision decision;
+  std::optional<Audit> audit;  ///< of the plan, on a sample that had no part in choosing it
+  Control control;  ///< as applied. It, the plan and the predictions start when the sensor's delay has passed.
+  PhaseTimes times;
+};
+
+}  // namespace riskway

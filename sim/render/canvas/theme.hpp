@@ -1,0 +1,30 @@
+#pragma once
+
+// The heat map has the warm colours, so everything on top of it is cool or grey.
+
+#include <array>
+
+#include "sim/render/canvas/canvas.hpp"
+
+namespace riskway::render::theme {
+
+inline constexpr Colour ground{0x11161D};
+inline constexpr Colour grid{0x1B222C};
+inline constexpr Colour pavement{0x272E39};
+inline constexpr Colour kerb{0x687385};
+inline constexpr Colour marking{0x566071};
+inline constexpr Colour panel{0x0A0D12};
+inline constexpr Colour text{0xE8ECF2};
+inline constexpr Colour quiet_text{0x939EAF};
+inline constexpr Colour ego{0x3DDCF5};
+inline constexpr Colour rejected{0xB4BECC};
+inline constexpr Colour good{0x5BE39B};
+inline constexpr Colour goal_area{0x2E4747};
+inline constexpr Colour bad{0xFF6B6B};
+inline constexpr Colour notice{0xFFCF5C};
+inline constexpr Colour risk{0xF58B57};
+
+/// Indexed by ActorType.
+inline constexpr std::array<Colour, 5> actors{{{0xC5D0E0}, {0x8FA9E8}, {0xA5E8B8}, {0xFFFFFF}, {0xC2B59B}}};
+
+}  // namespace riskway::render::theme

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <filesystem>
+
+#include "sim/log/run_log.hpp"
+
+namespace riskway::render {
+
+/// Writes one HTML file that needs nothing else. Throws InputError if the file is there and is not such a report.
+void write_report(RunLog& log, const std::filesystem::path& file);
+
+}  // namespace riskway::render

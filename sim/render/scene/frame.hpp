@@ -1,0 +1,47 @@
+#pragma once
+
+// The parts of a picture. Painter puts them together.
+
+#include <string>
+#include <vector>
+
+#include "sim/analysis/cycle_field.hpp"
+#include "sim/render/scene/view.hpp"
+
+namespace riskway::render {
+
+/// All that one picture is drawn from.
+struct Frame {
+  const RunLog& log;
+  const View& view;
+  Layout layout;
+  Camera camera;
+  Observation truth;
+  const LoggedCycle* cycle;  ///< null if the log has none
+  const CycleField& field;
+};
+
+/// A risk cost below this plays no part in a decision, and is not shown.
+inline constexpr double least_shown_risk = 1e-3;
+
+/// The distance of 1, 2 or 5 times a power of ten that is nearest below `most` (m).
+double round_distance(double most);
+
+/// Under the field: a grid where there is no road, the regions and the goal.
+void draw_places(Canvas& canvas, const Frame& frame);
+/// Over the field: trails, plans, actors and the ego.
+void draw_traffic(Canvas& canvas, const Frame& frame);
+/// The actors' names and the plan's times, where they cover the least.
+void draw_labels(Canvas& canvas, const Frame& frame);
+/// The colour scale, the scale bar and the notices.
+void draw_legends(Canvas& canvas, const Frame& frame, bool is_running);
+/// The title above the scene, and the figures and the timeline below it.
+void draw_panels(Canvas& canvas, const Frame& frame, const std::string& status, double timeline_end);
+
+/// The nodes of a plan that are about whole seconds ahead. Their dots show the speed, which the path alone does not.
+std::vector<std::size_t> second_nodes(const Plan& plan);
+
+/// How a candidate's path, and its entry in the panel, are drawn.
+Pen pen_of(const Candidate& candidate, bool is_chosen);
+
+}  // namespace riskway::render

@@ -1,0 +1,197 @@
+#include <algorithm>
+#include <cmath>
+
+#include "sim/metrics/encounter.hpp"
+#include "sim/render/canvas/theme.hpp"
+#include "sim/render/scene/frame.hpp"
+
+namespace riskway::render {
+namespace {
+
+Colour colour_of(const ObservedActor& actor) {
+  return actor.id == ego_id ? theme::ego : theme::actors.at(static_cast<std::size_t>(actor.type));
+}
+
+Points footprint_on_screen(const Camera& camera, const Footprint& footprint) {
+  if (!footprint.shape.is_circle()) {
+    const std::array<Point, 4> box = corners(footprint);
+    return camera.to_screen(Points(box.begin(), box.end()));
+  }
+  constexpr int sides = 32;
+  const Point centre = camera.to_screen(footprint.pose.position);
+  const double radius = std::max(2.0, footprint.shape.radius * camera.scale);
+  Points circle;
+  for (int k = 0; k < sides; ++k) circle.emplace_back(centre + radius * unit_vector(2 * pi * k / sides));
+  return circle;
+}
+
+void draw_body(Canvas& canvas, const Camera& camera, const ObservedActor& actor) {
+  const Pose& pose = actor.footprint.pose;
+  const Shape& shape = actor.footprint.shape;
+  const Colour colour = colour_of(actor);
+  const Points outline = footprint_on_screen(camera, actor.footprint);
+  canvas.stroke(outline, {theme::panel.faded(0.85), 2.4}, true);
+  canvas.fill(outline, colour);
+  // In shares of the half length and half width.
+  const auto detail = [&](Points points) {
+    for (Point& point : points) point = pose.to_world(point.cwiseProduct(Point(shape.length(), shape.width())) / 2);
+    canvas.fill(camera.to_screen(points), theme::panel.faded(0.62));
+  };
+  if (actor.type == ActorType::object) return;
+  if (actor.type == ActorType::truck) {
+    detail({{0.88, 0.8}, {0.88, -0.8}, {0.72, -0.8}, {0.72, 0.8}});
+    detail({{0.55, 1}, {0.55, -1}, {0.51, -1}, {0.51, 1}});
+  } else if (actor.type == ActorType::car && shape.length() > 2) {  // a smaller one is a robot
+    detail({{0.48, 0.78}, {0.54, 0}, {0.48, -0.78}, {0.18, -0.66}, {0.18, 0.66}});
+    detail({{-0.72, 0.7}, {-0.72, -0.7}, {-0.52, -0.62}, {-0.52, 0.62}});
+  } else {
+    detail({{0.8, 0}, {-0.1, 0.55}, {0.12, 0}, {-0.1, -0.55}});
+  }
+}
+
+void draw_trail(Canvas& canvas, const Frame& frame, const ObservedActor& actor) {
+  constexpr int parts = 4;  // each fainter than the last
+  const bool is_ego = actor.id == ego_id;
+  const double duration = is_ego ? 8 : 3;
+  const std::vector<Observation>& states = frame.log.states();
+  auto state = std::make_reverse_iterator(std::ranges::lower_bound(states, frame.view.time, {}, &Observation::time));
+  Points line{actor.footprint.pose.position};
+  for (int part = 1; part <= parts; ++part) {
+    for (; state != states.rend() && state->time >= frame.view.time - duration * part / parts; ++state) {
+      const ObservedActor* then = is_ego ? nullptr : find_actor(*state, actor.id);
+      if (!is_ego && then == nullptr) break;
+      line.push_back(is_ego ? state->ego.pose.position : then->footprint.pose.position);
+    }
+    canvas.band(frame.camera.to_screen(line), 1.5, colour_of(actor).faded(0.5 - 0.1 * part));
+    line = {line.back()};
+  }
+}
+
+Points path_on_screen(const Camera& camera, const Plan& plan) {
+  Points path;
+  for (const VehicleState& state : plan.states) path.push_back(camera.to_screen(state.pose.position));
+  return path;
+}
+
+void draw_plan(Canvas& canvas, const Camera& camera, const Plan& plan, const Pen& pen) {
+  const Points path = path_on_screen(camera, plan);
+  if (path.empty()) return;
+  if (pen.dash == 0) canvas.stroke(path, {theme::panel.faded(0.6), pen.width + 2});
+  canvas.stroke(path, pen);
+  for (const std::size_t node : second_nodes(plan)) canvas.disk(path[node], pen.width + 1, pen.colour);
+}
+
+void draw_plans(Canvas& canvas, const Frame& frame, const Decision& decision) {
+  if (frame.view.shows(Layer::candidates)) {
+    for (const Candidate& candidate : decision.candidates) {
+      draw_plan(canvas, frame.camera, candidate.plan, pen_of(candidate, false));
+    }
+  }
+  const Plan& plan = decision.plan;
+  if (!frame.view.shows(Layer::plan) || plan.states.empty()) return;
+  const Colour colour = decision.fallback_reason.empty() ? theme::ego : theme::bad;
+  draw_plan(canvas, frame.camera, plan, {colour, 2.4});
+  if (!frame.view.ahead) return;
+  // Where the ego means to be at the time of the field.
+  const double node = std::min(std::round(*frame.view.ahead / plan.step), static_cast<double>(plan.states.size()) - 1);
+  const Points ghost = footprint_on_screen(
+      frame.camera,
+      {plan.states[static_cast<std::size_t>(std::max(0.0, node))].pose, frame.log.scenario.task.vehicle.footprint()});
+  canvas.fill(ghost, colour.faded(0.18));
+  canvas.stroke(ghost, {colour, 1.4}, true);
+}
+
+void draw_grid(Canvas& canvas, const Camera& camera) {
+  const double step = round_distance(120 / camera.scale);
+  const Eigen::AlignedBox2d sight = camera.sight(step);
+  const Point first = (sight.min() / step).array().ceil() * step;
+  for (int k = 0; k * step < sight.sizes().maxCoeff(); ++k) {
+    const Point place = camera.to_screen(Point(first + Point::Constant(k * step)));
+    canvas.fill(Box{place.x(), camera.box.top, 1, camera.box.height}, theme::grid);
+    canvas.fill(Box{camera.box.left, place.y(), camera.box.width, 1}, theme::grid);
+  }
+}
+
+void draw_goal(Canvas& canvas, const Frame& frame) {
+  const Camera& camera = frame.camera;
+  if (const auto& areas = frame.log.goal_areas) {
+    // An area comes in pieces. Filling them afterwards leaves only the outline of the whole.
+    for (const Points& area : *areas) canvas.stroke(camera.to_screen(area), {theme::good, 4.4}, true);
+    for (const Points& area : *areas) {
+      canvas.fill(camera.to_screen(area), theme::goal_area);
+      canvas.stroke(camera.to_screen(area), {theme::goal_area, 2}, true);
+    }
+    return;
+  }
+  const Point goal = camera.to_screen(frame.log.scenario.task.goal.position);
+  const double radius = frame.log.scenario.task.goal.radius * camera.scale;
+  if (!camera.box.grown(radius).contains(goal)) return;
+  canvas.disk(goal, radius, theme::good.faded(0.14));
+  canvas.ring(goal, radius, {theme::good, 1.6});
+  canvas.text(goal + Point(0, radius > 20 ? 4 : -radius - 6), "goal", {theme::good, 11, Align::centre});
+}
+
+}  // namespace
+
+double round_distance(double most) {
+  const double power = std::pow(10, std::floor(std::log10(most)));
+  if (most >= 5 * power) return 5 * power;
+  return most >= 2 * power ? 2 * power : power;
+}
+
+std::vector<std::size_t> second_nodes(const Plan& plan) {
+  const auto stride = static_cast<std::size_t>(std::clamp(std::round(1 / plan.step), 1.0, 1e3));
+  std::vector<std::size_t> nodes;
+  for (std::size_t node = stride; node < plan.states.size(); node += stride) nodes.push_back(node);
+  return nodes;
+}
+
+Pen pen_of(const Candidate& candidate, bool is_chosen) {
+  if (is_chosen) return {theme::ego, 2.4};
+  return {candidate.objection.empty() ? theme::rejected : theme::bad, 1.3, 4};
+}
+
+void draw_places(Canvas& canvas, const Frame& frame) {
+  const Scenario& scenario = frame.log.scenario;
+  const Camera& camera = frame.camera;
+  if (scenario.lanes.empty()) draw_grid(canvas, camera);
+  for (const Region& region : scenario.regions) {
+    if (!frame.view.shows(Layer::lanes)) break;
+    const Pen pen{theme::quiet_text.faded(0.5), 1, 3};
+    if (region.corners.empty()) canvas.ring(camera.to_screen(region.position), region.radius * camera.scale, pen);
+    canvas.stroke(camera.to_screen(region.corners), pen, true);
+  }
+  draw_goal(canvas, frame);
+}
+
+void draw_traffic(Canvas& canvas, const Frame& frame) {
+  const Camera& camera = frame.camera;
+  const ObservedActor ego = as_actor(frame.log.scenario.task.vehicle, frame.truth.ego);
+  const auto is_in_sight = [&](const ObservedActor& actor) {
+    return camera.sight(actor.footprint.shape.reach()).contains(actor.footprint.pose.position);
+  };
+  std::vector<ObservedActor> actors;
+  std::ranges::copy_if(frame.truth.actors, std::back_inserter(actors), is_in_sight);
+  if (frame.view.shows(Layer::trails)) {
+    for (const ObservedActor& actor : actors) draw_trail(canvas, frame, actor);
+    draw_trail(canvas, frame, ego);
+  }
+
+  const bool shows_perceived =
+      frame.cycle != nullptr && frame.view.shows(Layer::perceived) && !frame.log.scenario.sensor.is_perfect();
+  for (const ObservedActor& actor : actors) {
+    draw_body(canvas, camera, actor);
+    if (shows_perceived && find_actor(frame.cycle->observation, actor.id) == nullptr) {
+      canvas.fill(footprint_on_screen(camera, actor.footprint), theme::pavement.faded(0.65));
+    }
+  }
+  if (shows_perceived) {
+    for (const ObservedActor& seen : frame.cycle->observation.actors) {
+      if (is_in_sight(seen)) canvas.stroke(footprint_on_screen(camera, seen.footprint), {theme::good, 1.2}, true);
+    }
+  }
+  if (frame.cycle != nullptr) draw_plans(canvas, frame, frame.cycle->decision);
+  draw_body(canvas, camera, ego);
+}
+
+}  // namespace riskway::render

@@ -1,0 +1,117 @@
+#pragma once
+
+// Every key of a scenario is declared once, in keys.cpp. The reader, `--set`, the log's header and the
+// reference in the docs all follow from these lists.
+
+#include <Eigen/Core>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "sim/base/limits.hpp"
+#include "sim/scenario/scenario.hpp"
+
+namespace riskway {
+
+struct NumberField {
+  double* value;
+  double lowest;  ///< in the file's unit
+  double highest;
+  double scale = 1;  ///< from the file's unit to SI
+};
+
+template <class Integer>
+struct IntegerField {
+  Integer* value;
+  std::int64_t lowest;
+  std::int64_t highest;
+};
+
+struct TextField {
+  std::string* value;
+  std::vector<std::string> choices;  ///< any text if empty
+};
+
+/// An enumeration, by its names.
+struct ChoiceField {
+  std::uint8_t* index;
+  std::span<const std::string_view> names;
+};
+
+struct PointsField {
+  std::vector<Eigen::Vector2d>* value;
+  std::size_t fewest;
+};
+
+using Field = std::variant<NumberField, IntegerField<int>, IntegerField<std::int64_t>, bool*, TextField, ChoiceField,
+                           Eigen::Vector2d*, PointsField, std::vector<double>*, Track*, Expression*, PointExpression*>;
+
+/// A key, bound to the place where its value goes. That place holds the default beforehand.
+struct Setting {
+  std::string key;  ///< dotted
+  Field field;
+  std::string_view unit;
+  std::string_view meaning;
+  std::string_view when_absent = {};  ///< `required`, or how the default is worked out; empty for a plain default
+};
+
+inline constexpr std::string_view required = "required";
+
+/// An `[[actor]]` table. A size of 0 stands for the type's own.
+struct ActorEntry {
+  std::string id;
+  ActorType type = ActorType::car;
+  ConstantVelocity motion;
+  double length = 0;
+  double width = 0;
+  Behaviour behaviour = {};
+  bool present = true;
+  Track track = {};
+};
+
+/// A `[[lane]]` table.
+struct LaneEntry {
+  std::string id;
+  std::vector<Eigen::Vector2d> centerline;
+  double turn_radius = 8;
+  double offset = 0;
+  std::string beside{road_lane_id};
+  bool oncoming = false;
+  double width = 3.5;
+};
+
+/// What `planner.kind` and `prediction.kind` may be; any text where a list is empty.
+struct KindNames {
+  std::vector<std::string> planners;
+  std::vector<std::string> predictors;
+};
+
+/// The keys of the run, the ego, the goal, the sensor, the planner and the prediction, without the motion models.
+std::vector<Setting> settings_of(Scenario& scenario, const KindNames& kinds = {});
+
+// These keys are relative to their table.
+std::vector<Setting> settings_of(Road& road);
+std::vector<Setting> settings_of(LaneEntry& lane);
+std::vector<Setting> settings_of(Region& region);
+/// The first is the id.
+std::vector<Setting> settings_of(Event& event);
+/// The first is the kind, on which the others depend.
+std::vector<Setting> settings_of(Action& action);
+/// `lists` get the numbers of each kind of distribution.
+std::vector<Setting> settings_of(Parameter& parameter, std::array<std::vector<double>, 3>& lists);
+std::vector<Setting> settings_of(ActorEntry& actor);
+std::vector<Setting> settings_of(OccupancySource& occupancy);
+std::vector<Setting> settings_of(CommonRoadSource& source);
+std::vector<Setting> settings_of(RecordingSource& recording);
+std::vector<Setting> settings_of(MotionModel& model);
+
+/// Those of the scenario, and those of each type's motion model under `prediction.TYPE`.
+std::vector<Setting> settings_with_models(Scenario& scenario, const KindNames& kinds = {});
+
+/// A number as a file would give it: in the file's unit, and without the rounding that the conversion left.
+double file_value(const NumberField& field);
+
+}  // namespace riskway

@@ -1,0 +1,171 @@
+#include <limits>
+#include <utility>
+
+#include "riskmap/math/jet.hpp"
+#include "sim/metrics/encounter.hpp"
+#include "sim/world/behaviours/behaviours.hpp"
+
+namespace riskway {
+namespace {
+
+constexpr double bend_acceleration = 3;  // m/s^2 sideways
+
+/// How far a vehicle goes straight on before it turns toward `target`, which is in its frame: far enough to brake if
+/// the turn is sharp or the target too near to stop at.
+double lead_in(const ObservedActor& self, const Eigen::Vector2d& target) {
+  constexpr double hardest_braking = 8;  // m/s^2
+  const double length = self.footprint.shape.length();
+  const bool is_ahead =
+      std::abs(target.y()) < 0.6 * target.x() && target.norm() > square(self.speed) / (2 * hardest_braking);
+  return is_ahead ? std::min(length, target.norm() / 3) : length + square(self.speed) / 4;
+}
+
+/// A vehicle cannot turn back on the spot, so a corner of over 120 degrees becomes two, `width` apart.
+void make_room_to_turn(std::vector<Eigen::Vector2d>& points, const Eigen::Vector2d& next, double width) {
+  const Eigen::Vector2d in = (points.back() - points[points.size() - 2]).normalized();
+  const Eigen::Vector2d out = (next - points.back()).normalized();
+  if (in.dot(out) >= -0.5) return;
+  const Eigen::Vector2d aside = points.back() + std::copysign(width, cross(in, out)) * turned_left(in);
+  points.push_back(aside);
+}
+
+/// The speed from which every bend ahead can be taken.
+double speed_for_bends(const Polyline& line, double station, double speed, double braking) {
+  constexpr double stride = 3;  // m
+  double limit = std::numeric_limits<double>::infinity();
+  const int strides = 1 + static_cast<int>(square(speed) / (2 * braking) / stride);
+  for (int k = 0; k < std::min(strides, 100); ++k) {
+    const double here = station + k * stride;
+    const double turn = std::abs(wrap_angle(line.pose_at(here + stride).heading - line.pose_at(here).heading));
+    limit = std::min(limit, std::sqrt(bend_acceleration * stride / std::max(turn, 1e-9) + 2 * braking * k * stride));
+  }
+  return limit;
+}
+
+/// The named lane, or the one that the actor is in, or else straight on.
+Polyline line_for(const Lanes& lanes, const Pose& pose, const std::string& id) {
+  if (const std::optional<int> named = lane_with_id(lanes, id)) return line_into(lanes, pose, *named);
+  if (const std::optional<LanePlace> place = lane_under(lanes, pose)) return line_into(lanes, pose, place->lane);
+  return Polyline({pose.position, pose.to_world({100, 0})});
+}
+
+/// Moves an actor along a line. Under `idm` it keeps its distance from whoever is in the way, and slows for bends.
+class PathFollower {
+ public:
+  /// Leaves the actor's pose smoothly, and is on the line after `joining_time` seconds at its present speed.
+  PathFollower(Polyline line, const ObservedActor& self, double joining_time);
+
+  /// Starts where the actor is, rounds the corners as its size allows, and stops at the last point. A
+  /// vehicle slows for the corners.
+  static PathFollower through(const std::vector<Eigen::Vector2d>& waypoints, const ObservedActor& self);
+
+  ActorState operator()(const StepContext& context);
+
+ private:
+  [[nodiscard]] Pose pose_at(double station) const;
+  [[nodiscard]] double idm_speed(const StepContext& context) const;
+
+  Polyline line_;
+  double start_ = 0;
+  double station_ = 0;
+  double end_ = std::numeric_limits<double>::infinity();
+  bool slows_for_bends_ = false;
+  SideStep side_step_;
+};
+
+PathFollower::PathFollower(Polyline line, const ObservedActor& self, double joining_time) : line_(std::move(line)) {
+  constexpr double steepest = 60 * degree;
+  const Pose& pose = self.footprint.pose;
+  const auto [station, offset] = line_.locate(pose.position);
+  const double error = std::clamp(wrap_angle(pose.heading - line_.pose_at(station).heading), -steepest, steepest);
+  start_ = station_ = station;
+  side_step_ = {offset, std::tan(error), 0,
+                std::max({self.speed * joining_time, 2 * self.footprint.shape.length(), 2 * std::abs(offset)})};
+}
+
+PathFollower PathFollower::through(const std::vector<Eigen::Vector2d>& waypoints, const ObservedActor& self) {
+  const Pose& pose = self.footprint.pose;
+  const double length = self.footprint.shape.length();
+  std::vector<Eigen::Vector2d> points{pose.position};
+  const auto first = std::ranges::find_if(waypoints, [&](const auto& p) { return (p - pose.position).norm() > 1e-3; });
+  const bool has_arrived = first == waypoints.end();
+  const bool is_person = self.type == ActorType::pedestrian;
+  if (has_arrived) points.push_back(pose.to_world({1, 0}));
+  if (!has_arrived && !is_person) points.push_back(pose.to_world({lead_in(self, pose.to_local(*first)), 0}));
+  for (auto waypoint = first; waypoint != waypoints.end(); ++waypoint) {
+    if (!is_person) make_room_to_turn(points, *waypoint, 2 * length);
+    points.push_back(*waypoint);
+  }
+  const double radius = std::max(2 * length, is_person ? 0 : square(self.speed) / bend_acceleration);
+  PathFollower follower(with_round_corners(Polyline(points), radius, 2 * length + (is_person ? 0 : self.speed / 2)),
+                        self, 0);
+  follower.slows_for_bends_ = !is_person;
+  follower.start_ = follower.station_ = 0;
+  follower.end_ = has_arrived ? 0 : follower.line_.length();
+  follower.side_step_ = {};
+  return follower;
+}
+
+Pose PathFollower::pose_at(double station) const {
+  return side_step_.applied_to(line_.pose_at(station), station - start_);
+}
+
+double PathFollower::idm_speed(const StepContext& context) const {
+  constexpr double side_room = 0.2;  // m
+  const ObservedActor& self = context.self;
+  const IdmSettings& idm = context.behaviour.idm;
+  const double most = context.behaviour.acceleration;
+  const double sight = 50 + 6 * self.speed;
+  double crowding = 0;
+  for (const ObservedActor* near : context.world_state.round(self, sight)) {
+    const ObservedActor& other = *near;
+    const Eigen::Vector2d& position = other.footprint.pose.position;
+    const double station = line_.locate(position, station_, station_ + sight).station;
+    const Pose there = pose_at(station);
+    const double room = self.footprint.shape.width() / 2 + half_extent_along(other.footprint, there.heading + pi / 2);
+    if (station <= station_ || (position - there.position).norm() > room + side_room) continue;
+    const double gap =
+        station - station_ - self.footprint.shape.length() / 2 - half_extent_along(other.footprint, there.heading);
+    const double closing = self.speed - velocity_of(other).dot(unit_vector(there.heading));
+    const double wanted_gap =
+        idm.min_gap + std::max(0.0, self.speed * (idm.time_gap + closing / (2 * std::sqrt(most * idm.braking))));
+    crowding = std::max(crowding, square(wanted_gap / std::max(gap, 0.01)));
+  }
+  const double wanted =
+      std::min(context.behaviour.cruise_speed, speed_for_bends(line_, station_, self.speed, idm.braking));
+  // Above the wanted speed, the model's own term would brake without limit.
+  const double free = self.speed < wanted ? most * (1 - square(square(self.speed / wanted)))
+                                          : (context.speed_toward(wanted) - self.speed) / context.step;
+  return std::max(0.0, self.speed + context.step * std::max(free - most * crowding, std::min(free, -idm.max_braking)));
+}
+
+ActorState PathFollower::operator()(const StepContext& context) {
+  const double speed = context.self.speed;
+  double wanted = context.behaviour.cruise_speed;
+  if (slows_for_bends_)
+    wanted = std::min(wanted, speed_for_bends(line_, station_, speed, context.behaviour.acceleration));
+  double next = context.behaviour.kind == BehaviourKind::idm ? idm_speed(context) : context.speed_toward(wanted);
+  // It brakes for the end at its usual rate, or as hard as it must.
+  const double left = end_ - station_;
+  const double needed = left > 0 ? square(speed) / (2 * left) : std::numeric_limits<double>::infinity();
+  if (needed >= context.behaviour.acceleration) next = std::min(next, std::max(0.0, speed - needed * context.step));
+
+  // Beside the line, and across it, a metre of station is not a metre of way.
+  constexpr double probe = 0.1;
+  const double stretch = (pose_at(station_ + probe).position - pose_at(station_).position).norm() / probe;
+  const double station = std::min(end_, station_ + (speed + next) / 2 * context.step / std::clamp(stretch, 0.5, 3.0));
+  const bool moved = std::exchange(station_, station) != station;
+  return {moved ? pose_at(station_) : context.self.footprint.pose, next};
+}
+
+}  // namespace
+
+Controller start_path_follower(const StartContext& start) {
+  const auto& [environment, self, behaviour, time, joining_time] = start;
+  if (behaviour.waypoints.empty() || behaviour.kind == BehaviourKind::follow_lane) {
+    return PathFollower(line_for(environment.lanes, self.footprint.pose, behaviour.lane), self, joining_time);
+  }
+  return PathFollower::through(behaviour.waypoints, self);
+}
+
+}  // namespace riskway

@@ -1,0 +1,114 @@
+#include "planner/geometry/road_patch.hpp"
+#include "sim/dynamics/ego_dynamics.hpp"
+#include "sim/pipeline/pipeline.hpp"
+#include "sim/prediction/occupancy_predictor.hpp"
+#include "sim/sensing/tracker.hpp"
+#include "sim/world/behaviours/behaviours.hpp"
+
+namespace riskway {
+namespace {
+
+/// Along the actor's lane. If that runs along the ego's road, in either direction, it has that road's width.
+std::optional<Road> road_for(const Environment& environment, const Pose& pose, const Behaviour& behaviour) {
+  std::optional<int> lane = lane_with_id(environment.lanes, behaviour.lane);
+  if (const std::optional<LanePlace> place = lane_under(environment.lanes, pose); place && !lane) lane = place->lane;
+  const std::optional<Road>& ego_road = environment.road;
+  const bool shares_road = ego_road && RoadPatch(*ego_road, pose.position, 0).contains(pose.position);
+  if (!lane) return shares_road ? ego_road : std::nullopt;
+
+  const Polyline line = line_into(environment.lanes, pose, *lane);
+  Road road{line.points(), environment.lanes[*lane].width / 2, environment.lanes[*lane].width / 2};
+  const PolylinePlace place = line.locate(pose.position);
+  if (const double aside = std::abs(place.offset); aside > 0.5) (place.offset > 0 ? road.left : road.right) += aside;
+  if (!shares_road) return road;
+  const Pose in_lane = line.pose_at(place.station);
+  const Polyline centre(ego_road->centerline);
+  const auto [station, offset] = centre.locate(in_lane.position);
+  const double alignment = std::cos(in_lane.heading - centre.pose_at(station).heading);
+  if (std::abs(alignment) < 0.9) return road;
+  road.left = std::max(road.left, alignment > 0 ? ego_road->left - offset : ego_road->right + offset);
+  road.right = std::max(road.right, alignment > 0 ? ego_road->right + offset : ego_road->left - offset);
+  return road;
+}
+
+Task task_for(const Environment& environment, const ObservedActor& self, const Behaviour& behaviour) {
+  Vehicle vehicle = environment.vehicle;
+  vehicle.wheelbase *= self.footprint.shape.length() / vehicle.length;
+  vehicle.length = self.footprint.shape.length();
+  vehicle.width = self.footprint.shape.width();
+  vehicle.max_speed = std::max({vehicle.max_speed, self.speed, behaviour.cruise_speed});
+  return {vehicle,
+          road_for(environment, self.footprint.pose, behaviour),
+          {behaviour.waypoints.back(), vehicle.length / 2},
+          std::max(behaviour.cruise_speed, 0.01)};
+}
+
+PlanningPipeline pipeline_for(const Environment& environment, const Task& task) {
+  PlannerSettings settings = environment.planner;
+  settings.audit_samples = 0;  // nobody reads its audit, unless a budget does
+  PredictionSetup setup = prediction_setup({environment.vehicle, {}, {}}, settings, environment.prediction, {},
+                                           environment.lanes, environment.seed);
+  setup.task = task;
+  return {setup, settings,
+          with_occupancy_files(predictors().make(setup.settings.kind, setup), environment.occupancy, setup),
+          planners().make(settings.kind, task, settings)};
+}
+
+/// Drives an actor to its last waypoint with a planner and predictor of its own, and then stops it. They have the ego's
+/// settings and limits, the actor's size, and perfect sensors.
+class PlannerDriver {
+ public:
+  PlannerDriver(const Environment& environment, const ObservedActor& self, const Behaviour& behaviour);
+
+  ActorState operator()(const StepContext& context);
+
+ private:
+  Task task_;
+  double period_;
+  PlanningPipeline pipeline_;
+  Tracker tracker_{SensorSettings()};
+  CycleRecord record_;
+  VehicleState state_;
+  Control control_;
+  double next_plan_ = 0;
+  bool has_arrived_ = false;
+};
+
+PlannerDriver::PlannerDriver(const Environment& environment, const ObservedActor& self, const Behaviour& behaviour)
+    : task_(task_for(environment, self, behaviour)),
+      period_(environment.planner.period),
+      pipeline_(pipeline_for(environment, task_)),
+      state_{self.footprint.pose, self.speed} {}
+
+ActorState PlannerDriver::operator()(const StepContext& context) {
+  has_arrived_ = has_arrived_ || (state_.pose.position - task_.goal.position).norm() <= task_.goal.radius;
+  if (has_arrived_) {
+    control_ = {(context.speed_toward(0) - state_.speed) / context.step, -state_.steering};
+  } else if (context.time > next_plan_ - context.step / 2) {
+    Observation observation{context.time, state_, {context.world_state.all().begin(), context.world_state.all().end()}};
+    std::erase_if(observation.actors, [&](const ObservedActor& other) { return other.id == context.self.id; });
+    std::ranges::sort(observation.actors, {}, &ObservedActor::id);
+    record_.observation = tracker_.update(observation);
+    pipeline_.decide(record_);
+    control_ = record_.control;
+    next_plan_ = context.time + period_;
+    // The planner would drive through the goal at speed.
+    const Eigen::Vector2d way = state_.pose.to_local(task_.goal.position);
+    const double needed = square(state_.speed) / (2 * way.norm());
+    if (way.x() > 0 && needed >= context.behaviour.acceleration)
+      control_.acceleration = std::min(control_.acceleration, -needed);
+  }
+  state_ = simulate_ego(task_.vehicle, state_, feasible_control(task_.vehicle, state_, control_, context.step),
+                        context.step);
+  return {state_.pose, state_.speed};
+}
+
+}  // namespace
+
+Controller start_planner_driver(const StartContext& start) {
+  // A planner cannot be copied, and a std::function must be.
+  return [driver = std::make_shared<PlannerDriver>(start.environment, start.self, start.behaviour)](
+             const StepContext& context) { return (*driver)(context); };
+}
+
+}  // namespace riskway

@@ -1,0 +1,84 @@
+#include <fmt/format.h>
+
+#include "sim/base/random.hpp"
+#include "sim/prediction/motion_model.hpp"
+#include "sim/world/behaviours/behaviours.hpp"
+
+namespace riskway {
+namespace {
+
+/// Moves as one sample of the actor's own prediction would: it draws a manoeuvre by weight and the errors in its
+/// motion, adds process noise at every step, and draws anew after each horizon. Only its position has no error.
+class RandomMotion {
+ public:
+  /// The environment must outlive this.
+  RandomMotion(const Environment& environment, const ObservedActor& self, double time);
+
+  ActorState operator()(const StepContext& context);
+
+ private:
+  void draw_manoeuvre(const StepContext& context);
+
+  const Environment* environment_;
+  std::mt19937_64 stream_;
+  double next_draw_;
+  ManoeuvreModel manoeuvre_;
+  Pose start_;
+  Pose local_;  // from the start, or along the manoeuvre's course
+  double speed_ = 0;
+  double drift_ = 0;
+};
+
+RandomMotion::RandomMotion(const Environment& environment, const ObservedActor& self, double time)
+    : environment_(&environment),
+      stream_(random_stream(environment.seed, fmt::format("random motion from {:.3f}", time), self.id)),
+      next_draw_(time) {}
+
+void RandomMotion::draw_manoeuvre(const StepContext& context) {
+  const double horizon = environment_->planner.horizon.duration;
+  std::vector<ManoeuvreModel> manoeuvres;
+  list_manoeuvres(environment_->prediction.models.at(static_cast<std::size_t>(context.self.type)), context.self,
+                  environment_->lanes, horizon, manoeuvres);
+  double ticket = draw_uniform(stream_);
+  for (const ManoeuvreModel& manoeuvre : manoeuvres) {
+    manoeuvre_ = manoeuvre;
+    ticket -= manoeuvre.weight;
+    if (ticket <= 0) break;
+  }
+  const MotionModel& noise = manoeuvre_.noise;
+  next_draw_ += horizon;
+  start_ = context.self.footprint.pose;
+  local_ = {{0, 0}, noise.heading_noise * draw_normal(stream_)};
+  speed_ = manoeuvre_.speed + noise.speed_noise * draw_normal(stream_);
+  drift_ = noise.drift_noise * draw_normal(stream_);
+}
+
+ActorState RandomMotion::operator()(const StepContext& context) {
+  if (context.time > next_draw_ - context.step / 2) draw_manoeuvre(context);
+  const MotionModel& noise = manoeuvre_.noise;
+  const double step = context.step;
+  const auto velocity = [&] {
+    return noise.forward_only && speed_ <= 0 ? Eigen::Vector2d(0, 0) : Eigen::Vector2d(speed_, drift_);
+  };
+  const Eigen::Vector2d before = velocity();
+  speed_ += manoeuvre_.acceleration * step + noise.speed_process_noise * std::sqrt(step) * draw_normal(stream_);
+  drift_ = drift_ * std::exp(-noise.drift_decay * step) + noise.drift_kick(step) * draw_normal(stream_);
+  const Eigen::Vector2d travel = (before + velocity()) / 2 * step;
+  const double turn = manoeuvre_.curvature * travel.x();
+  local_ = {Pose{local_.position, local_.heading + turn / 2}.to_world(travel), local_.heading + turn};
+
+  ActorState state{manoeuvre_.placed(local_, start_, environment_->lanes), velocity().x()};
+  if (context.self.footprint.shape.is_circle() && !velocity().isZero()) {
+    state.pose.heading += std::atan2(velocity().y(), velocity().x());
+    state.speed = velocity().norm();
+  }
+  return state;
+}
+
+}  // namespace
+
+Controller start_random_motion(const StartContext& start) {
+  return RandomMotion(start.environment, start.self, start.time);
+}
+
+}  // namespace riskway

@@ -1,0 +1,91 @@
+#include "sim/metrics/encounter.hpp"
+#include "sim/world/behaviours/behaviours.hpp"
+
+namespace riskway {
+namespace {
+
+constexpr double relaxation_time = 0.5;  // s
+constexpr double foresight = 2;          // s
+constexpr double push_range = 0.25;      // m
+
+/// Beyond this distance between their centres, one does not mind the other.
+double range_of_notice(double others_reach, double relative_speed) {
+  return others_reach + 3 + foresight * relative_speed;
+}
+
+/// Falls off with the gap between a disk at `point` and the footprint, and points away from its nearest part.
+Eigen::Vector2d push_from(const Footprint& other, const Eigen::Vector2d& point, double radius) {
+  const Eigen::Vector2d half(other.shape.half_length, other.shape.half_width);
+  const Eigen::Vector2d local = other.pose.to_local(point);
+  const Eigen::Vector2d outside = local - local.cwiseMax(-half).cwiseMin(half);
+  const double gap = std::max(outside.norm() - other.shape.radius - radius, -push_range);
+  return std::exp(-gap / push_range) * other.pose.rotation() * (outside.isZero() ? local : outside).normalized();
+}
+
+Eigen::Vector2d social_force(const ObservedActor& self, const ObservedActor& other) {
+  const Eigen::Vector2d& position = self.footprint.pose.position;
+  const Eigen::Vector2d apart = other.footprint.pose.position - position;
+  const Eigen::Vector2d motion = velocity_of(self) - velocity_of(other);
+  if (apart.norm() > range_of_notice(other.footprint.shape.reach(), motion.norm())) return {0, 0};
+
+  const double radius = self.footprint.shape.width() / 2;
+  const double attention = 0.7 + 0.3 * unit_vector(self.footprint.pose.heading).dot(apart.normalized());
+  Eigen::Vector2d force = 4 * attention * push_from(other.footprint, position, radius);
+  if (const double closing = apart.dot(motion); closing > 0) {
+    const double time = std::min(foresight, closing / motion.squaredNorm());
+    // The side step leads away from the other's centre. Those who meet exactly head-on keep right.
+    const Eigen::Vector2d left = turned_left(motion).normalized();
+    const double side = apart.dot(left) > -0.01 ? -1 : 1;
+    force += 2 * std::exp(-time / foresight) * push_from(other.footprint, position + time * motion, radius).norm() *
+             side * left;
+  }
+  return force;
+}
+
+/// A walker after Helbing and Molnár: drawn toward its next waypoint, or along its first heading, and pushed away from
+/// where others are and from where they are about to be.
+class SocialWalker {
+ public:
+  explicit SocialWalker(const ObservedActor& self) : direction_(unit_vector(self.footprint.pose.heading)) {}
+
+  ActorState operator()(const StepContext& context);
+
+ private:
+  Eigen::Vector2d wanted_velocity(const StepContext& context);
+
+  Eigen::Vector2d direction_;
+  std::size_t waypoint_ = 0;
+};
+
+Eigen::Vector2d SocialWalker::wanted_velocity(const StepContext& context) {
+  constexpr double near_enough = 0.5;  // m
+  const std::vector<Eigen::Vector2d>& waypoints = context.behaviour.waypoints;
+  if (waypoints.empty()) return context.behaviour.cruise_speed * direction_;
+  const auto way = [&]() -> Eigen::Vector2d { return waypoints[waypoint_] - context.self.footprint.pose.position; };
+  while (waypoint_ + 1 < waypoints.size() && way().norm() < near_enough) ++waypoint_;
+  const double arriving = waypoint_ + 1 < waypoints.size() ? context.behaviour.cruise_speed : way().norm() * 0.7;
+  return std::min(context.behaviour.cruise_speed, arriving) * way().normalized();
+}
+
+ActorState SocialWalker::operator()(const StepContext& context) {
+  constexpr double strongest = 5;  // m/s^2
+  const ObservedActor& self = context.self;
+  const Eigen::Vector2d velocity = velocity_of(self);
+  Eigen::Vector2d force = (wanted_velocity(context) - velocity) / relaxation_time;
+  const double range =
+      range_of_notice(context.world_state.largest_reach(), velocity.norm() + context.world_state.top_speed());
+  for (const ObservedActor* other : context.world_state.round(self, range)) force += social_force(self, *other);
+  Eigen::Vector2d next = velocity + context.step * std::min(force.norm(), strongest) * force.normalized();
+  const double speed = std::min(next.norm(), std::max({1.3 * context.behaviour.cruise_speed, 1.0, self.speed}));
+  next = speed * next.normalized();
+  const Pose& pose = self.footprint.pose;
+  return {
+      {pose.position + context.step * (velocity + next) / 2, speed > 0 ? std::atan2(next.y(), next.x()) : pose.heading},
+      speed};
+}
+
+}  // namespace
+
+Controller start_social_force(const StartContext& start) { return SocialWalker(start.self); }
+
+}  // namespace riskway

@@ -1,0 +1,36 @@
+#include "sim/world/behaviours/world_state.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace riskway {
+
+WorldState::WorldState(std::vector<ObservedActor> actors, ObservedActor ego) : all_(std::move(actors)) {
+  all_.push_back(std::move(ego));
+  for (const ObservedActor& one : all_) {
+    largest_reach_ = std::max(largest_reach_, one.footprint.shape.reach());
+    top_speed_ = std::max(top_speed_, std::abs(one.speed));
+  }
+}
+
+const ObservedActor* WorldState::find(std::string_view id) const {
+  if (id == ego().id) return &ego();
+  const auto found = std::ranges::lower_bound(actors(), id, std::less(), &ObservedActor::id);
+  return found != actors().end() && found->id == id ? &*found : nullptr;
+}
+
+std::vector<const ObservedActor*> WorldState::round(const ObservedActor& self, double radius) const {
+  if (!index_) {
+    std::vector<Eigen::AlignedBox2d> centres;
+    centres.reserve(all_.size());
+    for (const ObservedActor& one : all_) centres.emplace_back(one.footprint.pose.position);
+    index_.emplace(centres);
+  }
+  std::vector<const ObservedActor*> others;
+  for (const int k : index_->near(self.footprint.pose.position, radius)) {
+    if (all_[k].id != self.id) others.push_back(&all_[k]);
+  }
+  return others;
+}
+
+}  // namespace riskway

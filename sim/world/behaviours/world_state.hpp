@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "planner/geometry/box_index.hpp"
+#include "planner/model/observation.hpp"
+
+namespace riskway {
+
+/// All who are present at one moment, as they truly are. Use it from one thread.
+class WorldState {
+ public:
+  /// The actors come in the order of their ids.
+  WorldState(std::vector<ObservedActor> actors, ObservedActor ego);
+
+  [[nodiscard]] std::span<const ObservedActor> actors() const { return std::span(all_).first(all_.size() - 1); }
+  [[nodiscard]] const ObservedActor& ego() const { return all_.back(); }
+  [[nodiscard]] std::span<const ObservedActor> all() const { return all_; }
+
+  /// Null for one who is absent.
+  [[nodiscard]] const ObservedActor* find(std::string_view id) const;
+
+  /// The others whose centres are within `radius` of this one's, in the order of `all`.
+  [[nodiscard]] std::vector<const ObservedActor*> round(const ObservedActor& self, double radius) const;
+
+  [[nodiscard]] double largest_reach() const { return largest_reach_; }
+  [[nodiscard]] double top_speed() const { return top_speed_; }
+
+ private:
+  std::vector<ObservedActor> all_;
+  double largest_reach_ = 0;
+  double top_speed_ = 0;
+  mutable std::optional<BoxIndex> index_;  // most behaviours never ask
+};
+
+}  // namespace riskway

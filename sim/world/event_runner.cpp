@@ -1,0 +1,98 @@
+#include "sim/world/event_runner.hpp"
+
+#include <fmt/format.h>
+
+#include <limits>
+
+#include "sim/base/input.hpp"
+#include "sim/base/limits.hpp"
+#include "sim/metrics/encounter.hpp"
+
+namespace riskway {
+namespace {
+
+bool is_inside(const Region& region, const Eigen::Vector2d& point) {
+  return region.corners.empty() ? (point - region.position).norm() <= region.radius
+                                : polygon_contains(region.corners, point);
+}
+
+double between(QueryKind kind, const ObservedActor& first, const ObservedActor& second) {
+  if (kind == QueryKind::distance) return clearance(first.footprint, second.footprint);
+  return kind == QueryKind::ttc ? time_to_collision(first, second) : headway(first, second);
+}
+
+using Answers = std::function<double(const Query&)>;
+
+/// Nothing if a value is about an absent actor.
+std::optional<ActionValues> values_of(const Action& action, const Event& event, double time, const Answers& answers) {
+  bool is_known = true;
+  const auto value = [&](const Expression& expression, double lowest, double highest) {
+    const double number = Evaluator(expression)(answers);
+    is_known = is_known && !std::isnan(number);
+    if (std::isnan(number) || (number >= lowest && number <= highest)) return number;
+    throw InputError(fmt::format("event {}: at {:g} s, {} is {}, but must be from {:g} to {:g}", quoted_input(event.id),
+                                 time, quoted_input(expression.text), number, lowest, highest));
+  };
+  ActionValues values;
+  // A computed speed below 0 means stop.
+  if (!action.speed.text.empty()) values.speed = std::max(0.0, value(action.speed, -max_speed, max_speed));
+  if (!action.position[0].text.empty()) {
+    const double x = value(action.position[0], -max_coordinate, max_coordinate);
+    values.position.emplace(x, value(action.position[1], -max_coordinate, max_coordinate));
+  }
+  return is_known ? std::optional(values) : std::nullopt;
+}
+
+}  // namespace
+
+EventRunner::EventRunner(std::span<const Event> events, std::span<const Region> regions) {
+  for (const Region& region : regions) regions_.emplace(region.id, &region);
+  for (const Event& event : events) watches_.push_back({&event, Evaluator(event.when), std::nullopt});
+}
+
+double EventRunner::answer(const Query& query, double time, const WorldState& world_state) const {
+  if (query.kind == QueryKind::time) return time;
+  if (query.kind == QueryKind::happened) return happened_.contains(query.ids[0]) ? 1 : 0;
+  const ObservedActor* first = world_state.find(query.ids[0]);
+  if (query.kind == QueryKind::inside) {
+    return first != nullptr && is_inside(*regions_.at(query.ids[1]), first->footprint.pose.position) ? 1 : 0;
+  }
+  if (query.ids[1].empty()) {
+    if (first == nullptr) return std::numeric_limits<double>::quiet_NaN();
+    return query.kind == QueryKind::speed ? first->speed
+                                          : first->footprint.pose.position[query.kind == QueryKind::x ? 0 : 1];
+  }
+  const ObservedActor* second = world_state.find(query.ids[1]);
+  if (first == nullptr || second == nullptr) return std::numeric_limits<double>::infinity();
+  return between(query.kind, *first, *second);
+}
+
+bool EventRunner::update(double time, const WorldState& world_state, std::span<SimulatedActor> actors) {
+  const Answers answers = [&](const Query& query) { return answer(query, time, world_state); };
+  std::vector<const Event*> due;
+  std::vector<std::pair<const Action*, ActionValues>> actions;
+  for (Watch& watch : watches_) {
+    if (watch.has_happened) continue;
+    if (!watch.due && std::abs(watch.condition(answers)) > 0) watch.due = time + watch.event->delay;
+    if (!watch.due || time < *watch.due - 1e-9) continue;
+    watch.has_happened = true;
+    due.push_back(watch.event);
+    for (const Action& action : watch.event->actions) {
+      if (const auto values = values_of(action, *watch.event, time, answers)) actions.emplace_back(&action, *values);
+    }
+  }
+  for (const Event* event : due) {
+    happenings_.push_back({event->id, time});
+    happened_.insert(event->id);
+  }
+  for (const auto& [action, values] : actions) {
+    const auto simulated = std::ranges::lower_bound(
+        actors, action->actor, {}, [](const SimulatedActor& m) -> const std::string& { return m.actor().id; });
+    if (simulated == actors.end() || simulated->actor().id != action->actor)
+      throw std::invalid_argument("an action names the unknown actor '" + action->actor + "'");
+    simulated->act(*action, values, time);
+  }
+  return !due.empty();
+}
+
+}  // namespace riskway

@@ -1,0 +1,118 @@
+#include "sim/world/simulated_actor.hpp"
+
+#include <fmt/format.h>
+
+#include <type_traits>
+
+#include "sim/base/input.hpp"
+
+namespace riskway {
+namespace {
+
+/// How long an actor takes to get onto a lane that it starts beside (s).
+constexpr double usual_joining_time = 3;
+
+}  // namespace
+
+SimulatedActor::SimulatedActor(const Environment& environment, const Actor& actor)
+    : environment_(&environment), actor_(&actor), behaviour_(actor.behaviour), is_present_(actor.present) {
+  const auto* track = std::get_if<Track>(&actor.motion);
+  to_ = actor_at(actor, track != nullptr ? track->front().time : 0).value_or(ObservedActor{});
+  if (behaviour_.cruise_speed < 0 && track == nullptr) behaviour_.cruise_speed = to_.speed;
+  if (track != nullptr) {
+    behaviour_.kind = BehaviourKind::replay;
+    top_speed_ = riskway::top_speed(actor);
+  }
+  take_up_behaviour(0, usual_joining_time);
+}
+
+std::optional<ObservedActor> SimulatedActor::at(double time) const {
+  if (!is_present_) return std::nullopt;
+  if (is_replayed()) return actor_at(*actor_, time);
+  ObservedActor now = to_;
+  if (time < to_time_) {
+    const double share = (time - from_time_) / (to_time_ - from_time_);
+    now.footprint.pose = interpolate(from_.pose, to_.footprint.pose, share);
+    now.speed = std::lerp(from_.speed, to_.speed, share);
+  }
+  return now;
+}
+
+void SimulatedActor::take_up_behaviour(double time, double joining_time) {
+  controller_ = controller_factories.at(static_cast<std::size_t>(behaviour_.kind))(
+      {*environment_, to_, behaviour_, time, joining_time});
+}
+
+void SimulatedActor::change_behaviour(const Action& action, const ActionValues& values) {
+  BehaviourKind& kind = behaviour_.kind;
+  const bool finds_own_way = kind == BehaviourKind::idm || kind == BehaviourKind::planner;
+  if (action.kind == ActionKind::change_speed && kind == BehaviourKind::random) kind = BehaviourKind::keep_velocity;
+  if (action.kind == ActionKind::change_lane) {
+    behaviour_.lane = action.lane;
+    if (kind != BehaviourKind::planner) behaviour_.waypoints.clear();
+    if (!finds_own_way) kind = BehaviourKind::follow_lane;
+  }
+  if (action.kind == ActionKind::go_to) {
+    behaviour_.waypoints = {values.position.value_or(to_.footprint.pose.position)};
+    if (!finds_own_way && kind != BehaviourKind::social_force) kind = BehaviourKind::follow_waypoints;
+    if (behaviour_.cruise_speed == 0 && !values.speed) {
+      behaviour_.cruise_speed = environment_->prediction.models.at(static_cast<std::size_t>(to_.type)).typical_speed;
+    }
+  }
+  if (action.kind == ActionKind::switch_behaviour) {
+    kind = action.behaviour;
+    behaviour_.lane = action.lane;
+    behaviour_.waypoints = action.waypoints;
+  }
+}
+
+void SimulatedActor::act(const Action& action, const ActionValues& values, double time) {
+  if (is_replayed() && action.kind != ActionKind::appear && action.kind != ActionKind::vanish && !at(time)) return;
+  if (const auto lane = lane_with_id(environment_->lanes, action.lane);
+      lane && !can_enter(environment_->lanes, at(time).value_or(to_).footprint.pose, *lane)) {
+    throw InputError(
+        fmt::format("at {:g} s, '{}' is to take the lane '{}', but is neither along it nor in one that leads to it",
+                    time, to_.id, action.lane));
+  }
+  if (action.kind == ActionKind::vanish || action.kind == ActionKind::appear) {
+    is_present_ = action.kind == ActionKind::appear;
+    if (!values.position && !values.speed) return;
+  }
+  if (is_replayed()) {
+    // It leaves its track where it is, or at the nearer end.
+    const auto& track = std::get<Track>(actor_->motion);
+    to_ = actor_at(*actor_, std::clamp(time, track.front().time, track.back().time)).value_or(to_);
+    to_.motion_known = true;
+    behaviour_.kind = BehaviourKind::keep_velocity;
+    behaviour_.cruise_speed = to_.speed;
+  }
+  if (action.kind == ActionKind::appear) {
+    to_.footprint.pose.position = values.position.value_or(to_.footprint.pose.position);
+    to_.speed = values.speed.value_or(to_.speed);
+  }
+  to_time_ = time;
+  behaviour_.cruise_speed = values.speed.value_or(behaviour_.cruise_speed);
+  if (action.acceleration > 0) behaviour_.acceleration = action.acceleration;
+  const bool reads_speed_once = behaviour_.kind == BehaviourKind::planner || behaviour_.kind == BehaviourKind::random;
+  change_behaviour(action, values);
+  const bool keeps_its_way =
+      action.kind == ActionKind::change_speed || (action.kind == ActionKind::appear && !values.position);
+  if (!keeps_its_way || reads_speed_once) {
+    take_up_behaviour(time, action.kind == ActionKind::change_lane ? action.duration : usual_joining_time);
+  }
+}
+
+void SimulatedActor::decide(double time, double step, const WorldState& world_state) {
+  if (!is_present_ || is_replayed()) return;
+  const ActorState next = controller_({time, step, to_, behaviour_, world_state});
+  from_ = {to_.footprint.pose, to_.speed};
+  from_time_ = time;
+  to_time_ = time + step;
+  to_.footprint.pose = next.pose;
+  to_.speed = next.speed;
+  const double swing = std::abs(wrap_angle(next.pose.heading - from_.pose.heading)) *
+                       std::hypot(actor_->shape.half_length, actor_->shape.half_width);
+  top_speed_ = ((next.pose.position - from_.pose.position).norm() + swing) / step;
+}
+
+}  // namespace riskway

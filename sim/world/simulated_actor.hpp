@@ -1,0 +1,53 @@
+#pragma once
+
+#include <optional>
+
+#include "sim/scenario/event.hpp"
+#include "sim/world/behaviours/behaviours.hpp"
+
+namespace riskway {
+
+/// An action's expressions, worked out.
+struct ActionValues {
+  std::optional<double> speed;
+  std::optional<Eigen::Vector2d> position;
+};
+
+/// An actor during a run. It decides on one step at a time, and moves evenly within it.
+class SimulatedActor {
+ public:
+  /// Both must outlive this.
+  SimulatedActor(const Environment& environment, const Actor& actor);
+
+  [[nodiscard]] const Actor& actor() const { return *actor_; }
+  [[nodiscard]] bool is_replayed() const { return behaviour_.kind == BehaviourKind::replay; }
+
+  /// Within the present step. Nothing while the actor is absent.
+  [[nodiscard]] std::optional<ObservedActor> at(double time) const;
+
+  /// A bound on the speed of any of its points in the present step.
+  [[nodiscard]] double top_speed() const { return top_speed_; }
+
+  /// Starts an action at the end of the present step.
+  void act(const Action& action, const ActionValues& values, double time);
+
+  /// Starts the next step.
+  void decide(double time, double step, const WorldState& world_state);
+
+ private:
+  void take_up_behaviour(double time, double joining_time);
+  void change_behaviour(const Action& action, const ActionValues& values);
+
+  const Environment* environment_;
+  const Actor* actor_;
+  Behaviour behaviour_;
+  Controller controller_;
+  bool is_present_;
+  ActorState from_;
+  ObservedActor to_;
+  double from_time_ = 0;
+  double to_time_ = 0;
+  double top_speed_ = 0;
+};
+
+}  // namespace riskway

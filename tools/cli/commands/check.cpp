@@ -1,0 +1,34 @@
+#include <fmt/format.h>
+
+#include <iostream>
+
+#include "sim/loop/stages.hpp"
+#include "tools/cli/commands/commands.hpp"
+#include "tools/cli/options.hpp"
+
+namespace riskway {
+namespace {
+
+ExitStatus check_command(const ScenarioArguments& arguments) {
+  const Scenario scenario = load_scenario(arguments);
+  if (const std::optional<Outcome> outcome = World(world_setup(scenario)).outcome()) {
+    std::cerr << fmt::format("warning: the run would end at once, with the outcome '{}'\n", name_of(*outcome));
+  }
+  const std::size_t actors = scenario.actors.size();
+  std::cout << fmt::format("{}: valid: \"{}\", {} s, {} actor{}\n", arguments.file, scenario.name, scenario.duration,
+                           actors, actors == 1 ? "" : "s");
+  if (const std::optional<CommonRoadSource>& source = scenario.commonroad) {
+    std::cout << fmt::format(
+        "CommonRoad {}; lanelets: {}, dynamic obstacles: {}, static obstacles: {}, planning problems: {}\n",
+        source->version, source->lanelets, source->dynamic_obstacles, source->static_obstacles, source->problems);
+  }
+  return ExitStatus::success;
+}
+
+}  // namespace
+
+void add_check_command(CLI::App& app, Runnable& chosen) {
+  add_command(app, "check", "Validate a scenario without running it", add_scenario_options, check_command, chosen);
+}
+
+}  // namespace riskway

@@ -1,0 +1,48 @@
+#include <fmt/format.h>
+
+#include "sim/render/export/picture_file.hpp"
+#include "tools/cli/commands/commands.hpp"
+#include "tools/cli/run_report.hpp"
+#include "tools/cli/view_options.hpp"
+
+namespace riskway {
+namespace {
+
+struct RenderArguments {
+  ViewArguments view;
+  std::string out;
+  std::optional<double> from;
+  std::optional<double> to;
+  std::optional<int> fps;
+  double speed = 1;
+};
+
+void add_render_options(CLI::App& command, RenderArguments& arguments) {
+  command.add_option("--out", arguments.out, "A .png, .svg, .gif or .mp4; the last needs ffmpeg")
+      ->type_name("FILE")
+      ->required();
+  add_view_options(command, arguments.view, "Of a still (default: that of a collision, or of the highest risk cost)");
+  command.add_option("--from", arguments.from, "Where an animation starts (default: 0)")->type_name("T");
+  command.add_option("--to", arguments.to, "Where it ends (default: with the run)")->type_name("T");
+  command.add_option("--fps", arguments.fps, "Frames a second (default: 10 in a GIF, 30 in an MP4)")->type_name("N");
+  command.add_option("--speed", arguments.speed, "Times real time")->type_name("FACTOR")->capture_default_str();
+}
+
+ExitStatus render_command(const RenderArguments& arguments) {
+  RunLog log(arguments.view.folder);
+  check_range("--speed", arguments.speed, 0.01, 100);
+  if (arguments.fps) check_range("--fps", *arguments.fps, 1, 50);
+  write_picture(log, view_of(arguments.view, log),
+                {arguments.view.time, arguments.from, arguments.to, arguments.fps, arguments.speed}, arguments.out);
+  warn_if_unfinished(log);
+  std::cout << fmt::format("Wrote {}\n", arguments.out);
+  return ExitStatus::success;
+}
+
+}  // namespace
+
+void add_render_command(CLI::App& app, Runnable& chosen) {
+  add_command(app, "render", "Draw a run as a picture or an animation", add_render_options, render_command, chosen);
+}
+
+}  // namespace riskway

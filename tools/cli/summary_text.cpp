@@ -1,0 +1,66 @@
+#include "tools/cli/summary_text.hpp"
+
+#include <fmt/format.h>
+
+namespace riskway {
+namespace {
+
+std::string outcome_text(const Summary& summary) {
+  switch (summary.outcome) {
+    case Outcome::goal:
+      return "reached the goal";
+    case Outcome::collision:
+      return fmt::format("touched '{}' at a relative {:.1f} m/s, {}at fault,", summary.ride.nearest_actor,
+                         summary.ride.impact_speed, summary.ride.at_fault ? "" : "not ");
+    case Outcome::off_road:
+      return "left the road";
+    case Outcome::timeout:
+      break;
+  }
+  return "ran out of time";
+}
+
+}  // namespace
+
+std::string summary_text(const Summary& summary, std::string_view folder) {
+  const Ride& ride = summary.ride;
+  const Timing& timing = summary.timing;
+  std::string text =
+      fmt::format("{}: {} (seed {})\n", summary.passed() ? "PASSED" : "FAILED", summary.scenario, summary.seed);
+  const auto line = [&](std::string_view label, std::string_view content) {
+    text += fmt::format("  {:<11}{}\n", label, content);
+  };
+  for (const std::string& unmet : summary.unmet) line("unmet", unmet);
+  line("outcome", fmt::format("{} after {:.1f} s and {:.1f} m", outcome_text(summary), summary.time, ride.distance));
+  if (!ride.nearest_actor.empty()) {
+    line("clearance", fmt::format("{:.2f} m at the least, to '{}'{}", ride.min_clearance, ride.nearest_actor,
+                                  std::isfinite(ride.min_ttc)
+                                      ? fmt::format("; time to collision {:.1f} s at the least", ride.min_ttc)
+                                      : ""));
+  }
+  line("ride", fmt::format("{:.1f} to {:.1f} m/s; at most {:.1f} m/s² speeding up, {:.1f} braking, {:.1f} sideways",
+                           ride.min_speed, ride.max_speed, ride.max_acceleration, ride.max_braking,
+                           ride.max_lateral_acceleration));
+  line("comfort", fmt::format("{} the bounds; jerk at most {:.1f} m/s³, yaw rate {:.2f} rad/s",
+                              ride.is_comfortable() ? "within" : "beyond", ride.max_jerk, ride.max_yaw_rate));
+  for (const auto& [name, value] : summary.parameters) line("parameter", fmt::format("{} = {:g}", name, value));
+  for (const auto& [event, time] : summary.happenings) line("event", fmt::format("'{}' at {:.2f} s", event, time));
+  line("planner", fmt::format("{} cycles, {} fallbacks; {} solves, {} failed", summary.cycles, summary.fallbacks,
+                              summary.solves, summary.failed_solves));
+  if (timing.phases.audit > 0) {
+    line("risk",
+         fmt::format("a plan's probability of contact was {:.3g} % on average, and {:.3g} % at most{}",
+                     100 * summary.mean_plan_risk, 100 * summary.max_plan_risk,
+                     summary.budget_breaches > 0 ? fmt::format("; {} over budget", summary.budget_breaches) : ""));
+  }
+  line("cycle", fmt::format("{:.1f} ms median, {:.1f} ms at the 99th percentile; {:.1f} times real time",
+                            timing.cycle_ms_median, timing.cycle_ms_p99, summary.real_time_factor()));
+  line("time", fmt::format("{:.2f} s predicting, {:.2f} s fitting, {:.2f} s solving, {:.2f} s other planning, {:.2f} s "
+                           "auditing; {:.2f} s in all",
+                           timing.phases.predict, timing.phases.fit, timing.phases.solve, timing.phases.plan,
+                           timing.phases.audit, timing.wall));
+  line("folder", folder);
+  return text;
+}
+
+}  // namespace riskway
