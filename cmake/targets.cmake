@@ -52,7 +52,7 @@ function(riskway_library name)
   set_target_properties(riskway_${name} PROPERTIES EXPORT_NAME ${name})
 endfunction()
 
-# For code that is never in a cycle's way. It compiles in half the time.
+# For code whose speed hardly matters. It compiles in half the time.
 function(riskway_compile_quickly target)
   target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
 endfunction()

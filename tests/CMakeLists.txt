@@ -17,15 +17,28 @@ function(riskway_tests name libraries)
   gtest_discover_tests(${name}_tests PROPERTIES LABELS ${name})
 endfunction()
 
+# A test in a new folder must not be passed over.
+function(riskway_check_all_tests_are_built)
+  file(GLOB_RECURSE unbuilt CONFIGURE_DEPENDS *_test.cpp)
+  foreach(name IN LISTS ARGN)
+    get_target_property(sources ${name}_tests SOURCES)
+    list(REMOVE_ITEM unbuilt ${sources})
+  endforeach()
+  if(unbuilt)
+    message(FATAL_ERROR "No test program has ${unbuilt}; add its folder in tests/CMakeLists.txt")
+  endif()
+endfunction()
+
 riskway_tests(riskmap "riskway::riskmap;rapidcheck" riskmap)
 riskway_tests(planner riskway::planner planner)
-riskway_tests(sim riskway::experiments sim/map+sim/dynamics+sim/sensing+sim/world+sim/loop
-  sim/occupancy+sim/prediction+sim/audit+sim/experiments sim/formats+sim/log)
+riskway_tests(sim riskway::experiments sim/base+sim/map+sim/metrics+sim/dynamics+sim/sensing+sim/world+sim/world/*
+  sim/occupancy+sim/prediction+sim/audit+sim/pipeline+sim/loop sim/formats+sim/formats/*+sim/log+sim/experiments)
 riskway_tests(render "riskway::render;GIF::GIF" sim/render)
 riskway_tests(paper riskway::paper sim/paper)
-riskway_tests(tools riskway::experiments tools)
+riskway_tests(tools riskway::experiments tools+tools/cli+tools/cli/*)
 # It replaces malloc, so it is a program of its own.
 riskway_tests(allocation "riskway::sim;TBB::tbb" allocation)
+riskway_check_all_tests_are_built(riskmap planner sim render paper tools allocation)
 foreach(name sim render tools)
   add_dependencies(${name}_tests riskway)
 endforeach()

@@ -1,8 +1,7 @@
 #include "tools/program.hpp"
 
-#include <functional>
+#include <csignal>
 #include <iostream>
-#include <memory>
 
 #include "sim/base/input.hpp"
 #include "tools/cli/commands/commands.hpp"
@@ -33,6 +32,8 @@ ExitStatus dispatch(int count, char** words) {
 }  // namespace
 
 int run_program(int count, char** words) {
+  // A write past the limit on file size then fails with a message. Unlike ignoring it, this ends at an exec.
+  std::signal(SIGXFSZ, [](int /*signal*/) {});
   try {
     const ExitStatus status = dispatch(count, words);
     if (!std::cout.flush()) throw std::runtime_error("cannot write to standard output");

@@ -44,7 +44,7 @@ class PaperPlanner final : public Planner {
       decision.plan = decision.candidates[decision.chosen].plan;
     } else {
       decision.fallback_reason = "the problem was not solved";
-      decision.plan = braking_plan(vehicle, route, ego, horizon, vehicle.max_braking);
+      decision.plan = braking_plan(vehicle, route, ego, braking_horizon(settings_), vehicle.max_braking);
     }
     return decision;
   }

@@ -7,6 +7,7 @@
 #include "planner/ocp/driving_ocp.hpp"
 #include "planner/safety/fallback.hpp"
 #include "planner/search/guess_selection.hpp"
+#include "planner/search/plan_risk.hpp"
 
 namespace riskway {
 namespace {
@@ -14,7 +15,7 @@ namespace {
 class SamplingPlanner final : public Planner {
  public:
   SamplingPlanner(const Task& task, const PlannerSettings& settings)
-      : router_(task, settings.horizon), scene_(task, settings) {}
+      : router_(task, settings.horizon), scene_(task, settings), stream_(settings.seed) {}
 
   Decision plan(const Situation& situation) override {
     const Observation& observation = situation.observation;
@@ -38,7 +39,8 @@ class SamplingPlanner final : public Planner {
     } else {
       fall_back(scene_, situation.predictions, decision);
     }
-    decision.risk = DrivingOcp(scene_).encounters(decision.plan, 1);
+    decision.risk = reported_risk(scene_, decision.plan);
+    decision.knows_risk = true;
     last_plan_ = decision.plan;
     last_time_ = observation.time;
     return decision;
@@ -85,7 +87,7 @@ class SamplingPlanner final : public Planner {
     DrivingOcp problem(scene_);
     add_candidate({.guess = guess.name,
                    .solver = "sampling",
-                   .status = std::string(name_of(SolveStatus::converged)),
+                   .status = std::string(sampled_status),
                    .costs = problem.costs(problem.start_from(guess.plan)),
                    .objection = objection_in(scene_, situation.predictions, guess.plan),
                    .plan = guess.plan},

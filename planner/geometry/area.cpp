@@ -55,13 +55,26 @@ Eigen::Array2i Area::cell_of(const Eigen::Vector2d& point) const {
   return ((point - bounds_.min()).array() / bounds_.sizes().array() * cells_a_side_).cast<int>().min(cells_a_side_ - 1);
 }
 
-bool Area::contains(const Eigen::Vector2d& point) const {
+bool Area::is_within(const Eigen::Vector2d& point, double reach) const {
   if (!bounds_.contains(point)) return false;
   const Eigen::Array2i cell = cell_of(point);
   return std::ranges::any_of(cells_[cell.y() * cells_a_side_ + cell.x()], [&](int k) {
     return boxes_[k].contains(point) &&
-           (polygon_contains(polygons_[k], point) || is_near_outline(polygons_[k], point, tolerance_));
+           (polygon_contains(polygons_[k], point) || is_near_outline(polygons_[k], point, reach));
   });
+}
+
+bool Area::contains(const Eigen::Vector2d& point) const {
+  constexpr double rounding = 0.005;  // m
+  constexpr int directions = 8;
+  if (is_within(point, std::min(tolerance_, rounding))) return true;
+  if (!is_within(point, tolerance_)) return false;
+  // Unlike the outer edge, a crack has the area on two opposite sides.
+  for (int k = 0; k < directions; ++k) {
+    const Eigen::Vector2d across = tolerance_ * unit_vector(k * pi / directions);
+    if (is_within(point + across, 0) && is_within(point - across, 0)) return true;
+  }
+  return false;
 }
 
 }  // namespace riskway

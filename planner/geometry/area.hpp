@@ -15,7 +15,8 @@ bool polygon_contains(const Polygon& polygon, const Eigen::Vector2d& point);
 /// R-tree takes a third longer, and the safety check makes many.
 class Area {
  public:
-  /// Points within `tolerance` of a polygon count as inside, which closes the cracks between neighbours.
+  /// Cracks up to `tolerance` wide between neighbours count as inside. The outer edge moves by at most 5 mm, for
+  /// rounding.
   Area(std::vector<Polygon> polygons, double tolerance);
 
   [[nodiscard]] const std::vector<Polygon>& polygons() const { return polygons_; }
@@ -23,6 +24,8 @@ class Area {
   [[nodiscard]] bool contains(const Eigen::Vector2d& point) const;
 
  private:
+  /// Whether it is in a polygon, or within `reach` of one. That is at most the tolerance.
+  [[nodiscard]] bool is_within(const Eigen::Vector2d& point, double reach) const;
   [[nodiscard]] Eigen::Array2i cell_of(const Eigen::Vector2d& point) const;
 
   std::vector<Polygon> polygons_;

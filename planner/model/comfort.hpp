@@ -8,5 +8,7 @@ inline constexpr double braking = 4.05;
 inline constexpr double lateral_acceleration = 4.89;
 inline constexpr double yaw_rate = 0.95;
 inline constexpr double jerk = 4.13;  ///< along the heading
+inline constexpr double yaw_acceleration = 1.93;
+inline constexpr double jerk_magnitude = 8.37;
 
 }  // namespace riskway::comfort

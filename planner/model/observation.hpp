@@ -24,6 +24,8 @@ struct ObservedActor {
   double speed = 0;          ///< m/s along the heading
   bool motion_known = true;  ///< false when it has only just appeared; speed and heading are then 0
   double acceleration = 0;   ///< m/s^2, as estimated from the speeds seen so far
+  double side_speed = 0;     ///< m/s to the left of the heading. Only true states have it; the tracker reports 0.
+  double unseen_time = 0;    ///< s since it was last detected, for which its velocity has been extrapolated
 };
 
 struct Observation {

@@ -23,7 +23,7 @@ double Decision::chosen_cost() const {
   return chosen < 0 ? std::numeric_limits<double>::infinity() : candidates.at(chosen).cost();
 }
 
-bool Candidate::is_solved() const { return status == name_of(SolveStatus::converged); }
+bool Candidate::is_solved() const { return status == name_of(SolveStatus::converged) || status == sampled_status; }
 
 double Candidate::cost() const {
   double total = 0;

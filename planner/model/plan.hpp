@@ -60,11 +60,14 @@ struct ActiveConstraint {
   double to = 0;
 };
 
+/// The status of a plan that no solver made, and that therefore claims no convergence.
+inline constexpr std::string_view sampled_status = "sampled";
+
 /// One attempt at a plan, kept so that a decision can be explained.
 struct Candidate {
   std::string guess;  ///< where the solver started
   std::string solver;
-  std::string status;  ///< why the solver stopped
+  std::string status;  ///< why the solver stopped, or `sampled_status`
   int iterations = 0;
   std::vector<NamedCost> costs;
   std::string objection;  ///< why it may not be driven; empty if it may
@@ -86,6 +89,8 @@ struct Decision {
   double solver_seconds = 0;
   std::optional<bool> within_budget{};  ///< by the sample that was used to choose; nothing without a budget
   double risk_level = 1;                ///< how a budget has scaled the price of risk
+
+  bool knows_risk = false;  ///< that a `risk` of 0 is one; otherwise the loop works it out
 
   /// Infinite if no candidate is chosen.
   [[nodiscard]] double chosen_cost() const;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -38,6 +39,8 @@ struct PlannerSettings {
   double audit_horizon = 0;    ///< s of a plan that the audit, the budget and the limit cover; 0 for all
   double rival_margin = 0.5;   ///< m that the planners `keep_out` and `paper` add round everyone
   double chance_limit = 0.01;  ///< of touching one actor at one node, for the planner `chance`
+
+  std::uint64_t seed = 1;  ///< for a planner that draws; the loop derives it from the scenario's
 
   [[nodiscard]] double audited_time() const {
     return audit_horizon > 0 ? std::min(audit_horizon, horizon.duration) : horizon.duration;

@@ -21,8 +21,10 @@ double follower_share(const DrivingScene& scene, const Prediction& follower) {
 }
 
 KeepOutZone keep_out_zone(const DrivingScene& scene, const Prediction& prediction, int node, const Shape& shape) {
-  return scene.avoidance == Avoidance::margin ? margin_zone(prediction, node, shape, scene.settings.rival_margin)
-                                              : chance_zone(prediction, node, shape, scene.settings.chance_limit);
+  // A chance constraint is on contact itself, so it takes neither margin nor courtesy.
+  return scene.avoidance == Avoidance::margin
+             ? margin_zone(prediction, node, shape, scene.settings.rival_margin)
+             : chance_zone(prediction, node, prediction.shape.grown(scene.disks.radius), scene.settings.chance_limit);
 }
 
 }  // namespace
@@ -69,8 +71,8 @@ bool DrivingScene::is_follower(const Prediction& prediction) const {
   return std::abs(aside) < (task.vehicle.width + prediction.shape.width()) / 2;
 }
 
-void DrivingScene::update(const VehicleState& new_ego, const Route& new_route,
-                          std::span<const Prediction> predictions) {
+void DrivingScene::update(const VehicleState& new_ego, const Route& new_route, std::span<const Prediction> predictions,
+                          double duration) {
   ego = new_ego;
   origin = rear_axle(task.vehicle, ego);
   route = new_route;
@@ -92,6 +94,7 @@ void DrivingScene::update(const VehicleState& new_ego, const Route& new_route,
             speed, (node + 0.5) * horizon.step() + (node == horizon.intervals ? probes.back().lead_time : 0)) +
         task.vehicle.centre_offset() + 0.625 * std::max(task.vehicle.length, task.vehicle.width) + 1.5 * radius;
     zones[node].clear();
+    if ((node - 1) * horizon.step() >= duration) return;
     for (const Prediction& prediction : predictions) {
       const bool is_vulnerable = prediction.type == ActorType::pedestrian || prediction.type == ActorType::bicycle;
       const Shape shape = prediction.shape.grown(is_vulnerable ? courtesy : 0);

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <limits>
 #include <span>
 #include <vector>
 
 #include "planner/geometry/footprint.hpp"
+#include "planner/model/plan.hpp"
+#include "planner/model/settings.hpp"
 #include "planner/ocp/keep_out.hpp"
-#include "planner/planner.hpp"
 #include "planner/route/route.hpp"
 #include "riskmap/risk_field.hpp"
 
@@ -23,7 +25,9 @@ struct DrivingScene {
   DrivingScene(Task driving_task, PlannerSettings planner_settings, Avoidance how = Avoidance::risk_field);
 
   /// Moves on to a new cycle, reusing the last one's memory. Every prediction needs a slice for each node.
-  void update(const VehicleState& new_ego, const Route& new_route, std::span<const Prediction> predictions);
+  /// The nodes that `duration` does not reach stay empty.
+  void update(const VehicleState& new_ego, const Route& new_route, std::span<const Prediction> predictions,
+              double duration = std::numeric_limits<double>::infinity());
 
   /// Sets the risk weights. Below 1 the level scales them all. Above, the last audited node's weight grows by it, and
   /// the others by as much.

@@ -1,8 +1,29 @@
 #include "planner/ocp/keep_out.hpp"
 
 #include <cmath>
+#include <numbers>
 
 namespace riskway {
+namespace {
+
+/// Of a centred normal distribution, within `half` of `offset`.
+double interval_mass(double offset, double half, double spread) {
+  const double scale = 1 / (std::numbers::sqrt2 * spread);
+  return (std::erfc((offset - half) * scale) - std::erfc((offset + half) * scale)) / 2;
+}
+
+/// The offset beyond which that is less than `mass`.
+double offset_with_mass(double mass, double half, double spread) {
+  double inside = 0;
+  double outside = half + 8 * spread;
+  for (int halving = 0; halving < 20; ++halving) {
+    const double middle = (inside + outside) / 2;
+    (interval_mass(middle, half, spread) > mass ? inside : outside) = middle;
+  }
+  return outside;
+}
+
+}  // namespace
 
 KeepOutZone margin_zone(const Prediction& prediction, int node, const Shape& shape, double margin) {
   const IntensityMap& map = prediction.likeliest().map;
@@ -25,13 +46,19 @@ KeepOutZone chance_zone(const Prediction& prediction, int node, const Shape& sha
   }
   covariance -= mean * mean.transpose();
 
-  const Pose axes{{0, 0}, std::atan2(2 * covariance(0, 1), covariance(0, 0) - covariance(1, 1)) / 2};
-  const Eigen::Array2d spreads = (axes.rotation().transpose() * covariance * axes.rotation()).diagonal().cwiseSqrt();
-  const double squared_distance = std::max(0.0, 2 * std::log(shape.area() / (2 * pi * spreads.prod() * limit)));
-  const Eigen::Matrix2d turn = Pose{{0, 0}, likeliest.heading - axes.heading}.rotation();
-  return {likeliest.position + mean, unit_vector(axes.heading), velocity,
-          turn.cwiseAbs() * Eigen::Vector2d(shape.half_length, shape.half_width),
-          shape.radius + std::sqrt(squared_distance) * spreads};
+  // A box keeps its own axes, as turning it would only let it grow. A circle takes those of the covariance.
+  const double heading =
+      shape.is_circle() ? std::atan2(2 * covariance(0, 1), covariance(0, 0) - covariance(1, 1)) / 2 : likeliest.heading;
+  const Eigen::Matrix2d axes = Pose{{0, 0}, heading}.rotation();
+  const Eigen::Array2d spreads = (axes.transpose() * covariance * axes).diagonal().cwiseMax(1e-12).cwiseSqrt();
+  const Eigen::Array2d box(shape.half_length, shape.half_width);
+  const Eigen::Array2d half = box + shape.radius;
+  const auto reach_along = [&](int k) {
+    return offset_with_mass(limit / interval_mass(0, half[1 - k], spreads[1 - k]), half[k], spreads[k]);
+  };
+  const Eigen::Array2d reach(reach_along(0), reach_along(1));
+  const Eigen::Array2d semi_axes = (reach - box).max(reach.min(shape.radius)).max(1e-6);
+  return {likeliest.position + mean, unit_vector(heading), velocity, (reach - semi_axes).max(0), semi_axes};
 }
 
 }  // namespace riskway

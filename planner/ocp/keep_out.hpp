@@ -57,9 +57,9 @@ struct KeepOutZone {
 /// `shape` on the mean path of the likeliest manoeuvre, grown by `margin`. There must be a manoeuvre.
 KeepOutZone margin_zone(const Prediction& prediction, int node, const Shape& shape, double margin);
 
-/// The chance constraint of Du Toit and Burdick, on the Gaussian with the prediction's mean and covariance. They put
-/// the probability of contact at the area of `shape` times the density, which is `limit` on an ellipse. That holds for
-/// small bodies only, so here all of `shape` stays outside the ellipse, which makes it a bound for any size.
+/// A chance constraint on the Gaussian with the prediction's mean and covariance. On each axis of the zone's outline,
+/// the Gaussian has the mass `limit` in the box round `shape`. That is a half-plane constraint for a large body, and Du
+/// Toit and Burdick's area times density for a small one.
 KeepOutZone chance_zone(const Prediction& prediction, int node, const Shape& shape, double limit);
 
 }  // namespace riskway

@@ -9,6 +9,7 @@
 #include "planner/safety/fallback.hpp"
 #include "planner/safety/risk_budget.hpp"
 #include "planner/search/guess_selection.hpp"
+#include "planner/search/plan_risk.hpp"
 #include "planner/search/solver_choice.hpp"
 
 namespace riskway {
@@ -57,7 +58,8 @@ class OcpPlanner final : public Planner {
     } else {
       fall_back(scene_, situation.predictions, decision);
     }
-    if (scene_.avoidance == Avoidance::risk_field) decision.risk = DrivingOcp(scene_).encounters(decision.plan, 1);
+    decision.knows_risk = scene_.avoidance == Avoidance::risk_field;
+    if (decision.knows_risk) decision.risk = reported_risk(scene_, decision.plan);
     last_plan_ = decision.plan;
     last_time_ = observation.time;
     return std::move(decision);

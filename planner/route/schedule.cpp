@@ -108,7 +108,7 @@ Schedule make_schedule(const Task& task, const Corridor& corridor, const WindowP
   const GoalWindow& window = task.goal.windows.front();
   const double time_step = task.goal.time_step;
   const Range speeds = Range{std::max(window.speed.low, -1.0), window.speed.high}.core(0.8);
-  Schedule schedule{{}, 0, place, speeds, window.heading.core(0.05)};
+  Schedule schedule{{}, 0, place, speeds, window.heading.core(0.05), time};
   const PaceRollout rollout{task, corridor, centre_station, speed, speeds};
   const double earliest = std::clamp(window.time.low - time, time_step, longest_wait);
   // The window's last steps are kept in reserve.

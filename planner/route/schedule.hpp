@@ -24,6 +24,7 @@ struct Schedule {
   WindowPlace place;
   Range speed;
   Range heading;
+  double time = 0;  ///< s since the run began, at which it was made
 };
 
 /// Keeps to the cruise speed, the speed limits and the bends if that leads into the window. Otherwise it takes the

@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "planner/ocp/driving_scene.hpp"
+#include "planner/planner.hpp"
 #include "planner/search/guesses.hpp"
 
 namespace riskway {

@@ -94,6 +94,12 @@ Guess head_for(const Aim& aim, const Vehicle& vehicle, const Route& route, const
   return {side_names.at(side + 1) + std::string(aim.pace), side, std::move(plan)};
 }
 
+Horizon braking_horizon(const PlannerSettings& settings) {
+  if (settings.period >= settings.horizon.step()) return settings.horizon;
+  const double periods = std::ceil(settings.horizon.duration / settings.period - 1e-9);
+  return {periods * settings.period, static_cast<int>(periods)};
+}
+
 Plan braking_plan(const Vehicle& vehicle, const Route& route, const VehicleState& ego, const Horizon& horizon,
                   double deceleration) {
   const double step = horizon.step();

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "planner/model/plan.hpp"
+#include "planner/model/settings.hpp"
 #include "planner/model/task.hpp"
 #include "planner/route/route.hpp"
 
@@ -40,6 +41,10 @@ std::vector<Aim> fan_of_aims(const Task& task, const Route& route, const Vehicle
 /// Follows an aim with a simple controller, and returns toward the goal as it nears.
 Guess head_for(const Aim& aim, const Vehicle& vehicle, const Route& route, const VehicleState& ego,
                const Horizon& horizon);
+
+/// The horizon in steps of at most a period. Only a period of each plan is driven, so a stop that was spread over a
+/// longer step would be put off from cycle to cycle.
+Horizon braking_horizon(const PlannerSettings& settings);
 
 /// Stops at `deceleration` while keeping the present offset along a road, or straightening out on the open plane.
 Plan braking_plan(const Vehicle& vehicle, const Route& route, const VehicleState& ego, const Horizon& horizon,

@@ -7,7 +7,8 @@
 #include <vector>
 
 #include "planner/ipopt_solver.hpp"
-#include "planner/planner.hpp"
+#include "planner/model/plan.hpp"
+#include "planner/model/settings.hpp"
 #include "planner/riccati/solver.hpp"
 
 namespace riskway {

@@ -55,7 +55,7 @@ Replay replay_cycle(RunLog& log, int cycle, std::span<const std::string> overrid
     replay.record.index = k;
     replay.record.observation = logged.observation;
     pipeline.decide(replay.record);
-    pipeline.send(logged.observation.time, logged.control);
+    pipeline.send(logged.observation.time, logged.decision.plan);
   }
 
   // The log has the states to a millimetre, but the controls exactly.

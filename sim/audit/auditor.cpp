@@ -6,6 +6,7 @@
 #include <cmath>
 #include <functional>
 
+#include "planner/model/arrival.hpp"
 #include "sim/audit/futures.hpp"
 #include "sim/base/random.hpp"
 #include "sim/base/statistics.hpp"
@@ -34,34 +35,6 @@ double largest_turn(const SamplePoses& from, const SamplePoses& to, int count) {
   const auto array = [count](const float* values) { return Eigen::Map<const Eigen::ArrayXf>(values, count); };
   return std::sqrt(
       ((array(to.cos) - array(from.cos)).square() + (array(to.sin) - array(from.sin)).square()).maxCoeff());
-}
-
-VehicleState planned_state(const Plan& plan, const Vehicle& vehicle, double time) {
-  const auto k = std::min(static_cast<std::size_t>(time / plan.step + 1e-9), plan.controls.size() - 1);
-  return advance(vehicle, plan.states[k], plan.controls[k], time - static_cast<double>(k) * plan.step);
-}
-
-/// When the plan reaches the goal, which ends the run; `limit` if not before.
-double time_to_goal(const Plan& plan, const Task& task, double now, double limit) {
-  const Goal& goal = task.goal;
-  if (!goal.windows.empty()) {
-    const double first = std::floor(now / goal.time_step + 1e-6) + 1;
-    for (int k = 0; (first + k) * goal.time_step - now < limit; ++k) {
-      const double time = (first + k) * goal.time_step;
-      const VehicleState state = planned_state(plan, task.vehicle, time - now);
-      const auto holds = [&](const GoalWindow& window) { return window.holds(time, state); };
-      if (std::ranges::any_of(goal.windows, holds)) return time - now;
-    }
-    return limit;
-  }
-  double top_speed = 1e-3;
-  for (const VehicleState& state : plan.states) top_speed = std::max(top_speed, std::abs(state.speed));
-  for (double time = 0; time < limit;) {
-    const double gap = (planned_state(plan, task.vehicle, time).pose.position - goal.position).norm() - goal.radius;
-    if (gap <= 0) return time;
-    time += std::max(0.01, gap / (1.5 * top_speed));
-  }
-  return limit;
 }
 
 /// The ego's motion from one node to the next.
@@ -166,8 +139,8 @@ class Auditor::Counter {
       }
       if (near_legs_.empty()) continue;
       if (has_model && models_.empty()) {
-        list_manoeuvres(setup_.settings.models.at(static_cast<std::size_t>(actor->type)), *actor, setup_.lanes,
-                        setup_.look_ahead(), models_);
+        list_manoeuvres(setup_.settings.models.at(static_cast<std::size_t>(actor->type)), as_last_seen(*actor),
+                        setup_.lanes, setup_.look_ahead() + actor->unseen_time, models_);
       }
       std::mt19937_64 stream = random_stream(
           setup_.seed, fmt::format("audit {} at {:.4f} of {}", draw, observation.time, k), prediction.actor_id);
@@ -175,7 +148,7 @@ class Auditor::Counter {
       for (int done = 0; done < count; done += largest_batch) {
         const int batch = std::min(largest_batch, count - done);
         if (has_model) {
-          model_futures_.start(models_.at(k), actor->footprint.pose, setup_, batch, stream);
+          model_futures_.start(models_.at(k), *actor, setup_, batch, stream);
           probability += count_batch(model_futures_, batch, prediction.shape, map.weight / count, audit);
         } else {
           map_futures_.start(map, batch, stream);

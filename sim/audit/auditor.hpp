@@ -4,7 +4,8 @@
 #include <span>
 #include <string_view>
 
-#include "planner/planner.hpp"
+#include "planner/model/plan.hpp"
+#include "planner/model/settings.hpp"
 #include "sim/prediction/predictor.hpp"
 
 namespace riskway {

@@ -35,17 +35,18 @@ std::pair<int, double> draw_from(std::span<const double> cumulative, int degree,
 
 }  // namespace
 
-void ModelFutures::start(const ManoeuvreModel& model, const Pose& seen, const PredictionSetup& setup, int count,
-                         std::mt19937_64& stream) {
+void ModelFutures::start(const ManoeuvreModel& model, const ObservedActor& actor, const PredictionSetup& setup,
+                         int count, std::mt19937_64& stream) {
   model_ = &model;
   lanes_ = &setup.lanes;
-  seen_ = seen;
+  seen_ = as_last_seen(actor).footprint.pose;
   node_ = 0;
   motion_ = particle_motion(model, setup.horizon.step());
   columns_.resize(initial_draws + draws_per_step * setup.horizon.nodes());
   for (const float*& column : columns_) column = normal_column(stream);
   particles_.start(motion_, columns_, count);
-  if (setup.delay > 0) particles_.advance(particle_motion(model, setup.delay), columns_, setup.horizon.intervals);
+  const double age = setup.delay + actor.unseen_time;
+  if (age > 0) particles_.advance(particle_motion(model, age), columns_, setup.horizon.intervals);
 }
 
 void ModelFutures::place(int node, const Eigen::Vector2d& origin, const SamplePoses& poses) {

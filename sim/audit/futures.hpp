@@ -19,7 +19,7 @@ inline constexpr int largest_batch = 1024;
 class ModelFutures {
  public:
   /// The model and the set-up must outlive the batch.
-  void start(const ManoeuvreModel& model, const Pose& seen, const PredictionSetup& setup, int count,
+  void start(const ManoeuvreModel& model, const ObservedActor& actor, const PredictionSetup& setup, int count,
              std::mt19937_64& stream);
   void place(int node, const Eigen::Vector2d& origin, const SamplePoses& poses);
 

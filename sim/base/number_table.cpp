@@ -7,6 +7,7 @@
 #include <cmath>
 #include <map>
 #include <optional>
+#include <utility>
 
 namespace riskway {
 namespace {
@@ -37,22 +38,6 @@ bool may_group_thousands(std::string_view number) {
   return number[first] != '0' && comma > first && comma - first <= 3 && comma + 4 == number.size();
 }
 
-/// A separator within quotes does not count, and a run of blanks counts once. Empty cells at the end are dropped.
-void split_cells(std::string_view line, char separator, Cells& cells) {
-  cells.clear();
-  bool quoted = false;
-  for (std::size_t start = 0, at = 0; at <= line.size(); ++at) {
-    const bool ends = at == line.size() || (!quoted && is_comment(line.substr(at)));
-    if (!ends && line[at] == '"') quoted = !quoted;
-    if (!ends && (quoted || (line[at] != separator && (separator != ' ' || line[at] != '\t')))) continue;
-    const std::string_view cell = trimmed(line.substr(start, at - start), " \t\"'");
-    if (separator != ' ' || !cell.empty()) cells.push_back(cell);
-    if (ends) break;
-    start = at + 1;
-  }
-  while (!cells.empty() && cells.back().empty()) cells.pop_back();
-}
-
 std::optional<double> plain_number(std::string_view text) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   double number = 0;
@@ -61,6 +46,36 @@ std::optional<double> plain_number(std::string_view text) {
   // The far tail of a distribution may be too small for a double, and is 0 then.
   if (error == std::errc::result_out_of_range) return std::strtod(std::string(text).c_str(), nullptr);
   return number;
+}
+
+/// Whether the # at `at`, in the cell that begins at `start`, begins a comment. It does before anything else in the
+/// line, past the row's `width`, after a number, and as a word of its own. Otherwise it is part of a text such as
+/// car#1.
+bool begins_comment(std::string_view line, std::size_t start, std::size_t at, std::size_t cells_before,
+                    std::size_t width) {
+  if (!is_comment(line.substr(at))) return false;
+  const std::string_view before = trimmed(line.substr(start, at - start));
+  if (width == 0 || cells_before >= width || (cells_before == 0 && before.empty())) return true;
+  const auto is_blank = [&](std::size_t k) { return k >= line.size() || line[k] == ' ' || line[k] == '\t'; };
+  return (is_blank(at - 1) && is_blank(at + 1)) ||
+         (cells_before + 1 == width && (plain_number(before) || (is_blank(at - 1) && !before.empty())));
+}
+
+/// A separator within quotes does not count, and a run of blanks counts once. Empty cells at the end are dropped.
+/// A `width` of 0 is unknown.
+void split_cells(std::string_view line, char separator, Cells& cells, std::size_t width = 0) {
+  cells.clear();
+  bool quoted = false;
+  for (std::size_t start = 0, at = 0; at <= line.size(); ++at) {
+    const bool ends = at == line.size() || (!quoted && begins_comment(line, start, at, cells.size(), width));
+    if (!ends && line[at] == '"') quoted = !quoted;
+    if (!ends && (quoted || (line[at] != separator && (separator != ' ' || line[at] != '\t')))) continue;
+    const std::string_view cell = trimmed(line.substr(start, at - start), " \t\"'");
+    if (separator != ' ' || !cell.empty()) cells.push_back(cell);
+    if (ends) break;
+    start = at + 1;
+  }
+  while (!cells.empty() && cells.back().empty()) cells.pop_back();
 }
 
 /// Also with a decimal comma or a typographic minus.
@@ -97,7 +112,8 @@ class TableParser {
   void read_line(std::string_view line) {
     ++line_;
     if (width_ == 0 && (take_header(line) || !take_first_row(line))) return;
-    split_cells(line, separator_, cells_);
+    split_cells(line, separator_, cells_, width_);
+    if (table_.doubtful_line == 0 && may_be_row(line)) table_.doubtful_line = line_;
     if (!cells_.empty() && cells_ != header_) read_row();
   }
 
@@ -118,11 +134,20 @@ class TableParser {
     return InputError{fmt::format("{}:{}: {}", table_.file.string(), line_, problem)};
   }
 
+  /// Whether a comment such as #7,0.1,2,3 would be a row, as the first column is text.
+  [[nodiscard]] bool may_be_row(std::string_view line) const {
+    if (!line.starts_with('#') || line.starts_with("# ")) return false;
+    const auto first = std::ranges::find(places_, 0);
+    Cells cells;
+    split_cells(line.substr(1), separator_, cells, width_);
+    return first != places_.end() && wanted_[first - places_.begin()].is_text && cells.size() == width_;
+  }
+
   [[nodiscard]] std::string expected_header() const {
     std::vector<std::string_view> all;
     std::vector<std::string_view> needed;
     for (const WantedColumn& column : wanted_) {
-      all.emplace_back(column.names.front());
+      if (!column.needs_header) all.emplace_back(column.names.front());
       if (!column.optional) needed.emplace_back(column.names.front());
     }
     return all == needed ? fmt::format("{}", fmt::join(all, ","))
@@ -204,9 +229,10 @@ class TableParser {
 
   void place_columns_in_order() {
     if (title_line_ != 0) throw no_header();
+    const bool has_all = std::cmp_equal(width_, std::ranges::count(wanted_, false, &WantedColumn::needs_header));
     std::size_t next = 0;
     for (std::size_t k = 0; k < wanted_.size(); ++k) {
-      if (!wanted_[k].optional || width_ == wanted_.size()) places_[k] = next++;
+      if (!wanted_[k].optional || (has_all && !wanted_[k].needs_header)) places_[k] = next++;
     }
     if (next != width_) {
       throw refuse(fmt::format("without a header the columns must be {}, but there are {}", expected_header(), width_));
@@ -280,6 +306,18 @@ class TableParser {
 };
 
 }  // namespace
+
+std::vector<std::string> NumberTable::warnings() const {
+  std::vector<std::string> all;
+  all.reserve(ignored.size() + 1);
+  for (const std::string& name : ignored)
+    all.push_back(fmt::format("{}: the column {} is not used", file.string(), quoted_input(name)));
+  if (doubtful_line > 0) {
+    all.push_back(fmt::format("{}:{}: a line that starts with # is a comment; put such an id in quotes", file.string(),
+                              doubtful_line));
+  }
+  return all;
+}
 
 InputError NumberTable::error(std::size_t row, std::string_view problem) const {
   return InputError{fmt::format("{}:{}: {}", file.string(), lines.at(row), problem)};

@@ -16,7 +16,8 @@ struct WantedColumn {
   std::vector<std::string> names;
   std::string_view unit;
   bool optional = false;
-  bool is_text = false;  ///< its numbers are then places in the table's `texts`
+  bool is_text = false;       ///< its numbers are then places in the table's `texts`
+  bool needs_header = false;  ///< for an optional one that has no place in a file without one
 };
 
 /// Keeps only the rows that have `value` in the column `name`, if the file has such a column.
@@ -33,13 +34,17 @@ struct NumberTable {
   std::vector<std::string> ignored;          ///< the names of the file's other columns
   std::vector<std::string> texts{};          ///< each once
 
+  std::size_t doubtful_line = 0;  ///< the first that is taken for a comment, though its # may begin an id
+
+  /// About the columns and lines that were passed over.
+  [[nodiscard]] std::vector<std::string> warnings() const;
   [[nodiscard]] InputError error(std::size_t row, std::string_view problem) const;
 };
 
 /// Reads delimited text as programs and spreadsheets write it: parted by commas, semicolons, tabs, bars or blanks, with
-/// quotes, comments after #, empty rows, titles above the header, and decimal commas where they cannot be mistaken.
-/// Without a header, the columns must be the wanted ones in their order, with all the optional ones or with none.
-/// Throws InputError, which names the line.
+/// quotes, comments after a # that is no part of a text, empty rows, titles above the header, and decimal commas where
+/// they cannot be mistaken. Without a header, the columns must be the wanted ones in their order, with all the optional
+/// ones or with none. Throws InputError, which names the line.
 NumberTable read_number_table(const std::filesystem::path& file, std::span<const WantedColumn> wanted,
                               const RowFilter& filter = {});
 

@@ -49,12 +49,15 @@ double Tally::p_value_above(double bound) const {
 }
 
 Estimate PairedCounts::difference() const {
-  constexpr double z = 1.959964;
-  const auto change = static_cast<double>(only_second - only_first);
-  const double padded = static_cast<double>(pairs) + 2;
-  const double reach = z * std::sqrt(static_cast<double>(only_first + only_second) + 1 - change * change / padded);
-  return {change / std::max(1.0, padded - 2), std::max(-1.0, (change - reach) / padded),
-          std::min(1.0, (change + reach) / padded)};
+  const Estimate first = binomial_estimate(static_cast<double>(only_first), static_cast<double>(pairs));
+  const Estimate second = binomial_estimate(static_cast<double>(only_second), static_cast<double>(pairs));
+  // A pair counts for at most one of them, so they vary against each other, which widens their difference.
+  const double rest = (1 - first.value) * (1 - second.value);
+  const double opposition = rest > 0 ? std::sqrt(first.value * second.value / rest) : 0;
+  const auto reach = [&](double a, double b) { return std::sqrt(a * a + b * b + 2 * opposition * a * b); };
+  const double change = second.value - first.value;
+  return {change, std::max(-1.0, change - reach(second.value - second.lower, first.upper - first.value)),
+          std::min(1.0, change + reach(second.upper - second.value, first.value - first.lower))};
 }
 
 double PairedCounts::p_value() const {

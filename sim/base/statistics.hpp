@@ -20,6 +20,7 @@ class Tally {
   void add(double value);
 
   [[nodiscard]] std::int64_t count() const { return count_; }
+  [[nodiscard]] double average() const { return mean_; }
   /// With Student's interval, which is infinite for fewer than two values.
   [[nodiscard]] Estimate mean() const;
   /// The one-sided t-test's p-value against a true mean of at most `bound`.
@@ -39,7 +40,8 @@ struct PairedCounts {
   std::int64_t only_first = 0;
   std::int64_t only_second = 0;
 
-  /// The second's rate less the first's, with Agresti and Min's interval.
+  /// The second's rate less the first's, with the two exact intervals combined by the method of variance estimates
+  /// recovery (Zou and Donner 2008).
   [[nodiscard]] Estimate difference() const;
   /// McNemar's exact one-sided p-value against a second rate that is no higher.
   [[nodiscard]] double p_value() const;

@@ -1,9 +1,5 @@
 #pragma once
 
-#include <array>
-#include <cstdint>
-#include <string_view>
-
 #include "planner/model/vehicle.hpp"
 #include "sim/metrics/summary.hpp"
 #include "sim/scenario/settings.hpp"

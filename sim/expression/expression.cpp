@@ -4,7 +4,10 @@
 #include <muParser.h>
 
 #include <algorithm>
+#include <array>
 #include <cctype>
+#include <cmath>
+#include <span>
 #include <stdexcept>
 
 #include "sim/base/input.hpp"
@@ -31,8 +34,8 @@ constexpr std::array<QueryForm, 9> query_forms{{{"time", "", "time"},
                                                 {"happened", "e", "happened(EVENT)"}}};
 
 /// Our words and muParser's.
-constexpr std::array<std::array<std::string_view, 2>, 15> built_in_words{{{"and", "&&"},
-                                                                          {"or", "||"},
+constexpr std::array<std::array<std::string_view, 2>, 15> built_in_words{{{"and", "and"},
+                                                                          {"or", "or"},
                                                                           {"not", "!"},
                                                                           {"true", "1"},
                                                                           {"false", "0"},
@@ -147,6 +150,14 @@ class SignCheck {
   std::vector<bool> compared_{false};  // for each open bracket
 };
 
+/// NaN if any value is.
+template <class Order>
+double first_by(const double* values, int count) {
+  const std::span all(values, count);
+  const auto unknown = std::ranges::find_if(all, [](double value) { return std::isnan(value); });
+  return unknown != all.end() ? *unknown : *std::ranges::min_element(all, Order());
+}
+
 }  // namespace
 
 Expression Expression::constant(double value) { return {fmt::format("{}", value), fmt::format("{}", value), {}}; }
@@ -157,6 +168,7 @@ Expression parse_expression(std::string_view text, const ExpressionScope& scope)
   while (!without_padding(text).empty()) {
     const std::string_view token = take_token(text);
     signs.see(token);
+    if (token == "?") expression.formula += " or 0";  // so that `is_true` decides
     // muParser wants a function's bracket right after its name.
     if (token != "(") expression.formula += ' ';
     expression.formula += is_name(token) ? translate_name(token, text, scope, expression.queries) : std::string(token);
@@ -197,8 +209,13 @@ Evaluator::Evaluator(const Expression& expression) : parser_(std::make_unique<Pa
   auto& [parser, queries, answers] = *parser_;
   queries = expression.queries;
   answers.resize(queries.size());
-  parser.EnableOptimizer(false);  // it would fold 0.5 && 1 as integers
-  parser.DefineInfixOprt("!", [](double value) { return value == 0 ? 1.0 : 0.0; }, mu::prLAND + 1);
+  parser.EnableOptimizer(false);
+  // muParser's own logic takes NaN for true, and its min and max pass over it.
+  parser.DefineOprt("and", [](double a, double b) { return is_true(a) && is_true(b) ? 1.0 : 0.0; }, mu::prLAND);
+  parser.DefineOprt("or", [](double a, double b) { return is_true(a) || is_true(b) ? 1.0 : 0.0; }, mu::prLOR);
+  parser.DefineInfixOprt("!", [](double value) { return is_true(value) ? 0.0 : 1.0; }, mu::prLAND + 1);
+  parser.DefineFun("min", first_by<std::less<>>);
+  parser.DefineFun("max", first_by<std::greater<>>);
   for (std::size_t k = 0; k < answers.size(); ++k) parser.DefineVar(fmt::format("_q{}", k), &answers[k]);
   parser.SetExpr(expression.formula);
 }

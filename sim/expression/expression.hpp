@@ -1,7 +1,6 @@
 #pragma once
 
-#include <array>
-#include <cstdint>
+#include <cmath>
 #include <functional>
 #include <map>
 #include <memory>
@@ -30,6 +29,9 @@ std::vector<std::string> names_in(std::string_view text);
 
 /// Whether an expression could refer to a parameter of this name.
 bool is_free_name(std::string_view name);
+
+/// NaN, which stands for a value of an absent actor, is not.
+inline bool is_true(double value) { return std::abs(value) > 0; }
 
 /// An expression that is ready to be evaluated many times, by one thread.
 class Evaluator {

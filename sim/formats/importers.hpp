@@ -8,16 +8,18 @@
 
 namespace riskway {
 
-/// A reader of another scenario format. A TOML scenario names such a file as `file` in the reader's table, and the file
-/// alone stands for a scenario that does nothing else.
+/// A reader of another scenario format. A TOML scenario imports such a file with `file = "..."` in the reader's table.
+/// Commands also take the file directly, by its extension.
 struct Importer {
   std::string_view table;
-  std::string_view extension;  ///< in lower case
-  /// Makes what the file says the scenario's defaults. Throws InputError, as does what it returns.
+  std::string_view extension;  ///< in lower case, and of no other reader
+  /// Fills the scenario from the file; the TOML keys then override that. It and the function that it returns throw
+  /// InputError.
   FinishImport (*import_file)(const NamedTable& table, Scenario& scenario);
-  std::vector<Setting> (*keys)();  ///< of its table, for the reference
+  std::vector<Setting> (*keys)();       ///< of its table, for the reference
+  std::string_view unread_extension{};  ///< of an encoding that the reader refuses by name
 };
 
-inline constexpr std::array importers{Importer{"commonroad", ".xml", import_commonroad, commonroad_keys}};
+inline constexpr std::array importers{Importer{"commonroad", ".xml", import_commonroad, commonroad_keys, ".pb"}};
 
 }  // namespace riskway

@@ -89,6 +89,15 @@ std::string action_tables() {
   return tables;
 }
 
+std::string traffic_table() {
+  TrafficSettings traffic;
+  return key_table("`[traffic]` (optional)", {settings_of(traffic).front()}) +
+         "\n`[traffic.planner]`, `[traffic.prediction]` and `[traffic.prediction.TYPE]` have the keys and defaults of "
+         "the ego's\n"
+         "tables of those names, and `[traffic.vehicle]` has the `max_` keys of `[ego.vehicle]`. They apply to\n"
+         "[actors that move at random or by a planner](scenarios.md#the-traffics-own-settings).\n";
+}
+
 template <class Entry>
 std::string table_of(std::string_view title) {
   Entry entry;
@@ -114,7 +123,7 @@ std::string key_reference() {
          table_of<LaneEntry>("`[[lane]]`") + table_of<ActorEntry>("`[[actor]]`") +
          table_of<OccupancySource>("`[actor.occupancy]` (optional)") +
          table_of<RecordingSource>("`[recording]` (optional)") + imports + table_of<Region>("`[[region]]`") +
-         table_of<Event>("`[[event]]`") + action_tables() + model_table();
+         table_of<Event>("`[[event]]`") + action_tables() + model_table() + traffic_table();
 }
 
 }  // namespace riskway

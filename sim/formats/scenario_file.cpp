@@ -12,7 +12,10 @@ namespace riskway {
 namespace {
 
 const Importer* importer_of(const std::filesystem::path& file) {
-  const auto* found = std::ranges::find(importers, lower_case(file.extension().string()), &Importer::extension);
+  const std::string extension = lower_case(file.extension().string());
+  const auto* found = std::ranges::find_if(importers, [&](const Importer& importer) {
+    return !extension.empty() && (extension == importer.extension || extension == importer.unread_extension);
+  });
   return found == importers.end() ? nullptr : found;
 }
 
@@ -24,10 +27,6 @@ toml::table standing_for(const std::filesystem::path& file, std::string_view tab
 }
 
 }  // namespace
-
-bool has_scenario_extension(const std::filesystem::path& file) {
-  return lower_case(file.extension().string()) == ".toml" || importer_of(file) != nullptr;
-}
 
 toml::table load_document(const std::filesystem::path& file, std::span<const std::string> overrides) {
   const Importer* importer = importer_of(file);

@@ -8,9 +8,6 @@
 
 namespace riskway {
 
-/// Whether it is the extension of TOML, or of a format that is imported.
-bool has_scenario_extension(const std::filesystem::path& file);
-
 /// The document of a TOML file with those that it extends, or the one that a file of another format stands for, with
 /// the overrides applied. Throws InputError.
 toml::table load_document(const std::filesystem::path& file, std::span<const std::string> overrides);

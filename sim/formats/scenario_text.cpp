@@ -84,6 +84,13 @@ ScenarioText ScenarioText::without(const std::string& table, const std::string& 
   return {document_text(document), file};
 }
 
+std::vector<std::filesystem::path> ScenarioText::data_files() const {
+  toml::table document = parse_document(toml, file, {});
+  std::vector<std::filesystem::path> files;
+  rewrite_paths(document, [&](const toml::node& path) { return files.emplace_back(file_named_by(path)); });
+  return files;
+}
+
 std::string ScenarioText::placed_in(const std::filesystem::path& folder) const {
   toml::table document = parse_document(toml, file, {});
   rewrite_paths(document, [&](const toml::node& path) { return proximate(file_named_by(path), folder); });

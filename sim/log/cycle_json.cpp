@@ -124,6 +124,7 @@ Json observation_json(const Observation& observation) {
                       {"pose", pose_json(pose)},
                       {"speed", actor.speed}});
     if (actor.acceleration != 0) actors.back()["acceleration"] = actor.acceleration;
+    if (actor.unseen_time > 0) actors.back()["unseen_time"] = actor.unseen_time;
     if (!actor.motion_known) actors.back()["motion_known"] = false;
   }
   return {{"t", observation.time},

@@ -77,11 +77,9 @@ void read_goal_windows(const Json& json, RunLog& log) {
   Goal& goal = log.scenario.task.goal;
   goal.time_step = json.at("time_step");
   require(goal.time_step >= 1e-4, "the goal's time step is out of range");
-  auto& areas = log.goal_areas.emplace();
   for (const Json& window : json.at("windows")) {
     const std::shared_ptr<const Area> area = area_in(window);
     goal.windows.push_back({range_in(window, "time"), area, range_in(window, "speed"), range_in(window, "heading")});
-    if (area) areas.insert(areas.end(), area->polygons().begin(), area->polygons().end());
   }
 }
 
@@ -94,7 +92,7 @@ void read_header(const Json& header, RunLog& log) {
   log.has_maps = header.at("detail") == "full";
   const Json& json = header.at("scenario");
   Scenario& scenario = log.scenario;
-  read_settings(json, settings_with_models(scenario));
+  read_settings(json, all_settings(scenario));
   if (json.contains("road")) {
     Road& road = scenario.task.road.emplace();
     read_settings(json.at("road"), settings_of(road));

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "riskmap/vector_target.hpp"
+#include "sim/base/input.hpp"
 #include "sim/base/output_file.hpp"
 #include "sim/log/json.hpp"
 #include "sim/log/solution_xml.hpp"
@@ -20,24 +21,45 @@ constexpr std::string_view log_file = "run.jsonl";
 constexpr std::string_view solution_file = "solution.xml";
 constexpr std::string_view log_opening = R"({"record":"header","format":)";
 
-void clear_folder(const std::filesystem::path& folder, bool writes_solution) {
+FileLock locked_folder(const std::filesystem::path& folder) {
   make_folder(folder);
+  FileLock lock(folder, FileLock::Mode::if_free);
+  if (lock.is_held()) return lock;
+  throw InputError(
+      fmt::format("another riskway command is writing to {}; wait for it, or choose another folder", folder.string()));
+}
+
+/// Other programs write solutions too. Version 0.1 did not mark its own, so there the log beside it has to tell.
+bool has_own_solution(const std::filesystem::path& folder) {
+  if (is_replaceable(folder / solution_file, solution_opening)) return true;
+  std::string header;
+  std::getline(std::ifstream(folder / log_file), header);
+  return header.find(R"("riskway":"0.1.)") != std::string::npos &&
+         header.find(R"("commonroad":{)") != std::string::npos &&
+         is_replaceable(folder / solution_file, "<?xml version=\"1.0\"?>\n<CommonRoadSolution benchmark_id=\"KS");
+}
+
+void clear_folder(const std::filesystem::path& folder, bool writes_solution) {
   check_replaceable(folder / log_file, log_opening, "a run");
-  check_replaceable(folder / tracks_file, tracks_header, "a run");
+  // A user's recording may have the same columns, so tracks are ours only beside our log.
+  check_replaceable(folder / tracks_file, exists(folder / log_file) ? tracks_header : "\n", "a run");
   check_replaceable(folder / summary_file, fmt::format("{{\n  \"format\": {},\n  \"scenario\":", summary_format),
                     "a run");
-  // Other programs write solutions too, so one is ours only beside our log.
-  if (writes_solution && std::filesystem::exists(folder / log_file)) std::filesystem::remove(folder / solution_file);
-  if (writes_solution) check_replaceable(folder / solution_file, "\n", "a run");
-  for (const std::string_view name : {summary_file, tracks_file, log_file}) std::filesystem::remove(folder / name);
-  // The report of the earlier run would pass for this one's.
+  // The solution and the report of the earlier run would pass for this one's.
+  if (has_own_solution(folder)) std::filesystem::remove(folder / solution_file);
+  if (writes_solution) check_replaceable(folder / solution_file, solution_opening, "a run");
   if (is_replaceable(folder / report_file, report_opening)) std::filesystem::remove(folder / report_file);
+  for (const std::string_view name : {summary_file, tracks_file, log_file}) std::filesystem::remove(folder / name);
 }
 
 }  // namespace
 
 RunFolder::RunFolder(std::filesystem::path folder, const Scenario& scenario, LogDetail detail)
-    : folder_(std::move(folder)), vehicle_(scenario.task.vehicle), commonroad_(scenario.commonroad), detail_(detail) {
+    : folder_(std::move(folder)),
+      lock_(locked_folder(folder_)),
+      vehicle_(scenario.task.vehicle),
+      commonroad_(scenario.commonroad),
+      detail_(detail) {
   clear_folder(folder_, commonroad_.has_value());
   const Json header{{"record", "header"},
                     {"format", log_format},

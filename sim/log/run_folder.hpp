@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "sim/base/file_lock.hpp"
 #include "sim/pipeline/cycle_record.hpp"
 #include "sim/scenario/scenario.hpp"
 
@@ -25,8 +26,8 @@ enum class LogDetail : std::uint8_t {
 /// killed leaves a log that is whole up to its last cycle, and no summary. A failed write throws OutputError.
 class RunFolder {
  public:
-  /// Creates the folder, and replaces an earlier run in it. Throws InputError if the folder cannot be made, or holds
-  /// a file of one of those names that is not from a run.
+  /// Creates the folder, and replaces an earlier run in it. Throws InputError if the folder cannot be made, is in use
+  /// by another command, or holds a file of one of those names that is not from a run.
   RunFolder(std::filesystem::path folder, const Scenario& scenario, LogDetail detail);
 
   void add_state(const Observation& state);
@@ -37,6 +38,7 @@ class RunFolder {
   void write(std::ofstream& stream, std::string_view name, std::string_view text) const;
 
   std::filesystem::path folder_;
+  FileLock lock_;
   Vehicle vehicle_;
   std::optional<CommonRoadSource> commonroad_;
   LogDetail detail_;

@@ -74,10 +74,9 @@ PredictionOutline outline_from(const Json& prediction) {
   return outline;
 }
 
-LoggedCycle cycle_from(const Json& json, std::streamoff offset) {
+LoggedCycle cycle_from(const Json& json) {
   const Json& ego = json.at("ego");
   LoggedCycle cycle;
-  cycle.offset = offset;
   cycle.observation = {
       json.at("t"), {pose_from(ego.at("pose")), ego.at("speed"), ego.at("steering"), ego.at("acceleration")}, {}};
   for (const Json& actor : json.at("actors")) {
@@ -89,7 +88,9 @@ LoggedCycle cycle_from(const Json& json, std::streamoff offset) {
                                         {pose_from(actor.at("pose")), {half.x(), half.y(), actor.at("shape").at(2)}},
                                         actor.at("speed"),
                                         actor.value("motion_known", true),
-                                        actor.value("acceleration", 0.0)});
+                                        actor.value("acceleration", 0.0),
+                                        0,
+                                        actor.value("unseen_time", 0.0)});
   }
   cycle.decision = decision_from(json);
   cycle.audit = audit_in(json);
@@ -101,30 +102,40 @@ LoggedCycle cycle_from(const Json& json, std::streamoff offset) {
   return cycle;
 }
 
-void read_happenings(const Json& times, RunLog& log) {
-  for (const auto& entry : times.items()) log.happenings.push_back({entry.key(), entry.value()});
+void read_events_of(const Json& times, RunLog& log) {
+  for (const auto& entry : times.items()) log.events.push_back({entry.key(), entry.value()});
 }
 
-void read_ending(const Json& end, RunLog& log) {
+MetricValue metric_from(const Json& value) {
+  if (value.is_boolean()) return value.get<bool>();
+  if (value.is_string()) return value.get<std::string>();
+  if (value.is_number_integer()) return value.get<std::int64_t>();
+  return value.is_null() ? std::numeric_limits<double>::infinity() : value.get<double>();
+}
+
+void read_end(const Json& end, RunLog& log) {
   const Json& summary = end.at("summary");
-  Ending ending{end.at("t"), summary.at("outcome"), summary.at("passed"), {}};
-  require(ending.time >= 0 && ending.time <= log.scenario.duration + 1, "its time is outside the run");
+  const auto* const outcome = std::ranges::find(outcome_names, summary.at("outcome").get<std::string>());
+  require(outcome != outcome_names.end(), "its outcome is unknown");
+  LoggedSummary logged{end.at("t"), static_cast<Outcome>(outcome - outcome_names.begin()), summary.at("passed"), {}};
+  require(logged.time >= 0 && logged.time <= log.scenario.duration + 1, "its time is outside the run");
   visit_dotted(summary, [&](const std::string& key, const Json& value) {
-    if (value.is_primitive()) ending.summary.emplace_back(key, value_text(value));
+    if (!value.is_primitive() || key.starts_with("unmeasured.")) return;
+    logged.metrics.push_back({key, metric_from(value)});
+    const auto expected = std::ranges::find(log.expectations, key, &ExpectationResult::key);
+    if (expected != log.expectations.end()) expected->actual = value_text(value);
   });
   const std::vector<std::string> unmet = summary.at("unmet");
   for (ExpectationResult& result : log.expectations) {
-    const auto found = std::ranges::find(ending.summary, result.key, [](const auto& entry) { return entry.first; });
-    if (found != ending.summary.end()) result.actual = found->second;
     result.holds = std::ranges::none_of(unmet, [&](const auto& text) { return text.starts_with(result.key + " "); });
   }
-  log.happenings.clear();  // the summary also has those after the last cycle
-  read_happenings(list_at(summary, "event_times"), log);
-  log.ending = std::move(ending);
+  log.events.clear();  // the summary also has those after the last cycle
+  read_events_of(list_at(summary, "event_times"), log);
+  log.summary = std::move(logged);
 }
 
 Eigen::MatrixXd sparse_from(const Json& entries, int rows, int columns) {
-  require(std::min(rows, columns) > 0 && std::max(rows, columns) <= 10'000, "a map's size is out of range");
+  require(std::min(rows, columns) > 0 && std::max(rows, columns) <= 300, "a map's size is out of range");
   Eigen::MatrixXd matrix = Eigen::MatrixXd::Zero(rows, columns);
   for (const Json& entry : entries) {
     const int i = entry.at(0);
@@ -157,6 +168,7 @@ Manoeuvre manoeuvre_from(const Json& json) {
 struct RunLog::Files {
   GrowingFile records;
   LoggedTracks tracks;
+  std::vector<std::streamoff> cycle_offsets{};
 };
 
 RunLog::RunLog(const std::filesystem::path& folder)
@@ -178,15 +190,16 @@ void RunLog::take(const std::string& line, std::streamoff offset) {
     has_header_ = true;
     return;
   }
-  require(!ending && record.at("record") != "header", "a log holds one run, and nothing after its end");
+  require(!summary && record.at("record") != "header", "a log holds one run, and nothing after its end");
   if (record.at("record") == "cycle") {
     const double time = record.at("t");
     require(cycles.empty() ? time >= 0 : time > cycles.back().observation.time, "the cycles are not in order of time");
     require(time <= scenario.duration + 1, "its time is outside the run");
-    cycles.push_back(cycle_from(record, offset));
-    read_happenings(list_at(record, "events"), *this);
+    cycles.push_back(cycle_from(record));
+    files_->cycle_offsets.push_back(offset);
+    read_events_of(list_at(record, "events"), *this);
   } else if (record.at("record") == "end") {
-    read_ending(record, *this);
+    read_end(record, *this);
   }
 }
 
@@ -209,8 +222,9 @@ bool RunLog::read_more() {
     has_grown = true;
   }
   // A run writes each state before its cycle, so the tracks that are read now cover those cycles.
-  if (has_header_ && files_->tracks.read_more(ending.has_value())) has_grown = true;
-  if (has_grown && (ending || !cycles.empty()) && (states().empty() || states().back().time < end_time() - same_time)) {
+  if (has_header_ && files_->tracks.read_more(summary.has_value())) has_grown = true;
+  if (has_grown && (summary || !cycles.empty()) &&
+      (states().empty() || states().back().time < end_time() - same_time)) {
     throw files_->tracks.error(fmt::format("the tracks end here, but the log goes on to {:.1f} s", end_time()));
   }
   for (std::size_t k = known_cycles; k < cycles.size(); ++k) {
@@ -225,7 +239,7 @@ bool RunLog::read_more() {
 std::vector<Prediction> RunLog::stored_predictions(int cycle) {
   const LoggedCycle& logged = cycles.at(cycle);
   try {
-    const Json record = Json::parse(files_->records.line_at(logged.offset));
+    const Json record = Json::parse(files_->records.line_at(files_->cycle_offsets.at(cycle)));
     std::vector<Prediction> predictions;
     for (const Json& json : record.at("predictions")) {
       const ObservedActor* actor = find_actor(logged.observation, json.at("id"));
@@ -242,7 +256,7 @@ std::vector<Prediction> RunLog::stored_predictions(int cycle) {
 }
 
 double RunLog::end_time() const {
-  if (ending) return ending->time;
+  if (summary) return summary->time;
   return cycles.empty() ? 0 : cycles.back().observation.time;
 }
 

@@ -41,7 +41,6 @@ struct LoggedCycle {
   Control control;
   std::vector<PredictionOutline> outlines;
   PhaseTimes times;
-  std::streamoff offset = 0;  ///< of its line in the log
 };
 
 struct ExpectationResult {
@@ -51,11 +50,11 @@ struct ExpectationResult {
   bool holds = false;
 };
 
-struct Ending {
+struct LoggedSummary {
   double time = 0;
-  std::string outcome;
+  Outcome outcome = Outcome::timeout;
   bool passed = false;
-  std::vector<std::pair<std::string, std::string>> summary;  ///< its single values, under dotted keys
+  std::vector<Metric> metrics;  ///< the single values of summary.json, under dotted keys; its null is infinite
 };
 
 /// All that the folder holds so far. Bad content throws InputError, which names the file and the line.
@@ -72,25 +71,23 @@ class RunLog {
   /// The maps and PMFs that `--log full` stored. They are large, so each cycle's are read when asked for.
   std::vector<Prediction> stored_predictions(int cycle);
 
-  /// The run's last time, or that of the last whole cycle if it has no ending.
+  /// The run's last time, or that of the last whole cycle if it has not ended.
   [[nodiscard]] double end_time() const;
   /// The last cycle that had begun at `time`; -1 if there are no cycles.
   [[nodiscard]] int cycle_at(double time) const;
-  /// The true state, interpolated.
+  /// The true state, with the poses and the ego's speed interpolated.
   [[nodiscard]] Observation state_at(double time) const;
-  /// The true states of tracks.csv, in order of time.
+  /// The true states of tracks.csv, in order of time. They lack the ego's steering and acceleration.
   [[nodiscard]] const std::vector<Observation>& states() const;
 
-  Scenario scenario;  ///< the settings, road, lanes and regions, without actors and events
-  /// Of a goal that is not a circle. There are none if it asks for no place.
-  std::optional<std::vector<std::vector<Eigen::Vector2d>>> goal_areas;
-  std::set<std::string> occupancy_actors;
-  bool has_maps = false;
+  Scenario scenario;                       ///< the settings, road, lanes and regions, without actors and events
+  std::set<std::string> occupancy_actors;  ///< the ids of those that a file predicted
+  bool has_maps = false;                   ///< whether it is a full log
   std::string vector_target;
   std::vector<ExpectationResult> expectations;
   std::vector<LoggedCycle> cycles;
-  std::vector<Happening> happenings;
-  std::optional<Ending> ending;
+  std::vector<Happening> events;
+  std::optional<LoggedSummary> summary;  ///< once the run has ended
 
  private:
   void take(const std::string& line, std::streamoff offset);

@@ -112,7 +112,7 @@ Json expectation_json(const Expectation& expectation) {
 
 Json scenario_json(const Scenario& scenario) {
   Scenario bound = scenario;  // settings point into what they describe
-  Json json = settings_json(settings_with_models(bound));
+  Json json = settings_json(all_settings(bound));
   if (bound.task.road) json["road"] = road_json(*bound.task.road);
   json["ego"]["vehicle"]["rear_share"] = scenario.task.vehicle.rear_share;
   if (bound.recording) json["recording"] = settings_json(settings_of(*bound.recording));

@@ -28,7 +28,8 @@ std::string solution_document(const CommonRoadSource& source, std::span<const Ve
     add("time", step++);
   }
   std::ostringstream text;
-  document.save(text, "  ");
+  text << solution_opening;
+  document.save(text, "  ", pugi::format_default | pugi::format_no_declaration);
   return text.str();
 }
 

@@ -18,7 +18,13 @@ Json summary_json(const Summary& summary) {
       json["parameters"] = Json::object();
       for (const auto& [name, value] : summary.parameters) json["parameters"][name] = value;
     }
-    if (metric.key == "outcome") json.update({{"passed", summary.passed()}, {"unmet", summary.unmet}});
+    if (metric.key == "outcome") {
+      json.update({{"passed", summary.passed()},
+                   {"unmet", summary.unmet},
+                   {"warnings", summary.warnings},
+                   {"unmeasured", Json::object()}});
+      for (const Unmeasured& gap : summary.unmeasured) json["unmeasured"][gap.key] = gap.reason;
+    }
     if (metric.key == "events") json["event_times"] = happenings_json(summary.happenings);
   }
   return json;

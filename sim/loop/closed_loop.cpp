@@ -51,13 +51,16 @@ Summary run_cycles(const Scenario& scenario, const RunOptions& options) {
   const int parts = static_cast<int>(std::ceil(period / longest_state_interval - 1e-9));
   Summary summary;
   std::vector<double> cycle_ms;
+  double shortest_plan = std::numeric_limits<double>::infinity();
   for (CycleRecord record; !world.outcome(); ++record.index) {
     record.observation = tracker.update(sensor.detect(world.snapshot()));
     record.happenings.assign(world.happenings().begin() + std::ssize(summary.happenings), world.happenings().end());
     summary.happenings = world.happenings();
     pipeline.decide(record);
-    pipeline.send(world.time(), record.control);
+    pipeline.send(world.time(), record.decision.plan);
     count_cycle(record, period, summary);
+    shortest_plan =
+        std::min(shortest_plan, record.decision.plan.step * static_cast<double>(record.decision.plan.controls.size()));
     cycle_ms.push_back(1000 * record.times.total());
     if (options.on_cycle) options.on_cycle(record);
     for (int part = 1; part <= parts && !world.outcome(); ++part) {
@@ -79,7 +82,8 @@ Summary run_cycles(const Scenario& scenario, const RunOptions& options) {
   summary.timing.cycle_ms_median = percentile(cycle_ms, 0.5);
   summary.timing.cycle_ms_p99 = percentile(cycle_ms, 0.99);
   summary.timing.wall = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
-  summary.unmet = unmet_expectations(scenario.expectations, metrics_of(summary));
+  summary.unmeasured = unmeasured_in(summary, scenario.planner, shortest_plan);
+  judge(summary, scenario.expectations);
   return summary;
 }
 

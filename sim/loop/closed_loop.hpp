@@ -2,7 +2,7 @@
 
 #include <functional>
 
-// With the reader and the registries, this header is all that a program needs in order to run a scenario.
+// The reader and the registries are re-exported on purpose: this header alone must do for running a scenario.
 #include "planner/planner.hpp"
 #include "sim/formats/read_scenario.hpp"
 #include "sim/metrics/summary.hpp"

@@ -19,16 +19,8 @@ OccupancySources occupancy_sources(std::span<const Actor> actors) {
 }  // namespace
 
 WorldSetup world_setup(Scenario scenario) {
-  Environment environment{scenario.seed,
-                          std::move(scenario.lanes),
-                          scenario.task.road,
-                          scenario.task.vehicle,
-                          scenario.planner,
-                          scenario.prediction,
+  Environment environment{scenario.seed, std::move(scenario.lanes), scenario.task.road, scenario.traffic,
                           occupancy_sources(scenario.actors)};
-  // A user's program drives or predicts for the ego alone.
-  if (environment.planner.kind == process_kind) environment.planner.kind = PlannerSettings().kind;
-  if (environment.prediction.kind == process_kind) environment.prediction.kind = PredictionSettings().kind;
   return {scenario.duration,     scenario.planner.period,    std::move(scenario.task),    scenario.ego,
           scenario.dynamics,     std::move(scenario.actors), std::move(scenario.regions), std::move(scenario.events),
           std::move(environment)};
@@ -47,7 +39,8 @@ std::unique_ptr<Predictor> make_scenario_predictor(const Scenario& scenario, con
 PlanningPipeline make_ego_pipeline(const Scenario& scenario, const PredictionSetup& setup,
                                    std::unique_ptr<Predictor> predictor) {
   return {setup, scenario.planner, std::move(predictor),
-          registries_for(scenario).planners.make(scenario.planner.kind, scenario.task, scenario.planner)};
+          registries_for(scenario).planners.make(scenario.planner.kind, scenario.task,
+                                                 seeded(scenario.planner, scenario.seed, ego_id))};
 }
 
 }  // namespace riskway

@@ -10,6 +10,14 @@ namespace {
 
 constexpr double never = std::numeric_limits<double>::infinity();
 
+Eigen::Vector2d nearest_point(const Footprint& footprint, const Eigen::Vector2d& point) {
+  const auto& [pose, shape] = footprint;
+  const Eigen::Vector2d half(shape.half_length, shape.half_width);
+  const Eigen::Vector2d local = pose.to_local(point);
+  const Eigen::Vector2d on_box = local.cwiseMax(-half).cwiseMin(half);
+  return pose.to_world(on_box + shape.radius * (local - on_box).normalized());
+}
+
 }  // namespace
 
 double half_extent_along(const Footprint& footprint, double angle) {
@@ -51,12 +59,18 @@ double headway(const ObservedActor& follower, const ObservedActor& leader) {
 
 bool is_at_fault(const ObservedActor& ego, const ObservedActor& other) {
   constexpr double standing = 0.05;  // m/s
-  const double ahead = std::copysign(1, ego.speed) * ego.footprint.pose.to_local(other.footprint.pose.position).x();
-  return std::abs(ego.speed) > standing && ahead > -ego.footprint.shape.length() / 2;
+  constexpr double rounding = 0.01;  // m
+  if (velocity_of(ego).norm() <= standing) return false;
+  if (velocity_of(other).norm() <= standing) return true;
+  const Pose& pose = ego.footprint.pose;
+  const Eigen::Vector2d forward = std::copysign(1, ego.speed) * unit_vector(pose.heading);
+  const double ahead = forward.dot(nearest_point(other.footprint, pose.position) - pose.position);
+  const bool is_catching_up = forward.dot(velocity_of(other) - velocity_of(ego)) > 0;
+  return ahead > (is_catching_up ? -rounding : rounding - ego.footprint.shape.length() / 2);
 }
 
-ObservedActor as_actor(const Vehicle& vehicle, const VehicleState& ego) {
-  return {std::string(ego_id), ActorType::car, {ego.pose, vehicle.footprint()}, ego.speed};
+ObservedActor as_actor(const Vehicle& vehicle, const VehicleState& ego, double side_speed) {
+  return {std::string(ego_id), ActorType::car, {ego.pose, vehicle.footprint()}, ego.speed, true, 0, side_speed};
 }
 
 }  // namespace riskway

@@ -10,7 +10,8 @@ namespace riskway {
 inline constexpr double longest_time_to_collision = 10;
 
 inline Eigen::Vector2d velocity_of(const ObservedActor& actor) {
-  return actor.speed * unit_vector(actor.footprint.pose.heading);
+  const Eigen::Vector2d ahead = unit_vector(actor.footprint.pose.heading);
+  return actor.speed * ahead + actor.side_speed * turned_left(ahead);
 }
 
 /// Half the footprint's extent along the direction `angle`.
@@ -23,10 +24,11 @@ double time_to_collision(const ObservedActor& a, const ObservedActor& b, double 
 /// whatever the distance sideways. It is 0 alongside, and infinite once the leader is behind.
 double headway(const ObservedActor& follower, const ObservedActor& leader);
 
-/// At a contact: the ego is at fault unless it stands, or the other touches it from behind the way it is going.
+/// At a contact: the ego is at fault unless it stands, or someone who moves touches it from behind the way it is going.
+/// That is at its trailing end, or on its trailing half while catching up.
 bool is_at_fault(const ObservedActor& ego, const ObservedActor& other);
 
 /// The ego as others see it.
-ObservedActor as_actor(const Vehicle& vehicle, const VehicleState& ego);
+ObservedActor as_actor(const Vehicle& vehicle, const VehicleState& ego, double side_speed = 0);
 
 }  // namespace riskway

@@ -39,18 +39,68 @@ std::string wanted(const Expectation& expectation) {
   return fmt::format("{}", fmt::join(parts, " and "));
 }
 
+void add(std::vector<Unmeasured>& all, std::initializer_list<const char*> keys, const std::string& reason,
+         bool is_missing) {
+  for (const char* key : keys) {
+    if (std::ranges::count(all, key, &Unmeasured::key) == 0) all.push_back({key, reason, is_missing});
+  }
+}
+
 }  // namespace
 
-std::vector<std::string> unmet_expectations(std::span<const Expectation> expectations,
-                                            std::span<const Metric> metrics) {
-  std::vector<std::string> unmet;
-  for (const Expectation& expectation : expectations) {
-    const auto metric = std::ranges::find(metrics, expectation.key, &Metric::key);
-    if (metric != metrics.end() && holds(expectation, metric->value)) continue;
-    unmet.push_back(fmt::format("{} should be {} but is {}", expectation.key, wanted(expectation),
-                                metric != metrics.end() ? shown(metric->value) : "not in the summary"));
+std::vector<Unmeasured> unmeasured_with(const PlannerSettings& planner, bool has_actors) {
+  std::vector<Unmeasured> all;
+  if (planner.risk_budget <= 0) {
+    if (planner.audit_samples == 0) add(all, {"max_plan_risk", "mean_plan_risk"}, "planner.audit_samples is 0", true);
+    add(all, {"budget_breaches"}, "there is no planner.risk_budget", true);
   }
-  return unmet;
+  if (!has_actors) {
+    add(all, {"min_clearance", "min_ttc", "accumulated_risk", "max_plan_risk", "mean_plan_risk"},
+        "no actor is ever present", false);
+  }
+  return all;
+}
+
+std::vector<Unmeasured> unmeasured_in(const Summary& summary, const PlannerSettings& planner, double shortest_plan) {
+  std::vector<Unmeasured> all = unmeasured_with(planner, !summary.ride.nearest_actor.empty());
+  if (summary.cycles == 0) {
+    add(all,
+        {"max_plan_risk", "mean_plan_risk", "accumulated_risk", "budget_breaches", "timing.cycle_ms_median",
+         "timing.cycle_ms_p99"},
+        "no plan was made", true);
+  }
+  if (summary.solves == 0) add(all, {"failed_solves", "solver_iterations"}, "the planner reports no solves", false);
+  if (shortest_plan < planner.audited_time() - 1e-6) {
+    add(all, {"max_plan_risk", "mean_plan_risk", "budget_breaches"},
+        fmt::format("a plan, and so its audit, covers only {:g} of {:g} s", shortest_plan, planner.audited_time()),
+        false);
+  }
+  return all;
+}
+
+void judge(Summary& summary, std::span<const Expectation> expectations) {
+  if (summary.cycles == 0) {
+    summary.warnings.push_back(fmt::format("the run ended at its start, with the outcome '{}', so nothing was driven",
+                                           name_of(summary.outcome)));
+  }
+  const std::vector<Metric> metrics = metrics_of(summary);
+  for (const Expectation& expectation : expectations) {
+    const auto miss = [&](std::string_view actual) {
+      summary.unmet.push_back(fmt::format("{} should be {} but {}", expectation.key, wanted(expectation), actual));
+    };
+    const auto metric = std::ranges::find(metrics, expectation.key, &Metric::key);
+    const auto gap = std::ranges::find(summary.unmeasured, expectation.key, &Unmeasured::key);
+    const bool has_gap = gap != summary.unmeasured.end();
+    if (metric == metrics.end()) {
+      miss("is not in the summary");
+    } else if (has_gap && gap->is_missing) {
+      miss("was not measured, as " + gap->reason);
+    } else if (!holds(expectation, metric->value)) {
+      miss("is " + shown(metric->value));
+    } else if (has_gap) {
+      summary.warnings.push_back(fmt::format("the expectation on {} says little, as {}", expectation.key, gap->reason));
+    }
+  }
 }
 
 }  // namespace riskway

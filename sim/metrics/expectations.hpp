@@ -1,14 +1,20 @@
 #pragma once
 
 #include <span>
-#include <string>
 #include <vector>
 
+#include "planner/model/settings.hpp"
 #include "sim/metrics/summary.hpp"
 
 namespace riskway {
 
-/// For each expectation that does not hold, a sentence with the expected and the actual value.
-std::vector<std::string> unmet_expectations(std::span<const Expectation> expectations, std::span<const Metric> metrics);
+/// What no run with these settings can measure.
+std::vector<Unmeasured> unmeasured_with(const PlannerSettings& planner, bool has_actors);
+
+/// The same for a run that has ended, whose shortest plan lasted so many seconds.
+std::vector<Unmeasured> unmeasured_in(const Summary& summary, const PlannerSettings& planner, double shortest_plan);
+
+/// Fills in the summary's unmet expectations, each with the expected and the actual value, and its warnings.
+void judge(Summary& summary, std::span<const Expectation> expectations);
 
 }  // namespace riskway

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "planner/model/comfort.hpp"
-
 namespace riskway {
 
 void Ride::add(const VehicleState& ego, const Sway& sway, double elapsed) {
@@ -16,13 +14,13 @@ void Ride::add(const VehicleState& ego, const Sway& sway, double elapsed) {
   max_braking = std::max(max_braking, -sway.acceleration);
   max_lateral_acceleration = std::max(max_lateral_acceleration, std::abs(sway.lateral_acceleration));
   max_yaw_rate = std::max(max_yaw_rate, std::abs(sway.yaw_rate));
+  duration += elapsed;
+  while (static_cast<double>(comfort_samples.size()) * ComfortSample::spacing <= duration + 1e-6) {
+    comfort_samples.push_back({ego.pose.heading, sway.acceleration, sway.lateral_acceleration});
+  }
 }
 
-bool Ride::is_comfortable() const {
-  return max_acceleration <= comfort::acceleration && max_braking <= comfort::braking &&
-         max_lateral_acceleration <= comfort::lateral_acceleration && max_yaw_rate <= comfort::yaw_rate &&
-         max_jerk <= comfort::jerk;
-}
+bool Ride::is_comfortable() const { return Comfort::of(comfort_samples).excesses().empty(); }
 
 double percentile(std::vector<double> values, double share) {
   if (values.empty()) return 0;
@@ -35,6 +33,7 @@ double percentile(std::vector<double> values, double share) {
 std::vector<Metric> metrics_of(const Summary& summary) {
   const Ride& ride = summary.ride;
   const Timing& timing = summary.timing;
+  const Comfort comfort = Comfort::of(ride.comfort_samples);
   return {
       {"format", std::int64_t{summary_format}},
       {"scenario", summary.scenario},
@@ -60,7 +59,14 @@ std::vector<Metric> metrics_of(const Summary& summary) {
       {"max_lateral_acceleration", ride.max_lateral_acceleration},
       {"max_yaw_rate", ride.max_yaw_rate},
       {"max_jerk", ride.max_jerk},
-      {"comfortable", ride.is_comfortable()},
+      {"comfortable", comfort.excesses().empty()},
+      {"comfort.acceleration", comfort.acceleration},
+      {"comfort.braking", comfort.braking},
+      {"comfort.lateral_acceleration", comfort.lateral_acceleration},
+      {"comfort.yaw_rate", comfort.yaw_rate},
+      {"comfort.yaw_acceleration", comfort.yaw_acceleration},
+      {"comfort.jerk", comfort.jerk},
+      {"comfort.jerk_magnitude", comfort.jerk_magnitude},
       {"events", std::int64_t{std::ssize(summary.happenings)}},
       {"cycles", summary.cycles},
       {"fallbacks", summary.fallbacks},

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <limits>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,12 +19,37 @@ enum class Outcome : std::uint8_t { goal, collision, off_road, timeout };
 inline constexpr std::array<std::string_view, 4> outcome_names{"goal", "collision", "off_road", "timeout"};
 inline std::string_view name_of(Outcome outcome) { return outcome_names.at(static_cast<std::size_t>(outcome)); }
 
-/// What someone inside feels.
+/// The accelerations, yaw rate and side slip of the ego's body.
 struct Sway {
   double acceleration = 0;  ///< m/s^2
   double lateral_acceleration = 0;
   double yaw_rate = 0;    ///< rad/s
   double side_speed = 0;  ///< m/s of the centre, to the left
+};
+
+/// The ego's motion at one of the times at which its comfort is judged.
+struct ComfortSample {
+  static constexpr double spacing = 0.1;  ///< s
+
+  double heading = 0;
+  double acceleration = 0;
+  double lateral_acceleration = 0;
+};
+
+/// The extremes that nuPlan bounds, after its filters. SI units.
+struct Comfort {
+  double acceleration = 0;
+  double braking = 0;
+  double lateral_acceleration = 0;
+  double yaw_rate = 0;
+  double yaw_acceleration = 0;
+  double jerk = 0;  ///< along the heading
+  double jerk_magnitude = 0;
+
+  static Comfort of(std::span<const ComfortSample> samples);
+
+  /// The names of those that are beyond their bounds.
+  [[nodiscard]] std::vector<std::string_view> excesses() const;
 };
 
 /// How the ego really moved, also between cycles. SI units.
@@ -44,6 +70,8 @@ struct Ride {
   double max_yaw_rate = 0;
   double max_jerk = 0;
   std::vector<VehicleState> steps;  ///< at each time step of a goal with windows
+  double duration = 0;
+  std::vector<ComfortSample> comfort_samples{};
 
   /// Adds the state that the ego has come to in the last `elapsed` seconds.
   void add(const VehicleState& ego, const Sway& sway, double elapsed);
@@ -75,6 +103,13 @@ struct Timing {
   double wall = 0;  ///< s; the whole run, with the simulation and whatever reads its records
 };
 
+/// A key of the summary whose value says less than it seems to.
+struct Unmeasured {
+  std::string key;
+  std::string reason;
+  bool is_missing = false;  ///< if so no expectation on it holds; otherwise one that does gets a warning
+};
+
 struct Summary {
   std::string scenario;
   std::int64_t seed = 0;
@@ -95,6 +130,8 @@ struct Summary {
   std::string vector_target;
   Timing timing;
   std::vector<std::string> unmet;  ///< the expectations that do not hold, in words
+  std::vector<Unmeasured> unmeasured{};
+  std::vector<std::string> warnings{};  ///< why a pass may mean little
 
   [[nodiscard]] bool passed() const { return unmet.empty(); }
   [[nodiscard]] double real_time_factor() const { return timing.wall > 0 ? time / timing.wall : 0; }

@@ -19,14 +19,18 @@ namespace {
 enum OccupancyColumn : std::uint8_t { t_column, x_column, y_column, p_column };
 
 constexpr double max_occupancy_cells = 1e8;
+// Empty cells take memory too, so a small file may not ask for many.
+constexpr double always_allowed_cells = 4e6;
+constexpr double max_cells_per_value = 1000;
 constexpr double least_slice_gap = 1e-6;  // s
 
 InputError file_error(const std::filesystem::path& file, std::string_view problem) {
   return InputError{fmt::format("{}: {}", file.string(), problem)};
 }
 
-/// Empty slices at `times`, with the padding round `grid`.
-Occupancy blank_occupancy(const std::filesystem::path& file, std::vector<double> times, Grid grid, int padding) {
+/// Empty slices at `times`, with the padding round `grid`, for a file that gives `values` numbers.
+Occupancy blank_occupancy(const std::filesystem::path& file, std::vector<double> times, Grid grid, int padding,
+                          std::size_t values) {
   for (GridAxis* axis : {&grid.x, &grid.y}) {
     const double margin = padding * axis->cell_size();
     *axis = {axis->lower - margin, axis->upper + margin, axis->cells + 2 * padding};
@@ -35,9 +39,14 @@ Occupancy blank_occupancy(const std::filesystem::path& file, std::vector<double>
           file, fmt::format("the grid must lie within {:g} m of 0, and have cells of at least 1e-6 m", max_coordinate));
     }
   }
-  if (static_cast<double>(times.size()) * grid.x.cells * grid.y.cells > max_occupancy_cells) {
-    throw file_error(file, fmt::format("{} slices of {} x {} cells are more than the limit of {:g} cells in all",
-                                       times.size(), grid.x.cells, grid.y.cells, max_occupancy_cells));
+  const double limit =
+      std::clamp(max_cells_per_value * static_cast<double>(values), always_allowed_cells, max_occupancy_cells);
+  if (static_cast<double>(times.size()) * grid.x.cells * grid.y.cells > limit) {
+    throw file_error(
+        file,
+        fmt::format("{} slices of {} x {} cells are more than the limit of {:g} cells for a file with {} values{}",
+                    times.size(), grid.x.cells, grid.y.cells, limit, values,
+                    limit < max_occupancy_cells ? "; look for a row that lies far from the others" : ""));
   }
   std::vector<Pmf> pmfs(times.size(), {grid, Eigen::MatrixXd::Zero(grid.x.cells, grid.y.cells)});
   return {std::move(times), std::move(pmfs), {}};
@@ -54,7 +63,7 @@ Occupancy from_table(const NumberTable& table, const OccupancyLayout& layout) {
               times.end());
   const auto cell_size = [&](int axis) { return layout.cell ? std::optional((*layout.cell)[axis]) : std::nullopt; };
   const Grid listed{infer_axis(table, x_column, "x", cell_size(0)), infer_axis(table, y_column, "y", cell_size(1))};
-  Occupancy occupancy = blank_occupancy(table.file, times, listed, layout.padding);
+  Occupancy occupancy = blank_occupancy(table.file, times, listed, layout.padding, table.lines.size());
 
   // Until the masses go in, each cell holds the line that gave it.
   const auto cell_of = [&](std::size_t row) -> double& {
@@ -76,9 +85,7 @@ Occupancy from_table(const NumberTable& table, const OccupancyLayout& layout) {
     cell = static_cast<double>(table.lines[row]);
   }
   for (std::size_t row = 0; row < table.lines.size(); ++row) cell_of(row) = table.columns[p_column][row];
-  for (const std::string& name : table.ignored) {
-    occupancy.warnings.push_back(fmt::format("{}: the column {} is not used", table.file.string(), quoted_input(name)));
-  }
+  occupancy.warnings = table.warnings();
   return occupancy;
 }
 
@@ -97,7 +104,7 @@ Occupancy from_array(const std::filesystem::path& file, const NpyArray& array, c
   const Grid grid{axis(0), axis(1)};
   std::vector<double> times(rank == 3 ? array.shape[0] : 1);
   for (std::size_t k = 0; k < times.size(); ++k) times[k] = static_cast<double>(k) * layout.time_step.value_or(1);
-  Occupancy occupancy = blank_occupancy(file, times, grid, layout.padding);
+  Occupancy occupancy = blank_occupancy(file, times, grid, layout.padding, array.values.size());
 
   for (std::size_t k = 0; k < array.values.size(); ++k) {
     const std::array<std::size_t, 3> index{k / grid.y.cells / grid.x.cells, k / grid.y.cells % grid.x.cells,

@@ -18,7 +18,7 @@ struct CycleRecord {
   std::vector<Prediction> predictions;
   Decision decision;
   std::optional<Audit> audit;  ///< of the plan, on a sample that had no part in choosing it
-  Control control;  ///< as applied. It, the plan and the predictions start when the sensor's delay has passed.
+  Control control;  ///< the plan's first. It, the plan and the predictions start when the sensor's delay has passed.
   PhaseTimes times;
 };
 

@@ -4,14 +4,46 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "planner/search/plan_risk.hpp"
+#include "sim/base/random.hpp"
 #include "sim/dynamics/ego_dynamics.hpp"
 #include "sim/sensing/tracker.hpp"
 
 namespace riskway {
 namespace {
 
+constexpr double most_parts = 1000;
+
 double seconds_after(std::chrono::steady_clock::time_point start) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+bool is_well_formed(const Plan& plan) {
+  return plan.step > 0 && plan.states.size() == plan.controls.size() + 1 &&
+         std::ranges::all_of(plan.controls, [](const Control& control) {
+           return std::isfinite(control.acceleration + control.steering_rate);
+         });
+}
+
+/// Only the controls reach the vehicle. So that the audit and the log describe what is driven, they are held to its
+/// limits, and the states are made to follow from them. A step longer than the period is taken in parts, so that full
+/// braking stays full until the vehicle stands.
+void make_drivable(Plan& plan, const Vehicle& vehicle, VehicleState state, double period) {
+  const int parts = static_cast<int>(std::clamp(std::ceil(plan.step / period - 1e-9), 1.0, most_parts));
+  const double duration = plan.step / parts;
+  plan.states.front() = state;
+  for (std::size_t k = 0; k < plan.controls.size(); ++k) {
+    plan.controls[k] = feasible_control(vehicle, state, plan.controls[k], duration);
+    for (int part = 0; part < parts; ++part) {
+      state = advance(vehicle, state, feasible_control(vehicle, state, plan.controls[k], duration), duration);
+    }
+    plan.states[k + 1] = state;
+  }
+}
+
+/// Past its end, speed and steering are held.
+Control control_in(const Plan& plan, std::size_t step) {
+  return step < plan.controls.size() ? plan.controls[step] : Control{};
 }
 
 }  // namespace
@@ -27,6 +59,11 @@ PredictionSetup prediction_setup(const Task& task, const PlannerSettings& planne
   return setup;
 }
 
+PlannerSettings seeded(PlannerSettings settings, std::int64_t seed, std::string_view id) {
+  settings.seed = random_stream(seed, "planner", id)();
+  return settings;
+}
+
 PlanningPipeline::PlanningPipeline(const PredictionSetup& setup, const PlannerSettings& settings,
                                    std::unique_ptr<Predictor> predictor, std::unique_ptr<Planner> planner)
     : vehicle_(setup.task.vehicle),
@@ -34,7 +71,8 @@ PlanningPipeline::PlanningPipeline(const PredictionSetup& setup, const PlannerSe
       delay_(setup.delay),
       predictor_(std::move(predictor)),
       planner_(std::move(planner)),
-      auditor_(setup) {}
+      auditor_(setup),
+      scene_(setup.task, settings) {}
 
 /// The observation with the ego where the controls that are under way will have taken it when a new one can act.
 Observation PlanningPipeline::after_delay(Observation observation) {
@@ -48,6 +86,9 @@ Observation PlanningPipeline::after_delay(Observation observation) {
 void PlanningPipeline::decide(CycleRecord& record) {
   const Observation start = after_delay(record.observation);
   const PredictionTimes predicting = predictor_->predict(start, record.predictions);
+  if (!predictor_->vouches_for_motion_model()) {
+    for (Prediction& prediction : record.predictions) prediction.is_from_motion_model = false;
+  }
   const int samples = audit_samples_for(settings_);
   double auditing = 0;
   const auto audit = [&](const Plan& plan, std::string_view draw) {
@@ -61,11 +102,14 @@ void PlanningPipeline::decide(CycleRecord& record) {
 
   const auto began = std::chrono::steady_clock::now();
   Decision& decision = record.decision = planner_->plan(situation);
-  const Control wanted = decision.plan.mean_control(0, settings_.period);
-  if (!std::isfinite(wanted.acceleration + wanted.steering_rate) ||
-      decision.plan.states.size() != decision.plan.controls.size() + 1 || !(decision.plan.step > 0)) {
+  if (!is_well_formed(decision.plan)) {
     throw std::runtime_error("the planner '" + settings_.kind +
                              "' must return finite controls, a positive step, and one state more than controls");
+  }
+  make_drivable(decision.plan, vehicle_, start.ego, settings_.period);
+  if (!decision.knows_risk && decision.risk == 0) {
+    scene_.update(start.ego, {}, record.predictions, reported_risk_time);
+    decision.risk = reported_risk(scene_, decision.plan);
   }
   if (settings_.risk_budget > 0 && !decision.within_budget) {
     decision.within_budget = audit(decision.plan, "choice").upper <= settings_.risk_budget;
@@ -73,7 +117,14 @@ void PlanningPipeline::decide(CycleRecord& record) {
   if (samples > 0) record.audit = audit(decision.plan, "record");
   record.times = {predicting.propagate, predicting.fit, decision.solver_seconds,
                   seconds_after(began) - decision.solver_seconds - auditing, auditing};
-  record.control = feasible_control(vehicle_, start.ego, wanted, settings_.period);
+  record.control = control_in(decision.plan, 0);
+}
+
+void PlanningPipeline::send(double time, const Plan& plan) {
+  for (std::size_t k = 0; k <= plan.controls.size() && static_cast<double>(k) * plan.step < settings_.period - 1e-9;
+       ++k) {
+    actuator_.send({time + delay_ + static_cast<double>(k) * plan.step, control_in(plan, k)});
+  }
 }
 
 }  // namespace riskway

@@ -2,9 +2,9 @@
 
 #include <cstdint>
 #include <memory>
-#include <optional>
-#include <vector>
 
+#include "planner/ocp/driving_scene.hpp"
+#include "planner/planner.hpp"
 #include "sim/audit/auditor.hpp"
 #include "sim/pipeline/actuator.hpp"
 #include "sim/pipeline/cycle_record.hpp"
@@ -14,6 +14,9 @@ namespace riskway {
 /// What the predictor and the audit need to know in order to serve that planner behind that sensor.
 PredictionSetup prediction_setup(const Task& task, const PlannerSettings& planner, const PredictionSettings& prediction,
                                  const SensorSettings& sensor, const Lanes& lanes, std::int64_t seed);
+
+/// With the seed that the planner of the vehicle `id` gets in a run with `seed`.
+PlannerSettings seeded(PlannerSettings settings, std::int64_t seed, std::string_view id);
 
 /// Gets from what a vehicle perceives to what it does: it predicts, plans and audits.
 class PlanningPipeline {
@@ -25,8 +28,8 @@ class PlanningPipeline {
   /// Fills in the record from its observation. It is called once a cycle, in order of time.
   void decide(CycleRecord& record);
 
-  /// The control will act when the delay has passed since `time`.
-  void send(double time, const Control& control) { actuator_.send({time + delay_, control}); }
+  /// Sends the controls of the plan's first period. They start to act when the delay has passed since `time`.
+  void send(double time, const Plan& plan);
 
   /// The controls that are under way.
   Actuator& actuator() { return actuator_; }
@@ -40,6 +43,7 @@ class PlanningPipeline {
   std::unique_ptr<Predictor> predictor_;
   std::unique_ptr<Planner> planner_;
   Auditor auditor_;
+  DrivingScene scene_;  // for the risk of a planner that reports none
   Actuator actuator_;
 };
 

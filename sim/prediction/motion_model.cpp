@@ -66,6 +66,12 @@ double ManoeuvreModel::farthest_travel(double duration) const {
   return aside + std::abs(speed) * duration + std::max(0.0, acceleration) * duration * duration / 2 + 5 * spread;
 }
 
+ObservedActor as_last_seen(ObservedActor actor) {
+  Pose& pose = actor.footprint.pose;
+  pose.position -= actor.speed * actor.unseen_time * unit_vector(pose.heading);
+  return actor;
+}
+
 void list_manoeuvres(const MotionModel& model, const ObservedActor& actor, const Lanes& lanes, double duration,
                      std::vector<ManoeuvreModel>& manoeuvres) {
   manoeuvres.clear();

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <string_view>
 #include <vector>
 
@@ -30,6 +29,9 @@ struct ManoeuvreModel {
   /// A distance that the actor will not exceed in `duration`, with noises of up to five standard deviations.
   [[nodiscard]] double farthest_travel(double duration) const;
 };
+
+/// An actor that is being missed, as it was last seen. Its future is predicted from there, over so much more time.
+ObservedActor as_last_seen(ObservedActor actor);
 
 /// Replaces `manoeuvres` with those that have weight in the next `duration` seconds. An actor that stands can only keep
 /// on or be erratic. One in a lane may keep on along any of its courses, and does all else along the likeliest.

@@ -36,6 +36,8 @@ class OccupancyPredictor final : public Predictor {
     return times;
   }
 
+  [[nodiscard]] bool vouches_for_motion_model() const override { return others_->vouches_for_motion_model(); }
+
  private:
   std::unique_ptr<Predictor> others_;
   std::map<std::string, Manoeuvre> nominal_;  // by actor, for a start at the origin

@@ -57,6 +57,8 @@ class ParticlePredictor final : public Predictor {
     return {wall - fit, fit};
   }
 
+  [[nodiscard]] bool vouches_for_motion_model() const override { return true; }
+
  private:
   struct Workspace {
     std::vector<ManoeuvreModel> manoeuvres;
@@ -82,9 +84,9 @@ class ParticlePredictor final : public Predictor {
   /// A cheap test that errs toward yes.
   [[nodiscard]] bool may_come_near(const ObservedActor& actor, std::span<const ManoeuvreModel> manoeuvres,
                                    const VehicleState& ego) const {
-    const double duration = setup_.look_ahead();
-    const double gap = (actor.footprint.pose.position - ego.pose.position).norm() - actor.footprint.shape.reach() -
-                       ego_reach(ego, duration);
+    const double duration = setup_.look_ahead() + actor.unseen_time;
+    const double gap = (as_last_seen(actor).footprint.pose.position - ego.pose.position).norm() -
+                       actor.footprint.shape.reach() - ego_reach(ego, duration);
     return std::ranges::any_of(manoeuvres, [&](const ManoeuvreModel& m) { return m.farthest_travel(duration) >= gap; });
   }
 
@@ -93,7 +95,8 @@ class ParticlePredictor final : public Predictor {
     std::vector<ManoeuvreModel>& manoeuvres = workspaces_.local().manoeuvres;
     near_.clear();
     for (const ObservedActor& actor : observation.actors) {
-      list_manoeuvres(model_of(actor), actor, setup_.lanes, setup_.look_ahead(), manoeuvres);
+      list_manoeuvres(model_of(actor), as_last_seen(actor), setup_.lanes, setup_.look_ahead() + actor.unseen_time,
+                      manoeuvres);
       if (!may_come_near(actor, manoeuvres, observation.ego)) continue;
       if (predictions.size() == near_.size()) resize_reusing(predictions, near_.size() + 1, spare_predictions_);
       resize_reusing(predictions[near_.size()].manoeuvres, manoeuvres.size(), spare_manoeuvres_);
@@ -126,13 +129,14 @@ class ParticlePredictor final : public Predictor {
   }
 
   /// Fills the PMFs, and the slices' times and poses.
-  void propagate(const ManoeuvreModel& model, const Pose& start, int count, Workspace& workspace, std::span<Pmf> pmfs,
-                 std::span<MapSlice> slices) const {
+  void propagate(const ManoeuvreModel& model, const ObservedActor& actor, int count, Workspace& workspace,
+                 std::span<Pmf> pmfs, std::span<MapSlice> slices) const {
     const double step = setup_.horizon.step();
+    const Pose start = as_last_seen(actor).footprint.pose;
     const ParticleMotion motion = particle_motion(model, step);
     workspace.particles.start(motion, workspace.columns, count);
-    if (setup_.delay > 0) {
-      workspace.particles.advance(particle_motion(model, setup_.delay), workspace.columns, setup_.horizon.intervals);
+    if (const double age = setup_.delay + actor.unseen_time; age > 0) {
+      workspace.particles.advance(particle_motion(model, age), workspace.columns, setup_.horizon.intervals);
     }
     CloudGrid grid = grid_;
     double travel = 0;
@@ -153,7 +157,8 @@ class ParticlePredictor final : public Predictor {
   bool predict_actor(const ObservedActor& actor, const VehicleState& ego, Workspace& workspace,
                      Prediction& prediction) const {
     const Clock::time_point began = Clock::now();
-    list_manoeuvres(model_of(actor), actor, setup_.lanes, setup_.look_ahead(), workspace.manoeuvres);
+    list_manoeuvres(model_of(actor), as_last_seen(actor), setup_.lanes, setup_.look_ahead() + actor.unseen_time,
+                    workspace.manoeuvres);
     const std::size_t count = workspace.manoeuvres.size();
     const std::size_t slices = count * nodes_;
     workspace.pmfs.resize(std::max(slices, workspace.pmfs.size()));
@@ -174,7 +179,7 @@ class ParticlePredictor final : public Predictor {
       manoeuvre.map.weight = model.weight;
       manoeuvre.map.slices.resize(nodes_);
       draws.deal(stream, workspace.columns);
-      propagate(model, actor.footprint.pose, draws.count(), workspace, pmfs, manoeuvre.map.slices);
+      propagate(model, actor, draws.count(), workspace, pmfs, manoeuvre.map.slices);
       if (setup_.keep_pmfs) manoeuvre.pmfs.assign(pmfs.begin(), pmfs.end());
     }
     const Clock::time_point propagated = Clock::now();

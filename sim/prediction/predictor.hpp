@@ -41,6 +41,10 @@ class Predictor {
   virtual ~Predictor() = default;
   /// Replaces `predictions`, whose memory it may reuse. Actors that cannot come near the ego may be left out.
   virtual PredictionTimes predict(const Observation& observation, std::vector<Prediction>& predictions) = 0;
+
+  /// Whether `Prediction::is_from_motion_model` can be believed. A predictor that wraps the built-in one passes that
+  /// mark on whatever it changes, so by default its maps are what is audited.
+  [[nodiscard]] virtual bool vouches_for_motion_model() const { return false; }
 };
 
 using PredictorRegistry = Registry<Predictor, const PredictionSetup&>;

@@ -15,7 +15,7 @@ TrackPoint point_at(const Track& track, double time) {
   const auto after = std::ranges::upper_bound(track, time + time_tolerance, {}, &TrackPoint::time);
   if (after == track.begin()) return *after;
   TrackPoint point = *(after - 1);
-  if (after == track.end() || time < point.time + time_tolerance) return point;
+  if (after == track.end() || after->is_jump || time < point.time + time_tolerance) return point;
   const double share = (time - point.time) / (after->time - point.time);
   point.position += share * (after->position - point.position);
   const TrackPoint& next = *after;
@@ -23,6 +23,14 @@ TrackPoint point_at(const Track& track, double time) {
     point.heading = *point.heading + share * wrap_angle(*next.heading - *point.heading);
   point.speed = point.speed && next.speed ? std::optional(std::lerp(*point.speed, *next.speed, share)) : std::nullopt;
   return point;
+}
+
+/// How much of the velocity window lies after the track's start and its last jump.
+double steady_past(const Track& track, double time) {
+  auto point = std::ranges::upper_bound(track, time + time_tolerance, {}, &TrackPoint::time);
+  while (point != track.begin() && (--point)->time > time - velocity_window && !point->is_jump) {
+  }
+  return std::min(velocity_window, time - point->time);
 }
 
 }  // namespace
@@ -44,7 +52,7 @@ std::optional<ObservedActor> actor_at(const Actor& actor, double time) {
   const auto& track = std::get<Track>(actor.motion);
   if (time < track.front().time - time_tolerance || time > track.back().time + time_tolerance) return std::nullopt;
   const TrackPoint point = point_at(track, time);
-  const double past = std::min(velocity_window, time - track.front().time);
+  const double past = steady_past(track, time);
   const bool has_past = past >= time_tolerance;
   Eigen::Vector2d velocity = Eigen::Vector2d::Zero();
   if (has_past) velocity = (point.position - point_at(track, time - past).position) / past;
@@ -56,7 +64,9 @@ std::optional<ObservedActor> actor_at(const Actor& actor, double time) {
                        actor.type,
                        {pose, point.shape.value_or(actor.shape)},
                        is_credible ? point.speed.value_or(moved) : moved,
-                       has_past || is_credible};
+                       has_past || is_credible,
+                       0,
+                       point.heading ? cross(unit_vector(pose.heading), velocity) : 0};
 }
 
 void head_along_moves(Track& track) {
@@ -76,6 +86,7 @@ double top_speed(const Actor& actor) {
   const auto& track = std::get<Track>(actor.motion);
   double top = 0;
   for (std::size_t k = 1; k < track.size(); ++k) {
+    if (track[k].is_jump) continue;
     const double turn = std::abs(wrap_angle(track[k].heading.value_or(0) - track[k - 1].heading.value_or(0)));
     const double way = (track[k].position - track[k - 1].position).norm() + turn * actor.shape.reach();
     top = std::max(top, way / (track[k].time - track[k - 1].time));

@@ -33,6 +33,7 @@ struct TrackPoint {
   std::optional<double> heading = {};  ///< without it, the heading is that of the motion
   std::optional<double> speed = {};    ///< without it, the speed is taken from the positions already passed
   std::optional<Shape> shape = {};     ///< from this point to the next, if it is not the actor's own
+  bool is_jump = false;                ///< if so, the actor stays at the point before until this one's time
 };
 
 /// At least one point, at increasing times, joined by straight lines. The actor exists from the first to the last.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <string>
@@ -19,8 +20,45 @@ enum class BehaviourKind : std::uint8_t {
   random,
   planner
 };
-inline constexpr std::array<std::string_view, 8> behaviour_names{
-    "keep_velocity", "follow_lane", "follow_waypoints", "idm", "social_force", "replay", "random", "planner"};
+/// What the reader and the events need to know about a behaviour.
+struct BehaviourTraits {
+  std::string_view name;
+  bool takes_waypoints = false;
+  bool needs_waypoints = false;
+  bool takes_lane = false;
+  bool can_change_lane = false;   ///< otherwise that action replaces it
+  bool can_go_to = false;         ///< likewise
+  bool reads_speed_once = false;  ///< so that a change of speed starts it anew
+};
+
+/// Indexed by BehaviourKind.
+inline constexpr std::array behaviour_traits{
+    BehaviourTraits{.name = "keep_velocity"},
+    BehaviourTraits{.name = "follow_lane", .takes_lane = true, .can_change_lane = true},
+    BehaviourTraits{.name = "follow_waypoints", .takes_waypoints = true, .needs_waypoints = true, .can_go_to = true},
+    BehaviourTraits{
+        .name = "idm", .takes_waypoints = true, .takes_lane = true, .can_change_lane = true, .can_go_to = true},
+    BehaviourTraits{.name = "social_force", .takes_waypoints = true, .can_go_to = true},
+    BehaviourTraits{.name = "replay"},
+    BehaviourTraits{.name = "random", .reads_speed_once = true},
+    BehaviourTraits{.name = "planner",
+                    .takes_waypoints = true,
+                    .needs_waypoints = true,
+                    .takes_lane = true,
+                    .can_change_lane = true,
+                    .can_go_to = true,
+                    .reads_speed_once = true},
+};
+
+inline const BehaviourTraits& traits_of(BehaviourKind kind) {
+  return behaviour_traits.at(static_cast<std::size_t>(kind));
+}
+
+inline constexpr auto behaviour_names = [] {
+  std::array<std::string_view, behaviour_traits.size()> names;
+  std::ranges::transform(behaviour_traits, names.begin(), &BehaviourTraits::name);
+  return names;
+}();
 
 /// Of Treiber's intelligent driver model.
 struct IdmSettings {

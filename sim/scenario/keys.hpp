@@ -107,9 +107,11 @@ std::vector<Setting> settings_of(OccupancySource& occupancy);
 std::vector<Setting> settings_of(CommonRoadSource& source);
 std::vector<Setting> settings_of(RecordingSource& recording);
 std::vector<Setting> settings_of(MotionModel& model);
+/// The first is its only own one. The rest repeat keys of the ego.
+std::vector<Setting> settings_of(TrafficSettings& traffic, const KindNames& kinds = {});
 
-/// Those of the scenario, and those of each type's motion model under `prediction.TYPE`.
-std::vector<Setting> settings_with_models(Scenario& scenario, const KindNames& kinds = {});
+/// Those of the scenario, of each type's motion model under `prediction.TYPE`, and of the traffic.
+std::vector<Setting> all_settings(Scenario& scenario, const KindNames& kinds = {});
 
 /// A number as a file would give it: in the file's unit, and without the rounding that the conversion left.
 double file_value(const NumberField& field);

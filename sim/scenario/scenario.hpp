@@ -76,6 +76,7 @@ struct Scenario {
   Programs programs;
   std::vector<Expectation> expectations;
   std::vector<std::string> warnings;  ///< what was assumed or changed while reading the files that it names
+  TrafficSettings traffic;
 };
 
 }  // namespace riskway

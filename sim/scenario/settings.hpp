@@ -1,12 +1,13 @@
 #pragma once
 
-// The settings of the simulator's stages. Those of the planner are in planner/model/settings.hpp.
+// The settings of the simulator's stages. The planner library has its own.
 
 #include <array>
 #include <cstdint>
 #include <string>
 #include <string_view>
 
+#include "planner/model/settings.hpp"
 #include "riskmap/fit.hpp"
 #include "riskmap/math/geometry.hpp"
 
@@ -102,6 +103,14 @@ struct PredictionSettings {
   /// Of a window, to leave empty on each side. Zero edges need room: half the support of a basis function, less the
   /// half span over which it is negligible.
   [[nodiscard]] double margin_share() const { return degree / 2.0 / (knots - 1); }
+};
+
+/// What the actors move by. Nothing of the ego's reaches them, so that two planners meet the same world.
+struct TrafficSettings {
+  Vehicle vehicle;  ///< the limits of an actor with a planner, which has its own size
+  PlannerSettings planner;
+  PredictionSettings prediction;  ///< of such an actor; its motion models also move the `random` actors
+  double manoeuvre_duration = 4;  ///< s after which a `random` actor draws anew
 };
 
 }  // namespace riskway

@@ -80,6 +80,8 @@ Observation Tracker::update(const Observation& detections) {
   Observation tracked{time_, detections.ego, {}};
   for (const auto& [id, estimate] : estimates_) {
     ObservedActor& actor = tracked.actors.emplace_back(estimate.actor);
+    actor.side_speed = 0;
+    actor.unseen_time = time_ - estimate.last_seen;
     // A speed that is within the noise would make a parked car wander.
     if (std::abs(actor.speed) < 2 * std::min(settings_.speed_noise, std::sqrt(estimate.speed_variance)))
       actor.speed = 0;

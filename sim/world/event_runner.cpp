@@ -23,13 +23,21 @@ double between(QueryKind kind, const ObservedActor& first, const ObservedActor& 
 
 using Answers = std::function<double(const Query&)>;
 
-/// Nothing if a value is about an absent actor.
-std::optional<ActionValues> values_of(const Action& action, const Event& event, double time, const Answers& answers) {
-  bool is_known = true;
+bool asks_about_absent(const Action& action, const WorldState& world_state) {
+  const auto is_about_absent = [&](const Query& query) {
+    if (query.kind == QueryKind::time || query.kind == QueryKind::happened) return false;
+    const bool names_two = !query.ids[1].empty() && query.kind != QueryKind::inside;
+    return world_state.find(query.ids[0]) == nullptr || (names_two && world_state.find(query.ids[1]) == nullptr);
+  };
+  return std::ranges::any_of(
+      std::array{&action.speed, &action.position.front(), &action.position.back()},
+      [&](const Expression* value) { return std::ranges::any_of(value->queries, is_about_absent); });
+}
+
+ActionValues values_of(const Action& action, const Event& event, double time, const Answers& answers) {
   const auto value = [&](const Expression& expression, double lowest, double highest) {
     const double number = Evaluator(expression)(answers);
-    is_known = is_known && !std::isnan(number);
-    if (std::isnan(number) || (number >= lowest && number <= highest)) return number;
+    if (number >= lowest && number <= highest) return number;
     throw InputError(fmt::format("event {}: at {:g} s, {} is {}, but must be from {:g} to {:g}", quoted_input(event.id),
                                  time, quoted_input(expression.text), number, lowest, highest));
   };
@@ -40,7 +48,7 @@ std::optional<ActionValues> values_of(const Action& action, const Event& event, 
     const double x = value(action.position[0], -max_coordinate, max_coordinate);
     values.position.emplace(x, value(action.position[1], -max_coordinate, max_coordinate));
   }
-  return is_known ? std::optional(values) : std::nullopt;
+  return values;
 }
 
 }  // namespace
@@ -73,12 +81,13 @@ bool EventRunner::update(double time, const WorldState& world_state, std::span<S
   std::vector<std::pair<const Action*, ActionValues>> actions;
   for (Watch& watch : watches_) {
     if (watch.has_happened) continue;
-    if (!watch.due && std::abs(watch.condition(answers)) > 0) watch.due = time + watch.event->delay;
+    if (!watch.due && is_true(watch.condition(answers))) watch.due = time + watch.event->delay;
     if (!watch.due || time < *watch.due - 1e-9) continue;
     watch.has_happened = true;
     due.push_back(watch.event);
     for (const Action& action : watch.event->actions) {
-      if (const auto values = values_of(action, *watch.event, time, answers)) actions.emplace_back(&action, *values);
+      if (asks_about_absent(action, world_state)) continue;
+      actions.emplace_back(&action, values_of(action, *watch.event, time, answers));
     }
   }
   for (const Event* event : due) {

@@ -18,8 +18,8 @@ class EventRunner {
   /// The events and the regions must outlive this.
   EventRunner(std::span<const Event> events, std::span<const Region> regions);
 
-  /// Works out every condition and value from `world_state` as they are, and only then acts, in the events' order.
-  /// The actors are in the order of their ids. Returns whether anything happened. Throws InputError if a value is not
+  /// Works out every condition and value on the present state, and only then acts, in the events' order.
+  /// `actors` are in the order of their ids. Returns whether anything happened. Throws InputError if a value is not
   /// usable.
   bool update(double time, const WorldState& world_state, std::span<SimulatedActor> actors);
 

@@ -45,18 +45,19 @@ void SimulatedActor::take_up_behaviour(double time, double joining_time) {
 
 void SimulatedActor::change_behaviour(const Action& action, const ActionValues& values) {
   BehaviourKind& kind = behaviour_.kind;
-  const bool finds_own_way = kind == BehaviourKind::idm || kind == BehaviourKind::planner;
+  const BehaviourTraits& traits = traits_of(kind);
   if (action.kind == ActionKind::change_speed && kind == BehaviourKind::random) kind = BehaviourKind::keep_velocity;
   if (action.kind == ActionKind::change_lane) {
     behaviour_.lane = action.lane;
-    if (kind != BehaviourKind::planner) behaviour_.waypoints.clear();
-    if (!finds_own_way) kind = BehaviourKind::follow_lane;
+    if (!traits.can_change_lane || !traits.needs_waypoints) behaviour_.waypoints.clear();
+    if (!traits.can_change_lane) kind = BehaviourKind::follow_lane;
   }
   if (action.kind == ActionKind::go_to) {
     behaviour_.waypoints = {values.position.value_or(to_.footprint.pose.position)};
-    if (!finds_own_way && kind != BehaviourKind::social_force) kind = BehaviourKind::follow_waypoints;
+    if (!traits.can_go_to) kind = BehaviourKind::follow_waypoints;
     if (behaviour_.cruise_speed == 0 && !values.speed) {
-      behaviour_.cruise_speed = environment_->prediction.models.at(static_cast<std::size_t>(to_.type)).typical_speed;
+      behaviour_.cruise_speed =
+          environment_->traffic.prediction.models.at(static_cast<std::size_t>(to_.type)).typical_speed;
     }
   }
   if (action.kind == ActionKind::switch_behaviour) {
@@ -83,6 +84,7 @@ void SimulatedActor::act(const Action& action, const ActionValues& values, doubl
     const auto& track = std::get<Track>(actor_->motion);
     to_ = actor_at(*actor_, std::clamp(time, track.front().time, track.back().time)).value_or(to_);
     to_.motion_known = true;
+    to_.side_speed = 0;
     behaviour_.kind = BehaviourKind::keep_velocity;
     behaviour_.cruise_speed = to_.speed;
   }
@@ -93,7 +95,7 @@ void SimulatedActor::act(const Action& action, const ActionValues& values, doubl
   to_time_ = time;
   behaviour_.cruise_speed = values.speed.value_or(behaviour_.cruise_speed);
   if (action.acceleration > 0) behaviour_.acceleration = action.acceleration;
-  const bool reads_speed_once = behaviour_.kind == BehaviourKind::planner || behaviour_.kind == BehaviourKind::random;
+  const bool reads_speed_once = traits_of(behaviour_.kind).reads_speed_once;
   change_behaviour(action, values);
   const bool keeps_its_way =
       action.kind == ActionKind::change_speed || (action.kind == ActionKind::appear && !values.position);
@@ -109,6 +111,9 @@ void SimulatedActor::decide(double time, double step, const WorldState& world_st
   from_time_ = time;
   to_time_ = time + step;
   to_.footprint.pose = next.pose;
+  to_.side_speed =
+      cross(unit_vector(interpolate(from_.pose, next.pose, 0.5).heading), next.pose.position - from_.pose.position) /
+      step;
   to_.speed = next.speed;
   const double swing = std::abs(wrap_angle(next.pose.heading - from_.pose.heading)) *
                        std::hypot(actor_->shape.half_length, actor_->shape.half_width);

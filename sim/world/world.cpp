@@ -47,9 +47,10 @@ void World::advance(const Control& control, double until) {
     double next = time_ + safe_step_ > next_tick() - same_time ? next_tick() : time_ + safe_step_;
     if (const double step = next_goal_step(); next > step - same_time) next = step;
     if (next > until - same_time) next = until;
-    // The acceleration changes once a period.
-    ride_.max_jerk =
-        std::max(ride_.max_jerk, std::abs(control.acceleration - ego().acceleration) / setup_.control_period);
+    if (const double change = std::abs(control.acceleration - ego().acceleration); change > 0) {
+      const double since = time_ - std::exchange(last_change_, time_);
+      ride_.max_jerk = std::max(ride_.max_jerk, change / std::min(since, setup_.control_period));
+    }
     body_.drive(control, next - time_);
     ride_.add(ego(), body_.sway(), next - time_);
     time_ = next;
@@ -58,7 +59,9 @@ void World::advance(const Control& control, double until) {
   }
 }
 
-WorldState World::world_state() const { return {snapshot().actors, as_actor(setup_.task.vehicle, ego())}; }
+WorldState World::world_state() const {
+  return {snapshot().actors, as_actor(setup_.task.vehicle, ego(), body_.sway().side_speed)};
+}
 
 void World::tick() {
   const double now = next_tick();
@@ -73,7 +76,7 @@ void World::tick() {
 }
 
 double World::inspect_actors(double step) {
-  const ObservedActor self = as_actor(setup_.task.vehicle, ego());
+  const ObservedActor self = as_actor(setup_.task.vehicle, ego(), body_.sway().side_speed);
   const double ego_speed = fastest_point(setup_.task.vehicle, body_);
   for (const SimulatedActor& simulated : actors_) {
     // A track may exist for only an instant, so its first and last moments are always inspected.

@@ -14,7 +14,7 @@ namespace riskway {
 /// The part of a scenario that decides what truly happens.
 struct WorldSetup {
   double duration = 0;        ///< s
-  double control_period = 0;  ///< s between two changes of the ego's control
+  double control_period = 0;  ///< s between two plans
   Task task;
   VehicleState ego;  ///< at the start
   DynamicsSettings dynamics;
@@ -66,6 +66,7 @@ class World {
   std::int64_t ticks_ = 0;
   double time_ = 0;
   double safe_step_ = 0;
+  double last_change_ = -std::numeric_limits<double>::infinity();  // of the ego's acceleration
   EgoBody body_;
   Ride ride_;
   std::optional<Outcome> outcome_;

@@ -102,5 +102,13 @@ TEST(Router, TurnsTheRouteRoundForAGoalBehind) {
   EXPECT_NEAR(route.goal_offset, -3.5, 1e-6);
 }
 
+TEST(Area, ClosesCracksButKeepsItsOuterEdge) {
+  const auto strip = [](double from, double to) { return Polygon{{0, from}, {50, from}, {50, to}, {0, to}}; };
+  const Area area({strip(0, 3), strip(3.08, 6), strip(6.3, 9)}, 0.1);
+  for (const double y : {-0.004, 3.01, 3.04, 3.07}) EXPECT_TRUE(area.contains({20, y})) << y;
+  for (const double y : {-0.01, -0.08, 6.05, 9.02}) EXPECT_FALSE(area.contains({20, y})) << y;
+  EXPECT_FALSE(area.contains({50.05, 3.04}));
+}
+
 }  // namespace
 }  // namespace riskway

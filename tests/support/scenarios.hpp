@@ -27,6 +27,25 @@ radius = 3
 )";
 }
 
+/// A car that has to pass a parked one on a street.
+inline std::string parked_car() {
+  return R"(format = 1
+duration = 12
+road = { centerline = [[0, 0], [300, 0]], left = 5.25, right = 1.75 }
+ego = { position = [5, 0], speed = 10, cruise_speed = 10 }
+goal = { position = [80, 0], radius = 3 }
+[[actor]]
+id = 'parked'
+type = 'car'
+position = [35, 0]
+)";
+}
+
+/// A shell script for a planner that always answers with the acceleration $1 and the steering rate $2.
+inline std::string constant_planner() {
+  return R"(read -r line; echo '{"protocol": 1}'; while read -r line; do echo "{\"controls\": [[${1:-0}, ${2:-0}]]}"; done)";
+}
+
 /// Reads the text as the file s.toml, with people.txt beside it.
 inline Scenario scenario_from(const std::string& text, const std::vector<std::string>& overrides = {},
                               const std::string& people = "") {

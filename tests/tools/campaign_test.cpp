@@ -116,8 +116,7 @@ TEST_F(Campaigns, ACrashIsARowAndIsTriedAgain) {
 
 TEST_F(Campaigns, AFailedWriteEndsItAndIsNoResult) {
   const std::string arguments = "sweep s.toml --runs 4 --out c";
-  const test::ProgramResult full =
-      run_program(folder, "--version; trap '' XFSZ; ulimit -f 16; '" RISKWAY_PROGRAM "' " + arguments);
+  const test::ProgramResult full = run_program(folder, "--version; ulimit -f 16; '" RISKWAY_PROGRAM "' " + arguments);
   EXPECT_EQ(full.status, 3);
   EXPECT_THAT(full.error, HasSubstr("cannot write"));
   EXPECT_FALSE(exists(folder / "c/results.csv"));

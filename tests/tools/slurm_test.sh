@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Runs a campaign on a Slurm cluster of one node, which listens on loopback only, and cancels one of its tasks.
+# Then it takes up another while its array is still queued.
 # The results must be those of a local sweep. Arguments: the program and a scenario.
 set -euo pipefail
 program=$1
@@ -90,3 +91,27 @@ diff <(grep submitting cluster.log) <(printf 'submitting an array of %s\n' '3 ta
 without_timing() { sed -E 's/(,[^,]*){9}$//' "$1/results.csv"; }
 diff <(without_timing local) <(without_timing cluster)
 (($(cat cluster/chunks/*.jsonl | wc -l) <= 41))
+
+# The planner waits for a file, so the array outlasts the command that submitted it.
+cat >gated.sh <<'END'
+touch started
+until [ -e go ]; do sleep 0.1; done
+read -r line && echo '{"protocol": 1}'
+while read -r line; do echo '{"controls": [[0, 0]]}'; done
+END
+again=("$program" sweep "$scenario" --runs 2 --chunk 1 --set duration=0.1 --set expect.outcome=timeout --out again
+  --planner-command 'sh gated.sh' --program-timeout 100 --slurm --partition short --throttle 1)
+"${again[@]}" >interrupted.log 2>&1 &
+sweeping=$!
+started+=("$sweeping")
+await test -e started
+kill "$sweeping"
+wait "$sweeping" || true
+[[ "$(scontrol show job)" == *ArrayTaskThrottle=1* ]]
+"${again[@]}" >resumed.log 2>&1 &
+sweeping=$!
+started+=("$sweeping")
+await grep -qE 'waiting for the array|submitting' resumed.log
+touch go
+wait "$sweeping"
+if grep submitting resumed.log; then exit 1; fi

@@ -105,13 +105,14 @@ TEST_F(TestCommand, NeverReplacesSomeoneElsesFile) {
   EXPECT_EQ(test::contents_of(precious), "{\"precious\": 1}");
 }
 
-TEST_F(TestCommand, TheSuiteFailsWithoutTheRiskTerm) {
-  const auto [status, out, error] = test_with(std::string("'") + test::project_file("scenarios").c_str() +
-                                              "' --set planner.weights.risk=0 --set planner.solver=riccati");
-  EXPECT_EQ(status, 1);
-  int failures = 0;
-  for (std::size_t at = out.find("FAILED"); at != std::string::npos; at = out.find("FAILED", at + 1)) ++failures;
-  EXPECT_GT(failures, 20) << out;
+TEST_F(TestCommand, ScenariosFailWithoutTheRiskTerm) {
+  std::string files;
+  for (const char* name :
+       {"crossing", "hurried_pedestrian", "dead_ahead", "fast_crossing", "hard_braking_lead", "small_debris"}) {
+    files += "'" + test::project_file(std::string("scenarios/") + name + ".toml").string() + "' ";
+  }
+  EXPECT_THAT(test_with(files + "--set planner.weights.risk=0 --set planner.solver=riccati").out,
+              HasSubstr("0 of 6 passed"));
 }
 
 }  // namespace

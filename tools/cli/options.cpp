@@ -6,6 +6,7 @@
 
 #include "riskmap/vector_target.hpp"
 #include "sim/external/command_line.hpp"
+#include "sim/formats/extensions.hpp"
 #include "sim/formats/read_scenario.hpp"
 
 namespace riskway {
@@ -59,7 +60,7 @@ void add_choice(CLI::App& command, const std::string& name, std::string& value, 
 
 void add_many_run_options(CLI::App& command, RunArguments& arguments, WorkerArguments& workers,
                           const std::string& seed_help) {
-  command.add_option("FILE", arguments.scenario.file, "The scenario: TOML, or CommonRoad XML")->required();
+  command.add_option("FILE", arguments.scenario.file, "The scenario: " + scenario_extensions())->required();
   add_set_option(command, arguments.scenario.overrides);
   command.add_option("--seed", arguments.scenario.seed, seed_help)->type_name("N");
   add_program_options(command, arguments.scenario.programs);
@@ -69,7 +70,7 @@ void add_many_run_options(CLI::App& command, RunArguments& arguments, WorkerArgu
 }
 
 void add_scenario_options(CLI::App& command, ScenarioArguments& arguments) {
-  command.add_option("FILE", arguments.file, "The scenario: TOML, or CommonRoad XML")->required();
+  command.add_option("FILE", arguments.file, "The scenario: " + scenario_extensions())->required();
   add_variation_options(command, arguments);
 }
 

@@ -9,7 +9,7 @@
 namespace riskway {
 
 void warn_if_unfinished(const RunLog& log) {
-  if (log.ending) return;
+  if (log.summary) return;
   print_warnings(
       {fmt::format("the log has no end; it is shown up to its last whole cycle, at {:.1f} s", log.end_time())});
 }

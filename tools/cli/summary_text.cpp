@@ -41,8 +41,9 @@ std::string summary_text(const Summary& summary, std::string_view folder) {
   line("ride", fmt::format("{:.1f} to {:.1f} m/s; at most {:.1f} m/s² speeding up, {:.1f} braking, {:.1f} sideways",
                            ride.min_speed, ride.max_speed, ride.max_acceleration, ride.max_braking,
                            ride.max_lateral_acceleration));
-  line("comfort", fmt::format("{} the bounds; jerk at most {:.1f} m/s³, yaw rate {:.2f} rad/s",
-                              ride.is_comfortable() ? "within" : "beyond", ride.max_jerk, ride.max_yaw_rate));
+  const std::vector<std::string_view> excesses = Comfort::of(ride.comfort_samples).excesses();
+  line("comfort",
+       excesses.empty() ? "within the bounds" : fmt::format("beyond the bounds in {}", fmt::join(excesses, ", ")));
   for (const auto& [name, value] : summary.parameters) line("parameter", fmt::format("{} = {:g}", name, value));
   for (const auto& [event, time] : summary.happenings) line("event", fmt::format("'{}' at {:.2f} s", event, time));
   line("planner", fmt::format("{} cycles, {} fallbacks; {} solves, {} failed", summary.cycles, summary.fallbacks,

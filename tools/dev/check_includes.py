@@ -65,7 +65,7 @@ def faults_of(root: Path, file: str, order: list[str]) -> Iterator[str]:
 def main() -> int:
     root = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).resolve().parents[2]
     order = folder_order(root)
-    tops = [top for top in root.iterdir() if top.is_dir() and not top.name.startswith((".", "build"))]
+    tops = {root / folder.split("/")[0] for folder in order}
     files = sorted(file.relative_to(root).as_posix() for top in tops for file in top.rglob("*.[ch]pp"))
     faults = [fault for file in files for fault in faults_of(root, file, order)]
     print("\n".join(faults) or f"The includes of {len(files)} files follow the order of the folders.")

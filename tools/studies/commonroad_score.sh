@@ -5,7 +5,7 @@
 set -euo pipefail
 program=${1:-build/riskway}
 every=${2:-1}
-least_valid=${3:-80}
+least_valid=${3:-83}
 least_progress=0.8
 
 if [[ ! -x "${RISKWAY_SHARED:-}/tools/score.py" ]]; then

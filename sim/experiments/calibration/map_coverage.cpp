@@ -7,9 +7,9 @@
 #include <algorithm>
 #include <limits>
 
+#include "sim/formats/extensions.hpp"
 #include "sim/formats/read_scenario.hpp"
 #include "sim/formats/recording/recording.hpp"
-#include "sim/formats/scenario_file.hpp"
 #include "sim/loop/stages.hpp"
 #include "sim/sensing/tracker.hpp"
 
@@ -66,9 +66,10 @@ Scenario read_recorded_traffic(const std::filesystem::path& file, std::span<cons
   if (has_scenario_extension(file)) return read_scenario(file, overrides);
   Scenario scenario;
   apply_settings(scenario, overrides);
-  scenario.actors = read_recording(file, {.file = {}, .format = extension == ".csv" ? "csv" : "eth"},
-                                   std::numeric_limits<double>::infinity())
-                        .actors;
+  Recording recording = read_recording(file, {.file = {}, .format = extension == ".csv" ? "csv" : "eth"},
+                                       std::numeric_limits<double>::infinity());
+  scenario.actors = std::move(recording.actors);
+  scenario.warnings = std::move(recording.warnings);
   return scenario;
 }
 

@@ -40,6 +40,9 @@ FixedPlan fixed_plan_from(const Scenario& source, const CycleRecord& record) {
 bool touches_in_replay(const FixedPlan& fixed, std::int64_t seed) {
   Scenario scenario = fixed.scenario;
   scenario.seed = seed;
+  // The claim is about the predicted world, so here the truth follows the prediction.
+  scenario.traffic.prediction = scenario.prediction;
+  scenario.traffic.manoeuvre_duration = scenario.planner.horizon.duration;
   std::mt19937_64 stream = random_stream(seed, "true positions", "");
   for (Actor& actor : scenario.actors) {
     const double noise = scenario.prediction.models.at(static_cast<std::size_t>(actor.type)).position_noise;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sim/base/file_lock.hpp"
 #include "sim/base/output_file.hpp"
 #include "sim/experiments/campaign/results.hpp"
 #include "sim/experiments/campaign/sweep.hpp"
@@ -19,7 +20,7 @@ std::vector<std::string> columns_of(const Campaign& campaign) {
   std::vector<std::string> columns{"run", "seed"};
   for (const Variation& variation : campaign.variations) columns.push_back("vary." + variation.key);
   for (const Parameter& parameter : campaign.scenario.parameters()) columns.push_back("parameters." + parameter.name);
-  columns.insert(columns.end(), {"outcome", "passed", "problems"});
+  columns.insert(columns.end(), {"outcome", "passed", "problems", "warnings"});
   for (const Metric& metric : metrics_of({})) {
     const bool is_same_in_all = metric.key == "format" || metric.key == "scenario";
     if (!is_same_in_all && std::ranges::count(columns, metric.key) == 0) columns.push_back(metric.key);
@@ -39,13 +40,6 @@ std::string table_line(const std::vector<std::string>& columns, const Row& row) 
   return line + '\n';
 }
 
-void count_run(const Row& row, RunCounts& counts) {
-  ++counts.runs;
-  ++counts.outcomes[row.at("outcome")];
-  if (row.at("passed") == true) ++counts.passed;
-  if (row.at("outcome") == "goal") counts.trip_time.add(number_at(row, "time"));
-}
-
 /// Errors, collisions by their speed, other failures by their progress, and then the rest by their clearance.
 std::array<double, 2> rank_of(const Row& row) {
   const auto finite = [&](const char* column) { return std::fmin(number_at(row, column), 1e9); };
@@ -57,9 +51,16 @@ std::array<double, 2> rank_of(const Row& row) {
 
 void add_row(const Campaign& campaign, const Row& row, Aggregate& aggregate) {
   const std::int64_t run = row.at("run");
-  count_run(row, aggregate.all);
-  count_run(row, aggregate.settings.at(run % campaign.settings()));
+  const auto count_run = [&](RunCounts& counts) {
+    counts.add(run / campaign.settings(), row.at("outcome"), row.at("passed") == true, number_at(row, "time"));
+  };
+  count_run(aggregate.all);
+  count_run(aggregate.settings.at(run % campaign.settings()));
   aggregate.errors += static_cast<int>(is_error(row));
+  if (const Json warnings = row.value("warnings", Json(""));
+      warnings.is_string() && !warnings.get<std::string>().empty() && ++aggregate.warned == 1) {
+    aggregate.first_warning = warnings;
+  }
   aggregate.seconds += std::fmax(number_at(row, "timing.wall_s"), 0);
   const std::vector<double> shares = campaign.shares_of(run);
   for (std::size_t k = 0; k < shares.size(); ++k) {
@@ -68,7 +69,7 @@ void add_row(const Campaign& campaign, const Row& row, Aggregate& aggregate) {
     if (std::isnan(value)) continue;
     const int parts = parameter.spread == Spread::values ? static_cast<int>(parameter.numbers.size()) : 10;
     RunCounts& counts = aggregate.parameters[k][std::min(static_cast<int>(shares[k] * parts), parts - 1)];
-    count_run(row, counts);
+    count_run(counts);
     counts.value.add(value);
   }
   const std::array<double, 2> rank = rank_of(row);
@@ -85,22 +86,41 @@ Json counts_json(const RunCounts& counts) {
     for (const std::string_view name : names)
       json[std::string(name)] = estimate_json(counts.rate_of(std::string(name)));
   }
-  json["trip_time"] = counts.trip_time.count() > 0 ? estimate_json(counts.trip_time.mean()) : Json();
+  json["trip_time"] = counts.trip_time().count() > 0 ? estimate_json(counts.trip_time().mean()) : Json();
   return json;
 }
 
 }  // namespace
 
-Estimate RunCounts::rate_of(const std::string& outcome) const {
-  return binomial_estimate(outcomes.contains(outcome) ? static_cast<double>(outcomes.at(outcome)) : 0,
-                           static_cast<double>(runs));
+void RunCounts::add(std::int64_t case_number, const std::string& outcome, bool has_passed, double time) {
+  if (std::exchange(case_number_, case_number) != case_number) {
+    ++cases_;
+    earlier_times_ = trip_time();
+    case_times_ = {};
+  }
+  ++runs;
+  ++outcomes[outcome];
+  passed += static_cast<int>(has_passed);
+  if (outcome == name_of(Outcome::goal)) case_times_.add(time);
 }
 
-Estimate RunCounts::pass_rate() const {
-  return binomial_estimate(static_cast<double>(passed), static_cast<double>(runs));
+Estimate RunCounts::rate(std::int64_t hits) const {
+  const double runs_per_case = runs > 0 ? static_cast<double>(runs) / static_cast<double>(cases_) : 1;
+  return binomial_estimate(static_cast<double>(hits) / runs_per_case, static_cast<double>(cases_));
+}
+
+Estimate RunCounts::rate_of(const std::string& outcome) const {
+  return rate(outcomes.contains(outcome) ? outcomes.at(outcome) : 0);
+}
+
+Tally RunCounts::trip_time() const {
+  Tally times = earlier_times_;
+  if (case_times_.count() > 0) times.add(case_times_.average());
+  return times;
 }
 
 Aggregate collect_results(const std::filesystem::path& folder, const Campaign& campaign, const std::string& program) {
+  const FileLock lock(folder, FileLock::Mode::wait);  // so that the three files are of the same rows
   Aggregate aggregate;
   aggregate.settings.resize(campaign.settings());
   aggregate.parameters.resize(campaign.spread.size());
@@ -158,7 +178,7 @@ std::string rates_text(const Campaign& campaign, const Aggregate& aggregate) {
     outcomes.try_emplace("collision");
     for (const auto& [outcome, count] : outcomes)
       text += fmt::format("  {:<11}{}\n", outcome, rate_text(counts.rate_of(outcome)));
-    text += fmt::format("  {:<11}{}\n", "trip time", seconds_text(counts.trip_time));
+    text += fmt::format("  {:<11}{}\n", "trip time", seconds_text(counts.trip_time()));
   }
   if (aggregate.all.passed < aggregate.all.runs) {
     const NotableRun& worst = aggregate.worst.front();

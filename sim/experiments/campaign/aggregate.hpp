@@ -14,16 +14,30 @@
 
 namespace riskway {
 
-/// Of some runs.
-struct RunCounts {
+/// Of some runs. Those of one case share their seed and parameters, so an interval counts a case once, with the mean of
+/// its runs. Every case must bring as many.
+class RunCounts {
+ public:
+  /// The runs of a case come one after another.
+  void add(std::int64_t case_number, const std::string& outcome, bool has_passed, double time);
+
+  [[nodiscard]] Estimate rate_of(const std::string& outcome) const;
+  [[nodiscard]] Estimate pass_rate() const { return rate(passed); }
+  /// Of the runs that reached the goal.
+  [[nodiscard]] Tally trip_time() const;
+
   std::int64_t runs = 0;
   std::int64_t passed = 0;
   std::map<std::string, std::int64_t> outcomes;
-  Tally trip_time;  ///< of those that reached the goal
-  Tally value;      ///< of the parameter that they are grouped by
+  Tally value;  ///< of the parameter that they are grouped by
 
-  [[nodiscard]] Estimate rate_of(const std::string& outcome) const;
-  [[nodiscard]] Estimate pass_rate() const;
+ private:
+  [[nodiscard]] Estimate rate(std::int64_t hits) const;
+
+  std::int64_t cases_ = 0;
+  std::int64_t case_number_ = -1;
+  Tally earlier_times_;  // one for each case
+  Tally case_times_;
 };
 
 struct NotableRun {
@@ -38,6 +52,8 @@ struct NotableRun {
 struct Aggregate {
   RunCounts all;
   std::int64_t errors = 0;
+  std::int64_t warned = 0;  ///< runs with a warning
+  std::string first_warning;
   std::vector<RunCounts> settings;
   /// For each sampled parameter, by tenths of its distribution, or by its listed values.
   std::vector<std::map<int, RunCounts>> parameters;

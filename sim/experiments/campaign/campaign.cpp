@@ -9,6 +9,7 @@
 #include <set>
 
 #include "sim/base/random.hpp"
+#include "sim/external/command_line.hpp"
 #include "sim/external/programs.hpp"
 #include "sim/log/json.hpp"
 
@@ -155,6 +156,10 @@ void complete(Campaign& campaign, const Programs& programs) {
     campaign.spread = scenario.parameters;
     std::erase_if(campaign.spread, [](const Parameter& parameter) { return parameter.spread == Spread::none; });
   }
+  std::vector<std::filesystem::path> files = campaign.scenario.data_files();
+  for (const auto* command : {&programs.planner, &programs.predictor})
+    std::ranges::copy(files_of_command(*command), std::back_inserter(files));
+  campaign.files = hash_files(files);
   campaign.fingerprint = fmt::format("{:016x}", hash);
   if (campaign.sampling == Sampling::grid) grid_levels(campaign);
 }

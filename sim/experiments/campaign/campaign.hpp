@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "sim/experiments/campaign/file_hashes.hpp"
 #include "sim/formats/scenario_text.hpp"
 
 namespace riskway {
@@ -28,6 +29,8 @@ Variation parse_variation(std::string_view text);
 struct Campaign {
   ScenarioText scenario;
   std::string name;
+  std::string version = RISKWAY_VERSION;
+  FileHashes files;         ///< the programs, their scripts and the data
   std::string fingerprint;  ///< of the scenario as it is read, with its data and this version's defaults
   std::int64_t cases = 1;
   std::int64_t first_seed = 1;
@@ -56,7 +59,7 @@ void complete(Campaign& campaign, const Programs& programs);
 
 /// Starts the campaign in the folder, or finds it there, and then returns the stored one. Without a vector target it
 /// takes the stored one or the present one. Throws InputError if the folder has another campaign, or files that would
-/// be lost.
+/// be lost. A campaign whose programs have given no result at all is replaced.
 Campaign open_campaign(const std::filesystem::path& folder, Campaign campaign);
 
 /// Throws InputError.

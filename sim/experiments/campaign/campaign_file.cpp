@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "riskmap/vector_target.hpp"
+#include "sim/base/file_lock.hpp"
 #include "sim/base/output_file.hpp"
 #include "sim/experiments/campaign/campaign.hpp"
 #include "sim/experiments/campaign/results.hpp"
@@ -16,6 +17,7 @@ Json campaign_json(const Campaign& campaign) {
   Json variations = Json::object();
   for (const auto& [key, values] : campaign.variations) variations[key] = values;
   return {{"format", campaign_format},
+          {"riskway", campaign.version},
           {"name", campaign.name},
           {"runs", campaign.cases},
           {"seed", campaign.first_seed},
@@ -25,7 +27,8 @@ Json campaign_json(const Campaign& campaign) {
           {"programs", campaign.program_options},
           {"chunk", campaign.chunk_size},
           {"scenario", campaign.scenario.toml},
-          {"fingerprint", campaign.fingerprint}};
+          {"fingerprint", campaign.fingerprint},
+          {"files", campaign.files}};
 }
 
 Campaign campaign_from(const Json& json, const std::filesystem::path& folder) {
@@ -34,6 +37,8 @@ Campaign campaign_from(const Json& json, const std::filesystem::path& folder) {
   }
   Campaign campaign;
   campaign.scenario = {json.at("scenario"), folder / campaign_files::scenario};
+  campaign.version = json.value("riskway", "0.1.0");
+  campaign.files = json.value("files", FileHashes());
   campaign.name = json.at("name");
   campaign.fingerprint = json.at("fingerprint");
   campaign.cases = json.at("runs");
@@ -53,19 +58,38 @@ Campaign campaign_from(const Json& json, const std::filesystem::path& folder) {
   return campaign;
 }
 
-void check_same(const Campaign& stored, const Campaign& wanted, const std::filesystem::path& folder) {
+std::optional<std::string> difference_between(const Campaign& stored, const Campaign& wanted) {
   // Through text, as the stored one has been.
   const Json ours = Json::parse(json_text(campaign_json(wanted)));
   const Json theirs = campaign_json(stored);
   for (const auto& entry : ours.items()) {
     const std::string& key = entry.key();
-    if (key == "chunk" || entry.value() == theirs.at(key)) continue;
-    std::string difference =
-        fmt::format("its '{}' is {}, not {}", key, json_text(theirs.at(key)), json_text(entry.value()));
-    if (key == "scenario") difference = "its scenario or its --set differs";
-    if (key == "fingerprint") difference = "the scenario's data files or the version of riskway have changed";
-    throw InputError(fmt::format("{} holds another campaign: {}; choose another folder", folder.string(), difference));
+    // A file that has appeared since, as a program's own log does, is no difference.
+    if (key == "chunk" || key == "files" || entry.value() == theirs.at(key)) continue;
+    if (key == "riskway")
+      return fmt::format("it is from version {} of riskway, which gives other results", stored.version);
+    if (key == "scenario") return "its scenario or its --set differs";
+    if (key == "fingerprint") return "the scenario's data files or the defaults of riskway have changed";
+    return fmt::format("its '{}' is {}, not {}", key, json_text(theirs.at(key)), json_text(entry.value()));
   }
+  return FileWatch(stored.files).change();
+}
+
+constexpr std::array made_files{campaign_files::scenario, campaign_files::table,  campaign_files::summary,
+                                campaign_files::report,   campaign_files::chunks, campaign_files::logs,
+                                campaign_files::slurm};
+
+/// Removes a campaign in which a user's program has failed every run so far, as a mistyped command does, unless it is
+/// still at work. Returns whether it did.
+bool remove_if_useless(const std::filesystem::path& folder, const Campaign& stored) {
+  const FileLock idle(folder / campaign_files::chunks, FileLock::Mode::if_free);
+  if (stored.program_options.empty() || !idle.is_held()) return false;
+  std::int64_t errors = 0;
+  std::int64_t results = 0;
+  for_each_row(folder, stored, [&](const Row& row) { ++(is_error(row) ? errors : results); });
+  if (results > 0 || errors == 0) return false;
+  for (const std::string_view name : made_files) remove_all(folder / name);
+  return remove(folder / campaign_files::campaign);
 }
 
 }  // namespace
@@ -84,13 +108,19 @@ Campaign read_campaign(const std::filesystem::path& folder) {
 
 Campaign open_campaign(const std::filesystem::path& folder, Campaign campaign) {
   namespace files = campaign_files;
+  make_folder(folder);
+  const FileLock lock(folder, FileLock::Mode::wait);
   if (exists(folder / files::campaign)) {
     const Campaign stored = read_campaign(folder);
     if (campaign.vector_target.empty()) campaign.vector_target = stored.vector_target;
-    check_same(stored, campaign, folder);
-  } else {
-    for (const std::string_view name :
-         {files::scenario, files::table, files::summary, files::report, files::chunks, files::logs, files::slurm}) {
+    if (const auto difference = difference_between(stored, campaign);
+        difference && !remove_if_useless(folder, stored)) {
+      throw InputError(
+          fmt::format("{} holds another campaign: {}; choose another folder", folder.string(), *difference));
+    }
+  }
+  if (!exists(folder / files::campaign)) {
+    for (const std::string_view name : made_files) {
       if (!exists(symlink_status(folder / name))) continue;
       throw InputError(
           fmt::format("{} is not from a campaign, and would be lost; choose another folder", (folder / name).string()));

@@ -32,7 +32,7 @@ std::string rates_table(const Campaign& campaign, const Aggregate& aggregate) {
     html += fmt::format("<tr><td>{}</td><td>{}</td><td>{}</td>", html_text(setting_name(campaign, setting)),
                         counts.runs, rate_text(counts.pass_rate()));
     for (const auto& entry : outcomes) html += fmt::format("<td>{}</td>", rate_text(counts.rate_of(entry.first)));
-    html += fmt::format("<td>{}</td></tr>\n", seconds_text(counts.trip_time));
+    html += fmt::format("<td>{}</td></tr>\n", seconds_text(counts.trip_time()));
   }
   return html +
          "</table></div>\n<small>Rates have exact binomial 95 % intervals. The trip time is the mean over the runs "
@@ -45,16 +45,17 @@ std::string trade_off_section(const Campaign& campaign, const Aggregate& aggrega
   double highest = 0;
   for (std::int64_t setting = 0; setting < campaign.settings(); ++setting) {
     const RunCounts& counts = aggregate.settings[setting];
-    if (counts.trip_time.count() < 2) continue;
+    if (counts.trip_time().count() < 2) continue;
     shown.push_back(setting);
-    times = {std::min(times.low, counts.trip_time.mean().lower), std::max(times.high, counts.trip_time.mean().upper)};
+    times = {std::min(times.low, counts.trip_time().mean().lower),
+             std::max(times.high, counts.trip_time().mean().upper)};
     highest = std::max(highest, 100 * counts.rate_of("collision").upper);
   }
   if (shown.size() < 2) return "";
   SvgPlot plot(axis_round(times.low, times.high + 0.25 * (times.high - times.low), "trip time (s)", 900),
                {-0.03 * highest, 1.1 * highest, "collisions (%)", 280});
   for (const std::int64_t setting : shown) {
-    const Estimate time = aggregate.settings[setting].trip_time.mean();
+    const Estimate time = aggregate.settings[setting].trip_time().mean();
     const Estimate rate = aggregate.settings[setting].rate_of("collision");
     const std::string name = setting_name(campaign, setting);
     plot.add_line({{time.lower, 100 * rate.value}, {time.upper, 100 * rate.value}},
@@ -98,7 +99,7 @@ std::string parameters_section(const Campaign& campaign, const Aggregate& aggreg
       R"html(<h2>Outcome against each parameter</h2>
 <div class="figures of3">{}</div>
 <p class="legend"><span><i style="background:{}"></i>fail an expectation</span><span><i style="background:{}"></i>collide</span>
-<span>by tenths of the distribution, over all settings</span></p>
+<span>by tenths of the distribution, over all settings; an interval counts each case once</span></p>
 )html",
       figures, plot_colours[0], plot_colours[1]);
 }

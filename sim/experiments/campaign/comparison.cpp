@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "sim/experiments/campaign/results.hpp"
 #include "sim/experiments/campaign/sweep.hpp"
@@ -11,8 +12,10 @@ namespace riskway {
 namespace {
 
 RunResult result_in(const Row& row) {
-  return {row.at("outcome") == "collision", row.at("outcome") == "goal", number_at(row, "comfortable") == 1,
-          number_at(row, "time"), number_at(row, "max_jerk")};
+  return {row.at("outcome") == "collision",   row.at("outcome") == "goal",
+          number_at(row, "comfortable") == 1, number_at(row, "time"),
+          number_at(row, "max_jerk"),         row.at("passed") == true,
+          row.at("outcome") == "off_road",    is_error(row)};
 }
 
 Campaign finished_campaign(const std::filesystem::path& folder) {
@@ -49,6 +52,9 @@ void Comparison::PairedMean::add(double first_value, double second_value, double
 }
 
 void Comparison::add(const RunResult& first, const RunResult& second) {
+  failures_.add(!first.passed, !second.passed);
+  errors_.add(first.has_error, second.has_error);
+  departures_.add(first.left_road, second.left_road);
   collisions_.add(first.collided, second.collided);
   misses_.add(!first.reached_goal, !second.reached_goal);
   if (!first.reached_goal || !second.reached_goal) return;
@@ -70,9 +76,10 @@ std::vector<Difference> Comparison::differences() const {
                       paired.change.mean(),
                       paired.excess.p_value_above(0)};
   };
-  std::vector<Difference> all{rate("collision", collisions_), rate("goal_missed", misses_),
-                              mean("trip_time", "s", time_), rate("uncomfortable", discomfort_),
-                              mean("max_jerk", "m/s³", jerk_)};
+  std::vector<Difference> all{rate("failed", failures_),          rate("error", errors_),
+                              rate("collision", collisions_),     rate("off_road", departures_),
+                              rate("goal_missed", misses_),       mean("trip_time", "s", time_),
+                              rate("uncomfortable", discomfort_), mean("max_jerk", "m/s³", jerk_)};
   for (auto open = static_cast<double>(all.size()); open > 0; --open) {
     const auto next =
         std::ranges::min_element(all, {}, [](const Difference& one) { return one.is_regression ? 2 : one.p_value; });
@@ -114,7 +121,16 @@ ComparedCampaigns compare_campaigns(const std::filesystem::path& first, const st
   };
   warn(pairs < std::max(a.runs(), b.runs()),
        fmt::format("only {} of {} and {} runs pair up", pairs, a.runs(), b.runs()));
-  warn(errors > 0, fmt::format("{} runs crashed, hung or were refused; they count as missing the goal", errors));
+  warn(errors > 0,
+       fmt::format("{} runs crashed, hung or were refused; they count as failed, and as missing the goal", errors));
+  // The smallest p-value that so many pairs can give is that of all being worse.
+  const auto needed =
+      static_cast<std::int64_t>(std::ceil(std::log2(static_cast<double>(result.differences.size()) / options.level)));
+  warn(pairs < needed,
+       fmt::format("{} pairs cannot show a rate to be worse even if B fails them all; that takes {}", pairs, needed));
+  warn(a.version != b.version,
+       fmt::format("the campaigns are from versions {} and {} of riskway, which may measure differently", a.version,
+                   b.version));
   warn(a.name != b.name, fmt::format("the scenarios differ: {} and {}", quoted_input(a.name), quoted_input(b.name)));
   return result;
 }

@@ -9,13 +9,16 @@
 
 namespace riskway {
 
-/// What is compared of one run. The last three count only if it reached the goal.
+/// What is compared of one run. Comfort, time and jerk count only if it reached the goal.
 struct RunResult {
   bool collided = false;
   bool reached_goal = false;
   bool comfortable = false;
   double time = 0;
   double max_jerk = 0;
+  bool passed = true;
+  bool left_road = false;
+  bool has_error = false;  ///< it crashed, hung or was refused
 };
 
 struct CompareOptions {
@@ -57,7 +60,10 @@ class Comparison {
   };
 
   CompareOptions options_;
+  PairedRate failures_;
+  PairedRate errors_;
   PairedRate collisions_;
+  PairedRate departures_;
   PairedRate misses_;
   PairedRate discomfort_;
   PairedMean time_;
@@ -69,7 +75,7 @@ struct ComparedCampaigns {
   std::vector<std::string> warnings;
 };
 
-/// Pairs the runs that have the same seed and sampled parameters. A run that crashed has not reached the goal.
+/// Pairs the runs that have the same seed and sampled parameters.
 /// Throws InputError if a campaign is unfinished or has several settings, or if no runs pair up.
 ComparedCampaigns compare_campaigns(const std::filesystem::path& first, const std::filesystem::path& second,
                                     const CompareOptions& options);

@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "riskmap/vector_target.hpp"
+#include "sim/base/file_lock.hpp"
 #include "sim/experiments/campaign/trial.hpp"
 #include "sim/external/programs.hpp"
 
@@ -70,6 +71,19 @@ void run_chunks(const std::filesystem::path& folder, const Campaign& campaign, s
   } catch (const std::invalid_argument& error) {
     throw InputError(fmt::format("this machine cannot run the campaign: {}", error.what()));
   }
+  if (campaign.version != RISKWAY_VERSION) {
+    throw InputError(
+        fmt::format("the campaign is from version {} of riskway, which gives other results", campaign.version));
+  }
+  const FileLock at_work(folder / campaign_files::chunks, FileLock::Mode::shared);
+  FileWatch watch(campaign.files);
+  const auto check_files = [&] {
+    if (const auto change = watch.change()) {
+      throw InputError(fmt::format(
+          "{} since the campaign began, and its rows would be mixed; restore it, or choose another folder", *change));
+    }
+  };
+  check_files();
   const auto log_of = [&](std::int64_t run) { return folder / campaign_files::logs / std::to_string(run); };
   std::shared_ptr<ChunkWriter> writer;
   std::deque<std::int64_t> waiting;
@@ -97,7 +111,9 @@ void run_chunks(const std::filesystem::path& folder, const Campaign& campaign, s
   };
   const auto on_end = [&](std::size_t job, const JobEnd& end) {
     const auto [run, its_writer] = std::move(running.extract(job).mapped());
+    check_files();
     const Row row = row_of(campaign, run, trial_row(end));
+    if (is_error(row) && options.on_error) options.on_error(run, row.at("problems"));
     if (options.logs == KeptLogs::failures && row.at("passed") == true) std::filesystem::remove_all(log_of(run));
     its_writer->add(row);
     if (options.on_progress) options.on_progress(++done);

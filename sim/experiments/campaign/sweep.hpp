@@ -18,7 +18,8 @@ struct SweepOptions {
   double timeout = 300;  ///< s for one run
   KeptLogs logs = KeptLogs::failures;
   Programs programs{};
-  std::function<void(std::int64_t)> on_progress{};  ///< gets the runs done in this call
+  std::function<void(std::int64_t)> on_progress{};                   ///< gets the runs done in this call
+  std::function<void(std::int64_t, const std::string&)> on_error{};  ///< gets a run without a result, and why
 };
 
 struct Backlog {
@@ -30,7 +31,8 @@ struct Backlog {
 Backlog find_backlog(const std::filesystem::path& folder, const Campaign& campaign, bool errors_too);
 
 /// Does those runs of the chunks that have no row, or crashed or hung. It pins the campaign's vector target. Throws
-/// std::runtime_error if something cannot be written; every row that is stored by then stays.
+/// InputError if one of its files changes, and std::runtime_error if something cannot be written; every row that is
+/// stored by then stays.
 void run_chunks(const std::filesystem::path& folder, const Campaign& campaign, std::span<const std::int64_t> chunks,
                 const SweepOptions& options);
 

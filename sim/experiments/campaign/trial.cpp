@@ -26,6 +26,7 @@ Summary run_trial(const Scenario& scenario, const std::filesystem::path& log) {
 Row summary_row(const Summary& summary) {
   Row row{
       {"outcome", ""}, {"passed", summary.passed()}, {"problems", fmt::format("{}", fmt::join(summary.unmet, "; "))}};
+  row["warnings"] = fmt::format("{}", fmt::join(summary.warnings, "; "));
   for (const Metric& metric : metrics_of(summary)) {
     std::visit([&](const auto& value) { row[metric.key] = value; }, metric.value);
   }
@@ -56,7 +57,8 @@ Job trial_job(std::function<Scenario()> read, std::filesystem::path log) {
 Row trial_row(const JobEnd& end) {
   constexpr std::size_t longest_message = 600;
   const std::string message = end.error.substr(end.error.size() - std::min(end.error.size(), longest_message));
-  if (end.status == cannot_write) throw std::runtime_error(message.empty() ? "cannot write a temporary file" : message);
+  if (end.status == cannot_write)
+    throw std::runtime_error(message.empty() ? "a run cannot hand over its result" : message);
   if (end.status == has_summary) {
     // A planner may have printed before it.
     Row row = Json::parse(end.out.substr(std::min(end.out.rfind(R"({"outcome":)"), end.out.size())), nullptr, false);

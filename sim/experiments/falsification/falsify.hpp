@@ -22,9 +22,10 @@ struct FalsifyOptions {
 
 struct Counterexample {
   std::vector<Parameter> parameters;
-  std::string broken;  ///< the first expectation that does not hold, or the error
+  std::vector<std::string> broken;  ///< the keys of the expectations that do not hold, or the error
   std::string outcome;
   std::string problems;
+  std::optional<std::vector<Parameter>> passing;  ///< values with which the search saw a run pass
 };
 
 struct Search {
@@ -36,9 +37,5 @@ struct Search {
 /// Looks for values of the parameters at which the run breaks an expectation, crashes or hangs. Throws InputError if no
 /// parameter has a distribution.
 Search falsify(const ScenarioText& scenario, const FalsifyOptions& options);
-
-/// Drops events, actors, regions, lanes and parameters, and moves the parameters toward their defaults, for as long as
-/// the run has the same outcome and breaks the same expectation. Returns the scenario with the values fixed.
-ScenarioText shrink(const ScenarioText& scenario, Counterexample& example, const FalsifyOptions& options);
 
 }  // namespace riskway

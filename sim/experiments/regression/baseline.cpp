@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <fstream>
 #include <map>
 #include <sstream>
 
+#include "sim/base/file_lock.hpp"
 #include "sim/base/input.hpp"
 #include "sim/base/json.hpp"
 #include "sim/base/output_file.hpp"
@@ -140,6 +142,7 @@ std::string case_key(const std::filesystem::path& scenario, const std::filesyste
 struct Baseline::Contents {
   Tolerances tolerances;
   std::map<std::string, RunRecord> cases;
+  std::map<std::string, RunRecord> recorded{};  // since it was read
 };
 
 Baseline::Baseline(std::filesystem::path file, bool may_be_new)
@@ -192,14 +195,20 @@ void Baseline::compare(CaseResult& result) const {
 }
 
 void Baseline::record(const CaseResult& result) {
-  if (result.has_run()) contents_->cases[case_key(result.file, file_)] = read_run(result.folder);
+  if (result.has_run()) contents_->recorded[case_key(result.file, file_)] = read_run(result.folder);
 }
 
 // A line for each case keeps the file small and its diffs readable.
 void Baseline::save() const {
+  // Another command may have recorded other cases meanwhile. Only a file that exists can be locked.
+  if (file_.has_parent_path()) make_folder(file_.parent_path());
+  std::ofstream(file_, std::ios::app).close();
+  const FileLock lock(file_, FileLock::Mode::wait);
+  Contents latest = std::move(*Baseline(file_, /*may_be_new=*/true).contents_);
+  for (const auto& [key, run] : contents_->recorded) latest.cases[key] = run;
   std::string text = fmt::format("{{\"format\": {}, \"content\": \"baseline\",\n\"tolerances\": {},\n\"cases\": {{",
-                                 baseline_format, nlohmann::json(contents_->tolerances).dump());
-  for (const auto& [key, run] : contents_->cases) {
+                                 baseline_format, nlohmann::json(latest.tolerances).dump());
+  for (const auto& [key, run] : latest.cases) {
     text += fmt::format("{}\n{}: {}", text.ends_with('{') ? "" : ",", json_text(key), nlohmann::json(run).dump());
   }
   write_file(file_, text + "\n}}\n");

@@ -24,7 +24,7 @@ class Baseline {
   /// Replaces the case's record. The others and the tolerances stay.
   void record(const CaseResult& result);
 
-  /// Replaces the file in one step.
+  /// Adds the records to the file as it is now, and replaces that in one step.
   void save() const;
 
  private:

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <pugixml.hpp>
 #include <sstream>
 
@@ -16,11 +17,12 @@ std::string xml_text(std::string text) {
   return Json::parse(json_text(text));
 }
 
-void add_case(const CaseResult& result, pugi::xml_node suite) {
+void add_case(const CaseResult& result, bool shares_stem, pugi::xml_node suite) {
   pugi::xml_node node = suite.append_child("testcase");
   const std::string folder = result.file.parent_path().string();
   node.append_attribute("classname") = xml_text(folder.empty() ? "." : folder).c_str();
-  node.append_attribute("name") = xml_text(result.file.stem().string()).c_str();
+  node.append_attribute("name") =
+      xml_text((shares_stem ? result.file.filename() : result.file.stem()).string()).c_str();
   node.append_attribute("file") = xml_text(result.file.string()).c_str();
   node.append_attribute("time") = fmt::format("{:.3f}", result.seconds).c_str();
   if (result.verdict != Verdict::passed) {
@@ -48,7 +50,12 @@ std::string junit_document(std::span<const CaseResult> results) {
     node.append_attribute("errors") = count(Verdict::crashed) + count(Verdict::invalid);
     node.append_attribute("time") = fmt::format("{:.3f}", seconds).c_str();
   }
-  for (const CaseResult& result : results) add_case(result, suite);
+  const auto without_extension = [](const CaseResult& result) {
+    return result.file.parent_path() / result.file.stem();
+  };
+  std::map<std::filesystem::path, int> uses;
+  for (const CaseResult& result : results) ++uses[without_extension(result)];
+  for (const CaseResult& result : results) add_case(result, uses[without_extension(result)] > 1, suite);
   std::ostringstream text;
   document.save(text, "  ");
   return text.str();

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <fstream>
 #include <limits>
 #include <set>
 #include <sstream>
@@ -12,34 +11,11 @@
 #include "sim/base/json.hpp"
 #include "sim/external/command_line.hpp"
 #include "sim/external/process_pool.hpp"
-#include "sim/formats/scenario_file.hpp"
 
 namespace riskway {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// Reports and solutions are XML too.
-bool is_scenario(const fs::path& file) {
-  if (lower_case(file.extension().string()) != ".xml") return has_scenario_extension(file);
-  std::string start(4096, ' ');
-  std::ifstream(file, std::ios::binary).read(start.data(), std::ssize(start));
-  return start.find("<CommonRoadSolution") == std::string::npos && start.find("<testsuite") == std::string::npos;
-}
-
-std::vector<fs::path> scenarios_below(const fs::path& folder) {
-  std::vector<fs::path> files;
-  for (auto entry = fs::recursive_directory_iterator(folder); entry != fs::recursive_directory_iterator(); ++entry) {
-    if (entry->path().filename().string().find_first_of("_.") == 0) {
-      entry.disable_recursion_pending();
-    } else if (!entry->is_directory() && is_scenario(entry->path())) {
-      files.push_back(entry->path());
-    }
-  }
-  if (files.empty()) throw InputError(fmt::format("{}: there is no scenario in this folder", folder.string()));
-  std::ranges::sort(files);
-  return files;
-}
 
 void take_end(const JobEnd& end, CaseResult& result) {
   result.seconds = end.seconds;
@@ -61,19 +37,6 @@ void take_end(const JobEnd& end, CaseResult& result) {
 }
 
 }  // namespace
-
-std::vector<fs::path> find_cases(std::span<const std::string> paths) {
-  std::vector<fs::path> files;
-  std::set<fs::path> seen;
-  for (const std::string& path : paths) {
-    std::error_code ignored;
-    if (!fs::exists(path, ignored)) throw InputError(fmt::format("{}: there is no such file or folder", path));
-    for (const fs::path& file : fs::is_directory(path) ? scenarios_below(path) : std::vector<fs::path>{path}) {
-      if (seen.insert(fs::weakly_canonical(file)).second) files.push_back(file);
-    }
-  }
-  return files;
-}
 
 std::vector<CaseResult> run_suite(std::span<const fs::path> files, const SuiteOptions& options,
                                   const std::function<void(CaseResult&)>& on_result) {

@@ -44,10 +44,6 @@ struct SuiteOptions {
   std::string baseline{};
 };
 
-/// The files, and the scenarios in and below the folders except those whose names start with _ or a dot, each once.
-/// Throws InputError for a path that is missing or has no scenario.
-std::vector<std::filesystem::path> find_cases(std::span<const std::string> paths);
-
 /// Runs each file in a process of its own. `on_result` gets the results in the files' order, and may amend them.
 std::vector<CaseResult> run_suite(std::span<const std::filesystem::path> files, const SuiteOptions& options,
                                   const std::function<void(CaseResult&)>& on_result);

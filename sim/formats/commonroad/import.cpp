@@ -77,6 +77,10 @@ void take_from(const CommonRoadFile& file, CommonRoadSource source, Scenario& sc
   }
   // A solution needs one control for each time step.
   scenario.planner.period = file.time_step * std::max(1.0, std::floor(0.1 / file.time_step + 1e-9));
+  if (Horizon& horizon = scenario.planner.horizon; scenario.planner.period > horizon.step()) {
+    horizon.intervals = static_cast<int>(std::round(horizon.duration / scenario.planner.period));
+    horizon.duration = horizon.intervals * scenario.planner.period;
+  }
   Task& task = scenario.task;
   task.vehicle = vehicle_for(vehicle_types.at(source.vehicle - 1), problem);
   task.cruise_speed = std::max(problem.start.speed, town_speed);
@@ -128,6 +132,28 @@ void route_through(const CommonRoadFile& file, Scenario& scenario) {
   task.goal.position = route.goal;
 }
 
+/// Of each reason why the checker would not take solution.xml for a whole, valid solution of the file.
+void warn_about_solution(const NamedTable& root, Scenario& scenario) {
+  const auto warn = [&](bool condition, std::string_view text) {
+    if (condition) scenario.warnings.emplace_back(text);
+  };
+  const Goal& goal = scenario.task.goal;
+  const PlannerSettings& planner = scenario.planner;
+  const auto is_whole = [&](double time) { return std::abs(std::remainder(time, goal.time_step)) < 1e-6; };
+  warn(!is_whole(planner.period) || !is_whole(scenario.sensor.delay) ||
+           !is_whole(std::min(planner.period, planner.horizon.step())),
+       "the controls change within the file's time steps, so the solution may not be feasible");
+  const CommonRoadSource source = scenario.commonroad.value_or(CommonRoadSource());
+  warn(source.problems > 1,
+       fmt::format("solution.xml will solve only planning problem {}, but a whole solution covers all {}",
+                   source.problem, source.problems));
+  warn(std::ranges::any_of(goal.windows, [&](const GoalWindow& window) { return window.holds(0, scenario.ego); }),
+       "the goal holds at the start, so solution.xml will have a single state and be no trajectory");
+  for (const char* key : {"goal", "ego.position", "ego.heading_deg", "ego.speed", "ego.vehicle", "ego.dynamics"}) {
+    warn(root.has(key), fmt::format("{} changes the file's problem, so solution.xml may not be valid for it", key));
+  }
+}
+
 void finish_commonroad(const NamedTable& root, const CommonRoadFile& file, Scenario& scenario) {
   if (root.has("road")) throw root.error("road", "the CommonRoad file gives the road");
   Goal& goal = scenario.task.goal;
@@ -139,12 +165,7 @@ void finish_commonroad(const NamedTable& root, const CommonRoadFile& file, Scena
     for (int k = 0; k < 32; ++k) circle.emplace_back(goal.position + goal.radius * unit_vector(k * pi / 16));
     goal.windows = {{{0, scenario.duration}, std::make_shared<const Area>(std::vector<Polygon>{circle}, 0), {}, {}}};
   }
-  const double steps = scenario.planner.period / goal.time_step;
-  if (std::abs(steps - std::round(steps)) > 1e-6 ||
-      std::abs(std::remainder(scenario.sensor.delay, goal.time_step)) > 1e-6) {
-    scenario.warnings.emplace_back(
-        "the controls change within the file's time steps, so the solution may not be feasible");
-  }
+  warn_about_solution(root, scenario);
   route_through(file, scenario);
 }
 

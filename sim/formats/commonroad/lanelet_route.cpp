@@ -218,7 +218,8 @@ LaneletRoute find_route(std::span<const Lanelet> lanelets, const Lanes& lanes, c
   road.left = road.right = 1.75;
   std::vector<Polygon> pieces;
   for (const Lanelet& lanelet : lanelets) lanelet.append_pieces(pieces);
-  road.area = std::make_shared<const Area>(pieces, 0.09);
+  constexpr double widest_crack = 0.1;  // m; neighbouring lanelets do not always share their border exactly
+  road.area = std::make_shared<const Area>(pieces, widest_crack);
   return route;
 }
 

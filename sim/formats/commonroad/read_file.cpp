@@ -15,6 +15,12 @@ constexpr int max_commonroad_megabytes = 256;
 
 using Indices = std::map<std::string, int>;
 
+/// The sign for a speed limit in each country of commonroad-io: Germany, whose sign also stands in for others, the USA
+/// and Puerto Rico, Spain, France, Belgium, Argentina, Russia, Croatia, and Greece with a Greek or a Latin letter. The
+/// last starts a German zone. All state m/s.
+constexpr std::array<std::string_view, 11> speed_limit_signs{"274",  "R2-1", "r301",      "B14",  "C43",  "R15",
+                                                             "3.24", "B31",  "\u03a1-32", "P-32", "274.1"};
+
 /// The speed limit of each sign that has one.
 std::map<std::string, double> read_signs(const Element& root, CommonRoadFile& file) {
   std::map<std::string, double> limits;
@@ -22,8 +28,12 @@ std::map<std::string, double> read_signs(const Element& root, CommonRoadFile& fi
   for (const Element& sign : root.all("trafficSign")) {
     for (const Element& part : sign.all("trafficSignElement")) {
       const std::string kind = part["trafficSignID"].text();
-      const bool is_limit = (kind == "274" || kind == "R2-1" || kind == "r301") && part.has("additionalValue");
-      if (is_limit) limits[sign.attribute("id")] = part["additionalValue"].number();
+      const bool is_limit = std::ranges::count(speed_limit_signs, kind) > 0 && part.has("additionalValue");
+      if (is_limit) {
+        const double value = part["additionalValue"].number();
+        double& lowest = limits.try_emplace(sign.attribute("id"), value).first->second;
+        lowest = std::min(lowest, value);
+      }
       has_others = has_others || !is_limit;
     }
   }
@@ -144,6 +154,10 @@ void Lanelet::append_pieces(std::vector<Polygon>& pieces) const {
 }
 
 CommonRoadFile read_commonroad(const std::filesystem::path& path) {
+  if (lower_case(path.extension().string()) == ".pb") {
+    throw InputError(fmt::format("{}: riskway reads CommonRoad as XML, not as protobuf; convert it with commonroad-io",
+                                 path.string()));
+  }
   const XmlSource source{path, read_text_file(path, max_commonroad_megabytes)};
   pugi::xml_document document;
   const pugi::xml_parse_result parsed = document.load_buffer(

@@ -1,5 +1,8 @@
 #include <fmt/format.h>
 
+#include <Eigen/Geometry>
+#include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "sim/formats/commonroad/element.hpp"
@@ -14,14 +17,38 @@ ActorType type_of(const Element& obstacle) {
   return type == "pedestrian" ? ActorType::pedestrian : ActorType::car;
 }
 
-Footprint placed_by(const Pose& pose, const Footprint& local) {
-  return {{pose.to_world(local.pose.position), pose.heading + local.pose.heading}, local.shape};
+std::vector<Figure> figures_in(const Element& owner) {
+  std::vector<Figure> figures = owner.figures();
+  if (figures.empty()) throw owner.error("a rectangle, a circle or a polygon is missing");
+  return figures;
+}
+
+/// Of its area, or its first corner if it has none.
+Eigen::Vector2d centroid_of(const Polygon& polygon) {
+  Eigen::Vector2d moment = Eigen::Vector2d::Zero();
+  double twice_area = 0;
+  for (std::size_t k = 2; k < polygon.size(); ++k) {
+    const Eigen::Vector2d a = polygon[k - 1] - polygon[0];
+    const Eigen::Vector2d b = polygon[k] - polygon[0];
+    twice_area += cross(a, b);
+    moment += cross(a, b) * (a + b) / 3;
+  }
+  return polygon[0] + moment / (twice_area == 0 ? 1 : twice_area);
+}
+
+/// As commonroad-io has it, each figure turns about its own centre, and its offset does not turn.
+std::vector<Figure> placed(std::vector<Figure> figures, const Eigen::Vector2d& position, double heading) {
+  for (auto& [footprint, corners] : figures) {
+    footprint.pose = {position + footprint.pose.position, heading + footprint.pose.heading};
+    if (corners.empty()) continue;
+    const Eigen::Vector2d centroid = centroid_of(corners);
+    for (Eigen::Vector2d& corner : corners) corner = Pose{position + centroid, heading}.to_world(corner - centroid);
+  }
+  return figures;
 }
 
 /// A single rectangle or circle itself, or else the smallest box along `heading` that holds all the figures.
-Footprint envelope(const Element& owner, double heading) {
-  const std::vector<Figure> figures = owner.figures();
-  if (figures.empty()) throw owner.error("a rectangle, a circle or a polygon is missing");
+Footprint envelope(const std::vector<Figure>& figures, double heading) {
   if (figures.size() == 1 && figures[0].corners.empty()) return figures[0].footprint;
   const Pose frame{figures[0].outline()[0], heading};
   Eigen::AlignedBox2d box;
@@ -31,53 +58,80 @@ Footprint envelope(const Element& owner, double heading) {
   return {{frame.to_world(box.center()), heading}, Shape::box(box.sizes().x(), box.sizes().y())};
 }
 
-/// An uncertain state is taken at its middle, and the footprint grows to hold all of an uncertain position.
-TrackPoint point_of(const Element& state, const Footprint& body, double time_step) {
+/// An uncertain value is taken at its middle.
+double heading_of(const Element& state) { return state.has("orientation") ? state["orientation"].middle() : 0; }
+
+/// A point, or the region of an uncertain position.
+Footprint place_of(const Element& state) {
   const Element position = state["position"];
-  const double heading = state.has("orientation") ? state["orientation"].middle() : 0;
-  const Footprint where =
-      position.has("point") ? Footprint{{position["point"].point(), 0}, {}} : envelope(position, heading);
-  Footprint footprint = placed_by({where.pose.position, heading}, body);
-  const Eigen::Vector2d half(where.shape.half_length, where.shape.half_width);
-  const Eigen::Vector2d growth = Pose{{0, 0}, where.pose.heading - footprint.pose.heading}.rotation().cwiseAbs() * half;
+  return position.has("point") ? Footprint{{position["point"].point(), 0}, {}}
+                               : envelope(figures_in(position), heading_of(state));
+}
+
+/// So that it holds the footprint anywhere in that region.
+Shape grown_by(const Footprint& footprint, const Footprint& region) {
+  const Eigen::Vector2d half(region.shape.half_length, region.shape.half_width);
+  const Eigen::Vector2d growth =
+      Pose{{0, 0}, region.pose.heading - footprint.pose.heading}.rotation().cwiseAbs() * half;
+  const Shape& shape = footprint.shape;
+  return {shape.half_length + growth.x(), shape.half_width + growth.y(), shape.radius + region.shape.radius};
+}
+
+TrackPoint point_of(const Element& state, const std::vector<Figure>& body, const Shape& usual, double time_step) {
+  const Footprint where = place_of(state);
+  const double heading = heading_of(state);
+  const Footprint footprint = envelope(placed(body, where.pose.position, heading), heading);
   TrackPoint point{state["time"].range().low * time_step, footprint.pose.position};
   if (state.has("orientation")) point.heading = footprint.pose.heading;
-  if (state.has("velocity") && body.pose.heading == 0) point.speed = state["velocity"].middle();
-  if (!position.has("point")) {
-    point.shape = {body.shape.half_length + growth.x(), body.shape.half_width + growth.y(),
-                   body.shape.radius + where.shape.radius};
-  }
+  if (state.has("velocity") && footprint.pose.heading == heading) point.speed = state["velocity"].middle();
+  const Shape shape = grown_by(footprint, where);
+  if (std::abs(shape.length() - usual.length()) + std::abs(shape.width() - usual.width()) > 1e-9) point.shape = shape;
   return point;
 }
 
-Track track_of(const Element& obstacle, const Footprint& body, double time_step) {
+/// An occupancy that lasts for several steps stays where it is, and the next takes over at once. Of two that overlap,
+/// the earlier lasts to its end, but leaves a step that they merely share to the later.
+void add_occupancies(const Element& set, double heading, double time_step, std::map<double, TrackPoint>& points) {
+  std::vector<Element> occupancies = set.all("occupancy");
+  std::ranges::stable_sort(occupancies, {}, [](const Element& occupancy) { return occupancy["time"].range().low; });
+  Range last{-1, -1};
+  for (const Element& occupancy : occupancies) {
+    Range steps = occupancy["time"].range();
+    if (steps.low < last.high) steps.low = last.high + 1;
+    if (steps.low > steps.high) continue;
+    const auto [pose, shape] = envelope(figures_in(occupancy["shape"]), heading);
+    TrackPoint point{steps.low * time_step, pose.position, pose.heading, std::nullopt, shape};
+    point.is_jump = steps.high > steps.low || last.high > last.low;
+    if (steps.low == last.high && last.high > last.low) points.erase(point.time);
+    points.emplace(point.time, point);
+    point.time = steps.high * time_step;
+    point.is_jump = false;
+    points.emplace(point.time, point);
+    last = steps;
+  }
+}
+
+Track track_of(const Element& obstacle, const std::vector<Figure>& body, const Shape& usual, double time_step) {
   std::map<double, TrackPoint> points;
-  const TrackPoint first = point_of(obstacle["initialState"], body, time_step);
+  const TrackPoint first = point_of(obstacle["initialState"], body, usual, time_step);
   points[first.time] = first;
   for (const Element& trajectory : obstacle.all("trajectory")) {
     for (const Element& state : trajectory.all("state")) {
-      const TrackPoint point = point_of(state, body, time_step);
+      const TrackPoint point = point_of(state, body, usual, time_step);
       points[point.time] = point;
     }
   }
-  for (const Element& set : obstacle.all("occupancySet")) {
-    for (const Element& occupancy : set.all("occupancy")) {
-      const auto [pose, shape] = envelope(occupancy["shape"], first.heading.value_or(0));
-      const Range steps = occupancy["time"].range();
-      for (const double time : {steps.low * time_step, steps.high * time_step}) {
-        points.emplace(time, TrackPoint{time, pose.position, pose.heading, std::nullopt, shape});
-      }
-    }
-  }
+  for (const Element& set : obstacle.all("occupancySet"))
+    add_occupancies(set, first.heading.value_or(0), time_step, points);
   Track track;
   for (const auto& entry : points) track.push_back(entry.second);
   return track;
 }
 
 /// A polygon need not be convex, so each of its sides becomes a thin box.
-std::vector<Footprint> parts_of(const Element& shape) {
+std::vector<Footprint> parts_of(const std::vector<Figure>& figures) {
   std::vector<Footprint> parts;
-  for (const Figure& figure : shape.figures()) {
+  for (const Figure& figure : figures) {
     if (figure.corners.empty()) parts.push_back(figure.footprint);
     for (std::size_t k = 0; k < figure.corners.size(); ++k) {
       const Eigen::Vector2d side = figure.corners[(k + 1) % figure.corners.size()] - figure.corners[k];
@@ -85,33 +139,29 @@ std::vector<Footprint> parts_of(const Element& shape) {
       parts.push_back({{figure.corners[k] + side / 2, std::atan2(side.y(), side.x())}, Shape::box(side.norm(), 0.01)});
     }
   }
-  if (parts.empty()) throw shape.error("a rectangle, a circle or a polygon is missing");
   return parts;
 }
 
 }  // namespace
 
 void read_obstacle(const Element& obstacle, bool is_static, CommonRoadFile& file) {
-  const double time_step = file.time_step;
-  std::vector<Actor>& actors = file.actors;
   const std::string id = obstacle.attribute("id");
+  const std::vector<Figure> body = figures_in(obstacle["shape"]);
   if (!is_static) {
-    const Footprint body = envelope(obstacle["shape"], 0);
-    actors.push_back({id, type_of(obstacle), body.shape, track_of(obstacle, body, time_step)});
+    const Shape shape = envelope(body, 0).shape;
+    file.actors.push_back({id, type_of(obstacle), shape, track_of(obstacle, body, shape, file.time_step)});
     return;
   }
-  const TrackPoint origin = point_of(obstacle["initialState"], {}, time_step);
-  for (Figure& figure : obstacle["shape"].figures()) {
-    for (Eigen::Vector2d& corner : figure.corners)
-      corner = Pose{origin.position, origin.heading.value_or(0)}.to_world(corner);
+  const Footprint where = place_of(obstacle["initialState"]);
+  const std::vector<Figure> figures = placed(body, where.pose.position, heading_of(obstacle["initialState"]));
+  for (const Figure& figure : figures) {
     if (!figure.corners.empty()) file.solids.emplace_back(id, figure.corners);
   }
-  const std::vector<Footprint> parts = parts_of(obstacle["shape"]);
+  const std::vector<Footprint> parts = parts_of(figures);
+  if (parts.empty()) throw obstacle["shape"].error("a polygon needs different points");
   for (std::size_t k = 0; k < parts.size(); ++k) {
-    const TrackPoint point = point_of(obstacle["initialState"], parts[k], time_step);
-    actors.push_back({parts.size() == 1 ? id : fmt::format("{}-{}", id, k + 1), ActorType::object,
-                      point.shape.value_or(parts[k].shape),
-                      ConstantVelocity{{point.position, point.heading.value_or(parts[k].pose.heading)}, 0}});
+    file.actors.push_back({parts.size() == 1 ? id : fmt::format("{}-{}", id, k + 1), ActorType::object,
+                           grown_by(parts[k], where), ConstantVelocity{parts[k].pose, 0}});
   }
 }
 

@@ -31,12 +31,15 @@ class RecordedRows {
                                      {{"heading"}, "rad", true},
                                      {{"speed"}, "m/s", true},
                                      {{"length"}, "m", true},
-                                     {{"width"}, "m", true}});
+                                     {{"width"}, "m", true},
+                                     {{"heading_deg"}, "deg", true, false, true}});
     }
     table_ = read_number_table(file, wanted_);
+    if (has(heading_at) && has(heading_deg_at)) throw table_.error(0, "two columns give the heading; remove one");
   }
 
   [[nodiscard]] std::size_t size() const { return table_.lines.size(); }
+  [[nodiscard]] std::vector<std::string> warnings() const { return table_.warnings(); }
   [[nodiscard]] double time(std::size_t row) const {
     return within(row, time_at, -1e15, 1e15) * (is_csv_ ? 1 : frame_seconds);
   }
@@ -62,12 +65,13 @@ class RecordedRows {
       track.push_back(
           {time(row) - source_.start,
            {within(row, x_at, -max_coordinate, max_coordinate), within(row, y_at, -max_coordinate, max_coordinate)},
-           given(row, heading_at, -4 * pi, 4 * pi),
+           has(heading_deg_at) ? within(row, heading_deg_at, -720, 720) * degree
+                               : given(row, heading_at, -4 * pi, 4 * pi),
            given(row, speed_at, -max_speed, max_speed)});
     }
     const ActorType type = type_of(rows.front());
     const Shape shape = shape_of(rows.front(), type);
-    if (!shape.is_circle() && !has(heading_at)) head_along_moves(track);
+    if (!shape.is_circle() && !track.front().heading) head_along_moves(track);
     return {"recorded-" + id, type, shape, std::move(track)};
   }
 
@@ -82,7 +86,8 @@ class RecordedRows {
     heading_at,
     speed_at,
     length_at,
-    width_at
+    width_at,
+    heading_deg_at
   };
 
   [[nodiscard]] bool has(Column column) const {
@@ -133,7 +138,8 @@ class RecordedRows {
 Recording read_recording(const std::filesystem::path& file, const RecordingSource& source, double duration) {
   const RecordedRows table(file, source);
   std::map<std::string, std::vector<std::size_t>> rows_by_id;
-  Recording recording{std::numeric_limits<double>::infinity(), -std::numeric_limits<double>::infinity(), {}};
+  Recording recording{
+      std::numeric_limits<double>::infinity(), -std::numeric_limits<double>::infinity(), {}, table.warnings()};
   for (std::size_t row = 0; row < table.size(); ++row) {
     rows_by_id[table.id(row)].push_back(row);
     recording.first_time = std::min(recording.first_time, table.time(row));

@@ -12,6 +12,7 @@ struct Recording {
   double first_time = 0;  ///< s, on the recording's clock
   double last_time = 0;
   std::vector<Actor> actors;  ///< those who are there during the run, with "recorded-" before their ids
+  std::vector<std::string> warnings{};
 };
 
 /// Reads either format that docs/scenarios.md describes. Throws InputError with the line at fault.

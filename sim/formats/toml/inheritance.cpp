@@ -57,8 +57,9 @@ void merge_tables(toml::table& base, toml::table& changes, std::string_view name
     const std::string_view key = entry.first.str();
     toml::node& node = entry.second;
     toml::node* old = base.get(key);
-    if (old != nullptr && old->is_table() && node.is_table() && (!replaces_whole_values || key == "timing")) {
-      merge_tables(*old->as_table(), *node.as_table(), key == "timing" ? name : key);
+    const bool is_group = name == "expect" && (key == "timing" || key == "comfort");
+    if (old != nullptr && old->is_table() && node.is_table() && (!replaces_whole_values || is_group)) {
+      merge_tables(*old->as_table(), *node.as_table(), is_group ? name : key);
     } else if (old != nullptr && name.empty() && old->is_array_of_tables() && node.is_array_of_tables()) {
       merge_entries(*old->as_array(), *node.as_array());
     } else {

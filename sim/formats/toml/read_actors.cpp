@@ -42,6 +42,7 @@ void add_recording(const NamedTable& table, Scenario& scenario, const IdOrigins&
     throw table.error("start", fmt::format("the run would miss the recording, which goes from {:g} s to {:g} s",
                                            recording.first_time, recording.last_time));
   }
+  std::ranges::move(recording.warnings, std::back_inserter(scenario.warnings));
   for (Actor& actor : recording.actors) {
     if (const auto taken = origins.find(actor.id); taken != origins.end()) {
       throw InputError(
@@ -91,8 +92,7 @@ void settle_behaviour(const NamedTable& table, const Lanes& lanes, ActorEntry& e
 void settle_start(const NamedTable& table, const Lanes& lanes, ActorEntry& entry) {
   const Behaviour& behaviour = entry.behaviour;
   Pose& start = entry.motion.start;
-  const bool takes_lane = table.has("lane") || behaviour.kind == BehaviourKind::follow_lane ||
-                          (behaviour.kind == BehaviourKind::idm && behaviour.waypoints.empty());
+  const bool takes_lane = table.has("lane") || (traits_of(behaviour.kind).takes_lane && behaviour.waypoints.empty());
   if (!table.has("heading_deg")) {
     const auto ahead =
         std::ranges::find_if(behaviour.waypoints, [&](const auto& point) { return point != start.position; });
@@ -140,19 +140,18 @@ Actor read_actor(const NamedTable& table, Scenario& scenario) {
 }  // namespace
 
 void check_behaviour_keys(const NamedTable& table, BehaviourKind kind, const Lanes& lanes) {
-  using enum BehaviourKind;
   check_lane_id(table, "lane", lanes);
-  const std::string_view name = behaviour_names.at(static_cast<std::size_t>(kind));
-  const bool needs_waypoints = kind == follow_waypoints || kind == planner;
-  if (needs_waypoints && !table.has("waypoints")) {
-    throw table.error("waypoints", fmt::format("the behaviour {} needs at least one waypoint, [[x, y]]", name));
+  const BehaviourTraits& traits = traits_of(kind);
+  if (traits.needs_waypoints && !table.has("waypoints")) {
+    throw table.error("waypoints", fmt::format("the behaviour {} needs at least one waypoint, [[x, y]]", traits.name));
   }
-  if (table.has("waypoints") && !needs_waypoints && kind != idm && kind != social_force) {
-    throw table.error("waypoints", fmt::format("the behaviour {} has no waypoints", name));
+  if (table.has("waypoints") && !traits.takes_waypoints) {
+    throw table.error("waypoints", fmt::format("the behaviour {} has no waypoints", traits.name));
   }
-  if (table.has("lane") && kind != follow_lane && kind != planner && (kind != idm || table.has("waypoints"))) {
-    throw table.error(
-        "lane", fmt::format("the behaviour {} follows no lane{}", name, kind == idm ? " if it has waypoints" : ""));
+  // Waypoints that it could do without take the place of a lane.
+  if (table.has("lane") && (!traits.takes_lane || (table.has("waypoints") && !traits.needs_waypoints))) {
+    throw table.error("lane", fmt::format("the behaviour {} follows no lane{}", traits.name,
+                                          traits.takes_lane ? " if it has waypoints" : ""));
   }
 }
 

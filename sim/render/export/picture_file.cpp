@@ -42,7 +42,7 @@ std::string signed_png(std::string png) {
 }
 
 double riskiest_time(const RunLog& log) {
-  if (log.ending && log.ending->outcome == "collision") return log.end_time();
+  if (log.summary && log.summary->outcome == Outcome::collision) return log.end_time();
   const auto riskiest = std::ranges::max_element(
       log.cycles, {}, [](const LoggedCycle& cycle) { return chosen_cost(cycle.decision, "risk").value_or(0); });
   return riskiest == log.cycles.end() ? 0 : riskiest->observation.time;

@@ -109,14 +109,20 @@ std::string cycle_data(const RunLog& log, const LoggedCycle& cycle, std::vector<
                      script_list(decision.candidates, candidate_data));
 }
 
+std::string metric_text(const MetricValue& value) {
+  if (const double* number = std::get_if<double>(&value))
+    return std::isinf(*number) ? "none" : fmt::format("{:.5g}", *number);
+  return std::visit([](const auto& other) { return fmt::format("{}", other); }, value);
+}
+
 std::string ending_data(const RunLog& log) {
-  if (!log.ending) return "null";
-  const std::string summary = script_list(log.ending->summary, [](const auto& entry) {
-    return fmt::format("[{},{}]", script_text(entry.first), script_text(entry.second));
+  if (!log.summary) return "null";
+  const std::string summary = script_list(log.summary->metrics, [](const Metric& metric) {
+    return fmt::format("[{},{}]", script_text(metric.key), script_text(metric_text(metric.value)));
   });
-  const Observation state = log.state_at(log.ending->time);
+  const Observation state = log.state_at(log.summary->time);
   return fmt::format(R"({{"outcome":{},"passed":{},"speed":{},"clearance":{},"summary":{}}})",
-                     script_text(log.ending->outcome), log.ending->passed, script_number(state.ego.speed),
+                     script_text(name_of(log.summary->outcome)), log.summary->passed, script_number(state.ego.speed),
                      script_number(least_clearance(log.scenario.task.vehicle, state)), summary);
 }
 
@@ -143,7 +149,7 @@ std::string report_data(RunLog& log) {
   }
   add_picture(log.end_time());
 
-  const std::string events = script_list(log.happenings, [](const Happening& happening) {
+  const std::string events = script_list(log.events, [](const Happening& happening) {
     return fmt::format("[{},{}]", script_number(happening.time), script_text(happening.event));
   });
   const std::string expectations = script_list(log.expectations, [](const ExpectationResult& result) {

@@ -58,7 +58,7 @@ std::vector<Notice> notices_of(const Frame& frame, bool is_running) {
   constexpr double event_shown_for = 2;  // s
   const RunLog& log = frame.log;
   std::vector<Notice> notices;
-  if (!log.ending && !is_running) {
+  if (!log.summary && !is_running) {
     notices.push_back(
         {fmt::format("The log has no end: it is shown up to its last whole cycle, at {:.1f} s", log.end_time()),
          theme::notice});
@@ -66,7 +66,7 @@ std::vector<Notice> notices_of(const Frame& frame, bool is_running) {
   if (frame.cycle != nullptr && !frame.cycle->decision.fallback_reason.empty()) {
     notices.push_back({"Fallback: " + frame.cycle->decision.fallback_reason, theme::bad});
   }
-  for (const auto& [event, time] : log.happenings) {
+  for (const auto& [event, time] : log.events) {
     if (frame.view.time < time - 1e-6 || frame.view.time > time + event_shown_for) continue;
     notices.push_back({fmt::format("Event at {:.1f} s: {}", time, event), theme::notice});
   }

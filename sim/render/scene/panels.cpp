@@ -22,11 +22,11 @@ void draw_title(Canvas& canvas, const Frame& frame, const std::string& status) {
   const Box& box = frame.layout.title;
   const double baseline = box.top + 25;
   double right = box.right() - 18;
-  if (const auto& ending = frame.log.ending) {
+  if (const auto& summary = frame.log.summary) {
     right -= 24 + canvas.text({right, baseline},
-                              fmt::format("{}: {} at {:.1f} s", ending->passed ? "passed" : "failed", ending->outcome,
-                                          ending->time),
-                              {ending->passed ? theme::good : theme::bad, 12, Align::right});
+                              fmt::format("{}: {} at {:.1f} s", summary->passed ? "passed" : "failed",
+                                          name_of(summary->outcome), summary->time),
+                              {summary->passed ? theme::good : theme::bad, 12, Align::right});
   }
   right -= 24 + canvas.text({right, baseline}, status, {theme::quiet_text, 12, Align::right});
   canvas.text({18, baseline}, frame.log.scenario.name, {theme::text, 15, Align::left, true}, right - 18);
@@ -131,7 +131,7 @@ void draw_timeline(Canvas& canvas, const Frame& frame, double end) {
     if (!cycle.decision.within_budget.value_or(true)) canvas.fill(Box{from, y + 5, width, 2}, theme::risk);
     if (!cycle.decision.fallback_reason.empty()) canvas.fill(Box{from, y - 4, width, 8}, theme::bad);
   }
-  for (const Happening& happening : frame.log.happenings) {
+  for (const Happening& happening : frame.log.events) {
     canvas.fill(Box{x_at(happening.time) - 1, y - 6, 2, 12}, theme::notice);
   }
   canvas.disk({x_at(frame.view.time), y}, 5.5, theme::text);

@@ -114,10 +114,14 @@ void draw_grid(Canvas& canvas, const Camera& camera) {
 
 void draw_goal(Canvas& canvas, const Frame& frame) {
   const Camera& camera = frame.camera;
-  if (const auto& areas = frame.log.goal_areas) {
+  if (const std::vector<GoalWindow>& windows = frame.log.scenario.task.goal.windows; !windows.empty()) {
+    std::vector<Points> areas;
+    for (const GoalWindow& window : windows) {
+      if (window.area) areas.insert(areas.end(), window.area->polygons().begin(), window.area->polygons().end());
+    }
     // An area comes in pieces. Filling them afterwards leaves only the outline of the whole.
-    for (const Points& area : *areas) canvas.stroke(camera.to_screen(area), {theme::good, 4.4}, true);
-    for (const Points& area : *areas) {
+    for (const Points& area : areas) canvas.stroke(camera.to_screen(area), {theme::good, 4.4}, true);
+    for (const Points& area : areas) {
       canvas.fill(camera.to_screen(area), theme::goal_area);
       canvas.stroke(camera.to_screen(area), {theme::goal_area, 2}, true);
     }

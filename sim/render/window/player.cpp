@@ -50,13 +50,13 @@ Player::Player(RunLog& log, View view, bool is_paused)
 
 bool Player::is_running() const {
   constexpr double patience = 3;  // s; a log that stays as it is for longer is taken to be from a stopped run
-  return !log_.ending && seconds_since_growth_ < patience;
+  return !log_.summary && seconds_since_growth_ < patience;
 }
 
 bool Player::advance(double seconds) {
   const double time = view_.time;
   const bool was_running = is_running();
-  const bool has_grown = !log_.ending && log_.read_more();
+  const bool has_grown = !log_.summary && log_.read_more();
   seconds_since_growth_ = has_grown ? 0 : seconds_since_growth_ + seconds;
   if (!is_paused_ && drag_ != Drag::scrub) seek(time + speed_ * seconds);
   return has_grown || view_.time != time || was_running != is_running();

@@ -20,9 +20,7 @@ struct Environment {
   std::int64_t seed = 1;
   Lanes lanes;
   std::optional<Road> road;
-  Vehicle vehicle;  ///< whose limits an actor with a planner has
-  PlannerSettings planner;
-  PredictionSettings prediction;
+  TrafficSettings traffic;
   OccupancySources occupancy;
 };
 

@@ -32,7 +32,7 @@ std::optional<Road> road_for(const Environment& environment, const Pose& pose, c
 }
 
 Task task_for(const Environment& environment, const ObservedActor& self, const Behaviour& behaviour) {
-  Vehicle vehicle = environment.vehicle;
+  Vehicle vehicle = environment.traffic.vehicle;
   vehicle.wheelbase *= self.footprint.shape.length() / vehicle.length;
   vehicle.length = self.footprint.shape.length();
   vehicle.width = self.footprint.shape.width();
@@ -43,19 +43,18 @@ Task task_for(const Environment& environment, const ObservedActor& self, const B
           std::max(behaviour.cruise_speed, 0.01)};
 }
 
-PlanningPipeline pipeline_for(const Environment& environment, const Task& task) {
-  PlannerSettings settings = environment.planner;
+PlanningPipeline pipeline_for(const Environment& environment, const Task& task, std::string_view id) {
+  PlannerSettings settings = seeded(environment.traffic.planner, environment.seed, id);
   settings.audit_samples = 0;  // nobody reads its audit, unless a budget does
-  PredictionSetup setup = prediction_setup({environment.vehicle, {}, {}}, settings, environment.prediction, {},
-                                           environment.lanes, environment.seed);
-  setup.task = task;
+  const PredictionSetup setup =
+      prediction_setup(task, settings, environment.traffic.prediction, {}, environment.lanes, environment.seed);
   return {setup, settings,
           with_occupancy_files(predictors().make(setup.settings.kind, setup), environment.occupancy, setup),
           planners().make(settings.kind, task, settings)};
 }
 
-/// Drives an actor to its last waypoint with a planner and predictor of its own, and then stops it. They have the ego's
-/// settings and limits, the actor's size, and perfect sensors.
+/// Drives an actor to its last waypoint with a planner and predictor of its own, and then stops it. They have the
+/// traffic's settings and limits, the actor's size, and perfect sensors.
 class PlannerDriver {
  public:
   PlannerDriver(const Environment& environment, const ObservedActor& self, const Behaviour& behaviour);
@@ -63,43 +62,50 @@ class PlannerDriver {
   ActorState operator()(const StepContext& context);
 
  private:
+  Control planned_control(const StepContext& context);
+
   Task task_;
   double period_;
   PlanningPipeline pipeline_;
   Tracker tracker_{SensorSettings()};
   CycleRecord record_;
   VehicleState state_;
-  Control control_;
-  double next_plan_ = 0;
+  double plan_time_ = -std::numeric_limits<double>::infinity();
   bool has_arrived_ = false;
 };
 
 PlannerDriver::PlannerDriver(const Environment& environment, const ObservedActor& self, const Behaviour& behaviour)
     : task_(task_for(environment, self, behaviour)),
-      period_(environment.planner.period),
-      pipeline_(pipeline_for(environment, task_)),
+      period_(environment.traffic.planner.period),
+      pipeline_(pipeline_for(environment, task_, self.id)),
       state_{self.footprint.pose, self.speed} {}
 
-ActorState PlannerDriver::operator()(const StepContext& context) {
-  has_arrived_ = has_arrived_ || (state_.pose.position - task_.goal.position).norm() <= task_.goal.radius;
-  if (has_arrived_) {
-    control_ = {(context.speed_toward(0) - state_.speed) / context.step, -state_.steering};
-  } else if (context.time > next_plan_ - context.step / 2) {
+Control PlannerDriver::planned_control(const StepContext& context) {
+  if (context.time > plan_time_ + period_ - context.step / 2) {
     Observation observation{context.time, state_, {context.world_state.all().begin(), context.world_state.all().end()}};
     std::erase_if(observation.actors, [&](const ObservedActor& other) { return other.id == context.self.id; });
     std::ranges::sort(observation.actors, {}, &ObservedActor::id);
     record_.observation = tracker_.update(observation);
     pipeline_.decide(record_);
-    control_ = record_.control;
-    next_plan_ = context.time + period_;
-    // The planner would drive through the goal at speed.
-    const Eigen::Vector2d way = state_.pose.to_local(task_.goal.position);
-    const double needed = square(state_.speed) / (2 * way.norm());
-    if (way.x() > 0 && needed >= context.behaviour.acceleration)
-      control_.acceleration = std::min(control_.acceleration, -needed);
+    plan_time_ = context.time;
   }
-  state_ = simulate_ego(task_.vehicle, state_, feasible_control(task_.vehicle, state_, control_, context.step),
-                        context.step);
+  const double elapsed = context.time - plan_time_;
+  Control control = record_.decision.plan.mean_control(elapsed, elapsed + context.step);
+  // The planner would drive through the goal at speed.
+  const Eigen::Vector2d way = state_.pose.to_local(task_.goal.position);
+  const double needed = square(state_.speed) / (2 * way.norm());
+  if (way.x() > 0 && needed >= context.behaviour.acceleration)
+    control.acceleration = std::min(control.acceleration, -needed);
+  return control;
+}
+
+ActorState PlannerDriver::operator()(const StepContext& context) {
+  has_arrived_ = has_arrived_ || (state_.pose.position - task_.goal.position).norm() <= task_.goal.radius;
+  const Control control = has_arrived_
+                              ? Control{(context.speed_toward(0) - state_.speed) / context.step, -state_.steering}
+                              : planned_control(context);
+  state_ =
+      simulate_ego(task_.vehicle, state_, feasible_control(task_.vehicle, state_, control, context.step), context.step);
   return {state_.pose, state_.speed};
 }
 

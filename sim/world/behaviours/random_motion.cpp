@@ -7,8 +7,9 @@
 namespace riskway {
 namespace {
 
-/// Moves as one sample of the actor's own prediction would: it draws a manoeuvre by weight and the errors in its
-/// motion, adds process noise at every step, and draws anew after each horizon. Only its position has no error.
+/// Moves as one sample of a prediction by the traffic's motion model would: it draws a manoeuvre by weight and the
+/// errors in its motion, adds process noise at every step, and draws anew after each `manoeuvre_duration`. Only its
+/// position has no error.
 class RandomMotion {
  public:
   /// The environment must outlive this.
@@ -35,10 +36,10 @@ RandomMotion::RandomMotion(const Environment& environment, const ObservedActor& 
       next_draw_(time) {}
 
 void RandomMotion::draw_manoeuvre(const StepContext& context) {
-  const double horizon = environment_->planner.horizon.duration;
+  const double duration = environment_->traffic.manoeuvre_duration;
   std::vector<ManoeuvreModel> manoeuvres;
-  list_manoeuvres(environment_->prediction.models.at(static_cast<std::size_t>(context.self.type)), context.self,
-                  environment_->lanes, horizon, manoeuvres);
+  list_manoeuvres(environment_->traffic.prediction.models.at(static_cast<std::size_t>(context.self.type)), context.self,
+                  environment_->lanes, duration, manoeuvres);
   double ticket = draw_uniform(stream_);
   for (const ManoeuvreModel& manoeuvre : manoeuvres) {
     manoeuvre_ = manoeuvre;
@@ -46,7 +47,7 @@ void RandomMotion::draw_manoeuvre(const StepContext& context) {
     if (ticket <= 0) break;
   }
   const MotionModel& noise = manoeuvre_.noise;
-  next_draw_ += horizon;
+  next_draw_ += duration;
   start_ = context.self.footprint.pose;
   local_ = {{0, 0}, noise.heading_noise * draw_normal(stream_)};
   speed_ = manoeuvre_.speed + noise.speed_noise * draw_normal(stream_);

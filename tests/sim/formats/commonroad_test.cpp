@@ -169,6 +169,73 @@ TEST_F(CommonRoad, EveryKindOfShapeAndStateHasAFootprintThatHoldsIt) {
   EXPECT_EQ(actors[5].footprint.shape.area(), 8);
 }
 
+TEST_F(CommonRoad, EachCountrysSpeedLimitIsRead) {
+  for (const char* sign : {"274", "R2-1", "r301", "B14", "C43", "R15", "3.24", "B31", "\u03a1-32", "274.1"}) {
+    std::string text = street(interval("time", 150, 150));
+    text.replace(text.find(">274<") + 1, 3, sign);
+    const Scenario scenario = read(text);
+    EXPECT_EQ(scenario.task.road.value_or(Road{}).speed_limits.at(150), 6) << sign;
+    EXPECT_THAT(scenario.warnings, testing::IsEmpty());
+  }
+}
+
+TEST_F(CommonRoad, AShapeTurnsAboutItsOwnCentreAndItsOffsetDoesNot) {
+  const auto actors_of = [&](const char* kind, const std::string& shape) {
+    const std::string turned =
+        tag("initialState", exact("time", 5) + tag("position", point(60, 5)) + exact("orientation", pi / 2));
+    return World(world_setup(read(street(exact("time", 40), tag(kind, tag("shape", shape) + turned, "id='o'")))))
+        .snapshot()
+        .actors;
+  };
+  // The triangle's centroid is (2, -4), so its corners go to (63, -1), (63, 5) and (60, -1).
+  const std::string triangle = tag("polygon", point(0, -5) + point(6, -5) + point(0, -2));
+  for (const char* kind : {"staticObstacle", "dynamicObstacle"}) {
+    const Pose pose = actors_of(kind, rectangle(4, 2, point(0, -5, "center"))).at(0).footprint.pose;
+    EXPECT_LT((pose.position - Eigen::Vector2d(60, 0)).norm(), 1e-9) << kind;
+    EXPECT_NEAR(pose.heading, pi / 2, 1e-5);
+  }
+  EXPECT_LT((actors_of("staticObstacle", triangle).at(0).footprint.pose.position - Eigen::Vector2d(63, 2)).norm(),
+            1e-4);
+  EXPECT_LT((actors_of("dynamicObstacle", triangle).at(0).footprint.pose.position - Eigen::Vector2d(61.5, 2)).norm(),
+            1e-4);
+}
+
+TEST_F(CommonRoad, AnOccupancyOverAnIntervalStandsStill) {
+  const auto occupancy = [](double y, int from, int to) {
+    return tag("occupancy", tag("shape", rectangle(4, 2, point(60, y, "center"))) + interval("time", from, to));
+  };
+  const std::string car =
+      tag("dynamicObstacle",
+          tag("shape", rectangle(4, 2)) + state("initialState", 0, 60, 30, 0) +
+              tag("occupancySet", occupancy(30, 1, 40) + occupancy(0, 40, 70) + occupancy(9, 71, 100)),
+          "id='c'");
+  const Actor actor = read(street(exact("time", 100), car)).actors.at(0);
+  for (const auto& [step, y] : {std::pair(20.0, 30), {39.9, 30}, {40, 0}, {41, 0}, {70.5, 0}, {71, 9}, {100, 9}}) {
+    const ObservedActor there = actor_at(actor, 0.1 * (step - 5)).value_or(ObservedActor{});
+    EXPECT_EQ(there.footprint.pose.position, Eigen::Vector2d(60, y)) << step;
+    EXPECT_EQ(std::hypot(there.speed, there.side_speed), 0) << step;
+  }
+}
+
+TEST_F(CommonRoad, ASolutionThatCannotBeWholeIsAnnounced) {
+  const std::string second =
+      tag("planningProblem", state("initialState", 0, 10, 3.5, 10) + tag("goalState", exact("time", 9)), "id='8'");
+  EXPECT_THAT(read(street(exact("time", 40), second)).warnings, testing::ElementsAre(HasSubstr("covers all 2")));
+  EXPECT_THAT(read(street(interval("time", 0, 50) + interval("velocity", 9, 11))).warnings,
+              testing::ElementsAre(HasSubstr("a single state")));
+  EXPECT_THAT(read(street(exact("time", 40)), {"ego.speed=3"}).warnings,
+              testing::ElementsAre(HasSubstr("ego.speed changes")));
+}
+
+TEST_F(CommonRoad, TheRoadEndsAtItsEdge) {
+  const auto outcome_at = [&](const char* y) {
+    return World(world_setup(read(street(exact("time", 40)), {std::string("ego.position=[10, ") + y + "]"}))).outcome();
+  };
+  // The edge is at -1.75, and the car is 1.61 wide.
+  EXPECT_EQ(outcome_at("-0.94"), std::nullopt);
+  EXPECT_EQ(outcome_at("-0.96"), Outcome::off_road);
+}
+
 TEST_F(CommonRoad, ATomlScenarioAddsToAFile) {
   folder.write("map.xml", street(exact("time", 65), "<trafficLight id='8'/>"));
   const Scenario scenario = read_scenario(

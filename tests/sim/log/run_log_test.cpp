@@ -1,3 +1,5 @@
+#include <nlohmann/json.hpp>
+
 #include "sim/log/run_log.hpp"
 
 #include <gmock/gmock.h>
@@ -23,8 +25,13 @@ TEST_F(RunLogReader, ReadsAMovedFolderWithoutItsScenario) {
   EXPECT_EQ(log.cycle_at(0.3), 3);
   EXPECT_EQ(log.cycle_at(0.29), 2);
   EXPECT_NEAR(log.state_at(1.25).actors.at(1).footprint.pose.position.y(), -4 + 1.25 * 1.2, 1e-6);
-  ASSERT_EQ(log.happenings.size(), 1U);
-  EXPECT_EQ(log.happenings[0].event, "hurry");
+  ASSERT_EQ(log.events.size(), 1U);
+  EXPECT_EQ(log.events[0].event, "hurry");
+  const std::vector<Metric> metrics = log.summary.value_or(LoggedSummary()).metrics;
+  const auto distance = std::ranges::find(metrics, "distance", &Metric::key);
+  ASSERT_NE(distance, metrics.end());
+  EXPECT_EQ(std::get<double>(distance->value),
+            nlohmann::json::parse(test::contents_of(folder / "moved/summary.json"))["distance"]);
   ASSERT_EQ(log.expectations.size(), 2U);
   for (const ExpectationResult& result : log.expectations) EXPECT_EQ(result.holds, result.key == "outcome");
 }
@@ -36,7 +43,7 @@ TEST_F(RunLogReader, TakesInARunAsItIsWrittenWhereverTheWritesBreak) {
   cut_log_in_cycle(7);
   RunLog log(folder / "run");
   EXPECT_EQ(log.cycles.size(), 7U);
-  EXPECT_FALSE(log.ending);
+  EXPECT_FALSE(log.summary);
   EXPECT_NEAR(log.end_time(), 0.6, 1e-9);
   EXPECT_FALSE(log.read_more());
 
@@ -46,7 +53,7 @@ TEST_F(RunLogReader, TakesInARunAsItIsWrittenWhereverTheWritesBreak) {
     log.read_more();
   }
   EXPECT_EQ(log.cycles.size(), 30U);
-  EXPECT_TRUE(log.ending);
+  EXPECT_TRUE(log.summary);
   EXPECT_EQ(log.cycles.back().observation.actors.at(0).id, "a \"walker\", too");
   EXPECT_EQ(log.cycles.back().observation.actors.at(0).type, ActorType::pedestrian);
 }

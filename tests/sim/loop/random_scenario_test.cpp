@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "planner/model/arrival.hpp"
 #include "sim/base/random.hpp"
 #include "sim/loop/closed_loop.hpp"
 #include "tests/support/scenarios.hpp"
@@ -44,32 +45,53 @@ std::string random_scenario(int seed) {
   return text.str();
 }
 
-TEST(RandomScenarios, NothingIsNanAndTheVehiclesLimitsHold) {
-  std::int64_t cycles = 0;
+/// The solver is all that keeps a plan within this limit; the others are also enforced by clamping.
+void expect_lateral_limit_is_kept(const Scenario& scenario, const Decision& decision) {
+  const Vehicle& vehicle = scenario.task.vehicle;
+  for (const Candidate& candidate : decision.candidates) {
+    if (scenario.planner.kind == "paper" || candidate.status != "converged") continue;
+    for (const VehicleState& state : std::span(candidate.plan.states).subspan(1)) {
+      ASSERT_LT(std::abs(lateral_acceleration(vehicle, state)), 1.01 * vehicle.max_lateral_acceleration);
+    }
+  }
+}
+
+TEST(RandomScenarios, PlansAreFeasibleAuditedAndDriven) {
+  int driven = 0;
+  int risky = 0;
   for (int seed = 0; seed < 60; ++seed) {
     SCOPED_TRACE(random_scenario(seed));
     const Scenario scenario = test::scenario_from(random_scenario(seed));
     const Vehicle& vehicle = scenario.task.vehicle;
+    const bool follows_plan = scenario.dynamics.model == VehicleModel::kinematic && scenario.sensor.delay == 0;
+    std::optional<VehicleState> planned;
     const auto on_state = [&](const Observation& state) {
       ASSERT_TRUE(state.ego.pose.position.allFinite());
-      ASSERT_TRUE((Range{-vehicle.max_reverse_speed, vehicle.max_speed}.holds(state.ego.speed)));
-      ASSERT_LE(std::abs(state.ego.steering), vehicle.max_steering);
       for (const ObservedActor& actor : state.actors) ASSERT_TRUE(actor.footprint.pose.position.allFinite());
     };
     const auto on_cycle = [&](const CycleRecord& record) {
-      ASSERT_TRUE((Range{-vehicle.max_braking, vehicle.max_acceleration}.holds(record.control.acceleration)));
-      ASSERT_LE(std::abs(record.control.steering_rate), vehicle.max_steering_rate);
+      expect_lateral_limit_is_kept(scenario, record.decision);
+      if (planned && follows_plan) {
+        // The world clamps the speed and the steering, so it would depart from a plan that broke their limits.
+        EXPECT_NEAR(record.observation.ego.speed, planned->speed, 1e-9);
+        EXPECT_NEAR(record.observation.ego.steering, planned->steering, 1e-9);
+        EXPECT_LT((record.observation.ego.pose.position - planned->pose.position).norm(), 0.01 * vehicle.length);
+        ++driven;
+      }
+      planned = planned_state(record.decision.plan, vehicle, scenario.planner.period);
       const Audit audit = record.audit.value_or(Audit());
+      ASSERT_GE(audit.samples, scenario.planner.audit_samples);
       ASSERT_TRUE(0 <= audit.lower && audit.lower <= audit.probability && audit.probability <= audit.upper &&
-                  audit.upper <= 1);
+                  audit.lower < audit.upper && audit.upper <= 1);
+      risky += static_cast<int>(audit.probability > 0);
     };
     const Summary summary = run_closed_loop(scenario, {.on_state = on_state, .on_cycle = on_cycle});
     for (const auto& [key, value] : metrics_of(summary)) {
       EXPECT_FALSE(std::holds_alternative<double>(value) && std::isnan(std::get<double>(value))) << key;
     }
-    cycles += summary.cycles;
   }
-  EXPECT_GT(cycles, 400);
+  EXPECT_GT(driven, 60);
+  EXPECT_GT(risky, 60);
 }
 
 }  // namespace

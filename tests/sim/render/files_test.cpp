@@ -56,6 +56,16 @@ TEST_F(RenderCommand, WritesAGifThatEndsOnThePaintersPicture) {
   EXPECT_LT(wrong, 50);
 }
 
+TEST_F(RenderCommand, AnMp4StatesItsColoursAndIsMadeInTmpdir) {
+  if (shell("command -v ffprobe").empty()) GTEST_SKIP() << "ffmpeg is not installed";
+  run_street();
+  const std::string render = "'" RISKWAY_PROGRAM "' render run --out a.mp4 --size 160x90 --fps 1";
+  EXPECT_EQ(shell(render + " > /dev/null; ffprobe -v error -show_entries "
+                           "stream=color_range,color_space,color_transfer,color_primaries -of csv a.mp4"),
+            "stream,tv,bt709,iec61966-2-1,bt709\n");
+  EXPECT_THAT(shell("TMPDIR=/proc " + render + " 2>&1"), HasSubstr("cannot write /proc/riskway-video"));
+}
+
 TEST_F(RenderCommand, WritesAnMp4ThroughFfmpeg) {
   if (!test::is_installed("ffprobe")) GTEST_SKIP() << "ffmpeg is not installed";
   run_street();

@@ -1,6 +1,8 @@
 #include <gmock/gmock.h>
 
+#include "sim/base/random.hpp"
 #include "sim/sensing/tracker.hpp"
+#include "sim/sensing/visibility.hpp"
 
 namespace riskway {
 namespace {
@@ -68,6 +70,57 @@ TEST(Tracker, LeavesTheErrorThatThePredictionAllowsFor) {
   const double allowed = allowing_for(settings, 0.1, {})[0].position_noise;
   EXPECT_LT(allowed, 0.2);
   EXPECT_NEAR(std::sqrt(squares / cycles), allowed, 0.1 * allowed);
+}
+
+TEST(Sensor, SeesAWallWhoseCentreAndCornersAreHidden) {
+  const auto wall = [](const char* id, double x, double y, double length, double width) {
+    return ObservedActor{id, ActorType::object, {{{x, y}, 0}, Shape::box(length, width)}};
+  };
+  EXPECT_EQ(ids_seen({.occlusion = true}, {wall("e", 6, 4, 0.2, 20), wall("l", 0, 1, 11.8, 0.2),
+                                           wall("r", 0, -1, 11.8, 0.2), wall("x", 9, 0, 1, 1)}),
+            "elr");
+}
+
+/// By marching along each of many rays until it touches something.
+bool some_ray_reaches(const std::vector<ObservedActor>& actors) {
+  const Footprint& target = actors.front().footprint;
+  const double distance = target.pose.position.norm();
+  for (int ray = -150; ray <= 150; ++ray) {
+    const Eigen::Vector2d direction = unit_vector(std::asin(target.shape.reach() / distance) * ray / 150);
+    for (double way = 0; way < 2 * distance;) {
+      const auto gap_to = [&](const ObservedActor& actor) {
+        return clearance({{way * direction}, {}}, actor.footprint);
+      };
+      const auto nearest = std::ranges::min_element(actors, {}, gap_to);
+      if (gap_to(*nearest) < 1e-4 && nearest == actors.begin()) return true;
+      way += gap_to(*nearest) < 1e-4 ? 2 * distance : gap_to(*nearest);
+    }
+  }
+  return false;
+}
+
+TEST(Sensor, SeesWhatSomeRayReaches) {
+  std::mt19937_64 stream(2);
+  const auto between = [&](double low, double high) { return std::lerp(low, high, draw_uniform(stream)); };
+  int visible = 0;
+  int disagreements = 0;
+  for (int scene = 0; scene < 100; ++scene) {
+    std::vector<ObservedActor> actors;
+    for (int k = 0; k < 5; ++k) {
+      const Pose pose = k == 0 ? Pose{{12, 0}, between(0, pi)} : Pose{{between(5, 12), between(-2, 2)}, between(0, pi)};
+      actors.push_back(
+          {"",
+           ActorType::object,
+           {pose, stream() % 3 == 0 ? Shape::circle(between(0.3, 1)) : Shape::box(between(1, 5), between(0.2, 1))}});
+    }
+    const bool is_seen = is_visible(actors.front(), actors, {0, 0}, 100);
+    const bool is_reached = some_ray_reaches(actors);
+    EXPECT_TRUE(is_seen || !is_reached) << scene;
+    visible += static_cast<int>(is_seen);
+    disagreements += static_cast<int>(is_seen != is_reached);
+  }
+  EXPECT_THAT(visible, testing::AllOf(testing::Gt(20), testing::Lt(80)));
+  EXPECT_LE(disagreements, 2);  // a sliver may lie between two rays
 }
 
 }  // namespace

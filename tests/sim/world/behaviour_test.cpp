@@ -69,7 +69,8 @@ TEST(Behaviour, AReplayedBoxKeepsItsHeadingWhileItStands) {
 TEST(Behaviour, RandomMotionSpreadsAsItsPredictionDoes) {
   const Scenario scenario = test::scenario_from(
       test::open_plane() + actor("a", "car", "position = [0, 20]\nspeed = 10\nbehaviour = 'random'"),
-      {"duration=9", "prediction.car.turn_weight=0.1", "prediction.samples=16384"});
+      {"duration=9", "prediction.car.turn_weight=0.1", "traffic.prediction.car.turn_weight=0.1",
+       "prediction.samples=16384"});
   std::vector<Prediction> predictions;
   PredictionSetup setup = prediction_setup(scenario);
   setup.keep_pmfs = true;

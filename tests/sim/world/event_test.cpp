@@ -162,5 +162,37 @@ TEST(Encounter, TimeToCollisionMatchesStepping) {
   EXPECT_THAT(collisions, testing::AllOf(testing::Gt(5), testing::Lt(25)));
 }
 
+std::string absent_car() { return test::actor("gone", "car", "position = [0, 20]\npresent = false"); }
+
+TEST(Event, AValueOfAnAbsentActorMakesNoConditionTrue) {
+  const std::vector<std::pair<std::string, bool>> cases{{"min(100, x(gone)) > 50", false},
+                                                        {"min(x(gone), 100) > 50", false},
+                                                        {"max(100, x(gone)) > 50", false},
+                                                        {"speed(gone) and true", false},
+                                                        {"speed(gone) or false", false},
+                                                        {"speed(gone) ? true : false", false},
+                                                        {"not speed(gone)", true},
+                                                        {"x(gone) > 5 or time > 1", true},
+                                                        {"x(gone) != 5", true},
+                                                        {"time > 1 ? min(3, 2) == 2 : false", true}};
+  for (const auto& [when, happens] : cases) {
+    test::Playground ground(absent_car() + event(when));
+    ground.at(2, "gone");
+    EXPECT_EQ(!ground.world().happenings().empty(), happens) << when;
+  }
+}
+
+TEST(Event, AnActionThatAsksAboutAnAbsentActorIsSkipped) {
+  const auto speed_after = [](const std::string& value) {
+    const std::string action = "action = { do = 'change_speed', actor = 'a', speed = '" + value + "' }";
+    return test::Playground(two_cars() + absent_car() + event("true", action)).at(1, "a").speed;
+  };
+  for (const char* value : {"distance(ego, gone)", "min(3, ttc(gone, ego))", "x(gone)", "inside(gone, box)"}) {
+    EXPECT_EQ(speed_after(value), 10) << value;
+  }
+  EXPECT_NEAR(speed_after("inside(a, box)"), 8, 1e-9);
+  EXPECT_THAT(test::refusal_of([&] { speed_after("sqrt(-time - 1)"); }), testing::HasSubstr("must be from"));
+}
+
 }  // namespace
 }  // namespace riskway

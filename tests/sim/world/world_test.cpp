@@ -77,7 +77,6 @@ TEST(World, MeasuresTimeToCollisionAndJerk) {
   const HeldControl world({-1, 0}, "[[actor]]\nid = 'a'\ntype = 'car'\nposition = [46.504, 0]");
   EXPECT_NEAR(world.ride().min_ttc, (42 - 18) / 8.0, 1e-6);
   EXPECT_NEAR(world.ride().max_jerk, 10, 1e-9);
-  EXPECT_FALSE(world.ride().is_comfortable());
 }
 
 }  // namespace

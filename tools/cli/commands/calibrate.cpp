@@ -64,6 +64,7 @@ ExitStatus calibrate_plans_command(const CalibrateArguments& arguments) {
   scenarios.reserve(arguments.files.size());
   for (const std::string& file : arguments.files) {
     const Scenario& scenario = scenarios.emplace_back(read_scenario(file, arguments.overrides));
+    print_warnings(scenario.warnings);
     if (scenario.planner.kind != process_kind && scenario.prediction.kind == PredictionSettings().kind) continue;
     throw InputError(file +
                      ": replays need the built-in predictor, whose model moves the actors, and a built-in planner");
@@ -92,8 +93,9 @@ ExitStatus calibrate_maps_command(const CalibrateArguments& arguments) {
   const auto half = named<Half>(std::array{"both", "first", "second"}, arguments.half);
   std::vector<CoverageCase> cases;
   for (const std::string& file : arguments.files) {
-    const std::vector<CoverageCase> more =
-        measure_coverage(read_recorded_traffic(file, arguments.overrides), half, arguments.every);
+    const Scenario scenario = read_recorded_traffic(file, arguments.overrides);
+    print_warnings(scenario.warnings);
+    const std::vector<CoverageCase> more = measure_coverage(scenario, half, arguments.every);
     cases.insert(cases.end(), more.begin(), more.end());
   }
   if (cases.empty()) throw InputError("nobody in these files has a track that lasts over a second");

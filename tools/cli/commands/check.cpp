@@ -3,6 +3,7 @@
 #include <iostream>
 
 #include "sim/loop/stages.hpp"
+#include "sim/metrics/expectations.hpp"
 #include "tools/cli/commands/commands.hpp"
 #include "tools/cli/options.hpp"
 
@@ -13,6 +14,11 @@ ExitStatus check_command(const ScenarioArguments& arguments) {
   const Scenario scenario = load_scenario(arguments);
   if (const std::optional<Outcome> outcome = World(world_setup(scenario)).outcome()) {
     std::cerr << fmt::format("warning: the run would end at once, with the outcome '{}'\n", name_of(*outcome));
+  }
+  for (const Unmeasured& gap : unmeasured_with(scenario.planner, !scenario.actors.empty())) {
+    if (std::ranges::count(scenario.expectations, gap.key, &Expectation::key) == 0) continue;
+    print_warnings({fmt::format("the expectation on {} {}, as {}", gap.key,
+                                gap.is_missing ? "cannot hold" : "says little", gap.reason)});
   }
   const std::size_t actors = scenario.actors.size();
   std::cout << fmt::format("{}: valid: \"{}\", {} s, {} actor{}\n", arguments.file, scenario.name, scenario.duration,

@@ -4,6 +4,7 @@
 #include "sim/base/json.hpp"
 #include "sim/base/output_file.hpp"
 #include "sim/experiments/falsification/falsify.hpp"
+#include "sim/experiments/falsification/shrink.hpp"
 #include "sim/external/command_line.hpp"
 #include "sim/external/programs.hpp"
 #include "tools/cli/commands/commands.hpp"

@@ -52,6 +52,7 @@ ExitStatus run_command(const RunArguments& arguments) {
   const Summary summary = run_closed_loop(scenario, {arguments.threads, full_log, on_state, on_cycle});
   progress.clear();
   folder.finish(summary);
+  print_warnings(summary.warnings);
   std::cout << (arguments.json ? summary_document(summary) : summary_text(summary, out.string()));
   if (arguments.report) {
     std::cout.flush();

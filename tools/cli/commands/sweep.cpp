@@ -25,6 +25,7 @@ struct SweepArguments {
   std::string time;
   std::vector<std::string> sbatch;
   std::int64_t array_limit = 1000;
+  std::optional<std::int64_t> throttle;
 };
 
 void add_keep_option(CLI::App& command, SweepArguments& arguments) {
@@ -52,6 +53,8 @@ void add_sweep_options(CLI::App& command, SweepArguments& arguments) {
   add_list_option(command, "--sbatch", arguments.sbatch, "OPTION",
                   "Any other option for it, as in --sbatch=--account=lab");
   command.get_option("--sbatch")->needs(slurm);
+  add_number(command, "--throttle", arguments.throttle, 1, 1e6, "Tasks that may run at a time (default: no limit)")
+      ->needs(slurm);
   add_number(command, "--array-limit", arguments.array_limit, 1, 1e4, "Tasks in one array, if the cluster allows")
       ->capture_default_str();
 }
@@ -96,7 +99,8 @@ SlurmOptions slurm_options(const SweepArguments& arguments) {
   SlurmOptions options{{program_path(), "sweep-task", "--keep", arguments.keep, "--timeout",
                         fmt::format("{}", arguments.workers.timeout)},
                        arguments.sbatch,
-                       arguments.array_limit};
+                       arguments.array_limit,
+                       arguments.throttle};
   for (const std::string& word : arguments.run.scenario.programs.options()) options.task_command.push_back(word);
   options.task_command.push_back(std::filesystem::absolute(arguments.run.out));
   if (!arguments.partition.empty()) options.sbatch_options.push_back("--partition=" + arguments.partition);
@@ -124,11 +128,19 @@ ExitStatus sweep_command(const SweepArguments& arguments) {
   } else if (backlog.runs > 0) {
     SweepOptions options = sweep_options(arguments);
     options.on_progress = on_progress;
+    bool has_told = false;
+    options.on_error = [&](std::int64_t run, const std::string& problems) {
+      if (std::exchange(has_told, true)) return;
+      counter.clear();
+      print_warnings({fmt::format("run {} has no result: {}", run, problems)});
+    };
     run_chunks(folder, campaign, backlog.chunks, options);
   }
   counter.clear();
 
   const Aggregate aggregate = collect_results(folder, campaign, program_name());
+  if (aggregate.warned > 0)
+    print_warnings({fmt::format("{} runs have warnings, such as: {}", aggregate.warned, aggregate.first_warning)});
   std::cout << (arguments.run.json ? rates_document(campaign, aggregate)
                                    : rates_text(campaign, aggregate) + "The report is " +
                                          (folder / campaign_files::report).string() + "\n");

@@ -5,9 +5,11 @@
 #include <cmath>
 #include <iostream>
 
+#include "sim/base/file_lock.hpp"
 #include "sim/base/input.hpp"
 #include "sim/base/output_file.hpp"
 #include "sim/experiments/regression/baseline.hpp"
+#include "sim/experiments/regression/cases.hpp"
 #include "tools/cli/commands/commands.hpp"
 #include "tools/cli/options.hpp"
 #include "tools/cli/run_report.hpp"
@@ -84,13 +86,20 @@ SuiteOptions suite_options(const TestArguments& arguments) {
 ExitStatus test_command(const TestArguments& arguments) {
   const auto began = std::chrono::steady_clock::now();
   pin_named_vector_target(arguments.run.vector_target);
-  const std::vector<std::filesystem::path> files = find_cases(arguments.paths);
+  const auto [files, warnings] = find_cases(arguments.paths);
+  print_warnings(warnings);
   std::optional<Baseline> baseline;
   if (arguments.baseline) baseline.emplace(*arguments.baseline, arguments.update);
-  if (arguments.junit && !is_replaceable(*arguments.junit, "<?xml version=\"1.0\"?>\n<testsuites")) {
+  if (arguments.junit && !is_replaceable(*arguments.junit, "<?xml version=\"1.0\"?>\n<testsuites name=\"riskway\"")) {
     throw InputError(fmt::format("{} is not a test report, and would be lost; choose another file", *arguments.junit));
   }
   make_folder(arguments.out);
+  // Each run's folder is read again for the baseline and the report, so no other suite may replace it meanwhile.
+  FileLock lock(arguments.out, FileLock::Mode::if_free);
+  if (!lock.is_held()) {
+    std::cerr << fmt::format("waiting for another command that is writing to {}\n", arguments.out);
+    lock = FileLock(arguments.out, FileLock::Mode::wait);
+  }
 
   std::size_t name_width = 8;
   for (const std::filesystem::path& file : files) name_width = std::max(name_width, file.string().size());

@@ -1,0 +1,35 @@
+#include "planner/model/arrival.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace riskway {
+
+VehicleState planned_state(const Plan& plan, const Vehicle& vehicle, double time) {
+  const auto k = std::min(static_cast<std::size_t>(time / plan.step + 1e-9), plan.controls.size() - 1);
+  return advance(vehicle, plan.states[k], plan.controls[k], time - static_cast<double>(k) * plan.step);
+}
+
+double time_to_goal(const Plan& plan, const Task& task, double now, double limit) {
+  const Goal& goal = task.goal;
+  if (!goal.windows.empty()) {
+    const double first = std::floor(now / goal.time_step + 1e-6) + 1;
+    for (int k = 0; (first + k) * goal.time_step - now < limit; ++k) {
+      const double time = (first + k) * goal.time_step;
+      const VehicleState state = planned_state(plan, task.vehicle, time - now);
+      const auto holds = [&](const GoalWindow& window) { return window.holds(time, state); };
+      if (std::ranges::any_of(goal.windows, holds)) return time - now;
+    }
+    return limit;
+  }
+  double top_speed = 1e-3;
+  for (const VehicleState& state : plan.states) top_speed = std::max(top_speed, std::abs(state.speed));
+  for (double time = 0; time < limit;) {
+    const double gap = (planned_state(plan, task.vehicle, time).pose.position - goal.position).norm() - goal.radius;
+    if (gap <= 0) return time;
+    time += std::max(0.01, gap / (1.5 * top_speed));
+  }
+  return limit;
+}
+
+}  // namespace riskway

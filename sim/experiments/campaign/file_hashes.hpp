@@ -1,0 +1,36 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace riskway {
+
+/// Of the contents of some files, by their paths.
+using FileHashes = std::map<std::string, std::string>;
+
+/// With that of this program itself, which holds the planners that were compiled in.
+FileHashes hash_files(std::span<const std::filesystem::path> files);
+
+/// Notices when one of those files no longer has its hash. It reads a file again only if its size or time has changed.
+class FileWatch {
+ public:
+  explicit FileWatch(const FileHashes& hashes);
+
+  /// "x has changed", or nothing.
+  std::optional<std::string> change();
+
+ private:
+  struct Entry {
+    std::string path;
+    std::string hash;
+    std::optional<std::pair<std::uintmax_t, std::filesystem::file_time_type>> stamp{};
+  };
+
+  std::vector<Entry> entries_;
+};
+
+}  // namespace riskway

@@ -1,0 +1,105 @@
+#include "sim/formats/consistency.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "planner/geometry/road_patch.hpp"
+#include "sim/audit/auditor.hpp"
+
+namespace riskway {
+namespace {
+
+void check_planner(const NamedTable& root, const std::string& table, const PlannerSettings& planner, double duration) {
+  const std::string period = table + ".period";
+  if (planner.period > planner.horizon.duration / 2) {
+    throw root.error(root.has(period) ? period : table + ".horizon",
+                     fmt::format("{} must be at most half of {}.horizon", period, table));
+  }
+  constexpr double most_cycles = 1e6;
+  if (duration > most_cycles * planner.period) {
+    throw root.error(period, fmt::format("the run would have more than the limit of {:.0f} cycles", most_cycles));
+  }
+  if (root.has(table + ".risk_budget") && planner.risk_budget < least_risk_budget) {
+    throw root.error(table + ".risk_budget",
+                     fmt::format("a cycle's audit cannot sample enough futures to resolve a budget below {:g}; raise "
+                                 "it, or leave it out for no budget",
+                                 least_risk_budget));
+  }
+}
+
+void check_prediction(const NamedTable& root, const std::string& table, const PredictionSettings& prediction) {
+  for (std::size_t type = 0; type < prediction.models.size(); ++type) {
+    if (prediction.models[type].keep_weight() >= -1e-12) continue;
+    throw root.error(fmt::format("{}.{}", table, actor_type_names[type]),
+                     fmt::format("the weights of the manoeuvres, with turn_weight twice, sum to {:g}, which is over 1",
+                                 1 - prediction.models[type].keep_weight()));
+  }
+  try {
+    const Fitter trial({prediction.cells, prediction.cells}, prediction.fit_options());
+  } catch (const std::invalid_argument& error) {
+    throw root.error(table + ".knots", error.what());
+  }
+}
+
+/// The ego's centre stays half its width from the edges, and has to come within the radius. On a map of lanes, the
+/// route search tells instead.
+bool is_goal_off_road(const Task& task) {
+  if (!task.road || task.road->area) return false;
+  const double more = task.goal.radius - std::min(task.vehicle.width, task.vehicle.length) / 2;
+  const Road reach{task.road->centerline, task.road->left + more, task.road->right + more};
+  return !RoadPatch(reach, task.goal.position, 0).contains(task.goal.position);
+}
+
+}  // namespace
+
+void settle_vehicle(const NamedTable& root, Scenario& scenario) {
+  Vehicle& vehicle = scenario.task.vehicle;
+  if (root.has("ego.vehicle.length") && !root.has("ego.vehicle.wheelbase"))
+    vehicle.wheelbase *= vehicle.length / Vehicle().length;
+  if (vehicle.wheelbase > vehicle.length) {
+    throw root.error("ego.vehicle.wheelbase", fmt::format("must be at most the length, {} m", vehicle.length));
+  }
+  if (scenario.ego.speed > vehicle.max_speed) {
+    throw root.error("ego.speed", fmt::format("must be at most ego.vehicle.max_speed, {} m/s", vehicle.max_speed));
+  }
+  if (scenario.ego.speed < -vehicle.max_reverse_speed) {
+    throw root.error("ego.speed", fmt::format("is further below 0 than ego.vehicle.max_reverse_speed, {} m/s",
+                                              vehicle.max_reverse_speed));
+  }
+  scenario.task.cruise_speed = std::min(scenario.task.cruise_speed, vehicle.max_speed);
+}
+
+void check_settings_agree(const NamedTable& root, const Scenario& scenario) {
+  check_planner(root, "planner", scenario.planner, scenario.duration);
+  check_prediction(root, "prediction", scenario.prediction);
+  if (!root.has("traffic")) return;
+  check_planner(root, "traffic.planner", scenario.traffic.planner, scenario.duration);
+  check_prediction(root, "traffic.prediction", scenario.traffic.prediction);
+}
+
+void add_warnings(const NamedTable& root, Scenario& scenario) {
+  const PlannerSettings& planner = scenario.planner;
+  if (planner.risk_budget > 0 && planner.kind != PlannerSettings().kind) {
+    scenario.warnings.push_back(
+        fmt::format("the planner '{}' may not heed the risk budget; its breaches are counted", planner.kind));
+  }
+  if (is_goal_off_road(scenario.task)) {
+    scenario.warnings.emplace_back(
+        "the goal is off the road, so the ego cannot reach it; see goal.position and goal.radius");
+  }
+  if (root.has("traffic")) return;
+  for (const Actor& actor : scenario.actors) {
+    const BehaviourKind kind = actor.behaviour.kind;
+    if (kind != BehaviourKind::random && kind != BehaviourKind::planner) continue;
+    const bool is_random = kind == BehaviourKind::random;
+    const std::string table = is_random ? fmt::format("prediction.{}", name_of(actor.type)) : "ego.vehicle";
+    if (!root.has(table)) continue;
+    scenario.warnings.push_back(
+        fmt::format("[{}] is the ego's alone; the actor {} moves by [traffic.{}], which has its defaults", table,
+                    quoted_input(actor.id), is_random ? table : "vehicle"));
+    return;
+  }
+}
+
+}  // namespace riskway

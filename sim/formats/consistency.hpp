@@ -1,0 +1,18 @@
+#pragma once
+
+// What the keys of a scenario mean together.
+
+#include "sim/formats/toml/table_reader.hpp"
+
+namespace riskway {
+
+/// Fills in the wheelbase and caps the cruise speed. Throws InputError for a start that the vehicle cannot have.
+void settle_vehicle(const NamedTable& root, Scenario& scenario);
+
+/// Throws InputError for settings that exclude each other.
+void check_settings_agree(const NamedTable& root, const Scenario& scenario);
+
+/// For what is valid, but most likely not meant.
+void add_warnings(const NamedTable& root, Scenario& scenario);
+
+}  // namespace riskway

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <span>
+
+#include "planner/model/observation.hpp"
+
+namespace riskway {
+
+/// Whether a ray from `eye` meets any part of `target`, which is one of `actors`, within `range` and before any other.
+bool is_visible(const ObservedActor& target, std::span<const ObservedActor> actors, const Eigen::Vector2d& eye,
+                double range);
+
+}  // namespace riskway

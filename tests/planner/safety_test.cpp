@@ -1,0 +1,53 @@
+#include <gmock/gmock.h>
+
+#include <random>
+
+#include "planner/ocp/keep_out.hpp"
+#include "planner/safety/fallback.hpp"
+#include "tests/support/driving.hpp"
+
+namespace riskway {
+namespace {
+
+TEST(SafetyCheck, EndsAtAGoalWindowOnlyIfThePlanMeetsIt) {
+  Task task = test::street_task();
+  const VehicleState ego{{{5, 0}, 0}, 10};
+  const Plan plan = roll_out(task.vehicle, ego, {}, [](int, const VehicleState&) { return Control{}; });
+  const std::vector predictions{test::steady_prediction("parked", {{{22, 0}, 0}, Shape::box(4.5, 1.8)}, 0)};
+  const auto objection = [&](const Range& speeds) {
+    task.goal.windows = {{{0.2, 0.3}, nullptr, speeds, {}}};
+    DrivingScene scene(task, {});
+    scene.update(ego, Router(task).update(ego), predictions);
+    return objection_in(scene, predictions, plan);
+  };
+  EXPECT_EQ(objection({9, 11}), "");
+  EXPECT_THAT(objection({0, 1}), testing::HasSubstr("touches 'parked'"));
+}
+
+TEST(ChanceConstraint, OnItsOutlineContactIsAboutAsLikelyAsTheLimit) {
+  constexpr int draws = 40'000;
+  std::mt19937_64 stream(1);
+  std::normal_distribution<double> normal;
+  for (const Shape& shape : {Shape::circle(0.6), Shape::box(4.5, 1.8).grown(0.9)}) {
+    for (const double sigma : {0.1, 0.5, 1.5}) {
+      const Prediction prediction = test::steady_prediction("a", {{{0, 0}, 0.7}, shape}, 0, sigma);
+      const double spread = std::sqrt(prediction.likeliest().map.slices[1].moments().covariance(0, 0));
+      const KeepOutZone zone = chance_zone(prediction, 1, shape, 0.01);
+      for (const double angle : {0.0, pi / 4, pi / 2}) {
+        const Eigen::Array2d way = unit_vector(angle);
+        const Eigen::Array2d local = (way > 1e-9).cast<double>() * zone.half_box + way * zone.semi_axes;
+        const Eigen::Vector2d point = zone.centre + local.x() * zone.axis + local.y() * turned_left(zone.axis);
+        int contacts = 0;
+        for (int draw = 0; draw < draws; ++draw) {
+          const Pose pose{spread * Eigen::Vector2d{normal(stream), normal(stream)}, 0.7};
+          contacts += static_cast<int>(clearance({{point}, {}}, {pose, shape}) == 0);
+        }
+        EXPECT_THAT(contacts / static_cast<double>(draws), testing::AllOf(testing::Gt(0.003), testing::Lt(0.012)))
+            << shape.length() << ' ' << sigma << ' ' << angle;
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace riskway

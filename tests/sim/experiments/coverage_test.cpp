@@ -1,0 +1,82 @@
+#include <gmock/gmock.h>
+
+#include "sim/base/random.hpp"
+#include "sim/experiments/campaign/aggregate.hpp"
+
+namespace riskway {
+namespace {
+
+/// The share of 2,000 experiments whose 95 % interval holds the truth. Its standard error is 0.005.
+template <class Experiment>
+double coverage_of(double truth, const Experiment& experiment) {
+  constexpr int trials = 2000;
+  std::mt19937_64 stream(5);
+  int covered = 0;
+  for (int trial = 0; trial < trials; ++trial) {
+    const Estimate estimate = experiment(stream);
+    covered += static_cast<int>(estimate.lower <= truth && truth <= estimate.upper);
+  }
+  return covered / static_cast<double>(trials);
+}
+
+constexpr double least_coverage = 0.935;
+
+TEST(Coverage, OfAPairedDifference) {
+  for (const int pairs : {3, 12, 50}) {
+    for (const std::array<double, 2> rates :
+         {std::array{0.0, 0.01}, {0, 0.08}, {0, 0.18}, {0.2, 0}, {0.02, 0.05}, {0.3, 0.3}, {0.5, 0.5}, {0.1, 0.85}}) {
+      const auto experiment = [&](std::mt19937_64& stream) {
+        PairedCounts counts{pairs};
+        for (int pair = 0; pair < pairs; ++pair) {
+          const double draw = draw_uniform(stream);
+          counts.only_first += static_cast<int>(draw < rates[0]);
+          counts.only_second += static_cast<int>(draw > 1 - rates[1]);
+        }
+        return counts.difference();
+      };
+      EXPECT_GT(coverage_of(rates[1] - rates[0], experiment), least_coverage)
+          << pairs << ' ' << rates[0] << ' ' << rates[1];
+    }
+  }
+}
+
+/// Each case is run with `settings` settings, which share its luck with the probability `alike`.
+RunCounts simulated_sweep(int cases, int settings, double rate, double alike, std::mt19937_64& stream) {
+  RunCounts counts;
+  for (int number = 0; number < cases; ++number) {
+    const double luck = draw_uniform(stream);
+    const double time = 10 * std::exp(0.1 * draw_normal(stream) - 0.005);  // its mean is 10
+    for (int setting = 0; setting < settings; ++setting) {
+      const bool collides = (draw_uniform(stream) < alike ? luck : draw_uniform(stream)) < rate;
+      counts.add(number, collides ? "collision" : "goal", !collides, time);
+    }
+  }
+  return counts;
+}
+
+TEST(Coverage, OfASweepsRatesAloneAndPooled) {
+  for (const int cases : {3, 12}) {
+    for (const double rate : {0.01, 0.1, 0.5}) {
+      for (const std::pair<int, double>& design : {std::pair(1, 1.0), {6, 1}, {6, 0.7}}) {
+        const auto experiment = [&](std::mt19937_64& stream) {
+          return simulated_sweep(cases, design.first, rate, design.second, stream).rate_of("collision");
+        };
+        EXPECT_GT(coverage_of(rate, experiment), least_coverage) << cases << ' ' << rate << ' ' << design.first;
+      }
+    }
+  }
+}
+
+TEST(Coverage, OfASweepsTripTimeAloneAndPooled) {
+  for (const int cases : {3, 12}) {
+    for (const int settings : {1, 6}) {
+      const auto experiment = [&](std::mt19937_64& stream) {
+        return simulated_sweep(cases, settings, 0.05, 0.7, stream).trip_time().mean();
+      };
+      EXPECT_THAT(coverage_of(10, experiment), testing::DoubleNear(0.95, 0.02)) << cases << ' ' << settings;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace riskway
