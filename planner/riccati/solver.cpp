@@ -31,7 +31,7 @@ class InteriorPoint {
     StageVector trial;
     Stage<double> values;  // at `trial`
     Stage<StageJet> jets;  // at `variables`
-    typename Lq::StateVector multipliers;
+    Lq::StateVector multipliers;
     std::array<Limit, size + max_constraints> all_limits;
     std::size_t limit_count = 0;
 
@@ -101,7 +101,7 @@ class InteriorPoint {
   }
 
   /// Sets the dynamics and the Lagrangian's Hessian of the stage, and returns the Lagrangian's gradient.
-  typename Lq::Vector linearise(std::size_t k) {
+  Lq::Vector linearise(std::size_t k) {
     Node& node = nodes_[k];
     Lq& stage = stages_[k];
     typename Lq::Vector gradient = node.jets.cost.gradient.template head<size>();

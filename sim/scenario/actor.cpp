@@ -28,7 +28,9 @@ TrackPoint point_at(const Track& track, double time) {
 /// How much of the velocity window lies after the track's start and its last jump.
 double steady_past(const Track& track, double time) {
   auto point = std::ranges::upper_bound(track, time + time_tolerance, {}, &TrackPoint::time);
-  while (point != track.begin() && (--point)->time > time - velocity_window && !point->is_jump) {
+  while (point != track.begin()) {
+    --point;
+    if (point->time <= time - velocity_window || point->is_jump) break;
   }
   return std::min(velocity_window, time - point->time);
 }

@@ -17,8 +17,8 @@ ChoiceField choice(Enum& value, std::span<const std::string_view> names) {
   return {reinterpret_cast<std::uint8_t*>(&value), names};
 }
 
-void append(std::vector<Setting>& all, std::string_view table, const std::vector<Setting>& settings) {
-  for (const Setting& setting : settings) {
+void append(std::vector<Setting>& all, std::string_view table, const std::vector<Setting>& more) {
+  for (const Setting& setting : more) {
     all.push_back(setting);
     all.back().key = fmt::format("{}.{}", table, setting.key);
   }

@@ -44,4 +44,18 @@ try_own_planner "$frozen/examples/own_planner" own
 installed="$prefix/share/riskway/examples/own_planner"
 diff -r "$frozen/examples/own_planner" "$installed" >/dev/null || try_own_planner "$installed" own-installed
 
+# The manual's example of reading a run, as it stands in the installed manual.
+mkdir manual
+sed -n '/^```cpp/,/^```$/{/^```/!p}' "$(find "$prefix" -name library.md)" >manual/main.cpp
+cat >manual/CMakeLists.txt <<'END'
+cmake_minimum_required(VERSION 3.22)
+project(reads_run LANGUAGES CXX)
+find_package(riskway 0.2 REQUIRED COMPONENTS sim)
+add_executable(reads_run main.cpp)
+target_link_libraries(reads_run PRIVATE riskway::sim)
+END
+build_project manual manual/build
+"$prefix/bin/riskway" run "$prefix/share/riskway/scenarios/crossing.toml" --headless --set duration=0.2 || (($? == 1))
+diff <(manual/build/reads_run | cut -d ' ' -f 1) <(printf '%s\n' 0 0.1 timeout)
+
 RISKWAY="$prefix/bin/riskway" python3 -B "$frozen/program/program_test.py"

@@ -10,6 +10,7 @@ namespace {
 
 void read_size(const std::string& text, render::View& view) {
   char rest = 0;
+  // NOLINTNEXTLINE(bugprone-unchecked-string-to-number-conversion): five digits cannot overflow
   if (std::sscanf(text.c_str(), "%5d%*1[xX,]%5d%c", &view.width, &view.height, &rest) != 2) {
     throw InputError(
         fmt::format("--size should be a width and a height, as in 1280x720, but is {}", quoted_input(text)));
