@@ -48,26 +48,21 @@ std::optional<double> plain_number(std::string_view text) {
   return number;
 }
 
-/// Whether the # at `at`, in the cell that begins at `start`, begins a comment. It does before anything else in the
-/// line, past the row's `width`, after a number, and as a word of its own. Otherwise it is part of a text such as
-/// car#1.
-bool begins_comment(std::string_view line, std::size_t start, std::size_t at, std::size_t cells_before,
-                    std::size_t width) {
+/// Whether the # at `at` begins a comment. It does at the start of the line, as a word of its own, and once
+/// `open_cells` cells are complete. Otherwise it is part of a text such as car#1.
+bool begins_comment(std::string_view line, std::size_t at, std::size_t cells_before, std::size_t open_cells) {
   if (!is_comment(line.substr(at))) return false;
-  const std::string_view before = trimmed(line.substr(start, at - start));
-  if (width == 0 || cells_before >= width || (cells_before == 0 && before.empty())) return true;
   const auto is_blank = [&](std::size_t k) { return k >= line.size() || line[k] == ' ' || line[k] == '\t'; };
-  return (is_blank(at - 1) && is_blank(at + 1)) ||
-         (cells_before + 1 == width && (plain_number(before) || (is_blank(at - 1) && !before.empty())));
+  return cells_before >= open_cells || trimmed(line.substr(0, at)).empty() || (is_blank(at - 1) && is_blank(at + 1));
 }
 
 /// A separator within quotes does not count, and a run of blanks counts once. Empty cells at the end are dropped.
-/// A `width` of 0 is unknown.
-void split_cells(std::string_view line, char separator, Cells& cells, std::size_t width = 0) {
+/// The first `open_cells` cells may have a # in them.
+void split_cells(std::string_view line, char separator, Cells& cells, std::size_t open_cells = 0) {
   cells.clear();
   bool quoted = false;
   for (std::size_t start = 0, at = 0; at <= line.size(); ++at) {
-    const bool ends = at == line.size() || (!quoted && begins_comment(line, start, at, cells.size(), width));
+    const bool ends = at == line.size() || (!quoted && begins_comment(line, at, cells.size(), open_cells));
     if (!ends && line[at] == '"') quoted = !quoted;
     if (!ends && (quoted || (line[at] != separator && (separator != ' ' || line[at] != '\t')))) continue;
     const std::string_view cell = trimmed(line.substr(start, at - start), " \t\"'");
@@ -112,7 +107,7 @@ class TableParser {
   void read_line(std::string_view line) {
     ++line_;
     if (width_ == 0 && (take_header(line) || !take_first_row(line))) return;
-    split_cells(line, separator_, cells_, width_);
+    split_cells(line, separator_, cells_, open_cells());
     if (table_.doubtful_line == 0 && may_be_row(line)) table_.doubtful_line = line_;
     if (!cells_.empty() && cells_ != header_) read_row();
   }
@@ -132,6 +127,12 @@ class TableParser {
  private:
   [[nodiscard]] InputError refuse(std::string_view problem) const {
     return InputError{fmt::format("{}:{}: {}", table_.file.string(), line_, problem)};
+  }
+
+  /// A remark may follow a row's last number at once, but not its last text.
+  [[nodiscard]] std::size_t open_cells() const {
+    const auto last = std::ranges::find(places_, width_ - 1);
+    return last != places_.end() && !wanted_[last - places_.begin()].is_text ? width_ - 1 : width_;
   }
 
   /// Whether a comment such as #7,0.1,2,3 would be a row, as the first column is text.

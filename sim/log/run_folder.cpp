@@ -29,14 +29,16 @@ FileLock locked_folder(const std::filesystem::path& folder) {
       fmt::format("another riskway command is writing to {}; wait for it, or choose another folder", folder.string()));
 }
 
-/// Other programs write solutions too. Version 0.1 did not mark its own, so there the log beside it has to tell.
+/// Whether it belongs to the run in the folder. Other programs write solutions too, and version 0.1 did not mark its
+/// own.
 bool has_own_solution(const std::filesystem::path& folder) {
-  if (is_replaceable(folder / solution_file, solution_opening)) return true;
   std::string header;
   std::getline(std::ifstream(folder / log_file), header);
-  return header.find(R"("riskway":"0.1.)") != std::string::npos &&
-         header.find(R"("commonroad":{)") != std::string::npos &&
-         is_replaceable(folder / solution_file, "<?xml version=\"1.0\"?>\n<CommonRoadSolution benchmark_id=\"KS");
+  const bool is_unmarked = header.find(R"("riskway":"0.1.)") != std::string::npos;
+  return header.find(R"("commonroad":{)") != std::string::npos &&
+         is_replaceable(folder / solution_file, is_unmarked
+                                                    ? "<?xml version=\"1.0\"?>\n<CommonRoadSolution benchmark_id=\"KS"
+                                                    : solution_opening);
 }
 
 void clear_folder(const std::filesystem::path& folder, bool writes_solution) {
@@ -47,7 +49,7 @@ void clear_folder(const std::filesystem::path& folder, bool writes_solution) {
                     "a run");
   // The solution and the report of the earlier run would pass for this one's.
   if (has_own_solution(folder)) std::filesystem::remove(folder / solution_file);
-  if (writes_solution) check_replaceable(folder / solution_file, solution_opening, "a run");
+  if (writes_solution) check_replaceable(folder / solution_file, "\n", "this folder's run");
   if (is_replaceable(folder / report_file, report_opening)) std::filesystem::remove(folder / report_file);
   for (const std::string_view name : {summary_file, tracks_file, log_file}) std::filesystem::remove(folder / name);
 }

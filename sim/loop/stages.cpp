@@ -21,8 +21,10 @@ OccupancySources occupancy_sources(std::span<const Actor> actors) {
 WorldSetup world_setup(Scenario scenario) {
   Environment environment{scenario.seed, std::move(scenario.lanes), scenario.task.road, scenario.traffic,
                           occupancy_sources(scenario.actors)};
-  return {scenario.duration,     scenario.planner.period,    std::move(scenario.task),    scenario.ego,
-          scenario.dynamics,     std::move(scenario.actors), std::move(scenario.regions), std::move(scenario.events),
+  return {scenario.duration,           std::min(scenario.planner.period, scenario.planner.horizon.step()),
+          std::move(scenario.task),    scenario.ego,
+          scenario.dynamics,           std::move(scenario.actors),
+          std::move(scenario.regions), std::move(scenario.events),
           std::move(environment)};
 }
 

@@ -33,7 +33,8 @@ double fastest_point(const Vehicle& vehicle, const EgoBody& body) {
 World::World(WorldSetup setup)
     : setup_(std::move(setup)),
       events_(setup_.events, setup_.regions),
-      body_(setup_.task.vehicle, setup_.dynamics, setup_.ego) {
+      body_(setup_.task.vehicle, setup_.dynamics, setup_.ego),
+      jerk_(setup_.ego.acceleration, setup_.control_period) {
   std::ranges::sort(setup_.actors, {}, &Actor::id);
   for (const Actor& actor : setup_.actors) actors_.emplace_back(setup_.environment, actor);
   ride_.add(ego(), body_.sway(), 0);
@@ -47,10 +48,7 @@ void World::advance(const Control& control, double until) {
     double next = time_ + safe_step_ > next_tick() - same_time ? next_tick() : time_ + safe_step_;
     if (const double step = next_goal_step(); next > step - same_time) next = step;
     if (next > until - same_time) next = until;
-    if (const double change = std::abs(control.acceleration - ego().acceleration); change > 0) {
-      const double since = time_ - std::exchange(last_change_, time_);
-      ride_.max_jerk = std::max(ride_.max_jerk, change / std::min(since, setup_.control_period));
-    }
+    ride_.max_jerk = std::max(ride_.max_jerk, jerk_.hold(time_, control.acceleration));
     body_.drive(control, next - time_);
     ride_.add(ego(), body_.sway(), next - time_);
     time_ = next;

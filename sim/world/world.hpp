@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "sim/dynamics/ego_dynamics.hpp"
+#include "sim/metrics/jerk.hpp"
 #include "sim/metrics/summary.hpp"
 #include "sim/world/event_runner.hpp"
 #include "sim/world/simulated_actor.hpp"
@@ -14,7 +15,7 @@ namespace riskway {
 /// The part of a scenario that decides what truly happens.
 struct WorldSetup {
   double duration = 0;        ///< s
-  double control_period = 0;  ///< s between two plans
+  double control_period = 0;  ///< s for which a control is usually held
   Task task;
   VehicleState ego;  ///< at the start
   DynamicsSettings dynamics;
@@ -66,8 +67,8 @@ class World {
   std::int64_t ticks_ = 0;
   double time_ = 0;
   double safe_step_ = 0;
-  double last_change_ = -std::numeric_limits<double>::infinity();  // of the ego's acceleration
   EgoBody body_;
+  JerkMeter jerk_;
   Ride ride_;
   std::optional<Outcome> outcome_;
 };

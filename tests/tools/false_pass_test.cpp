@@ -25,6 +25,15 @@ TEST_F(FalsePass, CompareCountsEveryWayToFail) {
   }
   shell("riskway sweep wait.toml --runs 3 --out few --planner-command false");
   EXPECT_THAT(shell("riskway compare good few").error, HasSubstr("3 pairs cannot show a rate to be worse"));
+  shell("riskway sweep wait.toml --runs 2 --out hung --timeout 0.2 --planner-command 'sleep 9'");
+  for (const std::string pair : {"good few", "few few", "good hung"})
+    EXPECT_EQ(shell("riskway compare " + pair).status, 1) << pair;
+}
+
+TEST_F(FalsePass, ASweepsWarningsAreInItsFiles) {
+  shell("riskway sweep park.toml --runs 1 --set goal.radius=500 --out c");
+  for (const char* file : {"c/rates.json", "c/report.html"})
+    EXPECT_THAT(test::contents_of(folder / file), HasSubstr("nothing was driven")) << file;
 }
 
 TEST_F(FalsePass, TwelveCasesBoundARateTo26PercentHoweverOftenEachIsRun) {

@@ -23,13 +23,12 @@ class StoredWork : public test::Gate {
 };
 
 TEST_F(StoredWork, ACampaignNoticesAChangedScriptOrDataFile) {
-  folder.write("tuning.txt", "1");
   folder.write("pmf.csv", "x,y,p\n0,0,1\n1,1,1\n");
   const std::string sweep =
       "riskway sweep wait.toml --runs 2 --out c --set actor.parked.occupancy.file=pmf.csv "
-      "--planner-command 'sh const.sh 0 0 --tuning=tuning.txt'";
+      "--planner-command 'sh -c \"sh const.sh 0 0\"'";
   ASSERT_EQ(shell(sweep).status, 0);
-  for (const std::string file : {"const.sh", "tuning.txt", "pmf.csv"}) {
+  for (const std::string file : {"const.sh", "pmf.csv"}) {
     const std::string original = test::contents_of(folder / file);
     folder.write(file, original + "\n");
     const test::ProgramResult changed = shell(sweep);
@@ -38,6 +37,15 @@ TEST_F(StoredWork, ACampaignNoticesAChangedScriptOrDataFile) {
     folder.write(file, original);
     EXPECT_EQ(shell(sweep).status, 0);
   }
+}
+
+TEST_F(StoredWork, AnArgumentThatMayBeALogOnlyWarnsWhenItChanges) {
+  folder.write("my.log", "");
+  folder.write("logging.sh", "echo run >> my.log; exec sh const.sh");
+  const test::ProgramResult result =
+      shell("riskway sweep wait.toml --runs 3 --out c --planner-command 'sh logging.sh --log=my.log'");
+  EXPECT_EQ(result.status, 0);
+  EXPECT_THAT(result.error, HasSubstr("my.log has changed since the campaign began; if your program reads it"));
 }
 
 TEST_F(StoredWork, AScriptThatChangesDuringASweepEndsIt) {
@@ -52,6 +60,9 @@ TEST_F(StoredWork, AMistypedCommandLeavesTheFolderFreeButResultsStay) {
   EXPECT_EQ(shell(sweep + "'shh const.sh'").status, 2);
   EXPECT_FALSE(exists(folder / "c"));
   EXPECT_THAT(shell(sweep + "'sh cnost.sh'").error, HasSubstr("has no result"));
+  folder.write("c/chunks/notes.txt", "mine");
+  EXPECT_THAT(shell(sweep + "'sh const.sh'").error, HasSubstr("is now in c/failed-1"));
+  EXPECT_EQ(test::contents_of(folder / "c/failed-1/chunks/notes.txt"), "mine");
   EXPECT_EQ(shell(sweep + "'sh const.sh'").status, 0);
   const std::string results = test::contents_of(folder / "c/results.csv");
   EXPECT_THAT(results, Not(HasSubstr("crashed")));
@@ -105,6 +116,8 @@ TEST_F(StoredWork, AUsersSolutionOrRecordingIsNeverReplaced) {
   }
   // Our own goes with its run.
   EXPECT_EQ(shell("rm -r o; " + street + "; " + street).status, 1);
+  EXPECT_EQ(shell("mkdir kept; cp o/solution.xml kept; riskway run wait.toml --out kept; cmp */solution.xml").status,
+            0);
   shell("riskway run wait.toml --out o");
   EXPECT_FALSE(exists(folder / "o/solution.xml"));
 

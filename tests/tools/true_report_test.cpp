@@ -136,6 +136,21 @@ TEST_F(TrueReport, ARecordingsColumnsAreUsedOrNamed) {
   EXPECT_THAT(test::contents_of(folder / "o/tracks.csv"), HasSubstr("0,recorded-car#1,car,box,30,3,1.570796,"));
 }
 
+TEST_F(TrueReport, IdsInTheLastColumnStayApart) {
+  folder.write("r.csv", "t,x,y,id\n0,30,9,car #1\n0,40,9,car #2\n0,50,9,7#1\n0,60,9,7#2 # a remark\n9,0,9,other\n");
+  shell("riskway run wait.toml --set recording.file=r.csv --set recording.format=csv --out o");
+  EXPECT_THAT(test::contents_of(folder / "o/tracks.csv"),
+              AllOf(HasSubstr("-car #1,"), HasSubstr("-car #2,"), HasSubstr("-7#1,"), HasSubstr("-7#2,")));
+}
+
+TEST_F(TrueReport, JerkHardlyDependsOnHowTheStepsFitThePeriod) {
+  for (const std::string set : {"intervals=20", "intervals=41", "horizon=1.9", "period=0.21", "period=1"}) {
+    const double jerk =
+        json_of("riskway run park.toml --set ego.speed=5 --set duration=2 --set planner." + set)["max_jerk"];
+    EXPECT_THAT(jerk, AllOf(testing::Gt(2.5), testing::Lt(7))) << set;
+  }
+}
+
 TEST_F(TrueReport, FourFarRowsOfAPmfAreRefusedWithoutTakingMemory) {
   folder.write("far.csv", "x,y,p\n0,0,1\n1,1,1\n2,2,1\n9000,9000,1\n");
   EXPECT_THAT(shell("riskway fit far.csv").error, HasSubstr("look for a row that lies far from the others"));

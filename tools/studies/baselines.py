@@ -14,7 +14,7 @@ SCENARIOS = ("sluggish_crossing", "random_passers", "forked_turn")
 SWEEPS = {
     "ocp": ("#0072b2", "planner.weights.risk=3,30,300"),
     "sampling": ("#009e73", "planner.weights.risk=3,30,300"),
-    "chance": ("#d55e00", "planner.chance_limit=0.9,0.3,0.03"),
+    "chance": ("#d55e00", "planner.chance_limit=0.3,0.03,0.003"),
     "keep_out": ("#cc79a7", "planner.rival_margin=0,0.4,1"),
     "paper": ("#e69f00", "planner.weights.risk=0.01,1,300"),
 }

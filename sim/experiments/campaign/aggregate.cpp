@@ -135,6 +135,13 @@ Aggregate collect_results(const std::filesystem::path& folder, const Campaign& c
   for (NotableRun& run : aggregate.worst) {
     run.repeat = shell_word(program) + " " + shell_command(repeating_arguments(campaign, run.run));
   }
+  if (aggregate.warned > 0) {
+    aggregate.warnings.push_back(
+        fmt::format("{} runs have warnings, such as: {}", aggregate.warned, aggregate.first_warning));
+  }
+  if (const auto change = FileWatch(campaign.argument_files).change()) {
+    aggregate.warnings.push_back(*change + " since the campaign began; if your program reads it, the rows are mixed");
+  }
   write_file(folder / campaign_files::summary, rates_document(campaign, aggregate));
   write_file(folder / campaign_files::report, campaign_page(campaign, aggregate));
   return aggregate;
@@ -164,6 +171,7 @@ std::string rates_document(const Campaign& campaign, const Aggregate& aggregate)
     json["worst"].push_back(
         {{"run", run.run}, {"outcome", run.outcome}, {"problems", run.problems}, {"repeat", run.repeat}});
   }
+  json["warnings"] = aggregate.warnings;
   json["timing"] = {{"runs_s", aggregate.seconds}};
   return json_text(json, 2) + "\n";
 }

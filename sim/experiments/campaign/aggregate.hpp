@@ -54,6 +54,7 @@ struct Aggregate {
   std::int64_t errors = 0;
   std::int64_t warned = 0;  ///< runs with a warning
   std::string first_warning;
+  std::vector<std::string> warnings;  ///< about the campaign as a whole
   std::vector<RunCounts> settings;
   /// For each sampled parameter, by tenths of its distribution, or by its listed values.
   std::vector<std::map<int, RunCounts>> parameters;

@@ -157,8 +157,12 @@ void complete(Campaign& campaign, const Programs& programs) {
     std::erase_if(campaign.spread, [](const Parameter& parameter) { return parameter.spread == Spread::none; });
   }
   std::vector<std::filesystem::path> files = campaign.scenario.data_files();
-  for (const auto* command : {&programs.planner, &programs.predictor})
-    std::ranges::copy(files_of_command(*command), std::back_inserter(files));
+  files.emplace_back(own_program);
+  for (const auto* command : {&programs.planner, &programs.predictor}) {
+    const CommandFiles named = files_of_command(*command);
+    std::ranges::copy(named.code, std::back_inserter(files));
+    campaign.argument_files.merge(hash_files(named.others));
+  }
   campaign.files = hash_files(files);
   campaign.fingerprint = fmt::format("{:016x}", hash);
   if (campaign.sampling == Sampling::grid) grid_levels(campaign);

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -30,8 +31,9 @@ struct Campaign {
   ScenarioText scenario;
   std::string name;
   std::string version = RISKWAY_VERSION;
-  FileHashes files;         ///< the programs, their scripts and the data
-  std::string fingerprint;  ///< of the scenario as it is read, with its data and this version's defaults
+  FileHashes files;           ///< the programs, their scripts and the data
+  FileHashes argument_files;  ///< others that a program's command names; one may be its log, so a change only warns
+  std::string fingerprint;    ///< of the scenario as it is read, with its data and this version's defaults
   std::int64_t cases = 1;
   std::int64_t first_seed = 1;
   Sampling sampling = Sampling::random;
@@ -59,8 +61,9 @@ void complete(Campaign& campaign, const Programs& programs);
 
 /// Starts the campaign in the folder, or finds it there, and then returns the stored one. Without a vector target it
 /// takes the stored one or the present one. Throws InputError if the folder has another campaign, or files that would
-/// be lost. A campaign whose programs have given no result at all is replaced.
-Campaign open_campaign(const std::filesystem::path& folder, Campaign campaign);
+/// be lost. A campaign whose programs have given no result at all is moved to a subfolder, which `on_moved` gets.
+Campaign open_campaign(const std::filesystem::path& folder, Campaign campaign,
+                       const std::function<void(const std::filesystem::path&)>& on_moved = {});
 
 /// Throws InputError.
 Campaign read_campaign(const std::filesystem::path& folder);

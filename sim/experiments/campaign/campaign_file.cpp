@@ -28,7 +28,8 @@ Json campaign_json(const Campaign& campaign) {
           {"chunk", campaign.chunk_size},
           {"scenario", campaign.scenario.toml},
           {"fingerprint", campaign.fingerprint},
-          {"files", campaign.files}};
+          {"files", campaign.files},
+          {"argument_files", campaign.argument_files}};
 }
 
 Campaign campaign_from(const Json& json, const std::filesystem::path& folder) {
@@ -39,6 +40,7 @@ Campaign campaign_from(const Json& json, const std::filesystem::path& folder) {
   campaign.scenario = {json.at("scenario"), folder / campaign_files::scenario};
   campaign.version = json.value("riskway", "0.1.0");
   campaign.files = json.value("files", FileHashes());
+  campaign.argument_files = json.value("argument_files", FileHashes());
   campaign.name = json.at("name");
   campaign.fingerprint = json.at("fingerprint");
   campaign.cases = json.at("runs");
@@ -64,8 +66,7 @@ std::optional<std::string> difference_between(const Campaign& stored, const Camp
   const Json theirs = campaign_json(stored);
   for (const auto& entry : ours.items()) {
     const std::string& key = entry.key();
-    // A file that has appeared since, as a program's own log does, is no difference.
-    if (key == "chunk" || key == "files" || entry.value() == theirs.at(key)) continue;
+    if (key == "chunk" || key.ends_with("files") || entry.value() == theirs.at(key)) continue;
     if (key == "riskway")
       return fmt::format("it is from version {} of riskway, which gives other results", stored.version);
     if (key == "scenario") return "its scenario or its --set differs";
@@ -79,17 +80,23 @@ constexpr std::array made_files{campaign_files::scenario, campaign_files::table,
                                 campaign_files::report,   campaign_files::chunks, campaign_files::logs,
                                 campaign_files::slurm};
 
-/// Removes a campaign in which a user's program has failed every run so far, as a mistyped command does, unless it is
-/// still at work. Returns whether it did.
-bool remove_if_useless(const std::filesystem::path& folder, const Campaign& stored) {
+/// Moves a campaign aside in which a user's program has failed every run so far, as a mistyped command does, unless it
+/// is still at work. Returns where to.
+std::optional<std::filesystem::path> move_if_useless(const std::filesystem::path& folder, const Campaign& stored) {
   const FileLock idle(folder / campaign_files::chunks, FileLock::Mode::if_free);
-  if (stored.program_options.empty() || !idle.is_held()) return false;
+  if (stored.program_options.empty() || !idle.is_held()) return std::nullopt;
   std::int64_t errors = 0;
   std::int64_t results = 0;
   for_each_row(folder, stored, [&](const Row& row) { ++(is_error(row) ? errors : results); });
-  if (results > 0 || errors == 0) return false;
-  for (const std::string_view name : made_files) remove_all(folder / name);
-  return remove(folder / campaign_files::campaign);
+  if (results > 0 || errors == 0) return std::nullopt;
+  std::filesystem::path aside;
+  for (int number = 1; aside.empty() || !create_directory(aside); ++number)
+    aside = folder / fmt::format("failed-{}", number);
+  for (const std::string_view name : made_files) {
+    if (exists(folder / name)) rename(folder / name, aside / name);
+  }
+  rename(folder / campaign_files::campaign, aside / campaign_files::campaign);
+  return aside;
 }
 
 }  // namespace
@@ -106,17 +113,21 @@ Campaign read_campaign(const std::filesystem::path& folder) {
   }
 }
 
-Campaign open_campaign(const std::filesystem::path& folder, Campaign campaign) {
+Campaign open_campaign(const std::filesystem::path& folder, Campaign campaign,
+                       const std::function<void(const std::filesystem::path&)>& on_moved) {
   namespace files = campaign_files;
   make_folder(folder);
   const FileLock lock(folder, FileLock::Mode::wait);
   if (exists(folder / files::campaign)) {
     const Campaign stored = read_campaign(folder);
     if (campaign.vector_target.empty()) campaign.vector_target = stored.vector_target;
-    if (const auto difference = difference_between(stored, campaign);
-        difference && !remove_if_useless(folder, stored)) {
-      throw InputError(
-          fmt::format("{} holds another campaign: {}; choose another folder", folder.string(), *difference));
+    if (const auto difference = difference_between(stored, campaign)) {
+      const auto aside = move_if_useless(folder, stored);
+      if (!aside) {
+        throw InputError(
+            fmt::format("{} holds another campaign: {}; choose another folder", folder.string(), *difference));
+      }
+      if (on_moved) on_moved(*aside);
     }
   }
   if (!exists(folder / files::campaign)) {

@@ -119,12 +119,14 @@ std::string worst_section(const Aggregate& aggregate) {
 }  // namespace
 
 std::string campaign_page(const Campaign& campaign, const Aggregate& aggregate) {
-  const std::string lead = fmt::format(
+  std::string lead = fmt::format(
       "<p>{} of {} runs passed.</p>\n<small>Seeds {} to {}; parameters: {}; vector target {}. Each run is a row of "
       "{}.</small>\n",
       aggregate.all.passed, aggregate.all.runs, campaign.first_seed, campaign.seed_of(campaign.runs() - 1),
       sampling_names.at(static_cast<std::size_t>(campaign.sampling)), html_text(campaign.vector_target),
       campaign_files::table);
+  for (const std::string& warning : aggregate.warnings)
+    lead += fmt::format("<p><b>Warning:</b> {}.</p>\n", html_text(warning));
   return html_page("<!DOCTYPE html>\n<!-- The report of a riskway campaign -->", campaign.name,
                    lead + rates_table(campaign, aggregate) + trade_off_section(campaign, aggregate) +
                        parameters_section(campaign, aggregate) + worst_section(aggregate));

@@ -86,6 +86,10 @@ std::vector<Difference> Comparison::differences() const {
     if (next->p_value > options_.level / open) break;
     next->is_regression = true;
   }
+  // A campaign without a single result passes no gate, however few its runs are.
+  const PairedCounts& errors = errors_.counts;
+  if (errors.pairs > 0 && errors_.in_first - errors.only_first + errors.only_second == errors.pairs)
+    std::ranges::find(all, "error", &Difference::name)->is_regression = true;
   return all;
 }
 

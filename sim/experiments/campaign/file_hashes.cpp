@@ -9,8 +9,6 @@
 namespace riskway {
 namespace {
 
-constexpr const char* own_program = "/proc/self/exe";
-
 std::string hash_of(const std::filesystem::path& file) {
   std::ifstream stream(file, std::ios::binary);
   std::string block(1 << 20, '\0');
@@ -24,7 +22,7 @@ std::string hash_of(const std::filesystem::path& file) {
 }  // namespace
 
 FileHashes hash_files(std::span<const std::filesystem::path> files) {
-  FileHashes hashes{{own_program, hash_of(own_program)}};
+  FileHashes hashes;
   for (const std::filesystem::path& file : files) {
     if (!hashes.contains(file)) hashes[file] = hash_of(file);
   }

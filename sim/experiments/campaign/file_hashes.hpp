@@ -12,7 +12,9 @@ namespace riskway {
 /// Of the contents of some files, by their paths.
 using FileHashes = std::map<std::string, std::string>;
 
-/// With that of this program itself, which holds the planners that were compiled in.
+/// The path of this program itself, which holds the planners that were compiled in.
+inline constexpr const char* own_program = "/proc/self/exe";
+
 FileHashes hash_files(std::span<const std::filesystem::path> files);
 
 /// Notices when one of those files no longer has its hash. It reads a file again only if its size or time has changed.

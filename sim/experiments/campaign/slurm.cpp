@@ -45,7 +45,9 @@ bool is_queued(const std::filesystem::path& script) {
   const JobEnd end =
       call_slurm({"squeue", "--noheader", "--all", "--user", std::to_string(getuid()), "--format=%o"}, 600);
   if (end.status != 0 && end.status != 127)
-    throw std::runtime_error("cannot tell whether the campaign is still queued: " + end.error);
+    throw std::runtime_error(
+        fmt::format("cannot tell whether the campaign is still queued, as squeue ended with status {}\n{}",
+                    end.status.value_or(-1), end.error));
   std::istringstream lines(end.out);
   for (std::string line; std::getline(lines, line);) {
     // The folder may have been named otherwise, and the script's arguments may follow.

@@ -2,6 +2,7 @@
 
 #include "sim/base/random.hpp"
 #include "sim/experiments/campaign/aggregate.hpp"
+#include "sim/experiments/campaign/comparison.hpp"
 
 namespace riskway {
 namespace {
@@ -36,6 +37,25 @@ TEST(Coverage, OfAPairedDifference) {
       };
       EXPECT_GT(coverage_of(rates[1] - rates[0], experiment), least_coverage)
           << pairs << ' ' << rates[0] << ' ' << rates[1];
+    }
+  }
+}
+
+TEST(Coverage, OfAComparisonsMeans) {
+  for (const int pairs : {3, 12}) {
+    for (const std::string measure : {"trip_time", "max_jerk"}) {
+      const auto experiment = [&](std::mt19937_64& stream) {
+        Comparison comparison({});
+        for (int pair = 0; pair < pairs; ++pair) {
+          const double shared = 10 * std::exp(0.2 * draw_normal(stream));
+          const double first = shared + 0.3 * draw_normal(stream);
+          const double second = shared + 0.5 + 0.3 * draw_normal(stream);
+          comparison.add({false, true, true, first, first}, {false, true, true, second, second});
+        }
+        const std::vector<Difference> differences = comparison.differences();
+        return std::ranges::find(differences, measure, &Difference::name)->change;
+      };
+      EXPECT_THAT(coverage_of(0.5, experiment), testing::DoubleNear(0.95, 0.02)) << pairs << ' ' << measure;
     }
   }
 }

@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "sim/base/savitzky_golay.hpp"
+#include "sim/metrics/jerk.hpp"
 #include "sim/metrics/summary.hpp"
 
 namespace riskway {
@@ -35,6 +36,15 @@ TEST(Comfort, HasNuPlansFilteredExtremes) {
   EXPECT_NEAR(comfort.jerk, 3.515625, 1e-6);
   EXPECT_NEAR(comfort.jerk_magnitude, 3.519628, 1e-6);
   EXPECT_TRUE(ride.is_comfortable());
+}
+
+TEST(JerkMeter, GivesTheSlopeOfARampInStepsOfAnyFractionOfItsWindow) {
+  for (const double step : {0.1, 0.05, 0.01}) {
+    JerkMeter meter(0, 0.1);
+    double largest = 0;
+    for (int k = 0; k < 50; ++k) largest = std::max(largest, meter.hold(k * step, 3 * (k + 1) * step));
+    EXPECT_NEAR(largest, 3, 1e-9) << step;
+  }
 }
 
 TEST(Comfort, EachOfTheSevenBoundsCounts) {

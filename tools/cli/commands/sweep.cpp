@@ -111,7 +111,9 @@ SlurmOptions slurm_options(const SweepArguments& arguments) {
 ExitStatus sweep_command(const SweepArguments& arguments) {
   pin_named_vector_target(arguments.run.vector_target);
   const std::filesystem::path folder = arguments.run.out;
-  const Campaign campaign = open_campaign(folder, campaign_of(arguments));
+  const Campaign campaign = open_campaign(folder, campaign_of(arguments), [](const std::filesystem::path& aside) {
+    print_warnings({"the folder's earlier campaign had no results, and is now in " + aside.string()});
+  });
   const Backlog backlog = find_backlog(folder, campaign, true);
   if (backlog.runs < campaign.runs())
     std::cerr << fmt::format("resuming: {} of {} runs are left\n", backlog.runs, campaign.runs());
@@ -139,8 +141,7 @@ ExitStatus sweep_command(const SweepArguments& arguments) {
   counter.clear();
 
   const Aggregate aggregate = collect_results(folder, campaign, program_name());
-  if (aggregate.warned > 0)
-    print_warnings({fmt::format("{} runs have warnings, such as: {}", aggregate.warned, aggregate.first_warning)});
+  print_warnings(aggregate.warnings);
   std::cout << (arguments.run.json ? rates_document(campaign, aggregate)
                                    : rates_text(campaign, aggregate) + "The report is " +
                                          (folder / campaign_files::report).string() + "\n");
