@@ -1,10 +1,18 @@
 #include "planner/ocp/keep_out.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
 namespace riskway {
 namespace {
+
+/// A Gaussian's standard deviations and a body's half bounding box, on the axes at `heading`.
+struct Frame {
+  double heading = 0;
+  Eigen::Array2d spreads;
+  Eigen::Array2d box;
+};
 
 /// Of a centred normal distribution, within `half` of `offset`.
 double interval_mass(double offset, double half, double spread) {
@@ -46,19 +54,27 @@ KeepOutZone chance_zone(const Prediction& prediction, int node, const Shape& sha
   }
   covariance -= mean * mean.transpose();
 
-  // A box keeps its own axes, as turning it would only let it grow. A circle takes those of the covariance.
-  const double heading =
-      shape.is_circle() ? std::atan2(2 * covariance(0, 1), covariance(0, 0) - covariance(1, 1)) / 2 : likeliest.heading;
-  const Eigen::Matrix2d axes = Pose{{0, 0}, heading}.rotation();
-  const Eigen::Array2d spreads = (axes.transpose() * covariance * axes).diagonal().cwiseMax(1e-12).cwiseSqrt();
-  const Eigen::Array2d box(shape.half_length, shape.half_width);
+  // The mass in a box is a product only in the axes of both the box and the covariance. Take those that fit better.
+  const auto frame_at = [&](double heading) {
+    const Eigen::Matrix2d axes = Pose{{0, 0}, heading}.rotation();
+    const Eigen::Matrix2d turn = Pose{{0, 0}, likeliest.heading - heading}.rotation();
+    return Frame{heading, (axes.transpose() * covariance * axes).diagonal().cwiseMax(1e-12).cwiseSqrt(),
+                 turn.cwiseAbs() * Eigen::Vector2d(shape.half_length, shape.half_width)};
+  };
+  const auto size_of = [&](const Frame& frame) {
+    return (frame.spreads.square() + (frame.box + shape.radius).square() / 3).prod();
+  };
+  const double principal = std::atan2(2 * covariance(0, 1), covariance(0, 0) - covariance(1, 1)) / 2;
+  const Frame frame = std::ranges::min({frame_at(likeliest.heading), frame_at(principal)}, {}, size_of);
+  const Eigen::Array2d& box = frame.box;
+  const Eigen::Array2d& spreads = frame.spreads;
   const Eigen::Array2d half = box + shape.radius;
   const auto reach_along = [&](int k) {
     return offset_with_mass(limit / interval_mass(0, half[1 - k], spreads[1 - k]), half[k], spreads[k]);
   };
   const Eigen::Array2d reach(reach_along(0), reach_along(1));
   const Eigen::Array2d semi_axes = (reach - box).max(reach.min(shape.radius)).max(1e-6);
-  return {likeliest.position + mean, unit_vector(heading), velocity, (reach - semi_axes).max(0), semi_axes};
+  return {likeliest.position + mean, unit_vector(frame.heading), velocity, (reach - semi_axes).max(0), semi_axes};
 }
 
 }  // namespace riskway

@@ -49,5 +49,24 @@ TEST(ChanceConstraint, OnItsOutlineContactIsAboutAsLikelyAsTheLimit) {
   }
 }
 
+TEST(ChanceConstraint, ItsZoneLiesAlongASpreadThatIsObliqueToTheBody) {
+  // Narrow manoeuvres on a diagonal, with the weights of a normal distribution of 6 m along it.
+  const Shape shape = Shape::box(2, 1).grown(0.5);
+  Prediction prediction{"a", shape, {}};
+  for (int k = -30; k <= 30; ++k) {
+    Manoeuvre one = test::steady_prediction("a", {{k * unit_vector(pi / 4), 0}, shape}, 0).manoeuvres.front();
+    one.map.weight = std::exp(-square(k / 6.0) / 2) / (6 * std::sqrt(2 * pi));
+    prediction.manoeuvres.push_back(one);
+  }
+  const KeepOutZone zone = chance_zone(prediction, 1, shape, 0.01);
+  const auto is_kept_out = [&](const Eigen::Vector2d& point) {
+    return zone.intrusion(std::array{point.x(), point.y()}, std::array{0.0, 0.0}, 0.2) > 0;
+  };
+  // The body covers 2.8 m of the diagonal, so contact has the probability 0.025 at 12 m along it, and 0.002 at 18 m.
+  EXPECT_TRUE(is_kept_out(12 * unit_vector(pi / 4)));
+  EXPECT_FALSE(is_kept_out(18 * unit_vector(pi / 4)));
+  EXPECT_FALSE(is_kept_out(4 * unit_vector(-pi / 4)));
+}
+
 }  // namespace
 }  // namespace riskway
