@@ -129,6 +129,29 @@ TEST_F(BusyBend, TheRiskLimitedProblemHasExactAndSparseDerivatives) {
   }
 }
 
+TEST(DrivingOcp, ItsSolutionNeedsNoClampingToTheVehiclesLimits) {
+  Task task{.vehicle = {}, .road = {}, .goal = {{30, 60}, 1}, .cruise_speed = 6};
+  task.vehicle.max_acceleration = task.vehicle.max_braking = 0.3;
+  task.vehicle.max_steering_rate = 0.05;
+  task.vehicle.max_steering = 0.06;
+  for (const double speed : {3.0, 10.0}) {
+    DrivingScene scene(task, {});
+    const VehicleState ego{{}, speed};
+    scene.update(ego, Router(task).update(ego), {});
+    DrivingOcp problem(scene);
+    const Plan guess = head_for({}, task.vehicle, scene.route, ego, scene.settings.horizon).plan;
+    Attempt attempt{&problem, problem.start_from(guess), {}};
+    SolverChoice(scene.settings).solve(std::span(&attempt, 1), Effort::full);
+    const Plan plan = problem.plan_of(attempt.solution.trajectory);
+    EXPECT_NEAR(plan.controls.front().steering_rate, 0.05, 1e-3);
+    EXPECT_NEAR(plan.states.at(8).steering, 0.06, 1e-3);
+    EXPECT_NEAR(plan.controls.at(3).acceleration, speed < 6 ? 0.3 : -0.3, 1e-2);
+    const Trajectory driven = problem.start_from(plan);
+    for (std::size_t k = 0; k < plan.controls.size(); ++k)
+      EXPECT_LT((driven[k] - attempt.solution.trajectory[k]).cwiseAbs().maxCoeff(), 5e-3) << speed << ' ' << k;
+  }
+}
+
 TEST(RiskLimit, BothSolversSpendItExactly) {
   PlannerSettings settings;
   settings.weights.risk = 0;

@@ -4,6 +4,7 @@
 
 #include "planner/ocp/keep_out.hpp"
 #include "planner/safety/fallback.hpp"
+#include "planner/safety/plan_check.hpp"
 #include "tests/support/driving.hpp"
 
 namespace riskway {
@@ -22,6 +23,17 @@ TEST(SafetyCheck, EndsAtAGoalWindowOnlyIfThePlanMeetsIt) {
   };
   EXPECT_EQ(objection({9, 11}), "");
   EXPECT_THAT(objection({0, 1}), testing::HasSubstr("touches 'parked'"));
+}
+
+TEST(SafetyCheck, FindsWhatOnlyATurnBetweenTwoNodesTouches) {
+  const Task task{.vehicle = {}, .road = {}, .goal = {{90, 0}, 1}, .cruise_speed = 1};
+  const Plan quarter_turn{0.2, {{{{0, 0}, 0}, 0}, {{{0, 0}, pi / 2}, 0}}, {Control{}}};
+  const auto objection = [&](double distance) {
+    const Footprint post{{distance * unit_vector(pi / 4), 0}, Shape::circle(0.05)};
+    return objection_to(quarter_turn, 1, task, std::array{test::steady_prediction("post", post, 0)}, {});
+  };
+  EXPECT_THAT(objection(2), testing::HasSubstr("touches 'post'"));
+  EXPECT_EQ(objection(2.5), "");  // a corner is 2.39 m from the centre
 }
 
 TEST(ChanceConstraint, OnItsOutlineContactIsAboutAsLikelyAsTheLimit) {

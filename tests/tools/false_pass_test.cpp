@@ -44,6 +44,13 @@ TEST_F(FalsePass, TwelveCasesBoundARateTo26PercentHoweverOftenEachIsRun) {
   EXPECT_NEAR(json_of("riskway compare a a")["measures"]["collision"]["difference"]["interval"][1], bound, 1e-9);
 }
 
+TEST_F(FalsePass, AValueOnItsBoundFails) {
+  const std::string run = "riskway run wait.toml --set duration=0.2 --set expect.cycles";
+  EXPECT_EQ(shell(run + "=2").status, 0);
+  EXPECT_EQ(shell(run + ".above=2").status, 1);
+  EXPECT_EQ(shell(run + ".below=2").status, 1);
+}
+
 TEST_F(FalsePass, WhatWasNotMeasuredDoesNotPass) {
   for (const std::string options :
        {"--set planner.audit_samples=0 --set expect.max_plan_risk.below=0.001",

@@ -68,6 +68,16 @@ TEST_F(TestCommand, ACrashFailsThatCaseAlone) {
   EXPECT_EQ(results.at(1).verdict, Verdict::passed);
 }
 
+TEST_F(TestCommand, ABaselineNoticesAnActorThatHasComeOrGone) {
+  EXPECT_EQ(test_with("cases --baseline b.json --update").status, 0);
+  for (const std::string& change :
+       {test::actor("far", "car", "position = [0, 900]"),
+        std::string("[[event]]\nwhen = 'time >= 1'\naction = { do = 'vanish', actor = 'a, b' }")}) {
+    add_case("good", change);
+    EXPECT_THAT(test_with("cases --baseline b.json").out, HasSubstr("is in only one of the runs")) << change;
+  }
+}
+
 TEST_F(TestCommand, ABaselineNamesWhenTheTracksPart) {
   EXPECT_EQ(test_with("cases --baseline b.json").status, 2);
   EXPECT_EQ(test_with("cases --baseline b.json --update").status, 0);

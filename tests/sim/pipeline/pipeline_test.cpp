@@ -63,6 +63,23 @@ TEST(Pipeline, TheAuditHeedsAPredictorThatWrapsTheBuiltInOne) {
             0.99);
 }
 
+TEST(Pipeline, AnyPlannersBudgetIsJudgedByTheUpperConfidenceBound) {
+  // A steady plan past a pedestrian, with a budget that lies within the audit's interval or above it.
+  Scenario scenario = test::scenario_from(test::open_plane() + test::actor("a", "pedestrian", "position = [20, 0.9]"),
+                                          {"planner.audit_samples=200000"});
+  const auto decide = [&] { return first_cycle(scenario, driving_on(scenario), built_in_for(scenario)); };
+  const double probability = decide().audit.value_or(Audit()).probability;
+  ASSERT_GT(probability, 0.05);
+  int kept = 0;
+  scenario.planner.audit_samples = 4096;
+  scenario.planner.risk_budget = probability;
+  for (scenario.seed = 2; scenario.seed < 42; ++scenario.seed)
+    kept += static_cast<int>(decide().decision.within_budget.value_or(true));
+  EXPECT_LT(kept, 6);  // about half would be, by the estimate itself
+  scenario.planner.risk_budget = probability + 0.06;
+  EXPECT_EQ(decide().decision.within_budget, true);
+}
+
 TEST(Pipeline, WhatIsAuditedIsWhatTheControlsDo) {
   const Scenario scenario = test::scenario_from(test::open_plane() + test::actor("a", "car", "position = [9, 0]"));
   // It claims to stop on the spot, by braking that the vehicle does not have.
