@@ -19,11 +19,11 @@ Eigen::VectorXd monomials(double x, int terms, int derivative) {
 
 }  // namespace
 
-Eigen::VectorXd savitzky_golay(const Eigen::VectorXd& values, int window, int degree, int derivative, double spacing) {
+Eigen::VectorXd savitzky_golay(const Eigen::VectorXd& values, int window, int order, int derivative, double spacing) {
   const auto count = static_cast<int>(values.size());
   if (count == 0) return values;
   window = std::min(window, count);
-  const int terms = std::min(degree + 1, window);
+  const int terms = std::min(order + 1, window);
   const double middle = (window - 1) / 2.0;
   Eigen::MatrixXd design(terms, window);
   for (int k = 0; k < window; ++k) design.col(k) = monomials(k - middle, terms, 0);

@@ -46,6 +46,7 @@ diff -r "$frozen/examples/own_planner" "$installed" >/dev/null || try_own_planne
 
 # The manual's example of reading a run, as it stands in the installed manual.
 mkdir manual
+# shellcheck disable=SC2016  # the backticks are Markdown's
 sed -n '/^```cpp/,/^```$/{/^```/!p}' "$(find "$prefix" -name library.md)" >manual/main.cpp
 cat >manual/CMakeLists.txt <<'END'
 cmake_minimum_required(VERSION 3.22)
