@@ -6,6 +6,7 @@
 
 #include "planner/geometry/area.hpp"
 #include "planner/geometry/footprint.hpp"
+#include "planner/geometry/lane.hpp"
 
 namespace riskway {
 
@@ -17,6 +18,8 @@ struct Road {
   /// If there is one, this is what is drivable, and the widths are only those of the lane.
   std::shared_ptr<const Area> area{};
   std::vector<double> speed_limits{};  ///< m/s; none, or one for each point
+  /// If there are any, the centreline is one way through them, and the planner may find another.
+  std::shared_ptr<const Lanes> lanes{};
 };
 
 bool is_on_road(const Road& road, const Footprint& box);

@@ -10,7 +10,7 @@ VehicleState planned_state(const Plan& plan, const Vehicle& vehicle, double time
   return advance(vehicle, plan.states[k], plan.controls[k], time - static_cast<double>(k) * plan.step);
 }
 
-double time_to_goal(const Plan& plan, const Task& task, double now, double limit) {
+double time_to_goal(const Plan& plan, const Task& task, double now, double limit, int via_passed) {
   const Goal& goal = task.goal;
   if (!goal.windows.empty()) {
     const double first = std::floor(now / goal.time_step + 1e-6) + 1;
@@ -25,8 +25,11 @@ double time_to_goal(const Plan& plan, const Task& task, double now, double limit
   double top_speed = 1e-3;
   for (const VehicleState& state : plan.states) top_speed = std::max(top_speed, std::abs(state.speed));
   for (double time = 0; time < limit;) {
-    const double gap = (planned_state(plan, task.vehicle, time).pose.position - goal.position).norm() - goal.radius;
-    if (gap <= 0) return time;
+    const VehicleState state = planned_state(plan, task.vehicle, time);
+    via_passed = goal.via_passed_after(via_passed, state.pose.position, state.pose.position);
+    if (goal.is_reached(state, via_passed)) return time;
+    const Eigen::Vector2d& next = via_passed < std::ssize(goal.via) ? goal.via[via_passed] : goal.position;
+    const double gap = (state.pose.position - next).norm() - goal.radius;
     time += std::max(0.01, gap / (1.5 * top_speed));
   }
   return limit;

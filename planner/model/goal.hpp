@@ -45,7 +45,8 @@ struct GoalWindow {
   }
 };
 
-/// Reached when the centre of the ego's footprint is within `radius` of `position`.
+/// Reached when the centre of the ego's footprint is within `radius` of `position`, at a heading and a speed in their
+/// ranges, after it has come as near to each of the `via` points in their order.
 ///
 /// If there are windows, it is instead reached when one of them holds at a multiple of `time_step`, and the circle only
 /// says about where that is. The planner aims at the first window, and needs a road that leads through it.
@@ -54,6 +55,14 @@ struct Goal {
   double radius = 1;
   std::vector<GoalWindow> windows{};
   double time_step = 0.1;
+  Range heading{};
+  double max_speed = std::numeric_limits<double>::infinity();  ///< m/s, in either direction
+  std::vector<Eigen::Vector2d> via{};
+
+  /// How many via points are behind an ego that had passed `passed` of them and then moves along a straight line.
+  [[nodiscard]] int via_passed_after(int passed, const Eigen::Vector2d& from, const Eigen::Vector2d& to) const;
+  /// Of a goal without windows.
+  [[nodiscard]] bool is_reached(const VehicleState& ego, int via_passed) const;
 };
 
 }  // namespace riskway

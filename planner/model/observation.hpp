@@ -32,6 +32,7 @@ struct Observation {
   double time = 0;  ///< s since the run began
   VehicleState ego;
   std::vector<ObservedActor> actors;  ///< in the order of their ids
+  int via_passed = 0;                 ///< how many of the goal's via points the ego has passed
 };
 
 /// The nodes on which predictions are made and plans are solved. Node 0 is now.

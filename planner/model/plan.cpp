@@ -19,6 +19,21 @@ Control Plan::mean_control(double from, double to) const {
   return mean;
 }
 
+std::string RouteReport::why_not() const {
+  const std::string in_the_way = blocked_by.empty() ? "" : "; '" + blocked_by + "' is in the way";
+  switch (status) {
+    case RouteStatus::blocked:
+      return "blocked by '" + blocked_by + "'";
+    case RouteStatus::unreachable:
+      return "no way that the vehicle can drive leads to the goal" + in_the_way;
+    case RouteStatus::search_limit:
+      return "the search found no way within its limit" + in_the_way;
+    case RouteStatus::found:
+      break;
+  }
+  return {};
+}
+
 double Decision::chosen_cost() const {
   return chosen < 0 ? std::numeric_limits<double>::infinity() : candidates.at(chosen).cost();
 }

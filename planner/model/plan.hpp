@@ -1,7 +1,11 @@
 #pragma once
 
+#include <array>
+#include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "planner/model/observation.hpp"
@@ -79,6 +83,31 @@ struct Candidate {
   [[nodiscard]] bool is_solved() const;
 };
 
+enum class RouteStatus : std::uint8_t {
+  found,
+  blocked,       ///< something stands across the only way
+  unreachable,   ///< the fixed obstacles, or the road's edges, leave no way that the vehicle can drive
+  search_limit,  ///< the search gave up
+};
+inline constexpr std::array<std::string_view, 4> route_status_names{"found", "blocked", "unreachable", "search_limit"};
+
+/// A stretch of a route that is driven without a stop.
+struct RouteLeg {
+  std::vector<Eigen::Vector2d> points;  ///< of the rear axle, in the order of driving
+  bool is_reverse = false;
+};
+
+/// The way that a planner means to take, beyond its horizon too.
+struct RouteReport {
+  RouteStatus status = RouteStatus::found;
+  std::string blocked_by{};  ///< the id of the actor or obstacle in the way, if one is known
+  /// As far as a way is known. It is the same object for as long as the route does not change, and may be null.
+  std::shared_ptr<const std::vector<RouteLeg>> legs{};
+
+  /// Why there is no route, in words; empty if there is one.
+  [[nodiscard]] std::string why_not() const;
+};
+
 /// A planner's answer for one cycle.
 struct Decision {
   Plan plan;
@@ -90,7 +119,8 @@ struct Decision {
   std::optional<bool> within_budget{};  ///< by the sample that was used to choose; nothing without a budget
   double risk_level = 1;                ///< how a budget has scaled the price of risk
 
-  bool knows_risk = false;  ///< that a `risk` of 0 is one; otherwise the loop works it out
+  bool knows_risk = false;             ///< that a `risk` of 0 is one; otherwise the loop works it out
+  std::optional<RouteReport> route{};  ///< nothing from a planner that has no notion of one
 
   /// Infinite if no candidate is chosen.
   [[nodiscard]] double chosen_cost() const;

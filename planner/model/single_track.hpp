@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "planner/model/vehicle.hpp"
 #include "riskmap/math/jet.hpp"
 
 namespace riskway {
@@ -14,17 +15,22 @@ struct SingleTrackStep {
   T turn;
 };
 
-/// One classical Runge-Kutta step of the kinematic single-track model, on doubles or jets. Speed and steering are
+template <class T>
+T yaw_rate_of(const Vehicle& vehicle, const T& speed, const T& steering) {
+  return vehicle.is_differential() ? steering : speed * tangent(steering) / vehicle.wheelbase;
+}
+
+/// One classical Runge-Kutta step of the vehicle's kinematic model, on doubles or jets. Speed and steering are
 /// linear in time, so the yaw rate is needed at only three times.
 template <class T>
-SingleTrackStep<T> single_track_step(const T& heading, const T& speed, const T& steering, const T& acceleration,
-                                     const T& steering_rate, double wheelbase, double duration) {
+SingleTrackStep<T> single_track_step(const Vehicle& vehicle, const T& heading, const T& speed, const T& steering,
+                                     const T& acceleration, const T& steering_rate, double duration) {
   const double half = duration / 2;
   const T middle_speed = speed + half * acceleration;
   const T end_speed = speed + duration * acceleration;
-  const T start_yaw_rate = speed * tangent(steering) / wheelbase;
-  const T middle_yaw_rate = middle_speed * tangent(steering + half * steering_rate) / wheelbase;
-  const T end_yaw_rate = end_speed * tangent(steering + duration * steering_rate) / wheelbase;
+  const T start_yaw_rate = yaw_rate_of(vehicle, speed, steering);
+  const T middle_yaw_rate = yaw_rate_of(vehicle, middle_speed, steering + half * steering_rate);
+  const T end_yaw_rate = yaw_rate_of(vehicle, end_speed, steering + duration * steering_rate);
 
   const std::array<T, 2> first = cosine_and_sine(heading);
   const std::array<T, 2> second = cosine_and_sine(heading + half * start_yaw_rate);
@@ -37,7 +43,8 @@ SingleTrackStep<T> single_track_step(const T& heading, const T& speed, const T& 
   return {along(0), along(1), (start_yaw_rate + 4.0 * middle_yaw_rate + end_yaw_rate) * (duration / 6)};
 }
 
-/// The same step with speed and steering held. The yaw rate is then constant, and the two middle slopes are equal.
+/// A steered vehicle's step with speed and steering held. The yaw rate is then constant, and the two middle slopes are
+/// equal.
 template <class T>
 SingleTrackStep<T> single_track_step(const T& heading, const T& speed, const T& steering, double wheelbase,
                                      double duration) {

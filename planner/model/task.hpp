@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "planner/geometry/obstacles.hpp"
 #include "planner/geometry/road.hpp"
 #include "planner/model/goal.hpp"
 #include "planner/model/vehicle.hpp"
@@ -16,6 +17,7 @@ struct Task {
   std::optional<Road> road;  ///< Without one the plane is open.
   Goal goal;
   double cruise_speed = 1;  ///< m/s
+  FixedObstacles fixed{};
 
   /// About how long the ego needs to get out of harm's way (s): the time to stop from its cruise speed, within limits,
   /// as it is never instant and at speed a swerve is quicker.

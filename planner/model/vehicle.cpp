@@ -8,6 +8,7 @@
 namespace riskway {
 
 double Vehicle::steering_limit_at(double speed) const {
+  if (is_differential()) return std::min(max_yaw_rate, max_lateral_acceleration / std::max(std::abs(speed), 1e-9));
   return std::min(max_steering, std::atan2(max_lateral_acceleration * wheelbase, speed * speed));
 }
 
@@ -26,22 +27,26 @@ Pose centre_pose(const Vehicle& vehicle, const Eigen::Vector2d& rear_axle, doubl
   return {rear_axle + vehicle.centre_offset() * unit_vector(heading), heading};
 }
 
+double yaw_rate(const Vehicle& vehicle, const VehicleState& state) {
+  return yaw_rate_of(vehicle, state.speed, state.steering);
+}
+
 double lateral_acceleration(const Vehicle& vehicle, const VehicleState& state) {
-  return state.speed * state.speed * std::tan(state.steering) / vehicle.wheelbase;
+  return state.speed * yaw_rate(vehicle, state);
 }
 
 Control feasible_control(const Vehicle& vehicle, const VehicleState& state, const Control& wanted, double duration) {
   const double acceleration = std::clamp(wanted.acceleration, (-vehicle.max_reverse_speed - state.speed) / duration,
                                          (vehicle.max_speed - state.speed) / duration);
-  const double steering_rate = std::clamp(wanted.steering_rate, (-vehicle.max_steering - state.steering) / duration,
-                                          (vehicle.max_steering - state.steering) / duration);
+  const double steering_rate = std::clamp(wanted.steering_rate, (-vehicle.steering_bound() - state.steering) / duration,
+                                          (vehicle.steering_bound() - state.steering) / duration);
   return {std::clamp(acceleration, -vehicle.max_braking, vehicle.max_acceleration),
-          std::clamp(steering_rate, -vehicle.max_steering_rate, vehicle.max_steering_rate)};
+          std::clamp(steering_rate, -vehicle.steering_rate_bound(), vehicle.steering_rate_bound())};
 }
 
 VehicleState advance(const Vehicle& vehicle, const VehicleState& state, const Control& control, double duration) {
-  const auto step = single_track_step(state.pose.heading, state.speed, state.steering, control.acceleration,
-                                      control.steering_rate, vehicle.wheelbase, duration);
+  const auto step = single_track_step(vehicle, state.pose.heading, state.speed, state.steering, control.acceleration,
+                                      control.steering_rate, duration);
   const Eigen::Vector2d axle = rear_axle(vehicle, state) + Eigen::Vector2d(step.x, step.y);
   return {centre_pose(vehicle, axle, state.pose.heading + step.turn), state.speed + duration * control.acceleration,
           state.steering + duration * control.steering_rate, control.acceleration};

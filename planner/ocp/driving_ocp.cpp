@@ -70,9 +70,9 @@ Motion<T> motion_at(const StageVector& stage) {
 }
 
 template <class T>
-SingleTrackStep<T> step_from(const StageVector& stage, double wheelbase, double duration) {
+SingleTrackStep<T> step_from(const StageVector& stage, const Vehicle& vehicle, double duration) {
   const std::array<T, 5> v = pick<T>(stage, step_variables);
-  return single_track_step(v[0], v[1], v[2], v[3], v[4], wheelbase, duration);
+  return single_track_step(vehicle, v[0], v[1], v[2], v[3], v[4], duration);
 }
 
 OcpShape driving_shape(int intervals, int constraints) {
@@ -290,7 +290,7 @@ void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<double>
   if (stage == shape_.intervals) return;
 
   result.cost += comfort_cost(stage, motion);
-  const auto moved = step_from<double>(variables, vehicle_.wheelbase, step);
+  const auto moved = step_from<double>(variables, vehicle_, step);
   result.next = {variables[x_at] + moved.x,
                  variables[y_at] + moved.y,
                  variables[heading_at] + moved.turn,
@@ -313,7 +313,7 @@ void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<StageJe
   if (stage == shape_.intervals) return;
 
   result.cost += spread(comfort_cost(stage, motion), motion_variables);
-  const auto moved = step_from<Jet<5>>(variables, vehicle_.wheelbase, step);
+  const auto moved = step_from<Jet<5>>(variables, vehicle_, step);
   const auto now = [&](DrivingVariable index) { return StageJet::variable(variables[index], index); };
   result.next = {now(x_at) + spread(moved.x, step_variables),          now(y_at) + spread(moved.y, step_variables),
                  now(heading_at) + spread(moved.turn, step_variables), now(speed_at) + step * now(acceleration_at),

@@ -5,29 +5,12 @@
 #include <string_view>
 #include <vector>
 
-#include "sim/map/polyline.hpp"
+#include "planner/geometry/lane.hpp"
 
 namespace riskway {
 
 /// The id of the lane along the ego's own centreline.
 inline constexpr std::string_view road_lane_id = "road";
-
-/// At `station`, traffic may go on in `lane`, which it joins at `entry`.
-struct LaneLink {
-  double station = 0;
-  int lane = 0;
-  double entry = 0;
-};
-
-/// Where traffic goes, in the direction of the centreline's points.
-struct Lane {
-  std::string id;
-  Polyline centerline;
-  double width = 3.5;
-  std::vector<LaneLink> links{};  ///< in the order of their stations
-};
-
-using Lanes = std::vector<Lane>;
 
 /// Links lanes by their geometry: one that starts on another and along it branches off, and one that ends so merges.
 /// The first `linked` lanes already have their links among each other.

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "sim/map/polyline.hpp"
+#include "planner/geometry/polyline.hpp"
 
 namespace riskway {
 

@@ -4,9 +4,9 @@
 #include <map>
 #include <set>
 
+#include "planner/geometry/polyline.hpp"
 #include "sim/formats/commonroad/element.hpp"
 #include "sim/formats/commonroad/file.hpp"
-#include "sim/map/polyline.hpp"
 
 namespace riskway {
 namespace {

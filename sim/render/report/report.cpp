@@ -93,7 +93,7 @@ std::string audit_data(const std::optional<Audit>& audit) {
 }
 
 std::string cycle_data(const RunLog& log, const LoggedCycle& cycle, std::vector<ActorRisk> risks) {
-  const auto& [time, ego, actors] = cycle.observation;
+  const auto& [time, ego, actors, via_passed] = cycle.observation;
   const Decision& decision = cycle.decision;
   std::erase_if(risks, [](const ActorRisk& risk) { return risk.cost < 1e-6; });
   const std::string shares = script_list(risks, [](const ActorRisk& risk) {

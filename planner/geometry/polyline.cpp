@@ -1,4 +1,4 @@
-#include "sim/map/polyline.hpp"
+#include "planner/geometry/polyline.hpp"
 
 #include <algorithm>
 #include <stdexcept>
