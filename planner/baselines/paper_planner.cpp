@@ -3,6 +3,7 @@
 
 #include "planner/baselines/baselines.hpp"
 #include "planner/paper_ocp.hpp"
+#include "planner/reference/router.hpp"
 #include "planner/search/guesses.hpp"
 #include "planner/search/solver_choice.hpp"
 
@@ -12,39 +13,41 @@ namespace {
 class PaperPlanner final : public Planner {
  public:
   PaperPlanner(const Task& task, const PlannerSettings& settings)
-      : task_(task), settings_(settings), router_(task, settings.horizon), solvers_(settings) {}
+      : task_(task), settings_(settings), router_(task, settings), solvers_(settings) {}
 
   Decision plan(const Situation& situation) override {
     const VehicleState& ego = situation.observation.ego;
     const Vehicle& vehicle = task_.vehicle;
     const Horizon& horizon = settings_.horizon;
-    const Route& route = router_.update(ego, situation.observation.time);
+    const Reference reference = router_.update(situation.observation);
     fill_field(situation.predictions, ego.pose.position);
     const PaperOcp problem(
         {.horizon = horizon,
-         .start = {{0, 0}, ego.pose.heading},
-         .goal = end_point(route) - ego.pose.position,
-         .wheelbase = vehicle.wheelbase,
+         .start = {{0, 0}, ego.pose.heading + (reference.direction > 0 ? 0 : pi)},
+         .goal = end_point(reference) - ego.pose.position,
+         .wheelbase = wheelbase(),
          .control_weight = PaperProblem().control_weight * CostWeights().risk / std::max(settings_.weights.risk, 1e-6),
          .max_speed = vehicle.max_speed,
          .max_steering = std::min(vehicle.max_steering, PaperProblem().max_steering)},
         field_);
     Decision decision;
+    decision.route = reference.route;
     for (const bool use_ipopt : {false, true}) {
       if (decision.chosen >= 0 || settings_.solver == (use_ipopt ? "riccati" : "ipopt")) continue;
       Attempt attempt{&problem, problem.straight_guess(), {}};
-      decision.solver_seconds += solvers_.solve(std::span(&attempt, 1), use_ipopt ? Effort::ipopt : Effort::full);
+      decision.solver_seconds += solvers_.solve(std::span(&attempt, 1), use_ipopt ? Solver::ipopt : Solver::riccati);
       Candidate& candidate = decision.candidates.emplace_back(attempt.candidate("straight line"));
       const PaperCosts costs = problem.costs(attempt.solution.trajectory);
       candidate.costs = {{"risk", costs.risk}, {"control", costs.control}};
-      candidate.plan = followed(attempt.solution.trajectory, ego);
-      if (candidate.is_solved()) decision.chosen = static_cast<int>(decision.candidates.size()) - 1;
+      candidate.plan = followed(attempt.solution.trajectory, ego, reference.direction);
+      if (candidate.objection_kind == Objection::none)
+        decision.chosen = static_cast<int>(decision.candidates.size()) - 1;
     }
     if (decision.chosen >= 0) {
       decision.plan = decision.candidates[decision.chosen].plan;
     } else {
       decision.fallback_reason = "the problem was not solved";
-      decision.plan = braking_plan(vehicle, route, ego, braking_horizon(settings_), vehicle.max_braking);
+      decision.plan = braking_plan(vehicle, reference, ego, braking_horizon(settings_), vehicle.max_braking);
     }
     return decision;
   }
@@ -69,21 +72,33 @@ class PaperPlanner final : public Planner {
   }
 
   /// It runs on past the goal, or the ego would only creep up to that.
-  [[nodiscard]] Eigen::Vector2d end_point(const Route& route) const {
-    double station = route.ego_station + task_.vehicle.centre_offset();
+  [[nodiscard]] Eigen::Vector2d end_point(const Reference& reference) const {
+    const Corridor& corridor = *reference.corridor;
+    CorridorPlace<double> place{};
+    place.station = reference.ego_station;
     for (int node = 0; node < settings_.horizon.intervals; ++node) {
-      station += settings_.horizon.step() *
-                 (route.schedule ? route.schedule->speeds[node] : route.corridor->speed_at(station));
+      place.speed = corridor.speed_at(place.station);
+      place.station += settings_.horizon.step() * reference.wanted_speed(node, place);
     }
-    return route.corridor->point_at(station, station > route.goal_station ? route.goal_offset : 0);
+    const double station = place.station + reference.direction * task_.vehicle.centre_offset();
+    return corridor.point_at(station,
+                             reference.target && station > reference.target->station ? reference.target->offset : 0);
   }
 
-  [[nodiscard]] Plan followed(const Trajectory& trajectory, const VehicleState& ego) const {
+  /// The paper's vehicle is steered, so a differential drive stands in for a short one.
+  [[nodiscard]] double wheelbase() const {
+    return task_.vehicle.is_differential() ? task_.vehicle.length / 2 : task_.vehicle.wheelbase;
+  }
+
+  /// The paper's vehicle only goes forward. In reverse it faces the other way.
+  [[nodiscard]] Plan followed(const Trajectory& trajectory, const VehicleState& ego, int direction) const {
+    const Vehicle& vehicle = task_.vehicle;
     const double step = settings_.horizon.step();
-    return roll_out(task_.vehicle, ego, settings_.horizon, [&](int node, const VehicleState& state) {
-      const Eigen::Vector2d inputs = trajectory[node].segment<2>(3);
-      const double limit = task_.vehicle.steering_limit_at(state.speed);
-      return Control{(inputs[0] - state.speed) / step, (std::clamp(inputs[1], -limit, limit) - state.steering) / step};
+    return roll_out(vehicle, ego, settings_.horizon, [&](int node, const VehicleState& state) {
+      const Eigen::Vector2d inputs = direction * trajectory[node].segment<2>(3);
+      const double steering = vehicle.steering_for(std::tan(inputs[1]) / wheelbase(), inputs[0]);
+      const double limit = vehicle.steering_limit_at(state.speed);
+      return Control{(inputs[0] - state.speed) / step, (std::clamp(steering, -limit, limit) - state.steering) / step};
     });
   }
 

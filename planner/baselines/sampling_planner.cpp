@@ -5,6 +5,7 @@
 
 #include "planner/baselines/baselines.hpp"
 #include "planner/ocp/driving_ocp.hpp"
+#include "planner/reference/router.hpp"
 #include "planner/safety/fallback.hpp"
 #include "planner/search/guess_selection.hpp"
 #include "planner/search/plan_risk.hpp"
@@ -15,11 +16,11 @@ namespace {
 class SamplingPlanner final : public Planner {
  public:
   SamplingPlanner(const Task& task, const PlannerSettings& settings)
-      : router_(task, settings.horizon), scene_(task, settings), stream_(settings.seed) {}
+      : router_(task, settings), scene_(task, settings), stream_(settings.seed) {}
 
   Decision plan(const Situation& situation) override {
     const Observation& observation = situation.observation;
-    scene_.update(observation.ego, router_.update(observation.ego, observation.time), situation.predictions);
+    scene_.update(observation.ego, router_.update(observation), situation.predictions);
     std::vector<RankedGuess> ranked = ranked_fan(scene_);
     std::vector<Guess> seeds;
     if (last_plan_) {
@@ -41,6 +42,7 @@ class SamplingPlanner final : public Planner {
     }
     decision.risk = reported_risk(scene_, decision.plan);
     decision.knows_risk = true;
+    decision.route = scene_.reference.route;
     last_plan_ = decision.plan;
     last_time_ = observation.time;
     return decision;
@@ -85,13 +87,14 @@ class SamplingPlanner final : public Planner {
 
   void consider(const Guess& guess, const Situation& situation, Decision& decision) const {
     DrivingOcp problem(scene_);
-    add_candidate({.guess = guess.name,
-                   .solver = "sampling",
-                   .status = std::string(sampled_status),
-                   .costs = problem.costs(problem.start_from(guess.plan)),
-                   .objection = objection_in(scene_, situation.predictions, guess.plan),
-                   .plan = guess.plan},
-                  decision);
+    Candidate candidate{.guess = guess.name,
+                        .solver = "sampling",
+                        .status = std::string(sampled_status),
+                        .costs = problem.costs(problem.start_from(guess.plan)),
+                        .objection = {},
+                        .plan = guess.plan};
+    check_candidate(scene_, situation.predictions, candidate);
+    add_candidate(std::move(candidate), decision);
   }
 
   Router router_;

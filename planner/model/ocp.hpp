@@ -14,7 +14,7 @@ namespace riskway {
 
 inline constexpr int max_states = 7;
 inline constexpr int max_stage_size = 9;
-inline constexpr int max_constraints = 5;
+inline constexpr int max_constraints = 13;
 
 /// A stage's variables: its states, then its inputs, then zeros.
 using StageVector = Eigen::Matrix<double, max_stage_size, 1>;

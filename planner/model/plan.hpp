@@ -67,6 +67,9 @@ struct ActiveConstraint {
 /// The status of a plan that no solver made, and that therefore claims no convergence.
 inline constexpr std::string_view sampled_status = "sampled";
 
+/// Why a plan may not be driven.
+enum class Objection : std::uint8_t { none, unsolved, not_finite, leaves_road, touches_obstacle, touches_actor };
+
 /// One attempt at a plan, kept so that a decision can be explained.
 struct Candidate {
   std::string guess;  ///< where the solver started
@@ -78,6 +81,8 @@ struct Candidate {
   Plan plan;
   std::vector<ActiveConstraint> active{};
   std::optional<Audit> audit{};  ///< on the sample that was used to choose
+  /// The built-in planners decide on this, and put it into words in `objection`.
+  Objection objection_kind = Objection::none;
 
   [[nodiscard]] double cost() const;
   [[nodiscard]] bool is_solved() const;

@@ -8,9 +8,8 @@
 
 #include "planner/model/comfort.hpp"
 #include "planner/model/goal.hpp"
-#include "planner/model/vehicle.hpp"
-#include "planner/route/corridor.hpp"
-#include "riskmap/math/jet.hpp"
+#include "planner/model/single_track.hpp"
+#include "planner/ocp/stage_variables.hpp"
 
 namespace riskway {
 
@@ -34,11 +33,10 @@ T falling_step(const T& x) {
   return chain(x, s, -s * (1 - s), s * (1 - s) * (1 - 2 * s));
 }
 
-/// The squared difference between the velocity and the corridor's, relative to the latter: 1 at a standstill.
+/// The squared difference between the velocity and the wanted one along the corridor.
 template <class T>
 T velocity_error(const T& speed, const T& wanted_speed, const T& cos_heading_error) {
-  const T ratio = speed * reciprocal(wanted_speed);
-  return square(ratio) - 2.0 * ratio * cos_heading_error + 1;
+  return square(speed) - 2.0 * speed * wanted_speed * cos_heading_error + square(wanted_speed);
 }
 
 /// max(0, x), with the corner rounded over about `rounding`.
@@ -85,6 +83,24 @@ T lane_offset(const T& offset) {
   return 0.1 * pseudo_huber(offset);
 }
 
+/// Both errors are in units of the corridor's tolerance. The heading's is measured at the ends of the body.
+template <class T>
+T path_error(const T& offset, const T& swing) {
+  return 0.4 * (pseudo_huber(offset) + pseudo_huber(swing));
+}
+
+/// Being half a vehicle width outside the lane costs more than standing still.
+template <class T>
+T out_of_lane(const T& excess) {
+  return 4.0 * ramp(excess, 0.2);
+}
+
+/// Of one corner, with the gap as a share of the wanted one. However narrow a passage is, it costs less than waiting.
+template <class T>
+T obstacle_closeness(const T& gap) {
+  return 0.1 * cubed_excess(1 - gap);
+}
+
 template <class T>
 T edge_closeness(const T& gap) {
   constexpr double wanted_gap = 0.3;
@@ -92,17 +108,8 @@ T edge_closeness(const T& gap) {
 }
 
 template <class T>
-struct Motion {
-  T speed;
-  T steering;
-  T last_acceleration;
-  T acceleration;
-  T steering_rate;
-};
-
-template <class T>
 T lateral_acceleration(const Vehicle& vehicle, const Motion<T>& motion) {
-  return square(motion.speed) * tangent(motion.steering) / vehicle.wheelbase;
+  return motion.speed * yaw_rate_of(vehicle, motion.speed, motion.steering);
 }
 
 /// Accelerations are in m/s^2 and jerks in m/s^3, as people feel them whatever the vehicle. The cost rises steeply from
@@ -110,13 +117,15 @@ T lateral_acceleration(const Vehicle& vehicle, const Motion<T>& motion) {
 template <class T>
 T discomfort(const Vehicle& vehicle, const Motion<T>& motion, double jerk_time) {
   const T jerk = (motion.acceleration - motion.last_acceleration) / jerk_time;
-  const T lateral_jerk = square(motion.speed) * motion.steering_rate / vehicle.wheelbase;
+  const T yaw_acceleration =
+      vehicle.is_differential() ? motion.steering_rate : motion.speed * motion.steering_rate / vehicle.wheelbase;
+  const T lateral_jerk = motion.speed * yaw_acceleration;
   const auto beyond = [](const T& value, double lowest, double highest) {
     return overshoot(value / (0.8 * (value_of(value) < 0 ? lowest : highest)));
   };
   return 0.03 * square(motion.acceleration) + 0.02 * square(lateral_acceleration(vehicle, motion)) +
          0.005 * (square(jerk) + square(lateral_jerk)) +
-         0.02 * (square(motion.steering) + square(motion.steering_rate / vehicle.max_steering_rate)) +
+         0.02 * (square(motion.steering) + square(motion.steering_rate / vehicle.steering_rate_bound())) +
          beyond(motion.acceleration, -comfort::braking, comfort::acceleration) +
          beyond(jerk, -comfort::jerk, comfort::jerk);
 }

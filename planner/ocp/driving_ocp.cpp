@@ -2,72 +2,17 @@
 
 #include <algorithm>
 #include <cmath>
-#include <type_traits>
 
-#include "planner/model/single_track.hpp"
-#include "planner/ocp/driving_costs.hpp"
+#include "planner/ocp/body_terms.hpp"
 
 namespace riskway {
 namespace {
 
-enum DrivingVariable : std::uint8_t {
-  x_at,
-  y_at,
-  heading_at,
-  speed_at,
-  steering_at,
-  last_acceleration_at,
-  acceleration_at,
-  steering_rate_at
-};
-
-// Each part of a stage is differentiated only in the variables that it reads.
-constexpr std::array body_variables{x_at, y_at, heading_at, speed_at};
-constexpr std::array motion_variables{speed_at, steering_at, last_acceleration_at, acceleration_at, steering_rate_at};
-constexpr std::array step_variables{heading_at, speed_at, steering_at, acceleration_at, steering_rate_at};
-
-/// Constraint 0 is the lateral acceleration; the road's follow.
+/// Constraint 0 is the lateral acceleration. The road's follow, and then the gaps to what stands.
 constexpr int first_road_constraint = 1;
-
-template <std::size_t N>
-using Variables = std::array<DrivingVariable, N>;
-
-template <std::size_t N>
-VariableSet set_of(const Variables<N>& variables) {
-  VariableSet set;
-  for (const DrivingVariable index : variables) set.set(index);
-  return set;
-}
-
-template <class T, std::size_t N>
-std::array<T, N> pick(const StageVector& stage, const Variables<N>& variables) {
-  std::array<T, N> picked{};
-  for (std::size_t k = 0; k < N; ++k) {
-    if constexpr (std::is_same_v<T, double>) {
-      picked[k] = stage[variables[k]];
-    } else {
-      picked[k] = T::variable(stage[variables[k]], static_cast<int>(k));
-    }
-  }
-  return picked;
-}
-
-/// Restates a function of some of the stage's variables as one of them all.
-template <int N, std::size_t Count>
-StageJet spread(const Jet<N>& part, const Variables<Count>& variables) {
-  StageJet whole{part.value};
-  for (int j = 0; j < N; ++j) {
-    whole.gradient[variables[j]] = part.gradient[j];
-    for (int i = 0; i < N; ++i) whole.hessian(variables[i], variables[j]) = part.hessian(i, j);
-  }
-  return whole;
-}
-
-template <class T>
-Motion<T> motion_at(const StageVector& stage) {
-  const std::array<T, 5> v = pick<T>(stage, motion_variables);
-  return {v[0], v[1], v[2], v[3], v[4]};
-}
+constexpr int first_gap_constraint = first_road_constraint + road_stations;
+constexpr int driving_constraints = first_gap_constraint + FreeRegion::most_limits;
+static_assert(driving_constraints < max_constraints, "a limit on the risk integral needs one more");
 
 template <class T>
 SingleTrackStep<T> step_from(const StageVector& stage, const Vehicle& vehicle, double duration) {
@@ -75,66 +20,25 @@ SingleTrackStep<T> step_from(const StageVector& stage, const Vehicle& vehicle, d
   return single_track_step(vehicle, v[0], v[1], v[2], v[3], v[4], duration);
 }
 
-OcpShape driving_shape(int intervals, int constraints) {
+OcpShape driving_shape(int intervals) {
   const VariableSet step = set_of(step_variables);
-  const VariableSet body = set_of(body_variables);
+  const VariableSet sweep = set_of(sweep_variables);
   const VariableSet pose = set_of(std::array{x_at, y_at, heading_at});
-  return {.intervals = intervals,
-          .states = DrivingOcp::states,
-          .inputs = 2,
-          .constraints = constraints,
-          .next_depends_on = {step | set_of(std::array{x_at}), step | set_of(std::array{y_at}), step,
-                              set_of(std::array{speed_at, acceleration_at}),
-                              set_of(std::array{steering_at, steering_rate_at}), set_of(std::array{acceleration_at})},
-          .constraint_depends_on = {set_of(std::array{speed_at, steering_at}), pose, pose, pose},
-          .coupled = {body, step, set_of(std::array{last_acceleration_at, acceleration_at})}};
+  OcpShape shape{
+      .intervals = intervals,
+      .states = DrivingOcp::states,
+      .inputs = 2,
+      .constraints = driving_constraints,
+      .next_depends_on = {step | set_of(std::array{x_at}), step | set_of(std::array{y_at}), step,
+                          set_of(std::array{speed_at, acceleration_at}),
+                          set_of(std::array{steering_at, steering_rate_at}), set_of(std::array{acceleration_at})},
+      .constraint_depends_on = {set_of(std::array{speed_at, steering_at}), pose, pose, pose},
+      .coupled = {sweep, set_of(motion_variables), step}};
+  std::fill_n(shape.constraint_depends_on.begin() + first_gap_constraint, FreeRegion::most_limits, sweep);
+  return shape;
 }
 
 }  // namespace
-
-/// The variables on which risk, progress and the road depend.
-template <class T>
-struct DrivingOcp::Body {
-  explicit Body(const StageVector& stage) : Body(pick<T>(stage, body_variables)) {}
-  explicit Body(const std::array<T, 4>& v)
-      : x(v[0]), y(v[1]), heading(v[2]), speed(v[3]), direction(cosine_and_sine(heading)) {}
-
-  /// The point that is `ahead` of the rear axle and `left` of the long axis.
-  [[nodiscard]] std::array<T, 2> point(double ahead, double left) const {
-    return {x + ahead * direction[0] - left * direction[1], y + ahead * direction[1] + left * direction[0]};
-  }
-
-  T x;
-  T y;
-  T heading;
-  T speed;
-  std::array<T, 2> direction;
-};
-
-/// Where the body is in the corridor.
-template <class T>
-struct DrivingOcp::FrenetPose {
-  const CorridorPlace<T>& axle;
-  const T& station;  // of the centre
-  const T& offset;
-  const T& cos_error;  // of the heading
-};
-
-template <class T>
-struct DrivingOcp::Encounters {
-  T of_body{};
-  T of_all_probes{};
-};
-
-/// Weighted and integrated over the node's time.
-template <class T>
-struct DrivingOcp::BodyTerms {
-  T body_encounters{};  // not weighted
-  T risk{};
-  T progress{};
-  T lane{};
-  std::array<T, road_stations> road{};  // -1 at the right edge, 1 at the left
-};
 
 VariableSet DrivingOcp::risk_variables() { return set_of(body_variables); }
 
@@ -142,133 +46,23 @@ DrivingOcp::DrivingOcp(const DrivingScene& scene)
     : scene_(scene),
       vehicle_(scene.task.vehicle),
       settings_(scene.settings),
-      shape_(driving_shape(settings_.horizon.intervals, first_road_constraint + (scene.task.road ? road_stations : 0))),
+      shape_(driving_shape(settings_.horizon.intervals)),
       near_stations_(settings_.horizon.nodes()) {}
 
+// Passing something costs by the metre as well as by the second, or a fast car would hardly give it any room.
 template <class T>
-CorridorPlace<T> DrivingOcp::locate(const Body<T>& body, double ahead, double near_station) const {
-  const std::array<T, 2> point = body.point(ahead, 0);
-  const Eigen::Vector2d world = scene_.origin + Eigen::Vector2d(value_of(point[0]), value_of(point[1]));
-  if constexpr (std::is_same_v<T, double>) {
-    return scene_.route.corridor->locate(world, near_station);
-  } else {
-    const CorridorPlace<Jet2> place = scene_.route.corridor->locate_jet(world, near_station);
-    return {compose(place.station, point), compose(place.offset, point), compose(place.heading, point),
-            compose(place.left, point),    compose(place.right, point),  compose(place.speed, point)};
-  }
-}
-
-template <class T>
-DrivingOcp::Encounters<T> DrivingOcp::encounters_at(int stage, const Body<T>& body) const {
-  const std::array<T, 2> velocity{body.speed * body.direction[0], body.speed * body.direction[1]};
-  const Eigen::Vector2d velocity_value(value_of(velocity[0]), value_of(velocity[1]));
-  Encounters<T> result;
-  T& encounters = result.of_all_probes;
-  const bool is_audited = (stage - 1) * settings_.horizon.step() < settings_.audited_time() - 1e-9;
-  for (std::size_t k = 0; k < scene_.probes.size(); ++k) {
-    const auto& [disk, share, lead_time] = scene_.probes[k];
-    if (k == scene_.disks.centres.size() && is_audited) result.of_body = encounters;
-    if (lead_time > 0 && stage < shape_.intervals) break;
-    std::array<T, 2> centre = body.point(vehicle_.centre_offset() + disk.x(), disk.y());
-    if (lead_time > 0) centre = {centre[0] + lead_time * velocity[0], centre[1] + lead_time * velocity[1]};
-    const Eigen::Vector2d centre_value(value_of(centre[0]), value_of(centre[1]));
-    if (scene_.avoidance != Avoidance::risk_field) {
-      for (const KeepOutZone& zone : scene_.zones[stage]) {
-        encounters += share * zone.intrusion(centre, velocity, settings_.horizon.step());
-      }
-    } else if constexpr (std::is_same_v<T, double>) {
-      encounters += share * scene_.field.encounters(stage, centre_value, velocity_value);
-    } else if (const Jet<4> met = scene_.field.encounters_jet(stage, centre_value, velocity_value); met.value != 0) {
-      encounters += share * compose(met, std::array{centre[0], centre[1], velocity[0], velocity[1]});
-    }
-  }
-  return result;
-}
-
-template <class T>
-void DrivingOcp::add_road_terms(const Body<T>& body, const CorridorPlace<T>& at_axle, BodyTerms<T>& terms) const {
-  constexpr double edge_margin = 0.03;  // vehicle widths, as are all lengths here
-  const double along_path = std::cos(value_of(body.heading) - value_of(at_axle.heading));
-  const double half_length = vehicle_.length / 2;
-  const std::array stations{vehicle_.centre_offset() - half_length, 0.0, vehicle_.centre_offset() + half_length};
-  for (int k = 0; k < road_stations; ++k) {
-    const CorridorPlace<T> place =
-        stations[k] == 0 ? at_axle : locate(body, stations[k], value_of(at_axle.station) + stations[k] * along_path);
-    const T half_extent = 0.5 * root(square(cosine(body.heading - place.heading)) + 0.01);
-    const T from_middle = (place.offset + 0.5 * (place.right - place.left)) / vehicle_.width;
-    const T room = (place.left + place.right) / (2 * vehicle_.width) - half_extent - edge_margin;
-    const T positive_room = 0.5 * (room + root(square(room) + square(edge_margin)));
-    terms.road[k] = from_middle * reciprocal(positive_room);
-    terms.lane += (edge_closeness(room - from_middle) + edge_closeness(room + from_middle)) / road_stations;
-  }
-}
-
-template <class T>
-T DrivingOcp::progress_to_goal(int stage, const Body<T>& body, const FrenetPose<T>& at) const {
+T DrivingOcp::keep_clear(int stage, const StageVector& variables, std::span<T> gaps) const {
+  const FreeRegion& region = regions_[stage];
+  const std::array<T, 5> v = pick<T>(variables, sweep_variables);
+  const Body<T> body(std::array{v[0], v[1], v[2], v[3]});
+  const T yaw_rate = yaw_rate_of(vehicle_, v[3], v[4]);
   const double step = settings_.horizon.step();
-  T progress = step * velocity_error(body.speed, at.axle.speed, at.cos_error);
-  if (stage == shape_.intervals) {
-    // The last velocity lasts a while longer, or overtaking would never pay.
-    constexpr double terminal_duration = 1.5;  // s
-    // A turn is worth more than the ground that is lost while making it.
-    progress += terminal_duration * velocity_error(body.speed, at.axle.speed, at.cos_error) +
-                (2 + 8 * vehicle_.turning_room() / scene_.task.cruise_speed) * turn_still_needed(at.cos_error);
+  T cost{};
+  for (std::size_t k = 0; k < region.count; ++k) {
+    gaps[k] = region.all[k].gap(body, yaw_rate, step / 2);
+    cost += obstacle_closeness(gaps[k] / scene_.style.wanted_gap(region.speed));
   }
-  // The ego drives through the goal at speed, and owes no progress beyond it.
-  const double goal_zone = std::max(scene_.task.goal.radius, 0.3 * scene_.task.cruise_speed);
-  const T past_goal = (at.station - scene_.route.goal_station) / goal_zone;
-  progress = progress * falling_step(2.0 * past_goal - 3) +
-             step * scene_.task.cruise_speed / goal_zone *
-                 goal_miss(past_goal, (at.offset - scene_.route.goal_offset) / scene_.task.goal.radius);
-  progress += step * haste(body.speed / scene_.task.cruise_speed);
-  return progress;
-}
-
-template <class T>
-T DrivingOcp::progress_on_schedule(int stage, const Body<T>& body, const FrenetPose<T>& at,
-                                   const Schedule& schedule) const {
-  constexpr double speed_scale = 4.5;  // m/s; an error of this much costs as standing still does otherwise
-  constexpr double miss_cost = 25;     // of a metre
-  const double step = settings_.horizon.step();
-  const double wanted = schedule.speeds[stage];
-  const double duration = step + (stage == shape_.intervals ? 1 : 0);
-  T progress =
-      duration / square(speed_scale) * (square(body.speed) - 2 * wanted * body.speed * at.cos_error + square(wanted));
-
-  // The two nodes round the time of arrival share it.
-  const double ahead = schedule.arrival - stage * step;
-  const double share = stage == 1 && ahead < 0 ? 1 : 1 - std::abs(ahead) / step;
-  if (share <= 0) return progress;
-  const T miss = outside(at.station + ahead * body.speed * at.cos_error, schedule.place.station, 1) +
-                 outside(at.offset, schedule.place.offset, 0.7) + outside(body.speed, schedule.speed, 2) +
-                 outside(body.heading, schedule.heading.turned_toward(value_of(body.heading)), 0.1);
-  return progress + share * miss_cost * miss;
-}
-
-template <class T>
-DrivingOcp::BodyTerms<T> DrivingOcp::body_terms(int stage, const Body<T>& body) const {
-  const double step = settings_.horizon.step();
-  const CorridorPlace<T> place = locate(body, 0, near_stations_[stage]);
-  const auto [cos_error, sin_error] = cosine_and_sine(body.heading - place.heading);
-  const T centre_station = place.station + vehicle_.centre_offset() * cos_error;
-  const T centre_offset = place.offset + vehicle_.centre_offset() * sin_error;
-
-  BodyTerms<T> terms;
-  const FrenetPose<T> at{place, centre_station, centre_offset, cos_error};
-  const std::optional<Schedule>& schedule = scene_.route.schedule;
-  terms.progress = settings_.weights.progress *
-                   (schedule ? progress_on_schedule(stage, body, at, *schedule) : progress_to_goal(stage, body, at));
-
-  if (scene_.route.corridor->has_edges()) {
-    // On a map the whole street is drivable, so the lane has to hold the ego more firmly.
-    terms.lane = (schedule ? 10.0 : 1.0) * lane_offset(centre_offset / vehicle_.width);
-    add_road_terms(body, place, terms);
-    terms.lane = settings_.weights.lane * step * terms.lane;
-  }
-  const Encounters<T> encounters = encounters_at(stage, body);
-  terms.body_encounters = encounters.of_body;
-  terms.risk = scene_.risk_weights[stage] * encounters.of_all_probes;
-  return terms;
+  return cost * (step + step * region.speed / vehicle_.length);
 }
 
 // The first input follows the last one after a period, and the others follow each other after a step.
@@ -282,11 +76,14 @@ T DrivingOcp::comfort_cost(int stage, const Motion<T>& motion) const {
 void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<double>& result, double* integrand) const {
   const double step = settings_.horizon.step();
   const Motion<double> motion = motion_at<double>(variables);
-  const BodyTerms<double> terms = stage > 0 ? body_terms(stage, Body<double>(variables)) : BodyTerms<double>{};
+  const BodyTerms<double> terms =
+      stage > 0 ? body_terms(scene_, stage, Body<double>(variables), near_stations_[stage]) : BodyTerms<double>{};
   if (integrand != nullptr) *integrand = terms.body_encounters;
-  result.cost = terms.risk + terms.progress + terms.lane;
+  result.cost = terms.cost();
   result.constraints[0] = lateral_acceleration(vehicle_, motion) / vehicle_.max_lateral_acceleration;
   std::ranges::copy(terms.road, result.constraints.begin() + first_road_constraint);
+  if (regions_[stage].count > 0)
+    result.cost += keep_clear(stage, variables, std::span<double>(result.constraints).subspan(first_gap_constraint));
   if (stage == shape_.intervals) return;
 
   result.cost += comfort_cost(stage, motion);
@@ -302,13 +99,20 @@ void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<double>
 void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<StageJet>& result, StageJet* integrand) const {
   const double step = settings_.horizon.step();
   const Motion<Jet<5>> motion = motion_at<Jet<5>>(variables);
-  const BodyTerms<Jet<4>> terms = stage > 0 ? body_terms(stage, Body<Jet<4>>(variables)) : BodyTerms<Jet<4>>{};
+  const BodyTerms<Jet<4>> terms =
+      stage > 0 ? body_terms(scene_, stage, Body<Jet<4>>(variables), near_stations_[stage]) : BodyTerms<Jet<4>>{};
   if (integrand != nullptr) *integrand = spread(terms.body_encounters, body_variables);
-  result.cost = spread(terms.risk + terms.progress + terms.lane, body_variables);
+  result.cost = spread(terms.cost(), body_variables);
   result.constraints[0] =
       spread(lateral_acceleration(vehicle_, motion) / vehicle_.max_lateral_acceleration, motion_variables);
   for (int k = 0; k < road_stations; ++k) {
     result.constraints[first_road_constraint + k] = spread(terms.road[k], body_variables);
+  }
+  if (const std::size_t count = regions_[stage].count; count > 0) {
+    std::array<Jet<5>, FreeRegion::most_limits> gaps;
+    result.cost += spread(keep_clear<Jet<5>>(stage, variables, gaps), sweep_variables);
+    for (std::size_t k = 0; k < count; ++k)
+      result.constraints[first_gap_constraint + k] = spread(gaps[k], sweep_variables);
   }
   if (stage == shape_.intervals) return;
 
@@ -327,17 +131,19 @@ StageBounds DrivingOcp::bounds(int stage) const {
     bounds.upper[index] = upper;
   };
   limit(acceleration_at, -vehicle_.max_braking, vehicle_.max_acceleration);
-  limit(steering_rate_at, -vehicle_.max_steering_rate, vehicle_.max_steering_rate);
+  limit(steering_rate_at, -vehicle_.steering_rate_bound(), vehicle_.steering_rate_bound());
   if (stage == 0) {
     bounds.lower.head<states>() = bounds.upper.head<states>() = variables_of(scene_.ego, {}).head<states>();
     return bounds;
   }
   limit(speed_at, -vehicle_.max_reverse_speed, vehicle_.max_speed);
-  limit(steering_at, -vehicle_.max_steering, vehicle_.max_steering);
-  for (int k = 0; k < shape_.constraints; ++k) {
+  limit(steering_at, -vehicle_.steering_bound(), vehicle_.steering_bound());
+  for (int k = 0; k < (scene_.reference.corridor->has_edges() ? first_gap_constraint : first_road_constraint); ++k) {
     bounds.constraint_upper[k] = k < first_road_constraint ? 1 : road_limits_[k - first_road_constraint];
     bounds.constraint_lower[k] = -bounds.constraint_upper[k];
   }
+  std::ranges::transform(regions_[stage].limits(), bounds.constraint_lower.begin() + first_gap_constraint,
+                         &CornerLimit::least_gap);
   return bounds;
 }
 
@@ -348,18 +154,23 @@ StageVector DrivingOcp::variables_of(const VehicleState& state, const Control& c
   return variables;
 }
 
+Body<double> DrivingOcp::body_at(const Plan& plan, int node) const {
+  return Body<double>(variables_of(plan.states.at(node), {}));
+}
+
 Trajectory DrivingOcp::start_from(const Plan& plan) {
   Trajectory trajectory;
   trajectory.reserve(settings_.horizon.nodes());
-  double station = scene_.route.ego_station;
+  double station = scene_.reference.ego_station;
   for (int node = 0; node <= shape_.intervals; ++node) {
     const Control control = node < shape_.intervals ? plan.controls.at(node) : Control{};
     trajectory.push_back(variables_of(plan.states.at(node), control));
     station = near_stations_[node] =
-        scene_.route.corridor->locate(scene_.origin + trajectory.back().head<2>(), station).station;
+        scene_.reference.corridor->locate(scene_.origin + trajectory.back().head<2>(), station).station;
   }
+  regions_ = free_regions(plan, vehicle_, scene_.style, scene_.reference.surroundings, scene_.origin);
   // An ego that is already inside the margin at an edge may stay there, or the problem would have no solution.
-  const BodyTerms<double> now = body_terms(0, Body<double>(trajectory.front()));
+  const BodyTerms<double> now = body_terms(scene_, 0, Body<double>(trajectory.front()), near_stations_[0]);
   for (int k = 0; k < road_stations; ++k) road_limits_[k] = std::max(1.0, std::abs(now.road[k]) + 1e-3);
   return trajectory;
 }
@@ -373,21 +184,26 @@ Plan DrivingOcp::plan_of(const Trajectory& trajectory) const {
 std::vector<NamedCost> DrivingOcp::costs(const Trajectory& trajectory) const {
   BodyTerms<double> sum;
   double comfort = 0;
-  for (int stage = 0; stage < shape_.intervals; ++stage) {
-    const BodyTerms<double> terms = body_terms(stage + 1, Body<double>(trajectory.at(stage + 1)));
+  double clearance = 0;
+  std::array<double, FreeRegion::most_limits> gaps{};
+  for (int stage = 1; stage <= shape_.intervals; ++stage) {
+    const BodyTerms<double> terms =
+        body_terms(scene_, stage, Body<double>(trajectory.at(stage)), near_stations_[stage]);
     sum.risk += terms.risk;
     sum.progress += terms.progress;
     sum.lane += terms.lane;
-    comfort += comfort_cost(stage, motion_at<double>(trajectory[stage]));
+    sum.terminal += terms.terminal;
+    clearance += keep_clear<double>(stage, trajectory[stage], gaps);
+    comfort += comfort_cost(stage - 1, motion_at<double>(trajectory[stage - 1]));
   }
-  return {{"risk", sum.risk}, {"progress", sum.progress}, {"lane", sum.lane}, {"comfort", comfort}};
+  return {{"risk", sum.risk},   {"progress", sum.progress}, {"lane", sum.lane},
+          {"comfort", comfort}, {"clearance", clearance},   {"terminal", sum.terminal}};
 }
 
 double DrivingOcp::risk_cost(const Plan& plan) const {
   double total = 0;
   for (int node = 1; node <= shape_.intervals; ++node) {
-    total += scene_.risk_weights[node] *
-             encounters_at(node, Body<double>(variables_of(plan.states.at(node), {}))).of_all_probes;
+    total += scene_.risk_weights[node] * encounters_at(scene_, node, body_at(plan, node)).of_all_probes;
   }
   return total;
 }
@@ -396,8 +212,7 @@ double DrivingOcp::encounters(const Plan& plan, double duration) const {
   double total = 0;
   for (int node = 1; node <= shape_.intervals; ++node) {
     const double share = std::clamp(duration / plan.step - (node - 1), 0.0, 1.0);
-    if (share > 0)
-      total += share * encounters_at(node, Body<double>(variables_of(plan.states.at(node), {}))).of_all_probes;
+    if (share > 0) total += share * encounters_at(scene_, node, body_at(plan, node)).of_all_probes;
   }
   return total;
 }
@@ -405,7 +220,7 @@ double DrivingOcp::encounters(const Plan& plan, double duration) const {
 double DrivingOcp::risk_integral(const Plan& plan) const {
   double total = 0;
   for (int node = 1; node <= shape_.intervals; ++node) {
-    total += encounters_at(node, Body<double>(variables_of(plan.states.at(node), {}))).of_body;
+    total += encounters_at(scene_, node, body_at(plan, node)).of_body;
   }
   return total;
 }
@@ -425,20 +240,25 @@ std::vector<ActiveConstraint> DrivingOcp::active_constraints(const Trajectory& t
     const Motion<double> motion = motion_at<double>(trajectory.at(stage));
     note(motion.acceleration > near * vehicle_.max_acceleration, "acceleration");
     note(motion.acceleration < -near * vehicle_.max_braking, "braking");
-    note(std::abs(motion.steering_rate) > near * vehicle_.max_steering_rate, "steering rate");
+    note(std::abs(motion.steering_rate) > near * vehicle_.steering_rate_bound(),
+         vehicle_.is_differential() ? "yaw acceleration" : "steering rate");
     if (stage == 0) continue;
     note(motion.speed > near * vehicle_.max_speed, "top speed");
     note(motion.speed < 0.01 - vehicle_.max_reverse_speed,
          vehicle_.max_reverse_speed > 0 ? "reverse speed" : "standstill");
-    note(std::abs(motion.steering) > near * vehicle_.max_steering, "steering angle");
+    note(std::abs(motion.steering) > near * vehicle_.steering_bound(),
+         vehicle_.is_differential() ? "yaw rate" : "steering angle");
     note(std::abs(lateral_acceleration(vehicle_, motion)) > near * vehicle_.max_lateral_acceleration,
          "lateral acceleration");
-    if (!scene_.route.corridor->has_edges()) continue;
+    std::array<double, FreeRegion::most_limits> gaps{};
+    (void)keep_clear<double>(stage, trajectory[stage], gaps);
+    for (std::size_t k = 0; k < regions_[stage].count; ++k) note(near * gaps[k] < scene_.style.least_gap, "obstacle");
+    if (!scene_.reference.corridor->has_edges()) continue;
     const Body<double> body(trajectory[stage]);
-    BodyTerms<double> terms;
-    add_road_terms(body, locate(body, 0, near_stations_[stage]), terms);
-    note(std::ranges::max(terms.road) > near, "left edge");
-    note(std::ranges::min(terms.road) < -near, "right edge");
+    std::array<double, road_stations> road{};
+    keep_on_road(scene_, body, locate(scene_, body, 0, near_stations_[stage]), road);
+    note(std::ranges::max(road) > near, "left edge");
+    note(std::ranges::min(road) < -near, "right edge");
   }
   return active;
 }
@@ -451,7 +271,11 @@ double DrivingOcp::merit(const Trajectory& trajectory, double smoothed_away) con
     evaluate(node, trajectory.at(node), stage);
     total += stage.cost;
     if (node < shape_.intervals) total -= smoothed_away * comfort_cost(node, motion_at<double>(trajectory[node]));
-    for (int k = 0; k < shape_.constraints; ++k) total += penalty * std::max(0.0, std::abs(stage.constraints[k]) - 1);
+    for (int k = 0; k < first_gap_constraint; ++k) total += penalty * std::max(0.0, std::abs(stage.constraints[k]) - 1);
+    for (std::size_t k = 0; k < regions_[node].count; ++k) {
+      total += penalty * std::max(0.0, regions_[node].all[k].least_gap - stage.constraints[first_gap_constraint + k]) /
+               vehicle_.width;
+    }
   }
   return total;
 }

@@ -4,14 +4,12 @@
 
 #include "planner/model/ocp.hpp"
 #include "planner/ocp/driving_scene.hpp"
+#include "planner/ocp/free_region.hpp"
 
 namespace riskway {
 
-template <class T>
-struct Motion;
-
-/// One cycle's optimal control problem: follow the route at the corridor's speed, in comfort and at little risk, within
-/// the vehicle's limits and the road's edges.
+/// One cycle's optimal control problem: follow the reference at its speed, in comfort and at little risk, within
+/// the vehicle's limits and the road's edges, and clear of what stands.
 ///
 /// States: the rear axle's position relative to where it is now, heading, speed, steering angle and last acceleration.
 /// Inputs: acceleration and steering rate.
@@ -25,7 +23,7 @@ class DrivingOcp final : public Ocp {
   explicit DrivingOcp(const DrivingScene& scene);
 
   /// States `plan` in the problem's variables. From now on each node is looked for near the stretch of the corridor
-  /// where that plan has it, which keeps the legs of a hairpin apart.
+  /// where that plan has it, which keeps the legs of a hairpin apart, and passes what stands on the plan's side.
   Trajectory start_from(const Plan& plan);
 
   /// The plan that the trajectory's inputs give.
@@ -34,7 +32,7 @@ class DrivingOcp final : public Ocp {
   /// The objective, term by term.
   [[nodiscard]] std::vector<NamedCost> costs(const Trajectory& trajectory) const;
 
-  /// The objective's risk term alone, for which the scene needs no route.
+  /// The objective's risk term alone, for which the scene needs no reference.
   [[nodiscard]] double risk_cost(const Plan& plan) const;
 
   /// Those expected in the first `duration` seconds of a plan, without weight or discount.
@@ -63,41 +61,21 @@ class DrivingOcp final : public Ocp {
   void evaluate(int stage, const StageVector& variables, Stage<StageJet>& result, StageJet* integrand) const;
 
  private:
-  /// The road's edges are tested abreast of the rear bumper, the rear axle and the front bumper.
-  static constexpr int road_stations = 3;
-
+  /// Sets the gaps to what stands, and returns the cost of those that are smaller than wanted.
   template <class T>
-  struct Body;
-  template <class T>
-  struct BodyTerms;
-  template <class T>
-  struct Encounters;
-  template <class T>
-  struct FrenetPose;
-  template <class T>
-  [[nodiscard]] T progress_to_goal(int stage, const Body<T>& body, const FrenetPose<T>& at) const;
-  template <class T>
-  [[nodiscard]] T progress_on_schedule(int stage, const Body<T>& body, const FrenetPose<T>& at,
-                                       const Schedule& schedule) const;
-  template <class T>
-  [[nodiscard]] BodyTerms<T> body_terms(int stage, const Body<T>& body) const;
-  template <class T>
-  [[nodiscard]] Encounters<T> encounters_at(int stage, const Body<T>& body) const;
-  template <class T>
-  void add_road_terms(const Body<T>& body, const CorridorPlace<T>& at_axle, BodyTerms<T>& terms) const;
-  template <class T>
-  [[nodiscard]] CorridorPlace<T> locate(const Body<T>& body, double ahead, double near_station) const;
-
+  [[nodiscard]] T keep_clear(int stage, const StageVector& variables, std::span<T> gaps) const;
   template <class T>
   [[nodiscard]] T comfort_cost(int stage, const Motion<T>& motion) const;
+  [[nodiscard]] Body<double> body_at(const Plan& plan, int node) const;
   [[nodiscard]] StageVector variables_of(const VehicleState& state, const Control& control) const;
 
   const DrivingScene& scene_;
   const Vehicle& vehicle_;
   const PlannerSettings& settings_;
   OcpShape shape_;
-  std::array<double, road_stations> road_limits_{};
+  std::array<double, 3> road_limits_{};
   std::vector<double> near_stations_;
+  std::vector<FreeRegion> regions_;
 };
 
 }  // namespace riskway

@@ -1,54 +1,56 @@
 #pragma once
 
 #include <limits>
+#include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
-#include "planner/geometry/footprint.hpp"
-#include "planner/model/plan.hpp"
-#include "planner/model/settings.hpp"
-#include "planner/ocp/keep_out.hpp"
-#include "planner/route/route.hpp"
-#include "riskmap/risk_field.hpp"
+#include "planner/ocp/avoidance.hpp"
+#include "planner/reference/reference.hpp"
 
 namespace riskway {
 
-/// Where on the ego the risk field is read, from its centre, and how much that counts.
+/// Where on the ego the avoidance is read, from its centre, and how much that counts.
 struct Probe {
   Eigen::Vector2d position;
   double share = 0;
-  double lead_time = 0;  ///< s; if not 0, it is this far ahead at the ego's velocity, and read only at the last node
 };
 
 /// What all the driving problems of one cycle share, whichever guess they start from.
 struct DrivingScene {
-  DrivingScene(Task driving_task, PlannerSettings planner_settings, Avoidance how = Avoidance::risk_field);
+  DrivingScene(Task driving_task, PlannerSettings planner_settings,
+               std::unique_ptr<Avoidance> how = std::make_unique<RiskAvoidance>());
 
   /// Moves on to a new cycle, reusing the last one's memory. Every prediction needs a slice for each node.
-  /// The nodes that `duration` does not reach stay empty.
-  void update(const VehicleState& new_ego, const Route& new_route, std::span<const Prediction> predictions,
-              double duration = std::numeric_limits<double>::infinity());
+  void update(const VehicleState& new_ego, const Reference& new_reference, std::span<const Prediction> predictions);
+  /// The same for the risk term alone, and only for the nodes that `duration` reaches.
+  void update_risk(const VehicleState& new_ego, std::span<const Prediction> predictions,
+                   double duration = std::numeric_limits<double>::infinity());
 
   /// Sets the risk weights. Below 1 the level scales them all. Above, the last audited node's weight grows by it, and
   /// the others by as much.
   void set_risk_level(double level);
 
-  /// Whether it is a vehicle right behind the ego on a road, which mostly keeps its own distance.
-  [[nodiscard]] bool is_follower(const Prediction& prediction) const;
+  /// Of the ego's disks, with the margin.
+  [[nodiscard]] double disk_radius() const;
+  /// An actor's footprint, with the room that a pedestrian or a bicycle is given at speed.
+  [[nodiscard]] Shape with_courtesy(const Prediction& prediction) const;
 
   Task task;
   PlannerSettings settings;
-  Avoidance avoidance;
+  DrivingStyle style;
+  std::unique_ptr<Avoidance> avoidance;
   DiskCover disks;
-  /// The disks, a faint one ahead that keeps some room in front, and then those that lead.
-  std::vector<Probe> probes;
+  std::vector<Probe> probes;         ///< the disks, and then a faint one ahead that keeps some room in front
   std::vector<double> risk_weights;  ///< for each node
 
   VehicleState ego;
   Eigen::Vector2d origin = Eigen::Vector2d::Zero();  ///< the rear axle now
-  Route route;
-  RiskField field;                              ///< relative to `origin`
-  std::vector<std::vector<KeepOutZone>> zones;  ///< for each node; the baselines read them in place of the field
+  std::vector<double> shares;                        ///< of each prediction's risk, that counts
+  Reference reference;
+  std::vector<Lead> leads;             ///< at the last node, standing or not
+  std::optional<double> lane_to_keep;  ///< while someone crosses ahead, the largest offset that is in the lane
 };
 
 }  // namespace riskway

@@ -6,14 +6,10 @@
 namespace riskway {
 
 PlannerRegistry& planners() {
-  const auto avoiding = [](Avoidance avoidance) {
-    return [avoidance](const Task& task, const PlannerSettings& settings) {
-      return make_ocp_planner(task, settings, {}, avoidance);
-    };
-  };
-  static PlannerRegistry registry({{"ocp", avoiding(Avoidance::risk_field)},
-                                   {"keep_out", avoiding(Avoidance::margin)},
-                                   {"chance", avoiding(Avoidance::chance)},
+  const auto own = [](const Task& task, const PlannerSettings& settings) { return make_ocp_planner(task, settings); };
+  static PlannerRegistry registry({{"ocp", own},
+                                   {"keep_out", make_keep_out_planner},
+                                   {"chance", make_chance_planner},
                                    {"paper", make_paper_planner},
                                    {"sampling", make_sampling_planner}});
   return registry;

@@ -9,9 +9,8 @@
 
 namespace riskway {
 
-/// Checks as far ahead as it takes to stop, with time to spare. What lies beyond is still the risk term's to weigh.
-/// Returns nothing if the plan passes.
-std::string objection_in(const DrivingScene& scene, std::span<const Prediction> predictions, const Plan& plan);
+/// Gives a candidate the safety check's objection, if that has one.
+void check_candidate(const DrivingScene& scene, std::span<const Prediction> predictions, Candidate& candidate);
 
 /// Whether a later candidate is cheaper by enough to replace an earlier one. Rounding must not turn left into right.
 bool is_clearly_cheaper(double later_cost, double earlier_cost);
@@ -20,7 +19,7 @@ bool is_clearly_cheaper(double later_cost, double earlier_cost);
 void add_candidate(Candidate candidate, Decision& decision);
 
 /// Brakes, gently if that passes the safety check. When braking fails it too, as with a pursuer, the least costly of
-/// braking and the solved candidates is driven.
+/// braking and the solved candidates is driven, but none that runs into something that stands.
 void fall_back(const DrivingScene& scene, std::span<const Prediction> predictions, Decision& decision);
 
 }  // namespace riskway

@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "planner/geometry/road_patch.hpp"
+#include "planner/model/arrival.hpp"
+#include "planner/reference/traffic.hpp"
 
 namespace riskway {
 namespace {
@@ -42,29 +44,56 @@ bool leaves(const Road& road, const Passage& ego) {
   return false;
 }
 
-std::string within(double seconds) {
-  const long tenths = std::lround(10 * seconds);
-  return " within " + std::to_string(tenths / 10) + "." + std::to_string(tenths % 10) + " s";
+/// The id of the first thing that stands in the way, by conservative advancement too.
+std::optional<std::string_view> obstacle_on(const Surroundings& surroundings, const Passage& ego) {
+  constexpr double least_share = 1e-2;
+  const double travel = (ego.to.position - ego.from.position).norm() + ego.swing() + 1e-6;
+  for (double share = 0; share <= 1;) {
+    const Surroundings::Nearest nearest = surroundings.nearest(ego.at(share), 2 * travel);
+    if (nearest.gap == 0) return nearest.id;
+    share += std::max(nearest.gap / travel, least_share);
+  }
+  return std::nullopt;
 }
 
 }  // namespace
 
-std::string objection_to(const Plan& plan, double duration, const Task& task, std::span<const Prediction> predictions,
-                         const std::function<bool(const Prediction&)>& is_excused) {
-  for (std::size_t k = 0; k < plan.controls.size() && static_cast<double>(k) * plan.step < duration; ++k) {
+std::string CheckResult::in_words() const {
+  const long tenths = std::lround(10 * time);
+  const std::string within = " within " + std::to_string(tenths / 10) + "." + std::to_string(tenths % 10) + " s";
+  if (passes()) return {};
+  if (objection == Objection::not_finite) return "is not finite";
+  return objection == Objection::leaves_road ? "leaves the road" + within : "touches '" + id + "'" + within;
+}
+
+CheckResult check_plan(const Plan& plan, double duration, const Task& task, const Surroundings& surroundings,
+                       std::span<const Prediction> predictions) {
+  const Surroundings standing{surroundings.fixed, surroundings.standing};
+  for (std::size_t k = 0; k < plan.controls.size(); ++k) {
     const double end = static_cast<double>(k + 1) * plan.step;
     const Passage ego{plan.states[k].pose, plan.states[k + 1].pose, task.vehicle.footprint()};
-    if (!ego.to.position.allFinite()) return "is not finite";
-    if (task.road && leaves(*task.road, ego)) return std::string(leaves_the_road) + within(end);
+    if (!ego.to.position.allFinite()) return {Objection::not_finite, end};
+    if (const auto id = obstacle_on(standing, ego)) return {Objection::touches_obstacle, end, std::string(*id)};
+    if (end - plan.step >= duration) continue;
+    if (task.road && leaves(*task.road, ego)) return {Objection::leaves_road, end};
     for (const Prediction& prediction : predictions) {
       if (prediction.manoeuvres.empty()) continue;
       const IntensityMap& likeliest = prediction.likeliest().map;
       const Passage actor{likeliest.pose_at(end - plan.step), likeliest.pose_at(end), prediction.shape};
-      if (touch(ego, actor) && !(is_excused && is_excused(prediction)))
-        return "touches '" + prediction.actor_id + "'" + within(end);
+      if (touch(ego, actor) && !is_follower(prediction, task, plan.states.front()))
+        return {Objection::touches_actor, end, prediction.actor_id};
     }
   }
   return {};
+}
+
+CheckResult check_plan(const Plan& plan, const DrivingScene& scene, std::span<const Prediction> predictions) {
+  const double stopping_time = std::abs(scene.ego.speed) / scene.task.vehicle.max_braking;
+  double duration =
+      std::min(stopping_time + 1 + scene.settings.period, plan.step * static_cast<double>(plan.controls.size()));
+  // The run ends where this plan meets a window of the goal, and a map may end right after that.
+  if (scene.reference.schedule) duration = time_to_goal(plan, scene.task, scene.reference.schedule->time, duration);
+  return check_plan(plan, duration, scene.task, scene.reference.surroundings, predictions);
 }
 
 }  // namespace riskway

@@ -1,21 +1,30 @@
 #pragma once
 
-#include <functional>
 #include <span>
 #include <string>
 
-#include "planner/model/observation.hpp"
-#include "planner/model/plan.hpp"
-#include "planner/model/task.hpp"
+#include "planner/ocp/driving_scene.hpp"
 
 namespace riskway {
 
-inline constexpr std::string_view leaves_the_road = "leaves the road";
+/// The first thing that goes wrong with a plan.
+struct CheckResult {
+  Objection objection = Objection::none;
+  double time = 0;   ///< s; the end of the interval in which it does
+  std::string id{};  ///< of what is touched
 
-/// Drives the first `duration` seconds of `plan` with the ego's true footprint, between the nodes too. It must stay on
-/// the road and clear of each actor's true footprint on the mean path of its likeliest manoeuvre.
-/// Returns what goes wrong first, in words, or nothing if the plan passes.
-std::string objection_to(const Plan& plan, double duration, const Task& task, std::span<const Prediction> predictions,
-                         const std::function<bool(const Prediction&)>& is_excused = {});
+  [[nodiscard]] bool passes() const { return objection == Objection::none; }
+  /// Empty if it passes.
+  [[nodiscard]] std::string in_words() const;
+};
+
+/// Drives a plan with the ego's true footprint, between the nodes too. All of it must be clear of what stands. For
+/// `duration` it must also stay on the road, and clear of each actor's true footprint on the mean path of its likeliest
+/// manoeuvre. A follower is excused.
+CheckResult check_plan(const Plan& plan, double duration, const Task& task, const Surroundings& surroundings,
+                       std::span<const Prediction> predictions);
+
+/// The same for as long as it takes to stop, with time to spare. What lies beyond is the risk term's to weigh.
+CheckResult check_plan(const Plan& plan, const DrivingScene& scene, std::span<const Prediction> predictions);
 
 }  // namespace riskway

@@ -29,7 +29,7 @@ int cheapest_within(double budget, const Situation& situation, Decision& decisio
   int best = -1;
   for (int k = 0; k < std::ssize(decision.candidates); ++k) {
     Candidate& candidate = decision.candidates[k];
-    if (!candidate.objection.empty()) continue;
+    if (candidate.objection_kind != Objection::none) continue;
     if (best >= 0 && !is_clearly_cheaper(candidate.cost(), decision.candidates[best].cost())) continue;
     if (audit_of(candidate, situation).upper <= budget) best = k;
   }
@@ -40,7 +40,7 @@ int cheapest_within(double budget, const Situation& situation, Decision& decisio
 int least_harmful(int cheapest, const Situation& situation, Decision& decision) {
   int best = cheapest;
   for (int k = 0; k < std::ssize(decision.candidates); ++k) {
-    if (!decision.candidates[k].objection.empty()) continue;
+    if (decision.candidates[k].objection_kind != Objection::none) continue;
     const Audit& other = audit_of(decision.candidates[k], situation);
     const double harm = audit_of(decision.candidates[best], situation).harm;
     if (other.harm + 2 * std::sqrt(harm / other.samples) < harm) best = k;
@@ -78,7 +78,9 @@ void RiskBudget::enforce(const DrivingScene& scene, const Situation& situation, 
     const double probability = audit_of(start, situation).probability;
     limit = std::max(1e-9, problem.risk_integral(start.plan) * aim / std::max(probability, aim));
     solve({round == 0 ? start.guess : "again", 0, start.plan}, limit);
-    from = decision.candidates.back().objection.empty() ? static_cast<int>(decision.candidates.size()) - 1 : -1;
+    from = decision.candidates.back().objection_kind == Objection::none
+               ? static_cast<int>(decision.candidates.size()) - 1
+               : -1;
     best = cheapest_within(budget_, situation, decision);
   }
   if (best < 0) {

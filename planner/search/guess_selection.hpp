@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "planner/ocp/driving_scene.hpp"
@@ -15,17 +16,21 @@ struct RankedGuess {
 /// The fan of simple manoeuvres, the best first.
 std::vector<RankedGuess> ranked_fan(const DrivingScene& scene);
 
-/// The plan that further guesses have to beat.
-struct Incumbent {
-  const Plan* plan = nullptr;  ///< none if the last plan fails the safety check
-  double cost = 0;
-  bool is_stale = false;
-  bool is_bold_turn = false;  ///< whether only guesses that get further may go another way
-};
+/// Decides which guesses are worth a solve beside the last plan.
+class GuessSelection {
+ public:
+  /// Up to `count` from the fan, the most promising first. Without an incumbent that passes the safety check, they are
+  /// the best on each side. Otherwise there is at most one: the best if it is already cheaper than the incumbent, or
+  /// else from time to time one that goes another way. The ways take turns.
+  std::vector<Guess> pick(const DrivingScene& scene, double time, const Candidate* incumbent, int count);
 
-/// Up to `count` guesses from the fan that are worth a solve, the most promising first. A guess that is already cheaper
-/// than the incumbent always is. As a solve improves on its guess, a stale incumbent also meets the best guess on each
-/// side that goes another way.
-std::vector<Guess> pick_alternatives(const DrivingScene& scene, const Incumbent& incumbent, int count);
+ private:
+  /// Left of the incumbent, right of it, ahead of it and behind it.
+  static constexpr int ways = 4;
+
+  std::array<double, ways> last_tried_{-1e9, -1e9, -1e9, -1e9};  // s
+  double next_look_ = 0;
+  double cost_at_last_look_ = 0;
+};
 
 }  // namespace riskway

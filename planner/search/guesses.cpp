@@ -9,29 +9,58 @@ namespace {
 
 double look_ahead(const Vehicle& vehicle, double speed) {
   constexpr double preview_time = 1.2;  // s
-  return std::max(1.5 * vehicle.wheelbase, preview_time * std::abs(speed));
+  return std::max(0.85 * vehicle.length, preview_time * std::abs(speed));
 }
 
-/// Pure pursuit: the steering rate toward the arc through `target`. A target behind gets a tight turn to its side.
-double steer_toward(const Vehicle& vehicle, const VehicleState& state, const Eigen::Vector2d& target, double next_speed,
-                    double step) {
-  const Eigen::Vector2d local = Pose{rear_axle(vehicle, state), state.pose.heading}.to_local(target);
-  const double curvature = local.x() > 0 ? 2 * local.y() / local.squaredNorm()
-                                         : std::copysign(2 / look_ahead(vehicle, state.speed), local.y());
-  const double limit = vehicle.steering_limit_at(std::max(std::abs(state.speed), std::abs(next_speed)));
-  return (std::clamp(std::atan(curvature * vehicle.wheelbase), -limit, limit) - state.steering) / step;
+/// Tracks a line beside the corridor's path, with the path's curvature fed forward.
+struct Tracking {
+  const Vehicle& vehicle;
+  const Corridor& corridor;
+  int gear = 1;   // -1 in reverse
+  int along = 1;  // -1 against the corridor's direction
+
+  /// The turn that would head for the line `ahead` metres on.
+  [[nodiscard]] double bearing(const VehicleState& state, const CorridorPlace<double>& place, double offset,
+                               double ahead) const {
+    const double course = place.heading + (gear * along > 0 ? 0 : pi);
+    return wrap_angle(course + std::atan(along * (offset - place.offset) / ahead) - state.pose.heading);
+  }
+
+  /// The steering that works off a bearing within `ahead`, as pure pursuit does.
+  [[nodiscard]] double steering(const VehicleState& state, double bearing, double bend, double ahead) const {
+    constexpr double turn_time = 0.6;  // s
+    const double limit = vehicle.steering_limit_at(state.speed);
+    const double wanted =
+        vehicle.is_differential()
+            ? bend * std::abs(state.speed) + bearing / turn_time
+            : vehicle.steering_for(gear * (bend + 2 * std::clamp(bearing, -1.0, 1.0) / ahead), state.speed);
+    return std::clamp(wanted, -limit, limit);
+  }
+
+  /// The path's curvature over the next moments, in the direction of travel.
+  [[nodiscard]] double bend(const VehicleState& state, double station) const {
+    constexpr double preview = 0.6;  // s
+    return along *
+           corridor.curvature_between(station, station + along * (vehicle.width / 4 + preview * std::abs(state.speed)));
+  }
+};
+
+/// For a vehicle that goes on the way that it faces in `gear`.
+Tracking tracking_as_it_faces(const Vehicle& vehicle, const Reference& reference, const VehicleState& ego, int gear) {
+  const double error = ego.pose.heading - reference.corridor->pose_at(reference.ego_station).heading;
+  return {vehicle, *reference.corridor, gear, gear * std::cos(error) >= 0 ? 1 : -1};
 }
 
 /// 0, then offsets ever further to each side: across the road, or in proportion to the ground that the horizon covers.
-std::vector<double> offsets_to_try(const Task& task, const Route& route, const VehicleState& ego,
+std::vector<double> offsets_to_try(const Task& task, const Reference& reference, const VehicleState& ego,
                                    const Horizon& horizon) {
   std::vector<double> offsets{0};
   const double width = task.vehicle.width;
   const double travel = task.cruise_speed * horizon.duration;
-  const CorridorPlace<double> place = route.corridor->locate(ego.pose.position, route.ego_station);
+  const CorridorPlace<double> place = reference.corridor->locate(ego.pose.position, reference.ego_station);
   for (const double side : {1.0, -1.0}) {
     const double room = (side > 0 ? place.left : place.right) - 0.75 * width;
-    if (route.corridor->has_edges() && room < 0.3 * travel) {
+    if (reference.corridor->has_edges() && room < 0.3 * travel) {
       const int count = std::min(5, static_cast<int>(std::round(room / (0.6 * width))));
       for (int k = 1; k <= count; ++k) offsets.push_back(side * room * k / count);
       continue;
@@ -40,7 +69,7 @@ std::vector<double> offsets_to_try(const Task& task, const Route& route, const V
     const double farthest = std::max(0.6 * travel, 4 * width);
     for (int k = 0; k < 5; ++k) {
       const double offset = nearest * std::pow(farthest / nearest, k / 4.0);
-      offsets.push_back(side * (route.corridor->has_edges() ? std::min(offset, room) : offset));
+      offsets.push_back(side * (reference.corridor->has_edges() ? std::min(offset, room) : offset));
     }
   }
   return offsets;
@@ -55,9 +84,10 @@ Plan continued(const Plan& last, double elapsed, const Vehicle& vehicle, const V
   });
 }
 
-std::vector<Aim> fan_of_aims(const Task& task, const Route& route, const VehicleState& ego, const Horizon& horizon) {
+std::vector<Aim> fan_of_aims(const Task& task, const Reference& reference, const VehicleState& ego,
+                             const Horizon& horizon) {
   std::vector<Aim> aims;
-  for (const double offset : offsets_to_try(task, route, ego, horizon)) {
+  for (const double offset : offsets_to_try(task, reference, ego, horizon)) {
     aims.insert(aims.end(), {{offset, "cruise", 1, 0.5},
                              {offset, "ease", 0.65, 0.4},
                              {offset, "slow", 0.3, 0.5},
@@ -65,28 +95,44 @@ std::vector<Aim> fan_of_aims(const Task& task, const Route& route, const Vehicle
                              {offset, "hurry", 1.3, 0.5}});
     if (task.vehicle.max_reverse_speed > 0) aims.push_back({offset, "reverse", -1, 1});
   }
-  if (route.corridor->has_edges()) return aims;
+  if (reference.corridor->has_edges()) return aims;
   for (const double swerve : {35, -35, 70, -70, 110, -110}) aims.push_back({0, "swerve", 1.15, 1, swerve * degree});
   return aims;
 }
 
-Guess head_for(const Aim& aim, const Vehicle& vehicle, const Route& route, const VehicleState& ego,
+Guess head_for(const Aim& aim, const Vehicle& vehicle, const Reference& reference, const VehicleState& ego,
                const Horizon& horizon) {
   const double response_time = std::max(0.5, horizon.step());
-  double station = route.ego_station;
+  const Corridor& corridor = *reference.corridor;
+  const Tracking tracking = aim.speed_share < 0 ? tracking_as_it_faces(vehicle, reference, ego, -reference.direction)
+                                                : Tracking{vehicle, corridor, reference.direction};
+  double station = reference.ego_station;
   Plan plan = roll_out(vehicle, ego, horizon, [&](int node, const VehicleState& state) {
-    const CorridorPlace<double> place = route.corridor->locate(rear_axle(vehicle, state), station);
+    CorridorPlace<double> place = corridor.locate(rear_axle(vehicle, state), station);
     station = place.station;
-    const double wanted = route.schedule ? route.schedule->speeds[std::min(node + 2, horizon.intervals)] : place.speed;
-    const double acceleration = std::clamp((aim.speed_share * wanted - state.speed) / response_time,
-                                           -aim.braking_share * vehicle.max_braking, vehicle.max_acceleration);
     const double ahead = look_ahead(vehicle, state.speed);
-    const double freedom = std::clamp((route.goal_station - station) / ahead - 1, 0.0, 1.0);
-    const Eigen::Vector2d target =
-        aim.swerve != 0 ? Pose{rear_axle(vehicle, state), ego.pose.heading + aim.swerve}.to_world({ahead / 2, 0})
-                        : route.corridor->point_at(station + ahead, std::lerp(route.goal_offset, aim.offset, freedom));
-    const double next_speed = state.speed + acceleration * horizon.step();
-    return Control{acceleration, steer_toward(vehicle, state, target, next_speed, horizon.step())};
+    double offset = aim.offset;
+    if (const std::optional<Target>& target = reference.target) {
+      offset = std::lerp(target->offset, offset, std::clamp((target->station - station) / ahead - 1, 0.0, 1.0));
+    }
+    const bool swerves = aim.swerve != 0;
+    const double bearing =
+        swerves ? ego.pose.heading + aim.swerve - state.pose.heading : tracking.bearing(state, place, offset, ahead);
+    const double steering =
+        tracking.steering(state, bearing, swerves ? 0 : tracking.bend(state, station), swerves ? ahead / 2 : ahead);
+
+    place.station += response_time * std::abs(state.speed);
+    double wanted =
+        reference.direction * aim.speed_share * reference.wanted_speed(std::min(node + 2, horizon.intervals), place);
+    // Where room is scarce, the vehicle waits until it is steering or facing the right way.
+    if (corridor.tolerance_at(station) < vehicle.width && aim.offset == 0 && !swerves) {
+      const double delay = vehicle.is_differential() ? std::abs(bearing) / (45 * degree)
+                                                     : std::abs(steering - state.steering) / vehicle.max_steering_rate;
+      wanted *= std::clamp(1.3 - delay, 0.0, 1.0);
+    }
+    return Control{std::clamp((wanted - state.speed) / response_time, -aim.braking_share * vehicle.max_braking,
+                              vehicle.max_acceleration),
+                   (steering - state.steering) / horizon.step()};
   });
   const double leaning = aim.swerve != 0 ? aim.swerve : aim.offset;
   const int side = leaning == 0 ? 0 : static_cast<int>(std::copysign(1, leaning));
@@ -100,19 +146,24 @@ Horizon braking_horizon(const PlannerSettings& settings) {
   return {periods * settings.period, static_cast<int>(periods)};
 }
 
-Plan braking_plan(const Vehicle& vehicle, const Route& route, const VehicleState& ego, const Horizon& horizon,
+Plan braking_plan(const Vehicle& vehicle, const Reference& reference, const VehicleState& ego, const Horizon& horizon,
                   double deceleration) {
   const double step = horizon.step();
-  const CorridorPlace<double> start = route.corridor->locate(rear_axle(vehicle, ego), route.ego_station);
-  const double direction = std::cos(ego.pose.heading - start.heading) >= 0 ? 1 : -1;
+  const Corridor& corridor = *reference.corridor;
+  const Tracking tracking = tracking_as_it_faces(vehicle, reference, ego, ego.speed < 0 ? -1 : 1);
+  const CorridorPlace<double> start = corridor.locate(rear_axle(vehicle, ego), reference.ego_station);
+  const bool has_path = corridor.has_edges() || std::isfinite(corridor.tolerance_at(start.station));
   double station = start.station;
   return roll_out(vehicle, ego, horizon, [&](int /*node*/, const VehicleState& state) {
     const double acceleration = std::clamp(-state.speed / step, -deceleration, deceleration);
-    if (!route.corridor->has_edges()) return Control{acceleration, -state.steering / step};
-    station = route.corridor->locate(rear_axle(vehicle, state), station).station;
-    const double ahead = direction * std::max(1.5 * vehicle.wheelbase, look_ahead(vehicle, state.speed) / 2);
-    const Eigen::Vector2d target = route.corridor->point_at(station + ahead, start.offset);
-    return Control{acceleration, steer_toward(vehicle, state, target, state.speed, step)};
+    if (!has_path || (vehicle.is_differential() && std::abs(state.speed) < deceleration * step))
+      return Control{acceleration, -state.steering / step};
+    const CorridorPlace<double> place = corridor.locate(rear_axle(vehicle, state), station);
+    station = place.station;
+    const double ahead = look_ahead(vehicle, state.speed / 2);
+    const double steering = tracking.steering(state, tracking.bearing(state, place, start.offset, ahead),
+                                              tracking.bend(state, station), ahead);
+    return Control{acceleration, (steering - state.steering) / step};
   });
 }
 

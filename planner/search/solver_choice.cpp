@@ -14,7 +14,9 @@ Candidate Attempt::candidate(std::string guess_name) const {
   result.solver = solver;
   result.status = name_of(solution.status);
   result.iterations = solution.iterations;
-  if (!result.is_solved()) result.objection = "was not solved (" + result.status + ")";
+  if (solution.status == SolveStatus::converged) return result;
+  result.objection_kind = Objection::unsolved;
+  result.objection = "was not solved (" + result.status + ")";
   return result;
 }
 
@@ -24,21 +26,20 @@ SolverChoice::SolverChoice(const PlannerSettings& settings) : max_iterations_(se
   }
 }
 
-double SolverChoice::solve(std::span<Attempt> attempts, Effort effort) {
+double SolverChoice::solve(std::span<Attempt> attempts, Solver solver) {
   const auto began = std::chrono::steady_clock::now();
-  const SolverOptions options{.max_iterations = effort == Effort::brief ? (max_iterations_ + 2) / 3 : max_iterations_};
-  const auto solve_with = [](auto& solver, std::string_view name, Attempt& attempt) {
-    attempt.solution = solver.solve(*attempt.problem, attempt.guess, attempt.multipliers);
+  const SolverOptions options{.max_iterations = max_iterations_};
+  const auto solve_with = [](auto& method, std::string_view name, Attempt& attempt) {
+    attempt.solution = method.solve(*attempt.problem, attempt.guess, attempt.multipliers);
     attempt.solver = name;
   };
-  if (effort == Effort::ipopt) {
+  if (solver == Solver::ipopt) {
     if (!ipopt_) ipopt_ = std::make_unique<IpoptSolver>(options, /*second_order_corrections=*/false);
     for (Attempt& attempt : attempts) solve_with(*ipopt_, "ipopt", attempt);
   } else {
-    std::vector<RiccatiSolver>& solvers = effort == Effort::brief ? brief_ : full_;
-    while (solvers.size() < attempts.size()) solvers.emplace_back(options);
+    while (riccati_.size() < attempts.size()) riccati_.emplace_back(options);
     tbb::parallel_for(std::size_t{0}, attempts.size(),
-                      [&](std::size_t k) { solve_with(solvers[k], "riccati", attempts[k]); });
+                      [&](std::size_t k) { solve_with(riccati_[k], "riccati", attempts[k]); });
   }
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
 }

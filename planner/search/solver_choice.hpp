@@ -25,11 +25,7 @@ struct Attempt {
   [[nodiscard]] Candidate candidate(std::string guess_name) const;
 };
 
-enum class Effort : std::uint8_t {
-  full,   ///< the Riccati solver
-  brief,  ///< the same, with a third of the iterations
-  ipopt,
-};
+enum class Solver : std::uint8_t { riccati, ipopt };
 
 /// A planner's solvers, which keep their memory from cycle to cycle.
 class SolverChoice {
@@ -38,12 +34,11 @@ class SolverChoice {
   explicit SolverChoice(const PlannerSettings& settings);
 
   /// Solves the attempts, side by side unless IPOPT does it. Returns the seconds that it took.
-  double solve(std::span<Attempt> attempts, Effort effort);
+  double solve(std::span<Attempt> attempts, Solver solver);
 
  private:
   int max_iterations_;
-  std::vector<RiccatiSolver> full_;  // one for each attempt of a batch
-  std::vector<RiccatiSolver> brief_;
+  std::vector<RiccatiSolver> riccati_;  // one for each attempt of a batch
   std::unique_ptr<IpoptSolver> ipopt_;  // made when first needed
 };
 

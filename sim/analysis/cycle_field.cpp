@@ -114,7 +114,7 @@ std::vector<ActorRisk> share_out_risk(DrivingScene& scene, std::span<const Predi
   std::vector<ActorRisk> risks;
   double total = 0;
   for (const Prediction& prediction : predictions) {
-    scene.update(plan.states.front(), {}, std::span(&prediction, 1));
+    scene.update_risk(plan.states.front(), std::span(&prediction, 1));
     risks.push_back({prediction.actor_id, std::max(0.0, DrivingOcp(scene).risk_cost(on_nodes))});
     total += risks.back().cost;
   }

@@ -108,7 +108,7 @@ void PlanningPipeline::decide(CycleRecord& record) {
   }
   make_drivable(decision.plan, vehicle_, start.ego, settings_.period);
   if (!decision.knows_risk && decision.risk == 0) {
-    scene_.update(start.ego, {}, record.predictions, reported_risk_time);
+    scene_.update_risk(start.ego, record.predictions, reported_risk_time);
     decision.risk = reported_risk(scene_, decision.plan);
   }
   if (settings_.risk_budget > 0 && !decision.within_budget) {

@@ -1,7 +1,7 @@
 #include "planner/geometry/road.hpp"
 
 #include "planner/geometry/road_patch.hpp"
-#include "planner/route/corridor.hpp"
+#include "planner/reference/corridor.hpp"
 #include "planner/route/route.hpp"
 #include "tests/support/derivatives.hpp"
 #include "tests/support/driving.hpp"

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "planner/route/lane_search.hpp"
 #include "sim/formats/commonroad/file.hpp"
-#include "sim/formats/commonroad/lanelet_route.hpp"
 
 namespace riskway {
 namespace {
@@ -34,6 +34,34 @@ Vehicle vehicle_for(const VehicleType& type, const PlanningProblem& problem) {
   vehicle.max_acceleration = std::min(5.0, tyre_limit * type.switching_speed / vehicle.max_speed);
   vehicle.max_lateral_acceleration = 7;  // with full braking, still within the tyres' limit
   return vehicle;
+}
+
+/// One lane for each lanelet, in the same order.
+Lanes lanes_of(std::span<const Lanelet> lanelets) {
+  Lanes lanes;
+  for (const Lanelet& lanelet : lanelets) {
+    double width = 0;
+    for (std::size_t k = 0; k < lanelet.left.size(); ++k) width += (lanelet.left[k] - lanelet.right[k]).norm();
+    Lane& lane = lanes.emplace_back(Lane{lanelet.id,
+                                         Polyline(lanelet.centerline()),
+                                         std::max(0.1, width / static_cast<double>(lanelet.left.size())),
+                                         {},
+                                         lanelet.alongside,
+                                         lanelet.speed_limit});
+    for (const int next : lanelet.successors) lane.links.push_back({lane.centerline.length(), next, 0});
+  }
+  return lanes;
+}
+
+/// All lanelets are drivable. It has no centreline yet.
+Road map_of(std::span<const Lanelet> lanelets) {
+  constexpr double half_lane = 1.75;    // m
+  constexpr double widest_crack = 0.1;  // m; neighbouring lanelets do not always share their border exactly
+  std::vector<Polygon> pieces;
+  for (const Lanelet& lanelet : lanelets) lanelet.append_pieces(pieces);
+  return {{},        half_lane,
+          half_lane, std::make_shared<const Area>(pieces, widest_crack),
+          {},        std::make_shared<const Lanes>(lanes_of(lanelets))};
 }
 
 const PlanningProblem& chosen_problem(const CommonRoadFile& file, std::int64_t id) {
@@ -102,14 +130,14 @@ void take_from(const CommonRoadFile& file, CommonRoadSource source, Scenario& sc
 void route_through(const CommonRoadFile& file, Scenario& scenario) {
   Task& task = scenario.task;
   std::vector<GoalWindow>& windows = task.goal.windows;
-  const Lanes lanes = lanes_of(file.lanelets);
+  const Road map = map_of(file.lanelets);
   const double length =
       std::min(2000.0, 1.2 * task.cruise_speed * (scenario.duration + scenario.planner.horizon.duration));
   // Of several windows, the ego aims at the one that is nearest to where it would be anyway.
-  LaneletRoute route;
+  LaneRoute route;
   double least_effort = std::numeric_limits<double>::infinity();
   for (GoalWindow& window : windows) {
-    LaneletRoute tried = find_route(file.lanelets, lanes, scenario.ego, window, length);
+    LaneRoute tried = find_lane_route(map, scenario.ego, window, length);
     const Polyline line(tried.road.centerline);
     const double way = std::max(0.0, line.locate(tried.goal).station - line.locate(scenario.ego.pose.position).station);
     const Range speeds{way / std::max(window.time.high, 1e-3), way / std::max(window.time.low, 1e-3)};

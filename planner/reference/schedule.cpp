@@ -1,4 +1,4 @@
-#include "planner/route/schedule.hpp"
+#include "planner/reference/schedule.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -81,14 +81,14 @@ struct PaceRollout {
 
 }  // namespace
 
-WindowPlace place_window(const Task& task, const Corridor& corridor, double ego_station) {
-  const double end = corridor.end_station() - 0.75 * task.vehicle.length;
+WindowPlace place_window(const Task& task, const Corridor& corridor, double ego_station, double end_station) {
+  const double end = end_station - 0.75 * task.vehicle.length;
   const Area* area = task.goal.windows.front().area.get();
   // The nearest offset to the path on which the area lies, and there its first stretch.
   for (int k = 0; area != nullptr && k < 60; ++k) {
     const double offset = probe_step * k * (k % 2 == 0 ? 1 : -1);
     const auto is_inside = [&](double station) { return area->contains(corridor.point_at(station, offset)); };
-    for (double first = ego_station; first < corridor.end_station(); first += 2 * probe_step) {
+    for (double first = ego_station; first < end_station; first += 2 * probe_step) {
       if (!is_inside(first)) continue;
       const double middle = first + std::min(stretch_around(first, 20, is_inside).high - first, 20.0) / 2;
       const Range across =

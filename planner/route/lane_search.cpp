@@ -1,6 +1,7 @@
-#include "sim/formats/commonroad/lanelet_route.hpp"
+#include "planner/route/lane_search.hpp"
 
 #include <algorithm>
+#include <optional>
 #include <queue>
 #include <tuple>
 
@@ -9,7 +10,7 @@
 namespace riskway {
 namespace {
 
-/// A lanelet on a route, entered at a station: from its end before it, or from the side.
+/// A lane on a route, entered at a station: from its end before it, or from the side.
 struct Visit {
   double cost = 0;  // about metres
   int lane = 0;
@@ -28,7 +29,7 @@ struct Target {
 /// Where a lane first runs through the window's area from `entry` on. It costs to be off its middle or its heading.
 std::optional<Target> target_in(const Lane& lane, double entry, const GoalWindow& window) {
   for (const double side : {0.0, 0.15, -0.15, 0.3, -0.3, 0.45, -0.45}) {
-    // Lanelets touch their neighbours, so the very ends do not count.
+    // Lanes touch their neighbours, so the very ends do not count.
     for (double station = entry + 0.3; station < lane.centerline.length() - 0.3; station += 0.5) {
       const Pose pose = lane.centerline.pose_at(station);
       if (!window.area->contains(pose.to_world({0, side * lane.width}))) continue;
@@ -59,8 +60,8 @@ std::vector<Visit> starts_in(const Lanes& lanes, const Pose& start) {
 }
 
 /// Dijkstra's search. Returns the visits and the goal's station in the last, or no visits.
-std::pair<std::vector<Visit>, double> way_to(std::span<const Lanelet> lanelets, const Lanes& lanes,
-                                             const std::vector<Visit>& starts, const GoalWindow& window) {
+std::pair<std::vector<Visit>, double> way_to(const Lanes& lanes, const std::vector<Visit>& starts,
+                                             const GoalWindow& window, const Closures& closures) {
   std::priority_queue<Visit, std::vector<Visit>, std::greater<>> open(starts.begin(), starts.end());
   std::vector<Visit> done;
   std::vector<double> earliest_entry(lanes.size(), std::numeric_limits<double>::infinity());
@@ -74,13 +75,17 @@ std::pair<std::vector<Visit>, double> way_to(std::span<const Lanelet> lanelets, 
     const int index = static_cast<int>(done.size());
     done.push_back(visit);
     const Polyline& line = lanes[visit.lane].centerline;
-    if (const std::optional<Target> target = target_in(lanes[visit.lane], visit.entry, window)) {
+    const double closure =
+        closures ? closures(lanes[visit.lane], visit.entry) : std::numeric_limits<double>::infinity();
+    if (const auto target = target_in(lanes[visit.lane], visit.entry, window); target && target->station < closure) {
       const double cost = visit.cost + target->station - visit.entry + target->cost;
       if (cost < best_target.cost) std::tie(best, best_target) = std::pair(index, Target{target->station, cost});
     }
     const double left = line.length() - visit.entry;
-    for (const int next : lanelets[visit.lane].successors) open.push({visit.cost + left, next, 0, false, index});
-    for (const int next : lanelets[visit.lane].alongside) {
+    for (const LaneLink& link : lanes[visit.lane].links) {
+      if (closure > link.station) open.push({visit.cost + left, link.lane, 0, false, index});
+    }
+    for (const int next : lanes[visit.lane].alongside) {
       const Polyline& other = lanes[next].centerline;
       const double entry = std::clamp(other.locate(line.point_at(visit.entry)).station, 0.0, other.length());
       // Later changes cost more, which leaves time to find a gap.
@@ -94,15 +99,15 @@ std::pair<std::vector<Visit>, double> way_to(std::span<const Lanelet> lanelets, 
 
 /// The cost of the best way on from the end of `lane`, and its next lane. Turns cost, a dead end costs more, and the
 /// window's area is worth staying in.
-std::pair<double, int> best_onward(std::span<const Lanelet> lanelets, const Lanes& lanes, int lane, double length,
-                                   const GoalWindow& window, int depth) {
+std::pair<double, int> best_onward(const Lanes& lanes, int lane, double length, const GoalWindow& window, int depth) {
   if (length <= 0 || depth == 0) return {0, -1};
   std::pair<double, int> best{3 + 0.05 * length, -1};
-  for (const int next : lanelets[lane].successors) {
+  for (const LaneLink& link : lanes[lane].links) {
+    const int next = link.lane;
     const Polyline& line = lanes[next].centerline;
     double cost = std::abs(wrap_angle(line.pose_at(line.length()).heading - line.pose_at(0).heading));
     if (window.area && !window.area->contains(line.point_at(line.length() / 2))) cost += 2;
-    cost += best_onward(lanelets, lanes, next, length - line.length(), window, depth - 1).first;
+    cost += best_onward(lanes, next, length - line.length(), window, depth - 1).first;
     if (best.second < 0 || cost < best.first) best = {cost, next};
   }
   return best;
@@ -121,8 +126,7 @@ struct RoughPath {
   std::size_t goal = 0;
 };
 
-RoughPath rough_path(std::span<const Lanelet> lanelets, const Lanes& lanes, const std::vector<Visit>& way,
-                     std::size_t goal_visit, double goal_station) {
+RoughPath rough_path(const Lanes& lanes, const std::vector<Visit>& way, std::size_t goal_visit, double goal_station) {
   RoughPath path;
   for (std::size_t k = 0; k < way.size(); ++k) {
     const Polyline& line = lanes[way[k].lane].centerline;
@@ -132,7 +136,7 @@ RoughPath rough_path(std::span<const Lanelet> lanelets, const Lanes& lanes, cons
         const double station = from + (to - from) * step / steps;
         if (k == goal_visit && station <= goal_station) path.goal = path.poses.size();
         path.poses.push_back(line.pose_at(station));
-        path.limits.push_back(lanelets[way[k].lane].speed_limit);
+        path.limits.push_back(lanes[way[k].lane].speed_limit);
       }
     };
     if (k == 0) {
@@ -171,55 +175,38 @@ std::vector<Eigen::Vector2d> with_smooth_changes(const RoughPath& path, double s
 
 }  // namespace
 
-Lanes lanes_of(std::span<const Lanelet> lanelets) {
-  Lanes lanes;
-  for (const Lanelet& lanelet : lanelets) {
-    double width = 0;
-    for (std::size_t k = 0; k < lanelet.left.size(); ++k) width += (lanelet.left[k] - lanelet.right[k]).norm();
-    Lane& lane = lanes.emplace_back(Lane{lanelet.id, Polyline(lanelet.centerline()),
-                                         std::max(0.1, width / static_cast<double>(lanelet.left.size()))});
-    for (const int next : lanelet.successors) lane.links.push_back({lane.centerline.length(), next, 0});
-  }
-  return lanes;
-}
-
-LaneletRoute find_route(std::span<const Lanelet> lanelets, const Lanes& lanes, const VehicleState& start,
-                        const GoalWindow& window, double length) {
-  constexpr int look_ahead = 6;  // lanelets
+LaneRoute find_lane_route(const Road& map, const VehicleState& start, const GoalWindow& window, double length,
+                          const Closures& closures) {
+  const Lanes& lanes = *map.lanes;
+  constexpr int look_ahead = 6;  // lanes
   constexpr std::size_t most_visits = 1000;
   const std::vector<Visit> starts = starts_in(lanes, start.pose);
   auto [way, goal_station] =
-      window.area ? way_to(lanelets, lanes, starts, window) : std::pair(std::vector<Visit>(), 0.0);
-  LaneletRoute route{{}, !way.empty() || !window.area};
+      window.area ? way_to(lanes, starts, window, closures) : std::pair(std::vector<Visit>(), 0.0);
+  LaneRoute route{{{}, map.left, map.right, map.area, {}, map.lanes}, !way.empty() || !window.area};
   const auto rest_of = [&](const Visit& visit) { return lanes[visit.lane].centerline.length() - visit.entry; };
   if (way.empty()) {
     way = {*std::ranges::min_element(starts, {}, [&](const Visit& visit) {
-      return visit.cost +
-             3 * best_onward(lanelets, lanes, visit.lane, length - rest_of(visit), window, look_ahead).first;
+      return visit.cost + 3 * best_onward(lanes, visit.lane, length - rest_of(visit), window, look_ahead).first;
     })};
   }
   const std::size_t goal_visit = way.size() - 1;
   for (double left = length - rest_of(way.back()); way.size() < most_visits; left -= rest_of(way.back())) {
-    const int next = best_onward(lanelets, lanes, way.back().lane, left, window, look_ahead).second;
+    const int next = best_onward(lanes, way.back().lane, left, window, look_ahead).second;
     if (next < 0) break;
     way.push_back({0, next});
   }
 
-  const RoughPath path = rough_path(lanelets, lanes, way, goal_visit, goal_station);
+  const RoughPath path = rough_path(lanes, way, goal_visit, goal_station);
   const std::vector<Eigen::Vector2d> points = with_smooth_changes(path, std::abs(start.speed));
   route.goal = window.area && route.reaches_goal ? points[path.goal] : points.back();
   Road& road = route.road;
   for (std::size_t k = 0; k < points.size(); ++k) {
-    // Lanelets may overlap at their joints.
+    // Lanes may overlap at their joints.
     if (k > 0 && (points[k] - road.centerline.back()).dot(unit_vector(path.poses[k].heading)) < 0.05) continue;
     road.centerline.push_back(points[k]);
     road.speed_limits.push_back(path.limits[k]);
   }
-  road.left = road.right = 1.75;
-  std::vector<Polygon> pieces;
-  for (const Lanelet& lanelet : lanelets) lanelet.append_pieces(pieces);
-  constexpr double widest_crack = 0.1;  // m; neighbouring lanelets do not always share their border exactly
-  road.area = std::make_shared<const Area>(pieces, widest_crack);
   return route;
 }
 

@@ -3,14 +3,10 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <array>
-#include <cstdint>
 
 #include "planner/model/observation.hpp"
 
 namespace riskway {
-
-/// What keeps the driving problem away from the actors.
-enum class Avoidance : std::uint8_t { risk_field, margin, chance };
 
 /// Where the centres of the ego's disks may not be at one node: a box, grown by an ellipse with the same axes.
 struct KeepOutZone {

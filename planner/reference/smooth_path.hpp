@@ -14,8 +14,8 @@ struct SampledPath {
 };
 
 /// The road's centreline with its sharp bends rounded, so that a point on the road has one nearest point on it.
-/// It starts and ends with a few points on the road's straight continuations.
-SampledPath smooth_centerline(const Road& road);
+/// It goes on for `overhang` along the road's straight continuations.
+SampledPath smooth_centerline(const Road& road, double overhang);
 
 /// Signed curvature at point `index` (1/m, positive to the left); 0 at the ends.
 double curvature_at(const SampledPath& path, std::size_t index);

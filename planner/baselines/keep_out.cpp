@@ -1,4 +1,4 @@
-#include "planner/ocp/keep_out.hpp"
+#include "planner/baselines/keep_out.hpp"
 
 #include <algorithm>
 #include <cmath>

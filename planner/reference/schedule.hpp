@@ -4,7 +4,7 @@
 
 #include "planner/model/observation.hpp"
 #include "planner/model/task.hpp"
-#include "planner/route/corridor.hpp"
+#include "planner/reference/corridor.hpp"
 
 namespace riskway {
 
@@ -15,7 +15,7 @@ struct WindowPlace {
 };
 
 /// A window without an area, or one that the corridor misses, lies anywhere up to the road's end.
-WindowPlace place_window(const Task& task, const Corridor& corridor, double ego_station);
+WindowPlace place_window(const Task& task, const Corridor& corridor, double ego_station, double end_station);
 
 /// How to drive so as to be in a goal window at the right time.
 struct Schedule {

@@ -1,4 +1,4 @@
-#include "planner/route/smooth_path.hpp"
+#include "planner/reference/smooth_path.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -41,11 +41,11 @@ double curvature_at(const SampledPath& path, std::size_t index) {
   return 2 * std::atan2(cross(before, after), before.dot(after)) / (before.norm() + after.norm());
 }
 
-SampledPath smooth_centerline(const Road& road) {
+SampledPath smooth_centerline(const Road& road, double overhang) {
   constexpr int steps_across = 6;
   constexpr int passes = 400;
   const double width = road.left + road.right;
-  SampledPath path = resample(extended(road.centerline, 3 * width), width / steps_across);
+  SampledPath path = resample(extended(road.centerline, overhang), width / steps_across);
 
   // Curvature flow: a point moves toward the middle of its neighbours while its bend is too tight for the road's
   // inner edge. Elsewhere it moves a little, which spreads the kinks of a polyline that stands for a curve.

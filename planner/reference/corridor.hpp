@@ -1,9 +1,10 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <limits>
 #include <vector>
 
-#include "planner/route/smooth_path.hpp"
+#include "riskmap/math/geometry.hpp"
 #include "riskmap/math/jet.hpp"
 
 namespace riskway {
@@ -19,21 +20,23 @@ struct CorridorPlace {
   T speed;  ///< m/s; what suits the bends there and ahead
 };
 
-/// How fast a corridor is meant to be driven.
-struct SpeedProfile {
-  double cruise_speed = 1;
-  double lateral_acceleration = 2.5;  ///< m/s^2 in bends
-  double deceleration = 1.5;          ///< m/s^2 ahead of bends
+/// What a corridor is made from, at one station.
+struct CorridorPoint {
+  Eigen::Vector2d position;
+  double speed = 0;
+  double left = 0;  ///< m; both are 0 where there are no edges
+  double right = 0;
+  double tolerance = std::numeric_limits<double>::infinity();  ///< m; how far from the path is still close to it
+  double speed_limit = std::numeric_limits<double>::infinity();
 };
 
 /// A twice differentiable reference path, with the width to each side and a speed. It goes on straight past its ends.
 class Corridor {
  public:
-  /// Follows the road's centreline. The widths are measured from the smooth path to the true edges.
-  Corridor(const Road& road, const SpeedProfile& profile);
-  /// A straight line without edges, whose station is 0 at `start`.
-  Corridor(const Pose& start, double speed);
+  /// At least four points, `step` apart. The first is at station 0.
+  Corridor(const std::vector<CorridorPoint>& points, double step);
 
+  /// Whether it runs along a road, whose edges are its widths.
   [[nodiscard]] bool has_edges() const { return has_edges_; }
 
   /// The station of the path's nearest point. Where the path passes several times about as near, the one that runs
@@ -47,15 +50,19 @@ class Corridor {
   /// The point `offset` to the left of `station`.
   [[nodiscard]] Eigen::Vector2d point_at(double station, double offset) const;
 
-  [[nodiscard]] double speed_at(double station) const;
-  /// Infinite where there is none.
-  [[nodiscard]] double speed_limit_at(double station) const;
-  /// That of the centreline's last point.
-  [[nodiscard]] double end_station() const { return end_station_; }
+  /// The same, facing along the path.
+  [[nodiscard]] Pose pose_at(double station, double offset = 0) const;
+  /// The mean between two stations (1/m).
+  [[nodiscard]] double curvature_between(double from, double to) const;
+
+  [[nodiscard]] double speed_at(double station) const { return points_[index_at(station)].speed; }
+  [[nodiscard]] double speed_limit_at(double station) const { return points_[index_at(station)].speed_limit; }
+  [[nodiscard]] double tolerance_at(double station) const { return points_[index_at(station)].tolerance; }
+  /// That of the last point.
+  [[nodiscard]] double last_station() const { return static_cast<double>(points_.size() - 1) * step_; }
 
  private:
   [[nodiscard]] std::size_t index_at(double station) const;
-  void narrow_to(const Road& road, const SampledPath& path);
 
   /// x, y, left, right, speed.
   using Channels = Eigen::Matrix<double, 5, 1>;
@@ -67,10 +74,9 @@ class Corridor {
 
   Eigen::Vector2d origin_;                // subtracted from all points, so that large coordinates lose no digits
   std::vector<Channels> control_points_;  // of a uniform cubic B-spline
-  std::vector<double> speed_limits_;      // one for each of them, or none
-  double step_ = 1;
-  double end_station_ = 0;
-  bool has_edges_ = false;
+  std::vector<CorridorPoint> points_;
+  double step_;
+  bool has_edges_;
 };
 
 }  // namespace riskway

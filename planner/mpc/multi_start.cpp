@@ -1,0 +1,98 @@
+#include "planner/mpc/multi_start.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+#include "planner/ocp/risk_limited_ocp.hpp"
+#include "planner/safety/fallback.hpp"
+
+namespace riskway {
+
+MultiStart::MultiStart(const DrivingScene& scene, double risk_limit, ProblemObserver observer)
+    : scene_(scene),
+      risk_limit_(risk_limit),
+      observer_(std::move(observer)),
+      solvers_(scene.settings),
+      usual_solver_(scene.settings.solver == "ipopt" ? Solver::ipopt : Solver::riccati) {
+  if (scene.settings.max_solves < 1) throw std::invalid_argument("a planner needs at least one solve a cycle");
+}
+
+Decision MultiStart::search(std::span<const Prediction> predictions, double time) {
+  const PlannerSettings& settings = scene_.settings;
+  predictions_ = predictions;
+  multipliers_.clear();
+  Decision decision;
+  std::vector<Guess> guesses;
+  if (last_plan_) {
+    guesses = {
+        {"last plan", 0, continued(*last_plan_, time - time_, scene_.task.vehicle, scene_.ego, settings.horizon)}};
+    solve(guesses, last_multipliers_, usual_solver_, risk_limit_, decision);
+  }
+  time_ = time;
+  const std::vector<Guess> others =
+      selection_.pick(scene_, time, decision.chosen >= 0 ? &decision.candidates[decision.chosen] : nullptr,
+                      settings.max_solves - static_cast<int>(guesses.size()));
+  solve(others, {}, usual_solver_, risk_limit_, decision);
+  const auto is_unsolved = [](const Candidate& candidate) { return candidate.objection_kind == Objection::unsolved; };
+  if (settings.solver == "auto" && std::ranges::all_of(decision.candidates, is_unsolved)) {
+    solve(std::span<const Guess>(others.empty() ? guesses : others).first(1), {}, Solver::ipopt, risk_limit_, decision);
+  }
+  return decision;
+}
+
+void MultiStart::solve_limited(const Guess& guess, double limit, Decision& decision) {
+  solve(std::array{Guess{guess.name + ", limited", guess.side, guess.plan}}, {}, usual_solver_,
+        risk_limit_ > 0 ? std::min(limit, risk_limit_) : limit, decision);
+}
+
+void MultiStart::conclude(Decision& decision) {
+  last_multipliers_.clear();
+  if (decision.chosen >= 0) {
+    decision.plan = decision.candidates[decision.chosen].plan;
+    last_multipliers_ = std::move(multipliers_[decision.chosen]);
+  } else {
+    fall_back(scene_, predictions_, decision);
+  }
+  decision.route = scene_.reference.route;
+  last_plan_ = decision.plan;
+}
+
+/// Solves from each guess, with a limit on the risk integral unless that is 0, and judges the results in their order.
+void MultiStart::solve(std::span<const Guess> guesses, std::span<const StageMultipliers> multipliers, Solver solver,
+                       double limit, Decision& decision) {
+  std::vector<DrivingOcp> problems(guesses.size(), DrivingOcp(scene_));
+  std::vector<RiskLimitedOcp> limited;
+  limited.reserve(guesses.size());
+  std::vector<Attempt> attempts;
+  for (std::size_t k = 0; k < guesses.size(); ++k) {
+    Attempt& attempt =
+        attempts.emplace_back(Attempt{&problems[k], problems[k].start_from(guesses[k].plan), multipliers});
+    if (limit > 0) {
+      attempt.problem = &limited.emplace_back(problems[k], limit);
+      attempt.guess = limited.back().with_sum(attempt.guess);
+    }
+    if (observer_) observer_(*attempt.problem, attempt.guess, multipliers);
+  }
+  decision.solver_seconds += solvers_.solve(attempts, solver);
+
+  for (std::size_t k = 0; k < guesses.size(); ++k) {
+    Solution& solution = attempts[k].solution;
+    if (limit > 0) solution.trajectory = RiskLimitedOcp::without_sum(solution.trajectory);
+    Candidate candidate = attempts[k].candidate(guesses[k].name);
+    candidate.costs = problems[k].costs(solution.trajectory);
+    candidate.plan = problems[k].plan_of(solution.trajectory);
+    if (solution.status == SolveStatus::converged) {
+      check_candidate(scene_, predictions_, candidate);
+      candidate.active = problems[k].active_constraints(solution.trajectory);
+      if (limit > 0 && problems[k].risk_integral(candidate.plan) > 0.98 * limit) {
+        candidate.active.push_back({"risk integral", 0, scene_.settings.horizon.duration});
+      }
+    }
+    add_candidate(std::move(candidate), decision);
+    if (limit != risk_limit_) solution.multipliers.clear();
+    multipliers_.push_back(std::move(solution.multipliers));
+  }
+}
+
+}  // namespace riskway

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "planner/ocp/driving_scene.hpp"
+#include "planner/search/guess_selection.hpp"
+#include "planner/search/solver_choice.hpp"
+
+namespace riskway {
+
+/// Is shown each problem, with its guess and multipliers, before it is solved.
+using ProblemObserver = std::function<void(const Ocp&, const Trajectory&, std::span<const StageMultipliers>)>;
+
+/// Solves a scene's driving problem in cycle after cycle: from the last plan, and from guesses that go another way. It
+/// uses the threads of the caller's oneTBB arena, and its results do not depend on their number.
+class MultiStart {
+ public:
+  /// The scene must outlive this. `risk_limit` bounds the risk integral, unless it is 0. Throws std::invalid_argument
+  /// for an unknown solver.
+  MultiStart(const DrivingScene& scene, double risk_limit, ProblemObserver observer = {});
+
+  /// Begins a cycle, once the scene is updated. The cheapest candidate that passes the safety check is chosen.
+  Decision search(std::span<const Prediction> predictions, double time);
+
+  /// Adds a candidate with a tighter limit on the risk integral.
+  void solve_limited(const Guess& guess, double limit, Decision& decision);
+
+  /// Ends the cycle. The plan is the chosen candidate's, or the fallback.
+  void conclude(Decision& decision);
+
+ private:
+  void solve(std::span<const Guess> guesses, std::span<const StageMultipliers> multipliers, Solver solver, double limit,
+             Decision& decision);
+
+  const DrivingScene& scene_;
+  double risk_limit_;
+  ProblemObserver observer_;
+  SolverChoice solvers_;
+  Solver usual_solver_;
+  GuessSelection selection_;
+
+  std::span<const Prediction> predictions_;
+  std::vector<std::vector<StageMultipliers>> multipliers_;  // of each candidate; empty where they fit no later problem
+  std::optional<Plan> last_plan_;
+  std::vector<StageMultipliers> last_multipliers_;
+  double time_ = 0;
+};
+
+}  // namespace riskway

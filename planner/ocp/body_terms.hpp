@@ -1,0 +1,218 @@
+#pragma once
+
+// The parts of a stage of the driving problem that depend on where the body is. `T` is double or Jet<4>.
+
+#include <array>
+#include <cmath>
+#include <type_traits>
+
+#include "planner/ocp/driving_costs.hpp"
+#include "planner/ocp/driving_scene.hpp"
+
+namespace riskway {
+
+/// The road's edges are tested abreast of the rear bumper, the rear axle and the front bumper.
+inline constexpr int road_stations = 3;
+
+/// Weighted and integrated over the node's time.
+template <class T>
+struct BodyTerms {
+  T body_encounters{};  ///< not weighted
+  T risk{};
+  T progress{};
+  T lane{};
+  T terminal{};
+  std::array<T, road_stations> road{};  ///< -1 at the right edge, 1 at the left
+
+  [[nodiscard]] T cost() const { return risk + progress + lane + terminal; }
+};
+
+/// Where the body is in the corridor.
+template <class T>
+struct FrenetPose {
+  CorridorPlace<T> axle;
+  T station;  ///< of the centre
+  T offset;
+  T cos_error;  ///< of the heading
+  T sin_error;
+};
+
+/// Of the point `ahead` of the rear axle.
+template <class T>
+CorridorPlace<T> locate(const DrivingScene& scene, const Body<T>& body, double ahead, double near_station) {
+  const std::array<T, 2> point = body.point(ahead, 0);
+  const Eigen::Vector2d world = scene.origin + Eigen::Vector2d(value_of(point[0]), value_of(point[1]));
+  if constexpr (std::is_same_v<T, double>) {
+    return scene.reference.corridor->locate(world, near_station);
+  } else {
+    const CorridorPlace<Jet2> place = scene.reference.corridor->locate_jet(world, near_station);
+    return {compose(place.station, point), compose(place.offset, point), compose(place.heading, point),
+            compose(place.left, point),    compose(place.right, point),  compose(place.speed, point)};
+  }
+}
+
+template <class T>
+struct Encounters {
+  T of_body{};  ///< for as long as the audit looks
+  T of_all_probes{};
+};
+
+template <class T>
+Encounters<T> encounters_at(const DrivingScene& scene, int stage, const Body<T>& body) {
+  const std::array<T, 2> velocity{body.speed * body.direction[0], body.speed * body.direction[1]};
+  const Eigen::Vector2d velocity_value(value_of(velocity[0]), value_of(velocity[1]));
+  Encounters<T> result;
+  T& encounters = result.of_all_probes;
+  const bool is_audited = (stage - 1) * scene.settings.horizon.step() < scene.settings.audited_time() - 1e-9;
+  for (std::size_t k = 0; k < scene.probes.size(); ++k) {
+    const auto& [disk, share] = scene.probes[k];
+    if (k == scene.disks.centres.size() && is_audited) result.of_body = encounters;
+    const std::array<T, 2> centre = body.point(scene.task.vehicle.centre_offset() + disk.x(), disk.y());
+    const Eigen::Vector2d centre_value(value_of(centre[0]), value_of(centre[1]));
+    if constexpr (std::is_same_v<T, double>) {
+      encounters += share * scene.avoidance->encounters(stage, centre_value, velocity_value);
+    } else if (const Jet<4> met = scene.avoidance->encounters_jet(stage, centre_value, velocity_value);
+               met.value != 0) {
+      encounters += share * compose(met, std::array{centre[0], centre[1], velocity[0], velocity[1]});
+    }
+  }
+  return result;
+}
+
+/// Sets the road's constraints, and returns the cost rate of being near its edges.
+template <class T>
+T keep_on_road(const DrivingScene& scene, const Body<T>& body, const CorridorPlace<T>& at_axle,
+               std::array<T, road_stations>& road) {
+  constexpr double edge_margin = 0.03;  // vehicle widths, as are all lengths here
+  const Vehicle& vehicle = scene.task.vehicle;
+  const double along_path = std::cos(value_of(body.heading) - value_of(at_axle.heading));
+  const std::array stations{vehicle.centre_offset() - vehicle.length / 2, 0.0,
+                            vehicle.centre_offset() + vehicle.length / 2};
+  T cost{};
+  for (int k = 0; k < road_stations; ++k) {
+    const CorridorPlace<T> place =
+        stations[k] == 0 ? at_axle
+                         : locate(scene, body, stations[k], value_of(at_axle.station) + stations[k] * along_path);
+    const T half_extent = 0.5 * root(square(cosine(body.heading - place.heading)) + 0.01);
+    const T from_middle = (place.offset + 0.5 * (place.right - place.left)) / vehicle.width;
+    const T room = (place.left + place.right) / (2 * vehicle.width) - half_extent - edge_margin;
+    const T positive_room = 0.5 * (room + root(square(room) + square(edge_margin)));
+    road[k] = from_middle * reciprocal(positive_room);
+    cost += (edge_closeness(room - from_middle) + edge_closeness(room + from_middle)) / road_stations;
+  }
+  return cost;
+}
+
+/// The cost rate of being off the corridor's path.
+template <class T>
+T off_path(const DrivingScene& scene, const FrenetPose<T>& at, double near_station) {
+  const Vehicle& vehicle = scene.task.vehicle;
+  const Corridor& corridor = *scene.reference.corridor;
+  if (!corridor.has_edges()) {
+    const double tolerance = corridor.tolerance_at(near_station);
+    return std::isinf(tolerance)
+               ? T{}
+               : path_error(at.axle.offset / tolerance, at.sin_error * (vehicle.length / 2 / tolerance));
+  }
+  // On a map the whole street is drivable, so the lane has to hold the ego more firmly.
+  T cost = (scene.reference.schedule ? 10.0 : 1.0) * lane_offset(at.offset / vehicle.width);
+  if (scene.lane_to_keep) {
+    cost += out_of_lane(((value_of(at.offset) > 0 ? at.offset : -at.offset) - *scene.lane_to_keep) / vehicle.width);
+  }
+  return cost;
+}
+
+/// The cost of missing a goal's window. The two nodes round the time of arrival share it.
+template <class T>
+T window_miss(const Schedule& schedule, int stage, double step, const Body<T>& body, const FrenetPose<T>& at) {
+  constexpr double miss_cost = 25;  // of a metre
+  const double ahead = schedule.arrival - stage * step;
+  const double share = stage == 1 && ahead < 0 ? 1 : 1 - std::abs(ahead) / step;
+  if (share <= 0) return T{};
+  return share * miss_cost *
+         (outside(at.station + ahead * body.speed * at.cos_error, schedule.place.station, 1) +
+          outside(at.offset, schedule.place.offset, 0.7) + outside(body.speed, schedule.speed, 2) +
+          outside(body.heading, schedule.heading.turned_toward(value_of(body.heading)), 0.1));
+}
+
+/// The square of the error in velocity that costs 1 a second. It is about that of standing still. A schedule may ask
+/// for any speed, and has a scale of its own.
+template <class T>
+T squared_speed_scale(const DrivingScene& scene, const T& wanted) {
+  constexpr double on_schedule = 4.5;  // m/s
+  return scene.reference.schedule ? T{square(on_schedule)} : square(wanted) + square(scene.style.walking_pace);
+}
+
+template <class T>
+T progress_cost(const DrivingScene& scene, int stage, const Body<T>& body, const FrenetPose<T>& at) {
+  // The last velocity lasts a while longer, or overtaking would never pay.
+  constexpr double terminal_duration = 1.5;  // s
+  const Reference& reference = scene.reference;
+  const Task& task = scene.task;
+  const double step = scene.settings.horizon.step();
+  const bool is_last = stage == scene.settings.horizon.intervals;
+  const T wanted = reference.wanted_speed(stage, at.axle);
+  T cost = (step + (is_last ? terminal_duration : 0)) * velocity_error(body.speed, wanted, at.cos_error) *
+           reciprocal(squared_speed_scale(scene, wanted));
+  if (reference.schedule) return cost + window_miss(*reference.schedule, stage, step, body, at);
+
+  // A turn is worth more than the ground that is lost while making it.
+  if (is_last)
+    cost += (2 + 8 * task.vehicle.turning_room() / task.cruise_speed) *
+            turn_still_needed(1.0 * reference.direction * at.cos_error);
+  if (reference.target) {
+    const double zone = std::max(task.goal.radius, 0.3 * task.cruise_speed);
+    const T past = (at.station - reference.target->station) / zone;
+    // The ego drives through the goal at speed, and owes no progress beyond it.
+    if (reference.target->is_last && !reference.stop) cost = cost * falling_step(2.0 * past - 3);
+    cost +=
+        step * task.cruise_speed / zone * goal_miss(past, (at.offset - reference.target->offset) / task.goal.radius);
+  }
+  return cost + step * haste(body.speed / task.cruise_speed);
+}
+
+/// The terminal condition: at the last node the ego can still slow down in comfort behind each lead that it is in line
+/// with. The cost is that of the speed that it has too much.
+template <class T>
+T terminal_cost(const DrivingScene& scene, const Body<T>& body, const FrenetPose<T>& at) {
+  constexpr double weight = 8;  // s
+  const Vehicle& vehicle = scene.task.vehicle;
+  const double scale = std::sqrt(squared_speed_scale(scene, scene.task.cruise_speed));
+  T cost{};
+  for (const Lead& lead : scene.leads) {
+    const T gap = lead.station - at.station;
+    const T room = ramp(gap - scene.style.stopping_gap, vehicle.width);
+    const T excess = (body.speed - lead.speed - stopping_speed(room, scene.style.firm_braking)) / scale;
+    if (value_of(excess) <= 0) continue;
+    const double blur = vehicle.width / 8;
+    const T in_line =
+        falling_step((lead.offsets.low - at.offset) / blur) * falling_step((at.offset - lead.offsets.high) / blur);
+    const T is_behind = falling_step(-4.0 * (gap / vehicle.length + 1));
+    cost += weight * in_line * is_behind * excess * ramp(excess, 0.05);
+  }
+  return cost;
+}
+
+/// `near_station` is about where the rear axle is.
+template <class T>
+BodyTerms<T> body_terms(const DrivingScene& scene, int stage, const Body<T>& body, double near_station) {
+  const CostWeights& weights = scene.settings.weights;
+  const double centre = scene.task.vehicle.centre_offset();
+  const CorridorPlace<T> place = locate(scene, body, 0, near_station);
+  const auto [cos_error, sin_error] = cosine_and_sine(body.heading - place.heading);
+  const FrenetPose<T> at{place, place.station + centre * cos_error, place.offset + centre * sin_error, cos_error,
+                         sin_error};
+
+  BodyTerms<T> terms;
+  terms.progress = weights.progress * progress_cost(scene, stage, body, at);
+  terms.lane = off_path(scene, at, near_station);
+  if (scene.reference.corridor->has_edges()) terms.lane += keep_on_road(scene, body, place, terms.road);
+  terms.lane = weights.lane * scene.settings.horizon.step() * terms.lane;
+  if (stage == scene.settings.horizon.intervals) terms.terminal = weights.progress * terminal_cost(scene, body, at);
+  const Encounters<T> encounters = encounters_at(scene, stage, body);
+  terms.body_encounters = encounters.of_body;
+  terms.risk = scene.risk_weights[stage] * encounters.of_all_probes;
+  return terms;
+}
+
+}  // namespace riskway

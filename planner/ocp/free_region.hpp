@@ -1,0 +1,51 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "planner/model/driving_style.hpp"
+#include "planner/model/plan.hpp"
+#include "planner/model/single_track.hpp"
+#include "planner/ocp/stage_variables.hpp"
+#include "planner/route/surroundings.hpp"
+
+namespace riskway {
+
+/// A half-plane that a corner of the footprint has to stay in: normal . corner >= offset + least_gap.
+struct CornerLimit {
+  Eigen::Vector2d normal;
+  double offset = 0;
+  Eigen::Vector2d corner;  ///< from the rear axle, in the body's frame
+  double least_gap = 0;
+
+  /// The gap to the line, less what the corner closes on it in `half_step` before or after now.
+  template <class T>
+  [[nodiscard]] T gap(const Body<T>& body, const T& yaw_rate, double half_step) const {
+    constexpr double rounding = 0.02;  // m
+    const T ahead = normal.x() * body.direction[0] + normal.y() * body.direction[1];
+    const T left = normal.y() * body.direction[0] - normal.x() * body.direction[1];
+    const T closing = half_step * (body.speed * ahead + yaw_rate * (corner.x() * left - corner.y() * ahead));
+    return normal.x() * body.x + normal.y() * body.y + corner.x() * ahead + corner.y() * left -
+           root(square(closing) + rounding * rounding) + (rounding - offset);
+  }
+};
+
+/// A convex region round the footprint at one node, that holds nothing which stands. Each of its sides limits the two
+/// corners that face it.
+struct FreeRegion {
+  static constexpr int most_limits = 8;
+
+  std::array<CornerLimit, most_limits> all{};
+  std::size_t count = 0;
+  double speed = 0;  ///< m/s; the guess's, unsigned
+
+  [[nodiscard]] std::span<const CornerLimit> limits() const { return std::span(all).first(count); }
+};
+
+/// One for each node of a guess, relative to `origin`; the first is empty. Where the guess grazes something, the region
+/// pushes it aside. Where it runs into something, the last free region holds for all later nodes.
+std::vector<FreeRegion> free_regions(const Plan& guess, const Vehicle& vehicle, const DrivingStyle& style,
+                                     const Surroundings& surroundings, const Eigen::Vector2d& origin);
+
+}  // namespace riskway

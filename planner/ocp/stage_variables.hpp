@@ -1,0 +1,99 @@
+#pragma once
+
+// A stage of the driving problem, and its parts. Each part is differentiated only in the variables that it reads.
+
+#include <array>
+#include <cstdint>
+#include <type_traits>
+
+#include "planner/model/ocp.hpp"
+
+namespace riskway {
+
+enum DrivingVariable : std::uint8_t {
+  x_at,
+  y_at,
+  heading_at,
+  speed_at,
+  steering_at,
+  last_acceleration_at,
+  acceleration_at,
+  steering_rate_at
+};
+
+inline constexpr std::array body_variables{x_at, y_at, heading_at, speed_at};
+inline constexpr std::array sweep_variables{x_at, y_at, heading_at, speed_at, steering_at};
+inline constexpr std::array motion_variables{speed_at, steering_at, last_acceleration_at, acceleration_at,
+                                             steering_rate_at};
+inline constexpr std::array step_variables{heading_at, speed_at, steering_at, acceleration_at, steering_rate_at};
+
+template <std::size_t N>
+using Variables = std::array<DrivingVariable, N>;
+
+template <std::size_t N>
+VariableSet set_of(const Variables<N>& variables) {
+  VariableSet set;
+  for (const DrivingVariable index : variables) set.set(index);
+  return set;
+}
+
+template <class T, std::size_t N>
+std::array<T, N> pick(const StageVector& stage, const Variables<N>& variables) {
+  std::array<T, N> picked{};
+  for (std::size_t k = 0; k < N; ++k) {
+    if constexpr (std::is_same_v<T, double>) {
+      picked[k] = stage[variables[k]];
+    } else {
+      picked[k] = T::variable(stage[variables[k]], static_cast<int>(k));
+    }
+  }
+  return picked;
+}
+
+/// Restates a function of some of the stage's variables as one of them all.
+template <int N, std::size_t Count>
+StageJet spread(const Jet<N>& part, const Variables<Count>& variables) {
+  StageJet whole{part.value};
+  for (int j = 0; j < N; ++j) {
+    whole.gradient[variables[j]] = part.gradient[j];
+    for (int i = 0; i < N; ++i) whole.hessian(variables[i], variables[j]) = part.hessian(i, j);
+  }
+  return whole;
+}
+
+/// The variables on which comfort depends.
+template <class T>
+struct Motion {
+  T speed;
+  T steering;
+  T last_acceleration;
+  T acceleration;
+  T steering_rate;
+};
+
+template <class T>
+Motion<T> motion_at(const StageVector& stage) {
+  const std::array<T, 5> v = pick<T>(stage, motion_variables);
+  return {v[0], v[1], v[2], v[3], v[4]};
+}
+
+/// The variables on which risk, progress and the road depend.
+template <class T>
+struct Body {
+  explicit Body(const StageVector& stage) : Body(pick<T>(stage, body_variables)) {}
+  explicit Body(const std::array<T, 4>& v)
+      : x(v[0]), y(v[1]), heading(v[2]), speed(v[3]), direction(cosine_and_sine(heading)) {}
+
+  /// The point that is `ahead` of the rear axle and `left` of the long axis.
+  [[nodiscard]] std::array<T, 2> point(double ahead, double left) const {
+    return {x + ahead * direction[0] - left * direction[1], y + ahead * direction[1] + left * direction[0]};
+  }
+
+  T x;
+  T y;
+  T heading;
+  T speed;
+  std::array<T, 2> direction;
+};
+
+}  // namespace riskway

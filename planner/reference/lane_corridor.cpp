@@ -1,0 +1,91 @@
+#include "planner/reference/lane_corridor.hpp"
+
+#include <algorithm>
+
+#include "planner/geometry/road_patch.hpp"
+#include "planner/reference/speed_profile.hpp"
+
+namespace riskway {
+namespace {
+
+/// How far the road reaches from `point` in `direction`, up to `limit`.
+double drivable_distance(const RoadPatch& patch, const Eigen::Vector2d& point, const Eigen::Vector2d& direction,
+                         double limit, int strides = 16) {
+  double inside = 0;
+  double stride = limit / strides;
+  for (int k = 0; k < strides && patch.contains(point + (inside + stride) * direction); ++k) inside += stride;
+  for (int halving = 0; halving < 16 && inside < limit; ++halving) {
+    stride /= 2;
+    if (patch.contains(point + (inside + stride) * direction)) inside += stride;
+  }
+  return inside;
+}
+
+/// Where the road runs into another stretch of itself, the corridor keeps to about its own.
+void measure_band(const Road& road, const Corridor& line, double step, std::span<CorridorPoint> points) {
+  const BoxIndex segments = index_segments(road);
+  for (std::size_t k = 0; k < points.size(); ++k) {
+    const Pose pose = line.pose_at(static_cast<double>(k) * step);
+    const Eigen::Vector2d normal = turned_left(unit_vector(pose.heading));
+    const RoadPatch patch(road, pose.position, 2 * (road.left + road.right), &segments);
+    points[k].left = drivable_distance(patch, pose.position, normal, road.left + 0.6 * road.right);
+    points[k].right = drivable_distance(patch, pose.position, -normal, road.right + 0.6 * road.left);
+  }
+}
+
+void measure_area(const Road& road, const Corridor& line, const SampledPath& path, std::span<CorridorPoint> points) {
+  constexpr double widest = 9;      // m; two more lanes
+  constexpr double steepest = 0.4;  // so that a side road's mouth is no pocket to get caught in
+  const RoadPatch patch(road, road.centerline.front(), 0);
+  for (const double sign : {1, -1}) {
+    const auto width = sign > 0 ? &CorridorPoint::left : &CorridorPoint::right;
+    for (std::size_t k = 0; k < points.size(); ++k) {
+      const double station = static_cast<double>(k) * path.step;
+      const Eigen::Vector2d point = line.point_at(station, 0);
+      // Where the map ends, the lane goes on. Inside a bend, the corridor stays short of its centre.
+      const bool is_mapped =
+          patch.contains(line.point_at(station - 1, 0)) && patch.contains(line.point_at(station + 1, 0));
+      const double limit = std::clamp(0.7 / std::max(sign * curvature_at(path, k), 1e-6), road.left, widest);
+      points[k].*width =
+          is_mapped ? drivable_distance(patch, point, line.point_at(station, sign) - point, limit, 64) : widest;
+    }
+    for (int pass = 0; pass < 2; ++pass) {
+      for (std::size_t k = 1; k < points.size(); ++k) {
+        points[k].*width = std::min(points[k].*width, points[k - 1].*width + steepest * path.step);
+      }
+      std::ranges::reverse(points);
+    }
+  }
+}
+
+}  // namespace
+
+Corridor lane_corridor(const Road& road, const DrivingStyle& style, double top_speed) {
+  // Smoothing near the origin loses no digits.
+  Road local{road.centerline, road.left, road.right};
+  for (Eigen::Vector2d& point : local.centerline) point -= road.centerline.front();
+  const SampledPath path = smooth_centerline(local, corridor_overhang(road));
+  std::vector<CorridorPoint> points;
+  points.reserve(path.points.size());
+  for (const Eigen::Vector2d& point : path.points) points.push_back({road.centerline.front() + point});
+  set_bend_speeds(path, style, top_speed, points);
+  slow_down_ahead(style.bend_braking, path.step, points);
+
+  const Corridor line(points, path.step);
+  if (road.area) {
+    measure_area(road, line, path, points);
+  } else {
+    measure_band(road, line, path.step, points);
+  }
+  double station = corridor_overhang(road);
+  for (std::size_t k = 0, next = 0; k < road.speed_limits.size(); ++k) {
+    station = line.locate(road.centerline[k], station).station;
+    const bool is_last = k + 1 == road.speed_limits.size();
+    for (; next < points.size() && (is_last || static_cast<double>(next) * path.step <= station); ++next) {
+      points[next].speed_limit = road.speed_limits[k];
+    }
+  }
+  return {points, path.step};
+}
+
+}  // namespace riskway

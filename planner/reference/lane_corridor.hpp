@@ -1,0 +1,14 @@
+#pragma once
+
+#include "planner/model/driving_style.hpp"
+#include "planner/reference/corridor.hpp"
+
+namespace riskway {
+
+/// How far a lane's corridor goes on past each end of the centreline (m).
+inline double corridor_overhang(const Road& road) { return 3 * (road.left + road.right); }
+
+/// Follows the road's centreline, with its sharp bends rounded. The widths are measured from there to the true edges.
+Corridor lane_corridor(const Road& road, const DrivingStyle& style, double top_speed);
+
+}  // namespace riskway

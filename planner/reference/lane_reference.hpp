@@ -1,0 +1,60 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "planner/reference/lane_scan.hpp"
+#include "planner/route/path.hpp"
+
+namespace riskway {
+
+/// A stretch on which following the lane does not lead to the goal, so that a path has to be searched for.
+struct Detour {
+  enum class Cause : std::uint8_t { wrong_way, tight_bend, goal_pose, obstacle };
+  Cause cause;
+  /// The lane from where the path may join it again; empty if the path has to go all the way to the goal.
+  Path rejoin{};
+};
+
+/// Follows a road's centreline toward the next via point or the goal. On a map of lanes it takes another way when
+/// something stands across this one.
+class LaneReference {
+ public:
+  /// The task needs a road.
+  LaneReference(Task task, const DrivingStyle& style, const Horizon& horizon);
+
+  /// Call it once a cycle.
+  Reference update(const Observation& observation, const Surroundings& surroundings);
+
+  /// The one that is due, after the last update.
+  [[nodiscard]] std::optional<Detour> detour(const Observation& observation, const Reference& reference,
+                                             bool is_stuck) const;
+
+  [[nodiscard]] const Road& road() const { return road_; }
+
+ private:
+  void follow(Road road, const VehicleState& ego);
+  void find_tight_bends();
+  void aim(const Observation& observation);
+  /// Whether there is one.
+  bool take_other_lanes(const VehicleState& ego, const Surroundings& surroundings);
+  void add_stop(const VehicleState& ego, const LaneScan& scan, Reference& reference) const;
+  [[nodiscard]] bool is_goal_off_lane() const;
+  [[nodiscard]] Detour detour_to(Detour::Cause cause, double station) const;
+
+  Task task_;
+  DrivingStyle style_;
+  Horizon horizon_;
+  Road road_;  // in the direction of travel
+  std::shared_ptr<const Corridor> corridor_;
+  std::shared_ptr<const std::vector<RouteLeg>> legs_;
+  std::vector<Range> tight_bends_;  // the stations at which the body does not fit along the corridor
+  WindowPlace window_place_;
+  CorridorPlace<double> centre_{};  // of the ego
+  std::optional<Target> target_;
+  int via_passed_ = -1;
+  double next_lane_search_ = 0;  // s
+};
+
+}  // namespace riskway

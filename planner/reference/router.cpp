@@ -1,0 +1,166 @@
+#include "planner/reference/router.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "planner/reference/straight_reference.hpp"
+#include "planner/route/road_outline.hpp"
+
+namespace riskway {
+namespace {
+
+bool has_moved(const Vehicle& vehicle, const Pose& from, const Pose& to) {
+  return (to.position - from.position).norm() + std::abs(to.heading - from.heading) * vehicle.length / 2 >
+         vehicle.length / 50;
+}
+
+}  // namespace
+
+Router::Router(Task task, const PlannerSettings& settings)
+    : task_(std::move(task)), style_(task_, settings), horizon_(settings.horizon.duration) {
+  if (task_.road) lane_.emplace(task_, style_, settings.horizon);
+}
+
+Reference Router::update(const Observation& observation) {
+  standing_.update(observation);
+  if (has_moved(task_.vehicle, resting_, observation.ego.pose)) {
+    resting_ = observation.ego.pose;
+    last_moved_ = observation.time;
+  }
+  return lane_ ? on_road(*lane_, observation) : in_free_space(observation);
+}
+
+/// The same question would get the same answer, so something must have changed.
+bool Router::is_search_due(const Observation& observation) const {
+  if (!searched_among_) return true;
+  const bool has_changed =
+      searched_among_ != standing_.known() || has_moved(task_.vehicle, searched_from_, observation.ego.pose);
+  if (observation.time < next_search_ || !has_changed) return false;
+  if (!path_ || path_->is_lost() || failure_.status != RouteStatus::found) return true;
+  return path_->is_blocked() ? searched_among_ != standing_.known() : is_stuck(observation.time);
+}
+
+/// A search that fails is the dearest, so the pause after it doubles.
+void Router::schedule_next_search(const Observation& observation) {
+  constexpr Range pauses{0.5, 8};  // s
+  const bool has_failed = failure_.status != RouteStatus::found || (path_ && path_->is_blocked());
+  pause_ = pauses.nearest(has_failed ? 2 * pause_ : 0);
+  next_search_ = observation.time + pause_;
+  searched_among_ = standing_.known();
+  searched_from_ = observation.ego.pose;
+  last_moved_ = observation.time;
+}
+
+bool Router::search(const Observation& observation, const Path& rejoin) {
+  std::vector<Destination> destinations = destinations_of(task_.goal, observation.via_passed);
+  if (!rejoin.empty()) {
+    const Pose& axle = rejoin.front().pose;
+    destinations = {{centre_pose(task_.vehicle, axle.position, axle.heading).position, 0, axle.heading}};
+  }
+  // What went out of sight may be gone. If all ways are closed, the ego goes up to what closes the best of them.
+  Surroundings surroundings{task_.fixed, standing_.known(), road_edges_};
+  FreeSpaceRoute route = search_free_space(task_, style_, surroundings, observation.ego, destinations);
+  for (const auto& fewer : {standing_.seen(), Surroundings().standing}) {
+    if (route.status == RouteStatus::found || fewer->actors.size() == surroundings.standing->actors.size()) continue;
+    if (fewer == standing_.seen()) standing_.forget_hidden();
+    surroundings.standing = fewer;
+    route = search_free_space(task_, style_, surroundings, observation.ego, destinations);
+  }
+  failure_ = {route.status};
+  if (route.status != RouteStatus::found) {
+    const auto in_the_way = first_in_line({task_.fixed, standing_.seen()}, task_.vehicle, observation.ego.pose.position,
+                                          destinations.front().position, style_.least_gap);
+    failure_.blocked_by = in_the_way.value_or("");
+    return false;
+  }
+  rejoins_lane_ = !rejoin.empty();
+  if (rejoins_lane_) {
+    route.path.insert(route.path.end(), rejoin.begin() + 1, rejoin.end());
+    destinations = {{destinations.front().position, std::numeric_limits<double>::infinity()}};
+  }
+  path_.emplace(task_, style_, std::move(route), destinations,
+                rejoins_lane_ ? std::numeric_limits<double>::infinity() : task_.goal.max_speed, surroundings,
+                observation.via_passed);
+  return true;
+}
+
+/// A straight path on which the ego comes to a stop.
+void Router::halt(const Observation& observation) {
+  const VehicleState& ego = observation.ego;
+  Path path{{{}, {rear_axle(task_.vehicle, ego), ego.pose.heading}}};
+  const Move stop{ego.speed * std::abs(ego.speed) / (2 * style_.firm_braking), 0};
+  if (stop.length != 0) path.push_back({stop, after(path.back().pose, stop)});
+  path_.emplace(task_, style_, FreeSpaceRoute{failure_.status, path}, std::span<const Destination>(), 0, Surroundings(),
+                0);
+  rejoins_lane_ = false;
+}
+
+Reference Router::on_path(PathReference& path, const Observation& observation) {
+  Reference reference = path.update(observation, standing_.known());
+  reference.surroundings = {task_.fixed, standing_.seen(), road_edges_};
+  if (failure_.status != RouteStatus::found) reference.route = failure_;
+  return reference;
+}
+
+Reference Router::in_free_space(const Observation& observation) {
+  const Surroundings known{task_.fixed, standing_.known()};
+  if (std::optional<Reference> line = straight_reference(task_, style_, observation, known, path_.has_value())) {
+    path_.reset();
+    line->surroundings = {task_.fixed, standing_.seen()};
+    return *line;
+  }
+  if (path_) {
+    Reference reference = on_path(*path_, observation);
+    if (!is_search_due(observation)) return reference;
+  }
+  if (!search(observation, {}) && (!path_ || path_->is_lost())) halt(observation);
+  Reference reference = path_ ? on_path(*path_, observation) : Reference();
+  schedule_next_search(observation);
+  return reference;
+}
+
+void Router::search_detour(const Road& road, const Observation& observation, const Detour& detour) {
+  const VehicleState& ego = observation.ego;
+  const auto search_within_road = [&](const Path& rejoin) {
+    double reach = 0;
+    for (const PathStep& step : rejoin) reach = std::max(reach, (step.pose.position - ego.pose.position).norm());
+    for (const Destination& destination : destinations_of(task_.goal, observation.via_passed)) {
+      if (rejoin.empty()) reach = std::max(reach, (destination.position - ego.pose.position).norm());
+    }
+    reach += 3 * (style_.turning_radius + task_.vehicle.length) +
+             horizon_ * std::max(std::abs(ego.speed), task_.cruise_speed);
+    road_edges_ = std::make_shared<const Outline>(road_outline(road, ego.pose.position, reach));
+    return search(observation, rejoin);
+  };
+  path_.reset();
+  if (search_within_road(detour.rejoin) || detour.cause != Detour::Cause::wrong_way) return;
+  // A road that is too narrow to turn in may still be driven in reverse.
+  if (detour.rejoin.empty() || task_.vehicle.max_reverse_speed == 0 || !search_within_road({})) halt(observation);
+}
+
+Reference Router::on_road(LaneReference& lane, const Observation& observation) {
+  Reference in_lane = lane.update(observation, {task_.fixed, standing_.seen()});
+  if (path_) {
+    Reference reference = on_path(*path_, observation);
+    const bool has_rejoined = rejoins_lane_ && path_->is_past_last_destination();
+    if (!has_rejoined && !is_search_due(observation)) return reference;
+    path_.reset();
+  }
+  const std::optional<Detour> detour = lane.detour(observation, in_lane, is_stuck(observation.time));
+  if (detour && is_search_due(observation)) {
+    search_detour(lane.road(), observation, *detour);
+    Reference reference = path_ ? on_path(*path_, observation) : in_lane;
+    schedule_next_search(observation);
+    return reference;
+  }
+  // The lane may take the ego further than the search, which keeps larger margins, thinks.
+  const bool is_held_up = std::abs(observation.ego.speed) < style_.walking_pace && searched_among_ &&
+                          (detour || !has_moved(task_.vehicle, searched_from_, observation.ego.pose));
+  if (is_held_up && in_lane.route.status == RouteStatus::found && failure_.status != RouteStatus::found) {
+    in_lane.route = {failure_.status, failure_.blocked_by, in_lane.route.legs};
+  }
+  return in_lane;
+}
+
+}  // namespace riskway

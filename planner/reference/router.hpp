@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+
+#include "planner/reference/lane_reference.hpp"
+#include "planner/reference/path_reference.hpp"
+
+namespace riskway {
+
+/// Gives each cycle its reference. That is the road's lane, or without a road the straight line to the goal, for as
+/// long as it will do. Otherwise it searches for a path, and does so again when that is blocked or lost.
+class Router {
+ public:
+  Router(Task task, const PlannerSettings& settings);
+
+  /// Call it once a cycle, in order of time.
+  Reference update(const Observation& observation);
+
+ private:
+  [[nodiscard]] Reference on_road(LaneReference& lane, const Observation& observation);
+  [[nodiscard]] Reference in_free_space(const Observation& observation);
+  [[nodiscard]] Reference on_path(PathReference& path, const Observation& observation);
+  [[nodiscard]] bool is_stuck(double time) const { return time - last_moved_ > style_.patience; }
+  [[nodiscard]] bool is_search_due(const Observation& observation) const;
+
+  /// Looks for a path to `rejoin`, or to the goal if that is empty. One that is found replaces the present one.
+  bool search(const Observation& observation, const Path& rejoin);
+  void search_detour(const Road& road, const Observation& observation, const Detour& detour);
+  void schedule_next_search(const Observation& observation);
+  void halt(const Observation& observation);
+
+  Task task_;
+  DrivingStyle style_;
+  double horizon_;  // s
+  StandingMemory standing_;
+  std::optional<LaneReference> lane_;
+  std::optional<PathReference> path_;
+  bool rejoins_lane_ = false;
+  std::shared_ptr<const Outline> road_edges_;  // round the path
+
+  RouteReport failure_;  // of the last search
+  Pose resting_;         // where the ego last began to stand
+  double last_moved_ = 0;
+  // The last search.
+  std::shared_ptr<const StandingActors> searched_among_;
+  Pose searched_from_;
+  double next_search_ = 0;
+  double pause_ = 0;
+};
+
+}  // namespace riskway

@@ -1,0 +1,68 @@
+#include "planner/reference/straight_reference.hpp"
+
+#include <cmath>
+
+#include "planner/reference/leg_corridor.hpp"
+
+namespace riskway {
+namespace {
+
+bool can_turn_to_goal(const Task& task, const DrivingStyle& style, const VehicleState& ego,
+                      const Surroundings& surroundings) {
+  const double room = task.vehicle.turning_room();
+  const Eigen::Vector2d goal = ego.pose.to_local(task.goal.position);
+  const Eigen::Vector2d turn_centre(-task.vehicle.centre_offset(), std::copysign(room, goal.y()));
+  const bool is_inside_turn = !task.vehicle.is_differential() && (goal - turn_centre).norm() < room - task.goal.radius;
+  // At speed, the ego gets clear of such a goal by itself.
+  if (is_inside_turn && std::abs(ego.speed) < style.walking_pace) return false;
+  const double needed = 2 * (room + square(ego.speed) / style.lateral_acceleration);
+  return surroundings.nearest({ego.pose, task.vehicle.footprint()}, needed).gap >= needed;
+}
+
+}  // namespace
+
+std::optional<std::string_view> first_in_line(const Surroundings& surroundings, const Vehicle& vehicle,
+                                              const Eigen::Vector2d& from, const Eigen::Vector2d& to, double gap) {
+  if (surroundings.empty()) return std::nullopt;
+  const double length = (to - from).norm();
+  const double heading = std::atan2(to.y() - from.y(), to.x() - from.x());
+  const int pieces = 1 + static_cast<int>(std::min(length / (2 * vehicle.length), 1000.0));
+  const Shape swept = Shape::box(length / pieces + vehicle.length, vehicle.width);
+  for (int k = 0; k < pieces; ++k) {
+    const Surroundings::Nearest nearest =
+        surroundings.nearest({{from + (k + 0.5) / pieces * (to - from), heading}, swept}, gap);
+    if (nearest.gap < gap) return nearest.id;
+  }
+  return std::nullopt;
+}
+
+std::optional<Reference> straight_reference(const Task& task, const DrivingStyle& style, const Observation& observation,
+                                            const Surroundings& surroundings, bool follows_path) {
+  constexpr double ahead = 15 * degree;
+  const Goal& goal = task.goal;
+  const VehicleState& ego = observation.ego;
+  if (observation.via_passed < std::ssize(goal.via) || std::isfinite(goal.heading.high)) return std::nullopt;
+  const Eigen::Vector2d seen = ego.pose.to_local(goal.position);
+  const double bearing = std::atan2(seen.y(), seen.x());
+  const bool is_there = seen.norm() < goal.radius;
+  if (std::abs(bearing) > ahead && !is_there && (follows_path || !can_turn_to_goal(task, style, ego, surroundings)))
+    return std::nullopt;
+  const double gap = (follows_path ? 1.25 : 1) * style.wanted_gap(task.cruise_speed);
+  if (first_in_line(surroundings, task.vehicle, ego.pose.position, goal.position, gap)) return std::nullopt;
+
+  // Inside the goal only the speed is wanting, so the ego just stops.
+  const Pose line{ego.pose.position, ego.pose.heading + (is_there ? 0 : bearing)};
+  Reference reference{.corridor = std::make_shared<const Corridor>(straight_corridor(line, task.cruise_speed))};
+  reference.ego_station = reference.corridor->locate(rear_axle(task.vehicle, ego), 0).station;
+  reference.target = {is_there ? seen.x() : seen.norm()};
+  if (std::isfinite(goal.max_speed)) {
+    const double stop =
+        reference.target->station - task.vehicle.centre_offset() + overrun_for(goal.max_speed, style.stop_braking);
+    reference.stop = stop_at(stop, reference.ego_station, ego.speed, style.stop_braking);
+  }
+  reference.route.legs =
+      std::make_shared<const std::vector<RouteLeg>>(std::vector<RouteLeg>{{{ego.pose.position, goal.position}}});
+  return reference;
+}
+
+}  // namespace riskway

@@ -1,0 +1,97 @@
+#include "planner/reference/traffic.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace riskway {
+namespace {
+
+bool stays_put(const Prediction& prediction, double margin) {
+  return prediction.type == ActorType::object &&
+         std::ranges::all_of(prediction.manoeuvres, [&](const Manoeuvre& manoeuvre) {
+           const Moments end = manoeuvre.map.slices.back().moments();
+           const double moved = (end.mean - manoeuvre.map.slices.front().pose.position).norm();
+           return moved < margin && end.covariance.trace() < 2 * square(margin);
+         });
+}
+
+/// Walks along the corridor toward a point, so that the legs of a hairpin are kept apart.
+CorridorPlace<double> place_ahead(const Reference& reference, const Eigen::Vector2d& point) {
+  return reference.corridor->locate(point, reference.ego_station);
+}
+
+}  // namespace
+
+bool is_follower(const Prediction& prediction, const Task& task, const VehicleState& ego) {
+  constexpr double reversing = -0.05;  // m/s
+  const bool is_vehicle = prediction.type != ActorType::pedestrian && prediction.type != ActorType::object;
+  if (!task.road || !is_vehicle || prediction.manoeuvres.empty() || ego.speed < reversing) return false;
+  const Pose& pose = prediction.manoeuvres.front().map.slices.front().pose;
+  const Eigen::Vector2d seen = ego.pose.to_local(pose.position);
+  if (seen.x() > -task.vehicle.length / 2 || std::cos(pose.heading - ego.pose.heading) < 0.5) return false;
+  // In a bend, the chord between the two runs halfway between their headings.
+  const double aside = cross(unit_vector(wrap_angle(pose.heading - ego.pose.heading) / 2), seen);
+  return std::abs(aside) < (task.vehicle.width + prediction.shape.width()) / 2;
+}
+
+double risk_share(const Prediction& prediction, const Task& task, const PlannerSettings& settings,
+                  const VehicleState& ego) {
+  constexpr Range braking{2, 6};  // m/s^2
+  if (stays_put(prediction, settings.margin)) return 0;
+  if (!is_follower(prediction, task, ego)) return 1;
+  const IntensityMap& map = prediction.likeliest().map;
+  const double closing = std::max(0.0, map.velocity_at_slice(0).norm() - ego.speed);
+  const double gap = (map.slices.front().pose.position - ego.pose.position).norm() -
+                     (prediction.shape.length() + task.vehicle.length) / 2;
+  const double needed = braking.nearest(square(closing) / (2 * std::max(gap, 0.01)));
+  return std::lerp(settings.follower_share, 1.0, (needed - braking.low) / (braking.high - braking.low));
+}
+
+void append_moving_leads(const Reference& reference, const Vehicle& vehicle, std::span<const Prediction> predictions,
+                         std::vector<Lead>& leads) {
+  const Corridor& corridor = *reference.corridor;
+  if (!corridor.has_edges()) return;
+  for (const Prediction& prediction : predictions) {
+    if (prediction.manoeuvres.empty()) continue;
+    const IntensityMap& map = prediction.likeliest().map;
+    const Pose& end = map.slices.back().pose;
+    const bool stands = (end.position - map.slices.front().pose.position).norm() < vehicle.width / 8;
+    if (stands && prediction.type != ActorType::pedestrian) continue;
+    const CorridorPlace<double> now = place_ahead(reference, map.slices.front().pose.position);
+    const CorridorPlace<double> place = corridor.locate(end.position, now.station);
+    const Eigen::Vector2d axis = unit_vector(end.heading - place.heading).cwiseAbs();
+    const Shape& shape = prediction.shape;
+    const double along = axis.x() * shape.half_length + axis.y() * shape.half_width + shape.radius;
+    const double across = axis.y() * shape.half_length + axis.x() * shape.half_width + shape.radius;
+    const bool is_in_corridor = place.offset - across < place.left && place.offset + across > -place.right;
+    if (now.station < reference.ego_station || !is_in_corridor) continue;
+    const double speed = map.velocity_at_slice(map.slices.size() - 1).dot(unit_vector(place.heading));
+    const double reach = across + vehicle.width / 2;
+    leads.push_back({place.station - along - vehicle.length / 2,
+                     {place.offset - reach, place.offset + reach},
+                     std::max(0.0, speed)});
+  }
+}
+
+std::optional<double> lane_room_while_someone_crosses(const Reference& reference, const Task& task,
+                                                      const VehicleState& ego,
+                                                      std::span<const Prediction> predictions) {
+  if (!task.road || !reference.corridor->has_edges()) return std::nullopt;
+  // The centreline is that of the ego's lane, so the nearer edge is the lane's.
+  const double half_lane = std::min(task.road->left, task.road->right);
+  if (std::abs(place_ahead(reference, ego.pose.position).offset) > half_lane) return std::nullopt;
+  const auto crosses = [&](const Prediction& prediction) {
+    const bool is_vulnerable = prediction.type == ActorType::pedestrian || prediction.type == ActorType::bicycle;
+    if (!is_vulnerable || prediction.manoeuvres.empty()) return false;
+    const IntensityMap& map = prediction.likeliest().map;
+    const CorridorPlace<double> now = place_ahead(reference, map.slices.front().pose.position);
+    const CorridorPlace<double> then = reference.corridor->locate(map.slices.back().pose.position, now.station);
+    const auto [low, high] = std::minmax(now.offset, then.offset);
+    return now.station > reference.ego_station && high - low > half_lane + std::abs(then.station - now.station) &&
+           low < now.left && high > -now.right;
+  };
+  if (std::ranges::none_of(predictions, crosses)) return std::nullopt;
+  return std::max(0.0, half_lane - task.vehicle.width / 2);
+}
+
+}  // namespace riskway
