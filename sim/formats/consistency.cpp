@@ -51,13 +51,64 @@ bool is_goal_off_road(const Task& task) {
   return !RoadPatch(reach, task.goal.position, 0).contains(task.goal.position);
 }
 
+void settle_goal(const NamedTable& root, const TaskEntry& entry, Goal& goal) {
+  for (const char* key : {"goal.heading_deg", "goal.heading_tolerance_deg", "goal.max_speed", "goal.via"}) {
+    if (root.has(key) && !goal.windows.empty()) {
+      throw root.error(key, "a CommonRoad goal cannot take this key; remove it, or change the goal in the XML file");
+    }
+  }
+  if (root.has("goal.max_speed")) goal.max_speed = entry.max_speed;
+  const bool has_heading = root.has("goal.heading_deg");
+  const bool has_tolerance = root.has("goal.heading_tolerance_deg");
+  if (!has_heading && !has_tolerance) return;
+  const auto [low, high] = goal.heading;
+  if (!has_heading && std::isinf(low)) throw root.error("goal.heading_tolerance_deg", "give goal.heading_deg too");
+  const double heading = has_heading ? entry.heading : (low + high) / 2;
+  const double tolerance = has_tolerance || std::isinf(low) ? entry.heading_tolerance : (high - low) / 2;
+  goal.heading = {heading - tolerance, heading + tolerance};
+}
+
+void check_drive(const NamedTable& root, const Scenario& scenario) {
+  const Vehicle& vehicle = scenario.task.vehicle;
+  if (vehicle.is_differential() && scenario.commonroad) {
+    throw root.error("ego.vehicle.drive", "CommonRoad's vehicles are steered; remove this key");
+  }
+  if (scenario.dynamics.model != VehicleModel::dynamic) return;
+  if (vehicle.is_differential()) {
+    throw root.error("ego.dynamics.model",
+                     "the dynamic model is of a steered vehicle; with a differential drive, use 'kinematic'");
+  }
+  if (vehicle.rear_share >= 1 || vehicle.rear_share <= 0) {
+    throw root.error("ego.vehicle.rear_overhang",
+                     "the dynamic model needs the footprint's centre between the axles; change this or the wheelbase");
+  }
+}
+
+/// It is no error, as a scenario cannot take back a key that it inherits.
+void warn_of_other_drive(const NamedTable& root, Scenario& scenario) {
+  const Drive drive = scenario.task.vehicle.drive;
+  const std::vector<std::string> keys =
+      drive == Drive::differential
+          ? std::vector<std::string>{"wheelbase", "rear_overhang", "max_steering_deg", "max_steering_rate_deg"}
+          : std::vector<std::string>{"max_yaw_rate_deg", "max_yaw_acceleration_deg"};
+  const std::string problem =
+      fmt::format("this has no effect, as ego.vehicle.drive is '{}'", drive_names.at(static_cast<std::size_t>(drive)));
+  for (const std::string& key : keys) {
+    if (root.has("ego.vehicle." + key))
+      scenario.warnings.emplace_back(root.error("ego.vehicle." + key, problem).what());
+  }
+}
+
 }  // namespace
 
 void settle_vehicle(const NamedTable& root, Scenario& scenario) {
   Vehicle& vehicle = scenario.task.vehicle;
   if (root.has("ego.vehicle.length") && !root.has("ego.vehicle.wheelbase"))
     vehicle.wheelbase *= vehicle.length / Vehicle().length;
-  if (vehicle.wheelbase > vehicle.length) {
+  if (!root.has("ego.vehicle.max_yaw_acceleration_deg")) vehicle.max_yaw_acceleration = vehicle.max_yaw_rate / 0.5;
+  if (vehicle.is_differential()) {
+    vehicle.rear_share = 0;
+  } else if (vehicle.wheelbase > vehicle.length) {
     throw root.error("ego.vehicle.wheelbase", fmt::format("must be at most the length, {} m", vehicle.length));
   }
   if (scenario.ego.speed > vehicle.max_speed) {
@@ -70,7 +121,22 @@ void settle_vehicle(const NamedTable& root, Scenario& scenario) {
   scenario.task.cruise_speed = std::min(scenario.task.cruise_speed, vehicle.max_speed);
 }
 
+void settle_task(const NamedTable& root, const TaskEntry& entry, Task& task) {
+  settle_goal(root, entry, task.goal);
+  Vehicle& vehicle = task.vehicle;
+  if (!root.has("ego.vehicle.rear_overhang") || vehicle.is_differential()) return;
+  const double most = std::min(vehicle.length / 2, vehicle.length - vehicle.wheelbase);
+  if (entry.rear_overhang > most + 1e-9) {
+    throw root.error(
+        "ego.vehicle.rear_overhang",
+        fmt::format("must be at most {:g} m: half the length, or what the wheelbase of {:g} m leaves of it", most,
+                    vehicle.wheelbase));
+  }
+  vehicle.rear_share = std::max(0.0, vehicle.length / 2 - entry.rear_overhang) / vehicle.wheelbase;
+}
+
 void check_settings_agree(const NamedTable& root, const Scenario& scenario) {
+  check_drive(root, scenario);
   check_planner(root, "planner", scenario.planner, scenario.duration);
   check_prediction(root, "prediction", scenario.prediction);
   if (!root.has("traffic")) return;
@@ -84,6 +150,7 @@ void add_warnings(const NamedTable& root, Scenario& scenario) {
     scenario.warnings.push_back(
         fmt::format("the planner '{}' may not heed the risk budget; its breaches are counted", planner.kind));
   }
+  warn_of_other_drive(root, scenario);
   if (is_goal_off_road(scenario.task)) {
     scenario.warnings.emplace_back(
         "the goal is off the road, so the ego cannot reach it; see goal.position and goal.radius");

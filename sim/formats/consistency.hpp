@@ -6,8 +6,12 @@
 
 namespace riskway {
 
-/// Fills in the wheelbase and caps the cruise speed. Throws InputError for a start that the vehicle cannot have.
+/// Fills in the wheelbase and the yaw acceleration, and caps the cruise speed. Throws InputError for a start that the
+/// vehicle cannot have.
 void settle_vehicle(const NamedTable& root, Scenario& scenario);
+
+/// Gives the task those of the entry's keys that the table has. Throws InputError for one that it cannot take.
+void settle_task(const NamedTable& root, const TaskEntry& entry, Task& task);
 
 /// Throws InputError for settings that exclude each other.
 void check_settings_agree(const NamedTable& root, const Scenario& scenario);

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "sim/external/registries.hpp"
 #include "sim/formats/importers.hpp"
 #include "sim/scenario/keys.hpp"
@@ -98,6 +100,16 @@ std::string traffic_table() {
          "[actors that move at random or by a planner](scenarios.md#the-traffics-own-settings).\n";
 }
 
+/// Each of `more` comes after the last key of its own table.
+std::vector<Setting> merged(std::vector<Setting> settings, const std::vector<Setting>& more) {
+  for (const Setting& setting : more) {
+    const std::string table = setting.key.substr(0, setting.key.rfind('.') + 1);
+    const auto is_sibling = [&](const Setting& other) { return other.key.starts_with(table); };
+    settings.insert(std::find_if(settings.rbegin(), settings.rend(), is_sibling).base(), setting);
+  }
+  return settings;
+}
+
 template <class Entry>
 std::string table_of(std::string_view title) {
   Entry entry;
@@ -108,6 +120,7 @@ std::string table_of(std::string_view title) {
 
 std::string key_reference() {
   Scenario scenario;
+  TaskEntry task;
   std::string imports;
   for (const Importer& importer : importers)
     imports += key_table(fmt::format("`[{}]` (optional)", importer.table), importer.keys());
@@ -118,9 +131,10 @@ std::string key_reference() {
          "can be given with `--set`. Beside these keys, `extends` names a scenario to build on, and `[expect]` "
          "takes\n[the summary's keys](run-folder.md#summaryjson).\n" +
          key_table("The run, the ego, the sensor, the planner and the prediction",
-                   settings_of(scenario, registries_for(scenario).names())) +
+                   merged(settings_of(scenario, registries_for(scenario).names()), settings_of(task))) +
          key_table("`[parameters.NAME]`", settings_of(parameter, lists)) + table_of<Road>("`[road]` (optional)") +
-         table_of<LaneEntry>("`[[lane]]`") + table_of<ActorEntry>("`[[actor]]`") +
+         table_of<LaneEntry>("`[[lane]]`") + table_of<ObstacleEntry>("`[[obstacle]]`") +
+         table_of<MapEntry>("`[map]` (optional)") + table_of<ActorEntry>("`[[actor]]`") +
          table_of<OccupancySource>("`[actor.occupancy]` (optional)") +
          table_of<RecordingSource>("`[recording]` (optional)") + imports + table_of<Region>("`[[region]]`") +
          table_of<Event>("`[[event]]`") + action_tables() + model_table() + traffic_table();

@@ -6,6 +6,7 @@
 
 #include "sim/external/registries.hpp"
 #include "sim/formats/consistency.hpp"
+#include "sim/formats/floor_plan/read_fixed.hpp"
 #include "sim/formats/importers.hpp"
 #include "sim/formats/scenario_file.hpp"
 #include "sim/formats/toml/document.hpp"
@@ -31,6 +32,12 @@ ExpressionScope scope_of(const std::vector<Parameter>& parameters) {
   return scope;
 }
 
+std::vector<Setting> readable_settings(Scenario& scenario, TaskEntry& task) {
+  std::vector<Setting> settings = all_settings(scenario, registries_for(scenario).names());
+  std::ranges::move(settings_of(task), std::back_inserter(settings));
+  return settings;
+}
+
 Scenario scenario_in(const toml::table& document, const std::filesystem::path& file, ParameterChoice choice) {
   Scenario scenario;
   scenario.name = file.stem().string();
@@ -47,23 +54,29 @@ Scenario scenario_in(const toml::table& document, const std::filesystem::path& f
   }
 
   const FinishImport finish_import = start_import(root, scenario);
-  std::vector<Setting> settings = all_settings(scenario, registries_for(scenario).names());
+  TaskEntry task;
+  std::vector<Setting> settings = readable_settings(scenario, task);
   for (Setting& setting : settings) setting.when_absent = finish_import ? "" : setting.when_absent;
-  std::vector<std::string> sections{"extends",   "parameters", "road",  "lane",  "actor",
-                                    "recording", "region",     "event", "expect"};
+  std::vector<std::string> sections{"extends", "parameters", "road",   "lane",     "actor", "recording",
+                                    "region",  "event",      "expect", "obstacle", "map"};
   for (const Importer& importer : importers) sections.emplace_back(importer.table);
   root.read(settings, sections);
   settle_vehicle(root, scenario);
+  settle_task(root, task, scenario.task);
   check_settings_agree(root, scenario);
   if (finish_import) finish_import(root, scenario);
   if (const auto road = root.subtable("road")) road->read(settings_of(scenario.task.road.emplace()));
-  for (const auto& [table, most] :
-       {std::pair("actor", 10'000U), {"event", 10'000U}, {"region", 10'000U}, {"lane", 1000U}}) {
+  for (const auto& [table, most] : {std::pair("actor", 10'000U),
+                                    {"event", 10'000U},
+                                    {"region", 10'000U},
+                                    {"lane", 1000U},
+                                    {"obstacle", 100'000U}}) {
     if (root.subtables(table).size() > most)
       throw root.error(table, fmt::format("there are more than the limit of {}", most));
   }
   read_lanes(root, scenario);
   read_actors(root, scenario);
+  read_fixed_obstacles(root, scenario);
   read_events(root, scenario);
   scenario.expectations = read_expectations(root);
   add_warnings(root, scenario);
@@ -81,9 +94,11 @@ void apply_settings(Scenario& scenario, std::span<const std::string> overrides) 
   const toml::table document = parse_document(fmt::format("format = {}", scenario_format), "--set", overrides);
   const ExpressionScope scope = scope_of(scenario.parameters);
   const NamedTable root{document, "", scope};
-  std::vector<Setting> settings = all_settings(scenario, registries_for(scenario).names());
+  TaskEntry task;
+  std::vector<Setting> settings = readable_settings(scenario, task);
   for (Setting& setting : settings) setting.when_absent = "";
   root.read(settings);
+  settle_task(root, task, scenario.task);
   check_settings_agree(root, scenario);
 }
 

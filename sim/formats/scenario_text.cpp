@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "sim/formats/floor_plan/ros_map.hpp"
 #include "sim/formats/importers.hpp"
 #include "sim/formats/scenario_file.hpp"
 #include "sim/formats/toml/document.hpp"
@@ -87,6 +88,7 @@ ScenarioText ScenarioText::without(const std::string& table, const std::string& 
 std::vector<std::filesystem::path> ScenarioText::data_files() const {
   toml::table document = parse_document(toml, file, {});
   std::vector<std::filesystem::path> files;
+  if (const toml::node* map = document["map"]["file"].node()) files.push_back(ros_map_image(file_named_by(*map)));
   rewrite_paths(document, [&](const toml::node& path) { return files.emplace_back(file_named_by(path)); });
   return files;
 }

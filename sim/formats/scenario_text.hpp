@@ -33,7 +33,7 @@ struct ScenarioText {
   [[nodiscard]] std::vector<std::string> entries(const std::string& table) const;
   [[nodiscard]] ScenarioText without(const std::string& table, const std::string& entry) const;
 
-  /// The recordings, maps and occupancy files that it names.
+  /// The recordings, maps and occupancy files that it names, and a floor plan's image.
   [[nodiscard]] std::vector<std::filesystem::path> data_files() const;
 
   /// The text for a file in `folder`, with paths from there.

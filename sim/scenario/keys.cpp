@@ -28,8 +28,7 @@ std::vector<Setting> vehicle_settings(Vehicle& vehicle) {
   return {
       {"length", number(vehicle.length, 0.05, 50), "m", "The length of the footprint."},
       {"width", number(vehicle.width, 0.05, 10), "m", "The width of the footprint."},
-      {"wheelbase", number(vehicle.wheelbase, 0.01, 50), "m",
-       "The distance between the axles, at most the length. The rear axle is 0.55 of it behind the centre.",
+      {"wheelbase", number(vehicle.wheelbase, 0.01, 50), "m", "The distance between the axles, at most the length.",
        "2.579, in proportion to the length"},
       {"max_speed", number(vehicle.max_speed, 0.01, max_speed), "m/s", "The top speed forward."},
       {"max_reverse_speed", number(vehicle.max_reverse_speed, 0, 50), "m/s",
@@ -41,6 +40,16 @@ std::vector<Setting> vehicle_settings(Vehicle& vehicle) {
       {"max_steering_deg", angle(vehicle.max_steering, 1, 85), "°", "The largest steering angle, to either side."},
       {"max_steering_rate_deg", angle(vehicle.max_steering_rate, 0.1, 3600), "°/s",
        "The fastest change of the steering angle."},
+  };
+}
+
+/// Only the ego has a choice of drives.
+std::vector<Setting> drive_settings(Vehicle& vehicle) {
+  return {
+      {"drive", choice(vehicle.drive, drive_names), "", "A `differential` drive turns on the spot, about its centre."},
+      {"max_yaw_rate_deg", angle(vehicle.max_yaw_rate, 1, 1800), "°/s", "The fastest turn of a differential drive."},
+      {"max_yaw_acceleration_deg", angle(vehicle.max_yaw_acceleration, 1, 36'000), "°/s²",
+       "The fastest change of its yaw rate.", "the top yaw rate in 0.5 s"},
   };
 }
 
@@ -106,7 +115,7 @@ std::vector<Setting> sensor_settings(SensorSettings& sensor) {
       {"heading_noise_deg", angle(sensor.heading_noise, 0, 45), "°", "Standard deviation of a detected heading."},
       {"range", number(sensor.range, 0, 1e6), "m",
        "The largest distance from the ego's centre to a detected footprint; 0 for no limit."},
-      {"occlusion", &sensor.occlusion, "", "Whether actors hide each other."},
+      {"occlusion", &sensor.occlusion, "", "Whether actors, fixed obstacles and the map hide actors."},
       {"dropout", number(sensor.dropout, 0, 1), "", "Probability of missing an actor in a cycle."},
       {"memory", number(sensor.memory, 0, 60), "s", "How long the tracker keeps an actor that it no longer detects."},
       {"delay", number(sensor.delay, 0, 5), "s", "The time from an observation to the control that answers it."},
@@ -154,13 +163,29 @@ std::vector<Setting> settings_of(Scenario& scenario, const KindNames& kinds) {
        "The speed that the ego wants on a free road.", required},
       {"goal.position", &task.goal.position, "m", "Where the ego's centre has to go.", required},
       {"goal.radius", number(task.goal.radius, 0.01, 1e4), "m", "How near to that point it has to come.", required},
+      {"goal.via", PointsField{&task.goal.via, 0}, "m", "Points to pass first, in order, each within the radius.",
+       "none"},
   };
   append(settings, "ego.vehicle", vehicle_settings(task.vehicle));
+  append(settings, "ego.vehicle", drive_settings(task.vehicle));
   append(settings, "ego.dynamics", dynamics_settings(scenario.dynamics));
   append(settings, "sensor", sensor_settings(scenario.sensor));
   append(settings, "planner", planner_settings(scenario.planner, kinds.planners));
   append(settings, "prediction", prediction_settings(scenario.prediction, kinds.predictors));
   return settings;
+}
+
+std::vector<Setting> settings_of(TaskEntry& entry) {
+  return {
+      {"goal.heading_deg", angle(entry.heading, -720, 720), "°", "The heading that the ego must have there.", "any"},
+      {"goal.heading_tolerance_deg", angle(entry.heading_tolerance, 0.1, 180), "°",
+       "How far it may be from that heading, to either side."},
+      {"goal.max_speed", number(entry.max_speed, 0.01, max_speed), "m/s",
+       "The highest speed that it may have there, forward or in reverse.", "any"},
+      {"ego.vehicle.rear_overhang", number(entry.rear_overhang, 0, 25), "m",
+       "The distance from a steered vehicle's rear axle to its rear bumper.",
+       "half the length, less 0.55 of the wheelbase"},
+  };
 }
 
 std::vector<Setting> settings_of(Road& road) {
@@ -225,6 +250,18 @@ std::vector<Setting> settings_of(Region& region) {
       {"position", &region.position, "m", "The centre of a circle.", "none"},
       {"radius", number(region.radius, 0.01, 1e6), "m", "The radius of that circle.", "none"},
   };
+}
+
+std::vector<Setting> settings_of(ObstacleEntry& obstacle) {
+  std::vector<Setting> settings = settings_of(obstacle.region);
+  settings.front().meaning = "A name that no other obstacle or actor has, other than `ego` and `map`.";
+  settings.push_back({"present", &obstacle.present, "", "If false, the obstacle is left out."});
+  return settings;
+}
+
+std::vector<Setting> settings_of(MapEntry& map) {
+  return {{"file", TextField{&map.file, {}}, "",
+           "The YAML file of a ROS map_server map, relative to the scenario's file.", required}};
 }
 
 std::vector<Setting> settings_of(Event& event) {

@@ -83,6 +83,25 @@ struct LaneEntry {
   double width = 3.5;
 };
 
+/// An `[[obstacle]]` table.
+struct ObstacleEntry {
+  Region region;
+  bool present = true;
+};
+
+/// The `[map]` table.
+struct MapEntry {
+  std::string file;
+};
+
+/// The keys of the goal and the vehicle that change a task only if they are given.
+struct TaskEntry {
+  double heading = 0;
+  double heading_tolerance = 5 * degree;
+  double max_speed = 0;
+  double rear_overhang = 0;
+};
+
 /// What `planner.kind` and `prediction.kind` may be; any text where a list is empty.
 struct KindNames {
   std::vector<std::string> planners;
@@ -92,10 +111,14 @@ struct KindNames {
 /// The keys of the run, the ego, the goal, the sensor, the planner and the prediction, without the motion models.
 std::vector<Setting> settings_of(Scenario& scenario, const KindNames& kinds = {});
 
+std::vector<Setting> settings_of(TaskEntry& entry);
+
 // These keys are relative to their table.
 std::vector<Setting> settings_of(Road& road);
 std::vector<Setting> settings_of(LaneEntry& lane);
 std::vector<Setting> settings_of(Region& region);
+std::vector<Setting> settings_of(ObstacleEntry& obstacle);
+std::vector<Setting> settings_of(MapEntry& map);
 /// The first is the id.
 std::vector<Setting> settings_of(Event& event);
 /// The first is the kind, on which the others depend.

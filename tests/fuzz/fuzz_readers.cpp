@@ -7,6 +7,7 @@
 #include "sim/analysis/path_risk.hpp"
 #include "sim/experiments/campaign/results.hpp"
 #include "sim/experiments/regression/baseline.hpp"
+#include "sim/formats/floor_plan/ros_map.hpp"
 #include "sim/formats/read_scenario.hpp"
 #include "sim/formats/recording/recording.hpp"
 #include "sim/log/json.hpp"
@@ -32,6 +33,8 @@ void feed(const std::string& bytes) {
   static const std::map<std::string, std::pair<std::string, std::function<void(const Path&)>>> readers{
       {"scenario", {"s.toml", read_as_run_does}},
       {"commonroad", {"s.xml", read_as_run_does}},
+      {"map", {"floor.yaml", read_ros_map}},
+      {"image", {"floor.pgm", [](const Path& file) { read_ros_map(file.parent_path() / "floor.yaml"); }}},
       {"pmf", {"pmf.csv", [](const Path& file) { read_occupancy(file); }}},
       {"npy", {"pmf.npy", [](const Path& file) { read_occupancy(file); }}},
       {"trajectory", {"path.csv", read_path}},
@@ -48,6 +51,9 @@ void feed(const std::string& bytes) {
   static test::TemporaryFolder folder;
   static const auto& reader = []() -> const auto& {
     copy(test::project_file("tests/samples/format-1"), folder / "", std::filesystem::copy_options::recursive);
+    for (const std::string file : {"floor.yaml", "floor.pgm"}) {
+      copy(test::project_file("tests/samples/inputs/" + file), folder / file);
+    }
     const char* name = std::getenv("RISKWAY_READER");
     return readers.at(name != nullptr ? name : "scenario");
   }();

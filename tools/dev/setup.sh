@@ -9,6 +9,7 @@ build_packages=(
   libboost-dev libcli11-dev libeigen3-dev libfmt-dev libhwy-dev libtbb-dev libtomlplusplus-dev
   libmuparser-dev libpugixml-dev nlohmann-json3-dev libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev
   libcairo2-dev libgif-dev libsfml-dev libwebp-dev libx11-dev fonts-dejavu-core
+  libgraphicsmagick1-dev libyaml-cpp-dev
 )
 
 # Installs those of the named Debian packages that are missing.

@@ -20,6 +20,10 @@ void drop_what_is_replaced(toml::table& base, const toml::table& changes) {
   if (changes.contains("action")) base.erase("action");
   if (changes.contains("track")) base.erase("position");
   if (changes.contains("position")) base.erase("track");
+  if (changes.contains("position")) base.erase("corners");
+  for (const char* key : {"position", "radius"}) {
+    if (changes.contains("corners")) base.erase(key);
+  }
   if (base["behaviour"] == "planner" && behaviour.empty()) return;  // it has both a lane and waypoints
   if (goes_its_own_way || behaviour == "social_force" || changes.contains("waypoints")) base.erase("lane");
   if (goes_its_own_way || behaviour == "follow_lane" || changes.contains("lane")) base.erase("waypoints");
