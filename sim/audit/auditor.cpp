@@ -7,6 +7,7 @@
 #include <functional>
 
 #include "planner/model/arrival.hpp"
+#include "sim/audit/fixed_contact.hpp"
 #include "sim/audit/futures.hpp"
 #include "sim/base/random.hpp"
 #include "sim/base/statistics.hpp"
@@ -45,12 +46,17 @@ struct Leg {
   std::vector<EgoSweep> sweeps;
 };
 
-std::vector<Leg> legs_of(const Plan& plan, const PredictionSetup& setup, double now) {
+/// The seconds of the plan that count.
+double audited_part(const Plan& plan, const PredictionSetup& setup, const Observation& start) {
+  const double planned = plan.step * static_cast<double>(plan.controls.size());
+  return time_to_goal(plan, setup.task, start.time, std::min({planned, setup.horizon.duration, setup.audited_time}),
+                      start.via_passed);
+}
+
+std::vector<Leg> legs_of(const Plan& plan, const PredictionSetup& setup, double end) {
   const Task& task = setup.task;
   const Horizon& horizon = setup.horizon;
   const double step = horizon.step();
-  const double planned = plan.step * static_cast<double>(plan.controls.size());
-  const double end = time_to_goal(plan, task, now, std::min({planned, horizon.duration, setup.audited_time}));
   const auto pose_at = [&](double time) { return planned_state(plan, task.vehicle, time).pose; };
   const auto relative = [&](const Pose& pose) {
     const Eigen::Vector2f position = (pose.position - plan.states.front().pose.position).cast<float>();
@@ -103,12 +109,18 @@ class Auditor::Counter {
               std::string_view draw, int samples) {
     check_nodes(predictions, setup_.horizon);
     legs_.clear();
-    if (!plan.controls.empty()) {
-      legs_ = legs_of(plan, setup_, observation.time);
-      origin_ = plan.states.front().pose.position;
-    }
     Audit audit{.samples = samples};
     double untouched = 1;
+    if (!plan.controls.empty()) {
+      const double end = audited_part(plan, setup_, observation);
+      legs_ = legs_of(plan, setup_, end);
+      origin_ = plan.states.front().pose.position;
+      if (const std::optional<FixedContact> contact = first_fixed_contact(plan, setup_.task, end)) {
+        untouched = 0;
+        audit.harm = std::exp2(-contact->time / setup_.task.reaction_time());
+        audit.actors.push_back({std::string(contact->id), 1});
+      }
+    }
     for (const Prediction& prediction : predictions) {
       const double probability = std::min(1.0, count_actor(prediction, observation, draw, audit));
       untouched *= 1 - probability;

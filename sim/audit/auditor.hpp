@@ -17,7 +17,8 @@ inline constexpr double least_risk_budget = 1e-4;
 int audit_samples_for(const PlannerSettings& settings);
 
 /// Counts how often a plan touches anyone, with true footprints and between the nodes too, on futures that are drawn
-/// apart from those behind the maps. Actors move independently of each other and of the ego.
+/// apart from those behind the maps. Actors move independently of each other and of the ego. A plan that runs into a
+/// fixed obstacle touches that in every future.
 class Auditor {
  public:
   explicit Auditor(const PredictionSetup& setup);

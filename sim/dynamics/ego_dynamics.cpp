@@ -9,19 +9,19 @@ namespace riskway {
 namespace {
 
 Sway kinematic_sway(const Vehicle& vehicle, const VehicleState& state) {
-  const double yaw_rate = state.speed * std::tan(state.steering) / vehicle.wheelbase;
-  return {state.acceleration, state.speed * yaw_rate, yaw_rate, vehicle.centre_offset() * yaw_rate};
+  const double turning = yaw_rate(vehicle, state);
+  return {state.acceleration, state.speed * turning, turning, vehicle.centre_offset() * turning};
 }
 
 }  // namespace
 
 VehicleState simulate_ego(const Vehicle& vehicle, const VehicleState& state, const Control& control, double duration) {
   constexpr double longest_step = 0.01;  // s
-  // The rear axle's displacement, which keeps its digits at any coordinates; heading; speed; steering angle.
+  // The rear axle's displacement, which keeps its digits at any coordinates; heading; speed; steering.
   using State = std::array<double, 5>;
   const auto rates = [&](const State& now, State& rate, double /*time*/) {
     const auto& [x, y, heading, speed, steering] = now;
-    rate = {speed * std::cos(heading), speed * std::sin(heading), speed * std::tan(steering) / vehicle.wheelbase,
+    rate = {speed * std::cos(heading), speed * std::sin(heading), yaw_rate(vehicle, {{}, speed, steering}),
             control.acceleration, control.steering_rate};
   };
   State integrated{0, 0, state.pose.heading, state.speed, state.steering};
@@ -32,7 +32,7 @@ VehicleState simulate_ego(const Vehicle& vehicle, const VehicleState& state, con
   const auto& [x, y, heading, speed, steering] = integrated;
   return {centre_pose(vehicle, rear_axle(vehicle, state) + Eigen::Vector2d(x, y), heading),
           std::clamp(speed, -vehicle.max_reverse_speed, vehicle.max_speed),
-          std::clamp(steering, -vehicle.max_steering, vehicle.max_steering), control.acceleration};
+          std::clamp(steering, -vehicle.steering_bound(), vehicle.steering_bound()), control.acceleration};
 }
 
 EgoBody::EgoBody(const Vehicle& vehicle, const DynamicsSettings& settings, const VehicleState& start)
@@ -44,7 +44,7 @@ EgoBody::EgoBody(const Vehicle& vehicle, const DynamicsSettings& settings, const
       drive_acceleration_(start.acceleration) {}
 
 void EgoBody::drive(const Control& control, double duration) {
-  if (settings_.model == VehicleModel::dynamic) {
+  if (settings_.model == VehicleModel::dynamic && !vehicle_.is_differential()) {
     drive_dynamic(control, duration);
     return;
   }

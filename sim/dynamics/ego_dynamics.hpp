@@ -6,11 +6,11 @@
 
 namespace riskway {
 
-/// The simulated vehicle after holding `control` for `duration`: the kinematic single-track model, integrated apart
+/// The simulated vehicle after holding `control` for `duration`: the kinematic model of its drive, integrated apart
 /// from the planner's own discretisation and far more finely. The control must be feasible.
 VehicleState simulate_ego(const Vehicle& vehicle, const VehicleState& state, const Control& control, double duration);
 
-/// The simulated ego.
+/// The simulated ego. A differential drive is always kinematic.
 ///
 /// The dynamic single-track model has its mass at the footprint's centre, and the yaw inertia of that mass split
 /// between the axles. An axle's side force is its grip times tanh(stiffness * slip angle / grip), where the grip is

@@ -20,6 +20,7 @@ constexpr double longest_state_interval = 0.1;  // s
 void count_cycle(const CycleRecord& record, double period, Summary& summary) {
   summary.accumulated_risk += record.decision.risk * period;
   ++summary.cycles;
+  summary.no_route = record.decision.route.value_or(RouteReport()).why_not();
   if (record.audit) {
     const double probability = record.audit->probability;
     summary.max_plan_risk = std::max(summary.max_plan_risk, probability);
@@ -42,7 +43,7 @@ Summary run_cycles(const Scenario& scenario, const RunOptions& options) {
   PredictionSetup setup = prediction_setup(scenario);
   setup.keep_pmfs = options.keep_pmfs;
   PlanningPipeline pipeline = make_ego_pipeline(scenario, setup, make_scenario_predictor(scenario, setup));
-  Sensor sensor(scenario.sensor, scenario.seed);
+  Sensor sensor(scenario.sensor, scenario.seed, scenario.task.fixed);
   Tracker tracker(scenario.sensor);
   World world(world_setup(scenario));
   if (options.on_state) options.on_state(world.snapshot());

@@ -19,8 +19,8 @@ OccupancySources occupancy_sources(std::span<const Actor> actors) {
 }  // namespace
 
 WorldSetup world_setup(Scenario scenario) {
-  Environment environment{scenario.seed, std::move(scenario.lanes), scenario.task.road, scenario.traffic,
-                          occupancy_sources(scenario.actors)};
+  Environment environment{scenario.seed,    std::move(scenario.lanes),          scenario.task.road,
+                          scenario.traffic, occupancy_sources(scenario.actors), scenario.task.fixed};
   return {scenario.duration,           std::min(scenario.planner.period, scenario.planner.horizon.step()),
           std::move(scenario.task),    scenario.ego,
           scenario.dynamics,           std::move(scenario.actors),

@@ -48,21 +48,24 @@ void add(std::vector<Unmeasured>& all, std::initializer_list<const char*> keys, 
 
 }  // namespace
 
-std::vector<Unmeasured> unmeasured_with(const PlannerSettings& planner, bool has_actors) {
+std::vector<Unmeasured> unmeasured_with(const PlannerSettings& planner, bool has_actors, bool has_obstacles) {
   std::vector<Unmeasured> all;
   if (planner.risk_budget <= 0) {
     if (planner.audit_samples == 0) add(all, {"max_plan_risk", "mean_plan_risk"}, "planner.audit_samples is 0", true);
     add(all, {"budget_breaches"}, "there is no planner.risk_budget", true);
   }
   if (!has_actors) {
-    add(all, {"min_clearance", "min_ttc", "accumulated_risk", "max_plan_risk", "mean_plan_risk"},
-        "no actor is ever present", false);
+    const std::string reason = "no actor is ever present";
+    if (!has_obstacles)
+      add(all, {"min_clearance", "min_ttc", "accumulated_risk", "max_plan_risk", "mean_plan_risk"}, reason, false);
+    add(all, {"min_ttc", "accumulated_risk"}, reason, false);
   }
   return all;
 }
 
 std::vector<Unmeasured> unmeasured_in(const Summary& summary, const PlannerSettings& planner, double shortest_plan) {
-  std::vector<Unmeasured> all = unmeasured_with(planner, !summary.ride.nearest_actor.empty());
+  std::vector<Unmeasured> all =
+      unmeasured_with(planner, summary.ride.has_met_actors, !summary.ride.nearest_actor.empty());
   if (summary.cycles == 0) {
     add(all,
         {"max_plan_risk", "mean_plan_risk", "accumulated_risk", "budget_breaches", "timing.cycle_ms_median",

@@ -9,7 +9,7 @@
 namespace riskway {
 
 /// What no run with these settings can measure.
-std::vector<Unmeasured> unmeasured_with(const PlannerSettings& planner, bool has_actors);
+std::vector<Unmeasured> unmeasured_with(const PlannerSettings& planner, bool has_actors, bool has_obstacles);
 
 /// The same for a run that has ended, whose shortest plan lasted so many seconds.
 std::vector<Unmeasured> unmeasured_in(const Summary& summary, const PlannerSettings& planner, double shortest_plan);

@@ -10,6 +10,7 @@ void Ride::add(const VehicleState& ego, const Sway& sway, double elapsed) {
   min_speed = std::min(min_speed, ego.speed);
   max_speed = std::max(max_speed, ego.speed);
   final_speed = ego.speed;
+  final_pose = ego.pose;
   max_acceleration = std::max(max_acceleration, sway.acceleration);
   max_braking = std::max(max_braking, -sway.acceleration);
   max_lateral_acceleration = std::max(max_lateral_acceleration, std::abs(sway.lateral_acceleration));
@@ -51,6 +52,10 @@ std::vector<Metric> metrics_of(const Summary& summary) {
       {"budget_breaches", summary.budget_breaches},
       {"distance", ride.distance},
       {"progress", ride.progress},
+      {"no_route", summary.no_route},
+      {"final_x", ride.final_pose.position.x()},
+      {"final_y", ride.final_pose.position.y()},
+      {"final_heading", wrap_angle(ride.final_pose.heading)},
       {"min_speed", ride.min_speed},
       {"max_speed", ride.max_speed},
       {"final_speed", ride.final_speed},

@@ -54,8 +54,8 @@ struct Comfort {
 
 /// How the ego really moved, also between cycles. SI units.
 struct Ride {
-  double min_clearance = std::numeric_limits<double>::infinity();  ///< infinite if no actor was ever there
-  std::string nearest_actor;                                       ///< the one that came that near
+  double min_clearance = std::numeric_limits<double>::infinity();  ///< infinite if nothing was ever there
+  std::string nearest_actor;                                       ///< or fixed obstacle, that came that near
   double min_ttc = std::numeric_limits<double>::infinity();
   double impact_speed = 0;  ///< relative to the actor touched
   bool at_fault = false;
@@ -72,6 +72,8 @@ struct Ride {
   std::vector<VehicleState> steps;  ///< at each time step of a goal with windows
   double duration = 0;
   std::vector<ComfortSample> comfort_samples{};
+  Pose final_pose{};
+  bool has_met_actors = false;  ///< whether any was ever present
 
   /// Adds the state that the ego has come to in the last `elapsed` seconds.
   void add(const VehicleState& ego, const Sway& sway, double elapsed);
@@ -132,6 +134,7 @@ struct Summary {
   std::vector<std::string> unmet;  ///< the expectations that do not hold, in words
   std::vector<Unmeasured> unmeasured{};
   std::vector<std::string> warnings{};  ///< why a pass may mean little
+  std::string no_route{};               ///< why the planner had no route in the last cycle; empty if it had one
 
   [[nodiscard]] bool passed() const { return unmet.empty(); }
   [[nodiscard]] double real_time_factor() const { return timing.wall > 0 ? time / timing.wall : 0; }

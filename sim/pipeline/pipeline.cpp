@@ -67,6 +67,7 @@ PlannerSettings seeded(PlannerSettings settings, std::int64_t seed, std::string_
 PlanningPipeline::PlanningPipeline(const PredictionSetup& setup, const PlannerSettings& settings,
                                    std::unique_ptr<Predictor> predictor, std::unique_ptr<Planner> planner)
     : vehicle_(setup.task.vehicle),
+      goal_(setup.task.goal),
       settings_(settings),
       delay_(setup.delay),
       predictor_(std::move(predictor)),
@@ -77,7 +78,9 @@ PlanningPipeline::PlanningPipeline(const PredictionSetup& setup, const PlannerSe
 /// The observation with the ego where the controls that are under way will have taken it when a new one can act.
 Observation PlanningPipeline::after_delay(Observation observation) {
   actuator_.play(observation.time, observation.time + delay_, [&](const Control& control, double from, double to) {
+    const Eigen::Vector2d before = observation.ego.pose.position;
     observation.ego = simulate_ego(vehicle_, observation.ego, control, to - from);
+    observation.via_passed = goal_.via_passed_after(observation.via_passed, before, observation.ego.pose.position);
   });
   observation.time += delay_;
   return observation;

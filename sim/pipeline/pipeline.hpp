@@ -38,6 +38,7 @@ class PlanningPipeline {
   [[nodiscard]] Observation after_delay(Observation observation);
 
   Vehicle vehicle_;
+  Goal goal_;
   PlannerSettings settings_;
   double delay_;
   std::unique_ptr<Predictor> predictor_;

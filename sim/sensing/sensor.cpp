@@ -10,7 +10,7 @@ namespace riskway {
 
 Observation Sensor::detect(const Observation& truth) {
   if (settings_.is_perfect()) return truth;
-  Observation seen{truth.time, truth.ego, {}};
+  Observation seen{truth.time, truth.ego, {}, truth.via_passed};
   for (const ObservedActor& actor : truth.actors) {
     auto found = streams_.find(actor.id);
     if (found == streams_.end()) found = streams_.emplace(actor.id, random_stream(seed_, "sensor", actor.id)).first;
@@ -24,7 +24,8 @@ Observation Sensor::detect(const Observation& truth) {
     if (draw_uniform(stream) < settings_.dropout) continue;
     if (settings_.range > 0 && clearance({truth.ego.pose, {}}, actor.footprint) > settings_.range) continue;
     const double range = settings_.range > 0 ? settings_.range : std::numeric_limits<double>::infinity();
-    if (settings_.occlusion && !is_visible(actor, truth.actors, truth.ego.pose.position, range)) continue;
+    if (settings_.occlusion && !is_visible(actor, truth.actors, truth.ego.pose.position, range, fixed_.outline()))
+      continue;
     seen.actors.push_back(std::move(detection));
   }
   return seen;

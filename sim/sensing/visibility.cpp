@@ -48,10 +48,34 @@ void add_critical_angles(const Footprint& footprint, std::vector<double>& angles
   angles.push_back(std::atan2(nearest.y(), nearest.x()));
 }
 
+/// Along a ray from the origin. A ray through a corner meets both of its sides, so none slips between them.
+double ray_distance(const Edge& side, const Eigen::Vector2d& direction) {
+  const double from = cross(direction, side.from);
+  const double to = cross(direction, side.to);
+  if (from * to > 0 || from == to) return missed;
+  const double distance = direction.dot(side.from + from / (from - to) * (side.to - side.from));
+  return distance >= 0 ? distance : missed;
+}
+
+/// The edges that come within `reach` of the first `distance` metres of the view's x axis, in its frame.
+std::vector<Edge> edges_along(const Outline& walls, const Pose& view, double distance, double reach) {
+  std::vector<Edge> edges;
+  walls.append_near(view.to_world({distance / 2, 0}), distance / 2 + reach, edges);
+  const Eigen::Matrix2d to_view = view.rotation().transpose();
+  for (Edge& edge : edges) {
+    edge.from = to_view * (edge.from - view.position);
+    edge.to = to_view * (edge.to - view.position);
+  }
+  std::erase_if(edges, [&](const Edge& edge) {
+    return std::max(std::min(edge.from.y(), edge.to.y()), -std::max(edge.from.y(), edge.to.y())) > reach + edge.radius;
+  });
+  return edges;
+}
+
 }  // namespace
 
 bool is_visible(const ObservedActor& target, std::span<const ObservedActor> actors, const Eigen::Vector2d& eye,
-                double range) {
+                double range, const Outline& walls) {
   const Eigen::Vector2d apart = target.footprint.pose.position - eye;
   const double distance = apart.norm();
   const Pose view{eye, std::atan2(apart.y(), apart.x())};
@@ -67,12 +91,19 @@ bool is_visible(const ObservedActor& target, std::span<const ObservedActor> acto
     const bool is_near = (place - share * apart).norm() <= wanted.shape.reach() + actor.footprint.shape.reach();
     if (is_near && &actor != &target) others.push_back(in_view(actor.footprint));
   }
+  std::vector<Edge> sides;
+  for (const Edge& edge : edges_along(walls, view, distance, wanted.shape.reach())) {
+    if (edge.radius > 0) {
+      others.push_back({{edge.from}, Shape::circle(edge.radius)});
+    } else {
+      sides.push_back(edge);
+    }
+  }
   const auto sees_along = [&](double angle) {
     const Eigen::Vector2d direction = unit_vector(angle);
     const double hit = ray_distance(wanted, direction);
-    return hit < missed && hit <= range &&
-           std::ranges::none_of(
-               others, [&](const Footprint& other) { return ray_distance(other, direction) < hit - 1e-9; });
+    const auto hides = [&](const auto& other) { return ray_distance(other, direction) < hit - 1e-9; };
+    return hit < missed && hit <= range && std::ranges::none_of(sides, hides) && std::ranges::none_of(others, hides);
   };
   if (sees_along(0)) return true;
 
@@ -82,6 +113,9 @@ bool is_visible(const ObservedActor& target, std::span<const ObservedActor> acto
   std::vector<double> angles;
   add_critical_angles(wanted, angles);
   for (const Footprint& other : others) add_critical_angles(other, angles);
+  for (const Edge& side : sides) {
+    angles.insert(angles.end(), {std::atan2(side.from.y(), side.from.x()), std::atan2(side.to.y(), side.to.x())});
+  }
   std::ranges::sort(angles);
   for (std::size_t k = 1; k < angles.size(); ++k) {
     if (angles[k] - angles[k - 1] < 2 * narrowest) continue;

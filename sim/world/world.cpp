@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "planner/geometry/outline.hpp"
 #include "sim/dynamics/ego_dynamics.hpp"
 #include "sim/metrics/encounter.hpp"
 #include "sim/metrics/progress.hpp"
@@ -15,17 +16,21 @@ constexpr double longest_inspection_step = 0.01;
 constexpr double shortest_inspection_step = 1e-4;
 constexpr double same_time = 1e-9;
 
+/// Bounds on the size of the ego's speed and steering during the next inspection step.
+VehicleState most_within_step(const Vehicle& vehicle, const VehicleState& ego) {
+  return {{},
+          std::abs(ego.speed) + std::max(vehicle.max_acceleration, vehicle.max_braking) * longest_inspection_step,
+          std::min(vehicle.steering_bound(),
+                   std::abs(ego.steering) + vehicle.steering_rate_bound() * longest_inspection_step)};
+}
+
 /// A bound on the speed of any point of the ego during the next inspection step.
 double fastest_point(const Vehicle& vehicle, const EgoBody& body) {
-  const VehicleState& ego = body.state();
-  const double speed =
-      std::abs(ego.speed) + std::max(vehicle.max_acceleration, vehicle.max_braking) * longest_inspection_step;
-  const double steering =
-      std::min(vehicle.max_steering, std::abs(ego.steering) + vehicle.max_steering_rate * longest_inspection_step);
+  const VehicleState most = most_within_step(vehicle, body.state());
   const double lever = vehicle.centre_offset() + vehicle.footprint().reach();
   const double sliding =
       std::abs(body.sway().side_speed) + std::abs(body.sway().yaw_rate) * vehicle.footprint().reach();
-  return speed + std::max(speed * std::tan(steering) / vehicle.wheelbase * lever, sliding);
+  return most.speed + std::max(yaw_rate(vehicle, most) * lever, sliding);
 }
 
 }  // namespace
@@ -33,11 +38,16 @@ double fastest_point(const Vehicle& vehicle, const EgoBody& body) {
 World::World(WorldSetup setup)
     : setup_(std::move(setup)),
       events_(setup_.events, setup_.regions),
+      inspected_position_(setup_.ego.pose.position),
       body_(setup_.task.vehicle, setup_.dynamics, setup_.ego),
       jerk_(setup_.ego.acceleration, setup_.control_period) {
   std::ranges::sort(setup_.actors, {}, &Actor::id);
   for (const Actor& actor : setup_.actors) actors_.emplace_back(setup_.environment, actor);
   ride_.add(ego(), body_.sway(), 0);
+  // From here on, the ego can get inside an obstacle only through its outline.
+  if (const auto id = setup_.task.fixed.touched_by({ego().pose, setup_.task.vehicle.footprint()})) {
+    note_contact(*id, std::abs(ego().speed), true);
+  }
   tick();
   inspect();
 }
@@ -85,6 +95,7 @@ double World::inspect_actors(double step) {
     }
     const std::optional<ObservedActor> other = simulated.at(time_);
     if (!other) continue;
+    ride_.has_met_actors = true;
     const double closing_speed = ego_speed + simulated.top_speed();
     const double least_gap = (other->footprint.pose.position - ego().pose.position).norm() -
                              self.footprint.shape.reach() - other->footprint.shape.reach();
@@ -94,12 +105,32 @@ double World::inspect_actors(double step) {
     if (gap >= ride_.min_clearance) continue;
     ride_.min_clearance = gap;
     ride_.nearest_actor = other->id;
-    if (gap > 0) continue;
-    ride_.min_ttc = 0;
-    ride_.impact_speed = (velocity_of(self) - velocity_of(*other)).norm();
-    ride_.at_fault = is_at_fault(self, *other);
+    if (gap == 0) note_contact(other->id, (velocity_of(self) - velocity_of(*other)).norm(), is_at_fault(self, *other));
   }
   return step;
+}
+
+double World::inspect_fixed(double step) {
+  const Task& task = setup_.task;
+  if (task.fixed.empty()) return step;
+  const double ego_speed = fastest_point(task.vehicle, body_);
+  const auto [gap, owner] = task.fixed.outline().nearest({ego().pose, task.vehicle.footprint()},
+                                                         std::max(ride_.min_clearance, ego_speed * step));
+  if (owner < 0) return step;
+  if (gap < ride_.min_clearance) {
+    ride_.min_clearance = gap;
+    ride_.nearest_actor = task.fixed.id_of(owner);
+    if (gap == 0) note_contact(task.fixed.id_of(owner), std::hypot(ego().speed, body_.sway().side_speed), true);
+  }
+  return std::min(step, gap / ego_speed);
+}
+
+void World::note_contact(std::string_view id, double impact_speed, bool at_fault) {
+  ride_.min_clearance = 0;
+  ride_.nearest_actor = id;
+  ride_.min_ttc = 0;
+  ride_.impact_speed = impact_speed;
+  ride_.at_fault = at_fault;
 }
 
 double World::next_goal_step() const {
@@ -115,11 +146,30 @@ bool World::inspect_windows() {
                              [&](const GoalWindow& window) { return window.holds(time_, ego()); });
 }
 
+std::optional<double> World::inspect_goal() {
+  const Goal& goal = setup_.task.goal;
+  if (!goal.windows.empty()) return inspect_windows() ? std::nullopt : std::optional(longest_inspection_step);
+  const auto& [position, heading] = ego().pose;
+  via_passed_ = goal.via_passed_after(via_passed_, inspected_position_, position);
+  inspected_position_ = position;
+  if (goal.is_reached(ego(), via_passed_)) return std::nullopt;
+
+  const Vehicle& vehicle = setup_.task.vehicle;
+  const auto time_to = [&](const Eigen::Vector2d& point) {
+    return ((position - point).norm() - goal.radius) / fastest_point(vehicle, body_);
+  };
+  if (via_passed_ < std::ssize(goal.via)) return time_to(goal.via[via_passed_]);
+  const double turn = std::abs(goal.heading.turned_toward(heading).nearest(heading) - heading);
+  const double fastest_turn =
+      std::max(yaw_rate(vehicle, most_within_step(vehicle, ego())), std::abs(body_.sway().yaw_rate));
+  return std::max({time_to(goal.position), turn / fastest_turn,
+                   (std::abs(ego().speed) - goal.max_speed) / std::max(vehicle.max_acceleration, vehicle.max_braking)});
+}
+
 void World::inspect() {
   const Task& task = setup_.task;
-  double goal_gap = (ego().pose.position - task.goal.position).norm() - task.goal.radius;
-  if (!task.goal.windows.empty()) goal_gap = inspect_windows() ? 0 : std::numeric_limits<double>::infinity();
-  const double step = inspect_actors(std::min(longest_inspection_step, goal_gap / fastest_point(task.vehicle, body_)));
+  const std::optional<double> time_to_goal = inspect_goal();
+  const double step = inspect_fixed(inspect_actors(std::min(longest_inspection_step, time_to_goal.value_or(0))));
   safe_step_ = std::max(step, shortest_inspection_step);
 
   if (ride_.min_clearance == 0) {
@@ -127,20 +177,20 @@ void World::inspect() {
   } else if (task.road && !is_on_road(*task.road, {ego().pose, task.vehicle.footprint()})) {
     outcome_ = Outcome::off_road;
     ride_.at_fault = true;
-  } else if (goal_gap <= 0) {
+  } else if (!time_to_goal) {
     outcome_ = Outcome::goal;
   } else if (time_ >= setup_.duration - same_time) {
     outcome_ = Outcome::timeout;
   }
   if (!outcome_) return;
   const bool is_only_time = !task.goal.windows.empty() && !task.goal.windows.front().area;
-  ride_.progress =
-      is_only_time ? time_ / setup_.duration : progress_of(task, setup_.ego.pose.position, ego().pose.position);
+  ride_.progress = is_only_time ? time_ / setup_.duration
+                                : progress_of(task, setup_.ego.pose.position, ego().pose.position, via_passed_);
   if (outcome_ == Outcome::goal) ride_.progress = 1;
 }
 
 Observation World::snapshot() const {
-  Observation observation{time_, ego(), {}};
+  Observation observation{time_, ego(), {}, via_passed_};
   for (const SimulatedActor& simulated : actors_) {
     if (auto actor = simulated.at(time_)) observation.actors.push_back(std::move(*actor));
   }

@@ -37,7 +37,7 @@ class World {
   World& operator=(const World&) = delete;
 
   /// Drives with `control`, which must be feasible, until `until` or an outcome. Steps shrink with the gap to the
-  /// nearest actor and to the goal, so that neither is missed at any speed.
+  /// nearest actor, to the fixed obstacles and to the goal, so that none is missed at any speed.
   void advance(const Control& control, double until);
 
   /// The ego and every actor that exists now.
@@ -58,6 +58,10 @@ class World {
   bool inspect_windows();
   /// Returns how long no contact can come about unseen, if that is less than `step`.
   double inspect_actors(double step);
+  double inspect_fixed(double step);
+  /// Counts the via points passed. Returns how long the next, or the goal, cannot be reached; nothing if the goal is.
+  std::optional<double> inspect_goal();
+  void note_contact(std::string_view id, double impact_speed, bool at_fault);
   /// Looks for an outcome, and works out how long none can come about unseen.
   void inspect();
 
@@ -67,6 +71,8 @@ class World {
   std::int64_t ticks_ = 0;
   double time_ = 0;
   double safe_step_ = 0;
+  int via_passed_ = 0;
+  Eigen::Vector2d inspected_position_;
   EgoBody body_;
   JerkMeter jerk_;
   Ride ride_;

@@ -32,6 +32,7 @@ std::string summary_text(const Summary& summary, std::string_view folder) {
   };
   for (const std::string& unmet : summary.unmet) line("unmet", unmet);
   line("outcome", fmt::format("{} after {:.1f} s and {:.1f} m", outcome_text(summary), summary.time, ride.distance));
+  if (!summary.no_route.empty()) line("no route", summary.no_route);
   if (!ride.nearest_actor.empty()) {
     line("clearance", fmt::format("{:.2f} m at the least, to '{}'{}", ride.min_clearance, ride.nearest_actor,
                                   std::isfinite(ride.min_ttc)

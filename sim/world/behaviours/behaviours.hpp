@@ -22,6 +22,7 @@ struct Environment {
   std::optional<Road> road;
   TrafficSettings traffic;
   OccupancySources occupancy;
+  FixedObstacles fixed{};
 };
 
 /// What an actor knows when it takes up a behaviour. Only the environment outlives the call.

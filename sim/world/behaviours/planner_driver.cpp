@@ -40,7 +40,8 @@ Task task_for(const Environment& environment, const ObservedActor& self, const B
   return {vehicle,
           road_for(environment, self.footprint.pose, behaviour),
           {behaviour.waypoints.back(), vehicle.length / 2},
-          std::max(behaviour.cruise_speed, 0.01)};
+          std::max(behaviour.cruise_speed, 0.01),
+          environment.fixed};
 }
 
 PlanningPipeline pipeline_for(const Environment& environment, const Task& task, std::string_view id) {

@@ -1,3 +1,4 @@
+#include "planner/geometry/outline.hpp"
 #include "sim/metrics/encounter.hpp"
 #include "sim/world/behaviours/behaviours.hpp"
 
@@ -42,11 +43,43 @@ Eigen::Vector2d social_force(const ObservedActor& self, const ObservedActor& oth
   return force;
 }
 
+/// A piece of a fixed obstacle's outline, as a walker meets it.
+struct NearWall {
+  Eigen::Vector2d away;  ///< a unit vector
+  double gap = 0;        ///< m that the walker may still move toward it
+};
+
+/// The nearest comes first.
+std::vector<NearWall> walls_round(const Footprint& walker, const FixedObstacles& fixed, double range) {
+  const Eigen::Vector2d& position = walker.pose.position;
+  const double radius = walker.shape.width() / 2 + 0.01;
+  std::vector<Edge> edges;
+  fixed.outline().append_near(position, radius + range, edges);
+  std::vector<NearWall> walls;
+  for (const Edge& edge : edges) {
+    const Eigen::Vector2d away = position - nearest_on(edge.from, edge.to, position);
+    walls.push_back({away.normalized(), std::max(0.0, away.norm() - edge.radius - radius)});
+  }
+  std::ranges::stable_sort(walls, {}, &NearWall::gap);
+  return walls;
+}
+
+/// What is left of a move that slides along the walls, and stops in a corner. Forces alone would let a crowd push
+/// someone through.
+Eigen::Vector2d slid_along(std::span<const NearWall> walls, Eigen::Vector2d move) {
+  for (const auto& [away, gap] : walls) move += std::max(0.0, -move.dot(away) - gap) * away;
+  for (const auto& [away, gap] : walls) {
+    if (const double toward = -move.dot(away); toward > gap + 1e-9) move *= gap / toward;
+  }
+  return move;
+}
+
 /// A walker after Helbing and Molnár: drawn toward its next waypoint, or along its first heading, and pushed away from
-/// where others are and from where they are about to be.
+/// where others are, from where they are about to be, and from the nearest wall.
 class SocialWalker {
  public:
-  explicit SocialWalker(const ObservedActor& self) : direction_(unit_vector(self.footprint.pose.heading)) {}
+  SocialWalker(const ObservedActor& self, FixedObstacles fixed)
+      : direction_(unit_vector(self.footprint.pose.heading)), fixed_(std::move(fixed)) {}
 
   ActorState operator()(const StepContext& context);
 
@@ -54,6 +87,7 @@ class SocialWalker {
   Eigen::Vector2d wanted_velocity(const StepContext& context);
 
   Eigen::Vector2d direction_;
+  FixedObstacles fixed_;
   std::size_t waypoint_ = 0;
 };
 
@@ -75,17 +109,25 @@ ActorState SocialWalker::operator()(const StepContext& context) {
   const double range =
       range_of_notice(context.world_state.largest_reach(), velocity.norm() + context.world_state.top_speed());
   for (const ObservedActor* other : context.world_state.round(self, range)) force += social_force(self, *other);
+  // A wall's push has a short range, so that a door lets the walker through. It does not add up over a map's many
+  // edges.
+  const std::vector<NearWall> walls = walls_round(self.footprint, fixed_, 1 + context.step * self.speed);
+  if (!walls.empty()) force += 3 * std::exp(-2 * walls.front().gap / push_range) * walls.front().away;
   Eigen::Vector2d next = velocity + context.step * std::min(force.norm(), strongest) * force.normalized();
-  const double speed = std::min(next.norm(), std::max({1.3 * context.behaviour.cruise_speed, 1.0, self.speed}));
+  double speed = std::min(next.norm(), std::max({1.3 * context.behaviour.cruise_speed, 1.0, self.speed}));
   next = speed * next.normalized();
+  const Eigen::Vector2d wanted_move = context.step * (velocity + next) / 2;
+  const Eigen::Vector2d move = slid_along(walls, wanted_move);
+  if (move != wanted_move) {
+    next = move / context.step;
+    speed = next.norm();
+  }
   const Pose& pose = self.footprint.pose;
-  return {
-      {pose.position + context.step * (velocity + next) / 2, speed > 0 ? std::atan2(next.y(), next.x()) : pose.heading},
-      speed};
+  return {{pose.position + move, speed > 0 ? std::atan2(next.y(), next.x()) : pose.heading}, speed};
 }
 
 }  // namespace
 
-Controller start_social_force(const StartContext& start) { return SocialWalker(start.self); }
+Controller start_social_force(const StartContext& start) { return SocialWalker(start.self, start.environment.fixed); }
 
 }  // namespace riskway

@@ -12,10 +12,11 @@ namespace {
 
 ExitStatus check_command(const ScenarioArguments& arguments) {
   const Scenario scenario = load_scenario(arguments);
+  const FixedObstacles& fixed = scenario.task.fixed;
   if (const std::optional<Outcome> outcome = World(world_setup(scenario)).outcome()) {
     std::cerr << fmt::format("warning: the run would end at once, with the outcome '{}'\n", name_of(*outcome));
   }
-  for (const Unmeasured& gap : unmeasured_with(scenario.planner, !scenario.actors.empty())) {
+  for (const Unmeasured& gap : unmeasured_with(scenario.planner, !scenario.actors.empty(), !fixed.empty())) {
     if (std::ranges::count(scenario.expectations, gap.key, &Expectation::key) == 0) continue;
     print_warnings({fmt::format("the expectation on {} {}, as {}", gap.key,
                                 gap.is_missing ? "cannot hold" : "says little", gap.reason)});
@@ -23,6 +24,13 @@ ExitStatus check_command(const ScenarioArguments& arguments) {
   const std::size_t actors = scenario.actors.size();
   std::cout << fmt::format("{}: valid: \"{}\", {} s, {} actor{}\n", arguments.file, scenario.name, scenario.duration,
                            actors, actors == 1 ? "" : "s");
+  if (!fixed.obstacles().empty()) std::cout << fmt::format("fixed obstacles: {}\n", fixed.obstacles().size());
+  if (const std::optional<OccupancyGrid>& grid = fixed.grid()) {
+    std::cout << fmt::format("map: {} x {} cells of {:g} m from [{:g}, {:g}] at {:g}°, of which {} are free\n",
+                             grid->columns, grid->rows, grid->resolution, grid->origin.position.x(),
+                             grid->origin.position.y(), grid->origin.heading / degree,
+                             std::count(grid->is_free.begin(), grid->is_free.end(), true));
+  }
   if (const std::optional<CommonRoadSource>& source = scenario.commonroad) {
     std::cout << fmt::format(
         "CommonRoad {}; lanelets: {}, dynamic obstacles: {}, static obstacles: {}, planning problems: {}\n",
