@@ -50,6 +50,20 @@ Json candidate_json(const Candidate& candidate, bool is_chosen) {
   return json;
 }
 
+Json route_json(const RouteReport& route, const std::vector<RouteLeg>* known_legs) {
+  Json json{{"status", route_status_names.at(static_cast<std::size_t>(route.status))}};
+  if (!route.blocked_by.empty()) json["blocked_by"] = route.blocked_by;
+  if (route.legs.get() == known_legs) return json;
+  json["legs"] = Json::array();
+  if (!route.legs) return json;
+  for (const auto& [points, is_reverse] : *route.legs) {
+    Json rows = Json::array();
+    for (const Eigen::Vector2d& point : points) rows.push_back({thousandths(point.x()), thousandths(point.y())});
+    json["legs"].push_back({{"reverse", is_reverse}, {"points", std::move(rows)}});
+  }
+  return json;
+}
+
 Json outline_json(const IntensityMap& map) {
   Json rows = Json::array();
   for (const auto& [time, pose, spread] : outline_of(map)) {
@@ -127,16 +141,18 @@ Json observation_json(const Observation& observation) {
     if (actor.unseen_time > 0) actors.back()["unseen_time"] = actor.unseen_time;
     if (!actor.motion_known) actors.back()["motion_known"] = false;
   }
-  return {{"t", observation.time},
-          {"ego",
-           {{"pose", pose_json(ego.pose)},
-            {"speed", ego.speed},
-            {"steering", ego.steering},
-            {"acceleration", ego.acceleration}}},
-          {"actors", std::move(actors)}};
+  Json json{{"t", observation.time},
+            {"ego",
+             {{"pose", pose_json(ego.pose)},
+              {"speed", ego.speed},
+              {"steering", ego.steering},
+              {"acceleration", ego.acceleration}}},
+            {"actors", std::move(actors)}};
+  if (observation.via_passed > 0) json["via_passed"] = observation.via_passed;
+  return json;
 }
 
-Json cycle_json(const CycleRecord& record, bool with_maps) {
+Json cycle_json(const CycleRecord& record, bool with_maps, const std::vector<RouteLeg>* known_legs) {
   const Decision& decision = record.decision;
   Json json{{"record", "cycle"}, {"index", record.index}};
   json.update(observation_json(record.observation));
@@ -149,6 +165,7 @@ Json cycle_json(const CycleRecord& record, bool with_maps) {
   for (int k = 0; k < std::ssize(decision.candidates); ++k) {
     json["candidates"].push_back(candidate_json(decision.candidates[k], k == decision.chosen));
   }
+  if (decision.route) json["route"] = route_json(*decision.route, known_legs);
   json["plan"] = plan_json(decision.plan);
   json["risk"] = decision.risk;
   if (record.audit) json["audit"] = audit_json(*record.audit);

@@ -12,10 +12,13 @@
 namespace riskway {
 
 Json scenario_json(const Scenario& scenario);
+Json obstacles_json(std::span<const FixedObstacle> obstacles);
+Json grid_json(const OccupancyGrid& grid);
 Json happenings_json(std::span<const Happening> happenings);
 Json summary_json(const Summary& summary);
 Json observation_json(const Observation& observation);
 Json slices_json(const IntensityMap& map, std::span<const Pmf> pmfs);
-Json cycle_json(const CycleRecord& record, bool with_maps);
+/// The route's legs are left out if they are the `known_legs`.
+Json cycle_json(const CycleRecord& record, bool with_maps, const std::vector<RouteLeg>* known_legs = nullptr);
 
 }  // namespace riskway

@@ -72,6 +72,15 @@ Range range_in(const Json& json, const char* key) {
   return range;
 }
 
+void read_goal_limits(const Json& json, Goal& goal) {
+  goal.max_speed = json.value("max_speed", goal.max_speed);
+  if (!json.contains("heading_deg")) return;
+  const double heading = json.at("heading_deg").get<double>() * degree;
+  const double tolerance = json.at("heading_tolerance_deg").get<double>() * degree;
+  require(tolerance >= 0, "the goal's heading tolerance is negative");
+  goal.heading = {heading - tolerance, heading + tolerance};
+}
+
 void read_goal_windows(const Json& json, RunLog& log) {
   if (!json.contains("windows")) return;
   Goal& goal = log.scenario.task.goal;
@@ -105,6 +114,8 @@ void read_header(const Json& header, RunLog& log) {
             "each point of the road needs a speed limit");
   }
   scenario.lanes = lanes_from(list_at(json, "lane"));
+  scenario.task.fixed = fixed_obstacles_from(json);
+  read_goal_limits(json.at("goal"), scenario.task.goal);
   read_goal_windows(json.at("goal"), log);
   scenario.task.vehicle.rear_share = json.at("ego").at("vehicle").at("rear_share");
   log.vector_target = header.at("vector_target");

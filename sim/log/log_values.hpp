@@ -7,6 +7,7 @@
 #include <Eigen/Core>
 #include <stdexcept>
 
+#include "planner/geometry/obstacles.hpp"
 #include "riskmap/math/geometry.hpp"
 #include "sim/base/json.hpp"
 
@@ -51,6 +52,8 @@ void visit_dotted(const Json& object, const Visit& visit) {
     }
   }
 }
+
+FixedObstacles fixed_obstacles_from(const Json& scenario);
 
 class RunLog;
 void read_header(const Json& header, RunLog& log);

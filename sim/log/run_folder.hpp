@@ -45,6 +45,7 @@ class RunFolder {
   std::ofstream tracks_;
   std::ofstream log_;
   Observation last_state_;
+  std::shared_ptr<const std::vector<RouteLeg>> logged_legs_;  // held, so that no later route gets its address
 };
 
 /// The text of summary.json.

@@ -62,6 +62,19 @@ Decision decision_from(const Json& cycle) {
   return decision;
 }
 
+/// It keeps the legs of the route before, unless it has its own.
+RouteReport route_from(const Json& json, const RouteReport& before) {
+  const auto* const status = std::ranges::find(route_status_names, json.at("status").get<std::string>());
+  require(status != route_status_names.end(), "its route's status is unknown");
+  RouteReport route{static_cast<RouteStatus>(status - route_status_names.begin()), json.value("blocked_by", ""),
+                    before.legs};
+  if (!json.contains("legs")) return route;
+  std::vector<RouteLeg> legs;
+  for (const Json& leg : json.at("legs")) legs.push_back({points_from(leg.at("points")), leg.at("reverse")});
+  route.legs = legs.empty() ? nullptr : std::make_shared<const std::vector<RouteLeg>>(std::move(legs));
+  return route;
+}
+
 PredictionOutline outline_from(const Json& prediction) {
   PredictionOutline outline{prediction.at("id"), {}};
   for (const Json& manoeuvre : prediction.at("manoeuvres")) {
@@ -79,6 +92,8 @@ LoggedCycle cycle_from(const Json& json) {
   LoggedCycle cycle;
   cycle.observation = {
       json.at("t"), {pose_from(ego.at("pose")), ego.at("speed"), ego.at("steering"), ego.at("acceleration")}, {}};
+  cycle.observation.via_passed = json.value("via_passed", 0);
+  require(cycle.observation.via_passed >= 0, "via_passed is negative");
   for (const Json& actor : json.at("actors")) {
     const auto* const type = std::ranges::find(actor_type_names, actor.at("type").get<std::string>());
     require(type != actor_type_names.end(), "an actor's type is unknown");
@@ -169,6 +184,7 @@ struct RunLog::Files {
   GrowingFile records;
   LoggedTracks tracks;
   std::vector<std::streamoff> cycle_offsets{};
+  RouteReport last_route{};
 };
 
 RunLog::RunLog(const std::filesystem::path& folder)
@@ -195,7 +211,11 @@ void RunLog::take(const std::string& line, std::streamoff offset) {
     const double time = record.at("t");
     require(cycles.empty() ? time >= 0 : time > cycles.back().observation.time, "the cycles are not in order of time");
     require(time <= scenario.duration + 1, "its time is outside the run");
-    cycles.push_back(cycle_from(record));
+    LoggedCycle cycle = cycle_from(record);
+    if (record.contains("route")) {
+      cycle.decision.route = files_->last_route = route_from(record.at("route"), files_->last_route);
+    }
+    cycles.push_back(std::move(cycle));
     files_->cycle_offsets.push_back(offset);
     read_events_of(list_at(record, "events"), *this);
   } else if (record.at("record") == "end") {

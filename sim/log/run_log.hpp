@@ -77,10 +77,11 @@ class RunLog {
   [[nodiscard]] int cycle_at(double time) const;
   /// The true state, with the poses and the ego's speed interpolated.
   [[nodiscard]] Observation state_at(double time) const;
-  /// The true states of tracks.csv, in order of time. They lack the ego's steering and acceleration.
+  /// The true states of tracks.csv, in order of time. They lack the ego's steering and acceleration, and
+  /// `via_passed`.
   [[nodiscard]] const std::vector<Observation>& states() const;
 
-  Scenario scenario;                       ///< the settings, road, lanes and regions, without actors and events
+  Scenario scenario;                       ///< the settings, task, lanes and regions, without actors and events
   std::set<std::string> occupancy_actors;  ///< the ids of those that a file predicted
   bool has_maps = false;                   ///< whether it is a full log
   std::string vector_target;

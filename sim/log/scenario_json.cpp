@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "sim/log/json.hpp"
 #include "sim/scenario/keys.hpp"
 
@@ -100,6 +102,18 @@ Json window_json(const GoalWindow& window) {
   return json;
 }
 
+/// The keys of a TaskEntry, as far as they apply, and without the rounding that their conversion left.
+void add_task_entry(const Task& task, Json& json) {
+  const auto tidy = [](double value) { return std::stod(fmt::format("{:.11f}", value)) + 0.0; };
+  if (const auto [low, high] = task.goal.heading; std::isfinite(high - low)) {
+    json["goal"]["heading_deg"] = tidy((low + high) / 2 / degree);
+    json["goal"]["heading_tolerance_deg"] = tidy((high - low) / 2 / degree);
+  }
+  if (std::isfinite(task.goal.max_speed)) json["goal"]["max_speed"] = task.goal.max_speed;
+  if (task.vehicle.is_differential()) return;
+  json["ego"]["vehicle"]["rear_overhang"] = tidy(task.vehicle.length / 2 - task.vehicle.centre_offset());
+}
+
 Json expectation_json(const Expectation& expectation) {
   if (expectation.equals) return std::visit([](const auto& value) { return Json(value); }, *expectation.equals);
   Json bounds;
@@ -115,6 +129,9 @@ Json scenario_json(const Scenario& scenario) {
   Json json = settings_json(all_settings(bound));
   if (bound.task.road) json["road"] = road_json(*bound.task.road);
   json["ego"]["vehicle"]["rear_share"] = scenario.task.vehicle.rear_share;
+  add_task_entry(scenario.task, json);
+  json["obstacle"] = obstacles_json(scenario.task.fixed.obstacles());
+  if (const std::optional<OccupancyGrid>& grid = scenario.task.fixed.grid()) json["map"] = grid_json(*grid);
   if (bound.recording) json["recording"] = settings_json(settings_of(*bound.recording));
   if (bound.commonroad) json["commonroad"] = settings_json(settings_of(*bound.commonroad));
   for (const GoalWindow& window : scenario.task.goal.windows) json["goal"]["windows"].push_back(window_json(window));
