@@ -68,6 +68,26 @@ std::string candidate_text(const Replay& replay, int index) {
   return text;
 }
 
+/// What the planner had still to pass, and by which way.
+std::string route_text(const Replay& replay) {
+  std::string text;
+  if (const std::size_t count = replay.scenario.task.goal.via.size(); count > 0) {
+    text += fmt::format("The ego has passed {} of {} via points.\n", replay.record.observation.via_passed, count);
+  }
+  const std::optional<RouteReport>& route = replay.record.decision.route;
+  if (!route) return text;
+  if (route->status != RouteStatus::found) text += fmt::format("There is no route: {}.\n", route->why_not());
+  if (!route->legs || route->legs->empty()) return text;
+  std::vector<std::string> parts;
+  for (const auto& [points, is_reverse] : *route->legs) {
+    double length = 0;
+    for (std::size_t k = 1; k < points.size(); ++k) length += (points[k] - points[k - 1]).norm();
+    parts.push_back(fmt::format("{:.1f} m {}", length, is_reverse ? "in reverse" : "forward"));
+  }
+  return text + fmt::format("The {} goes {}.\n", route->status == RouteStatus::found ? "route" : "way that is known",
+                            fmt::join(parts, ", then "));
+}
+
 }  // namespace
 
 std::string explanation_text(const Replay& replay, bool was_changed) {
@@ -77,14 +97,16 @@ std::string explanation_text(const Replay& replay, bool was_changed) {
       fmt::format("{}: cycle {} at {:.2f} s and {:.1f} m/s; {} actors seen, {} in reach\n", replay.scenario.name,
                   record.index, record.observation.time, record.observation.ego.speed, record.observation.actors.size(),
                   record.predictions.size());
+  text += route_text(replay);
   for (int k = 0; k < std::ssize(decision.candidates); ++k) text += candidate_text(replay, k);
   text += '\n';
   if (!decision.fallback_reason.empty()) {
     text += fmt::format("No candidate passes the safety check, so the vehicle {}: {}.\n",
                         decision.chosen < 0 ? "brakes" : "takes the least costly", decision.fallback_reason);
   }
-  text += fmt::format("The control is {:.2f} m/s² and {:.1f} °/s.\n", record.control.acceleration,
-                      record.control.steering_rate / degree);
+  text += fmt::format("The control is {:.2f} m/s² and {:.1f} {}.\n", record.control.acceleration,
+                      record.control.steering_rate / degree,
+                      replay.scenario.task.vehicle.is_differential() ? "°/s² of yaw" : "°/s");
   if (record.audit) text += fmt::format("The plan's probability of contact is {}.\n", chance_text(*record.audit));
   if (replay.deviation < 1e-3) return text + "This is the logged plan.\n";
   return text + fmt::format("It is up to {:.3f} m from the logged plan{}.\n", replay.deviation,

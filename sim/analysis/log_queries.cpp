@@ -5,6 +5,9 @@
 #include <algorithm>
 #include <limits>
 
+#include "planner/geometry/outline.hpp"
+#include "sim/base/limits.hpp"
+
 namespace riskway {
 
 double checked_time(const RunLog& log, std::string_view option, double time) {
@@ -21,10 +24,16 @@ std::optional<double> chosen_cost(const Decision& decision, std::string_view ter
   return found == costs.end() ? std::nullopt : std::optional(found->value);
 }
 
-double least_clearance(const Vehicle& vehicle, const Observation& state) {
+double least_clearance(const Task& task, const Observation& state) {
+  const Footprint ego{state.ego.pose, task.vehicle.footprint()};
   double least = std::numeric_limits<double>::infinity();
   for (const ObservedActor& actor : state.actors) {
-    least = std::min(least, clearance({state.ego.pose, vehicle.footprint()}, actor.footprint));
+    least = std::min(least, clearance(ego, actor.footprint));
+  }
+  // The search widens, as a map has many edges.
+  for (double range = 1; !task.fixed.empty() && range < 100 * max_coordinate; range *= 4) {
+    const auto [gap, owner] = task.fixed.outline().nearest(ego, range);
+    if (owner >= 0) return std::min(least, gap);
   }
   return least;
 }

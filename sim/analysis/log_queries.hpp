@@ -18,7 +18,10 @@ double checked_time(const RunLog& log, std::string_view option, double time);
 /// The cost term of that name in the plan that was chosen; nothing in a fallback.
 std::optional<double> chosen_cost(const Decision& decision, std::string_view term);
 
-/// The gap from the ego to the nearest actor; infinite without any.
-double least_clearance(const Vehicle& vehicle, const Observation& state);
+/// The gap from the ego to the nearest actor or fixed obstacle; infinite without any.
+double least_clearance(const Task& task, const Observation& state);
+
+/// Why the planner has no route; empty if it has one, or no notion of one.
+inline std::string why_no_route(const Decision& decision) { return decision.route ? decision.route->why_not() : ""; }
 
 }  // namespace riskway

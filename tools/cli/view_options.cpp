@@ -41,7 +41,8 @@ void add_view_options(CLI::App& command, ViewArguments& arguments, const std::st
   command.add_option("--ahead", arguments.ahead, "Show the field this far into the horizon (default: all of it)")
       ->type_name("S");
   command.add_flag("--pmf", arguments.pmf, "Show the raw PMFs instead of the fitted maps");
-  command.add_option("--hide", arguments.hide, "Any of field, plan, candidates, trails, labels, lanes, perceived")
+  command
+      .add_option("--hide", arguments.hide, "Any of field, plan, candidates, trails, labels, lanes, perceived, route")
       ->type_name("LAYER,...")
       ->delimiter(',')
       ->allow_extra_args(false)

@@ -100,12 +100,12 @@ std::string cycle_data(const RunLog& log, const LoggedCycle& cycle, std::vector<
     return fmt::format("[{},{}]", script_text(risk.actor_id), script_number(risk.cost));
   });
   return fmt::format(R"({{"t":{},"speed":{},"steering":{},"clearance":{},"solveMs":{},"cycleMs":{},"risks":{},)"
-                     R"("audit":{},"breach":{},"fallback":{},"chosen":{},"candidates":{}}})",
+                     R"("audit":{},"breach":{},"fallback":{},"noRoute":{},"chosen":{},"candidates":{}}})",
                      script_number(time), script_number(ego.speed), script_number(ego.steering / degree),
-                     script_number(least_clearance(log.scenario.task.vehicle, log.state_at(time))),
+                     script_number(least_clearance(log.scenario.task, log.state_at(time))),
                      script_number(1000 * cycle.times.solve), script_number(1000 * cycle.times.total()), shares,
                      audit_data(cycle.audit), !decision.within_budget.value_or(true),
-                     script_text(decision.fallback_reason), decision.chosen,
+                     script_text(decision.fallback_reason), script_text(why_no_route(decision)), decision.chosen,
                      script_list(decision.candidates, candidate_data));
 }
 
@@ -123,7 +123,7 @@ std::string ending_data(const RunLog& log) {
   const Observation state = log.state_at(log.summary->time);
   return fmt::format(R"({{"outcome":{},"passed":{},"speed":{},"clearance":{},"summary":{}}})",
                      script_text(name_of(log.summary->outcome)), log.summary->passed, script_number(state.ego.speed),
-                     script_number(least_clearance(log.scenario.task.vehicle, state)), summary);
+                     script_number(least_clearance(log.scenario.task, state)), summary);
 }
 
 std::string report_data(RunLog& log) {
@@ -158,10 +158,11 @@ std::string report_data(RunLog& log) {
   });
   return fmt::format(
       R"({{"name":{},"seed":"{}","budget":{},"end":{},"ending":{},"hasMaps":{},"approximated":{},"stride":{},"events":{},)"
-      "\"expectations\":{},\n\"cycles\":[{}],\n\"pictures\":[{}]}}",
+      "\"isDifferential\":{},\"hasWalls\":{},\"expectations\":{},\n\"cycles\":[{}],\n\"pictures\":[{}]}}",
       script_text(log.scenario.name), log.scenario.seed, log.scenario.planner.risk_budget,
       script_number(log.end_time()), ending_data(log), log.has_maps, script_list(approximated, script_text), stride,
-      events, expectations, fmt::join(cycles, ",\n"), fmt::join(pictures, ",\n"));
+      events, log.scenario.task.vehicle.is_differential(), !log.scenario.task.fixed.empty(), expectations,
+      fmt::join(cycles, ",\n"), fmt::join(pictures, ",\n"));
 }
 
 }  // namespace

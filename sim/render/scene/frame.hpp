@@ -27,9 +27,11 @@ inline constexpr double least_shown_risk = 1e-3;
 /// The distance of 1, 2 or 5 times a power of ten that is nearest below `most` (m).
 double round_distance(double most);
 
-/// Under the field: a grid where there is no road, the regions and the goal.
+/// Under the field: a grid where there is no road, the regions, and a goal's areas.
 void draw_places(Canvas& canvas, const Frame& frame);
-/// Over the field: trails, plans, actors and the ego.
+/// Over the field and the walls: the goal's circle, with its heading and its via points.
+void draw_goal(Canvas& canvas, const Frame& frame);
+/// Over those: the route, trails, plans, actors and the ego.
 void draw_traffic(Canvas& canvas, const Frame& frame);
 /// The actors' names and the plan's times, where they cover the least.
 void draw_labels(Canvas& canvas, const Frame& frame);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sim/analysis/log_queries.hpp"
 #include "sim/render/canvas/heat_map.hpp"
 #include "sim/render/canvas/theme.hpp"
 #include "sim/render/scene/frame.hpp"
@@ -65,6 +66,9 @@ std::vector<Notice> notices_of(const Frame& frame, bool is_running) {
   }
   if (frame.cycle != nullptr && !frame.cycle->decision.fallback_reason.empty()) {
     notices.push_back({"Fallback: " + frame.cycle->decision.fallback_reason, theme::bad});
+  }
+  if (const std::string why = frame.cycle != nullptr ? why_no_route(frame.cycle->decision) : ""; !why.empty()) {
+    notices.push_back({"No route: " + why, theme::bad});
   }
   for (const auto& [event, time] : log.events) {
     if (frame.view.time < time - 1e-6 || frame.view.time > time + event_shown_for) continue;

@@ -36,6 +36,9 @@ void Painter::draw(Canvas& canvas, const View& view, const Playback& playback) {
   draw_pavement(canvas, frame.camera, pavement_, view.shows(Layer::lanes));
   draw_places(canvas, frame);
   if (view.shows(Layer::field)) draw_field(canvas, view, frame.camera, frame.field);
+  const std::optional<RouteReport> route = frame.cycle != nullptr ? frame.cycle->decision.route : std::nullopt;
+  walls_.draw(canvas, frame.camera, frame.layout.magnification, route ? route->blocked_by : "");
+  draw_goal(canvas, frame);
   draw_traffic(canvas, frame);
   draw_labels(canvas, frame);
   draw_legends(canvas, frame, playback.is_running);

@@ -7,6 +7,7 @@
 #include "sim/render/canvas/heat_map.hpp"
 #include "sim/render/scene/pavement.hpp"
 #include "sim/render/scene/view.hpp"
+#include "sim/render/scene/walls.hpp"
 
 namespace riskway::render {
 
@@ -19,7 +20,8 @@ struct Playback {
 /// Draws any moment of a run. The window, the files and the report all get their pictures here.
 class Painter {
  public:
-  explicit Painter(RunLog& log) : log_(log), fields_(log), pavement_(pavement_of(log.scenario)) {}
+  explicit Painter(RunLog& log)
+      : log_(log), fields_(log), pavement_(pavement_of(log.scenario)), walls_(log.scenario.task.fixed) {}
 
   /// The canvas has the view's size and its layout's magnification.
   void draw(Canvas& canvas, const View& view, const Playback& playback = {});
@@ -38,6 +40,7 @@ class Painter {
   RunLog& log_;
   FieldSource fields_;
   Pavement pavement_;
+  WallPainter walls_;
   // A window draws each cycle several times, so the heat map is kept.
   std::tuple<int, std::optional<double>, bool, double> heat_key_{-1, {}, false, 0};
   Eigen::AlignedBox2d heat_area_;

@@ -33,7 +33,7 @@ void draw_title(Canvas& canvas, const Frame& frame, const std::string& status) {
 }
 
 void draw_figures(Canvas& canvas, const Frame& frame, const Box& box) {
-  const double gap = least_clearance(frame.log.scenario.task.vehicle, frame.truth);
+  const double gap = least_clearance(frame.log.scenario.task, frame.truth);
   std::vector<std::pair<std::string, std::string>> figures{
       {"TIME", fmt::format("{:.1f} s", frame.view.time)},
       {"SPEED", fmt::format("{:.1f} m/s", frame.truth.ego.speed)},
@@ -45,8 +45,12 @@ void draw_figures(Canvas& canvas, const Frame& frame, const Box& box) {
                                                                           ? percent_text(audit->probability)
                                                                           : "< " + percent_text(audit->upper));
     }
-    figures.emplace_back("STEERING",
-                         fmt::format("{:.1f}°", std::round(cycle->observation.ego.steering / degree * 10) / 10 + 0.0));
+    const double steering = cycle->observation.ego.steering / degree;
+    if (frame.log.scenario.task.vehicle.is_differential()) {
+      figures.emplace_back("YAW RATE", fmt::format("{:.0f}°/s", std::round(steering) + 0.0));
+    } else {
+      figures.emplace_back("STEERING", fmt::format("{:.1f}°", std::round(steering * 10) / 10 + 0.0));
+    }
     figures.emplace_back("CYCLE", fmt::format("{:.0f} ms", 1000 * cycle->times.total()));
   }
   for (int k = 0; k < std::ssize(figures); ++k) {
@@ -114,8 +118,8 @@ void draw_risk_shares(Canvas& canvas, const Frame& frame, const Box& box) {
   }
 }
 
-/// The run from left to right, with its fallbacks in red, its events in yellow, and its breaches of the budget
-/// underlined.
+/// The run from left to right, with its fallbacks in red, its events in yellow, its breaches of the budget
+/// underlined, and a line above the cycles without a route.
 void draw_timeline(Canvas& canvas, const Frame& frame, double end) {
   const Box& box = frame.layout.timeline;
   const double y = box.top + 10;
@@ -129,6 +133,7 @@ void draw_timeline(Canvas& canvas, const Frame& frame, double end) {
     const double from = x_at(cycle.observation.time);
     const double width = std::max(2.0, x_at(cycle.observation.time + frame.log.scenario.planner.period) - from + 0.5);
     if (!cycle.decision.within_budget.value_or(true)) canvas.fill(Box{from, y + 5, width, 2}, theme::risk);
+    if (!why_no_route(cycle.decision).empty()) canvas.fill(Box{from, y - 7, width, 2}, theme::bad);
     if (!cycle.decision.fallback_reason.empty()) canvas.fill(Box{from, y - 4, width, 8}, theme::bad);
   }
   for (const Happening& happening : frame.log.events) {

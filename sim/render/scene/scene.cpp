@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -112,27 +114,51 @@ void draw_grid(Canvas& canvas, const Camera& camera) {
   }
 }
 
-void draw_goal(Canvas& canvas, const Frame& frame) {
-  const Camera& camera = frame.camera;
-  if (const std::vector<GoalWindow>& windows = frame.log.scenario.task.goal.windows; !windows.empty()) {
-    std::vector<Points> areas;
-    for (const GoalWindow& window : windows) {
-      if (window.area) areas.insert(areas.end(), window.area->polygons().begin(), window.area->polygons().end());
-    }
-    // An area comes in pieces. Filling them afterwards leaves only the outline of the whole.
-    for (const Points& area : areas) canvas.stroke(camera.to_screen(area), {theme::good, 4.4}, true);
-    for (const Points& area : areas) {
-      canvas.fill(camera.to_screen(area), theme::goal_area);
-      canvas.stroke(camera.to_screen(area), {theme::goal_area, 2}, true);
-    }
-    return;
+void draw_goal_windows(Canvas& canvas, const Camera& camera, std::span<const GoalWindow> windows) {
+  std::vector<Points> areas;
+  for (const GoalWindow& window : windows) {
+    if (window.area) areas.insert(areas.end(), window.area->polygons().begin(), window.area->polygons().end());
   }
-  const Point goal = camera.to_screen(frame.log.scenario.task.goal.position);
-  const double radius = frame.log.scenario.task.goal.radius * camera.scale;
-  if (!camera.box.grown(radius).contains(goal)) return;
-  canvas.disk(goal, radius, theme::good.faded(0.14));
-  canvas.ring(goal, radius, {theme::good, 1.6});
-  canvas.text(goal + Point(0, radius > 20 ? 4 : -radius - 6), "goal", {theme::good, 11, Align::centre});
+  // An area comes in pieces. Filling them afterwards leaves only the outline of the whole.
+  for (const Points& area : areas) canvas.stroke(camera.to_screen(area), {theme::good, 4.4}, true);
+  for (const Points& area : areas) {
+    canvas.fill(camera.to_screen(area), theme::goal_area);
+    canvas.stroke(camera.to_screen(area), {theme::goal_area, 2}, true);
+  }
+}
+
+/// The name goes inside if there is room, and otherwise above or below.
+void draw_target(Canvas& canvas, const Camera& camera, const Point& position, double radius, const std::string& name,
+                 const Pen& pen, bool is_name_below = false) {
+  const Point centre = camera.to_screen(position);
+  radius *= camera.scale;
+  if (!camera.box.grown(radius).contains(centre)) return;
+  canvas.disk(centre, radius, pen.colour.faded(0.14));
+  canvas.ring(centre, radius, pen);
+  const double outside = is_name_below ? radius + 16 : -radius - 6;
+  canvas.text(centre + Point(0, radius > 20 ? 4 : outside), name, {pen.colour, 11, Align::centre});
+}
+
+/// The ego's footprint as it has to stand, and an arrowhead at its front or at the goal's edge.
+void draw_goal_heading(Canvas& canvas, const Camera& camera, const Task& task, double heading) {
+  const Pose pose{task.goal.position, heading};
+  canvas.stroke(footprint_on_screen(camera, {pose, task.vehicle.footprint()}), {theme::good.faded(0.7), 1.2, 4}, true);
+  const double unit = 1 / camera.scale;
+  const double base = std::max(task.vehicle.length / 2, task.goal.radius) + 2 * unit;
+  const Points arrow{pose.to_world({base, 5 * unit}), pose.to_world({base + 9 * unit, 0}),
+                     pose.to_world({base, -5 * unit})};
+  canvas.fill(camera.to_screen(arrow), theme::good);
+}
+
+/// A dot marks each stop between two legs.
+void draw_route(Canvas& canvas, const Camera& camera, const RouteReport& route) {
+  if (!route.legs) return;
+  for (const RouteLeg& leg : *route.legs) {
+    const Points line = camera.to_screen(leg.points);
+    const Pen pen = leg.is_reverse ? Pen{theme::reverse_route, 1.8, 5} : Pen{theme::route, 1.8};
+    canvas.stroke(line, pen);
+    if (&leg != &route.legs->front() && !line.empty()) canvas.disk(line.front(), 2.6, pen.colour);
+  }
 }
 
 }  // namespace
@@ -165,7 +191,22 @@ void draw_places(Canvas& canvas, const Frame& frame) {
     if (region.corners.empty()) canvas.ring(camera.to_screen(region.position), region.radius * camera.scale, pen);
     canvas.stroke(camera.to_screen(region.corners), pen, true);
   }
-  draw_goal(canvas, frame);
+  draw_goal_windows(canvas, camera, scenario.task.goal.windows);
+}
+
+void draw_goal(Canvas& canvas, const Frame& frame) {
+  const Task& task = frame.log.scenario.task;
+  const Goal& goal = task.goal;
+  if (!goal.windows.empty()) return;
+  const int passed = frame.cycle != nullptr ? frame.cycle->observation.via_passed : 0;
+  for (int k = 0; k < std::ssize(goal.via); ++k) {
+    draw_target(canvas, frame.camera, goal.via[k], goal.radius, fmt::format("via {}", k + 1),
+                {k < passed ? theme::quiet_text.faded(0.6) : theme::good, 1.2, 3});
+  }
+  const bool has_heading = std::isfinite(goal.heading.high - goal.heading.low);
+  const double heading = has_heading ? (goal.heading.low + goal.heading.high) / 2 : 0;
+  if (has_heading) draw_goal_heading(canvas, frame.camera, task, heading);
+  draw_target(canvas, frame.camera, goal.position, goal.radius, "goal", {theme::good, 1.6}, std::sin(heading) > 0.3);
 }
 
 void draw_traffic(Canvas& canvas, const Frame& frame) {
@@ -176,6 +217,9 @@ void draw_traffic(Canvas& canvas, const Frame& frame) {
   };
   std::vector<ObservedActor> actors;
   std::ranges::copy_if(frame.truth.actors, std::back_inserter(actors), is_in_sight);
+  if (frame.cycle != nullptr && frame.view.shows(Layer::route)) {
+    draw_route(canvas, camera, frame.cycle->decision.route.value_or(RouteReport()));
+  }
   if (frame.view.shows(Layer::trails)) {
     for (const ObservedActor& actor : actors) draw_trail(canvas, frame, actor);
     draw_trail(canvas, frame, ego);

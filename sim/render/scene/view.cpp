@@ -2,18 +2,54 @@
 
 #include <algorithm>
 
+#include "planner/geometry/outline.hpp"
 #include "sim/analysis/log_queries.hpp"
 #include "sim/log/run_log.hpp"
 
 namespace riskway::render {
 namespace {
 
-/// Units a metre at zoom 1.
-double usual_scale(const Scenario& scenario, const Box& box) {
+/// Units a metre, for a camera that follows the ego.
+double following_scale(const Scenario& scenario, const Box& box) {
   const Task& task = scenario.task;
   const double span = std::max({1.9 * task.cruise_speed * scenario.planner.horizon.duration, 14 * task.vehicle.length,
                                 std::min(26.0, 40 * task.vehicle.length)});
   return std::min(box.width, 3 * box.height) / span;
+}
+
+/// Round the start, the via points and the goal.
+Eigen::AlignedBox2d bounds_of_task(const Scenario& scenario) {
+  Eigen::AlignedBox2d bounds(scenario.task.goal.position);
+  bounds.extend(scenario.ego.pose.position);
+  for (const Point& point : scenario.task.goal.via) bounds.extend(point);
+  return bounds;
+}
+
+/// Where the ego manoeuvres off any road, a camera that stands still shows more than one that swings round with it.
+/// It takes in the task, and the walls too if that costs little. There is none if the ego would become too small.
+std::optional<Camera> standing_camera(const Scenario& scenario, const Box& box) {
+  const Task& task = scenario.task;
+  if (task.road || (task.fixed.empty() && task.goal.via.empty() && std::isinf(task.goal.heading.low)))
+    return std::nullopt;
+  const double following = following_scale(scenario, box);
+  const auto framing = [&](const Eigen::AlignedBox2d& bounds) {
+    const Point size = 1.06 * bounds.sizes();
+    return Camera{bounds.center(), std::min({box.width / size.x(), box.height / size.y(), 1.6 * following}), box};
+  };
+  const Point margin = Point::Constant(task.goal.radius + task.vehicle.length);
+  const Eigen::AlignedBox2d places = bounds_of_task(scenario);
+  const Eigen::AlignedBox2d bounds(places.min() - margin, places.max() + margin);
+  const Camera near = framing(bounds);
+  const Camera wide = framing(bounds.merged(task.fixed.outline().bounds()));
+  const double least = 0.4 * following;
+  if (wide.scale >= least && (task.fixed.grid() || wide.scale >= 0.5 * near.scale)) return wide;
+  return near.scale >= least ? std::optional(near) : std::nullopt;
+}
+
+/// Units a metre at zoom 1.
+double usual_scale(const Scenario& scenario, const Box& box) {
+  const std::optional<Camera> standing = standing_camera(scenario, box);
+  return standing ? standing->scale : following_scale(scenario, box);
 }
 
 /// Ahead of the ego. It keeps to the road, or to the ego's mean heading, so that a swerve does not shake the picture.
@@ -31,7 +67,9 @@ Point following_centre(const RunLog& log, double time, const Point& extent) {
     centre -= turned_left(along) * std::clamp(offset, -reach, reach);
     forward = along * std::clamp(2 * along.dot(forward), -1.0, 1.0);
   }
-  return centre + 0.22 * forward.cwiseProduct(extent);
+  // Between walls, the ego turns often and sharply.
+  const double lead = log.scenario.task.road || log.scenario.task.fixed.empty() ? 0.22 : 0.08;
+  return centre + lead * forward.cwiseProduct(extent);
 }
 
 }  // namespace
@@ -53,14 +91,19 @@ Layout layout_of(const View& view) {
 Camera camera_of(const RunLog& log, const View& view) {
   const Box box = layout_of(view).scene;
   const double scale = view.zoom * usual_scale(log.scenario, box);
-  return {view.centre ? *view.centre : following_centre(log, view.time, Point(box.width, box.height) / scale), scale,
-          box};
+  if (view.centre) return {*view.centre, scale, box};
+  const Point extent = Point(box.width, box.height) / scale;
+  const std::optional<Camera> standing = standing_camera(log.scenario, box);
+  if (!standing) return {following_centre(log, view.time, extent), scale, box};
+  // It gives way where the ego would leave the picture, and keeps the closer to it the more it is zoomed in.
+  const Point ego = log.state_at(view.time).ego.pose.position;
+  const Point slack = (extent.array() / (2 * std::max(1.0, view.zoom)) - log.scenario.task.vehicle.length).max(0);
+  return {standing->centre.cwiseMax(ego - slack).cwiseMin(ego + slack), scale, box};
 }
 
 void frame_whole_run(const RunLog& log, View& view) {
   const Task& task = log.scenario.task;
-  Eigen::AlignedBox2d bounds(task.goal.position);
-  bounds.extend(log.scenario.ego.pose.position);
+  Eigen::AlignedBox2d bounds = bounds_of_task(log.scenario);
   for (const Observation& state : log.states()) bounds.extend(state.ego.pose.position);
   const Point size = 1.05 * bounds.sizes() + Point::Constant(2 * task.goal.radius + 2 * task.vehicle.length);
   const Box box = layout_of(view).scene;

@@ -15,9 +15,9 @@
 
 namespace riskway::render {
 
-enum class Layer : std::uint8_t { field, plan, candidates, trails, labels, lanes, perceived };
-inline constexpr std::array<std::string_view, 7> layer_names{"field",  "plan",  "candidates", "trails",
-                                                             "labels", "lanes", "perceived"};
+enum class Layer : std::uint8_t { field, plan, candidates, trails, labels, lanes, perceived, route };
+inline constexpr std::array<std::string_view, 8> layer_names{"field",  "plan",  "candidates", "trails",
+                                                             "labels", "lanes", "perceived",  "route"};
 
 inline constexpr double least_zoom = 0.01;
 inline constexpr double most_zoom = 20;
@@ -29,7 +29,7 @@ struct View {
   std::optional<double> ahead;  ///< s into the horizon for which the field is shown; all of it if not given
   bool as_pmf = false;
   std::bitset<layer_names.size()> hidden;
-  double zoom = 1;              ///< 1 shows about twice the ego's way in one horizon
+  double zoom = 1;              ///< 1 shows about twice the ego's way in one horizon, or a whole manoeuvre
   std::optional<Point> centre;  ///< in the world; the view follows the ego if not given
   std::string selected_actor;
 

@@ -30,9 +30,9 @@ void draw_help(Canvas& canvas, const View& view) {
   for (std::size_t k = 0; k < layer_names.size(); ++k) {
     entries.emplace_back(std::to_string(k + 1), fmt::format("{} {}", view.hidden[k] ? "show" : "hide", layer_names[k]));
   }
-  constexpr int rows = 11;
+  constexpr int rows = 12;
   const Point centre = layout_of(view).scene.centre();
-  const Box card{centre.x() - 350, centre.y() - 120, 700, 240};
+  const Box card{centre.x() - 350, centre.y() - 130, 700, 260};
   canvas.fill(card.grown(1), theme::marking, 9);
   canvas.fill(card, theme::panel, 8);
   for (int k = 0; k < std::ssize(entries); ++k) {
