@@ -9,6 +9,7 @@
 #include "sim/loop/closed_loop.hpp"
 #include "sim/loop/stages.hpp"
 #include "tests/support/driving.hpp"
+#include "tests/support/floor.hpp"
 #include "tests/support/scenarios.hpp"
 
 namespace riskway {
@@ -90,6 +91,25 @@ TEST_F(DriveBy, TheProbabilityAndTheSharesHaveTheirClosedForm) {
   ASSERT_EQ(audit.actors.size(), 2);
   EXPECT_EQ(audit.actors[0].actor_id, "b");
   EXPECT_NEAR(audit.actors[1].probability, chance_at(1.8), 0.0015);
+}
+
+TEST_F(DriveBy, AFixedObstacleInThePlansWayIsTouchedForCertain) {
+  const auto post_at = [](const std::string& y) {
+    return test::obstacle("post", "radius = 0.1\nposition = [33, " + y + "]");
+  };
+  EXPECT_EQ(audit_of(scenario_with(post_at("0.906")), 100).probability, 0);
+  EXPECT_EQ(audit_of(scenario_with(post_at("0.904")), 100).probability, 1);
+  Scenario scenario = scenario_with(post_at("0"));
+  const Audit audit = audit_of(scenario, 100);
+  EXPECT_EQ(audit.actors.at(0).actor_id, "post");
+  EXPECT_NEAR(audit.harm, std::exp2(-(32.9 - 4.508 / 2) / 30 / scenario.task.reaction_time()), 1e-4);
+
+  // The run would end at this goal first, unless a via point is still to come.
+  scenario.task.goal.position = {20, 0};
+  scenario.task.goal.via = {{-2, 0}};
+  EXPECT_EQ(audit_of(scenario, 100).probability, 0);
+  scenario.task.goal.via = {{-9, 0}};
+  EXPECT_EQ(audit_of(scenario, 100).probability, 1);
 }
 
 TEST_F(DriveBy, FuturesFromMapsGiveItToo) {

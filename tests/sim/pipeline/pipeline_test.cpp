@@ -53,6 +53,18 @@ class ShiftingPredictor final : public Predictor {
   std::unique_ptr<Predictor> inner_;
 };
 
+TEST(Pipeline, ViaPointsThatArePassedDuringTheDelayAreBehindThePlanAndItsAudit) {
+  // The plan starts at x = 10, and would hit the post if the goal did not end it.
+  const auto risk_with = [](const std::string& via) {
+    const Scenario scenario =
+        test::scenario_from(test::open_plane() + "[[obstacle]]\nid = 'post'\nposition = [30, 0]\nradius = 1",
+                            {"sensor.delay=1", "goal={position=[20, 0], radius=1, via=[" + via + "]}"});
+    return first_cycle(scenario, driving_on(scenario), built_in_for(scenario)).audit.value_or(Audit{0.5}).probability;
+  };
+  EXPECT_EQ(risk_with("[5, 0]"), 0);
+  EXPECT_EQ(risk_with("[5, 2]"), 1);
+}
+
 TEST(Pipeline, TheAuditHeedsAPredictorThatWrapsTheBuiltInOne) {
   const Scenario scenario = test::scenario_from(test::open_plane() + test::actor("a", "car", "position = [20, 4]"));
   const Audit unset{.probability = 0.5};
