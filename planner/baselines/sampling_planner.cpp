@@ -38,7 +38,7 @@ class SamplingPlanner final : public Planner {
     if (decision.chosen >= 0) {
       decision.plan = decision.candidates[decision.chosen].plan;
     } else {
-      fall_back(scene_, situation.predictions, decision);
+      fall_back(scene_, situation.predictions, last_plan_ ? &seeds.front().plan : nullptr, decision);
     }
     decision.risk = reported_risk(scene_, decision.plan);
     decision.knows_risk = true;

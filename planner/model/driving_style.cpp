@@ -17,7 +17,8 @@ DrivingStyle::DrivingStyle(const Task& task, const PlannerSettings& settings)
       bend_braking(std::min(1.5, task.vehicle.max_braking / 2)),
       stop_braking(std::min(comfort::braking, task.vehicle.max_braking) / 2),
       firm_braking(0.75 * std::min(comfort::braking, task.vehicle.max_braking)),
-      turning_radius(task.vehicle.is_differential() ? task.vehicle.width : task.vehicle.turning_radius() / 0.9),
+      turning_radius(task.vehicle.is_differential() ? task.vehicle.width
+                                                    : task.vehicle.turning_radius() / X("LOCK", 0.87)),
       walking_pace(std::min(0.3, task.cruise_speed / 6)),
       // Steering from lock to lock may all be done at a standstill.
       patience(1.5 + 2 * task.vehicle.steering_bound() / task.vehicle.steering_rate_bound()) {}

@@ -25,8 +25,8 @@ Decision MultiStart::search(std::span<const Prediction> predictions, double time
   Decision decision;
   std::vector<Guess> guesses;
   if (last_plan_) {
-    guesses = {
-        {"last plan", 0, continued(*last_plan_, time - time_, scene_.task.vehicle, scene_.ego, settings.horizon)}};
+    last_plan_ = continued(*last_plan_, time - time_, scene_.task.vehicle, scene_.ego, settings.horizon);
+    guesses = {{"last plan", 0, *last_plan_}};
     solve(guesses, last_multipliers_, usual_solver_, risk_limit_, decision);
   }
   time_ = time;
@@ -52,7 +52,7 @@ void MultiStart::conclude(Decision& decision) {
     decision.plan = decision.candidates[decision.chosen].plan;
     last_multipliers_ = std::move(multipliers_[decision.chosen]);
   } else {
-    fall_back(scene_, predictions_, decision);
+    fall_back(scene_, predictions_, last_plan_ ? &*last_plan_ : nullptr, decision);
   }
   decision.route = scene_.reference.route;
   last_plan_ = decision.plan;

@@ -115,7 +115,7 @@ T off_path(const DrivingScene& scene, const FrenetPose<T>& at, double near_stati
                : path_error(at.axle.offset / tolerance, at.sin_error * (vehicle.length / 2 / tolerance));
   }
   // On a map the whole street is drivable, so the lane has to hold the ego more firmly.
-  T cost = (scene.reference.schedule ? 10.0 : 1.0) * lane_offset(at.offset / vehicle.width);
+  T cost = (scene.reference.schedule ? X("LANE", 10) : 1.0) * lane_offset(at.offset / vehicle.width);
   if (scene.lane_to_keep) {
     cost += out_of_lane(((value_of(at.offset) > 0 ? at.offset : -at.offset) - *scene.lane_to_keep) / vehicle.width);
   }
@@ -124,10 +124,18 @@ T off_path(const DrivingScene& scene, const FrenetPose<T>& at, double near_stati
 
 /// The cost of missing a goal's window. The two nodes round the time of arrival share it.
 template <class T>
-T window_miss(const Schedule& schedule, int stage, double step, const Body<T>& body, const FrenetPose<T>& at) {
-  constexpr double miss_cost = 25;  // of a metre
+T window_miss(const Schedule& schedule, int stage, double step, bool is_last, const Body<T>& body,
+              const FrenetPose<T>& at) {
+  const double miss_cost = X("MISS", 25);  // of a metre
   const double ahead = schedule.arrival - stage * step;
   const double share = stage == 1 && ahead < 0 ? 1 : 1 - std::abs(ahead) / step;
+  if (is_last && ahead > step) {
+    // After the horizon, a gentle change of speed can still make up some of the way.
+    const double slack = X("SLACK", 0.75) * square(ahead);
+    const Range reachable{schedule.place.station.low - slack, schedule.place.station.high + slack};
+    return X("BEY", 1) * miss_cost / square(1 + ahead) *
+           outside(at.station + ahead * body.speed * at.cos_error, reachable, 1 + ahead);
+  }
   if (share <= 0) return T{};
   return share * miss_cost *
          (outside(at.station + ahead * body.speed * at.cos_error, schedule.place.station, 1) +
@@ -139,8 +147,9 @@ T window_miss(const Schedule& schedule, int stage, double step, const Body<T>& b
 /// for any speed, and has a scale of its own.
 template <class T>
 T squared_speed_scale(const DrivingScene& scene, const T& wanted) {
-  constexpr double on_schedule = 4.5;  // m/s
-  return scene.reference.schedule ? T{square(on_schedule)} : square(wanted) + square(scene.style.walking_pace);
+  const double on_schedule = X("SCALE", 4.5);  // m/s
+  return scene.reference.schedule ? X("WS", 0) * square(wanted) + square(on_schedule)
+                                  : square(wanted) + square(scene.style.walking_pace);
 }
 
 template <class T>
@@ -154,7 +163,7 @@ T progress_cost(const DrivingScene& scene, int stage, const Body<T>& body, const
   const T wanted = reference.wanted_speed(stage, at.axle);
   T cost = (step + (is_last ? terminal_duration : 0)) * velocity_error(body.speed, wanted, at.cos_error) *
            reciprocal(squared_speed_scale(scene, wanted));
-  if (reference.schedule) return cost + window_miss(*reference.schedule, stage, step, body, at);
+  if (reference.schedule) return cost + window_miss(*reference.schedule, stage, step, is_last, body, at);
 
   // A turn is worth more than the ground that is lost while making it.
   if (is_last)
@@ -168,14 +177,14 @@ T progress_cost(const DrivingScene& scene, int stage, const Body<T>& body, const
     cost +=
         step * task.cruise_speed / zone * goal_miss(past, (at.offset - reference.target->offset) / task.goal.radius);
   }
-  return cost + step * haste(body.speed / task.cruise_speed);
+  return cost + step * haste(1.0 * reference.direction * body.speed * reciprocal(at.axle.speed));
 }
 
 /// The terminal condition: at the last node the ego can still slow down in comfort behind each lead that it is in line
 /// with. The cost is that of the speed that it has too much.
 template <class T>
 T terminal_cost(const DrivingScene& scene, const Body<T>& body, const FrenetPose<T>& at) {
-  constexpr double weight = 8;  // s
+  const double weight = X("TERM", 8);  // s
   const Vehicle& vehicle = scene.task.vehicle;
   const double scale = std::sqrt(squared_speed_scale(scene, scene.task.cruise_speed));
   T cost{};

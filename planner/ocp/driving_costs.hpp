@@ -7,6 +7,7 @@
 #include <array>
 
 #include "planner/model/comfort.hpp"
+#include "planner/model/driving_style.hpp"
 #include "planner/model/goal.hpp"
 #include "planner/model/single_track.hpp"
 #include "planner/ocp/stage_variables.hpp"
@@ -51,7 +52,7 @@ T overshoot(const T& share) {
   return ramp(share - 1, 0.05);
 }
 
-/// Exceeding the cruise speed costs extra, so that the ego gives way rather than races.
+/// Exceeding the corridor's speed costs extra, so that the ego gives way rather than races.
 template <class T>
 T haste(const T& speed_share) {
   return 1.5 * overshoot(speed_share);
@@ -101,6 +102,12 @@ T obstacle_closeness(const T& gap) {
   return 0.1 * cubed_excess(1 - gap);
 }
 
+/// The same for the last few centimetres. It keeps plans off the hard limit, where the next cycle has no room to move.
+template <class T>
+T near_miss(const T& gap) {
+  return X("NM", 1) * cubed_excess(1 - gap);
+}
+
 template <class T>
 T edge_closeness(const T& gap) {
   constexpr double wanted_gap = 0.3;
@@ -121,13 +128,21 @@ T discomfort(const Vehicle& vehicle, const Motion<T>& motion, double jerk_time) 
       vehicle.is_differential() ? motion.steering_rate : motion.speed * motion.steering_rate / vehicle.wheelbase;
   const T lateral_jerk = motion.speed * yaw_acceleration;
   const auto beyond = [](const T& value, double lowest, double highest) {
-    return overshoot(value / (0.8 * (value_of(value) < 0 ? lowest : highest)));
+    const T excess = value / (value_of(value) < 0 ? lowest : highest) - 1;
+    return value_of(excess) > 0 ? X("WB", 1) * ramp(excess, X("RND", 0.05)) : T{};
   };
-  return 0.03 * square(motion.acceleration) + 0.02 * square(lateral_acceleration(vehicle, motion)) +
-         0.005 * (square(jerk) + square(lateral_jerk)) +
+  const double usable = X("US", 0.8);
+  const double usable_jerk = X("UJ", 0.8);
+  const T lateral = lateral_acceleration(vehicle, motion);
+  return 0.03 * square(motion.acceleration) + 0.02 * square(lateral) +
+         X("JQ", 0.005) * (square(jerk) + square(lateral_jerk)) +
+         X("JW", 0) * (pseudo_huber(jerk / 3.0) + pseudo_huber(lateral_jerk / 6.0)) +
          0.02 * (square(motion.steering) + square(motion.steering_rate / vehicle.steering_rate_bound())) +
-         beyond(motion.acceleration, -comfort::braking, comfort::acceleration) +
-         beyond(jerk, -comfort::jerk, comfort::jerk);
+         beyond(motion.acceleration, -usable * comfort::braking, usable * comfort::acceleration) +
+         beyond(jerk, -usable_jerk * comfort::jerk, usable_jerk * comfort::jerk) +
+         X("LAT", 1) *
+             (beyond(lateral, -usable * comfort::lateral_acceleration, usable * comfort::lateral_acceleration) +
+              beyond(lateral_jerk, -usable_jerk * comfort::jerk_magnitude, usable_jerk * comfort::jerk_magnitude));
 }
 
 }  // namespace riskway

@@ -60,7 +60,8 @@ T DrivingOcp::keep_clear(int stage, const StageVector& variables, std::span<T> g
   T cost{};
   for (std::size_t k = 0; k < region.count; ++k) {
     gaps[k] = region.all[k].gap(body, yaw_rate, step / 2);
-    cost += obstacle_closeness(gaps[k] / scene_.style.wanted_gap(region.speed));
+    cost += obstacle_closeness(gaps[k] / scene_.style.wanted_gap(region.speed)) +
+            near_miss(gaps[k] / (2 * scene_.style.least_gap + scene_.style.gap_time * region.speed));
   }
   return cost * (step + step * region.speed / vehicle_.length);
 }

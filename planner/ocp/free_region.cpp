@@ -100,7 +100,7 @@ std::vector<FreeRegion> free_regions(const Plan& guess, const Vehicle& vehicle, 
   const double half_step = guess.step / 2;
   const double deepest_graze = 0.35 * std::min(vehicle.width, vehicle.length);
   const double gap_now = surroundings.nearest({guess.states.front().pose, vehicle.footprint()}, style.least_gap).gap;
-  const Range allowed{gap_now / 2, style.least_gap};
+  const Range allowed{gap_now / 5, style.least_gap};
   std::vector<Edge> near;
   std::vector<std::pair<double, Edge>> edges;
   for (std::size_t node = 1; node < regions.size(); ++node) {

@@ -82,7 +82,13 @@ void PathReference::advance(const VehicleState& ego) {
     place = legs_[++leg_].corridor->locate(axle, leg_start(vehicle_));
   }
   station_ = place.station;
-  is_lost_ = std::abs(place.offset) > 1.5 * vehicle_.width;
+  // A slow ego that is well out of tolerance would only shuffle. A differential drive can mend its heading on the spot.
+  const double swing =
+      vehicle_.is_differential() ? 0 : std::sin(ego.pose.heading - place.heading) * vehicle_.length / 2;
+  const double allowed = 2 * std::max(legs_[leg_].corridor->tolerance_at(station_), 2 * style_.least_gap);
+  is_lost_ =
+      std::abs(place.offset) > 1.5 * vehicle_.width ||
+      (std::abs(ego.speed) < style_.walking_pace / 2 && std::max(std::abs(place.offset), std::abs(swing)) > allowed);
 }
 
 void PathReference::find_block(const StandingActors& standing) {
@@ -114,7 +120,8 @@ Reference PathReference::update(const Observation& observation, const std::share
   if (std::isfinite(stop)) reference.stop = stop_at(stop, station_, observation.ego.speed, braking);
 
   if (route_.passes.empty()) return reference;
-  const std::size_t next = std::min<std::size_t>(observation.via_passed - via_passed_, route_.passes.size() - 1);
+  const std::size_t next =
+      std::min<std::size_t>(std::max(0, observation.via_passed - via_passed_), route_.passes.size() - 1);
   const double station = station_of(route_.passes[next]);
   is_lost_ = is_lost_ || station_ > station + radius_;
   if (route_.passes[next] + 1 == route_.path.size() && std::isinf(stop)) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include "planner/model/driving_style.hpp"
 
 namespace riskway {
 namespace {
@@ -96,7 +97,7 @@ WindowPlace place_window(const Task& task, const Corridor& corridor, double ego_
       const double best = across.nearest(0);
       Range along = stretch_around(middle, 2000, [&](double s) { return area->contains(corridor.point_at(s, best)); });
       along.high = std::max(along.low, std::min(along.high, end));
-      return {along.core(2.5), across};
+      return {along.core(X("CORE", 2.5), X("CSH", 0.35)), across};
     }
   }
   return {{.high = end}, {}};
@@ -113,7 +114,7 @@ Schedule make_schedule(const Task& task, const Corridor& corridor, const WindowP
   const double earliest = std::clamp(window.time.low - time, time_step, longest_wait);
   // The window's last steps are kept in reserve.
   const double last =
-      std::max(window.time.low, window.time.high - std::min(0.4, (window.time.high - window.time.low) / 3));
+      std::max(window.time.low, window.time.high - std::min(X("RES", 0.4), (window.time.high - window.time.low) / 3));
   const double latest = std::clamp(last - time, earliest, longest_wait);
 
   Pace pace{task.cruise_speed, 1.5};

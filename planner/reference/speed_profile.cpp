@@ -29,7 +29,7 @@ void allow_for_steering(const SampledPath& path, const Vehicle& vehicle, double 
       const double before = curvature_at(path, k - reach);
       const double later = curvature_at(path, k + reach);
       const double change = std::max(std::abs(later - before), 1e-9);
-      const double length = std::max(2.0 * reach * path.step, std::sqrt(8 * points[k].tolerance / change));
+      const double length = std::max(2.0 * reach * path.step, std::sqrt(X("SPREAD", 3) * points[k].tolerance / change));
       const double steering =
           std::max(std::abs(vehicle.steering_for(later, 1) - vehicle.steering_for(before, 1)), 1e-9);
       const double ratio = vehicle.steering_rate_bound() * length / steering;

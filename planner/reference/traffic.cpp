@@ -36,11 +36,11 @@ bool is_follower(const Prediction& prediction, const Task& task, const VehicleSt
 
 double risk_share(const Prediction& prediction, const Task& task, const PlannerSettings& settings,
                   const VehicleState& ego) {
-  constexpr Range braking{2, 6};  // m/s^2
+  const Range braking{X("FL", 2), X("FH", 6)};  // m/s^2
   if (stays_put(prediction, settings.margin)) return 0;
   if (!is_follower(prediction, task, ego)) return 1;
   const IntensityMap& map = prediction.likeliest().map;
-  const double closing = std::max(0.0, map.velocity_at_slice(0).norm() - ego.speed);
+  const double closing = std::max(0.0, map.velocity_at_slice((int)X("FN", 0)).norm() - ego.speed);
   const double gap = (map.slices.front().pose.position - ego.pose.position).norm() -
                      (prediction.shape.length() + task.vehicle.length) / 2;
   const double needed = braking.nearest(square(closing) / (2 * std::max(gap, 0.01)));
@@ -82,13 +82,14 @@ std::optional<double> lane_room_while_someone_crosses(const Reference& reference
   if (std::abs(place_ahead(reference, ego.pose.position).offset) > half_lane) return std::nullopt;
   const auto crosses = [&](const Prediction& prediction) {
     const bool is_vulnerable = prediction.type == ActorType::pedestrian || prediction.type == ActorType::bicycle;
-    if (!is_vulnerable || prediction.manoeuvres.empty()) return false;
+    if ((!is_vulnerable && X("ALLX", 1) == 0) || prediction.manoeuvres.empty()) return false;
     const IntensityMap& map = prediction.likeliest().map;
     const CorridorPlace<double> now = place_ahead(reference, map.slices.front().pose.position);
     const CorridorPlace<double> then = reference.corridor->locate(map.slices.back().pose.position, now.station);
     const auto [low, high] = std::minmax(now.offset, then.offset);
-    return now.station > reference.ego_station && high - low > half_lane + std::abs(then.station - now.station) &&
-           low < now.left && high > -now.right;
+    return now.station > reference.ego_station &&
+           high - low > half_lane + X("XS", 1) * std::abs(then.station - now.station) && low < now.left &&
+           high > -now.right;
   };
   if (std::ranges::none_of(predictions, crosses)) return std::nullopt;
   return std::max(0.0, half_lane - task.vehicle.width / 2);

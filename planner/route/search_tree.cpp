@@ -13,7 +13,7 @@ namespace {
 constexpr double greed = 1.4;
 constexpr double longest_tree_turn = 22.5 * degree;
 /// How often a cell may be halved.
-constexpr int finest_level = 4;
+constexpr int finest_level = 5;
 
 }  // namespace
 
@@ -33,7 +33,7 @@ double SearchTree::to_go(const Pose& axle) const {
 }
 
 std::uint64_t SearchTree::cell_of(const SearchNode& node, double share) const {
-  const int level = std::clamp(static_cast<int>(std::ceil(-std::log2(share) - 0.01)), 0, finest_level);
+  const int level = share == 1 ? 0 : std::min(static_cast<int>(X("LV", 2) - std::log2(share)), finest_level);
   const double side = std::ldexp(0.7 * stride_, -level);
   const double angle = std::ldexp(0.7 * std::min(longest_tree_turn, stride_ / cost_.style.turning_radius), -level);
   const Pose& root = nodes_.empty() ? node.pose : nodes_.front().pose;
@@ -62,7 +62,7 @@ void SearchTree::add(const SearchNode& node, double share) {
 void SearchTree::try_move(int parent, const Move& move, std::span<const Edge> edges) {
   const SearchNode from = nodes_[parent];
   const auto [share, closeness] = cost_.sweep(from.pose, move.times(time_), edges);
-  if (share < std::ldexp(1.0, -finest_level - 1)) return;
+  if (share < std::ldexp(1.0, -finest_level)) return;
   const Move made = move.times(share);
   const double left = std::max(0.0, square(from.speed) - 2 * cost_.style.firm_braking * std::abs(made.length));
   add({after(from.pose, made.times(time_)), made, parent,

@@ -24,17 +24,27 @@ void add_candidate(Candidate candidate, Decision& decision) {
   decision.candidates.push_back(std::move(candidate));
 }
 
-void fall_back(const DrivingScene& scene, std::span<const Prediction> predictions, Decision& decision) {
+void fall_back(const DrivingScene& scene, std::span<const Prediction> predictions, const Plan* last_plan,
+               Decision& decision) {
   for (const Candidate& candidate : decision.candidates) {
     decision.fallback_reason += "the plan from '" + candidate.guess + "' " + candidate.objection + "; ";
   }
   const Vehicle& vehicle = scene.task.vehicle;
-  CheckResult braking;
+  const Horizon horizon = braking_horizon(scene.settings);
+  std::vector<Plan> stops;
   for (const double share : {0.5, 1.0}) {
-    decision.plan =
-        braking_plan(vehicle, scene.reference, scene.ego, braking_horizon(scene.settings), share * vehicle.max_braking);
-    braking = check_plan(decision.plan, scene, predictions);
-    if (braking.passes()) break;
+    stops.push_back(braking_plan(vehicle, scene.reference, scene.ego, horizon, share * vehicle.max_braking));
+  }
+  // The last plan's path was clear of what stands, where the reference may be out of reach.
+  if (last_plan != nullptr) stops.push_back(braking_along(*last_plan, vehicle, horizon, vehicle.max_braking));
+  CheckResult braking;
+  for (std::size_t k = 0; k < stops.size() && (k == 0 || !braking.passes()); ++k) {
+    const CheckResult result = check_plan(stops[k], scene, predictions);
+    if (k == 2 && !result.passes() &&
+        (braking.objection == Objection::touches_actor || result.objection != Objection::touches_actor))
+      break;
+    braking = result;
+    decision.plan = stops[k];
   }
   decision.fallback_reason += braking.passes() ? "braking passes the safety check" : "braking " + braking.in_words();
   if (braking.passes()) return;

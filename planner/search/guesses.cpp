@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "planner/model/arrival.hpp"
+
 namespace riskway {
 namespace {
 
@@ -163,6 +165,23 @@ Plan braking_plan(const Vehicle& vehicle, const Reference& reference, const Vehi
     const double ahead = look_ahead(vehicle, state.speed / 2);
     const double steering = tracking.steering(state, tracking.bearing(state, place, start.offset, ahead),
                                               tracking.bend(state, station), ahead);
+    return Control{acceleration, (steering - state.steering) / step};
+  });
+}
+
+Plan braking_along(const Plan& plan, const Vehicle& vehicle, const Horizon& horizon, double deceleration) {
+  const double step = horizon.step();
+  const double end = plan.step * static_cast<double>(plan.controls.size());
+  double time = 0;  // at which the plan is where the braking vehicle is
+  return roll_out(vehicle, plan.states.front(), horizon, [&](int /*node*/, const VehicleState& state) {
+    const double acceleration = std::clamp(-state.speed / step, -deceleration, deceleration);
+    const double speed = state.speed + acceleration * step;
+    const double planned = std::abs(planned_state(plan, vehicle, time).speed);
+    time = std::min(end, time + step * std::abs(state.speed + speed) / 2 / std::max(planned, 1e-3));
+    const VehicleState there = planned_state(plan, vehicle, time);
+    const double steering =
+        there.steering *
+        (vehicle.is_differential() ? std::min(1.0, std::abs(speed) / std::max(std::abs(there.speed), 1e-3)) : 1);
     return Control{acceleration, (steering - state.steering) / step};
   });
 }

@@ -51,4 +51,7 @@ Horizon braking_horizon(const PlannerSettings& settings);
 Plan braking_plan(const Vehicle& vehicle, const Reference& reference, const VehicleState& ego, const Horizon& horizon,
                   double deceleration);
 
+/// The same along the path that `plan` takes.
+Plan braking_along(const Plan& plan, const Vehicle& vehicle, const Horizon& horizon, double deceleration);
+
 }  // namespace riskway
