@@ -1,19 +1,13 @@
 // The whole cycle, in closed loop and on one thread.
 
 #include <benchmark/benchmark.h>
-#include <sys/resource.h>
 
+#include "bench/memory.hpp"
 #include "bench/traffic.hpp"
 #include "sim/loop/closed_loop.hpp"
 
 namespace riskway {
 namespace {
-
-double peak_megabytes() {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  return static_cast<double>(usage.ru_maxrss) * 1024 / 1e6;
-}
 
 /// An iteration is one run with a seed of its own, and its time is the run's mean cycle.
 void cycle_with(benchmark::State& state, double budget) {

@@ -6,6 +6,7 @@
 #include "bench/traffic.hpp"
 #include "planner/ipopt_solver.hpp"
 #include "planner/ocp/driving_ocp.hpp"
+#include "planner/reference/router.hpp"
 #include "planner/riccati/solver.hpp"
 #include "planner/search/guess_selection.hpp"
 #include "sim/base/random.hpp"
@@ -20,8 +21,9 @@ namespace {
 struct FirstCycle {
   FirstCycle() {
     const PredictionSetup setup{scenario.task, scenario.planner.horizon, scenario.prediction, 1, 0, true};
-    predictors().make("particles", setup)->predict(World(world_setup(scenario)).snapshot(), predictions);
-    scene.update(scenario.ego, Router(scenario.task).update(scenario.ego), predictions);
+    const Observation seen = World(world_setup(scenario)).snapshot();
+    predictors().make("particles", setup)->predict(seen, predictions);
+    scene.update(scenario.ego, Router(scenario.task, scenario.planner).update(seen), predictions);
   }
 
   tbb::global_control one_thread{tbb::global_control::max_allowed_parallelism, 1};
@@ -80,8 +82,7 @@ void fit_actor(benchmark::State& state) {
 
 void convolution(benchmark::State& state) {
   FirstCycle first;
-  const Route route = first.scene.route;
-  for ([[maybe_unused]] auto iteration : state) first.scene.update(first.scenario.ego, route, first.predictions);
+  for ([[maybe_unused]] auto iteration : state) first.scene.update_risk(first.scenario.ego, first.predictions);
 }
 
 /// With derivatives, where the disk overlaps the slow car.
@@ -91,7 +92,7 @@ void risk_lookup(benchmark::State& state) {
   const Eigen::Vector2d centre =
       first.predictions.front().manoeuvres.front().map.slices[node].pose.position - first.scene.origin;
   for ([[maybe_unused]] auto iteration : state) {
-    benchmark::DoNotOptimize(first.scene.field.encounters_jet(node, centre, {8, 0}));
+    benchmark::DoNotOptimize(first.scene.avoidance->encounters_jet(node, centre, {8, 0}));
   }
 }
 
@@ -100,7 +101,7 @@ template <class Solver>
 void solve(benchmark::State& state) {
   const FirstCycle first;
   DrivingOcp problem(first.scene);
-  const Trajectory guess = problem.start_from(pick_alternatives(first.scene, {}, 1).front().plan);
+  const Trajectory guess = problem.start_from(ranked_fan(first.scene).front().guess.plan);
   Solver solver({});
   Solution solution;
   for ([[maybe_unused]] auto iteration : state) solution = solver.solve(problem, guess);

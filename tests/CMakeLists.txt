@@ -60,10 +60,12 @@ set(scripts ${CMAKE_CURRENT_SOURCE_DIR}/tools)
 add_test(NAME slurm COMMAND ${scripts}/slurm_test.sh $<TARGET_FILE:riskway>
   ${PROJECT_SOURCE_DIR}/scenarios/random_crossing.toml)
 add_test(NAME commonroad_score COMMAND ${scripts}/commonroad_score.sh $<TARGET_FILE:riskway>)
+add_test(NAME courses_score COMMAND ${scripts}/courses_score.sh $<TARGET_FILE:riskway>)
 add_test(NAME check_includes COMMAND ${scripts}/check_includes_test.py)
 add_test(NAME fetch COMMAND ${scripts}/fetch_test.sh)
 add_test(NAME compatibility COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/compatibility/run.sh ${PROJECT_BINARY_DIR})
-set_tests_properties(slurm commonroad_score fetch compatibility PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 900)
+set_tests_properties(slurm commonroad_score courses_score fetch compatibility
+  PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 900)
 
 # tools/dev/fuzz.sh builds this, with clang.
 add_executable(fuzz_readers EXCLUDE_FROM_ALL fuzz/fuzz_readers.cpp)

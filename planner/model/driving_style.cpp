@@ -11,7 +11,8 @@ DrivingStyle::DrivingStyle(const Task& task, const PlannerSettings& settings)
       gap_at_rest(0.4 * task.vehicle.width + settings.margin),
       gap_time(2 * settings.margin_time),
       stopping_gap(task.vehicle.length / 2 + settings.margin),
-      lateral_acceleration(0.55 * std::min(task.vehicle.max_lateral_acceleration, comfort::lateral_acceleration)),
+      lateral_acceleration(X("BEND", 0.55) *
+                           std::min(task.vehicle.max_lateral_acceleration, comfort::lateral_acceleration)),
       yaw_rate(task.vehicle.is_differential() ? 0.8 * task.vehicle.max_yaw_rate
                                               : std::numeric_limits<double>::infinity()),
       bend_braking(std::min(1.5, task.vehicle.max_braking / 2)),

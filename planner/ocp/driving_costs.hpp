@@ -119,30 +119,39 @@ T lateral_acceleration(const Vehicle& vehicle, const Motion<T>& motion) {
   return motion.speed * yaw_rate_of(vehicle, motion.speed, motion.steering);
 }
 
-/// Accelerations are in m/s^2 and jerks in m/s^3, as people feel them whatever the vehicle. The cost rises steeply from
-/// 80 % of the comfort bounds, but only linearly, so that it never stands in the way of an emergency stop.
+/// 0 up to `bound`, and linear far beyond it, so that it never stands in the way of an emergency stop.
 template <class T>
-T discomfort(const Vehicle& vehicle, const Motion<T>& motion, double jerk_time) {
-  const T jerk = (motion.acceleration - motion.last_acceleration) / jerk_time;
+T beyond(const T& value, const Range& bounds, double rounding) {
+  return ramp(value / (value_of(value) < 0 ? bounds.low : bounds.high) - 1, rounding);
+}
+
+/// Accelerations are in m/s^2 and jerks in m/s^3, as people feel them whatever the vehicle.
+template <class T>
+T discomfort(const Vehicle& vehicle, const Motion<T>& motion) {
   const T yaw_acceleration =
       vehicle.is_differential() ? motion.steering_rate : motion.speed * motion.steering_rate / vehicle.wheelbase;
   const T lateral_jerk = motion.speed * yaw_acceleration;
-  const auto beyond = [](const T& value, double lowest, double highest) {
-    const T excess = value / (value_of(value) < 0 ? lowest : highest) - 1;
-    return value_of(excess) > 0 ? X("WB", 1) * ramp(excess, X("RND", 0.05)) : T{};
-  };
-  const double usable = X("US", 0.8);
-  const double usable_jerk = X("UJ", 0.8);
   const T lateral = lateral_acceleration(vehicle, motion);
-  return 0.03 * square(motion.acceleration) + 0.02 * square(lateral) +
-         X("JQ", 0.005) * (square(jerk) + square(lateral_jerk)) +
-         X("JW", 0) * (pseudo_huber(jerk / 3.0) + pseudo_huber(lateral_jerk / 6.0)) +
+  const double usable = X("US", 0.7);
+  const double jerk = X("UJ", 0.5) * comfort::jerk_magnitude;
+  const T& a = motion.acceleration;
+  return X("AQ", 0.03) * square(a) + 0.02 * square(lateral) + X("LJQ", 0.015) * square(lateral_jerk) +
+         X("LJW", 0.6) * pseudo_huber(lateral_jerk / 6.0) +
          0.02 * (square(motion.steering) + square(motion.steering_rate / vehicle.steering_rate_bound())) +
-         beyond(motion.acceleration, -usable * comfort::braking, usable * comfort::acceleration) +
-         beyond(jerk, -usable_jerk * comfort::jerk, usable_jerk * comfort::jerk) +
-         X("LAT", 1) *
-             (beyond(lateral, -usable * comfort::lateral_acceleration, usable * comfort::lateral_acceleration) +
-              beyond(lateral_jerk, -usable_jerk * comfort::jerk_magnitude, usable_jerk * comfort::jerk_magnitude));
+         (value_of(a) > 0 ? X("WA", 5) : X("WB", 5)) *
+             beyond(a, {-usable * comfort::braking, X("UA", 0.7) * comfort::acceleration},
+                    value_of(a) > 0 ? X("RA", 0.5) : X("RND", 0.5)) +
+         X("WL", 5) * beyond(lateral, {-usable * comfort::lateral_acceleration, usable * comfort::lateral_acceleration},
+                             X("RND", 0.5)) +
+         X("WLJ", 5) * beyond(lateral_jerk, {-jerk, jerk}, X("RND", 0.5));
+}
+
+/// The same for the jerk along the heading.
+template <class T>
+T jerkiness(const T& jerk) {
+  const double bound = X("UJ", 0.5) * comfort::jerk;
+  return X("JQ", 0.015) * square(jerk) + X("JW", 0.6) * pseudo_huber(jerk / 3.0) +
+         X("WJ", 5) * beyond(jerk, {-bound, bound}, X("RND", 0.5));
 }
 
 }  // namespace riskway

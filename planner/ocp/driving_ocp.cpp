@@ -70,8 +70,10 @@ T DrivingOcp::keep_clear(int stage, const StageVector& variables, std::span<T> g
 template <class T>
 T DrivingOcp::comfort_cost(int stage, const Motion<T>& motion) const {
   const double step = settings_.horizon.step();
-  return settings_.weights.comfort * step *
-         discomfort(vehicle_, motion, stage == 0 ? std::min(settings_.period, step) : step);
+  const double since_last = stage == 0 ? std::min(settings_.period, step) : step;
+  return settings_.weights.comfort *
+         (step * discomfort(vehicle_, motion) +
+          since_last * jerkiness((motion.acceleration - motion.last_acceleration) / since_last));
 }
 
 void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<double>& result, double* integrand) const {

@@ -23,7 +23,8 @@ DrivingScene::DrivingScene(Task driving_task, PlannerSettings planner_settings, 
 }
 
 void DrivingScene::set_risk_level(double level) {
-  const double half_life = settings.risk_half_life * task.reaction_time();
+  const double half_life = settings.risk_half_life *
+                           std::clamp(task.cruise_speed / std::min(task.vehicle.max_braking, X("RT", 8)), 0.6, 2.0);
   const auto discount = [&](int node) {
     return avoidance->is_discounted() ? std::exp2(-node * settings.horizon.step() / half_life) : 1;
   };
@@ -63,6 +64,7 @@ void DrivingScene::update(const VehicleState& new_ego, const Reference& new_refe
   lane_to_keep.reset();
   if (settings.weights.risk == 0) return;
   append_moving_leads(reference, task.vehicle, predictions, leads);
+  keep_up_with_followers(task, ego, predictions, settings.horizon, reference);
   lane_to_keep = lane_room_while_someone_crosses(reference, task, ego, predictions);
 }
 

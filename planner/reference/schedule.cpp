@@ -117,7 +117,10 @@ Schedule make_schedule(const Task& task, const Corridor& corridor, const WindowP
       std::max(window.time.low, window.time.high - std::min(X("RES", 0.4), (window.time.high - window.time.low) / 3));
   const double latest = std::clamp(last - time, earliest, longest_wait);
 
-  Pace pace{task.cruise_speed, 1.5};
+  Pace pace{std::max(task.cruise_speed, std::isfinite(corridor.speed_limit_at(centre_station))
+                                            ? X("CRU", 0) * corridor.speed_limit_at(centre_station)
+                                            : 0),
+            X("EFF", 1.5), X("BF", 1)};
   schedule.arrival = latest;
   bool has_arrived = false;
   (void)rollout.drive(pace, latest, latest, [&](double when, double station, double /*speed*/) {

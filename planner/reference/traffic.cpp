@@ -20,6 +20,11 @@ CorridorPlace<double> place_ahead(const Reference& reference, const Eigen::Vecto
   return reference.corridor->locate(point, reference.ego_station);
 }
 
+double gap_to(const Prediction& follower, const Task& task, const VehicleState& ego) {
+  return (follower.likeliest().map.slices.front().pose.position - ego.pose.position).norm() -
+         (follower.shape.length() + task.vehicle.length) / 2;
+}
+
 }  // namespace
 
 bool is_follower(const Prediction& prediction, const Task& task, const VehicleState& ego) {
@@ -41,10 +46,28 @@ double risk_share(const Prediction& prediction, const Task& task, const PlannerS
   if (!is_follower(prediction, task, ego)) return 1;
   const IntensityMap& map = prediction.likeliest().map;
   const double closing = std::max(0.0, map.velocity_at_slice((int)X("FN", 0)).norm() - ego.speed);
-  const double gap = (map.slices.front().pose.position - ego.pose.position).norm() -
-                     (prediction.shape.length() + task.vehicle.length) / 2;
+  const double gap = gap_to(prediction, task, ego);
   const double needed = braking.nearest(square(closing) / (2 * std::max(gap, 0.01)));
   return std::lerp(settings.follower_share, 1.0, (needed - braking.low) / (braking.high - braking.low));
+}
+
+void keep_up_with_followers(const Task& task, const VehicleState& ego, std::span<const Prediction> predictions,
+                            const Horizon& horizon, Reference& reference) {
+  const double close = X("CLOSE", 0);  // s
+  if (!reference.schedule) return;
+  for (const Prediction& prediction : predictions) {
+    if (!is_follower(prediction, task, ego)) continue;
+    for (const Manoeuvre& manoeuvre : prediction.manoeuvres) {
+      const IntensityMap& map = manoeuvre.map;
+      if (map.weight < X("MW", 0.15) || gap_to(prediction, task, ego) > close * map.velocity_at_slice(0).norm())
+        continue;
+      for (int node = 0; node < horizon.nodes(); ++node) {
+        double& speed = reference.schedule->speeds[node];
+        speed = std::max(speed, std::min(X("KU", 1.1) * map.velocity_at_slice(node).norm(),
+                                         ego.speed + X("KA", 3) * node * horizon.step()));
+      }
+    }
+  }
 }
 
 void append_moving_leads(const Reference& reference, const Vehicle& vehicle, std::span<const Prediction> predictions,

@@ -18,6 +18,11 @@ bool is_follower(const Prediction& prediction, const Task& task, const VehicleSt
 double risk_share(const Prediction& prediction, const Task& task, const PlannerSettings& settings,
                   const VehicleState& ego);
 
+/// Raises a schedule's speeds to those of a close follower, as far as a comfortable acceleration reaches. It is far
+/// gentler to go with the traffic than to flee from it at the last moment.
+void keep_up_with_followers(const Task& task, const VehicleState& ego, std::span<const Prediction> predictions,
+                            const Horizon& horizon, Reference& reference);
+
 /// Appends the actors that are ahead now, where their manoeuvres have them at the last node. The reference has those
 /// that stand.
 void append_moving_leads(const Reference& reference, const Vehicle& vehicle, std::span<const Prediction> predictions,

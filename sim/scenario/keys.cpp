@@ -83,7 +83,7 @@ std::vector<Setting> planner_settings(PlannerSettings& planner, const std::vecto
       {"weights.comfort", number(planner.weights.comfort, 0, 1e6), "", "Weight on acceleration, jerk and steering."},
       {"risk_half_life", number(planner.risk_half_life, 0.1, 1e6), "",
        "The number of reaction times after which risk counts half."},
-      {"margin", number(planner.margin, 0, 10), "m", "The margin round the ego in the risk term."},
+      {"margin", number(planner.margin, 0, 10), "m", "The margin round the ego in the risk term. Half of it is the least gap to what stands."},
       {"margin_time", number(planner.margin_time, 0, 1), "s", "The margin grows by this time multiplied by the speed."},
       {"courtesy_time", number(planner.courtesy_time, 0, 1), "s",
        "Round pedestrians and bicycles, it also grows by this time multiplied by the speed above 2 m/s."},

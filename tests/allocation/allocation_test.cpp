@@ -7,6 +7,7 @@
 #include <cstdlib>
 
 #include "planner/ocp/driving_ocp.hpp"
+#include "planner/reference/router.hpp"
 #include "planner/riccati/solver.hpp"
 #include "planner/search/guess_selection.hpp"
 #include "sim/formats/read_scenario.hpp"
@@ -56,11 +57,11 @@ TEST(Allocation, NoneInAWarmedUpPredictionFieldOrSolve) {
     World world(world_setup(scenario));
     world.advance({0.5, 0}, time);
     const Observation seen = world.snapshot();
-    const Route route = Router(scenario.task).update(seen.ego);
+    const Reference reference = Router(scenario.task, scenario.planner).update(seen);
     const int predicting = allocations_in([&] { predictor->predict(seen, predictions); });
-    const int convolving = allocations_in([&] { scene.update(seen.ego, route, predictions); });
+    const int convolving = allocations_in([&] { scene.update(seen.ego, reference, predictions); });
     DrivingOcp problem(scene);
-    const Trajectory guess = problem.start_from(pick_alternatives(scene, {}, 1).at(0).plan);
+    const Trajectory guess = problem.start_from(ranked_fan(scene).at(0).guess.plan);
     const int solving = allocations_in([&] { EXPECT_GT(solver.solve(problem, guess).iterations, 0); });
     return std::array{predicting, convolving, solving};
   };

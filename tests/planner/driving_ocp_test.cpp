@@ -1,5 +1,6 @@
 #include "planner/ocp/driving_ocp.hpp"
 
+#include "planner/baselines/keep_out.hpp"
 #include "planner/ocp/risk_limited_ocp.hpp"
 #include "planner/search/guesses.hpp"
 #include "planner/search/solver_choice.hpp"
@@ -9,8 +10,8 @@
 namespace riskway {
 namespace {
 
-/// A car in a bend, near its edge, near its goal and among moving obstacles, so that no term is flat.
-class BusyBend : public testing::Test {
+/// A car in a bend, near its edge and a post, near its goal and among moving obstacles, so that no term is flat.
+class BusyBend : public testing::TestWithParam<Drive> {
  protected:
   BusyBend() : scene(bend_task(), {}), problem(scene) {
     const VehicleState ego{{{0, -30.5}, 0.05}, 8, 0.05, 0.4};
@@ -18,13 +19,16 @@ class BusyBend : public testing::Test {
         test::steady_prediction("slow", {{{9, -28}, 0.5}, Shape::box(4.5, 1.8)}, 3, 0.6),
         test::steady_prediction("walker", {{{14, -31}, 2}, Shape::circle(0.25)}, 1.5, 0.8),
     };
-    scene.update(ego, Router(scene.task).update(ego), predictions);
+    scene.update(ego, test::first_reference(scene.task, ego), predictions);
+    scene.leads.push_back({scene.reference.ego_station + 33, {-2, 0}, 1});
+    scene.lane_to_keep = 0.3;
     trajectory = problem.start_from(
-        head_for({-0.8, "", 0.9}, scene.task.vehicle, scene.route, ego, scene.settings.horizon).plan);
+        head_for({-0.8, "", 0.9}, scene.task.vehicle, scene.reference, ego, scene.settings.horizon).plan);
   }
 
   static Task bend_task() {
-    return {.vehicle = {}, .road = test::arc_road(30, 4, 2), .goal = {{22, -19}, 3}, .cruise_speed = 10};
+    const FixedObstacle post{"post", {32.2 * unit_vector(-70 * degree)}, 0.2};
+    return {{.drive = GetParam()}, test::arc_road(30, 4, 2), {{26, -15}, 3}, 10, {{post}, std::nullopt}};
   }
 
   [[nodiscard]] Stage<StageJet> jets_at(int stage, const StageVector& variables) const {
@@ -38,11 +42,14 @@ class BusyBend : public testing::Test {
   Trajectory trajectory;
 };
 
-TEST_F(BusyBend, EveryTermIsAtWork) {
+INSTANTIATE_TEST_SUITE_P(DrivingOcp, BusyBend, testing::Values(Drive::steered, Drive::differential),
+                         [](const auto& drive) { return std::string(drive_names.at(drive.index)); });
+
+TEST_P(BusyBend, EveryTermIsAtWork) {
   for (const NamedCost& term : problem.costs(trajectory)) EXPECT_GT(term.value, 1e-3) << term.name;
 }
 
-TEST_F(BusyBend, DerivativesMatchCentralDifferencesAtEveryStage) {
+TEST_P(BusyBend, DerivativesMatchCentralDifferencesAtEveryStage) {
   const OcpShape& shape = problem.shape();
   for (int stage = 1; stage <= shape.intervals; ++stage) {
     SCOPED_TRACE(stage);
@@ -58,17 +65,19 @@ TEST_F(BusyBend, DerivativesMatchCentralDifferencesAtEveryStage) {
   }
 }
 
-TEST_F(BusyBend, DerivativesOfAMissedScheduleMatchCentralDifferences) {
-  scene.route.schedule = {
-      std::vector(scene.settings.horizon.nodes(), 6.0), 2.05, {{0, 1}, {0.5, 1}}, {12, 13}, {-1, 0}};
-  for (const int stage : {9, 10, 11, 20}) {
-    test::expect_exact_derivatives<max_stage_size>([&](const StageVector& at) { return jets_at(stage, at).cost; },
-                                                   trajectory[stage], 2e-4, 1e-5);
+TEST_P(BusyBend, DerivativesOfAMissedScheduleMatchCentralDifferences) {
+  for (const double arrival : {5.0, 2.05}) {
+    scene.reference.schedule = {
+        std::vector(scene.settings.horizon.nodes(), 6.0), arrival, {{0, 1}, {0.5, 1}}, {12, 13}, {-1, 0}};
+    for (const int stage : {9, 10, 11, 20}) {
+      test::expect_exact_derivatives<max_stage_size>([&](const StageVector& at) { return jets_at(stage, at).cost; },
+                                                     trajectory[stage], 2e-4, 1e-5);
+    }
   }
   EXPECT_GT(jets_at(10, trajectory[10]).cost.value, 100);
 }
 
-TEST_F(BusyBend, ValuesJetsAndNamedTermsAgree) {
+TEST_P(BusyBend, ValuesJetsAndNamedTermsAgree) {
   double objective = 0;
   for (int stage = 0; stage <= problem.shape().intervals; ++stage) {
     Stage<double> values;
@@ -94,7 +103,7 @@ void expect_within_pattern(const StageJet& jet, const VariableSet& depends_on, c
   }
 }
 
-TEST_F(BusyBend, TheSparsityPatternHoldsEveryEntry) {
+TEST_P(BusyBend, TheSparsityPatternHoldsEveryEntry) {
   const OcpShape& shape = problem.shape();
   for (int stage = 0; stage <= shape.intervals; ++stage) {
     const Stage<StageJet> jets = jets_at(stage, trajectory[stage]);
@@ -106,7 +115,7 @@ TEST_F(BusyBend, TheSparsityPatternHoldsEveryEntry) {
   }
 }
 
-TEST_F(BusyBend, TheRiskLimitedProblemHasExactAndSparseDerivatives) {
+TEST_P(BusyBend, TheRiskLimitedProblemHasExactAndSparseDerivatives) {
   const RiskLimitedOcp limited(problem, 0.5);
   const OcpShape& shape = limited.shape();
   const Trajectory summed = limited.with_sum(trajectory);
@@ -137,11 +146,11 @@ TEST(DrivingOcp, ItsSolutionNeedsNoClampingToTheVehiclesLimits) {
   for (const double speed : {3.0, 10.0}) {
     DrivingScene scene(task, {});
     const VehicleState ego{{}, speed};
-    scene.update(ego, Router(task).update(ego), {});
+    scene.update(ego, test::first_reference(task, ego), {});
     DrivingOcp problem(scene);
-    const Plan guess = head_for({}, task.vehicle, scene.route, ego, scene.settings.horizon).plan;
+    const Plan guess = head_for({}, task.vehicle, scene.reference, ego, scene.settings.horizon).plan;
     Attempt attempt{&problem, problem.start_from(guess), {}};
-    SolverChoice(scene.settings).solve(std::span(&attempt, 1), Effort::full);
+    SolverChoice(scene.settings).solve(std::span(&attempt, 1), Solver::riccati);
     const Plan plan = problem.plan_of(attempt.solution.trajectory);
     EXPECT_NEAR(plan.controls.front().steering_rate, 0.05, 1e-3);
     EXPECT_NEAR(plan.states.at(8).steering, 0.06, 1e-3);
@@ -152,20 +161,45 @@ TEST(DrivingOcp, ItsSolutionNeedsNoClampingToTheVehiclesLimits) {
   }
 }
 
+TEST(DrivingOcp, NoWeightBuysAWayThroughAWall) {
+  const Task open = test::robot_task({10, 0});
+  const VehicleState ego{{}, 1.2};
+  PlannerSettings settings;
+  settings.weights.progress = 1000;
+  DrivingScene scene(open, settings);
+  // The reference and the guess know nothing of the wall.
+  Reference reference = test::first_reference(open, ego);
+  reference.surroundings.fixed = {{test::wall("wall", 3, -9, 3.05, 9)}, std::nullopt};
+  scene.update(ego, reference, {});
+  DrivingOcp problem(scene);
+  const Plan guess = head_for({}, open.vehicle, reference, ego, settings.horizon).plan;
+  ASSERT_GT(guess.states.back().pose.position.x(), 4);
+  for (const Solver solver : {Solver::riccati, Solver::ipopt}) {
+    Attempt attempt{&problem, problem.start_from(guess), {}};
+    settings.max_iterations = 500;
+    SolverChoice(settings).solve(std::span(&attempt, 1), solver);
+    ASSERT_EQ(attempt.solution.status, SolveStatus::converged);
+    for (const VehicleState& state : problem.plan_of(attempt.solution.trajectory).states) {
+      for (const Eigen::Vector2d& corner : corners({state.pose, open.vehicle.footprint()}))
+        EXPECT_LT(corner.x(), 3 - 0.9 * scene.style.least_gap);
+    }
+  }
+}
+
 TEST(RiskLimit, BothSolversSpendItExactly) {
   PlannerSettings settings;
   settings.weights.risk = 0;
   DrivingScene scene(test::street_task(), settings);
   const VehicleState ego{{}, 10};
-  scene.update(ego, Router(scene.task).update(ego),
+  scene.update(ego, test::first_reference(scene.task, ego),
                std::array{test::steady_prediction("a", {{{25, -1.5}, 0}, Shape::circle(0.3)}, 0, 0.5)});
   DrivingOcp problem(scene);
   const RiskLimitedOcp limited(problem, 0.02);
-  const Plan straight = head_for({}, scene.task.vehicle, scene.route, ego, settings.horizon).plan;
+  const Plan straight = head_for({}, scene.task.vehicle, scene.reference, ego, settings.horizon).plan;
   ASSERT_GT(problem.risk_integral(straight), 0.1);
-  for (const Effort effort : {Effort::full, Effort::ipopt}) {
+  for (const Solver solver : {Solver::riccati, Solver::ipopt}) {
     Attempt attempt{&limited, limited.with_sum(problem.start_from(straight)), {}};
-    SolverChoice(settings).solve(std::span(&attempt, 1), effort);
+    SolverChoice(settings).solve(std::span(&attempt, 1), solver);
     EXPECT_EQ(attempt.solution.status, SolveStatus::converged);
     EXPECT_NEAR(problem.risk_integral(problem.plan_of(RiskLimitedOcp::without_sum(attempt.solution.trajectory))), 0.02,
                 2e-4);

@@ -20,16 +20,20 @@ std::vector<Prediction> parked_at(double x) {
   return {test::steady_prediction("parked", {{{x, 0}, 0}, Shape::box(4.5, 1.8)}, 0)};
 }
 
+std::string objection_to(const Plan& plan, double duration, std::span<const Prediction> predictions) {
+  return check_plan(plan, duration, test::street_task(), {}, predictions).in_words();
+}
+
 TEST(PlanCheck, NamesWhatIsTouchedAndWhen) {
-  EXPECT_EQ(objection_to(plan_with({}), 4, test::street_task(), parked_at(30)), "touches 'parked' within 2.2 s");
-  EXPECT_EQ(objection_to(plan_with({}), 2, test::street_task(), parked_at(30)), "");
-  EXPECT_THAT(objection_to(plan_with({0, -0.05}), 4, test::street_task(), {}), HasSubstr("leaves the road"));
+  EXPECT_EQ(objection_to(plan_with({}), 4, parked_at(30)), "touches 'parked' within 2.2 s");
+  EXPECT_EQ(objection_to(plan_with({}), 2, parked_at(30)), "");
+  EXPECT_THAT(objection_to(plan_with({0, -0.05}), 4, {}), HasSubstr("leaves the road"));
 }
 
 TEST(PlanCheck, SeesAContactBetweenNodes) {
   // It is 5 m to the right at 1 s, and 5 m to the left at 1.2 s.
   const std::array dart{test::steady_prediction("dart", {{{16, -55}, pi / 2}, Shape::circle(0.1)}, 50)};
-  EXPECT_EQ(objection_to(plan_with({}), 4, test::street_task(), dart), "touches 'dart' within 1.2 s");
+  EXPECT_EQ(objection_to(plan_with({}), 4, dart), "touches 'dart' within 1.2 s");
 }
 
 class EachSolver : public testing::TestWithParam<std::string_view> {
@@ -53,7 +57,7 @@ TEST_P(EachSolver, CruisesOnAFreeRoad) {
 TEST_P(EachSolver, PlansRoundAnObstacleDeadAheadWithinTheLimits) {
   const Decision decision = decide(parked_at(30));
   EXPECT_EQ(decision.fallback_reason, "");
-  EXPECT_EQ(objection_to(decision.plan, 4, test::street_task(), parked_at(30)), "");
+  EXPECT_EQ(objection_to(decision.plan, 4, parked_at(30)), "");
   EXPECT_GT(decision.plan.states.back().pose.position.x(), 35);
   for (const VehicleState& state : decision.plan.states) {
     EXPECT_LE(std::abs(lateral_acceleration({}, state)), 1.001 * Vehicle().max_lateral_acceleration);
@@ -75,7 +79,7 @@ TEST_P(EachSolver, RefusesASolutionThatTouchesATrueFootprint) {
   settings.weights.risk = 0;
   const Decision decision = decide(parked_at(25));
   EXPECT_THAT(decision.candidates.at(0).objection, HasSubstr("touches 'parked'"));
-  EXPECT_EQ(objection_to(decision.plan, 4, test::street_task(), parked_at(25)), "");
+  EXPECT_EQ(objection_to(decision.plan, 4, parked_at(25)), "");
 }
 
 }  // namespace

@@ -1,9 +1,6 @@
 #include "planner/geometry/road.hpp"
 
 #include "planner/geometry/road_patch.hpp"
-#include "planner/reference/corridor.hpp"
-#include "planner/route/route.hpp"
-#include "tests/support/derivatives.hpp"
 #include "tests/support/driving.hpp"
 
 namespace riskway {
@@ -68,38 +65,6 @@ TEST(Area, HoldsItsPolygonsAndClosesTheCracksBetweenThem) {
   EXPECT_FALSE(area.contains({2, 3}));
   EXPECT_TRUE(area.contains({4.05, 2}));
   EXPECT_FALSE(area.contains({9.1, 2}));
-}
-
-TEST(Corridor, MeasuresACircularRoad) {
-  const Corridor corridor(test::arc_road(30, 4, 2), {.cruise_speed = 20, .lateral_acceleration = 3});
-  const Eigen::Vector2d point(29, 0);
-  const CorridorPlace<double> place = corridor.locate(point, corridor.nearest_station(point, {0, 1}));
-  EXPECT_NEAR(place.heading, pi / 2, 1e-2);
-  EXPECT_NEAR(place.left - place.offset, 3, 0.02);
-  EXPECT_NEAR(place.right + place.offset, 3, 0.02);
-  EXPECT_NEAR(place.speed, std::sqrt(3 * 30), 0.2);
-  EXPECT_LT((corridor.point_at(place.station, place.offset) - point).norm(), 1e-6);
-}
-
-TEST(Corridor, DerivativesMatchCentralDifferences) {
-  const Corridor corridor(corner_road(), {.cruise_speed = 10});
-  const Eigen::Vector2d point(17.3, 0.9);
-  const double near = corridor.nearest_station(point, {1, 0});
-  using Place = CorridorPlace<Jet2>;
-  for (const auto member :
-       {&Place::station, &Place::offset, &Place::heading, &Place::left, &Place::right, &Place::speed}) {
-    test::expect_exact_derivatives<2>([&](const Eigen::Vector2d& at) { return corridor.locate_jet(at, near).*member; },
-                                      point, 1e-4, 1e-4);
-  }
-}
-
-TEST(Router, TurnsTheRouteRoundForAGoalBehind) {
-  Task task = test::street_task();
-  task.goal.position = {20, 3.5};
-  const VehicleState ego{{{60, 0}, 0}};
-  const Route route = Router(task).update(ego);
-  EXPECT_NEAR(route.goal_station - route.ego_station, 40 - task.vehicle.centre_offset(), 1e-6);
-  EXPECT_NEAR(route.goal_offset, -3.5, 1e-6);
 }
 
 TEST(Area, ClosesCracksButKeepsItsOuterEdge) {

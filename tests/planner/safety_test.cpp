@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "planner/ocp/keep_out.hpp"
+#include "planner/baselines/keep_out.hpp"
 #include "planner/safety/fallback.hpp"
 #include "planner/safety/plan_check.hpp"
 #include "tests/support/driving.hpp"
@@ -18,8 +18,8 @@ TEST(SafetyCheck, EndsAtAGoalWindowOnlyIfThePlanMeetsIt) {
   const auto objection = [&](const Range& speeds) {
     task.goal.windows = {{{0.2, 0.3}, nullptr, speeds, {}}};
     DrivingScene scene(task, {});
-    scene.update(ego, Router(task).update(ego), predictions);
-    return objection_in(scene, predictions, plan);
+    scene.update(ego, test::first_reference(task, ego), predictions);
+    return check_plan(plan, scene, predictions).in_words();
   };
   EXPECT_EQ(objection({9, 11}), "");
   EXPECT_THAT(objection({0, 1}), testing::HasSubstr("touches 'parked'"));
@@ -30,10 +30,64 @@ TEST(SafetyCheck, FindsWhatOnlyATurnBetweenTwoNodesTouches) {
   const Plan quarter_turn{0.2, {{{{0, 0}, 0}, 0}, {{{0, 0}, pi / 2}, 0}}, {Control{}}};
   const auto objection = [&](double distance) {
     const Footprint post{{distance * unit_vector(pi / 4), 0}, Shape::circle(0.05)};
-    return objection_to(quarter_turn, 1, task, std::array{test::steady_prediction("post", post, 0)}, {});
+    return check_plan(quarter_turn, 1, task, {}, std::array{test::steady_prediction("post", post, 0)}).in_words();
   };
   EXPECT_THAT(objection(2), testing::HasSubstr("touches 'post'"));
   EXPECT_EQ(objection(2.5), "");  // a corner is 2.39 m from the centre
+}
+
+TEST(SafetyCheck, HoldsTheWholePlanToAThinWallBetweenTwoNodes) {
+  const Task task = test::robot_task({90, 0}, {test::wall("glass", 35, -1, 35.01, 1)});
+  const Plan leaps{1, {{{{0, 0}, 0}, 20}, {{{20, 0}, 0}, 20}, {{{40, 0}, 0}, 20}}, {Control{}, Control{}}};
+  const CheckResult result = check_plan(leaps, 0.5, task, {task.fixed}, {});
+  EXPECT_EQ(result.objection, Objection::touches_obstacle);
+  EXPECT_EQ(result.id, "glass");
+  EXPECT_EQ(result.time, 2);
+}
+
+/// What a car at 10 m/s on a street does about these candidates, which all failed the check.
+Decision fallback_among(const Prediction& prediction, std::vector<Candidate> candidates = {}) {
+  const VehicleState ego{{{5, 0}, 0}, 10};
+  DrivingScene scene(test::street_task(), {});
+  scene.update(ego, test::first_reference(scene.task, ego), std::span(&prediction, 1));
+  Decision decision;
+  decision.candidates = std::move(candidates);
+  fall_back(scene, std::span(&prediction, 1), nullptr, decision);
+  return decision;
+}
+
+Prediction car_at(double x, double speed = 0) {
+  return test::steady_prediction("car", {{{x, 0}, pi}, Shape::box(4.5, 1.8)}, speed);
+}
+
+// Stopping takes 12.5 m at 4 m/s^2, and 6.25 m at 8 m/s^2.
+TEST(Fallback, BrakesFullyOnlyIfHalfWillNotDo) {
+  EXPECT_EQ(fallback_among(car_at(23)).plan.controls.front().acceleration, -4);
+  EXPECT_EQ(fallback_among(car_at(18)).plan.controls.front().acceleration, -8);
+}
+
+TEST(Fallback, TakesTheCheapestWhenBrakingFailsTooButNothingUnsolvedOrThroughAWall) {
+  const auto candidate = [](Objection objection, double cost) {
+    Candidate made;
+    made.objection_kind = objection;
+    made.costs = {{"risk", cost}};
+    return made;
+  };
+  const Decision decision =
+      fallback_among(car_at(20, 10), {candidate(Objection::unsolved, 0), candidate(Objection::touches_obstacle, 0),
+                                      candidate(Objection::touches_actor, 2), candidate(Objection::touches_actor, 1)});
+  EXPECT_EQ(decision.chosen, 3);
+  EXPECT_THAT(decision.fallback_reason, testing::HasSubstr("braking touches 'car'"));
+}
+
+TEST(Choice, ALaterCandidateHasToBeClearlyCheaper) {
+  Decision decision;
+  for (const double cost : {10.0, 9.9, 9.0, 9.5}) {
+    Candidate candidate;
+    candidate.costs = {{"progress", cost}};
+    add_candidate(candidate, decision);
+    EXPECT_EQ(decision.chosen, decision.candidates.size() < 3 ? 0 : 2);
+  }
 }
 
 TEST(ChanceConstraint, OnItsOutlineContactIsAboutAsLikelyAsTheLimit) {

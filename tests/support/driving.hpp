@@ -4,6 +4,7 @@
 
 #include "planner/model/observation.hpp"
 #include "planner/model/task.hpp"
+#include "planner/reference/router.hpp"
 #include "tests/support/maps.hpp"
 
 namespace riskway::test {
@@ -11,6 +12,33 @@ namespace riskway::test {
 /// Two lanes along the x axis, with the goal far ahead.
 inline Task street_task() {
   return {.vehicle = {}, .road = Road{{{0, 0}, {200, 0}}, 5.25, 1.75}, .goal = {{150, 0}, 3}, .cruise_speed = 10};
+}
+
+/// A steered robot of 0.8 m x 0.5 m on the open plane, among walls.
+inline Task robot_task(const Eigen::Vector2d& goal, std::vector<FixedObstacle> walls = {}) {
+  const Vehicle robot{.length = 0.8,
+                      .width = 0.5,
+                      .wheelbase = 0.5,
+                      .max_speed = 1.5,
+                      .max_acceleration = 1.5,
+                      .max_braking = 2,
+                      .max_steering = 46 * degree,
+                      .max_steering_rate = 115 * degree};
+  return {robot, std::nullopt, {goal, 0.3}, 1.2, {std::move(walls), std::nullopt}};
+}
+
+inline FixedObstacle wall(const std::string& id, double west, double south, double east, double north) {
+  return {id, {{west, south}, {east, south}, {east, north}, {west, north}}};
+}
+
+inline ObservedActor standing(const std::string& id, const Eigen::Vector2d& position,
+                              const Shape& shape = Shape::box(4.5, 1.8), ActorType type = ActorType::car) {
+  return {id, type, {{position, 0}, shape}};
+}
+
+/// That of a run's first cycle.
+inline Reference first_reference(const Task& task, const VehicleState& ego, std::vector<ObservedActor> actors = {}) {
+  return Router(task, {}).update({0, ego, std::move(actors)});
 }
 
 /// A road that turns left round the origin, from (0, -radius) on.

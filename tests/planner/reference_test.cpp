@@ -1,0 +1,128 @@
+#include "planner/reference/reference.hpp"
+
+#include <gmock/gmock.h>
+
+#include "planner/reference/lane_corridor.hpp"
+#include "planner/reference/lane_scan.hpp"
+#include "planner/reference/traffic.hpp"
+#include "tests/support/derivatives.hpp"
+#include "tests/support/driving.hpp"
+
+namespace riskway {
+namespace {
+
+DrivingStyle car_style() { return {test::street_task(), {}}; }
+
+TEST(Corridor, MeasuresACircularRoad) {
+  const Corridor corridor = lane_corridor(test::arc_road(30, 4, 2), car_style(), 20);
+  const Eigen::Vector2d point(29, 0);
+  const CorridorPlace<double> place = corridor.locate(point, corridor.nearest_station(point, {0, 1}));
+  EXPECT_NEAR(place.heading, pi / 2, 1e-2);
+  EXPECT_NEAR(place.left - place.offset, 3, 0.02);
+  EXPECT_NEAR(place.right + place.offset, 3, 0.02);
+  EXPECT_NEAR(place.speed, std::sqrt(car_style().lateral_acceleration * 30), 0.2);
+  EXPECT_LT((corridor.point_at(place.station, place.offset) - point).norm(), 1e-6);
+}
+
+TEST(Corridor, DerivativesMatchCentralDifferences) {
+  const Corridor corridor = lane_corridor({{{0, 0}, {20, 0}, {20, 20}}, 4, 2}, car_style(), 10);
+  const Eigen::Vector2d point(17.3, 0.9);
+  const double near = corridor.nearest_station(point, {1, 0});
+  using Place = CorridorPlace<Jet2>;
+  for (const auto member :
+       {&Place::station, &Place::offset, &Place::heading, &Place::left, &Place::right, &Place::speed}) {
+    test::expect_exact_derivatives<2>([&](const Eigen::Vector2d& at) { return corridor.locate_jet(at, near).*member; },
+                                      point, 1e-4, 1e-4);
+  }
+}
+
+TEST(SpeedProfile, BrakesEvenlyTowardTheSlowestPoint) {
+  std::vector<CorridorPoint> points(101, {{0, 0}, 10});
+  points[80].speed = 2;
+  slow_down_ahead(1.5, 0.5, points);
+  for (int k = 0; k <= 100; ++k)
+    EXPECT_NEAR(points[k].speed, k > 80 ? 10 : std::min(10.0, std::sqrt(4 + 1.5 * (80 - k))), 1e-9) << k;
+}
+
+TEST(SpeedProfile, AStopIsAtItsUsualBrakingUnlessThatIsTooLate) {
+  EXPECT_NEAR(stopping_speed(100.0, 2), 20, 0.05);
+  EXPECT_EQ(stopping_speed(0.0, 2), 0);
+  EXPECT_EQ(stop_at(100, 0, 10, 2).braking, 2);
+  EXPECT_EQ(stop_at(10, 0, 10, 2).braking, 5);
+}
+
+LaneScan scan_street(std::vector<ObservedActor> actors) {
+  const Reference street = test::first_reference(test::street_task(), {{{5, 0}, 0}});
+  const CorridorPlace<double> ego = street.corridor->locate({5, 0}, street.ego_station);
+  const Surroundings surroundings{{}, std::make_shared<const StandingActors>(std::move(actors))};
+  LaneScan scan = scan_lane(*street.corridor, surroundings, {}, 0.025, ego, ego.station + 150);
+  for (Lead& lead : scan.leads) lead.station += 5 - ego.station;
+  if (scan.block) scan.block->station += 5 - ego.station;
+  return scan;
+}
+
+TEST(LaneScan, AParkedCarIsALeadOnlyForTheOffsetsThatTouchIt) {
+  const LaneScan scan = scan_street({test::standing("parked", {60, -0.5})});
+  EXPECT_FALSE(scan.block);
+  ASSERT_EQ(scan.leads.size(), 1);
+  EXPECT_NEAR(scan.leads[0].station, 60 - 4.5, 0.6);
+  EXPECT_NEAR(scan.leads[0].offsets.high, -0.5 + 0.9 + 0.805 + 0.025, 1e-6);
+}
+
+TEST(LaneScan, CarsInBothLanesBlockUnlessThereIsRoomBetweenThem) {
+  const LaneScan abreast = scan_street({test::standing("a", {60, 0}), test::standing("b", {62, 3.3})});
+  EXPECT_NEAR(abreast.block.value_or(LaneScan::Block()).station, 62 - 4.5, 0.6);
+  EXPECT_FALSE(scan_street({test::standing("a", {60, -0.3}), test::standing("b", {62, 3.6})}).block);
+  EXPECT_FALSE(scan_street({test::standing("a", {60, 0}), test::standing("b", {80, 3.3})}).block);
+}
+
+TEST(Schedule, TakesTheSteadySpeedThatMeetsTheWindow) {
+  Task task = test::street_task();
+  const auto area = std::make_shared<const Area>(std::vector<Polygon>{test::wall("", 60, -2, 64, 2).corners}, 0);
+  const auto last_speed = [&](const Range& time) {
+    task.goal.windows = {{time, area, {}, {}}};
+    return test::first_reference(task, {{{5, 0}, 0}, 10}).schedule.value_or(Schedule()).speeds.at(20);
+  };
+  EXPECT_NEAR(last_speed({0, 20}), 10, 1e-6);
+  // Braking at 1.5 m/s^2 to v covers 10 v + (10 - v)^2 / 3 metres in 10 s.
+  const double slow = last_speed({10, 10});
+  EXPECT_NEAR(5 + 10 * slow + square(10 - slow) / 3, 62, 1.5);
+}
+
+Prediction car_behind(double speed, double heading = 0, double y = 0) {
+  return test::steady_prediction("car", {{{35, y}, heading}, Shape::box(4.5, 1.8)}, speed);
+}
+
+TEST(Traffic, AFollowerMovesTheWayThatTheEgoDoesBehindIt) {
+  const Task task = test::street_task();
+  const VehicleState forward{{{50, 0}, 0}, 10};
+  EXPECT_TRUE(is_follower(car_behind(10), task, forward));
+  EXPECT_FALSE(is_follower(car_behind(10, pi), task, forward));
+  EXPECT_FALSE(is_follower(car_behind(10, 0, 3.5), task, forward));
+  EXPECT_FALSE(is_follower(car_behind(0), task, {forward.pose, -2}));
+}
+
+TEST(Traffic, AFollowersRiskCountsTheMoreTheHarderItWouldHaveToBrake) {
+  const auto share = [](double speed) {
+    return risk_share(car_behind(speed), test::street_task(), {}, {{{50, 0}, 0}, 10});
+  };
+  EXPECT_EQ(share(10), PlannerSettings().follower_share);
+  EXPECT_THAT(share(16), testing::AllOf(testing::Gt(share(10)), testing::Lt(1)));
+  EXPECT_EQ(share(25), 1);
+}
+
+TEST(Traffic, TheLaneIsKeptForSomeoneWhoCrossesButNotForSomeoneWhoWalksAlong) {
+  const Task task = test::street_task();
+  const VehicleState ego{{{5, 0}, 0}, 10};
+  const auto room = [&](double heading) {
+    Prediction walker = test::steady_prediction("walker", {{{40, -2}, heading}, Shape::circle(0.25)}, 1.4);
+    walker.type = ActorType::pedestrian;
+    return lane_room_while_someone_crosses(test::first_reference(task, ego), task, ego, std::span(&walker, 1));
+  };
+  EXPECT_NEAR(room(pi / 2).value_or(0), 1.75 - 0.805, 1e-9);
+  EXPECT_FALSE(room(0));
+  EXPECT_FALSE(room(-pi / 2));
+}
+
+}  // namespace
+}  // namespace riskway
