@@ -1,6 +1,7 @@
 #include "planner/reference/lane_corridor.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "planner/geometry/road_patch.hpp"
 #include "planner/reference/speed_profile.hpp"
@@ -33,9 +34,24 @@ void measure_band(const Road& road, const Corridor& line, double step, std::span
   }
 }
 
+/// The body is tested at only a few stations, and an island's tip must not fit between them. Nor may a side road's
+/// mouth be a pocket to get caught in.
+void lengthen_narrows(double CorridorPoint::* width, double step, std::span<CorridorPoint> points) {
+  constexpr double reach = 1.5;  // m
+  constexpr double steepest = 0.4;
+  for (int pass = 0; pass < 2; ++pass) {
+    for (int round = 0; round < std::lround(reach / step); ++round) {
+      for (std::size_t k = 1; k < points.size(); ++k)
+        points[k - 1].*width = std::min(points[k - 1].*width, points[k].*width);
+    }
+    for (std::size_t k = 1; k < points.size(); ++k)
+      points[k].*width = std::min(points[k].*width, points[k - 1].*width + steepest * step);
+    std::ranges::reverse(points);
+  }
+}
+
 void measure_area(const Road& road, const Corridor& line, const SampledPath& path, std::span<CorridorPoint> points) {
-  constexpr double widest = 9;      // m; two more lanes
-  constexpr double steepest = 0.4;  // so that a side road's mouth is no pocket to get caught in
+  constexpr double widest = 9;  // m; two more lanes
   const RoadPatch patch(road, road.centerline.front(), 0);
   for (const double sign : {1, -1}) {
     const auto width = sign > 0 ? &CorridorPoint::left : &CorridorPoint::right;
@@ -49,12 +65,7 @@ void measure_area(const Road& road, const Corridor& line, const SampledPath& pat
       points[k].*width =
           is_mapped ? drivable_distance(patch, point, line.point_at(station, sign) - point, limit, 64) : widest;
     }
-    for (int pass = 0; pass < 2; ++pass) {
-      for (std::size_t k = 1; k < points.size(); ++k) {
-        points[k].*width = std::min(points[k].*width, points[k - 1].*width + steepest * path.step);
-      }
-      std::ranges::reverse(points);
-    }
+    lengthen_narrows(width, path.step, points);
   }
 }
 

@@ -103,10 +103,9 @@ std::optional<double> lane_room_while_someone_crosses(const Reference& reference
   // The centreline is that of the ego's lane, so the nearer edge is the lane's.
   const double half_lane = std::min(task.road->left, task.road->right);
   if (std::abs(place_ahead(reference, ego.pose.position).offset) > half_lane) return std::nullopt;
-  const auto crosses = [&](const Prediction& prediction) {
-    const bool is_vulnerable = prediction.type == ActorType::pedestrian || prediction.type == ActorType::bicycle;
-    if ((!is_vulnerable && X("ALLX", 1) == 0) || prediction.manoeuvres.empty()) return false;
-    const IntensityMap& map = prediction.likeliest().map;
+  const auto crosses = [&](const Manoeuvre& manoeuvre) {
+    const IntensityMap& map = manoeuvre.map;
+    if (map.weight < X("XW", 0.15)) return false;
     const CorridorPlace<double> now = place_ahead(reference, map.slices.front().pose.position);
     const CorridorPlace<double> then = reference.corridor->locate(map.slices.back().pose.position, now.station);
     const auto [low, high] = std::minmax(now.offset, then.offset);
@@ -114,7 +113,8 @@ std::optional<double> lane_room_while_someone_crosses(const Reference& reference
            high - low > half_lane + X("XS", 1) * std::abs(then.station - now.station) && low < now.left &&
            high > -now.right;
   };
-  if (std::ranges::none_of(predictions, crosses)) return std::nullopt;
+  const auto may_cross = [&](const Prediction& actor) { return std::ranges::any_of(actor.manoeuvres, crosses); };
+  if (std::ranges::none_of(predictions, may_cross)) return std::nullopt;
   return std::max(0.0, half_lane - task.vehicle.width / 2);
 }
 

@@ -37,7 +37,8 @@ bool touch(const Passage& a, const Passage& b) {
 bool leaves(const Road& road, const Passage& ego) {
   const double travel = (ego.to.position - ego.from.position).norm() + ego.swing();
   const RoadPatch patch(road, ego.from.position, travel + ego.shape.reach());
-  const int poses = 1 + static_cast<int>(2 * travel / ego.shape.length());
+  // A map's edge has corners and islands, where a band's is smooth.
+  const int poses = 1 + static_cast<int>((road.area ? 8 : 2) * travel / ego.shape.length());
   for (int k = 1; k <= poses; ++k) {
     if (!patch.contains(ego.at(static_cast<double>(k) / poses))) return true;
   }

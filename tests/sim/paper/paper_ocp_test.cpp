@@ -16,7 +16,7 @@ std::vector<IntensityMap> standing_obstacle(const Eigen::Vector2d& position) {
 
 TEST(PaperOcp, HeldInputsAreTheGeneralStepWithoutRates) {
   const auto held = single_track_step(0.3, 11.0, -0.2, 2.7, 0.4);
-  const auto general = single_track_step(0.3, 11.0, -0.2, 0.0, 0.0, 2.7, 0.4);
+  const auto general = single_track_step(Vehicle{.wheelbase = 2.7}, 0.3, 11.0, -0.2, 0.0, 0.0, 0.4);
   EXPECT_NEAR(held.x, general.x, 1e-13);
   EXPECT_NEAR(held.y, general.y, 1e-13);
   EXPECT_NEAR(held.turn, general.turn, 1e-13);
