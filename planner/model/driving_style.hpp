@@ -22,6 +22,7 @@ struct DrivingStyle {
   double gap_at_rest;
   double gap_time;
   double stopping_gap;          ///< left in front, when stopping for something
+  double edge_reach;            ///< how far ahead and behind a narrow place on a road counts
   double lateral_acceleration;  ///< in bends
   double yaw_rate;              ///< in bends
   double bend_braking;          ///< ahead of a bend

@@ -26,11 +26,11 @@ struct PlannerSettings {
   double period = 0.1;  ///< s between two plans
   Horizon horizon;
   CostWeights weights;
-  double risk_half_life = 0.8;  ///< in reaction times; later risk counts less, as there is time left to avoid it
-  double margin = 0.05;         ///< m added round the ego
-  double margin_time = 0.012;   ///< s; times the speed, added to the margin
-  double courtesy_time = 0.05;  ///< s; times the speed above a walk, added round pedestrians and bicycles
-  double follower_share = 0.1;  ///< of the risk from a vehicle right behind, which is expected to brake
+  double risk_half_life = 0.8;   ///< in reaction times; later risk counts less, as there is time left to avoid it
+  double margin = 0.05;          ///< m added round the ego
+  double margin_time = 0.012;    ///< s; times the speed, added to the margin
+  double courtesy_time = 0.05;   ///< s; times the speed above a walk, added round pedestrians and bicycles
+  double follower_share = 0.25;  ///< of the risk from a vehicle right behind, which is expected to brake
   int max_iterations = 60;
   int max_solves = 4;          ///< a cycle
   double risk_limit = 0;       ///< the most encounters that a plan may expect, as a constraint; 0 for none

@@ -115,7 +115,7 @@ T off_path(const DrivingScene& scene, const FrenetPose<T>& at, double near_stati
                : path_error(at.axle.offset / tolerance, at.sin_error * (vehicle.length / 2 / tolerance));
   }
   // On a map the whole street is drivable, so the lane has to hold the ego more firmly.
-  T cost = (scene.reference.schedule ? X("LANE", 10) : 1.0) * lane_offset(at.offset / vehicle.width);
+  T cost = (scene.reference.schedule ? 25.0 : 1.0) * lane_offset(at.offset / vehicle.width);
   if (scene.lane_to_keep) {
     cost += out_of_lane(((value_of(at.offset) > 0 ? at.offset : -at.offset) - *scene.lane_to_keep) / vehicle.width);
   }
@@ -126,14 +126,14 @@ T off_path(const DrivingScene& scene, const FrenetPose<T>& at, double near_stati
 template <class T>
 T window_miss(const Schedule& schedule, int stage, double step, bool is_last, const Body<T>& body,
               const FrenetPose<T>& at) {
-  const double miss_cost = X("MISS", 25);  // of a metre
+  constexpr double miss_cost = 40;  // of a metre
   const double ahead = schedule.arrival - stage * step;
   const double share = stage == 1 && ahead < 0 ? 1 : 1 - std::abs(ahead) / step;
   if (is_last && ahead > step) {
     // After the horizon, a gentle change of speed can still make up some of the way.
-    const double slack = X("SLACK", 0.75) * square(ahead);
+    const double slack = 0.75 * square(ahead);
     const Range reachable{schedule.place.station.low - slack, schedule.place.station.high + slack};
-    return X("BEY", 1) * miss_cost / square(1 + ahead) *
+    return miss_cost / square(1 + ahead) *
            outside(at.station + ahead * body.speed * at.cos_error, reachable, 1 + ahead);
   }
   if (share <= 0) return T{};
@@ -143,13 +143,12 @@ T window_miss(const Schedule& schedule, int stage, double step, bool is_last, co
           outside(body.heading, schedule.heading.turned_toward(value_of(body.heading)), 0.1));
 }
 
-/// The square of the error in velocity that costs 1 a second. It is about that of standing still. A schedule may ask
-/// for any speed, and has a scale of its own.
+/// The square of the error in velocity that costs 1 a second. It is about that of standing still. A schedule is
+/// followed more loosely, as only the arrival counts.
 template <class T>
 T squared_speed_scale(const DrivingScene& scene, const T& wanted) {
-  const double on_schedule = X("SCALE", 4.5);  // m/s
-  return scene.reference.schedule ? X("WS", 0) * square(wanted) + square(on_schedule)
-                                  : square(wanted) + square(scene.style.walking_pace);
+  constexpr double on_schedule = 8;  // m/s
+  return square(wanted) + square(scene.reference.schedule ? on_schedule : scene.style.walking_pace);
 }
 
 template <class T>
@@ -184,7 +183,7 @@ T progress_cost(const DrivingScene& scene, int stage, const Body<T>& body, const
 /// with. The cost is that of the speed that it has too much.
 template <class T>
 T terminal_cost(const DrivingScene& scene, const Body<T>& body, const FrenetPose<T>& at) {
-  const double weight = X("TERM", 8);  // s
+  constexpr double weight = 8;  // s
   const Vehicle& vehicle = scene.task.vehicle;
   const double scale = std::sqrt(squared_speed_scale(scene, scene.task.cruise_speed));
   T cost{};

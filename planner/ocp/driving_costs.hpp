@@ -105,7 +105,7 @@ T obstacle_closeness(const T& gap) {
 /// The same for the last few centimetres. It keeps plans off the hard limit, where the next cycle has no room to move.
 template <class T>
 T near_miss(const T& gap) {
-  return X("NM", 1) * cubed_excess(1 - gap);
+  return cubed_excess(1 - gap);
 }
 
 template <class T>
@@ -121,37 +121,34 @@ T lateral_acceleration(const Vehicle& vehicle, const Motion<T>& motion) {
 
 /// 0 up to `bound`, and linear far beyond it, so that it never stands in the way of an emergency stop.
 template <class T>
-T beyond(const T& value, const Range& bounds, double rounding) {
-  return ramp(value / (value_of(value) < 0 ? bounds.low : bounds.high) - 1, rounding);
+T beyond(const T& magnitude, double bound) {
+  return ramp(magnitude / bound - 1, 0.3);
 }
 
-/// Accelerations are in m/s^2 and jerks in m/s^3, as people feel them whatever the vehicle.
 template <class T>
-T discomfort(const Vehicle& vehicle, const Motion<T>& motion) {
+T magnitude(const T& value) {
+  return value_of(value) < 0 ? -value : value;
+}
+
+/// Accelerations are in m/s^2 and jerks in m/s^3, as people feel them whatever the vehicle. The steep terms begin well
+/// inside the comfort bounds, as a plan that is pressed goes some way up them.
+template <class T>
+T discomfort(const Vehicle& vehicle, const Motion<T>& motion, const T& jerk, double jerk_share) {
   const T yaw_acceleration =
       vehicle.is_differential() ? motion.steering_rate : motion.speed * motion.steering_rate / vehicle.wheelbase;
   const T lateral_jerk = motion.speed * yaw_acceleration;
   const T lateral = lateral_acceleration(vehicle, motion);
-  const double usable = X("US", 0.7);
-  const double jerk = X("UJ", 0.5) * comfort::jerk_magnitude;
   const T& a = motion.acceleration;
-  return X("AQ", 0.03) * square(a) + 0.02 * square(lateral) + X("LJQ", 0.015) * square(lateral_jerk) +
-         X("LJW", 0.6) * pseudo_huber(lateral_jerk / 6.0) +
-         0.02 * (square(motion.steering) + square(motion.steering_rate / vehicle.steering_rate_bound())) +
-         (value_of(a) > 0 ? X("WA", 5) : X("WB", 5)) *
-             beyond(a, {-usable * comfort::braking, X("UA", 0.7) * comfort::acceleration},
-                    value_of(a) > 0 ? X("RA", 0.5) : X("RND", 0.5)) +
-         X("WL", 5) * beyond(lateral, {-usable * comfort::lateral_acceleration, usable * comfort::lateral_acceleration},
-                             X("RND", 0.5)) +
-         X("WLJ", 5) * beyond(lateral_jerk, {-jerk, jerk}, X("RND", 0.5));
-}
-
-/// The same for the jerk along the heading.
-template <class T>
-T jerkiness(const T& jerk) {
-  const double bound = X("UJ", 0.5) * comfort::jerk;
-  return X("JQ", 0.015) * square(jerk) + X("JW", 0.6) * pseudo_huber(jerk / 3.0) +
-         X("WJ", 5) * beyond(jerk, {-bound, bound}, X("RND", 0.5));
+  const bool rob = vehicle.max_speed < 3;
+  const T smooth = 0.03 * square(a) + 0.02 * square(lateral) + 0.015 * square(lateral_jerk) +
+                   0.6 * pseudo_huber(lateral_jerk / 6.0) +
+                   0.02 * (square(motion.steering) + square(motion.steering_rate / vehicle.steering_rate_bound())) +
+                   jerk_share * (rob ? X("RJ", 1) : 1) * (0.015 * square(jerk) + 0.6 * pseudo_huber(jerk / 3.0));
+  const T steep = 12.0 * beyond(a, 0.82 * comfort::acceleration) + 25.0 * beyond(-a, 0.75 * comfort::braking) +
+                  10.0 * beyond(magnitude(lateral), 0.75 * comfort::lateral_acceleration) +
+                  5.0 * beyond(magnitude(lateral_jerk), 0.45 * comfort::jerk_magnitude) +
+                  jerk_share * 8.0 * beyond(magnitude(jerk), 0.45 * comfort::jerk);
+  return (rob ? X("RS", 1) : 1) * (smooth + (rob ? X("ROB", 1) : 1) * steep);
 }
 
 }  // namespace riskway

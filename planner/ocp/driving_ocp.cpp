@@ -71,9 +71,8 @@ template <class T>
 T DrivingOcp::comfort_cost(int stage, const Motion<T>& motion) const {
   const double step = settings_.horizon.step();
   const double since_last = stage == 0 ? std::min(settings_.period, step) : step;
-  return settings_.weights.comfort *
-         (step * discomfort(vehicle_, motion) +
-          since_last * jerkiness((motion.acceleration - motion.last_acceleration) / since_last));
+  return settings_.weights.comfort * step *
+         discomfort(vehicle_, motion, (motion.acceleration - motion.last_acceleration) / since_last, since_last / step);
 }
 
 void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<double>& result, double* integrand) const {

@@ -23,8 +23,9 @@ DrivingScene::DrivingScene(Task driving_task, PlannerSettings planner_settings, 
 }
 
 void DrivingScene::set_risk_level(double level) {
+  constexpr double hard_braking = 5.5;  // m/s^2
   const double half_life = settings.risk_half_life *
-                           std::clamp(task.cruise_speed / std::min(task.vehicle.max_braking, X("RT", 8)), 0.6, 2.0);
+                           std::clamp(task.cruise_speed / std::min(task.vehicle.max_braking, hard_braking), 0.6, 2.0);
   const auto discount = [&](int node) {
     return avoidance->is_discounted() ? std::exp2(-node * settings.horizon.step() / half_life) : 1;
   };

@@ -34,24 +34,22 @@ void measure_band(const Road& road, const Corridor& line, double step, std::span
   }
 }
 
-/// The body is tested at only a few stations, and an island's tip must not fit between them. Nor may a side road's
-/// mouth be a pocket to get caught in.
-void lengthen_narrows(double CorridorPoint::* width, double step, std::span<CorridorPoint> points) {
-  constexpr double reach = 1.5;  // m
-  constexpr double steepest = 0.4;
-  for (int pass = 0; pass < 2; ++pass) {
-    for (int round = 0; round < std::lround(reach / step); ++round) {
-      for (std::size_t k = 1; k < points.size(); ++k)
-        points[k - 1].*width = std::min(points[k - 1].*width, points[k].*width);
+/// The body is tested at only a few stations, and an island's tip or a bend's inner corner must not fit between them.
+void lengthen_narrows(double reach, double step, std::span<CorridorPoint> points) {
+  const std::vector<CorridorPoint> measured(points.begin(), points.end());
+  const std::ptrdiff_t span = std::lround(reach / step);
+  for (std::ptrdiff_t k = 0; k < std::ssize(points); ++k) {
+    for (std::ptrdiff_t other = std::max(k, span) - span; other <= std::min(k + span, std::ssize(points) - 1);
+         ++other) {
+      points[k].left = std::min(points[k].left, measured[other].left);
+      points[k].right = std::min(points[k].right, measured[other].right);
     }
-    for (std::size_t k = 1; k < points.size(); ++k)
-      points[k].*width = std::min(points[k].*width, points[k - 1].*width + steepest * step);
-    std::ranges::reverse(points);
   }
 }
 
 void measure_area(const Road& road, const Corridor& line, const SampledPath& path, std::span<CorridorPoint> points) {
-  constexpr double widest = 9;  // m; two more lanes
+  constexpr double widest = 9;      // m; two more lanes
+  constexpr double steepest = 0.4;  // so that a side road's mouth is no pocket to get caught in
   const RoadPatch patch(road, road.centerline.front(), 0);
   for (const double sign : {1, -1}) {
     const auto width = sign > 0 ? &CorridorPoint::left : &CorridorPoint::right;
@@ -65,7 +63,12 @@ void measure_area(const Road& road, const Corridor& line, const SampledPath& pat
       points[k].*width =
           is_mapped ? drivable_distance(patch, point, line.point_at(station, sign) - point, limit, 64) : widest;
     }
-    lengthen_narrows(width, path.step, points);
+    for (int pass = 0; pass < 2; ++pass) {
+      for (std::size_t k = 1; k < points.size(); ++k) {
+        points[k].*width = std::min(points[k].*width, points[k - 1].*width + steepest * path.step);
+      }
+      std::ranges::reverse(points);
+    }
   }
 }
 
@@ -88,6 +91,7 @@ Corridor lane_corridor(const Road& road, const DrivingStyle& style, double top_s
   } else {
     measure_band(road, line, path.step, points);
   }
+  lengthen_narrows(style.edge_reach, path.step, points);
   double station = corridor_overhang(road);
   for (std::size_t k = 0, next = 0; k < road.speed_limits.size(); ++k) {
     station = line.locate(road.centerline[k], station).station;

@@ -41,8 +41,8 @@ std::vector<Pose> sample_leg(std::span<const PathStep> steps, int direction, dou
 
 Corridor leg_corridor(std::span<const PathStep> steps, int direction, const Task& task, const DrivingStyle& style,
                       const Surroundings& surroundings, std::span<const Checkpoint> checkpoints) {
-  const double steepest = X("STEEP", 0.05);  // how quickly an offset can be worked off, in metres a metre
-  constexpr double gap_time = 0.125;         // s; a gap allows the speed that would cross it in this time
+  constexpr double steepest = 0.05;   // how quickly an offset can be worked off, in metres a metre
+  constexpr double gap_time = 0.125;  // s; a gap allows the speed that would cross it in this time
   const Vehicle& vehicle = task.vehicle;
   const double start = leg_start(vehicle);
   double end = start;

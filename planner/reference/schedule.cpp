@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include "planner/model/driving_style.hpp"
 
 namespace riskway {
 namespace {
@@ -97,7 +96,7 @@ WindowPlace place_window(const Task& task, const Corridor& corridor, double ego_
       const double best = across.nearest(0);
       Range along = stretch_around(middle, 2000, [&](double s) { return area->contains(corridor.point_at(s, best)); });
       along.high = std::max(along.low, std::min(along.high, end));
-      return {along.core(X("CORE", 2.5), X("CSH", 0.35)), across};
+      return {along.core(2.5, 0.2), across};
     }
   }
   return {{.high = end}, {}};
@@ -106,21 +105,17 @@ WindowPlace place_window(const Task& task, const Corridor& corridor, double ego_
 Schedule make_schedule(const Task& task, const Corridor& corridor, const WindowPlace& place, const Horizon& horizon,
                        double time, double centre_station, double speed) {
   constexpr double longest_wait = 120;  // s
+  constexpr double reserve = 0.1;       // s, at the window's end
   const GoalWindow& window = task.goal.windows.front();
   const double time_step = task.goal.time_step;
   const Range speeds = Range{std::max(window.speed.low, -1.0), window.speed.high}.core(0.8);
   Schedule schedule{{}, 0, place, speeds, window.heading.core(0.05), time};
   const PaceRollout rollout{task, corridor, centre_station, speed, speeds};
   const double earliest = std::clamp(window.time.low - time, time_step, longest_wait);
-  // The window's last steps are kept in reserve.
-  const double last =
-      std::max(window.time.low, window.time.high - std::min(X("RES", 0.4), (window.time.high - window.time.low) / 3));
+  const double last = window.time.high - std::min(reserve, (window.time.high - window.time.low) / 3);
   const double latest = std::clamp(last - time, earliest, longest_wait);
 
-  Pace pace{std::max(task.cruise_speed, std::isfinite(corridor.speed_limit_at(centre_station))
-                                            ? X("CRU", 0) * corridor.speed_limit_at(centre_station)
-                                            : 0),
-            X("EFF", 1.5), X("BF", 1)};
+  Pace pace{.cruise = task.cruise_speed, .effort = 2, .bend_factor = 1.1};
   schedule.arrival = latest;
   bool has_arrived = false;
   (void)rollout.drive(pace, latest, latest, [&](double when, double station, double /*speed*/) {

@@ -20,7 +20,8 @@ void set_bend_speeds(const SampledPath& path, const DrivingStyle& style, double 
   for (std::ptrdiff_t k = 0; k < count; ++k) points[k].speed = speed_for(k, speed_for(k, top_speed));
 }
 
-// Spreading a step in curvature over a length l moves the path by about step * l^2 / 8.
+// Spreading a step in curvature over a length l moves the path by about step * l^2 / 8, which may use 3/8 of
+// the tolerance.
 void allow_for_steering(const SampledPath& path, const Vehicle& vehicle, double least_speed,
                         std::span<CorridorPoint> points) {
   const std::ptrdiff_t count = std::ssize(points);
@@ -29,7 +30,7 @@ void allow_for_steering(const SampledPath& path, const Vehicle& vehicle, double 
       const double before = curvature_at(path, k - reach);
       const double later = curvature_at(path, k + reach);
       const double change = std::max(std::abs(later - before), 1e-9);
-      const double length = std::max(2.0 * reach * path.step, std::sqrt(X("SPREAD", 3) * points[k].tolerance / change));
+      const double length = std::max(2.0 * reach * path.step, std::sqrt(3 * points[k].tolerance / change));
       const double steering =
           std::max(std::abs(vehicle.steering_for(later, 1) - vehicle.steering_for(before, 1)), 1e-9);
       const double ratio = vehicle.steering_rate_bound() * length / steering;

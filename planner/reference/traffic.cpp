@@ -6,6 +6,8 @@
 namespace riskway {
 namespace {
 
+constexpr double plausible = 0.15;  // the least weight of a manoeuvre that changes the reference
+
 bool stays_put(const Prediction& prediction, double margin) {
   return prediction.type == ActorType::object &&
          std::ranges::all_of(prediction.manoeuvres, [&](const Manoeuvre& manoeuvre) {
@@ -13,6 +15,11 @@ bool stays_put(const Prediction& prediction, double margin) {
            const double moved = (end.mean - manoeuvre.map.slices.front().pose.position).norm();
            return moved < margin && end.covariance.trace() < 2 * square(margin);
          });
+}
+
+bool is_parked(const Prediction& prediction) {
+  return prediction.type != ActorType::pedestrian && prediction.type != ActorType::object &&
+         !prediction.manoeuvres.empty() && prediction.likeliest().map.velocity_at_slice(0).norm() < standstill;
 }
 
 /// Walks along the corridor toward a point, so that the legs of a hairpin are kept apart.
@@ -41,11 +48,16 @@ bool is_follower(const Prediction& prediction, const Task& task, const VehicleSt
 
 double risk_share(const Prediction& prediction, const Task& task, const PlannerSettings& settings,
                   const VehicleState& ego) {
-  const Range braking{X("FL", 2), X("FH", 6)};  // m/s^2
+  constexpr Range braking{0.5, 1.5};       // m/s^2
+  constexpr double reaction_time = 1;      // s
+  constexpr double manoeuvring_speed = 2;  // m/s
   if (stays_put(prediction, settings.margin)) return 0;
+  if (is_parked(prediction)) return std::min(1.0, 0.01 + square(ego.speed / manoeuvring_speed));
   if (!is_follower(prediction, task, ego)) return 1;
   const IntensityMap& map = prediction.likeliest().map;
-  const double closing = std::max(0.0, map.velocity_at_slice((int)X("FN", 0)).norm() - ego.speed);
+  const int node =
+      std::min(static_cast<int>(std::lround(reaction_time / settings.horizon.step())), settings.horizon.intervals);
+  const double closing = std::max(0.0, map.velocity_at_slice(node).norm() - ego.speed);
   const double gap = gap_to(prediction, task, ego);
   const double needed = braking.nearest(square(closing) / (2 * std::max(gap, 0.01)));
   return std::lerp(settings.follower_share, 1.0, (needed - braking.low) / (braking.high - braking.low));
@@ -53,18 +65,18 @@ double risk_share(const Prediction& prediction, const Task& task, const PlannerS
 
 void keep_up_with_followers(const Task& task, const VehicleState& ego, std::span<const Prediction> predictions,
                             const Horizon& horizon, Reference& reference) {
-  const double close = X("CLOSE", 0);  // s
+  constexpr double close = 1.5;         // s
+  constexpr double acceleration = 3.5;  // m/s^2; the ego lags behind a schedule, so it ends up comfortable
   if (!reference.schedule) return;
   for (const Prediction& prediction : predictions) {
     if (!is_follower(prediction, task, ego)) continue;
     for (const Manoeuvre& manoeuvre : prediction.manoeuvres) {
       const IntensityMap& map = manoeuvre.map;
-      if (map.weight < X("MW", 0.15) || gap_to(prediction, task, ego) > close * map.velocity_at_slice(0).norm())
-        continue;
+      if (map.weight < plausible || gap_to(prediction, task, ego) > close * map.velocity_at_slice(0).norm()) continue;
       for (int node = 0; node < horizon.nodes(); ++node) {
         double& speed = reference.schedule->speeds[node];
-        speed = std::max(speed, std::min(X("KU", 1.1) * map.velocity_at_slice(node).norm(),
-                                         ego.speed + X("KA", 3) * node * horizon.step()));
+        speed = std::max(
+            speed, std::min(map.velocity_at_slice(node).norm(), ego.speed + acceleration * node * horizon.step()));
       }
     }
   }
@@ -105,13 +117,12 @@ std::optional<double> lane_room_while_someone_crosses(const Reference& reference
   if (std::abs(place_ahead(reference, ego.pose.position).offset) > half_lane) return std::nullopt;
   const auto crosses = [&](const Manoeuvre& manoeuvre) {
     const IntensityMap& map = manoeuvre.map;
-    if (map.weight < X("XW", 0.15)) return false;
+    if (map.weight < plausible) return false;
     const CorridorPlace<double> now = place_ahead(reference, map.slices.front().pose.position);
     const CorridorPlace<double> then = reference.corridor->locate(map.slices.back().pose.position, now.station);
     const auto [low, high] = std::minmax(now.offset, then.offset);
-    return now.station > reference.ego_station &&
-           high - low > half_lane + X("XS", 1) * std::abs(then.station - now.station) && low < now.left &&
-           high > -now.right;
+    return now.station > reference.ego_station && high - low > half_lane + 0.3 * std::abs(then.station - now.station) &&
+           low < now.left && high > -now.right;
   };
   const auto may_cross = [&](const Prediction& actor) { return std::ranges::any_of(actor.manoeuvres, crosses); };
   if (std::ranges::none_of(predictions, may_cross)) return std::nullopt;

@@ -14,11 +14,12 @@ namespace riskway {
 bool is_follower(const Prediction& prediction, const Task& task, const VehicleState& ego);
 
 /// How much of an actor's risk counts. None does for an object that stays within the margin of where it stands, as it
-/// is a constraint. A follower is expected to brake, but the less so, the harder it would have to.
+/// is a constraint. So is a vehicle that stands, whose risk fades as the ego slows down, or it could never park beside
+/// one. A follower is expected to brake, but the less so, the harder it would have to.
 double risk_share(const Prediction& prediction, const Task& task, const PlannerSettings& settings,
                   const VehicleState& ego);
 
-/// Raises a schedule's speeds to those of a close follower, as far as a comfortable acceleration reaches. It is far
+/// Raises a schedule's speeds to those of a close follower, as quickly as is comfortable. It is far
 /// gentler to go with the traffic than to flee from it at the last moment.
 void keep_up_with_followers(const Task& task, const VehicleState& ego, std::span<const Prediction> predictions,
                             const Horizon& horizon, Reference& reference);
@@ -28,7 +29,7 @@ void keep_up_with_followers(const Task& task, const VehicleState& ego, std::span
 void append_moving_leads(const Reference& reference, const Vehicle& vehicle, std::span<const Prediction> predictions,
                          std::vector<Lead>& leads);
 
-/// If the ego is in its lane and someone is about to walk or ride across that ahead, how far the ego's centre may be
+/// If the ego is in its lane and someone may be about to cross that ahead, how far the ego's centre may be
 /// from the lane's middle.
 std::optional<double> lane_room_while_someone_crosses(const Reference& reference, const Task& task,
                                                       const VehicleState& ego, std::span<const Prediction> predictions);

@@ -33,7 +33,7 @@ double SearchTree::to_go(const Pose& axle) const {
 }
 
 std::uint64_t SearchTree::cell_of(const SearchNode& node, double share) const {
-  const int level = share == 1 ? 0 : std::min(static_cast<int>(X("LV", 2) - std::log2(share)), finest_level);
+  const int level = share == 1 ? 0 : std::min(static_cast<int>(2 - std::log2(share)), finest_level);
   const double side = std::ldexp(0.7 * stride_, -level);
   const double angle = std::ldexp(0.7 * std::min(longest_tree_turn, stride_ / cost_.style.turning_radius), -level);
   const Pose& root = nodes_.empty() ? node.pose : nodes_.front().pose;

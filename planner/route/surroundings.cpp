@@ -17,7 +17,6 @@ std::vector<Edge> edges_round(std::span<const ObservedActor> actors) {
 }  // namespace
 
 bool is_standing(const ObservedActor& actor) {
-  constexpr double standstill = 0.1;  // m/s
   return actor.type != ActorType::pedestrian && std::abs(actor.speed) < standstill &&
          (actor.motion_known || actor.type == ActorType::object);
 }

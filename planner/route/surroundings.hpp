@@ -11,6 +11,8 @@
 
 namespace riskway {
 
+inline constexpr double standstill = 0.1;  // m/s
+
 /// Whether an actor counts as an obstacle for now. A pedestrian never does, being able to step off at once.
 bool is_standing(const ObservedActor& actor);
 

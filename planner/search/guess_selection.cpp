@@ -53,7 +53,7 @@ std::vector<RankedGuess> ranked_fan(const DrivingScene& scene) {
 }
 
 std::vector<Guess> GuessSelection::pick(const DrivingScene& scene, double time, const Candidate* incumbent, int count) {
-  const double look_period = X("LOOK", 0.2);  // s
+  constexpr double look_period = 0.2;  // s
   constexpr double sudden_growth = 1.3;
   if (count <= 0) return {};
   if (incumbent == nullptr) return best_on_each_side(ranked_fan(scene), count);
@@ -66,7 +66,7 @@ std::vector<Guess> GuessSelection::pick(const DrivingScene& scene, double time, 
 
   std::vector<RankedGuess> fan = ranked_fan(scene);
   // A guess that hits something outright is seldom saved by a solve, and takes the longest one.
-  const double hopeless = cost + scene.settings.weights.risk / X("HOPE", 20);
+  const double hopeless = cost + scene.settings.weights.risk / 20;
   std::array<const Guess*, ways> best{};
   std::vector<int> order;
   for (const RankedGuess& ranked : fan) {
@@ -79,7 +79,7 @@ std::vector<Guess> GuessSelection::pick(const DrivingScene& scene, double time, 
   if (fan.front().merit < cost) picked.push_back(fan.front().guess);
   if (!has_grown) std::ranges::stable_sort(order, {}, [&](int way) { return last_tried_.at(way); });
   for (const int way : order) {
-    if (std::ssize(picked) >= std::min(count, has_grown ? (int)X("GROWN", 2) : 1)) break;
+    if (std::ssize(picked) >= std::min(count, has_grown ? 2 : 1)) break;
     last_tried_.at(way) = time;
     if (best.at(way) != &fan.front().guess || fan.front().merit >= cost) picked.push_back(*best.at(way));
   }

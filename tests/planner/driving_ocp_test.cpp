@@ -1,6 +1,7 @@
 #include "planner/ocp/driving_ocp.hpp"
 
 #include "planner/baselines/keep_out.hpp"
+#include "planner/ocp/body_terms.hpp"
 #include "planner/ocp/risk_limited_ocp.hpp"
 #include "planner/search/guesses.hpp"
 #include "planner/search/solver_choice.hpp"
@@ -49,8 +50,19 @@ TEST_P(BusyBend, EveryTermIsAtWork) {
   for (const NamedCost& term : problem.costs(trajectory)) EXPECT_GT(term.value, 1e-3) << term.name;
 }
 
+/// A free region may have fewer sides than the problem has constraints for.
+std::vector<int> used_constraints(const Ocp& problem, int stage) {
+  const StageBounds bounds = problem.bounds(stage);
+  std::vector<int> used;
+  for (int k = 0; k < problem.shape().constraints; ++k) {
+    if (std::isfinite(bounds.constraint_lower[k]) || std::isfinite(bounds.constraint_upper[k])) used.push_back(k);
+  }
+  return used;
+}
+
 TEST_P(BusyBend, DerivativesMatchCentralDifferencesAtEveryStage) {
   const OcpShape& shape = problem.shape();
+  std::size_t most_used = 0;
   for (int stage = 1; stage <= shape.intervals; ++stage) {
     SCOPED_TRACE(stage);
     const auto expect_exact = [&](const auto& part) {
@@ -58,11 +70,14 @@ TEST_P(BusyBend, DerivativesMatchCentralDifferencesAtEveryStage) {
                                                      trajectory[stage], 2e-4, 1e-5);
     };
     expect_exact([](const Stage<StageJet>& jets) { return jets.cost; });
-    for (int k = 0; k < shape.constraints; ++k) expect_exact([k](const auto& jets) { return jets.constraints[k]; });
+    const std::vector<int> used = used_constraints(problem, stage);
+    most_used = std::max(most_used, used.size());
+    for (const int k : used) expect_exact([k](const auto& jets) { return jets.constraints[k]; });
     for (int k = 0; k < shape.states && stage < shape.intervals; ++k) {
       expect_exact([k](const auto& jets) { return jets.next[k]; });
     }
   }
+  EXPECT_GT(most_used, 1 + road_stations) << "the post is no constraint";
 }
 
 TEST_P(BusyBend, DerivativesOfAMissedScheduleMatchCentralDifferences) {
@@ -133,7 +148,7 @@ TEST_P(BusyBend, TheRiskLimitedProblemHasExactAndSparseDerivatives) {
     check(VariableSet().set(), [](const auto& jets) { return jets.cost; });
     for (int k = 0; k < shape.states; ++k)
       check(shape.next_depends_on[k], [k](const auto& jets) { return jets.next[k]; });
-    for (int k = 0; k < shape.constraints; ++k)
+    for (const int k : used_constraints(limited, stage))
       check(shape.constraint_depends_on[k], [k](const auto& jets) { return jets.constraints[k]; });
   }
 }

@@ -36,6 +36,13 @@ TEST(Corridor, DerivativesMatchCentralDifferences) {
   }
 }
 
+TEST(Corridor, AShortIslandNarrowsItForLongerThanTheGapsBetweenTheBodysStations) {
+  const Corridor corridor = lane_corridor(test::street_with_island(50, 2, 51.2, 3), car_style(), 10);
+  const auto room = [&](double x) { return corridor.locate({x, 0}, corridor.nearest_station({x, 0}, {1, 0})).left; };
+  for (const double x : {49.5, 50.6, 51.7}) EXPECT_NEAR(room(x), 2, 0.1) << x;
+  EXPECT_NEAR(room(10), 9, 0.01);
+}
+
 TEST(SpeedProfile, BrakesEvenlyTowardTheSlowestPoint) {
   std::vector<CorridorPoint> points(101, {{0, 0}, 10});
   points[80].speed = 2;
@@ -107,8 +114,34 @@ TEST(Traffic, AFollowersRiskCountsTheMoreTheHarderItWouldHaveToBrake) {
     return risk_share(car_behind(speed), test::street_task(), {}, {{{50, 0}, 0}, 10});
   };
   EXPECT_EQ(share(10), PlannerSettings().follower_share);
-  EXPECT_THAT(share(16), testing::AllOf(testing::Gt(share(10)), testing::Lt(1)));
+  EXPECT_THAT(share(14.5), testing::AllOf(testing::Gt(share(10)), testing::Lt(1)));
   EXPECT_EQ(share(25), 1);
+}
+
+TEST(Traffic, AStandingVehiclesRiskFadesAsTheEgoSlowsDown) {
+  const auto share = [](double other_speed, double speed) {
+    return risk_share(car_behind(other_speed), test::street_task(), {}, {{{20, 0}, 0}, speed});
+  };
+  EXPECT_EQ(share(0, 5), 1);
+  EXPECT_NEAR(share(0, -1), 0.26, 1e-12);
+  EXPECT_NEAR(share(0, 0), 0.01, 1e-12);
+  EXPECT_EQ(share(0.5, 0), 1);
+}
+
+TEST(Traffic, AScheduleKeepsUpWithACloseFollowerOnly) {
+  const Task task = test::street_task();
+  const VehicleState ego{{{50, 0}, 0}, 10};
+  const auto last_speed = [&](double follower_x) {
+    Prediction follower = car_behind(14);
+    for (MapSlice& slice : follower.manoeuvres.front().map.slices) slice.pose.position.x() += follower_x - 35;
+    Reference reference = test::first_reference(task, ego);
+    reference.schedule = Schedule{std::vector(Horizon().nodes(), 10.0), 9, {}, {}, {}};
+    keep_up_with_followers(task, ego, std::span(&follower, 1), {}, reference);
+    EXPECT_EQ(reference.schedule->speeds.front(), 10);
+    return reference.schedule->speeds.back();
+  };
+  EXPECT_NEAR(last_speed(35), 14, 1e-6);
+  EXPECT_EQ(last_speed(5), 10);
 }
 
 TEST(Traffic, TheLaneIsKeptForSomeoneWhoCrossesButNotForSomeoneWhoWalksAlong) {

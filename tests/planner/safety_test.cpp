@@ -36,6 +36,15 @@ TEST(SafetyCheck, FindsWhatOnlyATurnBetweenTwoNodesTouches) {
   EXPECT_EQ(objection(2.5), "");  // a corner is 2.39 m from the centre
 }
 
+TEST(SafetyCheck, FindsAnIslandThatACornerClipsBetweenTwoNodes) {
+  Task task = test::street_task();
+  const Plan drift{0.2, {{{{0, 0}, 0}, 10}, {{{1.5, 1.5}, 0}, 10}}, {Control{}}};
+  task.road = test::street_with_island(2.8, -0.3, 3.2, 0.1);
+  EXPECT_EQ(check_plan(drift, 1, task, {}, {}).objection, Objection::leaves_road);
+  task.road = test::street_with_island(3.8, -0.8, 4.2, -0.4);
+  EXPECT_TRUE(check_plan(drift, 1, task, {}, {}).passes());
+}
+
 TEST(SafetyCheck, HoldsTheWholePlanToAThinWallBetweenTwoNodes) {
   const Task task = test::robot_task({90, 0}, {test::wall("glass", 35, -1, 35.01, 1)});
   const Plan leaps{1, {{{{0, 0}, 0}, 20}, {{{20, 0}, 0}, 20}, {{{40, 0}, 0}, 20}}, {Control{}, Control{}}};

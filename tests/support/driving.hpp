@@ -49,6 +49,14 @@ inline Road arc_road(double radius, double left, double right) {
   return road;
 }
 
+/// The street of `street_task` as a map, 40 m wide, with one rectangular island.
+inline Road street_with_island(double west, double south, double east, double north) {
+  const auto patch = [](double x0, double y0, double x1, double y1) { return wall("", x0, y0, x1, y1).corners; };
+  const std::vector patches{patch(-20, -20, west, 20), patch(east, -20, 220, 20), patch(west, -20, east, south),
+                            patch(west, north, east, 20)};
+  return {{{0, 0}, {200, 0}}, 1.75, 1.75, std::make_shared<const Area>(patches, 0.1)};
+}
+
 /// An actor that keeps its velocity, with a normal error of `sigma` in its position.
 inline Prediction steady_prediction(const std::string& id, const Footprint& start, double speed, double sigma = 0.2) {
   const Horizon horizon;
