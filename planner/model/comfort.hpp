@@ -11,4 +11,7 @@ inline constexpr double jerk = 4.13;  ///< along the heading
 inline constexpr double yaw_acceleration = 1.93;
 inline constexpr double jerk_magnitude = 8.37;
 
+/// m; a shorter vehicle is taken to carry nobody.
+inline constexpr double least_passenger_vehicle = 1.5;
+
 }  // namespace riskway::comfort

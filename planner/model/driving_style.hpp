@@ -3,12 +3,6 @@
 #include "planner/model/settings.hpp"
 #include "planner/model/task.hpp"
 
-#include <cstdlib>
-#define X(name, d)                                                                            \
-  ([] {                                                                                       \
-    static const double v = std::getenv("X_" name) ? std::atof(std::getenv("X_" name)) : (d); \
-    return v;                                                                                 \
-  }())
 namespace riskway {
 
 /// The gaps, accelerations and times by which the planner's stages drive a vehicle. SI units.

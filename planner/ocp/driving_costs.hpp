@@ -7,7 +7,6 @@
 #include <array>
 
 #include "planner/model/comfort.hpp"
-#include "planner/model/driving_style.hpp"
 #include "planner/model/goal.hpp"
 #include "planner/model/single_track.hpp"
 #include "planner/ocp/stage_variables.hpp"
@@ -130,8 +129,8 @@ T magnitude(const T& value) {
   return value_of(value) < 0 ? -value : value;
 }
 
-/// Accelerations are in m/s^2 and jerks in m/s^3, as people feel them whatever the vehicle. The steep terms begin well
-/// inside the comfort bounds, as a plan that is pressed goes some way up them.
+/// Accelerations are in m/s^2 and jerks in m/s^3. The steep terms protect passengers, so a small robot has none. They
+/// begin well inside the comfort bounds, as a plan that is pressed goes some way up them.
 template <class T>
 T discomfort(const Vehicle& vehicle, const Motion<T>& motion, const T& jerk, double jerk_share) {
   const T yaw_acceleration =
@@ -139,16 +138,16 @@ T discomfort(const Vehicle& vehicle, const Motion<T>& motion, const T& jerk, dou
   const T lateral_jerk = motion.speed * yaw_acceleration;
   const T lateral = lateral_acceleration(vehicle, motion);
   const T& a = motion.acceleration;
-  const bool rob = vehicle.max_speed < 3;
   const T smooth = 0.03 * square(a) + 0.02 * square(lateral) + 0.015 * square(lateral_jerk) +
                    0.6 * pseudo_huber(lateral_jerk / 6.0) +
                    0.02 * (square(motion.steering) + square(motion.steering_rate / vehicle.steering_rate_bound())) +
-                   jerk_share * (rob ? X("RJ", 1) : 1) * (0.015 * square(jerk) + 0.6 * pseudo_huber(jerk / 3.0));
+                   jerk_share * (0.015 * square(jerk) + 0.6 * pseudo_huber(jerk / 3.0));
+  if (vehicle.length < comfort::least_passenger_vehicle) return smooth;
   const T steep = 12.0 * beyond(a, 0.82 * comfort::acceleration) + 25.0 * beyond(-a, 0.75 * comfort::braking) +
                   10.0 * beyond(magnitude(lateral), 0.75 * comfort::lateral_acceleration) +
                   5.0 * beyond(magnitude(lateral_jerk), 0.45 * comfort::jerk_magnitude) +
                   jerk_share * 8.0 * beyond(magnitude(jerk), 0.45 * comfort::jerk);
-  return (rob ? X("RS", 1) : 1) * (smooth + (rob ? X("ROB", 1) : 1) * steep);
+  return smooth + steep;
 }
 
 }  // namespace riskway
