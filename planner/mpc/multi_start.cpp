@@ -34,6 +34,7 @@ Decision MultiStart::search(std::span<const Prediction> predictions, double time
       selection_.pick(scene_, time, decision.chosen >= 0 ? &decision.candidates[decision.chosen] : nullptr,
                       settings.max_solves - static_cast<int>(guesses.size()));
   solve(others, {}, usual_solver_, risk_limit_, decision);
+  solve_again(decision);
   const auto is_unsolved = [](const Candidate& candidate) { return candidate.objection_kind == Objection::unsolved; };
   if (settings.solver == "auto" && std::ranges::all_of(decision.candidates, is_unsolved)) {
     solve(std::span<const Guess>(others.empty() ? guesses : others).first(1), {}, Solver::ipopt, risk_limit_, decision);
@@ -58,10 +59,22 @@ void MultiStart::conclude(Decision& decision) {
   last_plan_ = decision.plan;
 }
 
+/// The cheapest candidate gets a second solve if it only ran out of iterations or grazed the road's edge, which the
+/// constraints test at just a few points.
+void MultiStart::solve_again(Decision& decision) {
+  constexpr double wide_edge_margin = 0.15;  // vehicle widths
+  const Candidate& cheapest = *std::ranges::min_element(decision.candidates, {}, &Candidate::cost);
+  const bool grazes = cheapest.objection_kind == Objection::leaves_road;
+  if (!grazes && cheapest.status != name_of(SolveStatus::iteration_limit)) return;
+  if (!is_clearly_cheaper(cheapest.cost(), decision.chosen_cost())) return;
+  solve(std::array{Guess{cheapest.guess + ", again", 0, cheapest.plan}}, {}, usual_solver_, risk_limit_, decision,
+        grazes ? wide_edge_margin : DrivingOcp::usual_edge_margin);
+}
+
 /// Solves from each guess, with a limit on the risk integral unless that is 0, and judges the results in their order.
 void MultiStart::solve(std::span<const Guess> guesses, std::span<const StageMultipliers> multipliers, Solver solver,
-                       double limit, Decision& decision) {
-  std::vector<DrivingOcp> problems(guesses.size(), DrivingOcp(scene_));
+                       double limit, Decision& decision, double edge_margin) {
+  std::vector<DrivingOcp> problems(guesses.size(), DrivingOcp(scene_, edge_margin));
   std::vector<RiskLimitedOcp> limited;
   limited.reserve(guesses.size());
   std::vector<Attempt> attempts;

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "planner/ocp/driving_scene.hpp"
+#include "planner/ocp/driving_ocp.hpp"
 #include "planner/search/guess_selection.hpp"
 #include "planner/search/solver_choice.hpp"
 
@@ -33,7 +33,8 @@ class MultiStart {
 
  private:
   void solve(std::span<const Guess> guesses, std::span<const StageMultipliers> multipliers, Solver solver, double limit,
-             Decision& decision);
+             Decision& decision, double edge_margin = DrivingOcp::usual_edge_margin);
+  void solve_again(Decision& decision);
 
   const DrivingScene& scene_;
   double risk_limit_;

@@ -79,11 +79,11 @@ Encounters<T> encounters_at(const DrivingScene& scene, int stage, const Body<T>&
   return result;
 }
 
-/// Sets the road's constraints, and returns the cost rate of being near its edges.
+/// Sets the road's constraints, and returns the cost rate of being near its edges. Lengths are in vehicle widths.
 template <class T>
-T keep_on_road(const DrivingScene& scene, const Body<T>& body, const CorridorPlace<T>& at_axle,
+T keep_on_road(const DrivingScene& scene, const Body<T>& body, const CorridorPlace<T>& at_axle, double edge_margin,
                std::array<T, road_stations>& road) {
-  constexpr double edge_margin = 0.03;  // vehicle widths, as are all lengths here
+  constexpr double rounding = 0.03;
   const Vehicle& vehicle = scene.task.vehicle;
   const double along_path = std::cos(value_of(body.heading) - value_of(at_axle.heading));
   const std::array stations{vehicle.centre_offset() - vehicle.length / 2, 0.0,
@@ -96,7 +96,7 @@ T keep_on_road(const DrivingScene& scene, const Body<T>& body, const CorridorPla
     const T half_extent = 0.5 * root(square(cosine(body.heading - place.heading)) + 0.01);
     const T from_middle = (place.offset + 0.5 * (place.right - place.left)) / vehicle.width;
     const T room = (place.left + place.right) / (2 * vehicle.width) - half_extent - edge_margin;
-    const T positive_room = 0.5 * (room + root(square(room) + square(edge_margin)));
+    const T positive_room = 0.5 * (room + root(square(room) + square(rounding)));
     road[k] = from_middle * reciprocal(positive_room);
     cost += (edge_closeness(room - from_middle) + edge_closeness(room + from_middle)) / road_stations;
   }
@@ -203,7 +203,8 @@ T terminal_cost(const DrivingScene& scene, const Body<T>& body, const FrenetPose
 
 /// `near_station` is about where the rear axle is.
 template <class T>
-BodyTerms<T> body_terms(const DrivingScene& scene, int stage, const Body<T>& body, double near_station) {
+BodyTerms<T> body_terms(const DrivingScene& scene, int stage, const Body<T>& body, double near_station,
+                        double edge_margin) {
   const CostWeights& weights = scene.settings.weights;
   const double centre = scene.task.vehicle.centre_offset();
   const CorridorPlace<T> place = locate(scene, body, 0, near_station);
@@ -214,7 +215,7 @@ BodyTerms<T> body_terms(const DrivingScene& scene, int stage, const Body<T>& bod
   BodyTerms<T> terms;
   terms.progress = weights.progress * progress_cost(scene, stage, body, at);
   terms.lane = off_path(scene, at, near_station);
-  if (scene.reference.corridor->has_edges()) terms.lane += keep_on_road(scene, body, place, terms.road);
+  if (scene.reference.corridor->has_edges()) terms.lane += keep_on_road(scene, body, place, edge_margin, terms.road);
   terms.lane = weights.lane * scene.settings.horizon.step() * terms.lane;
   if (stage == scene.settings.horizon.intervals) terms.terminal = weights.progress * terminal_cost(scene, body, at);
   const Encounters<T> encounters = encounters_at(scene, stage, body);

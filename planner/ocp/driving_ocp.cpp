@@ -42,10 +42,11 @@ OcpShape driving_shape(int intervals) {
 
 VariableSet DrivingOcp::risk_variables() { return set_of(body_variables); }
 
-DrivingOcp::DrivingOcp(const DrivingScene& scene)
+DrivingOcp::DrivingOcp(const DrivingScene& scene, double edge_margin)
     : scene_(scene),
       vehicle_(scene.task.vehicle),
       settings_(scene.settings),
+      edge_margin_(edge_margin),
       shape_(driving_shape(settings_.horizon.intervals)),
       near_stations_(settings_.horizon.nodes()) {}
 
@@ -79,7 +80,8 @@ void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<double>
   const double step = settings_.horizon.step();
   const Motion<double> motion = motion_at<double>(variables);
   const BodyTerms<double> terms =
-      stage > 0 ? body_terms(scene_, stage, Body<double>(variables), near_stations_[stage]) : BodyTerms<double>{};
+      stage > 0 ? body_terms(scene_, stage, Body<double>(variables), near_stations_[stage], edge_margin_)
+                : BodyTerms<double>{};
   if (integrand != nullptr) *integrand = terms.body_encounters;
   result.cost = terms.cost();
   result.constraints[0] = lateral_acceleration(vehicle_, motion) / vehicle_.max_lateral_acceleration;
@@ -102,7 +104,8 @@ void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<StageJe
   const double step = settings_.horizon.step();
   const Motion<Jet<5>> motion = motion_at<Jet<5>>(variables);
   const BodyTerms<Jet<4>> terms =
-      stage > 0 ? body_terms(scene_, stage, Body<Jet<4>>(variables), near_stations_[stage]) : BodyTerms<Jet<4>>{};
+      stage > 0 ? body_terms(scene_, stage, Body<Jet<4>>(variables), near_stations_[stage], edge_margin_)
+                : BodyTerms<Jet<4>>{};
   if (integrand != nullptr) *integrand = spread(terms.body_encounters, body_variables);
   result.cost = spread(terms.cost(), body_variables);
   result.constraints[0] =
@@ -172,7 +175,8 @@ Trajectory DrivingOcp::start_from(const Plan& plan) {
   }
   regions_ = free_regions(plan, vehicle_, scene_.style, scene_.reference.surroundings, scene_.origin);
   // An ego that is already inside the margin at an edge may stay there, or the problem would have no solution.
-  const BodyTerms<double> now = body_terms(scene_, 0, Body<double>(trajectory.front()), near_stations_[0]);
+  const BodyTerms<double> now =
+      body_terms(scene_, 0, Body<double>(trajectory.front()), near_stations_[0], edge_margin_);
   for (int k = 0; k < road_stations; ++k) road_limits_[k] = std::max(1.0, std::abs(now.road[k]) + 1e-3);
   return trajectory;
 }
@@ -190,7 +194,7 @@ std::vector<NamedCost> DrivingOcp::costs(const Trajectory& trajectory) const {
   std::array<double, FreeRegion::most_limits> gaps{};
   for (int stage = 1; stage <= shape_.intervals; ++stage) {
     const BodyTerms<double> terms =
-        body_terms(scene_, stage, Body<double>(trajectory.at(stage)), near_stations_[stage]);
+        body_terms(scene_, stage, Body<double>(trajectory.at(stage)), near_stations_[stage], edge_margin_);
     sum.risk += terms.risk;
     sum.progress += terms.progress;
     sum.lane += terms.lane;
@@ -258,7 +262,7 @@ std::vector<ActiveConstraint> DrivingOcp::active_constraints(const Trajectory& t
     if (!scene_.reference.corridor->has_edges()) continue;
     const Body<double> body(trajectory[stage]);
     std::array<double, road_stations> road{};
-    keep_on_road(scene_, body, locate(scene_, body, 0, near_stations_[stage]), road);
+    keep_on_road(scene_, body, locate(scene_, body, 0, near_stations_[stage]), edge_margin_, road);
     note(std::ranges::max(road) > near, "left edge");
     note(std::ranges::min(road) < -near, "right edge");
   }

@@ -19,8 +19,11 @@ class DrivingOcp final : public Ocp {
   /// Those on which the encounters depend.
   static VariableSet risk_variables();
 
-  /// The scene must outlive the problem. Call `start_from` before anything else.
-  explicit DrivingOcp(const DrivingScene& scene);
+  static constexpr double usual_edge_margin = 0.03;
+
+  /// The scene must outlive the problem. `edge_margin` is kept from the road's edges, in vehicle widths. Call
+  /// `start_from` before anything else.
+  explicit DrivingOcp(const DrivingScene& scene, double edge_margin = usual_edge_margin);
 
   /// States `plan` in the problem's variables. From now on each node is looked for near the stretch of the corridor
   /// where that plan has it, which keeps the legs of a hairpin apart, and passes what stands on the plan's side.
@@ -72,6 +75,7 @@ class DrivingOcp final : public Ocp {
   const DrivingScene& scene_;
   const Vehicle& vehicle_;
   const PlannerSettings& settings_;
+  double edge_margin_;
   OcpShape shape_;
   std::array<double, 3> road_limits_{};
   std::vector<double> near_stations_;
