@@ -30,7 +30,7 @@ struct PlannerSettings {
   double margin = 0.05;          ///< m added round the ego
   double margin_time = 0.012;    ///< s; times the speed, added to the margin
   double courtesy_time = 0.05;   ///< s; times the speed above a walk, added round pedestrians and bicycles
-  double follower_share = 0.25;  ///< of the risk from a vehicle right behind, which is expected to brake
+  double follower_share = 0.25;  ///< the least that counts of the risk from a vehicle right behind
   int max_iterations = 60;
   int max_solves = 4;          ///< a cycle
   double risk_limit = 0;       ///< the most encounters that a plan may expect, as a constraint; 0 for none

@@ -31,8 +31,8 @@ struct CornerLimit {
   }
 };
 
-/// A convex region round the footprint at one node, that holds nothing which stands. Each of its sides limits the two
-/// corners that face it.
+/// A convex region round the footprint at one node, which cuts off the nearest of what stands. Each of its sides
+/// limits the two corners that face it. The safety check catches what it misses.
 struct FreeRegion {
   static constexpr int most_limits = 8;
 

@@ -55,23 +55,24 @@ void LaneReference::find_tight_bends() {
   }
 }
 
+Target LaneReference::target_at(int via_passed) const {
+  const Goal& goal = task_.goal;
+  const bool is_last = via_passed >= std::ssize(goal.via);
+  const Eigen::Vector2d& point = is_last ? goal.position : goal.via[via_passed];
+  const CorridorPlace<double> place = corridor_->locate(point, corridor_->nearest_station(point, {0, 0}));
+  return {place.station, place.offset, is_last};
+}
+
 /// Turns the road round when the next target lies behind.
 void LaneReference::aim(const Observation& observation) {
-  const Goal& goal = task_.goal;
-  const bool is_last = observation.via_passed >= std::ssize(goal.via);
-  const auto place_target = [&] {
-    const Eigen::Vector2d& point = is_last ? goal.position : goal.via[observation.via_passed];
-    const CorridorPlace<double> place = corridor_->locate(point, corridor_->nearest_station(point, {0, 0}));
-    return Target{place.station, place.offset, is_last};
-  };
-  if (std::exchange(via_passed_, observation.via_passed) != via_passed_ || !target_) target_ = place_target();
-  if (centre_.station <= target_->station + goal.radius) return;
+  if (std::exchange(via_passed_, observation.via_passed) != via_passed_ || !target_) target_ = target_at(via_passed_);
+  if (centre_.station <= target_->station + task_.goal.radius) return;
   Road reversed = road_;
   std::ranges::reverse(reversed.centerline);
   std::ranges::reverse(reversed.speed_limits);
   std::swap(reversed.left, reversed.right);
   follow(std::move(reversed), observation.ego);
-  target_ = place_target();
+  target_ = target_at(via_passed_);
 }
 
 bool LaneReference::take_other_lanes(const VehicleState& ego, const Surroundings& surroundings) {
@@ -153,15 +154,33 @@ Reference LaneReference::update(const Observation& observation, const Surroundin
   return reference;
 }
 
-Detour LaneReference::detour_to(Detour::Cause cause, double station) const {
-  Detour detour{cause};
-  if (target_ && target_->station < station + task_.vehicle.length) return detour;
+Path LaneReference::lane_from(double station) const {
   const double step = task_.vehicle.width / 3;
-  detour.rejoin = {{{}, corridor_->pose_at(station)}};
+  Path path{{{}, corridor_->pose_at(station)}};
   for (double way = step; way < horizon_.duration * task_.cruise_speed; way += step) {
     const Pose pose = corridor_->pose_at(station + way);
-    detour.rejoin.push_back({{step, wrap_angle(pose.heading - detour.rejoin.back().pose.heading)}, pose});
+    path.push_back({{step, wrap_angle(pose.heading - path.back().pose.heading)}, pose});
   }
+  return path;
+}
+
+Detour LaneReference::detour_to(Detour::Cause cause, double station) const {
+  if (target_ && target_->station < station + task_.vehicle.length) return {cause};
+  return {cause, lane_from(station)};
+}
+
+/// It takes in each further target that leaves less than `run_out` to get back into the lane and out again.
+Detour LaneReference::detour_through_via(double run_out) const {
+  Detour detour{Detour::Cause::via_point};
+  Target last = target_at(via_passed_);
+  for (int passed = via_passed_ + 1;; ++passed) {
+    detour.via_headings.push_back(corridor_->pose_at(last.station).heading);
+    const Target next = target_at(passed);
+    if (next.station < last.station || next.station > last.station + 2 * run_out) break;
+    if (next.is_last) return detour;
+    last = next;
+  }
+  detour.rejoin = lane_from(last.station + run_out);
   return detour;
 }
 
@@ -176,6 +195,11 @@ std::optional<Detour> LaneReference::detour(const Observation& observation, cons
   const double lead_in = 3 * length + square(observation.ego.speed) / (2 * style_.firm_braking);
   const bool is_at_goal = target_->is_last && target_->station < station + lead_in;
   if (is_at_goal && (is_goal_off_lane() || is_stuck)) return Detour{Detour::Cause::goal_pose};
+  const double lane_change = 3 * length + horizon_.duration / 2 * task_.cruise_speed;
+  if (!target_->is_last && std::abs(target_->offset) > task_.goal.radius / 2 &&
+      target_->station < station + lane_change) {
+    return detour_through_via(lane_change);
+  }
   for (const Range& bend : tight_bends_) {
     if (bend.high < reference.ego_station || bend.low > std::min(station + lead_in, target_->station)) continue;
     return detour_to(Detour::Cause::tight_bend, bend.high + 2 * length + style_.turning_radius);

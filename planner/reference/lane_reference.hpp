@@ -11,10 +11,12 @@ namespace riskway {
 
 /// A stretch on which following the lane does not lead to the goal, so that a path has to be searched for.
 struct Detour {
-  enum class Cause : std::uint8_t { wrong_way, tight_bend, goal_pose, obstacle };
-  Cause cause;
+  enum class Cause : std::uint8_t { wrong_way, tight_bend, goal_pose, via_point, obstacle };
+  Cause cause = Cause::goal_pose;
   /// The lane from where the path may join it again; empty if the path has to go all the way to the goal.
   Path rejoin{};
+  /// For each of the next via points that the path has to pass before that, the lane's heading there.
+  std::vector<double> via_headings{};
 };
 
 /// Follows a road's centreline toward the next via point or the goal. On a map of lanes it takes another way when
@@ -42,6 +44,9 @@ class LaneReference {
   void add_stop(const VehicleState& ego, const LaneScan& scan, Reference& reference) const;
   [[nodiscard]] bool is_goal_off_lane() const;
   [[nodiscard]] Detour detour_to(Detour::Cause cause, double station) const;
+  [[nodiscard]] Path lane_from(double station) const;
+  [[nodiscard]] Detour detour_through_via(double run_out) const;
+  [[nodiscard]] Target target_at(int via_passed) const;
 
   Task task_;
   DrivingStyle style_;

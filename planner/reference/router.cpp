@@ -52,19 +52,23 @@ void Router::schedule_next_search(const Observation& observation) {
   last_moved_ = observation.time;
 }
 
-bool Router::search(const Observation& observation, const Path& rejoin) {
+bool Router::search(const Observation& observation, const Detour& detour) {
+  const Path& rejoin = detour.rejoin;
   std::vector<Destination> destinations = destinations_of(task_.goal, observation.via_passed);
+  for (std::size_t k = 0; k < detour.via_headings.size(); ++k) {
+    destinations[k].heading = detour.via_headings[k];
+    destinations[k].heading_tolerance = pi / 8;
+  }
   if (!rejoin.empty()) {
     const Pose& axle = rejoin.front().pose;
-    destinations = {{centre_pose(task_.vehicle, axle.position, axle.heading).position, 0, axle.heading}};
+    destinations.resize(detour.via_headings.size());
+    destinations.push_back({centre_pose(task_.vehicle, axle.position, axle.heading).position, 0, axle.heading});
   }
-  // What went out of sight may be gone. If all ways are closed, the ego goes up to what closes the best of them.
   Surroundings surroundings{task_.fixed, standing_.known(), road_edges_};
   FreeSpaceRoute route = search_free_space(task_, style_, surroundings, observation.ego, destinations);
-  for (const auto& fewer : {standing_.seen(), Surroundings().standing}) {
-    if (route.status == RouteStatus::found || fewer->actors.size() == surroundings.standing->actors.size()) continue;
-    if (fewer == standing_.seen()) standing_.forget_hidden();
-    surroundings.standing = fewer;
+  if (route.status != RouteStatus::found && !surroundings.standing->actors.empty()) {
+    // All ways are closed, so the ego goes up to what closes the best of them.
+    surroundings.standing = Surroundings().standing;
     route = search_free_space(task_, style_, surroundings, observation.ego, destinations);
   }
   failure_ = {route.status};
@@ -77,7 +81,7 @@ bool Router::search(const Observation& observation, const Path& rejoin) {
   rejoins_lane_ = !rejoin.empty();
   if (rejoins_lane_) {
     route.path.insert(route.path.end(), rejoin.begin() + 1, rejoin.end());
-    destinations = {{destinations.front().position, std::numeric_limits<double>::infinity()}};
+    destinations.back() = {destinations.back().position, std::numeric_limits<double>::infinity()};
   }
   path_.emplace(task_, style_, std::move(route), destinations,
                 rejoins_lane_ ? std::numeric_limits<double>::infinity() : task_.goal.max_speed, surroundings,
@@ -85,13 +89,21 @@ bool Router::search(const Observation& observation, const Path& rejoin) {
   return true;
 }
 
-/// A straight path on which the ego comes to a stop.
+/// A straight path on which the ego comes to a stop: in comfort, unless something stands in the way.
 void Router::halt(const Observation& observation) {
   const VehicleState& ego = observation.ego;
+  const Surroundings surroundings{task_.fixed, standing_.seen(), road_edges_};
   Path path{{{}, {rear_axle(task_.vehicle, ego), ego.pose.heading}}};
-  const Move stop{ego.speed * std::abs(ego.speed) / (2 * style_.firm_braking), 0};
-  if (stop.length != 0) path.push_back({stop, after(path.back().pose, stop)});
-  path_.emplace(task_, style_, FreeSpaceRoute{failure_.status, path}, std::span<const Destination>(), 0, Surroundings(),
+  const Pose start = path.back().pose;
+  const auto way_at = [&](double braking) { return square(ego.speed) / (2 * braking); };
+  const Range ways{way_at(task_.vehicle.max_braking), way_at(style_.firm_braking)};
+  const double sight = ways.high + style_.gap_at_rest;
+  PathCost cost(task_, style_, surroundings, style_.least_gap);
+  const double free =
+      sight * cost.sweep(start, {std::copysign(sight, ego.speed), 0}, cost.edges_near(start, sight)).share;
+  const Move stop{std::copysign(ways.nearest(free - style_.gap_at_rest), ego.speed), 0};
+  if (stop.length != 0) path.push_back({stop, after(start, stop)});
+  path_.emplace(task_, style_, FreeSpaceRoute{failure_.status, path}, std::span<const Destination>(), 0, surroundings,
                 0);
   rejoins_lane_ = false;
 }
@@ -99,6 +111,8 @@ void Router::halt(const Observation& observation) {
 Reference Router::on_path(PathReference& path, const Observation& observation) {
   Reference reference = path.update(observation, standing_.known());
   reference.surroundings = {task_.fixed, standing_.seen(), road_edges_};
+  // What the ego waits in front of, and does not see, is gone.
+  if (path.is_blocked() && is_stuck(observation.time)) standing_.forget(reference.route.blocked_by);
   if (failure_.status != RouteStatus::found) reference.route = failure_;
   return reference;
 }
@@ -122,7 +136,8 @@ Reference Router::in_free_space(const Observation& observation) {
 
 void Router::search_detour(const Road& road, const Observation& observation, const Detour& detour) {
   const VehicleState& ego = observation.ego;
-  const auto search_within_road = [&](const Path& rejoin) {
+  const auto search_within_road = [&](const Detour& way) {
+    const Path& rejoin = way.rejoin;
     double reach = 0;
     for (const PathStep& step : rejoin) reach = std::max(reach, (step.pose.position - ego.pose.position).norm());
     for (const Destination& destination : destinations_of(task_.goal, observation.via_passed)) {
@@ -131,10 +146,10 @@ void Router::search_detour(const Road& road, const Observation& observation, con
     reach += 3 * (style_.turning_radius + task_.vehicle.length) +
              horizon_ * std::max(std::abs(ego.speed), task_.cruise_speed);
     road_edges_ = std::make_shared<const Outline>(road_outline(road, ego.pose.position, reach));
-    return search(observation, rejoin);
+    return search(observation, way);
   };
   path_.reset();
-  if (search_within_road(detour.rejoin) || detour.cause != Detour::Cause::wrong_way) return;
+  if (search_within_road(detour) || detour.cause != Detour::Cause::wrong_way) return;
   // A road that is too narrow to turn in may still be driven in reverse.
   if (detour.rejoin.empty() || task_.vehicle.max_reverse_speed == 0 || !search_within_road({})) halt(observation);
 }

@@ -23,8 +23,8 @@ class Router {
   [[nodiscard]] bool is_stuck(double time) const { return time - last_moved_ > style_.patience; }
   [[nodiscard]] bool is_search_due(const Observation& observation) const;
 
-  /// Looks for a path to `rejoin`, or to the goal if that is empty. One that is found replaces the present one.
-  bool search(const Observation& observation, const Path& rejoin);
+  /// Looks for the detour's path, which by default leads to the goal. One that is found replaces the present one.
+  bool search(const Observation& observation, const Detour& detour);
   void search_detour(const Road& road, const Observation& observation, const Detour& detour);
   void schedule_next_search(const Observation& observation);
   void halt(const Observation& observation);

@@ -32,7 +32,6 @@ class Limit {
                LimitSide{!is_equality_ && std::isfinite(upper), upper, -1}} {}
 
   [[nodiscard]] int function() const { return function_; }
-  [[nodiscard]] bool is_equality() const { return is_equality_; }
   [[nodiscard]] double slack() const { return slack_; }
   [[nodiscard]] double lower_multiplier() const { return sides_[0].multiplier; }
   [[nodiscard]] double upper_multiplier() const { return sides_[1].multiplier; }

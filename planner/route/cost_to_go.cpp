@@ -33,14 +33,16 @@ void CostToGo::for_cells_in(const Eigen::AlignedBox2d& box, const Visit& visit) 
   }
 }
 
-std::vector<float> CostToGo::prices(const PathCost& cost, const Eigen::AlignedBox2d& bounds) const {
+std::vector<float> CostToGo::prices(const PathCost& cost, const Eigen::AlignedBox2d& bounds, Gaps gaps) const {
+  const double doubt_price = gaps == Gaps::shunned ? 1000 : 0;
+  const double sure_gap = cost.margin() + cell_ / std::numbers::sqrt2;
   std::vector<float> result(size_.prod(), no_way);
   for_cells_in(bounds, [&](int index, const Eigen::Vector2d& /*centre*/) { result[index] = 1; });
   std::vector<Edge> edges;
   cost.surroundings.find_near(bounds.center(), bounds.diagonal().norm() / 2, edges);
   for (const Edge& edge : edges) {
     const double touching = edge.radius + inner_radius(cost.task.vehicle);
-    const double reach = touching + cost.wanted_gap();
+    const double reach = touching + std::max(cost.wanted_gap(), sure_gap);
     // In pieces, as a long diagonal's box is mostly empty.
     const int pieces = 1 + static_cast<int>((edge.to - edge.from).norm() / (4 * std::max(reach, cell_)));
     const Eigen::Vector2d piece = (edge.to - edge.from) / pieces;
@@ -50,7 +52,9 @@ std::vector<float> CostToGo::prices(const PathCost& cost, const Eigen::AlignedBo
       for_cells_in({middle - half, middle + half}, [&](int index, const Eigen::Vector2d& centre) {
         const double gap = (nearest_on(edge.from, edge.to, centre) - centre).norm() - touching;
         const bool is_closed = gap + cell_ / std::numbers::sqrt2 < 0;
-        result[index] = is_closed ? no_way : std::max(result[index], static_cast<float>(1 + cost.of_closeness(gap)));
+        const double doubt = std::max(0.0, 1 - gap / sure_gap);
+        const auto price = static_cast<float>(1 + cost.of_closeness(gap) + doubt_price * doubt * doubt);
+        result[index] = is_closed ? no_way : std::max(result[index], price);
       });
     }
   }
@@ -59,13 +63,13 @@ std::vector<float> CostToGo::prices(const PathCost& cost, const Eigen::AlignedBo
 
 // Dijkstra's search, outward from the target.
 CostToGo::CostToGo(const PathCost& cost, const Eigen::AlignedBox2d& bounds, const Eigen::Vector2d& target,
-                   double radius)
+                   double radius, Gaps gaps)
     : cell_(std::max({inner_radius(cost.task.vehicle) / 3, std::sqrt(bounds.volume() / most_cells),
                       bounds.sizes().maxCoeff() / most_cells * 10})),
       size_((bounds.sizes() / cell_).array().cast<int>() + 3),
       costs_(size_.prod(), no_way) {
   origin_ = bounds.min().array() - cell_;
-  const std::vector<float> price = prices(cost, bounds);
+  const std::vector<float> price = prices(cost, bounds, gaps);
   using Entry = std::pair<float, int>;
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> open;
   for_cells_in({target.array() - radius, target.array() + radius}, [&](int index, const Eigen::Vector2d& centre) {

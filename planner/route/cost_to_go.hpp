@@ -1,18 +1,23 @@
 #pragma once
 
 #include <Eigen/Geometry>
+#include <cstdint>
 #include <vector>
 
 #include "planner/route/path_cost.hpp"
 
 namespace riskway {
 
+/// A grid cannot tell whether the body fits through a gap of about its width.
+enum class Gaps : std::uint8_t { trusted, shunned };
+
 /// On a grid, the cost for the largest disk inside the body to get to a target, however it has to turn. A cell is
 /// closed only if that disk fits nowhere in it, so where the disk finds no way, the body has none.
 class CostToGo {
  public:
   /// The target is a disk for the body's centre. There is no way outside `bounds`.
-  CostToGo(const PathCost& cost, const Eigen::AlignedBox2d& bounds, const Eigen::Vector2d& target, double radius);
+  CostToGo(const PathCost& cost, const Eigen::AlignedBox2d& bounds, const Eigen::Vector2d& target, double radius,
+           Gaps gaps = Gaps::trusted);
 
   /// For the body's centre; infinite without a way.
   [[nodiscard]] double at(const Eigen::Vector2d& point) const;
@@ -23,7 +28,7 @@ class CostToGo {
   template <class Visit>
   void for_cells_in(const Eigen::AlignedBox2d& box, const Visit& visit) const;
   /// Of a metre in each cell.
-  [[nodiscard]] std::vector<float> prices(const PathCost& cost, const Eigen::AlignedBox2d& bounds) const;
+  [[nodiscard]] std::vector<float> prices(const PathCost& cost, const Eigen::AlignedBox2d& bounds, Gaps gaps) const;
 
   Eigen::Vector2d origin_;
   double cell_;

@@ -1,7 +1,6 @@
 #include "planner/route/free_space.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "planner/route/shortcuts.hpp"
@@ -9,28 +8,28 @@
 namespace riskway {
 namespace {
 
-/// Each attempt is finer than the last, and leaves less room.
+/// Each attempt makes up for a way in which the one before may have failed.
 SearchResult search_ever_finer(const Task& task, const DrivingStyle& style, const Surroundings& surroundings,
                                const Pose& axle, double speed, const Destination& destination) {
-  struct Attempt {
-    double margin;
-    double stride;
-    int expansions;
+  const auto attempt = [&](double margin, double first_speed, const SearchEffort& effort) {
+    PathCost cost(task, style, surroundings, margin);
+    SearchResult result = hybrid_a_star(cost, axle, first_speed, destination, effort);
+    if (result.status == RouteStatus::found) take_shortcuts(cost, result.path);
+    return result;
   };
   const double width = task.vehicle.width;
-  const std::array attempts{Attempt{1.5 * style.least_gap + 0.03 * width, 0.75 * width, 50'000},
-                            Attempt{1.5 * style.least_gap, 0.3 * width, 100'000}};
-  SearchResult result;
-  for (const auto& [margin, stride, expansions] : attempts) {
-    PathCost cost(task, style, surroundings, margin);
-    result = hybrid_a_star(cost, axle, speed, destination, stride, expansions);
-    if (result.status == RouteStatus::found) {
-      take_shortcuts(cost, result.path);
-      break;
-    }
-    speed = 0;
-  }
-  return result;
+  const double tight = 1.5 * style.least_gap;
+  const double roomy = tight + 0.03 * width;
+  const SearchEffort fine{0.3 * width, 100'000};
+  SearchResult result = attempt(roomy, speed, {0.75 * width, 50'000});
+  // The tree may have filled the room in front of a gap that is just too narrow.
+  if (result.status == RouteStatus::search_limit) result = attempt(roomy, speed, {0.75 * width, 50'000, Gaps::shunned});
+  if (result.status != RouteStatus::found) result = attempt(tight, 0, fine);
+  if (result.status != RouteStatus::unreachable) return result;
+  // A body that stands close beside a wall swings closer still as it turns away.
+  const Footprint body{centre_pose(task.vehicle, axle.position, axle.heading), task.vehicle.footprint()};
+  const double half_gap = surroundings.nearest(body, 2 * tight).gap / 2;
+  return half_gap < tight && half_gap > tight / 10 ? attempt(half_gap, 0, fine) : result;
 }
 
 }  // namespace
@@ -50,9 +49,11 @@ FreeSpaceRoute search_free_space(const Task& task, const DrivingStyle& style, co
                                  const VehicleState& ego, std::span<const Destination> destinations) {
   FreeSpaceRoute route{RouteStatus::found, {{{}, {rear_axle(task.vehicle, ego), ego.pose.heading}}}};
   const auto search = [&](const Destination& destination) {
-    const bool is_moving = route.passes.empty() && std::abs(ego.speed) > style.walking_pace;
-    const SearchResult part =
-        search_ever_finer(task, style, surroundings, route.path.back().pose, is_moving ? ego.speed : 0, destination);
+    // A steered vehicle drives on through a via point, or it would turn there at full lock and a crawl.
+    const bool drives_on = !task.vehicle.is_differential() && route.path.back().move.direction() > 0;
+    const double speed = route.passes.empty() ? ego.speed : (drives_on ? task.cruise_speed : 0);
+    const SearchResult part = search_ever_finer(task, style, surroundings, route.path.back().pose,
+                                                std::abs(speed) > style.walking_pace ? speed : 0, destination);
     route.status = part.status;
     if (part.status != RouteStatus::found) return false;
     route.path.insert(route.path.end(), part.path.begin() + 1, part.path.end());

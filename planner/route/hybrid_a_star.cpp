@@ -22,7 +22,8 @@ class Search {
     end_ = {rear_axle(cost.task.vehicle, {{destination.position, *destination.heading}}), *destination.heading};
   }
 
-  SearchResult run(double stride, int most_expansions) {
+  SearchResult run(const SearchEffort& effort) {
+    const auto& [stride, most_expansions, gaps] = effort;
     // Where nothing comes near the direct way, no tree is needed.
     connect({start_, {}, -1, 0, speed_}, -1, end_node(), -1);
     if (best_.is_in_the_open) return {RouteStatus::found, best_path()};
@@ -31,11 +32,11 @@ class Search {
     const Pose centre = cost_.footprint_at(start_).pose;
     const Eigen::AlignedBox2d bounds = search_bounds();
     forward_.emplace(cost_, stride, 1, SearchNode{start_, {}, -1, 0, speed_},
-                     CostToGo(cost_, bounds, destination_.position, usable_tolerance * destination_.radius),
+                     CostToGo(cost_, bounds, destination_.position, usable_tolerance * destination_.radius, gaps),
                      destination_.heading);
     if (end_ && !forward_->is_exhausted() &&
         cost_.surroundings.nearest(cost_.footprint_at(*end_), vehicle.width).gap > 0) {
-      backward_.emplace(cost_, stride, -1, SearchNode{*end_}, CostToGo(cost_, bounds, centre.position, 0),
+      backward_.emplace(cost_, stride, -1, SearchNode{*end_}, CostToGo(cost_, bounds, centre.position, 0, gaps),
                         start_.heading);
     }
     for (int expansions = 0; !is_settled(expansions); ++expansions) {
@@ -191,8 +192,8 @@ class Search {
 }  // namespace
 
 SearchResult hybrid_a_star(PathCost& cost, const Pose& axle, double speed, const Destination& destination,
-                           double stride, int most_expansions) {
-  return Search(cost, axle, speed, destination).run(stride, most_expansions);
+                           const SearchEffort& effort) {
+  return Search(cost, axle, speed, destination).run(effort);
 }
 
 }  // namespace riskway

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "planner/model/plan.hpp"
-#include "planner/route/path_cost.hpp"
+#include "planner/route/cost_to_go.hpp"
 
 namespace riskway {
 
@@ -20,10 +20,16 @@ struct SearchResult {
   Path path{};  ///< empty unless found
 };
 
-/// Hybrid A* (Dolgov et al. 2010) with moves of `stride`, and Dubins' paths to finish. For a destination with a
-/// heading a second tree grows backward from it, since a tight place is far easier to leave than to find. The path's
-/// start can be driven from `speed`. It gives up after `most_expansions`.
+struct SearchEffort {
+  double stride = 0;  ///< m; the length of a move
+  int most_expansions = 0;
+  Gaps gaps = Gaps::trusted;
+};
+
+/// Hybrid A* (Dolgov et al. 2010), with Dubins' paths to finish. For a destination with a heading a second tree grows
+/// backward from it, since a tight place is far easier to leave than to find. The path's start can be driven from
+/// `speed`.
 SearchResult hybrid_a_star(PathCost& cost, const Pose& axle, double speed, const Destination& destination,
-                           double stride, int most_expansions);
+                           const SearchEffort& effort);
 
 }  // namespace riskway

@@ -14,12 +14,12 @@ std::vector<Edge> edges_round(std::span<const ObservedActor> actors) {
   return edges;
 }
 
-}  // namespace
-
 bool is_standing(const ObservedActor& actor) {
   return actor.type != ActorType::pedestrian && std::abs(actor.speed) < standstill &&
          (actor.motion_known || actor.type == ActorType::object);
 }
+
+}  // namespace
 
 StandingActors::StandingActors(std::vector<ObservedActor> standing)
     : actors(std::move(standing)), outline(edges_round(actors)) {}
@@ -58,15 +58,18 @@ Surroundings::Nearest Surroundings::nearest(const Footprint& footprint, double l
   return result;
 }
 
+void StandingMemory::forget(std::string_view id) {
+  std::erase_if(hidden_, [&](const ObservedActor& actor) { return actor.id == id; });
+}
+
 void StandingMemory::update(const Observation& observation) {
   constexpr double jitter = 0.1;  // m
   const auto is_observed = [&](const ObservedActor& actor) {
     return std::ranges::binary_search(observation.actors, actor.id, {}, &ObservedActor::id);
   };
   // One that the tracker was already missing is out of sight. One that goes while in plain view is gone.
-  std::ranges::copy_if(seen_->actors, std::back_inserter(hidden_), [](const ObservedActor& actor) {
-    return actor.type == ActorType::object && actor.unseen_time > 0;
-  });
+  std::ranges::copy_if(seen_->actors, std::back_inserter(hidden_),
+                       [](const ObservedActor& actor) { return actor.unseen_time > 0; });
   std::erase_if(hidden_, is_observed);
 
   std::vector<ObservedActor> standing;

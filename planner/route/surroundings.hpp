@@ -13,9 +13,6 @@ namespace riskway {
 
 inline constexpr double standstill = 0.1;  // m/s
 
-/// Whether an actor counts as an obstacle for now. A pedestrian never does, being able to step off at once.
-bool is_standing(const ObservedActor& actor);
-
 struct StandingActors {
   explicit StandingActors(std::vector<ObservedActor> standing = {});
 
@@ -46,20 +43,18 @@ struct Surroundings {
   [[nodiscard]] Nearest nearest(const Footprint& footprint, double limit) const;
 };
 
-/// Keeps track of the standing actors from cycle to cycle.
+/// Keeps track of the standing actors from cycle to cycle. A pedestrian is never one, being able to step off at once.
 class StandingMemory {
  public:
   void update(const Observation& observation);
 
   /// Those in the last observation.
   [[nodiscard]] const std::shared_ptr<const StandingActors>& seen() const { return seen_; }
-  /// Those, and the objects that went out of sight, without which a route would lead back into a dead end. It is the
+  /// Those, and the ones that went out of sight, without which a route would lead back into a dead end. It is the
   /// same object until one of them comes, goes or moves by more than a sensor's jitter.
   [[nodiscard]] const std::shared_ptr<const StandingActors>& known() const { return known_; }
-  void forget_hidden() {
-    hidden_.clear();
-    known_ = seen_;
-  }
+  /// Takes one that is out of sight for gone, from the next update on.
+  void forget(std::string_view id);
 
  private:
   std::shared_ptr<const StandingActors> seen_ = std::make_shared<const StandingActors>();

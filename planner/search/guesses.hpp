@@ -18,8 +18,6 @@ struct Guess {
   Plan plan;
 };
 
-inline constexpr int guess_sides = 3;
-
 /// An offset from the reference and a speed to head for.
 struct Aim {
   double offset = 0;  ///< m to the left

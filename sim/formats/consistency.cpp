@@ -44,11 +44,11 @@ void check_prediction(const NamedTable& root, const std::string& table, const Pr
 
 /// The ego's centre stays half its width from the edges, and has to come within the radius. On a map of lanes, the
 /// route search tells instead.
-bool is_goal_off_road(const Task& task) {
+bool is_off_road(const Task& task, const Eigen::Vector2d& target) {
   if (!task.road || task.road->area) return false;
   const double more = task.goal.radius - std::min(task.vehicle.width, task.vehicle.length) / 2;
   const Road reach{task.road->centerline, task.road->left + more, task.road->right + more};
-  return !RoadPatch(reach, task.goal.position, 0).contains(task.goal.position);
+  return !RoadPatch(reach, target, 0).contains(target);
 }
 
 void settle_goal(const NamedTable& root, const TaskEntry& entry, Goal& goal) {
@@ -151,7 +151,12 @@ void add_warnings(const NamedTable& root, Scenario& scenario) {
         fmt::format("the planner '{}' may not heed the risk budget; its breaches are counted", planner.kind));
   }
   warn_of_other_drive(root, scenario);
-  if (is_goal_off_road(scenario.task)) {
+  const Task& task = scenario.task;
+  if (std::ranges::any_of(task.goal.via, [&](const Eigen::Vector2d& point) { return is_off_road(task, point); })) {
+    scenario.warnings.emplace_back(
+        "a via point is off the road, so the ego cannot pass it; see goal.via and goal.radius");
+  }
+  if (is_off_road(task, task.goal.position)) {
     scenario.warnings.emplace_back(
         "the goal is off the road, so the ego cannot reach it; see goal.position and goal.radius");
   }

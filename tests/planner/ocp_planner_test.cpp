@@ -64,6 +64,19 @@ TEST_P(EachSolver, PlansRoundAnObstacleDeadAheadWithinTheLimits) {
   }
 }
 
+TEST(OcpPlanner, GoesOnWithTheCheapestSolveIfItRanOutOfIterations) {
+  PlannerSettings settings;
+  settings.solver = "riccati";
+  settings.max_solves = 1;
+  const auto decide = [&] { return make_ocp_planner(test::street_task(), settings)->plan({cruising(), parked_at(30)}); };
+  const Candidate whole = decide().candidates.at(0);
+  settings.max_iterations = whole.iterations - 1;
+  const Decision decision = decide();
+  ASSERT_EQ(decision.chosen, 1);
+  EXPECT_EQ(decision.candidates[1].guess, whole.guess + ", again");
+  EXPECT_NEAR(decision.chosen_cost(), whole.cost(), 0.05 * whole.cost());
+}
+
 TEST_P(EachSolver, BrakesAndSaysWhyWhenNothingIsSolved) {
   settings.max_iterations = 1;
   const Decision decision = decide(parked_at(30));

@@ -101,6 +101,30 @@ TEST(FreeSpace, TakesTheNearDoorOnlyIfTheBodyFitsThrough) {
   EXPECT_THAT(length_with_door(0.48), testing::AllOf(testing::Gt(2 * std::hypot(4, 6)), testing::Lt(18)));
 }
 
+TEST(FreeSpace, FindsAFarDoorPastAGapThatIsJustTooNarrow) {
+  const Task task = test::robot_task(
+      {8, 0}, {wall("south", -8, -8.2, 14, -8), wall("north", -8, 16, 14, 16.2), wall("west", -8.2, -8, -8, 16),
+               wall("east", 14, -8, 14.2, 16), wall("right", 4, -8, 4.2, -0.26), wall("left", 4, 0.26, 4.2, 13)});
+  EXPECT_THAT(length_of(route_for(task).path), testing::AllOf(testing::Gt(2 * std::hypot(4, 13)), testing::Lt(31)));
+}
+
+TEST(FreeSpace, LeavesAWallThatItStandsCloseBeside) {
+  Task task = test::robot_task({4, 3}, {wall("side", -5, -0.5, 10, -0.27)});
+  task.vehicle.drive = Drive::differential;
+  task.vehicle.rear_share = 0;
+  EXPECT_EQ(route_for(task).status, RouteStatus::found);
+}
+
+TEST(FreeSpace, TurnsAfterAViaPointNoMoreSharplyThanItsSpeedAllows) {
+  Task task{.vehicle = {}, .road = {}, .goal = {{30, 30}, 0.5}, .cruise_speed = 5};
+  task.goal.via = {{30, 0}};
+  const FreeSpaceRoute route = route_for(task);
+  ASSERT_EQ(route.passes.size(), 2);
+  for (const PathStep& step : route.path) {
+    EXPECT_LE(25 * std::abs(step.move.curvature()), task.vehicle.max_lateral_acceleration);
+  }
+}
+
 TEST(FreeSpace, BacksOutOfAnAlleyOnlyIfItMay) {
   Task task = test::robot_task({8, 0}, alley(0.8));
   const VehicleState facing_in{{{0, 0}, pi}};

@@ -81,6 +81,40 @@ TEST(Router, StopsAndNamesTheWallWhenThereIsNoWay) {
   EXPECT_NEAR(resting_place(task, reference).x(), 1 / (2 * 1.5), 0.05);
 }
 
+TEST(Router, BrakesAsHardAsItMustToStopShortOfTheWall) {
+  const Task task = test::robot_task({15, 0}, hall());
+  const Reference reference = test::first_reference(task, {{{10.7, 0}, 0}, 1.5});
+  // The bumper is 0.9 m from the wall. A comfortable stop takes 0.75 m, and the hardest 0.56 m.
+  EXPECT_THAT(resting_place(task, reference).x() - 10.7, testing::AllOf(testing::Gt(0.55), testing::Lt(0.7)));
+}
+
+TEST(Router, RemembersWhatClosesEachWayUntilItWaitsThereAndSeesNothing) {
+  std::vector<FixedObstacle> walls = hall();
+  walls.push_back(test::wall("middle", 2, -0.05, 8, 0.05));
+  Router router(test::robot_task({10, 0}, walls), {});
+  ObservedActor left = test::standing("left", {6, 0.5}, Shape::box(0.5, 0.8), ActorType::bicycle);
+  const ObservedActor right = test::standing("right", {6, -0.5}, Shape::box(0.5, 0.8), ActorType::object);
+  const VehicleState ego{{{0, 0.4}, 0}};
+  left.unseen_time = 0.5;
+  EXPECT_EQ(router.update({0, ego, {left}}).route.status, RouteStatus::found);
+  const Reference closed = router.update({1, ego, {right}});
+  EXPECT_EQ(closed.route.status, RouteStatus::blocked);
+  EXPECT_EQ(closed.route.blocked_by, "left");
+  EXPECT_EQ(router.update({10, ego, {right}}).route.status, RouteStatus::blocked);
+  EXPECT_EQ(router.update({10.1, ego, {right}}).route.status, RouteStatus::found);
+}
+
+TEST(Router, LeavesTheLaneForAViaPointAndJoinsItAgain) {
+  Task task = test::street_task();
+  task.goal.radius = 0.5;
+  task.goal.via = {{50, 3.5}};
+  EXPECT_EQ(farthest_aside(test::first_reference(task, {{{0, 0}, 0}, 10})), 0);
+  const Reference near = test::first_reference(task, {{{20, 0}, 0}, 10});
+  const CorridorPlace<double> via = near.corridor->locate({50, 3.5}, near.ego_station + 30);
+  EXPECT_NEAR(via.offset, 0, 0.3);
+  EXPECT_NEAR(near.corridor->point_at(via.station + 45, 0).y(), 0, 0.01);
+}
+
 TEST(Router, SwingsABusWideWhereItsBodyDoesNotFitAlongTheLane) {
   const Vehicle bus{.length = 12, .width = 2.55, .wheelbase = 6, .max_steering = 45 * degree};
   const Task task{bus, Road{{{0, 0}, {60, 0}, {60, -80}}, 6, 2}, {{60, -60}, 3}, 8};

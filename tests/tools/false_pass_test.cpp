@@ -79,6 +79,8 @@ TEST_F(FalsePass, APassThatSaysLittleHasAWarning) {
   }
   EXPECT_THAT(shell("riskway check park.toml --set goal.position=[80,50]").error,
               HasSubstr("the goal is off the road"));
+  EXPECT_THAT(shell("riskway check park.toml --set goal.via=[[40,50]]").error,
+              HasSubstr("a via point is off the road"));
   // The centre gets to within half the car's width of the edge, which is 4.445 m.
   EXPECT_EQ(shell("riskway check park.toml --set goal.position=[80,7.4]").error, "");
   EXPECT_NE(shell("riskway check park.toml --set goal.position=[80,7.5]").error, "");
