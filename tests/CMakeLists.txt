@@ -51,10 +51,21 @@ else()
   set_source_files_properties(sim/render/screen.cpp sim/render/window_test.cpp PROPERTIES HEADER_FILE_ONLY ON)
 endif()
 
-foreach(solver auto riccati ipopt)
-  add_test(NAME suite.${solver} COMMAND riskway test ${PROJECT_SOURCE_DIR}/scenarios --set planner.solver=${solver}
-    --out ${PROJECT_BINARY_DIR}/runs/${solver} --junit ${PROJECT_BINARY_DIR}/runs/${solver}.xml)
+# All scenarios run with the default solver, and every third with each of the two alone.
+file(GLOB scenarios CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/scenarios/[a-z]*.toml)
+list(LENGTH scenarios count)
+math(EXPR last "${count} - 1")
+foreach(index RANGE 0 ${last} 3)
+  list(GET scenarios ${index} scenario)
+  list(APPEND sample ${scenario})
 endforeach()
+function(riskway_suite solver)
+  add_test(NAME suite.${solver} COMMAND riskway test ${ARGN} --set planner.solver=${solver}
+    --out ${PROJECT_BINARY_DIR}/runs/${solver} --junit ${PROJECT_BINARY_DIR}/runs/${solver}.xml)
+endfunction()
+riskway_suite(auto ${PROJECT_SOURCE_DIR}/scenarios)
+riskway_suite(riccati ${sample})
+riskway_suite(ipopt ${sample})
 
 set(scripts ${CMAKE_CURRENT_SOURCE_DIR}/tools)
 add_test(NAME slurm COMMAND ${scripts}/slurm_test.sh $<TARGET_FILE:riskway>

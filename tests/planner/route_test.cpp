@@ -115,13 +115,13 @@ TEST(FreeSpace, LeavesAWallThatItStandsCloseBeside) {
   EXPECT_EQ(route_for(task).status, RouteStatus::found);
 }
 
-TEST(FreeSpace, TurnsAfterAViaPointNoMoreSharplyThanItsSpeedAllows) {
+TEST(FreeSpace, TurnsWideAfterAViaPointRatherThanAtFullLock) {
   Task task{.vehicle = {}, .road = {}, .goal = {{30, 30}, 0.5}, .cruise_speed = 5};
   task.goal.via = {{30, 0}};
   const FreeSpaceRoute route = route_for(task);
   ASSERT_EQ(route.passes.size(), 2);
   for (const PathStep& step : route.path) {
-    EXPECT_LE(25 * std::abs(step.move.curvature()), task.vehicle.max_lateral_acceleration);
+    EXPECT_LT(std::abs(step.move.curvature()) * task.vehicle.turning_radius(), 0.5);
   }
 }
 

@@ -91,7 +91,7 @@ TEST(Router, BrakesAsHardAsItMustToStopShortOfTheWall) {
 TEST(Router, RemembersWhatClosesEachWayUntilItWaitsThereAndSeesNothing) {
   std::vector<FixedObstacle> walls = hall();
   walls.push_back(test::wall("middle", 2, -0.05, 8, 0.05));
-  Router router(test::robot_task({10, 0}, walls), {});
+  Router router(test::robot_task({10, 0.5}, walls), {});
   ObservedActor left = test::standing("left", {6, 0.5}, Shape::box(0.5, 0.8), ActorType::bicycle);
   const ObservedActor right = test::standing("right", {6, -0.5}, Shape::box(0.5, 0.8), ActorType::object);
   const VehicleState ego{{{0, 0.4}, 0}};

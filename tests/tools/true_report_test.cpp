@@ -147,7 +147,7 @@ TEST_F(TrueReport, JerkHardlyDependsOnHowTheStepsFitThePeriod) {
   for (const std::string set : {"intervals=20", "intervals=41", "horizon=1.9", "period=0.21", "period=1"}) {
     const double jerk =
         json_of("riskway run park.toml --set ego.speed=5 --set duration=2 --set planner." + set)["max_jerk"];
-    EXPECT_THAT(jerk, AllOf(testing::Gt(2.5), testing::Lt(7))) << set;
+    EXPECT_THAT(jerk, AllOf(testing::Gt(1.5), testing::Lt(5))) << set;
   }
 }
 
