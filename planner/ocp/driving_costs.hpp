@@ -138,10 +138,10 @@ T discomfort(const Vehicle& vehicle, const Motion<T>& motion, const T& jerk, dou
   const T lateral_jerk = motion.speed * yaw_acceleration;
   const T lateral = lateral_acceleration(vehicle, motion);
   const T& a = motion.acceleration;
-  const T smooth = 0.03 * square(a) + 0.02 * square(lateral) + 0.015 * square(lateral_jerk) +
-                   0.6 * pseudo_huber(lateral_jerk / 6.0) +
-                   0.02 * (square(motion.steering) + square(motion.steering_rate / vehicle.steering_rate_bound())) +
-                   jerk_share * (0.015 * square(jerk) + 0.6 * pseudo_huber(jerk / 3.0));
+  T smooth = 0.03 * square(a) + 0.02 * square(lateral) + 0.015 * square(lateral_jerk) +
+             0.6 * pseudo_huber(lateral_jerk / 6.0) +
+             0.02 * (square(motion.steering) + square(motion.steering_rate / vehicle.steering_rate_bound())) +
+             jerk_share * (0.015 * square(jerk) + 0.6 * pseudo_huber(jerk / 3.0));
   if (vehicle.length < comfort::least_passenger_vehicle) return smooth;
   const T steep = 12.0 * beyond(a, 0.82 * comfort::acceleration) + 25.0 * beyond(-a, 0.75 * comfort::braking) +
                   10.0 * beyond(magnitude(lateral), 0.75 * comfort::lateral_acceleration) +

@@ -51,6 +51,7 @@ Corridor leg_corridor(std::span<const PathStep> steps, int direction, const Task
   SampledPath path{{}, vehicle.width / 4};
   const std::vector<Pose> poses = sample_leg(steps, direction, path.step, start);
   std::vector<CorridorPoint> points;
+  points.reserve(poses.size());
   for (const Pose& pose : poses) points.push_back({path.points.emplace_back(pose.position)});
   set_bend_speeds(path, style,
                   std::min(task.cruise_speed, direction > 0 ? vehicle.max_speed : vehicle.max_reverse_speed), points);

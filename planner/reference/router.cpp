@@ -157,8 +157,9 @@ void Router::search_detour(const Road& road, const Observation& observation, con
 Reference Router::on_road(LaneReference& lane, const Observation& observation) {
   Reference in_lane = lane.update(observation, {task_.fixed, standing_.seen()});
   if (path_) {
-    Reference reference = on_path(*path_, observation);
-    const bool has_rejoined = rejoins_lane_ && path_->is_past_last_destination();
+    PathReference& path = *path_;
+    Reference reference = on_path(path, observation);
+    const bool has_rejoined = rejoins_lane_ && path.is_past_last_destination();
     if (!has_rejoined && !is_search_due(observation)) return reference;
     path_.reset();
   }

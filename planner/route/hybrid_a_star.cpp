@@ -16,8 +16,8 @@ constexpr double usable_tolerance = 0.6;
 
 class Search {
  public:
-  Search(PathCost& cost, const Pose& axle, double speed, const Destination& destination)
-      : cost_(cost), start_(axle), speed_(speed), destination_(destination) {
+  Search(PathCost& cost, Pose axle, double speed, const Destination& destination)
+      : cost_(cost), start_(std::move(axle)), speed_(speed), destination_(destination) {
     if (!destination.heading) return;
     end_ = {rear_axle(cost.task.vehicle, {{destination.position, *destination.heading}}), *destination.heading};
   }
@@ -85,17 +85,18 @@ class Search {
 
   void grow(int turn) {
     if (!forward_) return;
-    if (!forward_->is_exhausted()) {
-      last_forward_ = forward_->expand();
-      const SearchNode node = forward_->node(last_forward_);
+    SearchTree& forward = *forward_;
+    if (!forward.is_exhausted()) {
+      last_forward_ = forward.expand();
+      const SearchNode node = forward.node(last_forward_);
       if (has_arrived(node) && node.cost < best_.cost) best_ = {node.cost, last_forward_};
-      if (is_worth_a_shot(*forward_, node, turn)) connect(node, last_forward_, end_node(), -1);
+      if (is_worth_a_shot(forward, node, turn)) connect(node, last_forward_, end_node(), -1);
     }
     if (!backward_ || backward_->is_exhausted()) return;
     const int index = backward_->expand();
     const SearchNode node = backward_->node(index);
-    if (is_worth_a_shot(*backward_, node, turn)) connect(forward_->node(0), -1, node, index);
-    if (turn % 4 == 0) connect(forward_->node(last_forward_), last_forward_, node, index);
+    if (is_worth_a_shot(*backward_, node, turn)) connect(forward.node(0), -1, node, index);
+    if (turn % 4 == 0) connect(forward.node(last_forward_), last_forward_, node, index);
   }
 
   /// A long connection seldom fits, and takes long to check.

@@ -21,20 +21,20 @@ struct Visit {
   bool operator>(const Visit& other) const { return std::tie(cost, lane) > std::tie(other.cost, other.lane); }
 };
 
-struct Target {
+struct LaneGoal {
   double station = 0;
   double cost = 0;
 };
 
 /// Where a lane first runs through the window's area from `entry` on. It costs to be off its middle or its heading.
-std::optional<Target> target_in(const Lane& lane, double entry, const GoalWindow& window) {
+std::optional<LaneGoal> target_in(const Lane& lane, double entry, const GoalWindow& window) {
   for (const double side : {0.0, 0.15, -0.15, 0.3, -0.3, 0.45, -0.45}) {
     // Lanes touch their neighbours, so the very ends do not count.
     for (double station = entry + 0.3; station < lane.centerline.length() - 0.3; station += 0.5) {
       const Pose pose = lane.centerline.pose_at(station);
       if (!window.area->contains(pose.to_world({0, side * lane.width}))) continue;
       const double miss = std::abs(window.heading.turned_toward(pose.heading).nearest(pose.heading) - pose.heading);
-      return Target{station, 150 * std::abs(side) + 400 * miss};
+      return LaneGoal{station, 150 * std::abs(side) + 400 * miss};
     }
   }
   return std::nullopt;
@@ -66,7 +66,7 @@ std::pair<std::vector<Visit>, double> way_to(const Lanes& lanes, const std::vect
   std::vector<Visit> done;
   std::vector<double> earliest_entry(lanes.size(), std::numeric_limits<double>::infinity());
   int best = -1;
-  Target best_target{0, std::numeric_limits<double>::infinity()};
+  LaneGoal best_target{0, std::numeric_limits<double>::infinity()};
   while (!open.empty() && open.top().cost < best_target.cost) {
     const Visit visit = open.top();
     open.pop();
@@ -79,7 +79,7 @@ std::pair<std::vector<Visit>, double> way_to(const Lanes& lanes, const std::vect
         closures ? closures(lanes[visit.lane], visit.entry) : std::numeric_limits<double>::infinity();
     if (const auto target = target_in(lanes[visit.lane], visit.entry, window); target && target->station < closure) {
       const double cost = visit.cost + target->station - visit.entry + target->cost;
-      if (cost < best_target.cost) std::tie(best, best_target) = std::pair(index, Target{target->station, cost});
+      if (cost < best_target.cost) std::tie(best, best_target) = std::pair(index, LaneGoal{target->station, cost});
     }
     const double left = line.length() - visit.entry;
     for (const LaneLink& link : lanes[visit.lane].links) {

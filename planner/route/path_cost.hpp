@@ -13,7 +13,7 @@ namespace riskway {
 class PathCost {
  public:
   /// The footprint keeps `margin` from the surroundings. All arguments must outlive this.
-  PathCost(const Task& task, const DrivingStyle& style, const Surroundings& surroundings, double margin);
+  PathCost(const Task& driving_task, const DrivingStyle& driving_style, const Surroundings& obstacles, double margin);
 
   /// Of the move itself, wherever it is made.
   [[nodiscard]] double of(const Move& move) const;

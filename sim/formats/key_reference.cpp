@@ -105,7 +105,7 @@ std::vector<Setting> merged(std::vector<Setting> settings, const std::vector<Set
   for (const Setting& setting : more) {
     const std::string table = setting.key.substr(0, setting.key.rfind('.') + 1);
     const auto is_sibling = [&](const Setting& other) { return other.key.starts_with(table); };
-    settings.insert(std::find_if(settings.rbegin(), settings.rend(), is_sibling).base(), setting);
+    settings.insert(std::ranges::find_if(settings.rbegin(), settings.rend(), is_sibling).base(), setting);
   }
   return settings;
 }

@@ -14,7 +14,7 @@ constexpr std::string_view map_kind = "riskway maps";
 constexpr int max_map_megabytes = 1000;
 
 /// A value in the document, and its name for messages.
-struct MapEntry {
+struct JsonEntry {
   const Json& value;
   std::string name;
 
@@ -22,18 +22,18 @@ struct MapEntry {
     return InputError{fmt::format("{} {}", name, problem)};
   }
 
-  [[nodiscard]] MapEntry operator[](const std::string& key) const {
+  [[nodiscard]] JsonEntry operator[](const std::string& key) const {
     const std::string full_name = name.empty() ? key : name + "." + key;
     if (!value.contains(key)) throw InputError(full_name + " is missing");
     return {value.at(key), full_name};
   }
 
   /// Any number but 0 of them if `count` is 0.
-  [[nodiscard]] std::vector<MapEntry> items(std::size_t count = 0) const {
+  [[nodiscard]] std::vector<JsonEntry> items(std::size_t count = 0) const {
     if (!value.is_array() || value.empty() || (count > 0 && value.size() != count)) {
       throw error(count > 0 ? fmt::format("must be a list of {}", count) : "must be a list that is not empty");
     }
-    std::vector<MapEntry> entries;
+    std::vector<JsonEntry> entries;
     for (const Json& item : value) entries.push_back({item, fmt::format("{}[{}]", name, entries.size())});
     return entries;
   }
@@ -52,21 +52,22 @@ struct MapEntry {
   }
 };
 
-SplineBasis basis_in(const MapEntry& slice, int axis) {
-  const std::vector<MapEntry> window = slice["window"].items(4);
+SplineBasis basis_in(const JsonEntry& slice, int axis) {
+  const std::vector<JsonEntry> window = slice["window"].items(4);
   const double lower = window[2 * axis].number();
   return {lower, window[2 * axis + 1].number(lower + 1e-7), slice["knots"].items(2)[axis].whole_number(2, 100'000),
           slice["degree"].items(2)[axis].whole_number(2, 3)};
 }
 
-MapSlice slice_in(const MapEntry& entry) {
-  const std::vector<MapEntry> pose = entry["pose"].items(3);
+MapSlice slice_in(const JsonEntry& entry) {
+  const std::vector<JsonEntry> pose = entry["pose"].items(3);
   MapSlice slice{entry["t"].number(-1e12, 1e12),
                  {{pose[0].number(), pose[1].number()}, pose[2].number()},
                  {basis_in(entry, 0), basis_in(entry, 1), {}}};
   std::vector<double> values;
-  for (const MapEntry& row : entry["coefficients"].items(slice.density.x.size())) {
-    for (const MapEntry& coefficient : row.items(slice.density.y.size())) values.push_back(coefficient.number(0, 1e30));
+  for (const JsonEntry& row : entry["coefficients"].items(slice.density.x.size())) {
+    for (const JsonEntry& coefficient : row.items(slice.density.y.size()))
+      values.push_back(coefficient.number(0, 1e30));
   }
   slice.density.coefficients =
       Eigen::Map<Eigen::MatrixXd>(values.data(), slice.density.y.size(), slice.density.x.size()).transpose();
@@ -77,14 +78,14 @@ std::vector<IntensityMap> maps_in(const Json& document) {
   if (!document.contains("kind") || document["kind"] != map_kind) {
     throw InputError("these are not saved maps; make them with riskway fit --out");
   }
-  const MapEntry root{document, ""};
+  const JsonEntry root{document, ""};
   if (const int format = root["format"].whole_number(1, 1'000'000); format > map_format) {
     throw InputError(fmt::format("this version of riskway reads formats up to {}, not {}", map_format, format));
   }
   std::vector<IntensityMap> maps;
-  for (const MapEntry& entry : root["maps"].items()) {
+  for (const JsonEntry& entry : root["maps"].items()) {
     IntensityMap& map = maps.emplace_back(IntensityMap{entry["weight"].number(0, 1), {}});
-    for (const MapEntry& slice : entry["slices"].items()) {
+    for (const JsonEntry& slice : entry["slices"].items()) {
       map.slices.push_back(slice_in(slice));
       if (map.slices.size() > 1 && map.slices.back().time <= map.slices.rbegin()[1].time) {
         throw slice["t"].error("must be later than the slice before");

@@ -68,7 +68,9 @@ TEST(OcpPlanner, GoesOnWithTheCheapestSolveIfItRanOutOfIterations) {
   PlannerSettings settings;
   settings.solver = "riccati";
   settings.max_solves = 1;
-  const auto decide = [&] { return make_ocp_planner(test::street_task(), settings)->plan({cruising(), parked_at(30)}); };
+  const auto decide = [&] {
+    return make_ocp_planner(test::street_task(), settings)->plan({cruising(), parked_at(30)});
+  };
   const Candidate whole = decide().candidates.at(0);
   settings.max_iterations = whole.iterations - 1;
   const Decision decision = decide();

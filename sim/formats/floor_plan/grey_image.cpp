@@ -49,10 +49,9 @@ void read_grey_image(const std::filesystem::path& file, std::int64_t most_pixels
   const auto refuse = [&](std::string_view why) { return InputError(fmt::format("{}: {}", file.string(), why)); };
   // The library knows other formats too, some of which open files or start programs.
   const bool is_png = bytes.starts_with("\x89PNG");
-  if (!is_png && !(bytes.size() > 2 && bytes[0] == 'P' && bytes[1] >= '1' && bytes[1] <= '6')) {
-    throw refuse("this is neither a PGM nor a PNG image; save it as one of them");
-  }
-  if (!is_png && bytes[1] <= '3') bytes += '\n';  // the library wants one after the last number of a text
+  const bool is_pgm = bytes.size() > 2 && bytes[0] == 'P' && bytes[1] >= '1' && bytes[1] <= '6';
+  if (!is_png && !is_pgm) throw refuse("this is neither a PGM nor a PNG image; save it as one of them");
+  if (is_pgm && bytes[1] <= '3') bytes += '\n';  // the library wants one after the last number of a text
   Decoder decoder;
   MagickStrlCpy(decoder.options->magick, is_png ? "PNG" : "PNM", MaxTextExtent);
   const auto check = [&](const void* result) {

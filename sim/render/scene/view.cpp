@@ -40,7 +40,7 @@ std::optional<Camera> standing_camera(const Scenario& scenario, const Box& box) 
   const Eigen::AlignedBox2d places = bounds_of_task(scenario);
   const Eigen::AlignedBox2d bounds(places.min() - margin, places.max() + margin);
   const Camera near = framing(bounds);
-  const Camera wide = framing(bounds.merged(task.fixed.outline().bounds()));
+  Camera wide = framing(bounds.merged(task.fixed.outline().bounds()));
   const double least = 0.4 * following;
   if (wide.scale >= least && (task.fixed.grid() || wide.scale >= 0.5 * near.scale)) return wide;
   return near.scale >= least ? std::optional(near) : std::nullopt;
