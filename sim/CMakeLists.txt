@@ -20,7 +20,7 @@ list(TRANSFORM readers REPLACE "/[^/]*$" "")
 list(REMOVE_DUPLICATES readers)
 riskway_add_folders(riskway_sim_files occupancy log external ${readers} formats analysis)
 # For the macros that they define or include.
-set_source_files_properties(formats/floor_plan/grey_image.cpp formats/floor_plan/simple_polygon.cpp
+set_source_files_properties(formats/floor_plan/grey_image.cpp formats/toml/simple_polygon.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 riskway_configure(riskway_sim_files)
 riskway_compile_quickly(riskway_sim_files)

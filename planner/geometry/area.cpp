@@ -30,6 +30,12 @@ bool polygon_contains(const Polygon& polygon, const Eigen::Vector2d& point) {
   return inside;
 }
 
+Polygon polygon_in_circle(const Eigen::Vector2d& centre, double radius) {
+  Polygon circle;
+  for (int k = 0; k < 32; ++k) circle.emplace_back(centre + radius * unit_vector(k * pi / 16));
+  return circle;
+}
+
 Area::Area(std::vector<Polygon> polygons, double tolerance)
     : polygons_(std::move(polygons)),
       tolerance_(tolerance),

@@ -11,6 +11,9 @@ using Polygon = std::vector<Eigen::Vector2d>;
 
 bool polygon_contains(const Polygon& polygon, const Eigen::Vector2d& point);
 
+/// It has 32 corners, and lies just inside.
+Polygon polygon_in_circle(const Eigen::Vector2d& centre, double radius);
+
 /// A union of polygons, with a grid that finds those near a point. On CommonRoad's maps a look-up through Boost's
 /// R-tree takes a third longer, and the safety check makes many.
 class Area {

@@ -23,8 +23,25 @@ struct Lane {
   std::vector<LaneLink> links{};  ///< in the order of their stations
   std::vector<int> alongside{};   ///< the neighbours that run the same way
   double speed_limit = std::numeric_limits<double>::infinity();
+  int priority = 0;     ///< where no stop line decides, the higher goes first; with 0, that of the lane before it
+  double overhang = 0;  ///< m at each end that only stand for a road going on straight
 };
 
 using Lanes = std::vector<Lane>;
+
+/// A part of a lane, between two of its stations.
+struct LaneStretch {
+  int lane = 0;
+  double from = 0;
+  double to = 0;
+  double start = 0;  ///< the station of a path at which it begins
+
+  [[nodiscard]] double end() const { return start + to - from; }
+  [[nodiscard]] double on_path(double lane_station) const { return start + lane_station - from; }
+  [[nodiscard]] double on_lane(double path_station) const { return from + path_station - start; }
+};
+
+/// A way through the lanes.
+using LanePath = std::vector<LaneStretch>;
 
 }  // namespace riskway

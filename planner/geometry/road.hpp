@@ -20,6 +20,7 @@ struct Road {
   std::vector<double> speed_limits{};  ///< m/s; none, or one for each point
   /// If there are any, the centreline is one way through them, and the planner may find another.
   std::shared_ptr<const Lanes> lanes{};
+  LanePath path{};  ///< the lanes that the centreline follows, if the task has rules
 };
 
 bool is_on_road(const Road& road, const Footprint& box);

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <span>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "planner/geometry/footprint.hpp"
@@ -14,7 +16,10 @@
 
 namespace riskway {
 
-enum class ActorType : std::uint8_t { car, truck, bicycle, pedestrian, object };
+enum class ActorType : std::uint8_t { car, truck, bicycle, pedestrian, object, bus, motorcycle };
+
+enum class SignalColour : std::uint8_t { red, yellow, green, off };
+inline constexpr std::array<std::string_view, 4> signal_colour_names{"red", "yellow", "green", "off"};
 
 /// Another road user at one time, as far as it can be seen.
 struct ObservedActor {
@@ -31,8 +36,9 @@ struct ObservedActor {
 struct Observation {
   double time = 0;  ///< s since the run began
   VehicleState ego;
-  std::vector<ObservedActor> actors;  ///< in the order of their ids
-  int via_passed = 0;                 ///< how many of the goal's via points the ego has passed
+  std::vector<ObservedActor> actors;    ///< in the order of their ids
+  int via_passed = 0;                   ///< how many of the goal's via points the ego has passed
+  std::vector<SignalColour> signals{};  ///< for each of the rules' stop lines; `off` where it has none
 };
 
 /// The nodes on which predictions are made and plans are solved. Node 0 is now.

@@ -19,6 +19,12 @@ Control Plan::mean_control(double from, double to) const {
   return mean;
 }
 
+std::string Wait::in_words() const {
+  constexpr std::array openings{"stops for the signal '", "stops at the sign '", "gives way to the lane '",
+                                "gives way at the crosswalk '"};
+  return openings.at(static_cast<std::size_t>(reason)) + id + "'";
+}
+
 std::string RouteReport::why_not() const {
   const std::string in_the_way = blocked_by.empty() ? "" : "; '" + blocked_by + "' is in the way";
   switch (status) {

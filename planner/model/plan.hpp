@@ -102,12 +102,25 @@ struct RouteLeg {
   bool is_reverse = false;
 };
 
+enum class WaitReason : std::uint8_t { signal, stop_sign, priority, crosswalk };
+inline constexpr std::array<std::string_view, 4> wait_reason_names{"signal", "stop_sign", "priority", "crosswalk"};
+
+/// A place on the route that a rule does not let the ego pass for now.
+struct Wait {
+  WaitReason reason = WaitReason::signal;
+  std::string id;  ///< of the stop line, the crosswalk, or the lane that it gives way to
+  Pose pose;
+
+  [[nodiscard]] std::string in_words() const;
+};
+
 /// The way that a planner means to take, beyond its horizon too.
 struct RouteReport {
   RouteStatus status = RouteStatus::found;
   std::string blocked_by{};  ///< the id of the actor or obstacle in the way, if one is known
   /// As far as a way is known. It is the same object for as long as the route does not change, and may be null.
   std::shared_ptr<const std::vector<RouteLeg>> legs{};
+  std::optional<Wait> wait{};
 
   /// Why there is no route, in words; empty if there is one.
   [[nodiscard]] std::string why_not() const;

@@ -20,6 +20,15 @@ struct CostWeights {
 
 inline constexpr std::array<std::string_view, 3> solver_names{"auto", "riccati", "ipopt"};
 
+/// The rules that a driver keeps.
+struct Obedience {
+  bool signals = true;
+  bool stop_signs = true;
+  bool priority = true;
+  bool crosswalks = true;
+  bool speed_limits = true;
+};
+
 struct PlannerSettings {
   std::string kind = "ocp";
   std::string solver = "auto";
@@ -41,6 +50,12 @@ struct PlannerSettings {
   double chance_limit = 0.01;  ///< of touching one actor at one node, for the planner `chance`
 
   std::uint64_t seed = 1;  ///< for a planner that draws; the loop derives it from the scenario's
+
+  bool obey_rules = true;
+  Obedience obeys{};              ///< if so, which
+  bool goal_before_rules = true;  ///< whether a rule gives way to a goal's window that cannot be met lawfully
+
+  [[nodiscard]] bool keeps_speed_limits() const { return obey_rules && obeys.speed_limits; }
 
   [[nodiscard]] double audited_time() const {
     return audit_horizon > 0 ? std::min(audit_horizon, horizon.duration) : horizon.duration;

@@ -7,6 +7,7 @@
 #include "planner/geometry/obstacles.hpp"
 #include "planner/geometry/road.hpp"
 #include "planner/model/goal.hpp"
+#include "planner/model/road_rules.hpp"
 #include "planner/model/vehicle.hpp"
 
 namespace riskway {
@@ -18,6 +19,7 @@ struct Task {
   Goal goal;
   double cruise_speed = 1;  ///< m/s
   FixedObstacles fixed{};
+  std::shared_ptr<const RoadRules> rules{};  ///< null if the map states none
 
   /// About how long the ego needs to get out of harm's way (s): the time to stop from its cruise speed, within limits,
   /// as it is never instant and at speed a swerve is quicker.

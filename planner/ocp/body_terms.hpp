@@ -22,9 +22,10 @@ struct BodyTerms {
   T progress{};
   T lane{};
   T terminal{};
+  T rules{};
   std::array<T, road_stations> road{};  ///< -1 at the right edge, 1 at the left
 
-  [[nodiscard]] T cost() const { return risk + progress + lane + terminal; }
+  [[nodiscard]] T cost() const { return risk + progress + lane + terminal + rules; }
 };
 
 /// Where the body is in the corridor.
@@ -116,10 +117,27 @@ T off_path(const DrivingScene& scene, const FrenetPose<T>& at, double near_stati
   }
   // On a map the whole street is drivable, so the lane has to hold the ego more firmly.
   T cost = (scene.reference.schedule ? 25.0 : 1.0) * lane_offset(at.offset / vehicle.width);
-  if (scene.lane_to_keep) {
-    cost += out_of_lane(((value_of(at.offset) > 0 ? at.offset : -at.offset) - *scene.lane_to_keep) / vehicle.width);
+  if (const std::optional<Range>& lane = scene.lane_to_keep; lane && !lane->holds(value_of(at.offset))) {
+    cost += out_of_lane((value_of(at.offset) > lane->high ? at.offset - lane->high : lane->low - at.offset) /
+                        vehicle.width);
   }
+  if (scene.reference.lane_width > 0) cost += between_lanes(at.offset / scene.reference.lane_width);
   return cost;
+}
+
+/// The cost rate of passing a line that holds the ego, and of speeding.
+template <class T>
+T rule_cost(const DrivingScene& scene, int stage, const Body<T>& body, const FrenetPose<T>& at, double near_station) {
+  const Reference& reference = scene.reference;
+  const double half_length = scene.task.vehicle.length / 2;
+  T cost{};
+  if (reference.stop_line) cost += past_line(at.station + (half_length - *reference.stop_line));
+  const double limit = std::min(reference.corridor->speed_limit_at(near_station),
+                                reference.corridor->speed_limit_at(near_station + 2 * half_length));
+  if (std::isinf(limit) || (reference.schedule && !reference.schedule->is_lawful)) return cost;
+  // An ego that is too fast already has time to slow down.
+  const double slowed = scene.ego.speed - scene.style.bend_braking * stage * scene.settings.horizon.step();
+  return cost + speeding(body.speed - std::max(limit, slowed));
 }
 
 /// The cost of missing a goal's window. The two nodes round the time of arrival share it.
@@ -218,6 +236,7 @@ BodyTerms<T> body_terms(const DrivingScene& scene, int stage, const Body<T>& bod
   if (scene.reference.corridor->has_edges()) terms.lane += keep_on_road(scene, body, place, edge_margin, terms.road);
   terms.lane = weights.lane * scene.settings.horizon.step() * terms.lane;
   if (stage == scene.settings.horizon.intervals) terms.terminal = weights.progress * terminal_cost(scene, body, at);
+  terms.rules = scene.settings.horizon.step() * rule_cost(scene, stage, body, at, near_station);
   const Encounters<T> encounters = encounters_at(scene, stage, body);
   terms.body_encounters = encounters.of_body;
   terms.risk = scene.risk_weights[stage] * encounters.of_all_probes;

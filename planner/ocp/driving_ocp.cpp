@@ -199,11 +199,12 @@ std::vector<NamedCost> DrivingOcp::costs(const Trajectory& trajectory) const {
     sum.progress += terms.progress;
     sum.lane += terms.lane;
     sum.terminal += terms.terminal;
+    sum.rules += terms.rules;
     clearance += keep_clear<double>(stage, trajectory[stage], gaps);
     comfort += comfort_cost(stage - 1, motion_at<double>(trajectory[stage - 1]));
   }
-  return {{"risk", sum.risk},   {"progress", sum.progress}, {"lane", sum.lane},
-          {"comfort", comfort}, {"clearance", clearance},   {"terminal", sum.terminal}};
+  return {{"risk", sum.risk},       {"progress", sum.progress}, {"lane", sum.lane},  {"comfort", comfort},
+          {"clearance", clearance}, {"terminal", sum.terminal}, {"rules", sum.rules}};
 }
 
 double DrivingOcp::risk_cost(const Plan& plan) const {

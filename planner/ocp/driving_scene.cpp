@@ -62,11 +62,12 @@ void DrivingScene::update(const VehicleState& new_ego, const Reference& new_refe
   reference = new_reference;
   update_risk(new_ego, predictions);
   leads = reference.leads;
-  lane_to_keep.reset();
+  lane_to_keep = reference.own_lanes;
   if (settings.weights.risk == 0) return;
   append_moving_leads(reference, task.vehicle, predictions, leads);
   keep_up_with_followers(task, ego, predictions, settings.horizon, reference);
-  lane_to_keep = lane_room_while_someone_crosses(reference, task, ego, predictions);
+  if (const auto room = lane_room_while_someone_crosses(reference, task, ego, predictions))
+    lane_to_keep = {-*room, *room};
 }
 
 }  // namespace riskway

@@ -49,8 +49,8 @@ struct DrivingScene {
   Eigen::Vector2d origin = Eigen::Vector2d::Zero();  ///< the rear axle now
   std::vector<double> shares;                        ///< of each prediction's risk, that counts
   Reference reference;
-  std::vector<Lead> leads;             ///< at the last node, standing or not
-  std::optional<double> lane_to_keep;  ///< while someone crosses ahead, the largest offset that is in the lane
+  std::vector<Lead> leads;            ///< at the last node, standing or not
+  std::optional<Range> lane_to_keep;  ///< the offsets that the rules, or someone who crosses ahead, leave the ego
 };
 
 }  // namespace riskway

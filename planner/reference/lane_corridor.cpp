@@ -72,9 +72,32 @@ void measure_area(const Road& road, const Corridor& line, const SampledPath& pat
   }
 }
 
+void set_speed_limits(const Road& road, const Corridor& line, double step, std::span<CorridorPoint> points) {
+  double station = corridor_overhang(road);
+  for (std::size_t k = 0, next = 0; k < road.speed_limits.size(); ++k) {
+    station = line.locate(road.centerline[k], station).station;
+    const bool is_last = k + 1 == road.speed_limits.size();
+    for (; next < points.size() && (is_last || static_cast<double>(next) * step <= station); ++next) {
+      points[next].speed_limit = road.speed_limits[k];
+    }
+  }
+}
+
+/// A lower limit is reached a second early, as the ego lags behind the speed that it wants.
+void slow_down_for_limits(const DrivingStyle& style, double step, std::span<CorridorPoint> points) {
+  for (std::ptrdiff_t k = 0; k < std::ssize(points); ++k) {
+    const double limit = points[k].speed_limit;
+    const bool drops = k > 0 && limit < points[k - 1].speed_limit;
+    for (auto early = drops ? std::max<std::ptrdiff_t>(0, k - std::lround(limit / step)) : k; early <= k; ++early) {
+      points[early].speed = std::min(points[early].speed, limit);
+    }
+  }
+  slow_down_ahead(style.bend_braking, step, points);
+}
+
 }  // namespace
 
-Corridor lane_corridor(const Road& road, const DrivingStyle& style, double top_speed) {
+Corridor lane_corridor(const Road& road, const DrivingStyle& style, double top_speed, bool within_limits) {
   // Smoothing near the origin loses no digits.
   Road local{road.centerline, road.left, road.right};
   for (Eigen::Vector2d& point : local.centerline) point -= road.centerline.front();
@@ -92,14 +115,8 @@ Corridor lane_corridor(const Road& road, const DrivingStyle& style, double top_s
     measure_band(road, line, path.step, points);
   }
   lengthen_narrows(style.edge_reach, path.step, points);
-  double station = corridor_overhang(road);
-  for (std::size_t k = 0, next = 0; k < road.speed_limits.size(); ++k) {
-    station = line.locate(road.centerline[k], station).station;
-    const bool is_last = k + 1 == road.speed_limits.size();
-    for (; next < points.size() && (is_last || static_cast<double>(next) * path.step <= station); ++next) {
-      points[next].speed_limit = road.speed_limits[k];
-    }
-  }
+  set_speed_limits(road, line, path.step, points);
+  if (within_limits) slow_down_for_limits(style, path.step, points);
   return {points, path.step};
 }
 

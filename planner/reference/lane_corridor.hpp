@@ -9,6 +9,6 @@ namespace riskway {
 inline double corridor_overhang(const Road& road) { return 3 * (road.left + road.right); }
 
 /// Follows the road's centreline, with its sharp bends rounded. The widths are measured from there to the true edges.
-Corridor lane_corridor(const Road& road, const DrivingStyle& style, double top_speed);
+Corridor lane_corridor(const Road& road, const DrivingStyle& style, double top_speed, bool within_limits = true);
 
 }  // namespace riskway

@@ -10,14 +10,21 @@
 
 namespace riskway {
 
-LaneReference::LaneReference(Task task, const DrivingStyle& style, const Horizon& horizon)
-    : task_(std::move(task)), style_(style), horizon_(horizon), road_(task_.road.value_or(Road())) {}
+LaneReference::LaneReference(Task task, const DrivingStyle& style, const PlannerSettings& settings)
+    : task_(std::move(task)),
+      style_(style),
+      horizon_(settings.horizon),
+      keeps_limits_(settings.keeps_speed_limits()),
+      is_goal_first_(settings.goal_before_rules),
+      road_(task_.road.value_or(Road())) {}
 
 void LaneReference::follow(Road road, const VehicleState& ego) {
   road_ = std::move(road);
   const bool has_windows = !task_.goal.windows.empty();
+  if (!keeps_limits_) road_.speed_limits.clear();
+  // A schedule decides for itself how fast to go, and whether to keep the limits.
   corridor_ = std::make_shared<const Corridor>(
-      lane_corridor(road_, style_, has_windows ? task_.vehicle.max_speed : task_.cruise_speed));
+      lane_corridor(road_, style_, has_windows ? task_.vehicle.max_speed : task_.cruise_speed, !has_windows));
   legs_ = std::make_shared<const std::vector<RouteLeg>>(std::vector<RouteLeg>{{road_.centerline}});
   const double overhang = corridor_overhang(road_);
   if (has_windows) {
@@ -27,7 +34,8 @@ void LaneReference::follow(Road road, const VehicleState& ego) {
     window_place_ = place_window(task_, *corridor_, centre_.station, end);
     return;
   }
-  const Eigen::Vector2d travel = (via_passed_ < 0 ? 1 : -1) * unit_vector(ego.pose.heading);
+  target_.reset();
+  const Eigen::Vector2d travel = (via_passed_ < 0 || !road_.path.empty() ? 1 : -1) * unit_vector(ego.pose.heading);
   centre_ = corridor_->locate(ego.pose.position, corridor_->nearest_station(ego.pose.position, travel));
   find_tight_bends();
 }
@@ -70,6 +78,7 @@ void LaneReference::aim(const Observation& observation) {
   Road reversed = road_;
   std::ranges::reverse(reversed.centerline);
   std::ranges::reverse(reversed.speed_limits);
+  reversed.path.clear();
   std::swap(reversed.left, reversed.right);
   follow(std::move(reversed), observation.ego);
   target_ = target_at(via_passed_);
@@ -83,7 +92,8 @@ bool LaneReference::take_other_lanes(const VehicleState& ego, const Surroundings
     }
     return std::numeric_limits<double>::infinity();
   };
-  LaneRoute other = find_lane_route(road_, ego, task_.goal.windows.front(), corridor_->last_station(), closures);
+  LaneRoute other =
+      find_lane_route(road_, ego, windows_toward(task_.goal, via_passed_), corridor_->last_station(), closures);
   if (other.reaches_goal) follow(std::move(other.road), ego);
   return other.reaches_goal;
 }
@@ -120,7 +130,7 @@ void LaneReference::add_stop(const VehicleState& ego, const LaneScan& scan, Refe
       stop_at(station - task_.vehicle.centre_offset(), reference.ego_station, ego.speed, style_.stop_braking);
 }
 
-Reference LaneReference::update(const Observation& observation, const Surroundings& surroundings) {
+Reference LaneReference::update(const Observation& observation, const Surroundings& surroundings, bool has_to_wait) {
   constexpr double lane_search_period = 1;  // s
   const VehicleState& ego = observation.ego;
   const std::vector<GoalWindow>& windows = task_.goal.windows;
@@ -134,10 +144,14 @@ Reference LaneReference::update(const Observation& observation, const Surroundin
     return scan_lane(*corridor_, surroundings, task_.vehicle, style_.least_gap, centre_, centre_.station + sight);
   };
   LaneScan scan = look();
-  if (scan.block && road_.lanes && !windows.empty() && windows.front().area &&
-      scan.block->station < window_place_.station.low && observation.time >= next_lane_search_) {
+  const double destination = target_ ? target_->station : window_place_.station.low;
+  if (scan.block && road_.lanes && !has_to_wait && scan.block->station < destination &&
+      observation.time >= next_lane_search_) {
     next_lane_search_ = observation.time + lane_search_period;
-    if (take_other_lanes(ego, surroundings)) scan = look();
+    if (take_other_lanes(ego, surroundings)) {
+      if (windows.empty()) aim(observation);
+      scan = look();
+    }
   }
 
   Reference reference{.corridor = corridor_,
@@ -148,8 +162,8 @@ Reference LaneReference::update(const Observation& observation, const Surroundin
                       .route = {.legs = legs_}};
   add_stop(ego, scan, reference);
   if (windows.empty()) return reference;
-  reference.schedule =
-      make_schedule(task_, *corridor_, window_place_, horizon_, observation.time, centre_.station, ego.speed);
+  reference.schedule = make_schedule(task_, *corridor_, window_place_, horizon_, observation.time, centre_.station,
+                                     ego.speed, is_goal_first_);
   if (scan.block && scan.block->station > window_place_.station.low) reference.route = {.legs = legs_};
   return reference;
 }

@@ -24,10 +24,10 @@ struct Detour {
 class LaneReference {
  public:
   /// The task needs a road.
-  LaneReference(Task task, const DrivingStyle& style, const Horizon& horizon);
+  LaneReference(Task task, const DrivingStyle& style, const PlannerSettings& settings);
 
-  /// Call it once a cycle.
-  Reference update(const Observation& observation, const Surroundings& surroundings);
+  /// Call it once a cycle. An ego that `has_to_wait` anyway looks for no other lanes.
+  Reference update(const Observation& observation, const Surroundings& surroundings, bool has_to_wait = false);
 
   /// The one that is due, after the last update.
   [[nodiscard]] std::optional<Detour> detour(const Observation& observation, const Reference& reference,
@@ -51,6 +51,8 @@ class LaneReference {
   Task task_;
   DrivingStyle style_;
   Horizon horizon_;
+  bool keeps_limits_;
+  bool is_goal_first_;
   Road road_;  // in the direction of travel
   std::shared_ptr<const Corridor> corridor_;
   std::shared_ptr<const std::vector<RouteLeg>> legs_;

@@ -19,7 +19,10 @@ bool has_moved(const Vehicle& vehicle, const Pose& from, const Pose& to) {
 
 Router::Router(Task task, const PlannerSettings& settings)
     : task_(std::move(task)), style_(task_, settings), horizon_(settings.horizon.duration) {
-  if (task_.road) lane_.emplace(task_, style_, settings.horizon);
+  if (!task_.road) return;
+  if (!settings.keeps_speed_limits()) task_.road->speed_limits.clear();
+  lane_.emplace(task_, style_, settings);
+  if (task_.rules && settings.obey_rules) rules_.emplace(task_, style_, settings);
 }
 
 Reference Router::update(const Observation& observation) {
@@ -28,7 +31,13 @@ Reference Router::update(const Observation& observation) {
     resting_ = observation.ego.pose;
     last_moved_ = observation.time;
   }
-  return lane_ ? on_road(*lane_, observation) : in_free_space(observation);
+  if (!lane_) return in_free_space(observation);
+  if (!rules_) return on_road(*lane_, observation);
+  rules_->update(observation, lane_->road());
+  if (rules_->has_to_wait()) last_moved_ = observation.time;  // that is not being stuck
+  Reference reference = on_road(*lane_, observation);
+  rules_->apply(observation, reference);
+  return reference;
 }
 
 /// The same question would get the same answer, so something must have changed.
@@ -155,7 +164,7 @@ void Router::search_detour(const Road& road, const Observation& observation, con
 }
 
 Reference Router::on_road(LaneReference& lane, const Observation& observation) {
-  Reference in_lane = lane.update(observation, {task_.fixed, standing_.seen()});
+  Reference in_lane = lane.update(observation, {task_.fixed, standing_.seen()}, rules_ && rules_->has_to_wait());
   if (path_) {
     PathReference& path = *path_;
     Reference reference = on_path(path, observation);

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "planner/reference/ego_rules.hpp"
 #include "planner/reference/lane_reference.hpp"
 #include "planner/reference/path_reference.hpp"
 
@@ -34,6 +35,7 @@ class Router {
   double horizon_;  // s
   StandingMemory standing_;
   std::optional<LaneReference> lane_;
+  std::optional<EgoRules> rules_;
   std::optional<PathReference> path_;
   bool rejoins_lane_ = false;
   std::shared_ptr<const Outline> road_edges_;  // round the path

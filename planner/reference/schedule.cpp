@@ -34,6 +34,7 @@ struct PaceRollout {
   double station;
   double speed;
   Range arrival_speed;
+  bool may_speed;
 
   /// Calls `visit(time, station, speed)` after each step until `duration`. Returns the last station.
   template <class Visit>
@@ -48,6 +49,7 @@ struct PaceRollout {
       double wanted = std::min(pace.cruise, pace.bend_factor * corridor.speed_at(at));
       if (pace.heeds_limits) wanted = std::min(wanted, corridor.speed_limit_at(at));
       wanted = std::clamp(wanted, arrival_speed.low - rise * left, arrival_speed.high + pace.effort * left);
+      if (!may_speed) wanted = std::min(wanted, corridor.speed_limit_at(at));
       const double next = std::clamp(wanted, std::max(0.0, now - pace.effort * span), std::max(0.0, now + rise * span));
       at += (now + next) / 2 * span;
       now = next;
@@ -63,8 +65,9 @@ struct PaceRollout {
   /// The gentlest pace that is at `target` on arrival, or else the one that comes nearest.
   [[nodiscard]] Pace pace_for(double target, double arrival, double tolerance) const {
     Pace pace;
-    for (const Pace& tried :
-         {Pace{0, 1.5, 1, false}, Pace{0, 2.5, 1.2, false}, Pace{0, 3.5, 1.4, false}, Pace{0, 6, 1.55, false}}) {
+    for (const Pace& tried : {Pace{0, 1.5, 1}, Pace{0, 2.5, 1.2}, Pace{0, 1.5, 1, false}, Pace{0, 2.5, 1.2, false},
+                              Pace{0, 3.5, 1.4, !may_speed}, Pace{0, 6, 1.55, !may_speed}}) {
+      if (!tried.heeds_limits && !may_speed) continue;
       pace = tried;
       Range cruise{0, task.vehicle.max_speed};
       for (int halving = 0; halving < 14; ++halving) {
@@ -103,14 +106,14 @@ WindowPlace place_window(const Task& task, const Corridor& corridor, double ego_
 }
 
 Schedule make_schedule(const Task& task, const Corridor& corridor, const WindowPlace& place, const Horizon& horizon,
-                       double time, double centre_station, double speed) {
+                       double time, double centre_station, double speed, bool is_goal_first) {
   constexpr double longest_wait = 120;  // s
   constexpr double reserve = 0.1;       // s, at the window's end
   const GoalWindow& window = task.goal.windows.front();
   const double time_step = task.goal.time_step;
   const Range speeds = Range{std::max(window.speed.low, -1.0), window.speed.high}.core(0.8);
   Schedule schedule{{}, 0, place, speeds, window.heading.core(0.05), time};
-  const PaceRollout rollout{task, corridor, centre_station, speed, speeds};
+  const PaceRollout rollout{task, corridor, centre_station, speed, speeds, is_goal_first};
   const double earliest = std::clamp(window.time.low - time, time_step, longest_wait);
   const double last = window.time.high - std::min(reserve, (window.time.high - window.time.low) / 3);
   const double latest = std::clamp(last - time, earliest, longest_wait);
@@ -126,6 +129,7 @@ Schedule make_schedule(const Task& task, const Corridor& corridor, const WindowP
   schedule.arrival = std::max(1.0, std::round(schedule.arrival / time_step)) * time_step;
   const double reached = rollout.station_at(pace, schedule.arrival);
   if (!place.station.holds(reached)) pace = rollout.pace_for(place.station.nearest(reached), schedule.arrival, 0.3);
+  schedule.is_lawful = pace.heeds_limits && (!is_goal_first || speeds.low <= corridor.speed_limit_at(reached));
 
   schedule.speeds.assign(horizon.nodes(), speed);
   (void)rollout.drive(pace, schedule.arrival, horizon.duration, [&](double when, double /*station*/, double now) {

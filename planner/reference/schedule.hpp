@@ -24,12 +24,14 @@ struct Schedule {
   WindowPlace place;
   Range speed;
   Range heading;
-  double time = 0;  ///< s since the run began, at which it was made
+  double time = 0;        ///< s since the run began, at which it was made
+  bool is_lawful = true;  ///< whether it keeps the speed limits
 };
 
 /// Keeps to the cruise speed, the speed limits and the bends if that leads into the window. Otherwise it takes the
-/// nearest steady speed that does, with the gentlest changes of speed that will do.
+/// nearest steady speed that does, with the gentlest changes of speed that will do. It exceeds a limit only if
+/// nothing else does, and `is_goal_first`.
 Schedule make_schedule(const Task& task, const Corridor& corridor, const WindowPlace& place, const Horizon& horizon,
-                       double time, double centre_station, double speed);
+                       double time, double centre_station, double speed, bool is_goal_first = true);
 
 }  // namespace riskway

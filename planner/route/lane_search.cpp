@@ -5,6 +5,7 @@
 #include <queue>
 #include <tuple>
 
+#include "planner/geometry/lane_path.hpp"
 #include "riskmap/math/jet.hpp"
 
 namespace riskway {
@@ -17,6 +18,7 @@ struct Visit {
   double entry = 0;
   bool is_change = false;
   int before = -1;
+  double left_at = 0;  // the station at which the lane before is left
 
   bool operator>(const Visit& other) const { return std::tie(cost, lane) > std::tie(other.cost, other.lane); }
 };
@@ -28,10 +30,15 @@ struct LaneGoal {
 
 /// Where a lane first runs through the window's area from `entry` on. It costs to be off its middle or its heading.
 std::optional<LaneGoal> target_in(const Lane& lane, double entry, const GoalWindow& window) {
+  Eigen::AlignedBox2d bounds;
+  for (const Polygon& polygon : window.area->polygons()) {
+    for (const Eigen::Vector2d& corner : polygon) bounds.extend(corner);
+  }
   for (const double side : {0.0, 0.15, -0.15, 0.3, -0.3, 0.45, -0.45}) {
     // Lanes touch their neighbours, so the very ends do not count.
     for (double station = entry + 0.3; station < lane.centerline.length() - 0.3; station += 0.5) {
       const Pose pose = lane.centerline.pose_at(station);
+      station += 0.5 * std::floor(2 * std::max(0.0, bounds.exteriorDistance(pose.position) - lane.width));
       if (!window.area->contains(pose.to_world({0, side * lane.width}))) continue;
       const double miss = std::abs(window.heading.turned_toward(pose.heading).nearest(pose.heading) - pose.heading);
       return LaneGoal{station, 150 * std::abs(side) + 400 * miss};
@@ -59,6 +66,23 @@ std::vector<Visit> starts_in(const Lanes& lanes, const Pose& start) {
   return starts;
 }
 
+/// The first station of a lane, from `entry` on, at which a neighbour runs beside it, and the neighbour's there.
+std::optional<LaneLink> change_into(const Lanes& lanes, int lane, double entry, int neighbour) {
+  constexpr double step = 2;  // m
+  constexpr int most_steps = 5000;
+  const Polyline& line = lanes[lane].centerline;
+  const Polyline& other = lanes[neighbour].centerline;
+  for (int k = 0; k < most_steps && entry + k * step <= line.length(); ++k) {
+    const double station = entry + k * step;
+    const PolylinePlace place = other.locate(line.point_at(station));
+    if (place.station < -2 * step || place.station > other.length() + 2 * step ||
+        std::abs(place.offset) > lanes[lane].width + lanes[neighbour].width)
+      continue;
+    return LaneLink{station, neighbour, std::clamp(place.station, 0.0, other.length())};
+  }
+  return std::nullopt;
+}
+
 /// Dijkstra's search. Returns the visits and the goal's station in the last, or no visits.
 std::pair<std::vector<Visit>, double> way_to(const Lanes& lanes, const std::vector<Visit>& starts,
                                              const GoalWindow& window, const Closures& closures) {
@@ -74,22 +98,22 @@ std::pair<std::vector<Visit>, double> way_to(const Lanes& lanes, const std::vect
     earliest_entry[visit.lane] = visit.entry;
     const int index = static_cast<int>(done.size());
     done.push_back(visit);
-    const Polyline& line = lanes[visit.lane].centerline;
     const double closure =
         closures ? closures(lanes[visit.lane], visit.entry) : std::numeric_limits<double>::infinity();
     if (const auto target = target_in(lanes[visit.lane], visit.entry, window); target && target->station < closure) {
       const double cost = visit.cost + target->station - visit.entry + target->cost;
       if (cost < best_target.cost) std::tie(best, best_target) = std::pair(index, LaneGoal{target->station, cost});
     }
-    const double left = line.length() - visit.entry;
     for (const LaneLink& link : lanes[visit.lane].links) {
-      if (closure > link.station) open.push({visit.cost + left, link.lane, 0, false, index});
+      if (link.station < visit.entry || link.station >= closure) continue;
+      open.push({visit.cost + (link.station - visit.entry), link.lane, link.entry, false, index, link.station});
     }
     for (const int next : lanes[visit.lane].alongside) {
-      const Polyline& other = lanes[next].centerline;
-      const double entry = std::clamp(other.locate(line.point_at(visit.entry)).station, 0.0, other.length());
+      const std::optional<LaneLink> change = change_into(lanes, visit.lane, visit.entry, next);
+      if (!change || change->station > closure) continue;
       // Later changes cost more, which leaves time to find a gap.
-      open.push({visit.cost + 10 + 0.05 * visit.cost, next, entry, true, index});
+      const double cost = visit.cost + (change->station - visit.entry);
+      open.push({cost + 10 + 0.05 * cost, next, change->entry, true, index, change->station});
     }
   }
   std::vector<Visit> way;
@@ -97,18 +121,34 @@ std::pair<std::vector<Visit>, double> way_to(const Lanes& lanes, const std::vect
   return {way, best_target.station};
 }
 
-/// The cost of the best way on from the end of `lane`, and its next lane. Turns cost, a dead end costs more, and the
+/// The same from each window to the next.
+std::pair<std::vector<Visit>, double> way_through(const Lanes& lanes, const std::vector<Visit>& starts,
+                                                  std::span<const GoalWindow> windows, const Closures& closures) {
+  auto [way, station] = way_to(lanes, starts, windows.front(), closures);
+  for (const GoalWindow& window : windows.subspan(1)) {
+    if (way.empty()) break;
+    const auto [onward, there] = way_to(lanes, {{0, way.back().lane, station}}, window, closures);
+    if (onward.empty()) return {};
+    way.insert(way.end(), onward.begin() + 1, onward.end());
+    station = there;
+  }
+  return {way, station};
+}
+
+/// The cost of the best way on from the end of `lane`, and its link. Turns cost, a dead end costs more, and the
 /// window's area is worth staying in.
-std::pair<double, int> best_onward(const Lanes& lanes, int lane, double length, const GoalWindow& window, int depth) {
-  if (length <= 0 || depth == 0) return {0, -1};
-  std::pair<double, int> best{3 + 0.05 * length, -1};
+std::pair<double, const LaneLink*> best_onward(const Lanes& lanes, int lane, double length, const GoalWindow& window,
+                                               int depth) {
+  if (length <= 0 || depth == 0) return {0, nullptr};
+  std::pair<double, const LaneLink*> best{3 + 0.05 * length, nullptr};
   for (const LaneLink& link : lanes[lane].links) {
+    if (link.station < lanes[lane].centerline.length()) continue;
     const int next = link.lane;
     const Polyline& line = lanes[next].centerline;
     double cost = std::abs(wrap_angle(line.pose_at(line.length()).heading - line.pose_at(0).heading));
     if (window.area && !window.area->contains(line.point_at(line.length() / 2))) cost += 2;
     cost += best_onward(lanes, next, length - line.length(), window, depth - 1).first;
-    if (best.second < 0 || cost < best.first) best = {cost, next};
+    if (best.second == nullptr || cost < best.first) best = {cost, &link};
   }
   return best;
 }
@@ -122,11 +162,15 @@ struct RoughPath {
   std::vector<Pose> poses;
   std::vector<double> limits;
   std::vector<Jump> jumps;
+  LanePath lanes;
   std::size_t start = 0;
   std::size_t goal = 0;
 };
 
-RoughPath rough_path(const Lanes& lanes, const std::vector<Visit>& way, std::size_t goal_visit, double goal_station) {
+RoughPath rough_path(const Lanes& lanes, const std::vector<Visit>& way, std::size_t goal_visit, double goal_station,
+                     double length) {
+  constexpr double behind = 8;                     // m before the start
+  const double longest = std::max(length, 500.0);  // m of the last lane
   RoughPath path;
   for (std::size_t k = 0; k < way.size(); ++k) {
     const Polyline& line = lanes[way[k].lane].centerline;
@@ -140,15 +184,17 @@ RoughPath rough_path(const Lanes& lanes, const std::vector<Visit>& way, std::siz
       }
     };
     if (k == 0) {
-      add(way[k].entry - 8, way[k].entry);
+      add(way[k].entry - behind, way[k].entry);
       path.start = path.poses.size();
     }
     if (way[k].is_change) {
-      const Pose from = lanes[way[k - 1].lane].centerline.pose_at(way[k - 1].entry);
+      const Pose from = lanes[way[k - 1].lane].centerline.pose_at(way[k].left_at);
       path.jumps.push_back({path.poses.size(), from.to_local(line.point_at(way[k].entry)).y()});
     }
-    if (k + 1 == way.size()) add(way[k].entry, line.length() + 0.5);
-    if (k + 1 < way.size() && !way[k + 1].is_change) add(way[k].entry, line.length());
+    const double end = std::min(line.length(), std::max(way[k].entry, k == goal_visit ? goal_station : 0) + longest);
+    const double to = k + 1 < way.size() ? way[k + 1].left_at : end;
+    add(way[k].entry, k + 1 < way.size() ? to : to + 0.5);
+    extend_path(path.lanes, way[k].lane, way[k].entry - (k == 0 ? behind : 0), to);
   }
   return path;
 }
@@ -175,14 +221,28 @@ std::vector<Eigen::Vector2d> with_smooth_changes(const RoughPath& path, double s
 
 }  // namespace
 
-LaneRoute find_lane_route(const Road& map, const VehicleState& start, const GoalWindow& window, double length,
-                          const Closures& closures) {
+std::vector<GoalWindow> windows_toward(const Goal& goal, int via_passed) {
+  if (!goal.windows.empty()) return {goal.windows.front()};
+  std::vector<GoalWindow> windows;
+  for (int k = std::max(0, via_passed); k <= std::ssize(goal.via); ++k) {
+    const bool is_last = k == std::ssize(goal.via);
+    // A small circle may lie between the places at which a lane is probed.
+    const Polygon circle = polygon_in_circle(is_last ? goal.position : goal.via[k], std::max(goal.radius, 1.0));
+    windows.push_back(
+        {{}, std::make_shared<const Area>(std::vector<Polygon>{circle}, 0), {}, is_last ? goal.heading : Range()});
+  }
+  return windows;
+}
+
+LaneRoute find_lane_route(const Road& map, const VehicleState& start, std::span<const GoalWindow> windows,
+                          double length, const Closures& closures) {
+  const GoalWindow& window = windows.back();
   const Lanes& lanes = *map.lanes;
   constexpr int look_ahead = 6;  // lanes
   constexpr std::size_t most_visits = 1000;
   const std::vector<Visit> starts = starts_in(lanes, start.pose);
   auto [way, goal_station] =
-      window.area ? way_to(lanes, starts, window, closures) : std::pair(std::vector<Visit>(), 0.0);
+      window.area ? way_through(lanes, starts, windows, closures) : std::pair(std::vector<Visit>(), 0.0);
   LaneRoute route{{{}, map.left, map.right, map.area, {}, map.lanes}, !way.empty() || !window.area};
   const auto rest_of = [&](const Visit& visit) { return lanes[visit.lane].centerline.length() - visit.entry; };
   if (way.empty()) {
@@ -192,15 +252,16 @@ LaneRoute find_lane_route(const Road& map, const VehicleState& start, const Goal
   }
   const std::size_t goal_visit = way.size() - 1;
   for (double left = length - rest_of(way.back()); way.size() < most_visits; left -= rest_of(way.back())) {
-    const int next = best_onward(lanes, way.back().lane, left, window, look_ahead).second;
-    if (next < 0) break;
-    way.push_back({0, next});
+    const LaneLink* next = best_onward(lanes, way.back().lane, left, window, look_ahead).second;
+    if (next == nullptr) break;
+    way.push_back({0, next->lane, next->entry, false, -1, next->station});
   }
 
-  const RoughPath path = rough_path(lanes, way, goal_visit, goal_station);
+  const RoughPath path = rough_path(lanes, way, goal_visit, goal_station, length);
   const std::vector<Eigen::Vector2d> points = with_smooth_changes(path, std::abs(start.speed));
   route.goal = window.area && route.reaches_goal ? points[path.goal] : points.back();
   Road& road = route.road;
+  road.path = path.lanes;
   for (std::size_t k = 0; k < points.size(); ++k) {
     // Lanes may overlap at their joints.
     if (k > 0 && (points[k] - road.centerline.back()).dot(unit_vector(path.poses[k].heading)) < 0.05) continue;

@@ -109,6 +109,7 @@ class Auditor::Counter {
               std::string_view draw, int samples) {
     check_nodes(predictions, setup_.horizon);
     legs_.clear();
+    stops_.reset();
     Audit audit{.samples = samples};
     double untouched = 1;
     if (!plan.controls.empty()) {
@@ -151,8 +152,9 @@ class Auditor::Counter {
       }
       if (near_legs_.empty()) continue;
       if (has_model && models_.empty()) {
+        if (!stops_) stops_.emplace(setup_.task, observation);
         list_manoeuvres(setup_.settings.models.at(static_cast<std::size_t>(actor->type)), as_last_seen(*actor),
-                        setup_.lanes, setup_.look_ahead() + actor->unseen_time, models_);
+                        setup_.lanes, setup_.look_ahead() + actor->unseen_time, models_, *stops_);
       }
       std::mt19937_64 stream = random_stream(
           setup_.seed, fmt::format("audit {} at {:.4f} of {}", draw, observation.time, k), prediction.actor_id);
@@ -207,6 +209,7 @@ class Auditor::Counter {
   std::vector<Leg> legs_;
   std::vector<int> near_legs_;
   std::vector<ManoeuvreModel> models_;
+  std::optional<StopForecast> stops_;  // of the audit in hand
   ModelFutures model_futures_;
   MapFutures map_futures_;
   VectorScratch<float> memory_;

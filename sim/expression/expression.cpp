@@ -15,7 +15,7 @@
 namespace riskway {
 namespace {
 
-/// `takes` has a letter for each argument: an actor, a region or an event.
+/// `takes` has a letter for each argument: an actor, a region, an event or a signal.
 struct QueryForm {
   std::string_view name;
   std::string_view takes;
@@ -23,15 +23,18 @@ struct QueryForm {
 };
 
 /// Indexed by QueryKind.
-constexpr std::array<QueryForm, 9> query_forms{{{"time", "", "time"},
-                                                {"x", "a", "x(ego)"},
-                                                {"y", "a", "y(ego)"},
-                                                {"speed", "a", "speed(ego)"},
-                                                {"distance", "aa", "distance(ego, ACTOR)"},
-                                                {"ttc", "aa", "ttc(ego, ACTOR)"},
-                                                {"headway", "aa", "headway(ego, ACTOR)"},
-                                                {"inside", "ar", "inside(ego, REGION)"},
-                                                {"happened", "e", "happened(EVENT)"}}};
+constexpr std::array<QueryForm, 12> query_forms{{{"time", "", "time"},
+                                                 {"x", "a", "x(ego)"},
+                                                 {"y", "a", "y(ego)"},
+                                                 {"speed", "a", "speed(ego)"},
+                                                 {"distance", "aa", "distance(ego, ACTOR)"},
+                                                 {"ttc", "aa", "ttc(ego, ACTOR)"},
+                                                 {"headway", "aa", "headway(ego, ACTOR)"},
+                                                 {"inside", "ar", "inside(ego, REGION)"},
+                                                 {"happened", "e", "happened(EVENT)"},
+                                                 {"is_red", "s", "is_red(SIGNAL)"},
+                                                 {"is_yellow", "s", "is_yellow(SIGNAL)"},
+                                                 {"is_green", "s", "is_green(SIGNAL)"}}};
 
 /// Our words and muParser's.
 constexpr std::array<std::array<std::string_view, 2>, 15> built_in_words{{{"and", "and"},
@@ -102,6 +105,7 @@ Query take_query(const QueryForm& form, std::string_view& text, const Expression
     require('a', "actor", scope.actors);
     require('r', "region", scope.regions);
     require('e', "event", scope.events);
+    require('s', "signal", scope.signals);
   }
   return query;
 }

@@ -19,6 +19,7 @@ struct ExpressionScope {
   std::vector<std::string> actors{};
   std::vector<std::string> regions{};
   std::vector<std::string> events{};
+  std::vector<std::string> signals{};
 };
 
 /// Throws std::invalid_argument, naming what is malformed or unknown.

@@ -65,8 +65,8 @@ std::string model_table() {
   MotionModels models = default_motion_models();
   std::string table = fmt::format(
       "\n## `[prediction.TYPE]`\n\nNoises are standard deviations.\n\n| key | {} | range | unit | meaning |\n"
-      "|---|---|---|---|---|---|---|---|---|\n",
-      fmt::join(actor_type_names, " | "));
+      "|{}|\n",
+      fmt::join(actor_type_names, " | "), fmt::join(std::vector<std::string_view>(actor_type_count + 4, "---"), "|"));
   const std::vector<Setting> rows = settings_of(models.front());
   for (std::size_t row = 0; row < rows.size(); ++row) {
     table += fmt::format("| `{}` ", rows[row].key);
@@ -78,15 +78,16 @@ std::string model_table() {
 
 std::string action_tables() {
   std::string tables =
-      "\n## An event's `action`\n\nOne table, or a list of them. Each has `do`, which is one of the following, and the "
-      "`actor` who does it.\n";
+      "\n## An event's `action`\n\nOne table, or a list of them. Each has `do`, which is one of the following, and but "
+      "for "
+      "`set_signal` the `actor` who does it.\n";
   for (std::size_t kind = 0; kind < action_names.size(); ++kind) {
     Action action;
     action.kind = static_cast<ActionKind>(kind);
-    const std::vector<Setting> settings = settings_of(action);
-    tables += settings.size() > 2
-                  ? key_table(fmt::format("`{}`", action_names[kind]), {settings.begin() + 2, settings.end()}, "###")
-                  : fmt::format("\n### `{}`\n\nIt has no other keys.\n", action_names[kind]);
+    std::vector<Setting> settings = settings_of(action);
+    std::erase_if(settings, [](const Setting& setting) { return setting.key == "do" || setting.key == "actor"; });
+    tables += !settings.empty() ? key_table(fmt::format("`{}`", action_names[kind]), settings, "###")
+                                : fmt::format("\n### `{}`\n\nIt has no other keys.\n", action_names[kind]);
   }
   return tables;
 }
@@ -124,6 +125,9 @@ std::string key_reference() {
   std::string imports;
   for (const Importer& importer : importers)
     imports += key_table(fmt::format("`[{}]` (optional)", importer.table), importer.keys());
+  Road road;
+  LaneEntry lane;
+  LaneRulesEntry rules;
   Parameter parameter;
   std::array<std::vector<double>, 3> lists;
   return "# Scenario keys\n\nThis page is the output of `riskway keys`. Any number may be an expression of the "
@@ -132,8 +136,11 @@ std::string key_reference() {
          "takes\n[the summary's keys](run-folder.md#summaryjson).\n" +
          key_table("The run, the ego, the sensor, the planner and the prediction",
                    merged(settings_of(scenario, registries_for(scenario).names()), settings_of(task))) +
-         key_table("`[parameters.NAME]`", settings_of(parameter, lists)) + table_of<Road>("`[road]` (optional)") +
-         table_of<LaneEntry>("`[[lane]]`") + table_of<ObstacleEntry>("`[[obstacle]]`") +
+         key_table("`[parameters.NAME]`", settings_of(parameter, lists)) +
+         key_table("`[road]` (optional)", settings_of(road, rules)) +
+         key_table("`[[lane]]`", settings_of(lane, rules)) + table_of<StopLineEntry>("`[[stop_line]]`") +
+         table_of<SignalPhase>("A signal's `phases`") + table_of<Crosswalk>("`[[crosswalk]]`") +
+         table_of<Flow>("`[[flow]]`") + table_of<ObstacleEntry>("`[[obstacle]]`") +
          table_of<MapEntry>("`[map]` (optional)") + table_of<ActorEntry>("`[[actor]]`") +
          table_of<OccupancySource>("`[actor.occupancy]` (optional)") +
          table_of<RecordingSource>("`[recording]` (optional)") + imports + table_of<Region>("`[[region]]`") +

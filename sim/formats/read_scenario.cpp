@@ -57,25 +57,29 @@ Scenario scenario_in(const toml::table& document, const std::filesystem::path& f
   TaskEntry task;
   std::vector<Setting> settings = readable_settings(scenario, task);
   for (Setting& setting : settings) setting.when_absent = finish_import ? "" : setting.when_absent;
-  std::vector<std::string> sections{"extends", "parameters", "road",   "lane",     "actor", "recording",
-                                    "region",  "event",      "expect", "obstacle", "map"};
+  std::vector<std::string> sections{"extends", "parameters", "road",     "lane", "actor",     "recording", "region",
+                                    "event",   "expect",     "obstacle", "map",  "stop_line", "crosswalk", "flow"};
   for (const Importer& importer : importers) sections.emplace_back(importer.table);
   root.read(settings, sections);
   settle_vehicle(root, scenario);
   settle_task(root, task, scenario.task);
   check_settings_agree(root, scenario);
   if (finish_import) finish_import(root, scenario);
-  if (const auto road = root.subtable("road")) road->read(settings_of(scenario.task.road.emplace()));
   for (const auto& [table, most] : {std::pair("actor", 10'000U),
                                     {"event", 10'000U},
                                     {"region", 10'000U},
                                     {"lane", 1000U},
+                                    {"stop_line", 1000U},
+                                    {"crosswalk", 1000U},
+                                    {"flow", 1000U},
                                     {"obstacle", 100'000U}}) {
     if (root.subtables(table).size() > most)
       throw root.error(table, fmt::format("there are more than the limit of {}", most));
   }
   read_lanes(root, scenario);
+  read_rules(root, task, scenario);
   read_actors(root, scenario);
+  read_flows(root, scenario);
   read_fixed_obstacles(root, scenario);
   read_events(root, scenario);
   scenario.expectations = read_expectations(root);

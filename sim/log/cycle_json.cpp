@@ -53,6 +53,11 @@ Json candidate_json(const Candidate& candidate, bool is_chosen) {
 Json route_json(const RouteReport& route, const std::vector<RouteLeg>* known_legs) {
   Json json{{"status", route_status_names.at(static_cast<std::size_t>(route.status))}};
   if (!route.blocked_by.empty()) json["blocked_by"] = route.blocked_by;
+  if (const std::optional<Wait>& wait = route.wait) {
+    json["wait"] = {{"reason", wait_reason_names.at(static_cast<std::size_t>(wait->reason))},
+                    {"id", wait->id},
+                    {"pose", pose_json(wait->pose)}};
+  }
   if (route.legs.get() == known_legs) return json;
   json["legs"] = Json::array();
   if (!route.legs) return json;
@@ -149,6 +154,7 @@ Json observation_json(const Observation& observation) {
               {"acceleration", ego.acceleration}}},
             {"actors", std::move(actors)}};
   if (observation.via_passed > 0) json["via_passed"] = observation.via_passed;
+  if (!observation.signals.empty()) json["signals"] = signals_json(observation.signals);
   return json;
 }
 

@@ -12,6 +12,9 @@
 namespace riskway {
 
 Json scenario_json(const Scenario& scenario);
+Json points_json(const std::vector<Eigen::Vector2d>& points);
+Json rules_json(const RoadRules& rules);
+Json signals_json(std::span<const SignalColour> signals);
 Json obstacles_json(std::span<const FixedObstacle> obstacles);
 Json grid_json(const OccupancyGrid& grid);
 Json happenings_json(std::span<const Happening> happenings);

@@ -53,6 +53,12 @@ Lanes lanes_from(const Json& list) {
       require(link.at(1) >= 0 && link.at(1) < list.size(), "a link leads to no lane");
       lanes.back().links.push_back({link.at(0), link.at(1), link.at(2)});
     }
+    for (const Json& other : list_at(json, "alongside")) {
+      require(other >= 0 && other < list.size(), "a neighbour is no lane");
+      lanes.back().alongside.push_back(other);
+    }
+    if (json.value("speed_limit", Json()).is_number()) lanes.back().speed_limit = json.at("speed_limit");
+    lanes.back().priority = json.value("priority", 0);
   }
   return lanes;
 }
@@ -114,6 +120,7 @@ void read_header(const Json& header, RunLog& log) {
             "each point of the road needs a speed limit");
   }
   scenario.lanes = lanes_from(list_at(json, "lane"));
+  if (json.contains("rules")) scenario.task.rules = rules_from(json.at("rules"), scenario.lanes);
   scenario.task.fixed = fixed_obstacles_from(json);
   read_goal_limits(json.at("goal"), scenario.task.goal);
   read_goal_windows(json.at("goal"), log);

@@ -5,9 +5,13 @@
 #include <fmt/format.h>
 
 #include <Eigen/Core>
+#include <algorithm>
+#include <span>
 #include <stdexcept>
 
 #include "planner/geometry/obstacles.hpp"
+#include "planner/model/observation.hpp"
+#include "planner/model/road_rules.hpp"
 #include "riskmap/math/geometry.hpp"
 #include "sim/base/json.hpp"
 
@@ -15,6 +19,14 @@ namespace riskway {
 
 inline void require(bool condition, const std::string& otherwise) {
   if (!condition) throw std::invalid_argument(otherwise);
+}
+
+/// The value of an enumeration, by its name.
+template <class Enum>
+Enum value_named(const Json& name, std::span<const std::string_view> names, std::string_view what) {
+  const auto found = std::ranges::find(names, name.get<std::string>());
+  require(found != names.end(), fmt::format("{} is unknown", what));
+  return static_cast<Enum>(found - names.begin());
 }
 
 /// An empty list if the key is absent.
@@ -54,6 +66,8 @@ void visit_dotted(const Json& object, const Visit& visit) {
 }
 
 FixedObstacles fixed_obstacles_from(const Json& scenario);
+std::shared_ptr<const RoadRules> rules_from(const Json& json, const Lanes& lanes);
+std::vector<SignalColour> signals_from(const Json& record);
 
 class RunLog;
 void read_header(const Json& header, RunLog& log);

@@ -64,10 +64,13 @@ Decision decision_from(const Json& cycle) {
 
 /// It keeps the legs of the route before, unless it has its own.
 RouteReport route_from(const Json& json, const RouteReport& before) {
-  const auto* const status = std::ranges::find(route_status_names, json.at("status").get<std::string>());
-  require(status != route_status_names.end(), "its route's status is unknown");
-  RouteReport route{static_cast<RouteStatus>(status - route_status_names.begin()), json.value("blocked_by", ""),
-                    before.legs};
+  RouteReport route{value_named<RouteStatus>(json.at("status"), route_status_names, "its route's status"),
+                    json.value("blocked_by", ""), before.legs};
+  if (json.contains("wait")) {
+    const Json& wait = json.at("wait");
+    route.wait = {value_named<WaitReason>(wait.at("reason"), wait_reason_names, "its reason to wait"), wait.at("id"),
+                  pose_from(wait.at("pose"))};
+  }
   if (!json.contains("legs")) return route;
   std::vector<RouteLeg> legs;
   for (const Json& leg : json.at("legs")) legs.push_back({points_from(leg.at("points")), leg.at("reverse")});
@@ -93,13 +96,12 @@ LoggedCycle cycle_from(const Json& json) {
   cycle.observation = {
       json.at("t"), {pose_from(ego.at("pose")), ego.at("speed"), ego.at("steering"), ego.at("acceleration")}, {}};
   cycle.observation.via_passed = json.value("via_passed", 0);
+  cycle.observation.signals = signals_from(json);
   require(cycle.observation.via_passed >= 0, "via_passed is negative");
   for (const Json& actor : json.at("actors")) {
-    const auto* const type = std::ranges::find(actor_type_names, actor.at("type").get<std::string>());
-    require(type != actor_type_names.end(), "an actor's type is unknown");
     const Eigen::Vector2d half = point_from(actor.at("shape")) / 2;
     cycle.observation.actors.push_back({actor.at("id"),
-                                        static_cast<ActorType>(type - actor_type_names.begin()),
+                                        value_named<ActorType>(actor.at("type"), actor_type_names, "an actor's type"),
                                         {pose_from(actor.at("pose")), {half.x(), half.y(), actor.at("shape").at(2)}},
                                         actor.at("speed"),
                                         actor.value("motion_known", true),
@@ -130,9 +132,8 @@ MetricValue metric_from(const Json& value) {
 
 void read_end(const Json& end, RunLog& log) {
   const Json& summary = end.at("summary");
-  const auto* const outcome = std::ranges::find(outcome_names, summary.at("outcome").get<std::string>());
-  require(outcome != outcome_names.end(), "its outcome is unknown");
-  LoggedSummary logged{end.at("t"), static_cast<Outcome>(outcome - outcome_names.begin()), summary.at("passed"), {}};
+  LoggedSummary logged{
+      end.at("t"), value_named<Outcome>(summary.at("outcome"), outcome_names, "its outcome"), summary.at("passed"), {}};
   require(logged.time >= 0 && logged.time <= log.scenario.duration + 1, "its time is outside the run");
   visit_dotted(summary, [&](const std::string& key, const Json& value) {
     if (!value.is_primitive() || key.starts_with("unmeasured.")) return;
@@ -146,6 +147,10 @@ void read_end(const Json& end, RunLog& log) {
   }
   log.events.clear();  // the summary also has those after the last cycle
   read_events_of(list_at(summary, "event_times"), log);
+  for (const Json& json : list_at(summary, "violations")) {
+    log.violations.push_back({value_named<ViolationKind>(json.at("kind"), violation_names, "a violation's kind"),
+                              json.at("id"), json.at("t")});
+  }
   log.summary = std::move(logged);
 }
 

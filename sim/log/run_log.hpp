@@ -81,7 +81,7 @@ class RunLog {
   /// `via_passed`.
   [[nodiscard]] const std::vector<Observation>& states() const;
 
-  Scenario scenario;                       ///< the settings, task, lanes and regions, without actors and events
+  Scenario scenario;  ///< the settings, task with its rules, lanes and regions, without actors and events
   std::set<std::string> occupancy_actors;  ///< the ids of those that a file predicted
   bool has_maps = false;                   ///< whether it is a full log
   std::string vector_target;
@@ -89,6 +89,7 @@ class RunLog {
   std::vector<LoggedCycle> cycles;
   std::vector<Happening> events;
   std::optional<LoggedSummary> summary;  ///< once the run has ended
+  std::vector<Violation> violations;     ///< likewise
 
  private:
   void take(const std::string& line, std::streamoff offset);

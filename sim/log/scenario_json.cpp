@@ -23,11 +23,6 @@ Json field_json(const PointExpression* point) {
   return (*point)[0].text.empty() ? Json() : Json::array({(*point)[0].text, (*point)[1].text});
 }
 
-Json points_json(const std::vector<Eigen::Vector2d>& points) {
-  Json list = Json::array();
-  for (const Eigen::Vector2d& point : points) list.push_back(field_json(&point));
-  return list;
-}
 Json field_json(const PointsField& field) { return points_json(*field.value); }
 
 Json field_json(const Track* track) {
@@ -63,6 +58,10 @@ Json actor_json(const Actor& actor) {
   if (!entry.track.empty()) {
     for (const char* key : {"position", "heading_deg", "speed", "cruise_speed", "acceleration", "idm"}) json.erase(key);
   }
+  if (entry.behaviour.kind != BehaviourKind::idm) {
+    for (const char* key : {"changes_lanes", "mobil", "turn_share"}) json.erase(key);
+    if (entry.behaviour.kind != BehaviourKind::planner) json.erase("obeys");
+  }
   if (auto source = actor.occupancy) json["occupancy"] = settings_json(settings_of(*source));
   return json;
 }
@@ -73,6 +72,13 @@ Json event_json(Event& event) {
     json["action"].push_back(settings_json(settings_of(action)));
     if (action.acceleration == 0) json["action"].back().erase("acceleration");
   }
+  return json;
+}
+
+Json signal_json(SignalCycle& signal) {
+  if (signal.phases.empty()) return nullptr;
+  Json json{{"offset", signal.offset}};
+  for (SignalPhase& phase : signal.phases) json["phases"].push_back(settings_json(settings_of(phase)));
   return json;
 }
 
@@ -124,6 +130,12 @@ Json expectation_json(const Expectation& expectation) {
 
 }  // namespace
 
+Json points_json(const std::vector<Eigen::Vector2d>& points) {
+  Json list = Json::array();
+  for (const Eigen::Vector2d& point : points) list.push_back(field_json(&point));
+  return list;
+}
+
 Json scenario_json(const Scenario& scenario) {
   Scenario bound = scenario;  // settings point into what they describe
   Json json = settings_json(all_settings(bound));
@@ -144,7 +156,13 @@ Json scenario_json(const Scenario& scenario) {
         {{"id", lane.id}, {"centerline", points_json(lane.centerline.points())}, {"width", lane.width}});
     Json& links = json["lane"].back()["links"] = Json::array();
     for (const LaneLink& link : lane.links) links.push_back({link.station, link.lane, link.entry});
+    // The limit is null where there is none.
+    json["lane"].back().update(
+        {{"alongside", lane.alongside}, {"speed_limit", lane.speed_limit}, {"priority", lane.priority}});
   }
+  if (scenario.task.rules) json["rules"] = rules_json(*scenario.task.rules);
+  for (SignalCycle& signal : bound.signals) json["signals"].push_back(signal_json(signal));
+  for (Flow& flow : bound.flows) json["flow"].push_back(settings_json(settings_of(flow)));
   for (Region& region : bound.regions) json["region"].push_back(region_json(region));
   for (Event& event : bound.events) json["event"].push_back(event_json(event));
   for (const Actor& actor : scenario.actors) json["actor"].push_back(actor_json(actor));

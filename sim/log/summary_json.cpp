@@ -25,6 +25,12 @@ Json summary_json(const Summary& summary) {
                    {"unmeasured", Json::object()}});
       for (const Unmeasured& gap : summary.unmeasured) json["unmeasured"][gap.key] = gap.reason;
     }
+    if (metric.key == "wrong_way_time") {
+      Json& list = json["violations"] = Json::array();
+      for (const auto& [kind, id, time] : summary.ride.conduct.violations) {
+        list.push_back({{"kind", violation_names.at(static_cast<std::size_t>(kind))}, {"id", id}, {"t", time}});
+      }
+    }
     if (metric.key == "events") json["event_times"] = happenings_json(summary.happenings);
   }
   return json;

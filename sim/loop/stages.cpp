@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "planner/rules/make_rules.hpp"
 #include "sim/external/registries.hpp"
 #include "sim/prediction/occupancy_predictor.hpp"
 
@@ -16,16 +17,35 @@ OccupancySources occupancy_sources(std::span<const Actor> actors) {
   return sources;
 }
 
+std::shared_ptr<const RoadRules> driving_rules(const Scenario& scenario) {
+  const auto is_idm = [](const Actor& actor) { return actor.behaviour.kind == BehaviourKind::idm; };
+  const auto makes_idm = [](const Event& event) {
+    return std::ranges::count(event.actions, BehaviourKind::idm, &Action::behaviour) > 0;
+  };
+  const bool is_needed = !scenario.flows.empty() || std::ranges::any_of(scenario.actors, is_idm) ||
+                         std::ranges::any_of(scenario.events, makes_idm);
+  if (scenario.task.rules || scenario.lanes.empty() || !is_needed) return scenario.task.rules;
+  return make_rules(scenario.lanes, {}, {}, false);
+}
+
 }  // namespace
 
 WorldSetup world_setup(Scenario scenario) {
-  Environment environment{scenario.seed,    std::move(scenario.lanes),          scenario.task.road,
-                          scenario.traffic, occupancy_sources(scenario.actors), scenario.task.fixed};
+  std::shared_ptr<const RoadRules> rules = driving_rules(scenario);
+  Environment environment{scenario.seed,
+                          std::move(scenario.lanes),
+                          scenario.task.road,
+                          scenario.traffic,
+                          occupancy_sources(scenario.actors),
+                          scenario.task.fixed,
+                          scenario.task.rules,
+                          std::move(rules)};
   return {scenario.duration,           std::min(scenario.planner.period, scenario.planner.horizon.step()),
           std::move(scenario.task),    scenario.ego,
           scenario.dynamics,           std::move(scenario.actors),
           std::move(scenario.regions), std::move(scenario.events),
-          std::move(environment)};
+          std::move(environment),      std::move(scenario.signals),
+          std::move(scenario.flows)};
 }
 
 PredictionSetup prediction_setup(const Scenario& scenario) {

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <deque>
+#include <map>
+
+#include "planner/geometry/lane_index.hpp"
 
 namespace riskway {
 namespace {
-
-/// Lanes meet where they are this close (m).
-constexpr double joint_gap = 0.5;
 
 /// The station of `line` at which it runs through `end` in the same direction.
 std::optional<double> meeting(const Polyline& line, const Pose& end) {
@@ -29,20 +29,20 @@ void link_pair(Lanes& lanes, int from, int to) {
   if (branch && *branch > joint_gap && *branch < first.length() - joint_gap) links.push_back({*branch, to, 0});
 }
 
-/// The links that lead from `start` to `wanted`, by breadth-first search.
-std::optional<std::vector<LaneLink>> links_toward(const Lanes& lanes, const LanePlace& start, int wanted) {
-  std::vector<bool> seen(lanes.size());
-  std::deque<std::vector<LaneLink>> open{{{0, start.lane, start.station}}};
-  for (; !open.empty(); open.pop_front()) {
-    const LaneLink last = open.front().back();
-    if (last.lane == wanted) return open.front();
-    for (const LaneLink& link : lanes[last.lane].links) {
-      if (link.station < last.entry || seen[link.lane]) continue;
-      seen[link.lane] = true;
-      open.emplace_back(open.front()).push_back(link);
-    }
+/// Of the links at a lane's end, the one that turns least.
+const LaneLink* straightest_link(const Lanes& lanes, const Lane& lane) {
+  const LaneLink* best = nullptr;
+  double least = 2 * pi;
+  for (const LaneLink& link : lane.links) {
+    if (link.station != lane.centerline.length()) continue;
+    const Polyline& next = lanes[link.lane].centerline;
+    const double turn = std::abs(
+        wrap_angle(next.pose_at(std::min(link.entry + 30, next.length())).heading - next.pose_at(link.entry).heading));
+    if (turn >= least) continue;
+    least = turn;
+    best = &link;
   }
-  return std::nullopt;
+  return best;
 }
 
 }  // namespace
@@ -53,6 +53,30 @@ void connect(Lanes& lanes, std::size_t linked) {
     if (from >= first_new) lanes[from].links.clear();
     for (int to = from < first_new ? first_new : 0; to < std::ssize(lanes); ++to) link_pair(lanes, from, to);
     std::ranges::stable_sort(lanes[from].links, {}, &LaneLink::station);
+  }
+}
+
+void find_neighbours(Lanes& lanes, std::size_t known) {
+  constexpr double least_length = 15;  // m side by side
+  constexpr double most_steps = 2000;
+  if (lanes.size() < 2 || known == lanes.size()) return;
+  const LaneIndex index(lanes);
+  for (int own = 0; own < std::ssize(lanes); ++own) {
+    Lane& lane = lanes[own];
+    const int steps = static_cast<int>(std::min(std::ceil(3 * lane.centerline.length() / least_length), most_steps));
+    const double step = lane.centerline.length() / steps;
+    std::map<int, double> lengths;
+    for (int k = 0; k < steps; ++k) {
+      const Pose pose = lane.centerline.pose_at((k + 0.5) * step);
+      for (const LaneSpot& spot : index.near(lanes, pose.position, 2 * lane.width)) {
+        const double gap = spot.distance - (lane.width + lanes[spot.lane].width) / 2;
+        if (spot.is_abreast() && std::abs(gap) <= joint_gap && std::cos(spot.heading - pose.heading) > 0.99)
+          lengths[spot.lane] += step;
+      }
+    }
+    for (const auto& [other, length] : lengths) {
+      if (length >= least_length && std::max(own, other) >= static_cast<int>(known)) lane.alongside.push_back(other);
+    }
   }
 }
 
@@ -85,33 +109,54 @@ bool can_enter(const Lanes& lanes, const Pose& pose, int wanted) {
   return std::abs(offset) <= 3 * lanes[wanted].width && std::cos(line.pose_at(station).heading - pose.heading) > 0.5;
 }
 
-Polyline line_into(const Lanes& lanes, const Pose& pose, int wanted) {
-  constexpr std::size_t most_lanes = 200;  // ends a ring
-  std::vector<LaneLink> route{{0, wanted, 0}};
-  if (!place_on(lanes, wanted, pose, 3 * lanes[wanted].width)) {
-    std::optional<std::vector<LaneLink>> links;
+std::optional<LanePath> links_toward(const Lanes& lanes, const LanePlace& start, int wanted) {
+  std::vector<bool> seen(lanes.size());
+  std::deque<LanePath> open{{{start.lane, start.station, lanes[start.lane].centerline.length()}}};
+  for (; !open.empty(); open.pop_front()) {
+    const LaneStretch last = open.front().back();
+    if (last.lane == wanted) return open.front();
+    for (const LaneLink& link : lanes[last.lane].links) {
+      if (link.station < last.from || seen[link.lane]) continue;
+      seen[link.lane] = true;
+      take_link(lanes, link, open.emplace_back(open.front()));
+    }
+  }
+  return std::nullopt;
+}
+
+LanePath path_into(const Lanes& lanes, const Pose& pose, int wanted) {
+  const double reach = 3 * lanes[wanted].width;
+  const std::optional<LanePlace> beside = place_on(lanes, wanted, pose, reach);
+  if (!beside) {
     if (const std::optional<LanePlace> start = lane_under(lanes, pose)) {
-      links = links_toward(lanes, *start, wanted);
+      if (std::optional<LanePath> path = links_toward(lanes, *start, wanted)) return std::move(*path);
     }
-    if (!links && place_on(lanes, wanted, {pose.position, pose.heading + pi}, 3 * lanes[wanted].width)) {
-      const std::vector<Eigen::Vector2d>& points = lanes[wanted].centerline.points();
-      return Polyline({points.rbegin(), points.rend()});
-    }
-    route = links.value_or(route);
+    if (place_on(lanes, wanted, {pose.position, pose.heading + pi}, reach)) return {};
   }
-  while (route.size() < most_lanes) {
-    const Lane& last = lanes[route.back().lane];
-    const auto onward = std::ranges::find(last.links, last.centerline.length(), &LaneLink::station);
-    if (onward == last.links.end()) break;
-    route.push_back(*onward);
+  return {{wanted, 0, lanes[wanted].centerline.length()}};
+}
+
+void go_on(const Lanes& lanes, LanePath& path, double from, const std::function<bool()>& turns) {
+  constexpr std::size_t most_lanes = 200;  // ends a ring
+  for (; path.size() < most_lanes; from = path.back().from) {
+    const Lane& last = lanes[path.back().lane];
+    const LaneLink* onward = straightest_link(lanes, last);
+    const auto branch = std::ranges::find_if(
+        last.links, [&](const LaneLink& link) { return turns && link.station > from && &link != onward && turns(); });
+    if (branch != last.links.end()) onward = &*branch;
+    if (onward == nullptr) break;
+    take_link(lanes, *onward, path);
   }
-  std::vector<Eigen::Vector2d> points;
-  for (std::size_t k = 0; k < route.size(); ++k) {
-    const Polyline& line = lanes[route[k].lane].centerline;
-    if (k > 0) points.pop_back();  // the joint may have a small gap, which would be a kink
-    line.copy_between(route[k].entry, k + 1 < route.size() ? route[k + 1].station : line.length(), points);
+}
+
+Polyline line_into(const Lanes& lanes, const Pose& pose, int wanted) {
+  LanePath path = path_into(lanes, pose, wanted);
+  if (path.empty()) {
+    const std::vector<Eigen::Vector2d>& points = lanes[wanted].centerline.points();
+    return Polyline({points.rbegin(), points.rend()});
   }
-  return Polyline(points);
+  go_on(lanes, path, path.back().from);
+  return line_along(lanes, path);
 }
 
 }  // namespace riskway

@@ -1,20 +1,27 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "planner/geometry/lane.hpp"
+#include "planner/geometry/lane_path.hpp"
 
 namespace riskway {
 
 /// The id of the lane along the ego's own centreline.
 inline constexpr std::string_view road_lane_id = "road";
 
+/// Lanes meet where they are this close (m).
+inline constexpr double joint_gap = 0.5;
+
 /// Links lanes by their geometry: one that starts on another and along it branches off, and one that ends so merges.
 /// The first `linked` lanes already have their links among each other.
 void connect(Lanes& lanes, std::size_t linked = 0);
+
+/// Adds to `alongside` the lanes that run side by side in one direction. The first `known` have each other already.
+void find_neighbours(Lanes& lanes, std::size_t known = 0);
 
 std::optional<int> lane_with_id(const Lanes& lanes, std::string_view id);
 
@@ -32,8 +39,18 @@ std::optional<LanePlace> place_on(const Lanes& lanes, int lane, const Pose& pose
 /// The nearest of the lanes that the pose is in.
 std::optional<LanePlace> lane_under(const Lanes& lanes, const Pose& pose);
 
-/// The line to follow from `pose` into the lane `wanted`: that lane if it is alongside, or else the way there through
-/// the fewest links. It goes on through the links at the ends of lanes. An oncoming lane is followed the wrong way.
+/// The path through the fewest links from `start` to the end of the lane `wanted`, if there is one.
+std::optional<LanePath> links_toward(const Lanes& lanes, const LanePlace& start, int wanted);
+
+/// The path from `pose` to the end of the lane `wanted`: that lane if it is alongside, or else the way there. It is
+/// empty if that lane is an oncoming one.
+LanePath path_into(const Lanes& lanes, const Pose& pose, int wanted);
+
+/// Extends a path as straight as the links allow. At each branch after the station `from` of its last lane, it asks
+/// `turns` whether to take that.
+void go_on(const Lanes& lanes, LanePath& path, double from, const std::function<bool()>& turns = {});
+
+/// The line of that path, extended. An oncoming lane is followed the wrong way.
 Polyline line_into(const Lanes& lanes, const Pose& pose, int wanted);
 
 /// Whether that line passes by the pose, in about its direction.

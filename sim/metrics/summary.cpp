@@ -3,7 +3,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sim/metrics/score.hpp"
+
 namespace riskway {
+
+std::string Violation::in_words() const {
+  constexpr std::array openings{"ran the red light '", "did not stop at '", "did not give way at '"};
+  return openings.at(static_cast<std::size_t>(kind)) + id + "'";
+}
+
+std::int64_t Conduct::count(ViolationKind kind) const { return std::ranges::count(violations, kind, &Violation::kind); }
 
 void Ride::add(const VehicleState& ego, const Sway& sway, double elapsed) {
   distance += std::abs(ego.speed - sway.acceleration * elapsed / 2) * elapsed;
@@ -72,6 +81,12 @@ std::vector<Metric> metrics_of(const Summary& summary) {
       {"comfort.yaw_acceleration", comfort.yaw_acceleration},
       {"comfort.jerk", comfort.jerk},
       {"comfort.jerk_magnitude", comfort.jerk_magnitude},
+      {"score", score_of(summary)},
+      {"red_lights_run", ride.conduct.count(ViolationKind::red_light)},
+      {"stops_missed", ride.conduct.count(ViolationKind::missed_stop)},
+      {"yields_missed", ride.conduct.count(ViolationKind::missed_yield)},
+      {"speeding_time", ride.conduct.speeding_time},
+      {"wrong_way_time", ride.conduct.wrong_way_time},
       {"events", std::int64_t{std::ssize(summary.happenings)}},
       {"cycles", summary.cycles},
       {"fallbacks", summary.fallbacks},

@@ -52,6 +52,30 @@ struct Comfort {
   [[nodiscard]] std::vector<std::string_view> excesses() const;
 };
 
+enum class ViolationKind : std::uint8_t { red_light, missed_stop, missed_yield };
+inline constexpr std::array<std::string_view, 3> violation_names{"red_light", "missed_stop", "missed_yield"};
+
+struct Violation {
+  ViolationKind kind = ViolationKind::red_light;
+  std::string id;  ///< of the stop line, the crosswalk, or the lane that had priority
+  double time = 0;
+
+  [[nodiscard]] std::string in_words() const;
+};
+
+/// How the ego kept the rules of the road, and what else the score needs. SI units.
+struct Conduct {
+  std::vector<Violation> violations;  ///< in order of time
+  double speeding_time = 0;
+  double speeding_distance = 0;  ///< the integral of the speed over the limit
+  double wrong_way_time = 0;
+  double wrong_way_in_a_second = 0;  ///< the most metres, with nothing to pass
+  bool has_had_close_call = false;   ///< a short time to a collision that would have been its fault
+  bool has_touched_object = false;   ///< rather than a road user
+
+  [[nodiscard]] std::int64_t count(ViolationKind kind) const;
+};
+
 /// How the ego really moved, also between cycles. SI units.
 struct Ride {
   double min_clearance = std::numeric_limits<double>::infinity();  ///< infinite if nothing was ever there
@@ -74,6 +98,7 @@ struct Ride {
   std::vector<ComfortSample> comfort_samples{};
   Pose final_pose{};
   bool has_met_actors = false;  ///< whether any was ever present
+  Conduct conduct{};
 
   /// Adds the state that the ego has come to in the last `elapsed` seconds.
   void add(const VehicleState& ego, const Sway& sway, double elapsed);

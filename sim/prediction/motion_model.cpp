@@ -73,7 +73,7 @@ ObservedActor as_last_seen(ObservedActor actor) {
 }
 
 void list_manoeuvres(const MotionModel& model, const ObservedActor& actor, const Lanes& lanes, double duration,
-                     std::vector<ManoeuvreModel>& manoeuvres) {
+                     std::vector<ManoeuvreModel>& manoeuvres, const StopForecast& stops) {
   manoeuvres.clear();
   if (!actor.motion_known) {
     manoeuvres.push_back({.name = "unknown", .noise = with_unknown_velocity(model)});
@@ -89,20 +89,42 @@ void list_manoeuvres(const MotionModel& model, const ObservedActor& actor, const
     if (manoeuvre.weight > 1e-12) manoeuvres.push_back(manoeuvre);
   };
   const Course& likeliest = courses.front();
-  const double keep_weight = moving ? model.keep_weight() : 1 - model.erratic_weight;
-  const double trend_weight = keep_weight * likeliest.weight * trend_share(model, actor);
-  for (const Course& course : courses) {
-    add({course.name, keep_weight * course.weight - (&course == &likeliest ? trend_weight : 0), speed, 0, 0, noise,
+  ManoeuvreModel stop{"stop", 0, speed, 0, 0, noise};
+  std::array<double, max_courses> going_on{};  // the share of each course
+  double most_stopping = 0;
+  double all_going_on = 0;
+  for (std::size_t k = 0; k < courses.size(); ++k) {
+    const auto [distance, share] = stops.along(courses[k], actor, model.violation_weight);
+    going_on.at(k) = 1 - share;
+    all_going_on += (1 - share) * courses[k].weight;
+    stop.weight += share * courses[k].weight;
+    if (share * courses[k].weight <= most_stopping) continue;
+    most_stopping = share * courses[k].weight;
+    stop.course = courses[k];
+    stop.stop = distance;
+    stop.acceleration = -braking_to_stop(speed, std::max(distance, 0.1));
+  }
+  // The other manoeuvres follow the likeliest course, so they are as likely as going on there. Keeping on has the rest.
+  const double others = stop.weight > 0 ? std::min(going_on[0], all_going_on) : 1;
+  const double usual_keep_weight = moving ? model.keep_weight() : 1 - model.erratic_weight;
+  const double keep_weight =
+      stop.weight > 0 ? 1 - (1 - usual_keep_weight) * others / std::max(all_going_on, 1e-12) : usual_keep_weight;
+  const double trend_weight = keep_weight * likeliest.weight * going_on[0] * trend_share(model, actor);
+  for (std::size_t k = 0; k < courses.size(); ++k) {
+    const Course& course = courses[k];
+    add({course.name, keep_weight * course.weight * going_on.at(k) - (k == 0 ? trend_weight : 0), speed, 0, 0, noise,
          course});
   }
   add(trend_of(model, actor, trend_weight, likeliest));
-  add({"erratic", model.erratic_weight, speed, 0, 0, with_noise_scaled(noise, model.erratic_factor), likeliest});
+  add({"erratic", others * model.erratic_weight, speed, 0, 0, with_noise_scaled(noise, model.erratic_factor),
+       likeliest});
   if (!moving) return;
-  add({"accelerate", model.accelerate_weight, speed, model.acceleration, 0, noise, likeliest});
-  add({"left", model.turn_weight, speed, 0, model.turn_rate / speed, noise});
-  add({"right", model.turn_weight, speed, 0, -model.turn_rate / speed, noise});
-  noise.forward_only = true;
-  add({"brake", model.brake_weight, speed, -model.braking, 0, noise, likeliest});
+  add({"accelerate", others * model.accelerate_weight, speed, model.acceleration, 0, noise, likeliest});
+  add({"left", others * model.turn_weight, speed, 0, model.turn_rate / speed, noise});
+  add({"right", others * model.turn_weight, speed, 0, -model.turn_rate / speed, noise});
+  noise.forward_only = stop.noise.forward_only = true;
+  add({"brake", others * model.brake_weight, speed, -model.braking, 0, noise, likeliest});
+  add(stop);
 }
 
 }  // namespace riskway

@@ -5,11 +5,12 @@
 
 #include "planner/model/observation.hpp"
 #include "sim/prediction/course.hpp"
+#include "sim/prediction/expected_stop.hpp"
 #include "sim/scenario/settings.hpp"
 
 namespace riskway {
 
-inline constexpr int max_manoeuvres = 6 + max_courses;
+inline constexpr int max_manoeuvres = 7 + max_courses;
 
 /// One manoeuvre of one actor, in the actor's frame: it starts at the origin, heading along x.
 struct ManoeuvreModel {
@@ -17,9 +18,10 @@ struct ManoeuvreModel {
   double weight = 1;
   double speed = 0;
   double acceleration = 0;
-  double curvature = 0;  ///< 1/m
-  MotionModel noise;     ///< scaled for this actor and manoeuvre
-  Course course{};       ///< if it has legs, x runs along it and y across
+  double curvature = 0;                                   ///< 1/m
+  MotionModel noise;                                      ///< scaled for this actor and manoeuvre
+  Course course{};                                        ///< if it has legs, x runs along it and y across
+  double stop = std::numeric_limits<double>::infinity();  ///< the x at which it stands at the latest
 
   /// Where a pose in this frame is in the world, for an actor that was at `start`.
   [[nodiscard]] Pose placed(const Pose& local, const Pose& start, const Lanes& lanes) const;
@@ -34,8 +36,9 @@ struct ManoeuvreModel {
 ObservedActor as_last_seen(ObservedActor actor);
 
 /// Replaces `manoeuvres` with those that have weight in the next `duration` seconds. An actor that stands can only keep
-/// on or be erratic. One in a lane may keep on along any of its courses, and does all else along the likeliest.
+/// on or be erratic. One in a lane may keep on along any of its courses, and does all else along the likeliest. Where a
+/// rule makes it wait, most of that course's weight goes to stopping.
 void list_manoeuvres(const MotionModel& model, const ObservedActor& actor, const Lanes& lanes, double duration,
-                     std::vector<ManoeuvreModel>& manoeuvres);
+                     std::vector<ManoeuvreModel>& manoeuvres, const StopForecast& stops = {});
 
 }  // namespace riskway

@@ -68,7 +68,10 @@ void advance_all(const ParticleMotion motion, const float* speed_draws, const fl
       next_speed = hn::Max(next_speed, hn::Zero(d));
       sideways = hn::IfThenElseZero(hn::Gt(next_speed, hn::Zero(d)), sideways);
     }
-    const Vector forward = scaled(hn::Add(speed, next_speed), motion.step / 2);
+    Vector forward = scaled(hn::Add(speed, next_speed), motion.step / 2);
+    if (std::isfinite(motion.stop)) {
+      forward = hn::Min(forward, hn::Max(hn::Zero(d), hn::Sub(hn::Set(d, motion.stop), hn::Load(d, p.x + i))));
+    }
     Vector cos = hn::Load(d, p.cos + i);
     Vector sin = hn::Load(d, p.sin + i);
     if (motion.curvature != 0) turn(scaled(forward, motion.curvature / 2), cos, sin);

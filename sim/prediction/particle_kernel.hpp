@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <limits>
 #include <span>
 
 #include "riskmap/simd/vector_scratch.hpp"
@@ -31,6 +32,8 @@ struct ParticleMotion {
   float heading_noise = 0;
   float speed_kick = 0;
   float drift_kick = 0;
+
+  float stop = std::numeric_limits<float>::infinity();  ///< the x that it does not pass, if it goes forward only
 };
 
 /// Where the particles are at one node, and the bounds of a grid that just holds them.

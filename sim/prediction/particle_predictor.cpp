@@ -40,10 +40,11 @@ class ParticlePredictor final : public Predictor {
 
   PredictionTimes predict(const Observation& observation, std::vector<Prediction>& predictions) override {
     const Clock::time_point began = Clock::now();
-    make_room(observation, predictions);
+    const StopForecast stops(setup_.task, observation);
+    make_room(observation, stops, predictions);
     for (Workspace& workspace : workspaces_) workspace.times = {};
     tbb::parallel_for(std::size_t{0}, near_.size(), [&](std::size_t k) {
-      if (!predict_actor(*near_[k], observation.ego, workspaces_.local(), predictions[k])) near_[k] = nullptr;
+      if (!predict_actor(*near_[k], observation.ego, stops, workspaces_.local(), predictions[k])) near_[k] = nullptr;
     });
     drop_distant(predictions);
 
@@ -91,12 +92,12 @@ class ParticlePredictor final : public Predictor {
   }
 
   /// Lists the actors that may come near, and gives each a prediction with as many manoeuvres as it has.
-  void make_room(const Observation& observation, std::vector<Prediction>& predictions) {
+  void make_room(const Observation& observation, const StopForecast& stops, std::vector<Prediction>& predictions) {
     std::vector<ManoeuvreModel>& manoeuvres = workspaces_.local().manoeuvres;
     near_.clear();
     for (const ObservedActor& actor : observation.actors) {
       list_manoeuvres(model_of(actor), as_last_seen(actor), setup_.lanes, setup_.look_ahead() + actor.unseen_time,
-                      manoeuvres);
+                      manoeuvres, stops);
       if (!may_come_near(actor, manoeuvres, observation.ego)) continue;
       if (predictions.size() == near_.size()) resize_reusing(predictions, near_.size() + 1, spare_predictions_);
       resize_reusing(predictions[near_.size()].manoeuvres, manoeuvres.size(), spare_manoeuvres_);
@@ -154,11 +155,11 @@ class ParticlePredictor final : public Predictor {
   }
 
   /// Returns false, without fitting, for an actor that turns out to stay away.
-  bool predict_actor(const ObservedActor& actor, const VehicleState& ego, Workspace& workspace,
-                     Prediction& prediction) const {
+  bool predict_actor(const ObservedActor& actor, const VehicleState& ego, const StopForecast& stops,
+                     Workspace& workspace, Prediction& prediction) const {
     const Clock::time_point began = Clock::now();
     list_manoeuvres(model_of(actor), as_last_seen(actor), setup_.lanes, setup_.look_ahead() + actor.unseen_time,
-                    workspace.manoeuvres);
+                    workspace.manoeuvres, stops);
     const std::size_t count = workspace.manoeuvres.size();
     const std::size_t slices = count * nodes_;
     workspace.pmfs.resize(std::max(slices, workspace.pmfs.size()));
@@ -220,7 +221,8 @@ ParticleMotion particle_motion(const ManoeuvreModel& manoeuvre, double step) {
           .drift_noise = static_cast<float>(noise.drift_noise),
           .heading_noise = static_cast<float>(noise.heading_noise),
           .speed_kick = static_cast<float>(noise.speed_process_noise * std::sqrt(step)),
-          .drift_kick = static_cast<float>(noise.drift_kick(step))};
+          .drift_kick = static_cast<float>(noise.drift_kick(step)),
+          .stop = static_cast<float>(manoeuvre.stop)};
 }
 
 std::unique_ptr<Predictor> make_particle_predictor(const PredictionSetup& setup) {

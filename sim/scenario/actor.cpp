@@ -38,7 +38,8 @@ double steady_past(const Track& track, double time) {
 }  // namespace
 
 Shape actor_shape(ActorType type, std::optional<double> length, std::optional<double> width) {
-  constexpr std::array<std::array<double, 2>, 5> sizes{{{4.5, 1.8}, {10, 2.5}, {1.8, 0.6}, {0.5, 0.5}, {1, 1}}};
+  constexpr std::array<std::array<double, 2>, 7> sizes{
+      {{4.5, 1.8}, {10, 2.5}, {1.8, 0.6}, {0.5, 0.5}, {1, 1}, {12, 2.55}, {2.2, 0.8}}};
   const auto [usual_length, usual_width] = sizes.at(static_cast<std::size_t>(type));
   if (type == ActorType::pedestrian && (!length || !width || *length == *width)) {
     return Shape::circle(width.value_or(length.value_or(usual_width)) / 2);

@@ -16,7 +16,8 @@
 namespace riskway {
 
 /// Indexed by ActorType.
-inline constexpr std::array<std::string_view, 5> actor_type_names{"car", "truck", "bicycle", "pedestrian", "object"};
+inline constexpr std::array<std::string_view, 7> actor_type_names{"car",    "truck", "bicycle",   "pedestrian",
+                                                                  "object", "bus",   "motorcycle"};
 inline std::string_view name_of(ActorType type) { return actor_type_names.at(static_cast<std::size_t>(type)); }
 
 /// The ego's id in logs. No actor may have it.

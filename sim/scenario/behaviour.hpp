@@ -8,6 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "planner/model/settings.hpp"
+
 namespace riskway {
 
 enum class BehaviourKind : std::uint8_t {
@@ -68,6 +70,14 @@ struct IdmSettings {
   double max_braking = 8;  ///< m/s^2
 };
 
+/// Of Kesting's lane-changing model. The gains are in m/s^2.
+struct MobilSettings {
+  double politeness = 0.3;
+  double threshold = 0.1;
+  double right_bias = 0.2;
+  double safe_braking = 3;
+};
+
 /// How an actor decides where to go. Events change it.
 struct Behaviour {
   BehaviourKind kind = BehaviourKind::keep_velocity;
@@ -76,6 +86,11 @@ struct Behaviour {
   double acceleration = 2;   ///< m/s^2 at which it takes on its cruise speed
   double cruise_speed = -1;  ///< m/s; negative for the speed that it has
   IdmSettings idm;
+  bool changes_lanes = false;
+  MobilSettings mobil{};
+  double turn_share = 0;  ///< the probability of taking a branch
+  Obedience obeys{};
+  bool leaves_at_end = false;  ///< of its way through the lanes, instead of going on straight
 };
 
 }  // namespace riskway

@@ -11,7 +11,20 @@
 namespace riskway {
 
 /// What an expression can ask about a running scenario.
-enum class QueryKind : std::uint8_t { time, x, y, speed, distance, ttc, headway, inside, happened };
+enum class QueryKind : std::uint8_t {
+  time,
+  x,
+  y,
+  speed,
+  distance,
+  ttc,
+  headway,
+  inside,
+  happened,
+  is_red,
+  is_yellow,
+  is_green
+};
 
 struct Query {
   QueryKind kind = QueryKind::time;
@@ -35,9 +48,23 @@ struct Region {
   double radius = 0;
 };
 
-enum class ActionKind : std::uint8_t { change_speed, change_lane, go_to, appear, vanish, switch_behaviour };
-inline constexpr std::array<std::string_view, 6> action_names{"change_speed", "change_lane", "go_to",
-                                                              "appear",       "vanish",      "switch_behaviour"};
+enum class ActionKind : std::uint8_t {
+  change_speed,
+  change_lane,
+  go_to,
+  appear,
+  vanish,
+  switch_behaviour,
+  break_rule,
+  set_signal
+};
+inline constexpr std::array<std::string_view, 8> action_names{
+    "change_speed", "change_lane", "go_to", "appear", "vanish", "switch_behaviour", "break_rule", "set_signal"};
+
+/// In the order of Obedience's fields.
+enum class RuleKind : std::uint8_t { signals, stop_signs, priority, crosswalks, speed_limits };
+inline constexpr std::array<std::string_view, 5> rule_names{"signals", "stop_signs", "priority", "crosswalks",
+                                                            "speed_limits"};
 
 using PointExpression = std::array<Expression, 2>;
 
@@ -52,6 +79,10 @@ struct Action {
   PointExpression position;
   BehaviourKind behaviour = BehaviourKind::keep_velocity;
   std::vector<Eigen::Vector2d> waypoints;
+  RuleKind rule = RuleKind::signals;
+  std::string signal{};  ///< a stop line's id
+  SignalColour colour = SignalColour::red;
+  double held_for = 86'400;  ///< s for which it keeps that colour
 };
 
 /// Happens once, `delay` seconds after `when` is first true.

@@ -4,25 +4,13 @@
 
 #include <limits>
 
+#include "sim/scenario/key_fields.hpp"
+
 namespace riskway {
+
+using namespace key_fields;
+
 namespace {
-
-NumberField number(double& value, double lowest, double highest) { return {&value, lowest, highest}; }
-NumberField angle(double& value, double lowest, double highest) { return {&value, lowest, highest, degree}; }
-IntegerField<int> integer(int& value, int lowest, int highest) { return {&value, lowest, highest}; }
-
-template <class Enum>
-ChoiceField choice(Enum& value, std::span<const std::string_view> names) {
-  static_assert(sizeof(Enum) == 1);
-  return {reinterpret_cast<std::uint8_t*>(&value), names};
-}
-
-void append(std::vector<Setting>& all, std::string_view table, const std::vector<Setting>& more) {
-  for (const Setting& setting : more) {
-    all.push_back(setting);
-    all.back().key = fmt::format("{}.{}", table, setting.key);
-  }
-}
 
 std::vector<Setting> vehicle_settings(Vehicle& vehicle) {
   return {
@@ -105,6 +93,10 @@ std::vector<Setting> planner_settings(PlannerSettings& planner, const std::vecto
        "The margin round every actor, for the planners `keep_out` and `paper`."},
       {"chance_limit", number(planner.chance_limit, 1e-12, 1), "",
        "The largest probability of contact for each actor and node, for the planner `chance`."},
+      {"obey_rules", &planner.obey_rules, "",
+       "If false, the built-in planners ignore the rules of the road. They are still judged."},
+      {"goal_before_rules", &planner.goal_before_rules, "",
+       "Whether the ego breaks a rule when a CommonRoad goal's window cannot be met lawfully."},
   };
 }
 
@@ -157,7 +149,7 @@ std::vector<Setting> settings_of(Scenario& scenario, const KindNames& kinds) {
        "The seed of every random draw."},
       {"ego.position", &scenario.ego.pose.position, "m", "Centre of the footprint at the start.", required},
       {"ego.heading_deg", angle(scenario.ego.pose.heading, -720, 720), "°",
-       "The heading at the start, anticlockwise from the x axis."},
+       "The heading at the start, anticlockwise from the x axis.", "along `ego.lane`, or 0"},
       {"ego.speed", number(scenario.ego.speed, -50, max_speed), "m/s",
        "The speed at the start, within the vehicle's limits."},
       {"ego.cruise_speed", number(task.cruise_speed, 0.01, max_speed), "m/s",
@@ -183,6 +175,8 @@ std::vector<Setting> settings_of(TaskEntry& entry) {
        "How far it may be from that heading, to either side."},
       {"goal.max_speed", number(entry.max_speed, 0.01, max_speed), "m/s",
        "The highest speed that it may have there, forward or in reverse.", "any"},
+      {"ego.lane", TextField{&entry.lane, {}}, "",
+       "The lane that the ego starts in. With it every lane is drivable, and the ego finds its own route.", "none"},
       {"ego.vehicle.rear_overhang", number(entry.rear_overhang, 0, 25), "m",
        "The distance from a steered vehicle's rear axle to its rear bumper.",
        "half the length, less 0.55 of the wheelbase"},
@@ -200,7 +194,7 @@ std::vector<Setting> settings_of(Road& road) {
 
 std::vector<Setting> settings_of(ActorEntry& actor) {
   Behaviour& behaviour = actor.behaviour;
-  return {
+  std::vector<Setting> settings{
       {"id", TextField{&actor.id, {}}, "", "A unique name, other than `ego`.", required},
       {"type", choice(actor.type, actor_type_names), "", "The type, which sets the default size and the motion model.",
        required},
@@ -222,11 +216,9 @@ std::vector<Setting> settings_of(ActorEntry& actor) {
        "none"},
       {"track", &actor.track, "s, m, °", "The track to replay. The actor exists from its first time to its last.",
        "none"},
-      {"idm.time_gap", number(behaviour.idm.time_gap, 0, 60), "s", "The time gap that it keeps to whoever is ahead."},
-      {"idm.min_gap", number(behaviour.idm.min_gap, 0.1, 100), "m", "The gap that it keeps at a standstill."},
-      {"idm.braking", number(behaviour.idm.braking, 0.01, 50), "m/s²", "Its comfortable deceleration."},
-      {"idm.max_braking", number(behaviour.idm.max_braking, 0.01, 50), "m/s²", "Its deceleration in an emergency."},
   };
+  std::ranges::move(driver_settings(behaviour), std::back_inserter(settings));
+  return settings;
 }
 
 std::vector<Setting> settings_of(LaneEntry& lane) {
@@ -310,6 +302,16 @@ std::vector<Setting> settings_of(Action& action) {
               {"lane", TextField{&action.lane, {}}, "", "The lane to follow, or to get into.", "the one that it is in"},
               {"waypoints", PointsField{&action.waypoints, 1}, "m", "The points to pass through.", "none"},
               speed("its own")};
+    case ActionKind::break_rule:
+      return {kind,
+              actor,
+              {"rule", choice(action.rule, rule_names), "", "The rule that it ignores from now on.", required}};
+    case ActionKind::set_signal:
+      return {kind,
+              {"signal", TextField{&action.signal, {}}, "", "The id of a stop line with a signal.", required},
+              {"colour", choice(action.colour, signal_colour_names), "", "What it shows from now on.", required},
+              {"duration", number(action.held_for, 0.02, 86'400), "s",
+               "The time after which it follows its phases again.", "the rest of the run"}};
     case ActionKind::vanish:
       break;
   }
@@ -390,6 +392,8 @@ std::vector<Setting> settings_of(MotionModel& model) {
        "The least weight of a lane change to either side, against 1 for staying."},
       {"branch_weight", number(model.courses.branch_weight, 0, 100), "",
        "The weight of a branch, against 1 for going on."},
+      {"violation_weight", number(model.violation_weight, 0, 1), "",
+       "The least probability that it drives on where a rule says to wait."},
   };
 }
 

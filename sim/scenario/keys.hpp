@@ -1,6 +1,6 @@
 #pragma once
 
-// Every key of a scenario is declared once, in keys.cpp. The reader, `--set`, the log's header and the
+// Every key of a scenario is declared once, in keys.cpp or rule_keys.cpp. The reader, `--set`, the log's header and the
 // reference in the docs all follow from these lists.
 
 #include <Eigen/Core>
@@ -83,6 +83,22 @@ struct LaneEntry {
   double width = 3.5;
 };
 
+/// The keys that `[road]` and `[[lane]]` share.
+struct LaneRulesEntry {
+  double speed_limit = std::numeric_limits<double>::infinity();
+  int priority = 0;
+};
+
+/// A `[[stop_line]]` table, without its phases.
+struct StopLineEntry {
+  std::string id;
+  std::string lane;
+  Eigen::Vector2d position = Eigen::Vector2d::Zero();
+  LineRule rule = LineRule::signal;
+  std::string toward;
+  double offset = 0;
+};
+
 /// An `[[obstacle]]` table.
 struct ObstacleEntry {
   Region region;
@@ -94,12 +110,13 @@ struct MapEntry {
   std::string file;
 };
 
-/// The keys of the goal and the vehicle that change a task only if they are given.
+/// The keys of the goal and the ego that change a task only if they are given.
 struct TaskEntry {
   double heading = 0;
   double heading_tolerance = 5 * degree;
   double max_speed = 0;
   double rear_overhang = 0;
+  std::string lane;
 };
 
 /// What `planner.kind` and `prediction.kind` may be; any text where a list is empty.
@@ -116,6 +133,13 @@ std::vector<Setting> settings_of(TaskEntry& entry);
 // These keys are relative to their table.
 std::vector<Setting> settings_of(Road& road);
 std::vector<Setting> settings_of(LaneEntry& lane);
+std::vector<Setting> settings_of(LaneRulesEntry& entry);
+std::vector<Setting> settings_of(StopLineEntry& line);
+std::vector<Setting> settings_of(SignalPhase& phase);
+std::vector<Setting> settings_of(Crosswalk& crosswalk);
+std::vector<Setting> settings_of(Flow& flow);
+/// Those that an actor and a flow share.
+std::vector<Setting> driver_settings(Behaviour& behaviour);
 std::vector<Setting> settings_of(Region& region);
 std::vector<Setting> settings_of(ObstacleEntry& obstacle);
 std::vector<Setting> settings_of(MapEntry& map);
@@ -135,6 +159,14 @@ std::vector<Setting> settings_of(TrafficSettings& traffic, const KindNames& kind
 
 /// Those of the scenario, of each type's motion model under `prediction.TYPE`, and of the traffic.
 std::vector<Setting> all_settings(Scenario& scenario, const KindNames& kinds = {});
+
+/// Those of a road or a lane, and then those of its rules.
+template <class Entry>
+std::vector<Setting> settings_of(Entry& entry, LaneRulesEntry& rules) {
+  std::vector<Setting> settings = settings_of(entry);
+  std::ranges::move(settings_of(rules), std::back_inserter(settings));
+  return settings;
+}
 
 /// A number as a file would give it: in the file's unit, and without the rounding that the conversion left.
 double file_value(const NumberField& field);

@@ -12,8 +12,10 @@
 #include "sim/scenario/actor.hpp"
 #include "sim/scenario/event.hpp"
 #include "sim/scenario/expectation.hpp"
+#include "sim/scenario/flow.hpp"
 #include "sim/scenario/parameter.hpp"
 #include "sim/scenario/settings.hpp"
+#include "sim/scenario/signal.hpp"
 
 namespace riskway {
 
@@ -77,6 +79,8 @@ struct Scenario {
   std::vector<Expectation> expectations;
   std::vector<std::string> warnings;  ///< what was assumed or changed while reading the files that it names
   TrafficSettings traffic;
+  std::vector<SignalCycle> signals{};  ///< for each stop line of the task's rules
+  std::vector<Flow> flows{};
 };
 
 }  // namespace riskway

@@ -5,7 +5,7 @@
 namespace riskway {
 
 MotionModels default_motion_models() {
-  // All but the object's are set on recordings: see docs/risk.md.
+  // All but the object's are set on recordings: see docs/risk.md. A bus moves as a truck, and a motorcycle as a car.
   const MotionModel car{.position_noise = 0.05,
                         .speed_noise = 0.15,
                         .drift_noise = 0.05,
@@ -56,7 +56,7 @@ MotionModels default_motion_models() {
                                .erratic_factor = 2.2};
   const MotionModel object{
       .position_noise = 0.03, .speed_noise = 0.1, .drift_noise = 0.1, .noise_share_at_rest = 0, .max_noise_share = 3};
-  return {car, truck, bicycle, pedestrian, object};
+  return {car, truck, bicycle, pedestrian, object, truck, car};
 }
 
 double MotionModel::drift_kick(double step) const {

@@ -75,6 +75,7 @@ struct MotionModel {
 
   bool follows_lanes = false;
   CoursePriors courses{0.002, 0.25};
+  double violation_weight = 0.005;  ///< the least probability of driving on where a rule says to wait
 
   /// The drift is an Ornstein-Uhlenbeck process; this is the exact spread that a step adds to it.
   [[nodiscard]] double drift_kick(double step) const;
@@ -84,7 +85,7 @@ struct MotionModel {
   }
 };
 
-inline constexpr int actor_type_count = 5;
+inline constexpr int actor_type_count = 7;
 
 /// Indexed by ActorType.
 using MotionModels = std::array<MotionModel, actor_type_count>;

@@ -10,7 +10,7 @@ namespace riskway {
 
 Observation Sensor::detect(const Observation& truth) {
   if (settings_.is_perfect()) return truth;
-  Observation seen{truth.time, truth.ego, {}, truth.via_passed};
+  Observation seen{truth.time, truth.ego, {}, truth.via_passed, truth.signals};
   for (const ObservedActor& actor : truth.actors) {
     auto found = streams_.find(actor.id);
     if (found == streams_.end()) found = streams_.emplace(actor.id, random_stream(seed_, "sensor", actor.id)).first;

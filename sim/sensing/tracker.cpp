@@ -77,7 +77,7 @@ Observation Tracker::update(const Observation& detections) {
   const double memory = settings_.can_miss() ? settings_.memory : 0;
   std::erase_if(estimates_, [&](const auto& entry) { return time_ - entry.second.last_seen > memory + 1e-9; });
 
-  Observation tracked{time_, detections.ego, {}, detections.via_passed};
+  Observation tracked{time_, detections.ego, {}, detections.via_passed, detections.signals};
   for (const auto& [id, estimate] : estimates_) {
     ObservedActor& actor = tracked.actors.emplace_back(estimate.actor);
     actor.side_speed = 0;

@@ -25,7 +25,7 @@ using Answers = std::function<double(const Query&)>;
 
 bool asks_about_absent(const Action& action, const WorldState& world_state) {
   const auto is_about_absent = [&](const Query& query) {
-    if (query.kind == QueryKind::time || query.kind == QueryKind::happened) return false;
+    if (query.kind == QueryKind::time || query.kind >= QueryKind::happened) return false;
     const bool names_two = !query.ids[1].empty() && query.kind != QueryKind::inside;
     return world_state.find(query.ids[0]) == nullptr || (names_two && world_state.find(query.ids[1]) == nullptr);
   };
@@ -75,8 +75,13 @@ double EventRunner::answer(const Query& query, double time, const WorldState& wo
   return between(query.kind, *first, *second);
 }
 
-bool EventRunner::update(double time, const WorldState& world_state, std::span<SimulatedActor> actors) {
-  const Answers answers = [&](const Query& query) { return answer(query, time, world_state); };
+bool EventRunner::update(double time, const WorldState& world_state, std::span<SimulatedActor> actors,
+                         Signals& signals) {
+  const Answers answers = [&](const Query& query) {
+    if (query.kind < QueryKind::is_red) return answer(query, time, world_state);
+    const int asked = static_cast<int>(query.kind) - static_cast<int>(QueryKind::is_red);
+    return static_cast<int>(signals.colour_of(query.ids[0], time)) == asked ? 1.0 : 0.0;
+  };
   std::vector<const Event*> due;
   std::vector<std::pair<const Action*, ActionValues>> actions;
   for (Watch& watch : watches_) {
@@ -95,6 +100,10 @@ bool EventRunner::update(double time, const WorldState& world_state, std::span<S
     happened_.insert(event->id);
   }
   for (const auto& [action, values] : actions) {
+    if (action->kind == ActionKind::set_signal) {
+      signals.hold(action->signal, action->colour, time + action->held_for);
+      continue;
+    }
     const auto simulated = std::ranges::lower_bound(
         actors, action->actor, {}, [](const SimulatedActor& m) -> const std::string& { return m.actor().id; });
     if (simulated == actors.end() || simulated->actor().id != action->actor)

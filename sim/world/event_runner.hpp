@@ -8,6 +8,7 @@
 
 #include "sim/expression/expression.hpp"
 #include "sim/metrics/summary.hpp"
+#include "sim/world/signals.hpp"
 #include "sim/world/simulated_actor.hpp"
 
 namespace riskway {
@@ -21,7 +22,7 @@ class EventRunner {
   /// Works out every condition and value on the present state, and only then acts, in the events' order.
   /// `actors` are in the order of their ids. Returns whether anything happened. Throws InputError if a value is not
   /// usable.
-  bool update(double time, const WorldState& world_state, std::span<SimulatedActor> actors);
+  bool update(double time, const WorldState& world_state, std::span<SimulatedActor> actors, Signals& signals);
 
   [[nodiscard]] const std::vector<Happening>& happenings() const { return happenings_; }
 

@@ -14,16 +14,19 @@ constexpr double usual_joining_time = 3;
 
 }  // namespace
 
-SimulatedActor::SimulatedActor(const Environment& environment, const Actor& actor)
-    : environment_(&environment), actor_(&actor), behaviour_(actor.behaviour), is_present_(actor.present) {
-  const auto* track = std::get_if<Track>(&actor.motion);
-  to_ = actor_at(actor, track != nullptr ? track->front().time : 0).value_or(ObservedActor{});
+SimulatedActor::SimulatedActor(const Environment& environment, Actor actor, double time)
+    : environment_(&environment),
+      actor_(std::make_shared<const Actor>(std::move(actor))),
+      behaviour_(actor_->behaviour),
+      is_present_(actor_->present) {
+  const auto* track = std::get_if<Track>(&actor_->motion);
+  to_ = actor_at(*actor_, track != nullptr ? track->front().time : 0).value_or(ObservedActor{});
   if (behaviour_.cruise_speed < 0 && track == nullptr) behaviour_.cruise_speed = to_.speed;
   if (track != nullptr) {
     behaviour_.kind = BehaviourKind::replay;
-    top_speed_ = riskway::top_speed(actor);
+    top_speed_ = riskway::top_speed(*actor_);
   }
-  take_up_behaviour(0, usual_joining_time);
+  take_up_behaviour(time, usual_joining_time);
 }
 
 std::optional<ObservedActor> SimulatedActor::at(double time) const {
@@ -39,6 +42,7 @@ std::optional<ObservedActor> SimulatedActor::at(double time) const {
 }
 
 void SimulatedActor::take_up_behaviour(double time, double joining_time) {
+  intent_ = {};
   controller_ = controller_factories.at(static_cast<std::size_t>(behaviour_.kind))(
       {*environment_, to_, behaviour_, time, joining_time});
 }
@@ -68,6 +72,13 @@ void SimulatedActor::change_behaviour(const Action& action, const ActionValues& 
 }
 
 void SimulatedActor::act(const Action& action, const ActionValues& values, double time) {
+  if (action.kind == ActionKind::break_rule) {
+    Obedience& obeys = behaviour_.obeys;
+    const std::array rules{&obeys.signals, &obeys.stop_signs, &obeys.priority, &obeys.crosswalks, &obeys.speed_limits};
+    *rules.at(static_cast<std::size_t>(action.rule)) = false;
+    if (traits_of(behaviour_.kind).reads_speed_once) take_up_behaviour(time, usual_joining_time);
+    return;
+  }
   if (is_replayed() && action.kind != ActionKind::appear && action.kind != ActionKind::vanish && !at(time)) return;
   if (const auto lane = lane_with_id(environment_->lanes, action.lane);
       lane && !can_enter(environment_->lanes, at(time).value_or(to_).footprint.pose, *lane)) {
@@ -106,8 +117,10 @@ void SimulatedActor::act(const Action& action, const ActionValues& values, doubl
 
 void SimulatedActor::decide(double time, double step, const WorldState& world_state) {
   if (!is_present_ || is_replayed()) return;
-  const ActorState next = controller_({time, step, to_, behaviour_, world_state});
+  ActorState next = controller_({time, step, to_, behaviour_, world_state});
   from_ = {to_.footprint.pose, to_.speed};
+  intent_ = std::move(next.intent);
+  has_left_ = next.has_left;
   from_time_ = time;
   to_time_ = time + step;
   to_.footprint.pose = next.pose;

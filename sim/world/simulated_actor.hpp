@@ -16,11 +16,14 @@ struct ActionValues {
 /// An actor during a run. It decides on one step at a time, and moves evenly within it.
 class SimulatedActor {
  public:
-  /// Both must outlive this.
-  SimulatedActor(const Environment& environment, const Actor& actor);
+  /// The environment must outlive this. An actor that enters after the start is there as it would be at time 0.
+  SimulatedActor(const Environment& environment, Actor actor, double time = 0);
 
   [[nodiscard]] const Actor& actor() const { return *actor_; }
   [[nodiscard]] bool is_replayed() const { return behaviour_.kind == BehaviourKind::replay; }
+
+  [[nodiscard]] bool has_left() const { return has_left_; }
+  [[nodiscard]] const Intent& intent() const { return intent_; }
 
   /// Within the present step. Nothing while the actor is absent.
   [[nodiscard]] std::optional<ObservedActor> at(double time) const;
@@ -39,10 +42,12 @@ class SimulatedActor {
   void change_behaviour(const Action& action, const ActionValues& values);
 
   const Environment* environment_;
-  const Actor* actor_;
+  std::shared_ptr<const Actor> actor_;
   Behaviour behaviour_;
   Controller controller_;
   bool is_present_;
+  bool has_left_ = false;
+  Intent intent_;
   ActorState from_;
   ObservedActor to_;
   double from_time_ = 0;

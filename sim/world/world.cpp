@@ -7,6 +7,7 @@
 #include "sim/dynamics/ego_dynamics.hpp"
 #include "sim/metrics/encounter.hpp"
 #include "sim/metrics/progress.hpp"
+#include "sim/metrics/score.hpp"
 
 namespace riskway {
 namespace {
@@ -37,12 +38,18 @@ double fastest_point(const Vehicle& vehicle, const EgoBody& body) {
 
 World::World(WorldSetup setup)
     : setup_(std::move(setup)),
+      signals_(setup_.task.rules ? setup_.task.rules->stop_lines : std::span<const StopLine>(), setup_.signals),
       events_(setup_.events, setup_.regions),
+      judge_(setup_.task, setup_.environment.lanes),
       inspected_position_(setup_.ego.pose.position),
       body_(setup_.task.vehicle, setup_.dynamics, setup_.ego),
       jerk_(setup_.ego.acceleration, setup_.control_period) {
+  for (const Flow& flow : setup_.flows) {
+    flows_.emplace_back(flow, setup_.environment).fill(setup_.actors, as_actor(setup_.task.vehicle, ego()));
+  }
   std::ranges::sort(setup_.actors, {}, &Actor::id);
-  for (const Actor& actor : setup_.actors) actors_.emplace_back(setup_.environment, actor);
+  for (Actor& actor : setup_.actors) actors_.emplace_back(setup_.environment, std::move(actor));
+  setup_.actors.clear();
   ride_.add(ego(), body_.sway(), 0);
   // From here on, the ego can get inside an obstacle only through its outline.
   if (const auto id = setup_.task.fixed.touched_by({ego().pose, setup_.task.vehicle.footprint()})) {
@@ -68,19 +75,55 @@ void World::advance(const Control& control, double until) {
 }
 
 WorldState World::world_state() const {
-  return {snapshot().actors, as_actor(setup_.task.vehicle, ego(), body_.sway().side_speed)};
+  std::vector<ObservedActor> present;
+  std::vector<const Intent*> intents;
+  for (const SimulatedActor& simulated : actors_) {
+    std::optional<ObservedActor> actor = simulated.at(time_);
+    if (!actor) continue;
+    present.push_back(std::move(*actor));
+    intents.push_back(&simulated.intent());
+  }
+  return {std::move(present), as_actor(setup_.task.vehicle, ego(), body_.sway().side_speed), signals_.at(time_),
+          setup_.environment.driving_rules.get(), std::move(intents)};
+}
+
+bool World::let_flows_enter(double time, const WorldState& all) {
+  // Two flows may start at one place, so only one vehicle enters near there at a time.
+  constexpr double apart = 50;  // m
+  std::vector<Eigen::Vector2d> entered;
+  for (FlowSource& flow : flows_) {
+    const auto is_near = [&](const Eigen::Vector2d& other) { return (other - flow.entrance()).norm() < apart; };
+    std::optional<Actor> vehicle = std::ranges::any_of(entered, is_near) ? std::nullopt : flow.enter(time, all);
+    if (!vehicle) continue;
+    entered.push_back(flow.entrance());
+    const auto id_of = [](const SimulatedActor& other) -> const std::string& { return other.actor().id; };
+    const auto place = std::ranges::upper_bound(actors_, vehicle->id, {}, id_of);
+    actors_.emplace(place, setup_.environment, std::move(*vehicle), time);
+  }
+  return !entered.empty();
+}
+
+void World::judge(const WorldState& all) {
+  const ObservedActor& self = all.ego();
+  judge_.update({time_, self, all.actors(), all.signals(), [&]() -> const LaneTraffic& { return all.lanes(); }},
+                ride_.conduct);
+  for (const ObservedActor& other : all.actors()) {
+    const double limit = std::min(ride_.min_ttc, longest_time_to_collision);
+    const double ttc = time_to_collision(self, other, std::max(limit, least_scored_ttc));
+    if (ttc <= limit) ride_.min_ttc = ttc;
+    if (ttc < least_scored_ttc && is_at_fault(self, other)) ride_.conduct.has_had_close_call = true;
+  }
 }
 
 void World::tick() {
   const double now = next_tick();
   ++ticks_;
+  std::erase_if(actors_, [](const SimulatedActor& simulated) { return simulated.has_left(); });
   WorldState all = world_state();
-  if (events_.update(now, all, actors_)) all = world_state();
+  if (let_flows_enter(now, all)) all = world_state();
+  if (events_.update(now, all, actors_, signals_)) all = world_state();
+  judge(all);
   for (SimulatedActor& simulated : actors_) simulated.decide(now, 1.0 / ticks_per_second, all);
-  for (const ObservedActor& other : all.actors()) {
-    const double limit = std::min(ride_.min_ttc, longest_time_to_collision);
-    ride_.min_ttc = std::min(ride_.min_ttc, time_to_collision(all.ego(), other, limit));
-  }
 }
 
 double World::inspect_actors(double step) {
@@ -105,7 +148,9 @@ double World::inspect_actors(double step) {
     if (gap >= ride_.min_clearance) continue;
     ride_.min_clearance = gap;
     ride_.nearest_actor = other->id;
-    if (gap == 0) note_contact(other->id, (velocity_of(self) - velocity_of(*other)).norm(), is_at_fault(self, *other));
+    if (gap == 0)
+      note_contact(other->id, (velocity_of(self) - velocity_of(*other)).norm(), is_at_fault(self, *other),
+                   other->type == ActorType::object);
   }
   return step;
 }
@@ -125,7 +170,8 @@ double World::inspect_fixed(double step) {
   return std::min(step, gap / ego_speed);
 }
 
-void World::note_contact(std::string_view id, double impact_speed, bool at_fault) {
+void World::note_contact(std::string_view id, double impact_speed, bool at_fault, bool is_object) {
+  ride_.conduct.has_touched_object = is_object;
   ride_.min_clearance = 0;
   ride_.nearest_actor = id;
   ride_.min_ttc = 0;
@@ -183,6 +229,8 @@ void World::inspect() {
     outcome_ = Outcome::timeout;
   }
   if (!outcome_) return;
+  judge(world_state());
+  judge_.finish(ride_.conduct);
   const bool is_only_time = !task.goal.windows.empty() && !task.goal.windows.front().area;
   ride_.progress = is_only_time ? time_ / setup_.duration
                                 : progress_of(task, setup_.ego.pose.position, ego().pose.position, via_passed_);
@@ -190,7 +238,7 @@ void World::inspect() {
 }
 
 Observation World::snapshot() const {
-  Observation observation{time_, ego(), {}, via_passed_};
+  Observation observation{time_, ego(), {}, via_passed_, signals_.at(time_)};
   for (const SimulatedActor& simulated : actors_) {
     if (auto actor = simulated.at(time_)) observation.actors.push_back(std::move(*actor));
   }

@@ -6,8 +6,10 @@
 
 #include "sim/dynamics/ego_dynamics.hpp"
 #include "sim/metrics/jerk.hpp"
+#include "sim/metrics/rule_judge.hpp"
 #include "sim/metrics/summary.hpp"
 #include "sim/world/event_runner.hpp"
+#include "sim/world/flow_source.hpp"
 #include "sim/world/simulated_actor.hpp"
 
 namespace riskway {
@@ -23,6 +25,8 @@ struct WorldSetup {
   std::vector<Region> regions;
   std::vector<Event> events;
   Environment environment;
+  std::vector<SignalCycle> signals{};
+  std::vector<Flow> flows{};
 };
 
 /// The truth: it moves everyone, and watches true footprints for the end of the run.
@@ -54,6 +58,9 @@ class World {
   [[nodiscard]] WorldState world_state() const;
   [[nodiscard]] double next_goal_step() const;
   void tick();
+  /// Returns whether any vehicle has entered.
+  bool let_flows_enter(double time, const WorldState& all);
+  void judge(const WorldState& all);
   /// Whether this is a time step at which a window of the goal holds.
   bool inspect_windows();
   /// Returns how long no contact can come about unseen, if that is less than `step`.
@@ -61,13 +68,16 @@ class World {
   double inspect_fixed(double step);
   /// Counts the via points passed. Returns how long the next, or the goal, cannot be reached; nothing if the goal is.
   std::optional<double> inspect_goal();
-  void note_contact(std::string_view id, double impact_speed, bool at_fault);
+  void note_contact(std::string_view id, double impact_speed, bool at_fault, bool is_object = true);
   /// Looks for an outcome, and works out how long none can come about unseen.
   void inspect();
 
   WorldSetup setup_;
   std::vector<SimulatedActor> actors_;  // in the order of their ids
+  std::vector<FlowSource> flows_;
+  Signals signals_;
   EventRunner events_;
+  RuleJudge judge_;
   std::int64_t ticks_ = 0;
   double time_ = 0;
   double safe_step_ = 0;

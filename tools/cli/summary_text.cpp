@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "sim/metrics/score.hpp"
+
 namespace riskway {
 namespace {
 
@@ -45,6 +47,12 @@ std::string summary_text(const Summary& summary, std::string_view folder) {
   const std::vector<std::string_view> excesses = Comfort::of(ride.comfort_samples).excesses();
   line("comfort",
        excesses.empty() ? "within the bounds" : fmt::format("beyond the bounds in {}", fmt::join(excesses, ", ")));
+  const Conduct& conduct = ride.conduct;
+  for (const Violation& violation : conduct.violations)
+    line("rules", fmt::format("{} at {:.2f} s", violation.in_words(), violation.time));
+  if (conduct.speeding_time > 0) line("rules", fmt::format("{:.1f} s over the speed limit", conduct.speeding_time));
+  if (conduct.wrong_way_time > 0) line("rules", fmt::format("{:.1f} s in an oncoming lane", conduct.wrong_way_time));
+  line("score", fmt::format("{:.2f}", score_of(summary)));
   for (const auto& [name, value] : summary.parameters) line("parameter", fmt::format("{} = {:g}", name, value));
   for (const auto& [event, time] : summary.happenings) line("event", fmt::format("'{}' at {:.2f} s", event, time));
   line("planner", fmt::format("{} cycles, {} fallbacks; {} solves, {} failed", summary.cycles, summary.fallbacks,

@@ -39,7 +39,7 @@ class Shrinker {
 
   bool drop_entries() {
     bool has_shrunk = false;
-    for (const char* table : {"event", "actor", "region", "lane", "parameters"}) {
+    for (const char* table : {"event", "actor", "flow", "region", "lane", "parameters"}) {
       for (const std::string& entry : text.entries(table)) {
         const ScenarioText smaller = text.without(table, entry);
         if (stays_passable(smaller, table, entry) && take_if_failing(smaller)) has_shrunk = true;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <pugixml.hpp>
 #include <string>
 #include <vector>
@@ -50,6 +51,12 @@ struct Element {
   /// The rectangles, circles and polygons in it, at any depth.
   [[nodiscard]] std::vector<Figure> figures() const;
 };
+
+/// By their ids.
+using LaneletIndices = std::map<std::string, int>;
+
+/// Reads the signs, lights and stop lines, once the lanelets are there.
+void read_commonroad_rules(const Element& root, const LaneletIndices& indices, CommonRoadFile& file);
 
 /// Appends the actors that stand for an obstacle.
 void read_obstacle(const Element& obstacle, bool is_static, CommonRoadFile& file);

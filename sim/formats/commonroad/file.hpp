@@ -5,7 +5,9 @@
 #include <vector>
 
 #include "planner/model/goal.hpp"
+#include "planner/model/road_rules.hpp"
 #include "sim/scenario/actor.hpp"
+#include "sim/scenario/signal.hpp"
 
 namespace riskway {
 
@@ -17,6 +19,8 @@ struct Lanelet {
   std::vector<int> successors;
   std::vector<int> alongside;  ///< those that run the same way
   double speed_limit = std::numeric_limits<double>::infinity();
+  int priority = 0;
+  bool is_crosswalk = false;
 
   [[nodiscard]] std::vector<Eigen::Vector2d> centerline() const;
   /// Quadrilaterals that make up its area.
@@ -41,7 +45,10 @@ struct CommonRoadFile {
   int dynamic_obstacles = 0;
   int static_obstacles = 0;
   std::vector<PlanningProblem> problems;
-  std::vector<std::string> not_obeyed;  ///< such as "traffic lights"
+  std::vector<StopLine> stop_lines;
+  std::vector<SignalCycle> signals;  ///< for each of those, on the file's clock
+  bool has_general_priority = false;
+  std::vector<std::string> not_obeyed;
 };
 
 /// Throws InputError, which names the line.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "planner/route/lane_search.hpp"
+#include "planner/rules/make_rules.hpp"
 #include "sim/formats/commonroad/file.hpp"
 
 namespace riskway {
@@ -47,7 +48,8 @@ Lanes lanes_of(std::span<const Lanelet> lanelets) {
                                          std::max(0.1, width / static_cast<double>(lanelet.left.size())),
                                          {},
                                          lanelet.alongside,
-                                         lanelet.speed_limit});
+                                         lanelet.speed_limit,
+                                         lanelet.priority});
     for (const int next : lanelet.successors) lane.links.push_back({lane.centerline.length(), next, 0});
   }
   return lanes;
@@ -62,6 +64,16 @@ Road map_of(std::span<const Lanelet> lanelets) {
   return {{},        half_lane,
           half_lane, std::make_shared<const Area>(pieces, widest_crack),
           {},        std::make_shared<const Lanes>(lanes_of(lanelets))};
+}
+
+std::vector<Crosswalk> crosswalks_of(std::span<const Lanelet> lanelets) {
+  std::vector<Crosswalk> crosswalks;
+  for (const Lanelet& lanelet : lanelets) {
+    if (!lanelet.is_crosswalk) continue;
+    Polygon& corners = crosswalks.emplace_back(Crosswalk{lanelet.id, lanelet.left}).corners;
+    corners.insert(corners.end(), lanelet.right.rbegin(), lanelet.right.rend());
+  }
+  return crosswalks;
 }
 
 const PlanningProblem& chosen_problem(const CommonRoadFile& file, std::int64_t id) {
@@ -110,6 +122,9 @@ void take_from(const CommonRoadFile& file, CommonRoadSource source, Scenario& sc
     horizon.duration = horizon.intervals * scenario.planner.period;
   }
   Task& task = scenario.task;
+  task.rules = make_rules(scenario.lanes, file.stop_lines, crosswalks_of(file.lanelets), file.has_general_priority);
+  scenario.signals = file.signals;
+  for (SignalCycle& signal : scenario.signals) signal.offset -= problem.first_step * file.time_step;
   task.vehicle = vehicle_for(vehicle_types.at(source.vehicle - 1), problem);
   task.cruise_speed = std::max(problem.start.speed, town_speed);
   task.goal.time_step = file.time_step;
@@ -137,7 +152,7 @@ void route_through(const CommonRoadFile& file, Scenario& scenario) {
   LaneRoute route;
   double least_effort = std::numeric_limits<double>::infinity();
   for (GoalWindow& window : windows) {
-    LaneRoute tried = find_lane_route(map, scenario.ego, window, length);
+    LaneRoute tried = find_lane_route(map, scenario.ego, std::span(&window, 1), length);
     const Polyline line(tried.road.centerline);
     const double way = std::max(0.0, line.locate(tried.goal).station - line.locate(scenario.ego.pose.position).station);
     const Range speeds{way / std::max(window.time.high, 1e-3), way / std::max(window.time.low, 1e-3)};
@@ -188,9 +203,7 @@ void finish_commonroad(const NamedTable& root, const CommonRoadFile& file, Scena
   if (root.has("goal")) {
     if (!root.has("goal.position") || !root.has("goal.radius"))
       throw root.error("goal", "give both position and radius");
-    // A polygon with 32 corners, just inside the circle.
-    Polygon circle;
-    for (int k = 0; k < 32; ++k) circle.emplace_back(goal.position + goal.radius * unit_vector(k * pi / 16));
+    const Polygon circle = polygon_in_circle(goal.position, goal.radius);
     goal.windows = {{{0, scenario.duration}, std::make_shared<const Area>(std::vector<Polygon>{circle}, 0), {}, {}}};
   }
   warn_about_solution(root, scenario);

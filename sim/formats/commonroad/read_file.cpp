@@ -13,34 +13,6 @@ namespace {
 
 constexpr int max_commonroad_megabytes = 256;
 
-using Indices = std::map<std::string, int>;
-
-/// The sign for a speed limit in each country of commonroad-io: Germany, whose sign also stands in for others, the USA
-/// and Puerto Rico, Spain, France, Belgium, Argentina, Russia, Croatia, and Greece with a Greek or a Latin letter. The
-/// last starts a German zone. All state m/s.
-constexpr std::array<std::string_view, 11> speed_limit_signs{"274",  "R2-1", "r301",      "B14",  "C43",  "R15",
-                                                             "3.24", "B31",  "\u03a1-32", "P-32", "274.1"};
-
-/// The speed limit of each sign that has one.
-std::map<std::string, double> read_signs(const Element& root, CommonRoadFile& file) {
-  std::map<std::string, double> limits;
-  bool has_others = false;
-  for (const Element& sign : root.all("trafficSign")) {
-    for (const Element& part : sign.all("trafficSignElement")) {
-      const std::string kind = part["trafficSignID"].text();
-      const bool is_limit = std::ranges::count(speed_limit_signs, kind) > 0 && part.has("additionalValue");
-      if (is_limit) {
-        const double value = part["additionalValue"].number();
-        double& lowest = limits.try_emplace(sign.attribute("id"), value).first->second;
-        lowest = std::min(lowest, value);
-      }
-      has_others = has_others || !is_limit;
-    }
-  }
-  if (has_others) file.not_obeyed.emplace_back("traffic signs other than speed limits");
-  return limits;
-}
-
 /// Gives the bounds as many points each, if they differ.
 void pair_bounds(const Element& element, Lanelet& lanelet) {
   try {
@@ -59,7 +31,7 @@ void pair_bounds(const Element& element, Lanelet& lanelet) {
 }
 
 /// A link to a lanelet that is not there is dropped, as maps are cut from larger ones.
-Lanelet read_lanelet(const Element& element, const Indices& indices, const std::map<std::string, double>& limits) {
+Lanelet read_lanelet(const Element& element, const LaneletIndices& indices) {
   Lanelet lanelet{element.attribute("id"), element["leftBound"].points(), element["rightBound"].points(), {}, {}};
   pair_bounds(element, lanelet);
   const auto link = [&](const Element& reference, std::vector<int>& links) {
@@ -71,18 +43,13 @@ Lanelet read_lanelet(const Element& element, const Indices& indices, const std::
     if (element.has(side) && lower_case(element[side].attribute("drivingDir")) == "same")
       link(element[side], lanelet.alongside);
   }
-  const auto limit_to = [&](double limit) {
-    if (limit > 0) lanelet.speed_limit = std::min(lanelet.speed_limit, limit);
-  };
-  if (element.has("speedLimit") && lower_case(element["speedLimit"].text()) != "inf")
-    limit_to(element["speedLimit"].number());
-  for (const Element& sign : element.all("trafficSignRef")) {
-    if (const auto found = limits.find(sign.attribute("ref")); found != limits.end()) limit_to(found->second);
+  if (element.has("speedLimit") && lower_case(element["speedLimit"].text()) != "inf") {
+    if (const double limit = element["speedLimit"].number(); limit > 0) lanelet.speed_limit = limit;
   }
   return lanelet;
 }
 
-GoalWindow read_window(const Element& goal, const CommonRoadFile& file, const Indices& indices, int first_step) {
+GoalWindow read_window(const Element& goal, const CommonRoadFile& file, const LaneletIndices& indices, int first_step) {
   const Range steps = goal["time"].range();
   GoalWindow window{
       {(steps.low - first_step) * file.time_step, (steps.high - first_step) * file.time_step}, {}, {}, {}};
@@ -102,7 +69,7 @@ GoalWindow read_window(const Element& goal, const CommonRoadFile& file, const In
   return window;
 }
 
-PlanningProblem read_problem(const Element& element, const CommonRoadFile& file, const Indices& indices) {
+PlanningProblem read_problem(const Element& element, const CommonRoadFile& file, const LaneletIndices& indices) {
   const Element start = element["initialState"];
   PlanningProblem problem{
       element.attribute("id"),
@@ -128,17 +95,6 @@ void read_obstacles(const Element& root, CommonRoadFile& file) {
       read_obstacle(obstacle, is_static, file);
     }
   }
-}
-
-void note_what_is_not_obeyed(const Element& root, CommonRoadFile& file) {
-  const std::vector<Element> lanelets = root.all("lanelet");
-  const auto note = [&](bool is_there, const char* what) {
-    if (is_there) file.not_obeyed.emplace_back(what);
-  };
-  note(root.has("trafficLight"), "traffic lights");
-  note(std::ranges::any_of(lanelets, [](const Element& lanelet) { return lanelet.has("stopLine"); }), "stop lines");
-  note(root.has("intersection"), "right of way");
-  note(root.has("environmentObstacle") || root.has("phantomObstacle"), "environment and phantom obstacles");
 }
 
 }  // namespace
@@ -176,19 +132,20 @@ CommonRoadFile read_commonroad(const std::filesystem::path& path) {
   file.time_step = root.number("timeStepSize");
   if (file.time_step < 0.001 || file.time_step > 2) throw root.error("timeStepSize must be from 0.001 to 2 s");
 
-  Indices indices;
+  LaneletIndices indices;
   for (const Element& lanelet : root.all("lanelet")) {
     if (!indices.emplace(lanelet.attribute("id"), static_cast<int>(indices.size())).second) {
       throw lanelet.error(fmt::format("the id {} is taken", quoted_input(lanelet.attribute("id"))));
     }
   }
   if (indices.empty()) throw root.error("there is no lanelet");
-  const std::map<std::string, double> limits = read_signs(root, file);
-  for (const Element& lanelet : root.all("lanelet")) file.lanelets.push_back(read_lanelet(lanelet, indices, limits));
+  for (const Element& lanelet : root.all("lanelet")) file.lanelets.push_back(read_lanelet(lanelet, indices));
+  read_commonroad_rules(root, indices, file);
   read_obstacles(root, file);
   for (const Element& problem : root.all("planningProblem"))
     file.problems.push_back(read_problem(problem, file, indices));
-  note_what_is_not_obeyed(root, file);
+  if (root.has("environmentObstacle") || root.has("phantomObstacle"))
+    file.not_obeyed.emplace_back("environment and phantom obstacles");
   return file;
 }
 

@@ -6,7 +6,7 @@
 
 #include "planner/geometry/outline.hpp"
 #include "sim/formats/floor_plan/ros_map.hpp"
-#include "sim/formats/floor_plan/simple_polygon.hpp"
+#include "sim/formats/toml/simple_polygon.hpp"
 
 namespace riskway {
 namespace {

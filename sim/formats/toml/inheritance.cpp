@@ -18,6 +18,10 @@ void drop_what_is_replaced(toml::table& base, const toml::table& changes) {
   const std::string behaviour = lower_case(changes["behaviour"].value_or(std::string()));
   const bool goes_its_own_way = behaviour == "keep_velocity" || behaviour == "random" || changes.contains("track");
   if (changes.contains("action")) base.erase("action");
+  if (changes.contains("mix")) base.erase("mix");
+  for (const char* key : {"phases", "offset"}) {
+    if (changes.contains("rule") && lower_case(changes["rule"].value_or(std::string())) != "signal") base.erase(key);
+  }
   if (changes.contains("track")) base.erase("position");
   if (changes.contains("position")) base.erase("track");
   if (changes.contains("position")) base.erase("corners");
@@ -30,6 +34,15 @@ void drop_what_is_replaced(toml::table& base, const toml::table& changes) {
 }
 
 /// So that a later file, or an override, can name them.
+toml::table with_flow_ids(toml::table document) {
+  if (toml::array* flows = document["flow"].as_array(); flows != nullptr && flows->is_array_of_tables()) {
+    for (toml::node& flow : *flows) {
+      if (const auto lane = flow.at_path("lane").value<std::string>()) flow.as_table()->insert("id", *lane);
+    }
+  }
+  return document;
+}
+
 toml::table with_event_ids(toml::table document) {
   if (toml::array* events = document["event"].as_array(); events != nullptr && events->is_array_of_tables()) {
     for (std::size_t k = 0; k < events->size(); ++k)
@@ -74,7 +87,7 @@ void merge_tables(toml::table& base, toml::table& changes, std::string_view name
 
 toml::table load_chain(const std::filesystem::path& file, std::vector<std::filesystem::path>& chain) {
   constexpr std::size_t longest_chain = 32;
-  toml::table document = parse_toml_file(file);
+  toml::table document = with_flow_ids(parse_toml_file(file));
   check_format(document);
   const toml::node* extends = document.get("extends");
   if (extends == nullptr) return with_event_ids(std::move(document));

@@ -83,6 +83,11 @@ void settle_behaviour(const NamedTable& table, const Lanes& lanes, ActorEntry& e
   if (table.has("track") == table.has("position")) {
     throw table.error("position", table.has("track") ? "the track gives the position" : "this key is required");
   }
+  const bool drives_in_lanes = behaviour.kind == BehaviourKind::idm && behaviour.waypoints.empty();
+  for (const char* key : {"changes_lanes", "mobil", "turn_share"}) {
+    if (table.has(key) && !drives_in_lanes)
+      throw table.error(key, R"(this needs behaviour = "idm", without waypoints)");
+  }
   if (behaviour.kind == BehaviourKind::planner && std::max(behaviour.cruise_speed, entry.motion.speed) == 0) {
     throw table.error("cruise_speed", "a planner needs a cruise speed above 0");
   }

@@ -20,6 +20,7 @@ Action read_action(const NamedTable& table, const Lanes& lanes) {
   table.read(settings_of(action));
   if (action.actor == ego_id) throw table.error("actor", "the planner drives the ego; name another actor");
   table.check_reference("actor", "actor", table.scope.actors);
+  table.check_reference("signal", "signal", table.scope.signals);
   check_lane_id(table, "lane", lanes);
   if (action.kind == ActionKind::switch_behaviour) {
     if (action.behaviour == BehaviourKind::replay)
@@ -36,6 +37,9 @@ void read_events(const NamedTable& root, Scenario& scenario) {
   scope.is_running = true;
   scope.actors.emplace_back(ego_id);
   for (const Actor& actor : scenario.actors) scope.actors.push_back(actor.id);
+  for (std::size_t k = 0; k < scenario.signals.size(); ++k) {
+    if (!scenario.signals[k].phases.empty()) scope.signals.push_back(scenario.task.rules->stop_lines[k].id);
+  }
   IdOrigins region_origins;
   for (const NamedTable& table : root.subtables("region")) {
     scope.regions.push_back(scenario.regions.emplace_back(read_region(table)).id);

@@ -2,21 +2,22 @@
 
 #include <algorithm>
 
+#include "planner/geometry/band.hpp"
 #include "sim/formats/toml/sections.hpp"
 
 namespace riskway {
 namespace {
 
-Lane lane_along(const Road& road) {
-  constexpr double extension = 2000;  // m; a road goes on straight past its ends
+Lane lane_along(const Road& road, const LaneRulesEntry& rules) {
   const LaneEntry usual;
-  const Polyline line(road.centerline);
-  std::vector<Eigen::Vector2d> points = line.points();
-  points.insert(points.begin(), line.point_at(-extension));
-  points.push_back(line.point_at(line.length() + extension));
   const double width = road.left + road.right;
-  return {std::string(road_lane_id), with_round_corners(Polyline(points), std::min(usual.turn_radius, 1.2 * width)),
-          std::min(usual.width, width)};
+  return {.id = std::string(road_lane_id),
+          .centerline =
+              with_round_corners(with_overhang(Polyline(road.centerline)), std::min(usual.turn_radius, 1.2 * width)),
+          .width = std::min(usual.width, width),
+          .speed_limit = rules.speed_limit,
+          .priority = rules.priority,
+          .overhang = road_overhang};
 }
 
 Polyline centerline_of(const NamedTable& table, const LaneEntry& entry, const Lanes& earlier) {
@@ -51,17 +52,25 @@ void read_lanes(const NamedTable& root, Scenario& scenario) {
   const std::size_t linked = lanes.size();
   IdOrigins origins;
   for (const Lane& lane : lanes) origins[lane.id] = "the imported file";
-  if (scenario.task.road && lanes.empty()) lanes.push_back(lane_along(*scenario.task.road));
+  LaneRulesEntry road_rules;
+  if (const std::optional<NamedTable> table = root.subtable("road")) {
+    Road& road = scenario.task.road.emplace();
+    table->read(settings_of(road, road_rules));
+    lanes.push_back(lane_along(road, road_rules));
+  }
   for (const NamedTable& table : root.subtables("lane")) {
     LaneEntry entry;
-    table.read(settings_of(entry));
+    LaneRulesEntry rules{road_rules.speed_limit};
+    table.read(settings_of(entry, rules));
     if (entry.id == road_lane_id) throw table.error("id", "'road' is the id of the ego's lane; choose another");
     table.claim_id(entry.id, origins);
     std::vector<Eigen::Vector2d> points = centerline_of(table, entry, lanes).points();
     if (entry.oncoming) std::ranges::reverse(points);
-    lanes.push_back({entry.id, Polyline(points), entry.width});
+    const double overhang = table.has("offset") ? lanes[lane_with_id(lanes, entry.beside).value_or(0)].overhang : 0;
+    lanes.push_back({entry.id, Polyline(points), entry.width, {}, {}, rules.speed_limit, rules.priority, overhang});
   }
   connect(lanes, linked);
+  find_neighbours(lanes, linked);
 }
 
 }  // namespace riskway

@@ -10,13 +10,19 @@ namespace riskway {
 /// With `share_of`, those that have a distribution take that quantile of it.
 std::vector<Parameter> read_parameters(const toml::table& document, const ShareOf& share_of = {});
 
-/// Needs the road.
+/// With the road.
 void read_lanes(const NamedTable& root, Scenario& scenario);
+
+/// Stop lines, crosswalks and the ego's route through the lanes, beside any imported rules. Needs the lanes.
+void read_rules(const NamedTable& root, const TaskEntry& entry, Scenario& scenario);
+
+/// Needs the lanes and the actors.
+void read_flows(const NamedTable& root, Scenario& scenario);
 
 /// The written and the recorded ones. Needs the lanes and the settings.
 void read_actors(const NamedTable& root, Scenario& scenario);
 
-/// With their regions. Needs the actors.
+/// With their regions. Needs the actors and the rules.
 void read_events(const NamedTable& root, Scenario& scenario);
 
 std::vector<Expectation> read_expectations(const NamedTable& root);

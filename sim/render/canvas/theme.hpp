@@ -29,6 +29,11 @@ inline constexpr Colour notice{0xFFCF5C};
 inline constexpr Colour risk{0xF58B57};
 
 /// Indexed by ActorType.
-inline constexpr std::array<Colour, 5> actors{{{0xC5D0E0}, {0x8FA9E8}, {0xA5E8B8}, {0xFFFFFF}, {0xC2B59B}}};
+inline constexpr std::array<Colour, 7> actors{
+    {{0xC5D0E0}, {0x8FA9E8}, {0xA5E8B8}, {0xFFFFFF}, {0xC2B59B}, {0x7FC4D6}, {0xD3B8F0}}};
+
+/// Indexed by SignalColour, without `off`.
+inline constexpr std::array<Colour, 3> signals{{{0xFF4D4D}, {0xFFD23F}, {0x3DDC84}}};
+inline constexpr Colour stop_sign{0xD93636};
 
 }  // namespace riskway::render::theme

@@ -93,19 +93,21 @@ std::string audit_data(const std::optional<Audit>& audit) {
 }
 
 std::string cycle_data(const RunLog& log, const LoggedCycle& cycle, std::vector<ActorRisk> risks) {
-  const auto& [time, ego, actors, via_passed] = cycle.observation;
+  const auto& [time, ego, actors, via_passed, signals] = cycle.observation;
   const Decision& decision = cycle.decision;
+  const std::optional<Wait> wait = decision.route ? decision.route->wait : std::nullopt;
   std::erase_if(risks, [](const ActorRisk& risk) { return risk.cost < 1e-6; });
   const std::string shares = script_list(risks, [](const ActorRisk& risk) {
     return fmt::format("[{},{}]", script_text(risk.actor_id), script_number(risk.cost));
   });
   return fmt::format(R"({{"t":{},"speed":{},"steering":{},"clearance":{},"solveMs":{},"cycleMs":{},"risks":{},)"
-                     R"("audit":{},"breach":{},"fallback":{},"noRoute":{},"chosen":{},"candidates":{}}})",
+                     R"("audit":{},"breach":{},"fallback":{},"noRoute":{},"wait":{},"chosen":{},"candidates":{}}})",
                      script_number(time), script_number(ego.speed), script_number(ego.steering / degree),
                      script_number(least_clearance(log.scenario.task, log.state_at(time))),
                      script_number(1000 * cycle.times.solve), script_number(1000 * cycle.times.total()), shares,
                      audit_data(cycle.audit), !decision.within_budget.value_or(true),
-                     script_text(decision.fallback_reason), script_text(why_no_route(decision)), decision.chosen,
+                     script_text(decision.fallback_reason), script_text(why_no_route(decision)),
+                     script_text(wait ? wait->in_words() : ""), decision.chosen,
                      script_list(decision.candidates, candidate_data));
 }
 
@@ -152,16 +154,20 @@ std::string report_data(RunLog& log) {
   const std::string events = script_list(log.events, [](const Happening& happening) {
     return fmt::format("[{},{}]", script_number(happening.time), script_text(happening.event));
   });
+  const std::string violations = script_list(log.violations, [](const Violation& violation) {
+    return fmt::format("[{},{}]", script_number(violation.time), script_text(violation.in_words()));
+  });
   const std::string expectations = script_list(log.expectations, [](const ExpectationResult& result) {
     return fmt::format(R"({{"key":{},"wanted":{},"actual":{},"holds":{}}})", script_text(result.key),
                        script_text(result.wanted), script_text(result.actual), result.holds);
   });
   return fmt::format(
       R"({{"name":{},"seed":"{}","budget":{},"end":{},"ending":{},"hasMaps":{},"approximated":{},"stride":{},"events":{},)"
-      "\"isDifferential\":{},\"hasWalls\":{},\"expectations\":{},\n\"cycles\":[{}],\n\"pictures\":[{}]}}",
+      "\"violations\":{},\"isDifferential\":{},\"hasWalls\":{},\"expectations\":{},\n\"cycles\":[{}],\n\"pictures\":[{}"
+      "]}}",
       script_text(log.scenario.name), log.scenario.seed, log.scenario.planner.risk_budget,
       script_number(log.end_time()), ending_data(log), log.has_maps, script_list(approximated, script_text), stride,
-      events, log.scenario.task.vehicle.is_differential(), !log.scenario.task.fixed.empty(), expectations,
+      events, violations, log.scenario.task.vehicle.is_differential(), !log.scenario.task.fixed.empty(), expectations,
       fmt::join(cycles, ",\n"), fmt::join(pictures, ",\n"));
 }
 

@@ -29,6 +29,8 @@ double round_distance(double most);
 
 /// Under the field: a grid where there is no road, the regions, and a goal's areas.
 void draw_places(Canvas& canvas, const Frame& frame);
+/// Over the field: crosswalks, and stop lines with their signs and lights.
+void draw_rules(Canvas& canvas, const Frame& frame);
 /// Over the field and the walls: the goal's circle, with its heading and its via points.
 void draw_goal(Canvas& canvas, const Frame& frame);
 /// Over those: the route, trails, plans, actors and the ego.
@@ -37,6 +39,8 @@ void draw_traffic(Canvas& canvas, const Frame& frame);
 void draw_labels(Canvas& canvas, const Frame& frame);
 /// The colour scale, the scale bar and the notices.
 void draw_legends(Canvas& canvas, const Frame& frame, bool is_running);
+/// The speed limit, what the ego waits for, and the rules that it has just broken.
+void draw_rule_notice(Canvas& canvas, const Frame& frame);
 /// The title above the scene, and the figures and the timeline below it.
 void draw_panels(Canvas& canvas, const Frame& frame, const std::string& status, double timeline_end);
 

@@ -38,10 +38,12 @@ void Painter::draw(Canvas& canvas, const View& view, const Playback& playback) {
   if (view.shows(Layer::field)) draw_field(canvas, view, frame.camera, frame.field);
   const std::optional<RouteReport> route = frame.cycle != nullptr ? frame.cycle->decision.route : std::nullopt;
   walls_.draw(canvas, frame.camera, frame.layout.magnification, route ? route->blocked_by : "");
+  draw_rules(canvas, frame);
   draw_goal(canvas, frame);
   draw_traffic(canvas, frame);
   draw_labels(canvas, frame);
   draw_legends(canvas, frame, playback.is_running);
+  draw_rule_notice(canvas, frame);
   canvas.reset_clip();
   draw_panels(canvas, frame, playback.status, timeline_end(playback.is_running));
 }

@@ -118,8 +118,8 @@ void draw_risk_shares(Canvas& canvas, const Frame& frame, const Box& box) {
   }
 }
 
-/// The run from left to right, with its fallbacks in red, its events in yellow, its breaches of the budget
-/// underlined, and a line above the cycles without a route.
+/// The run from left to right, with its fallbacks and violations in red, its events in yellow, its breaches of the
+/// budget underlined, and a line above the cycles without a route.
 void draw_timeline(Canvas& canvas, const Frame& frame, double end) {
   const Box& box = frame.layout.timeline;
   const double y = box.top + 10;
@@ -139,6 +139,7 @@ void draw_timeline(Canvas& canvas, const Frame& frame, double end) {
   for (const Happening& happening : frame.log.events) {
     canvas.fill(Box{x_at(happening.time) - 1, y - 6, 2, 12}, theme::notice);
   }
+  for (const Violation& violation : frame.log.violations) canvas.disk({x_at(violation.time), y}, 4, theme::bad);
   canvas.disk({x_at(frame.view.time), y}, 5.5, theme::text);
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "planner/geometry/band.hpp"
 #include "planner/geometry/road_patch.hpp"
 #include "sim/analysis/log_queries.hpp"
 #include "sim/log/run_log.hpp"
@@ -10,31 +11,6 @@
 
 namespace riskway::render {
 namespace {
-
-/// The band as the planner has it: a rectangle for each segment, and a fan on the outside of each bend.
-std::vector<Points> road_patches(const Road& road) {
-  constexpr double extension = 2000;  // m; a road goes on straight past its ends
-  const Polyline line(road.centerline);
-  Points points = line.points();
-  points.insert(points.begin(), line.point_at(-extension));
-  points.push_back(line.point_at(line.length() + extension));
-  std::vector<Points> patches;
-  for (std::size_t k = 0; k + 1 < points.size(); ++k) {
-    const Point side = turned_left((points[k + 1] - points[k]).normalized());
-    patches.push_back({points[k] + road.left * side, points[k + 1] + road.left * side,
-                       points[k + 1] - road.right * side, points[k] - road.right * side});
-    if (k == 0) continue;
-    const Point last_side = turned_left((points[k] - points[k - 1]).normalized());
-    const double turn = std::atan2(cross(last_side, side), last_side.dot(side));
-    if (std::abs(turn) < 1e-6) continue;
-    const Point spoke = (turn > 0 ? -road.right : road.left) * last_side;
-    const int steps = 1 + static_cast<int>(std::abs(turn) / (4 * degree));
-    Points fan{points[k]};
-    for (int step = 0; step <= steps; ++step) fan.push_back(Pose{points[k], turn * step / steps}.to_world(spoke));
-    patches.push_back(fan);
-  }
-  return patches;
-}
 
 /// Finds the lanes and the road at a point without going through all their segments.
 class PavementIndex {
@@ -131,7 +107,11 @@ bool is_in_sight(const Points& points, const Eigen::AlignedBox2d& sight) {
 Pavement pavement_of(const Scenario& scenario) {
   Pavement pavement;
   const PavementIndex index(scenario);
-  if (scenario.task.road && has_road_band(scenario)) pavement.patches = road_patches(*scenario.task.road);
+  if (const std::optional<Road>& road = scenario.task.road; road && has_road_band(scenario)) {
+    append_band(with_overhang(Polyline(road->centerline)), road->left, road->right, pavement.patches);
+  } else if (road && road->area && lane_with_id(scenario.lanes, road_lane_id)) {
+    pavement.patches = road->area->polygons();  // the road may be wider than its lanes
+  }
   for (std::size_t k = 0; k < scenario.lanes.size(); ++k) {
     const Lane& lane = scenario.lanes[k];
     // The road's own lane may stand out from a narrow or sharply bent band, and there is no pavement there.

@@ -43,6 +43,9 @@ void draw_body(Canvas& canvas, const Camera& camera, const ObservedActor& actor)
   if (actor.type == ActorType::truck) {
     detail({{0.88, 0.8}, {0.88, -0.8}, {0.72, -0.8}, {0.72, 0.8}});
     detail({{0.55, 1}, {0.55, -1}, {0.51, -1}, {0.51, 1}});
+  } else if (actor.type == ActorType::bus) {
+    detail({{0.94, 0.85}, {0.94, -0.85}, {0.82, -0.85}, {0.82, 0.85}});
+    for (const double x : {0.3, -0.45}) detail({{x + 0.1, 0.35}, {x + 0.1, -0.35}, {x - 0.1, -0.35}, {x - 0.1, 0.35}});
   } else if (actor.type == ActorType::car && shape.length() > 2) {  // a smaller one is a robot
     detail({{0.48, 0.78}, {0.54, 0}, {0.48, -0.78}, {0.18, -0.66}, {0.18, 0.66}});
     detail({{-0.72, 0.7}, {-0.72, -0.7}, {-0.52, -0.62}, {-0.52, 0.62}});
@@ -150,8 +153,12 @@ void draw_goal_heading(Canvas& canvas, const Camera& camera, const Task& task, d
   canvas.fill(camera.to_screen(arrow), theme::good);
 }
 
-/// A dot marks each stop between two legs.
+/// A dot marks each stop between two legs, and a bar the place where the ego has to wait.
 void draw_route(Canvas& canvas, const Camera& camera, const RouteReport& route) {
+  if (route.wait) {
+    const Pose& pose = route.wait->pose;
+    canvas.stroke(camera.to_screen(Points{pose.to_world({-0.4, 1}), pose.to_world({-0.4, -1})}), {theme::route, 2.6});
+  }
   if (!route.legs) return;
   for (const RouteLeg& leg : *route.legs) {
     const Points line = camera.to_screen(leg.points);

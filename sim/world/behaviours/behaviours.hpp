@@ -23,6 +23,9 @@ struct Environment {
   TrafficSettings traffic;
   OccupancySources occupancy;
   FixedObstacles fixed{};
+  std::shared_ptr<const RoadRules> rules{};  ///< null if the map states none
+  /// Those, or else the bare lanes, where `idm` actors still take turns. Null if nobody needs them.
+  std::shared_ptr<const RoadRules> driving_rules{};
 };
 
 /// What an actor knows when it takes up a behaviour. Only the environment outlives the call.
@@ -52,6 +55,8 @@ struct StepContext {
 struct ActorState {
   Pose pose;
   double speed = 0;
+  Intent intent{};
+  bool has_left = false;  ///< for good
 };
 
 /// Moves one actor, step after step. It keeps its own state.
@@ -59,14 +64,15 @@ using Controller = std::function<ActorState(const StepContext&)>;
 
 Controller start_keeping_velocity(const StartContext& start);
 Controller start_path_follower(const StartContext& start);
+Controller start_idm(const StartContext& start);
 Controller start_social_force(const StartContext& start);
 Controller start_random_motion(const StartContext& start);
 Controller start_planner_driver(const StartContext& start);
 
 /// Indexed by BehaviourKind. A replayed actor follows its track, and never asks its controller.
-inline constexpr std::array controller_factories{start_keeping_velocity, start_path_follower, start_path_follower,
-                                                 start_path_follower,    start_social_force,  start_keeping_velocity,
-                                                 start_random_motion,    start_planner_driver};
+inline constexpr std::array controller_factories{
+    start_keeping_velocity, start_path_follower,    start_path_follower, start_idm,
+    start_social_force,     start_keeping_velocity, start_random_motion, start_planner_driver};
 static_assert(controller_factories.size() == behaviour_names.size());
 
 }  // namespace riskway

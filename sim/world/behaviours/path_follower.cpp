@@ -1,9 +1,11 @@
+#include "sim/world/behaviours/path_follower.hpp"
+
 #include <limits>
 #include <utility>
 
 #include "riskmap/math/jet.hpp"
 #include "sim/metrics/encounter.hpp"
-#include "sim/world/behaviours/behaviours.hpp"
+#include "sim/world/behaviours/idm.hpp"
 
 namespace riskway {
 namespace {
@@ -29,19 +31,6 @@ void make_room_to_turn(std::vector<Eigen::Vector2d>& points, const Eigen::Vector
   points.push_back(aside);
 }
 
-/// The speed from which every bend ahead can be taken.
-double speed_for_bends(const Polyline& line, double station, double speed, double braking) {
-  constexpr double stride = 3;  // m
-  double limit = std::numeric_limits<double>::infinity();
-  const int strides = 1 + static_cast<int>(square(speed) / (2 * braking) / stride);
-  for (int k = 0; k < std::min(strides, 100); ++k) {
-    const double here = station + k * stride;
-    const double turn = std::abs(wrap_angle(line.pose_at(here + stride).heading - line.pose_at(here).heading));
-    limit = std::min(limit, std::sqrt(bend_acceleration * stride / std::max(turn, 1e-9) + 2 * braking * k * stride));
-  }
-  return limit;
-}
-
 /// The named lane, or the one that the actor is in, or else straight on.
 Polyline line_for(const Lanes& lanes, const Pose& pose, const std::string& id) {
   if (const std::optional<int> named = lane_with_id(lanes, id)) return line_into(lanes, pose, *named);
@@ -49,34 +38,13 @@ Polyline line_for(const Lanes& lanes, const Pose& pose, const std::string& id) {
   return Polyline({pose.position, pose.to_world({100, 0})});
 }
 
-/// Moves an actor along a line. Under `idm` it keeps its distance from whoever is in the way, and slows for bends.
-class PathFollower {
- public:
-  /// Leaves the actor's pose smoothly, and is on the line after `joining_time` seconds at its present speed.
-  PathFollower(Polyline line, const ObservedActor& self, double joining_time);
+}  // namespace
 
-  /// Starts where the actor is, rounds the corners as its size allows, and stops at the last point. A
-  /// vehicle slows for the corners.
-  static PathFollower through(const std::vector<Eigen::Vector2d>& waypoints, const ObservedActor& self);
-
-  ActorState operator()(const StepContext& context);
-
- private:
-  [[nodiscard]] Pose pose_at(double station) const;
-  [[nodiscard]] double idm_speed(const StepContext& context) const;
-
-  Polyline line_;
-  double start_ = 0;
-  double station_ = 0;
-  double end_ = std::numeric_limits<double>::infinity();
-  bool slows_for_bends_ = false;
-  SideStep side_step_;
-};
-
-PathFollower::PathFollower(Polyline line, const ObservedActor& self, double joining_time) : line_(std::move(line)) {
+PathFollower::PathFollower(Polyline line, const ObservedActor& self, double joining_time, double start_before)
+    : line_(std::move(line)) {
   constexpr double steepest = 60 * degree;
   const Pose& pose = self.footprint.pose;
-  const auto [station, offset] = line_.locate(pose.position);
+  const auto [station, offset] = line_.locate(pose.position, 0, start_before);
   const double error = std::clamp(wrap_angle(pose.heading - line_.pose_at(station).heading), -steepest, steepest);
   start_ = station_ = station;
   side_step_ = {offset, std::tan(error), 0,
@@ -110,55 +78,79 @@ Pose PathFollower::pose_at(double station) const {
   return side_step_.applied_to(line_.pose_at(station), station - start_);
 }
 
-double PathFollower::idm_speed(const StepContext& context) const {
-  constexpr double side_room = 0.2;  // m
+double PathFollower::speed_for_bends(double speed, double braking) const {
+  constexpr double stride = 3;  // m
+  double limit = std::numeric_limits<double>::infinity();
+  const int strides = 1 + static_cast<int>(square(speed) / (2 * braking) / stride);
+  double heading = line_.pose_at(station_).heading;
+  for (int k = 0; k < std::min(strides, 100); ++k) {
+    const double before = std::exchange(heading, line_.pose_at(station_ + (k + 1) * stride).heading);
+    const double turn = std::abs(wrap_angle(heading - before));
+    limit = std::min(limit, std::sqrt(bend_acceleration * stride / std::max(turn, 1e-9) + 2 * braking * k * stride));
+  }
+  return limit;
+}
+
+double PathFollower::crowding(const StepContext& context) const {
+  constexpr double side_room = 0.2;   // m
+  constexpr double spare_time = 0.5;  // s
   const ObservedActor& self = context.self;
-  const IdmSettings& idm = context.behaviour.idm;
-  const double most = context.behaviour.acceleration;
   const double sight = 50 + 6 * self.speed;
   double crowding = 0;
   for (const ObservedActor* near : context.world_state.round(self, sight)) {
     const ObservedActor& other = *near;
     const Eigen::Vector2d& position = other.footprint.pose.position;
-    const double station = line_.locate(position, station_, station_ + sight).station;
+    const auto [station, offset] = line_.locate(position, station_, station_ + sight);
+    const double farthest = self.footprint.shape.width() + other.footprint.shape.reach() + side_room;
+    if (station <= station_ || (has_joined() && std::abs(offset) > farthest)) continue;
     const Pose there = pose_at(station);
-    const double room = self.footprint.shape.width() / 2 + half_extent_along(other.footprint, there.heading + pi / 2);
-    if (station <= station_ || (position - there.position).norm() > room + side_room) continue;
+    const double room =
+        self.footprint.shape.width() / 2 + half_extent_along(other.footprint, there.heading + pi / 2) + side_room;
+    if ((position - there.position).norm() > room) continue;
     const double gap =
         station - station_ - self.footprint.shape.length() / 2 - half_extent_along(other.footprint, there.heading);
-    const double closing = self.speed - velocity_of(other).dot(unit_vector(there.heading));
-    const double wanted_gap =
-        idm.min_gap + std::max(0.0, self.speed * (idm.time_gap + closing / (2 * std::sqrt(most * idm.braking))));
-    crowding = std::max(crowding, square(wanted_gap / std::max(gap, 0.01)));
+    const Eigen::Vector2d velocity = there.rotation().transpose() * velocity_of(other);
+    // A vehicle that crosses, and is gone well before this one gets there, is no leader.
+    const double way_out = room - std::copysign(1, velocity.y()) * there.to_local(position).y();
+    const bool crosses =
+        other.type != ActorType::pedestrian && std::abs(velocity.y()) > 0.3 * std::abs(velocity.x()) + 0.5;
+    if (crosses && self.speed * (way_out / std::abs(velocity.y()) + spare_time) < gap) continue;
+    crowding = std::max(crowding, idm_crowding(context.behaviour, self.speed, gap, self.speed - velocity.x()));
   }
-  const double wanted =
-      std::min(context.behaviour.cruise_speed, speed_for_bends(line_, station_, self.speed, idm.braking));
-  // Above the wanted speed, the model's own term would brake without limit.
-  const double free = self.speed < wanted ? most * (1 - square(square(self.speed / wanted)))
-                                          : (context.speed_toward(wanted) - self.speed) / context.step;
-  return std::max(0.0, self.speed + context.step * std::max(free - most * crowding, std::min(free, -idm.max_braking)));
+  return crowding;
 }
 
 ActorState PathFollower::operator()(const StepContext& context) {
   const double speed = context.self.speed;
   double wanted = context.behaviour.cruise_speed;
-  if (slows_for_bends_)
-    wanted = std::min(wanted, speed_for_bends(line_, station_, speed, context.behaviour.acceleration));
-  double next = context.behaviour.kind == BehaviourKind::idm ? idm_speed(context) : context.speed_toward(wanted);
+  if (slows_for_bends_) wanted = std::min(wanted, speed_for_bends(speed, context.behaviour.acceleration));
+  double next = context.speed_toward(wanted);
+  if (context.behaviour.kind == BehaviourKind::idm) {
+    wanted = std::min(context.behaviour.cruise_speed, speed_for_bends(speed, context.behaviour.idm.braking));
+    next = idm_speed(context, wanted, crowding(context));
+  }
   // It brakes for the end at its usual rate, or as hard as it must.
   const double left = end_ - station_;
   const double needed = left > 0 ? square(speed) / (2 * left) : std::numeric_limits<double>::infinity();
   if (needed >= context.behaviour.acceleration) next = std::min(next, std::max(0.0, speed - needed * context.step));
+  return advance(context, next);
+}
 
+ActorState PathFollower::advance(const StepContext& context, double next, double wheelbase) {
+  const double speed = context.self.speed;
   // Beside the line, and across it, a metre of station is not a metre of way.
   constexpr double probe = 0.1;
   const double stretch = (pose_at(station_ + probe).position - pose_at(station_).position).norm() / probe;
   const double station = std::min(end_, station_ + (speed + next) / 2 * context.step / std::clamp(stretch, 0.5, 3.0));
   const bool moved = std::exchange(station_, station) != station;
-  return {moved ? pose_at(station_) : context.self.footprint.pose, next};
+  if (!moved) return {context.self.footprint.pose, next};
+  // The axles move apart over the first metres, so that a start in a bend is no jump.
+  const double half = std::min(wheelbase, station_ - start_) / 2;
+  if (half < probe) return {pose_at(station_), next};
+  const Eigen::Vector2d rear = pose_at(station_ - half).position;
+  const Eigen::Vector2d axis = pose_at(station_ + half).position - rear;
+  return {{rear + axis / 2, std::atan2(axis.y(), axis.x())}, next};
 }
-
-}  // namespace
 
 Controller start_path_follower(const StartContext& start) {
   const auto& [environment, self, behaviour, time, joining_time] = start;

@@ -8,6 +8,19 @@
 namespace riskway {
 namespace {
 
+void follow_rules(const Lanes& lanes, const Pose& pose, int lane, Road& road) {
+  road.path = path_into(lanes, pose, lane);
+  if (road.path.empty()) return;
+  go_on(lanes, road.path, road.path.back().from);
+  const Polyline line = line_along(lanes, road.path);
+  double station = 0;
+  for (std::size_t k = 0; k < road.centerline.size(); ++k) {
+    const double step = k > 0 ? (road.centerline[k] - road.centerline[k - 1]).norm() : 0;
+    road.speed_limits.push_back(lanes[stretch_at(road.path, station + step / 2).lane].speed_limit);
+    station += step;
+  }
+}
+
 /// Along the actor's lane. If that runs along the ego's road, in either direction, it has that road's width.
 std::optional<Road> road_for(const Environment& environment, const Pose& pose, const Behaviour& behaviour) {
   std::optional<int> lane = lane_with_id(environment.lanes, behaviour.lane);
@@ -18,6 +31,7 @@ std::optional<Road> road_for(const Environment& environment, const Pose& pose, c
 
   const Polyline line = line_into(environment.lanes, pose, *lane);
   Road road{line.points(), environment.lanes[*lane].width / 2, environment.lanes[*lane].width / 2};
+  if (environment.rules) follow_rules(environment.lanes, pose, *lane, road);
   const PolylinePlace place = line.locate(pose.position);
   if (const double aside = std::abs(place.offset); aside > 0.5) (place.offset > 0 ? road.left : road.right) += aside;
   if (!shares_road) return road;
@@ -41,11 +55,14 @@ Task task_for(const Environment& environment, const ObservedActor& self, const B
           road_for(environment, self.footprint.pose, behaviour),
           {behaviour.waypoints.back(), vehicle.length / 2},
           std::max(behaviour.cruise_speed, 0.01),
-          environment.fixed};
+          environment.fixed,
+          environment.rules};
 }
 
-PlanningPipeline pipeline_for(const Environment& environment, const Task& task, std::string_view id) {
+PlanningPipeline pipeline_for(const Environment& environment, const Task& task, std::string_view id,
+                              const Obedience& obeys) {
   PlannerSettings settings = seeded(environment.traffic.planner, environment.seed, id);
+  settings.obeys = obeys;
   settings.audit_samples = 0;  // nobody reads its audit, unless a budget does
   const PredictionSetup setup =
       prediction_setup(task, settings, environment.traffic.prediction, {}, environment.lanes, environment.seed);
@@ -78,12 +95,13 @@ class PlannerDriver {
 PlannerDriver::PlannerDriver(const Environment& environment, const ObservedActor& self, const Behaviour& behaviour)
     : task_(task_for(environment, self, behaviour)),
       period_(environment.traffic.planner.period),
-      pipeline_(pipeline_for(environment, task_, self.id)),
+      pipeline_(pipeline_for(environment, task_, self.id, behaviour.obeys)),
       state_{self.footprint.pose, self.speed} {}
 
 Control PlannerDriver::planned_control(const StepContext& context) {
   if (context.time > plan_time_ + period_ - context.step / 2) {
     Observation observation{context.time, state_, {context.world_state.all().begin(), context.world_state.all().end()}};
+    observation.signals = context.world_state.signals();
     std::erase_if(observation.actors, [&](const ObservedActor& other) { return other.id == context.self.id; });
     std::ranges::sort(observation.actors, {}, &ObservedActor::id);
     record_.observation = tracker_.update(observation);

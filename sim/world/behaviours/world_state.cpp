@@ -5,12 +5,19 @@
 
 namespace riskway {
 
-WorldState::WorldState(std::vector<ObservedActor> actors, ObservedActor ego) : all_(std::move(actors)) {
+WorldState::WorldState(std::vector<ObservedActor> actors, ObservedActor ego, std::vector<SignalColour> signals,
+                       const RoadRules* rules, std::vector<const Intent*> intents)
+    : all_(std::move(actors)), signals_(std::move(signals)), rules_(rules), intents_(std::move(intents)) {
   all_.push_back(std::move(ego));
   for (const ObservedActor& one : all_) {
     largest_reach_ = std::max(largest_reach_, one.footprint.shape.reach());
     top_speed_ = std::max(top_speed_, std::abs(one.speed));
   }
+}
+
+const LaneTraffic& WorldState::lanes() const {
+  if (!lanes_) lanes_.emplace(*rules_, signals_, all_, intents_);
+  return *lanes_;
 }
 
 const ObservedActor* WorldState::find(std::string_view id) const {

@@ -7,14 +7,16 @@
 
 #include "planner/geometry/box_index.hpp"
 #include "planner/model/observation.hpp"
+#include "planner/rules/lane_traffic.hpp"
 
 namespace riskway {
 
 /// All who are present at one moment, as they truly are. Use it from one thread.
 class WorldState {
  public:
-  /// The actors come in the order of their ids.
-  WorldState(std::vector<ObservedActor> actors, ObservedActor ego);
+  /// The actors come in the order of their ids, each with its intent if there are rules. Those must outlive this.
+  WorldState(std::vector<ObservedActor> actors, ObservedActor ego, std::vector<SignalColour> signals = {},
+             const RoadRules* rules = nullptr, std::vector<const Intent*> intents = {});
 
   [[nodiscard]] std::span<const ObservedActor> actors() const { return std::span(all_).first(all_.size() - 1); }
   [[nodiscard]] const ObservedActor& ego() const { return all_.back(); }
@@ -26,14 +28,22 @@ class WorldState {
   /// The others whose centres are within `radius` of this one's, in the order of `all`.
   [[nodiscard]] std::vector<const ObservedActor*> round(const ObservedActor& self, double radius) const;
 
+  [[nodiscard]] const std::vector<SignalColour>& signals() const { return signals_; }
+  /// Needs the rules. The first call must come before any actor's intent changes.
+  [[nodiscard]] const LaneTraffic& lanes() const;
+
   [[nodiscard]] double largest_reach() const { return largest_reach_; }
   [[nodiscard]] double top_speed() const { return top_speed_; }
 
  private:
   std::vector<ObservedActor> all_;
+  std::vector<SignalColour> signals_;
+  const RoadRules* rules_;
+  std::vector<const Intent*> intents_;
   double largest_reach_ = 0;
   double top_speed_ = 0;
   mutable std::optional<BoxIndex> index_;  // most behaviours never ask
+  mutable std::optional<LaneTraffic> lanes_;
 };
 
 }  // namespace riskway

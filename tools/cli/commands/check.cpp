@@ -16,7 +16,8 @@ ExitStatus check_command(const ScenarioArguments& arguments) {
   if (const std::optional<Outcome> outcome = World(world_setup(scenario)).outcome()) {
     std::cerr << fmt::format("warning: the run would end at once, with the outcome '{}'\n", name_of(*outcome));
   }
-  for (const Unmeasured& gap : unmeasured_with(scenario.planner, !scenario.actors.empty(), !fixed.empty())) {
+  for (const Unmeasured& gap :
+       unmeasured_with(scenario.planner, !scenario.actors.empty() || !scenario.flows.empty(), !fixed.empty())) {
     if (std::ranges::count(scenario.expectations, gap.key, &Expectation::key) == 0) continue;
     print_warnings({fmt::format("the expectation on {} {}, as {}", gap.key,
                                 gap.is_missing ? "cannot hold" : "says little", gap.reason)});
@@ -24,6 +25,12 @@ ExitStatus check_command(const ScenarioArguments& arguments) {
   const std::size_t actors = scenario.actors.size();
   std::cout << fmt::format("{}: valid: \"{}\", {} s, {} actor{}\n", arguments.file, scenario.name, scenario.duration,
                            actors, actors == 1 ? "" : "s");
+  if (const RoadRules* rules = scenario.task.rules.get()) {
+    std::cout << fmt::format(
+        "lanes: {}, places where they cross or merge: {}, stop lines: {}, crosswalks: {}, flows: {}\n",
+        rules->lanes.size(), rules->conflicts.size() / 2, rules->stop_lines.size(), rules->crosswalks.size(),
+        scenario.flows.size());
+  }
   if (!fixed.obstacles().empty()) std::cout << fmt::format("fixed obstacles: {}\n", fixed.obstacles().size());
   if (const std::optional<OccupancyGrid>& grid = fixed.grid()) {
     std::cout << fmt::format("map: {} x {} cells of {:g} m from [{:g}, {:g}] at {:g}°, of which {} are free\n",

@@ -1,4 +1,4 @@
-#include "sim/formats/floor_plan/simple_polygon.hpp"
+#include "sim/formats/toml/simple_polygon.hpp"
 
 // Boost 1.74 includes deprecated headers of its own, and its rescaling rounds small features away.
 #define BOOST_ALLOW_DEPRECATED_HEADERS

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "planner/geometry/area.hpp"
+#include "planner/geometry/lane_index.hpp"
+#include "planner/model/goal.hpp"
+
+namespace riskway {
+
+enum class LineRule : std::uint8_t { signal, stop, yield };
+inline constexpr std::array<std::string_view, 3> line_rule_names{"signal", "stop", "yield"};
+
+/// It crosses its lane, and binds every lane that runs through it in about that direction.
+struct StopLine {
+  std::string id;
+  int lane = 0;
+  double station = 0;
+  LineRule rule = LineRule::signal;
+  std::vector<int> toward{};  ///< if there are any, it binds only those who go on in one of these lanes
+};
+
+struct Crosswalk {
+  std::string id;
+  Polygon corners;
+};
+
+/// What a lane's traffic is to another's.
+enum class Priority : std::uint8_t {
+  unknown,  ///< the map does not say
+  equal,    ///< whoever comes first goes first
+  has,
+  yields,
+};
+inline constexpr std::array<std::string_view, 4> priority_names{"unknown", "equal", "has", "yields"};
+
+/// The stretch of a lane on which a vehicle may touch those in another lane that crosses or joins it.
+struct Conflict {
+  int lane = 0;
+  Range stations;
+  bool is_merge = false;  ///< if so, the two centrelines are one from its end on
+  Priority priority = Priority::unknown;
+  int line = -1;          ///< the stop line before it, if there is one
+  double line_ahead = 0;  ///< m from that line to its start
+  double radius = 0;      ///< m, of the lane's tightest bend in it
+};
+
+/// Conflicts come in pairs. This is the index of the other lane's.
+inline int counterpart_of(int conflict) { return conflict ^ 1; }
+
+/// A stop line, a crosswalk or a conflict, by its index, and where it is along a lane or a path.
+struct RuleMark {
+  int index = 0;
+  Range stations;
+};
+
+/// Each list is in the order of the stations.
+struct RuleMarks {
+  std::vector<RuleMark> lines;
+  std::vector<RuleMark> crosswalks;
+  std::vector<RuleMark> conflicts;
+};
+
+/// The lanes with their rules. A signal's phases are not part of it, as nobody on the road knows them.
+struct RoadRules {
+  Lanes lanes;
+  std::vector<StopLine> stop_lines;
+  std::vector<Crosswalk> crosswalks;
+  /// Whether the general rules decide who goes first where no line and no lane's priority does.
+  bool has_general_priority = true;
+
+  // These follow from the above.
+  LaneIndex index;
+  std::vector<Conflict> conflicts{};
+  std::vector<RuleMarks> marks{};  ///< for each lane
+
+  [[nodiscard]] Pose pose_of(const StopLine& line) const { return lanes[line.lane].centerline.pose_at(line.station); }
+};
+
+}  // namespace riskway

@@ -1,0 +1,224 @@
+#include "planner/reference/ego_rules.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <ranges>
+
+namespace riskway {
+namespace {
+
+/// The ego cannot signal its intent, so it gives up on those who stand sooner than simulated drivers do. What stands
+/// behind a junction may be parked.
+constexpr Patience ego_patience{1, 10};
+
+/// A vehicle below this share of the ego's wanted speed is much slower.
+constexpr double much_slower = 0.6;
+
+bool is_same_path(const LanePath& a, const LanePath& b) {
+  return std::ranges::equal(
+      a, b, [](const LaneStretch& x, const LaneStretch& y) { return x.lane == y.lane && x.from == y.from; });
+}
+
+/// The stations at which traffic may have to wait, the farthest first.
+std::vector<RuleMark> waiting_places(const Itinerary& itinerary, const Range& stations) {
+  std::vector<RuleMark> places = itinerary.lines;
+  for (const RuleMark& crosswalk : itinerary.crosswalks) places.push_back({-1, crosswalk.stations});
+  for (const Junction& junction : itinerary.junctions) places.push_back({junction.line, junction.stations});
+  std::erase_if(places, [&](const RuleMark& place) {
+    return place.stations.high < stations.low || place.stations.low > stations.high;
+  });
+  return places;
+}
+
+/// The offset, to one side, at which the first oncoming lane begins.
+double own_lanes_width(const RoadRules& rules, const Pose& pose, double side) {
+  constexpr double step = 0.25;  // m
+  constexpr int steps = 48;
+  for (int k = 4; k < steps; ++k) {
+    if (is_wrong_way(rules.lanes, rules.index, pose.to_world({0, side * (k + 0.5) * step}), pose.heading))
+      return k * step;
+  }
+  return std::numeric_limits<double>::infinity();
+}
+
+}  // namespace
+
+EgoRules::EgoRules(const Task& task, const DrivingStyle& style, const PlannerSettings& settings)
+    : task_(task),
+      style_(style),
+      obeys_(settings.obeys),
+      is_goal_first_(settings.goal_before_rules),
+      horizon_(settings.horizon.duration) {}
+
+void EgoRules::update(const Observation& observation, const Road& road) {
+  constexpr double counted_acceleration = 1.3;  // m/s^2, with the time that it takes to build up
+  const RoadRules& rules = *task_.rules;
+  const VehicleState& ego = observation.ego;
+  double reach = 10 + std::abs(ego.speed) * horizon_;
+  if (!is_same_path(itinerary_.path, road.path)) {
+    itinerary_ = itinerary_along(rules, road.path, task_.vehicle.length);
+    keeper_ = RuleKeeper(ego_patience);
+    station_ = 0;
+    if (!road.lanes) reach = std::numeric_limits<double>::max();  // such a path does not start at the ego
+  }
+  hold_.reset();
+  queue_.clear();
+  queue_end_.reset();
+  if (itinerary_.path.empty()) return;
+  station_ = locate_on(rules.lanes, itinerary_.path, ego.pose.position, station_, reach).station;
+  if (std::cos(pose_on(rules.lanes, itinerary_.path, station_).heading - ego.pose.heading) < 0) return;
+
+  const ObservedActor self{"", ActorType::car, {ego.pose, task_.vehicle.footprint()}, ego.speed};
+  const LaneTraffic traffic(rules, observation.signals, observation.actors);
+  const double limit = rules.lanes[stretch_at(itinerary_.path, station_).lane].speed_limit;
+  const Driver driver{self,
+                      itinerary_,
+                      station_,
+                      std::min(task_.cruise_speed, limit),
+                      std::min(counted_acceleration, 0.7 * task_.vehicle.max_acceleration),
+                      style_.stop_braking,
+                      task_.vehicle.max_braking};
+  hold_ = keeper_.update(observation.time, driver, obeys_, traffic);
+  find_queue(observation.time, driver, traffic, observation.actors);
+}
+
+// A queue reaches back from a line, a crosswalk or a junction. If no light holds it and nothing moves round its head,
+// it is taken for parked after a while.
+void EgoRules::find_queue(double time, const Driver& driver, const LaneTraffic& traffic,
+                          std::span<const ObservedActor> all) {
+  constexpr double widest_gap = 8;       // m
+  constexpr double longest_queue = 250;  // m
+  constexpr double surroundings = 60;    // m
+  constexpr double patience = 6;         // s
+  const Range stations{station_, station_ + longest_queue};
+  const std::vector<RuleMark> places = waiting_places(itinerary_, stations);
+  const std::vector<Occupant> ahead = traffic.on(itinerary_.path, stations, driver.self.id);
+  bool has_reason = false;
+  double tail = std::numeric_limits<double>::infinity();
+  for (const Occupant& other : std::views::reverse(ahead)) {
+    const double reach = other.front() + widest_gap + square(other.actor->speed) / style_.stop_braking;
+    const auto place = std::ranges::find_if(
+        places, [&](const RuleMark& mark) { return mark.stations.low < reach && mark.stations.high > other.rear(); });
+    if (place == places.end() && tail > reach) continue;
+    tail = other.rear();
+    queue_.push_back(other.actor->id);
+    if (is_waiting(*other.actor)) queue_end_ = tail;
+    const auto moves_near = [&](const ObservedActor& actor) {
+      return !is_waiting(actor) &&
+             (actor.footprint.pose.position - other.actor->footprint.pose.position).norm() < surroundings;
+    };
+    has_reason = has_reason || std::ranges::any_of(all, moves_near) ||
+                 (place != places.end() && colour_at(traffic.signals(), place->index) <= SignalColour::yellow);
+  }
+  if (has_reason && !is_passing_) last_reason_to_queue_ = time;
+  if (!queue_end_) last_reason_to_queue_ = time;
+  if (time < last_reason_to_queue_ + patience) return;
+  queue_.clear();
+  queue_end_.reset();
+}
+
+bool EgoRules::is_near_junction(double station) const {
+  constexpr Range near{-30, 40};  // m from the vehicle
+  return !waiting_places(itinerary_, {station + near.low, station + near.high}).empty();
+}
+
+bool EgoRules::has_reason_to_pass(const Observation& observation, const Reference& reference) const {
+  constexpr double steady = 0.5;  // m/s^2
+  const Corridor& corridor = *reference.corridor;
+  const double wanted = std::min(task_.cruise_speed, corridor.speed_limit_at(reference.ego_station));
+  const double sight = 2 * horizon_ * wanted;
+  const double last =
+      queue_end_ ? in_corridor(*queue_end_, reference) - task_.vehicle.length : reference.ego_station + sight;
+  const auto is_in_way = [&](const Lead& lead) {
+    return lead.station < last && std::abs(lead.offsets.nearest(0)) < style_.gap_at_rest;
+  };
+  if (std::ranges::any_of(reference.leads, is_in_way)) return true;
+  return std::ranges::any_of(observation.actors, [&](const ObservedActor& actor) {
+    const Pose& pose = actor.footprint.pose;
+    if ((pose.position - observation.ego.pose.position).norm() > sight || std::ranges::count(queue_, actor.id) > 0)
+      return false;
+    const CorridorPlace<double> place = corridor.locate(pose.position, reference.ego_station);
+    const double ahead = place.station - reference.ego_station;
+    const double room = (actor.footprint.shape.width() + task_.vehicle.width) / 2 + 2 * style_.gap_at_rest;
+    const bool goes_along = is_waiting(actor) || std::cos(pose.heading - place.heading) > 0.8;
+    return ahead > 0 && std::abs(place.offset) < room && goes_along && actor.speed < much_slower * wanted &&
+           std::abs(actor.acceleration) < steady && !is_near_junction(station_ + ahead);
+  });
+}
+
+void EgoRules::keep_to_own_lanes(const Observation& observation, Reference& reference) {
+  const RoadRules& rules = *task_.rules;
+  const Corridor& corridor = *reference.corridor;
+  const double lane_width = rules.lanes[stretch_at(itinerary_.path, station_).lane].width;
+  const double half_body = task_.vehicle.width / 2;
+  Range own;
+  for (const double share : {0.0, 0.5, 1.0}) {
+    const Pose pose = corridor.pose_at(reference.ego_station + share * horizon_ * std::abs(observation.ego.speed));
+    own = {std::max(own.low, -own_lanes_width(rules, pose, -1)), std::min(own.high, own_lanes_width(rules, pose, 1))};
+  }
+  const bool has_neighbours = !rules.lanes[stretch_at(itinerary_.path, station_).lane].alongside.empty();
+  if (has_neighbours && !reference.schedule) reference.lane_width = lane_width;
+  if (has_to_wait() || (is_near_junction(station_) && !reference.schedule)) own = {-lane_width / 2, lane_width / 2};
+  own = {std::min(0.0, own.low + half_body), std::max(0.0, own.high - half_body)};
+
+  const double offset = corridor.locate(observation.ego.pose.position, reference.ego_station).offset;
+  is_passing_ = has_reason_to_pass(observation, reference) || (is_passing_ && !own.holds(offset));
+  if (!is_passing_) reference.own_lanes = own;
+}
+
+double EgoRules::in_corridor(double station, const Reference& reference) const {
+  const Eigen::Vector2d point = pose_on(task_.rules->lanes, itinerary_.path, station).position;
+  return reference.corridor->locate(point, reference.ego_station + station - station_).station;
+}
+
+bool EgoRules::costs_goal(const Observation& observation, const Schedule& schedule, double stop) const {
+  constexpr double acceleration = 2;  // m/s^2
+  const double beyond = schedule.place.station.low - stop;
+  if (beyond <= 0) return false;
+  const double distance =
+      std::max(0.0, hold_.value_or(Hold()).station - Hold::gap - station_ - task_.vehicle.length / 2);
+  const double speed = std::max(observation.ego.speed, task_.cruise_speed / 2);
+  const double time = distance / speed + observation.ego.speed / (2 * style_.stop_braking) +
+                      travel_time(beyond, 0, acceleration, task_.cruise_speed);
+  return observation.time + time > task_.goal.windows.front().time.high;
+}
+
+void EgoRules::apply(const Observation& observation, Reference& reference) {
+  if (itinerary_.path.empty() || reference.direction < 0) return;
+  const Vehicle& vehicle = task_.vehicle;
+  const double nose = vehicle.centre_offset() + vehicle.length / 2;
+  const auto stop_front_at = [&](double station) {
+    if (reference.stop && reference.stop->station < station - nose) return;
+    reference.stop = stop_at(station - nose, reference.ego_station, observation.ego.speed, style_.stop_braking);
+  };
+  const double line = hold_ ? in_corridor(hold_->station, reference) : 0;
+  if (reference.schedule && is_goal_first_) {
+    if (!reference.schedule->is_lawful) return;
+    if (hold_ && costs_goal(observation, *reference.schedule, line - vehicle.length / 2)) hold_.reset();
+    queue_end_.reset();  // the schedule knows best how far to pull up
+  }
+  if (hold_) {
+    const RoadRules& rules = *task_.rules;
+    stop_front_at(line - Hold::gap);
+    reference.stop_line = line;
+    std::string id;
+    if (hold_->reason == WaitReason::crosswalk) {
+      id = rules.crosswalks[hold_->index].id;
+    } else if (hold_->reason == WaitReason::priority) {
+      id = rules.lanes[rules.conflicts[counterpart_of(hold_->index)].lane].id;
+    } else {
+      id = rules.stop_lines[hold_->index].id;
+    }
+    reference.route.wait = {hold_->reason, id, pose_on(rules.lanes, itinerary_.path, hold_->station)};
+    if (reference.schedule) reference.schedule->place = {{.high = reference.schedule->place.station.high}, {}};
+  }
+  if (queue_end_) {
+    stop_front_at(in_corridor(*queue_end_, reference) - style_.stopping_gap);
+    if (std::ranges::count(queue_, reference.route.blocked_by) > 0) {
+      reference.route = {.legs = reference.route.legs, .wait = reference.route.wait};
+    }
+  }
+  if (reference.corridor->has_edges()) keep_to_own_lanes(observation, reference);
+}
+
+}  // namespace riskway

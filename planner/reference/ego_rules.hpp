@@ -1,0 +1,50 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "planner/reference/reference.hpp"
+#include "planner/rules/rule_keeper.hpp"
+
+namespace riskway {
+
+/// Puts the rules of the road into the ego's reference: where it has to wait, and which lanes it may use.
+class EgoRules {
+ public:
+  /// The task needs rules.
+  EgoRules(const Task& task, const DrivingStyle& style, const PlannerSettings& settings);
+
+  /// Call it once a cycle, with the road whose lane the ego follows, and before `apply`.
+  void update(const Observation& observation, const Road& road);
+
+  /// Whether a rule or a queue is what the ego is stopping for.
+  [[nodiscard]] bool has_to_wait() const { return hold_ || queue_end_; }
+
+  void apply(const Observation& observation, Reference& reference);
+
+ private:
+  void find_queue(double time, const Driver& driver, const LaneTraffic& traffic, std::span<const ObservedActor> all);
+  [[nodiscard]] bool is_near_junction(double station) const;
+  [[nodiscard]] bool has_reason_to_pass(const Observation& observation, const Reference& reference) const;
+  void keep_to_own_lanes(const Observation& observation, Reference& reference);
+  /// Whether waiting at the hold would leave the goal's window out of reach.
+  [[nodiscard]] bool costs_goal(const Observation& observation, const Schedule& schedule, double stop) const;
+  [[nodiscard]] double in_corridor(double station, const Reference& reference) const;
+
+  Task task_;
+  DrivingStyle style_;
+  Obedience obeys_;
+  bool is_goal_first_;
+  double horizon_;  // s
+
+  Itinerary itinerary_;  // without a path if the road follows no lanes
+  RuleKeeper keeper_;
+  double station_ = 0;  // of the ego's centre on the itinerary
+  std::optional<Hold> hold_;
+  std::vector<std::string> queue_;   // the ids of those who wait ahead, or are about to
+  std::optional<double> queue_end_;  // the rear of the last one who stands
+  double last_reason_to_queue_ = 0;  // s
+  bool is_passing_ = false;
+};
+
+}  // namespace riskway

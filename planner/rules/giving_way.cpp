@@ -1,0 +1,154 @@
+#include "planner/rules/giving_way.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "riskmap/math/jet.hpp"
+
+namespace riskway {
+namespace {
+
+constexpr double town_speed = 13.9;  // m/s; what others may speed up to where there is no limit
+
+double speed_in_bend(double radius) {
+  constexpr double lateral_acceleration = 2.5;  // m/s^2
+  return std::sqrt(lateral_acceleration * radius);
+}
+
+/// The driver's own timing through one conflict, from now (s).
+struct Passing {
+  double entry = 0;
+  double exit = 0;
+  double exit_speed = 0;
+};
+
+Passing passing_of(const Driver& driver, const Junction& junction, const Range& stations) {
+  const double speed = std::max(0.0, driver.self.speed);
+  const double top = std::max(0.5, std::min(driver.cruise_speed, speed_in_bend(junction.radius)));
+  // One who is too fast for the bend keeps its speed until it has to brake.
+  const double early = std::max(
+      0.0, junction.stations.low - driver.front() - std::max(0.0, square(speed) - square(top)) / (2 * driver.braking));
+  const double steady = speed > top ? early : 0;
+  const auto time_to = [&](double distance) {
+    return steady / std::max(speed, top) +
+           travel_time(distance - steady, speed, speed > top ? driver.braking : driver.acceleration, top);
+  };
+  const double exit = time_to(stations.high - driver.rear());
+  return {time_to(stations.low - driver.front()), exit, std::min(top, speed + driver.acceleration * exit)};
+}
+
+/// The other leaves the conflict in time for the driver to stop, should it not.
+bool fits_behind(const Driver& driver, const Passing& own, const Approach& other, const Conflict& theirs) {
+  constexpr double reserve_braking = 4;   // m/s^2
+  constexpr double least_margin = 0.3;    // s
+  constexpr double least_speeding = 0.5;  // m/s^2; slow ones in a junction are driving off
+  // In a merge it is ahead in the driver's lane once all of it has entered.
+  const double way = theirs.is_merge ? other.entry + other.actor->footprint.shape.length() : other.exit;
+  if (way <= 0) return true;
+  if (is_waiting(*other.actor)) return false;
+  const double speed = other.actor->speed;
+  const double time = travel_time(way, speed, least_speeding, std::max(speed_in_bend(theirs.radius) / 2, 1.0));
+  const double steady_time = way / std::max(speed, 1e-3);
+  const double leaves = speed > speed_in_bend(theirs.radius) ? time : std::min(time, steady_time);
+  return leaves + least_margin + driver.self.speed / (2 * reserve_braking) < own.entry;
+}
+
+/// The driver is gone `margin` before the other can be there, and after a merge does not make it brake much.
+bool fits_ahead(const Passing& own, const Approach& other, const Conflict& theirs, double limit, double margin) {
+  constexpr double speeding_up = 1.5;     // m/s^2
+  constexpr double polite_braking = 1.2;  // m/s^2
+  const double speed = std::max(0.0, other.actor->speed);
+  const double top = std::max(speed, std::isfinite(limit) ? limit : std::min(town_speed, speed + 4));
+  if (!theirs.is_merge) return own.exit + margin < travel_time(other.entry, speed, speeding_up, top);
+  const double arrival = travel_time(other.exit - other.actor->footprint.shape.length(), speed, speeding_up, top);
+  const double arrival_speed = std::max(0.1, std::min(top, speed + speeding_up * own.exit));
+  const double closing = std::max(0.0, arrival_speed - own.exit_speed);
+  return other.entry > 0 && own.exit + margin + square(closing) / (2 * polite_braking * arrival_speed) < arrival;
+}
+
+}  // namespace
+
+double travel_time(double distance, double speed, double rate, double wanted) {
+  if (distance <= 0) return 0;
+  const double change = wanted > speed ? rate : -rate;
+  const double way = (square(wanted) - square(speed)) / (2 * change);
+  if (distance < way) return (std::sqrt(square(speed) + 2 * change * distance) - speed) / change;
+  return (wanted - speed) / change + (distance - way) / wanted;
+}
+
+// Drivers with intents pass in the order of their claims, so no two wait for each other. Of anyone else, the driver has
+// only the motion to go by.
+Hindrance hindrance_at(const Driver& driver, const Junction& junction, const RuleMark& conflict,
+                       const std::optional<double>& claim, const LaneTraffic& traffic) {
+  constexpr double accepted_margin = 1;  // s; none is needed to keep to a decision
+  const std::span<const Approach> others = traffic.approaches(counterpart_of(conflict.index));
+  if (others.empty()) return Hindrance::none;
+  const RoadRules& rules = traffic.rules();
+  const Conflict& theirs = rules.conflicts[counterpart_of(conflict.index)];
+  const Priority priority = priority_at(rules, conflict.index, traffic.signals());
+  const Passing own = passing_of(driver, junction, conflict.stations);
+  const auto is_too_near = [&](const Approach& other) {
+    return !fits_ahead(own, other, theirs, rules.lanes[theirs.lane].speed_limit, claim ? 0 : accepted_margin);
+  };
+  const auto hinders = [&](const Approach& other) {
+    const bool goes_first = priority == Priority::yields && !other.is_held;
+    if (other.claim) {
+      const bool is_earlier = !claim || std::tie(*other.claim, other.actor->id) < std::tie(*claim, driver.self.id);
+      return is_earlier && !fits_behind(driver, own, other, theirs);
+    }
+    if (other.has_intent) return goes_first && !claim && is_too_near(other);
+    const bool is_coming = other.is_in_junction || (other.cannot_stop && !(claim && priority == Priority::has));
+    return priority != Priority::unknown && (goes_first || is_coming) && is_too_near(other) &&
+           !fits_behind(driver, own, other, theirs);
+  };
+  Hindrance worst = Hindrance::none;
+  for (const Approach& other : others) {
+    if (other.actor->id == driver.self.id || !hinders(other)) continue;
+    if (other.claim || other.entry < 0 || !is_waiting(*other.actor)) return Hindrance::traffic;
+    worst = Hindrance::waiting;
+  }
+  return worst;
+}
+
+bool is_exit_blocked(const Driver& driver, const Junction& junction, std::span<const Occupant> ahead) {
+  constexpr double gap = 2;  // m between vehicles in a queue
+  double needed = junction.stations.high + driver.length() + gap;
+  for (const Occupant& other : ahead) {
+    if (other.front() > junction.stations.low && is_waiting(*other.actor)) return other.rear() < needed;
+    needed += other.actor->footprint.shape.length() + gap;
+  }
+  return false;
+}
+
+bool is_someone_crossing(const Driver& driver, const RuleMark& crosswalk, const LaneTraffic& traffic) {
+  constexpr double berth = 0.75;      // m beside the lane
+  constexpr double margin = 3;        // s
+  constexpr double longest_wait = 9;  // s
+  constexpr double step = 0.25;       // s
+  const RoadRules& rules = traffic.rules();
+  const Polygon& corners = rules.crosswalks[crosswalk.index].corners;
+  const double middle = (crosswalk.stations.low + crosswalk.stations.high) / 2;
+  const Pose frame = pose_on(rules.lanes, driver.itinerary.path, middle);
+  const double half_width = rules.lanes[stretch_at(driver.itinerary.path, middle).lane].width / 2 + berth;
+  const double speed = std::max(0.0, driver.self.speed);
+  const auto time_to = [&](double distance) {
+    return travel_time(distance, speed, driver.acceleration, std::max({speed, driver.cruise_speed, 0.5}));
+  };
+  const double from = std::max(0.0, time_to(crosswalk.stations.low - driver.front()) - margin);
+  const double until = std::min(time_to(crosswalk.stations.high - driver.rear()) + margin, from + longest_wait);
+  return std::ranges::any_of(traffic.people_near(crosswalk.index), [&](const ObservedActor* person) {
+    const Pose& pose = person->footprint.pose;
+    for (int k = 0; from + k * step <= until; ++k) {
+      const Eigen::Vector2d point = pose.to_world({person->speed * (from + k * step), 0});
+      const Eigen::Vector2d seen = frame.to_local(point);
+      if (std::abs(seen.y()) > half_width) continue;
+      // One who has only just left the crosswalk's stripes, or walks along their edge, is crossing too.
+      const Eigen::Vector2d inward = frame.to_world({seen.x() - std::clamp(seen.x(), -berth, berth), seen.y()});
+      const Eigen::Vector2d onward = point + berth * unit_vector(pose.heading) * (is_waiting(*person) ? 0 : 1);
+      if (polygon_contains(corners, inward) || polygon_contains(corners, onward)) return true;
+    }
+    return false;
+  });
+}
+
+}  // namespace riskway

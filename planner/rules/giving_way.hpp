@@ -1,0 +1,47 @@
+#pragma once
+
+// Whether a driver may go on at this moment: through a conflict, out of a junction, or over a crosswalk.
+
+#include <optional>
+
+#include "planner/rules/lane_traffic.hpp"
+
+namespace riskway {
+
+/// A vehicle on its itinerary, and how it is driven. SI units.
+struct Driver {
+  const ObservedActor& self;
+  const Itinerary& itinerary;
+  double station = 0;  ///< of its centre
+  double cruise_speed = 0;
+  double acceleration = 0;  ///< that it can count on, on average
+  double braking = 0;       ///< the usual one
+  double max_braking = 0;
+
+  [[nodiscard]] double length() const { return self.footprint.shape.length(); }
+  [[nodiscard]] double front() const { return station + length() / 2; }
+  [[nodiscard]] double rear() const { return station - length() / 2; }
+  [[nodiscard]] double braking_for(double stop) const { return braking_to_stop(self.speed, stop - front()); }
+};
+
+/// The time to cover `distance` while the speed changes at `rate` until it is `wanted`.
+double travel_time(double distance, double speed, double rate, double wanted);
+
+/// Who keeps a driver from going on. The later, the more it counts.
+enum class Hindrance : std::uint8_t {
+  none,
+  waiting,  ///< only vehicles that stand outside the conflict, and may be waiting for the driver
+  traffic,
+};
+
+/// Gap acceptance at one conflict of a junction. `claim` is the driver's own order there, once it has decided to go.
+Hindrance hindrance_at(const Driver& driver, const Junction& junction, const RuleMark& conflict,
+                       const std::optional<double>& claim, const LaneTraffic& traffic);
+
+/// Whether a queue would leave the driver standing in the junction. `ahead` are the vehicles before it.
+bool is_exit_blocked(const Driver& driver, const Junction& junction, std::span<const Occupant> ahead);
+
+/// Whether someone is on the crosswalk in the driver's lane, or will be before it is well past.
+bool is_someone_crossing(const Driver& driver, const RuleMark& crosswalk, const LaneTraffic& traffic);
+
+}  // namespace riskway

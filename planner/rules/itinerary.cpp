@@ -1,0 +1,81 @@
+#include "planner/rules/itinerary.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace riskway {
+namespace {
+
+RuleMark moved_onto(const LaneStretch& stretch, const RuleMark& mark) {
+  return {mark.index, {stretch.on_path(mark.stations.low), stretch.on_path(mark.stations.high)}};
+}
+
+/// A mark at a joint is on both lanes, and becomes one.
+void add_marks(const LaneStretch& stretch, std::span<const RuleMark> marks, std::vector<RuleMark>& found) {
+  constexpr double joint = 0.5;  // m
+  for (const RuleMark& mark : marks) {
+    if (mark.stations.high < stretch.from - joint || mark.stations.low > stretch.to + joint) continue;
+    const RuleMark moved = moved_onto(stretch, mark);
+    const auto same = std::ranges::find_if(found, [&](const RuleMark& earlier) {
+      return earlier.index == mark.index && earlier.stations.high > moved.stations.low - 4 * joint;
+    });
+    if (same == found.end()) {
+      found.push_back(moved);
+    } else {
+      same->stations.high = std::max(same->stations.high, moved.stations.high);
+    }
+  }
+}
+
+bool binds_path(const StopLine& line, double station, const LanePath& path) {
+  constexpr double reach = 50;  // m in which the path shows where it turns
+  if (line.toward.empty()) return true;
+  return std::ranges::any_of(path, [&](const LaneStretch& stretch) {
+    // A lane that the path leaves for a branch in that reach is not the one that it goes on in.
+    const bool is_left = &stretch != &path.back() && stretch.lane == line.lane && stretch.end() < station + reach;
+    return !is_left && stretch.end() > station && stretch.start < station + reach &&
+           std::ranges::count(line.toward, stretch.lane) > 0;
+  });
+}
+
+void add_conflict(const RoadRules& rules, const RuleMark& mark, double length, std::vector<Junction>& junctions) {
+  constexpr double waiting_room = 3;  // m more than the vehicle's length
+  const Conflict& conflict = rules.conflicts[mark.index];
+  if (junctions.empty() || mark.stations.low > junctions.back().stations.high + length + waiting_room) {
+    junctions.push_back({mark.stations, {}, conflict.line, mark.stations.low - conflict.line_ahead, conflict.radius});
+  }
+  Junction& junction = junctions.back();
+  junction.stations.high = std::max(junction.stations.high, mark.stations.high);
+  junction.radius = std::min(junction.radius, conflict.radius);
+  junction.conflicts.push_back(mark);
+}
+
+}  // namespace
+
+Itinerary itinerary_along(const RoadRules& rules, LanePath path, double length) {
+  Itinerary itinerary{std::move(path), {}, {}, {}};
+  for (const LaneStretch& stretch : itinerary.path) {
+    const RuleMarks& marks = rules.marks[stretch.lane];
+    add_marks(stretch, marks.lines, itinerary.lines);
+    add_marks(stretch, marks.crosswalks, itinerary.crosswalks);
+    for (const RuleMark& mark : marks.conflicts) {
+      // One who joins a lane inside a conflict has had a conflict of its own for that place.
+      const double begins = &stretch == &itinerary.path.front() ? mark.stations.high : mark.stations.low;
+      if (begins < stretch.from || mark.stations.low > stretch.to) continue;
+      add_conflict(rules, moved_onto(stretch, mark), length, itinerary.junctions);
+    }
+  }
+  std::erase_if(itinerary.lines, [&](const RuleMark& mark) {
+    return !binds_path(rules.stop_lines[mark.index], mark.stations.low, itinerary.path);
+  });
+  return itinerary;
+}
+
+Priority priority_at(const RoadRules& rules, int conflict, std::span<const SignalColour> signals) {
+  const auto [first, last] = std::minmax({colour_at(signals, rules.conflicts[conflict].line),
+                                          colour_at(signals, rules.conflicts[counterpart_of(conflict)].line)});
+  return first == SignalColour::red && last == SignalColour::green ? Priority::equal
+                                                                   : rules.conflicts[conflict].priority;
+}
+
+}  // namespace riskway

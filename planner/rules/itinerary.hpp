@@ -1,0 +1,41 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "planner/geometry/lane_path.hpp"
+#include "planner/model/observation.hpp"
+#include "planner/model/road_rules.hpp"
+
+namespace riskway {
+
+/// Conflicts with no room to wait between them.
+struct Junction {
+  Range stations;
+  std::vector<RuleMark> conflicts;
+  int line = -1;  ///< the stop line before it, if there is one
+  double line_station = 0;
+  double radius = 0;  ///< m, of its tightest bend
+};
+
+/// A path through the lanes, with the rules that a vehicle meets on it. Stations are the path's.
+struct Itinerary {
+  LanePath path;
+  std::vector<RuleMark> lines;
+  std::vector<RuleMark> crosswalks;
+  std::vector<Junction> junctions;
+};
+
+/// For a vehicle of that length.
+Itinerary itinerary_along(const RoadRules& rules, LanePath path, double length);
+
+/// `off` for a line that has no signal, or if the colours are not known.
+inline SignalColour colour_at(std::span<const SignalColour> signals, int line) {
+  return line >= 0 && line < std::ssize(signals) ? signals[line] : SignalColour::off;
+}
+
+/// The conflict's priority at these colours. Nobody has it between one who is still clearing a junction at red, and one
+/// who has green.
+Priority priority_at(const RoadRules& rules, int conflict, std::span<const SignalColour> signals);
+
+}  // namespace riskway

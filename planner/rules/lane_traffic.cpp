@@ -1,0 +1,171 @@
+#include "planner/rules/lane_traffic.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace riskway {
+namespace {
+
+/// One who would have to brake harder than this is taken to drive on (m/s^2).
+constexpr double firm_braking = 3;
+
+/// How far ahead a vehicle matters to others: as far as it gets while a slow one crosses.
+double reach_of(const ObservedActor& actor) { return 60 + 12 * std::max(0.0, actor.speed); }
+
+/// The lanes that the actor may be following. Where lanes overlap, those that fit it far worse than the best do not
+/// count.
+std::vector<LaneSpot> lanes_followed(const RoadRules& rules, const ObservedActor& actor) {
+  constexpr double lever = 3;      // m of misfit for a radian
+  constexpr double tolerance = 1;  // m
+  const Pose& pose = actor.footprint.pose;
+  const auto error = [&](const LaneSpot& spot) { return std::abs(wrap_angle(spot.heading - pose.heading)); };
+  const auto misfit = [&](const LaneSpot& spot) { return spot.distance + lever * error(spot); };
+  std::vector<LaneSpot> spots = rules.index.under(rules.lanes, pose.position);
+  std::erase_if(spots, [&](const LaneSpot& spot) { return error(spot) > 45 * degree; });
+  if (spots.empty()) return spots;
+  const double best = misfit(std::ranges::min(spots, {}, misfit));
+  std::erase_if(spots, [&](const LaneSpot& spot) { return misfit(spot) > best + tolerance; });
+  return spots;
+}
+
+std::optional<double> claim_on(const Intent& intent, std::size_t junction) {
+  const auto claim = std::ranges::find(intent.claims, junction, &Claim::junction);
+  return claim != intent.claims.end() ? std::optional(claim->order) : std::nullopt;
+}
+
+/// The first of the junctions that the rear has not left.
+std::size_t next_junction(const Itinerary& itinerary, double rear) {
+  const auto exit = [](const Junction& junction) { return junction.stations.high; };
+  return std::ranges::upper_bound(itinerary.junctions, rear, {}, exit) - itinerary.junctions.begin();
+}
+
+}  // namespace
+
+LaneTraffic::LaneTraffic(const RoadRules& rules, std::span<const SignalColour> signals,
+                         std::span<const ObservedActor> actors, std::span<const Intent* const> intents)
+    : rules_(&rules), signals_(signals), occupants_(rules.lanes.size()), people_(rules.crosswalks.size()) {
+  constexpr double behind = 25;  // m; enough to tell that it is inside a junction
+  constexpr std::size_t most_ways = 12;
+  std::vector<Way> ways;
+  for (std::size_t k = 0; k < actors.size(); ++k) {
+    const ObservedActor& actor = actors[k];
+    if (k < intents.size() && intents[k]->itinerary) {
+      ways.push_back({&actor, *intents[k], true});
+      continue;
+    }
+    const bool is_vehicle = actor.type != ActorType::pedestrian && actor.type != ActorType::object;
+    const std::vector<LaneSpot> spots = is_vehicle ? lanes_followed(rules, actor) : std::vector<LaneSpot>();
+    if (actor.type == ActorType::pedestrian || (actor.type == ActorType::bicycle && spots.empty())) add_person(actor);
+    for (const LaneSpot& spot : spots) {
+      for (LanePath& path : paths_from(rules.lanes, spot.lane, spot.station, behind, reach_of(actor), most_ways)) {
+        Itinerary itinerary = itinerary_along(rules, std::move(path), actor.footprint.shape.length());
+        ways.push_back({&actor, {std::make_shared<const Itinerary>(std::move(itinerary))}, false});
+      }
+    }
+  }
+  for (const Way& way : ways) add_occupant(way);
+  for (std::vector<Occupant>& lane : occupants_) std::ranges::stable_sort(lane, {}, &Occupant::station);
+  for (const Way& way : ways) add_approaches(way);
+}
+
+void LaneTraffic::add_person(const ObservedActor& actor) {
+  constexpr double reach = 20;  // m
+  for (std::size_t k = 0; k < people_.size(); ++k) {
+    Eigen::AlignedBox2d box;
+    for (const Eigen::Vector2d& corner : rules_->crosswalks[k].corners) box.extend(corner);
+    if (box.exteriorDistance(actor.footprint.pose.position) < reach) people_[k].push_back(&actor);
+  }
+}
+
+void LaneTraffic::add_occupant(const Way& way) {
+  const Itinerary& itinerary = *way.intent.itinerary;
+  const double station = way.intent.station;
+  Occupant occupant{way.actor, station};
+  const double front = occupant.front();
+  const auto add = [&](int lane, double there) {
+    std::vector<Occupant>& list = occupants_[lane];
+    if (list.empty() || list.back().actor != way.actor) list.push_back({way.actor, there});
+    list.back().is_undecided = list.back().is_undecided || occupant.is_undecided;
+  };
+  if (const std::size_t next = next_junction(itinerary, occupant.rear()); next < itinerary.junctions.size()) {
+    const Junction& junction = itinerary.junctions[next];
+    const double distance = junction.stations.low - front;
+    occupant.is_undecided = way.is_known ? !claim_on(way.intent, next)
+                                         : distance > 0 && braking_to_stop(way.actor->speed, distance) < firm_braking;
+    // Where two lanes run together, one who has entered is in both.
+    for (const RuleMark& mark : junction.conflicts) {
+      const Conflict& other = rules_->conflicts[counterpart_of(mark.index)];
+      if (!other.is_merge || front < mark.stations.low || station > mark.stations.high) continue;
+      add(other.lane, other.stations.high - (mark.stations.high - station));
+    }
+  }
+  const LaneStretch& stretch = stretch_at(itinerary.path, station);
+  add(stretch.lane, stretch.on_lane(station));
+  // One who has just branched off is still in the way of those who go on.
+  if (&stretch != &itinerary.path.front() && occupant.rear() < stretch.start + 2) {
+    const LaneStretch& before = *(&stretch - 1);
+    add(before.lane, before.on_lane(station));
+  }
+}
+
+void LaneTraffic::add_approaches(const Way& way) {
+  const Itinerary& itinerary = *way.intent.itinerary;
+  const ObservedActor& actor = *way.actor;
+  const Occupant self{&actor, way.intent.station};
+  const double front = self.front();
+  const double horizon = front + reach_of(actor);
+  std::size_t next = next_junction(itinerary, self.rear());
+  if (next == itinerary.junctions.size() || itinerary.junctions[next].stations.low > horizon) return;
+
+  double held_at = horizon;
+  for (const Occupant& ahead : on(itinerary.path, {self.station, horizon}, actor.id)) {
+    if (is_waiting(*ahead.actor)) held_at = std::min(held_at, ahead.rear());
+  }
+  for (const RuleMark& line : itinerary.lines) {
+    const SignalColour colour = colour_at(signals_, line.index);
+    const double distance = line.stations.low - front;
+    const double hardest = (colour == SignalColour::red ? 1.3 : 0.8) * firm_braking;
+    if (colour > SignalColour::yellow || distance < 0 || braking_to_stop(actor.speed, distance) > hardest) continue;
+    held_at = std::min(held_at, line.stations.low - 2);
+  }
+  for (; next < itinerary.junctions.size() && itinerary.junctions[next].stations.low < horizon; ++next) {
+    const Junction& junction = itinerary.junctions[next];
+    const double distance = junction.stations.low - front;
+    for (const auto& [conflict, stations] : junction.conflicts) {
+      if (stations.high < self.rear()) continue;
+      approaches_[conflict].push_back(
+          {.actor = &actor,
+           .entry = stations.low - front,
+           .exit = stations.high - self.rear(),
+           .has_intent = way.is_known,
+           .claim = claim_on(way.intent, next),
+           .is_in_junction = distance<0, .cannot_stop = braking_to_stop(actor.speed, distance)> firm_braking,
+           .is_held = held_at < stations.low});
+    }
+  }
+}
+
+std::span<const Approach> LaneTraffic::approaches(int conflict) const {
+  const auto found = approaches_.find(conflict);
+  return found != approaches_.end() ? found->second : std::span<const Approach>();
+}
+
+std::vector<Occupant> LaneTraffic::on(const LanePath& path, const Range& stations, const std::string& self) const {
+  std::vector<Occupant> found;
+  const LaneStretch* first = &stretch_at(path, stations.low);
+  const LaneStretch* last = &stretch_at(path, stations.high);
+  for (const LaneStretch* stretch = first; stretch <= last; ++stretch) {
+    const std::vector<Occupant>& lane = occupants_[stretch->lane];
+    const double from = stretch == first ? stretch->on_lane(stations.low) : stretch->from;
+    const double to = stretch->on_lane(stations.high);
+    for (auto one = std::ranges::lower_bound(lane, from, {}, &Occupant::station);
+         one != lane.end() && one->station <= to && one->rear() <= stretch->to + 2; ++one) {
+      if (one->actor->id == self || std::ranges::count(found, one->actor, &Occupant::actor) > 0) continue;
+      found.push_back({one->actor, stretch->on_path(one->station), one->is_undecided});
+    }
+  }
+  std::ranges::stable_sort(found, {}, &Occupant::station);
+  return found;
+}
+
+}  // namespace riskway

@@ -1,0 +1,66 @@
+#include "planner/rules/make_rules.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace riskway {
+namespace {
+
+void mark_line(RoadRules& rules, int index) {
+  const StopLine& line = rules.stop_lines[index];
+  const Pose pose = rules.pose_of(line);
+  for (const LaneSpot& spot : rules.index.near(rules.lanes, pose.position, rules.lanes[line.lane].width / 2)) {
+    const double error = wrap_angle(spot.heading - pose.heading);
+    if (std::abs(error) > 60 * degree || !spot.is_abreast()) continue;
+    const double station = spot.lane == line.lane ? line.station : spot.station - spot.offset * std::tan(error);
+    rules.marks[spot.lane].lines.push_back({index, {station, station}});
+  }
+}
+
+/// On each lane whose middle half runs over it.
+void mark_crosswalk(RoadRules& rules, int index) {
+  constexpr int steps = 400;
+  const Polygon& corners = rules.crosswalks[index].corners;
+  Eigen::AlignedBox2d box;
+  for (const Eigen::Vector2d& corner : corners) box.extend(corner);
+  const double reach = box.diagonal().norm() / 2 + 2;
+  for (const LaneSpot& spot : rules.index.near(rules.lanes, box.center(), reach)) {
+    const Lane& lane = rules.lanes[spot.lane];
+    const Range scanned{std::max(0.0, spot.station - 2 * reach),
+                        std::min(lane.centerline.length(), spot.station + 2 * reach)};
+    const double step = (scanned.high - scanned.low) / steps;
+    Range on{scanned.high, scanned.low};
+    for (int k = 0; k <= steps; ++k) {
+      const double station = scanned.low + k * step;
+      const Pose pose = lane.centerline.pose_at(station);
+      const auto is_on = [&](double side) { return polygon_contains(corners, pose.to_world({0, side * lane.width})); };
+      if (is_on(0) || is_on(0.25) || is_on(-0.25)) on = {std::min(on.low, std::max(0.0, station - step)), station};
+    }
+    if (on.low <= on.high) rules.marks[spot.lane].crosswalks.push_back({index, on});
+  }
+}
+
+}  // namespace
+
+std::shared_ptr<const RoadRules> make_rules(Lanes lanes, std::vector<StopLine> stop_lines,
+                                            std::vector<Crosswalk> crosswalks, bool has_general_priority) {
+  LaneIndex index(lanes);
+  RoadRules rules{std::move(lanes), std::move(stop_lines), std::move(crosswalks), has_general_priority,
+                  std::move(index)};
+  rules.conflicts = find_conflicts(rules.lanes, rules.index);
+  rules.marks.resize(rules.lanes.size());
+  for (int k = 0; k < std::ssize(rules.stop_lines); ++k) mark_line(rules, k);
+  for (int k = 0; k < std::ssize(rules.crosswalks); ++k) mark_crosswalk(rules, k);
+  for (int k = 0; k < std::ssize(rules.conflicts); ++k) {
+    rules.marks[rules.conflicts[k].lane].conflicts.push_back({k, rules.conflicts[k].stations});
+  }
+  for (RuleMarks& marks : rules.marks) {
+    for (std::vector<RuleMark>* list : {&marks.lines, &marks.crosswalks, &marks.conflicts}) {
+      std::ranges::stable_sort(*list, {}, [](const RuleMark& mark) { return mark.stations.low; });
+    }
+  }
+  settle_priorities(rules);
+  return std::make_shared<const RoadRules>(std::move(rules));
+}
+
+}  // namespace riskway

@@ -1,0 +1,180 @@
+#include "planner/rules/rule_keeper.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "riskmap/math/jet.hpp"
+
+namespace riskway {
+namespace {
+
+/// A driver who is stopping, and ends up this far past the place, stays there (m).
+constexpr double overshoot = 1;
+
+/// Firm but still comfortable braking, and the hardest that a rule is worth.
+double firm_braking_of(const Driver& driver) { return std::min(1.5 * driver.braking, 0.75 * driver.max_braking); }
+double hard_braking_of(const Driver& driver) { return 0.75 * driver.max_braking; }
+
+/// In comfort if it can, and harder if it would not reach the line within the shortest usual yellow.
+bool stops_at_yellow(const Driver& driver, double line) {
+  constexpr double shortest_yellow = 2.8;  // s
+  constexpr double build_up = 0.2;         // s until the brakes are on
+  const double needed = driver.braking_for(line - build_up * driver.self.speed);
+  const bool is_in_time = line - driver.front() < shortest_yellow * driver.self.speed;
+  return needed <= (is_in_time ? firm_braking_of(driver) : hard_braking_of(driver));
+}
+
+bool is_ignored(const RoadRules& rules, const Junction& junction, const Obedience& obeys,
+                std::span<const SignalColour> signals) {
+  if (!obeys.priority) return true;
+  // One who runs a red light does not then stop for the cross traffic.
+  return junction.line >= 0 && rules.stop_lines[junction.line].rule == LineRule::signal && !obeys.signals &&
+         colour_at(signals, junction.line) <= SignalColour::yellow;
+}
+
+std::optional<Hold> nearer_of(const std::optional<Hold>& a, const std::optional<Hold>& b) {
+  return !b || (a && a->station <= b->station) ? a : b;
+}
+
+}  // namespace
+
+std::optional<Hold> RuleKeeper::at_lines(const Driver& driver, const Obedience& obeys, const LaneTraffic& traffic,
+                                         double sight) {
+  constexpr double stopped = 0.05;   // m/s
+  constexpr double near_line = 2.5;  // m
+  const std::vector<RuleMark>& lines = driver.itinerary.lines;
+  choices_.resize(lines.size());
+  std::optional<Hold> hold;
+  for (std::size_t k = 0; k < lines.size() && lines[k].stations.low < sight; ++k) {
+    const double station = lines[k].stations.low;
+    const double distance = station - driver.front();
+    Choice& choice = choices_[k];
+    if (distance < (choice == Choice::stop ? -overshoot : 0)) continue;
+    const LineRule rule = traffic.rules().stop_lines[lines[k].index].rule;
+    const SignalColour colour = colour_at(traffic.signals(), lines[k].index);
+    if (rule == LineRule::stop && obeys.stop_signs) {
+      const bool has_stopped = distance < near_line && std::abs(driver.self.speed) < stopped;
+      choice = has_stopped || choice == Choice::go ? Choice::go : Choice::stop;
+    } else if (colour > SignalColour::yellow || !obeys.signals) {
+      choice = Choice::none;
+    } else if (colour == SignalColour::red && choice != Choice::stop) {
+      choice = driver.braking_for(station) <= driver.max_braking ? Choice::stop : Choice::go;
+    } else if (choice == Choice::none) {
+      choice = stops_at_yellow(driver, station) ? Choice::stop : Choice::go;
+    }
+    if (choice != Choice::stop || hold) continue;
+    hold = {station, rule == LineRule::stop ? WaitReason::stop_sign : WaitReason::signal, lines[k].index};
+  }
+  return hold;
+}
+
+std::optional<Hold> RuleKeeper::at_crosswalks(const Driver& driver, const LaneTraffic& traffic, double sight) {
+  constexpr double room = 1;  // m more than before a line
+  const std::vector<RuleMark>& crosswalks = driver.itinerary.crosswalks;
+  const std::optional<std::size_t> last = std::exchange(crosswalk_, std::nullopt);
+  for (std::size_t k = 0; k < crosswalks.size() && crosswalks[k].stations.low < sight; ++k) {
+    const double edge = crosswalks[k].stations.low;
+    const bool can_stop = last == k ? driver.front() < edge + overshoot
+                                    : driver.front() < edge && driver.braking_for(edge) <= hard_braking_of(driver);
+    if (!can_stop || !is_someone_crossing(driver, crosswalks[k], traffic)) continue;
+    crosswalk_ = k;
+    return Hold{edge - room, WaitReason::crosswalk, crosswalks[k].index};
+  }
+  return std::nullopt;
+}
+
+bool RuleKeeper::has_waited(double time, const Driver& driver, double patience) {
+  if (!is_waiting(driver.self)) return false;
+  is_waiting_ = true;
+  waiting_since_ = waiting_since_.value_or(time);
+  return time >= *waiting_since_ + patience;
+}
+
+std::optional<Hold> RuleKeeper::at_junction(double time, const Driver& driver, std::size_t index,
+                                            const LaneTraffic& traffic) {
+  const Junction& junction = driver.itinerary.junctions[index];
+  const double entry = junction.stations.low;
+  const double front = driver.front();
+  const auto held = std::ranges::find(claims_, index, &Claim::junction);
+  std::optional<double> claim = held != claims_.end() ? std::optional(held->order) : std::nullopt;
+  const auto decide = [&](double order) { claims_.push_back({index, claim.emplace(order + 1e-5 * (entry - front))}); };
+  const auto withdraw = [&] { std::erase_if(claims_, [&](const Claim& own) { return own.junction >= index; }); };
+
+  const std::vector<Occupant> ahead = traffic.on(
+      driver.itinerary.path, {driver.station, junction.stations.high + 10 * driver.length()}, driver.self.id);
+  const bool is_in_queue = std::ranges::any_of(
+      ahead, [&](const Occupant& other) { return other.is_undecided && other.front() < entry + overshoot; });
+  const bool can_wait =
+      front < entry + (claim ? 0 : overshoot) && driver.braking_for(entry + (claim ? 0 : overshoot)) <=
+                                                     (claim ? firm_braking_of(driver) : hard_braking_of(driver));
+  if (is_in_queue) {
+    withdraw();
+    claim.reset();
+  } else if (!claim && !can_wait) {
+    constexpr double head_start = 100;  // s; one who has no choice goes before all who had
+    decide(time - head_start);
+  }
+
+  Hindrance worst = Hindrance::none;
+  const RuleMark* cause = nullptr;
+  for (const RuleMark& conflict : junction.conflicts) {
+    if (claim && front > conflict.stations.low + overshoot) continue;
+    const Hindrance hindrance = hindrance_at(driver, junction, conflict, claim, traffic);
+    if (hindrance <= worst || (claim && hindrance == Hindrance::waiting)) continue;
+    worst = hindrance;
+    cause = &conflict;
+  }
+  if (claim && cause != nullptr && !can_wait) {
+    if (driver.braking_for(cause->stations.low + overshoot) > driver.max_braking) return std::nullopt;
+    return Hold{cause->stations.low, WaitReason::priority, cause->index};
+  }
+  if (claim && cause == nullptr) return std::nullopt;
+
+  // It waits at its sign's line. At green it waits beyond the line, so that it can clear the junction at red.
+  const bool is_full = is_exit_blocked(driver, junction, ahead);
+  const bool is_green = colour_at(traffic.signals(), junction.line) <= SignalColour::green;
+  const bool waits_at_line = junction.line >= 0 && (is_full || !is_green) && front < junction.line_station &&
+                             driver.braking_for(junction.line_station) <= firm_braking_of(driver);
+  const double place = waits_at_line ? std::min(junction.line_station, entry) : entry;
+  const double patience = is_full ? patience_.for_exit : patience_.for_priority;
+  if (worst == Hindrance::traffic ||
+      ((worst == Hindrance::waiting || is_full) && (is_in_queue || !has_waited(time, driver, patience)))) {
+    withdraw();
+    return Hold{place, WaitReason::priority, (cause != nullptr ? *cause : junction.conflicts.front()).index};
+  }
+  constexpr double lead_time = 0.5;  // s before it would have to brake
+  const double speed = driver.self.speed;
+  if (!is_in_queue && place - front < 3 * Hold::gap + lead_time * speed + square(speed) / (2 * driver.braking))
+    decide(time);
+  return std::nullopt;
+}
+
+std::optional<Hold> RuleKeeper::update(double time, const Driver& driver, const Obedience& obeys,
+                                       const LaneTraffic& traffic) {
+  constexpr double sight_time = 5;  // s, and the way to stop
+  const double speed = std::max(driver.self.speed, driver.cruise_speed);
+  const double sight = driver.front() + 3 * Hold::gap + sight_time * speed + square(speed) / (2 * driver.braking);
+  std::optional<Hold> hold = at_lines(driver, obeys, traffic, sight);
+  if (obeys.crosswalks) hold = nearer_of(hold, at_crosswalks(driver, traffic, sight));
+
+  const std::vector<Junction>& junctions = driver.itinerary.junctions;
+  std::erase_if(claims_, [&](const Claim& claim) {
+    const Range& stations = junctions[claim.junction].stations;
+    return stations.high < driver.rear() || (hold && hold->station < stations.low + 2 && driver.front() < stations.low);
+  });
+  is_waiting_ = false;
+  for (std::size_t k = 0; k < junctions.size() && junctions[k].stations.low < sight; ++k) {
+    if (hold && hold->station < junctions[k].stations.low + 2 && driver.front() < junctions[k].stations.low) break;
+    if (junctions[k].stations.high < driver.rear() ||
+        is_ignored(traffic.rules(), junctions[k], obeys, traffic.signals()))
+      continue;
+    hold = nearer_of(hold, at_junction(time, driver, k, traffic));
+    // It decides on one junction after the other.
+    if (std::ranges::count(claims_, k, &Claim::junction) == 0) break;
+  }
+  if (!is_waiting_) waiting_since_.reset();
+  return hold;
+}
+
+}  // namespace riskway

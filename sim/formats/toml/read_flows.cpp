@@ -1,0 +1,55 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+#include <numeric>
+
+#include "sim/formats/toml/sections.hpp"
+
+namespace riskway {
+namespace {
+
+bool is_vehicle_of(const Flow& flow, std::string_view id) {
+  return id.starts_with(flow.id + "-") && id.size() > flow.id.size() + 1 &&
+         id.find_first_not_of("0123456789", flow.id.size() + 1) == std::string_view::npos;
+}
+
+Flow read_flow(const NamedTable& table, const Lanes& lanes) {
+  constexpr double town_speed = 13.9;  // m/s
+  Flow flow;
+  if (table.has("mix")) flow.mix = {};
+  table.read(settings_of(flow));
+  if (lanes.empty()) throw table.error("lane", "there are no lanes; add a [road] or a [[lane]]");
+  check_lane_id(table, "lane", lanes);
+  check_lane_id(table, "to", lanes);
+  const int index = lane_with_id(lanes, flow.lane).value_or(0);
+  const Lane& lane = lanes[index];
+  if (!table.has("id")) flow.id = flow.lane;
+  if (!table.has("speed")) flow.speed = std::isfinite(lane.speed_limit) ? lane.speed_limit : town_speed;
+  if (flow.end <= flow.start) throw table.error("end", "must be after the start");
+  if (std::accumulate(flow.mix.begin(), flow.mix.end(), 0.0) == 0)
+    throw table.error("mix", "at least one type needs a weight above 0");
+  if (const std::optional<int> to = lane_with_id(lanes, flow.behaviour.lane)) {
+    if (!links_toward(lanes, {index, lane.overhang}, *to))
+      throw table.error("to", fmt::format("no connections lead there from the lane {}", quoted_input(lane.id)));
+    if (!table.has("turn_share")) flow.behaviour.turn_share = 0;
+  }
+  return flow;
+}
+
+}  // namespace
+
+void read_flows(const NamedTable& root, Scenario& scenario) {
+  IdOrigins origins;
+  for (const NamedTable& table : root.subtables("flow")) {
+    const Flow& flow = scenario.flows.emplace_back(read_flow(table, scenario.lanes));
+    table.claim_id(flow.id, origins);
+    const auto taken =
+        std::ranges::find_if(scenario.actors, [&](const Actor& actor) { return is_vehicle_of(flow, actor.id); });
+    if (taken == scenario.actors.end()) continue;
+    throw table.error("id", fmt::format("one of its vehicles would have the id of the actor {}; choose another",
+                                        quoted_input(taken->id)));
+  }
+}
+
+}  // namespace riskway

@@ -1,0 +1,160 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "planner/geometry/band.hpp"
+#include "planner/route/lane_search.hpp"
+#include "planner/rules/make_rules.hpp"
+#include "sim/formats/toml/sections.hpp"
+#include "sim/formats/toml/simple_polygon.hpp"
+
+namespace riskway {
+namespace {
+
+int lane_named(const NamedTable& table, std::string_view key, const std::string& id, const Lanes& lanes) {
+  if (lanes.empty()) throw table.error(key, "there are no lanes; add a [road] or a [[lane]]");
+  check_lane_id(table, key, lanes);
+  return lane_with_id(lanes, id).value_or(0);
+}
+
+StopLine place_line(const NamedTable& table, const StopLineEntry& entry, const Lanes& lanes) {
+  constexpr double turning_reach = 50;  // m
+  const int index = lane_named(table, "lane", entry.lane, lanes);
+  const Lane& lane = lanes[index];
+  const double station = std::clamp(lane.centerline.locate(entry.position).station, 0.0, lane.centerline.length());
+  const Eigen::Vector2d nearest = lane.centerline.point_at(station);
+  if (const double distance = (nearest - entry.position).norm(); distance > lane.width / 2 + 1e-6) {
+    throw table.error("position",
+                      fmt::format("this is off the lane {}, {:.1f} m from its centerline; the nearest point "
+                                  "of that is [{:.2f}, {:.2f}]",
+                                  quoted_input(lane.id), distance, nearest.x(), nearest.y()));
+  }
+  StopLine line{entry.id, index, station, entry.rule};
+  if (!table.has("toward")) return line;
+  line.toward = {lane_named(table, "toward", entry.toward, lanes)};
+  // A branch may leave a little before the line.
+  const double from = std::max(0.0, station - turning_reach / 2);
+  const auto leads_there = [&](const LanePath& path) {
+    return std::ranges::count(path, line.toward.front(), &LaneStretch::lane) > 0;
+  };
+  if (std::ranges::none_of(paths_from(lanes, index, from, 0, station - from + turning_reach, 100), leads_there)) {
+    throw table.error("toward", fmt::format("the lane {} does not lead into this one within {:g} m of the line",
+                                            quoted_input(lane.id), turning_reach));
+  }
+  return line;
+}
+
+SignalCycle read_cycle(const NamedTable& table, const StopLineEntry& entry) {
+  SignalCycle cycle{{}, entry.offset};
+  if (const toml::node* phases = table.table.get("phases");
+      phases != nullptr && !phases->is_array_of_tables() && !(phases->is_array() && phases->as_array()->empty())) {
+    throw table.error("phases", R"(must be a list such as [{ colour = "red", duration = 20 }, ...])");
+  }
+  for (const NamedTable& phase : table.subtables("phases")) phase.read(settings_of(cycle.phases.emplace_back()));
+  if (entry.rule == LineRule::signal && cycle.phases.empty()) {
+    throw table.error("phases", R"(a signal needs phases, such as [{ colour = "red", duration = 20 }, )"
+                                R"({ colour = "green", duration = 20 }, { colour = "yellow", duration = 3 }])");
+  }
+  for (const char* key : {"phases", "offset"}) {
+    if (entry.rule != LineRule::signal && table.has(key))
+      throw table.error(key, R"(only a signal has this; remove it, or set rule = "signal")");
+  }
+  return cycle;
+}
+
+bool states_rules(const NamedTable& root) {
+  const auto has_rule = [](const NamedTable& lane) { return lane.has("speed_limit") || lane.has("priority"); };
+  return root.has("ego.lane") || std::ranges::any_of(root.subtables("road"), has_rule) ||
+         std::ranges::any_of(root.subtables("lane"), has_rule) ||
+         std::ranges::any_of(std::array{"stop_line", "crosswalk", "flow"},
+                             [&](const char* key) { return !root.subtables(key).empty(); });
+}
+
+/// All lanes, and the road if there is one. It has no centreline yet.
+Road drivable_lanes(const Scenario& scenario, int ego_lane) {
+  constexpr double widest_crack = 0.1;  // m
+  const std::optional<Road>& band = scenario.task.road;
+  std::vector<Polygon> pieces;
+  if (band) append_band(with_overhang(Polyline(band->centerline)), band->left, band->right, pieces);
+  for (const Lane& lane : scenario.lanes) {
+    if (band && lane.id == road_lane_id) continue;
+    // A little more at each end closes the joint with the next lane.
+    std::vector<Eigen::Vector2d> points = lane.centerline.points();
+    points.front() = lane.centerline.point_at(-joint_gap);
+    points.back() = lane.centerline.point_at(lane.centerline.length() + joint_gap);
+    append_band(Polyline(points), lane.width / 2, lane.width / 2, pieces);
+  }
+  const double half_lane = scenario.lanes[ego_lane].width / 2;
+  return {{},        half_lane,
+          half_lane, std::make_shared<const Area>(std::move(pieces), widest_crack),
+          {},        std::make_shared<const Lanes>(scenario.lanes)};
+}
+
+void route_through_lanes(const NamedTable& ego, const std::string& lane_id, Scenario& scenario) {
+  constexpr double run_out = 200;  // m after the goal
+  const int lane = lane_named(ego, "lane", lane_id, scenario.lanes);
+  const Polyline& line = scenario.lanes[lane].centerline;
+  Pose& start = scenario.ego.pose;
+  if (!ego.has("heading_deg")) start.heading = line.pose_at(line.locate(start.position).station).heading;
+  if (!place_on(scenario.lanes, lane, start, 1.5 * scenario.lanes[lane].width)) {
+    throw ego.error("lane", "the ego starts neither in this lane nor beside it, heading its way");
+  }
+  LaneRoute route =
+      find_lane_route(drivable_lanes(scenario, lane), scenario.ego, windows_toward(scenario.task.goal), run_out);
+  if (!route.reaches_goal) {
+    throw ego.error("lane",
+                    "no way along the lanes leads from here to the goal; put the goal and any via points in "
+                    "lanes that this one connects to");
+  }
+  scenario.task.road = std::move(route.road);
+}
+
+}  // namespace
+
+void read_rules(const NamedTable& root, const TaskEntry& entry, Scenario& scenario) {
+  Task& task = scenario.task;
+  if (!task.rules && !states_rules(root)) return;
+  std::vector<StopLine> lines = task.rules ? task.rules->stop_lines : std::vector<StopLine>();
+  std::vector<Crosswalk> crosswalks = task.rules ? task.rules->crosswalks : std::vector<Crosswalk>();
+  IdOrigins origins;
+  for (const StopLine& line : lines) origins[line.id] = "the imported file";
+  for (const NamedTable& table : root.subtables("stop_line")) {
+    StopLineEntry line;
+    table.read(settings_of(line), std::array<std::string, 1>{"stop_line.phases"});
+    table.claim_id(line.id, origins);
+    lines.push_back(place_line(table, line, scenario.lanes));
+    scenario.signals.push_back(read_cycle(table, line));
+  }
+  origins.clear();
+  const std::size_t imported = crosswalks.size();
+  const std::vector<NamedTable> tables = root.subtables("crosswalk");
+  for (const NamedTable& table : tables) {
+    table.read(settings_of(crosswalks.emplace_back()));
+    table.claim_id(crosswalks.back().id, origins);
+    if (const std::string_view why = why_not_simple(crosswalks.back().corners); !why.empty())
+      throw table.error("corners", why);
+  }
+  if (!task.rules || states_rules(root) || scenario.lanes.size() != task.rules->lanes.size()) {
+    task.rules = make_rules(scenario.lanes, std::move(lines), std::move(crosswalks),
+                            !task.rules || task.rules->has_general_priority);
+  }
+  for (std::size_t k = 0; k < tables.size(); ++k) {
+    const auto crosses = [&](const RuleMarks& marks) {
+      return std::ranges::count(marks.crosswalks, static_cast<int>(imported + k), &RuleMark::index) > 0;
+    };
+    if (std::ranges::none_of(task.rules->marks, crosses)) throw tables[k].error("corners", "it lies on no lane");
+  }
+
+  if (const std::optional<NamedTable> ego = root.subtable("ego"); ego && ego->has("lane")) {
+    if (scenario.commonroad) throw ego->error("lane", "on a CommonRoad map the ego finds its lane itself; remove this");
+    route_through_lanes(*ego, entry.lane, scenario);
+  } else if (task.road && !task.road->lanes) {
+    const Lane& own = scenario.lanes.front();
+    task.road->path = {{0, 0, own.centerline.length()}};
+    if (std::isfinite(own.speed_limit)) task.road->speed_limits.assign(task.road->centerline.size(), own.speed_limit);
+  } else if (!task.road) {
+    scenario.warnings.emplace_back("the ego has neither a [road] nor a lane, so it is judged by rules that it ignores");
+  }
+}
+
+}  // namespace riskway

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "sim/metrics/summary.hpp"
+
+namespace riskway {
+
+/// A smaller time to collision loses that part of the score (s).
+inline constexpr double least_scored_ttc = 0.95;
+
+/// From 0 to 1, built like nuPlan's closed-loop score: a weighted mean, times a factor for each kind of failure.
+/// docs/rules.md lists the differences.
+double score_of(const Summary& summary);
+
+}  // namespace riskway

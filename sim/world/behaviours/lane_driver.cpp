@@ -1,0 +1,175 @@
+#include <utility>
+
+#include "planner/rules/rule_keeper.hpp"
+#include "sim/base/random.hpp"
+#include "sim/world/behaviours/idm.hpp"
+#include "sim/world/behaviours/mobil.hpp"
+#include "sim/world/behaviours/path_follower.hpp"
+
+namespace riskway {
+namespace {
+
+/// A way through the lanes, and the means to follow it.
+struct Route {
+  std::shared_ptr<const Itinerary> itinerary;
+  PathFollower follower;
+};
+
+/// The speed after a step that brakes for a place at the usual rate, or as hard as it must.
+double speed_to_stop(const StepContext& context, double distance) {
+  const IdmSettings& idm = context.behaviour.idm;
+  const double speed = context.self.speed;
+  const double allowed = std::sqrt(2 * idm.braking * std::max(0.0, distance - speed * context.step));
+  const double braking = std::min(std::max(braking_to_stop(speed, distance), idm.braking), idm.max_braking);
+  return std::max(allowed, speed - braking * context.step);
+}
+
+/// An `idm` actor in lanes. It follows its leader, keeps the rules, and may change lanes.
+class LaneDriver {
+ public:
+  LaneDriver(const StartContext& start, int lane)
+      : rules_(start.environment.driving_rules.get()),
+        stream_(random_stream(start.environment.seed, "lane driver", start.self.id)),
+        destination_(lane),
+        route_(route_into(lane, start.self, start.behaviour, start.joining_time)),
+        next_look_(start.time + draw_uniform(stream_)) {}
+
+  ActorState operator()(const StepContext& context);
+
+ private:
+  Route route_along(LanePath path, const ObservedActor& self, const Behaviour& behaviour, double joining_time);
+  Route route_into(int lane, const ObservedActor& self, const Behaviour& behaviour, double joining_time) {
+    return route_along(path_into(rules_->lanes, self.footprint.pose, lane), self, behaviour, joining_time);
+  }
+  [[nodiscard]] double wanted_speed(const StepContext& context) const;
+  [[nodiscard]] static LaneOption option_on(const Route& route, const StepContext& context);
+  void consider_lane_change(const StepContext& context, int side);
+
+  const RoadRules* rules_;
+  std::mt19937_64 stream_;
+  int destination_;  // it changes only into lanes that lead there, until it is there
+  Route route_;
+  RuleKeeper keeper_;
+  double next_look_;  // s
+};
+
+Route LaneDriver::route_along(LanePath path, const ObservedActor& self, const Behaviour& behaviour,
+                              double joining_time) {
+  const Lanes& lanes = rules_->lanes;
+  const double first_end = path.front().end();
+  const double from = path.size() > 1 ? path.back().from
+                                      : lanes[path.back().lane].centerline.locate(self.footprint.pose.position).station;
+  go_on(lanes, path, from, [&] { return behaviour.turn_share > 0 && draw_uniform(stream_) < behaviour.turn_share; });
+  Polyline line = line_along(lanes, path);
+  const double first_left = std::min(first_end, path.front().end());
+  return {std::make_shared<const Itinerary>(itinerary_along(*rules_, std::move(path), self.footprint.shape.length())),
+          PathFollower(std::move(line), self, joining_time, first_left)};
+}
+
+double LaneDriver::wanted_speed(const StepContext& context) const {
+  const Behaviour& behaviour = context.behaviour;
+  const double braking = std::min(behaviour.idm.braking, behaviour.acceleration);
+  const double station = route_.follower.station();
+  double wanted = behaviour.cruise_speed;
+  if (!behaviour.obeys.speed_limits) return wanted;
+  const LanePath& path = route_.itinerary->path;
+  const LaneStretch* last = &stretch_at(path, station + square(context.self.speed) / (2 * braking));
+  for (const LaneStretch* stretch = &stretch_at(path, station); stretch <= last; ++stretch) {
+    const double limit = rules_->lanes[stretch->lane].speed_limit;
+    wanted = std::min(wanted, std::sqrt(square(limit) + 2 * braking * std::max(0.0, stretch->start - station)));
+  }
+  return wanted;
+}
+
+LaneOption LaneDriver::option_on(const Route& route, const StepContext& context) {
+  const Neighbours neighbours =
+      neighbours_on(route.itinerary->path, route.follower.station(), context.self, context.world_state.lanes());
+  return {neighbours, std::max(route.follower.crowding(context),
+                               crowding_between(context.behaviour, neighbours.self, neighbours.leader))};
+}
+
+void LaneDriver::consider_lane_change(const StepContext& context, int side) {
+  constexpr double duration = 4;  // s
+  const Lanes& lanes = rules_->lanes;
+  const ObservedActor& self = context.self;
+  const double clear_way = 30 + 2 * duration * self.speed;
+  const auto is_clear_of_junctions = [&](const Route& route) {
+    const Range way{route.follower.station() - self.footprint.shape.length(), route.follower.station() + clear_way};
+    const auto is_near = [&](const auto& one) { return one.stations.high > way.low && one.stations.low < way.high; };
+    return way.high < route.itinerary->path.back().end() && std::ranges::none_of(route.itinerary->junctions, is_near);
+  };
+  if (!route_.follower.has_joined() || !is_clear_of_junctions(route_)) return;
+  const LanePath& path = route_.itinerary->path;
+  const LaneStretch& here = stretch_at(path, route_.follower.station());
+  const bool has_arrived =
+      std::any_of(path.data(), &here + 1, [&](const auto& one) { return one.lane == destination_; });
+  for (const int lane : lanes[here.lane].alongside) {
+    const auto place = place_on(lanes, lane, self.footprint.pose, (lanes[lane].width + lanes[here.lane].width) * 0.6);
+    if (!place || place->offset * side > 0) continue;
+    std::optional<LanePath> other =
+        has_arrived ? LanePath{{lane, 0, lanes[lane].centerline.length()}} : links_toward(lanes, *place, destination_);
+    if (!other) continue;
+    Route route = route_along(std::move(*other), self, context.behaviour, duration);
+    if (!is_clear_of_junctions(route) ||
+        !is_worth_changing(context.behaviour, option_on(route_, context), option_on(route, context), side))
+      continue;
+    if (has_arrived) destination_ = lane;
+    route_ = std::move(route);
+    keeper_ = RuleKeeper();
+    return;
+  }
+}
+
+ActorState LaneDriver::operator()(const StepContext& context) {
+  constexpr double look_period = 0.5;    // s
+  constexpr double counted_share = 0.7;  // of its acceleration, which fades as it nears its speed
+  constexpr double axle_share = 0.6;     // of its length
+  const Behaviour& behaviour = context.behaviour;
+  const ObservedActor& self = context.self;
+  if (behaviour.changes_lanes && context.time >= next_look_) {
+    // In any one step all look to the same side, so no two take the same gap.
+    next_look_ += look_period;
+    consider_lane_change(context, std::lround(context.time / context.step) % 2 == 0 ? 1 : -1);
+  }
+  PathFollower& follower = route_.follower;
+  const double wanted = wanted_speed(context);
+  const Driver driver{self,
+                      *route_.itinerary,
+                      follower.station(),
+                      wanted,
+                      counted_share * behaviour.acceleration,
+                      behaviour.idm.braking,
+                      behaviour.idm.max_braking};
+  double next = idm_speed(context, std::min(wanted, follower.speed_for_bends(self.speed, behaviour.idm.braking)),
+                          option_on(route_, context).crowding);
+  if (const std::optional<Hold> hold =
+          keeper_.update(context.time, driver, behaviour.obeys, context.world_state.lanes())) {
+    // It gives up the gap before the place rather than brake much harder.
+    const double distance = hold->station - driver.front();
+    const double firm = square(self.speed) / (3 * behaviour.idm.braking);
+    next = std::min(next, speed_to_stop(context, std::max(distance - Hold::gap, std::min(firm, distance - 0.05))));
+  }
+  ActorState state = follower.advance(context, next, axle_share * self.footprint.shape.length());
+  // Others cannot rely on the decisions of one who ignores them.
+  if (behaviour.obeys.priority && behaviour.obeys.signals)
+    state.intent = {route_.itinerary, follower.station(), keeper_.claims()};
+  const LaneStretch& last = route_.itinerary->path.back();
+  state.has_left = behaviour.leaves_at_end && follower.station() > last.end() - rules_->lanes[last.lane].overhang;
+  return state;
+}
+
+}  // namespace
+
+Controller start_idm(const StartContext& start) {
+  const RoadRules* rules = start.environment.driving_rules.get();
+  if (rules == nullptr || !start.behaviour.waypoints.empty()) return start_path_follower(start);
+  const Pose& pose = start.self.footprint.pose;
+  std::optional<int> lane = lane_with_id(rules->lanes, start.behaviour.lane);
+  if (!lane) {
+    if (const std::optional<LanePlace> place = lane_under(rules->lanes, pose)) lane = place->lane;
+  }
+  if (!lane || path_into(rules->lanes, pose, *lane).empty()) return start_path_follower(start);
+  return LaneDriver(start, *lane);
+}
+
+}  // namespace riskway

@@ -1,0 +1,37 @@
+#include "sim/world/behaviours/mobil.hpp"
+
+#include "sim/world/behaviours/idm.hpp"
+
+namespace riskway {
+
+Neighbours neighbours_on(const LanePath& path, double station, const ObservedActor& self, const LaneTraffic& traffic) {
+  const double sight = 50 + 6 * self.speed;
+  Neighbours neighbours{{&self, station}, {}, {}};
+  for (const Occupant& other : traffic.on(path, {station - sight, station + sight}, self.id)) {
+    if (other.station <= station) neighbours.follower = other;
+    if (other.station > station && !neighbours.leader) neighbours.leader = other;
+  }
+  return neighbours;
+}
+
+double crowding_between(const Behaviour& behaviour, const std::optional<Occupant>& follower,
+                        const std::optional<Occupant>& leader) {
+  if (!follower || !leader) return 0;
+  const double speed = follower->actor->speed;
+  return idm_crowding(behaviour, speed, leader->rear() - follower->front(), speed - leader->actor->speed);
+}
+
+// The free road's acceleration is the same in both lanes, so only the crowding differs.
+bool is_worth_changing(const Behaviour& behaviour, const LaneOption& from, const LaneOption& to, int side) {
+  const MobilSettings& mobil = behaviour.mobil;
+  const auto imposed = [&](const Neighbours& lane) { return crowding_between(behaviour, lane.follower, lane.self); };
+  const auto burden = [&](const Neighbours& lane) {
+    return imposed(lane) - crowding_between(behaviour, lane.follower, lane.leader);
+  };
+  if (behaviour.acceleration * std::max(imposed(to.neighbours), to.crowding) > mobil.safe_braking) return false;
+  const double gain =
+      from.crowding - to.crowding + mobil.politeness * (burden(from.neighbours) - burden(to.neighbours));
+  return behaviour.acceleration * gain > mobil.threshold + side * mobil.right_bias;
+}
+
+}  // namespace riskway

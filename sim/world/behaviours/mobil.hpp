@@ -1,0 +1,34 @@
+#pragma once
+
+// Kesting, Treiber and Helbing's lane-changing model, MOBIL, on the intelligent driver model.
+
+#include <optional>
+
+#include "planner/rules/lane_traffic.hpp"
+#include "sim/world/behaviours/behaviours.hpp"
+
+namespace riskway {
+
+/// The nearest vehicles before and behind a driver on a path.
+struct Neighbours {
+  Occupant self;
+  std::optional<Occupant> leader;
+  std::optional<Occupant> follower;
+};
+
+Neighbours neighbours_on(const LanePath& path, double station, const ObservedActor& self, const LaneTraffic& traffic);
+
+/// The IDM's, of one behind the other; 0 if either is missing. Everyone is taken to drive as `behaviour` does.
+double crowding_between(const Behaviour& behaviour, const std::optional<Occupant>& follower,
+                        const std::optional<Occupant>& leader);
+
+/// One lane, as a driver would have it.
+struct LaneOption {
+  Neighbours neighbours;
+  double crowding = 0;  ///< the driver's own there
+};
+
+/// Whether the change is safe, and gains enough. `side` is 1 for the left and -1 for the right.
+bool is_worth_changing(const Behaviour& behaviour, const LaneOption& from, const LaneOption& to, int side);
+
+}  // namespace riskway
