@@ -134,7 +134,9 @@ T rule_cost(const DrivingScene& scene, int stage, const Body<T>& body, const Fre
   if (reference.stop_line) cost += past_line(at.station + (half_length - *reference.stop_line));
   const double limit = std::min(reference.corridor->speed_limit_at(near_station),
                                 reference.corridor->speed_limit_at(near_station + 2 * half_length));
-  if (std::isinf(limit) || (reference.schedule && !reference.schedule->is_lawful)) return cost;
+  const std::optional<Schedule>& schedule = reference.schedule;
+  if (std::isinf(limit) || (schedule && scene.settings.goal_before_rules && schedule->top_speed() > limit + 0.01))
+    return cost;
   // An ego that is too fast already has time to slow down.
   const double slowed = scene.ego.speed - scene.style.bend_braking * stage * scene.settings.horizon.step();
   return cost + speeding(body.speed - std::max(limit, slowed));

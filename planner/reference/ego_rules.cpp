@@ -51,7 +51,7 @@ EgoRules::EgoRules(const Task& task, const DrivingStyle& style, const PlannerSet
       horizon_(settings.horizon.duration) {}
 
 void EgoRules::update(const Observation& observation, const Road& road) {
-  constexpr double counted_acceleration = 1.3;  // m/s^2, with the time that it takes to build up
+  constexpr double counted_acceleration = 1.5;  // m/s^2, with the time that it takes to build up
   const RoadRules& rules = *task_.rules;
   const VehicleState& ego = observation.ego;
   double reach = 10 + std::abs(ego.speed) * horizon_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "planner/model/observation.hpp"
@@ -25,7 +26,9 @@ struct Schedule {
   Range speed;
   Range heading;
   double time = 0;        ///< s since the run began, at which it was made
-  bool is_lawful = true;  ///< whether it keeps the speed limits
+  bool is_lawful = true;  ///< whether the window can be met within the speed limits
+
+  [[nodiscard]] double top_speed() const { return *std::max_element(speeds.begin() + 1, speeds.end()); }
 };
 
 /// Keeps to the cruise speed, the speed limits and the bends if that leads into the window. Otherwise it takes the

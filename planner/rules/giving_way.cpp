@@ -15,55 +15,78 @@ double speed_in_bend(double radius) {
   return std::sqrt(lateral_acceleration * radius);
 }
 
+/// How a vehicle gets through a junction: it speeds up to the bend's speed, or keeps its own until it has to brake.
+struct Pace {
+  double speed = 0;
+  double top = 0;  // in the bend
+  double acceleration = 0;
+  double braking = 0;
+  double bend_ahead = 0;  // m
+
+  [[nodiscard]] double time_to(double distance) const {
+    if (speed <= top) return travel_time(distance, speed, acceleration, top);
+    const double steady =
+        std::clamp(bend_ahead - (square(speed) - square(top)) / (2 * braking), 0.0, std::max(0.0, distance));
+    return steady / speed + travel_time(distance - steady, speed, braking, top);
+  }
+  [[nodiscard]] double speed_after(double time) const { return std::min(top, speed + acceleration * time); }
+};
+
 /// The driver's own timing through one conflict, from now (s).
 struct Passing {
   double entry = 0;
   double exit = 0;
   double exit_speed = 0;
+  double length = 0;  // m, of the conflict
 };
 
 Passing passing_of(const Driver& driver, const Junction& junction, const Range& stations) {
-  const double speed = std::max(0.0, driver.self.speed);
-  const double top = std::max(0.5, std::min(driver.cruise_speed, speed_in_bend(junction.radius)));
-  // One who is too fast for the bend keeps its speed until it has to brake.
-  const double early = std::max(
-      0.0, junction.stations.low - driver.front() - std::max(0.0, square(speed) - square(top)) / (2 * driver.braking));
-  const double steady = speed > top ? early : 0;
-  const auto time_to = [&](double distance) {
-    return steady / std::max(speed, top) +
-           travel_time(distance - steady, speed, speed > top ? driver.braking : driver.acceleration, top);
-  };
-  const double exit = time_to(stations.high - driver.rear());
-  return {time_to(stations.low - driver.front()), exit, std::min(top, speed + driver.acceleration * exit)};
+  const Pace pace{std::max(0.0, driver.self.speed),
+                  std::max(0.5, std::min(driver.cruise_speed, speed_in_bend(junction.radius))), driver.acceleration,
+                  driver.braking, junction.stations.low - driver.front()};
+  const double exit = pace.time_to(stations.high - driver.rear());
+  return {pace.time_to(stations.low - driver.front()), exit, pace.speed_after(exit), stations.high - stations.low};
 }
 
 /// The other leaves the conflict in time for the driver to stop, should it not.
 bool fits_behind(const Driver& driver, const Passing& own, const Approach& other, const Conflict& theirs) {
   constexpr double reserve_braking = 4;   // m/s^2
   constexpr double least_margin = 0.3;    // s
+  constexpr double least_gap = 3;         // m
   constexpr double least_speeding = 0.5;  // m/s^2; slow ones in a junction are driving off
-  // In a merge it is ahead in the driver's lane once all of it has entered.
-  const double way = theirs.is_merge ? other.entry + other.actor->footprint.shape.length() : other.exit;
+  // In a merge it is ahead in the driver's lane once all of it has entered, and is nearer to the joint.
+  const double way = theirs.is_merge ? std::max(other.entry + other.actor->footprint.shape.length(),
+                                                std::min(other.exit, other.exit - own.length + least_gap))
+                                     : other.exit;
   if (way <= 0) return true;
   if (is_waiting(*other.actor)) return false;
-  const double speed = other.actor->speed;
-  const double time = travel_time(way, speed, least_speeding, std::max(speed_in_bend(theirs.radius) / 2, 1.0));
-  const double steady_time = way / std::max(speed, 1e-3);
-  const double leaves = speed > speed_in_bend(theirs.radius) ? time : std::min(time, steady_time);
+  constexpr double early_braking = 1.5;  // m/s^2, for a bend
+  const double speed = std::max(0.0, other.actor->speed);
+  const double top = std::min(speed_in_bend(theirs.radius), std::max(speed, town_speed / 2));
+  const double leaves = Pace{speed, top, least_speeding, early_braking, other.entry}.time_to(way);
   return leaves + least_margin + driver.self.speed / (2 * reserve_braking) < own.entry;
 }
 
 /// The driver is gone `margin` before the other can be there, and after a merge does not make it brake much.
-bool fits_ahead(const Passing& own, const Approach& other, const Conflict& theirs, double limit, double margin) {
+bool fits_ahead(const Driver& driver, const Passing& own, const Approach& other, const Conflict& theirs, double limit,
+                double margin) {
   constexpr double speeding_up = 1.5;     // m/s^2
+  constexpr double late_braking = 3;      // m/s^2, for a bend
+  constexpr double brisk_turn = 1.2;      // times the usual speed in a bend
   constexpr double polite_braking = 1.2;  // m/s^2
   const double speed = std::max(0.0, other.actor->speed);
   const double top = std::max(speed, std::isfinite(limit) ? limit : std::min(town_speed, speed + 4));
-  if (!theirs.is_merge) return own.exit + margin < travel_time(other.entry, speed, speeding_up, top);
-  const double arrival = travel_time(other.exit - other.actor->footprint.shape.length(), speed, speeding_up, top);
-  const double arrival_speed = std::max(0.1, std::min(top, speed + speeding_up * own.exit));
+  const Pace pace{speed, std::min(top, brisk_turn * speed_in_bend(theirs.radius)), speeding_up, late_braking,
+                  other.entry};
+  // Until the bend it may go faster than in it.
+  const double gained = std::max(0.0, pace.time_to(other.entry) - travel_time(other.entry, speed, speeding_up, top) -
+                                          (top - pace.top) / (2 * late_braking));
+  if (!theirs.is_merge) return own.exit + margin < pace.time_to(other.entry) - gained;
+  const double arrival = pace.time_to(other.exit - other.actor->footprint.shape.length()) - gained;
+  const double arrival_speed = std::max(0.1, pace.speed_after(own.exit));
   const double closing = std::max(0.0, arrival_speed - own.exit_speed);
-  return other.entry > 0 && own.exit + margin + square(closing) / (2 * polite_braking * arrival_speed) < arrival;
+  const double easing = polite_braking + (driver.cruise_speed >= arrival_speed - 1 ? driver.acceleration : 0);
+  return other.entry > 0 && own.exit + margin + square(closing) / (2 * easing * arrival_speed) < arrival;
 }
 
 }  // namespace
@@ -82,13 +105,13 @@ Hindrance hindrance_at(const Driver& driver, const Junction& junction, const Rul
                        const std::optional<double>& claim, const LaneTraffic& traffic) {
   constexpr double accepted_margin = 1;  // s; none is needed to keep to a decision
   const std::span<const Approach> others = traffic.approaches(counterpart_of(conflict.index));
-  if (others.empty()) return Hindrance::none;
+  if (others.empty()) return {};
   const RoadRules& rules = traffic.rules();
   const Conflict& theirs = rules.conflicts[counterpart_of(conflict.index)];
   const Priority priority = priority_at(rules, conflict.index, traffic.signals());
   const Passing own = passing_of(driver, junction, conflict.stations);
   const auto is_too_near = [&](const Approach& other) {
-    return !fits_ahead(own, other, theirs, rules.lanes[theirs.lane].speed_limit, claim ? 0 : accepted_margin);
+    return !fits_ahead(driver, own, other, theirs, rules.lanes[theirs.lane].speed_limit, claim ? 0 : accepted_margin);
   };
   const auto hinders = [&](const Approach& other) {
     const bool goes_first = priority == Priority::yields && !other.is_held;
@@ -101,13 +124,16 @@ Hindrance hindrance_at(const Driver& driver, const Junction& junction, const Rul
     return priority != Priority::unknown && (goes_first || is_coming) && is_too_near(other) &&
            !fits_behind(driver, own, other, theirs);
   };
-  Hindrance worst = Hindrance::none;
+  Hindrance hindrance;
   for (const Approach& other : others) {
-    if (other.actor->id == driver.self.id || !hinders(other)) continue;
-    if (other.claim || other.entry < 0 || !is_waiting(*other.actor)) return Hindrance::traffic;
-    worst = Hindrance::waiting;
+    if (other.actor->id == driver.self.id) continue;
+    const bool stands = is_waiting(*other.actor);
+    hindrance.is_busy =
+        hindrance.is_busy || (!stands && !other.is_held && other.entry < other.actor->speed * own.entry);
+    if (hinders(other))
+      (stands && !other.claim && other.entry >= 0 ? hindrance.by_waiting : hindrance.by_traffic) = true;
   }
-  return worst;
+  return hindrance;
 }
 
 bool is_exit_blocked(const Driver& driver, const Junction& junction, std::span<const Occupant> ahead) {

@@ -27,11 +27,11 @@ struct Driver {
 /// The time to cover `distance` while the speed changes at `rate` until it is `wanted`.
 double travel_time(double distance, double speed, double rate, double wanted);
 
-/// Who keeps a driver from going on. The later, the more it counts.
-enum class Hindrance : std::uint8_t {
-  none,
-  waiting,  ///< only vehicles that stand outside the conflict, and may be waiting for the driver
-  traffic,
+/// Who keeps a driver from going on.
+struct Hindrance {
+  bool by_traffic = false;
+  bool by_waiting = false;  ///< vehicles that stand outside the conflict, and may be waiting for the driver
+  bool is_busy = false;     ///< someone is about to pass, for whom those may be waiting instead
 };
 
 /// Gap acceptance at one conflict of a junction. `claim` is the driver's own order there, once it has decided to go.

@@ -82,9 +82,10 @@ void LaneTraffic::add_occupant(const Way& way) {
   const double station = way.intent.station;
   Occupant occupant{way.actor, station};
   const double front = occupant.front();
-  const auto add = [&](int lane, double there) {
+  const auto add = [&](int lane, double there, bool is_merging = false) {
     std::vector<Occupant>& list = occupants_[lane];
-    if (list.empty() || list.back().actor != way.actor) list.push_back({way.actor, there});
+    if (list.empty() || list.back().actor != way.actor) list.push_back({way.actor, there, false, is_merging});
+    list.back().is_merging = list.back().is_merging && is_merging;
     list.back().is_undecided = list.back().is_undecided || occupant.is_undecided;
   };
   if (const std::size_t next = next_junction(itinerary, occupant.rear()); next < itinerary.junctions.size()) {
@@ -96,7 +97,7 @@ void LaneTraffic::add_occupant(const Way& way) {
     for (const RuleMark& mark : junction.conflicts) {
       const Conflict& other = rules_->conflicts[counterpart_of(mark.index)];
       if (!other.is_merge || front < mark.stations.low || station > mark.stations.high) continue;
-      add(other.lane, other.stations.high - (mark.stations.high - station));
+      add(other.lane, other.stations.high - (mark.stations.high - station), true);
     }
   }
   const LaneStretch& stretch = stretch_at(itinerary.path, station);
@@ -161,7 +162,7 @@ std::vector<Occupant> LaneTraffic::on(const LanePath& path, const Range& station
     for (auto one = std::ranges::lower_bound(lane, from, {}, &Occupant::station);
          one != lane.end() && one->station <= to && one->rear() <= stretch->to + 2; ++one) {
       if (one->actor->id == self || std::ranges::count(found, one->actor, &Occupant::actor) > 0) continue;
-      found.push_back({one->actor, stretch->on_path(one->station), one->is_undecided});
+      found.push_back({one->actor, stretch->on_path(one->station), one->is_undecided, one->is_merging});
     }
   }
   std::ranges::stable_sort(found, {}, &Occupant::station);

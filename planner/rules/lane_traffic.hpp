@@ -41,6 +41,7 @@ struct Occupant {
   const ObservedActor* actor = nullptr;
   double station = 0;         ///< of its centre
   bool is_undecided = false;  ///< whether it may yet wait before its next junction
+  bool is_merging = false;    ///< if so, it is still in another lane, as far from where the two are one
 
   [[nodiscard]] double front() const { return station + actor->footprint.shape.length() / 2; }
   [[nodiscard]] double rear() const { return station - actor->footprint.shape.length() / 2; }

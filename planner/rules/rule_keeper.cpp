@@ -116,14 +116,13 @@ std::optional<Hold> RuleKeeper::at_junction(double time, const Driver& driver, s
     decide(time - head_start);
   }
 
-  Hindrance worst = Hindrance::none;
+  Hindrance all;
   const RuleMark* cause = nullptr;
   for (const RuleMark& conflict : junction.conflicts) {
     if (claim && front > conflict.stations.low + overshoot) continue;
-    const Hindrance hindrance = hindrance_at(driver, junction, conflict, claim, traffic);
-    if (hindrance <= worst || (claim && hindrance == Hindrance::waiting)) continue;
-    worst = hindrance;
-    cause = &conflict;
+    const auto [by_traffic, by_waiting, is_busy] = hindrance_at(driver, junction, conflict, claim, traffic);
+    if ((by_traffic && !all.by_traffic) || (by_waiting && !claim && cause == nullptr)) cause = &conflict;
+    all = {all.by_traffic || by_traffic, all.by_waiting || by_waiting, all.is_busy || is_busy};
   }
   if (claim && cause != nullptr && !can_wait) {
     if (driver.braking_for(cause->stations.low + overshoot) > driver.max_braking) return std::nullopt;
@@ -138,8 +137,8 @@ std::optional<Hold> RuleKeeper::at_junction(double time, const Driver& driver, s
                              driver.braking_for(junction.line_station) <= firm_braking_of(driver);
   const double place = waits_at_line ? std::min(junction.line_station, entry) : entry;
   const double patience = is_full ? patience_.for_exit : patience_.for_priority;
-  if (worst == Hindrance::traffic ||
-      ((worst == Hindrance::waiting || is_full) && (is_in_queue || !has_waited(time, driver, patience)))) {
+  if (all.by_traffic ||
+      ((all.by_waiting || is_full) && (is_in_queue || all.is_busy || !has_waited(time, driver, patience)))) {
     withdraw();
     return Hold{place, WaitReason::priority, (cause != nullptr ? *cause : junction.conflicts.front()).index};
   }

@@ -121,6 +121,14 @@ void read_header(const Json& header, RunLog& log) {
   }
   scenario.lanes = lanes_from(list_at(json, "lane"));
   if (json.contains("rules")) scenario.task.rules = rules_from(json.at("rules"), scenario.lanes);
+  if (std::optional<Road>& road = scenario.task.road; road && scenario.task.rules) {
+    if (road->area) road->lanes = std::make_shared<const Lanes>(scenario.lanes);
+    for (const Json& row : list_at(json.at("road"), "path")) {
+      require(row.at(0) >= 0 && row.at(0) < scenario.lanes.size() && row.at(1) <= row.at(2),
+              "the road's path is in no lane");
+      extend_path(road->path, row.at(0), row.at(1), row.at(2));
+    }
+  }
   scenario.task.fixed = fixed_obstacles_from(json);
   read_goal_limits(json.at("goal"), scenario.task.goal);
   read_goal_windows(json.at("goal"), log);

@@ -97,6 +97,7 @@ Json road_json(Road& road) {
   Json json = settings_json(settings_of(road));
   add_area(road.area, json);
   if (!road.speed_limits.empty()) json["speed_limits"] = road.speed_limits;  // null where there is none
+  for (const LaneStretch& stretch : road.path) json["path"].push_back({stretch.lane, stretch.from, stretch.to});
   return json;
 }
 

@@ -1,6 +1,7 @@
 #include "sim/prediction/expected_stop.hpp"
 
 #include <algorithm>
+#include <ranges>
 
 #include "planner/rules/rule_keeper.hpp"
 #include "sim/metrics/encounter.hpp"
@@ -23,42 +24,61 @@ LanePath path_of(const Course& course, const Lanes& lanes) {
   return path;
 }
 
+constexpr IdmSettings usual;
+
+/// As a usual driver would see it at first sight.
+std::optional<Hold> hold_of(const ObservedActor& actor, const Itinerary& itinerary, double station,
+                            const LaneTraffic& traffic) {
+  constexpr double acceleration = 1.4;  // m/s^2
+  constexpr double town_speed = 8;      // m/s
+  const Driver driver{actor,        itinerary,     station,          std::max(actor.speed, town_speed),
+                      acceleration, usual.braking, usual.max_braking};
+  return RuleKeeper().update(0, driver, {}, traffic);
+}
+
 }  // namespace
 
 StopForecast::StopForecast(const Task& task, const Observation& observation) {
   if (!task.rules) return;
   everyone_ = observation.actors;
-  everyone_.push_back(as_actor(task.vehicle, observation.ego));
-  traffic_.emplace(*task.rules, observation.signals, everyone_);
+  const ObservedActor& ego = everyone_.emplace_back(as_actor(task.vehicle, observation.ego));
+  const LaneTraffic& traffic = traffic_.emplace(*task.rules, observation.signals, everyone_);
+  if (!task.road || task.road->path.empty()) return;
+  const Itinerary route = itinerary_along(*task.rules, task.road->path, task.vehicle.length);
+  const PolylinePlace place =
+      locate_on(task.rules->lanes, route.path, ego.footprint.pose.position, 0, std::numeric_limits<double>::max());
+  if (std::abs(place.offset) > task.vehicle.width) return;
+  if (const std::optional<Hold> hold = hold_of(ego, route, place.station, traffic))
+    ego_way_ = std::max(0.0, hold->station - Hold::gap - place.station - task.vehicle.length / 2);
 }
 
 ExpectedStop StopForecast::along(const Course& course, const ObservedActor& actor, double violation_weight) const {
-  constexpr IdmSettings usual;
-  constexpr double acceleration = 1.4;  // m/s^2
-  constexpr double town_speed = 8;      // m/s
-  constexpr Range doubtful{2.5, 4.5};   // m/s^2; one who would need more braking than this is driving on
+  constexpr double sight = 150;        // m
+  constexpr Range doubtful{2.5, 4.5};  // m/s^2; one who would need more braking than this is driving on
   if (!traffic_) return {};
   LanePath path = path_of(course, traffic_->rules().lanes);
   if (path.empty()) return {};
   const Itinerary itinerary = itinerary_along(traffic_->rules(), std::move(path), actor.footprint.shape.length());
-  const Driver driver{actor,         itinerary,        0, std::max(actor.speed, town_speed), acceleration,
-                      usual.braking, usual.max_braking};
-  const std::optional<Hold> hold = RuleKeeper().update(0, driver, {}, *traffic_);
-  if (!hold) return {};
-
-  const std::vector<Occupant> ahead = traffic_->on(itinerary.path, {0, hold->station}, actor.id);
-  double stop = hold->station - Hold::gap / 2;
-  for (auto other = ahead.rbegin(); other != ahead.rend(); ++other) {
-    if (is_waiting(*other->actor)) {
-      stop = other->rear() - usual.min_gap;
-    } else if (braking_to_stop(other->actor->speed, stop - other->front()) < doubtful.low) {
-      stop = std::max(stop - other->actor->footprint.shape.length(), other->rear()) - usual.min_gap;
-    }
+  const std::optional<Hold> hold = hold_of(actor, itinerary, 0, *traffic_);
+  double stop = hold ? hold->station - Hold::gap / 2 : std::numeric_limits<double>::infinity();
+  bool is_first = true;
+  const std::vector<Occupant> ahead = traffic_->on(itinerary.path, {0, hold ? hold->station : sight}, actor.id);
+  for (const Occupant& other : std::views::reverse(ahead)) {
+    if (other.actor == &everyone_.back()) stop = std::min(stop, other.front() + ego_way_);
+    if (std::isinf(stop) || other.is_merging) continue;
+    const bool stands = is_waiting(*other.actor) && other.actor != &everyone_.back();
+    if (!stands && braking_to_stop(other.actor->speed, std::max(stop - other.front(), Hold::gap)) > doubtful.high)
+      continue;
+    stop = std::max(stands ? 0 : stop - other.actor->footprint.shape.length(), other.rear()) - usual.min_gap;
+    is_first = false;
   }
-  // Braking already is a sign that it will stop, and speeding up a stronger one that it will not.
-  const double effort = driver.braking_for(stop) + (actor.acceleration > 0 ? 2 : 0.5) * actor.acceleration;
+  if (std::isinf(stop)) return {};
+  // Braking already is a sign that it will stop. Speeding up is a stronger one that it will not, except in a queue.
+  const double distance = std::max(0.0, stop - actor.footprint.shape.length() / 2);
+  const double sign = actor.acceleration < 0 ? actor.acceleration / 2 : actor.acceleration * (is_first ? 2 : 0);
+  const double effort = braking_to_stop(actor.speed, distance + (is_first ? 0 : usual.min_gap / 2)) + sign;
   const double doubt = (doubtful.nearest(effort) - doubtful.low) / (doubtful.high - doubtful.low);
-  return {std::max(0.0, stop - driver.front()), (1 - violation_weight) * (1 - doubt)};
+  return {distance, (1 - violation_weight) * (1 - doubt)};
 }
 
 }  // namespace riskway

@@ -31,6 +31,7 @@ class StopForecast {
  private:
   std::vector<ObservedActor> everyone_;  // the ego too, as the others give way to it
   std::optional<LaneTraffic> traffic_;
+  double ego_way_ = std::numeric_limits<double>::infinity();  // m until the ego has to wait, and with it those behind
 };
 
 }  // namespace riskway

@@ -21,9 +21,11 @@ inline double idm_crowding(const Behaviour& behaviour, double speed, double gap,
 inline double idm_speed(const StepContext& context, double wanted, double crowding) {
   const double speed = context.self.speed;
   const double most = context.behaviour.acceleration;
-  // Above the wanted speed, the model's own term would brake without limit.
-  const double free = speed < wanted ? most * (1 - square(square(speed / wanted)))
-                                     : (context.speed_toward(wanted) - speed) / context.step;
+  // Above the wanted speed, the model's own term would brake without limit. A bend or a limit is worth its usual
+  // braking.
+  const double easing = wanted < context.behaviour.cruise_speed ? std::max(most, context.behaviour.idm.braking) : most;
+  const double free =
+      speed < wanted ? most * (1 - square(square(speed / wanted))) : std::max((wanted - speed) / context.step, -easing);
   const double hardest = std::min(free, -context.behaviour.idm.max_braking);
   return std::max(0.0, speed + context.step * std::max(free - most * crowding, hardest));
 }

@@ -24,6 +24,9 @@ double speed_to_stop(const StepContext& context, double distance) {
   return std::max(allowed, speed - braking * context.step);
 }
 
+/// Others cannot rely on the decisions of one who ignores theirs.
+bool takes_turns(const Behaviour& behaviour) { return behaviour.obeys.priority && behaviour.obeys.signals; }
+
 /// An `idm` actor in lanes. It follows its leader, keeps the rules, and may change lanes.
 class LaneDriver {
  public:
@@ -68,7 +71,7 @@ Route LaneDriver::route_along(LanePath path, const ObservedActor& self, const Be
 
 double LaneDriver::wanted_speed(const StepContext& context) const {
   const Behaviour& behaviour = context.behaviour;
-  const double braking = std::min(behaviour.idm.braking, behaviour.acceleration);
+  const double braking = behaviour.idm.braking;
   const double station = route_.follower.station();
   double wanted = behaviour.cruise_speed;
   if (!behaviour.obeys.speed_limits) return wanted;
@@ -84,7 +87,7 @@ double LaneDriver::wanted_speed(const StepContext& context) const {
 LaneOption LaneDriver::option_on(const Route& route, const StepContext& context) {
   const Neighbours neighbours =
       neighbours_on(route.itinerary->path, route.follower.station(), context.self, context.world_state.lanes());
-  return {neighbours, std::max(route.follower.crowding(context),
+  return {neighbours, std::max(route.follower.crowding(context, takes_turns(context.behaviour)),
                                crowding_between(context.behaviour, neighbours.self, neighbours.leader))};
 }
 
@@ -123,7 +126,6 @@ void LaneDriver::consider_lane_change(const StepContext& context, int side) {
 ActorState LaneDriver::operator()(const StepContext& context) {
   constexpr double look_period = 0.5;    // s
   constexpr double counted_share = 0.7;  // of its acceleration, which fades as it nears its speed
-  constexpr double axle_share = 0.6;     // of its length
   const Behaviour& behaviour = context.behaviour;
   const ObservedActor& self = context.self;
   if (behaviour.changes_lanes && context.time >= next_look_) {
@@ -149,10 +151,8 @@ ActorState LaneDriver::operator()(const StepContext& context) {
     const double firm = square(self.speed) / (3 * behaviour.idm.braking);
     next = std::min(next, speed_to_stop(context, std::max(distance - Hold::gap, std::min(firm, distance - 0.05))));
   }
-  ActorState state = follower.advance(context, next, axle_share * self.footprint.shape.length());
-  // Others cannot rely on the decisions of one who ignores them.
-  if (behaviour.obeys.priority && behaviour.obeys.signals)
-    state.intent = {route_.itinerary, follower.station(), keeper_.claims()};
+  ActorState state = follower.advance(context, next, true);
+  if (takes_turns(behaviour)) state.intent = {route_.itinerary, follower.station(), keeper_.claims()};
   const LaneStretch& last = route_.itinerary->path.back();
   state.has_left = behaviour.leaves_at_end && follower.station() > last.end() - rules_->lanes[last.lane].overhang;
   return state;

@@ -18,7 +18,10 @@ double crowding_between(const Behaviour& behaviour, const std::optional<Occupant
                         const std::optional<Occupant>& leader) {
   if (!follower || !leader) return 0;
   const double speed = follower->actor->speed;
-  return idm_crowding(behaviour, speed, leader->rear() - follower->front(), speed - leader->actor->speed);
+  const double crowding =
+      idm_crowding(behaviour, speed, leader->rear() - follower->front(), speed - leader->actor->speed);
+  // There is time to make room for one who is not in the lane yet.
+  return leader->is_merging ? std::min(crowding, 1.2 * behaviour.idm.braking / behaviour.acceleration) : crowding;
 }
 
 // The free road's acceleration is the same in both lanes, so only the crowding differs.

@@ -91,7 +91,18 @@ double PathFollower::speed_for_bends(double speed, double braking) const {
   return limit;
 }
 
-double PathFollower::crowding(const StepContext& context) const {
+double PathFollower::way_until_contact(const Shape& shape, const Footprint& other, double least) const {
+  constexpr double least_step = 0.1;  // m
+  const double most = least + 2 * (shape.reach() + other.shape.reach());
+  for (double way = std::max(0.0, least - shape.reach()); way < most;) {
+    const double gap = clearance({pose_at(station_ + way), shape}, other);
+    if (gap == 0) return way;
+    way += std::max(gap / 2, least_step);
+  }
+  return std::numeric_limits<double>::infinity();
+}
+
+double PathFollower::crowding(const StepContext& context, bool takes_turns) const {
   constexpr double side_room = 0.2;   // m
   constexpr double spare_time = 0.5;  // s
   const ObservedActor& self = context.self;
@@ -107,14 +118,18 @@ double PathFollower::crowding(const StepContext& context) const {
     const double room =
         self.footprint.shape.width() / 2 + half_extent_along(other.footprint, there.heading + pi / 2) + side_room;
     if ((position - there.position).norm() > room) continue;
-    const double gap =
+    double gap =
         station - station_ - self.footprint.shape.length() / 2 - half_extent_along(other.footprint, there.heading);
     const Eigen::Vector2d velocity = there.rotation().transpose() * velocity_of(other);
-    // A vehicle that crosses, and is gone well before this one gets there, is no leader.
-    const double way_out = room - std::copysign(1, velocity.y()) * there.to_local(position).y();
-    const bool crosses =
-        other.type != ActorType::pedestrian && std::abs(velocity.y()) > 0.3 * std::abs(velocity.x()) + 0.5;
-    if (crosses && self.speed * (way_out / std::abs(velocity.y()) + spare_time) < gap) continue;
+    const bool is_vehicle = other.type != ActorType::pedestrian && other.type != ActorType::object;
+    if (is_vehicle && std::cos(other.footprint.pose.heading - there.heading) < std::cos(20 * degree)) {
+      if (takes_turns && context.world_state.has_intent(other) && !is_waiting(other)) continue;
+      // One that is gone well before this one gets there is no leader.
+      const double way_out = room - std::copysign(1, velocity.y()) * there.to_local(position).y();
+      if (self.speed * (way_out + spare_time * std::abs(velocity.y())) < gap * std::abs(velocity.y())) continue;
+      // Its extent across the line says little of one that stands at an angle.
+      gap = way_until_contact(self.footprint.shape.grown(side_room), other.footprint, gap);
+    }
     crowding = std::max(crowding, idm_crowding(context.behaviour, self.speed, gap, self.speed - velocity.x()));
   }
   return crowding;
@@ -136,7 +151,7 @@ ActorState PathFollower::operator()(const StepContext& context) {
   return advance(context, next);
 }
 
-ActorState PathFollower::advance(const StepContext& context, double next, double wheelbase) {
+ActorState PathFollower::advance(const StepContext& context, double next, bool cuts_corners) {
   const double speed = context.self.speed;
   // Beside the line, and across it, a metre of station is not a metre of way.
   constexpr double probe = 0.1;
@@ -144,12 +159,20 @@ ActorState PathFollower::advance(const StepContext& context, double next, double
   const double station = std::min(end_, station_ + (speed + next) / 2 * context.step / std::clamp(stretch, 0.5, 3.0));
   const bool moved = std::exchange(station_, station) != station;
   if (!moved) return {context.self.footprint.pose, next};
-  // The axles move apart over the first metres, so that a start in a bend is no jump.
-  const double half = std::min(wheelbase, station_ - start_) / 2;
-  if (half < probe) return {pose_at(station_), next};
+  return {cuts_corners ? pose_on_chord(context.self.footprint.shape.length()) : pose_at(station_), next};
+}
+
+// In a left turn the body sweeps about equally to both sides of the line. In a right turn it uses the kerb's side, so
+// that its corners stay out of the oncoming lane.
+Pose PathFollower::pose_on_chord(double length) const {
+  const double turn =
+      wrap_angle(line_.pose_at(station_ + length / 2).heading - line_.pose_at(station_ - length / 2).heading);
+  // The chord grows over the first metres, so that a start in a bend is no jump.
+  const double half = std::min((turn < 0 ? 1 : 0.65) * length, station_ - start_) / 2;
+  if (half < 0.1 || std::abs(turn) < 1e-9) return pose_at(station_);
   const Eigen::Vector2d rear = pose_at(station_ - half).position;
   const Eigen::Vector2d axis = pose_at(station_ + half).position - rear;
-  return {{rear + axis / 2, std::atan2(axis.y(), axis.x())}, next};
+  return {rear + axis / 2, std::atan2(axis.y(), axis.x())};
 }
 
 Controller start_path_follower(const StartContext& start) {

@@ -22,18 +22,21 @@ class PathFollower {
   ActorState operator()(const StepContext& context);
 
   // The parts of that step.
-  /// The IDM's, from whoever is in the way.
-  [[nodiscard]] double crowding(const StepContext& context) const;
+  /// The IDM's, from whoever is in the way. One who `takes_turns` at junctions leaves the others who do to that.
+  [[nodiscard]] double crowding(const StepContext& context, bool takes_turns = false) const;
   /// The speed from which every bend ahead can be taken.
   [[nodiscard]] double speed_for_bends(double speed, double braking) const;
-  /// Moves on, with the speed changing to `next`. With a wheelbase, both axles stay on the line, not the centre.
-  ActorState advance(const StepContext& context, double next, double wheelbase = 0);
+  /// Moves on, with the speed changing to `next`. One who `cuts_corners` lies on a chord of the line, not on a tangent.
+  ActorState advance(const StepContext& context, double next, bool cuts_corners = false);
 
   [[nodiscard]] double station() const { return station_; }
   [[nodiscard]] bool has_joined() const { return station_ >= start_ + side_step_.length; }
 
  private:
   [[nodiscard]] Pose pose_at(double station) const;
+  [[nodiscard]] Pose pose_on_chord(double length) const;
+  /// Infinite if the shape passes. `least` is about where it could first touch.
+  [[nodiscard]] double way_until_contact(const Shape& shape, const Footprint& other, double least) const;
 
   Polyline line_;
   double start_ = 0;
