@@ -115,13 +115,15 @@ T off_path(const DrivingScene& scene, const FrenetPose<T>& at, double near_stati
                ? T{}
                : path_error(at.axle.offset / tolerance, at.sin_error * (vehicle.length / 2 / tolerance));
   }
-  // On a map the whole street is drivable, so the lane has to hold the ego more firmly.
-  T cost = (scene.reference.schedule ? 25.0 : 1.0) * lane_offset(at.offset / vehicle.width);
+  // On a map the whole street is drivable, so the lane has to hold the ego more firmly. So does one that it has chosen.
+  const Reference& reference = scene.reference;
+  const double firmness = reference.chosen_lane ? 4 : 1;
+  T cost = (reference.schedule ? 25 : firmness) *
+           lane_offset((at.offset - reference.chosen_lane.value_or(0)) / vehicle.width);
   if (const std::optional<Range>& lane = scene.lane_to_keep; lane && !lane->holds(value_of(at.offset))) {
     cost += out_of_lane((value_of(at.offset) > lane->high ? at.offset - lane->high : lane->low - at.offset) /
                         vehicle.width);
   }
-  if (scene.reference.lane_width > 0) cost += between_lanes(at.offset / scene.reference.lane_width);
   return cost;
 }
 

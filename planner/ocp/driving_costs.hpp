@@ -95,12 +95,6 @@ T out_of_lane(const T& excess) {
   return 4.0 * ramp(excess, 0.2);
 }
 
-/// 0 in the middle of each lane, so that the ego does not straddle two. The offset is in lane widths.
-template <class T>
-T between_lanes(const T& offset) {
-  return 0.04 * (1 - cosine(2 * pi * offset));
-}
-
 /// Breaking a rule costs more than any haste gains, and far less than a likely contact. `distance` is in m, from the
 /// line to the front, and `excess` in m/s.
 template <class T>

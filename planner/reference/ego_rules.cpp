@@ -4,6 +4,8 @@
 #include <cmath>
 #include <ranges>
 
+#include "planner/reference/lane_choice.hpp"
+
 namespace riskway {
 namespace {
 
@@ -19,7 +21,7 @@ bool is_same_path(const LanePath& a, const LanePath& b) {
       a, b, [](const LaneStretch& x, const LaneStretch& y) { return x.lane == y.lane && x.from == y.from; });
 }
 
-/// The stations at which traffic may have to wait, the farthest first.
+/// The stations at which traffic may have to wait.
 std::vector<RuleMark> waiting_places(const Itinerary& itinerary, const Range& stations) {
   std::vector<RuleMark> places = itinerary.lines;
   for (const RuleMark& crosswalk : itinerary.crosswalks) places.push_back({-1, crosswalk.stations});
@@ -58,7 +60,7 @@ void EgoRules::update(const Observation& observation, const Road& road) {
   if (!is_same_path(itinerary_.path, road.path)) {
     itinerary_ = itinerary_along(rules, road.path, task_.vehicle.length);
     keeper_ = RuleKeeper(ego_patience);
-    station_ = 0;
+    station_ = lane_ = 0;
     if (!road.lanes) reach = std::numeric_limits<double>::max();  // such a path does not start at the ego
   }
   hold_.reset();
@@ -157,13 +159,22 @@ void EgoRules::keep_to_own_lanes(const Observation& observation, Reference& refe
     own = {std::max(own.low, -own_lanes_width(rules, pose, -1)), std::min(own.high, own_lanes_width(rules, pose, 1))};
   }
   const bool has_neighbours = !rules.lanes[stretch_at(itinerary_.path, station_).lane].alongside.empty();
-  if (has_neighbours && !reference.schedule) reference.lane_width = lane_width;
-  if (has_to_wait() || (is_near_junction(station_) && !reference.schedule)) own = {-lane_width / 2, lane_width / 2};
+  if ((has_neighbours || lane_ != 0) && !reference.schedule) {
+    double free_way = std::numeric_limits<double>::infinity();
+    for (const RuleMark& place : waiting_places(itinerary_, {station_, free_way})) {
+      free_way = std::min(free_way, place.stations.low - station_);
+    }
+    reference.chosen_lane = lane_ = choose_lane(task_, observation, reference, lane_, free_way);
+  }
+  if (lane_ == 0 && (has_to_wait() || (is_near_junction(station_) && !reference.schedule)))
+    own = {-lane_width / 2, lane_width / 2};
   own = {std::min(0.0, own.low + half_body), std::max(0.0, own.high - half_body)};
 
   const double offset = corridor.locate(observation.ego.pose.position, reference.ego_station).offset;
   is_passing_ = has_reason_to_pass(observation, reference) || (is_passing_ && !own.holds(offset));
   if (!is_passing_) reference.own_lanes = own;
+  // What no change of lanes gets round is passed as on any other road.
+  if (is_passing_ && lane_ == 0) reference.chosen_lane.reset();
 }
 
 double EgoRules::in_corridor(double station, const Reference& reference) const {

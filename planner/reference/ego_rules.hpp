@@ -44,6 +44,7 @@ class EgoRules {
   std::vector<std::string> queue_;   // the ids of those who wait ahead, or are about to
   std::optional<double> queue_end_;  // the rear of the last one who stands
   double last_reason_to_queue_ = 0;  // s
+  double lane_ = 0;                  // the offset of the one that it has chosen
   bool is_passing_ = false;
 };
 

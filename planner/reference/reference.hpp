@@ -49,9 +49,9 @@ struct Reference {
   RouteReport route{};
 
   // What the rules of the road ask.
-  std::optional<double> stop_line{};  ///< the station that the front must not pass
-  std::optional<Range> own_lanes{};   ///< the offsets that the centre has to keep within
-  double lane_width = 0;              ///< where there are several lanes to choose from
+  std::optional<double> stop_line{};    ///< the station that the front must not pass
+  std::optional<Range> own_lanes{};     ///< the offsets that the centre has to keep within
+  std::optional<double> chosen_lane{};  ///< its offset, where there are several of the ego's direction
 
   /// The speed to have at a node, if the rear axle is at `place` then. `T` is double or a jet.
   template <class T>

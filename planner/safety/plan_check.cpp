@@ -92,8 +92,13 @@ CheckResult check_plan(const Plan& plan, const DrivingScene& scene, std::span<co
   const double stopping_time = std::abs(scene.ego.speed) / scene.task.vehicle.max_braking;
   double duration =
       std::min(stopping_time + 1 + scene.settings.period, plan.step * static_cast<double>(plan.controls.size()));
-  // The run ends where this plan meets a window of the goal, and a map may end right after that.
-  if (scene.reference.schedule) duration = time_to_goal(plan, scene.task, scene.reference.schedule->time, duration);
+  // The run ends where this plan reaches the goal, and a map of lanes may end right after that.
+  const Reference& reference = scene.reference;
+  const Task& task = scene.task;
+  if (reference.schedule || (task.road && task.road->area && reference.target && reference.target->is_last)) {
+    const double now = reference.schedule ? reference.schedule->time : 0;
+    duration = time_to_goal(plan, task, now, duration, static_cast<int>(task.goal.via.size()));
+  }
   return check_plan(plan, duration, scene.task, scene.reference.surroundings, predictions);
 }
 

@@ -1,7 +1,7 @@
 // Holds a junction's traffic, and the ego in it, to their promises over many seeds:
 //     build/riskway_junction_study traffic|ego SCENARIO FIRST_SEED SEEDS [KEY=VALUE]...
-// `traffic` runs the flows for the scenario's duration with the ego out of the way, and then until the last vehicle has
-// left. One that never does is in a deadlock. `ego` runs the closed loop.
+// `traffic` runs the flows alone for the scenario's duration with the ego out of the way, and then until the last
+// vehicle has left. One that never does is in a deadlock. `ego` runs the closed loop.
 
 #include <fmt/format.h>
 #include <tbb/parallel_for.h>
@@ -28,6 +28,8 @@ Trial run_traffic(Scenario scenario) {
   const double duration = scenario.duration;
   for (Flow& flow : scenario.flows) flow.end = std::min(flow.end, duration);
   scenario.duration += longest_clearing;
+  scenario.actors.clear();
+  scenario.events.clear();
   scenario.task.road.reset();
   scenario.ego = {{{1e5, 1e5}, 0}};
   World world(world_setup(scenario));

@@ -46,6 +46,8 @@ class LaneDriver {
   }
   [[nodiscard]] double wanted_speed(const StepContext& context) const;
   [[nodiscard]] static LaneOption option_on(const Route& route, const StepContext& context);
+  /// Whether the lane that the route is in soon ends in that one.
+  [[nodiscard]] bool ends_in(const Route& route, int lane) const;
   void consider_lane_change(const StepContext& context, int side);
 
   const RoadRules* rules_;
@@ -91,31 +93,45 @@ LaneOption LaneDriver::option_on(const Route& route, const StepContext& context)
                                crowding_between(context.behaviour, neighbours.self, neighbours.leader))};
 }
 
+bool LaneDriver::ends_in(const Route& route, int lane) const {
+  constexpr double sight = 400;  // m
+  const LanePath& path = route.itinerary->path;
+  const LaneStretch& here = stretch_at(path, route.follower.station());
+  return &here != &path.back() && (&here + 1)->lane == lane &&
+         here.to == rules_->lanes[here.lane].centerline.length() && here.end() < route.follower.station() + sight;
+}
+
 void LaneDriver::consider_lane_change(const StepContext& context, int side) {
   constexpr double duration = 4;  // s
   const Lanes& lanes = rules_->lanes;
   const ObservedActor& self = context.self;
-  const double clear_way = 30 + 2 * duration * self.speed;
-  const auto is_clear_of_junctions = [&](const Route& route) {
-    const Range way{route.follower.station() - self.footprint.shape.length(), route.follower.station() + clear_way};
+  const double length = self.footprint.shape.length();
+  const auto is_clear_for = [&](const Route& route, double distance) {
+    const Range way{route.follower.station() - length, route.follower.station() + distance};
     const auto is_near = [&](const auto& one) { return one.stations.high > way.low && one.stations.low < way.high; };
-    return way.high < route.itinerary->path.back().end() && std::ranges::none_of(route.itinerary->junctions, is_near);
+    const Itinerary& itinerary = *route.itinerary;
+    return way.high < itinerary.path.back().end() && std::ranges::none_of(itinerary.junctions, is_near) &&
+           std::ranges::none_of(itinerary.lines, is_near) && std::ranges::none_of(itinerary.crosswalks, is_near);
   };
-  if (!route_.follower.has_joined() || !is_clear_of_junctions(route_)) return;
+  if (!route_.follower.has_joined()) return;
   const LanePath& path = route_.itinerary->path;
   const LaneStretch& here = stretch_at(path, route_.follower.station());
   const bool has_arrived =
       std::any_of(path.data(), &here + 1, [&](const auto& one) { return one.lane == destination_; });
   for (const int lane : lanes[here.lane].alongside) {
+    const bool is_ending = ends_in(route_, lane);
+    const double clear_way = is_ending ? length : 30 + 2 * duration * self.speed;
     const auto place = place_on(lanes, lane, self.footprint.pose, (lanes[lane].width + lanes[here.lane].width) * 0.6);
-    if (!place || place->offset * side > 0) continue;
+    if (!place || place->offset * side > 0 || !is_clear_for(route_, clear_way)) continue;
     std::optional<LanePath> other =
         has_arrived ? LanePath{{lane, 0, lanes[lane].centerline.length()}} : links_toward(lanes, *place, destination_);
     if (!other) continue;
     Route route = route_along(std::move(*other), self, context.behaviour, duration);
-    if (!is_clear_of_junctions(route) ||
-        !is_worth_changing(context.behaviour, option_on(route_, context), option_on(route, context), side))
-      continue;
+    // Nobody moves into a lane that is about to end.
+    if (!is_clear_for(route, clear_way) || ends_in(route, here.lane)) continue;
+    LaneOption own = option_on(route_, context);
+    own.is_ending = is_ending;
+    if (!is_worth_changing(context.behaviour, own, option_on(route, context), side)) continue;
     if (has_arrived) destination_ = lane;
     route_ = std::move(route);
     keeper_ = RuleKeeper();

@@ -5,7 +5,7 @@
 namespace riskway {
 
 Neighbours neighbours_on(const LanePath& path, double station, const ObservedActor& self, const LaneTraffic& traffic) {
-  const double sight = 50 + 6 * self.speed;
+  constexpr double sight = 250;  // m; a slow driver has to see a fast one coming
   Neighbours neighbours{{&self, station}, {}, {}};
   for (const Occupant& other : traffic.on(path, {station - sight, station + sight}, self.id)) {
     if (other.station <= station) neighbours.follower = other;
@@ -32,6 +32,7 @@ bool is_worth_changing(const Behaviour& behaviour, const LaneOption& from, const
     return imposed(lane) - crowding_between(behaviour, lane.follower, lane.leader);
   };
   if (behaviour.acceleration * std::max(imposed(to.neighbours), to.crowding) > mobil.safe_braking) return false;
+  if (from.is_ending) return true;
   const double gain =
       from.crowding - to.crowding + mobil.politeness * (burden(from.neighbours) - burden(to.neighbours));
   return behaviour.acceleration * gain > mobil.threshold + side * mobil.right_bias;

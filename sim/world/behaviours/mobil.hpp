@@ -25,7 +25,8 @@ double crowding_between(const Behaviour& behaviour, const std::optional<Occupant
 /// One lane, as a driver would have it.
 struct LaneOption {
   Neighbours neighbours;
-  double crowding = 0;  ///< the driver's own there
+  double crowding = 0;     ///< the driver's own there
+  bool is_ending = false;  ///< in the other lane, so that any safe gap will do
 };
 
 /// Whether the change is safe, and gains enough. `side` is 1 for the left and -1 for the right.

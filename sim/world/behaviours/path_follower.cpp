@@ -107,6 +107,7 @@ double PathFollower::crowding(const StepContext& context, bool takes_turns) cons
   constexpr double spare_time = 0.5;  // s
   const ObservedActor& self = context.self;
   const double sight = 50 + 6 * self.speed;
+  const bool is_stepping_aside = !has_joined() && std::abs(side_step_.offset) > side_room;
   double crowding = 0;
   for (const ObservedActor* near : context.world_state.round(self, sight)) {
     const ObservedActor& other = *near;
@@ -117,19 +118,24 @@ double PathFollower::crowding(const StepContext& context, bool takes_turns) cons
     const Pose there = pose_at(station);
     const double room =
         self.footprint.shape.width() / 2 + half_extent_along(other.footprint, there.heading + pi / 2) + side_room;
-    if ((position - there.position).norm() > room) continue;
+    if ((position - there.position).norm() > (is_stepping_aside ? farthest : room)) continue;
     double gap =
         station - station_ - self.footprint.shape.length() / 2 - half_extent_along(other.footprint, there.heading);
     const Eigen::Vector2d velocity = there.rotation().transpose() * velocity_of(other);
     const bool is_vehicle = other.type != ActorType::pedestrian && other.type != ActorType::object;
-    if (is_vehicle && std::cos(other.footprint.pose.heading - there.heading) < std::cos(20 * degree)) {
-      if (takes_turns && context.world_state.has_intent(other) && !is_waiting(other)) continue;
+    const bool is_at_angle =
+        is_vehicle && std::cos(other.footprint.pose.heading - there.heading) < std::cos(10 * degree);
+    if (is_at_angle) {
+      if (takes_turns && context.world_state.has_claim(other) && !is_waiting(other) &&
+          std::abs(velocity.y()) > 0.35 * velocity.x())
+        continue;
       // One that is gone well before this one gets there is no leader.
-      const double way_out = room - std::copysign(1, velocity.y()) * there.to_local(position).y();
+      const double way_out = std::max(0.0, room - std::copysign(1, velocity.y()) * there.to_local(position).y());
       if (self.speed * (way_out + spare_time * std::abs(velocity.y())) < gap * std::abs(velocity.y())) continue;
-      // Its extent across the line says little of one that stands at an angle.
-      gap = way_until_contact(self.footprint.shape.grown(side_room), other.footprint, gap);
     }
+    // Extents across the line say little where either is at an angle to it.
+    if (is_at_angle || (position - there.position).norm() > room)
+      gap = way_until_contact(self.footprint.shape.grown(side_room), other.footprint, gap);
     crowding = std::max(crowding, idm_crowding(context.behaviour, self.speed, gap, self.speed - velocity.x()));
   }
   return crowding;

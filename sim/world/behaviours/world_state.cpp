@@ -9,8 +9,8 @@ WorldState::WorldState(std::vector<ObservedActor> actors, ObservedActor ego, std
                        const RoadRules* rules, std::vector<const Intent*> intents)
     : all_(std::move(actors)), signals_(std::move(signals)), rules_(rules), intents_(std::move(intents)) {
   all_.push_back(std::move(ego));
-  for (const Intent* intent : intents_) has_intent_.push_back(intent->itinerary != nullptr);
-  has_intent_.resize(all_.size());
+  for (const Intent* intent : intents_) has_claim_.push_back(!intent->claims.empty());
+  has_claim_.resize(all_.size());
   for (const ObservedActor& one : all_) {
     largest_reach_ = std::max(largest_reach_, one.footprint.shape.reach());
     top_speed_ = std::max(top_speed_, std::abs(one.speed));

@@ -29,8 +29,8 @@ class WorldState {
   [[nodiscard]] std::vector<const ObservedActor*> round(const ObservedActor& self, double radius) const;
 
   [[nodiscard]] const std::vector<SignalColour>& signals() const { return signals_; }
-  /// Whether one of `all` takes turns with others at junctions.
-  [[nodiscard]] bool has_intent(const ObservedActor& one) const { return has_intent_[&one - all_.data()]; }
+  /// Whether one of `all` has claimed its turn at a junction.
+  [[nodiscard]] bool has_claim(const ObservedActor& one) const { return has_claim_[&one - all_.data()]; }
   /// Needs the rules. The first call must come before any actor's intent changes.
   [[nodiscard]] const LaneTraffic& lanes() const;
 
@@ -42,7 +42,7 @@ class WorldState {
   std::vector<SignalColour> signals_;
   const RoadRules* rules_;
   std::vector<const Intent*> intents_;
-  std::vector<bool> has_intent_;
+  std::vector<bool> has_claim_;
   double largest_reach_ = 0;
   double top_speed_ = 0;
   mutable std::optional<BoxIndex> index_;  // most behaviours never ask
