@@ -67,6 +67,13 @@ riskway_suite(auto ${PROJECT_SOURCE_DIR}/scenarios)
 riskway_suite(riccati ${sample})
 riskway_suite(ipopt ${sample})
 
+# A sample of the junction study. The scenario suite has the ego in this traffic.
+if(TARGET riskway_junction_study)
+  foreach(name busy_signals busy_side_street all_way_stop)
+    add_test(NAME junction.${name} COMMAND riskway_junction_study traffic ${PROJECT_SOURCE_DIR}/scenarios/${name}.toml 1 10)
+  endforeach()
+endif()
+
 set(scripts ${CMAKE_CURRENT_SOURCE_DIR}/tools)
 add_test(NAME slurm COMMAND ${scripts}/slurm_test.sh $<TARGET_FILE:riskway>
   ${PROJECT_SOURCE_DIR}/scenarios/random_crossing.toml)

@@ -139,9 +139,11 @@ T rule_cost(const DrivingScene& scene, int stage, const Body<T>& body, const Fre
   const std::optional<Schedule>& schedule = reference.schedule;
   if (std::isinf(limit) || (schedule && scene.settings.goal_before_rules && schedule->top_speed() > limit + 0.01))
     return cost;
-  // An ego that is too fast already has time to slow down.
-  const double slowed = scene.ego.speed - scene.style.bend_braking * stage * scene.settings.horizon.step();
-  return cost + speeding(body.speed - std::max(limit, slowed));
+  // An ego that is too fast already has time to slow down, and to ease off the brake.
+  const double time = stage * scene.settings.horizon.step();
+  const double excess = std::max(0.0, scene.ego.speed - limit);
+  return cost +
+         speeding(body.speed - limit - std::max(excess - scene.style.bend_braking * time, excess * std::exp(-time)));
 }
 
 /// The cost of missing a goal's window. The two nodes round the time of arrival share it.

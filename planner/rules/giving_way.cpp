@@ -34,22 +34,26 @@ struct Pace {
 
 /// The driver's own timing through one conflict, from now (s).
 struct Passing {
-  double entry = 0;
+  double entry = 0;  // at the earliest
   double exit = 0;
   double exit_speed = 0;
   double length = 0;  // m, of the conflict
 };
 
 Passing passing_of(const Driver& driver, const Junction& junction, const Range& stations) {
+  constexpr double brisk = 1.3;  // times the acceleration that it counts on
   const Pace pace{std::max(0.0, driver.self.speed),
                   std::max(0.5, std::min(driver.cruise_speed, speed_in_bend(junction.radius))), driver.acceleration,
                   driver.braking, junction.stations.low - driver.front()};
   const double exit = pace.time_to(stations.high - driver.rear());
-  return {pace.time_to(stations.low - driver.front()), exit, pace.speed_after(exit), stations.high - stations.low};
+  Pace quick = pace;
+  quick.acceleration *= brisk;
+  return {quick.time_to(stations.low - driver.front()), exit, pace.speed_after(exit), stations.high - stations.low};
 }
 
 /// The other leaves the conflict in time for the driver to stop, should it not.
-bool fits_behind(const Driver& driver, const Passing& own, const Approach& other, const Conflict& theirs) {
+bool fits_behind(const Driver& driver, const Passing& own, const Approach& other, const Conflict& theirs,
+                 double margin) {
   constexpr double reserve_braking = 4;   // m/s^2
   constexpr double least_margin = 0.3;    // s
   constexpr double least_gap = 3;         // m
@@ -64,7 +68,7 @@ bool fits_behind(const Driver& driver, const Passing& own, const Approach& other
   const double speed = std::max(0.0, other.actor->speed);
   const double top = std::min(speed_in_bend(theirs.radius), std::max(speed, town_speed / 2));
   const double leaves = Pace{speed, top, least_speeding, early_braking, other.entry}.time_to(way);
-  return leaves + least_margin + driver.self.speed / (2 * reserve_braking) < own.entry;
+  return leaves + least_margin + margin / 2 + driver.self.speed / (2 * reserve_braking) < own.entry;
 }
 
 /// The driver is gone `margin` before the other can be there, and after a merge does not make it brake much.
@@ -103,7 +107,7 @@ double travel_time(double distance, double speed, double rate, double wanted) {
 // only the motion to go by.
 Hindrance hindrance_at(const Driver& driver, const Junction& junction, const RuleMark& conflict,
                        const std::optional<double>& claim, const LaneTraffic& traffic) {
-  constexpr double accepted_margin = 1;  // s; none is needed to keep to a decision
+  const double margin = claim ? 0 : 1;  // s; none is needed to keep to a decision
   const std::span<const Approach> others = traffic.approaches(counterpart_of(conflict.index));
   if (others.empty()) return {};
   const RoadRules& rules = traffic.rules();
@@ -111,18 +115,18 @@ Hindrance hindrance_at(const Driver& driver, const Junction& junction, const Rul
   const Priority priority = priority_at(rules, conflict.index, traffic.signals());
   const Passing own = passing_of(driver, junction, conflict.stations);
   const auto is_too_near = [&](const Approach& other) {
-    return !fits_ahead(driver, own, other, theirs, rules.lanes[theirs.lane].speed_limit, claim ? 0 : accepted_margin);
+    return !fits_ahead(driver, own, other, theirs, rules.lanes[theirs.lane].speed_limit, margin);
   };
   const auto hinders = [&](const Approach& other) {
     const bool goes_first = priority == Priority::yields && !other.is_held;
     if (other.claim) {
       const bool is_earlier = !claim || std::tie(*other.claim, other.actor->id) < std::tie(*claim, driver.self.id);
-      return is_earlier && !fits_behind(driver, own, other, theirs);
+      return is_earlier && !fits_behind(driver, own, other, theirs, margin);
     }
     if (other.has_intent) return goes_first && !claim && is_too_near(other);
     const bool is_coming = other.is_in_junction || (other.cannot_stop && !(claim && priority == Priority::has));
     return priority != Priority::unknown && (goes_first || is_coming) && is_too_near(other) &&
-           !fits_behind(driver, own, other, theirs);
+           !fits_behind(driver, own, other, theirs, margin);
   };
   Hindrance hindrance;
   for (const Approach& other : others) {

@@ -76,6 +76,7 @@ std::string route_text(const Replay& replay) {
   }
   const std::optional<RouteReport>& route = replay.record.decision.route;
   if (!route) return text;
+  if (route->wait) text += fmt::format("The ego {}.\n", route->wait->in_words());
   if (route->status != RouteStatus::found) text += fmt::format("There is no route: {}.\n", route->why_not());
   if (!route->legs || route->legs->empty()) return text;
   std::vector<std::string> parts;

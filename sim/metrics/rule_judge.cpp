@@ -179,15 +179,17 @@ void RuleJudge::judge_crosswalks(const JudgedMoment& now, Conduct& conduct) {
 }
 
 // The others are taken as they were at the entry, so it does not matter whether they then brake.
-void RuleJudge::judge_entry(const JudgedMoment& now, int lane, const Range& stations, Entry& entry,
+void RuleJudge::judge_entry(const JudgedMoment& now, const Conflict& theirs, const Range& stations, Entry& entry,
                             Conduct& conduct) const {
-  constexpr double bearable_braking = 2;  // m/s^2
+  constexpr double bearable_braking = 2;                 // m/s^2
+  const double safety_time = theirs.is_merge ? 0.5 : 1;  // s that they want to stay behind the ego
   const auto must_brake = [&](const std::pair<double, double>& other) {
-    return braking_within(stations.low - other.first, other.second, now.time - entry.time) > bearable_braking;
+    return braking_within(stations.low - other.first, other.second, now.time - entry.time + safety_time) >
+           bearable_braking;
   };
   if (entry.is_counted || std::ranges::none_of(entry.coming, must_brake)) return;
   entry.is_counted = true;
-  count({ViolationKind::missed_yield, (*lanes_)[lane].id, entry.time}, conduct);
+  count({ViolationKind::missed_yield, (*lanes_)[theirs.lane].id, entry.time}, conduct);
 }
 
 void RuleJudge::judge_priority(const JudgedMoment& now, Conduct& conduct) {
@@ -204,7 +206,7 @@ void RuleJudge::judge_priority(const JudgedMoment& now, Conduct& conduct) {
     auto& [conflict, entry] = *open;
     const std::optional<Range> stations = blocked_at(conflict);
     if (stations && now.time < entry.time + longest)
-      judge_entry(now, rules.conflicts[conflict].lane, *stations, entry, conduct);
+      judge_entry(now, rules.conflicts[conflict], *stations, entry, conduct);
     open = stations ? std::next(open) : entries_.erase(open);
   }
 

@@ -53,7 +53,8 @@ class RuleJudge {
   void judge_lines(const JudgedMoment& now, Conduct& conduct);
   void judge_crosswalks(const JudgedMoment& now, Conduct& conduct);
   void judge_priority(const JudgedMoment& now, Conduct& conduct);
-  void judge_entry(const JudgedMoment& now, int lane, const Range& stations, Entry& entry, Conduct& conduct) const;
+  void judge_entry(const JudgedMoment& now, const Conflict& theirs, const Range& stations, Entry& entry,
+                   Conduct& conduct) const;
   void follow_passings(const ObservedActor& ego, double elapsed, Conduct& conduct);
   void settle(const OpenPassing& passing, Conduct& conduct) const;
   [[nodiscard]] bool is_bound_by(const StopLine& line, const Pose& front) const;

@@ -41,7 +41,8 @@ std::optional<Hold> hold_of(const ObservedActor& actor, const Itinerary& itinera
 StopForecast::StopForecast(const Task& task, const Observation& observation) {
   if (!task.rules) return;
   everyone_ = observation.actors;
-  const ObservedActor& ego = everyone_.emplace_back(as_actor(task.vehicle, observation.ego));
+  ObservedActor& ego = everyone_.emplace_back(as_actor(task.vehicle, observation.ego));
+  ego.acceleration = observation.ego.acceleration;
   const LaneTraffic& traffic = traffic_.emplace(*task.rules, observation.signals, everyone_);
   if (!task.road || task.road->path.empty()) return;
   const Itinerary route = itinerary_along(*task.rules, task.road->path, task.vehicle.length);
@@ -76,7 +77,13 @@ ExpectedStop StopForecast::along(const Course& course, const ObservedActor& acto
   // Braking already is a sign that it will stop. Speeding up is a stronger one that it will not, except in a queue.
   const double distance = std::max(0.0, stop - actor.footprint.shape.length() / 2);
   const double sign = actor.acceleration < 0 ? actor.acceleration / 2 : actor.acceleration * (is_first ? 2 : 0);
-  const double effort = braking_to_stop(actor.speed, distance + (is_first ? 0 : usual.min_gap / 2)) + sign;
+  double braking = braking_to_stop(actor.speed, distance + (is_first ? 0 : usual.min_gap / 2));
+  if (!is_first && !ahead.front().is_merging) {
+    const ObservedActor& leader = *ahead.front().actor;
+    const double gap = ahead.front().rear() - actor.footprint.shape.length() / 2;
+    braking = std::max(braking, braking_to_stop(actor.speed - leader.speed, gap) - std::min(0.0, leader.acceleration));
+  }
+  const double effort = braking + sign;
   const double doubt = (doubtful.nearest(effort) - doubtful.low) / (doubtful.high - doubtful.low);
   return {distance, (1 - violation_weight) * (1 - doubt)};
 }

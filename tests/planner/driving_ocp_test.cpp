@@ -22,7 +22,9 @@ class BusyBend : public testing::TestWithParam<Drive> {
     };
     scene.update(ego, test::first_reference(scene.task, ego), predictions);
     scene.leads.push_back({scene.reference.ego_station + 33, {-2, 0}, 1});
-    scene.lane_to_keep = 0.3;
+    scene.lane_to_keep = {-0.3, 0.3};
+    scene.reference.stop_line = scene.reference.ego_station + 12;
+    scene.reference.chosen_lane = 0.5;
     trajectory = problem.start_from(
         head_for({-0.8, "", 0.9}, scene.task.vehicle, scene.reference, ego, scene.settings.horizon).plan);
   }

@@ -205,7 +205,7 @@ TEST(LaneSearch, TakesTheLongerBranchWhenTheShorterIsClosed) {
   const GoalWindow window{
       {}, std::make_shared<const Area>(std::vector<Polygon>{wall("", 100, -2, 105, 2).corners}, 0), {}, {}};
   const auto route_without = [&](const std::string& closed) {
-    return find_lane_route(map, {{{5, 0}, 0}}, window, 100, [&](const Lane& which, double /*from*/) {
+    return find_lane_route(map, {{{5, 0}, 0}}, std::span(&window, 1), 100, [&](const Lane& which, double /*from*/) {
       return which.id == closed ? 10 : std::numeric_limits<double>::infinity();
     });
   };

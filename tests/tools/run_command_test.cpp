@@ -67,7 +67,7 @@ TEST_F(Program, TheTutorialsScenariosPass) {
     const test::ProgramResult result = call("run " + file);
     EXPECT_EQ(result.status, 0) << result.out << result.error;
   }
-  EXPECT_EQ(files, 3);
+  EXPECT_EQ(files, 4);
 }
 
 TEST_F(Program, GivesItsVersionAndHelp) {

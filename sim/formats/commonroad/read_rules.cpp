@@ -70,11 +70,12 @@ SignalColour colour_of(const Element& element) {
       fmt::format("the colour {} is not one of red, redYellow, yellow, green, inactive", quoted_input(element.text())));
 }
 
-/// One that is not active has no phases.
+/// One that is not active, or has no cycle, has no phases.
 Light read_light(const Element& element, double time_step) {
   Light light{{}, element.has("direction") ? lower_case(element["direction"].text()) : "all"};
   if (element.has("active") && (lower_case(element["active"].text()) == "false" || element["active"].text() == "0"))
     return light;
+  if (!element.has("cycle")) return light;
   const Element cycle = element["cycle"];
   if (cycle.has("timeOffset")) light.cycle.offset = cycle["timeOffset"].number() * time_step;
   for (const Element& phase : cycle.all("cycleElement")) {
@@ -82,7 +83,6 @@ Light read_light(const Element& element, double time_step) {
     if (steps < 0) throw phase["duration"].error("must not be negative");
     if (steps > 0) light.cycle.phases.push_back({colour_of(phase["color"]), steps * time_step});
   }
-  if (light.cycle.phases.empty()) throw cycle.error("a traffic light needs a <cycleElement> with a duration");
   return light;
 }
 
@@ -156,8 +156,8 @@ void read_commonroad_rules(const Element& root, const LaneletIndices& indices, C
     }
     // A working light overrules the signs.
     for (const auto& [id, light] : referred_to(element, "trafficLightRef", lights)) {
-      used_lights.insert(id);
       if (light->cycle.phases.empty()) continue;
+      used_lights.insert(id);
       StopLine line{fmt::format("{}/{}", lanelet.id, id), index, line_station(element, lanelet), LineRule::signal};
       const std::string& direction = light->direction;
       std::ranges::copy_if(lanelet.successors, std::back_inserter(line.toward),
@@ -172,7 +172,8 @@ void read_commonroad_rules(const Element& root, const LaneletIndices& indices, C
         {lanelet.id, index, line_station(element, lanelet), has_stop ? LineRule::stop : LineRule::yield});
     file.signals.emplace_back();
   }
-  if (used_lights.size() < lights.size()) file.not_obeyed.emplace_back("traffic lights that no lanelet refers to");
+  if (used_lights.size() < lights.size())
+    file.not_obeyed.emplace_back("traffic lights that are off, have no cycle, or belong to no lanelet");
 }
 
 }  // namespace riskway

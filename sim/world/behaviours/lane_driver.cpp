@@ -131,7 +131,9 @@ void LaneDriver::consider_lane_change(const StepContext& context, int side) {
     if (!is_clear_for(route, clear_way) || ends_in(route, here.lane)) continue;
     LaneOption own = option_on(route_, context);
     own.is_ending = is_ending;
-    if (!is_worth_changing(context.behaviour, own, option_on(route, context), side)) continue;
+    if (!is_worth_changing(context.behaviour, own, option_on({route.itinerary, route.follower.joined()}, context),
+                           side))
+      continue;
     if (has_arrived) destination_ = lane;
     route_ = std::move(route);
     keeper_ = RuleKeeper();

@@ -29,6 +29,12 @@ class PathFollower {
   /// Moves on, with the speed changing to `next`. One who `cuts_corners` lies on a chord of the line, not on a tangent.
   ActorState advance(const StepContext& context, double next, bool cuts_corners = false);
 
+  /// The same, if it were on the line already.
+  [[nodiscard]] PathFollower joined() const {
+    PathFollower copy = *this;
+    copy.side_step_ = {.length = 1e-9};
+    return copy;
+  }
   [[nodiscard]] double station() const { return station_; }
   [[nodiscard]] bool has_joined() const { return station_ >= start_ + side_step_.length; }
 

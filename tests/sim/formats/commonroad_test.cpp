@@ -244,7 +244,7 @@ TEST_F(CommonRoad, ATomlScenarioAddsToAFile) {
                                  "[[event]]\nwhen = 'x(mine) > 40'\naction = { do = 'change_lane', actor = 'mine', "
                                  "lane = '1' }\n[expect]\nevents = 1\n"));
   EXPECT_EQ(scenario.task.vehicle.length, 4.298);
-  EXPECT_THAT(scenario.warnings, testing::ElementsAre("not obeyed: traffic lights"));
+  EXPECT_THAT(scenario.warnings, testing::ElementsAre(testing::StartsWith("not obeyed: traffic lights")));
   EXPECT_THAT(run_closed_loop(scenario).unmet, testing::IsEmpty());
 }
 

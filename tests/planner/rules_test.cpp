@@ -1,0 +1,159 @@
+#include <gtest/gtest.h>
+
+#include "planner/rules/make_rules.hpp"
+#include "planner/rules/rule_keeper.hpp"
+
+namespace riskway {
+namespace {
+
+enum CrossingLane : std::uint8_t { east_lane, west_lane, north_lane, left_lane };
+
+/// `east` and `west` are one street, and `north` crosses it at the origin. `left` turns from `east` into `north`.
+Lanes crossing_lanes() {
+  Lanes lanes{{"east", Polyline({{-100, 0}, {100, 0}})},
+              {"west", Polyline({{100, 3.5}, {-100, 3.5}})},
+              {"north", Polyline({{0, -100}, {0, 100}})},
+              {"left", with_round_corners(Polyline({{-12, 0}, {0, 0}, {0, 12}}), 11)}};
+  lanes[east_lane].links = {{88, left_lane, 0}};
+  lanes[left_lane].links = {{lanes[left_lane].centerline.length(), north_lane, 112}};
+  return lanes;
+}
+
+const Conflict* conflict_between(const RoadRules& rules, int lane, int other) {
+  for (int k = 0; k < std::ssize(rules.conflicts); ++k) {
+    if (rules.conflicts[k].lane == lane && rules.conflicts[counterpart_of(k)].lane == other) return &rules.conflicts[k];
+  }
+  return nullptr;
+}
+
+Priority priority_between(const RoadRules& rules, int lane, int other) {
+  const Conflict* conflict = conflict_between(rules, lane, other);
+  if (conflict == nullptr) throw std::logic_error("the lanes have no conflict");
+  return conflict->priority;
+}
+
+TEST(Conflicts, LieWhereLanesCrossOrMergeAndNotWhereTheyBranchOrRunSideBySide) {
+  const auto rules = make_rules(crossing_lanes(), {}, {}, true);
+  EXPECT_EQ(conflict_between(*rules, east_lane, west_lane), nullptr);
+  EXPECT_EQ(conflict_between(*rules, east_lane, left_lane), nullptr);
+  const Conflict* crossing = conflict_between(*rules, east_lane, north_lane);
+  ASSERT_NE(crossing, nullptr);
+  EXPECT_FALSE(crossing->is_merge);
+  EXPECT_NEAR(crossing->stations.low, 100 - 2.9, 0.5);
+  EXPECT_NEAR(crossing->stations.high, 100 + 2.9, 0.5);
+  const Conflict* merge = conflict_between(*rules, left_lane, north_lane);
+  ASSERT_NE(merge, nullptr);
+  EXPECT_TRUE(merge->is_merge);
+  EXPECT_NEAR(merge->radius, 11, 0.5);
+}
+
+TEST(Priorities, FollowTheGeneralRulesWhereNothingIsSigned) {
+  const auto rules = make_rules(crossing_lanes(), {}, {}, true);
+  EXPECT_EQ(priority_between(*rules, east_lane, north_lane), Priority::yields);  // north comes from its right
+  EXPECT_EQ(priority_between(*rules, west_lane, north_lane), Priority::has);
+  EXPECT_EQ(priority_between(*rules, left_lane, west_lane), Priority::yields);
+  EXPECT_EQ(priority_between(*rules, west_lane, left_lane), Priority::has);
+  EXPECT_EQ(priority_between(*make_rules(crossing_lanes(), {}, {}, false), east_lane, north_lane), Priority::unknown);
+}
+
+TEST(Priorities, FollowSignsAndThenTheLanesOwnAndPassToBranches) {
+  Lanes lanes = crossing_lanes();
+  lanes[east_lane].priority = 1;
+  const auto ranked = make_rules(lanes, {}, {}, true);
+  EXPECT_EQ(priority_between(*ranked, east_lane, north_lane), Priority::has);
+  EXPECT_EQ(priority_between(*ranked, left_lane, north_lane), Priority::has);
+  const auto signed_rules = make_rules(lanes, {{"sign", east_lane, 85, LineRule::yield}}, {}, true);
+  EXPECT_EQ(priority_between(*signed_rules, east_lane, north_lane), Priority::yields);
+  EXPECT_EQ(priority_between(*signed_rules, left_lane, north_lane), Priority::yields);
+}
+
+TEST(TravelTime, AgreesWithSmallSteps) {
+  for (const auto& [speed, wanted] : {std::pair(0.0, 5.0), {12.0, 4.0}, {3.0, 30.0}, {6.0, 6.0}}) {
+    constexpr double step = 1e-4;
+    double time = 0;
+    for (double way = 0, now = speed; way < 40; time += step) {
+      now = std::clamp(wanted, now - 2 * step, now + 2 * step);
+      way += now * step;
+    }
+    EXPECT_NEAR(travel_time(40, speed, 2, wanted), time, 1e-3);
+  }
+}
+
+/// A car on `east`, and a line 10 m before the crossing.
+class Keeping : public testing::Test {
+ protected:
+  void put_up(LineRule rule) {
+    rules = make_rules(crossing_lanes(), {{"line", east_lane, 90, rule}}, {}, true);
+    itinerary = itinerary_along(*rules, {{east_lane, 0, 200}}, 4);
+  }
+
+  /// With its front `distance` before the line.
+  std::optional<Hold> hold_at(double distance, double speed, SignalColour colour = SignalColour::off,
+                              const std::vector<ObservedActor>& others = {}) {
+    const ObservedActor self{"self", ActorType::car, {{{-12 - distance, 0}, 0}, Shape::box(4, 2)}, speed};
+    const std::array signals{colour};
+    return keeper.update(time += 0.1, {self, itinerary, 88 - distance, 14, 1.5, 2, 8}, {},
+                         LaneTraffic(*rules, signals, others));
+  }
+
+  static std::vector<ObservedActor> northbound(double y, double speed) {
+    return {{"other", ActorType::car, {{{0, y}, pi / 2}, Shape::box(4, 2)}, speed}};
+  }
+
+  std::shared_ptr<const RoadRules> rules;
+  Itinerary itinerary;
+  RuleKeeper keeper;
+  double time = 0;
+};
+
+TEST_F(Keeping, DecidesOnceAtYellow) {
+  put_up(LineRule::signal);
+  EXPECT_FALSE(hold_at(50, 14, SignalColour::green));
+  EXPECT_EQ(hold_at(45, 14, SignalColour::yellow).value_or(Hold()).station, 90);
+  EXPECT_TRUE(hold_at(20, 14, SignalColour::yellow));  // too near to decide on stopping now
+  EXPECT_FALSE(hold_at(20, 14, SignalColour::green));
+  EXPECT_FALSE(hold_at(20, 14, SignalColour::yellow));
+  EXPECT_FALSE(hold_at(15, 5, SignalColour::yellow));  // it could stop by now
+  EXPECT_TRUE(hold_at(10, 5, SignalColour::red));
+}
+
+TEST_F(Keeping, BrakesHardAtYellowRatherThanArriveAtRed) {
+  put_up(LineRule::signal);
+  EXPECT_TRUE(hold_at(80, 25, SignalColour::yellow));  // 3.9 m/s^2, and 3.2 s away
+}
+
+TEST_F(Keeping, CountsOnlyAStopNearTheSign) {
+  put_up(LineRule::stop);
+  EXPECT_TRUE(hold_at(8, 0));
+  EXPECT_TRUE(hold_at(1, 0.5));
+  EXPECT_FALSE(hold_at(1, 0));
+  EXPECT_FALSE(hold_at(0.5, 1));
+}
+
+TEST_F(Keeping, WaitsAtTheLineForAGap) {
+  put_up(LineRule::yield);
+  const std::optional<Hold> hold = hold_at(1, 0, SignalColour::off, northbound(-55, 12));
+  EXPECT_EQ(hold.value_or(Hold()).station, 90);
+  EXPECT_EQ(hold.value_or(Hold()).reason, WaitReason::priority);
+  EXPECT_FALSE(hold_at(1, 0, SignalColour::off, northbound(10, 12)));
+  EXPECT_FALSE(hold_at(1, 0, SignalColour::off, northbound(-95, 6)));
+}
+
+TEST_F(Keeping, GivesUpOnOneWhoHasPriorityAndStaysWhereItIs) {
+  put_up(LineRule::yield);
+  while (time < 10 && hold_at(1, 0, SignalColour::off, northbound(-7, 0))) {
+  }
+  EXPECT_NEAR(time, Patience().for_priority + 0.1, 0.11);
+}
+
+TEST_F(Keeping, StaysOutOfAJunctionWhoseExitIsFull) {
+  put_up(LineRule::signal);
+  const auto standing_at = [](double x) {
+    return std::vector<ObservedActor>{{"other", ActorType::car, {{{x, 0}, 0}, Shape::box(4, 2)}, 0}};
+  };
+  EXPECT_EQ(hold_at(30, 8, SignalColour::green, standing_at(8)).value_or(Hold()).station, 90);
+  EXPECT_FALSE(hold_at(30, 8, SignalColour::green, standing_at(15)));
+}
+
+}  // namespace
+}  // namespace riskway
