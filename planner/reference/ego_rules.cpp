@@ -81,7 +81,22 @@ void EgoRules::update(const Observation& observation, const Road& road) {
                       style_.stop_braking,
                       task_.vehicle.max_braking};
   hold_ = keeper_.update(observation.time, driver, obeys_, traffic);
+  if (is_about_to_be_hit(traffic, ego.speed) && hold_ && hold_->reason <= WaitReason::stop_sign) hold_.reset();
   find_queue(observation.time, driver, traffic, observation.actors);
+}
+
+// It stays so until the follower brakes or falls back, or the ego would stop again as soon as it has got away.
+bool EgoRules::is_about_to_be_hit(const LaneTraffic& traffic, double speed) {
+  constexpr double sight = 60;   // m
+  constexpr double overdue = 6;  // m/s^2
+  constexpr double slowing = 1;  // m/s^2
+  const std::vector<Occupant> behind = traffic.on(itinerary_.path, {station_ - sight, station_}, "");
+  if (behind.empty() || behind.back().is_merging) return is_pressed_ = false;
+  const ObservedActor& follower = *behind.back().actor;
+  const double due = braking_due(follower, station_ - task_.vehicle.length / 2 - behind.back().front(), speed);
+  const bool is_closing = follower.speed > speed + 1 && due > overdue;
+  return is_pressed_ = follower.acceleration > -slowing &&
+                       (is_closing || (is_pressed_ && due > slowing / 2 && !is_waiting(follower)));
 }
 
 // A queue reaches back from a line, a crosswalk or a junction. If no light holds it and nothing moves round its head,

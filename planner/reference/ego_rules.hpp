@@ -23,6 +23,8 @@ class EgoRules {
   void apply(const Observation& observation, Reference& reference);
 
  private:
+  /// By a follower who does not brake. Then an empty junction is safer than its line.
+  bool is_about_to_be_hit(const LaneTraffic& traffic, double speed);
   void find_queue(double time, const Driver& driver, const LaneTraffic& traffic, std::span<const ObservedActor> all);
   [[nodiscard]] bool is_near_junction(double station) const;
   [[nodiscard]] bool has_reason_to_pass(const Observation& observation, const Reference& reference) const;
@@ -45,6 +47,7 @@ class EgoRules {
   std::optional<double> queue_end_;  // the rear of the last one who stands
   double last_reason_to_queue_ = 0;  // s
   double lane_ = 0;                  // the offset of the one that it has chosen
+  bool is_pressed_ = false;
   bool is_passing_ = false;
 };
 

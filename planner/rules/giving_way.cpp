@@ -103,6 +103,13 @@ double travel_time(double distance, double speed, double rate, double wanted) {
   return (wanted - speed) / change + (distance - way) / wanted;
 }
 
+double braking_due(const ObservedActor& follower, double gap, double leader_speed) {
+  constexpr double usual = 2;  // m/s^2, up and down
+  const double speed = std::max(0.0, follower.speed);
+  const double wanted_gap = 1 + speed * std::max(0.0, 0.5 + (speed - leader_speed) / (2 * usual));
+  return usual * square(wanted_gap / std::max(gap, 0.1));
+}
+
 // Drivers with intents pass in the order of their claims, so no two wait for each other. Of anyone else, the driver has
 // only the motion to go by.
 Hindrance hindrance_at(const Driver& driver, const Junction& junction, const RuleMark& conflict,

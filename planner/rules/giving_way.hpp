@@ -27,6 +27,10 @@ struct Driver {
 /// The time to cover `distance` while the speed changes at `rate` until it is `wanted`.
 double travel_time(double distance, double speed, double rate, double wanted);
 
+/// The braking that even a close follower would apply behind a leader by now: the intelligent driver model's, at half
+/// a second's gap (m/s^2).
+double braking_due(const ObservedActor& follower, double gap, double leader_speed);
+
 /// Who keeps a driver from going on.
 struct Hindrance {
   bool by_traffic = false;

@@ -41,8 +41,7 @@ std::optional<Hold> hold_of(const ObservedActor& actor, const Itinerary& itinera
 StopForecast::StopForecast(const Task& task, const Observation& observation) {
   if (!task.rules) return;
   everyone_ = observation.actors;
-  ObservedActor& ego = everyone_.emplace_back(as_actor(task.vehicle, observation.ego));
-  ego.acceleration = observation.ego.acceleration;
+  const ObservedActor& ego = everyone_.emplace_back(as_actor(task.vehicle, observation.ego));
   const LaneTraffic& traffic = traffic_.emplace(*task.rules, observation.signals, everyone_);
   if (!task.road || task.road->path.empty()) return;
   const Itinerary route = itinerary_along(*task.rules, task.road->path, task.vehicle.length);
@@ -79,9 +78,8 @@ ExpectedStop StopForecast::along(const Course& course, const ObservedActor& acto
   const double sign = actor.acceleration < 0 ? actor.acceleration / 2 : actor.acceleration * (is_first ? 2 : 0);
   double braking = braking_to_stop(actor.speed, distance + (is_first ? 0 : usual.min_gap / 2));
   if (!is_first && !ahead.front().is_merging) {
-    const ObservedActor& leader = *ahead.front().actor;
     const double gap = ahead.front().rear() - actor.footprint.shape.length() / 2;
-    braking = std::max(braking, braking_to_stop(actor.speed - leader.speed, gap) - std::min(0.0, leader.acceleration));
+    braking = std::max(braking, braking_due(actor, gap, ahead.front().actor->speed));
   }
   const double effort = braking + sign;
   const double doubt = (doubtful.nearest(effort) - doubtful.low) / (doubtful.high - doubtful.low);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <limits>
 #include <vector>
 
@@ -36,7 +37,10 @@ class PathFollower {
     return copy;
   }
   [[nodiscard]] double station() const { return station_; }
-  [[nodiscard]] bool has_joined() const { return station_ >= start_ + side_step_.length; }
+  [[nodiscard]] bool has_joined() const {
+    return station_ >= start_ + side_step_.length ||
+           std::abs(side_step_.offset) + std::abs(side_step_.slope) * side_step_.length < 0.1;
+  }
 
  private:
   [[nodiscard]] Pose pose_at(double station) const;
