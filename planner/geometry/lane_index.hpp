@@ -17,6 +17,12 @@ struct LaneSpot {
 
   /// Whether the point is not past an end, give or take a crack between two lanes.
   [[nodiscard]] bool is_abreast() const { return distance * distance - offset * offset < 0.25 * 0.25; }
+
+  /// How badly the lane fits a vehicle there that has this heading (m).
+  [[nodiscard]] double misfit(double vehicle_heading) const {
+    constexpr double lever = 3;  // m for a radian
+    return distance + lever * std::abs(wrap_angle(heading - vehicle_heading));
+  }
 };
 
 /// Finds the lanes round a point without looking at all of them. Each call needs the lanes that it was made from.

@@ -12,10 +12,14 @@
 
 namespace riskway {
 
+/// m/s; what traffic drives at where no limit is stated
+inline constexpr double town_speed = 13.9;
+
 enum class LineRule : std::uint8_t { signal, stop, yield };
 inline constexpr std::array<std::string_view, 3> line_rule_names{"signal", "stop", "yield"};
 
-/// It crosses its lane, and binds every lane that runs through it in about that direction.
+/// It crosses its lane, and binds every lane that runs through it in about that direction. On a branch, it does not
+/// bind the other ways from the fork.
 struct StopLine {
   std::string id;
   int lane = 0;
@@ -44,9 +48,10 @@ struct Conflict {
   Range stations;
   bool is_merge = false;  ///< if so, the two centrelines are one from its end on
   Priority priority = Priority::unknown;
-  int line = -1;          ///< the stop line before it, if there is one
-  double line_ahead = 0;  ///< m from that line to its start
-  double radius = 0;      ///< m, of the lane's tightest bend in it
+  Priority unlit_priority = Priority::unknown;  ///< while the signals before it are off
+  int line = -1;                                ///< the stop line before it, if there is one
+  double line_ahead = 0;                        ///< m from that line to its start
+  double radius = 0;                            ///< m, of the lane's tightest bend in it
 };
 
 /// Conflicts come in pairs. This is the index of the other lane's.

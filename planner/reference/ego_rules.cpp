@@ -32,6 +32,25 @@ std::vector<RuleMark> waiting_places(const Itinerary& itinerary, const Range& st
   return places;
 }
 
+/// The same path, with only the lines of the neighbouring lanes, which bind the ego while it passes in them.
+Itinerary lines_beside(const RoadRules& rules, const Itinerary& own) {
+  constexpr double farthest = 6;  // m between two centrelines
+  Itinerary beside{own.path, {}, {}, {}};
+  for (const LaneStretch& stretch : own.path) {
+    for (const int lane : rules.lanes[stretch.lane].alongside) {
+      for (const RuleMark& mark : rules.marks[lane].lines) {
+        const Eigen::Vector2d point = rules.lanes[lane].centerline.point_at(mark.stations.low);
+        const auto [station, offset] = rules.lanes[stretch.lane].centerline.locate(point);
+        const bool is_own = std::ranges::count(own.lines, mark.index, &RuleMark::index) > 0;
+        if (is_own || std::abs(offset) > farthest || !Range{stretch.from - 1, stretch.to + 1}.holds(station)) continue;
+        beside.lines.push_back({mark.index, {stretch.on_path(station), stretch.on_path(station)}});
+      }
+    }
+  }
+  std::ranges::stable_sort(beside.lines, {}, [](const RuleMark& mark) { return mark.stations.low; });
+  return beside;
+}
+
 /// The offset, to one side, at which the first oncoming lane begins.
 double own_lanes_width(const RoadRules& rules, const Pose& pose, double side) {
   constexpr double step = 0.25;  // m
@@ -45,8 +64,8 @@ double own_lanes_width(const RoadRules& rules, const Pose& pose, double side) {
 
 }  // namespace
 
-EgoRules::EgoRules(const Task& task, const DrivingStyle& style, const PlannerSettings& settings)
-    : task_(task),
+EgoRules::EgoRules(Task task, const DrivingStyle& style, const PlannerSettings& settings)
+    : task_(std::move(task)),
       style_(style),
       obeys_(settings.obeys),
       is_goal_first_(settings.goal_before_rules),
@@ -59,7 +78,9 @@ void EgoRules::update(const Observation& observation, const Road& road) {
   double reach = 10 + std::abs(ego.speed) * horizon_;
   if (!is_same_path(itinerary_.path, road.path)) {
     itinerary_ = itinerary_along(rules, road.path, task_.vehicle.length);
+    lines_beside_ = lines_beside(rules, itinerary_);
     keeper_ = RuleKeeper(ego_patience);
+    keeper_beside_ = RuleKeeper();
     station_ = lane_ = 0;
     if (!road.lanes) reach = std::numeric_limits<double>::max();  // such a path does not start at the ego
   }
@@ -81,7 +102,13 @@ void EgoRules::update(const Observation& observation, const Road& road) {
                       style_.stop_braking,
                       task_.vehicle.max_braking};
   hold_ = keeper_.update(observation.time, driver, obeys_, traffic);
-  if (is_about_to_be_hit(traffic, ego.speed) && hold_ && hold_->reason <= WaitReason::stop_sign) hold_.reset();
+  if (is_passing_ || lane_ != 0) {
+    const Driver beside{self,           lines_beside_,     station_, driver.cruise_speed, driver.acceleration,
+                        driver.braking, driver.max_braking};
+    hold_ = nearer_of(hold_, keeper_beside_.update(observation.time, beside, obeys_, traffic));
+  }
+  const bool is_at_line = hold_ && (hold_->reason == WaitReason::signal || hold_->reason == WaitReason::stop_sign);
+  if (is_about_to_be_hit(traffic, ego.speed) && is_at_line) hold_.reset();
   find_queue(observation.time, driver, traffic, observation.actors);
 }
 
@@ -125,7 +152,7 @@ void EgoRules::find_queue(double time, const Driver& driver, const LaneTraffic& 
              (actor.footprint.pose.position - other.actor->footprint.pose.position).norm() < surroundings;
     };
     has_reason = has_reason || std::ranges::any_of(all, moves_near) ||
-                 (place != places.end() && colour_at(traffic.signals(), place->index) <= SignalColour::yellow);
+                 (place != places.end() && says_stop(colour_at(traffic.signals(), place->index)));
   }
   if (has_reason && !is_passing_) last_reason_to_queue_ = time;
   if (!queue_end_) last_reason_to_queue_ = time;

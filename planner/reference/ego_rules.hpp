@@ -12,7 +12,7 @@ namespace riskway {
 class EgoRules {
  public:
   /// The task needs rules.
-  EgoRules(const Task& task, const DrivingStyle& style, const PlannerSettings& settings);
+  EgoRules(Task task, const DrivingStyle& style, const PlannerSettings& settings);
 
   /// Call it once a cycle, with the road whose lane the ego follows, and before `apply`.
   void update(const Observation& observation, const Road& road);
@@ -41,6 +41,8 @@ class EgoRules {
 
   Itinerary itinerary_;  // without a path if the road follows no lanes
   RuleKeeper keeper_;
+  Itinerary lines_beside_;
+  RuleKeeper keeper_beside_;
   double station_ = 0;  // of the ego's centre on the itinerary
   std::optional<Hold> hold_;
   std::vector<std::string> queue_;   // the ids of those who wait ahead, or are about to

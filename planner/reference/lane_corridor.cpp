@@ -83,10 +83,14 @@ void set_speed_limits(const Road& road, const Corridor& line, double step, std::
   }
 }
 
-/// A lower limit is reached a second early, as the ego lags behind the speed that it wants.
+/// A lower limit is reached a second early, as the ego lags behind the speed that it wants. After it the speed rises
+/// no faster than the ego can follow: a place at which it would be far too slow is one that it shuns.
 void slow_down_for_limits(const DrivingStyle& style, double step, std::span<CorridorPoint> points) {
+  double reachable = std::numeric_limits<double>::infinity();
   for (std::ptrdiff_t k = 0; k < std::ssize(points); ++k) {
     const double limit = points[k].speed_limit;
+    reachable = std::min(limit, std::sqrt(square(reachable) + 2 * style.bend_braking * step));
+    points[k].speed = std::min(points[k].speed, reachable);
     const bool drops = k > 0 && limit < points[k - 1].speed_limit;
     for (auto early = drops ? std::max<std::ptrdiff_t>(0, k - std::lround(limit / step)) : k; early <= k; ++early) {
       points[early].speed = std::min(points[early].speed, limit);

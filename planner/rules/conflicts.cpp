@@ -10,6 +10,8 @@ namespace {
 
 /// Two trucks pass each other if their centrelines are this far apart (m).
 constexpr double passing_distance = 2.9;
+/// Narrower lanes are still side by side at this share of their mean width apart.
+constexpr double narrowing = 0.94;
 constexpr double same_direction = 30 * degree;
 
 /// One station of a lane, and the nearest of another.
@@ -55,7 +57,7 @@ std::map<int, std::vector<Overlap>> overlaps_of(const Lanes& lanes, const LaneIn
   for (int k = 0; k <= steps; ++k) {
     const double station = k * step;
     for (const LaneSpot& spot : index.near(lanes, line.point_at(station), passing_distance)) {
-      if (spot.lane == lane || spot.distance > 0.42 * (lanes[lane].width + lanes[spot.lane].width)) continue;
+      if (spot.lane == lane || spot.distance > narrowing * (lanes[lane].width + lanes[spot.lane].width) / 2) continue;
       std::vector<Overlap>& overlaps = all[spot.lane];
       if (overlaps.empty() || overlaps.back().stations.high < station - 1.5 * step) {
         overlaps.push_back({{std::max(0.0, station - step / 2), station}});

@@ -8,15 +8,13 @@
 namespace riskway {
 namespace {
 
-constexpr double town_speed = 13.9;  // m/s; what others may speed up to where there is no limit
-
 double speed_in_bend(double radius) {
   constexpr double lateral_acceleration = 2.5;  // m/s^2
   return std::sqrt(lateral_acceleration * radius);
 }
 
 /// How a vehicle gets through a junction: it speeds up to the bend's speed, or keeps its own until it has to brake.
-struct Pace {
+struct JunctionPace {
   double speed = 0;
   double top = 0;  // in the bend
   double acceleration = 0;
@@ -42,11 +40,11 @@ struct Passing {
 
 Passing passing_of(const Driver& driver, const Junction& junction, const Range& stations) {
   constexpr double brisk = 1.3;  // times the acceleration that it counts on
-  const Pace pace{std::max(0.0, driver.self.speed),
-                  std::max(0.5, std::min(driver.cruise_speed, speed_in_bend(junction.radius))), driver.acceleration,
-                  driver.braking, junction.stations.low - driver.front()};
+  const JunctionPace pace{std::max(0.0, driver.self.speed),
+                          std::max(0.5, std::min(driver.cruise_speed, speed_in_bend(junction.radius))),
+                          driver.acceleration, driver.braking, junction.stations.low - driver.front()};
   const double exit = pace.time_to(stations.high - driver.rear());
-  Pace quick = pace;
+  JunctionPace quick = pace;
   quick.acceleration *= brisk;
   return {quick.time_to(stations.low - driver.front()), exit, pace.speed_after(exit), stations.high - stations.low};
 }
@@ -67,7 +65,7 @@ bool fits_behind(const Driver& driver, const Passing& own, const Approach& other
   constexpr double early_braking = 1.5;  // m/s^2, for a bend
   const double speed = std::max(0.0, other.actor->speed);
   const double top = std::min(speed_in_bend(theirs.radius), std::max(speed, town_speed / 2));
-  const double leaves = Pace{speed, top, least_speeding, early_braking, other.entry}.time_to(way);
+  const double leaves = JunctionPace{speed, top, least_speeding, early_braking, other.entry}.time_to(way);
   return leaves + least_margin + margin / 2 + driver.self.speed / (2 * reserve_braking) < own.entry;
 }
 
@@ -80,8 +78,8 @@ bool fits_ahead(const Driver& driver, const Passing& own, const Approach& other,
   constexpr double polite_braking = 1.2;  // m/s^2
   const double speed = std::max(0.0, other.actor->speed);
   const double top = std::max(speed, std::isfinite(limit) ? limit : std::min(town_speed, speed + 4));
-  const Pace pace{speed, std::min(top, brisk_turn * speed_in_bend(theirs.radius)), speeding_up, late_braking,
-                  other.entry};
+  const JunctionPace pace{speed, std::min(top, brisk_turn * speed_in_bend(theirs.radius)), speeding_up, late_braking,
+                          other.entry};
   // Until the bend it may go faster than in it.
   const double gained = std::max(0.0, pace.time_to(other.entry) - travel_time(other.entry, speed, speeding_up, top) -
                                           (top - pace.top) / (2 * late_braking));
@@ -131,7 +129,7 @@ Hindrance hindrance_at(const Driver& driver, const Junction& junction, const Rul
       return is_earlier && !fits_behind(driver, own, other, theirs, margin);
     }
     if (other.has_intent) return goes_first && !claim && is_too_near(other);
-    const bool is_coming = other.is_in_junction || (other.cannot_stop && !(claim && priority == Priority::has));
+    const bool is_coming = other.is_in_junction || (other.cannot_stop && (!claim || priority != Priority::has));
     return priority != Priority::unknown && (goes_first || is_coming) && is_too_near(other) &&
            !fits_behind(driver, own, other, theirs, margin);
   };
@@ -158,7 +156,7 @@ bool is_exit_blocked(const Driver& driver, const Junction& junction, std::span<c
 }
 
 bool is_someone_crossing(const Driver& driver, const RuleMark& crosswalk, const LaneTraffic& traffic) {
-  constexpr double berth = 0.75;      // m beside the lane
+  constexpr double berth = 0.75;      // m beside the lane, for one who walks
   constexpr double margin = 3;        // s
   constexpr double longest_wait = 9;  // s
   constexpr double step = 0.25;       // s
@@ -166,7 +164,7 @@ bool is_someone_crossing(const Driver& driver, const RuleMark& crosswalk, const 
   const Polygon& corners = rules.crosswalks[crosswalk.index].corners;
   const double middle = (crosswalk.stations.low + crosswalk.stations.high) / 2;
   const Pose frame = pose_on(rules.lanes, driver.itinerary.path, middle);
-  const double half_width = rules.lanes[stretch_at(driver.itinerary.path, middle).lane].width / 2 + berth;
+  const double half_width = rules.lanes[stretch_at(driver.itinerary.path, middle).lane].width / 2;
   const double speed = std::max(0.0, driver.self.speed);
   const auto time_to = [&](double distance) {
     return travel_time(distance, speed, driver.acceleration, std::max({speed, driver.cruise_speed, 0.5}));
@@ -178,7 +176,8 @@ bool is_someone_crossing(const Driver& driver, const RuleMark& crosswalk, const 
     for (int k = 0; from + k * step <= until; ++k) {
       const Eigen::Vector2d point = pose.to_world({person->speed * (from + k * step), 0});
       const Eigen::Vector2d seen = frame.to_local(point);
-      if (std::abs(seen.y()) > half_width) continue;
+      if (std::abs(seen.y()) > half_width + (is_waiting(*person) ? person->footprint.shape.width() / 2 : berth))
+        continue;
       // One who has only just left the crosswalk's stripes, or walks along their edge, is crossing too.
       const Eigen::Vector2d inward = frame.to_world({seen.x() - std::clamp(seen.x(), -berth, berth), seen.y()});
       const Eigen::Vector2d onward = point + berth * unit_vector(pose.heading) * (is_waiting(*person) ? 0 : 1);

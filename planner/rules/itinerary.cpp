@@ -27,13 +27,14 @@ void add_marks(const LaneStretch& stretch, std::span<const RuleMark> marks, std:
   }
 }
 
-bool binds_path(const StopLine& line, double station, const LanePath& path) {
+bool binds_path(const StopLine& line, double lane_length, double station, const LanePath& path) {
   constexpr double reach = 50;  // m in which the path shows where it turns
   if (line.toward.empty()) return true;
   return std::ranges::any_of(path, [&](const LaneStretch& stretch) {
     // A lane that the path leaves for a branch in that reach is not the one that it goes on in.
-    const bool is_left = &stretch != &path.back() && stretch.lane == line.lane && stretch.end() < station + reach;
-    return !is_left && stretch.end() > station && stretch.start < station + reach &&
+    const bool is_left = &stretch != &path.back() && stretch.lane == line.lane && stretch.to < lane_length - 1 &&
+                         stretch.end() < station + reach;
+    return !is_left && (stretch.end() > station || stretch.lane == line.lane) && stretch.start < station + reach &&
            std::ranges::count(line.toward, stretch.lane) > 0;
   });
 }
@@ -66,16 +67,20 @@ Itinerary itinerary_along(const RoadRules& rules, LanePath path, double length) 
     }
   }
   std::erase_if(itinerary.lines, [&](const RuleMark& mark) {
-    return !binds_path(rules.stop_lines[mark.index], mark.stations.low, itinerary.path);
+    const StopLine& line = rules.stop_lines[mark.index];
+    return !binds_path(line, rules.lanes[line.lane].centerline.length(), mark.stations.low, itinerary.path);
   });
   return itinerary;
 }
 
 Priority priority_at(const RoadRules& rules, int conflict, std::span<const SignalColour> signals) {
-  const auto [first, last] = std::minmax({colour_at(signals, rules.conflicts[conflict].line),
-                                          colour_at(signals, rules.conflicts[counterpart_of(conflict)].line)});
-  return first == SignalColour::red && last == SignalColour::green ? Priority::equal
-                                                                   : rules.conflicts[conflict].priority;
+  const Conflict& own = rules.conflicts[conflict];
+  const SignalColour ours = colour_at(signals, own.line);
+  const SignalColour theirs = colour_at(signals, rules.conflicts[counterpart_of(conflict)].line);
+  if (ours == SignalColour::off) return theirs == SignalColour::off ? own.unlit_priority : Priority::yields;
+  if (theirs == SignalColour::off) return Priority::has;
+  const bool is_one_clearing = ours != theirs && ours != SignalColour::yellow && theirs != SignalColour::yellow;
+  return is_one_clearing ? Priority::equal : own.priority;
 }
 
 }  // namespace riskway

@@ -34,8 +34,10 @@ inline SignalColour colour_at(std::span<const SignalColour> signals, int line) {
   return line >= 0 && line < std::ssize(signals) ? signals[line] : SignalColour::off;
 }
 
+inline bool says_stop(SignalColour colour) { return colour == SignalColour::red || colour == SignalColour::yellow; }
+
 /// The conflict's priority at these colours. Nobody has it between one who is still clearing a junction at red, and one
-/// who has green.
+/// who has green. A signal that is off gives none.
 Priority priority_at(const RoadRules& rules, int conflict, std::span<const SignalColour> signals);
 
 }  // namespace riskway

@@ -15,13 +15,12 @@ double reach_of(const ObservedActor& actor) { return 60 + 12 * std::max(0.0, act
 /// The lanes that the actor may be following. Where lanes overlap, those that fit it far worse than the best do not
 /// count.
 std::vector<LaneSpot> lanes_followed(const RoadRules& rules, const ObservedActor& actor) {
-  constexpr double lever = 3;      // m of misfit for a radian
   constexpr double tolerance = 1;  // m
   const Pose& pose = actor.footprint.pose;
-  const auto error = [&](const LaneSpot& spot) { return std::abs(wrap_angle(spot.heading - pose.heading)); };
-  const auto misfit = [&](const LaneSpot& spot) { return spot.distance + lever * error(spot); };
+  const auto misfit = [&](const LaneSpot& spot) { return spot.misfit(pose.heading); };
   std::vector<LaneSpot> spots = rules.index.under(rules.lanes, pose.position);
-  std::erase_if(spots, [&](const LaneSpot& spot) { return error(spot) > 45 * degree; });
+  std::erase_if(spots,
+                [&](const LaneSpot& spot) { return std::abs(wrap_angle(spot.heading - pose.heading)) > 45 * degree; });
   if (spots.empty()) return spots;
   const double best = misfit(std::ranges::min(spots, {}, misfit));
   std::erase_if(spots, [&](const LaneSpot& spot) { return misfit(spot) > best + tolerance; });
@@ -126,22 +125,23 @@ void LaneTraffic::add_approaches(const Way& way) {
     const SignalColour colour = colour_at(signals_, line.index);
     const double distance = line.stations.low - front;
     const double hardest = (colour == SignalColour::red ? 1.3 : 0.8) * firm_braking;
-    if (colour > SignalColour::yellow || distance < 0 || braking_to_stop(actor.speed, distance) > hardest) continue;
+    if (!says_stop(colour) || distance < 0 || braking_to_stop(actor.speed, distance) > hardest) continue;
     held_at = std::min(held_at, line.stations.low - 2);
   }
   for (; next < itinerary.junctions.size() && itinerary.junctions[next].stations.low < horizon; ++next) {
     const Junction& junction = itinerary.junctions[next];
     const double distance = junction.stations.low - front;
+    const bool cannot_stop = braking_to_stop(actor.speed, distance) > firm_braking;
     for (const auto& [conflict, stations] : junction.conflicts) {
       if (stations.high < self.rear()) continue;
-      approaches_[conflict].push_back(
-          {.actor = &actor,
-           .entry = stations.low - front,
-           .exit = stations.high - self.rear(),
-           .has_intent = way.is_known,
-           .claim = claim_on(way.intent, next),
-           .is_in_junction = distance<0, .cannot_stop = braking_to_stop(actor.speed, distance)> firm_braking,
-           .is_held = held_at < stations.low});
+      approaches_[conflict].push_back({.actor = &actor,
+                                       .entry = stations.low - front,
+                                       .exit = stations.high - self.rear(),
+                                       .has_intent = way.is_known,
+                                       .claim = claim_on(way.intent, next),
+                                       .is_in_junction = distance < 0,
+                                       .cannot_stop = cannot_stop,
+                                       .is_held = held_at < stations.low});
     }
   }
 }

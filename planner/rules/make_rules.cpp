@@ -6,12 +6,27 @@
 namespace riskway {
 namespace {
 
+/// The lanes that lead to this one's start, and the others into which they go on: all ways that avoid it.
+std::vector<int> lanes_that_fork_with(const Lanes& lanes, int branch) {
+  std::vector<int> others;
+  for (int parent = 0; parent < std::ssize(lanes); ++parent) {
+    const std::vector<LaneLink>& links = lanes[parent].links;
+    if (std::ranges::none_of(links, [&](const LaneLink& link) { return link.lane == branch && link.entry < 1; }))
+      continue;
+    others.push_back(parent);
+    std::ranges::transform(links, std::back_inserter(others), &LaneLink::lane);
+  }
+  std::erase(others, branch);
+  return others;
+}
+
 void mark_line(RoadRules& rules, int index) {
   const StopLine& line = rules.stop_lines[index];
   const Pose pose = rules.pose_of(line);
+  const std::vector<int> unbound = lanes_that_fork_with(rules.lanes, line.lane);
   for (const LaneSpot& spot : rules.index.near(rules.lanes, pose.position, rules.lanes[line.lane].width / 2)) {
     const double error = wrap_angle(spot.heading - pose.heading);
-    if (std::abs(error) > 60 * degree || !spot.is_abreast()) continue;
+    if (std::abs(error) > 60 * degree || !spot.is_abreast() || std::ranges::count(unbound, spot.lane) > 0) continue;
     const double station = spot.lane == line.lane ? line.station : spot.station - spot.offset * std::tan(error);
     rules.marks[spot.lane].lines.push_back({index, {station, station}});
   }

@@ -70,10 +70,11 @@ Access access_to(const RoadRules& rules, const std::vector<std::optional<LaneLin
   return access;
 }
 
-/// A signal at green ranks above no line at all, and a sign below.
-int rank_of(const RoadRules& rules, const Access& access) {
+/// A signal that is on ranks above no line at all, and a sign below.
+int rank_of(const RoadRules& rules, const Access& access, bool is_lit) {
   if (access.line < 0) return 0;
-  return rules.stop_lines[access.line].rule == LineRule::signal ? 1 : -1;
+  if (rules.stop_lines[access.line].rule != LineRule::signal) return -1;
+  return is_lit ? 1 : 0;
 }
 
 bool ends_in(const Lanes& lanes, const Conflict& conflict, int other) {
@@ -85,13 +86,13 @@ bool ends_in(const Lanes& lanes, const Conflict& conflict, int other) {
 
 Priority by_sign_of(double advantage) { return advantage > 0 ? Priority::has : Priority::yields; }
 
-Priority priority_of(const RoadRules& rules, int index, const Access& own, const Access& other) {
+Priority priority_of(const RoadRules& rules, int index, const Access& own, const Access& other, bool is_lit) {
   constexpr double clear_turn = 30 * degree;
   const Conflict& conflict = rules.conflicts[index];
   const Conflict& theirs = rules.conflicts[counterpart_of(index)];
-  if (const int rank = rank_of(rules, own) - rank_of(rules, other); rank != 0) return by_sign_of(rank);
+  if (const int rank = rank_of(rules, own, is_lit) - rank_of(rules, other, is_lit); rank != 0) return by_sign_of(rank);
   if (own.priority != other.priority) return by_sign_of(own.priority - other.priority);
-  if (own.line < 0 && !rules.has_general_priority) return Priority::unknown;
+  if (own.line < 0 && other.line < 0 && !rules.has_general_priority) return Priority::unknown;
 
   const bool own_ends = ends_in(rules.lanes, conflict, theirs.lane);
   if (own_ends != ends_in(rules.lanes, theirs, conflict.lane)) return by_sign_of(own_ends ? -1 : 1);
@@ -115,7 +116,8 @@ void settle_priorities(RoadRules& rules) {
   for (const Conflict& conflict : rules.conflicts) accesses.push_back(access_to(rules, predecessors, conflict));
   for (int k = 0; k < std::ssize(rules.conflicts); ++k) {
     Conflict& conflict = rules.conflicts[k];
-    conflict.priority = priority_of(rules, k, accesses[k], accesses[counterpart_of(k)]);
+    conflict.priority = priority_of(rules, k, accesses[k], accesses[counterpart_of(k)], true);
+    conflict.unlit_priority = priority_of(rules, k, accesses[k], accesses[counterpart_of(k)], false);
     conflict.line = accesses[k].line;
     conflict.line_ahead = accesses[k].line_ahead;
   }

@@ -10,7 +10,7 @@ namespace riskway {
 namespace {
 
 /// A driver who is stopping, and ends up this far past the place, stays there (m).
-constexpr double overshoot = 1;
+constexpr double overrun = 1;
 
 /// Firm but still comfortable braking, and the hardest that a rule is worth.
 double firm_braking_of(const Driver& driver) { return std::min(1.5 * driver.braking, 0.75 * driver.max_braking); }
@@ -30,41 +30,78 @@ bool is_ignored(const RoadRules& rules, const Junction& junction, const Obedienc
   if (!obeys.priority) return true;
   // One who runs a red light does not then stop for the cross traffic.
   return junction.line >= 0 && rules.stop_lines[junction.line].rule == LineRule::signal && !obeys.signals &&
-         colour_at(signals, junction.line) <= SignalColour::yellow;
+         says_stop(colour_at(signals, junction.line));
 }
+
+/// One who has decided to go needs more room to think again.
+bool can_wait_at(const Driver& driver, double entry, bool has_claim) {
+  const double place = entry + (has_claim ? 0 : overrun);
+  return driver.front() < place &&
+         driver.braking_for(place) <= (has_claim ? firm_braking_of(driver) : hard_braking_of(driver));
+}
+
+struct JunctionHindrance {
+  Hindrance all;
+  const RuleMark* cause = nullptr;  // the conflict to wait for
+};
+
+JunctionHindrance hindrance_in(const Driver& driver, const Junction& junction, const std::optional<double>& claim,
+                               const LaneTraffic& traffic) {
+  Hindrance all;
+  const RuleMark* cause = nullptr;
+  for (const RuleMark& conflict : junction.conflicts) {
+    if (claim && driver.front() > conflict.stations.low + overrun) continue;
+    const auto [by_traffic, by_waiting, is_busy] = hindrance_at(driver, junction, conflict, claim, traffic);
+    if ((by_traffic && !all.by_traffic) || (by_waiting && !claim && cause == nullptr)) cause = &conflict;
+    all = {all.by_traffic || by_traffic, all.by_waiting || by_waiting, all.is_busy || is_busy};
+  }
+  return {all, cause};
+}
+
+/// A driver waits at its sign's line. At a signal it waits beyond the line, so that it can clear the junction at red.
+double waiting_place(const Driver& driver, const Junction& junction, bool is_full, const LaneTraffic& traffic) {
+  const bool is_lit = colour_at(traffic.signals(), junction.line) != SignalColour::off;
+  const bool waits_at_line = junction.line >= 0 && (is_full || !is_lit) && driver.front() < junction.line_station &&
+                             driver.braking_for(junction.line_station) <= firm_braking_of(driver);
+  return waits_at_line ? std::min(junction.line_station, junction.stations.low) : junction.stations.low;
+}
+
+}  // namespace
 
 std::optional<Hold> nearer_of(const std::optional<Hold>& a, const std::optional<Hold>& b) {
   return !b || (a && a->station <= b->station) ? a : b;
 }
 
-}  // namespace
+RuleKeeper::Choice RuleKeeper::at_sign(const Driver& driver, double line, Choice earlier) {
+  constexpr double stopped = 0.05;   // m/s
+  constexpr double near_line = 2.5;  // m
+  const bool has_stopped = line - driver.front() < near_line && std::abs(driver.self.speed) < stopped;
+  return has_stopped || earlier == Choice::go ? Choice::go : Choice::stop;
+}
+
+RuleKeeper::Choice RuleKeeper::at_signal(const Driver& driver, double line, SignalColour colour, Choice earlier) {
+  if (!says_stop(colour)) return Choice::none;
+  if (colour == SignalColour::red && earlier != Choice::stop)
+    return driver.braking_for(line) <= driver.max_braking ? Choice::stop : Choice::go;
+  if (earlier != Choice::none) return earlier;
+  return stops_at_yellow(driver, line) ? Choice::stop : Choice::go;
+}
 
 std::optional<Hold> RuleKeeper::at_lines(const Driver& driver, const Obedience& obeys, const LaneTraffic& traffic,
                                          double sight) {
-  constexpr double stopped = 0.05;   // m/s
-  constexpr double near_line = 2.5;  // m
   const std::vector<RuleMark>& lines = driver.itinerary.lines;
   choices_.resize(lines.size());
   std::optional<Hold> hold;
   for (std::size_t k = 0; k < lines.size() && lines[k].stations.low < sight; ++k) {
     const double station = lines[k].stations.low;
-    const double distance = station - driver.front();
     Choice& choice = choices_[k];
-    if (distance < (choice == Choice::stop ? -overshoot : 0)) continue;
-    const LineRule rule = traffic.rules().stop_lines[lines[k].index].rule;
-    const SignalColour colour = colour_at(traffic.signals(), lines[k].index);
-    if (rule == LineRule::stop && obeys.stop_signs) {
-      const bool has_stopped = distance < near_line && std::abs(driver.self.speed) < stopped;
-      choice = has_stopped || choice == Choice::go ? Choice::go : Choice::stop;
-    } else if (colour > SignalColour::yellow || !obeys.signals) {
-      choice = Choice::none;
-    } else if (colour == SignalColour::red && choice != Choice::stop) {
-      choice = driver.braking_for(station) <= driver.max_braking ? Choice::stop : Choice::go;
-    } else if (choice == Choice::none) {
-      choice = stops_at_yellow(driver, station) ? Choice::stop : Choice::go;
-    }
+    if (station - driver.front() < (choice == Choice::stop ? -overrun : 0)) continue;
+    const bool is_sign = traffic.rules().stop_lines[lines[k].index].rule == LineRule::stop;
+    const SignalColour colour = obeys.signals ? colour_at(traffic.signals(), lines[k].index) : SignalColour::off;
+    choice =
+        is_sign && obeys.stop_signs ? at_sign(driver, station, choice) : at_signal(driver, station, colour, choice);
     if (choice != Choice::stop || hold) continue;
-    hold = {station, rule == LineRule::stop ? WaitReason::stop_sign : WaitReason::signal, lines[k].index};
+    hold = {station, is_sign ? WaitReason::stop_sign : WaitReason::signal, lines[k].index};
   }
   return hold;
 }
@@ -75,7 +112,7 @@ std::optional<Hold> RuleKeeper::at_crosswalks(const Driver& driver, const LaneTr
   const std::optional<std::size_t> last = std::exchange(crosswalk_, std::nullopt);
   for (std::size_t k = 0; k < crosswalks.size() && crosswalks[k].stations.low < sight; ++k) {
     const double edge = crosswalks[k].stations.low;
-    const bool can_stop = last == k ? driver.front() < edge + overshoot
+    const bool can_stop = last == k ? driver.front() < edge + overrun
                                     : driver.front() < edge && driver.braking_for(edge) <= hard_braking_of(driver);
     if (!can_stop || !is_someone_crossing(driver, crosswalks[k], traffic)) continue;
     crosswalk_ = k;
@@ -104,10 +141,8 @@ std::optional<Hold> RuleKeeper::at_junction(double time, const Driver& driver, s
   const std::vector<Occupant> ahead = traffic.on(
       driver.itinerary.path, {driver.station, junction.stations.high + 10 * driver.length()}, driver.self.id);
   const bool is_in_queue = std::ranges::any_of(
-      ahead, [&](const Occupant& other) { return other.is_undecided && other.front() < entry + overshoot; });
-  const bool can_wait =
-      front < entry + (claim ? 0 : overshoot) && driver.braking_for(entry + (claim ? 0 : overshoot)) <=
-                                                     (claim ? firm_braking_of(driver) : hard_braking_of(driver));
+      ahead, [&](const Occupant& other) { return other.is_undecided && other.front() < entry + overrun; });
+  const bool can_wait = can_wait_at(driver, entry, claim.has_value());
   if (is_in_queue) {
     withdraw();
     claim.reset();
@@ -116,26 +151,15 @@ std::optional<Hold> RuleKeeper::at_junction(double time, const Driver& driver, s
     decide(time - head_start);
   }
 
-  Hindrance all;
-  const RuleMark* cause = nullptr;
-  for (const RuleMark& conflict : junction.conflicts) {
-    if (claim && front > conflict.stations.low + overshoot) continue;
-    const auto [by_traffic, by_waiting, is_busy] = hindrance_at(driver, junction, conflict, claim, traffic);
-    if ((by_traffic && !all.by_traffic) || (by_waiting && !claim && cause == nullptr)) cause = &conflict;
-    all = {all.by_traffic || by_traffic, all.by_waiting || by_waiting, all.is_busy || is_busy};
-  }
+  const auto [all, cause] = hindrance_in(driver, junction, claim, traffic);
   if (claim && cause != nullptr && !can_wait) {
-    if (driver.braking_for(cause->stations.low + overshoot) > driver.max_braking) return std::nullopt;
+    if (driver.braking_for(cause->stations.low + overrun) > driver.max_braking) return std::nullopt;
     return Hold{cause->stations.low, WaitReason::priority, cause->index};
   }
   if (claim && cause == nullptr) return std::nullopt;
 
-  // It waits at its sign's line. At green it waits beyond the line, so that it can clear the junction at red.
   const bool is_full = is_exit_blocked(driver, junction, ahead);
-  const bool is_green = colour_at(traffic.signals(), junction.line) <= SignalColour::green;
-  const bool waits_at_line = junction.line >= 0 && (is_full || !is_green) && front < junction.line_station &&
-                             driver.braking_for(junction.line_station) <= firm_braking_of(driver);
-  const double place = waits_at_line ? std::min(junction.line_station, entry) : entry;
+  const double place = waiting_place(driver, junction, is_full, traffic);
   const double patience = is_full ? patience_.for_exit : patience_.for_priority;
   if (all.by_traffic ||
       ((all.by_waiting || is_full) && (is_in_queue || all.is_busy || !has_waited(time, driver, patience)))) {

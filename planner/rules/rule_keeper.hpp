@@ -19,6 +19,8 @@ struct Hold {
   int index = 0;  ///< of the stop line, crosswalk or conflict
 };
 
+std::optional<Hold> nearer_of(const std::optional<Hold>& a, const std::optional<Hold>& b);
+
 /// How long a driver waits for others who stand, before it takes them to be waiting too (s).
 struct Patience {
   double for_priority = 2;
@@ -40,6 +42,8 @@ class RuleKeeper {
   /// What has been decided at a line of the itinerary.
   enum class Choice : std::uint8_t { none, stop, go };
 
+  static Choice at_sign(const Driver& driver, double line, Choice earlier);
+  static Choice at_signal(const Driver& driver, double line, SignalColour colour, Choice earlier);
   std::optional<Hold> at_lines(const Driver& driver, const Obedience& obeys, const LaneTraffic& traffic, double sight);
   std::optional<Hold> at_crosswalks(const Driver& driver, const LaneTraffic& traffic, double sight);
   std::optional<Hold> at_junction(double time, const Driver& driver, std::size_t index, const LaneTraffic& traffic);

@@ -77,7 +77,8 @@ Scenario scenario_in(const toml::table& document, const std::filesystem::path& f
       throw root.error(table, fmt::format("there are more than the limit of {}", most));
   }
   read_lanes(root, scenario);
-  read_rules(root, task, scenario);
+  read_rules(root, scenario);
+  read_ego_lane(root, scenario);
   read_actors(root, scenario);
   read_flows(root, scenario);
   read_fixed_obstacles(root, scenario);

@@ -98,6 +98,19 @@ void read_goal_windows(const Json& json, RunLog& log) {
   }
 }
 
+Road road_from(const Json& json) {
+  Road road;
+  read_settings(json, settings_of(road));
+  road.area = area_in(json);
+  for (const Json& limit : list_at(json, "speed_limits")) {
+    road.speed_limits.push_back(limit.is_null() ? std::numeric_limits<double>::infinity() : limit.get<double>());
+  }
+  road.centerline = Polyline(road.centerline).points();
+  require(road.speed_limits.empty() || road.speed_limits.size() == road.centerline.size(),
+          "each point of the road needs a speed limit");
+  return road;
+}
+
 }  // namespace
 
 void read_header(const Json& header, RunLog& log) {
@@ -108,17 +121,7 @@ void read_header(const Json& header, RunLog& log) {
   const Json& json = header.at("scenario");
   Scenario& scenario = log.scenario;
   read_settings(json, all_settings(scenario));
-  if (json.contains("road")) {
-    Road& road = scenario.task.road.emplace();
-    read_settings(json.at("road"), settings_of(road));
-    road.area = area_in(json.at("road"));
-    for (const Json& limit : list_at(json.at("road"), "speed_limits")) {
-      road.speed_limits.push_back(limit.is_null() ? std::numeric_limits<double>::infinity() : limit.get<double>());
-    }
-    road.centerline = Polyline(road.centerline).points();
-    require(road.speed_limits.empty() || road.speed_limits.size() == road.centerline.size(),
-            "each point of the road needs a speed limit");
-  }
+  if (json.contains("road")) scenario.task.road = road_from(json.at("road"));
   scenario.lanes = lanes_from(list_at(json, "lane"));
   if (json.contains("rules")) scenario.task.rules = rules_from(json.at("rules"), scenario.lanes);
   if (std::optional<Road>& road = scenario.task.road; road && scenario.task.rules) {

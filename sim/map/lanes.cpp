@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <deque>
 #include <map>
+#include <utility>
 
 #include "planner/geometry/lane_index.hpp"
 
@@ -75,7 +76,8 @@ void find_neighbours(Lanes& lanes, std::size_t known) {
       }
     }
     for (const auto& [other, length] : lengths) {
-      if (length >= least_length && std::max(own, other) >= static_cast<int>(known)) lane.alongside.push_back(other);
+      if (length >= least_length && std::cmp_greater_equal(std::max(own, other), known))
+        lane.alongside.push_back(other);
     }
   }
 }

@@ -47,6 +47,28 @@ std::optional<Range> stations_blocked(const Polyline& line, const Range& conflic
   return offsets.low < half_car && offsets.high > -half_car ? std::optional(stations) : std::nullopt;
 }
 
+/// The ways that lead over a line. There are none if it binds everyone who passes it.
+std::vector<LanePath> ways_over(const RoadRules& rules, int index) {
+  constexpr double before = 25;  // m; a branch may have left already
+  constexpr double beyond = 60;
+  const StopLine& line = rules.stop_lines[index];
+  const Pose pose = rules.pose_of(line);
+  std::vector<LaneSpot> starts = rules.index.under(rules.lanes, pose.position);
+  std::erase_if(starts, [&](const LaneSpot& spot) {
+    return std::cos(spot.heading - pose.heading) < 0.5 ||
+           std::ranges::count(rules.marks[spot.lane].lines, index, &RuleMark::index) > 0;
+  });
+  if (starts.empty() && line.toward.empty()) return {};
+  starts.insert(starts.begin(), {line.lane, line.station});
+  std::vector<LanePath> ways;
+  for (const LaneSpot& start : starts) {
+    const double from = std::max(0.0, start.station - before);
+    std::ranges::move(paths_from(rules.lanes, start.lane, from, 0, start.station - from + beyond, 50),
+                      std::back_inserter(ways));
+  }
+  return ways;
+}
+
 bool is_cut_off(const ObservedActor& person, const ObservedActor& ego) {
   constexpr double berth = 0.5;  // m
   constexpr double soon = 3;     // s
@@ -66,19 +88,35 @@ RuleJudge::RuleJudge(const Task& task, const Lanes& lanes)
       has_stopped_(task.rules ? task.rules->stop_lines.size() : 0),
       is_on_crosswalk_(task.rules ? task.rules->crosswalks.size() : 0, true) {}
 
+// Only what is in a lane of the ego's own direction is a reason to leave that.
 bool RuleJudge::is_passing_something(const JudgedMoment& now) const {
   constexpr double slower = 0.75;  // of the cruise speed
-  constexpr double aside = 6;      // m
+  constexpr double aside = 8;      // m to the lane that it has left
   const double reach = 15 + 4 * std::abs(now.ego.speed);
   const Pose& pose = now.ego.footprint.pose;
+  const auto is_own_way = [&](const LaneSpot& spot) { return std::cos(spot.heading - pose.heading) > 0.5; };
   const auto is_passed = [&](const ObservedActor& actor) {
-    const Eigen::Vector2d seen = pose.to_local(actor.footprint.pose.position);
+    const Eigen::Vector2d& position = actor.footprint.pose.position;
     const double speed = velocity_of(actor).dot(unit_vector(pose.heading));
-    return seen.norm() < reach && std::abs(seen.y()) < aside + 0.2 * std::abs(seen.x()) && speed > -2 &&
-           speed < slower * task_->cruise_speed;
+    if ((position - pose.position).norm() > reach || speed < -2 || speed > slower * task_->cruise_speed) return false;
+    return std::ranges::any_of(index_.near(*lanes_, position, aside), [&](const LaneSpot& spot) {
+      const double half_width = half_extent_along(actor.footprint, spot.heading + pi / 2);
+      return is_own_way(spot) && spot.distance < (*lanes_)[spot.lane].width / 2 + half_width;
+    });
+  };
+  const auto is_walled_up = [&](const LaneSpot& spot) {
+    constexpr double step = 2;     // m
+    constexpr double share = 0.4;  // of the lane's width to each side, so that a wall along its edge is not in it
+    const Lane& lane = (*lanes_)[spot.lane];
+    const Shape piece = Shape::box(step, 2 * share * lane.width);
+    for (int k = 0; is_own_way(spot) && k * step < 2 * reach; ++k) {
+      const Pose there = lane.centerline.pose_at(spot.station - reach + k * step);
+      if (task_->fixed.outline().nearest({there, piece}, 0.01).owner >= 0) return true;
+    }
+    return false;
   };
   return std::ranges::any_of(now.actors, is_passed) ||
-         task_->fixed.outline().nearest({pose, Shape::box(2 * reach, aside)}, 1).owner >= 0;
+         std::ranges::any_of(index_.near(*lanes_, pose.position, aside), is_walled_up);
 }
 
 void RuleJudge::judge_lanes(const JudgedMoment& now, double elapsed, Conduct& conduct) {
@@ -129,14 +167,11 @@ void RuleJudge::judge_lines(const JudgedMoment& now, Conduct& conduct) {
     const bool is_red = colour_at(signals_, k) == SignalColour::red && colour_at(now.signals, k) == SignalColour::red;
     if (!is_red && (line.rule != LineRule::stop || has_stopped_[k])) continue;
     const Violation violation{is_red ? ViolationKind::red_light : ViolationKind::missed_stop, line.id, now.time};
-    if (line.toward.empty()) {
+    std::vector<LanePath> ways = ways_over(rules, k);
+    if (ways.empty()) {
       count(violation, conduct);
       continue;
     }
-    constexpr double before = 25;  // m; a branch may have left already
-    constexpr double beyond = 60;
-    const double from = std::max(0.0, line.station - before);
-    std::vector<LanePath> ways = paths_from(*lanes_, line.lane, from, 0, line.station - from + beyond, 50);
     const std::vector<double> misfits(ways.size());
     passings_.push_back({violation, k, std::move(ways), misfits});
   }
@@ -194,7 +229,6 @@ void RuleJudge::judge_entry(const JudgedMoment& now, const Conflict& theirs, con
 
 void RuleJudge::judge_priority(const JudgedMoment& now, Conduct& conduct) {
   constexpr double lane_reach = 4;  // m
-  constexpr double lever = 3;       // m of misfit for a radian
   constexpr double longest = 8;     // s after an entry
   const RoadRules& rules = *task_->rules;
   const Footprint& ego = now.ego.footprint;
@@ -210,9 +244,7 @@ void RuleJudge::judge_priority(const JudgedMoment& now, Conduct& conduct) {
     open = stations ? std::next(open) : entries_.erase(open);
   }
 
-  const auto misfit = [&](const LaneSpot& spot) {
-    return spot.distance + lever * std::abs(wrap_angle(spot.heading - ego.pose.heading));
-  };
+  const auto misfit = [&](const LaneSpot& spot) { return spot.misfit(ego.pose.heading); };
   const Pose front = front_of(now.ego);
   const std::vector<LaneSpot> spots = index_.near(*lanes_, front.position, lane_reach);
   if (spots.empty()) return;

@@ -30,8 +30,8 @@ constexpr IdmSettings usual;
 std::optional<Hold> hold_of(const ObservedActor& actor, const Itinerary& itinerary, double station,
                             const LaneTraffic& traffic) {
   constexpr double acceleration = 1.4;  // m/s^2
-  constexpr double town_speed = 8;      // m/s
-  const Driver driver{actor,        itinerary,     station,          std::max(actor.speed, town_speed),
+  constexpr double least_cruise = 8;    // m/s
+  const Driver driver{actor,        itinerary,     station,          std::max(actor.speed, least_cruise),
                       acceleration, usual.braking, usual.max_braking};
   return RuleKeeper().update(0, driver, {}, traffic);
 }

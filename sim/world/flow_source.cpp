@@ -33,8 +33,10 @@ double needed_gap(const IdmSettings& idm, double speed, double leader_speed) {
   return idm.min_gap + speed * idm.time_gap + std::max(0.0, square(speed) - square(leader_speed)) / (2 * idm.braking);
 }
 
-/// The highest speed, up to its own, at which a new vehicle fits among the others; nothing if none does.
-std::optional<double> fitting_speed(const ObservedActor& self, const IdmSettings& idm, const ObservedActor& other) {
+/// The highest speed, up to its own, at which a new vehicle fits with another; nothing if none does. The other may
+/// still be beside the lane that it is joining.
+std::optional<double> fitting_speed(const ObservedActor& self, const IdmSettings& idm, const ObservedActor& other,
+                                    bool is_joining = false) {
   const Pose& pose = self.footprint.pose;
   const Eigen::Vector2d seen = pose.to_local(other.footprint.pose.position);
   const double turn = wrap_angle(other.footprint.pose.heading - pose.heading);
@@ -42,13 +44,13 @@ std::optional<double> fitting_speed(const ObservedActor& self, const IdmSettings
       self.footprint.shape.width() / 2 + half_extent_along(other.footprint, pose.heading + pi / 2) + 0.5;
   // In a bend, the chord between the two runs halfway between their headings.
   const double aside = std::abs(turn) < pi / 2 ? cross(unit_vector(turn / 2), seen) : seen.y();
-  if (std::min(std::abs(aside), std::abs(seen.y())) > room) return self.speed;
+  if (!is_joining && std::min(std::abs(aside), std::abs(seen.y())) > room) return self.speed;
   const double gap = clearance(self.footprint, other.footprint);
-  const double speed = std::max(0.0, other.speed * std::cos(turn));
-  if (seen.x() < 0) return gap > needed_gap(idm, speed, self.speed) ? std::optional(self.speed) : std::nullopt;
-  if (gap > needed_gap(idm, self.speed, speed)) return self.speed;
-  const double slower = std::min(self.speed, speed);
-  return gap > needed_gap(idm, slower, speed) ? std::optional(slower) : std::nullopt;
+  const double theirs = std::max(0.0, other.speed * std::cos(turn));
+  if (seen.x() < 0) return gap > needed_gap(idm, theirs, self.speed) ? std::optional(self.speed) : std::nullopt;
+  if (gap > needed_gap(idm, self.speed, theirs)) return self.speed;
+  const double matched = std::min(self.speed, theirs);
+  return gap > needed_gap(idm, matched, theirs) ? std::optional(matched) : std::nullopt;
 }
 
 }  // namespace
@@ -131,8 +133,11 @@ std::optional<Actor> FlowSource::enter(double time, const WorldState& present) {
   slow_for(way_.crosswalks);
   slow_for(way_.junctions);
   const double sight = needed_gap(idm, std::max(self.speed, present.top_speed()), 0) + 2 * present.largest_reach();
+  const std::vector<Occupant> in_lane = present.lanes().on(way_.path, {0, sight}, self.id);
   for (const ObservedActor* other : present.round(self, sight + vehicle.shape.length())) {
-    const std::optional<double> speed = fitting_speed(self, idm, *other);
+    const bool is_joining =
+        std::ranges::any_of(in_lane, [&](const Occupant& one) { return one.actor->id == other->id; });
+    const std::optional<double> speed = fitting_speed(self, idm, *other, is_joining);
     if (!speed) return std::nullopt;
     self.speed = *speed;
   }

@@ -94,7 +94,7 @@ const PlanningProblem& chosen_problem(const CommonRoadFile& file, std::int64_t i
 
 /// Throws std::invalid_argument if the file has no such problem, or that has no goal.
 void take_from(const CommonRoadFile& file, CommonRoadSource source, Scenario& scenario) {
-  constexpr double town_speed = 8.3;     // m/s; what a slower start speeds up to
+  constexpr double least_cruise = 8.3;   // m/s; what a slower start speeds up to
   constexpr double longest_search = 60;  // s after a window opens
   constexpr double longest_outing = 10;  // s; a goal that is only a time holds at once, but the ego drives this long
   const PlanningProblem& problem = chosen_problem(file, source.problem);
@@ -126,7 +126,7 @@ void take_from(const CommonRoadFile& file, CommonRoadSource source, Scenario& sc
   scenario.signals = file.signals;
   for (SignalCycle& signal : scenario.signals) signal.offset -= problem.first_step * file.time_step;
   task.vehicle = vehicle_for(vehicle_types.at(source.vehicle - 1), problem);
-  task.cruise_speed = std::max(problem.start.speed, town_speed);
+  task.cruise_speed = std::max(problem.start.speed, least_cruise);
   task.goal.time_step = file.time_step;
   task.goal.windows = problem.windows;
   scenario.duration = file.time_step;

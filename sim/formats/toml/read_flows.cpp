@@ -15,14 +15,11 @@ bool is_vehicle_of(const Flow& flow, std::string_view id) {
 }
 
 Flow read_flow(const NamedTable& table, const Lanes& lanes) {
-  constexpr double town_speed = 13.9;  // m/s
   Flow flow;
   if (table.has("mix")) flow.mix = {};
   table.read(settings_of(flow));
-  if (lanes.empty()) throw table.error("lane", "there are no lanes; add a [road] or a [[lane]]");
-  check_lane_id(table, "lane", lanes);
+  const int index = lane_named(table, "lane", lanes);
   check_lane_id(table, "to", lanes);
-  const int index = lane_with_id(lanes, flow.lane).value_or(0);
   const Lane& lane = lanes[index];
   if (!table.has("id")) flow.id = flow.lane;
   if (!table.has("speed")) flow.speed = std::isfinite(lane.speed_limit) ? lane.speed_limit : town_speed;
@@ -31,7 +28,10 @@ Flow read_flow(const NamedTable& table, const Lanes& lanes) {
     throw table.error("mix", "at least one type needs a weight above 0");
   if (const std::optional<int> to = lane_with_id(lanes, flow.behaviour.lane)) {
     if (!links_toward(lanes, {index, lane.overhang}, *to))
-      throw table.error("to", fmt::format("no connections lead there from the lane {}", quoted_input(lane.id)));
+      throw table.error(
+          "to",
+          fmt::format("no connections lead there from the lane {}, and a flow changes lanes only to get on faster",
+                      quoted_input(lane.id)));
     if (!table.has("turn_share")) flow.behaviour.turn_share = 0;
   }
   return flow;

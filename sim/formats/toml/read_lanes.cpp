@@ -47,6 +47,12 @@ void check_lane_id(const NamedTable& table, std::string_view key, const Lanes& l
   table.check_reference(key, "lane", ids);
 }
 
+int lane_named(const NamedTable& table, std::string_view key, const Lanes& lanes) {
+  if (lanes.empty()) throw table.error(key, "there are no lanes; add a [road] or a [[lane]]");
+  check_lane_id(table, key, lanes);
+  return lane_with_id(lanes, table.table[key].value_or(std::string())).value_or(0);
+}
+
 void read_lanes(const NamedTable& root, Scenario& scenario) {
   Lanes& lanes = scenario.lanes;
   const std::size_t linked = lanes.size();

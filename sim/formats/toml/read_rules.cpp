@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "planner/geometry/band.hpp"
-#include "planner/route/lane_search.hpp"
 #include "planner/rules/make_rules.hpp"
 #include "sim/formats/toml/sections.hpp"
 #include "sim/formats/toml/simple_polygon.hpp"
@@ -11,15 +9,9 @@
 namespace riskway {
 namespace {
 
-int lane_named(const NamedTable& table, std::string_view key, const std::string& id, const Lanes& lanes) {
-  if (lanes.empty()) throw table.error(key, "there are no lanes; add a [road] or a [[lane]]");
-  check_lane_id(table, key, lanes);
-  return lane_with_id(lanes, id).value_or(0);
-}
-
 StopLine place_line(const NamedTable& table, const StopLineEntry& entry, const Lanes& lanes) {
   constexpr double turning_reach = 50;  // m
-  const int index = lane_named(table, "lane", entry.lane, lanes);
+  const int index = lane_named(table, "lane", lanes);
   const Lane& lane = lanes[index];
   const double station = std::clamp(lane.centerline.locate(entry.position).station, 0.0, lane.centerline.length());
   const Eigen::Vector2d nearest = lane.centerline.point_at(station);
@@ -31,7 +23,7 @@ StopLine place_line(const NamedTable& table, const StopLineEntry& entry, const L
   }
   StopLine line{entry.id, index, station, entry.rule};
   if (!table.has("toward")) return line;
-  line.toward = {lane_named(table, "toward", entry.toward, lanes)};
+  line.toward = {lane_named(table, "toward", lanes)};
   // A branch may leave a little before the line.
   const double from = std::max(0.0, station - turning_reach / 2);
   const auto leads_there = [&](const LanePath& path) {
@@ -70,48 +62,9 @@ bool states_rules(const NamedTable& root) {
                              [&](const char* key) { return !root.subtables(key).empty(); });
 }
 
-/// All lanes, and the road if there is one. It has no centreline yet.
-Road drivable_lanes(const Scenario& scenario, int ego_lane) {
-  constexpr double widest_crack = 0.1;  // m
-  const std::optional<Road>& band = scenario.task.road;
-  std::vector<Polygon> pieces;
-  if (band) append_band(with_overhang(Polyline(band->centerline)), band->left, band->right, pieces);
-  for (const Lane& lane : scenario.lanes) {
-    if (band && lane.id == road_lane_id) continue;
-    // A little more at each end closes the joint with the next lane.
-    std::vector<Eigen::Vector2d> points = lane.centerline.points();
-    points.front() = lane.centerline.point_at(-joint_gap);
-    points.back() = lane.centerline.point_at(lane.centerline.length() + joint_gap);
-    append_band(Polyline(points), lane.width / 2, lane.width / 2, pieces);
-  }
-  const double half_lane = scenario.lanes[ego_lane].width / 2;
-  return {{},        half_lane,
-          half_lane, std::make_shared<const Area>(std::move(pieces), widest_crack),
-          {},        std::make_shared<const Lanes>(scenario.lanes)};
-}
-
-void route_through_lanes(const NamedTable& ego, const std::string& lane_id, Scenario& scenario) {
-  constexpr double run_out = 200;  // m after the goal
-  const int lane = lane_named(ego, "lane", lane_id, scenario.lanes);
-  const Polyline& line = scenario.lanes[lane].centerline;
-  Pose& start = scenario.ego.pose;
-  if (!ego.has("heading_deg")) start.heading = line.pose_at(line.locate(start.position).station).heading;
-  if (!place_on(scenario.lanes, lane, start, 1.5 * scenario.lanes[lane].width)) {
-    throw ego.error("lane", "the ego starts neither in this lane nor beside it, heading its way");
-  }
-  LaneRoute route =
-      find_lane_route(drivable_lanes(scenario, lane), scenario.ego, windows_toward(scenario.task.goal), run_out);
-  if (!route.reaches_goal) {
-    throw ego.error("lane",
-                    "no way along the lanes leads from here to the goal; put the goal and any via points in "
-                    "lanes that this one connects to");
-  }
-  scenario.task.road = std::move(route.road);
-}
-
 }  // namespace
 
-void read_rules(const NamedTable& root, const TaskEntry& entry, Scenario& scenario) {
+void read_rules(const NamedTable& root, Scenario& scenario) {
   Task& task = scenario.task;
   if (!task.rules && !states_rules(root)) return;
   std::vector<StopLine> lines = task.rules ? task.rules->stop_lines : std::vector<StopLine>();
@@ -143,17 +96,6 @@ void read_rules(const NamedTable& root, const TaskEntry& entry, Scenario& scenar
       return std::ranges::count(marks.crosswalks, static_cast<int>(imported + k), &RuleMark::index) > 0;
     };
     if (std::ranges::none_of(task.rules->marks, crosses)) throw tables[k].error("corners", "it lies on no lane");
-  }
-
-  if (const std::optional<NamedTable> ego = root.subtable("ego"); ego && ego->has("lane")) {
-    if (scenario.commonroad) throw ego->error("lane", "on a CommonRoad map the ego finds its lane itself; remove this");
-    route_through_lanes(*ego, entry.lane, scenario);
-  } else if (task.road && !task.road->lanes) {
-    const Lane& own = scenario.lanes.front();
-    task.road->path = {{0, 0, own.centerline.length()}};
-    if (std::isfinite(own.speed_limit)) task.road->speed_limits.assign(task.road->centerline.size(), own.speed_limit);
-  } else if (!task.road) {
-    scenario.warnings.emplace_back("the ego has neither a [road] nor a lane, so it is judged by rules that it ignores");
   }
 }
 

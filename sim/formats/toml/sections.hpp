@@ -14,7 +14,9 @@ std::vector<Parameter> read_parameters(const toml::table& document, const ShareO
 void read_lanes(const NamedTable& root, Scenario& scenario);
 
 /// Stop lines, crosswalks and the ego's route through the lanes, beside any imported rules. Needs the lanes.
-void read_rules(const NamedTable& root, const TaskEntry& entry, Scenario& scenario);
+void read_rules(const NamedTable& root, Scenario& scenario);
+/// On a map with rules: gives the ego's road its way through the lanes.
+void read_ego_lane(const NamedTable& root, Scenario& scenario);
 
 /// Needs the lanes and the actors.
 void read_flows(const NamedTable& root, Scenario& scenario);
@@ -32,5 +34,7 @@ void check_behaviour_keys(const NamedTable& table, BehaviourKind kind, const Lan
 
 /// Refuses a `key` that is given and names none of the lanes.
 void check_lane_id(const NamedTable& table, std::string_view key, const Lanes& lanes);
+/// The index of the lane whose id the key holds.
+int lane_named(const NamedTable& table, std::string_view key, const Lanes& lanes);
 
 }  // namespace riskway
