@@ -19,6 +19,8 @@ class EgoRules {
 
   /// Whether a rule or a queue is what the ego is stopping for.
   [[nodiscard]] bool has_to_wait() const { return hold_ || queue_end_; }
+  /// For how long it has waited in a queue that has no reason to stand (s).
+  [[nodiscard]] double idle_time(double time) const { return hold_ ? 0 : time - last_reason_to_queue_; }
 
   void apply(const Observation& observation, Reference& reference);
 

@@ -46,9 +46,26 @@ struct Overlap {
   }
 };
 
+/// How far the middle of a bus is from the line, on the inner side of a bend.
+Eigen::Vector2d off_tracking(const Polyline& line, double station) {
+  constexpr double half_wheelbase = 4;  // m
+  return (line.point_at(station - half_wheelbase) + line.point_at(station + half_wheelbase)) / 2 -
+         line.point_at(station);
+}
+
+bool is_too_near(const Lanes& lanes, int lane, double station, const LaneSpot& spot) {
+  const Polyline& own = lanes[lane].centerline;
+  const Polyline& other = lanes[spot.lane].centerline;
+  const Eigen::Vector2d toward = (other.point_at(spot.station) - own.point_at(station)).normalized();
+  const double swept = toward.dot(off_tracking(own, station) - off_tracking(other, spot.station));
+  const double mean_width = (lanes[lane].width + lanes[spot.lane].width) / 2;
+  return spot.distance - std::max(0.0, swept) < std::min(passing_distance, narrowing * mean_width);
+}
+
 /// By the other lane.
 std::map<int, std::vector<Overlap>> overlaps_of(const Lanes& lanes, const LaneIndex& index, int lane) {
   constexpr double usual_step = 0.5;  // m
+  constexpr double widest_sweep = 1;  // m
   constexpr double most_steps = 40'000;
   const Polyline& line = lanes[lane].centerline;
   const int steps = static_cast<int>(std::min(std::ceil(line.length() / usual_step), most_steps));
@@ -56,8 +73,8 @@ std::map<int, std::vector<Overlap>> overlaps_of(const Lanes& lanes, const LaneIn
   std::map<int, std::vector<Overlap>> all;
   for (int k = 0; k <= steps; ++k) {
     const double station = k * step;
-    for (const LaneSpot& spot : index.near(lanes, line.point_at(station), passing_distance)) {
-      if (spot.lane == lane || spot.distance > narrowing * (lanes[lane].width + lanes[spot.lane].width) / 2) continue;
+    for (const LaneSpot& spot : index.near(lanes, line.point_at(station), passing_distance + widest_sweep)) {
+      if (spot.lane == lane || !is_too_near(lanes, lane, station, spot)) continue;
       std::vector<Overlap>& overlaps = all[spot.lane];
       if (overlaps.empty() || overlaps.back().stations.high < station - 1.5 * step) {
         overlaps.push_back({{std::max(0.0, station - step / 2), station}});

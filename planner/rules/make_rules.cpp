@@ -67,7 +67,14 @@ std::shared_ptr<const RoadRules> make_rules(Lanes lanes, std::vector<StopLine> s
   for (int k = 0; k < std::ssize(rules.stop_lines); ++k) mark_line(rules, k);
   for (int k = 0; k < std::ssize(rules.crosswalks); ++k) mark_crosswalk(rules, k);
   for (int k = 0; k < std::ssize(rules.conflicts); ++k) {
-    rules.marks[rules.conflicts[k].lane].conflicts.push_back({k, rules.conflicts[k].stations});
+    Range& stations = rules.conflicts[k].stations;
+    RuleMarks& marks = rules.marks[rules.conflicts[k].lane];
+    // Traffic waits at a line, even if that is drawn further in than is safe.
+    const Range first_half{stations.low, (stations.low + stations.high) / 2};
+    for (const RuleMark& line : marks.lines) {
+      if (first_half.holds(line.stations.low)) stations.low = std::max(stations.low, line.stations.low);
+    }
+    marks.conflicts.push_back({k, stations});
   }
   for (RuleMarks& marks : rules.marks) {
     for (std::vector<RuleMark>* list : {&marks.lines, &marks.crosswalks, &marks.conflicts}) {

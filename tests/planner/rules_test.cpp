@@ -47,6 +47,17 @@ TEST(Conflicts, LieWhereLanesCrossOrMergeAndNotWhereTheyBranchOrRunSideBySide) {
   EXPECT_NEAR(merge->radius, 11, 0.5);
 }
 
+// On the turn, the middle of a bus is 4² / (2 × 11) = 0.73 m inside the line. Its side is then 2 m from that, and
+// reaches a bus in the lane that is 3.2 m away until the arc ends, at x = -9.4.
+TEST(Conflicts, ReachAsFarAsABusCutsTheCornerButNotBackOverALine) {
+  const Lanes lanes{{"east", Polyline({{-100, -1.6}, {100, -1.6}}), 3.2},
+                    {"left", with_round_corners(Polyline({{1.6, -20}, {1.6, 1.6}, {-20, 1.6}}), 11), 3.2}};
+  EXPECT_NEAR(make_rules(lanes, {}, {}, true)->conflicts.at(0).stations.low, 100 - 9.4, 0.75);
+  const auto with_line = make_rules(lanes, {{"sign", 0, 94, LineRule::stop}}, {}, true);
+  EXPECT_EQ(with_line->conflicts.at(0).stations.low, 94);
+  EXPECT_EQ(with_line->conflicts.at(0).line, 0);
+}
+
 TEST(Priorities, FollowTheGeneralRulesWhereNothingIsSigned) {
   const auto rules = make_rules(crossing_lanes(), {}, {}, true);
   EXPECT_EQ(priority_between(*rules, east_lane, north_lane), Priority::yields);  // north comes from its right
@@ -65,6 +76,15 @@ TEST(Priorities, FollowSignsAndThenTheLanesOwnAndPassToBranches) {
   const auto signed_rules = make_rules(lanes, {{"sign", east_lane, 85, LineRule::yield}}, {}, true);
   EXPECT_EQ(priority_between(*signed_rules, east_lane, north_lane), Priority::yields);
   EXPECT_EQ(priority_between(*signed_rules, left_lane, north_lane), Priority::yields);
+}
+
+TEST(Priorities, ComeFromASignalOnlyWhileItIsOn) {
+  const auto rules = make_rules(crossing_lanes(), {{"light", east_lane, 85, LineRule::signal}}, {}, true);
+  const auto conflict = static_cast<int>(conflict_between(*rules, east_lane, north_lane) - rules->conflicts.data());
+  EXPECT_EQ(priority_at(*rules, conflict, std::array{SignalColour::green}), Priority::has);
+  EXPECT_EQ(priority_at(*rules, counterpart_of(conflict), std::array{SignalColour::green}), Priority::yields);
+  EXPECT_EQ(priority_at(*rules, conflict, std::array{SignalColour::off}), Priority::yields);
+  EXPECT_EQ(priority_at(*rules, counterpart_of(conflict), std::array{SignalColour::off}), Priority::has);
 }
 
 TEST(TravelTime, AgreesWithSmallSteps) {

@@ -176,11 +176,7 @@ std::string origin_of(const toml::node& node) {
                                                      : fmt::format("{}:{}", *source.path, source.begin.line);
   }
   const toml::table* table = node.as_table();
-  if (table == nullptr) return {};
-  for (const auto& [key, value] : *table) {
-    if (std::string origin = origin_of(value); !origin.empty()) return origin;
-  }
-  return {};
+  return table != nullptr && !table->empty() ? origin_of(table->cbegin()->second) : std::string();
 }
 
 }  // namespace riskway

@@ -206,10 +206,20 @@ std::string one_of(const toml::node& node, std::string_view key, std::span<const
                              nearest_spelling(text, choices)));
 }
 
+namespace {
+
+/// The key's node, or else the table: a default that was filled in stands nowhere.
+const toml::node& written_at(const toml::table& table, std::string_view key) {
+  const toml::node* node = table.at_path(key).node();
+  return node != nullptr && !origin_of(*node).empty() ? *node : table;
+}
+
+}  // namespace
+
 InputError NamedTable::error(std::string_view key, std::string_view problem) const {
   std::string_view present = key;
   while (!has(present) && present.find('.') != std::string_view::npos) present = present.substr(0, present.rfind('.'));
-  return error_at(has(present) ? *table.at_path(present).node() : table, dotted(name, key), problem);
+  return error_at(written_at(table, present), dotted(name, key), problem);
 }
 
 void NamedTable::read(const std::vector<Setting>& settings, std::span<const std::string> read_elsewhere) const {
@@ -251,7 +261,7 @@ std::vector<NamedTable> NamedTable::subtables(const std::string& key) const {
 std::filesystem::path NamedTable::file(std::string_view key) const { return file_named_by(*table.get(key)); }
 
 void NamedTable::claim_id(const std::string& id, IdOrigins& origins) const {
-  const auto [first, is_new] = origins.emplace(id, origin_of(has("id") ? *table.get("id") : table));
+  const auto [first, is_new] = origins.emplace(id, origin_of(written_at(table, "id")));
   if (is_new) return;
   throw error("id", fmt::format("duplicate id {}, first used at {}; give each {} its own", quoted_input(id),
                                 first->second, name));

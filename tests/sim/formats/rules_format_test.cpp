@@ -25,6 +25,9 @@ TEST(RuleKeys, AreRefusedWithTheirCause) {
   EXPECT_THAT(refusal_of(line_at_70("stop"), {"stop_line.line.lane=north", "stop_line.line.position=[81.75, 310]"}),
               HasSubstr("off the lane 'north', 10.0 m"));
   EXPECT_THAT(refusal_of(line_at_70("signal")), HasSubstr("s.toml:16: stop_line.phases: a signal needs phases"));
+  const std::string flow = "[[flow]]\nlane = 'north'\nvehicles_per_hour = 100\n";
+  EXPECT_THAT(refusal_of(flow + flow),
+              testing::ContainsRegex("s.toml:19: flow.id: duplicate id 'north', first used at .*s.toml:16"));
   EXPECT_THAT(refusal_of(line_at_70("signal", "phases = []")), HasSubstr("a signal needs phases"));
   EXPECT_THAT(refusal_of(line_at_70("signal", "phases = ['red']")), HasSubstr("must be a list such as"));
   EXPECT_THAT(refusal_of(signal_at_70("gren", 1, "red")), HasSubstr("'gren' is not one of red, yellow, green, off"));

@@ -36,6 +36,35 @@ TEST(EgoRules, IsAtALowerLimitWhereItBegins) {
   EXPECT_EQ(summary.ride.conduct.speeding_time, 0);
 }
 
+TEST(EgoRules, DoesNotSlowDownWhereALimitEnds) {
+  const Summary summary = run_closed_loop(scenario_from(R"(format = 1
+duration = 30
+lane = [{ id = 'slow', centerline = [[0, 0], [60, 0]], speed_limit = 5 },
+        { id = 'fast', centerline = [[60, 0], [300, 0]], speed_limit = 25 }]
+ego = { lane = 'slow', position = [10, 0], speed = 5, cruise_speed = 25 }
+goal = { position = [120, 0], radius = 2 })"));
+  EXPECT_EQ(summary.outcome, Outcome::goal);
+  EXPECT_GT(summary.ride.min_speed, 4.5);
+  EXPECT_EQ(summary.ride.conduct.speeding_time, 0);
+}
+
+TEST(EgoRules, KeepsTheLightOfTheLaneInWhichItPasses) {
+  const Summary summary =
+      driven_through(signal_at_70("red", 15, "green") + actor("cone", "object", "position = [69, 0]"),
+                     {"lane.oncoming.oncoming=false", "stop_line.line.lane=oncoming",
+                      "stop_line.line.position=[70, 3.5]", "duration=60"});
+  EXPECT_EQ(summary.outcome, Outcome::goal);
+  EXPECT_EQ(summary.ride.conduct.count(ViolationKind::red_light), 0);
+}
+
+TEST(EgoRules, DrivesPastSomeoneWhoStandsOnTheStripesBesideTheLane) {
+  const Summary summary =
+      driven_through(zebra_at_50() + actor("p", "pedestrian", "position = [50, -2.3]\nheading_deg = 90"),
+                     {"crosswalk.zebra.corners=[[48, -3], [52, -3], [52, 5], [48, 5]]"});
+  EXPECT_EQ(summary.outcome, Outcome::goal);
+  EXPECT_EQ(summary.ride.conduct.count(ViolationKind::missed_yield), 0);
+}
+
 TEST(EgoRules, PassesACarThatStaysAtAGreenLight) {
   const Summary summary = driven_through(
       signal_at_70("green", 1000, "red") + actor("parked", "car", "position = [62, 0]"), {"duration=45"});

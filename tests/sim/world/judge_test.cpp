@@ -132,6 +132,28 @@ TEST(Judge, TimesSpeedingAndTheWrongWay) {
   EXPECT_EQ(conduct_in("", {"ego.position=[8, 3.5]", "ego.speed=0"}).wrong_way_time, 0);
 }
 
+TEST(Judge, ExcusesTheWrongWayOnlyForWhatIsInTheEgosOwnLane) {
+  const auto metres_with = [](const std::string& tables) {
+    return conduct_in(tables, {"ego.position=[8, 3.5]", "duration=3"}).wrong_way_in_a_second;
+  };
+  EXPECT_EQ(metres_with(actor("p", "pedestrian", "position = [30, 0]")), 0);
+  EXPECT_NEAR(metres_with(actor("p", "pedestrian", "position = [30, -2.5]")), 10, 0.3);
+  EXPECT_NEAR(metres_with(actor("p", "pedestrian", "position = [30, 6]")), 10, 0.3);
+  EXPECT_EQ(metres_with("[[obstacle]]\nid = 'w'\ncorners = [[20, 0], [40, 0], [40, -2]]\n"), 0);
+  EXPECT_NEAR(metres_with("[[obstacle]]\nid = 'w'\ncorners = [[20, 5.5], [40, 5.5], [40, 7]]\n"), 10, 0.3);
+}
+
+TEST(Judge, CountsALineOnABranchOnlyForThoseWhoTakeIt) {
+  const std::string tables = right_turn() + line_at_70("stop");
+  EXPECT_EQ(conduct_in(tables, {"stop_line.line.lane=right"}).count(ViolationKind::missed_stop), 0);
+  for (const char* toward : {"stop_line.line.rule=stop", "stop_line.line.toward=right"}) {
+    EXPECT_EQ(conduct_in(tables, {"stop_line.line.lane=right", toward, "ego.speed=5", "duration=20"}, turning_right())
+                  .count(ViolationKind::missed_stop),
+              1)
+        << toward;
+  }
+}
+
 TEST(Score, IsTheWeightedMeanTimesItsFactors) {
   EXPECT_EQ(score_of(scripted("")), 1);
   EXPECT_NEAR(score_of(scripted("", {"duration=5.5"})), (5 * 0.5 + 5 + 4 + 2) / 16, 1e-3);
