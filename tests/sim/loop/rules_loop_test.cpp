@@ -29,6 +29,14 @@ TEST(EgoRules, RunsTheLightRatherThanBeHitFromBehind) {
   EXPECT_EQ(summary.ride.conduct.count(ViolationKind::red_light), 1);
 }
 
+TEST(EgoRules, AvoidsARedLightRunnerThatWouldHitIt) {
+  const Scenario scenario = read_scenario(project_file("scenarios/signal_runner.toml"));
+  World unheeding(world_setup(scenario));
+  for (int step = 1; !unheeding.outcome(); ++step) unheeding.advance({}, step * 0.1);
+  EXPECT_EQ(unheeding.outcome(), Outcome::collision);
+  EXPECT_EQ(run_closed_loop(scenario).outcome, Outcome::goal);
+}
+
 TEST(EgoRules, IsAtALowerLimitWhereItBegins) {
   const Summary summary = driven_through(right_turn(), {"ego.lane=road", "goal.position=[78.25, -25]",
                                                         "lane.right.speed_limit=3", "lane.south.speed_limit=3"});
