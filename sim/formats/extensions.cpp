@@ -8,7 +8,8 @@ namespace riskway {
 
 bool has_scenario_extension(const std::filesystem::path& file) {
   const std::string extension = lower_case(file.extension().string());
-  return extension == ".toml" || std::ranges::count(importers, extension, &Importer::extension) > 0;
+  return extension == ".toml" ||
+         (!extension.empty() && std::ranges::count(importers, extension, &Importer::extension) > 0);
 }
 
 bool has_unread_extension(const std::filesystem::path& file) {
@@ -18,7 +19,9 @@ bool has_unread_extension(const std::filesystem::path& file) {
 
 std::string scenario_extensions() {
   std::string text = ".toml";
-  for (const Importer& importer : importers) text.append(", ").append(importer.extension);
+  for (const Importer& importer : importers) {
+    if (!importer.extension.empty()) text.append(", ").append(importer.extension);
+  }
   return text;
 }
 

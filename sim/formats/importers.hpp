@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "sim/formats/commonroad/import.hpp"
+#include "sim/formats/opendrive/import.hpp"
 
 namespace riskway {
 
@@ -12,7 +13,7 @@ namespace riskway {
 /// Commands also take the file directly, by its extension.
 struct Importer {
   std::string_view table;
-  std::string_view extension;  ///< in lower case, and of no other reader
+  std::string_view extension;  ///< in lower case, and of no other reader; empty if the file is no whole scenario
   /// Fills the scenario from the file; the TOML keys then override that. It and the function that it returns throw
   /// InputError.
   FinishImport (*import_file)(const NamedTable& table, Scenario& scenario);
@@ -20,6 +21,7 @@ struct Importer {
   std::string_view unread_extension{};  ///< of an encoding that the reader refuses by name
 };
 
-inline constexpr std::array importers{Importer{"commonroad", ".xml", import_commonroad, commonroad_keys, ".pb"}};
+inline constexpr std::array importers{Importer{"commonroad", ".xml", import_commonroad, commonroad_keys, ".pb"},
+                                      Importer{"opendrive", "", import_opendrive, opendrive_keys}};
 
 }  // namespace riskway

@@ -28,11 +28,21 @@ void read_as_run_does(const Path& file) {
   const World world(world_setup(scenario));
 }
 
+void read_as_import_does(const Path& file) {
+  parse_scenario(R"(format = 1
+duration = 10
+opendrive.file = 's.xodr'
+ego = { position = [10, -1.75], cruise_speed = 10 }
+goal = { position = [111.75, 70], radius = 2 })",
+                 file.parent_path() / "s.toml", {});
+}
+
 void feed(const std::string& bytes) {
   // The file to write, among copies of the samples, and how to read it.
   static const std::map<std::string, std::pair<std::string, std::function<void(const Path&)>>> readers{
       {"scenario", {"s.toml", read_as_run_does}},
       {"commonroad", {"s.xml", read_as_run_does}},
+      {"opendrive", {"s.xodr", read_as_import_does}},
       {"map", {"floor.yaml", read_ros_map}},
       {"image", {"floor.pgm", [](const Path& file) { read_ros_map(file.parent_path() / "floor.yaml"); }}},
       {"pmf", {"pmf.csv", [](const Path& file) { read_occupancy(file); }}},

@@ -1,20 +1,12 @@
 #include "sim/formats/commonroad/element.hpp"
 
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <charconv>
-
-#include "sim/base/input.hpp"
-#include "sim/base/limits.hpp"
-
 namespace riskway {
 namespace {
 
 Figure figure_of(const Element& element) {
   const std::string_view kind = element.node.name();
   if (kind == "polygon") {
-    Figure figure{{}, element.points()};
+    Figure figure{{}, points_in(element)};
     if (figure.corners.size() < 3) throw element.error("a polygon needs at least three points");
     return figure;
   }
@@ -23,18 +15,12 @@ Figure figure_of(const Element& element) {
     if (value < 0 || value > 1e5) throw element[name].error("must be from 0 to 100,000 m");
     return value;
   };
-  const Pose pose{element.has("center") ? element["center"].point() : Eigen::Vector2d(0, 0),
+  const Pose pose{element.has("center") ? point_in(element["center"]) : Eigen::Vector2d(0, 0),
                   element.has("orientation") ? element["orientation"].number() : 0};
   return {{pose, kind == "circle" ? Shape::circle(size("radius")) : Shape::box(size("length"), size("width"))}, {}};
 }
 
 }  // namespace
-
-InputError XmlSource::error(std::ptrdiff_t offset, std::string_view problem) const {
-  const auto line =
-      1 + std::count(text.begin(), text.begin() + std::clamp<std::ptrdiff_t>(offset, 0, std::ssize(text)), '\n');
-  return InputError{fmt::format("{}:{}: {}", file.string(), line, problem)};
-}
 
 Polygon Figure::outline() const {
   constexpr int circle_corners = 64;
@@ -48,65 +34,36 @@ Polygon Figure::outline() const {
   return circle;
 }
 
-InputError Element::error(std::string_view problem) const {
-  return source->error(node.offset_debug(), fmt::format("<{}>: {}", node.name(), problem));
-}
+Eigen::Vector2d point_in(const Element& element) { return {element["x"].number(), element["y"].number()}; }
 
-Element Element::operator[](const char* name) const {
-  if (!has(name)) throw error(fmt::format("<{}> is missing", name));
-  return {node.child(name), source};
-}
-
-std::vector<Element> Element::all(const char* name) const {
-  std::vector<Element> children;
-  for (const pugi::xml_node& child : node.children(name)) children.push_back({child, source});
-  return children;
-}
-
-std::string Element::text() const { return node.child_value(); }
-
-std::string Element::attribute(const char* name) const {
-  if (node.attribute(name).empty()) throw error(fmt::format("the attribute {} is missing", name));
-  return node.attribute(name).value();
-}
-
-double Element::number(const char* attribute_name) const {
-  const std::string written = attribute_name != nullptr ? attribute(attribute_name) : text();
-  const std::string_view digits = std::string_view(written).substr(written.starts_with('+') ? 1 : 0);
-  double value = 0;
-  const auto [end, failure] = std::from_chars(digits.begin(), digits.end(), value);
-  if (failure == std::errc() && end == digits.end() && std::abs(value) <= max_coordinate) return value;
-  throw error(
-      fmt::format("{} is not a number within {:g} of 0, with a decimal point", quoted_input(written), max_coordinate));
-}
-
-std::vector<Eigen::Vector2d> Element::points() const {
+std::vector<Eigen::Vector2d> points_in(const Element& element) {
   std::vector<Eigen::Vector2d> points;
-  for (const Element& element : all("point")) points.push_back(element.point());
+  for (const Element& point : element.all("point")) points.push_back(point_in(point));
   return points;
 }
 
-Range Element::range() const {
-  if (has("exact")) return {(*this)["exact"].number(), (*this)["exact"].number()};
-  const Range range{(*this)["intervalStart"].number(), (*this)["intervalEnd"].number()};
-  if (range.low > range.high) throw error("the interval ends before it starts");
+Range range_in(const Element& element) {
+  if (element.has("exact")) return {element["exact"].number(), element["exact"].number()};
+  const Range range{element["intervalStart"].number(), element["intervalEnd"].number()};
+  if (range.low > range.high) throw element.error("the interval ends before it starts");
   return range;
 }
 
-double Element::middle() const {
-  const auto [low, high] = range();
+double middle_of(const Element& element) {
+  const auto [low, high] = range_in(element);
   return (low + high) / 2;
 }
 
-std::vector<Figure> Element::figures() const {
+std::vector<Figure> figures_in(const Element& element) {
   std::vector<Figure> found;
-  for (std::vector<Element> open{*this}; !open.empty();) {
+  for (std::vector<Element> open{element}; !open.empty();) {
     const Element group = open.back();
     open.pop_back();
     for (const pugi::xml_node& child : group.node.children()) {
       const std::string_view name = child.name();
-      if (name == "rectangle" || name == "circle" || name == "polygon") found.push_back(figure_of({child, source}));
-      if (name == "shape" || name == "shapeGroup") open.push_back({child, source});
+      if (name == "rectangle" || name == "circle" || name == "polygon")
+        found.push_back(figure_of({child, element.source}));
+      if (name == "shape" || name == "shapeGroup") open.push_back({child, element.source});
     }
   }
   return found;

@@ -32,7 +32,7 @@ void pair_bounds(const Element& element, Lanelet& lanelet) {
 
 /// A link to a lanelet that is not there is dropped, as maps are cut from larger ones.
 Lanelet read_lanelet(const Element& element, const LaneletIndices& indices) {
-  Lanelet lanelet{element.attribute("id"), element["leftBound"].points(), element["rightBound"].points(), {}, {}};
+  Lanelet lanelet{element.attribute("id"), points_in(element["leftBound"]), points_in(element["rightBound"]), {}, {}};
   pair_bounds(element, lanelet);
   const auto link = [&](const Element& reference, std::vector<int>& links) {
     if (const auto found = indices.find(reference.attribute("ref")); found != indices.end())
@@ -50,14 +50,14 @@ Lanelet read_lanelet(const Element& element, const LaneletIndices& indices) {
 }
 
 GoalWindow read_window(const Element& goal, const CommonRoadFile& file, const LaneletIndices& indices, int first_step) {
-  const Range steps = goal["time"].range();
+  const Range steps = range_in(goal["time"]);
   GoalWindow window{
       {(steps.low - first_step) * file.time_step, (steps.high - first_step) * file.time_step}, {}, {}, {}};
-  if (goal.has("velocity")) window.speed = goal["velocity"].range();
-  if (goal.has("orientation")) window.heading = goal["orientation"].range();
+  if (goal.has("velocity")) window.speed = range_in(goal["velocity"]);
+  if (goal.has("orientation")) window.heading = range_in(goal["orientation"]);
   if (!goal.has("position")) return window;
   std::vector<Polygon> pieces;
-  for (const Figure& figure : goal["position"].figures()) pieces.push_back(figure.outline());
+  for (const Figure& figure : figures_in(goal["position"])) pieces.push_back(figure.outline());
   for (const Element& reference : goal["position"].all("lanelet")) {
     const auto found = indices.find(reference.attribute("ref"));
     if (found == indices.end())
@@ -73,8 +73,8 @@ PlanningProblem read_problem(const Element& element, const CommonRoadFile& file,
   const Element start = element["initialState"];
   PlanningProblem problem{
       element.attribute("id"),
-      static_cast<int>(start["time"].range().low),
-      {{start["position"]["point"].point(), start["orientation"].middle()}, start["velocity"].middle()},
+      static_cast<int>(range_in(start["time"]).low),
+      {{point_in(start["position"]["point"]), middle_of(start["orientation"])}, middle_of(start["velocity"])},
       {}};
   if (std::abs(problem.start.speed) > 150) throw start["velocity"].error("must be at most 150 m/s");
   for (const Element& goal : element.all("goalState"))
@@ -114,12 +114,8 @@ CommonRoadFile read_commonroad(const std::filesystem::path& path) {
     throw InputError(fmt::format("{}: riskway reads CommonRoad as XML, not as protobuf; convert it with commonroad-io",
                                  path.string()));
   }
-  const XmlSource source{path, read_text_file(path, max_commonroad_megabytes)};
-  pugi::xml_document document;
-  const pugi::xml_parse_result parsed = document.load_buffer(
-      source.text.data(), source.text.size(), pugi::parse_default | pugi::parse_trim_pcdata, pugi::encoding_utf8);
-  if (!parsed) throw source.error(parsed.offset, fmt::format("not valid XML: {}", parsed.description()));
-  const Element root{document.document_element(), &source};
+  const XmlFile xml(path, max_commonroad_megabytes);
+  const Element root = xml.root();
   if (root.node.name() != std::string_view("commonRoad"))
     throw root.error("a CommonRoad scenario starts with <commonRoad>");
 

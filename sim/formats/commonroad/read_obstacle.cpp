@@ -17,8 +17,8 @@ ActorType type_of(const Element& obstacle) {
   return type == "pedestrian" ? ActorType::pedestrian : ActorType::car;
 }
 
-std::vector<Figure> figures_in(const Element& owner) {
-  std::vector<Figure> figures = owner.figures();
+std::vector<Figure> required_figures(const Element& owner) {
+  std::vector<Figure> figures = figures_in(owner);
   if (figures.empty()) throw owner.error("a rectangle, a circle or a polygon is missing");
   return figures;
 }
@@ -59,13 +59,13 @@ Footprint envelope(const std::vector<Figure>& figures, double heading) {
 }
 
 /// An uncertain value is taken at its middle.
-double heading_of(const Element& state) { return state.has("orientation") ? state["orientation"].middle() : 0; }
+double heading_of(const Element& state) { return state.has("orientation") ? middle_of(state["orientation"]) : 0; }
 
 /// A point, or the region of an uncertain position.
 Footprint place_of(const Element& state) {
   const Element position = state["position"];
-  return position.has("point") ? Footprint{{position["point"].point(), 0}, {}}
-                               : envelope(figures_in(position), heading_of(state));
+  return position.has("point") ? Footprint{{point_in(position["point"]), 0}, {}}
+                               : envelope(required_figures(position), heading_of(state));
 }
 
 /// So that it holds the footprint anywhere in that region.
@@ -81,9 +81,9 @@ TrackPoint point_of(const Element& state, const std::vector<Figure>& body, const
   const Footprint where = place_of(state);
   const double heading = heading_of(state);
   const Footprint footprint = envelope(placed(body, where.pose.position, heading), heading);
-  TrackPoint point{state["time"].range().low * time_step, footprint.pose.position};
+  TrackPoint point{range_in(state["time"]).low * time_step, footprint.pose.position};
   if (state.has("orientation")) point.heading = footprint.pose.heading;
-  if (state.has("velocity") && footprint.pose.heading == heading) point.speed = state["velocity"].middle();
+  if (state.has("velocity") && footprint.pose.heading == heading) point.speed = middle_of(state["velocity"]);
   const Shape shape = grown_by(footprint, where);
   if (std::abs(shape.length() - usual.length()) + std::abs(shape.width() - usual.width()) > 1e-9) point.shape = shape;
   return point;
@@ -93,13 +93,13 @@ TrackPoint point_of(const Element& state, const std::vector<Figure>& body, const
 /// the earlier lasts to its end, but leaves a step that they merely share to the later.
 void add_occupancies(const Element& set, double heading, double time_step, std::map<double, TrackPoint>& points) {
   std::vector<Element> occupancies = set.all("occupancy");
-  std::ranges::stable_sort(occupancies, {}, [](const Element& occupancy) { return occupancy["time"].range().low; });
+  std::ranges::stable_sort(occupancies, {}, [](const Element& occupancy) { return range_in(occupancy["time"]).low; });
   Range last{-1, -1};
   for (const Element& occupancy : occupancies) {
-    Range steps = occupancy["time"].range();
+    Range steps = range_in(occupancy["time"]);
     if (steps.low < last.high) steps.low = last.high + 1;
     if (steps.low > steps.high) continue;
-    const auto [pose, shape] = envelope(figures_in(occupancy["shape"]), heading);
+    const auto [pose, shape] = envelope(required_figures(occupancy["shape"]), heading);
     TrackPoint point{steps.low * time_step, pose.position, pose.heading, std::nullopt, shape};
     point.is_jump = steps.high > steps.low || last.high > last.low;
     if (steps.low == last.high && last.high > last.low) points.erase(point.time);
@@ -146,7 +146,7 @@ std::vector<Footprint> parts_of(const std::vector<Figure>& figures) {
 
 void read_obstacle(const Element& obstacle, bool is_static, CommonRoadFile& file) {
   const std::string id = obstacle.attribute("id");
-  const std::vector<Figure> body = figures_in(obstacle["shape"]);
+  const std::vector<Figure> body = required_figures(obstacle["shape"]);
   if (!is_static) {
     const Shape shape = envelope(body, 0).shape;
     file.actors.push_back({id, type_of(obstacle), shape, track_of(obstacle, body, shape, file.time_step)});

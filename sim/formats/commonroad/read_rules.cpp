@@ -126,7 +126,7 @@ std::map<std::string, const Value*> referred_to(const Element& lanelet, const ch
 /// At the lanelet's end, unless its stop line has points.
 double line_station(const Element& element, const Lanelet& lanelet) {
   const Polyline line(lanelet.centerline());
-  const std::vector<Eigen::Vector2d> points = element.has("stopLine") ? element["stopLine"].points() : Polygon();
+  const std::vector<Eigen::Vector2d> points = element.has("stopLine") ? points_in(element["stopLine"]) : Polygon();
   if (points.empty()) return line.length();
   return std::clamp(line.locate((points.front() + points.back()) / 2).station, 0.0, line.length());
 }

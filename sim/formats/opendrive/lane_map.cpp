@@ -1,0 +1,240 @@
+#include "sim/formats/opendrive/lane_map.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <set>
+#include <stdexcept>
+
+#include "sim/base/input.hpp"
+#include "sim/base/limits.hpp"
+#include "sim/map/lanes.hpp"
+
+namespace riskway::opendrive {
+namespace {
+
+/// A stretch of road in which no lane changes its rules.
+struct RoadPart {
+  double section = 0;
+  Range s;
+  std::map<int, int> lanes{};  // from their ids to their indices in the map
+};
+
+/// A lane's cross-section.
+struct Rung {
+  Eigen::Vector2d right;
+  Eigen::Vector2d left;
+
+  [[nodiscard]] Eigen::Vector2d middle() const { return (right + left) / 2; }
+};
+
+std::vector<RoadPart> parts_of(const Road& road) {
+  constexpr double shortest = 1e-3;  // m
+  std::set<double> cuts{road.length};
+  for (const auto& [s, limit] : road.speed_limits) cuts.insert(s);
+  for (const Signal& signal : road.signals) {
+    if (signal.kind == SignalKind::speed_limit) cuts.insert(signal.s);
+  }
+  for (const auto& [start, section] : road.sections) {
+    cuts.insert(start);
+    for (const auto& [id, lane] : section) {
+      for (const auto& [s, limit] : lane.speed_limits) cuts.insert(s);
+    }
+  }
+  std::vector<RoadPart> parts;
+  double from = 0;
+  for (const double cut : cuts) {
+    if (cut < from + shortest || cut > road.length) continue;
+    parts.push_back({record_at(road.sections, (from + cut) / 2).first, {from, cut}});
+    from = cut;
+  }
+  return parts;
+}
+
+/// As few as keep both borders within 3 mm, by the method of Douglas and Peucker.
+std::vector<Rung> thinned(const std::vector<Rung>& rungs) {
+  constexpr double tolerance = 0.003;   // m
+  constexpr std::size_t longest = 200;  // rungs to a piece, so that a piece is near to few points
+  const auto off = [](const Eigen::Vector2d& from, const Eigen::Vector2d& to, const Eigen::Vector2d& point) {
+    const Eigen::Vector2d chord = to - from;
+    const double share = std::clamp(chord.dot(point - from) / std::max(chord.squaredNorm(), 1e-12), 0.0, 1.0);
+    return (from + share * chord - point).norm();
+  };
+  std::vector<Rung> kept{rungs.front()};
+  std::vector<std::size_t> ends{rungs.size() - 1};
+  for (std::size_t first = 0; !ends.empty();) {
+    const std::size_t last = ends.back();
+    std::size_t split = last - first > longest ? first + longest : last;
+    double worst = tolerance;
+    for (std::size_t k = first + 1; k < last && last - first <= longest; ++k) {
+      const double error = std::max(off(rungs[first].left, rungs[last].left, rungs[k].left),
+                                    off(rungs[first].right, rungs[last].right, rungs[k].right));
+      if (error <= worst) continue;
+      worst = error;
+      split = k;
+    }
+    if (split != last) {
+      ends.push_back(split);
+      continue;
+    }
+    kept.push_back(rungs[first = last]);
+    ends.pop_back();
+  }
+  return kept;
+}
+
+/// The reference line at even steps, from one end of the part to the other.
+std::vector<std::pair<double, Pose>> samples_of(const Road& road, const Range& s) {
+  constexpr double usual_step = 0.25;  // m
+  const int steps = static_cast<int>(std::ceil((s.high - s.low) / usual_step));
+  std::vector<std::pair<double, Pose>> samples;
+  for (int k = 0; k <= steps; ++k) {
+    const double at = std::lerp(s.low, s.high, 1.0 * k / steps);
+    samples.emplace_back(at, road.pose_at(at));
+  }
+  return samples;
+}
+
+bool is_for(const Signal& signal, const Road& road, int lane) {
+  return signal.direction != -road.direction_of(lane) &&
+         (signal.lanes.empty() || std::ranges::any_of(signal.lanes, [&](const Range& ids) { return ids.holds(lane); }));
+}
+
+/// The last sign that the lane's traffic has passed goes before the lane's own limit, and that before the road's.
+double speed_limit_of(const Road& road, const RoadPart& part, int lane) {
+  const double s = (part.s.low + part.s.high) / 2;
+  double limit = std::numeric_limits<double>::infinity();
+  for (const AlongRoad<double>* limits : {&road.speed_limits, &road.sections.at(part.section).at(lane).speed_limits}) {
+    if (!limits->empty() && limits->begin()->first <= s) limit = record_at(*limits, s).second;
+  }
+  const Signal* last = nullptr;
+  for (const Signal& signal : road.signals) {
+    const double way = road.direction_of(lane) * (s - signal.s);
+    if (signal.kind != SignalKind::speed_limit || !is_for(signal, road, lane) || way < 0) continue;
+    if (last == nullptr || way < std::abs(s - last->s)) last = &signal;
+  }
+  return last != nullptr && std::isfinite(last->speed_limit) ? last->speed_limit : limit;
+}
+
+/// Gives the map's last lane its priority, and a line for its strongest sign or light.
+void add_signals(const Road& road, const RoadPart& part, int id, LaneMap& map) {
+  Lane& lane = map.lanes.back();
+  const Signal* strongest = nullptr;
+  for (const Signal& signal : road.signals) {
+    if (!is_for(signal, road, id) || !part.s.holds(std::clamp(signal.s, 0.0, road.length))) continue;
+    if (signal.kind == SignalKind::priority) lane.priority = 1;
+    if (signal.kind == SignalKind::priority || signal.kind == SignalKind::speed_limit) continue;
+    if (strongest == nullptr || signal.kind > strongest->kind) strongest = &signal;
+  }
+  if (strongest == nullptr) return;
+  constexpr std::array rules{LineRule::yield, LineRule::stop, LineRule::signal};
+  const double s = part.s.nearest(strongest->s);
+  const Range t = road.borders_at(part.section, id, s);
+  const double station = lane.centerline.locate(road.pose_at(s).to_world({0, (t.low + t.high) / 2})).station;
+  map.stop_lines.push_back({lane.id, static_cast<int>(map.lanes.size() - 1),
+                            std::clamp(station, 0.0, lane.centerline.length()),
+                            rules.at(static_cast<std::size_t>(strongest->kind))});
+}
+
+void add_lanes(const Road& road, const std::string& suffix, RoadPart& part, LaneMap& map) {
+  constexpr double narrowest = 0.1;  // m, on average
+  const std::vector<std::pair<double, Pose>> samples = samples_of(road, part.s);
+  for (const auto& [id, lane] : road.sections.at(part.section)) {
+    if (lane.use == LaneUse::none) continue;
+    std::vector<Rung> rungs;
+    double width = 0;
+    for (const auto& [s, pose] : samples) {
+      const Range t = road.borders_at(part.section, id, s);
+      rungs.push_back({pose.to_world({0, t.low}), pose.to_world({0, t.high})});
+      width += (t.high - t.low) / static_cast<double>(samples.size());
+      const bool is_in_world = rungs.back().middle().norm() < max_coordinate && t.high - t.low < 1000;
+      if (!is_in_world)
+        throw std::invalid_argument("a lane of the road " + quoted_input(road.id) + " is out of bounds");
+    }
+    rungs = thinned(rungs);
+    std::vector<Eigen::Vector2d> points{rungs.front().middle()};
+    for (std::size_t k = 1; k < rungs.size(); ++k) {
+      map.pavement.push_back({rungs[k - 1].right, rungs[k].right, rungs[k].left, rungs[k - 1].left});
+      points.push_back(rungs[k].middle());
+    }
+    if (lane.use != LaneUse::driving || width < narrowest) continue;
+    if (road.direction_of(id) < 0) std::ranges::reverse(points);
+    part.lanes[id] = static_cast<int>(map.lanes.size());
+    map.lanes.push_back(
+        {fmt::format("{}/{}{}", road.id, id, suffix), Polyline(points), width, {}, {}, speed_limit_of(road, part, id)});
+    add_signals(road, part, id, map);
+  }
+  for (const auto& [id, index] : part.lanes) {
+    for (const int beside : {id - 1, id + 1}) {
+      if (part.lanes.contains(beside)) map.lanes[index].alongside.push_back(part.lanes.at(beside));
+    }
+  }
+}
+
+/// Where a lane narrows to nothing or grows from it, the two centrelines do not meet. Traffic then cuts across, in the
+/// narrower of the two.
+void link(int from, int to, Lanes& lanes) {
+  constexpr double slope = 0.1;
+  Lane& lane = lanes[from];
+  const Lane& next = lanes[to];
+  if (std::ranges::count(lane.links, to, &LaneLink::lane) > 0) return;
+  const double gap = (lane.centerline.points().back() - next.centerline.points().front()).norm();
+  const bool narrows = lane.width < next.width;
+  const double cut = gap > joint_gap ? std::min(gap / slope, (narrows ? lane : next).centerline.length() / 2) : 0;
+  lane.links.push_back({lane.centerline.length() - (narrows ? cut : 0), to, narrows ? 0 : cut});
+  std::ranges::stable_sort(lane.links, {}, &LaneLink::station);
+}
+
+/// One end of a lane of a part.
+struct PartEnd {
+  const Road& road;
+  const RoadPart& part;
+  int lane;
+  bool is_at_start;
+
+  [[nodiscard]] bool is_exit() const { return is_at_start == (road.direction_of(lane) < 0); }
+};
+
+void join(const PartEnd& a, const PartEnd& b, Lanes& lanes) {
+  if (!a.part.lanes.contains(a.lane) || !b.part.lanes.contains(b.lane) || a.is_exit() == b.is_exit()) return;
+  const PartEnd& exit = a.is_exit() ? a : b;
+  const PartEnd& entry = a.is_exit() ? b : a;
+  link(exit.part.lanes.at(exit.lane), entry.part.lanes.at(entry.lane), lanes);
+}
+
+void join_parts(const Road& road, const RoadPart& first, const RoadPart& second, Lanes& lanes) {
+  const auto join_ids = [&](int before, int after) {
+    join({road, first, before, false}, {road, second, after, true}, lanes);
+  };
+  for (const auto& [id, lane] : road.sections.at(first.section)) {
+    for (const int next : first.section == second.section ? std::vector{id} : lane.successors) join_ids(id, next);
+  }
+  if (first.section == second.section) return;
+  for (const auto& [id, lane] : road.sections.at(second.section)) {
+    for (const int before : lane.predecessors) join_ids(before, id);
+  }
+}
+
+}  // namespace
+
+LaneMap lane_map_of(const Network& network) {
+  LaneMap map;
+  std::vector<std::vector<RoadPart>> all_parts;
+  for (const Road& road : network.roads) {
+    std::vector<RoadPart>& parts = all_parts.emplace_back(parts_of(road));
+    for (std::size_t k = 0; k < parts.size(); ++k) {
+      add_lanes(road, k == 0 ? "" : fmt::format("/{}", k + 1), parts[k], map);
+      if (k > 0) join_parts(road, parts[k - 1], parts[k], map.lanes);
+    }
+  }
+  const auto end_of = [&](const LaneEnd& end) {
+    const std::vector<RoadPart>& parts = all_parts[end.road];
+    return PartEnd{network.roads[end.road], end.is_at_start ? parts.front() : parts.back(), end.lane, end.is_at_start};
+  };
+  for (const auto& [a, b] : network.joints) {
+    if (!all_parts[a.road].empty() && !all_parts[b.road].empty()) join(end_of(a), end_of(b), map.lanes);
+  }
+  return map;
+}
+
+}  // namespace riskway::opendrive

@@ -1,0 +1,96 @@
+#pragma once
+
+// An OpenDRIVE file in its own terms: s runs along a road's reference line, and t to its left. Units are SI.
+
+#include <algorithm>
+#include <filesystem>
+#include <limits>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "planner/model/goal.hpp"
+#include "sim/formats/opendrive/reference_line.hpp"
+
+namespace riskway::opendrive {
+
+/// Records that each hold from their s until the next.
+template <class T>
+using AlongRoad = std::map<double, T>;
+
+/// The first record also holds before its s. There must be one.
+template <class T>
+const std::pair<const double, T>& record_at(const AlongRoad<T>& records, double s) {
+  const auto after = records.upper_bound(s);
+  return after == records.begin() ? *after : *std::prev(after);
+}
+
+struct Geometry {
+  Pose start;
+  PlanCurve curve;
+};
+
+enum class LaneUse : std::uint8_t {
+  none,
+  paved,  ///< a vehicle may be there, but no traffic flows
+  driving,
+};
+
+struct SectionLane {
+  LaneUse use = LaneUse::none;
+  AlongRoad<Cubic> widths;
+  bool is_border = false;  ///< if so, `widths` give its outer border's t instead
+  AlongRoad<double> speed_limits;
+  std::vector<int> predecessors;  ///< toward smaller s
+  std::vector<int> successors;
+};
+
+/// By their ids, which count up to the left and down to the right of the centre.
+using Section = std::map<int, SectionLane>;
+
+/// The first three make a line, and each goes before those that it follows.
+enum class SignalKind : std::uint8_t { yield, stop, light, priority, speed_limit };
+
+struct Signal {
+  SignalKind kind = SignalKind::light;
+  double s = 0;
+  int direction = 0;         ///< of the traffic that it is for: 1 along s, -1 against it, or 0 for both
+  std::vector<Range> lanes;  ///< their ids; it is for all if there are none
+  double speed_limit = std::numeric_limits<double>::infinity();
+};
+
+struct Road {
+  std::string id;
+  double length = 0;
+  bool keeps_left = false;
+  AlongRoad<Geometry> plan_view;
+  AlongRoad<Cubic> lane_offsets;
+  AlongRoad<Section> sections;
+  AlongRoad<double> speed_limits;
+  std::vector<Signal> signals;  ///< in the order of s
+
+  [[nodiscard]] Pose pose_at(double s) const;
+  /// The t of a lane's two borders, in the section that begins at `section`.
+  [[nodiscard]] Range borders_at(double section, int lane, double s) const;
+  /// 1 if the lane's traffic goes along s, and -1 if against it.
+  [[nodiscard]] int direction_of(int lane) const { return (lane < 0) != keeps_left ? 1 : -1; }
+};
+
+/// One end of a lane.
+struct LaneEnd {
+  int road = 0;
+  int lane = 0;
+  bool is_at_start = false;  ///< of the road
+};
+
+struct Network {
+  std::vector<Road> roads;
+  /// Where the lanes of two roads meet, directly or in a junction. Either may be the one that leads into the other.
+  std::vector<std::pair<LaneEnd, LaneEnd>> joints;
+  bool has_objects = false;
+};
+
+/// Throws InputError.
+Network read_network(const std::filesystem::path& file);
+
+}  // namespace riskway::opendrive

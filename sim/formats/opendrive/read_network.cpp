@@ -1,0 +1,224 @@
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "sim/formats/opendrive/network.hpp"
+#include "sim/formats/xml/element.hpp"
+
+namespace riskway::opendrive {
+namespace {
+
+constexpr int max_megabytes = 200;
+constexpr int most_lanes_a_side = 50;
+constexpr double most_lane_kilometres = 2000;
+constexpr double no_limit = std::numeric_limits<double>::infinity();
+
+bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
+  return std::ranges::count(words, word) > 0;
+}
+
+int lane_id(const Element& element, const char* name) {
+  const double id = element.number(name);
+  if (id == std::floor(id) && std::abs(id) <= most_lanes_a_side) return static_cast<int>(id);
+  throw element.error(fmt::format("{} must be a whole number within {} of 0", name, most_lanes_a_side));
+}
+
+Cubic cubic_of(const Element& element, const std::string& suffix = "") {
+  const auto coefficient = [&](const char* name) { return element.number((name + suffix).c_str()); };
+  return {{coefficient("a"), coefficient("b"), coefficient("c"), coefficient("d")}};
+}
+
+PlanCurve curve_of(const Element& geometry, double length) {
+  if (geometry.has("line")) return PlanCurve::clothoid(length, 0, 0);
+  if (geometry.has("arc")) {
+    const double curvature = geometry["arc"].number("curvature");
+    return PlanCurve::clothoid(length, curvature, curvature);
+  }
+  if (geometry.has("spiral"))
+    return PlanCurve::clothoid(length, geometry["spiral"].number("curvStart"), geometry["spiral"].number("curvEnd"));
+  if (geometry.has("poly3")) return PlanCurve::graph(length, cubic_of(geometry["poly3"]));
+  if (!geometry.has("paramPoly3")) throw geometry.error("it needs a line, an arc, a spiral, a poly3 or a paramPoly3");
+  const Element curve = geometry["paramPoly3"];
+  const std::string_view range = curve.optional_attribute("pRange");
+  if (!is_one_of(range, {"", "normalized", "arcLength"})) throw curve.error("pRange must be normalized or arcLength");
+  return PlanCurve::parametric(length, cubic_of(curve, "U"), cubic_of(curve, "V"), range == "arcLength" ? length : 1);
+}
+
+double speed_in(const Element& element, const char* name, std::string_view usual_unit) {
+  if (is_one_of(element.attribute(name), {"no limit", "undefined"})) return no_limit;
+  static const std::map<std::string_view, double> units{{"m/s", 1}, {"km/h", 1 / 3.6}, {"mph", 0.44704}};
+  const std::string_view unit = element.optional_attribute("unit");
+  const auto found = units.find(unit.empty() ? usual_unit : unit);
+  if (found == units.end()) throw element.error("the unit must be m/s, km/h or mph");
+  const double speed = element.number(name) * found->second;
+  return speed > 0 ? speed : no_limit;
+}
+
+LaneUse use_of(std::string_view type) {
+  if (is_one_of(type, {"driving", "entry", "exit", "onRamp", "offRamp", "connectingRamp", "slipLane", "mwyEntry",
+                       "mwyExit", "bus", "taxi", "HOV"}))
+    return LaneUse::driving;
+  return is_one_of(type, {"shoulder", "stop", "parking", "biking", "bidirectional"}) ? LaneUse::paved : LaneUse::none;
+}
+
+SectionLane read_lane(const Element& element, double section) {
+  SectionLane lane;
+  lane.use = use_of(element.attribute("type"));
+  lane.is_border = !element.has("width");
+  for (const Element& width : element.all(lane.is_border ? "border" : "width"))
+    lane.widths[section + width.number("sOffset")] = cubic_of(width);
+  if (lane.widths.empty()) throw element.error("it needs a <width> or a <border>");
+  for (const Element& speed : element.all("speed"))
+    lane.speed_limits[section + speed.number("sOffset")] = speed_in(speed, "max", "m/s");
+  for (const Element& link : element.all("link", "predecessor")) lane.predecessors.push_back(lane_id(link, "id"));
+  for (const Element& link : element.all("link", "successor")) lane.successors.push_back(lane_id(link, "id"));
+  return lane;
+}
+
+Section read_section(const Element& element) {
+  if (element.optional_attribute("singleSide") == "true") throw element.error("singleSide is not supported");
+  Section section;
+  for (const auto& [name, side] : {std::pair("left", 1), {"right", -1}}) {
+    const std::vector<Element> lanes = element.all(name, "lane");
+    for (const Element& lane : lanes) {
+      const int id = lane_id(lane, "id");
+      if (id * side < 1 || id * side > std::ssize(lanes) || section.contains(id))
+        throw lane.error(fmt::format("the ids in <{}> must count from {} outward, each once", name, side));
+      section[id] = read_lane(lane, element.number("s"));
+    }
+  }
+  return section;
+}
+
+/// The standard's own catalogue has the numbers of the German signs. Other countries' numbers mean other things.
+std::optional<Signal> read_signal(const Element& element) {
+  static const std::map<std::string_view, SignalKind> kinds{
+      {"205", SignalKind::yield},       {"206", SignalKind::stop},        {"301", SignalKind::priority},
+      {"306", SignalKind::priority},    {"274", SignalKind::speed_limit}, {"278", SignalKind::speed_limit},
+      {"282", SignalKind::speed_limit}, {"1000001", SignalKind::light}};
+  const std::string_view type = element.optional_attribute("type");
+  const auto kind = kinds.find(type);
+  const std::string country = lower_case(element.optional_attribute("country"));
+  if (kind == kinds.end() || !is_one_of(country, {"", "opendrive", "de", "deu", "germany"})) return std::nullopt;
+  Signal signal;
+  signal.kind = kind->second;
+  signal.s = element.number("s");
+  const std::string orientation = element.attribute("orientation");
+  signal.direction = static_cast<int>(orientation == "+") - static_cast<int>(orientation == "-");
+  for (const Element& validity : element.all("validity")) {
+    const double from = validity.number("fromLane");
+    const double to = validity.number("toLane");
+    signal.lanes.push_back({std::min(from, to), std::max(from, to)});
+  }
+  if (type == "274") signal.speed_limit = speed_in(element, "value", "km/h");
+  return signal;
+}
+
+Road read_road(const Element& element) {
+  Road road;
+  road.id = element.attribute("id");
+  road.length = element.number("length");
+  if (road.length <= 0) throw element.error("the length must be above 0");
+  road.keeps_left = element.optional_attribute("rule") == "LHT";
+  for (const Element& geometry : element["planView"].all("geometry")) {
+    const double length = geometry.number("length");
+    if (length < 1e-9) continue;
+    const Pose start{{geometry.number("x"), geometry.number("y")}, geometry.number("hdg")};
+    road.plan_view.insert_or_assign(geometry.number("s"), Geometry{start, curve_of(geometry, length)});
+  }
+  if (road.plan_view.empty()) throw element["planView"].error("it needs a <geometry> with a length");
+  for (const Element& offset : element["lanes"].all("laneOffset"))
+    road.lane_offsets[offset.number("s")] = cubic_of(offset);
+  for (const Element& section : element["lanes"].all("laneSection")) {
+    const double s = section.number("s");
+    if (s < 0 || s > road.length) throw section.error("s must be from 0 to the road's length");
+    road.sections[s] = read_section(section);
+  }
+  if (road.sections.empty()) throw element["lanes"].error("<laneSection> is missing");
+  for (const Element& type : element.all("type"))
+    road.speed_limits[type.number("s")] = type.has("speed") ? speed_in(type["speed"], "max", "m/s") : no_limit;
+  for (const Element& sign : element.all("signals", "signal")) {
+    if (const std::optional<Signal> signal = read_signal(sign)) road.signals.push_back(*signal);
+  }
+  std::ranges::stable_sort(road.signals, {}, &Signal::s);
+  return road;
+}
+
+using RoadIndices = std::map<std::string, int>;
+
+int road_named(const Element& element, const char* name, const RoadIndices& indices) {
+  const auto found = indices.find(element.attribute(name));
+  if (found == indices.end()) throw element.error("there is no road " + quoted_input(element.attribute(name)));
+  return found->second;
+}
+
+bool meets_start(const Element& link) {
+  const std::string point = link.attribute("contactPoint");
+  if (!is_one_of(point, {"start", "end"})) throw link.error("contactPoint must be start or end");
+  return point == "start";
+}
+
+void read_road_links(const Element& element, int index, const RoadIndices& indices, Network& network) {
+  for (const bool is_at_start : {true, false}) {
+    for (const Element& link : element.all("link", is_at_start ? "predecessor" : "successor")) {
+      if (link.attribute("elementType") != "road") continue;
+      const AlongRoad<Section>& sections = network.roads[index].sections;
+      const int other = road_named(link, "elementId", indices);
+      for (const auto& [id, lane] : (is_at_start ? *sections.begin() : *sections.rbegin()).second) {
+        for (const int next : is_at_start ? lane.predecessors : lane.successors)
+          network.joints.push_back({{index, id, is_at_start}, {other, next, meets_start(link)}});
+      }
+    }
+  }
+}
+
+void read_connection(const Element& connection, const RoadIndices& indices, Network& network) {
+  const bool is_direct = !connection.optional_attribute("linkedRoad").empty();
+  const int incoming = road_named(connection, "incomingRoad", indices);
+  const int onward = road_named(connection, is_direct ? "linkedRoad" : "connectingRoad", indices);
+  const Road& from = network.roads[incoming];
+  const Road& to = network.roads[onward];
+  // The file does not say which end comes in, and both may be at this junction.
+  const Eigen::Vector2d joint = to.pose_at(meets_start(connection) ? 0 : to.length).position;
+  const bool is_at_start =
+      (from.pose_at(0).position - joint).norm() < (from.pose_at(from.length).position - joint).norm();
+  for (const Element& link : connection.all("laneLink")) {
+    network.joints.push_back(
+        {{incoming, lane_id(link, "from"), is_at_start}, {onward, lane_id(link, "to"), meets_start(connection)}});
+  }
+}
+
+double lane_length_of(const Road& road) {
+  std::size_t most = 1;
+  for (const auto& [s, section] : road.sections) most = std::max(most, section.size());
+  return road.length * static_cast<double>(most);
+}
+
+}  // namespace
+
+Network read_network(const std::filesystem::path& file) {
+  const XmlFile xml(file, max_megabytes);
+  const Element root = xml.root();
+  if (root.node.name() != std::string_view("OpenDRIVE")) throw root.error("an OpenDRIVE file starts with <OpenDRIVE>");
+  Network network;
+  RoadIndices indices;
+  double lane_length = 0;
+  const std::vector<Element> roads = root.all("road");
+  for (const Element& element : roads) {
+    const Road& road = network.roads.emplace_back(read_road(element));
+    if (!indices.emplace(road.id, static_cast<int>(indices.size())).second)
+      throw element.error("another road has the id " + quoted_input(road.id));
+    lane_length += lane_length_of(road);
+    if (lane_length > 1000 * most_lane_kilometres)
+      throw element.error(fmt::format("the file's lanes are longer than the limit of {} km", most_lane_kilometres));
+    network.has_objects = network.has_objects || !element.all("objects", "object").empty();
+  }
+  for (int k = 0; k < std::ssize(roads); ++k) read_road_links(roads[k], k, indices, network);
+  for (const Element& junction : root.all("junction")) {
+    if (junction.optional_attribute("type") == "virtual") throw junction.error("virtual junctions are not supported");
+    for (const Element& connection : junction.all("connection")) read_connection(connection, indices, network);
+  }
+  return network;
+}
+
+}  // namespace riskway::opendrive
