@@ -45,7 +45,7 @@ FinishImport import_opendrive(const NamedTable& table, Scenario& scenario) {
   }
   if (const auto lights = std::ranges::count(map.stop_lines, LineRule::signal, &StopLine::rule); lights > 0) {
     scenario.warnings.push_back(
-        fmt::format("OpenDRIVE gives traffic lights no phases, so its {} are off until an event sets them", lights));
+        fmt::format("OpenDRIVE gives no phases, so its traffic lights ({}) are off until an event sets them", lights));
   }
   scenario.lanes = map.lanes;
   scenario.task.rules = make_rules(map.lanes, std::move(map.stop_lines), {}, true);

@@ -4,10 +4,8 @@
 
 #include <cmath>
 #include <set>
-#include <stdexcept>
 
-#include "sim/base/input.hpp"
-#include "sim/base/limits.hpp"
+#include "sim/formats/opendrive/lane_strip.hpp"
 #include "sim/map/lanes.hpp"
 
 namespace riskway::opendrive {
@@ -18,14 +16,6 @@ struct RoadPart {
   double section = 0;
   Range s;
   std::map<int, int> lanes{};  // from their ids to their indices in the map
-};
-
-/// A lane's cross-section.
-struct Rung {
-  Eigen::Vector2d right;
-  Eigen::Vector2d left;
-
-  [[nodiscard]] Eigen::Vector2d middle() const { return (right + left) / 2; }
 };
 
 std::vector<RoadPart> parts_of(const Road& road) {
@@ -49,50 +39,6 @@ std::vector<RoadPart> parts_of(const Road& road) {
     from = cut;
   }
   return parts;
-}
-
-/// As few as keep both borders within 3 mm, by the method of Douglas and Peucker.
-std::vector<Rung> thinned(const std::vector<Rung>& rungs) {
-  constexpr double tolerance = 0.003;   // m
-  constexpr std::size_t longest = 200;  // rungs to a piece, so that a piece is near to few points
-  const auto off = [](const Eigen::Vector2d& from, const Eigen::Vector2d& to, const Eigen::Vector2d& point) {
-    const Eigen::Vector2d chord = to - from;
-    const double share = std::clamp(chord.dot(point - from) / std::max(chord.squaredNorm(), 1e-12), 0.0, 1.0);
-    return (from + share * chord - point).norm();
-  };
-  std::vector<Rung> kept{rungs.front()};
-  std::vector<std::size_t> ends{rungs.size() - 1};
-  for (std::size_t first = 0; !ends.empty();) {
-    const std::size_t last = ends.back();
-    std::size_t split = last - first > longest ? first + longest : last;
-    double worst = tolerance;
-    for (std::size_t k = first + 1; k < last && last - first <= longest; ++k) {
-      const double error = std::max(off(rungs[first].left, rungs[last].left, rungs[k].left),
-                                    off(rungs[first].right, rungs[last].right, rungs[k].right));
-      if (error <= worst) continue;
-      worst = error;
-      split = k;
-    }
-    if (split != last) {
-      ends.push_back(split);
-      continue;
-    }
-    kept.push_back(rungs[first = last]);
-    ends.pop_back();
-  }
-  return kept;
-}
-
-/// The reference line at even steps, from one end of the part to the other.
-std::vector<std::pair<double, Pose>> samples_of(const Road& road, const Range& s) {
-  constexpr double usual_step = 0.25;  // m
-  const int steps = static_cast<int>(std::ceil((s.high - s.low) / usual_step));
-  std::vector<std::pair<double, Pose>> samples;
-  for (int k = 0; k <= steps; ++k) {
-    const double at = std::lerp(s.low, s.high, 1.0 * k / steps);
-    samples.emplace_back(at, road.pose_at(at));
-  }
-  return samples;
 }
 
 bool is_for(const Signal& signal, const Road& road, int lane) {
@@ -138,24 +84,14 @@ void add_signals(const Road& road, const RoadPart& part, int id, LaneMap& map) {
 
 void add_lanes(const Road& road, const std::string& suffix, RoadPart& part, LaneMap& map) {
   constexpr double narrowest = 0.1;  // m, on average
-  const std::vector<std::pair<double, Pose>> samples = samples_of(road, part.s);
+  const LineSamples samples = samples_of(road, part.s);
   for (const auto& [id, lane] : road.sections.at(part.section)) {
     if (lane.use == LaneUse::none) continue;
-    std::vector<Rung> rungs;
-    double width = 0;
-    for (const auto& [s, pose] : samples) {
-      const Range t = road.borders_at(part.section, id, s);
-      rungs.push_back({pose.to_world({0, t.low}), pose.to_world({0, t.high})});
-      width += (t.high - t.low) / static_cast<double>(samples.size());
-      const bool is_in_world = rungs.back().middle().norm() < max_coordinate && t.high - t.low < 1000;
-      if (!is_in_world)
-        throw std::invalid_argument("a lane of the road " + quoted_input(road.id) + " is out of bounds");
-    }
-    rungs = thinned(rungs);
-    std::vector<Eigen::Vector2d> points{rungs.front().middle()};
-    for (std::size_t k = 1; k < rungs.size(); ++k) {
-      map.pavement.push_back({rungs[k - 1].right, rungs[k].right, rungs[k].left, rungs[k - 1].left});
-      points.push_back(rungs[k].middle());
+    const auto [cuts, width] = strip_of(road, part.section, id, samples);
+    std::vector<Eigen::Vector2d> points{cuts.front().centre};
+    for (std::size_t k = 1; k < cuts.size(); ++k) {
+      map.pavement.push_back({cuts[k - 1].right, cuts[k].right, cuts[k].left, cuts[k - 1].left});
+      points.push_back(cuts[k].centre);
     }
     if (lane.use != LaneUse::driving || width < narrowest) continue;
     if (road.direction_of(id) < 0) std::ranges::reverse(points);
@@ -171,18 +107,9 @@ void add_lanes(const Road& road, const std::string& suffix, RoadPart& part, Lane
   }
 }
 
-/// Where a lane narrows to nothing or grows from it, the two centrelines do not meet. Traffic then cuts across, in the
-/// narrower of the two.
 void link(int from, int to, Lanes& lanes) {
-  constexpr double slope = 0.1;
   Lane& lane = lanes[from];
-  const Lane& next = lanes[to];
-  if (std::ranges::count(lane.links, to, &LaneLink::lane) > 0) return;
-  const double gap = (lane.centerline.points().back() - next.centerline.points().front()).norm();
-  const bool narrows = lane.width < next.width;
-  const double cut = gap > joint_gap ? std::min(gap / slope, (narrows ? lane : next).centerline.length() / 2) : 0;
-  lane.links.push_back({lane.centerline.length() - (narrows ? cut : 0), to, narrows ? 0 : cut});
-  std::ranges::stable_sort(lane.links, {}, &LaneLink::station);
+  if (std::ranges::count(lane.links, to, &LaneLink::lane) == 0) lane.links.push_back({lane.centerline.length(), to, 0});
 }
 
 /// One end of a lane of a part.
@@ -215,6 +142,24 @@ void join_parts(const Road& road, const RoadPart& first, const RoadPart& second,
   }
 }
 
+/// A taper's tip need not have a link. It then ends in its neighbour, or branches off where that begins.
+void link_tips(Lanes& lanes) {
+  std::vector<std::vector<int>> before(lanes.size());
+  for (int k = 0; k < std::ssize(lanes); ++k) {
+    for (const LaneLink& next : lanes[k].links) before[next.lane].push_back(k);
+  }
+  for (int k = 0; k < std::ssize(lanes); ++k) {
+    Lane& lane = lanes[k];
+    for (const int beside : lane.alongside) {
+      const Polyline& line = lanes[beside].centerline;
+      if (lane.links.empty() && (lane.centerline.points().back() - line.points().back()).norm() < joint_gap)
+        lane.links.push_back({lane.centerline.length(), beside, line.length()});
+      if (!before[k].empty() || (lane.centerline.points().front() - line.points().front()).norm() > joint_gap) continue;
+      for (const int earlier : before[beside]) link(earlier, k, lanes);
+    }
+  }
+}
+
 }  // namespace
 
 LaneMap lane_map_of(const Network& network) {
@@ -234,6 +179,7 @@ LaneMap lane_map_of(const Network& network) {
   for (const auto& [a, b] : network.joints) {
     if (!all_parts[a.road].empty() && !all_parts[b.road].empty()) join(end_of(a), end_of(b), map.lanes);
   }
+  link_tips(map.lanes);
   return map;
 }
 

@@ -78,7 +78,6 @@ TEST(OpenDrive, LanesRunWithTheirTrafficAndKeepTheirLinksAndRules) {
   EXPECT_EQ(next_of("3/1/2"), "3/1");
   EXPECT_EQ(next_of("1/1/2"), "1/1");
   EXPECT_EQ(next_of("1/1"), "0 links");
-  EXPECT_NEAR(lane_called(scenario, "1/-2").links.at(0).station, 42.5, 0.1);  // 1.75 m aside, at a slope of 0.1
   EXPECT_NEAR(lane_called(scenario, "2/-1").centerline.length(), 11.75 * pi / 2, 0.01);
   EXPECT_NEAR((lane_called(scenario, "3/1").centerline.points().front() - Eigen::Vector2d(111.75, 50)).norm(), 0, 1e-4);
   EXPECT_DOUBLE_EQ(lane_called(scenario, "1/1").speed_limit, 50 / 3.6);
@@ -88,6 +87,18 @@ TEST(OpenDrive, LanesRunWithTheirTrafficAndKeepTheirLinksAndRules) {
   ASSERT_EQ(scenario.task.rules->stop_lines.size(), 1U);
   EXPECT_EQ(scenario.task.rules->stop_lines[0].rule, LineRule::stop);
   EXPECT_NEAR(scenario.task.rules->pose_of(scenario.task.rules->stop_lines[0]).position.x(), 98, 1e-9);
+}
+
+TEST(OpenDrive, ALaneThatNarrowsToNothingEndsInItsNeighbour) {
+  const Scenario scenario =
+      corner_with({{R"(id="-2" type="driving"><link><successor id="-1"/></link>)", "id='-2' type='driving'>"}});
+  const std::vector<LaneLink>& links = lane_called(scenario, "1/-2").links;
+  ASSERT_EQ(links.size(), 1U);
+  EXPECT_EQ(scenario.lanes[links[0].lane].id, "1/-1");
+  const Polyline& line = lane_called(scenario, "1/-2").centerline;
+  EXPECT_NEAR(line.point_at(30).y(), -5, 1e-9);
+  EXPECT_NEAR(line.points().back().y(), -1.75, 1e-6);
+  EXPECT_DOUBLE_EQ(links[0].entry, 60);
 }
 
 TEST(OpenDrive, OnlyThePavedLanesAreDrivable) {
@@ -150,10 +161,19 @@ double largest_error(const opendrive::Network& network, const std::filesystem::p
   for (const std::vector<std::string>& row : rows_below_header(table, ',')) {
     const opendrive::Road& road = *std::ranges::find(network.roads, row[0], &opendrive::Road::id);
     const double s = std::stod(row[2]);
-    const Range t = road.borders_at(opendrive::record_at(road.sections, s).first, std::stoi(row[1]), s);
+    const double section = opendrive::record_at(road.sections, s).first;
+    const int lane = std::stoi(row[1]);
+    const Range t = road.borders_at(section, lane, s);
     const Eigen::Vector2d expected(std::stod(row[3]), std::stod(row[4]));
     largest = std::max(largest, (road.pose_at(s).to_world({0, (t.low + t.high) / 2}) - expected).norm());
-    if (row[6] != "1" || t.high - t.low < 1) continue;
+    const auto is_narrow_at = [&](double at) {
+      const Range there = road.borders_at(section, lane, at);
+      return there.high - there.low < 2;
+    };
+    const auto next = road.sections.upper_bound(section);
+    // A taper's centreline leads into its neighbour's instead.
+    if (row[6] != "1" || is_narrow_at(section) || is_narrow_at(next != road.sections.end() ? next->first : road.length))
+      continue;
     double nearest = 1;
     for (const LaneSpot& spot : index.near(lanes, expected, nearest)) nearest = std::min(nearest, spot.distance);
     largest = std::max(largest, nearest);
