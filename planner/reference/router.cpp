@@ -33,14 +33,16 @@ Reference Router::update(const Observation& observation) {
   }
   if (!lane_) return in_free_space(observation);
   if (!rules_) return on_road(*lane_, observation);
-  rules_->update(observation, lane_->road());
-  if (rules_->has_to_wait()) {
+  EgoRules& rules = *rules_;
+  LaneReference& lane = *lane_;
+  rules.update(observation, lane.road());
+  if (rules.has_to_wait()) {
     // That is not being stuck. But if the queue turns out to be parked, the ego has waited long enough.
-    const double idle = std::min(rules_->idle_time(observation.time), style_.patience - 1);
+    const double idle = std::min(rules.idle_time(observation.time), style_.patience - 1);
     last_moved_ = std::max(last_moved_, observation.time - idle);
   }
-  Reference reference = on_road(*lane_, observation);
-  rules_->apply(observation, reference);
+  Reference reference = on_road(lane, observation);
+  rules.apply(observation, reference);
   return reference;
 }
 

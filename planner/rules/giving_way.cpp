@@ -122,6 +122,7 @@ Hindrance hindrance_at(const Driver& driver, const Junction& junction, const Rul
   const auto is_too_near = [&](const Approach& other) {
     return !fits_ahead(driver, own, other, theirs, rules.lanes[theirs.lane].speed_limit, margin);
   };
+  const bool insists = claim && priority == Priority::has;
   const auto hinders = [&](const Approach& other) {
     const bool goes_first = priority == Priority::yields && !other.is_held;
     if (other.claim) {
@@ -129,7 +130,7 @@ Hindrance hindrance_at(const Driver& driver, const Junction& junction, const Rul
       return is_earlier && !fits_behind(driver, own, other, theirs, margin);
     }
     if (other.has_intent) return goes_first && !claim && is_too_near(other);
-    const bool is_coming = other.is_in_junction || (other.cannot_stop && (!claim || priority != Priority::has));
+    const bool is_coming = other.is_in_junction || (other.cannot_stop && !insists);
     return priority != Priority::unknown && (goes_first || is_coming) && is_too_near(other) &&
            !fits_behind(driver, own, other, theirs, margin);
   };
