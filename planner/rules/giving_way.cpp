@@ -91,6 +91,10 @@ bool fits_ahead(const Driver& driver, const Passing& own, const Approach& other,
   return other.entry > 0 && own.exit + margin + square(closing) / (2 * easing * arrival_speed) < arrival;
 }
 
+bool has_claimed_first(const Approach& other, const Driver& driver, const std::optional<double>& claim) {
+  return !claim || std::tie(other.claim, other.actor->id) < std::tie(claim, driver.self.id);
+}
+
 }  // namespace
 
 double travel_time(double distance, double speed, double rate, double wanted) {
@@ -125,10 +129,7 @@ Hindrance hindrance_at(const Driver& driver, const Junction& junction, const Rul
   const bool insists = claim && priority == Priority::has;
   const auto hinders = [&](const Approach& other) {
     const bool goes_first = priority == Priority::yields && !other.is_held;
-    if (other.claim) {
-      const bool is_earlier = !claim || std::tie(*other.claim, other.actor->id) < std::tie(*claim, driver.self.id);
-      return is_earlier && !fits_behind(driver, own, other, theirs, margin);
-    }
+    if (other.claim) return has_claimed_first(other, driver, claim) && !fits_behind(driver, own, other, theirs, margin);
     if (other.has_intent) return goes_first && !claim && is_too_near(other);
     const bool is_coming = other.is_in_junction || (other.cannot_stop && !insists);
     return priority != Priority::unknown && (goes_first || is_coming) && is_too_near(other) &&
