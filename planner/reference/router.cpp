@@ -20,7 +20,6 @@ bool has_moved(const Vehicle& vehicle, const Pose& from, const Pose& to) {
 Router::Router(Task task, const PlannerSettings& settings)
     : task_(std::move(task)), style_(task_, settings), horizon_(settings.horizon.duration) {
   if (!task_.road) return;
-  if (!settings.keeps_speed_limits()) task_.road->speed_limits.clear();
   lane_.emplace(task_, style_, settings);
   if (task_.rules && settings.obey_rules) rules_.emplace(task_, style_, settings);
 }

@@ -4,6 +4,7 @@
 #include <optional>
 #include <stdexcept>
 
+#include "planner/geometry/outline.hpp"
 #include "sim/base/input.hpp"
 #include "sim/base/limits.hpp"
 
@@ -57,9 +58,7 @@ std::vector<CrossSection> thinned(const std::vector<CrossSection>& cuts) {
   constexpr double tolerance = 0.003;   // m
   constexpr std::size_t longest = 200;  // samples to a piece, so that a piece is near to few points
   const auto off = [](const Eigen::Vector2d& from, const Eigen::Vector2d& to, const Eigen::Vector2d& point) {
-    const Eigen::Vector2d chord = to - from;
-    const double share = std::clamp(chord.dot(point - from) / std::max(chord.squaredNorm(), 1e-12), 0.0, 1.0);
-    return (from + share * chord - point).norm();
+    return (nearest_on(from, to, point) - point).norm();
   };
   std::vector<CrossSection> kept{cuts.front()};
   std::vector<std::size_t> ends{cuts.size() - 1};

@@ -13,7 +13,7 @@ std::vector<Parameter> read_parameters(const toml::table& document, const ShareO
 /// With the road.
 void read_lanes(const NamedTable& root, Scenario& scenario);
 
-/// Stop lines, crosswalks and the ego's route through the lanes, beside any imported rules. Needs the lanes.
+/// Stop lines and crosswalks, beside any imported rules. Needs the lanes.
 void read_rules(const NamedTable& root, Scenario& scenario);
 /// On a map with rules: gives the ego's road its way through the lanes.
 void read_ego_lane(const NamedTable& root, Scenario& scenario);
