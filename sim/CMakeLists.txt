@@ -11,7 +11,7 @@ pkg_check_modules(magick REQUIRED IMPORTED_TARGET GraphicsMagick>=1.3.35)
 pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp>=0.7)
 
 riskway_library(sim map+scenario+expression+metrics+dynamics+sensing prediction audit+pipeline+loop
-  world/behaviours+world base)
+  map/opendrive+storyboard world/behaviours+world base)
 
 # The part of the library that reads and writes.
 add_library(riskway_sim_files OBJECT)

@@ -59,7 +59,8 @@ std::vector<Obstacle> predicted_obstacles(const Scenario& scenario, double begin
   Observation observation{begin, scenario.ego, {}};
   for (const Actor& actor : scenario.actors) {
     const bool is_steady = actor.behaviour.kind == BehaviourKind::keep_velocity && actor.behaviour.cruise_speed < 0;
-    if (begin != 0 && (!scenario.events.empty() || !(is_steady || std::holds_alternative<Track>(actor.motion)))) {
+    if (begin != 0 && (!scenario.events.empty() || actor.is_scripted ||
+                       !(is_steady || std::holds_alternative<Track>(actor.motion)))) {
       throw InputError(
           "only a run can tell where actors with behaviours or events are later, so the trajectory must start at t = "
           "0");

@@ -12,7 +12,7 @@ namespace {
 /// Hands out a full log's maps, cycle after cycle.
 class StoredPredictor final : public Predictor {
  public:
-  explicit StoredPredictor(RunLog& log) : log_(log) {}
+  StoredPredictor(RunLog& log, int first_cycle) : log_(log), cycle_(first_cycle) {}
 
   PredictionTimes predict(const Observation& /*observation*/, std::vector<Prediction>& predictions) override {
     predictions = log_.stored_predictions(cycle_++);
@@ -21,7 +21,7 @@ class StoredPredictor final : public Predictor {
 
  private:
   RunLog& log_;
-  int cycle_ = 0;
+  int cycle_;
 };
 
 }  // namespace
@@ -29,6 +29,13 @@ class StoredPredictor final : public Predictor {
 Replay replay_cycle(RunLog& log, int cycle, std::span<const std::string> overrides, const Programs& programs) {
   Replay replay{log.scenario, {}};
   Scenario& scenario = replay.scenario;
+  if (log.cycles.at(cycle).is_scripted)
+    throw InputError("the storyboard drove the ego at that time, so there is no plan to explain");
+  // The planner was made anew for the last mission.
+  int first = cycle;
+  while (first > 0 && !log.cycles[first].mission) --first;
+  if (const std::shared_ptr<const Mission>& mission = log.cycles[first].mission)
+    scenario = with_mission(scenario, *mission);
   apply_settings(scenario, overrides);
   const bool has_predictor =
       log.occupancy_actors.empty() && (scenario.prediction.kind != process_kind || !programs.predictor.empty());
@@ -49,8 +56,8 @@ Replay replay_cycle(RunLog& log, int cycle, std::span<const std::string> overrid
   const PredictionSetup setup = prediction_setup(scenario);
   PlanningPipeline pipeline = make_ego_pipeline(
       scenario, setup,
-      has_predictor ? make_scenario_predictor(scenario, setup) : std::make_unique<StoredPredictor>(log));
-  for (int k = 0; k <= cycle; ++k) {
+      has_predictor ? make_scenario_predictor(scenario, setup) : std::make_unique<StoredPredictor>(log, first));
+  for (int k = first; k <= cycle; ++k) {
     const LoggedCycle& logged = log.cycles.at(k);
     replay.record.index = k;
     replay.record.observation = logged.observation;

@@ -17,6 +17,15 @@ bool has_unread_extension(const std::filesystem::path& file) {
          std::ranges::count(importers, lower_case(file.extension().string()), &Importer::unread_extension) > 0;
 }
 
+bool is_catalog(const std::filesystem::path& file) {
+  try {
+    return lower_case(file.extension().string()) == ".xosc" &&
+           XmlFile(file, openscenario::max_file_megabytes).root().has("Catalog");
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
 std::string scenario_extensions() {
   std::string text = ".toml";
   for (const Importer& importer : importers) {

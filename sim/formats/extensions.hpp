@@ -11,6 +11,9 @@ bool has_scenario_extension(const std::filesystem::path& file);
 /// Whether it is that of another encoding of such a format, which is not read.
 bool has_unread_extension(const std::filesystem::path& file);
 
+/// Whether it is an OpenSCENARIO file that holds only parts for others.
+bool is_catalog(const std::filesystem::path& file);
+
 /// ".toml, .xml", for the help.
 std::string scenario_extensions();
 

@@ -6,6 +6,7 @@
 
 #include "sim/formats/commonroad/import.hpp"
 #include "sim/formats/opendrive/import.hpp"
+#include "sim/formats/openscenario/import.hpp"
 
 namespace riskway {
 
@@ -22,6 +23,7 @@ struct Importer {
 };
 
 inline constexpr std::array importers{Importer{"commonroad", ".xml", import_commonroad, commonroad_keys, ".pb"},
-                                      Importer{"opendrive", "", import_opendrive, opendrive_keys}};
+                                      Importer{"opendrive", "", import_opendrive, opendrive_keys},
+                                      Importer{"openscenario", ".xosc", import_openscenario, openscenario_keys}};
 
 }  // namespace riskway

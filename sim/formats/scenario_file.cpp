@@ -29,6 +29,8 @@ toml::table standing_for(const std::filesystem::path& file, std::string_view tab
 }  // namespace
 
 toml::table load_document(const std::filesystem::path& file, std::span<const std::string> overrides) {
+  if (lower_case(file.extension().string()) == ".xodr")
+    throw InputError(file.string() + ": an OpenDRIVE file has only the road; name it as opendrive.file in a scenario");
   const Importer* importer = importer_of(file);
   return overridden(importer != nullptr ? standing_for(file, importer->table) : load_with_ancestors(file), overrides);
 }

@@ -163,6 +163,8 @@ Json cycle_json(const CycleRecord& record, bool with_maps, const std::vector<Rou
   Json json{{"record", "cycle"}, {"index", record.index}};
   json.update(observation_json(record.observation));
   if (!record.happenings.empty()) json["events"] = happenings_json(record.happenings);
+  if (record.is_scripted) json["scripted"] = true;
+  if (record.mission) json["mission"] = mission_json(*record.mission);
   json["predictions"] = Json::array();
   for (const Prediction& prediction : record.predictions) {
     json["predictions"].push_back(prediction_json(prediction, with_maps));

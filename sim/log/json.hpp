@@ -13,6 +13,9 @@ namespace riskway {
 
 Json scenario_json(const Scenario& scenario);
 Json points_json(const std::vector<Eigen::Vector2d>& points);
+Json mission_json(const Mission& mission);
+/// Throws std::invalid_argument or Json::exception.
+Mission mission_from(const Json& json, const Lanes& lanes);
 Json rules_json(const RoadRules& rules);
 Json signals_json(std::span<const SignalColour> signals);
 Json obstacles_json(std::span<const FixedObstacle> obstacles);

@@ -132,6 +132,8 @@ void read_header(const Json& header, RunLog& log) {
       extend_path(road->path, row.at(0), row.at(1), row.at(2));
     }
   }
+  if (json.contains("openscenario"))
+    read_settings(json.at("openscenario"), settings_of(scenario.openscenario.emplace()));
   scenario.task.fixed = fixed_obstacles_from(json);
   read_goal_limits(json.at("goal"), scenario.task.goal);
   read_goal_windows(json.at("goal"), log);

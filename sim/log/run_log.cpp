@@ -6,6 +6,7 @@
 #include <limits>
 #include <stdexcept>
 
+#include "sim/log/json.hpp"
 #include "sim/log/log_values.hpp"
 #include "sim/log/logged_tracks.hpp"
 
@@ -217,6 +218,9 @@ void RunLog::take(const std::string& line, std::streamoff offset) {
     require(cycles.empty() ? time >= 0 : time > cycles.back().observation.time, "the cycles are not in order of time");
     require(time <= scenario.duration + 1, "its time is outside the run");
     LoggedCycle cycle = cycle_from(record);
+    cycle.is_scripted = record.value("scripted", false);
+    if (record.contains("mission"))
+      cycle.mission = std::make_shared<const Mission>(mission_from(record.at("mission"), scenario.lanes));
     if (record.contains("route")) {
       cycle.decision.route = files_->last_route = route_from(record.at("route"), files_->last_route);
     }

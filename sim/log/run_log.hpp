@@ -12,6 +12,7 @@
 #include "planner/model/plan.hpp"
 #include "sim/base/input.hpp"
 #include "sim/metrics/summary.hpp"
+#include "sim/scenario/mission.hpp"
 #include "sim/scenario/scenario.hpp"
 
 namespace riskway {
@@ -41,6 +42,8 @@ struct LoggedCycle {
   Control control;
   std::vector<PredictionOutline> outlines;
   PhaseTimes times;
+  bool is_scripted = false;                  ///< if so, a storyboard drove the ego, and there is no plan
+  std::shared_ptr<const Mission> mission{};  ///< if a storyboard set one in this cycle
 };
 
 struct ExpectationResult {

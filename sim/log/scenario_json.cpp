@@ -147,6 +147,7 @@ Json scenario_json(const Scenario& scenario) {
   if (const std::optional<OccupancyGrid>& grid = scenario.task.fixed.grid()) json["map"] = grid_json(*grid);
   if (bound.recording) json["recording"] = settings_json(settings_of(*bound.recording));
   if (bound.commonroad) json["commonroad"] = settings_json(settings_of(*bound.commonroad));
+  if (bound.openscenario) json["openscenario"] = settings_json(settings_of(*bound.openscenario));
   for (const GoalWindow& window : scenario.task.goal.windows) json["goal"]["windows"].push_back(window_json(window));
   if (!scenario.task.goal.windows.empty()) json["goal"]["time_step"] = scenario.task.goal.time_step;
   json["parameters"] = Json::object();

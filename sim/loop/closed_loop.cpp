@@ -38,14 +38,53 @@ void count_cycle(const CycleRecord& record, double period, Summary& summary) {
             phases.plan + record.times.plan, phases.audit + record.times.audit};
 }
 
+/// The ego's pipeline. It is made anew for each mission of a storyboard, and there is none while that drives the ego.
+class EgoDriver {
+ public:
+  EgoDriver(const Scenario& scenario, bool keep_pmfs) : scenario_(scenario), keep_pmfs_(keep_pmfs) {}
+
+  void follow(const World& world) {
+    if (world.is_ego_scripted() || world.mission() != mission_) pipeline_.reset();
+    if (pipeline_ || world.is_ego_scripted()) return;
+    mission_ = new_mission_ = world.mission();
+    const Scenario& scenario = mission_ ? tasked_ = with_mission(scenario_, *mission_) : scenario_;
+    PredictionSetup setup = prediction_setup(scenario);
+    setup.keep_pmfs = keep_pmfs_;
+    pipeline_.emplace(make_ego_pipeline(scenario, setup, make_scenario_predictor(scenario, setup)));
+  }
+
+  void decide(double time, CycleRecord& record) {
+    if (!pipeline_) {
+      record = {record.index, std::move(record.observation), std::move(record.happenings), {}, {}, {}, {}, {}};
+      record.decision.plan = {scenario_.planner.period, {record.observation.ego}, {}};
+      record.is_scripted = true;
+      return;
+    }
+    record.is_scripted = false;
+    record.mission = std::exchange(new_mission_, nullptr);
+    pipeline_->decide(record);
+    pipeline_->send(time, record.decision.plan);
+  }
+
+  Actuator& actuator() { return pipeline_ ? pipeline_->actuator() : idle_; }
+
+ private:
+  const Scenario& scenario_;
+  bool keep_pmfs_;
+  Scenario tasked_;
+  std::shared_ptr<const Mission> mission_;
+  std::shared_ptr<const Mission> new_mission_;  // until it is in a record
+  std::optional<PlanningPipeline> pipeline_;
+  Actuator idle_;
+};
+
 Summary run_cycles(const Scenario& scenario, const RunOptions& options) {
   const auto began = std::chrono::steady_clock::now();
-  PredictionSetup setup = prediction_setup(scenario);
-  setup.keep_pmfs = options.keep_pmfs;
-  PlanningPipeline pipeline = make_ego_pipeline(scenario, setup, make_scenario_predictor(scenario, setup));
   Sensor sensor(scenario.sensor, scenario.seed, scenario.task.fixed);
   Tracker tracker(scenario.sensor);
   World world(world_setup(scenario));
+  EgoDriver driver(scenario, options.keep_pmfs);
+  driver.follow(world);
   if (options.on_state) options.on_state(world.snapshot());
 
   const double period = scenario.planner.period;
@@ -57,16 +96,18 @@ Summary run_cycles(const Scenario& scenario, const RunOptions& options) {
     record.observation = tracker.update(sensor.detect(world.snapshot()));
     record.happenings.assign(world.happenings().begin() + std::ssize(summary.happenings), world.happenings().end());
     summary.happenings = world.happenings();
-    pipeline.decide(record);
-    pipeline.send(world.time(), record.decision.plan);
-    count_cycle(record, period, summary);
-    shortest_plan =
-        std::min(shortest_plan, record.decision.plan.step * static_cast<double>(record.decision.plan.controls.size()));
-    cycle_ms.push_back(1000 * record.times.total());
+    driver.follow(world);
+    driver.decide(world.time(), record);
+    if (!record.is_scripted) {
+      const Plan& plan = record.decision.plan;
+      count_cycle(record, period, summary);
+      shortest_plan = std::min(shortest_plan, plan.step * static_cast<double>(plan.controls.size()));
+      cycle_ms.push_back(1000 * record.times.total());
+    }
     if (options.on_cycle) options.on_cycle(record);
     for (int part = 1; part <= parts && !world.outcome(); ++part) {
-      pipeline.actuator().play(world.time(), (static_cast<double>(record.index) + 1.0 * part / parts) * period,
-                               [&](const Control& control, double /*from*/, double to) { world.advance(control, to); });
+      driver.actuator().play(world.time(), (static_cast<double>(record.index) + 1.0 * part / parts) * period,
+                             [&](const Control& control, double /*from*/, double to) { world.advance(control, to); });
       if (options.on_state) options.on_state(world.snapshot());
     }
   }

@@ -45,7 +45,12 @@ WorldSetup world_setup(Scenario scenario) {
           scenario.dynamics,           std::move(scenario.actors),
           std::move(scenario.regions), std::move(scenario.events),
           std::move(environment),      std::move(scenario.signals),
-          std::move(scenario.flows)};
+          std::move(scenario.flows),   scenario.openscenario ? scenario.openscenario->storyboard : nullptr};
+}
+
+Scenario with_mission(Scenario scenario, const Mission& mission) {
+  scenario.task = task_with(mission, std::move(scenario.task));
+  return scenario;
 }
 
 PredictionSetup prediction_setup(const Scenario& scenario) {

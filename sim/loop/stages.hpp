@@ -12,6 +12,9 @@ namespace riskway {
 
 WorldSetup world_setup(Scenario scenario);
 
+/// With the task that the mission gives the ego.
+Scenario with_mission(Scenario scenario, const Mission& mission);
+
 /// Of the ego's predictor.
 PredictionSetup prediction_setup(const Scenario& scenario);
 

@@ -82,7 +82,7 @@ std::vector<Unmeasured> unmeasured_in(const Summary& summary, const PlannerSetti
 }
 
 void judge(Summary& summary, std::span<const Expectation> expectations) {
-  if (summary.cycles == 0) {
+  if (summary.cycles == 0 && summary.time == 0) {
     summary.warnings.push_back(fmt::format("the run ended at its start, with the outcome '{}', so nothing was driven",
                                            name_of(summary.outcome)));
   }

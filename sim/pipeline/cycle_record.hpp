@@ -7,6 +7,7 @@
 #include "planner/model/observation.hpp"
 #include "planner/model/plan.hpp"
 #include "sim/metrics/summary.hpp"
+#include "sim/scenario/mission.hpp"
 
 namespace riskway {
 
@@ -20,6 +21,8 @@ struct CycleRecord {
   std::optional<Audit> audit;  ///< of the plan, on a sample that had no part in choosing it
   Control control;  ///< the plan's first. It, the plan and the predictions start when the sensor's delay has passed.
   PhaseTimes times;
+  bool is_scripted = false;  ///< if so, a storyboard drives the ego, and nothing is predicted or planned
+  std::shared_ptr<const Mission> mission{};  ///< if the storyboard has set one, for which the planner was made anew
 };
 
 }  // namespace riskway

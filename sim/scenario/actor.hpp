@@ -62,7 +62,8 @@ struct Actor {
   std::variant<ConstantVelocity, Track> motion;
   std::optional<OccupancySource> occupancy = {};
   Behaviour behaviour = {};
-  bool present = true;  ///< at the start
+  bool present = true;       ///< at the start
+  bool is_scripted = false;  ///< by a storyboard, until an event gives it something else to do
 };
 
 /// The footprint of a type, with the sizes that are given. A pedestrian is a circle unless two sizes differ.

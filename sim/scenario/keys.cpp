@@ -351,6 +351,19 @@ std::vector<Setting> settings_of(CommonRoadSource& source) {
   };
 }
 
+std::vector<Setting> settings_of(OpenScenarioSource& source) {
+  return {
+      {"file", TextField{&source.file, {}}, "",
+       "The `.xosc` file: a scenario or a variation file. `[openscenario.parameters]` sets its parameters.", required},
+      {"ego", TextField{&source.ego, {}}, "", "The entity that is the ego.", "`Ego` in any letter case, or the first"},
+      {"scripted", &source.scripted, "", "Whether the storyboard drives the ego throughout, also through contact."},
+      {"case", IntegerField<std::int64_t>{&source.case_number, 0, std::numeric_limits<std::int64_t>::max()}, "",
+       "Which combination of a variation file to take, counted from 0.", "its only one"},
+      {"quantiles", &source.quantiles, "",
+       "In place of `case`: for each of the file's distributions, the quantile to take, from 0 to 1.", "none"},
+  };
+}
+
 std::vector<Setting> settings_of(RecordingSource& recording) {
   return {
       {"file", TextField{&recording.file, {}}, "", "The recording's path, relative to the scenario's file.", required},

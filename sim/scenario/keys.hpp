@@ -152,6 +152,7 @@ std::vector<Setting> settings_of(Parameter& parameter, std::array<std::vector<do
 std::vector<Setting> settings_of(ActorEntry& actor);
 std::vector<Setting> settings_of(OccupancySource& occupancy);
 std::vector<Setting> settings_of(CommonRoadSource& source);
+std::vector<Setting> settings_of(OpenScenarioSource& source);
 std::vector<Setting> settings_of(RecordingSource& recording);
 std::vector<Setting> settings_of(MotionModel& model);
 /// The first is its only own one. The rest repeat keys of the ego.

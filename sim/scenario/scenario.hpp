@@ -19,6 +19,10 @@
 
 namespace riskway {
 
+namespace storyboard {
+struct Storyboard;
+}  // namespace storyboard
+
 /// The newest scenario format that this version reads.
 inline constexpr int scenario_format = 1;
 
@@ -56,6 +60,19 @@ struct CommonRoadSource {
   int problems = 0;
 };
 
+/// The OpenSCENARIO file that a scenario takes its road and its storyboard from.
+struct OpenScenarioSource {
+  std::string file;  ///< as the scenario names it
+  std::string ego;
+  bool scripted = false;
+  std::int64_t case_number = -1;  ///< of a variation file; negative for none
+  std::vector<double> quantiles;
+
+  // From the file.
+  std::vector<std::string> files;  ///< all that were read
+  std::shared_ptr<const storyboard::Storyboard> storyboard;
+};
+
 /// Everything that decides a run. It does not depend on the file that it was read from.
 struct Scenario {
   int format = scenario_format;
@@ -81,6 +98,7 @@ struct Scenario {
   TrafficSettings traffic;
   std::vector<SignalCycle> signals{};  ///< for each stop line of the task's rules
   std::vector<Flow> flows{};
+  std::optional<OpenScenarioSource> openscenario{};
 };
 
 }  // namespace riskway

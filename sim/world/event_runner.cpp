@@ -75,6 +75,11 @@ double EventRunner::answer(const Query& query, double time, const WorldState& wo
   return between(query.kind, *first, *second);
 }
 
+void EventRunner::note(const Happening& happening) {
+  happenings_.push_back(happening);
+  happened_.insert(happening.event);
+}
+
 bool EventRunner::update(double time, const WorldState& world_state, std::span<SimulatedActor> actors,
                          Signals& signals) {
   const Answers answers = [&](const Query& query) {
@@ -95,20 +100,13 @@ bool EventRunner::update(double time, const WorldState& world_state, std::span<S
       actions.emplace_back(&action, values_of(action, *watch.event, time, answers));
     }
   }
-  for (const Event* event : due) {
-    happenings_.push_back({event->id, time});
-    happened_.insert(event->id);
-  }
+  for (const Event* event : due) note({event->id, time});
   for (const auto& [action, values] : actions) {
     if (action->kind == ActionKind::set_signal) {
       signals.hold(action->signal, action->colour, time + action->held_for);
       continue;
     }
-    const auto simulated = std::ranges::lower_bound(
-        actors, action->actor, {}, [](const SimulatedActor& m) -> const std::string& { return m.actor().id; });
-    if (simulated == actors.end() || simulated->actor().id != action->actor)
-      throw std::invalid_argument("an action names the unknown actor '" + action->actor + "'");
-    simulated->act(*action, values, time);
+    actor_with_id(actors, action->actor).act(*action, values, time);
   }
   return !due.empty();
 }

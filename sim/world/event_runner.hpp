@@ -24,6 +24,9 @@ class EventRunner {
   /// usable.
   bool update(double time, const WorldState& world_state, std::span<SimulatedActor> actors, Signals& signals);
 
+  /// Counts an event as having happened.
+  void note(const Happening& happening);
+
   [[nodiscard]] const std::vector<Happening>& happenings() const { return happenings_; }
 
  private:
@@ -37,7 +40,7 @@ class EventRunner {
   [[nodiscard]] double answer(const Query& query, double time, const WorldState& world_state) const;
 
   std::map<std::string_view, const Region*> regions_;
-  std::set<std::string_view> happened_;
+  std::set<std::string> happened_;
   std::vector<Watch> watches_;
   std::vector<Happening> happenings_;
 };

@@ -18,7 +18,9 @@ SimulatedActor::SimulatedActor(const Environment& environment, Actor actor, doub
     : environment_(&environment),
       actor_(std::make_shared<const Actor>(std::move(actor))),
       behaviour_(actor_->behaviour),
-      is_present_(actor_->present) {
+      is_present_(actor_->present),
+      is_scripted_(actor_->is_scripted),
+      is_in_storyboard_(actor_->present) {
   const auto* track = std::get_if<Track>(&actor_->motion);
   to_ = actor_at(*actor_, track != nullptr ? track->front().time : 0).value_or(ObservedActor{});
   if (behaviour_.cruise_speed < 0 && track == nullptr) behaviour_.cruise_speed = to_.speed;
@@ -90,6 +92,7 @@ void SimulatedActor::act(const Action& action, const ActionValues& values, doubl
     is_present_ = action.kind == ActionKind::appear;
     if (!values.position && !values.speed) return;
   }
+  if (std::exchange(is_scripted_, false)) behaviour_.cruise_speed = std::max(0.0, to_.speed);
   if (is_replayed()) {
     // It leaves its track where it is, or at the nearer end.
     const auto& track = std::get<Track>(actor_->motion);
@@ -116,8 +119,19 @@ void SimulatedActor::act(const Action& action, const ActionValues& values, doubl
 }
 
 void SimulatedActor::decide(double time, double step, const WorldState& world_state) {
-  if (!is_present_ || is_replayed()) return;
-  ActorState next = controller_({time, step, to_, behaviour_, world_state});
+  if (is_present_ && !is_replayed() && !is_scripted_)
+    move_to(controller_({time, step, to_, behaviour_, world_state}), time, step);
+}
+
+void SimulatedActor::place(const ActorState& state, bool is_present, double time) {
+  if (std::exchange(is_in_storyboard_, is_present) != is_present) is_present_ = is_present;
+  if (!is_scripted_) return;
+  to_.footprint.pose = state.pose;
+  to_.speed = state.speed;
+  to_time_ = time;
+}
+
+void SimulatedActor::move_to(ActorState next, double time, double step) {
   from_ = {to_.footprint.pose, to_.speed};
   intent_ = std::move(next.intent);
   has_left_ = next.has_left;
@@ -131,6 +145,14 @@ void SimulatedActor::decide(double time, double step, const WorldState& world_st
   const double swing = std::abs(wrap_angle(next.pose.heading - from_.pose.heading)) *
                        std::hypot(actor_->shape.half_length, actor_->shape.half_width);
   top_speed_ = ((next.pose.position - from_.pose.position).norm() + swing) / step;
+}
+
+SimulatedActor& actor_with_id(std::span<SimulatedActor> actors, const std::string& id) {
+  const auto found = std::ranges::lower_bound(
+      actors, id, {}, [](const SimulatedActor& one) -> const std::string& { return one.actor().id; });
+  if (found == actors.end() || found->actor().id != id)
+    throw std::invalid_argument("an action names the unknown actor '" + id + "'");
+  return *found;
 }
 
 }  // namespace riskway

@@ -22,6 +22,7 @@ class SimulatedActor {
   [[nodiscard]] const Actor& actor() const { return *actor_; }
   [[nodiscard]] bool is_replayed() const { return behaviour_.kind == BehaviourKind::replay; }
 
+  [[nodiscard]] bool is_scripted() const { return is_scripted_; }
   [[nodiscard]] bool has_left() const { return has_left_; }
   [[nodiscard]] const Intent& intent() const { return intent_; }
 
@@ -36,6 +37,10 @@ class SimulatedActor {
 
   /// Starts the next step.
   void decide(double time, double step, const WorldState& world_state);
+  /// The same for a step that has been decided for it.
+  void move_to(ActorState next, double time, double step);
+  /// Takes over what the storyboard has made of it. Of one that is no longer scripted, only its deletion counts.
+  void place(const ActorState& state, bool is_present, double time);
 
  private:
   void take_up_behaviour(double time, double joining_time);
@@ -46,6 +51,8 @@ class SimulatedActor {
   Behaviour behaviour_;
   Controller controller_;
   bool is_present_;
+  bool is_scripted_;
+  bool is_in_storyboard_;  // as that last had it, so that an event's `vanish` lasts
   bool has_left_ = false;
   Intent intent_;
   ActorState from_;
@@ -54,5 +61,8 @@ class SimulatedActor {
   double to_time_ = 0;
   double top_speed_ = 0;
 };
+
+/// The actors are in the order of their ids. Throws std::invalid_argument if none has this one.
+SimulatedActor& actor_with_id(std::span<SimulatedActor> actors, const std::string& id);
 
 }  // namespace riskway

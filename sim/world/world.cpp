@@ -50,6 +50,7 @@ World::World(WorldSetup setup)
   std::ranges::sort(setup_.actors, {}, &Actor::id);
   for (Actor& actor : setup_.actors) actors_.emplace_back(setup_.environment, std::move(actor));
   setup_.actors.clear();
+  if (setup_.storyboard) storyboard_.emplace(*setup_.storyboard, setup_.task, setup_.duration, 1.0 / ticks_per_second);
   ride_.add(ego(), body_.sway(), 0);
   // From here on, the ego can get inside an obstacle only through its outline.
   if (const auto id = setup_.task.fixed.touched_by({ego().pose, setup_.task.vehicle.footprint()})) {
@@ -65,13 +66,34 @@ void World::advance(const Control& control, double until) {
     double next = time_ + safe_step_ > next_tick() - same_time ? next_tick() : time_ + safe_step_;
     if (const double step = next_goal_step(); next > step - same_time) next = step;
     if (next > until - same_time) next = until;
-    ride_.max_jerk = std::max(ride_.max_jerk, jerk_.hold(time_, control.acceleration));
-    body_.drive(control, next - time_);
+    drive_ego(control, next);
     ride_.add(ego(), body_.sway(), next - time_);
     time_ = next;
     if (time_ > next_tick() - same_time) tick();
     inspect();
   }
+}
+
+void World::drive_ego(const Control& control, double until) {
+  double acceleration = control.acceleration;
+  if (storyboard_ && is_ego_scripted()) {
+    body_ = {setup_.task.vehicle, setup_.dynamics, storyboard_->ego_at(until)};
+    acceleration = ego().acceleration;
+  } else {
+    body_.drive(control, until - time_);
+  }
+  ride_.max_jerk = std::max(ride_.max_jerk, jerk_.hold(time_, acceleration));
+}
+
+void World::play_storyboard(StoryboardRunner& storyboard, double time) {
+  VehicleState state = ego();
+  const std::shared_ptr<const Mission> before = storyboard.mission();
+  for (const Happening& happening : storyboard.update(time, state, actors_, signals_)) events_.note(happening);
+  const std::shared_ptr<const Mission>& now = storyboard.mission();
+  if (now == before && now) return;
+  // The ego may have been put elsewhere, or be asked to reverse.
+  if (now) setup_.task.vehicle = task_with(*now, setup_.task).vehicle;
+  body_ = {setup_.task.vehicle, setup_.dynamics, state};
 }
 
 WorldState World::world_state() const {
@@ -119,10 +141,12 @@ void World::tick() {
   const double now = next_tick();
   ++ticks_;
   std::erase_if(actors_, [](const SimulatedActor& simulated) { return simulated.has_left(); });
+  if (storyboard_) play_storyboard(*storyboard_, now);
   WorldState all = world_state();
   if (let_flows_enter(now, all)) all = world_state();
   if (events_.update(now, all, actors_, signals_)) all = world_state();
   judge(all);
+  if (storyboard_) storyboard_->move(actors_);
   for (SimulatedActor& simulated : actors_) simulated.decide(now, 1.0 / ticks_per_second, all);
 }
 
@@ -193,6 +217,7 @@ bool World::inspect_windows() {
 }
 
 std::optional<double> World::inspect_goal() {
+  if (storyboard_) return storyboard_->has_stopped() ? std::nullopt : std::optional(longest_inspection_step);
   const Goal& goal = setup_.task.goal;
   if (!goal.windows.empty()) return inspect_windows() ? std::nullopt : std::optional(longest_inspection_step);
   const auto& [position, heading] = ego().pose;
@@ -215,17 +240,21 @@ std::optional<double> World::inspect_goal() {
 void World::inspect() {
   const Task& task = setup_.task;
   const std::optional<double> time_to_goal = inspect_goal();
-  const double step = inspect_fixed(inspect_actors(std::min(longest_inspection_step, time_to_goal.value_or(0))));
+  double step = std::min(longest_inspection_step, time_to_goal.value_or(0));
+  if (ride_.min_clearance > 0) step = inspect_fixed(inspect_actors(step));
   safe_step_ = std::max(step, shortest_inspection_step);
 
+  const bool is_time_up = time_ >= setup_.duration - same_time;
+  const bool plays_through = setup_.storyboard && setup_.storyboard->is_ego_scripted;
+  if (plays_through && time_to_goal && !is_time_up) return;
   if (ride_.min_clearance == 0) {
     outcome_ = Outcome::collision;
-  } else if (task.road && !is_on_road(*task.road, {ego().pose, task.vehicle.footprint()})) {
+  } else if (!plays_through && task.road && !is_on_road(*task.road, {ego().pose, task.vehicle.footprint()})) {
     outcome_ = Outcome::off_road;
     ride_.at_fault = true;
   } else if (!time_to_goal) {
     outcome_ = Outcome::goal;
-  } else if (time_ >= setup_.duration - same_time) {
+  } else if (is_time_up) {
     outcome_ = Outcome::timeout;
   }
   if (!outcome_) return;
@@ -234,6 +263,7 @@ void World::inspect() {
   const bool is_only_time = !task.goal.windows.empty() && !task.goal.windows.front().area;
   ride_.progress = is_only_time ? time_ / setup_.duration
                                 : progress_of(task, setup_.ego.pose.position, ego().pose.position, via_passed_);
+  if (storyboard_) ride_.progress = std::min(1.0, ride_.distance / std::max(task.cruise_speed * time_, 1e-9));
   if (outcome_ == Outcome::goal) ride_.progress = 1;
 }
 

@@ -10,7 +10,7 @@
 #include "sim/metrics/summary.hpp"
 #include "sim/world/event_runner.hpp"
 #include "sim/world/flow_source.hpp"
-#include "sim/world/simulated_actor.hpp"
+#include "sim/world/storyboard_runner.hpp"
 
 namespace riskway {
 
@@ -27,6 +27,7 @@ struct WorldSetup {
   Environment environment;
   std::vector<SignalCycle> signals{};
   std::vector<Flow> flows{};
+  std::shared_ptr<const storyboard::Storyboard> storyboard{};  ///< its stop trigger takes the place of the goal
 };
 
 /// The truth: it moves everyone, and watches true footprints for the end of the run.
@@ -51,12 +52,20 @@ class World {
   [[nodiscard]] const std::optional<Outcome>& outcome() const { return outcome_; }
   [[nodiscard]] const Ride& ride() const { return ride_; }
   [[nodiscard]] const std::vector<Happening>& happenings() const { return events_.happenings(); }
+  /// Whether a storyboard drives the ego now, so that controls have no effect.
+  [[nodiscard]] bool is_ego_scripted() const { return storyboard_ && !storyboard_->mission(); }
+  /// What a storyboard asks of the ego's planner now. It is null otherwise, and another one whenever that changes.
+  [[nodiscard]] std::shared_ptr<const Mission> mission() const {
+    return storyboard_ ? storyboard_->mission() : nullptr;
+  }
 
  private:
   [[nodiscard]] const VehicleState& ego() const { return body_.state(); }
   [[nodiscard]] double next_tick() const { return static_cast<double>(ticks_) / ticks_per_second; }
   [[nodiscard]] WorldState world_state() const;
   [[nodiscard]] double next_goal_step() const;
+  void drive_ego(const Control& control, double until);
+  void play_storyboard(StoryboardRunner& storyboard, double time);
   void tick();
   /// Returns whether any vehicle has entered.
   bool let_flows_enter(double time, const WorldState& all);
@@ -77,6 +86,7 @@ class World {
   std::vector<FlowSource> flows_;
   Signals signals_;
   EventRunner events_;
+  std::optional<StoryboardRunner> storyboard_;
   RuleJudge judge_;
   std::int64_t ticks_ = 0;
   double time_ = 0;

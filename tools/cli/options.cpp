@@ -7,7 +7,7 @@
 #include "riskmap/vector_target.hpp"
 #include "sim/external/command_line.hpp"
 #include "sim/formats/extensions.hpp"
-#include "sim/formats/read_scenario.hpp"
+#include "sim/formats/variation_file.hpp"
 
 namespace riskway {
 
@@ -101,6 +101,12 @@ Scenario load_scenario(const ScenarioArguments& arguments) {
                                     arguments.draw ? ParameterChoice::drawn : ParameterChoice::defaults);
   print_warnings(scenario.warnings);
   return scenario;
+}
+
+ScenarioArguments at_first_case(ScenarioArguments arguments) {
+  if (const auto file = VariationFile::of(ScenarioText::flattened(arguments.file, arguments.overrides)))
+    arguments.overrides.push_back(VariationFile::choice_of(file->first_case()));
+  return arguments;
 }
 
 void pin_named_vector_target(const std::string& name) {

@@ -88,6 +88,9 @@ Programs programs_of(const ProgramArguments& arguments);
 std::vector<std::string> overrides_of(const ScenarioArguments& arguments);
 /// Reads the scenario and prints its warnings.
 Scenario load_scenario(const ScenarioArguments& arguments);
+
+/// The same, with the first case of a variation file.
+ScenarioArguments at_first_case(ScenarioArguments arguments);
 /// Throws InputError if there is no such target.
 void pin_named_vector_target(const std::string& name);
 

@@ -9,7 +9,9 @@
 namespace riskway {
 
 ProgressBar::ProgressBar(const Scenario& scenario)
-    : on_terminal_(isatty(STDERR_FILENO) != 0), duration_(scenario.duration), goal_(scenario.task.goal) {}
+    : on_terminal_(isatty(STDERR_FILENO) != 0),
+      duration_(scenario.duration),
+      goal_(scenario.openscenario ? std::nullopt : std::optional(scenario.task.goal)) {}
 
 void ProgressBar::show(const Observation& state) {
   constexpr int width = 24;
@@ -17,9 +19,12 @@ void ProgressBar::show(const Observation& state) {
   if (!on_terminal_ || now < next_drawing_) return;
   next_drawing_ = now + std::chrono::milliseconds(50);
   const auto filled = static_cast<std::size_t>(width * state.time / duration_);
-  const double to_go = std::max(0.0, (goal_.position - state.ego.pose.position).norm() - goal_.radius);
-  std::cerr << fmt::format("\r[{:<{}}] {:.1f} of {:g} s, {:.1f} m/s, {:.0f} m to go\x1b[K", std::string(filled, '='),
-                           width, state.time, duration_, state.ego.speed, to_go);
+  std::string to_go;
+  if (goal_)
+    to_go = fmt::format(", {:.0f} m to go",
+                        std::max(0.0, (goal_->position - state.ego.pose.position).norm() - goal_->radius));
+  std::cerr << fmt::format("\r[{:<{}}] {:.1f} of {:g} s, {:.1f} m/s{}\x1b[K", std::string(filled, '='), width,
+                           state.time, duration_, state.ego.speed, to_go);
 }
 
 void ProgressBar::clear() const {

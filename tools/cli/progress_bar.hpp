@@ -20,7 +20,7 @@ class ProgressBar {
  private:
   bool on_terminal_;
   double duration_;
-  Goal goal_;
+  std::optional<Goal> goal_;
   std::chrono::steady_clock::time_point next_drawing_;
 };
 

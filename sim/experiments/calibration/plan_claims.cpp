@@ -26,6 +26,7 @@ FixedPlan fixed_plan_from(const Scenario& source, const CycleRecord& record) {
   scenario.dynamics = {};
   scenario.sensor = {};
   scenario.events.clear();
+  scenario.openscenario.reset();
   scenario.actors.clear();
   for (const ObservedActor& actor : record.observation.actors) {
     if (std::ranges::count(record.predictions, actor.id, &Prediction::actor_id) == 0) continue;

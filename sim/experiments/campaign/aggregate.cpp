@@ -15,11 +15,18 @@ namespace riskway {
 namespace {
 
 constexpr std::size_t worst_shown = 10;
+constexpr std::size_t most_values = 50;  // of a parameter that the report lists
 
 std::vector<std::string> columns_of(const Campaign& campaign) {
   std::vector<std::string> columns{"run", "seed"};
   for (const Variation& variation : campaign.variations) columns.push_back("vary." + variation.key);
   for (const Parameter& parameter : campaign.scenario.parameters()) columns.push_back("parameters." + parameter.name);
+  if (campaign.variation_file) {
+    columns.emplace_back("case");
+    for (const std::string& name : campaign.variation_file->names()) {
+      if (std::ranges::count(columns, "parameters." + name) == 0) columns.push_back("parameters." + name);
+    }
+  }
   columns.insert(columns.end(), {"outcome", "passed", "problems", "warnings"});
   for (const Metric& metric : metrics_of({})) {
     const bool is_same_in_all = metric.key == "format" || metric.key == "scenario";
@@ -72,6 +79,8 @@ void add_row(const Campaign& campaign, const Row& row, Aggregate& aggregate) {
     count_run(counts);
     counts.value.add(value);
   }
+  for (auto& [name, values] : aggregate.by_value) count_run(values[row.value("parameters." + name, Json())]);
+  std::erase_if(aggregate.by_value, [](const auto& entry) { return entry.second.size() > most_values; });
   const std::array<double, 2> rank = rank_of(row);
   const auto place = std::ranges::upper_bound(aggregate.worst, rank, {}, &NotableRun::rank);
   aggregate.worst.insert(
@@ -124,6 +133,9 @@ Aggregate collect_results(const std::filesystem::path& folder, const Campaign& c
   Aggregate aggregate;
   aggregate.settings.resize(campaign.settings());
   aggregate.parameters.resize(campaign.spread.size());
+  for (const std::string& name :
+       campaign.variation_file ? campaign.variation_file->names() : std::vector<std::string>())
+    aggregate.by_value[name];
   const std::vector<std::string> columns = columns_of(campaign);
   write_file(folder / campaign_files::table, [&](std::ostream& table) {
     for (const std::string& column : columns) table << csv_cell(column) << (&column == &columns.back() ? '\n' : ',');
@@ -134,6 +146,10 @@ Aggregate collect_results(const std::filesystem::path& folder, const Campaign& c
   });
   for (NotableRun& run : aggregate.worst) {
     run.repeat = shell_word(program) + " " + shell_command(repeating_arguments(campaign, run.run));
+  }
+  if (campaign.left_out > 0) {
+    aggregate.warnings.push_back(fmt::format("{} of {} cases are outside the scenario's constraints, and were left out",
+                                             campaign.left_out, campaign.cases));
   }
   if (aggregate.warned > 0) {
     aggregate.warnings.push_back(
@@ -171,6 +187,7 @@ std::string rates_document(const Campaign& campaign, const Aggregate& aggregate)
     json["worst"].push_back(
         {{"run", run.run}, {"outcome", run.outcome}, {"problems", run.problems}, {"repeat", run.repeat}});
   }
+  if (campaign.variation_file) json["left_out"] = campaign.left_out;
   json["warnings"] = aggregate.warnings;
   json["timing"] = {{"runs_s", aggregate.seconds}};
   return json_text(json, 2) + "\n";

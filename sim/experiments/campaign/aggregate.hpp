@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "sim/base/json.hpp"
 #include "sim/base/statistics.hpp"
 #include "sim/experiments/campaign/campaign.hpp"
 
@@ -58,6 +59,8 @@ struct Aggregate {
   std::vector<RunCounts> settings;
   /// For each sampled parameter, by tenths of its distribution, or by its listed values.
   std::vector<std::map<int, RunCounts>> parameters;
+  /// For each parameter of a variation file, by its values, unless it has many.
+  std::map<std::string, std::map<Json, RunCounts>> by_value;
   std::vector<NotableRun> worst;
   double seconds = 0;  ///< that the runs themselves took
 };

@@ -6,6 +6,8 @@
 #include <boost/random/sobol.hpp>
 #include <cmath>
 #include <limits>
+#include <numbers>
+#include <numeric>
 #include <set>
 
 #include "sim/base/random.hpp"
@@ -67,6 +69,23 @@ std::vector<double> sobol_shares(const Campaign& campaign, std::int64_t index) {
   return shares;
 }
 
+/// Settles how many cases there are, and how many of them are left out.
+void count_cases(Campaign& campaign, const VariationFile& file) {
+  const std::int64_t wanted = campaign.cases;
+  campaign.is_sample = wanted > 0 && !file.is_stochastic();
+  if (std::max(wanted, wanted == 0 ? file.cases() : 0) > VariationFile::most_cases) {
+    throw InputError(
+        fmt::format("a sweep takes up to {} cases of a variation file, and this has {}; take a sample with --runs",
+                    VariationFile::most_cases, file.cases()));
+  }
+  for (campaign.cases = 0; wanted == 0 ? campaign.cases < file.cases() : campaign.cases - campaign.left_out < wanted;
+       ++campaign.cases) {
+    campaign.left_out += static_cast<int>(campaign.is_left_out(campaign.cases * campaign.settings()));
+    if (campaign.left_out > VariationFile::most_cases)
+      throw InputError(fmt::format("more than {} of the cases are outside the constraints", VariationFile::most_cases));
+  }
+}
+
 }  // namespace
 
 Variation parse_variation(std::string_view text) {
@@ -106,6 +125,20 @@ std::int64_t Campaign::settings() const {
   return count;
 }
 
+// A stride near the golden section spreads best. Having no factor in common with the count, it reaches each once.
+std::int64_t Campaign::combination_of(std::int64_t run) const {
+  if (!is_sample || !variation_file) return run / settings();
+  const std::int64_t count = variation_file->cases();
+  auto stride = static_cast<std::int64_t>(static_cast<double>(count) / std::numbers::phi);
+  while (std::gcd(stride, count) != 1) ++stride;
+  __extension__ using Wide = __int128;
+  return static_cast<std::int64_t>(Wide{run / settings()} * stride % count);
+}
+
+bool Campaign::is_left_out(std::int64_t run) const {
+  return variation_file && !variation_file->is_within_constraints(combination_of(run));
+}
+
 std::vector<std::string> Campaign::setting_of(std::int64_t run) const {
   std::vector<std::string> overrides(variations.size());
   for (std::size_t k = variations.size(); k-- > 0;) {
@@ -140,6 +173,18 @@ void complete(Campaign& campaign, const Programs& programs) {
   for (const Variation& variation : campaign.variations) {
     if (!keys.insert(variation.key).second) throw InputError("--vary names " + quoted_input(variation.key) + " twice");
   }
+  std::vector<std::string> first_case;
+  campaign.variation_file = VariationFile::of(campaign.scenario);
+  if (const std::optional<VariationFile>& file = campaign.variation_file) {
+    for (const std::string& name : file->names()) {
+      if (keys.contains(name))
+        throw InputError(
+            fmt::format("--vary: the variation file sets {}; fix it with --set first", quoted_input(name)));
+    }
+    first_case = {VariationFile::choice_of(file->first_case())};
+    count_cases(campaign, *file);
+  }
+  if (campaign.cases == 0) throw InputError("--runs is required, unless the file is a variation file");
   if (campaign.settings() > most_settings || campaign.cases > most_runs / campaign.settings()) {
     throw InputError(fmt::format("a campaign may have up to {} settings and {} runs", most_settings, most_runs));
   }
@@ -147,8 +192,12 @@ void complete(Campaign& campaign, const Programs& programs) {
     throw InputError("the seed is too large to count on from");
   }
   std::uint64_t hash = 0;
+  std::vector<std::filesystem::path> files = campaign.scenario.data_files();
   for (std::int64_t setting = 0; setting < campaign.settings(); ++setting) {
-    Scenario scenario = campaign.scenario.read(campaign.setting_of(setting));
+    std::vector<std::string> overrides = campaign.setting_of(setting);
+    std::ranges::copy(first_case, std::back_inserter(overrides));
+    Scenario scenario = campaign.scenario.read(overrides);
+    if (scenario.openscenario) std::ranges::copy(scenario.openscenario->files, std::back_inserter(files));
     give_programs(scenario, programs);
     hash = random_stream(hash, json_text(scenario_json(scenario)), RISKWAY_VERSION)();
     if (setting > 0) continue;
@@ -156,7 +205,6 @@ void complete(Campaign& campaign, const Programs& programs) {
     campaign.spread = scenario.parameters;
     std::erase_if(campaign.spread, [](const Parameter& parameter) { return parameter.spread == Spread::none; });
   }
-  std::vector<std::filesystem::path> files = campaign.scenario.data_files();
   files.emplace_back(own_program);
   for (const auto* command : {&programs.planner, &programs.predictor}) {
     const CommandFiles named = files_of_command(*command);

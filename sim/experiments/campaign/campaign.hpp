@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "sim/experiments/campaign/file_hashes.hpp"
-#include "sim/formats/scenario_text.hpp"
+#include "sim/formats/variation_file.hpp"
 
 namespace riskway {
 
@@ -43,9 +43,20 @@ struct Campaign {
   std::vector<std::string> program_options;  ///< for the record: only a command line starts programs
   std::int64_t chunk_size = 1;               ///< runs in one file of results, and in one task of a cluster
 
+  // With a variation file. A case whose combination breaks a constraint keeps its number, but is not run.
+  std::optional<VariationFile> variation_file;
+  bool is_sample =
+      false;  ///< if so, the cases stride through the combinations, so that any number of them spreads evenly
+  std::int64_t left_out = 0;
+
   [[nodiscard]] std::int64_t settings() const;
   [[nodiscard]] std::int64_t runs() const { return cases * settings(); }
   [[nodiscard]] std::int64_t chunks() const { return (runs() + chunk_size - 1) / chunk_size; }
+
+  /// Of the variation file.
+  [[nodiscard]] std::int64_t combination_of(std::int64_t run) const;
+  [[nodiscard]] bool is_left_out(std::int64_t run) const;
+  [[nodiscard]] std::int64_t runs_to_do() const { return (cases - left_out) * settings(); }
 
   /// As overrides, one for each variation.
   [[nodiscard]] std::vector<std::string> setting_of(std::int64_t run) const;
@@ -56,7 +67,8 @@ struct Campaign {
 };
 
 /// Fills in what follows from the scenario and the variations, and reads the scenario with each setting, which gets
-/// `programs`. Throws InputError.
+/// `programs`. With a variation file, 0 cases stand for all of its own, and any other number counts only those within
+/// the constraints. Throws InputError.
 void complete(Campaign& campaign, const Programs& programs);
 
 /// Starts the campaign in the folder, or finds it there, and then returns the stored one. Without a vector target it

@@ -16,20 +16,23 @@ constexpr int campaign_format = 1;
 Json campaign_json(const Campaign& campaign) {
   Json variations = Json::object();
   for (const auto& [key, values] : campaign.variations) variations[key] = values;
-  return {{"format", campaign_format},
-          {"riskway", campaign.version},
-          {"name", campaign.name},
-          {"runs", campaign.cases},
-          {"seed", campaign.first_seed},
-          {"sample", sampling_names.at(static_cast<std::size_t>(campaign.sampling))},
-          {"vary", variations},
-          {"vector_target", campaign.vector_target},
-          {"programs", campaign.program_options},
-          {"chunk", campaign.chunk_size},
-          {"scenario", campaign.scenario.toml},
-          {"fingerprint", campaign.fingerprint},
-          {"files", campaign.files},
-          {"argument_files", campaign.argument_files}};
+  Json json{{"format", campaign_format},
+            {"riskway", campaign.version},
+            {"name", campaign.name},
+            {"runs", campaign.cases},
+            {"seed", campaign.first_seed},
+            {"sample", sampling_names.at(static_cast<std::size_t>(campaign.sampling))},
+            {"vary", variations},
+            {"vector_target", campaign.vector_target},
+            {"programs", campaign.program_options},
+            {"chunk", campaign.chunk_size},
+            {"scenario", campaign.scenario.toml},
+            {"fingerprint", campaign.fingerprint},
+            {"files", campaign.files},
+            {"argument_files", campaign.argument_files}};
+  if (campaign.variation_file)
+    json["variation_file"] = {{"sample", campaign.is_sample}, {"left_out", campaign.left_out}};
+  return json;
 }
 
 Campaign campaign_from(const Json& json, const std::filesystem::path& folder) {
@@ -55,6 +58,11 @@ Campaign campaign_from(const Json& json, const std::filesystem::path& folder) {
       campaign.settings() < 1 || campaign.chunk_size < 1 || campaign.chunk_size > 1'000'000) {
     throw std::invalid_argument("a value is out of range");
   }
+  if (json.contains("variation_file")) {
+    campaign.variation_file = VariationFile::of(campaign.scenario);
+    campaign.is_sample = json.at("variation_file").at("sample");
+    campaign.left_out = json.at("variation_file").at("left_out");
+  }
   campaign.spread = campaign.scenario.parameters(campaign.setting_of(0));
   std::erase_if(campaign.spread, [](const Parameter& parameter) { return parameter.spread == Spread::none; });
   return campaign;
@@ -66,12 +74,12 @@ std::optional<std::string> difference_between(const Campaign& stored, const Camp
   const Json theirs = campaign_json(stored);
   for (const auto& entry : ours.items()) {
     const std::string& key = entry.key();
-    if (key == "chunk" || key.ends_with("files") || entry.value() == theirs.at(key)) continue;
+    if (key == "chunk" || key.ends_with("files") || entry.value() == theirs.value(key, Json())) continue;
     if (key == "riskway")
       return fmt::format("it is from version {} of riskway, which gives other results", stored.version);
     if (key == "scenario") return "its scenario or its --set differs";
     if (key == "fingerprint") return "the scenario's data files or the defaults of riskway have changed";
-    return fmt::format("its '{}' is {}, not {}", key, json_text(theirs.at(key)), json_text(entry.value()));
+    return fmt::format("its '{}' is {}, not {}", key, json_text(theirs.value(key, Json())), json_text(entry.value()));
   }
   return FileWatch(stored.files).change();
 }

@@ -104,6 +104,25 @@ std::string parameters_section(const Campaign& campaign, const Aggregate& aggreg
       figures, plot_colours[0], plot_colours[1]);
 }
 
+std::string values_section(const Aggregate& aggregate) {
+  std::string rows;
+  for (const auto& [name, values] : aggregate.by_value) {
+    if (values.size() < 2) continue;
+    for (const auto& [value, counts] : values) {
+      const auto collisions = counts.outcomes.find("collision");
+      rows += fmt::format(R"(<tr><td class="text">{}</td><td>{}</td><td>{}</td><td>{}</td><td>{}</td></tr>{})",
+                          &value == &values.begin()->first ? html_text(name) : "",
+                          html_text(value.is_string() ? value.get<std::string>() : json_text(value)), counts.runs,
+                          counts.passed, collisions == counts.outcomes.end() ? 0 : collisions->second, '\n');
+    }
+  }
+  if (rows.empty()) return "";
+  return "<h2>Runs by each parameter's "
+         "value</h2>\n<table><tr><th>parameter</th><th>value</th><th>runs</th><th>passed</th>"
+         "<th>collisions</th></tr>\n" +
+         rows + "</table>\n";
+}
+
 std::string worst_section(const Aggregate& aggregate) {
   std::string html =
       "<h2>The worst runs</h2>\n<table><tr><th>run</th><th>outcome</th><th>clearance</th><th></th></tr>\n";
@@ -123,13 +142,14 @@ std::string campaign_page(const Campaign& campaign, const Aggregate& aggregate) 
       "<p>{} of {} runs passed.</p>\n<small>Seeds {} to {}; parameters: {}; vector target {}. Each run is a row of "
       "{}.</small>\n",
       aggregate.all.passed, aggregate.all.runs, campaign.first_seed, campaign.seed_of(campaign.runs() - 1),
-      sampling_names.at(static_cast<std::size_t>(campaign.sampling)), html_text(campaign.vector_target),
-      campaign_files::table);
+      campaign.variation_file ? "from the variation file"
+                              : sampling_names.at(static_cast<std::size_t>(campaign.sampling)),
+      html_text(campaign.vector_target), campaign_files::table);
   for (const std::string& warning : aggregate.warnings)
     lead += fmt::format("<p><b>Warning:</b> {}.</p>\n", html_text(warning));
   return html_page("<!DOCTYPE html>\n<!-- The report of a riskway campaign -->", campaign.name,
                    lead + rates_table(campaign, aggregate) + trade_off_section(campaign, aggregate) +
-                       parameters_section(campaign, aggregate) + worst_section(aggregate));
+                       parameters_section(campaign, aggregate) + values_section(aggregate) + worst_section(aggregate));
 }
 
 }  // namespace riskway

@@ -29,6 +29,7 @@ Campaign finished_campaign(const std::filesystem::path& folder) {
 
 /// A parameter that only one of them samples is a setting that they differ in.
 bool is_same_case(const Campaign& campaign, const Row& row, const Campaign& other, const Row& other_row) {
+  if (row.value("case", Json()) != other_row.value("case", Json())) return false;
   return std::ranges::all_of(campaign.spread, [&](const Parameter& parameter) {
     const std::string column = "parameters." + parameter.name;
     return std::ranges::count(other.spread, parameter.name, &Parameter::name) == 0 ||
@@ -108,7 +109,7 @@ ComparedCampaigns compare_campaigns(const std::filesystem::path& first, const st
   std::int64_t errors = 0;
   for_each_row(first, a, [&](const Row& row) {
     const std::int64_t run = a.seed_of(row.at("run")) - b.first_seed;
-    if (run < 0 || run >= b.runs()) return;
+    if (run < 0 || run >= b.runs() || b.is_left_out(run)) return;
     if (!b_rows.contains(run)) b_rows = read_chunk(second, b, run / b.chunk_size);
     const Row& other = b_rows.at(run);
     if (!is_same_case(a, row, b, other)) return;
@@ -123,8 +124,8 @@ ComparedCampaigns compare_campaigns(const std::filesystem::path& first, const st
   const auto warn = [&](bool condition, std::string text) {
     if (condition) result.warnings.push_back(std::move(text));
   };
-  warn(pairs < std::max(a.runs(), b.runs()),
-       fmt::format("only {} of {} and {} runs pair up", pairs, a.runs(), b.runs()));
+  warn(pairs < std::max(a.runs_to_do(), b.runs_to_do()),
+       fmt::format("only {} of {} and {} runs pair up", pairs, a.runs_to_do(), b.runs_to_do()));
   warn(errors > 0,
        fmt::format("{} runs crashed, hung or were refused; they count as failed, and as missing the goal", errors));
   // The smallest p-value that so many pairs can give is that of all being worse.

@@ -19,7 +19,8 @@ std::deque<std::int64_t> missing_in(const std::filesystem::path& folder, const C
   std::deque<std::int64_t> missing;
   for (std::int64_t run = chunk * campaign.chunk_size;
        run < std::min(campaign.runs(), (chunk + 1) * campaign.chunk_size); ++run) {
-    if (!rows.contains(run) || (errors_too && !is_settled(rows.at(run)))) missing.push_back(run);
+    if (rows.contains(run) ? errors_too && !is_settled(rows.at(run)) : !campaign.is_left_out(run))
+      missing.push_back(run);
   }
   return missing;
 }
@@ -37,6 +38,7 @@ std::vector<std::string> overrides_of(const Campaign& campaign, std::int64_t run
                                       std::span<const Parameter> parameters) {
   std::vector<std::string> overrides = campaign.setting_of(run);
   for (std::string& value : fixing(parameters)) overrides.push_back(std::move(value));
+  if (campaign.variation_file) overrides.push_back(VariationFile::choice_of(campaign.combination_of(run)));
   return overrides;
 }
 
@@ -47,6 +49,13 @@ Row row_of(const Campaign& campaign, std::int64_t run, const Row& trial) {
   }
   for (const Parameter& parameter : parameters_if_valid(campaign, run))
     row["parameters." + parameter.name] = parameter.value;
+  if (campaign.variation_file) {
+    row["case"] = campaign.combination_of(run);
+    for (const auto& [name, value] : campaign.variation_file->values_of(row["case"])) {
+      const Json number = Json::parse(value, nullptr, false);
+      if (!row.contains("parameters." + name)) row["parameters." + name] = number.is_number() ? number : Json(value);
+    }
+  }
   row.update(trial);
   for (const char* same_in_all : {"format", "scenario"}) row.erase(same_in_all);
   return row;

@@ -87,7 +87,8 @@ class Shrinker {
 
   [[nodiscard]] bool stays_passable(const ScenarioText& smaller, std::string_view table,
                                     const std::string& entry) const {
-    if (table == "parameters") return true;  // one that is still used cannot be dropped
+    // One that an expression uses cannot be dropped. One that sets an OpenSCENARIO file's goes back to its default.
+    if (table == "parameters") return true;
     if (!example_.passing) return is_caused_by_traffic(example_) && !is_expected(text.read(), table, entry);
     std::vector<Parameter> values = *example_.passing;
     const std::vector<std::string> names = smaller.entries("parameters");

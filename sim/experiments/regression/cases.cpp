@@ -8,18 +8,33 @@
 
 #include "sim/base/input.hpp"
 #include "sim/formats/extensions.hpp"
+#include "sim/formats/variation_file.hpp"
 
 namespace riskway {
 namespace {
 
 namespace fs = std::filesystem;
 
-/// Reports and solutions are XML too.
+/// Reports and solutions are XML too, and catalogs are OpenSCENARIO files.
 bool is_scenario(const fs::path& file) {
+  if (is_catalog(file)) return false;
   if (lower_case(file.extension().string()) != ".xml") return has_scenario_extension(file);
   std::string start(4096, ' ');
   std::ifstream(file, std::ios::binary).read(start.data(), std::ssize(start));
   return start.find("<CommonRoadSolution") == std::string::npos && start.find("<testsuite") == std::string::npos;
+}
+
+void add_case(const fs::path& file, FoundCases& found) {
+  try {
+    if (const auto variation = VariationFile::of(ScenarioText::flattened(file, {}));
+        variation && variation->cases() > 1) {
+      found.warnings.push_back(
+          fmt::format("{} is not run, as it has {} cases; use riskway sweep", file.string(), variation->cases()));
+      return;
+    }
+  } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): its run will say so
+  }
+  found.files.push_back(file);
 }
 
 /// Each folder is visited once, so links may form a loop.
@@ -32,7 +47,7 @@ void add_cases_below(const fs::path& folder, std::set<fs::path>& visited, FoundC
     if (fs::is_directory(entry, ignored)) {
       add_cases_below(entry, visited, found);
     } else if (is_scenario(entry)) {
-      found.files.push_back(entry);
+      add_case(entry, found);
     } else if (has_unread_extension(entry)) {
       found.warnings.push_back(
           fmt::format("{} is not run, as riskway does not read {} files", entry.string(), entry.extension().string()));

@@ -24,11 +24,12 @@ FixedObstacle obstacle_from(const NamedTable& table, Region entry) {
   return {entry.id, std::move(entry.corners)};
 }
 
-std::vector<FixedObstacle> read_obstacles(const NamedTable& root, std::span<const Actor> actors) {
-  std::vector<FixedObstacle> obstacles;
+std::vector<FixedObstacle> read_obstacles(const NamedTable& root, const Scenario& scenario) {
+  std::vector<FixedObstacle> obstacles = scenario.task.fixed.obstacles();
   // A summary names the nearest of both by its id.
   IdOrigins origins;
-  for (const Actor& actor : actors) origins[actor.id] = "an actor";
+  for (const FixedObstacle& obstacle : obstacles) origins[obstacle.id] = "the imported file";
+  for (const Actor& actor : scenario.actors) origins[actor.id] = "an actor";
   for (const NamedTable& table : root.subtables("obstacle")) {
     ObstacleEntry entry;
     table.read(settings_of(entry));
@@ -92,9 +93,10 @@ std::string obstacle_text(std::string_view id) {
 }  // namespace
 
 void read_fixed_obstacles(const NamedTable& root, Scenario& scenario) {
-  std::vector<FixedObstacle> obstacles = read_obstacles(root, scenario.actors);
+  std::vector<FixedObstacle> obstacles = read_obstacles(root, scenario);
   Task& task = scenario.task;
   task.fixed = {std::move(obstacles), read_grid(root, scenario.warnings)};
+  if (scenario.openscenario) return;  // its storyboard has the start, and no goal
   if (const auto id = task.fixed.touched_by({scenario.ego.pose, task.vehicle.footprint()})) {
     throw root.error("ego.position", fmt::format("the ego, {:g} m by {:g} m, starts in or against {}; move it clear",
                                                  task.vehicle.length, task.vehicle.width, obstacle_text(*id)));

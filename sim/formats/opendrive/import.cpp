@@ -4,6 +4,7 @@
 
 #include "planner/rules/make_rules.hpp"
 #include "sim/formats/opendrive/lane_map.hpp"
+#include "sim/formats/opendrive/read_network.hpp"
 
 namespace riskway {
 namespace {
@@ -13,9 +14,7 @@ std::vector<Setting> opendrive_settings(std::string& file) {
            "The `.xodr` file. It gives the lanes and their rules, in place of `[road]`.", required}};
 }
 
-opendrive::LaneMap read_lane_map(const std::filesystem::path& file, std::vector<std::string>& warnings) {
-  const opendrive::Network network = opendrive::read_network(file);
-  if (network.has_objects) warnings.emplace_back("the objects in the OpenDRIVE file are left out");
+opendrive::LaneMap checked_lane_map(const opendrive::Network& network, const std::filesystem::path& file) {
   try {
     opendrive::LaneMap map = opendrive::lane_map_of(network);
     if (map.lanes.empty()) throw std::invalid_argument("it has no lane to drive in");
@@ -34,24 +33,32 @@ void check_keys_for_map(const NamedTable& root, const Scenario& /*scenario*/) {
 
 }  // namespace
 
-FinishImport import_opendrive(const NamedTable& table, Scenario& scenario) {
+std::multimap<std::string, std::string> take_map(const opendrive::Network& network, const std::filesystem::path& file,
+                                                 Scenario& scenario) {
   constexpr double widest_crack = 0.1;  // m
-  std::string name;
-  table.read(opendrive_settings(name));
-  opendrive::LaneMap map = read_lane_map(table.file("file"), scenario.warnings);
+  opendrive::LaneMap map = checked_lane_map(network, file);
   for (const StopLine& line : map.stop_lines) {
     SignalCycle& signal = scenario.signals.emplace_back();
     if (line.rule == LineRule::signal) signal.phases = {{SignalColour::off, 1}};
   }
-  if (const auto lights = std::ranges::count(map.stop_lines, LineRule::signal, &StopLine::rule); lights > 0) {
-    scenario.warnings.push_back(
-        fmt::format("OpenDRIVE gives no phases, so its traffic lights ({}) are off until an event sets them", lights));
-  }
   scenario.lanes = map.lanes;
-  scenario.task.rules = make_rules(map.lanes, std::move(map.stop_lines), {}, true);
+  scenario.task.rules = make_rules(map.lanes, std::move(map.stop_lines), network.crosswalks, true);
+  scenario.task.fixed = {network.obstacles, std::nullopt};
   Road& road = scenario.task.road.emplace();
   road.area = std::make_shared<const Area>(std::move(map.pavement), widest_crack);
   road.lanes = std::make_shared<const Lanes>(std::move(map.lanes));
+  return std::move(map.lights);
+}
+
+FinishImport import_opendrive(const NamedTable& table, Scenario& scenario) {
+  std::string name;
+  table.read(opendrive_settings(name));
+  take_map(opendrive::read_network(table.file("file")), table.file("file"), scenario);
+  const std::vector<StopLine>& lines = scenario.task.rules->stop_lines;
+  if (const auto lights = std::ranges::count(lines, LineRule::signal, &StopLine::rule); lights > 0) {
+    scenario.warnings.push_back(
+        fmt::format("OpenDRIVE gives no phases, so its traffic lights ({}) are off until an event sets them", lights));
+  }
   return check_keys_for_map;
 }
 

@@ -3,10 +3,15 @@
 #include <vector>
 
 #include "sim/formats/toml/table_reader.hpp"
+#include "sim/map/opendrive/network.hpp"
 
 namespace riskway {
 
-/// Takes the lanes, their rules and the drivable area from the file.
+/// Gives the scenario the lanes, their rules, the drivable area and the obstacles of a file's network. Returns the ids
+/// of the stop lines, by those of their lights. Throws InputError.
+std::multimap<std::string, std::string> take_map(const opendrive::Network& network, const std::filesystem::path& file,
+                                                 Scenario& scenario);
+
 FinishImport import_opendrive(const NamedTable& table, Scenario& scenario);
 
 /// The keys of `[opendrive]`.

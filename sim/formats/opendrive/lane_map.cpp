@@ -70,6 +70,7 @@ void add_signals(const Road& road, const RoadPart& part, int id, LaneMap& map) {
     if (!is_for(signal, road, id) || !part.s.holds(std::clamp(signal.s, 0.0, road.length))) continue;
     if (signal.kind == SignalKind::priority) lane.priority = 1;
     if (signal.kind == SignalKind::priority || signal.kind == SignalKind::speed_limit) continue;
+    if (signal.kind == SignalKind::light) map.lights.emplace(signal.id, lane.id);
     if (strongest == nullptr || signal.kind > strongest->kind) strongest = &signal;
   }
   if (strongest == nullptr) return;

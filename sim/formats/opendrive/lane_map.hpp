@@ -1,7 +1,7 @@
 #pragma once
 
 #include "planner/model/road_rules.hpp"
-#include "sim/formats/opendrive/network.hpp"
+#include "sim/map/opendrive/network.hpp"
 
 namespace riskway::opendrive {
 
@@ -10,6 +10,7 @@ struct LaneMap {
   /// One for each driving lane, from one section or change of its road's speed limits to the next.
   Lanes lanes;
   std::vector<StopLine> stop_lines;
+  std::multimap<std::string, std::string> lights;  ///< the ids of the stop lines, by those of their lights
   std::vector<Polygon> pavement;
 };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/formats/opendrive/network.hpp"
+#include "sim/map/opendrive/network.hpp"
 
 namespace riskway::opendrive {
 

@@ -1,8 +1,10 @@
+#include "sim/formats/opendrive/read_network.hpp"
+
 #include <fmt/format.h>
 
 #include <cmath>
 
-#include "sim/formats/opendrive/network.hpp"
+#include "sim/formats/opendrive/read_objects.hpp"
 #include "sim/formats/xml/element.hpp"
 
 namespace riskway::opendrive {
@@ -90,8 +92,9 @@ Section read_section(const Element& element) {
   return section;
 }
 
-/// The standard's own catalogue has the numbers of the German signs. Other countries' numbers mean other things.
-std::optional<Signal> read_signal(const Element& element) {
+/// `place` is the signal itself, or a reference to it. The standard's own catalogue has the numbers of the German
+/// signs. Other countries' numbers mean other things.
+std::optional<Signal> read_signal(const Element& element, const Element& place) {
   static const std::map<std::string_view, SignalKind> kinds{
       {"205", SignalKind::yield},       {"206", SignalKind::stop},        {"301", SignalKind::priority},
       {"306", SignalKind::priority},    {"274", SignalKind::speed_limit}, {"278", SignalKind::speed_limit},
@@ -102,10 +105,11 @@ std::optional<Signal> read_signal(const Element& element) {
   if (kind == kinds.end() || !is_one_of(country, {"", "opendrive", "de", "deu", "germany"})) return std::nullopt;
   Signal signal;
   signal.kind = kind->second;
-  signal.s = element.number("s");
-  const std::string orientation = element.attribute("orientation");
+  signal.id = element.optional_attribute("id");
+  signal.s = place.number("s");
+  const std::string orientation = place.attribute("orientation");
   signal.direction = static_cast<int>(orientation == "+") - static_cast<int>(orientation == "-");
-  for (const Element& validity : element.all("validity")) {
+  for (const Element& validity : place.all("validity")) {
     const double from = validity.number("fromLane");
     const double to = validity.number("toLane");
     signal.lanes.push_back({std::min(from, to), std::max(from, to)});
@@ -114,7 +118,9 @@ std::optional<Signal> read_signal(const Element& element) {
   return signal;
 }
 
-Road read_road(const Element& element) {
+using SignalElements = std::map<std::string, Element>;
+
+Road read_road(const Element& element, const SignalElements& signals) {
   Road road;
   road.id = element.attribute("id");
   road.length = element.number("length");
@@ -138,7 +144,12 @@ Road read_road(const Element& element) {
   for (const Element& type : element.all("type"))
     road.speed_limits[type.number("s")] = type.has("speed") ? speed_in(type["speed"], "max", "m/s") : no_limit;
   for (const Element& sign : element.all("signals", "signal")) {
-    if (const std::optional<Signal> signal = read_signal(sign)) road.signals.push_back(*signal);
+    if (const std::optional<Signal> signal = read_signal(sign, sign)) road.signals.push_back(*signal);
+  }
+  for (const Element& reference : element.all("signals", "signalReference")) {
+    const auto sign = signals.find(reference.attribute("id"));
+    if (sign == signals.end()) throw reference.error("there is no signal " + quoted_input(reference.attribute("id")));
+    if (const std::optional<Signal> signal = read_signal(sign->second, reference)) road.signals.push_back(*signal);
   }
   std::ranges::stable_sort(road.signals, {}, &Signal::s);
   return road;
@@ -204,14 +215,19 @@ Network read_network(const std::filesystem::path& file) {
   RoadIndices indices;
   double lane_length = 0;
   const std::vector<Element> roads = root.all("road");
+  SignalElements signals;
   for (const Element& element : roads) {
-    const Road& road = network.roads.emplace_back(read_road(element));
+    for (const Element& sign : element.all("signals", "signal")) signals.emplace(sign.optional_attribute("id"), sign);
+  }
+  for (const auto& [id, sign] : signals) network.signal_ids.push_back(id);
+  for (const Element& element : roads) {
+    const Road& road = network.roads.emplace_back(read_road(element, signals));
     if (!indices.emplace(road.id, static_cast<int>(indices.size())).second)
       throw element.error("another road has the id " + quoted_input(road.id));
     lane_length += lane_length_of(road);
     if (lane_length > 1000 * most_lane_kilometres)
       throw element.error(fmt::format("the file's lanes are longer than the limit of {} km", most_lane_kilometres));
-    network.has_objects = network.has_objects || !element.all("objects", "object").empty();
+    read_objects(element, road, network);
   }
   for (int k = 0; k < std::ssize(roads); ++k) read_road_links(roads[k], k, indices, network);
   for (const Element& junction : root.all("junction")) {

@@ -100,6 +100,17 @@ toml::table* parameters_with(toml::table& document, std::string_view& key, const
   return nullptr;
 }
 
+/// With an OpenSCENARIO file, a name that is no key stands for a parameter of that file. A distribution for one goes to
+/// the scenario's own parameters.
+toml::table* imported_parameters_with(toml::table& document, std::string_view key, const toml::node& value) {
+  constexpr std::array<std::string_view, 5> keys{"format", "name", "duration", "seed", "extends"};
+  toml::table* imported = document["openscenario"].as_table();
+  if (imported == nullptr || key.find('.') != std::string_view::npos || std::ranges::count(keys, key) > 0)
+    return nullptr;
+  if (value.is_array() || (value.is_table() && !value.at_path("default"))) return nullptr;
+  return (value.is_table() ? document : *imported).emplace<toml::table>("parameters").first->second.as_table();
+}
+
 void apply_override(toml::table& document, const std::string& argument) {
   const std::string origin = std::string(override_prefix) + quoted_input(argument);
   const std::size_t equals = argument.find('=');
@@ -108,7 +119,9 @@ void apply_override(toml::table& document, const std::string& argument) {
   while (key.ends_with(' ')) key.remove_suffix(1);
   if (std::ranges::count(key, '.') > max_key_depth) throw InputError(origin + ": the key has too many parts");
 
+  toml::table parsed = parse_override_value(argument.substr(equals + 1), origin);
   toml::table* table = parameters_with(document, key, origin);
+  if (table == nullptr) table = imported_parameters_with(document, key, *parsed.get("value"));
   if (table == nullptr) table = &document;
   for (std::size_t dot = key.find('.'); dot != std::string_view::npos; dot = key.find('.')) {
     const std::string_view part = key.substr(0, dot);
@@ -117,7 +130,6 @@ void apply_override(toml::table& document, const std::string& argument) {
     table = child.is_array_of_tables() ? &table_by_id(*child.as_array(), key, origin) : child.as_table();
     if (table == nullptr) throw InputError(fmt::format("{}: {} is a value, not a table", origin, quoted_input(part)));
   }
-  toml::table parsed = parse_override_value(argument.substr(equals + 1), origin);
   // Moving a node keeps its origin; copying would lose it.
   parsed.get("value")->visit([&](auto& node) { table->insert_or_assign(key, std::move(node)); });
 }

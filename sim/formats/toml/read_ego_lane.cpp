@@ -61,7 +61,7 @@ void route_through_lanes(const NamedTable& ego, Scenario& scenario) {
 
 void read_ego_lane(const NamedTable& root, Scenario& scenario) {
   Task& task = scenario.task;
-  if (!task.rules) return;
+  if (!task.rules || scenario.openscenario) return;
   const bool has_only_map = task.road && task.road->centerline.empty();
   if (const std::optional<NamedTable> ego = root.subtable("ego"); ego && (ego->has("lane") || has_only_map)) {
     if (scenario.commonroad) throw ego->error("lane", "on a CommonRoad map the ego finds its lane itself; remove this");

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "sim/formats/toml/sections.hpp"
+#include "sim/storyboard/storyboard.hpp"
 
 namespace riskway {
 namespace {
@@ -48,6 +49,12 @@ void read_events(const NamedTable& root, Scenario& scenario) {
 
   const std::vector<NamedTable> tables = NamedTable{root.table, "", scope}.subtables("event");
   IdOrigins origins;
+  if (scenario.openscenario) {
+    for (const storyboard::StoryboardElement& element : scenario.openscenario->storyboard->elements) {
+      if (element.kind == storyboard::ElementKind::event)
+        origins[scope.events.emplace_back(element.name)] = "the imported file";
+    }
+  }
   for (const NamedTable& table : tables) {
     Event& event = scenario.events.emplace_back();
     event.id = fmt::format("event-{}", scenario.events.size());

@@ -10,21 +10,25 @@
 
 namespace riskway {
 
-XmlFile::XmlFile(std::filesystem::path file, int max_megabytes)
-    : file_(std::move(file)), text_(read_text_file(file_, max_megabytes)) {
+XmlFile::XmlFile(std::filesystem::path file, int max_megabytes) : file_(std::move(file)) {
+  const std::string text = read_text_file(file_, max_megabytes);
+  for (std::size_t end = text.find('\n'); end != std::string::npos; end = text.find('\n', end + 1))
+    line_ends_.push_back(static_cast<std::ptrdiff_t>(end));
   const pugi::xml_parse_result parsed = document_.load_buffer(
-      text_.data(), text_.size(), pugi::parse_default | pugi::parse_trim_pcdata, pugi::encoding_utf8);
-  if (!parsed) throw error(parsed.offset, fmt::format("not valid XML: {}", parsed.description()));
+      text.data(), text.size(), pugi::parse_default | pugi::parse_trim_pcdata, pugi::encoding_utf8);
+  if (!parsed) throw InputError(fmt::format("{}: not valid XML: {}", origin(parsed.offset), parsed.description()));
 }
 
-InputError XmlFile::error(std::ptrdiff_t offset, std::string_view problem) const {
-  const auto line =
-      1 + std::count(text_.begin(), text_.begin() + std::clamp<std::ptrdiff_t>(offset, 0, std::ssize(text_)), '\n');
-  return InputError{fmt::format("{}:{}: {}", file_.string(), line, problem)};
+std::string XmlFile::origin(std::ptrdiff_t offset) const {
+  return fmt::format("{}:{}", file_.string(), 1 + (std::ranges::lower_bound(line_ends_, offset) - line_ends_.begin()));
+}
+
+std::string Element::origin() const {
+  return fmt::format("{}: <{}>", source->origin(node.offset_debug()), node.name());
 }
 
 InputError Element::error(std::string_view problem) const {
-  return source->error(node.offset_debug(), fmt::format("<{}>: {}", node.name(), problem));
+  return InputError{fmt::format("{}: {}", origin(), problem)};
 }
 
 Element Element::operator[](const char* name) const {

@@ -16,6 +16,8 @@ struct Element {
   pugi::xml_node node;
   const XmlFile* source;
 
+  /// "file:line: <name>"
+  [[nodiscard]] std::string origin() const;
   [[nodiscard]] InputError error(std::string_view problem) const;
   [[nodiscard]] bool has(const char* name) const { return !node.child(name).empty(); }
   [[nodiscard]] Element operator[](const char* name) const;
@@ -40,11 +42,13 @@ class XmlFile {
   XmlFile& operator=(const XmlFile&) = delete;
 
   [[nodiscard]] Element root() const { return {document_.document_element(), this}; }
-  [[nodiscard]] InputError error(std::ptrdiff_t offset, std::string_view problem) const;
+  [[nodiscard]] const std::filesystem::path& path() const { return file_; }
+  /// "file:line"
+  [[nodiscard]] std::string origin(std::ptrdiff_t offset) const;
 
  private:
   std::filesystem::path file_;
-  std::string text_;
+  std::vector<std::ptrdiff_t> line_ends_;
   pugi::xml_document document_;
 };
 

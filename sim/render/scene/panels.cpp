@@ -51,7 +51,8 @@ void draw_figures(Canvas& canvas, const Frame& frame, const Box& box) {
     } else {
       figures.emplace_back("STEERING", fmt::format("{:.1f}°", std::round(steering * 10) / 10 + 0.0));
     }
-    figures.emplace_back("CYCLE", fmt::format("{:.0f} ms", 1000 * cycle->times.total()));
+    if (cycle->is_scripted) figures.emplace_back("DRIVEN BY", "storyboard");
+    if (!cycle->is_scripted) figures.emplace_back("CYCLE", fmt::format("{:.0f} ms", 1000 * cycle->times.total()));
   }
   for (int k = 0; k < std::ssize(figures); ++k) {
     const int row = k / 3;

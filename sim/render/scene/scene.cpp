@@ -204,7 +204,7 @@ void draw_places(Canvas& canvas, const Frame& frame) {
 void draw_goal(Canvas& canvas, const Frame& frame) {
   const Task& task = frame.log.scenario.task;
   const Goal& goal = task.goal;
-  if (!goal.windows.empty()) return;
+  if (!goal.windows.empty() || frame.log.scenario.openscenario) return;
   const int passed = frame.cycle != nullptr ? frame.cycle->observation.via_passed : 0;
   for (int k = 0; k < std::ssize(goal.via); ++k) {
     draw_target(canvas, frame.camera, goal.via[k], goal.radius, fmt::format("via {}", k + 1),

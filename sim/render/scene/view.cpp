@@ -19,8 +19,8 @@ double following_scale(const Scenario& scenario, const Box& box) {
 
 /// Round the start, the via points and the goal.
 Eigen::AlignedBox2d bounds_of_task(const Scenario& scenario) {
-  Eigen::AlignedBox2d bounds(scenario.task.goal.position);
-  bounds.extend(scenario.ego.pose.position);
+  Eigen::AlignedBox2d bounds(scenario.ego.pose.position);
+  if (!scenario.openscenario) bounds.extend(scenario.task.goal.position);
   for (const Point& point : scenario.task.goal.via) bounds.extend(point);
   return bounds;
 }

@@ -2,6 +2,7 @@
 
 #include <iostream>
 
+#include "sim/formats/variation_file.hpp"
 #include "sim/loop/stages.hpp"
 #include "sim/metrics/expectations.hpp"
 #include "tools/cli/commands/commands.hpp"
@@ -10,8 +11,26 @@
 namespace riskway {
 namespace {
 
+std::string storyboard_text(const OpenScenarioSource& source, const ScenarioArguments& arguments) {
+  const storyboard::Storyboard& board = *source.storyboard;
+  std::string_view driver = board.waits_for_hand_over ? "the planner from its controller's activation" : "the planner";
+  if (board.is_ego_scripted) driver = "the storyboard";
+  std::string text = fmt::format(
+      "OpenSCENARIO; events: {}; the ego is {}, driven by {}\n",
+      std::ranges::count(board.elements, storyboard::ElementKind::event, &storyboard::StoryboardElement::kind),
+      quoted_input(source.ego), driver);
+  const auto file = VariationFile::of(ScenarioText::flattened(arguments.file, arguments.overrides));
+  if (!file) return text;
+  text += fmt::format("variation file; cases: {}", file->cases());
+  if (file->cases() > VariationFile::most_cases) return text + "\n";
+  std::int64_t within = 0;
+  for (std::int64_t number = 0; number < file->cases(); ++number)
+    within += static_cast<int>(file->is_within_constraints(number));
+  return text + fmt::format(", within the constraints: {}; the first of those was checked\n", within);
+}
+
 ExitStatus check_command(const ScenarioArguments& arguments) {
-  const Scenario scenario = load_scenario(arguments);
+  const Scenario scenario = load_scenario(at_first_case(arguments));
   const FixedObstacles& fixed = scenario.task.fixed;
   if (const std::optional<Outcome> outcome = World(world_setup(scenario)).outcome()) {
     std::cerr << fmt::format("warning: the run would end at once, with the outcome '{}'\n", name_of(*outcome));
@@ -43,6 +62,7 @@ ExitStatus check_command(const ScenarioArguments& arguments) {
         "CommonRoad {}; lanelets: {}, dynamic obstacles: {}, static obstacles: {}, planning problems: {}\n",
         source->version, source->lanelets, source->dynamic_obstacles, source->static_obstacles, source->problems);
   }
+  if (scenario.openscenario) std::cout << storyboard_text(*scenario.openscenario, arguments);
   return ExitStatus::success;
 }
 

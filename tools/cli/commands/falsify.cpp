@@ -7,6 +7,7 @@
 #include "sim/experiments/falsification/shrink.hpp"
 #include "sim/external/command_line.hpp"
 #include "sim/external/programs.hpp"
+#include "sim/formats/variation_file.hpp"
 #include "tools/cli/commands/commands.hpp"
 #include "tools/cli/options.hpp"
 #include "tools/cli/progress_bar.hpp"
@@ -39,14 +40,14 @@ ExitStatus falsify_command(const FalsifyArguments& arguments) {
   constexpr std::string_view opening = "# Found by riskway falsify";
   const ScenarioArguments& source = arguments.run.scenario;
   pin_named_vector_target(arguments.run.vector_target);
-  Scenario usual = load_scenario(source);
+  Scenario usual = load_scenario(at_first_case(source));
   give_programs(usual, programs_of(source.programs));
   const std::filesystem::path out =
       arguments.run.out.empty() ? "runs/" + std::filesystem::path(source.file).stem().string() + "_falsified.toml"
                                 : arguments.run.out;
   check_replaceable(out, opening, "falsify");
 
-  const ScenarioText scenario = ScenarioText::flattened(source.file, overrides_of(source));
+  const ScenarioText scenario = with_quantile_parameters(ScenarioText::flattened(source.file, overrides_of(source)));
   RunCounter counter(arguments.runs);
   const FalsifyOptions options{arguments.runs,
                                arguments.method == "random",
@@ -68,8 +69,8 @@ ExitStatus falsify_command(const FalsifyArguments& arguments) {
 
   Counterexample& example = *search.found;
   std::cerr << fmt::format("run {} fails, with {}\n", search.runs, fmt::join(fixing(example.parameters), " "));
-  const ScenarioText smallest =
-      arguments.keeps_all ? scenario.with(fixing(example.parameters)) : shrink(scenario, example, options);
+  const ScenarioText smallest = without_quantiles(arguments.keeps_all ? scenario.with(fixing(example.parameters))
+                                                                      : shrink(scenario, example, options));
   std::string reason = example.problems;
   std::ranges::replace_if(reason, [](unsigned char letter) { return letter < ' ' || letter == 127; }, ' ');
   write_file(out, fmt::format("{} on {}: {}\n{}", opening, vector_target(), reason,

@@ -33,8 +33,8 @@ void add_keep_option(CLI::App& command, SweepArguments& arguments) {
 }
 
 void add_sweep_options(CLI::App& command, SweepArguments& arguments) {
-  add_number(command, "--runs", arguments.runs, 1, 1e9, "Seeds, each of which is run with every varied setting")
-      ->required();
+  add_number(command, "--runs", arguments.runs, 1, 1e9,
+             "Seeds, each of which is run with every varied setting (default for a variation file: all its cases)");
   command.add_option("--out", arguments.run.out, "The campaign's folder; the same command resumes there")
       ->type_name("DIR")
       ->required();
@@ -75,12 +75,13 @@ SweepOptions sweep_options(const SweepArguments& arguments) {
 
 Campaign campaign_of(const SweepArguments& arguments) {
   const ScenarioArguments& source = arguments.run.scenario;
+  const ScenarioArguments first = at_first_case(source);
   Campaign campaign;
-  campaign.first_seed = load_scenario(source).seed;
+  campaign.first_seed = load_scenario(first).seed;
   // The files themselves are read first, so that an error names their lines.
   for (const std::string& text : arguments.variations) {
     const Variation& variation = campaign.variations.emplace_back(parse_variation(text));
-    std::vector<std::string> overrides = overrides_of(source);
+    std::vector<std::string> overrides = overrides_of(first);
     overrides.push_back(variation.key + "=" + variation.values.front());
     read_scenario(source.file, overrides);
   }
@@ -115,8 +116,8 @@ ExitStatus sweep_command(const SweepArguments& arguments) {
     print_warnings({"the folder's earlier campaign had no results, and is now in " + aside.string()});
   });
   const Backlog backlog = find_backlog(folder, campaign, true);
-  if (backlog.runs < campaign.runs())
-    std::cerr << fmt::format("resuming: {} of {} runs are left\n", backlog.runs, campaign.runs());
+  if (backlog.runs < campaign.runs_to_do())
+    std::cerr << fmt::format("resuming: {} of {} runs are left\n", backlog.runs, campaign.runs_to_do());
   RunCounter counter(backlog.runs);
   const auto on_progress = [&](std::int64_t done) { counter.show(done); };
   if (arguments.slurm) {
@@ -146,7 +147,7 @@ ExitStatus sweep_command(const SweepArguments& arguments) {
                                    : rates_text(campaign, aggregate) + "The report is " +
                                          (folder / campaign_files::report).string() + "\n");
   if (aggregate.errors > 0) return ExitStatus::other_failure;
-  return aggregate.all.passed == campaign.runs() ? ExitStatus::success : ExitStatus::unmet_expectation;
+  return aggregate.all.passed == campaign.runs_to_do() ? ExitStatus::success : ExitStatus::unmet_expectation;
 }
 
 ExitStatus sweep_task_command(const SweepArguments& arguments) {

@@ -1,4 +1,4 @@
-#include "sim/formats/opendrive/network.hpp"
+#include "sim/map/opendrive/network.hpp"
 
 namespace riskway::opendrive {
 namespace {
@@ -31,6 +31,13 @@ Range Road::borders_at(double section, int lane, double s) const {
     outer = next_out.is_border ? value : inner + side * std::max(0.0, value);
   }
   return {std::min(inner, outer), std::max(inner, outer)};
+}
+
+double Road::centre_at(int lane, double s) const {
+  const double section = record_at(sections, s).first;
+  if (lane == 0) return !lane_offsets.empty() && lane_offsets.begin()->first <= s ? value_at(lane_offsets, s) : 0;
+  const auto [right, left] = borders_at(section, lane, s);
+  return (right + left) / 2;
 }
 
 }  // namespace riskway::opendrive

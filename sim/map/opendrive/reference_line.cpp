@@ -1,4 +1,4 @@
-#include "sim/formats/opendrive/reference_line.hpp"
+#include "sim/map/opendrive/reference_line.hpp"
 
 #include <algorithm>
 #include <boost/math/quadrature/gauss.hpp>

@@ -3,14 +3,15 @@
 // An OpenDRIVE file in its own terms: s runs along a road's reference line, and t to its left. Units are SI.
 
 #include <algorithm>
-#include <filesystem>
 #include <limits>
 #include <map>
 #include <string>
 #include <vector>
 
+#include "planner/geometry/obstacles.hpp"
 #include "planner/model/goal.hpp"
-#include "sim/formats/opendrive/reference_line.hpp"
+#include "planner/model/road_rules.hpp"
+#include "sim/map/opendrive/reference_line.hpp"
 
 namespace riskway::opendrive {
 
@@ -57,6 +58,7 @@ struct Signal {
   int direction = 0;         ///< of the traffic that it is for: 1 along s, -1 against it, or 0 for both
   std::vector<Range> lanes;  ///< their ids; it is for all if there are none
   double speed_limit = std::numeric_limits<double>::infinity();
+  std::string id;
 };
 
 struct Road {
@@ -72,6 +74,9 @@ struct Road {
   [[nodiscard]] Pose pose_at(double s) const;
   /// The t of a lane's two borders, in the section that begins at `section`.
   [[nodiscard]] Range borders_at(double section, int lane, double s) const;
+  /// The t of the lane's middle, or of the line between the two sides for 0. The lane must be there at s.
+  [[nodiscard]] double centre_at(int lane, double s) const;
+  [[nodiscard]] const Section& section_at(double s) const { return record_at(sections, s).second; }
   /// 1 if the lane's traffic goes along s, and -1 if against it.
   [[nodiscard]] int direction_of(int lane) const { return (lane < 0) != keeps_left ? 1 : -1; }
 };
@@ -87,10 +92,9 @@ struct Network {
   std::vector<Road> roads;
   /// Where the lanes of two roads meet, directly or in a junction. Either may be the one that leads into the other.
   std::vector<std::pair<LaneEnd, LaneEnd>> joints;
-  bool has_objects = false;
+  std::vector<FixedObstacle> obstacles;
+  std::vector<Crosswalk> crosswalks;
+  std::vector<std::string> signal_ids;  ///< of all signs and lights, also those that are not obeyed
 };
-
-/// Throws InputError.
-Network read_network(const std::filesystem::path& file);
 
 }  // namespace riskway::opendrive

@@ -1,0 +1,137 @@
+#include "sim/formats/opendrive/read_objects.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "planner/geometry/footprint.hpp"
+#include "sim/base/limits.hpp"
+#include "sim/formats/toml/simple_polygon.hpp"
+
+namespace riskway::opendrive {
+namespace {
+
+constexpr std::size_t most_objects = 100'000;
+
+double number_or(const Element& element, const std::string& name, double otherwise) {
+  return element.optional_attribute(name.c_str()).empty() ? otherwise : element.number(name.c_str());
+}
+
+/// One object, or one of a row.
+struct Instance {
+  double s = 0;
+  double t = 0;
+  double length = 0;
+  double width = 0;
+  double radius = 0;
+};
+
+Instance instance_of(const Element& object) {
+  return {object.number("s"), object.number("t"), number_or(object, "length", 0), number_or(object, "width", 0),
+          number_or(object, "radius", 0)};
+}
+
+Instance instance_at(const Element& object, const Element& repeat, double share) {
+  const Instance own = instance_of(object);
+  const auto between = [&](const std::string& name, double otherwise) {
+    return std::lerp(number_or(repeat, name + "Start", otherwise), number_or(repeat, name + "End", otherwise), share);
+  };
+  return {repeat.number("s") + share * repeat.number("length"), between("t", own.t), between("length", own.length),
+          between("width", own.width), between("radius", own.radius)};
+}
+
+Eigen::Vector2d point_on(const Road& road, double s, double t) {
+  const double within = std::clamp(s, 0.0, road.length);
+  return road.pose_at(within).to_world({s - within, t});
+}
+
+/// Its closed outlines, or else its box or its disk. There is nothing if the file gives no size.
+std::vector<FixedObstacle> shapes_of(const Element& object, const Instance& instance, const Road& road) {
+  const Instance own = instance_of(object);
+  const Pose pose{point_on(road, instance.s, instance.t),
+                  road.pose_at(std::clamp(instance.s, 0.0, road.length)).heading + number_or(object, "hdg", 0)};
+  std::vector<FixedObstacle> shapes;
+  for (const Element& outline : object.has("outlines") ? object.all("outlines", "outline") : object.all("outline")) {
+    Polygon polygon;
+    for (const Element& corner : outline.all("cornerLocal"))
+      polygon.push_back(pose.to_world({corner.number("u"), corner.number("v")}));
+    for (const Element& corner : outline.all("cornerRoad"))
+      polygon.push_back(
+          point_on(road, corner.number("s") + instance.s - own.s, corner.number("t") + instance.t - own.t));
+    if (polygon.size() > 1 && polygon.front() == polygon.back()) polygon.pop_back();
+    if (outline.optional_attribute("closed") != "false" && polygon.size() > 2 && why_not_simple(polygon).empty())
+      shapes.push_back({"", std::move(polygon)});
+  }
+  if (!shapes.empty()) return shapes;
+  if (instance.radius > 0) return {{"", {pose.position}, instance.radius}};
+  if (instance.length <= 0 || instance.width <= 0) return {};
+  const std::array box = corners({pose, Shape::box(instance.length, instance.width)});
+  return {{"", {box.begin(), box.end()}}};
+}
+
+/// A row without distances is a wall, of which each piece becomes a box.
+std::vector<FixedObstacle> shapes_in_row(const Element& object, const Element& repeat, const Road& road) {
+  constexpr double piece = 5;       // m
+  constexpr double thinnest = 0.1;  // m
+  const double length = std::min(repeat.number("length"), road.length - repeat.number("s"));
+  const double distance = repeat.number("distance");
+  const double steps = distance > 0 ? std::floor(length / distance + 1e-9) : std::ceil(length / piece);
+  if (steps > most_objects) throw repeat.error(fmt::format("it makes more objects than the limit of {}", most_objects));
+  const auto at = [&](int k) {
+    return instance_at(object, repeat,
+                       k == 0 ? 0 : k * (distance > 0 ? distance : length / steps) / repeat.number("length"));
+  };
+  std::vector<FixedObstacle> shapes;
+  for (int k = 0; k <= steps && length >= 0; ++k) {
+    if (distance > 0) std::ranges::move(shapes_of(object, at(k), road), std::back_inserter(shapes));
+    if (distance > 0 || k == 0) continue;
+    const auto edge = [&](int index, double side) {
+      const Instance there = at(index);
+      return point_on(road, there.s, there.t + side * std::max(there.width, thinnest) / 2);
+    };
+    shapes.push_back({"", {edge(k - 1, -1), edge(k, -1), edge(k, 1), edge(k - 1, 1)}});
+  }
+  return shapes;
+}
+
+/// Markings are not, nor is what hangs above the traffic.
+bool is_solid(const Element& object) {
+  constexpr double lowest = 0.05;  // m
+  constexpr double headroom = 2.5;
+  constexpr std::array<std::string_view, 4> flat{"parkingSpace", "roadMark", "patch", "roadSurface"};
+  const double bottom = number_or(object, "zOffset", 0);
+  return std::ranges::count(flat, object.optional_attribute("type")) == 0 && bottom < headroom &&
+         bottom + number_or(object, "height", headroom) > lowest;
+}
+
+}  // namespace
+
+void read_objects(const Element& element, const Road& road, Network& network) {
+  for (const Element& object : element.all("objects", "object")) {
+    const bool is_crosswalk = object.optional_attribute("type") == "crosswalk";
+    if (!is_crosswalk && !is_solid(object)) continue;
+    std::vector<FixedObstacle> shapes =
+        object.has("repeat") ? std::vector<FixedObstacle>() : shapes_of(object, instance_of(object), road);
+    const auto check_count = [&] {
+      if (shapes.size() + network.obstacles.size() + network.crosswalks.size() > most_objects)
+        throw object.error(fmt::format("the file has more objects than the limit of {}", most_objects));
+    };
+    check_count();
+    for (const Element& repeat : object.all("repeat")) {
+      std::ranges::move(shapes_in_row(object, repeat, road), std::back_inserter(shapes));
+      check_count();
+    }
+    for (std::size_t k = 0; k < shapes.size(); ++k) {
+      FixedObstacle& shape = shapes[k];
+      if (!std::ranges::all_of(shape.corners,
+                               [](const Eigen::Vector2d& corner) { return corner.norm() < max_coordinate; }))
+        throw object.error("it is out of bounds");
+      shape.id = fmt::format("{}/object-{}{}", road.id, object.optional_attribute("id"),
+                             k > 0 ? fmt::format("/{}", k + 1) : "");
+      if (!is_crosswalk) network.obstacles.push_back(shape);
+      if (is_crosswalk && shape.radius == 0) network.crosswalks.push_back({shape.id, shape.corners});
+    }
+  }
+}
+
+}  // namespace riskway::opendrive

@@ -1,0 +1,144 @@
+#include "sim/formats/openscenario/reader.hpp"
+
+namespace riskway::openscenario {
+namespace {
+
+using storyboard::DistanceKind;
+using storyboard::EntityCondition;
+using storyboard::Quantity;
+using storyboard::Rule;
+
+storyboard::DistanceMeasure measure_of(const Node& node) {
+  storyboard::DistanceMeasure measure{DistanceKind::euclidean, coordinate_system_of(node), node.flag("freespace")};
+  if (node.gives("relativeDistanceType")) {
+    constexpr std::array kinds{DistanceKind::euclidean, DistanceKind::euclidean, DistanceKind::longitudinal,
+                               DistanceKind::lateral};
+    measure.kind = kinds.at(
+        node.index_in("relativeDistanceType", {"euclidianDistance", "cartesianDistance", "longitudinal", "lateral"}));
+  } else if (!node.gives("coordinateSystem") && node.flag("alongRoute")) {
+    measure = {DistanceKind::longitudinal, storyboard::CoordinateSystem::road, measure.is_freespace};
+  }
+  return measure;
+}
+
+std::vector<int> entities_of_type(const Node& node, const Reader& reader) {
+  const auto wanted = node.one_of<int>("type", {"vehicle", "pedestrian", "miscellaneous"});
+  std::vector<int> entities;
+  for (int k = 0; k < std::ssize(reader.storyboard.entities); ++k) {
+    const ActorType type = reader.storyboard.entities[k].type;
+    if (static_cast<int>(type == ActorType::pedestrian) + 2 * static_cast<int>(type == ActorType::object) == wanted)
+      entities.push_back(k);
+  }
+  return entities;
+}
+
+/// The kinds that compare a value by a rule of their own.
+EntityCondition comparison_of(const Node& node, Reader& reader) {
+  static const std::map<std::string_view, Quantity> quantities{
+      {"SpeedCondition", Quantity::speed},
+      {"RelativeSpeedCondition", Quantity::speed},
+      {"AccelerationCondition", Quantity::acceleration},
+      {"DistanceCondition", Quantity::distance},
+      {"RelativeDistanceCondition", Quantity::distance},
+      {"TimeHeadwayCondition", Quantity::headway},
+      {"TimeToCollisionCondition", Quantity::time_to_collision}};
+  const auto quantity = quantities.find(node.name());
+  if (quantity == quantities.end()) throw node.unsupported();
+  EntityCondition condition{.entities = {},
+                            .quantity = quantity->second,
+                            .rule = node.rule(),
+                            .value = node.number("value"),
+                            .measure = measure_of(node)};
+  if (node.gives("direction")) {
+    const bool is_lateral = node.one_of<bool>("direction", {"longitudinal", "lateral"});
+    condition.measure.kind = is_lateral ? DistanceKind::lateral : DistanceKind::longitudinal;
+  }
+  const bool is_ttc = condition.quantity == Quantity::time_to_collision;
+  const Node target = is_ttc ? node["TimeToCollisionConditionTarget"].choice() : node;
+  if (target.name() == "Position" || target.name() == "DistanceCondition") {
+    condition.position = read_position(is_ttc ? target : target["Position"], reader);
+  } else if (node.name() != "SpeedCondition" && node.name() != "AccelerationCondition") {
+    condition.others = {reader.entity(target)};
+  }
+  return condition;
+}
+
+EntityCondition entity_condition(const Node& node, Reader& reader) {
+  static const std::map<std::string_view, Quantity> durations{{"StandStillCondition", Quantity::time_standing},
+                                                              {"EndOfRoadCondition", Quantity::time_at_end_of_road},
+                                                              {"OffroadCondition", Quantity::time_off_road}};
+  const std::string_view kind = node.name();
+  if (durations.contains(kind)) return {{}, false, durations.at(kind), Rule::greater_or_equal, node.number("duration")};
+  if (kind == "TraveledDistanceCondition")
+    return {{}, false, Quantity::travelled_distance, Rule::greater_or_equal, node.number("value")};
+  EntityCondition within{{}, false, Quantity::distance, Rule::less_or_equal};
+  if (kind == "ReachPositionCondition") {
+    within.value = node.number("tolerance", not_negative);
+    within.position = read_position(node["Position"], reader);
+  } else if (kind == "CollisionCondition") {
+    node.allow({"EntityRef", "ByType"});
+    within.others =
+        node.choice().name() == "ByType" ? entities_of_type(node["ByType"], reader) : reader.entities_in(node);
+    within.measure.is_freespace = true;
+  } else if (kind == "AngleCondition" || kind == "RelativeAngleCondition") {
+    if (node.text("angleType") != "heading") throw node.error("the world is flat, so angleType must be heading");
+    within.quantity = Quantity::heading_error;
+    within.value = node.number("angleTolerance", not_negative);
+    within.angle = node.number("angle");
+    if (node.gives("coordinateSystem") && node.text("coordinateSystem") != "world")
+      within.measure.system = coordinate_system_of(node);
+    if (kind == "RelativeAngleCondition") within.others = {reader.entity(node)};
+  } else {
+    return comparison_of(node, reader);
+  }
+  return within;
+}
+
+decltype(storyboard::Condition::test) test_of(const Node& holder, Reader& reader) {
+  if (holder.name() == "ByEntityCondition") {
+    EntityCondition condition = entity_condition(holder["EntityCondition"].choice(), reader);
+    const Node triggering = holder["TriggeringEntities"];
+    condition.entities = reader.entities_in(triggering);
+    if (condition.entities.empty()) throw triggering.error("<EntityRef> is missing");
+    condition.needs_all = triggering.one_of<bool>("triggeringEntitiesRule", {"any", "all"});
+    return condition;
+  }
+  if (holder.name() != "ByValueCondition") throw holder.unsupported();
+  const Node node = holder.choice();
+  const std::string_view kind = node.name();
+  if (kind == "SimulationTimeCondition") return storyboard::TimeCondition{node.rule(), node.number("value")};
+  if (kind == "VariableCondition" || kind == "ParameterCondition")
+    return storyboard::VariableCondition{reader.variable(node), node.rule(), value_in(node.text("value"))};
+  if (kind == "TrafficSignalCondition")
+    return storyboard::SignalCondition{reader.signal(node, "name"), node.text("state")};
+  if (kind == "TrafficSignalControllerCondition") {
+    const auto [controller, phase] = reader.phase(node);
+    return storyboard::PhaseCondition{controller, phase};
+  }
+  if (kind != "StoryboardElementStateCondition") throw node.unsupported();
+  return storyboard::StateCondition{element_named_by(node, reader),
+                                    node.one_of<storyboard::ElementState>(
+                                        "state", {"startTransition", "endTransition", "stopTransition",
+                                                  "skipTransition", "standbyState", "runningState", "completeState"})};
+}
+
+}  // namespace
+
+storyboard::Trigger read_trigger(const Node& node, Reader& reader) {
+  node.allow({"ConditionGroup"});
+  storyboard::Trigger trigger;
+  for (const Node& group : node.children()) {
+    group.allow({"Condition"});
+    if (!group.has("Condition")) throw group.error("<Condition> is missing");
+    trigger.emplace_back();
+    for (const Node& condition : group.children()) {
+      trigger.back().push_back(
+          {test_of(condition.choice(), reader),
+           condition.one_of<storyboard::Edge>("conditionEdge", {"none", "rising", "falling", "risingOrFalling"}),
+           condition.number_or("delay", 0, not_negative)});
+    }
+  }
+  return trigger;
+}
+
+}  // namespace riskway::openscenario

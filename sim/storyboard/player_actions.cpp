@@ -1,0 +1,103 @@
+#include <cmath>
+#include <numeric>
+#include <set>
+
+#include "sim/storyboard/places.hpp"
+#include "sim/storyboard/player.hpp"
+#include "sim/storyboard/private_actions.hpp"
+
+namespace riskway::storyboard {
+namespace {
+
+void change(Value& variable, const VariableAction& action) {
+  if (action.operation == VariableAction::Operation::set) {
+    variable = action.value;
+    return;
+  }
+  if (!std::holds_alternative<double>(variable)) throw std::invalid_argument("only a number can be modified");
+  const double number = std::get<double>(variable);
+  const double operand = std::get<double>(action.value);
+  variable = action.operation == VariableAction::Operation::add ? number + operand : number * operand;
+}
+
+double duration_of_phases(std::span<const SignalPhase> phases) {
+  return std::accumulate(phases.begin(), phases.end(), 0.0,
+                         [](double sum, const SignalPhase& phase) { return sum + phase.duration; });
+}
+
+}  // namespace
+
+void Player::start_action(int index) {
+  const Action& action = element(index).action;
+  const StoryboardElement& group = storyboard_->group_of(element(index));
+  std::set<int> actors(group.actors.begin(), group.actors.end());
+  const std::vector<int>& triggering = states_[group.parent].triggering;
+  if (group.takes_triggering_entities) actors.insert(triggering.begin(), triggering.end());
+  for (const int actor : action.is_global() ? std::set{-1} : actors) act(action, index, actor);
+  settle(ElementState::stopped);
+  pass(index, ElementState::started, ElementState::running);
+  settle(ElementState::ended);
+}
+
+void Player::act(const Action& action, int index, int actor) {
+  const auto on_entity = [&](const auto& what) {
+    const bool is_planned = actor == storyboard_->ego && wanted_ego_;
+    if (entities_[actor].is_deleted || (is_observed_[actor] && !is_planned)) return;
+    if (!is_planned) return start(what, index, entities_[actor], scene());
+    // A planner keeps its own distances.
+    if (action.is_feedback()) return;
+    start(what, index, *wanted_ego_, scene());
+    ++ego_actions_;
+    if (std::holds_alternative<TeleportAction>(action.what))
+      entities_[actor].put_at({wanted_ego_->pose, wanted_ego_->lane});
+    entities_[actor].route = wanted_ego_->route;
+    entities_[actor].following = wanted_ego_->following;
+  };
+  const auto on_presence = [&](const EntityAction& what) {
+    Entity& entity = entities_[what.entity];
+    if (what.position && entity.is_present) return;
+    entity = {.definition = entity.definition, .is_deleted = !what.position, .pose = entity.pose, .lane = entity.lane};
+    if (what.position) entity.put_at(place_of(*what.position, scene()));
+  };
+  const auto on_phase = [&](const PhaseAction& what) {
+    const std::span phases(storyboard_->controllers[what.controller].phases);
+    cycle_starts_[what.controller] = time_ - duration_of_phases(phases.first(what.phase));
+    step_controllers();
+  };
+  try {
+    std::visit(Overloaded{[](const NoAction&) {}, on_entity, on_presence, on_phase,
+                          [&](const VariableAction& what) { change(variables_[what.variable], what); },
+                          [&](const SignalAction& what) { signals_[what.signal] = what; },
+                          [&](const ControllerAction& what) {
+                            if (actor == storyboard_->ego) hand_over(what.activates);
+                          }},
+               action.what);
+  } catch (const std::invalid_argument& error) {
+    throw error_at(action.origin, scene(), error.what());
+  }
+}
+
+void Player::hand_over(bool to_planner) {
+  if (storyboard_->is_ego_scripted || to_planner == wanted_ego_.has_value()) return;
+  Entity& ego = entities_[storyboard_->ego];
+  is_observed_[storyboard_->ego] = to_planner;
+  wanted_ego_.reset();
+  if (to_planner) wanted_ego_ = ego;
+  ego.longitudinal = ego.lateral = {};
+  ++ego_actions_;
+}
+
+void Player::step_controllers() {
+  for (std::size_t k = 0; k < phases_.size(); ++k) {
+    const std::vector<SignalPhase>& phases = storyboard_->controllers[k].phases;
+    const double cycle = duration_of_phases(phases);
+    const double elapsed = time_ - cycle_starts_[k] + 1e-9;
+    double left = elapsed - cycle * std::floor(elapsed / cycle);
+    int phase = 0;
+    for (; phase + 1 < std::ssize(phases) && left >= phases[phase].duration; ++phase) left -= phases[phase].duration;
+    if (std::exchange(phases_[k], phase) == phase) continue;
+    for (const SignalAction& state : phases[phase].states) signals_[state.signal] = state;
+  }
+}
+
+}  // namespace riskway::storyboard
