@@ -110,6 +110,7 @@ struct TrajectoryAction {
     bool is_absolute = false;
     double scale = 1;
     double offset = 0;
+    bool is_smooth = false;  ///< whether the speed is continuous, rather than constant between two times
   };
   std::shared_ptr<const Trajectory> trajectory;
   std::optional<Timing> timing{};

@@ -26,7 +26,7 @@ struct Way {
 
 /// Plays the running actions to their end. Returns the highest speed.
 double play_out(Entity& ego, Scene scene, Way& way) {
-  constexpr int most_steps = 3000;  // some actions never end
+  constexpr int most_steps = 6000;  // some actions never end
   double top_speed = std::abs(ego.speed);
   for (int k = 0; k < most_steps && (ego.longitudinal.is_running() || ego.lateral.is_running()); ++k) {
     const double speed = ego.speed;

@@ -21,11 +21,12 @@ bool Entity::runs(int element) const {
   return longitudinal.element == element || lateral.element == element || (following && following->element == element);
 }
 
-void Entity::put_at(const Place& place) {
+void Entity::put_at(const Place& place, const opendrive::RoadGraph& roads) {
   is_present = !is_deleted;
   is_at_end_of_road = false;
   pose = place.pose;
   lane = place.lane;
+  skew = lane.road < 0 ? 0 : wrap_angle(pose.heading - roads.pose_of(lane).heading);
   set_speed(speed);
 }
 
@@ -39,7 +40,7 @@ void Entity::put_on_path(const opendrive::RoadGraph& roads) {
   const auto& [path, element, station, sense, is_closed, is_timed] = *following;
   Pose there = path->pose_at(station);
   there.heading = path->given_heading_at(station).value_or(there.heading + (sense < 0 ? pi : 0));
-  put_at({there, roads.locate(there, lane, route)});
+  put_at({there, roads.locate(there, lane, route)}, roads);
 }
 
 void Entity::observe(const Pose& centre, double new_speed, const opendrive::RoadGraph& roads, double step) {
@@ -47,7 +48,7 @@ void Entity::observe(const Pose& centre, double new_speed, const opendrive::Road
   const Eigen::Vector2d before = velocity;
   travelled += (now.position - pose.position).norm();
   speed = new_speed;
-  put_at({now, roads.locate(now, lane, route)});
+  put_at({now, roads.locate(now, lane, route)}, roads);
   acceleration = (velocity - before) / step;
   if (following) following->station += following->path->pose_at(following->station).to_local(now.position).x();
 }
@@ -70,7 +71,10 @@ bool Entity::travel(double distance, const opendrive::RoadGraph& roads) {
     return true;
   }
   const bool goes_on = roads.advance(lane, distance, route);
+  constexpr double straightening = 0.2;  // rad/m
+  skew -= std::clamp(skew, -straightening * std::abs(distance), straightening * std::abs(distance));
   pose = roads.pose_of(lane);
+  pose.heading += skew;
   return goes_on;
 }
 
@@ -81,7 +85,8 @@ void Entity::move(const Scene& scene, std::optional<double> distance) {
   const Progress pace = longitudinal.is_running() ? step_of(longitudinal, *this, scene) : Progress{speed};
   const double new_speed = std::clamp(pace.value, -max_speed, max_speed);
   if (following && pace.station && !distance) distance = (*pace.station - following->station) * following->sense;
-  const double way = distance.value_or((speed + new_speed) / 2 * scene.step);
+  // The new speed holds for the whole step. That is half a step early, as a trigger is half a step late on average.
+  const double way = distance.value_or(new_speed * scene.step);
   const double sideways = lateral.is_running() ? step_of(lateral, *this, scene).value - lane.offset : 0;
   speed = new_speed;
   lane.offset += sideways;

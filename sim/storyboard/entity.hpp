@@ -54,6 +54,7 @@ struct Entity {
   Eigen::Vector2d velocity = Eigen::Vector2d::Zero();
   Eigen::Vector2d acceleration = Eigen::Vector2d::Zero();
   opendrive::LanePosition lane{};
+  double skew = 0;  ///< rad by which it was put askew to its lane; it straightens out as it moves
   opendrive::Route route{};
   double travelled = 0;  ///< m
   bool is_at_end_of_road = false;
@@ -65,7 +66,7 @@ struct Entity {
   [[nodiscard]] Footprint footprint() const { return {definition->centre_pose(pose), definition->shape}; }
   [[nodiscard]] bool runs(int element) const;
 
-  void put_at(const Place& place);
+  void put_at(const Place& place, const opendrive::RoadGraph& roads);
   void set_speed(double new_speed);
   /// Puts it at its station of its path.
   void put_on_path(const opendrive::RoadGraph& roads);

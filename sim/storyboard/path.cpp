@@ -33,7 +33,32 @@ double Path::station_at(double time) const {
   const auto after = std::ranges::upper_bound(points_, time, {}, &PathPoint::time);
   if (after == points_.begin() || after == points_.end()) return after == points_.begin() ? 0 : length();
   const PathPoint& before = *(after - 1);
-  return std::lerp(before.station, after->station, (time - before.time) / (after->time - before.time));
+  const double duration = after->time - before.time;
+  const double share = (time - before.time) / duration;
+  const double even = std::lerp(before.station, after->station, share);
+  if (speeds_.empty()) return even;
+  // A cubic Hermite curve.
+  const auto excess_at = [&](auto point) {
+    return speeds_[point - points_.begin()] * duration - (after->station - before.station);
+  };
+  return even + share * (1 - share) * ((1 - share) * excess_at(after - 1) - share * excess_at(after));
+}
+
+// Each segment has one acceleration if it can. A speed is held between the means on its two sides, so that it does not
+// swing, and to three times the lower, so that the entity never goes back.
+void Path::smooth_speeds() {
+  const auto mean_after = [&](std::size_t k) {
+    k = std::min(k, points_.size() - 2);
+    const double duration = points_[k + 1].time - points_[k].time;
+    return duration > 0 ? (points_[k + 1].station - points_[k].station) / duration : 0;
+  };
+  speeds_ = {mean_after(0)};
+  for (std::size_t k = 1; k < points_.size(); ++k) {
+    const double before = mean_after(k - 1);
+    const double after = points_[std::min(k + 1, points_.size() - 1)].time > points_[k].time ? mean_after(k) : before;
+    const double low = std::min(before, after);
+    speeds_.push_back(std::clamp(2 * before - speeds_.back(), low, std::min(3 * low, std::max(before, after))));
+  }
 }
 
 Pose Path::pose_at(double station) const {

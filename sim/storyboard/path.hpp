@@ -20,6 +20,9 @@ class Path {
   /// It works out the stations. There must be two points, and their times must not fall.
   explicit Path(std::vector<PathPoint> points);
 
+  /// Makes the speed continuous. The points keep their times.
+  void smooth_speeds();
+
   [[nodiscard]] double length() const { return points_.back().station; }
   [[nodiscard]] double end_time() const { return points_.back().time; }
   [[nodiscard]] double time_at(double station) const;
@@ -37,6 +40,7 @@ class Path {
   [[nodiscard]] std::pair<std::size_t, double> segment_at(double station) const;
 
   std::vector<PathPoint> points_;
+  std::vector<double> speeds_;  // at the points; none if it is constant between them
 };
 
 }  // namespace riskway::storyboard

@@ -6,9 +6,8 @@
 
 namespace riskway::storyboard {
 
-Player::Player(const Storyboard& storyboard, double step)
+Player::Player(const Storyboard& storyboard)
     : storyboard_(&storyboard),
-      step_(step),
       is_observed_(storyboard.entities.size()),
       times_(storyboard.entities.size(), StateTimes{NAN, NAN, NAN}),
       states_(storyboard.elements.size()),

@@ -7,11 +7,14 @@
 
 namespace riskway::storyboard {
 
+/// A trigger is late by up to one step, and each that it sets off by another, so the steps are short.
+inline constexpr int steps_per_second = 100;
+
 /// Runs a storyboard, step by step. The world shows it the entities that something else drives.
 class Player {
  public:
   /// Does the actions of Init. The storyboard must outlive this. This and `update` throw InputError.
-  Player(const Storyboard& storyboard, double step);
+  explicit Player(const Storyboard& storyboard);
 
   /// From now on something else drives the entity, and this is where it has got to.
   void observe(int entity, const Pose& centre, double speed);
@@ -71,7 +74,7 @@ class Player {
   void step_controllers();
 
   const Storyboard* storyboard_;
-  double step_;
+  double step_ = 1.0 / steps_per_second;
   double time_ = 0;
   std::vector<Entity> entities_;
   std::vector<bool> is_observed_;

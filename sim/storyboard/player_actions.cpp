@@ -49,7 +49,7 @@ void Player::act(const Action& action, int index, int actor) {
     start(what, index, *wanted_ego_, scene());
     ++ego_actions_;
     if (std::holds_alternative<TeleportAction>(action.what))
-      entities_[actor].put_at({wanted_ego_->pose, wanted_ego_->lane});
+      entities_[actor].put_at({wanted_ego_->pose, wanted_ego_->lane}, *storyboard_->roads);
     entities_[actor].route = wanted_ego_->route;
     entities_[actor].following = wanted_ego_->following;
   };
@@ -57,7 +57,7 @@ void Player::act(const Action& action, int index, int actor) {
     Entity& entity = entities_[what.entity];
     if (what.position && entity.is_present) return;
     entity = {.definition = entity.definition, .is_deleted = !what.position, .pose = entity.pose, .lane = entity.lane};
-    if (what.position) entity.put_at(place_of(*what.position, scene()));
+    if (what.position) entity.put_at(place_of(*what.position, scene()), *storyboard_->roads);
   };
   const auto on_phase = [&](const PhaseAction& what) {
     const std::span phases(storyboard_->controllers[what.controller].phases);

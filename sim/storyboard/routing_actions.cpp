@@ -16,7 +16,7 @@ std::optional<int> given_sense(const Path& path, double station) {
 }  // namespace
 
 void start(const TeleportAction& action, int /*element*/, Entity& entity, const Scene& scene) {
-  entity.put_at(place_of(action.position, scene));
+  entity.put_at(place_of(action.position, scene), scene.roads);
 }
 
 void start(const RouteAction& action, int /*element*/, Entity& entity, const Scene& scene) {
@@ -27,14 +27,15 @@ void start(const RouteAction& action, int /*element*/, Entity& entity, const Sce
 
 void start(const TrajectoryAction& action, int element, Entity& entity, const Scene& scene) {
   const Pose onward{entity.pose.position, entity.pose.heading + (entity.speed < 0 ? pi : 0)};
-  const auto path = std::make_shared<const Path>(path_of(*action.trajectory, scene, onward));
+  const auto path = std::make_shared<Path>(path_of(*action.trajectory, scene, onward));
+  if (action.timing && action.timing->is_smooth) path->smooth_speeds();
   take_lateral(entity, {});
   // Without times, it goes toward the path's end whatever the sign of its speed.
   const int sense = !action.timing && entity.speed < 0 ? -1 : 1;
   entity.following = {path, element, action.start, sense, action.trajectory->is_closed, action.timing.has_value()};
   if (!action.timing) return entity.put_on_path(scene.roads);
 
-  const auto [is_absolute, scale, offset] = *action.timing;
+  const auto [is_absolute, scale, offset, is_smooth] = *action.timing;
   const double begin =
       is_absolute ? offset : scene.time + offset - (action.start > 0 ? scale * path->time_at(action.start) : 0);
   const auto step = [path, begin, scale = scale](const Entity& /*self*/, const Scene& now) {

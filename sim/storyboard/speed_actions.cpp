@@ -14,7 +14,7 @@ double duration_of(const TransitionDynamics& dynamics, double from, double to, c
   // Each shape's mean speed is halfway.
   if (dynamics.dimension == DynamicsDimension::distance)
     duration = from == to ? 0 : 2 * dynamics.value / (std::abs(from) + std::abs(to));
-  if (!dynamics.keeps_to_limits) return duration;
+  if (!dynamics.keeps_to_limits || duration == 0) return duration;
   const double limit = std::abs(to) > std::abs(from) ? limits.acceleration : limits.deceleration;
   return std::max(duration, duration_at_rate(dynamics.shape, to - from, limit));
 }
@@ -23,7 +23,45 @@ double duration_of(const TransitionDynamics& dynamics, double from, double to, c
 struct SpeedKnot {
   double time = 0;
   double speed = 0;
+  double bend = 0;      ///< the change of acceleration there
+  double rounding = 0;  ///< half the time over which that change is spread
 };
+
+/// Spreads each change of acceleration at the limit of its rate. The first cannot begin early, so the first ramp is
+/// late, and meets the second a little further on.
+void round_corners(std::vector<SpeedKnot>& knots, const DynamicLimits& limits) {
+  const auto slope_after = [&](std::size_t k) {
+    const bool has_ramp = k + 1 < knots.size() && knots[k + 1].time > knots[k].time;
+    return has_ramp ? (knots[k + 1].speed - knots[k].speed) / (knots[k + 1].time - knots[k].time) : 0;
+  };
+  for (std::size_t k = 0; k < knots.size(); ++k) {
+    const double bend = knots[k].bend = slope_after(k) - (k > 0 ? slope_after(k - 1) : 0);
+    if (bend != 0)
+      knots[k].rounding = std::abs(bend) / (2 * (bend > 0 ? limits.acceleration_rate : limits.deceleration_rate));
+  }
+  const double delay = knots.front().rounding;
+  const double onward = knots.size() > 2 && knots[1].bend != 0 ? -delay * knots[0].bend / knots[1].bend : unlimited;
+  if (knots.size() > 2 && Range{delay, knots[2].time}.holds(knots[1].time + onward)) {
+    knots[1].speed += slope_after(1) * onward;
+    knots[1].time += onward;
+    knots[0].time = delay;
+  } else {
+    for (SpeedKnot& knot : knots) knot.time += delay;
+  }
+}
+
+double speed_at(const std::vector<SpeedKnot>& knots, double time) {
+  const auto to = std::ranges::upper_bound(knots, time + 1e-9, {}, &SpeedKnot::time);
+  const SpeedKnot& from = to == knots.begin() ? *to : *(to - 1);
+  double speed = from.speed;
+  if (to != knots.begin() && to != knots.end())
+    speed = std::lerp(from.speed, to->speed, (time - from.time) / (to->time - from.time));
+  for (const SpeedKnot& knot : knots) {
+    const double within = knot.rounding - std::abs(time - knot.time);
+    if (within > 0) speed += knot.bend * within * within / (4 * knot.rounding);
+  }
+  return speed;
+}
 
 std::vector<SpeedKnot> knots_of(const SpeedProfileAction& action, double start_speed, double base) {
   const DynamicLimits& limits = action.limits;
@@ -33,8 +71,10 @@ std::vector<SpeedKnot> knots_of(const SpeedProfileAction& action, double start_s
     const double speed = action.keeps_to_limits ? std::clamp(base + given, -limits.speed, limits.speed) : base + given;
     const double shortest = duration_at_rate(DynamicsShape::linear, speed - last.speed,
                                              speed > last.speed ? limits.acceleration : limits.deceleration);
+    if (speed == last.speed && duration.value_or(0) == 0) continue;
     knots.push_back({last.time + std::max(duration.value_or(shortest), action.keeps_to_limits ? shortest : 0), speed});
   }
+  if (action.keeps_to_limits) round_corners(knots, limits);
   return knots;
 }
 
@@ -66,14 +106,11 @@ void start(const SpeedAction& action, int element, Entity& entity, const Scene& 
 
 void start(const SpeedProfileAction& action, int element, Entity& entity, const Scene& scene) {
   const std::vector<SpeedKnot> knots = knots_of(action, entity.speed, speed_of({0, action.entity}, scene));
-  take_longitudinal(
-      entity, {element, [=, elapsed = 0.0](const Entity& /*self*/, const Scene& now) mutable {
-                 elapsed += now.step;
-                 const auto to = std::ranges::upper_bound(knots, elapsed + 1e-9, {}, &SpeedKnot::time);
-                 if (to == knots.end()) return Progress{knots.back().speed, true};
-                 const SpeedKnot& from = *(to - 1);
-                 return Progress{std::lerp(from.speed, to->speed, (elapsed - from.time) / (to->time - from.time))};
-               }});
+  take_longitudinal(entity, {element, [=, elapsed = 0.0](const Entity& /*self*/, const Scene& now) mutable {
+                               elapsed += now.step;
+                               return Progress{speed_at(knots, elapsed),
+                                               elapsed >= knots.back().time + knots.back().rounding - 1e-9};
+                             }});
 }
 
 }  // namespace riskway::storyboard

@@ -26,7 +26,7 @@ double time_to(const Entity& entity, const Place& place, double tolerance, const
   const double way = way_to(entity, place, roads);
   const double speed = entity.speed * (entity.following ? entity.following->sense : 1);
   if (std::abs(way) <= tolerance || way * speed < 0) return 0;
-  return speed == 0 ? never : std::min(never, way / speed);
+  return speed == 0 ? never : std::min(never, (std::abs(way) - tolerance) / std::abs(speed));
 }
 
 }  // namespace
@@ -35,7 +35,7 @@ void start(const SynchronizeAction& action, int element, Entity& entity, const S
   const Place target = place_of(action.target, scene);
   const Place master_target = place_of(action.master_target, scene);
   const auto step = [=, is_steady = false](const Entity& self, const Scene& now) mutable {
-    const double way = way_to(self, target, now.roads);
+    const double way = way_to(self, target, now.roads) - action.tolerance;
     const double time = time_to(now.entities[action.master], master_target, action.master_tolerance, now.roads);
     const double speed = std::abs(self.speed);
     // Without a final speed, it keeps one acceleration.
@@ -45,7 +45,7 @@ void start(const SynchronizeAction& action, int element, Entity& entity, const S
     const double time_left = time - (steady_way > 0 ? steady_way / last : 0);
     is_steady = is_steady || way - steady_way <= speed * now.step || time_left <= now.step;
     const double next = is_steady ? last : speed_for_arrival(speed, last, way - steady_way, time_left, now.step);
-    const bool is_done = way <= action.tolerance + speed * now.step || (is_steady && last == 0);
+    const bool is_done = way <= speed * now.step || (is_steady && last == 0);
     const int sense = self.following ? self.following->sense : 1;
     return Progress{sense * std::min(is_done ? last : next, self.definition->limits.speed), is_done};
   };

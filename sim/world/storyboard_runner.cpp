@@ -5,13 +5,14 @@
 namespace riskway {
 namespace {
 
+constexpr double storyboard_step = 1.0 / storyboard::steps_per_second;  // s
+
 ActorState state_of(const storyboard::Entity& entity) { return {entity.footprint().pose, entity.speed}; }
 
 }  // namespace
 
-StoryboardRunner::StoryboardRunner(const storyboard::Storyboard& storyboard, const Task& task, double duration,
-                                   double step)
-    : storyboard_(&storyboard), task_(&task), duration_(duration), step_(step), player_(storyboard, step) {}
+StoryboardRunner::StoryboardRunner(const storyboard::Storyboard& storyboard, const Task& task, double duration)
+    : storyboard_(&storyboard), task_(&task), duration_(duration), player_(storyboard) {}
 
 std::vector<Happening> StoryboardRunner::update(double time, VehicleState& ego, std::span<SimulatedActor> actors,
                                                 Signals& signals) {
@@ -64,19 +65,19 @@ void StoryboardRunner::move(std::span<SimulatedActor> actors) {
   for (const storyboard::Entity& entity : player_.entities()) {
     if (&entity == &ego_entity()) continue;
     SimulatedActor& actor = actor_with_id(actors, entity.definition->name);
-    if (actor.is_scripted()) actor.move_to(state_of(entity), time_, step_);
+    if (actor.is_scripted()) actor.move_to(state_of(entity), time_, storyboard_step);
   }
 }
 
 VehicleState StoryboardRunner::ego_at(double time) const {
   const ActorState to = state_of(ego_entity());
   const Vehicle& vehicle = task_->vehicle;
-  const double share = std::min(1.0, (time - time_) / step_);
-  const double way = (ego_from_.speed + to.speed) / 2 * step_;
+  const double share = std::min(1.0, (time - time_) / storyboard_step);
+  const double way = (ego_from_.speed + to.speed) / 2 * storyboard_step;
   const double curvature = way == 0 ? 0 : wrap_angle(to.pose.heading - ego_from_.pose.heading) / way;
   return {interpolate(ego_from_.pose, to.pose, share), std::lerp(ego_from_.speed, to.speed, share),
           std::clamp(vehicle.steering_for(curvature, to.speed), -vehicle.steering_bound(), vehicle.steering_bound()),
-          (to.speed - ego_from_.speed) / step_};
+          (to.speed - ego_from_.speed) / storyboard_step};
 }
 
 }  // namespace riskway

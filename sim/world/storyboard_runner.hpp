@@ -11,7 +11,7 @@ namespace riskway {
 class StoryboardRunner {
  public:
   /// The storyboard and the task must outlive this. This and `update` throw InputError.
-  StoryboardRunner(const storyboard::Storyboard& storyboard, const Task& task, double duration, double step);
+  StoryboardRunner(const storyboard::Storyboard& storyboard, const Task& task, double duration);
 
   /// Starts what is due. Returns the events that have started. The ego is changed if an action puts it elsewhere.
   std::vector<Happening> update(double time, VehicleState& ego, std::span<SimulatedActor> actors, Signals& signals);
@@ -31,7 +31,6 @@ class StoryboardRunner {
   const storyboard::Storyboard* storyboard_;
   const Task* task_;
   double duration_;
-  double step_;
   double time_ = 0;
   storyboard::Player player_;
   std::map<std::string, std::string> signal_states_;  // as they were last passed on

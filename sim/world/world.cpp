@@ -50,7 +50,7 @@ World::World(WorldSetup setup)
   std::ranges::sort(setup_.actors, {}, &Actor::id);
   for (Actor& actor : setup_.actors) actors_.emplace_back(setup_.environment, std::move(actor));
   setup_.actors.clear();
-  if (setup_.storyboard) storyboard_.emplace(*setup_.storyboard, setup_.task, setup_.duration, 1.0 / ticks_per_second);
+  if (setup_.storyboard) storyboard_.emplace(*setup_.storyboard, setup_.task, setup_.duration);
   ride_.add(ego(), body_.sway(), 0);
   // From here on, the ego can get inside an obstacle only through its outline.
   if (const auto id = setup_.task.fixed.touched_by({ego().pose, setup_.task.vehicle.footprint()})) {
@@ -147,7 +147,7 @@ void World::tick() {
   if (events_.update(now, all, actors_, signals_)) all = world_state();
   judge(all);
   if (storyboard_) storyboard_->move(actors_);
-  for (SimulatedActor& simulated : actors_) simulated.decide(now, 1.0 / ticks_per_second, all);
+  for (SimulatedActor& simulated : actors_) simulated.decide(now, 1.0 / tick_rate(), all);
 }
 
 double World::inspect_actors(double step) {

@@ -33,7 +33,8 @@ struct WorldSetup {
 /// The truth: it moves everyone, and watches true footprints for the end of the run.
 class World {
  public:
-  /// Events are looked at, and actors decide, this often in a second, whatever the planner's period.
+  /// Events are looked at, and actors decide, this often in a second, whatever the planner's period. A storyboard
+  /// has its own rate.
   static constexpr int ticks_per_second = 50;
 
   /// A start that is in contact, off the road or in the goal has its outcome at once.
@@ -61,7 +62,8 @@ class World {
 
  private:
   [[nodiscard]] const VehicleState& ego() const { return body_.state(); }
-  [[nodiscard]] double next_tick() const { return static_cast<double>(ticks_) / ticks_per_second; }
+  [[nodiscard]] double next_tick() const { return static_cast<double>(ticks_) / tick_rate(); }
+  [[nodiscard]] int tick_rate() const { return storyboard_ ? storyboard::steps_per_second : ticks_per_second; }
   [[nodiscard]] WorldState world_state() const;
   [[nodiscard]] double next_goal_step() const;
   void drive_ego(const Control& control, double until);

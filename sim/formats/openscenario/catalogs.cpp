@@ -35,10 +35,11 @@ void Catalogs::read_folders() {
     }
     if (failure) problems_.emplace_back(location.error("cannot open the folder " + folder.string()).what());
   }
+  std::map<std::string, std::string> names_by_file;
   for (const fs::path& path : paths) {
     try {
       for (const Node& catalog : Node{files_.emplace_back(path, max_file_megabytes).root()}.all("Catalog")) {
-        auto& entries = entries_[catalog.element.attribute("name")];
+        auto& entries = entries_[names_by_file[path.stem().string()] = catalog.element.attribute("name")];
         for (const Node& entry : catalog.children())
           entries.emplace(entry.element.optional_attribute("name"), entry.element);
       }
@@ -46,6 +47,8 @@ void Catalogs::read_folders() {
       problems_.emplace_back(error.what());
     }
   }
+  // Some scenarios name a catalog by its file.
+  for (const auto& [stem, name] : names_by_file) entries_.try_emplace(stem, entries_.at(name));
 }
 
 // The standard lets an entry see only its own parameters. Published files also use the scenario's.

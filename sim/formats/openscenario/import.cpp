@@ -6,7 +6,6 @@
 #include "sim/formats/toml/document.hpp"
 #include "sim/storyboard/ego_mission.hpp"
 #include "sim/storyboard/player.hpp"
-#include "sim/world/world.hpp"
 
 namespace riskway {
 namespace {
@@ -77,7 +76,7 @@ void refuse_keys_of_storyboard(const NamedTable& root) {
 
 /// Does the actions of Init, which gives everyone's start and the ego's first task.
 void take_start(const storyboard::Storyboard& board, const std::string& origin, Scenario& scenario) {
-  const storyboard::Player player(board, 1.0 / World::ticks_per_second);
+  const storyboard::Player player(board);
   const storyboard::Entity ego = player.wanted_ego().value_or(player.entities()[board.ego]);
   const std::string name = quoted_input(ego.definition->name);
   if (!ego.is_present) throw InputError(fmt::format("{}: the ego, {}, gets no position here", origin, name));

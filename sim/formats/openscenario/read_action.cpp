@@ -30,7 +30,7 @@ sb::TransitionDynamics dynamics_of(const Node& node) {
 std::optional<sb::DynamicLimits> limits_of(const Node& action) {
   if (!action.has("DynamicConstraints")) return std::nullopt;
   const auto limit = [&](const char* name) {
-    return action["DynamicConstraints"].number_or(name, sb::unlimited, not_negative);
+    return action["DynamicConstraints"].number_or(name, sb::unlimited, positive);
   };
   return sb::DynamicLimits{limit("maxSpeed"), limit("maxAcceleration"), limit("maxDeceleration"),
                            limit("maxAccelerationRate"), limit("maxDecelerationRate")};
@@ -132,7 +132,8 @@ What read_follow_trajectory(const Node& node, Reader& reader) {
   if (node["TimeReference"].has("Timing")) {
     const Node timing = node["TimeReference"]["Timing"];
     action.timing = {timing.one_of<bool>("domainAbsoluteRelative", {"relative", "absolute"}),
-                     timing.number("scale", positive), timing.number("offset")};
+                     timing.number("scale", positive), timing.number("offset"),
+                     node["TrajectoryFollowingMode"].one_of<bool>("followingMode", {"position", "follow"})};
   }
   const Node holder = node.has("TrajectoryRef") ? node["TrajectoryRef"] : node;
   action.trajectory = read_trajectory(holder[holder.has("CatalogReference") ? "CatalogReference" : "Trajectory"],
