@@ -6,6 +6,7 @@
 
 #include <chrono>
 
+#include "bench/seconds.hpp"
 #include "sim/experiments/campaign/aggregate.hpp"
 #include "sim/experiments/campaign/sweep.hpp"
 #include "sim/log/run_folder.hpp"
@@ -13,13 +14,6 @@
 
 namespace riskway {
 namespace {
-
-template <class Work>
-double seconds_of(const Work& work) {
-  const auto began = std::chrono::steady_clock::now();
-  work();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
-}
 
 std::filesystem::path scratch_folder() {
   return std::filesystem::temp_directory_path() / ("riskway-bench-" + std::to_string(getpid()));

@@ -32,7 +32,7 @@ endfunction()
 riskway_tests(riskmap "riskway::riskmap;rapidcheck" riskmap)
 riskway_tests(planner riskway::planner planner)
 riskway_tests(sim riskway::experiments sim/base+sim/map+sim/metrics+sim/dynamics+sim/sensing+sim/world+sim/world/*
-  sim/occupancy+sim/prediction+sim/audit+sim/pipeline+sim/loop sim/formats+sim/formats/*+sim/log+sim/experiments)
+  sim/occupancy+sim/prediction+sim/audit+sim/pipeline+sim/loop sim/formats+sim/log+sim/experiments sim/formats/*)
 riskway_tests(render "riskway::render;GIF::GIF" sim/render)
 riskway_tests(paper riskway::paper sim/paper)
 riskway_tests(tools riskway::experiments tools+tools/cli+tools/cli/*)
@@ -78,11 +78,12 @@ set(scripts ${CMAKE_CURRENT_SOURCE_DIR}/tools)
 add_test(NAME slurm COMMAND ${scripts}/slurm_test.sh $<TARGET_FILE:riskway>
   ${PROJECT_SOURCE_DIR}/scenarios/random_crossing.toml)
 add_test(NAME commonroad_score COMMAND ${scripts}/commonroad_score.sh $<TARGET_FILE:riskway>)
+add_test(NAME openscenario_score COMMAND ${scripts}/openscenario_score.sh $<TARGET_FILE:riskway>)
 add_test(NAME courses_score COMMAND ${scripts}/courses_score.sh $<TARGET_FILE:riskway>)
 add_test(NAME check_includes COMMAND ${scripts}/check_includes_test.py)
 add_test(NAME fetch COMMAND ${scripts}/fetch_test.sh)
 add_test(NAME compatibility COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/compatibility/run.sh ${PROJECT_BINARY_DIR})
-set_tests_properties(slurm commonroad_score courses_score fetch compatibility
+set_tests_properties(slurm commonroad_score openscenario_score courses_score fetch compatibility
   PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 900)
 
 # tools/dev/fuzz.sh builds this, with clang.

@@ -1,7 +1,6 @@
 #include "sim/storyboard/ego_mission.hpp"
 
 #include <cmath>
-#include <set>
 
 #include "planner/geometry/lane_path.hpp"
 
@@ -14,13 +13,49 @@ constexpr double at_rest = 0.1;  // m/s
 /// The poses of the reference point.
 struct Way {
   std::vector<Pose> poses;
-  double length = 0;
+  std::vector<double> stations{0};
 
   void add(const Pose& pose) {
     const double step = (pose.position - poses.back().position).norm();
     if (step < spacing / 2) return;
     poses.push_back(pose);
-    length += step;
+    stations.push_back(stations.back() + step);
+  }
+
+  /// Returns whether that leaves less.
+  bool cut_at(double station) {
+    const std::ptrdiff_t count =
+        std::max<std::ptrdiff_t>(1, std::ranges::upper_bound(stations, station) - stations.begin());
+    if (count == std::ssize(poses)) return false;
+    poses.resize(count);
+    stations.resize(count);
+    return true;
+  }
+
+  /// Somewhat before it runs into itself, after which a planner could not tell which lap a place is on.
+  [[nodiscard]] double end_of_lap() const {
+    constexpr double cell = 5;       // m
+    constexpr double clearing = 30;  // m
+    std::map<std::array<long, 3>, double> first_passes;
+    for (std::size_t k = 0; k < poses.size(); ++k) {
+      const auto& [position, heading] = poses[k];
+      const std::array key{std::lround(position.x() / cell), std::lround(position.y() / cell),
+                           std::lround(wrap_angle(heading))};
+      const double lap = stations[k] - first_passes.try_emplace(key, stations[k]).first->second;
+      if (lap > 3 * cell) return stations[k] - std::min(clearing, lap / 2);
+    }
+    return unlimited;
+  }
+
+  /// How far it is near enough to a straight line, which is what a planner takes in reverse.
+  [[nodiscard]] double end_of_straight() const {
+    constexpr double most_turn = 0.1;  // rad
+    constexpr double shortest = 5;     // m
+    const auto has_turned = [&](const Pose& pose) {
+      return std::abs(wrap_angle(pose.heading - poses.front().heading)) > most_turn;
+    };
+    const auto turned = std::ranges::find_if(poses, has_turned);
+    return turned == poses.end() ? unlimited : std::max(shortest, stations[turned - poses.begin()]);
   }
 };
 
@@ -41,24 +76,11 @@ double play_out(Entity& ego, Scene scene, Way& way) {
   return top_speed;
 }
 
-/// Goes on for `length`, or until the way would run into itself. Returns false at a dead end.
+/// Returns false at a dead end.
 bool go_on(Entity& ego, double length, const opendrive::RoadGraph& roads, Way& way) {
-  constexpr double cell = 5;  // m
-  constexpr int lag = 20;     // poses that it takes to leave a cell for good
-  const auto cell_of = [](const Pose& pose) {
-    return std::array{std::lround(pose.position.x() / cell), std::lround(pose.position.y() / cell),
-                      std::lround(wrap_angle(pose.heading))};
-  };
-  std::set<std::array<long, 3>> passed;
   for (int k = 0; k * spacing < length; ++k) {
     if (!ego.travel(std::copysign(spacing, ego.speed), roads)) return false;
     way.add(ego.pose);
-    if (k < lag || std::ssize(way.poses) < 2 * lag) continue;
-    passed.insert(cell_of(way.poses[way.poses.size() - lag]));
-    if (!passed.contains(cell_of(ego.pose))) continue;
-    way.poses.resize(way.poses.size() - 3 * lag / 2);
-    way.length -= 1.5 * lag * spacing;
-    break;
   }
   return true;
 }
@@ -104,29 +126,32 @@ EgoMission mission_of(Entity ego, double speed, Scene scene, double duration, co
   const bool stops = std::abs(ego.speed) < at_rest;
   Mission mission{
       stops ? std::max(top_speed, 1.0) : std::abs(ego.speed), (stops ? speed : ego.speed) < -at_rest, {}, {}, {}};
-  Pose end = ego.pose;
+  const double stop = way.stations.back();
   const double sight = foresight * mission.cruise_speed;
   const double length =
       mission.is_reverse ? longest_reverse : std::min(longest, duration * mission.cruise_speed) + sight;
   if (stops) ego.speed = mission.is_reverse ? -1 : 1;
-  const bool goes_on = go_on(ego, stops ? sight : length, scene.roads, way);
-  if (!stops) end = way.poses.back();
-  if (!stops && !goes_on) {
-    const auto room = static_cast<std::size_t>(body.shape.length() / spacing + 3);
-    end = way.poses[way.poses.size() - std::min(room, way.poses.size())];
-  }
+  const bool has_dead_end = !go_on(ego, stops ? sight : length, scene.roads, way);
+  double end =
+      std::min(stops ? stop : unlimited, has_dead_end ? way.stations.back() - ego.room_at_dead_end() : unlimited);
+  if (way.cut_at(mission.is_reverse ? way.end_of_straight() : way.end_of_lap()) && way.stations.back() < end)
+    end = unlimited;
+  const bool goes_on = std::isinf(end);
+  Way to_goal = way;
+  to_goal.cut_at(end);
+  const Pose last = to_goal.poses.back();
 
   Goal& goal = mission.goal;
-  goal.position = body.centre_pose(end).position;
+  goal.position = body.centre_pose(last).position;
   // An ego that overshoots is not to turn round.
   goal.radius = mission.is_reverse ? 1 : 10 + 2 * std::abs(speed);
-  if (stops || !goes_on) goal.max_speed = at_rest / 10;
-  if (mission.is_reverse) goal.heading = {end.heading - 10 * degree, end.heading + 10 * degree};
+  if (!goes_on) goal.max_speed = at_rest / 10;
+  if (mission.is_reverse) goal.heading = {last.heading - 10 * degree, last.heading + 10 * degree};
   mission.centerline.push_back(way.poses.front().to_world({mission.is_reverse ? behind : -behind, 0}));
   for (const Pose& pose : way.poses) mission.centerline.push_back(pose.position);
   if (rules != nullptr) mission.path = lanes_along(way.poses, *rules);
-  if (stops || !goes_on) return {std::move(mission)};
-  return {std::move(mission), std::max(way.length / 2, way.length - sight)};
+  if (!goes_on) return {std::move(mission)};
+  return {std::move(mission), std::max(way.stations.back() / 2, way.stations.back() - sight)};
 }
 
 }  // namespace riskway::storyboard

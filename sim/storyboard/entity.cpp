@@ -50,6 +50,11 @@ void Entity::observe(const Pose& centre, double new_speed, const opendrive::Road
   speed = new_speed;
   put_at({now, roads.locate(now, lane, route)}, roads);
   acceleration = (velocity - before) / step;
+  if (std::abs(speed) < standing_speed && lane.road >= 0) {
+    opendrive::LanePosition ahead = lane;
+    opendrive::Route onward = route;
+    is_at_end_of_road = !roads.advance(ahead, 1.5 * room_at_dead_end(), onward);
+  }
   if (following) following->station += following->path->pose_at(following->station).to_local(now.position).x();
 }
 

@@ -9,6 +9,9 @@
 
 namespace riskway::storyboard {
 
+/// Anything slower stands (m/s).
+inline constexpr double standing_speed = 0.01;
+
 struct Entity;
 
 /// All entities at the start of a step.
@@ -65,6 +68,9 @@ struct Entity {
 
   [[nodiscard]] Footprint footprint() const { return {definition->centre_pose(pose), definition->shape}; }
   [[nodiscard]] bool runs(int element) const;
+
+  /// How far before a dead end a planner is to stop the reference point (m).
+  [[nodiscard]] double room_at_dead_end() const { return definition->shape.length() + 3; }
 
   void put_at(const Place& place, const opendrive::RoadGraph& roads);
   void set_speed(double new_speed);

@@ -78,8 +78,7 @@ bool holds(Rule rule, const Value& left, const Value& right) {
 }
 
 void update(StateTimes& times, const Entity& entity, const Scene& scene) {
-  constexpr double standing = 0.01;  // m/s
-  const std::array are_so{std::abs(entity.speed) < standing, entity.is_at_end_of_road,
+  const std::array are_so{std::abs(entity.speed) < standing_speed, entity.is_at_end_of_road,
                           !scene.roads.is_paved(entity.lane)};
   for (std::size_t k = 0; k < times.size(); ++k) times[k] = are_so[k] ? std::fmin(times[k], scene.time) : unknown;
 }

@@ -42,9 +42,9 @@ void start(const TrajectoryAction& action, int element, Entity& entity, const Sc
     const double time = (now.time - begin) / scale;
     const double next = time + now.step / scale;
     const double last = std::min(next, path->end_time());
-    const double station = path->station_at(last - 1e-9);
+    const double station = path->station_at(last);
     const double way = station - path->station_at(last - now.step / scale);
-    const double speed = given_sense(*path, station).value_or(1) * way / now.step;
+    const double speed = given_sense(*path, station - way / 2).value_or(1) * way / now.step;
     return Progress{speed, next >= path->end_time() - 1e-9, station + way * (next - last) * scale / now.step};
   };
   entity.following->station = path->station_at((scene.time - begin) / scale);

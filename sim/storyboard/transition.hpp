@@ -1,15 +1,18 @@
 #pragma once
 
-#include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "sim/storyboard/action.hpp"
 
 namespace riskway::storyboard {
 
+/// Whether a share of a transition is all of it, give or take rounding.
+inline bool is_whole(double share) { return share >= 1 - 1e-9; }
+
 /// The share of a change that is made after a share of its duration or distance.
 inline double eased(DynamicsShape shape, double share) {
-  share = std::min(share, 1.0);
+  if (is_whole(share)) return 1;
   switch (shape) {
     case DynamicsShape::linear:
       return share;
@@ -29,8 +32,5 @@ inline double duration_at_rate(DynamicsShape shape, double change, double rate) 
   if (shape == DynamicsShape::step || std::abs(change) < 1e-9) return 0;
   return peak_over_mean.at(static_cast<std::size_t>(shape)) * std::abs(change / rate);
 }
-
-/// Whether a share of a transition is all of it, give or take rounding.
-inline bool is_whole(double share) { return share >= 1 - 1e-9; }
 
 }  // namespace riskway::storyboard

@@ -10,6 +10,7 @@
 #include "sim/formats/floor_plan/ros_map.hpp"
 #include "sim/formats/read_scenario.hpp"
 #include "sim/formats/recording/recording.hpp"
+#include "sim/formats/variation_file.hpp"
 #include "sim/log/json.hpp"
 #include "sim/log/run_log.hpp"
 #include "sim/loop/stages.hpp"
@@ -28,6 +29,14 @@ void read_as_run_does(const Path& file) {
   const World world(world_setup(scenario));
 }
 
+/// A storyboard's faults may show only as it plays.
+void play_for_a_while(const Path& file) {
+  std::vector<std::string> overrides{"duration=2"};
+  if (const auto variation = VariationFile::of(ScenarioText::flattened(file, {})))
+    overrides.push_back(VariationFile::choice_of(variation->cases() - 1));
+  World(world_setup(read_scenario(file, overrides))).advance({}, 2);
+}
+
 void read_as_import_does(const Path& file) {
   parse_scenario(R"(format = 1
 duration = 10
@@ -43,6 +52,7 @@ void feed(const std::string& bytes) {
       {"scenario", {"s.toml", read_as_run_does}},
       {"commonroad", {"s.xml", read_as_run_does}},
       {"opendrive", {"s.xodr", read_as_import_does}},
+      {"openscenario", {"s.xosc", play_for_a_while}},
       {"map", {"floor.yaml", read_ros_map}},
       {"image", {"floor.pgm", [](const Path& file) { read_ros_map(file.parent_path() / "floor.yaml"); }}},
       {"pmf", {"pmf.csv", [](const Path& file) { read_occupancy(file); }}},
@@ -61,7 +71,7 @@ void feed(const std::string& bytes) {
   static test::TemporaryFolder folder;
   static const auto& reader = []() -> const auto& {
     copy(test::project_file("tests/samples/format-1"), folder / "", std::filesystem::copy_options::recursive);
-    for (const std::string file : {"floor.yaml", "floor.pgm"}) {
+    for (const std::string file : {"floor.yaml", "floor.pgm", "corner.xodr", "walker.xosc", "catalogs"}) {
       copy(test::project_file("tests/samples/inputs/" + file), folder / file);
     }
     const char* name = std::getenv("RISKWAY_READER");

@@ -9,6 +9,7 @@ old=tests/samples/format-1
 inputs=tests/samples/inputs
 declare -A seeds=([scenario]="$old/scenario.toml $inputs/floor.toml $(grep -L ^extends scenarios/*.toml | xargs)"
   [commonroad]="$inputs/street.xml $inputs/signal.xml" [map]=$inputs/floor.yaml [image]=$(echo "$inputs"/floor*.{pgm,png})
+  [openscenario]=$(echo "$inputs"/*.xosc)
   [opendrive]=$inputs/corner.xodr [pmf]=$inputs/pmf.csv [npy]=$inputs/pmf.npy [trajectory]=$old/run/tracks.csv [eth]=$inputs/people.txt
   [csv]=$old/run/tracks.csv [maps]=$old/maps.json [baseline]=$old/baseline.json [log]=$old/run/run.jsonl
   [tracks]=$old/run/tracks.csv [campaign]=$old/campaign/campaign.json)

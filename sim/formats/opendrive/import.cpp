@@ -34,7 +34,7 @@ void check_keys_for_map(const NamedTable& root, const Scenario& /*scenario*/) {
 }  // namespace
 
 std::multimap<std::string, std::string> take_map(const opendrive::Network& network, const std::filesystem::path& file,
-                                                 Scenario& scenario) {
+                                                 bool has_general_priority, Scenario& scenario) {
   constexpr double widest_crack = 0.1;  // m
   opendrive::LaneMap map = checked_lane_map(network, file);
   for (const StopLine& line : map.stop_lines) {
@@ -42,7 +42,7 @@ std::multimap<std::string, std::string> take_map(const opendrive::Network& netwo
     if (line.rule == LineRule::signal) signal.phases = {{SignalColour::off, 1}};
   }
   scenario.lanes = map.lanes;
-  scenario.task.rules = make_rules(map.lanes, std::move(map.stop_lines), network.crosswalks, true);
+  scenario.task.rules = make_rules(map.lanes, std::move(map.stop_lines), network.crosswalks, has_general_priority);
   scenario.task.fixed = {network.obstacles, std::nullopt};
   Road& road = scenario.task.road.emplace();
   road.area = std::make_shared<const Area>(std::move(map.pavement), widest_crack);
@@ -53,7 +53,7 @@ std::multimap<std::string, std::string> take_map(const opendrive::Network& netwo
 FinishImport import_opendrive(const NamedTable& table, Scenario& scenario) {
   std::string name;
   table.read(opendrive_settings(name));
-  take_map(opendrive::read_network(table.file("file")), table.file("file"), scenario);
+  take_map(opendrive::read_network(table.file("file")), table.file("file"), true, scenario);
   const std::vector<StopLine>& lines = scenario.task.rules->stop_lines;
   if (const auto lights = std::ranges::count(lines, LineRule::signal, &StopLine::rule); lights > 0) {
     scenario.warnings.push_back(

@@ -12,10 +12,14 @@ namespace riskway::opendrive {
 namespace {
 
 constexpr std::size_t most_objects = 100'000;
+constexpr double lowest = 0.05;  // m above the road
+constexpr double headroom = 2.5;
 
 double number_or(const Element& element, const std::string& name, double otherwise) {
   return element.optional_attribute(name.c_str()).empty() ? otherwise : element.number(name.c_str());
 }
+
+bool is_crosswalk(const Element& object) { return object.optional_attribute("type") == "crosswalk"; }
 
 /// One object, or one of a row.
 struct Instance {
@@ -24,11 +28,21 @@ struct Instance {
   double length = 0;
   double width = 0;
   double radius = 0;
+  double bottom = 0;
+  double height = 0;
+
+  /// Markings are not, nor is what hangs above the traffic.
+  [[nodiscard]] bool is_in_the_way() const { return bottom < headroom && bottom + height > lowest; }
 };
 
 Instance instance_of(const Element& object) {
-  return {object.number("s"), object.number("t"), number_or(object, "length", 0), number_or(object, "width", 0),
-          number_or(object, "radius", 0)};
+  return {object.number("s"),
+          object.number("t"),
+          number_or(object, "length", 0),
+          number_or(object, "width", 0),
+          number_or(object, "radius", 0),
+          number_or(object, "zOffset", 0),
+          number_or(object, "height", headroom)};
 }
 
 Instance instance_at(const Element& object, const Element& repeat, double share) {
@@ -36,8 +50,13 @@ Instance instance_at(const Element& object, const Element& repeat, double share)
   const auto between = [&](const std::string& name, double otherwise) {
     return std::lerp(number_or(repeat, name + "Start", otherwise), number_or(repeat, name + "End", otherwise), share);
   };
-  return {repeat.number("s") + share * repeat.number("length"), between("t", own.t), between("length", own.length),
-          between("width", own.width), between("radius", own.radius)};
+  return {repeat.number("s") + share * repeat.number("length"),
+          between("t", own.t),
+          between("length", own.length),
+          between("width", own.width),
+          between("radius", own.radius),
+          between("zOffset", own.bottom),
+          between("height", own.height)};
 }
 
 Eigen::Vector2d point_on(const Road& road, double s, double t) {
@@ -47,6 +66,7 @@ Eigen::Vector2d point_on(const Road& road, double s, double t) {
 
 /// Its closed outlines, or else its box or its disk. There is nothing if the file gives no size.
 std::vector<FixedObstacle> shapes_of(const Element& object, const Instance& instance, const Road& road) {
+  if (!instance.is_in_the_way() && !is_crosswalk(object)) return {};
   const Instance own = instance_of(object);
   const Pose pose{point_on(road, instance.s, instance.t),
                   road.pose_at(std::clamp(instance.s, 0.0, road.length)).heading + number_or(object, "hdg", 0)};
@@ -84,7 +104,7 @@ std::vector<FixedObstacle> shapes_in_row(const Element& object, const Element& r
   std::vector<FixedObstacle> shapes;
   for (int k = 0; k <= steps && length >= 0; ++k) {
     if (distance > 0) std::ranges::move(shapes_of(object, at(k), road), std::back_inserter(shapes));
-    if (distance > 0 || k == 0) continue;
+    if (distance > 0 || k == 0 || !at(k).is_in_the_way()) continue;
     const auto edge = [&](int index, double side) {
       const Instance there = at(index);
       return point_on(road, there.s, there.t + side * std::max(there.width, thinnest) / 2);
@@ -94,22 +114,12 @@ std::vector<FixedObstacle> shapes_in_row(const Element& object, const Element& r
   return shapes;
 }
 
-/// Markings are not, nor is what hangs above the traffic.
-bool is_solid(const Element& object) {
-  constexpr double lowest = 0.05;  // m
-  constexpr double headroom = 2.5;
-  constexpr std::array<std::string_view, 4> flat{"parkingSpace", "roadMark", "patch", "roadSurface"};
-  const double bottom = number_or(object, "zOffset", 0);
-  return std::ranges::count(flat, object.optional_attribute("type")) == 0 && bottom < headroom &&
-         bottom + number_or(object, "height", headroom) > lowest;
-}
-
 }  // namespace
 
 void read_objects(const Element& element, const Road& road, Network& network) {
+  constexpr std::array<std::string_view, 4> markings{"parkingSpace", "roadMark", "patch", "roadSurface"};
   for (const Element& object : element.all("objects", "object")) {
-    const bool is_crosswalk = object.optional_attribute("type") == "crosswalk";
-    if (!is_crosswalk && !is_solid(object)) continue;
+    if (std::ranges::count(markings, object.optional_attribute("type")) > 0) continue;
     std::vector<FixedObstacle> shapes =
         object.has("repeat") ? std::vector<FixedObstacle>() : shapes_of(object, instance_of(object), road);
     const auto check_count = [&] {
@@ -128,8 +138,8 @@ void read_objects(const Element& element, const Road& road, Network& network) {
         throw object.error("it is out of bounds");
       shape.id = fmt::format("{}/object-{}{}", road.id, object.optional_attribute("id"),
                              k > 0 ? fmt::format("/{}", k + 1) : "");
-      if (!is_crosswalk) network.obstacles.push_back(shape);
-      if (is_crosswalk && shape.radius == 0) network.crosswalks.push_back({shape.id, shape.corners});
+      if (!is_crosswalk(object)) network.obstacles.push_back(shape);
+      if (is_crosswalk(object) && shape.radius == 0) network.crosswalks.push_back({shape.id, shape.corners});
     }
   }
 }

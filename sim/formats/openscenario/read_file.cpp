@@ -17,7 +17,8 @@ void read_roads(const Node& root, Reader& reader, OpenScenarioSource& source, Sc
         (root.element.source->path().parent_path() / logic.text("filepath")).lexically_normal();
     try {
       network = opendrive::read_network(file);
-      reader.storyboard.stop_lines = take_map(network, file, scenario);
+      // A storyboard's entities know no right of way, so only what the map states binds the ego.
+      reader.storyboard.stop_lines = take_map(network, file, false, scenario);
     } catch (const InputError& error) {
       throw logic.error(error.what());
     }

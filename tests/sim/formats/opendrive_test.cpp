@@ -4,6 +4,7 @@
 #include <sstream>
 
 #include "sim/formats/opendrive/lane_map.hpp"
+#include "sim/formats/opendrive/read_network.hpp"
 #include "sim/loop/closed_loop.hpp"
 #include "sim/map/lanes.hpp"
 #include "tests/support/reference.hpp"
