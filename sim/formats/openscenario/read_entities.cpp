@@ -56,6 +56,15 @@ Vehicle vehicle_of(const Node& object, const storyboard::EntityDefinition& defin
   return vehicle;
 }
 
+/// Other controllers drive only their entity, which can do without. This one brings traffic of its own.
+void refuse_sumo(const Node& holder, Reader& reader) {
+  for (const Node& choice : holder.all("ObjectController")) {
+    for (const Node& file : reader.catalogs.entry(choice.choice(), {"Controller"}).all("Properties", "File")) {
+      if (file.text("filepath").ends_with(".sumocfg")) throw choice.error("SUMO traffic is not supported");
+    }
+  }
+}
+
 std::vector<int> members_of(const Node& members, const Reader& reader) {
   members.allow({"EntityRef"});
   return reader.entities_in(members);
@@ -82,6 +91,7 @@ void read_entities(const Node& entities, Reader& reader) {
     for (const Node& trailer : object.all("Trailer")) {
       if (!trailer.has("TrailerRef") || !trailer["TrailerRef"].text("entityRef").empty()) throw trailer.unsupported();
     }
+    refuse_sumo(holder, reader);
     add_name(holder, {static_cast<int>(definitions.size())});
     definitions.push_back(definition_of(object, holder.text("name")));
     reader.vehicles.push_back(vehicle_of(object, definitions.back()));

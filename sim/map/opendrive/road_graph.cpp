@@ -198,7 +198,7 @@ bool RoadGraph::advance_in_s(LanePosition& position, double distance, Route& rou
       continue;
     }
     position.s = road_end;
-    if (exit == nullptr) return false;
+    if (exit == nullptr) return left < just;
     if (const auto here = std::ranges::find(route, position.road, &RouteLeg::road); here != route.end())
       route.erase(route.begin(), here + 1);
     const auto [onto, lane, is_at_start] = exit->onto;

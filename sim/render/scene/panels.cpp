@@ -151,7 +151,7 @@ void draw_panels(Canvas& canvas, const Frame& frame, const std::string& status, 
   const double top = panel.top + 22;
   draw_title(canvas, frame, status);
   draw_figures(canvas, frame, {18, top, 315, 0});
-  if (frame.cycle != nullptr) {
+  if (frame.cycle != nullptr && !frame.cycle->is_scripted) {
     draw_candidates(canvas, frame.cycle->decision, {350, top, panel.width - 350 - 270, 0});
     draw_risk_shares(canvas, frame, {panel.right() - 250, top, 232, 0});
   }

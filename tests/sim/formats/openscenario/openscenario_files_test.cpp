@@ -58,6 +58,10 @@ TEST(OpenScenarioErrors, EachHasItsFileLineAndName) {
       walker_refusal("<Private ",
                      "<GlobalAction><TrafficAction><TrafficSwarmAction/></TrafficAction></GlobalAction><Private "),
       HasSubstr("walker.xosc:23: <TrafficSwarmAction>: this is not supported"));
+  EXPECT_THAT(walker_refusal("</ScenarioObject>",
+                             nest({"ObjectController", "Controller", "Properties"}, "<File filepath='a.sumocfg'/>") +
+                                 "</ScenarioObject>"),
+              HasSubstr("walker.xosc:18: <ObjectController>: SUMO"));
   EXPECT_THAT(walker_refusal("<StopTrigger>", "<StopTriger/><StopTrigger>"), HasSubstr("<StopTriger>"));
   EXPECT_THAT(walker_refusal("revMinor=\"3\"", "revMinor=\"9\""), HasSubstr("version 1.9"));
   EXPECT_THAT(walker_refusal("", "", {"Speed_kph=70"}),

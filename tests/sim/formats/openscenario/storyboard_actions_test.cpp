@@ -107,6 +107,8 @@ TEST(StoryboardPositions, InitPlacesAnEntityAfterTheOneThatItRefersTo) {
             1e-9);
   EXPECT_LT((start_at("<RelativeObjectPosition entityRef='Ego' dx='9' dy='1'/>") - Eigen::Vector2d(19, -0.75)).norm(),
             1e-9);
+  EXPECT_EQ(start_at("<RelativeLanePosition entityRef='Ego' dLane='-1' ds='-10'/>").x(), 0)
+      << "at the road's very start";
   const Played turned({.other = teleport(lane(-2, 50, "1", "<Orientation type='relative' h='1'/>"))});
   EXPECT_NEAR(turned.other(5).footprint.pose.heading, 1, 1e-12);
 }
