@@ -22,6 +22,9 @@ std::string read_text_file(const std::filesystem::path& file, int max_megabytes)
 
 std::string lower_case(std::string_view text);
 
+/// The fewest insertions, deletions, substitutions and swaps of neighbours that turn one into the other.
+std::size_t edit_distance(std::string_view a, std::string_view b);
+
 /// The candidate that the fewest edits turn `word` into, ignoring case. There must be one.
 std::string nearest_spelling(std::string_view word, std::span<const std::string> candidates);
 

@@ -75,7 +75,7 @@ ScenarioText with_quantile_parameters(const ScenarioText& scenario) {
   const std::optional<openscenario::LogicalScenario> logical = logical_scenario_of(document);
   const bool has_own =
       std::ranges::any_of(scenario.parameters(), [](const Parameter& one) { return one.spread != Spread::none; });
-  if (!logical || has_own || !leaves_case_open(document)) return scenario;
+  if (!logical || (has_own && !logical->is_variation()) || !leaves_case_open(document)) return scenario;
   toml::array quantiles;
   for (const openscenario::Distribution& distribution : logical->distributions()) {
     const std::string name = fmt::format("{}{}", quantile_prefix, quantiles.size());

@@ -126,6 +126,8 @@ Summary run_cycles(const Scenario& scenario, const RunOptions& options) {
   summary.timing.wall = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
   summary.unmeasured = unmeasured_in(summary, scenario.planner, shortest_plan);
   judge(summary, scenario.expectations);
+  if (summary.cycles == 0 && summary.time > 0 && scenario.openscenario && !scenario.openscenario->scripted)
+    summary.warnings.emplace_back("the storyboard never activated the ego's controller, so the planner did not drive");
   return summary;
 }
 

@@ -55,8 +55,8 @@ struct SpeedProfileAction {
     double speed = 0;
   };
   std::vector<Entry> entries;
-  int entity = -1;  ///< to whose speed they are relative
-  DynamicLimits limits;
+  int entity = -1;                      ///< to whose speed they are relative
+  std::optional<DynamicLimits> limits;  ///< by default the entity's
   bool keeps_to_limits = false;
 };
 
@@ -117,8 +117,10 @@ struct TrajectoryAction {
   double start = 0;  ///< m along it
 };
 
+/// Activates or deactivates each domain that it names.
 struct ControllerAction {
-  bool activates = true;
+  std::optional<bool> longitudinal;
+  std::optional<bool> lateral;
 };
 
 /// Deletes the entity, or adds it at a position.

@@ -66,6 +66,7 @@ struct StateCondition {
 struct SignalCondition {
   std::string signal;
   std::string state;
+  std::optional<SignalColour> colour{};  ///< of a light, whose states have several spellings
 };
 
 struct PhaseCondition {

@@ -75,6 +75,12 @@ bool Entity::travel(double distance, const opendrive::RoadGraph& roads) {
     pose.position += distance * unit_vector(pose.heading);
     return true;
   }
+  constexpr double slightly_askew = 10 * degree;
+  if (std::abs(skew) > slightly_askew && !lateral.is_running()) {
+    const Pose there{pose.to_world({distance, 0}), pose.heading};
+    put_at({there, roads.locate(there, lane, route)}, roads);
+    return true;
+  }
   const bool goes_on = roads.advance(lane, distance, route);
   constexpr double straightening = 0.2;  // rad/m
   skew -= std::clamp(skew, -straightening * std::abs(distance), straightening * std::abs(distance));

@@ -57,7 +57,7 @@ struct Entity {
   Eigen::Vector2d velocity = Eigen::Vector2d::Zero();
   Eigen::Vector2d acceleration = Eigen::Vector2d::Zero();
   opendrive::LanePosition lane{};
-  double skew = 0;  ///< rad by which it was put askew to its lane; it straightens out as it moves
+  double skew = 0;  ///< rad by which it was put askew to its lane; a slight one straightens out
   opendrive::Route route{};
   double travelled = 0;  ///< m
   bool is_at_end_of_road = false;

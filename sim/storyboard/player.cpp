@@ -16,13 +16,13 @@ Player::Player(const Storyboard& storyboard)
   for (const EntityDefinition& definition : storyboard.entities) entities_.push_back({&definition});
   for (const SignalController& controller : storyboard.controllers) cycle_starts_.push_back(controller.delay);
   step_controllers();
-  bool is_planned = !storyboard.waits_for_hand_over;
+  planned_domains_.fill(!storyboard.waits_for_hand_over);
   for (const auto& [entity, action] : storyboard.init) {
     const auto* controller = std::get_if<ControllerAction>(&action.what);
     if (controller == nullptr) act(action, -1, entity);
-    if (controller != nullptr && entity == storyboard.ego) is_planned = controller->activates;
+    if (controller != nullptr && entity == storyboard.ego) switch_domains(*controller);
   }
-  hand_over(is_planned);
+  hand_over();
 }
 
 void Player::observe(int entity, const Pose& centre, double speed) {
@@ -53,10 +53,10 @@ void Player::move() {
     const Entity& ego = before[storyboard_->ego];
     wanted_ego_->move(now, wanted_ego_->pose.to_local(ego.pose.position + step_ * ego.velocity).x());
   }
-  settle(ElementState::ended);
+  complete_idle_actions(ElementState::ended);
 }
 
-void Player::pass(int index, ElementState transition, ElementState state) {
+void Player::make_transition(int index, ElementState transition, ElementState state) {
   states_[index].transitions.at(static_cast<std::size_t>(transition)) = ++transitions_;
   states_[index].state = state;
 }
@@ -84,7 +84,9 @@ bool Player::makes_way_for(int event) {
   for (const int other : element(element(event).parent).children) {
     if (states_[other].state != ElementState::running) continue;
     if (priority == Priority::skipping) {
-      pass(event, ElementState::skipped, ElementState::standby);
+      // The standard counts a skip as an execution.
+      const bool repeats = ++states_[event].executions < element(event).most_executions;
+      make_transition(event, ElementState::skipped, repeats ? ElementState::standby : ElementState::complete);
       return false;
     }
     stop(other);
@@ -95,7 +97,7 @@ bool Player::makes_way_for(int event) {
 void Player::begin(int index) {
   const StoryboardElement& definition = element(index);
   State& state = states_[index];
-  pass(index, ElementState::started, ElementState::running);
+  make_transition(index, ElementState::started, ElementState::running);
   ++state.executions;
   for (const int child : definition.children) {
     states_[child].state = ElementState::standby;
@@ -112,7 +114,7 @@ void Player::begin(int index) {
 
 void Player::stop(int index) {
   if (states_[index].state == ElementState::complete) return;
-  pass(index, ElementState::stopped, ElementState::complete);
+  make_transition(index, ElementState::stopped, ElementState::complete);
   for (const int child : element(index).children) stop(child);
   const auto release = [&](Entity& entity) {
     if (entity.longitudinal.element == index) entity.longitudinal = {};
@@ -132,21 +134,21 @@ void Player::finish(int index) {
       !std::ranges::all_of(definition.children, is_complete))
     return;
   const bool repeats = states_[index].executions < definition.most_executions;
-  pass(index, ElementState::ended, repeats ? ElementState::standby : ElementState::complete);
+  make_transition(index, ElementState::ended, repeats ? ElementState::standby : ElementState::complete);
   finish(definition.parent);
 }
 
-bool Player::is_run(int action) const {
+bool Player::has_actor(int action) const {
   return (wanted_ego_ && wanted_ego_->runs(action)) ||
          std::ranges::any_of(entities_, [&](const Entity& entity) { return entity.runs(action); });
 }
 
 /// Completes the running actions that no entity runs any more.
-void Player::settle(ElementState transition) {
+void Player::complete_idle_actions(ElementState transition) {
   for (int index = 0; index < std::ssize(states_); ++index) {
-    if (element(index).kind != ElementKind::action || states_[index].state != ElementState::running || is_run(index))
+    if (element(index).kind != ElementKind::action || states_[index].state != ElementState::running || has_actor(index))
       continue;
-    pass(index, transition, ElementState::complete);
+    make_transition(index, transition, ElementState::complete);
     finish(element(index).parent);
   }
 }

@@ -59,18 +59,19 @@ class Player {
   bool evaluate(const Condition& condition, ConditionState& state) const;
   bool fires(const Trigger& trigger, TriggerState& states, std::vector<int>& triggering) const;
 
-  void pass(int index, ElementState transition, ElementState state);
+  void make_transition(int index, ElementState transition, ElementState state);
   void visit(int index);
   bool makes_way_for(int event);
   void begin(int index);
   void stop(int index);
   void finish(int index);
-  void settle(ElementState transition);
-  [[nodiscard]] bool is_run(int action) const;
+  void complete_idle_actions(ElementState transition);
+  [[nodiscard]] bool has_actor(int action) const;
 
   void start_action(int index);
   void act(const Action& action, int index, int actor);
-  void hand_over(bool to_planner);
+  void switch_domains(const ControllerAction& action);
+  void hand_over();
   void step_controllers();
 
   const Storyboard* storyboard_;
@@ -89,6 +90,7 @@ class Player {
   std::vector<Happening> started_;
   std::optional<Entity> wanted_ego_;
   int ego_actions_ = 0;
+  std::array<bool, 2> planned_domains_{};  // the planner drives while it has either
 };
 
 }  // namespace riskway::storyboard

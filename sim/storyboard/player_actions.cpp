@@ -34,9 +34,9 @@ void Player::start_action(int index) {
   const std::vector<int>& triggering = states_[group.parent].triggering;
   if (group.takes_triggering_entities) actors.insert(triggering.begin(), triggering.end());
   for (const int actor : action.is_global() ? std::set{-1} : actors) act(action, index, actor);
-  settle(ElementState::stopped);
-  pass(index, ElementState::started, ElementState::running);
-  settle(ElementState::ended);
+  complete_idle_actions(ElementState::stopped);
+  make_transition(index, ElementState::started, ElementState::running);
+  complete_idle_actions(ElementState::ended);
 }
 
 void Player::act(const Action& action, int index, int actor) {
@@ -56,7 +56,9 @@ void Player::act(const Action& action, int index, int actor) {
   const auto on_presence = [&](const EntityAction& what) {
     Entity& entity = entities_[what.entity];
     if (what.position && entity.is_present) return;
-    entity = {.definition = entity.definition, .is_deleted = !what.position, .pose = entity.pose, .lane = entity.lane};
+    entity.is_deleted = !what.position;
+    if (!what.position)
+      entity = {.definition = entity.definition, .is_deleted = true, .pose = entity.pose, .lane = entity.lane};
     if (what.position) entity.put_at(place_of(*what.position, scene()), *storyboard_->roads);
   };
   const auto on_phase = [&](const PhaseAction& what) {
@@ -69,7 +71,9 @@ void Player::act(const Action& action, int index, int actor) {
                           [&](const VariableAction& what) { change(variables_[what.variable], what); },
                           [&](const SignalAction& what) { signals_[what.signal] = what; },
                           [&](const ControllerAction& what) {
-                            if (actor == storyboard_->ego) hand_over(what.activates);
+                            if (actor != storyboard_->ego) return;
+                            switch_domains(what);
+                            hand_over();
                           }},
                action.what);
   } catch (const std::invalid_argument& error) {
@@ -77,7 +81,12 @@ void Player::act(const Action& action, int index, int actor) {
   }
 }
 
-void Player::hand_over(bool to_planner) {
+void Player::switch_domains(const ControllerAction& action) {
+  planned_domains_ = {action.longitudinal.value_or(planned_domains_[0]), action.lateral.value_or(planned_domains_[1])};
+}
+
+void Player::hand_over() {
+  const bool to_planner = planned_domains_[0] || planned_domains_[1];
   if (storyboard_->is_ego_scripted || to_planner == wanted_ego_.has_value()) return;
   Entity& ego = entities_[storyboard_->ego];
   is_observed_[storyboard_->ego] = to_planner;

@@ -10,8 +10,9 @@ bool Player::test(const Condition& condition, ConditionState& state) const {
                                },
                                [&](const PhaseCondition& phase) { return phases_[phase.controller] == phase.phase; },
                                [&](const SignalCondition& signal) {
-                                 return signals_.contains(signal.signal) &&
-                                        signals_.at(signal.signal).state == signal.state;
+                                 const SignalAction shown =
+                                     signals_.contains(signal.signal) ? signals_.at(signal.signal) : SignalAction();
+                                 return signal.colour ? shown.colour == signal.colour : shown.state == signal.state;
                                },
                                [&](const EntityCondition& by_entity) {
                                  std::vector<int> entities = triggering_entities(by_entity, times_, scene());

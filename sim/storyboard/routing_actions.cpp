@@ -16,6 +16,8 @@ std::optional<int> given_sense(const Path& path, double station) {
 }  // namespace
 
 void start(const TeleportAction& action, int /*element*/, Entity& entity, const Scene& scene) {
+  if (entity.following && entity.following->is_timed) entity.longitudinal = {};
+  entity.following.reset();
   entity.put_at(place_of(action.position, scene), scene.roads);
 }
 

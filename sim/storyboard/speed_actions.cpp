@@ -63,9 +63,10 @@ double speed_at(const std::vector<SpeedKnot>& knots, double time) {
   return speed;
 }
 
-std::vector<SpeedKnot> knots_of(const SpeedProfileAction& action, double start_speed, double base) {
-  const DynamicLimits& limits = action.limits;
-  std::vector<SpeedKnot> knots{{0, start_speed}};
+std::vector<SpeedKnot> knots_of(const SpeedProfileAction& action, const Entity& entity, double base) {
+  const bool takes_own = action.keeps_to_limits && !action.limits;
+  const DynamicLimits limits = takes_own ? entity.definition->limits : action.limits.value_or(DynamicLimits());
+  std::vector<SpeedKnot> knots{{0, entity.speed}};
   for (const auto& [duration, given] : action.entries) {
     const SpeedKnot last = knots.back();
     const double speed = action.keeps_to_limits ? std::clamp(base + given, -limits.speed, limits.speed) : base + given;
@@ -91,21 +92,24 @@ void take_longitudinal(Entity& entity, RunningAction action) {
 
 void start(const SpeedAction& action, int element, Entity& entity, const Scene& scene) {
   const double from = entity.speed;
-  const double first_target = speed_of(action.target, scene);
+  const double top =
+      action.dynamics.keeps_to_limits ? std::max(entity.definition->limits.speed, std::abs(from)) : unlimited;
+  const auto target_in = [=](const Scene& now) { return std::clamp(speed_of(action.target, now), -top, top); };
+  const double first_target = target_in(scene);
   const double duration = duration_of(action.dynamics, from, first_target, entity.definition->limits);
   take_longitudinal(entity, {});
   if (duration == 0) entity.set_speed(first_target);
   if (duration == 0 && !action.is_continuous) return;
   entity.longitudinal = {element, [=, elapsed = 0.0](const Entity& /*self*/, const Scene& now) mutable {
                            elapsed += now.step;
-                           const double to = action.is_continuous ? speed_of(action.target, now) : first_target;
+                           const double to = action.is_continuous ? target_in(now) : first_target;
                            return Progress{std::lerp(from, to, eased(action.dynamics.shape, elapsed / duration)),
                                            is_whole(elapsed / duration) && !action.is_continuous};
                          }};
 }
 
 void start(const SpeedProfileAction& action, int element, Entity& entity, const Scene& scene) {
-  const std::vector<SpeedKnot> knots = knots_of(action, entity.speed, speed_of({0, action.entity}, scene));
+  const std::vector<SpeedKnot> knots = knots_of(action, entity, speed_of({0, action.entity}, scene));
   take_longitudinal(entity, {element, [=, elapsed = 0.0](const Entity& /*self*/, const Scene& now) mutable {
                                elapsed += now.step;
                                return Progress{speed_at(knots, elapsed),

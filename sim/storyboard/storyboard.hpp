@@ -38,7 +38,7 @@ struct StoryboardElement {
 };
 
 struct InitAction {
-  int entity = -1;  ///< none for a global action
+  int entity = -1;  ///< none for a global action, unless that adds it
   Action action;
 };
 

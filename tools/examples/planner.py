@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""A planner for riskway: it steers at the goal, at the highest speed that keeps clear of everyone.
+"""A planner for riskway: it follows the road, or steers at the goal, at the highest speed that keeps clear of everyone.
 
     riskway run scenarios/random_crossing.toml --planner-command 'python3 tools/examples/planner.py'
 """
@@ -32,6 +32,15 @@ def is_clear(speeds: list[float], start: dict[str, Any], cycle: dict[str, Any]) 
     return True
 
 
+def aim(start: dict[str, Any], x: float, y: float) -> list[float]:
+    """A point some way along the road, or the goal if there is no road or the goal is nearer."""
+    goal: list[float] = start["goal"]["position"]
+    line = start["road"]["centerline"] if start["road"] else [goal]
+    nearest = min(range(len(line)), key=lambda k: math.dist(line[k], (x, y)))
+    ahead = [point for point in line[nearest + 1:] if math.dist(point, (x, y)) > 1.5 * start["vehicle"]["length"]]
+    return min([goal, *ahead[:1]], key=lambda point: math.dist(point, (x, y)))
+
+
 def plan(start: dict[str, Any], cycle: dict[str, Any]) -> list[list[float]]:
     ego, step = cycle["ego"], start["step"]
     for share in (1, 0.8, 0.6, 0.4, 0.2, 0):
@@ -40,7 +49,7 @@ def plan(start: dict[str, Any], cycle: dict[str, Any]) -> list[list[float]]:
             speeds.append(speeds[-1] + max(-4 * step, min(2 * step, share * start["cruise_speed"] - speeds[-1])))
         if is_clear(speeds[1:], start, cycle):
             break
-    (x, y, heading), (goal_x, goal_y) = ego["pose"], start["goal"]["position"]
+    (x, y, heading), (goal_x, goal_y) = ego["pose"], aim(start, *ego["pose"][:2])
     steering = 0.5 * math.remainder(math.atan2(goal_y - y, goal_x - x) - heading, math.tau)
     controls = [[(after - before) / step, 0] for before, after in zip(speeds, speeds[1:])]
     controls[0][1] = (steering - ego["steering"]) / step

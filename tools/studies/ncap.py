@@ -51,7 +51,7 @@ def main() -> None:
         protocols[name.parts[0]] += sweep(arguments.program, file, arguments.out / name, arguments.options)
     if not protocols:
         sys.exit(f"{arguments.folder} has no PROTOCOL/Variations folders")
-    print("| Protocol | Cases | Goal | Contact | Off the road | Timeout | Contacts by test (highest impact speed, km/h) |")
+    print("| Protocol | Cases | Goal | Contact | Off the road | Timeout | Contacts by test (fastest, km/h) |")
     print("|---|---|---|---|---|---|---|")
     for protocol, rows in protocols.items():
         print(table_line(protocol, rows))

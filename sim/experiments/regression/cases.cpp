@@ -26,7 +26,9 @@ bool is_scenario(const fs::path& file) {
 
 void add_case(const fs::path& file, FoundCases& found) {
   try {
-    if (const auto variation = VariationFile::of(ScenarioText::flattened(file, {}));
+    // A pipe could block here, where there is no timeout yet.
+    if (const auto variation =
+            is_regular_file(file) ? VariationFile::of(ScenarioText::flattened(file, {})) : std::nullopt;
         variation && variation->cases() > 1) {
       found.warnings.push_back(
           fmt::format("{} is not run, as it has {} cases; use riskway sweep", file.string(), variation->cases()));

@@ -62,25 +62,41 @@ double speed_limit_of(const Road& road, const RoadPart& part, int lane) {
   return last != nullptr && std::isfinite(last->speed_limit) ? last->speed_limit : limit;
 }
 
-/// Gives the map's last lane its priority, and a line for its strongest sign or light.
+/// A sign where two parts meet is on the one that ends there.
+bool is_on(const Signal& signal, const Road& road, const RoadPart& part, int lane) {
+  const double s = std::clamp(signal.s, 0.0, road.length);
+  const double entry = road.direction_of(lane) > 0 ? part.s.low : part.s.high;
+  return is_for(signal, road, lane) && part.s.holds(s) && (s != entry || s == 0 || s == road.length);
+}
+
+/// Gives the map's last lane its priority, and a line for the strongest of each group of signs and lights.
 void add_signals(const Road& road, const RoadPart& part, int id, LaneMap& map) {
-  Lane& lane = map.lanes.back();
-  const Signal* strongest = nullptr;
-  for (const Signal& signal : road.signals) {
-    if (!is_for(signal, road, id) || !part.s.holds(std::clamp(signal.s, 0.0, road.length))) continue;
-    if (signal.kind == SignalKind::priority) lane.priority = 1;
-    if (signal.kind == SignalKind::priority || signal.kind == SignalKind::speed_limit) continue;
-    if (signal.kind == SignalKind::light) map.lights.emplace(signal.id, lane.id);
-    if (strongest == nullptr || signal.kind > strongest->kind) strongest = &signal;
-  }
-  if (strongest == nullptr) return;
+  constexpr double group_length = 15;  // m
   constexpr std::array rules{LineRule::yield, LineRule::stop, LineRule::signal};
-  const double s = part.s.nearest(strongest->s);
-  const Range t = road.borders_at(part.section, id, s);
-  const double station = lane.centerline.locate(road.pose_at(s).to_world({0, (t.low + t.high) / 2})).station;
-  map.stop_lines.push_back({lane.id, static_cast<int>(map.lanes.size() - 1),
-                            std::clamp(station, 0.0, lane.centerline.length()),
-                            rules.at(static_cast<std::size_t>(strongest->kind))});
+  Lane& lane = map.lanes.back();
+  std::vector<const Signal*> signs;
+  for (const Signal& signal : road.signals) {
+    if (!is_on(signal, road, part, id)) continue;
+    if (signal.kind == SignalKind::priority) lane.priority = 1;
+    if (signal.kind != SignalKind::priority && signal.kind != SignalKind::speed_limit) signs.push_back(&signal);
+  }
+  std::ranges::stable_sort(signs, {}, [&](const Signal* sign) { return road.direction_of(id) * sign->s; });
+  int lines = 0;
+  for (auto first = signs.begin(); first != signs.end();) {
+    const auto end = std::find_if(first, signs.end(),
+                                  [&](const Signal* sign) { return std::abs(sign->s - (*first)->s) > group_length; });
+    const Signal& strongest = **std::ranges::max_element(first, end, {}, &Signal::kind);
+    const std::string name = ++lines == 1 ? lane.id : fmt::format("{}#{}", lane.id, lines);
+    for (; first != end; ++first) {
+      if ((*first)->kind == SignalKind::light) map.lights.emplace((*first)->id, name);
+    }
+    const double s = part.s.nearest(strongest.s);
+    const Range t = road.borders_at(part.section, id, s);
+    const double station = lane.centerline.locate(road.pose_at(s).to_world({0, (t.low + t.high) / 2})).station;
+    map.stop_lines.push_back({name, static_cast<int>(map.lanes.size() - 1),
+                              std::clamp(station, 0.0, lane.centerline.length()),
+                              rules.at(static_cast<std::size_t>(strongest.kind))});
+  }
 }
 
 void add_lanes(const Road& road, const std::string& suffix, RoadPart& part, LaneMap& map) {

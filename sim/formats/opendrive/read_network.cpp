@@ -114,6 +114,7 @@ std::optional<Signal> read_signal(const Element& element, const Element& place) 
     const double to = validity.number("toLane");
     signal.lanes.push_back({std::min(from, to), std::max(from, to)});
   }
+  if (type == "274" && element.optional_attribute("value").empty()) return std::nullopt;
   if (type == "274") signal.speed_limit = speed_in(element, "value", "km/h");
   return signal;
 }

@@ -51,9 +51,7 @@ void Catalogs::read_folders() {
   for (const auto& [stem, name] : names_by_file) entries_.try_emplace(stem, entries_.at(name));
 }
 
-// The standard lets an entry see only its own parameters. Published files also use the scenario's.
-Node Catalogs::referenced_by(const Node& reference) {
-  constexpr std::size_t most_elements = 1'000'000;
+Element Catalogs::written_entry(const Node& reference) {
   if (!std::exchange(has_read_, true)) read_folders();
   const std::string catalog_name = reference.text("catalogName");
   const auto catalog = entries_.find(catalog_name);
@@ -65,14 +63,21 @@ Node Catalogs::referenced_by(const Node& reference) {
   const std::string name = reference.text("entryName");
   const auto entry = catalog->second.find(name);
   if (entry == catalog->second.end()) throw reference.error(unknown_name("entry", name, keys_in(catalog->second)));
-  expanded_ += elements_in(entry->second.node);
+  return entry->second;
+}
+
+// The standard lets an entry see only its own parameters. Published files also use the scenario's.
+Node Catalogs::referenced_by(const Node& reference) {
+  constexpr std::size_t most_elements = 1'000'000;
+  const Element entry = written_entry(reference);
+  expanded_ += elements_in(entry.node);
   if (expanded_ > most_elements)
     throw reference.error(fmt::format("the references stand for more elements than the limit of {}", most_elements));
-  used_files_.insert(entry->second.source->path().string());
+  used_files_.insert(entry.source->path().string());
   Assignments assignments;
   for (const Node& assignment : reference.all("ParameterAssignments", "ParameterAssignment"))
     assignments[parameter_name(assignment, "parameterRef")] = {assignment.text("value"), assignment.element.origin()};
-  return Node{entry->second, root_.scope}.declared(assignments);
+  return Node{entry, root_.scope}.declared(assignments);
 }
 
 Node Catalogs::entry(const Node& node, std::initializer_list<std::string_view> kinds) {

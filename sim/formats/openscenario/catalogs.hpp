@@ -17,6 +17,9 @@ class Catalogs {
   /// must be of one of these kinds.
   Node entry(const Node& node, std::initializer_list<std::string_view> kinds);
 
+  /// The entry that a <CatalogReference> names, as it is written.
+  Element written_entry(const Node& reference);
+
   /// Those that entries have been taken from.
   [[nodiscard]] const std::set<std::string>& used_files() const { return used_files_; }
 

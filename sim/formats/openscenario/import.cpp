@@ -44,7 +44,9 @@ Assignments chosen_case(const NamedTable& table, const OpenScenarioSource& sourc
                     table.file("file").string(), logical.cases()));
   }
   if (source.case_number >= logical.cases() && !logical.is_stochastic())
-    throw table.error("case", fmt::format("the file has the cases 0 to {}", logical.cases() - 1));
+    throw table.error("case", logical.is_variation()
+                                  ? fmt::format("the file has the cases 0 to {}", logical.cases() - 1)
+                                  : "this is no variation file");
   return logical.case_at(std::max<std::int64_t>(0, source.case_number));
 }
 
@@ -52,8 +54,13 @@ Assignments chosen_case(const NamedTable& table, const OpenScenarioSource& sourc
 openscenario::Node root_with(Assignments assignments, const LogicalScenario& logical, Scenario& scenario) {
   std::vector<Parameter>& parameters = scenario.parameters;
   for (const Parameter& parameter : parameters) {
-    if (logical.declares(parameter.name))
-      assignments[parameter.name] = {fmt::format("{}", parameter.value), "[parameters]"};
+    if (!logical.declares(parameter.name)) continue;
+    const auto [other, is_new] =
+        assignments.insert({parameter.name, {fmt::format("{}", parameter.value), "[parameters]"}});
+    if (!is_new) {
+      throw InputError(fmt::format("{}: {} gets a value here and in [parameters]; keep one of the two",
+                                   other->second.origin, quoted_input(parameter.name)));
+    }
   }
   openscenario::Node root = logical.root(assignments);
   for (const auto& [name, assignment] : assignments) {

@@ -9,14 +9,15 @@ namespace {
 
 /// Why the value is none of the declared type; empty if it is one.
 std::string_view type_fault(const Node& declaration, const std::string& value) {
-  const std::size_t type = declaration.index_in(
+  enum class Type : std::uint8_t { text, date, real, truth, whole, integer, natural, short_natural };
+  const auto type = declaration.one_of<Type>(
       "parameterType", {"string", "dateTime", "double", "boolean", "int", "integer", "unsignedInt", "unsignedShort"});
   const std::optional<double> number = number_in(value);
-  if (type < 2) return "";
-  if (type == 3) return number == 0 || number == 1 ? "" : "true or false";
+  if (type <= Type::date) return "";
+  if (type == Type::truth) return number == 0 || number == 1 ? "" : "true or false";
   if (!number) return "a number";
-  if (type > 3 && *number != std::floor(*number)) return "a whole number";
-  return type > 5 && *number < 0 ? "0 or more" : "";
+  if (type >= Type::whole && *number != std::floor(*number)) return "a whole number";
+  return type >= Type::natural && *number < 0 ? "0 or more" : "";
 }
 
 /// One group must hold in full.
@@ -40,7 +41,35 @@ void check_constraints(const Node& declaration, const std::string& name, const s
                                     fmt::join(wanted, ", or ")));
 }
 
+/// No two of the standard's names that may stand side by side are this alike.
+bool is_misspelling(std::string_view written, std::string_view wanted) {
+  if (written == wanted || wanted.size() < 5 || written.size() > wanted.size() + 2) return false;
+  if (lower_case(written.substr(0, 2)) != lower_case(wanted.substr(0, 2))) return false;  // as dLane and dsLane
+  const bool is_long = wanted.size() >= 12 && written.starts_with(wanted.substr(0, 4));
+  return edit_distance(lower_case(written), lower_case(wanted)) <= (is_long ? 2 : 1);
+}
+
+template <class Parts>
+void refuse_misspelling(const Node& node, const Parts& parts, std::string_view wanted) {
+  for (const auto& part : parts) {
+    if (is_misspelling(part.name(), wanted))
+      throw node.error(fmt::format("{} is unknown here; did you mean '{}'?", quoted_input(part.name()), wanted));
+  }
+}
+
 }  // namespace
+
+bool Node::has(const char* child) const {
+  if (element.has(child)) return true;
+  refuse_misspelling(*this, element.node.children(), child);
+  return false;
+}
+
+bool Node::gives(const char* attribute) const {
+  if (!element.node.attribute(attribute).empty()) return true;
+  refuse_misspelling(*this, element.node.attributes(), attribute);
+  return false;
+}
 
 std::vector<Node> Node::children() const {
   std::vector<Node> nodes;
@@ -51,6 +80,7 @@ std::vector<Node> Node::children() const {
 }
 
 std::vector<Node> Node::all(const char* child) const {
+  refuse_misspelling(*this, element.node.children(), child);
   std::vector<Node> nodes;
   for (const Element& one : element.all(child)) nodes.push_back({one, scope});
   return nodes;
@@ -86,7 +116,7 @@ double Node::number(const char* attribute, const Range& range) const {
   const std::string value = text(attribute);
   const std::optional<double> number = number_in(value);
   if (!number)
-    throw error(fmt::format("{} is {}, which is no number with a decimal point", attribute, quoted_input(value)));
+    throw error(fmt::format("{} is {}, which is no plain number such as 7.5", attribute, quoted_input(value)));
   if (range.holds(*number)) return *number;
   throw error(fmt::format("{} is {:g}, but must be from {:g} to {:g}", attribute, *number, range.low, range.high));
 }

@@ -19,7 +19,8 @@ inline constexpr Range any_number{-1e12, 1e12};
 inline constexpr Range not_negative{0, 1e12};
 inline constexpr Range positive{1e-9, 1e12};
 
-/// An element with the parameters that it sees. Its attributes come with those worked in. All throws InputError.
+/// An element with the parameters that it sees. Its attributes come with those worked in. Its functions throw
+/// InputError.
 struct Node {
   Element element;
   std::shared_ptr<const Scope> scope = std::make_shared<const Scope>();
@@ -28,7 +29,8 @@ struct Node {
   [[nodiscard]] InputError error(std::string_view problem) const { return element.error(problem); }
   [[nodiscard]] InputError unsupported() const { return error("this is not supported"); }
 
-  [[nodiscard]] bool has(const char* child) const { return element.has(child); }
+  /// This, `all` and `gives` refuse a misspelling of the name, which would otherwise pass for something left out.
+  [[nodiscard]] bool has(const char* child) const;
   [[nodiscard]] Node operator[](const char* child) const { return {element[child], scope}; }
   [[nodiscard]] std::vector<Node> children() const;
   [[nodiscard]] std::vector<Node> all(const char* child) const;
@@ -39,7 +41,7 @@ struct Node {
   /// Refuses any other child, so that nothing is dropped in silence.
   void allow(std::initializer_list<std::string_view> names) const;
 
-  [[nodiscard]] bool gives(const char* attribute) const { return !element.node.attribute(attribute).empty(); }
+  [[nodiscard]] bool gives(const char* attribute) const;
   [[nodiscard]] std::string text(const char* attribute) const;
   [[nodiscard]] double number(const char* attribute, const Range& range = any_number) const;
   [[nodiscard]] std::optional<double> optional_number(const char* attribute, const Range& range = any_number) const;

@@ -68,7 +68,7 @@ double evaluate(std::string_view expression, const Scope& scope) {
   } catch (const mu::ParserError& error) {
     const std::string token = error.GetToken().substr(0, error.GetToken().find_first_of(" ("));
     throw std::invalid_argument("it is not a well-formed expression" +
-                                (token.empty() ? "" : ", at " + quoted_input(token)));
+                                (token.empty() ? "" : ", at " + quoted_input(token) + "; a parameter needs its $"));
   }
 }
 
@@ -87,6 +87,8 @@ const std::string& Scope::at(std::string_view name) const {
 
 std::string resolved(std::string_view text, const Scope& scope) {
   if (!text.starts_with('$')) return std::string(text);
+  if (!text.starts_with("${") && text.find_first_of(" */+(") != std::string_view::npos)
+    throw std::invalid_argument("write an expression as ${...}");
   if (!text.starts_with("${")) return scope.at(text.substr(1));
   if (!text.ends_with('}')) throw std::invalid_argument("an expression ends with }");
   return fmt::format("{}", evaluate(text.substr(2, text.size() - 3), scope));

@@ -57,10 +57,8 @@ What read_speed(const Node& node, Reader& reader) {
 }
 
 What read_speed_profile(const Node& node, Reader& reader) {
-  sb::SpeedProfileAction action{{},
-                                node.gives("entityRef") ? reader.entity(node) : -1,
-                                limits_of(node).value_or(sb::DynamicLimits()),
-                                keeps_to_limits(node)};
+  sb::SpeedProfileAction action{
+      {}, node.gives("entityRef") ? reader.entity(node) : -1, limits_of(node), keeps_to_limits(node)};
   for (const Node& entry : node.all("SpeedProfileEntry"))
     action.entries.push_back({entry.optional_number("time", not_negative), entry.number("speed", speeds)});
   return action;
@@ -144,7 +142,10 @@ What read_follow_trajectory(const Node& node, Reader& reader) {
 /// One that names no domain leaves the controller as it is.
 What read_activation(const Node& node, const char* longitudinal, const char* lateral) {
   if (!node.gives(longitudinal) && !node.gives(lateral)) return sb::NoAction();
-  return sb::ControllerAction{node.flag(longitudinal) || node.flag(lateral)};
+  const auto given = [&](const char* domain) {
+    return node.gives(domain) ? std::optional(node.flag(domain)) : std::nullopt;
+  };
+  return sb::ControllerAction{given(longitudinal), given(lateral)};
 }
 
 What read_activate(const Node& node, Reader& /*reader*/) { return read_activation(node, "longitudinal", "lateral"); }
@@ -159,7 +160,8 @@ What read_controller(const Node& node, Reader& reader) {
   if (node.has("ActivateControllerAction")) return read_activate(node["ActivateControllerAction"], reader);
   if (!node.has("AssignControllerAction")) return sb::NoAction();
   const Node assignment = node["AssignControllerAction"];
-  if (assignment.flag("activateLongitudinal") || assignment.flag("activateLateral")) return sb::ControllerAction{true};
+  if (assignment.flag("activateLongitudinal") || assignment.flag("activateLateral"))
+    return read_activation(assignment, "activateLongitudinal", "activateLateral");
   return sb::NoAction();
 }
 

@@ -59,8 +59,12 @@ Vehicle vehicle_of(const Node& object, const storyboard::EntityDefinition& defin
 /// Other controllers drive only their entity, which can do without. This one brings traffic of its own.
 void refuse_sumo(const Node& holder, Reader& reader) {
   for (const Node& choice : holder.all("ObjectController")) {
-    for (const Node& file : reader.catalogs.entry(choice.choice(), {"Controller"}).all("Properties", "File")) {
-      if (file.text("filepath").ends_with(".sumocfg")) throw choice.error("SUMO traffic is not supported");
+    const Node given = choice.choice();
+    const Element controller =
+        given.name() == "CatalogReference" ? reader.catalogs.written_entry(given) : given.element;
+    for (const Element& file : controller.all("Properties", "File")) {
+      if (file.optional_attribute("filepath").ends_with(".sumocfg"))
+        throw choice.error("SUMO traffic is not supported");
     }
   }
 }

@@ -82,13 +82,48 @@ void settle_controllers(const Node& entities, Reader& reader, std::vector<std::s
   }
   for_each_action(board, [&](int entity, const storyboard::Action& action) {
     const auto* controller = std::get_if<storyboard::ControllerAction>(&action.what);
-    if (is_planned(entity) && controller != nullptr && controller->activates) board.waits_for_hand_over = true;
+    if (is_planned(entity) && controller != nullptr &&
+        (controller->longitudinal == true || controller->lateral == true))
+      board.waits_for_hand_over = true;
     if (is_planned(entity) && action.is_feedback())
       warnings.push_back(action.origin + ": this has no effect while the planner drives the ego");
+    const auto* profile = std::get_if<storyboard::SpeedProfileAction>(&action.what);
+    if (is_planned(entity) && profile != nullptr && profile->entries.size() > 1)
+      warnings.push_back(action.origin + ": the planner takes only the last of these speeds");
   });
   if (!ignored.empty())
     warnings.push_back(
         fmt::format("controllers are ignored, so the storyboard alone drives {}", fmt::join(ignored, ", ")));
+}
+
+/// Of entities that never get a place, and of signals that are set but hold nobody.
+void warn_of_idle_parts(const storyboard::Storyboard& board, std::vector<std::string>& warnings) {
+  std::set<int> placed;
+  for_each_action(board, [&](int entity, const storyboard::Action& action) {
+    if (action.is<storyboard::TeleportAction, storyboard::TrajectoryAction>()) placed.insert(entity);
+  });
+  std::set<std::string> signals;
+  const auto take_signal = [&](const storyboard::SignalAction& set) {
+    if (!board.stop_lines.contains(set.signal)) signals.insert(quoted_input(set.signal));
+  };
+  const storyboard::Overloaded take{take_signal,
+                                    [&](const storyboard::EntityAction& add) {
+                                      if (add.position) placed.insert(add.entity);
+                                    },
+                                    [](const auto&) {}};
+  for (const storyboard::InitAction& one : board.init) std::visit(take, one.action.what);
+  for (const storyboard::StoryboardElement& element : board.elements) std::visit(take, element.action.what);
+  for (const storyboard::SignalController& controller : board.controllers) {
+    for (const storyboard::SignalPhase& phase : controller.phases) std::ranges::for_each(phase.states, take_signal);
+  }
+  for (int k = 0; k < std::ssize(board.entities); ++k) {
+    if (!placed.contains(k))
+      warnings.push_back(quoted_input(board.entities[k].name) + " gets no position, so it never appears");
+  }
+  if (signals.empty()) return;
+  warnings.push_back(
+      fmt::format("the ego does not heed these signals, as they are no lights of type 1000001 on a lane: {}",
+                  fmt::join(signals, ", ")));
 }
 
 }  // namespace
@@ -112,6 +147,7 @@ storyboard::Storyboard read_file(const Node& root, OpenScenarioSource& source, S
   read_storyboard(root["Storyboard"], reader);
 
   settle_controllers(root["Entities"], reader, scenario.warnings);
+  warn_of_idle_parts(board, scenario.warnings);
   if (!reader.passed_over.empty())
     scenario.warnings.push_back(
         fmt::format("passed over, as it moves nothing: {}", fmt::join(reader.passed_over, ", ")));

@@ -88,18 +88,24 @@ void name_events_apart(std::vector<StoryboardElement>& elements) {
 
 /// An entity that the action needs to have been placed, or given its speed.
 int anchor_in(const storyboard::Action& action) {
-  return std::visit(
-      storyboard::Overloaded{[](const storyboard::TeleportAction& teleport) { return teleport.position.anchor; },
-                             [](const storyboard::TrajectoryAction& follow) { return follow.trajectory->anchor; },
-                             [](const storyboard::SpeedAction& speed) { return speed.target.entity; },
-                             [](const storyboard::DistanceAction& distance) { return distance.entity; },
-                             [](const auto&) { return -1; }},
-      action.what);
+  return std::visit(storyboard::Overloaded{
+                        [](const storyboard::TeleportAction& teleport) { return teleport.position.anchor; },
+                        [](const storyboard::TrajectoryAction& follow) { return follow.trajectory->anchor; },
+                        [](const storyboard::SpeedAction& speed) { return speed.target.entity; },
+                        [](const storyboard::DistanceAction& distance) { return distance.entity; },
+                        [](const storyboard::EntityAction& add) { return add.position ? add.position->anchor : -1; },
+                        [](const auto&) { return -1; }},
+                    action.what);
 }
 
 /// Init's actions all happen at once. So an entity comes after those that it refers to, and it gets its place and its
 /// speed before anything else.
 void put_in_order(std::vector<InitAction>& init, std::size_t entities) {
+  const auto adds = [](const InitAction& one) {
+    const auto* presence = std::get_if<storyboard::EntityAction>(&one.action.what);
+    return presence != nullptr && presence->position ? presence->entity : -1;
+  };
+  for (InitAction& one : init) one.entity = std::max(one.entity, adds(one));
   std::vector<int> depths(entities);
   bool has_changed = true;
   for (std::size_t pass = 0; pass < entities && std::exchange(has_changed, false); ++pass) {
@@ -111,10 +117,10 @@ void put_in_order(std::vector<InitAction>& init, std::size_t entities) {
     }
   }
   std::ranges::stable_sort(init, {}, [&](const InitAction& one) {
-    const bool is_basic =
-        one.action.is<storyboard::TeleportAction, storyboard::SpeedAction, storyboard::TrajectoryAction>();
-    return std::tuple(one.entity >= 0, !is_basic, one.entity < 0 ? 0 : depths[one.entity],
-                      !one.action.is<storyboard::TeleportAction>(), !one.action.is<storyboard::SpeedAction>());
+    const bool places = one.action.is<storyboard::TeleportAction, storyboard::EntityAction>();
+    const bool is_basic = places || one.action.is<storyboard::SpeedAction, storyboard::TrajectoryAction>();
+    return std::tuple(one.entity >= 0, !is_basic, one.entity < 0 ? 0 : depths[one.entity], !places,
+                      !one.action.is<storyboard::SpeedAction>());
   });
 }
 

@@ -109,8 +109,11 @@ decltype(storyboard::Condition::test) test_of(const Node& holder, Reader& reader
   if (kind == "SimulationTimeCondition") return storyboard::TimeCondition{node.rule(), node.number("value")};
   if (kind == "VariableCondition" || kind == "ParameterCondition")
     return storyboard::VariableCondition{reader.variable(node), node.rule(), value_in(node.text("value"))};
-  if (kind == "TrafficSignalCondition")
-    return storyboard::SignalCondition{reader.signal(node, "name"), node.text("state")};
+  if (kind == "TrafficSignalCondition") {
+    const auto [signal, state, colour] = read_signal_state(node, "name", reader);
+    return storyboard::SignalCondition{
+        signal, state, reader.storyboard.stop_lines.contains(signal) ? std::optional(colour) : std::nullopt};
+  }
   if (kind == "TrafficSignalControllerCondition") {
     const auto [controller, phase] = reader.phase(node);
     return storyboard::PhaseCondition{controller, phase};

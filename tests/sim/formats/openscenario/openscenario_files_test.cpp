@@ -62,6 +62,9 @@ TEST(OpenScenarioErrors, EachHasItsFileLineAndName) {
                              nest({"ObjectController", "Controller", "Properties"}, "<File filepath='a.sumocfg'/>") +
                                  "</ScenarioObject>"),
               HasSubstr("walker.xosc:18: <ObjectController>: SUMO"));
+  EXPECT_THAT(walker_refusal("<LogicFile", "<LogicFil"), HasSubstr("did you mean 'LogicFile'?"));
+  EXPECT_THAT(walker_refusal("delay=", "dealy="), HasSubstr("did you mean 'delay'?"));
+  EXPECT_THAT(walker_refusal("", "", {"Speed_kph=30", "Speed_kph={default=40}"}), HasSubstr("keep one of the two"));
   EXPECT_THAT(walker_refusal("<StopTrigger>", "<StopTriger/><StopTrigger>"), HasSubstr("<StopTriger>"));
   EXPECT_THAT(walker_refusal("revMinor=\"3\"", "revMinor=\"9\""), HasSubstr("version 1.9"));
   EXPECT_THAT(walker_refusal("", "", {"Speed_kph=70"}),

@@ -95,6 +95,28 @@ TEST(StoryboardLanes, AnEntityTakesItsRouteThroughAJunctionAndStopsAtADeadEnd) {
   }
 }
 
+TEST(StoryboardEntities, OneThatFacesAcrossTheRoadCrossesIt) {
+  const Played run({.other = teleport("<WorldPosition x='200' y='-30' h='1.5707963267948966'/>") + speed(5)});
+  EXPECT_LT((run.other_place(9) - Eigen::Vector2d(200, 15)).norm(), 1e-6);
+}
+
+TEST(StoryboardEntities, AnAddedOneKeepsItsSpeedAndOneWithoutAPlaceGetsAWarning) {
+  const std::string add = nest(
+      {"GlobalAction"}, tag("EntityAction", "entityRef='Other'", nest({"AddEntityAction", "Position"}, lane(-2, 100))));
+  EXPECT_NEAR(Played({.other = speed(7), .events = event("add", from(1), add)}).other_place(3).x(), 114, 1e-6);
+  EXPECT_THAT(Sketch{.other = speed(7)}.read().warnings,
+              testing::Contains(testing::HasSubstr("'Other' gets no position")));
+}
+
+TEST(StoryboardEntities, ATeleportEndsATrajectory) {
+  const std::string line =
+      tag("Polyline", "",
+          nest({"Vertex", "Position"}, world(100, -5.25)) + nest({"Vertex", "Position"}, world(200, -5.25)));
+  const Played run(
+      {.events = event("follow", from(0), follow(line)) + event("jump", from(1), teleport(lane(-2, 300)))});
+  EXPECT_NEAR(run.other_place(2).x(), 310, 1e-6);
+}
+
 TEST(StoryboardPositions, InitPlacesAnEntityAfterTheOneThatItRefersTo) {
   const auto start_at = [](const std::string& position) {
     return Played({.other = teleport(position)}).other_place(0);
@@ -107,7 +129,7 @@ TEST(StoryboardPositions, InitPlacesAnEntityAfterTheOneThatItRefersTo) {
             1e-9);
   EXPECT_LT((start_at("<RelativeObjectPosition entityRef='Ego' dx='9' dy='1'/>") - Eigen::Vector2d(19, -0.75)).norm(),
             1e-9);
-  EXPECT_EQ(start_at("<RelativeLanePosition entityRef='Ego' dLane='-1' ds='-10'/>").x(), 0)
+  EXPECT_NEAR(start_at("<RelativeLanePosition entityRef='Ego' dLane='-1' ds='-10'/>").x(), 0, 1e-9)
       << "at the road's very start";
   const Played turned({.other = teleport(lane(-2, 50, "1", "<Orientation type='relative' h='1'/>"))});
   EXPECT_NEAR(turned.other(5).footprint.pose.heading, 1, 1e-12);

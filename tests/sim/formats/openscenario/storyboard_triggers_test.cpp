@@ -30,7 +30,43 @@ TEST(StoryboardTriggers, PrioritiesDecideBetweenTheEventsOfAManeuver) {
   EXPECT_NEAR(with("overwrite").other(9).speed, 8, 1e-9);
   EXPECT_EQ(with("parallel").other(9).speed, 0);
   EXPECT_DOUBLE_EQ(with("parallel").time_of("second"), 1);
-  EXPECT_DOUBLE_EQ(with("skip").time_of("second"), 5);
+  EXPECT_EQ(with("skip").time_of("second"), -1) << "a skip uses up its one execution";
+  EXPECT_DOUBLE_EQ(with("skip' maximumExecutionCount='1000").time_of("second"), 5);
+}
+
+TEST(StoryboardSignals, EachLightOnALaneHasItsOwnLineAndConditionsKnowItsColour) {
+  const auto light = [](const std::string& id, const std::string& s) {
+    return tag("signal", "type='1000001' orientation='+' id='" + id + "' s='" + s + "'");
+  };
+  const auto set = [](const std::string& id, const std::string& state) {
+    return nest({"GlobalAction", "InfrastructureAction", "TrafficSignalAction"},
+                tag("TrafficSignalStateAction", "name='" + id + "' state='" + state + "'"));
+  };
+  const auto shows = [](const std::string& state) {
+    return when(
+        condition(tag("ByValueCondition", "", tag("TrafficSignalCondition", "name='near' state='" + state + "'"))));
+  };
+  const Played run({.events = event("dark", shows("off")) + event("a", from(0.5), set("near", "on;off;off")) +
+                              event("b", from(0.5), set("far", "green")) + event("red", shows("red")),
+                    .xodr = road("<line/>", tag("signals", "", light("near", "60") + light("far", "400"))),
+                    .overrides = {}});
+  EXPECT_EQ(run.time_of("dark"), 0);
+  EXPECT_NEAR(run.time_of("red"), 0.5, 0.011);
+  EXPECT_NEAR(run.at(10).ego.pose.position.x(), 56, 2);
+}
+
+TEST(StoryboardHandOver, ThePlannerKeepsTheEgoWhileItHasEitherDomainAndARunWithoutItSaysSo) {
+  const auto activate = [](const std::string& domains) {
+    return nest({"PrivateAction"}, tag("ActivateControllerAction", domains));
+  };
+  const std::string both = activate("longitudinal='true' lateral='true'");
+  const Played partly({.events = event("on", from(0), both) + event("off", from(0.5), activate("lateral='false'")),
+                       .actor = "Ego",
+                       .stop = from(1),
+                       .overrides = {}});
+  EXPECT_GE(partly.summary.cycles, 9);
+  const Played never({.events = event("on", from(5), both), .actor = "Ego", .stop = from(1), .overrides = {}});
+  EXPECT_THAT(never.summary.warnings, testing::Contains(testing::HasSubstr("the planner did not drive")));
 }
 
 TEST(StoryboardTriggers, ANewActionStopsOneOfItsDomainAndATransitionIsSeenOnce) {
