@@ -30,6 +30,14 @@ void Entity::put_at(const Place& place, const opendrive::RoadGraph& roads) {
   set_speed(speed);
 }
 
+void Entity::teleport_to(const Place& place, const opendrive::RoadGraph& roads) {
+  constexpr double slightly_askew = 10 * degree;
+  if (following && following->is_timed) longitudinal = {};
+  following.reset();
+  put_at(place, roads);
+  is_crossing = std::abs(skew) > slightly_askew && !lateral.is_running();
+}
+
 void Entity::set_speed(double new_speed) {
   speed = std::clamp(new_speed, -max_speed, max_speed);
   velocity = speed * unit_vector(pose.heading);
@@ -75,8 +83,7 @@ bool Entity::travel(double distance, const opendrive::RoadGraph& roads) {
     pose.position += distance * unit_vector(pose.heading);
     return true;
   }
-  constexpr double slightly_askew = 10 * degree;
-  if (std::abs(skew) > slightly_askew && !lateral.is_running()) {
+  if (is_crossing) {
     const Pose there{pose.to_world({distance, 0}), pose.heading};
     put_at({there, roads.locate(there, lane, route)}, roads);
     return true;

@@ -57,7 +57,9 @@ struct Entity {
   Eigen::Vector2d velocity = Eigen::Vector2d::Zero();
   Eigen::Vector2d acceleration = Eigen::Vector2d::Zero();
   opendrive::LanePosition lane{};
-  double skew = 0;  ///< rad by which it was put askew to its lane; a slight one straightens out
+  double skew = 0;  ///< rad by which it was put askew to its lane; it straightens out as it moves
+  bool is_crossing =
+      false;  ///< it was teleported to face across its lane, and goes straight until it gets a lateral action
   opendrive::Route route{};
   double travelled = 0;  ///< m
   bool is_at_end_of_road = false;
@@ -73,6 +75,8 @@ struct Entity {
   [[nodiscard]] double room_at_dead_end() const { return definition->shape.length() + 3; }
 
   void put_at(const Place& place, const opendrive::RoadGraph& roads);
+  /// The same, for an action. It ends a trajectory.
+  void teleport_to(const Place& place, const opendrive::RoadGraph& roads);
   void set_speed(double new_speed);
   /// Puts it at its station of its path.
   void put_on_path(const opendrive::RoadGraph& roads);

@@ -39,6 +39,7 @@ void jump_to_offset(Entity& entity, double offset, const Scene& scene) {
 }  // namespace
 
 void take_lateral(Entity& entity, RunningAction action) {
+  entity.is_crossing = false;
   if (entity.following && entity.following->is_timed) entity.longitudinal = {};
   entity.following.reset();
   entity.lateral = std::move(action);

@@ -59,7 +59,7 @@ void Player::act(const Action& action, int index, int actor) {
     entity.is_deleted = !what.position;
     if (!what.position)
       entity = {.definition = entity.definition, .is_deleted = true, .pose = entity.pose, .lane = entity.lane};
-    if (what.position) entity.put_at(place_of(*what.position, scene()), *storyboard_->roads);
+    if (what.position) entity.teleport_to(place_of(*what.position, scene()), *storyboard_->roads);
   };
   const auto on_phase = [&](const PhaseAction& what) {
     const std::span phases(storyboard_->controllers[what.controller].phases);

@@ -16,9 +16,7 @@ std::optional<int> given_sense(const Path& path, double station) {
 }  // namespace
 
 void start(const TeleportAction& action, int /*element*/, Entity& entity, const Scene& scene) {
-  if (entity.following && entity.following->is_timed) entity.longitudinal = {};
-  entity.following.reset();
-  entity.put_at(place_of(action.position, scene), scene.roads);
+  entity.teleport_to(place_of(action.position, scene), scene.roads);
 }
 
 void start(const RouteAction& action, int /*element*/, Entity& entity, const Scene& scene) {
