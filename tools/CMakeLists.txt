@@ -1,6 +1,7 @@
 find_package(CLI11 2.1 REQUIRED)
 find_package(fmt 8 REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
+find_package(TBB 2021 REQUIRED)
 
 riskway_library(program cli cli/commands)
 target_sources(riskway_program PRIVATE program.cpp)
@@ -10,7 +11,7 @@ target_compile_definitions(riskway_program PRIVATE RISKWAY_DATA_FOLDER="${CMAKE_
 target_link_libraries(riskway_program
   PUBLIC riskway::sim
   PRIVATE riskway::experiments riskway::paper fmt::fmt $<BUILD_INTERFACE:CLI11::CLI11>
-    $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+    $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> TBB::tbb)
 
 add_executable(riskway main.cpp)
 riskway_configure(riskway)

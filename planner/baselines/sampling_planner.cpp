@@ -20,7 +20,7 @@ class SamplingPlanner final : public Planner {
 
   Decision plan(const Situation& situation) override {
     const Observation& observation = situation.observation;
-    scene_.update(observation.ego, router_.update(observation), situation.predictions);
+    scene_.update(observation.ego, router_.update(observation), situation.predictions, situation.hidden);
     std::vector<RankedGuess> ranked = ranked_fan(scene_);
     std::vector<Guess> seeds;
     if (last_plan_) {

@@ -21,6 +21,8 @@ enum class ActorType : std::uint8_t { car, truck, bicycle, pedestrian, object, b
 enum class SignalColour : std::uint8_t { red, yellow, green, off };
 inline constexpr std::array<std::string_view, 4> signal_colour_names{"red", "yellow", "green", "off"};
 
+inline constexpr double unsteadiness_memory = 2;  // s
+
 /// Another road user at one time, as far as it can be seen.
 struct ObservedActor {
   std::string id;
@@ -31,6 +33,14 @@ struct ObservedActor {
   double acceleration = 0;   ///< m/s^2, as estimated from the speeds seen so far
   double side_speed = 0;     ///< m/s to the left of the heading. Only true states have it; the tracker reports 0.
   double unseen_time = 0;    ///< s since it was last detected, for which its velocity has been extrapolated
+
+  // From its past, which the tracker sums up.
+  double tracked_time = 0;  ///< s
+  /// Its mean velocity over about the last second, less the present one: along the heading, and to the left (m/s).
+  Eigen::Vector2d velocity_lag = Eigen::Vector2d::Zero();
+  double unsteadiness = 0;  ///< m/s; the root mean square of that over about the last `unsteadiness_memory`
+  /// The same as `velocity_lag` for the mean velocity of it and those who move along with it.
+  Eigen::Vector2d group_lag = Eigen::Vector2d::Zero();
 };
 
 struct Observation {

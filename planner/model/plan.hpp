@@ -55,6 +55,7 @@ struct Audit {
   int samples = 0;
   double harm = 0;  ///< the expected contacts, each halved for every reaction time that it lies ahead
   std::vector<ActorProbability> actors{};  ///< those that were touched, the likeliest first
+  double hidden = 0;  ///< apart from all that, the probability that someone hidden steps out too late to stop for
 };
 
 /// A limit that a plan runs against, from one time ahead to another (s).
@@ -137,8 +138,9 @@ struct Decision {
   std::optional<bool> within_budget{};  ///< by the sample that was used to choose; nothing without a budget
   double risk_level = 1;                ///< how a budget has scaled the price of risk
 
-  bool knows_risk = false;             ///< that a `risk` of 0 is one; otherwise the loop works it out
-  std::optional<RouteReport> route{};  ///< nothing from a planner that has no notion of one
+  bool knows_risk = false;               ///< that a `risk` of 0 is one; otherwise the loop works it out
+  std::optional<RouteReport> route{};    ///< nothing from a planner that has no notion of one
+  std::optional<double> budget_spent{};  ///< of a run's budget, with this plan; the loop works it out
 
   /// Infinite if no candidate is chosen.
   [[nodiscard]] double chosen_cost() const;

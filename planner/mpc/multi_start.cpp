@@ -27,24 +27,30 @@ Decision MultiStart::search(std::span<const Prediction> predictions, double time
   if (last_plan_) {
     last_plan_ = continued(*last_plan_, time - time_, scene_.task.vehicle, scene_.ego, settings.horizon);
     guesses = {{"last plan", 0, *last_plan_}};
-    solve(guesses, last_multipliers_, usual_solver_, risk_limit_, decision);
+    solve(guesses, last_multipliers_, usual_solver_, decision);
   }
   time_ = time;
   const std::vector<Guess> others =
       selection_.pick(scene_, time, decision.chosen >= 0 ? &decision.candidates[decision.chosen] : nullptr,
                       settings.max_solves - static_cast<int>(guesses.size()));
-  solve(others, {}, usual_solver_, risk_limit_, decision);
+  solve(others, {}, usual_solver_, decision);
   solve_again(decision);
   const auto is_unsolved = [](const Candidate& candidate) { return candidate.objection_kind == Objection::unsolved; };
   if (settings.solver == "auto" && std::ranges::all_of(decision.candidates, is_unsolved)) {
-    solve(std::span<const Guess>(others.empty() ? guesses : others).first(1), {}, Solver::ipopt, risk_limit_, decision);
+    solve(std::span<const Guess>(others.empty() ? guesses : others).first(1), {}, Solver::ipopt, decision);
   }
   return decision;
 }
 
-void MultiStart::solve_limited(const Guess& guess, double limit, Decision& decision) {
-  solve(std::array{Guess{guess.name + ", limited", guess.side, guess.plan}}, {}, usual_solver_,
-        risk_limit_ > 0 ? std::min(limit, risk_limit_) : limit, decision);
+void MultiStart::search_again(Decision& decision) {
+  std::vector<Guess> guesses;
+  if (decision.chosen >= 0)
+    guesses.push_back({decision.candidates[decision.chosen].guess, 0, decision.candidates[decision.chosen].plan});
+  guesses.push_back(ranked_fan(scene_).front().guess);
+  decision.candidates.clear();
+  decision.chosen = -1;
+  multipliers_.clear();
+  solve(guesses, {}, usual_solver_, decision);
 }
 
 void MultiStart::conclude(Decision& decision) {
@@ -67,13 +73,13 @@ void MultiStart::solve_again(Decision& decision) {
   const bool grazes = cheapest.objection_kind == Objection::leaves_road;
   if (!grazes && cheapest.status != name_of(SolveStatus::iteration_limit)) return;
   if (!is_clearly_cheaper(cheapest.cost(), decision.chosen_cost())) return;
-  solve(std::array{Guess{cheapest.guess + ", again", 0, cheapest.plan}}, {}, usual_solver_, risk_limit_, decision,
+  solve(std::array{Guess{cheapest.guess + ", again", 0, cheapest.plan}}, {}, usual_solver_, decision,
         grazes ? wide_edge_margin : DrivingOcp::usual_edge_margin);
 }
 
-/// Solves from each guess, with a limit on the risk integral unless that is 0, and judges the results in their order.
+/// Solves from each guess, and judges the results in their order.
 void MultiStart::solve(std::span<const Guess> guesses, std::span<const StageMultipliers> multipliers, Solver solver,
-                       double limit, Decision& decision, double edge_margin) {
+                       Decision& decision, double edge_margin) {
   std::vector<DrivingOcp> problems(guesses.size(), DrivingOcp(scene_, edge_margin));
   std::vector<RiskLimitedOcp> limited;
   limited.reserve(guesses.size());
@@ -81,8 +87,8 @@ void MultiStart::solve(std::span<const Guess> guesses, std::span<const StageMult
   for (std::size_t k = 0; k < guesses.size(); ++k) {
     Attempt& attempt =
         attempts.emplace_back(Attempt{&problems[k], problems[k].start_from(guesses[k].plan), multipliers});
-    if (limit > 0) {
-      attempt.problem = &limited.emplace_back(problems[k], limit);
+    if (risk_limit_ > 0) {
+      attempt.problem = &limited.emplace_back(problems[k], risk_limit_);
       attempt.guess = limited.back().with_sum(attempt.guess);
     }
     if (observer_) observer_(*attempt.problem, attempt.guess, multipliers);
@@ -91,19 +97,18 @@ void MultiStart::solve(std::span<const Guess> guesses, std::span<const StageMult
 
   for (std::size_t k = 0; k < guesses.size(); ++k) {
     Solution& solution = attempts[k].solution;
-    if (limit > 0) solution.trajectory = RiskLimitedOcp::without_sum(solution.trajectory);
+    if (risk_limit_ > 0) solution.trajectory = RiskLimitedOcp::without_sum(solution.trajectory);
     Candidate candidate = attempts[k].candidate(guesses[k].name);
     candidate.costs = problems[k].costs(solution.trajectory);
     candidate.plan = problems[k].plan_of(solution.trajectory);
     if (solution.status == SolveStatus::converged) {
       check_candidate(scene_, predictions_, candidate);
       candidate.active = problems[k].active_constraints(solution.trajectory);
-      if (limit > 0 && problems[k].risk_integral(candidate.plan) > 0.98 * limit) {
+      if (risk_limit_ > 0 && problems[k].risk_integral(candidate.plan) > 0.98 * risk_limit_) {
         candidate.active.push_back({"risk integral", 0, scene_.settings.horizon.duration});
       }
     }
     add_candidate(std::move(candidate), decision);
-    if (limit != risk_limit_) solution.multipliers.clear();
     multipliers_.push_back(std::move(solution.multipliers));
   }
 }

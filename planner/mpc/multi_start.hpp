@@ -25,14 +25,15 @@ class MultiStart {
   /// Begins a cycle, once the scene is updated. The cheapest candidate that passes the safety check is chosen.
   Decision search(std::span<const Prediction> predictions, double time);
 
-  /// Adds a candidate with a tighter limit on the risk integral.
-  void solve_limited(const Guess& guess, double limit, Decision& decision);
+  /// Replaces the candidates once the scene's weights have changed. It solves from the chosen one, and from the best
+  /// guess.
+  void search_again(Decision& decision);
 
   /// Ends the cycle. The plan is the chosen candidate's, or the fallback.
   void conclude(Decision& decision);
 
  private:
-  void solve(std::span<const Guess> guesses, std::span<const StageMultipliers> multipliers, Solver solver, double limit,
+  void solve(std::span<const Guess> guesses, std::span<const StageMultipliers> multipliers, Solver solver,
              Decision& decision, double edge_margin = DrivingOcp::usual_edge_margin);
   void solve_again(Decision& decision);
 

@@ -19,13 +19,14 @@ template <class T>
 struct BodyTerms {
   T body_encounters{};  ///< not weighted
   T risk{};
+  T hidden{};
   T progress{};
   T lane{};
   T terminal{};
   T rules{};
   std::array<T, road_stations> road{};  ///< -1 at the right edge, 1 at the left
 
-  [[nodiscard]] T cost() const { return risk + progress + lane + terminal + rules; }
+  [[nodiscard]] T cost() const { return risk + hidden + progress + lane + terminal + rules; }
 };
 
 /// Where the body is in the corridor.
@@ -99,7 +100,9 @@ T keep_on_road(const DrivingScene& scene, const Body<T>& body, const CorridorPla
     const T room = (place.left + place.right) / (2 * vehicle.width) - half_extent - edge_margin;
     const T positive_room = 0.5 * (room + root(square(room) + square(rounding)));
     road[k] = from_middle * reciprocal(positive_room);
-    cost += (edge_closeness(room - from_middle) + edge_closeness(room + from_middle)) / road_stations;
+    // The faster, the more a real vehicle overshoots its plan.
+    const double berth = scene.settings.margin_time * std::abs(scene.ego.speed) / vehicle.width;
+    cost += (edge_closeness(room - berth - from_middle) + edge_closeness(room - berth + from_middle)) / road_stations;
   }
   return cost;
 }
@@ -225,6 +228,16 @@ T terminal_cost(const DrivingScene& scene, const Body<T>& body, const FrenetPose
   return cost;
 }
 
+/// The rate of contacts with hidden people, each weighted by the speed. None could be avoided later, so none is
+/// discounted.
+template <class T>
+T hidden_cost(const DrivingScene& scene, const Body<T>& body, const FrenetPose<T>& at) {
+  constexpr double full_price_speed = 1;  // m/s
+  const T speed = 1.0 * scene.reference.direction * body.speed;
+  const Jet<3> per_metre = scene.hidden_field.at(value_of(at.station), value_of(at.offset), value_of(speed));
+  return compose(per_metre, std::array{at.station, at.offset, speed}) * square(speed) / full_price_speed;
+}
+
 /// `near_station` is about where the rear axle is.
 template <class T>
 BodyTerms<T> body_terms(const DrivingScene& scene, int stage, const Body<T>& body, double near_station,
@@ -245,6 +258,8 @@ BodyTerms<T> body_terms(const DrivingScene& scene, int stage, const Body<T>& bod
   terms.rules = scene.settings.horizon.step() * rule_cost(scene, stage, body, at, near_station);
   const Encounters<T> encounters = encounters_at(scene, stage, body);
   terms.body_encounters = encounters.of_body;
+  if (!scene.hidden_field.empty())
+    terms.hidden = weights.risk * scene.settings.horizon.step() * hidden_cost(scene, body, at);
   terms.risk = scene.risk_weights[stage] * encounters.of_all_probes;
   return terms;
 }

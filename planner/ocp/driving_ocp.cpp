@@ -196,6 +196,7 @@ std::vector<NamedCost> DrivingOcp::costs(const Trajectory& trajectory) const {
     const BodyTerms<double> terms =
         body_terms(scene_, stage, Body<double>(trajectory.at(stage)), near_stations_[stage], edge_margin_);
     sum.risk += terms.risk;
+    sum.hidden += terms.hidden;
     sum.progress += terms.progress;
     sum.lane += terms.lane;
     sum.terminal += terms.terminal;
@@ -203,8 +204,11 @@ std::vector<NamedCost> DrivingOcp::costs(const Trajectory& trajectory) const {
     clearance += keep_clear<double>(stage, trajectory[stage], gaps);
     comfort += comfort_cost(stage - 1, motion_at<double>(trajectory[stage - 1]));
   }
-  return {{"risk", sum.risk},       {"progress", sum.progress}, {"lane", sum.lane},  {"comfort", comfort},
-          {"clearance", clearance}, {"terminal", sum.terminal}, {"rules", sum.rules}};
+  std::vector<NamedCost> all{{"risk", sum.risk},   {"progress", sum.progress}, {"lane", sum.lane},
+                             {"comfort", comfort}, {"clearance", clearance},   {"terminal", sum.terminal},
+                             {"rules", sum.rules}};
+  if (!scene_.hidden_field.empty()) all.push_back({"hidden", sum.hidden});
+  return all;
 }
 
 double DrivingOcp::risk_cost(const Plan& plan) const {

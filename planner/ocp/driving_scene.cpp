@@ -30,10 +30,10 @@ void DrivingScene::set_risk_level(double level) {
     return avoidance->is_discounted() ? std::exp2(-node * settings.horizon.step() / half_life) : 1;
   };
   const auto last = static_cast<int>(std::lround(settings.audited_time() / settings.horizon.step()));
-  const double surcharge = std::max(0.0, level - 1) * discount(last);
+  const double scale = settings.risk_budget > 0 ? std::min(1.0, level) : level;
+  const double surcharge = (level - scale) * discount(last);
   for (int node = 0; node < settings.horizon.nodes(); ++node) {
-    risk_weights[node] =
-        settings.weights.risk * (std::min(1.0, level) * discount(node) + (node <= last ? surcharge : 0));
+    risk_weights[node] = settings.weights.risk * (scale * discount(node) + (node <= last ? surcharge : 0));
   }
 }
 
@@ -58,9 +58,10 @@ void DrivingScene::update_risk(const VehicleState& new_ego, std::span<const Pred
 }
 
 void DrivingScene::update(const VehicleState& new_ego, const Reference& new_reference,
-                          std::span<const Prediction> predictions) {
+                          std::span<const Prediction> predictions, const HiddenUsers* hidden) {
   reference = new_reference;
   update_risk(new_ego, predictions);
+  hidden_field = hidden != nullptr ? HiddenField(*hidden, reference, task, settings.horizon, ego) : HiddenField();
   leads = reference.leads;
   lane_to_keep = reference.own_lanes;
   if (settings.weights.risk == 0) return;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "planner/ocp/avoidance.hpp"
+#include "planner/ocp/hidden_field.hpp"
 #include "planner/reference/reference.hpp"
 
 namespace riskway {
@@ -23,13 +24,14 @@ struct DrivingScene {
                std::unique_ptr<Avoidance> how = std::make_unique<RiskAvoidance>());
 
   /// Moves on to a new cycle, reusing the last one's memory. Every prediction needs a slice for each node.
-  void update(const VehicleState& new_ego, const Reference& new_reference, std::span<const Prediction> predictions);
+  void update(const VehicleState& new_ego, const Reference& new_reference, std::span<const Prediction> predictions,
+              const HiddenUsers* hidden = nullptr);
   /// The same for the risk term alone, and only for the nodes that `duration` reaches.
   void update_risk(const VehicleState& new_ego, std::span<const Prediction> predictions,
                    double duration = std::numeric_limits<double>::infinity());
 
-  /// Sets the risk weights. Below 1 the level scales them all. Above, the last audited node's weight grows by it, and
-  /// the others by as much.
+  /// Sets the risk weights, which the level scales. A plan's budget counts late risk in full, so under one a level
+  /// above 1 raises all audited nodes' weights by as much as the last one's.
   void set_risk_level(double level);
 
   /// Of the ego's disks, with the margin.
@@ -49,6 +51,7 @@ struct DrivingScene {
   Eigen::Vector2d origin = Eigen::Vector2d::Zero();  ///< the rear axle now
   std::vector<double> shares;                        ///< of each prediction's risk, that counts
   Reference reference;
+  HiddenField hidden_field;
   std::vector<Lead> leads;            ///< at the last node, standing or not
   std::optional<Range> lane_to_keep;  ///< the offsets that the rules, or someone who crosses ahead, leave the ego
 };

@@ -15,22 +15,22 @@ class OcpPlanner final : public Planner {
  public:
   OcpPlanner(const Task& task, const PlannerSettings& settings, ProblemObserver observer)
       : router_(task, settings), scene_(task, settings), solves_(scene_, settings.risk_limit, std::move(observer)) {
-    if (settings.risk_budget > 0) budget_.emplace(scene_);
+    if (settings.has_budget()) budget_.emplace(scene_);
   }
 
   Decision plan(const Situation& situation) override {
     const Observation& observation = situation.observation;
     if (budget_ && !situation.audit) throw std::invalid_argument("a risk budget needs the audit");
-    const double risk_level = budget_ ? budget_->level() : 1;
-    scene_.set_risk_level(risk_level);
-    scene_.update(observation.ego, router_.update(observation), situation.predictions);
+    scene_.set_risk_level(budget_ ? budget_->level() : 1);
+    scene_.update(observation.ego, router_.update(observation), situation.predictions, situation.hidden);
     Decision decision = solves_.search(situation.predictions, observation.time);
-    if (budget_ && decision.chosen >= 0) {
-      const auto solve = [&](const Guess& guess, double limit) { solves_.solve_limited(guess, limit, decision); };
-      budget_->enforce(scene_, situation, solve, decision);
+    if (budget_) {
+      budget_->enforce(situation, decision, [&](double level) {
+        scene_.set_risk_level(level);
+        solves_.search_again(decision);
+      });
     }
     solves_.conclude(decision);
-    decision.risk_level = risk_level;
     decision.risk = reported_risk(scene_, decision.plan);
     decision.knows_risk = true;
     return decision;

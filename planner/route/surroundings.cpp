@@ -14,12 +14,12 @@ std::vector<Edge> edges_round(std::span<const ObservedActor> actors) {
   return edges;
 }
 
+}  // namespace
+
 bool is_standing(const ObservedActor& actor) {
   return actor.type != ActorType::pedestrian && std::abs(actor.speed) < standstill &&
          (actor.motion_known || actor.type == ActorType::object);
 }
-
-}  // namespace
 
 StandingActors::StandingActors(std::vector<ObservedActor> standing)
     : actors(std::move(standing)), outline(edges_round(actors)) {}

@@ -13,6 +13,9 @@ namespace riskway {
 
 inline constexpr double standstill = 0.1;  // m/s
 
+/// A pedestrian never is, being able to step off at once.
+bool is_standing(const ObservedActor& actor);
+
 struct StandingActors {
   explicit StandingActors(std::vector<ObservedActor> standing = {});
 
@@ -43,7 +46,7 @@ struct Surroundings {
   [[nodiscard]] Nearest nearest(const Footprint& footprint, double limit) const;
 };
 
-/// Keeps track of the standing actors from cycle to cycle. A pedestrian is never one, being able to step off at once.
+/// Keeps track of the standing actors from cycle to cycle.
 class StandingMemory {
  public:
   void update(const Observation& observation);

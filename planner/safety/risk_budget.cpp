@@ -3,20 +3,20 @@
 #include <algorithm>
 #include <cmath>
 
-#include "planner/ocp/driving_ocp.hpp"
 #include "planner/safety/fallback.hpp"
-#include "planner/search/guess_selection.hpp"
 
 namespace riskway {
 namespace {
 
-/// Of the budget. The rest is room for the confidence interval, and for the next cycle's sample.
-constexpr double aimed_share = 0.55;
+/// Of the budget. The rest is room for the next cycle's news.
+constexpr double aimed_load = 0.7;
 
-/// The level at which spending the whole budget, `time` ahead, costs as much as standing still for 1.5 s.
-double level_that_prices_budget(const DrivingScene& scene, double time) {
-  const double weight = scene.risk_weights.at(std::lround(time / scene.settings.horizon.step()));
-  return 1.5 * scene.settings.weights.progress / (scene.settings.risk_budget * weight + 1e-12);
+/// What is left of a run's budget is priced as if it had to last for this many.
+constexpr double encounters_ahead = 3;
+
+/// The level at which spending `budget`, where risk has that weight, costs as much as standing still for 1.5 s.
+double level_that_prices(double budget, double weight, const PlannerSettings& settings) {
+  return 1.5 * settings.weights.progress / (budget * weight + 1e-12);
 }
 
 const Audit& audit_of(Candidate& candidate, const Situation& situation) {
@@ -24,76 +24,88 @@ const Audit& audit_of(Candidate& candidate, const Situation& situation) {
   return *candidate.audit;
 }
 
-/// The index of the cheapest candidate within the budget, or -1. One that could not win is not audited.
-int cheapest_within(double budget, const Situation& situation, Decision& decision) {
+double run_load(const PlannerSettings& settings, const Situation& situation, const Plan& plan) {
+  return settings.run_budget > 0 && situation.budget_left ? 1 - situation.budget_left(plan) / settings.run_budget : 0;
+}
+
+double load_of(Candidate& candidate, const PlannerSettings& settings, const Situation& situation) {
+  return std::max(settings.risk_budget > 0 ? audit_of(candidate, situation).upper / settings.risk_budget : 0,
+                  run_load(settings, situation, candidate.plan));
+}
+
+/// Chooses the cheapest candidate within the budgets, if there is one. One that could not win is not audited.
+bool choose_within(const PlannerSettings& settings, const Situation& situation, Decision& decision) {
   int best = -1;
   for (int k = 0; k < std::ssize(decision.candidates); ++k) {
     Candidate& candidate = decision.candidates[k];
     if (candidate.objection_kind != Objection::none) continue;
     if (best >= 0 && !is_clearly_cheaper(candidate.cost(), decision.candidates[best].cost())) continue;
-    if (audit_of(candidate, situation).upper <= budget) best = k;
+    if (load_of(candidate, settings, situation) <= 1) best = k;
   }
-  return best;
+  if (best >= 0) decision.chosen = best;
+  return best >= 0;
 }
 
 /// A difference in harm that a sample of this size could make up is no reason to take a dearer plan.
-int least_harmful(int cheapest, const Situation& situation, Decision& decision) {
-  int best = cheapest;
+void choose_least_harmful(const Situation& situation, Decision& decision) {
   for (int k = 0; k < std::ssize(decision.candidates); ++k) {
     if (decision.candidates[k].objection_kind != Objection::none) continue;
     const Audit& other = audit_of(decision.candidates[k], situation);
-    const double harm = audit_of(decision.candidates[best], situation).harm;
-    if (other.harm + 2 * std::sqrt(harm / other.samples) < harm) best = k;
+    const double harm = audit_of(decision.candidates[decision.chosen], situation).harm;
+    if (other.harm + 2 * std::sqrt(harm / other.samples) < harm) decision.chosen = k;
   }
-  return best;
 }
 
 }  // namespace
 
-// At the lowest level the whole budget has that price now, and at the highest where the audit ends.
-RiskBudget::RiskBudget(const DrivingScene& scene)
-    : budget_(scene.settings.risk_budget),
-      lowest_level_(std::min(1.0, level_that_prices_budget(scene, 0))),
-      highest_level_(std::max(1.0, level_that_prices_budget(scene, scene.settings.audited_time()))),
-      level_(lowest_level_) {}
+double budget_load(const PlannerSettings& settings, const Situation& situation, const Plan& plan) {
+  Candidate candidate;
+  candidate.plan = plan;
+  return load_of(candidate, settings, situation);
+}
 
-void RiskBudget::enforce(const DrivingScene& scene, const Situation& situation, const LimitedSolve& solve,
-                         Decision& decision) {
-  const int cheapest = decision.chosen;
-  const double aim = aimed_share * budget_;
-  const Audit first = audit_of(decision.candidates[cheapest], situation);
-  if (first.upper <= budget_) {
-    decision.within_budget = true;
-    level_ =
-        std::clamp(level_ * std::clamp(std::sqrt(first.probability / aim), 0.7, 1.2), lowest_level_, highest_level_);
+// At the highest level, a plan's whole budget has its price where the audit ends, and a tenth of the run's has it now.
+RiskBudget::RiskBudget(const DrivingScene& scene) : settings_(scene.settings) {
+  if (settings_.risk_budget > 0) {
+    const double weight = scene.risk_weights.at(std::lround(settings_.audited_time() / settings_.horizon.step()));
+    highest_level_ = std::max(highest_level_, level_that_prices(settings_.risk_budget, weight, settings_));
+  }
+  if (settings_.run_budget > 0)
+    highest_level_ = std::max(highest_level_, level_that_prices(settings_.run_budget / encounters_ahead / 10,
+                                                                settings_.weights.risk, settings_));
+  level_ = lowest_level(settings_.run_budget);
+}
+
+// The less is left of a run's budget, the dearer it is, so that some is kept for what comes later.
+double RiskBudget::lowest_level(double run_budget_left) const {
+  const auto price = [&](double budget) { return level_that_prices(budget, settings_.weights.risk, settings_); };
+  const double for_plan = settings_.risk_budget > 0 ? std::min(1.0, price(settings_.risk_budget)) : 0;
+  const double for_run = settings_.run_budget > 0 ? price(std::max(0.0, run_budget_left) / encounters_ahead) : 0;
+  return std::min(highest_level_, std::max(for_plan, for_run));
+}
+
+void RiskBudget::enforce(const Situation& situation, Decision& decision, const std::function<void(double)>& solve_at) {
+  constexpr int most_raises = 3;
+  constexpr double raise = 5;
+  decision.risk_level = level_;
+  if (decision.chosen < 0) return;
+  bool is_within = choose_within(settings_, situation, decision);
+  for (int raises = 0; !is_within && raises < most_raises && level_ < highest_level_; ++raises) {
+    decision.risk_level = level_ = std::min(highest_level_, raise * level_);
+    solve_at(level_);
+    if (decision.chosen < 0) return;
+    is_within = choose_within(settings_, situation, decision);
+  }
+  decision.within_budget = is_within;
+  if (!is_within) {
+    choose_least_harmful(situation, decision);
     return;
   }
-
-  // The integral is about in proportion to the probability, for plans that pass everyone on the same side.
-  const DrivingOcp problem(scene);
-  double limit = 0;
-  int best = -1;
-  for (int from = cheapest, round = 0; best < 0 && from >= 0 && round < 2; ++round) {
-    Candidate& start = decision.candidates[from];
-    const double probability = audit_of(start, situation).probability;
-    limit = std::max(1e-9, problem.risk_integral(start.plan) * aim / std::max(probability, aim));
-    solve({round == 0 ? start.guess : "again", 0, start.plan}, limit);
-    from = decision.candidates.back().objection_kind == Objection::none
-               ? static_cast<int>(decision.candidates.size()) - 1
-               : -1;
-    best = cheapest_within(budget_, situation, decision);
-  }
-  if (best < 0) {
-    for (const RankedGuess& ranked : ranked_fan(scene)) {
-      if (problem.risk_integral(ranked.guess.plan) > limit) continue;
-      solve(ranked.guess, limit);
-      best = cheapest_within(budget_, situation, decision);
-      break;
-    }
-  }
-  decision.within_budget = best >= 0;
-  decision.chosen = best >= 0 ? best : least_harmful(cheapest, situation, decision);
-  level_ = std::clamp(level_ * std::clamp(first.probability / aim, 1.2, 3.0), lowest_level_, highest_level_);
+  Candidate& chosen = decision.candidates[decision.chosen];
+  const double used = run_load(settings_, situation, chosen.plan);
+  const double load = settings_.risk_budget > 0 ? audit_of(chosen, situation).upper / settings_.risk_budget : 0;
+  level_ = std::clamp(level_ * std::clamp(std::sqrt(load / aimed_load), 0.7, 1.2),
+                      lowest_level((1 - used) * settings_.run_budget), highest_level_);
 }
 
 }  // namespace riskway

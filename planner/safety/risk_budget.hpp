@@ -4,31 +4,32 @@
 
 #include "planner/ocp/driving_scene.hpp"
 #include "planner/planner.hpp"
-#include "planner/search/guesses.hpp"
 
 namespace riskway {
 
-/// Holds a planner to `settings.risk_budget`. Within a cycle it turns the audit into a limit on the risk integral, and
-/// from cycle to cycle into the price of risk.
+/// The larger of the shares that a plan would take of its own budget, and of the run's with what is spent.
+double budget_load(const PlannerSettings& settings, const Situation& situation, const Plan& plan);
+
+/// Keeps `risk_budget` and `run_budget` by one means, the price of risk. That is the budget's Lagrange multiplier: it
+/// rises until a plan is within the budget, and falls while there is room.
 class RiskBudget {
  public:
-  /// Solves from a guess with a limit on the risk integral, and adds the result to the decision's candidates.
-  using LimitedSolve = std::function<void(const Guess&, double limit)>;
-
+  /// The scene must outlive this, and have its weights at level 1.
   explicit RiskBudget(const DrivingScene& scene);
 
-  /// For `DrivingScene::set_risk_level`.
+  /// For `DrivingScene::set_risk_level`, at the start of a cycle.
   [[nodiscard]] double level() const { return level_; }
 
-  /// Changes the decision's choice, which must be made, to the cheapest candidate whose upper confidence bound is
-  /// within the budget. If further solves find none, it chooses the least harmful.
-  void enforce(const DrivingScene& scene, const Situation& situation, const LimitedSolve& solve, Decision& decision);
+  /// Changes the decision's choice to the cheapest candidate within the budgets, or else to the least harmful. While
+  /// there is none, `solve_at(level)` has to replace the candidates.
+  void enforce(const Situation& situation, Decision& decision, const std::function<void(double)>& solve_at);
 
  private:
-  double budget_;
-  double lowest_level_;
-  double highest_level_;
-  double level_;
+  [[nodiscard]] double lowest_level(double run_budget_left) const;
+
+  const PlannerSettings& settings_;
+  double highest_level_ = 1;
+  double level_ = 1;
 };
 
 }  // namespace riskway

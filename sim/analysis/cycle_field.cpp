@@ -79,7 +79,15 @@ const CycleField& FieldSource::at(int cycle) {
   const VehicleState& ego = is_delayed ? plan.states.front() : logged.observation.ego;
   field_.predictions = log_.has_maps ? log_.stored_predictions(cycle) : recompute(logged, ego);
   scene_.set_risk_level(logged.decision.risk_level);
-  field_.risks = share_out_risk(scene_, field_.predictions, plan);
+  // The log has the controls exactly, and the states only to a millimetre.
+  if (!plan.states.empty())
+    field_.risks = share_out_risk(scene_, field_.predictions,
+                                  continued(plan, 0, scene_.task.vehicle, ego, scene_.settings.horizon));
+  const HiddenSettings hidden = hidden_settings(prediction_setup(log_.scenario), log_.scenario.planner);
+  if (hidden.rate == 0 || logged.is_scripted) return field_;
+  std::vector<Viewpoint> viewpoints;
+  for (int k = 0; k <= cycle; ++k) add_viewpoint(log_.cycles[k].observation, viewpoints);
+  field_.hidden.emplace(hidden, logged.observation, log_.scenario.task.fixed, viewpoints);
   return field_;
 }
 

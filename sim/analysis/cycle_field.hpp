@@ -26,6 +26,7 @@ struct CycleField {
   std::vector<Prediction> predictions;
   std::vector<std::string> approximated;  ///< the actors whose maps are only Gaussians on the logged outline
   std::vector<ActorRisk> risks;           ///< the largest first
+  std::optional<HiddenUsers> hidden{};
 };
 
 /// Gets each cycle's maps from a full log, or else by running the predictor again on the logged observation. A map

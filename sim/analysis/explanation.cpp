@@ -21,6 +21,7 @@ std::string chance_text(const Audit& audit) {
   std::string text = fmt::format("{:.3g} % ({:.3g} to {:.3g}) on {} futures", 100 * audit.probability,
                                  100 * audit.lower, 100 * audit.upper, audit.samples);
   for (const auto& [id, probability] : audit.actors) text += fmt::format(", '{}' {:.3g} %", id, 100 * probability);
+  if (audit.hidden > 0) text += fmt::format("; with someone hidden {:.3g} %", 100 * audit.hidden);
   return text;
 }
 
@@ -33,11 +34,12 @@ std::string fate_of(const Replay& replay, int index) {
   if (index == decision.chosen) {
     if (!decision.fallback_reason.empty()) return "driven as a last resort, though it " + candidate.objection;
     if (is_breach) return "driven: no plan is within the budget, and none is clearly less harmful";
-    return budget > 0 ? "driven: the cheapest that passes the safety check and is within the budget"
-                      : "driven: the cheapest that passes the safety check";
+    return replay.scenario.planner.has_budget()
+               ? "driven: the cheapest that passes the safety check and is within the budget"
+               : "driven: the cheapest that passes the safety check";
   }
   if (!candidate.objection.empty()) return "rejected: it " + candidate.objection;
-  if (candidate.audit && candidate.audit->upper > budget)
+  if (budget > 0 && candidate.audit && candidate.audit->upper > budget)
     return fmt::format("rejected: it may be over the budget of {:g} %", 100 * budget);
   if (candidate.cost() < decision.chosen_cost() + 5e-4)
     return "not cheaper by the 2 % that it takes to replace an earlier candidate";

@@ -57,6 +57,9 @@ Replay replay_cycle(RunLog& log, int cycle, std::span<const std::string> overrid
   PlanningPipeline pipeline = make_ego_pipeline(
       scenario, setup,
       has_predictor ? make_scenario_predictor(scenario, setup) : std::make_unique<StoredPredictor>(log, first));
+  for (int k = 0; k < first; ++k) {
+    if (const std::optional<double>& spent = log.cycles[k].decision.budget_spent) pipeline.carry_over(*spent);
+  }
   for (int k = first; k <= cycle; ++k) {
     const LoggedCycle& logged = log.cycles.at(k);
     replay.record.index = k;

@@ -217,9 +217,13 @@ class Auditor::Counter {
 
 int audit_samples_for(const PlannerSettings& settings) {
   constexpr double contacts_at_budget = 40;
-  if (settings.risk_budget <= 0) return settings.audit_samples;
-  const double budget = std::max(settings.risk_budget, least_risk_budget);
-  return std::max(settings.audit_samples, static_cast<int>(std::ceil(contacts_at_budget / budget)));
+  int samples = settings.audit_samples;
+  for (const double budget : {settings.risk_budget, settings.run_budget}) {
+    if (budget > 0)
+      samples =
+          std::max(samples, static_cast<int>(std::ceil(contacts_at_budget / std::max(budget, least_risk_budget))));
+  }
+  return samples;
 }
 
 Auditor::Auditor(const PredictionSetup& setup) : counter_(std::make_unique<Counter>(setup)) {}

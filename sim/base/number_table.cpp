@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <limits>
 #include <map>
 #include <optional>
 #include <utility>
@@ -172,7 +173,9 @@ class TableParser {
   bool take_header(std::string_view line) {
     for (const char separator : table_separators) {
       split_cells(line.substr(std::min(line.find_first_not_of("# "), line.size())), separator, cells_);
-      const auto missing = [&](const WantedColumn& c) { return !c.optional && place_of(c) == absent_column; };
+      const auto missing = [&](const WantedColumn& c) {
+        return !c.optional && !c.optional_in_header && place_of(c) == absent_column;
+      };
       if (std::ranges::any_of(wanted_, missing)) continue;
       const bool commented = is_comment(trimmed(line));
       if (commented && cells_.size() > wanted_.size()) continue;  // prose about the columns
@@ -208,10 +211,12 @@ class TableParser {
 
   /// A row of numbers that no header has announced. Anything else is a title.
   bool take_first_row(std::string_view line) {
-    const auto is_number = [](std::string_view cell) { return cell_number(cell).has_value(); };
+    const auto fits = [&](const std::string_view& cell) {
+      return cell_number(cell) || (cells_.size() == wanted_.size() && wanted_[&cell - cells_.data()].is_text);
+    };
     for (const char separator : table_separators) {
       split_cells(line, separator, cells_);
-      if (cells_.size() < 2 || !std::ranges::all_of(cells_, is_number)) continue;
+      if (cells_.size() < 2 || !std::ranges::all_of(cells_, fits)) continue;
       separator_ = separator;
       width_ = header_.empty() ? cells_.size() : header_.size();
       if (header_.empty()) place_columns_in_order();
@@ -251,6 +256,10 @@ class TableParser {
       if (places_[k] == absent_column) continue;
       const std::string_view cell = cells_[places_[k]];
       const std::string& name = wanted_[k].names.front();
+      if (cell.empty() && wanted_[k].may_be_empty) {
+        table_.columns[k].push_back(std::numeric_limits<double>::quiet_NaN());
+        continue;
+      }
       if (cell.empty()) throw refuse(fmt::format("{} is missing", name));
       if (wanted_[k].is_text) {
         const auto [entry, is_new] = text_places_.try_emplace(cell, table_.texts.size());
@@ -307,6 +316,8 @@ class TableParser {
 };
 
 }  // namespace
+
+std::string column_name(std::string_view cell) { return Heading(cell).name; }
 
 std::vector<std::string> NumberTable::warnings() const {
   std::vector<std::string> all;

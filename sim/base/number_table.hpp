@@ -16,8 +16,10 @@ struct WantedColumn {
   std::vector<std::string> names;
   std::string_view unit;
   bool optional = false;
-  bool is_text = false;       ///< its numbers are then places in the table's `texts`
-  bool needs_header = false;  ///< for an optional one that has no place in a file without one
+  bool is_text = false;             ///< its numbers are then places in the table's `texts`
+  bool needs_header = false;        ///< for an optional one that has no place in a file without one
+  bool optional_in_header = false;  ///< for one that only a file without a header must have
+  bool may_be_empty = false;        ///< an empty cell is then NaN
 };
 
 /// Keeps only the rows that have `value` in the column `name`, if the file has such a column.
@@ -26,7 +28,7 @@ struct RowFilter {
   std::string value;
 };
 
-/// Finite numbers, with the place in a file that each row came from.
+/// Numbers, with the place in a file that each row came from.
 struct NumberTable {
   std::filesystem::path file;
   std::vector<std::vector<double>> columns;  ///< in the order asked for; empty for an absent optional one
@@ -40,6 +42,9 @@ struct NumberTable {
   [[nodiscard]] std::vector<std::string> warnings() const;
   [[nodiscard]] InputError error(std::size_t row, std::string_view problem) const;
 };
+
+/// The name by which a header's cell is looked for: "X (m)" has the name "x".
+std::string column_name(std::string_view cell);
 
 /// Reads delimited text as programs and spreadsheets write it: parted by commas, semicolons, tabs, bars or blanks, with
 /// quotes, comments after a # that is no part of a text, empty rows, titles above the header, and decimal commas where

@@ -5,6 +5,9 @@
 #include <boost/math/special_functions/beta.hpp>
 #include <cmath>
 #include <limits>
+#include <vector>
+
+#include "sim/base/random.hpp"
 
 namespace riskway {
 namespace {
@@ -23,6 +26,25 @@ Estimate binomial_estimate(double hits, double trials) {
   constexpr double none = 0.01;  // the bound for fewer is within 1e-160 of its end
   return {hits / trials, hits < none ? 0 : boost::math::ibeta_inv(hits, misses + 1, tail_share, InDoubles()),
           misses < none ? 1 : boost::math::ibeta_inv(hits + 1, misses, 1 - tail_share, InDoubles())};
+}
+
+double ratio_of(std::span<const RatioPart> parts) {
+  RatioPart sum;
+  for (const RatioPart& part : parts) sum = {sum.numerator + part.numerator, sum.denominator + part.denominator};
+  return sum.denominator > 0 ? sum.numerator / sum.denominator : 0;
+}
+
+Estimate resampled_ratio(std::span<const RatioPart> parts) {
+  constexpr std::size_t resamples = 2000;
+  std::mt19937_64 stream = random_stream(1, "bootstrap", "");
+  std::vector<RatioPart> drawn(parts.size());
+  std::vector<double> ratios(resamples);
+  for (double& ratio : ratios) {
+    for (RatioPart& part : drawn) part = parts[stream() % parts.size()];
+    ratio = ratio_of(drawn);
+  }
+  std::ranges::sort(ratios);
+  return {ratio_of(parts), ratios[resamples / 40], ratios[resamples - 1 - resamples / 40]};
 }
 
 void Tally::add(double value) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 
 namespace riskway {
 
@@ -13,6 +14,17 @@ struct Estimate {
 
 /// Clopper and Pearson's exact interval for a rate. `hits` need not be whole. Without trials it is all of 0 to 1.
 Estimate binomial_estimate(double hits, double trials);
+
+/// What one independent unit, such as an actor or a run, adds to a ratio of two sums.
+struct RatioPart {
+  double numerator = 0;
+  double denominator = 0;
+};
+
+/// 0 if the denominators are.
+double ratio_of(std::span<const RatioPart> parts);
+/// With the percentile interval of a bootstrap over the parts, which is the same in every call.
+Estimate resampled_ratio(std::span<const RatioPart> parts);
 
 /// A running mean and variance.
 class Tally {

@@ -20,8 +20,10 @@ void check_planner(const NamedTable& root, const std::string& table, const Plann
   if (duration > most_cycles * planner.period) {
     throw root.error(period, fmt::format("the run would have more than the limit of {:.0f} cycles", most_cycles));
   }
-  if (root.has(table + ".risk_budget") && planner.risk_budget < least_risk_budget) {
-    throw root.error(table + ".risk_budget",
+  for (const auto& [key, budget] :
+       {std::pair(".risk_budget", planner.risk_budget), {".run_budget", planner.run_budget}}) {
+    if (!root.has(table + key) || budget >= least_risk_budget) continue;
+    throw root.error(table + key,
                      fmt::format("a cycle's audit cannot sample enough futures to resolve a budget below {:g}; raise "
                                  "it, or leave it out for no budget",
                                  least_risk_budget));
@@ -135,6 +137,28 @@ void settle_task(const NamedTable& root, const TaskEntry& entry, Task& task) {
   vehicle.rear_share = std::max(0.0, vehicle.length / 2 - entry.rear_overhang) / vehicle.wheelbase;
 }
 
+void settle_weights(const NamedTable& root, Scenario& scenario) {
+  for (const auto& [table, models] : {std::pair("prediction", &scenario.prediction.models),
+                                      {"traffic.prediction", &scenario.traffic.prediction.models}}) {
+    for (std::size_t type = 0; type < models->size(); ++type) {
+      MotionModel& model = (*models)[type];
+      for (const auto& [key, weight] : {std::pair("erratic_weight", &model.erratic_weight),
+                                        {"brake_weight", &model.brake_weight},
+                                        {"accelerate_weight", &model.accelerate_weight}}) {
+        if (model.keep_weight() < 0 && !root.has(fmt::format("{}.{}.{}", table, actor_type_names[type], key)))
+          *weight = std::max(0.0, *weight + model.keep_weight());
+      }
+    }
+  }
+}
+
+void settle_hidden_rate(const NamedTable& root, Scenario& scenario) {
+  constexpr Range speeds{14, 22};  // m/s; about 50 and 80 km/h
+  if (root.has("sensor.hidden_rate")) return;
+  scenario.sensor.hidden_rate *=
+      (speeds.high - speeds.nearest(scenario.task.cruise_speed)) / (speeds.high - speeds.low);
+}
+
 void check_settings_agree(const NamedTable& root, const Scenario& scenario) {
   check_drive(root, scenario);
   check_planner(root, "planner", scenario.planner, scenario.duration);
@@ -146,7 +170,7 @@ void check_settings_agree(const NamedTable& root, const Scenario& scenario) {
 
 void add_warnings(const NamedTable& root, Scenario& scenario) {
   const PlannerSettings& planner = scenario.planner;
-  if (planner.risk_budget > 0 && planner.kind != PlannerSettings().kind) {
+  if (planner.has_budget() && planner.kind != PlannerSettings().kind) {
     scenario.warnings.push_back(
         fmt::format("the planner '{}' may not heed the risk budget; its breaches are counted", planner.kind));
   }

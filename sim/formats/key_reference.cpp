@@ -123,6 +123,11 @@ std::string key_reference() {
   Scenario scenario;
   TaskEntry task;
   std::string imports;
+  std::string models_file;
+  std::vector<Setting> more = settings_of(task);
+  more.push_back({"prediction.file", TextField{&models_file, {}}, "",
+                  "Motion models from `riskway calibrate fit`, which the keys of `[prediction.TYPE]` override.",
+                  "none"});
   for (const Importer& importer : importers)
     imports += key_table(fmt::format("`[{}]` (optional)", importer.table), importer.keys());
   Road road;
@@ -135,7 +140,7 @@ std::string key_reference() {
          "can be given with `--set`. Beside these keys, `extends` names a scenario to build on, and `[expect]` "
          "takes\n[the summary's keys](run-folder.md#summaryjson).\n" +
          key_table("The run, the ego, the sensor, the planner and the prediction",
-                   merged(settings_of(scenario, registries_for(scenario).names()), settings_of(task))) +
+                   merged(settings_of(scenario, registries_for(scenario).names()), more)) +
          key_table("`[parameters.NAME]`", settings_of(parameter, lists)) +
          key_table("`[road]` (optional)", settings_of(road, rules)) +
          key_table("`[[lane]]`", settings_of(lane, rules)) + table_of<StopLineEntry>("`[[stop_line]]`") +

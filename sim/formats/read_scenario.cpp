@@ -10,7 +10,9 @@
 #include "sim/formats/importers.hpp"
 #include "sim/formats/scenario_file.hpp"
 #include "sim/formats/toml/document.hpp"
+#include "sim/formats/toml/read_recording.hpp"
 #include "sim/formats/toml/sections.hpp"
+#include "sim/formats/toml/takeover.hpp"
 
 namespace riskway {
 namespace {
@@ -38,7 +40,7 @@ std::vector<Setting> readable_settings(Scenario& scenario, TaskEntry& task) {
   return settings;
 }
 
-Scenario scenario_in(const toml::table& document, const std::filesystem::path& file, ParameterChoice choice) {
+Scenario scenario_in(toml::table document, const std::filesystem::path& file, ParameterChoice choice) {
   Scenario scenario;
   scenario.name = file.stem().string();
   scenario.parameters = read_parameters(document);
@@ -54,15 +56,20 @@ Scenario scenario_in(const toml::table& document, const std::filesystem::path& f
   }
 
   const FinishImport finish_import = start_import(root, scenario);
+  std::optional<Recording> recording = read_recording_table(root, scenario);
+  if (scenario.recording && scenario.recording->replaced) take_place_of(*scenario.recording->replaced, document);
+  read_prediction_file(root, scenario.prediction);
   TaskEntry task;
   std::vector<Setting> settings = readable_settings(scenario, task);
   for (Setting& setting : settings) setting.when_absent = finish_import ? "" : setting.when_absent;
-  std::vector<std::string> sections{"extends", "parameters", "road",     "lane", "actor",     "recording", "region",
-                                    "event",   "expect",     "obstacle", "map",  "stop_line", "crosswalk", "flow"};
+  std::vector<std::string> sections{"extends",   "parameters", "road",      "lane",   "actor",
+                                    "recording", "region",     "event",     "expect", "obstacle",
+                                    "map",       "stop_line",  "crosswalk", "flow",   "prediction.file"};
   for (const Importer& importer : importers) sections.emplace_back(importer.table);
   root.read(settings, sections);
   settle_vehicle(root, scenario);
   settle_task(root, task, scenario.task);
+  settle_weights(root, scenario);
   check_settings_agree(root, scenario);
   if (finish_import) finish_import(root, scenario);
   for (const auto& [table, most] : {std::pair("actor", 10'000U),
@@ -76,10 +83,12 @@ Scenario scenario_in(const toml::table& document, const std::filesystem::path& f
     if (root.subtables(table).size() > most)
       throw root.error(table, fmt::format("there are more than the limit of {}", most));
   }
+  settle_hidden_rate(root, scenario);
   read_lanes(root, scenario);
   read_rules(root, scenario);
   read_ego_lane(root, scenario);
-  read_actors(root, scenario);
+  const IdOrigins origins = read_actors(root, scenario);
+  if (recording) add_recording(root, std::move(*recording), origins, scenario);
   read_flows(root, scenario);
   read_fixed_obstacles(root, scenario);
   read_events(root, scenario);
@@ -96,14 +105,19 @@ Scenario read_scenario(const std::filesystem::path& file, std::span<const std::s
 }
 
 void apply_settings(Scenario& scenario, std::span<const std::string> overrides) {
-  const toml::table document = parse_document(fmt::format("format = {}", scenario_format), "--set", overrides);
+  apply_document(scenario, parse_document(fmt::format("format = {}", scenario_format), "--set", overrides));
+}
+
+void apply_document(Scenario& scenario, const toml::table& document) {
   const ExpressionScope scope = scope_of(scenario.parameters);
   const NamedTable root{document, "", scope};
   TaskEntry task;
   std::vector<Setting> settings = readable_settings(scenario, task);
   for (Setting& setting : settings) setting.when_absent = "";
-  root.read(settings);
+  read_prediction_file(root, scenario.prediction);
+  root.read(settings, std::array<std::string, 1>{"prediction.file"});
   settle_task(root, task, scenario.task);
+  settle_weights(root, scenario);
   check_settings_agree(root, scenario);
 }
 

@@ -19,14 +19,14 @@ const Importer* importer_of(const std::filesystem::path& file) {
   return found == importers.end() ? nullptr : found;
 }
 
-/// It is parsed rather than built, so that its nodes have the file as their origin.
+}  // namespace
+
+// It is parsed rather than built, so that its nodes have the file as their origin.
 toml::table standing_for(const std::filesystem::path& file, std::string_view table) {
   toml::table document = toml::parse(fmt::format("format = {}\n{}.file = ''", scenario_format, table), file.string());
   *document[table]["file"].as_string() = file.filename().string();
   return document;
 }
-
-}  // namespace
 
 toml::table load_document(const std::filesystem::path& file, std::span<const std::string> overrides) {
   if (lower_case(file.extension().string()) == ".xodr")

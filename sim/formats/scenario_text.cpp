@@ -6,13 +6,27 @@
 
 #include "sim/formats/floor_plan/ros_map.hpp"
 #include "sim/formats/importers.hpp"
+#include "sim/formats/recording/recording_file.hpp"
 #include "sim/formats/scenario_file.hpp"
 #include "sim/formats/toml/document.hpp"
+#include "sim/formats/toml/read_recording.hpp"
 #include "sim/formats/toml/sections.hpp"
 #include "sim/formats/toml/write_document.hpp"
 
 namespace riskway {
 namespace {
+
+/// The node, or the elements of its list, as far as they are text.
+std::vector<toml::node*> texts_in(toml::node& node) {
+  if (node.is_string()) return {&node};
+  std::vector<toml::node*> texts;
+  if (toml::array* list = node.as_array()) {
+    for (toml::node& element : *list) {
+      if (element.is_string()) texts.push_back(&element);
+    }
+  }
+  return texts;
+}
 
 /// Replaces every `file` in and below `node` with what `path_of` makes of it.
 template <class PathOf>
@@ -22,7 +36,8 @@ void rewrite_paths(toml::node& node, const PathOf& path_of) {
   }
   if (!node.is_table()) return;
   for (auto&& [key, value] : *node.as_table()) {
-    if (key == "file" && value.is_string()) *value.as_string() = path_of(value).string();
+    for (toml::node* path : key == "file" ? texts_in(value) : std::vector<toml::node*>())
+      *path->as_string() = path_of(*path).string();
     if (key != "parameters") rewrite_paths(value, path_of);
   }
 }
@@ -40,12 +55,16 @@ std::vector<toml::table*> tables_in(toml::node* node) {
 
 }  // namespace
 
+void make_paths_absolute(toml::table& document) {
+  rewrite_paths(document, [](const toml::node& path) { return weakly_canonical(absolute(file_named_by(path))); });
+}
+
 ScenarioText ScenarioText::flattened(const std::filesystem::path& file, std::span<const std::string> overrides) {
   toml::table document = load_document(file, overrides);
   // An imported file has a name of its own.
   if (std::ranges::none_of(importers, [&](const Importer& importer) { return document.contains(importer.table); }))
     document.insert("name", file.stem().string());
-  rewrite_paths(document, [](const toml::node& path) { return weakly_canonical(absolute(file_named_by(path))); });
+  make_paths_absolute(document);
   return {document_text(document), file};
 }
 
@@ -55,6 +74,10 @@ std::vector<Parameter> ScenarioText::parameters(std::span<const std::string> ove
 
 ScenarioText ScenarioText::with(std::span<const std::string> overrides) const {
   return {document_text(parse_document(toml, file, overrides)), file};
+}
+
+bool ScenarioText::has(std::string_view key) const {
+  return static_cast<bool>(parse_document(toml, file, {}).at_path(key));
 }
 
 std::vector<std::string> ScenarioText::entries(const std::string& table) const {
@@ -89,6 +112,14 @@ std::vector<std::filesystem::path> ScenarioText::data_files() const {
   toml::table document = parse_document(toml, file, {});
   std::vector<std::filesystem::path> files;
   if (const toml::node* map = document["map"]["file"].node()) files.push_back(ros_map_image(file_named_by(*map)));
+  if (const toml::node* recorded = document["recording"]["file"].node()) {
+    for (const std::filesystem::path& table : recording_files(*recorded)) {
+      files.push_back(table);
+      std::ranges::copy_if(meta_files_of(table), std::back_inserter(files),
+                           [](const auto& meta) { return exists(meta); });
+    }
+    document.erase("recording");
+  }
   rewrite_paths(document, [&](const toml::node& path) { return files.emplace_back(file_named_by(path)); });
   return files;
 }

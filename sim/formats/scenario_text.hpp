@@ -29,6 +29,8 @@ struct ScenarioText {
 
   [[nodiscard]] ScenarioText with(std::span<const std::string> overrides) const;
 
+  [[nodiscard]] bool has(std::string_view key) const;
+
   /// The ids in a list of tables such as `actor`, or the names in `parameters`.
   [[nodiscard]] std::vector<std::string> entries(const std::string& table) const;
   [[nodiscard]] ScenarioText without(const std::string& table, const std::string& entry) const;

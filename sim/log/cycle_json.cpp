@@ -29,10 +29,12 @@ Json plan_json(const Plan& plan) {
 Json audit_json(const Audit& audit) {
   Json actors = Json::object();
   for (const auto& [id, probability] : audit.actors) actors[id] = probability;
-  return {{"probability", audit.probability},
-          {"interval", {audit.lower, audit.upper}},
-          {"samples", audit.samples},
-          {"actors", std::move(actors)}};
+  Json json{{"probability", audit.probability},
+            {"interval", {audit.lower, audit.upper}},
+            {"samples", audit.samples},
+            {"actors", std::move(actors)}};
+  if (audit.hidden > 0) json["hidden"] = audit.hidden;
+  return json;
 }
 
 Json candidate_json(const Candidate& candidate, bool is_chosen) {
@@ -144,6 +146,9 @@ Json observation_json(const Observation& observation) {
                       {"speed", actor.speed}});
     if (actor.acceleration != 0) actors.back()["acceleration"] = actor.acceleration;
     if (actor.unseen_time > 0) actors.back()["unseen_time"] = actor.unseen_time;
+    if (actor.tracked_time > 0)
+      actors.back()["past"] = {actor.tracked_time, actor.velocity_lag.x(), actor.velocity_lag.y(), actor.unsteadiness};
+    if (!actor.group_lag.isZero(0)) actors.back()["group"] = {actor.group_lag.x(), actor.group_lag.y()};
     if (!actor.motion_known) actors.back()["motion_known"] = false;
   }
   Json json{{"t", observation.time},
@@ -178,6 +183,7 @@ Json cycle_json(const CycleRecord& record, bool with_maps, const std::vector<Rou
   json["risk"] = decision.risk;
   if (record.audit) json["audit"] = audit_json(*record.audit);
   if (decision.within_budget) json["budget"] = {{"kept", *decision.within_budget}, {"level", decision.risk_level}};
+  if (decision.budget_spent) json["budget"]["spent"] = *decision.budget_spent;
   if (!decision.fallback_reason.empty()) json["fallback"] = decision.fallback_reason;
   json["control"] = {record.control.acceleration, record.control.steering_rate};
   json["timing"] = {{"predict_ms", thousandths(1000 * record.times.predict)},

@@ -120,6 +120,12 @@ void read_header(const Json& header, RunLog& log) {
   log.has_maps = header.at("detail") == "full";
   const Json& json = header.at("scenario");
   Scenario& scenario = log.scenario;
+  // A log without these keys is of a run that had no such thing.
+  scenario.sensor.hidden_rate = scenario.planner.anticipation = 0;
+  for (MotionModel& model : scenario.prediction.models) {
+    model.outlier_share = model.past_share = model.group_share = model.steadiness_exponent = 0;
+    model.heading_noise_in_lane = 1;
+  }
   read_settings(json, all_settings(scenario));
   if (json.contains("road")) scenario.task.road = road_from(json.at("road"));
   scenario.lanes = lanes_from(list_at(json, "lane"));

@@ -6,6 +6,7 @@
 #include <limits>
 #include <stdexcept>
 
+#include "sim/base/limits.hpp"
 #include "sim/log/json.hpp"
 #include "sim/log/log_values.hpp"
 #include "sim/log/logged_tracks.hpp"
@@ -26,6 +27,7 @@ std::optional<Audit> audit_in(const Json& record) {
   const Json& json = record.at("audit");
   Audit audit{json.at("probability"), json.at("interval").at(0), json.at("interval").at(1), json.at("samples")};
   for (const auto& actor : json.at("actors").items()) audit.actors.push_back({actor.key(), actor.value()});
+  audit.hidden = json.value("hidden", 0.0);
   return audit;
 }
 
@@ -36,6 +38,7 @@ Decision decision_from(const Json& cycle) {
   if (cycle.contains("budget")) {
     decision.within_budget = cycle.at("budget").at("kept").get<bool>();
     decision.risk_level = cycle.at("budget").at("level");
+    if (cycle.at("budget").contains("spent")) decision.budget_spent = cycle.at("budget").at("spent").get<double>();
   }
   decision.risk = cycle.value("risk", 0.0);
   decision.fallback_reason = cycle.value("fallback", "");
@@ -109,6 +112,13 @@ LoggedCycle cycle_from(const Json& json) {
                                         actor.value("acceleration", 0.0),
                                         0,
                                         actor.value("unseen_time", 0.0)});
+    ObservedActor& read = cycle.observation.actors.back();
+    if (actor.contains("group")) read.group_lag = point_from(actor.at("group"));
+    if (!actor.contains("past")) continue;
+    read.tracked_time = actor.at("past").at(0);
+    read.velocity_lag = point_from(actor.at("past"), 1);
+    read.unsteadiness = actor.at("past").at(3);
+    require(read.tracked_time >= 0 && read.velocity_lag.norm() <= 4 * max_speed, "an actor's past is out of range");
   }
   cycle.decision = decision_from(json);
   cycle.audit = audit_in(json);

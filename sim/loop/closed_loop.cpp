@@ -6,10 +6,12 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
+#include <utility>
 
 #include "riskmap/vector_target.hpp"
 #include "sim/loop/stages.hpp"
 #include "sim/metrics/expectations.hpp"
+#include "sim/metrics/recorded_ride.hpp"
 #include "sim/sensing/tracker.hpp"
 
 namespace riskway {
@@ -24,8 +26,10 @@ void count_cycle(const CycleRecord& record, double period, Summary& summary) {
   if (record.audit) {
     const double probability = record.audit->probability;
     summary.max_plan_risk = std::max(summary.max_plan_risk, probability);
+    summary.max_hidden_risk = std::max(summary.max_hidden_risk, record.audit->hidden);
     summary.mean_plan_risk += (probability - summary.mean_plan_risk) / static_cast<double>(summary.cycles);
   }
+  summary.budget_spent = record.decision.budget_spent.value_or(0);
   if (!record.decision.within_budget.value_or(true)) ++summary.budget_breaches;
   if (!record.decision.fallback_reason.empty()) ++summary.fallbacks;
   for (const Candidate& candidate : record.decision.candidates) {
@@ -51,6 +55,7 @@ class EgoDriver {
     PredictionSetup setup = prediction_setup(scenario);
     setup.keep_pmfs = keep_pmfs_;
     pipeline_.emplace(make_ego_pipeline(scenario, setup, make_scenario_predictor(scenario, setup)));
+    pipeline_->carry_over(budget_spent_);
   }
 
   void decide(double time, CycleRecord& record) {
@@ -63,6 +68,7 @@ class EgoDriver {
     record.is_scripted = false;
     record.mission = std::exchange(new_mission_, nullptr);
     pipeline_->decide(record);
+    budget_spent_ = record.decision.budget_spent.value_or(0);
     pipeline_->send(time, record.decision.plan);
   }
 
@@ -76,6 +82,7 @@ class EgoDriver {
   std::shared_ptr<const Mission> new_mission_;  // until it is in a record
   std::optional<PlanningPipeline> pipeline_;
   Actuator idle_;
+  double budget_spent_ = 0;
 };
 
 Summary run_cycles(const Scenario& scenario, const RunOptions& options) {
@@ -85,11 +92,17 @@ Summary run_cycles(const Scenario& scenario, const RunOptions& options) {
   World world(world_setup(scenario));
   EgoDriver driver(scenario, options.keep_pmfs);
   driver.follow(world);
-  if (options.on_state) options.on_state(world.snapshot());
+  Summary summary;
+  const Actor* replaced = scenario.recording && scenario.recording->replaced ? &*scenario.recording->replaced : nullptr;
+  if (replaced != nullptr) summary.recorded = recorded_ride(*replaced, scenario.actors, scenario.task.goal);
+  const auto note_state = [&] {
+    if (options.on_state) options.on_state(world.snapshot());
+    if (summary.recorded) note_deviation(*replaced, world.snapshot(), *summary.recorded);
+  };
+  note_state();
 
   const double period = scenario.planner.period;
   const int parts = static_cast<int>(std::ceil(period / longest_state_interval - 1e-9));
-  Summary summary;
   std::vector<double> cycle_ms;
   double shortest_plan = std::numeric_limits<double>::infinity();
   for (CycleRecord record; !world.outcome(); ++record.index) {
@@ -108,7 +121,7 @@ Summary run_cycles(const Scenario& scenario, const RunOptions& options) {
     for (int part = 1; part <= parts && !world.outcome(); ++part) {
       driver.actuator().play(world.time(), (static_cast<double>(record.index) + 1.0 * part / parts) * period,
                              [&](const Control& control, double /*from*/, double to) { world.advance(control, to); });
-      if (options.on_state) options.on_state(world.snapshot());
+      note_state();
     }
   }
 

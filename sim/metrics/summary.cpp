@@ -44,7 +44,7 @@ std::vector<Metric> metrics_of(const Summary& summary) {
   const Ride& ride = summary.ride;
   const Timing& timing = summary.timing;
   const Comfort comfort = Comfort::of(ride.comfort_samples);
-  return {
+  std::vector<Metric> metrics{
       {"format", std::int64_t{summary_format}},
       {"scenario", summary.scenario},
       {"seed", summary.seed},
@@ -58,7 +58,9 @@ std::vector<Metric> metrics_of(const Summary& summary) {
       {"accumulated_risk", summary.accumulated_risk},
       {"max_plan_risk", summary.max_plan_risk},
       {"mean_plan_risk", summary.mean_plan_risk},
+      {"max_hidden_risk", summary.max_hidden_risk},
       {"budget_breaches", summary.budget_breaches},
+      {"budget_spent", summary.budget_spent},
       {"distance", ride.distance},
       {"progress", ride.progress},
       {"no_route", summary.no_route},
@@ -104,6 +106,16 @@ std::vector<Metric> metrics_of(const Summary& summary) {
       {"timing.wall_s", timing.wall},
       {"timing.real_time_factor", summary.real_time_factor()},
   };
+  if (const std::optional<RecordedRide>& recorded = summary.recorded) {
+    metrics.insert(std::ranges::find(metrics, "events", &Metric::key),
+                   {{"recorded_time", recorded->time},
+                    {"recorded_distance", recorded->distance},
+                    {"recorded_min_clearance", recorded->min_clearance},
+                    {"time_ratio", summary.outcome == Outcome::goal ? summary.time / recorded->time
+                                                                    : std::numeric_limits<double>::infinity()},
+                    {"max_deviation", recorded->max_deviation}});
+  }
+  return metrics;
 }
 
 }  // namespace riskway

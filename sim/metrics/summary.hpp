@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <limits>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -137,6 +138,14 @@ struct Unmeasured {
   bool is_missing = false;  ///< if so no expectation on it holds; otherwise one that does gets a warning
 };
 
+/// How the recorded road user did whose place the ego has, up to the goal.
+struct RecordedRide {
+  double time = 0;
+  double distance = 0;
+  double min_clearance = std::numeric_limits<double>::infinity();
+  double max_deviation = 0;  ///< m of the ego from it, at the same time
+};
+
 struct Summary {
   std::string scenario;
   std::int64_t seed = 0;
@@ -160,6 +169,9 @@ struct Summary {
   std::vector<Unmeasured> unmeasured{};
   std::vector<std::string> warnings{};  ///< why a pass may mean little
   std::string no_route{};               ///< why the planner had no route in the last cycle; empty if it had one
+  double max_hidden_risk = 0;           ///< as `max_plan_risk`, of someone hidden
+  double budget_spent = 0;              ///< of `planner.run_budget`
+  std::optional<RecordedRide> recorded{};
 
   [[nodiscard]] bool passed() const { return unmet.empty(); }
   [[nodiscard]] double real_time_factor() const { return timing.wall > 0 ? time / timing.wall : 0; }

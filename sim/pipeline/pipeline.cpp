@@ -4,6 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "planner/safety/risk_budget.hpp"
 #include "planner/search/plan_risk.hpp"
 #include "sim/base/random.hpp"
 #include "sim/dynamics/ego_dynamics.hpp"
@@ -56,7 +57,14 @@ PredictionSetup prediction_setup(const Task& task, const PlannerSettings& planne
   setup.audited_time = planner.audited_time();
   setup.lanes = lanes;
   setup.delay = sensor.delay;
+  setup.hidden_rate = sensor.occlusion ? sensor.hidden_rate : 0;
+  setup.sensor_range = sensor.range;
   return setup;
+}
+
+HiddenSettings hidden_settings(const PredictionSetup& setup, const PlannerSettings& planner) {
+  // The first sight of someone does not yet tell where they go, so it takes a second cycle.
+  return {setup.hidden_rate, setup.sensor_range, setup.delay + 2 * planner.period, setup.task.vehicle};
 }
 
 PlannerSettings seeded(PlannerSettings settings, std::int64_t seed, std::string_view id) {
@@ -73,7 +81,10 @@ PlanningPipeline::PlanningPipeline(const PredictionSetup& setup, const PlannerSe
       predictor_(std::move(predictor)),
       planner_(std::move(planner)),
       auditor_(setup),
-      scene_(setup.task, settings) {}
+      scene_(setup.task, settings),
+      account_(setup.task, settings),
+      fixed_(setup.task.fixed),
+      hidden_(hidden_settings(setup, settings)) {}
 
 /// The observation with the ego where the controls that are under way will have taken it when a new one can act.
 Observation PlanningPipeline::after_delay(Observation observation) {
@@ -102,6 +113,16 @@ void PlanningPipeline::decide(CycleRecord& record) {
   };
   Situation situation{start, record.predictions};
   if (samples > 0) situation.audit = [&](const Plan& plan) { return audit(plan, "choice"); };
+  const auto spent_with = [&](const Plan& plan, std::string_view draw) {
+    return account_.with(plan, start.time, draw, audit);
+  };
+  if (settings_.run_budget > 0)
+    situation.budget_left = [&](const Plan& plan) { return settings_.run_budget - spent_with(plan, "choice").spent; };
+  std::optional<HiddenUsers> hidden;
+  if (hidden_.rate > 0) {
+    add_viewpoint(record.observation, viewpoints_);
+    situation.hidden = &hidden.emplace(hidden_, record.observation, fixed_, viewpoints_);
+  }
 
   const auto began = std::chrono::steady_clock::now();
   Decision& decision = record.decision = planner_->plan(situation);
@@ -114,10 +135,13 @@ void PlanningPipeline::decide(CycleRecord& record) {
     scene_.update_risk(start.ego, record.predictions, reported_risk_time);
     decision.risk = reported_risk(scene_, decision.plan);
   }
-  if (settings_.risk_budget > 0 && !decision.within_budget) {
-    decision.within_budget = audit(decision.plan, "choice").upper <= settings_.risk_budget;
+  if (settings_.has_budget() && !decision.within_budget)
+    decision.within_budget = budget_load(settings_, situation, decision.plan) <= 1;
+  if (settings_.run_budget > 0) decision.budget_spent = account_.commit(spent_with(decision.plan, "record"));
+  if (samples > 0) {
+    Audit& recorded = record.audit.emplace(audit(decision.plan, "record"));
+    if (hidden) recorded.hidden = -std::expm1(-hidden->contacts(decision.plan, settings_.audited_time()));
   }
-  if (samples > 0) record.audit = audit(decision.plan, "record");
   record.times = {predicting.propagate, predicting.fit, decision.solver_seconds,
                   seconds_after(began) - decision.solver_seconds - auditing, auditing};
   record.control = control_in(decision.plan, 0);

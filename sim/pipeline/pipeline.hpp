@@ -8,12 +8,15 @@
 #include "sim/audit/auditor.hpp"
 #include "sim/pipeline/actuator.hpp"
 #include "sim/pipeline/cycle_record.hpp"
+#include "sim/pipeline/run_account.hpp"
 
 namespace riskway {
 
 /// What the predictor and the audit need to know in order to serve that planner behind that sensor.
 PredictionSetup prediction_setup(const Task& task, const PlannerSettings& planner, const PredictionSettings& prediction,
                                  const SensorSettings& sensor, const Lanes& lanes, std::int64_t seed);
+
+HiddenSettings hidden_settings(const PredictionSetup& setup, const PlannerSettings& planner);
 
 /// With the seed that the planner of the vehicle `id` gets in a run with `seed`.
 PlannerSettings seeded(PlannerSettings settings, std::int64_t seed, std::string_view id);
@@ -31,6 +34,9 @@ class PlanningPipeline {
   /// Sends the controls of the plan's first period. They start to act when the delay has passed since `time`.
   void send(double time, const Plan& plan);
 
+  /// Takes over what an earlier pipeline has spent of the run's budget.
+  void carry_over(double spent) { account_.carry_over(spent); }
+
   /// The controls that are under way.
   Actuator& actuator() { return actuator_; }
 
@@ -46,6 +52,10 @@ class PlanningPipeline {
   Auditor auditor_;
   DrivingScene scene_;  // for the risk of a planner that reports none
   Actuator actuator_;
+  RunAccount account_;
+  FixedObstacles fixed_;
+  HiddenSettings hidden_;
+  std::vector<Viewpoint> viewpoints_;
 };
 
 }  // namespace riskway

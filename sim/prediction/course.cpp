@@ -71,7 +71,10 @@ void keep_likeliest(std::vector<Course>& courses) {
   while (courses.back().weight < least_course_weight * courses.front().weight) courses.pop_back();
   double total = 0;
   for (const Course& course : courses) total += course.weight;
-  for (Course& course : courses) course.weight /= total;
+  for (int rank = 0; rank < std::ssize(courses); ++rank) {
+    courses[rank].weight /= total;
+    courses[rank].rank = rank;
+  }
 }
 
 }  // namespace

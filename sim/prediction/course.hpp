@@ -25,6 +25,7 @@ struct Course {
   std::array<Leg, max_legs> legs{};
   int leg_count = 0;  ///< 0 for a vehicle that goes straight on, whatever the lanes do
   SideStep side_step;
+  int rank = -1;  ///< its place in the list that it is from
 
   /// Where the vehicle is after `distance`. Needs a leg.
   [[nodiscard]] Pose pose_at(const Lanes& lanes, double distance) const;

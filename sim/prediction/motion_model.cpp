@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "riskmap/math/jet.hpp"
+
 namespace riskway {
 namespace {
 
@@ -23,9 +25,21 @@ MotionModel with_unknown_velocity(MotionModel model) {
   return model;
 }
 
-MotionModel noise_at(const MotionModel& model, double speed) {
+/// An actor counts as typical for the time before it was tracked.
+double steadiness_factor(const MotionModel& model, const ObservedActor& actor) {
+  constexpr double most_unsteady = 4;  // times the typical
+  if (model.steadiness_exponent == 0) return 1;
+  const double ratio = std::min(actor.unsteadiness / model.typical_unsteadiness, most_unsteady);
+  const double squared = std::lerp(square(ratio), 1.0, std::exp(-actor.tracked_time / unsteadiness_memory));
+  return std::sqrt(std::lerp(std::pow(squared, model.steadiness_exponent), 1.0, square(model.noise_share_when_steady)));
+}
+
+bool is_moving(const MotionModel& model, const ObservedActor& actor) { return actor.speed > 0.1 * model.typical_speed; }
+
+MotionModel noise_at(const MotionModel& model, const ObservedActor& actor, double speed) {
   const double share = std::lerp(model.noise_share_at_rest, 1.0, std::abs(speed) / model.typical_speed);
-  MotionModel noise = with_noise_scaled(model, std::min(share, model.max_noise_share));
+  MotionModel noise =
+      with_noise_scaled(model, std::min(share, model.max_noise_share) * steadiness_factor(model, actor));
   noise.forward_only = model.forward_only && speed >= 0;
   return noise;
 }
@@ -40,7 +54,7 @@ double trend_share(const MotionModel& model, const ObservedActor& actor) {
 /// Braking goes on to a stop, but speeding up eases. Either is the less certain, the harder it is.
 ManoeuvreModel trend_of(const MotionModel& model, const ObservedActor& actor, double weight, const Course& course) {
   const double rise = std::max(0.0, actor.acceleration);
-  MotionModel noise = noise_at(model, actor.speed + 2 * rise);
+  MotionModel noise = noise_at(model, actor, actor.speed + 2 * rise);
   noise.speed_process_noise = std::hypot(noise.speed_process_noise, 0.2 * (std::abs(actor.acceleration) + rise));
   return {"trend", weight, actor.speed, actor.acceleration - 0.15 * rise, 0, noise, course};
 }
@@ -63,7 +77,8 @@ double ManoeuvreModel::farthest_travel(double duration) const {
   const double spread = noise.position_noise + (noise.speed_noise + noise.drift_noise) * duration +
                         (noise.speed_process_noise + noise.drift_process_noise) * std::sqrt(std::pow(duration, 3) / 3);
   const double aside = std::abs(course.side_step.target - course.side_step.offset);
-  return aside + std::abs(speed) * duration + std::max(0.0, acceleration) * duration * duration / 2 + 5 * spread;
+  return aside + std::hypot(speed, drift) * duration + std::max(0.0, acceleration) * duration * duration / 2 +
+         5 * spread;
 }
 
 ObservedActor as_last_seen(ObservedActor actor) {
@@ -72,21 +87,42 @@ ObservedActor as_last_seen(ObservedActor actor) {
   return actor;
 }
 
+void Ways::find(const MotionModel& model, const ObservedActor& actor, const Lanes& lanes, double duration,
+                const StopForecast& forecast) {
+  list_courses(lanes, actor.footprint.pose, is_moving(model, actor) && model.follows_lanes ? actor.speed : 0,
+               1.25 * actor.speed * duration, model.courses, courses);
+  for (std::size_t k = 0; k < courses.size(); ++k)
+    stops.at(k) = forecast.along(courses[k], actor, model.violation_weight);
+}
+
 void list_manoeuvres(const MotionModel& model, const ObservedActor& actor, const Lanes& lanes, double duration,
                      std::vector<ManoeuvreModel>& manoeuvres, const StopForecast& stops) {
+  thread_local Ways ways;
+  if (actor.motion_known) ways.find(model, actor, lanes, duration, stops);
+  list_manoeuvres(model, actor, ways, manoeuvres);
+}
+
+void list_manoeuvres(const MotionModel& model, const ObservedActor& actor, const Ways& ways,
+                     std::vector<ManoeuvreModel>& manoeuvres) {
   manoeuvres.clear();
   if (!actor.motion_known) {
     manoeuvres.push_back({.name = "unknown", .noise = with_unknown_velocity(model)});
     return;
   }
-  const double speed = actor.speed;
-  MotionModel noise = noise_at(model, speed);
-  const bool moving = speed > 0.1 * model.typical_speed;
-  thread_local std::vector<Course> courses;
-  list_courses(lanes, actor.footprint.pose, moving && model.follows_lanes ? speed : 0, 1.25 * speed * duration,
-               model.courses, courses);
+  const bool moving = is_moving(model, actor);
+  const Eigen::Vector2d lag =
+      (moving ? 1 : 0) * (model.past_share * actor.velocity_lag + model.group_share * actor.group_lag);
+  const double speed = std::max(actor.speed + lag.x(), std::min(actor.speed, actor.speed / 2));
+  MotionModel noise = noise_at(model, actor, speed);
+  const std::vector<Course>& courses = ways.courses;
   const auto add = [&](const ManoeuvreModel& manoeuvre) {
-    if (manoeuvre.weight > 1e-12) manoeuvres.push_back(manoeuvre);
+    if (manoeuvre.weight <= 1e-12) return;
+    ManoeuvreModel& added = manoeuvres.emplace_back(manoeuvre);
+    if (added.course.leg_count == 0) {
+      added.drift = lag.y();
+    } else {
+      added.noise.heading_noise *= model.heading_noise_in_lane;
+    }
   };
   const Course& likeliest = courses.front();
   ManoeuvreModel stop{"stop", 0, speed, 0, 0, noise};
@@ -94,7 +130,7 @@ void list_manoeuvres(const MotionModel& model, const ObservedActor& actor, const
   double most_stopping = 0;
   double all_going_on = 0;
   for (std::size_t k = 0; k < courses.size(); ++k) {
-    const auto [distance, share] = stops.along(courses[k], actor, model.violation_weight);
+    const auto [distance, share] = ways.stops.at(k);
     going_on.at(k) = 1 - share;
     all_going_on += (1 - share) * courses[k].weight;
     stop.weight += share * courses[k].weight;
@@ -116,7 +152,12 @@ void list_manoeuvres(const MotionModel& model, const ObservedActor& actor, const
          course});
   }
   add(trend_of(model, actor, trend_weight, likeliest));
-  add({"erratic", others * model.erratic_weight, speed, 0, 0, with_noise_scaled(noise, model.erratic_factor),
+  const double erratic_weight = others * model.erratic_weight;
+  const MotionModel erratic = with_noise_scaled(noise, model.erratic_factor);
+  add({"erratic", erratic_weight * (1 - model.outlier_share), speed, 0, 0, erratic, likeliest});
+  // A steady past says less about such a surprise.
+  const double outlier_factor = model.outlier_factor / std::sqrt(steadiness_factor(model, actor));
+  add({"outlier", erratic_weight * model.outlier_share, speed, 0, 0, with_noise_scaled(erratic, outlier_factor),
        likeliest});
   if (!moving) return;
   add({"accelerate", others * model.accelerate_weight, speed, model.acceleration, 0, noise, likeliest});

@@ -10,7 +10,7 @@
 
 namespace riskway {
 
-inline constexpr int max_manoeuvres = 7 + max_courses;
+inline constexpr int max_manoeuvres = 8 + max_courses;
 
 /// One manoeuvre of one actor, in the actor's frame: it starts at the origin, heading along x.
 struct ManoeuvreModel {
@@ -22,6 +22,7 @@ struct ManoeuvreModel {
   MotionModel noise;                                      ///< scaled for this actor and manoeuvre
   Course course{};                                        ///< if it has legs, x runs along it and y across
   double stop = std::numeric_limits<double>::infinity();  ///< the x at which it stands at the latest
+  double drift = 0;                                       ///< m/s to the left, at the start
 
   /// Where a pose in this frame is in the world, for an actor that was at `start`.
   [[nodiscard]] Pose placed(const Pose& local, const Pose& start, const Lanes& lanes) const;
@@ -35,10 +36,22 @@ struct ManoeuvreModel {
 /// An actor that is being missed, as it was last seen. Its future is predicted from there, over so much more time.
 ObservedActor as_last_seen(ObservedActor actor);
 
+/// The ways that the map leaves an actor, the likeliest first, and where it is expected to stop on each.
+struct Ways {
+  std::vector<Course> courses;
+  std::array<ExpectedStop, max_courses> stops{};
+
+  void find(const MotionModel& model, const ObservedActor& actor, const Lanes& lanes, double duration,
+            const StopForecast& forecast);
+};
+
 /// Replaces `manoeuvres` with those that have weight in the next `duration` seconds. An actor that stands can only keep
 /// on or be erratic. One in a lane may keep on along any of its courses, and does all else along the likeliest. Where a
 /// rule makes it wait, most of that course's weight goes to stopping.
 void list_manoeuvres(const MotionModel& model, const ObservedActor& actor, const Lanes& lanes, double duration,
                      std::vector<ManoeuvreModel>& manoeuvres, const StopForecast& stops = {});
+/// The same for ways that are known.
+void list_manoeuvres(const MotionModel& model, const ObservedActor& actor, const Ways& ways,
+                     std::vector<ManoeuvreModel>& manoeuvres);
 
 }  // namespace riskway

@@ -42,7 +42,8 @@ void start_all(const ParticleMotion motion, std::span<const float* const> draws,
     hn::Store(sin, d, p.sin + i);
     hn::Store(scaled(hn::LoadU(d, draws[1] + i), motion.position_noise), d, p.x + i);
     hn::Store(scaled(hn::LoadU(d, draws[2] + i), motion.position_noise), d, p.y + i);
-    hn::Store(scaled(hn::LoadU(d, draws[3] + i), motion.drift_noise), d, p.drift + i);
+    hn::Store(hn::Add(hn::Set(d, motion.drift), scaled(hn::LoadU(d, draws[3] + i), motion.drift_noise)), d,
+              p.drift + i);
     hn::Store(hn::Add(hn::Set(d, motion.speed), scaled(hn::LoadU(d, draws[4] + i), motion.speed_noise)), d,
               p.speed + i);
   }

@@ -34,6 +34,7 @@ struct ParticleMotion {
   float drift_kick = 0;
 
   float stop = std::numeric_limits<float>::infinity();  ///< the x that it does not pass, if it goes forward only
+  float drift = 0;
 };
 
 /// Where the particles are at one node, and the bounds of a grid that just holds them.

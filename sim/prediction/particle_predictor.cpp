@@ -222,7 +222,8 @@ ParticleMotion particle_motion(const ManoeuvreModel& manoeuvre, double step) {
           .heading_noise = static_cast<float>(noise.heading_noise),
           .speed_kick = static_cast<float>(noise.speed_process_noise * std::sqrt(step)),
           .drift_kick = static_cast<float>(noise.drift_kick(step)),
-          .stop = static_cast<float>(manoeuvre.stop)};
+          .stop = static_cast<float>(manoeuvre.stop),
+          .drift = static_cast<float>(manoeuvre.drift)};
 }
 
 std::unique_ptr<Predictor> make_particle_predictor(const PredictionSetup& setup) {

@@ -24,6 +24,8 @@ struct PredictionSetup {
   Lanes lanes{};
   double delay = 0;           ///< s from when the actors are seen to node 0, for which the ego's state is given
   double audited_time = 1e9;  ///< s of a plan that an audit covers
+  double hidden_rate = 0;     ///< people for each m^2 out of sight
+  double sensor_range = 0;    ///< m; 0 for no limit
 
   /// From when the actors are seen to a step past the last node (s).
   [[nodiscard]] double look_ahead() const { return delay + horizon.duration + horizon.step(); }

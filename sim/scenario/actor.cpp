@@ -72,11 +72,15 @@ std::optional<ObservedActor> actor_at(const Actor& actor, double time) {
                        point.heading ? cross(unit_vector(pose.heading), velocity) : 0};
 }
 
-void head_along_moves(Track& track) {
+void head_along_moves(Track& track, double lag) {
   std::optional<double> heading = track.front().heading;
+  Eigen::Vector2d trailing = track.front().position;
   for (std::size_t k = 1; k < track.size(); ++k) {
-    const Eigen::Vector2d move = track[k].position - track[k - 1].position;
-    if (move.norm() > 1e-3) heading = std::atan2(move.y(), move.x());
+    const Eigen::Vector2d move = track[k].position - trailing;
+    if (move.norm() > lag + 1e-3) {
+      heading = std::atan2(move.y(), move.x());
+      trailing = track[k].position - lag * move.normalized();
+    }
     track[k].heading = heading;
   }
   const auto first = std::ranges::find_if(track, [](const TrackPoint& point) { return point.heading.has_value(); });

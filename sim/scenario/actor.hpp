@@ -73,8 +73,9 @@ Shape actor_shape(ActorType type, std::optional<double> length, std::optional<do
 /// only from positions already passed.
 std::optional<ObservedActor> actor_at(const Actor& actor, double time);
 
-/// Gives each point the heading of the last move up to it, or else of the first. A box needs one even while it stands.
-void head_along_moves(Track& track);
+/// Gives each point the heading from a point that trails `lag` metres behind it, as a rear wheel does, so that jitter
+/// smaller than that does not turn it. Before the first such move, it has that move's heading.
+void head_along_moves(Track& track, double lag = 0);
 
 /// The highest speed that any point of the actor ever has, by its track or its first velocity.
 double top_speed(const Actor& actor);

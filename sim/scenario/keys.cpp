@@ -71,6 +71,9 @@ std::vector<Setting> planner_settings(PlannerSettings& planner, const std::vecto
       {"weights.comfort", number(planner.weights.comfort, 0, 1e6), "", "Weight on acceleration, jerk and steering."},
       {"risk_half_life", number(planner.risk_half_life, 0.1, 1e6), "",
        "The number of reaction times after which risk counts half."},
+      {"anticipation", number(planner.anticipation, 0, 1), "",
+       "How far the risk term leaves out the spread that builds up after the ego could have stopped; 0 counts it all, "
+       "as does any budget."},
       {"margin", number(planner.margin, 0, 10), "m",
        "The margin round the ego in the risk term. Half of it is the least gap to what stands."},
       {"margin_time", number(planner.margin_time, 0, 1), "s", "The margin grows by this time multiplied by the speed."},
@@ -83,6 +86,8 @@ std::vector<Setting> planner_settings(PlannerSettings& planner, const std::vecto
       {"max_solves", integer(planner.max_solves, 1, 4), "", "The most initial guesses to solve in one cycle."},
       {"risk_budget", number(planner.risk_budget, 0, 1), "",
        "The largest accepted probability that a plan touches anyone; at least 0.0001.", "none"},
+      {"run_budget", number(planner.run_budget, 0, 1), "",
+       "The largest accepted probability that the whole run touches anyone; at least 0.0001.", "none"},
       {"risk_limit", number(planner.risk_limit, 0, 1e6), "",
        "A constraint on the risk integral of every plan, in encounters; 0 for none."},
       {"audit_samples", integer(planner.audit_samples, 0, 1'000'000), "",
@@ -109,6 +114,9 @@ std::vector<Setting> sensor_settings(SensorSettings& sensor) {
       {"range", number(sensor.range, 0, 1e6), "m",
        "The largest distance from the ego's centre to a detected footprint; 0 for no limit."},
       {"occlusion", &sensor.occlusion, "", "Whether actors, fixed obstacles and the map hide actors."},
+      {"hidden_rate", number(sensor.hidden_rate, 0, 10), "1/m²",
+       "With occlusion, the people that are expected on ground that is out of sight; 0 for none.",
+       "0.01 up to a cruise speed of 14 m/s, falling to 0 at 22"},
       {"dropout", number(sensor.dropout, 0, 1), "", "Probability of missing an actor in a cycle."},
       {"memory", number(sensor.memory, 0, 60), "s", "How long the tracker keeps an actor that it no longer detects."},
       {"delay", number(sensor.delay, 0, 5), "s", "The time from an observation to the control that answers it."},
@@ -365,13 +373,27 @@ std::vector<Setting> settings_of(OpenScenarioSource& source) {
 }
 
 std::vector<Setting> settings_of(RecordingSource& recording) {
-  return {
-      {"file", TextField{&recording.file, {}}, "", "The recording's path, relative to the scenario's file.", required},
-      {"format", TextField{&recording.format, {"eth", "csv"}}, "",
-       "`eth` has rows of frame, id, x, y; `csv` has named columns."},
-      {"start", number(recording.start, -1e10, 1e10), "s", "The recording's time at which the run begins."},
+  std::vector<Setting> settings{
+      {"file", TextField{&recording.file, {}}, "",
+       "A path, a pattern with `*` or `?` in the file's name, or a list of them. Relative to the scenario's file.",
+       required},
+      {"ego", TextField{&recording.ego, {}}, "", "The id of the road user whose place the ego takes.", "none"},
+      {"format", TextField{&recording.format, {recording_formats.begin(), recording_formats.end()}}, "",
+       "[The layout of the files](recordings.md#formats)."},
+      {"start", number(recording.start, -1e10, 1e10), "s", "The recording's time at which the run begins.",
+       "0, or when `ego` appears"},
       {"radius", number(recording.radius, 0.01, 10), "m", "The radius of each recorded person that has no size."},
+      {"frame_rate", number(recording.frame_rate, 1e-3, 1e9), "1/s",
+       "Frames a second. With it, the time column counts frames.", "the format's"},
+      {"scale", number(recording.scale, 1e-6, 1e4), "m", "The length of the files' unit.", "1; required for `sdd`"},
+      {"type", TextField{&recording.type, {actor_type_names.begin(), actor_type_names.end()}}, "",
+       "The type of those who have none that riskway knows.", "the format's"},
   };
+  for (std::size_t k = 0; k < recording_columns.size(); ++k) {
+    settings.push_back({fmt::format("columns.{}", recording_columns[k]), TextField{&recording.columns[k], {}}, "",
+                        "The header's name for this column.", "the format's"});
+  }
+  return settings;
 }
 
 std::vector<Setting> settings_of(MotionModel& model) {
@@ -398,9 +420,24 @@ std::vector<Setting> settings_of(MotionModel& model) {
       {"turn_rate_deg", angle(model.turn_rate, 0, 180), "°/s", "The turn rate in those manoeuvres."},
       {"erratic_weight", number(model.erratic_weight, 0, 1), "", "Probability of keeping on with larger noises."},
       {"erratic_factor", number(model.erratic_factor, 1, 100), "", "The factor on the noises in that manoeuvre."},
+      {"outlier_share", number(model.outlier_share, 0, 1), "",
+       "The share of that probability with larger noises again."},
+      {"outlier_factor", number(model.outlier_factor, 1, 100), "", "The further factor on those."},
+      {"steadiness_exponent", number(model.steadiness_exponent, 0, 2), "",
+       "The power of the actor's unsteadiness with which the noises grow; 0 for none."},
+      {"typical_unsteadiness", number(model.typical_unsteadiness, 0.001, 100), "m/s",
+       "The unsteadiness at which the noises are as given."},
+      {"noise_share_when_steady", number(model.noise_share_when_steady, 0.01, 1), "",
+       "The factor on the noises of an actor that has kept its velocity exactly."},
+      {"past_share", number(model.past_share, 0, 1), "",
+       "The share of the last second's mean velocity in the predicted one."},
+      {"group_share", number(model.group_share, 0, 1), "",
+       "The same for the mean velocity of those who move along with it."},
       {"trend_share", number(model.trend_share, 0, 1), "",
        "The largest share of the keep manoeuvre that goes to continuing an observed acceleration."},
       {"follows_lanes", &model.follows_lanes, "", "Whether it is predicted along a lane that it is in."},
+      {"heading_noise_in_lane", number(model.heading_noise_in_lane, 0, 1), "",
+       "The share of the heading's noise that is left there."},
       {"lane_change_weight", number(model.courses.lane_change_weight, 0, 1), "",
        "The least weight of a lane change to either side, against 1 for staying."},
       {"branch_weight", number(model.courses.branch_weight, 0, 100), "",
@@ -408,6 +445,12 @@ std::vector<Setting> settings_of(MotionModel& model) {
       {"violation_weight", number(model.violation_weight, 0, 1), "",
        "The least probability that it drives on where a rule says to wait."},
   };
+}
+
+std::vector<Setting> settings_of(MotionModels& models) {
+  std::vector<Setting> settings;
+  append_models(settings, models);
+  return settings;
 }
 
 std::vector<Setting> settings_of(TrafficSettings& traffic, const KindNames& kinds) {

@@ -155,6 +155,8 @@ std::vector<Setting> settings_of(CommonRoadSource& source);
 std::vector<Setting> settings_of(OpenScenarioSource& source);
 std::vector<Setting> settings_of(RecordingSource& recording);
 std::vector<Setting> settings_of(MotionModel& model);
+/// Each type's, under `prediction.TYPE`.
+std::vector<Setting> settings_of(MotionModels& models);
 /// The first is its only own one. The rest repeat keys of the ego.
 std::vector<Setting> settings_of(TrafficSettings& traffic, const KindNames& kinds = {});
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -36,12 +37,26 @@ struct Programs {
   double timeout = 10;  ///< s for one answer
 };
 
-/// Which recorded people to replay.
+inline constexpr std::array<std::string_view, 8> recording_formats{"eth",         "csv", "obsmat", "sdd",
+                                                                   "interaction", "dut", "highd",  "ind"};
+
+/// Our names for what a recording's columns hold.
+inline constexpr std::array<std::string_view, 14> recording_columns{
+    "t", "frame", "id", "x", "y", "type", "shape", "heading", "heading_deg", "speed", "vx", "vy", "length", "width"};
+
+/// Which recorded road users to replay.
 struct RecordingSource {
-  std::string file;  ///< as the scenario names it
+  std::string file;  ///< as the scenario names it; a list is joined with commas
   std::string format = "eth";
-  double start = 0;     ///< s; the recording's time at which the run begins
-  double radius = 0.2;  ///< m, of each person
+  double start = 0;                                             ///< s; the recording's time at which the run begins
+  double radius = 0.2;                                          ///< m, of each person
+  double frame_rate = 0;                                        ///< 1/s; 0 for the format's
+  double scale = 0;                                             ///< m for a unit of the file; 0 for the format's
+  std::array<std::string, recording_columns.size()> columns{};  ///< the file's name for each; empty for the format's
+  std::string type{};                                           ///< of those that have none; empty for the format's
+  std::string ego{};                                            ///< the id of the one whose place the ego takes
+
+  std::optional<Actor> replaced{};  ///< that one, from the files
 };
 
 /// The CommonRoad file that a scenario takes its map and traffic from.

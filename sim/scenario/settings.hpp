@@ -32,9 +32,10 @@ struct SensorSettings {
   double heading_noise = 0;   ///< rad
   double range = 0;           ///< m from the ego's centre to a footprint; 0 for no limit
   bool occlusion = false;
-  double dropout = 0;  ///< probability of missing an actor in a cycle
-  double memory = 1;   ///< s for which a missed actor is taken to keep its velocity
-  double delay = 0;    ///< s from observing to acting
+  double dropout = 0;         ///< probability of missing an actor in a cycle
+  double memory = 1;          ///< s for which a missed actor is taken to keep its velocity
+  double delay = 0;           ///< s from observing to acting
+  double hidden_rate = 0.01;  ///< people for each m^2 that is out of sight, if there is occlusion
 
   [[nodiscard]] bool can_miss() const { return range > 0 || occlusion || dropout > 0; }
   [[nodiscard]] bool is_perfect() const { return !can_miss() && position_noise + speed_noise + heading_noise == 0; }
@@ -76,6 +77,15 @@ struct MotionModel {
   bool follows_lanes = false;
   CoursePriors courses{0.002, 0.25};
   double violation_weight = 0.005;  ///< the least probability of driving on where a rule says to wait
+
+  double outlier_share = 0;            ///< of the erratic manoeuvre's weight, whose noises are larger again ...
+  double outlier_factor = 2;           ///< ... by this
+  double past_share = 0;               ///< of the last second's mean velocity in the predicted one
+  double group_share = 0;              ///< the same for the velocity of those who move along with it
+  double steadiness_exponent = 0;      ///< the noises grow with this power of the actor's unsteadiness ...
+  double typical_unsteadiness = 0.15;  ///< ... over this one (m/s) ...
+  double noise_share_when_steady = 1;  ///< ... from this share for one that keeps its velocity exactly
+  double heading_noise_in_lane = 1;    ///< the share of it that is left where a lane gives the way
 
   /// The drift is an Ornstein-Uhlenbeck process; this is the exact spread that a step adds to it.
   [[nodiscard]] double drift_kick(double step) const;

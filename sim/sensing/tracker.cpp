@@ -27,6 +27,9 @@ double settled_noise(double noise, double wander, double period) {
   return noise * std::sqrt(gain / (2 - gain));
 }
 
+/// For what the log has to hold exactly, in few digits.
+double rounded(double value) { return std::round(value * 1e4) / 1e4 + 0.0; }
+
 }  // namespace
 
 void Tracker::coast(Estimate& estimate, double elapsed) const {
@@ -60,6 +63,24 @@ void Tracker::correct(Estimate& estimate, const ObservedActor& detection) const 
     acceleration += ((estimate.actor.speed - last_speed) - acceleration * elapsed) / (averaging_time + elapsed);
 }
 
+// Both means forget exponentially, and weigh only the time for which the actor has been tracked.
+void Tracker::remember(Estimate& estimate, double elapsed) {
+  constexpr double velocity_memory = 1;  // s
+  ObservedActor& actor = estimate.actor;
+  const Pose& pose = actor.footprint.pose;
+  const Eigen::Vector2d velocity = actor.speed * unit_vector(pose.heading);
+  actor.tracked_time += elapsed;
+  const auto gain = [&](double memory) {
+    return std::expm1(-elapsed / memory) / std::expm1(-actor.tracked_time / memory);
+  };
+  estimate.mean_squared_lag = std::lerp(estimate.mean_squared_lag, (estimate.mean_velocity - velocity).squaredNorm(),
+                                        gain(unsteadiness_memory));
+  estimate.mean_velocity += gain(velocity_memory) * (velocity - estimate.mean_velocity);
+  actor.tracked_time = rounded(actor.tracked_time);
+  actor.velocity_lag = (pose.rotation().transpose() * (estimate.mean_velocity - velocity)).unaryExpr(&rounded);
+  actor.unsteadiness = rounded(std::sqrt(estimate.mean_squared_lag));
+}
+
 Observation Tracker::update(const Observation& detections) {
   for (auto& [id, estimate] : estimates_) coast(estimate, detections.time - time_);
   time_ = detections.time;
@@ -67,10 +88,15 @@ Observation Tracker::update(const Observation& detections) {
     const auto [entry, is_new] = estimates_.try_emplace(detection.id);
     Estimate& estimate = entry->second;
     if (is_new || !estimate.actor.motion_known) {
-      estimate = {detection, time_, square(settings_.position_noise), square(settings_.speed_noise),
-                  square(settings_.heading_noise)};
+      estimate = {detection,
+                  time_,
+                  square(settings_.position_noise),
+                  square(settings_.speed_noise),
+                  square(settings_.heading_noise),
+                  detection.speed * unit_vector(detection.footprint.pose.heading)};
     } else {
       correct(estimate, detection);
+      if (time_ > estimate.last_seen) remember(estimate, time_ - estimate.last_seen);
       estimate.last_seen = time_;
     }
   }
@@ -86,7 +112,27 @@ Observation Tracker::update(const Observation& detections) {
     if (std::abs(actor.speed) < 2 * std::min(settings_.speed_noise, std::sqrt(estimate.speed_variance)))
       actor.speed = 0;
   }
+  for (ObservedActor& actor : tracked.actors) actor.group_lag = group_lag_of(actor, tracked.actors);
   return tracked;
+}
+
+// Another of its type counts by a Gaussian in their distance and in the difference of their velocities.
+Eigen::Vector2d group_lag_of(const ObservedActor& actor, std::span<const ObservedActor> others) {
+  constexpr double near = 1.5;   // m
+  constexpr double alike = 0.4;  // m/s
+  const Pose& pose = actor.footprint.pose;
+  Eigen::Vector2d sum = Eigen::Vector2d::Zero();
+  double total = 1;
+  for (const ObservedActor& other : others) {
+    const double apart = (other.footprint.pose.position - pose.position).squaredNorm() / square(near);
+    if (apart > 9 || other.type != actor.type || !other.motion_known || other.id == actor.id) continue;
+    const Eigen::Vector2d difference =
+        other.speed * unit_vector(other.footprint.pose.heading - pose.heading) - Eigen::Vector2d(actor.speed, 0);
+    const double weight = std::exp(-(apart + difference.squaredNorm() / square(alike)) / 2);
+    sum += weight * difference;
+    total += weight;
+  }
+  return (sum / total).unaryExpr(&rounded);
 }
 
 MotionModels allowing_for(const SensorSettings& sensor, double period, MotionModels models) {

@@ -74,9 +74,10 @@ bool Entity::travel(double distance, const opendrive::RoadGraph& roads) {
     station += onward;
     const bool loops = following->is_closed && !following->is_timed && length > 0;
     if (loops) station -= length * std::floor(station / length);
-    put_on_path(roads);
     const bool is_over = onward > 0 ? station >= length : onward < 0 && station < 0 && station >= onward;
-    if (is_over && !loops && !following->is_timed) following.reset();
+    const bool ends = is_over && !loops && !following->is_timed;
+    put_on_path(roads);
+    if (ends) following.reset();
     return true;
   }
   if (lane.road < 0) {

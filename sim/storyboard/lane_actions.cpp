@@ -56,7 +56,10 @@ void start(const LaneChangeAction& action, int element, Entity& entity, const Sc
   const auto [shape, dimension, value, keeps_to_limits] = action.dynamics;
   const double extent = dimension == DynamicsDimension::rate ? duration_at_rate(shape, to - from, value) : value;
   take_lateral(entity, {});
-  if (shape == DynamicsShape::step || extent == 0) return jump_to_offset(entity, to, scene);
+  if (shape == DynamicsShape::step || extent == 0) {
+    jump_to_offset(entity, to, scene);
+    return;
+  }
   entity.lateral = {element, [=, share = 0.0](const Entity& self, const Scene& now) mutable {
                       const bool is_by_distance = action.dynamics.dimension == DynamicsDimension::distance;
                       share += now.step * (is_by_distance ? std::abs(self.speed) : 1) / extent;

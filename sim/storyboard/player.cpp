@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <utility>
 
 namespace riskway::storyboard {
 
@@ -81,15 +82,16 @@ void Player::visit(int index) {
 bool Player::makes_way_for(int event) {
   const Priority priority = element(event).priority;
   if (priority == Priority::parallel) return true;
-  for (const int other : element(element(event).parent).children) {
-    if (states_[other].state != ElementState::running) continue;
-    if (priority == Priority::skipping) {
-      // The standard counts a skip as an execution.
-      const bool repeats = ++states_[event].executions < element(event).most_executions;
-      make_transition(event, ElementState::skipped, repeats ? ElementState::standby : ElementState::complete);
-      return false;
-    }
-    stop(other);
+  const std::vector<int>& siblings = element(element(event).parent).children;
+  const auto is_running = [&](int other) { return states_[other].state == ElementState::running; };
+  if (priority == Priority::skipping && std::ranges::any_of(siblings, is_running)) {
+    // The standard counts a skip as an execution.
+    const bool repeats = ++states_[event].executions < element(event).most_executions;
+    make_transition(event, ElementState::skipped, repeats ? ElementState::standby : ElementState::complete);
+    return false;
+  }
+  for (const int other : siblings) {
+    if (is_running(other)) stop(other);
   }
   return true;
 }

@@ -1,6 +1,7 @@
 #include <cmath>
 #include <numeric>
 #include <set>
+#include <utility>
 
 #include "sim/storyboard/places.hpp"
 #include "sim/storyboard/player.hpp"

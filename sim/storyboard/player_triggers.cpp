@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "sim/storyboard/places.hpp"
 #include "sim/storyboard/player.hpp"
 

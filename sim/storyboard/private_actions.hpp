@@ -10,7 +10,7 @@ namespace riskway::storyboard {
 void start(const SpeedAction& action, int element, Entity& entity, const Scene& scene);
 void start(const SpeedProfileAction& action, int element, Entity& entity, const Scene& scene);
 void start(const SynchronizeAction& action, int element, Entity& entity, const Scene& scene);
-void start(const DistanceAction& action, int element, Entity& entity, const Scene& scene);
+void start(const DistanceAction& given, int element, Entity& entity, const Scene& scene);
 void start(const LaneChangeAction& action, int element, Entity& entity, const Scene& scene);
 void start(const LaneOffsetAction& action, int element, Entity& entity, const Scene& scene);
 void start(const TeleportAction& action, int element, Entity& entity, const Scene& scene);

@@ -33,12 +33,17 @@ void start(const TrajectoryAction& action, int element, Entity& entity, const Sc
   // Without times, it goes toward the path's end whatever the sign of its speed.
   const int sense = !action.timing && entity.speed < 0 ? -1 : 1;
   entity.following = {path, element, action.start, sense, action.trajectory->is_closed, action.timing.has_value()};
-  if (!action.timing) return entity.put_on_path(scene.roads);
+  if (!action.timing) {
+    entity.put_on_path(scene.roads);
+    return;
+  }
 
-  const auto [is_absolute, scale, offset, is_smooth] = *action.timing;
-  const double begin =
-      is_absolute ? offset : scene.time + offset - (action.start > 0 ? scale * path->time_at(action.start) : 0);
-  const auto step = [path, begin, scale = scale](const Entity& /*self*/, const Scene& now) {
+  const double scale = action.timing->scale;
+  const double offset = action.timing->offset;
+  const double begin = action.timing->is_absolute
+                           ? offset
+                           : scene.time + offset - (action.start > 0 ? scale * path->time_at(action.start) : 0);
+  const auto step = [path, begin, scale](const Entity& /*self*/, const Scene& now) {
     const double time = (now.time - begin) / scale;
     const double next = time + now.step / scale;
     const double last = std::min(next, path->end_time());

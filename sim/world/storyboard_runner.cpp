@@ -1,6 +1,7 @@
 #include "sim/world/storyboard_runner.hpp"
 
 #include <cmath>
+#include <utility>
 
 namespace riskway {
 namespace {

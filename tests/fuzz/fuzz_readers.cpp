@@ -23,6 +23,15 @@ namespace {
 
 using Path = std::filesystem::path;
 
+void read_in_every_format(const std::filesystem::path& file) {
+  for (const std::string_view format : recording_formats) {
+    try {
+      read_recording(std::span(&file, 1), {.file = {}, .format = std::string(format), .scale = 1});
+    } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): the next may fit
+    }
+  }
+}
+
 void read_as_run_does(const Path& file) {
   const Scenario scenario = read_scenario(file);
   scenario_json(scenario);
@@ -58,8 +67,7 @@ void feed(const std::string& bytes) {
       {"pmf", {"pmf.csv", [](const Path& file) { read_occupancy(file); }}},
       {"npy", {"pmf.npy", [](const Path& file) { read_occupancy(file); }}},
       {"trajectory", {"path.csv", read_path}},
-      {"eth", {"people.txt", [](const Path& file) { read_recording(file, {}, 10); }}},
-      {"csv", {"people.csv", [](const Path& file) { read_recording(file, {.file = {}, .format = "csv"}, 10); }}},
+      {"recording", {"people.txt", read_in_every_format}},
       {"maps", {"maps.json", read_map_file}},
       {"baseline", {"baseline.json", [](const Path& file) { const Baseline baseline(file, false); }}},
       {"log", {"run/run.jsonl", [](const Path& file) { const RunLog log(file.parent_path()); }}},

@@ -20,7 +20,9 @@ class BusyBend : public testing::TestWithParam<Drive> {
         test::steady_prediction("slow", {{{9, -28}, 0.5}, Shape::box(4.5, 1.8)}, 3, 0.6),
         test::steady_prediction("walker", {{{14, -31}, 2}, Shape::circle(0.25)}, 1.5, 0.8),
     };
-    scene.update(ego, test::first_reference(scene.task, ego), predictions);
+    const ObservedActor van{"van", ActorType::truck, {{35 * unit_vector(-60 * degree), 30 * degree}, Shape::box(6, 2)}};
+    const HiddenUsers hidden({0.01, 0, 0.2, scene.task.vehicle}, {0, ego, {van}}, {}, {});
+    scene.update(ego, test::first_reference(scene.task, ego), predictions, &hidden);
     scene.leads.push_back({scene.reference.ego_station + 33, {-2, 0}, 1});
     scene.lane_to_keep = {-0.3, 0.3};
     scene.reference.stop_line = scene.reference.ego_station + 12;
@@ -49,6 +51,7 @@ INSTANTIATE_TEST_SUITE_P(DrivingOcp, BusyBend, testing::Values(Drive::steered, D
                          [](const auto& drive) { return std::string(drive_names.at(drive.index)); });
 
 TEST_P(BusyBend, EveryTermIsAtWork) {
+  EXPECT_EQ(problem.costs(trajectory).back().name, "hidden");
   for (const NamedCost& term : problem.costs(trajectory)) EXPECT_GT(term.value, 1e-3) << term.name;
 }
 

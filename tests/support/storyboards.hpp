@@ -19,7 +19,7 @@ inline std::string tag(const std::string& name, const std::string& attributes = 
 
 /// Each of the elements holds the next, and the last holds `inside`.
 inline std::string nest(const std::vector<std::string>& names, std::string inside) {
-  for (auto name = names.rbegin(); name != names.rend(); ++name) inside = tag(*name, "", inside);
+  for (std::size_t k = names.size(); k > 0; --k) inside = tag(names[k - 1], "", inside);
   return inside;
 }
 
@@ -84,7 +84,7 @@ inline std::string by_entity(const std::string& entity, const std::string& test)
 inline std::string when(const std::string& conditions) { return tag("ConditionGroup", "", conditions); }
 inline std::string from(double time) { return when(condition(time_is("greaterOrEqual", time))); }
 
-inline const std::string no_action = nest({"GlobalAction", "EnvironmentAction"}, "");
+inline constexpr const char* no_action = "<GlobalAction><EnvironmentAction/></GlobalAction>";
 
 inline std::string event(const std::string& name, const std::string& groups, const std::string& action = no_action,
                          const std::string& attributes = "priority='parallel'") {

@@ -41,6 +41,14 @@ std::string summary_text(const Summary& summary, std::string_view folder) {
                                       ? fmt::format("; time to collision {:.1f} s at the least", ride.min_ttc)
                                       : ""));
   }
+  if (const std::optional<RecordedRide>& recorded = summary.recorded) {
+    line("recorded", fmt::format("took {:.1f} s and {:.1f} m{}; the ego was up to {:.1f} m from it", recorded->time,
+                                 recorded->distance,
+                                 std::isfinite(recorded->min_clearance)
+                                     ? fmt::format(", with a clearance of {:.2f} m", recorded->min_clearance)
+                                     : "",
+                                 recorded->max_deviation));
+  }
   line("ride", fmt::format("{:.1f} to {:.1f} m/s; at most {:.1f} m/s² speeding up, {:.1f} braking, {:.1f} sideways",
                            ride.min_speed, ride.max_speed, ride.max_acceleration, ride.max_braking,
                            ride.max_lateral_acceleration));
@@ -63,6 +71,11 @@ std::string summary_text(const Summary& summary, std::string_view folder) {
                      100 * summary.mean_plan_risk, 100 * summary.max_plan_risk,
                      summary.budget_breaches > 0 ? fmt::format("; {} over budget", summary.budget_breaches) : ""));
   }
+  if (summary.max_hidden_risk > 0)
+    line("hidden",
+         fmt::format("{:.3g} % at most that someone steps out too late to stop for", 100 * summary.max_hidden_risk));
+  if (std::ranges::count(summary.unmeasured, "budget_spent", &Unmeasured::key) == 0)
+    line("budget", fmt::format("{:.3g} % spent", 100 * summary.budget_spent));
   line("cycle", fmt::format("{:.1f} ms median, {:.1f} ms at the 99th percentile; {:.1f} times real time",
                             timing.cycle_ms_median, timing.cycle_ms_p99, summary.real_time_factor()));
   line("time", fmt::format("{:.2f} s predicting, {:.2f} s fitting, {:.2f} s solving, {:.2f} s other planning, {:.2f} s "

@@ -10,8 +10,9 @@ inputs=tests/samples/inputs
 declare -A seeds=([scenario]="$old/scenario.toml $inputs/floor.toml $(grep -L ^extends scenarios/*.toml | xargs)"
   [commonroad]="$inputs/street.xml $inputs/signal.xml" [map]=$inputs/floor.yaml [image]=$(echo "$inputs"/floor*.{pgm,png})
   [openscenario]=$(echo "$inputs"/*.xosc)
-  [opendrive]=$inputs/corner.xodr [pmf]=$inputs/pmf.csv [npy]=$inputs/pmf.npy [trajectory]=$old/run/tracks.csv [eth]=$inputs/people.txt
-  [csv]=$old/run/tracks.csv [maps]=$old/maps.json [baseline]=$old/baseline.json [log]=$old/run/run.jsonl
+  [opendrive]=$inputs/corner.xodr [pmf]=$inputs/pmf.csv [npy]=$inputs/pmf.npy [trajectory]=$old/run/tracks.csv
+  [recording]="$inputs/people.txt $inputs/drone_tracks.csv $old/run/tracks.csv"
+  [maps]=$old/maps.json [baseline]=$old/baseline.json [log]=$old/run/run.jsonl
   [tracks]=$old/run/tracks.csv [campaign]=$old/campaign/campaign.json)
 seconds=${1:-120}
 readers=("${@:2}")

@@ -2,25 +2,14 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
-#include "sim/base/json.hpp"
 #include "sim/base/output_file.hpp"
+#include "sim/experiments/calibration/calibration_json.hpp"
 #include "sim/render/charts/svg_plot.hpp"
 
 namespace riskway {
 namespace {
 
 constexpr std::string_view calibration_opening = "{\n  \"riskway\": \"calibration\",";
-constexpr std::string_view diagonal_style = R"(stroke="#98a2ad")";
-
-Json calibration_json(std::string_view kind) { return {{"riskway", "calibration"}, {"format", 1}, {"kind", kind}}; }
-
-/// The share of the cases whose truth is in the region with this mass.
-double share_within(std::span<const CoverageCase> cases, double mass) {
-  return static_cast<double>(std::ranges::count_if(cases, [&](const CoverageCase& one) { return one.mass <= mass; })) /
-         static_cast<double>(cases.size());
-}
 
 }  // namespace
 
@@ -65,42 +54,21 @@ CalibrationDocuments claim_documents(std::span<const ClaimCheck> checks) {
   return {text, json_text(json, 2) + "\n", plot.document()};
 }
 
-CalibrationDocuments coverage_documents(std::span<const CoverageCase> cases) {
-  SvgPlot plot({0, 100, "the region's probability (%)", 420}, {0, 100, "true positions in it (%)", 420});
-  plot.add_line({{0, 0}, {100, 100}}, diagonal_style);
-  Json json = calibration_json("maps");
-  std::string text = "type        ahead    cases    50 %    90 %    99 %\n";
-  for (std::size_t type = 0; type < actor_type_names.size(); ++type) {
-    for (int ahead = 0; ahead <= std::ssize(coverage_times); ++ahead) {
-      const bool is_all = ahead == std::ssize(coverage_times);
-      std::vector<CoverageCase> some;
-      std::ranges::copy_if(cases, std::back_inserter(some), [&](const CoverageCase& one) {
-        return static_cast<std::size_t>(one.type) == type && (is_all || one.ahead == ahead);
-      });
-      if (some.empty()) continue;
-      const std::array shares{share_within(some, 0.5), share_within(some, 0.9), share_within(some, 0.99)};
-      json["coverage"].push_back({{"type", actor_type_names[type]},
-                                  {"ahead", is_all ? Json() : Json(coverage_times[ahead])},
-                                  {"cases", some.size()},
-                                  {"within", {{"0.5", shares[0]}, {"0.9", shares[1]}, {"0.99", shares[2]}}}});
-      text += fmt::format("{:<11} {:>5} {:8} {:7.1f} {:7.1f} {:7.1f}\n", actor_type_names[type],
-                          is_all ? "all" : fmt::format("{} s", coverage_times[ahead]), some.size(), 100 * shares[0],
-                          100 * shares[1], 100 * shares[2]);
-      if (!is_all) continue;
-      PlotLine curve;
-      for (int percent = 0; percent < 100; ++percent)
-        curve.emplace_back(percent, 100 * share_within(some, percent / 100.0));
-      plot.add_line(curve, fmt::format(R"(stroke="{}" stroke-width="1.5")", plot_colours.at(type)));
-      plot.add_key(plot_colours.at(type), fmt::format("{} ({} cases)", actor_type_names[type], some.size()));
-    }
-  }
-  return {text, json_text(json, 2) + "\n", plot.document()};
-}
-
 void prepare_calibration_folder(const std::filesystem::path& folder) {
   make_folder(folder);
   check_replaceable(folder / "calibration.json", calibration_opening, "a calibration");
   check_replaceable(folder / "reliability.svg", svg_opening, "a calibration");
+}
+
+void prepare_fit_folder(const std::filesystem::path& folder) {
+  make_folder(folder);
+  check_replaceable(folder / "fit.json", calibration_opening, "a calibration");
+  check_replaceable(folder / "prediction.toml", models_opening, "a calibration");
+}
+
+void write_fit(const std::filesystem::path& folder, const FitDocuments& documents) {
+  write_file(folder / "fit.json", documents.json);
+  write_file(folder / "prediction.toml", documents.models);
 }
 
 void write_calibration(const std::filesystem::path& folder, const CalibrationDocuments& documents) {

@@ -5,13 +5,9 @@
 #include <tbb/task_arena.h>
 
 #include <algorithm>
-#include <limits>
+#include <functional>
 
-#include "sim/formats/extensions.hpp"
-#include "sim/formats/read_scenario.hpp"
-#include "sim/formats/recording/recording.hpp"
 #include "sim/loop/stages.hpp"
-#include "sim/sensing/tracker.hpp"
 
 namespace riskway {
 namespace {
@@ -27,33 +23,18 @@ struct PlacedDensity {
   }
 };
 
-/// Null if none is within a quarter of a second. The later of two wins.
-const TrackPoint* sample_near(const Track& track, double time) {
-  auto found = std::ranges::lower_bound(track, time, {}, &TrackPoint::time);
-  if (found == track.end() || (found != track.begin() && time - (found - 1)->time < found->time - time - 1e-6)) --found;
-  return std::abs(found->time - time) < 0.25 ? &*found : nullptr;
-}
-
-std::vector<CoverageCase> cases_of(const Actor& actor, Predictor& predictor, double spacing) {
-  const auto& track = std::get<Track>(actor.motion);
-  Tracker tracker{SensorSettings()};
+std::vector<CoverageCase> cases_of(const Actor& actor, std::span<const Actor> scene, Predictor& predictor,
+                                   double spacing) {
   std::vector<Prediction> predictions;
   std::vector<CoverageCase> cases;
-  double next_time = track.front().time;
-  for (const TrackPoint& point : track) {
-    // The predictor leaves out those who are far from the ego, so the ego stands where the actor is.
-    const Observation seen =
-        tracker.update({point.time, {{point.position, 0}}, {actor_at(actor, point.time).value_or(ObservedActor())}});
-    if (point.time < next_time || !seen.actors.front().motion_known) continue;
-    if (sample_near(track, point.time + coverage_times.front()) == nullptr) continue;
-    next_time = point.time + spacing - 1e-6;
-    predictor.predict(seen, predictions);
-    for (int ahead = 0; ahead < std::ssize(coverage_times); ++ahead) {
-      const TrackPoint* truth = sample_near(track, point.time + coverage_times[ahead]);
-      if (truth == nullptr) continue;
-      const double time = truth->time - point.time;
-      cases.push_back({actor.type, ahead,
-                       predictions.empty() ? 1 : mass_above(predictions.front().manoeuvres, time, truth->position)});
+  for (const RecordedMoment& moment : moments_of(actor, scene, spacing)) {
+    predictor.predict(moment.seen, predictions);
+    const ObservedActor& seen = moment.actor();
+    for (const auto& [ahead, time, position] : moment.later) {
+      cases.push_back(
+          {actor.type, ahead,
+           predictions.empty() ? DensityRegions() : regions_of(predictions.front().manoeuvres, time, position),
+           seen.footprint.pose.to_local(position) - Eigen::Vector2d(seen.speed * time, 0)});
     }
   }
   return cases;
@@ -61,19 +42,7 @@ std::vector<CoverageCase> cases_of(const Actor& actor, Predictor& predictor, dou
 
 }  // namespace
 
-Scenario read_recorded_traffic(const std::filesystem::path& file, std::span<const std::string> overrides) {
-  const std::string extension = lower_case(file.extension().string());
-  if (has_scenario_extension(file)) return read_scenario(file, overrides);
-  Scenario scenario;
-  apply_settings(scenario, overrides);
-  Recording recording = read_recording(file, {.file = {}, .format = extension == ".csv" ? "csv" : "eth"},
-                                       std::numeric_limits<double>::infinity());
-  scenario.actors = std::move(recording.actors);
-  scenario.warnings = std::move(recording.warnings);
-  return scenario;
-}
-
-double mass_above(std::span<const Manoeuvre> maps, double time, const Eigen::Vector2d& point) {
+DensityRegions regions_of(std::span<const Manoeuvre> maps, double time, const Eigen::Vector2d& point) {
   constexpr int cells = 24;
   std::vector<PlacedDensity> parts;
   for (const Manoeuvre& manoeuvre : maps) {
@@ -88,33 +57,33 @@ double mass_above(std::span<const Manoeuvre> maps, double time, const Eigen::Vec
     for (const PlacedDensity& part : parts) sum += part.at(world);
     return sum;
   };
-  const double level = density_at(point);
-  if (level <= 0) return 1;
-  double above = 0;
+  // Each part's cells carry its own mass, and its share of their area.
+  std::vector<std::pair<double, double>> masses;  // by the density there
   double total = 0;
   for (const PlacedDensity& part : parts) {
     Grid grid = window_of(*part.density);
     grid.x.cells = grid.y.cells = cells;
     for (int cell = 0; cell < cells * cells; ++cell) {
       const Eigen::Vector2d world = part.position + part.rotation * grid.centre(cell);
-      const double own = part.at(world);
-      total += own * grid.cell_area();
-      if (own > level || (own > 0 && density_at(world) > level)) above += own * grid.cell_area();
+      if (const double own = part.at(world); own > 0)
+        total += masses.emplace_back(density_at(world), own * grid.cell_area()).second;
     }
   }
-  return above / total;
+  std::ranges::sort(masses, std::greater());
+  const double level = density_at(point);
+  DensityRegions regions;
+  double above = 0;
+  for (const auto& [density, mass] : masses) {
+    if (density <= level) regions.mass = std::min(regions.mass, above);
+    for (std::size_t k = 0; k < region_masses.size(); ++k)
+      regions.areas.at(k) += std::clamp(total * (region_masses[k] - above), 0.0, mass) / density;
+    above += mass / total;
+  }
+  return regions;
 }
 
-std::vector<CoverageCase> measure_coverage(const Scenario& scenario, Half half, double spacing) {
-  std::vector<const Actor*> actors;
-  for (const Actor& actor : scenario.actors) {
-    if (std::holds_alternative<Track>(actor.motion)) actors.push_back(&actor);
-  }
-  std::ranges::stable_sort(actors, {}, [](const Actor* actor) { return std::get<Track>(actor->motion).front().time; });
-  const auto middle = actors.begin() + std::ssize(actors) / 2;
-  if (half == Half::first) actors.erase(middle, actors.end());
-  if (half == Half::second) actors.erase(actors.begin(), middle);
-
+std::vector<std::vector<CoverageCase>> measure_coverage(const Scenario& scenario, Half half, double spacing) {
+  const std::vector<const Actor*> actors = recorded_actors(scenario, half);
   PredictionSetup setup = prediction_setup(scenario);
   setup.settings.models = scenario.prediction.models;
   setup.horizon = {3.4, 17};
@@ -124,11 +93,11 @@ std::vector<CoverageCase> measure_coverage(const Scenario& scenario, Half half, 
   std::vector<std::vector<CoverageCase>> each(actors.size());
   tbb::parallel_for(std::size_t{0}, actors.size(), [&](std::size_t k) {
     // A thread that waits inside its predictor must not take up another actor with it.
-    tbb::this_task_arena::isolate([&] { each[k] = cases_of(*actors[k], *predictor.local(), spacing); });
+    tbb::this_task_arena::isolate(
+        [&] { each[k] = cases_of(*actors[k], scenario.actors, *predictor.local(), spacing); });
   });
-  std::vector<CoverageCase> cases;
-  for (const std::vector<CoverageCase>& some : each) cases.insert(cases.end(), some.begin(), some.end());
-  return cases;
+  std::erase_if(each, [](const std::vector<CoverageCase>& cases) { return cases.empty(); });
+  return each;
 }
 
 }  // namespace riskway

@@ -2,37 +2,32 @@
 
 // Whether the maps hold where recorded road users really went.
 
-#include <array>
-#include <cstdint>
-#include <filesystem>
 #include <span>
-#include <string>
-#include <vector>
 
-#include "sim/scenario/scenario.hpp"
+#include "sim/experiments/calibration/recorded_moments.hpp"
 
 namespace riskway {
 
-inline constexpr std::array<double, 3> coverage_times{1, 2, 3};  ///< s ahead
+/// The probabilities of the regions whose size is measured.
+inline constexpr std::array<double, 2> region_masses{0.9, 0.99};
+
+/// Of the smallest regions of a density, which are those where it is highest.
+struct DensityRegions {
+  double mass = 1;                                   ///< of the one that just holds a given point
+  std::array<double, region_masses.size()> areas{};  ///< m^2
+};
+
+DensityRegions regions_of(std::span<const Manoeuvre> maps, double time, const Eigen::Vector2d& point);
 
 /// One prediction of one actor for one time.
 struct CoverageCase {
   ActorType type = ActorType::car;
-  int ahead = 0;    ///< index of the nearest of `coverage_times`
-  double mass = 0;  ///< of the smallest region of highest density that holds the true position
+  int ahead = 0;  ///< index of the nearest of `coverage_times`
+  DensityRegions regions;
+  Eigen::Vector2d miss;  ///< of keeping its velocity, along its heading and across (m)
 };
 
-/// Which of a file's road users to take, in the order in which they appear.
-enum class Half : std::uint8_t { both, first, second };
-
-/// A TOML or CommonRoad scenario, or else all of a recording. Throws InputError.
-Scenario read_recorded_traffic(const std::filesystem::path& file, std::span<const std::string> overrides);
-
-/// The probability that lies where the density of `maps` is higher than at `point`.
-double mass_above(std::span<const Manoeuvre> maps, double time, const Eigen::Vector2d& point);
-
-/// Predicts each actor that has a track from its recorded sample times, about every `spacing` seconds and from its past
-/// alone, and looks up the recorded samples that are nearest to the coverage times.
-std::vector<CoverageCase> measure_coverage(const Scenario& scenario, Half half, double spacing);
+/// The cases of each actor that has any, predicted at `moments_of` it.
+std::vector<std::vector<CoverageCase>> measure_coverage(const Scenario& scenario, Half half, double spacing);
 
 }  // namespace riskway

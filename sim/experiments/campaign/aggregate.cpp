@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "sim/base/file_lock.hpp"
 #include "sim/base/output_file.hpp"

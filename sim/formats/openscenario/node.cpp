@@ -152,6 +152,7 @@ Node Node::declared(const Assignments& assignments) const {
   Node node{element, inner};
   const std::vector<Node> declarations = node.all("ParameterDeclarations", "ParameterDeclaration");
   std::vector<std::string> names;
+  names.reserve(declarations.size());
   for (const Node& declaration : declarations) names.push_back(parameter_name(declaration, "name"));
   for (const auto& [name, assignment] : assignments) {
     if (std::ranges::count(names, name) == 0)

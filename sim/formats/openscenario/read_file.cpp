@@ -49,6 +49,7 @@ void read_signal_controllers(const Node& network, Reader& reader) {
 
 int ego_among(const Node& entities, const Reader& reader, const std::string& wanted) {
   std::vector<std::string> names;
+  names.reserve(reader.storyboard.entities.size());
   for (const storyboard::EntityDefinition& entity : reader.storyboard.entities) names.push_back(entity.name);
   auto ego = std::ranges::find(names, wanted);
   if (ego == names.end() && !wanted.empty())

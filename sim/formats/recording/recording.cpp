@@ -3,155 +3,104 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
-#include <cmath>
 #include <limits>
-#include <map>
+#include <set>
 
-#include "sim/base/input.hpp"
-#include "sim/base/limits.hpp"
-#include "sim/base/number_table.hpp"
+#include "sim/formats/recording/layouts.hpp"
+#include "sim/formats/recording/plausibility.hpp"
+#include "sim/formats/recording/recording_file.hpp"
+#include "sim/metrics/summary.hpp"
 
 namespace riskway {
 namespace {
 
-constexpr double frame_seconds = 0.04;
+/// The longest time between two samples that is no gap (s).
+double longest_interval(std::span<const Actor> actors) {
+  std::vector<double> intervals;
+  for (const Actor& actor : actors) {
+    const auto& track = std::get<Track>(actor.motion);
+    for (std::size_t k = 1; k < track.size(); ++k) intervals.push_back(track[k].time - track[k - 1].time);
+  }
+  return std::max(1.0, 3 * percentile(std::move(intervals), 0.5)) + 1e-6;
+}
 
-/// A recording's table, in either format. The `eth` one has only the first four columns.
-class RecordedRows {
- public:
-  RecordedRows(const std::filesystem::path& file, const RecordingSource& source)
-      : is_csv_(source.format == "csv"), source_(source) {
-    wanted_ = {{{"frame"}, ""}, {{"id"}, ""}, {{"x"}, "m"}, {{"y"}, "m"}};
-    if (is_csv_) {
-      wanted_[time_at] = {{"t", "time"}, "s"};
-      wanted_[id_at].is_text = true;
-      wanted_.insert(wanted_.end(), {{{"type"}, "", true, true},
-                                     {{"shape"}, "", true, true},
-                                     {{"heading"}, "rad", true},
-                                     {{"speed"}, "m/s", true},
-                                     {{"length"}, "m", true},
-                                     {{"width"}, "m", true},
-                                     {{"heading_deg"}, "deg", true, false, true}});
+/// After each gap it is another actor, with a number after its id.
+std::vector<Actor> split_at_gaps(const Actor& actor, double longest) {
+  std::vector<Actor> parts;
+  for (const TrackPoint& point : std::get<Track>(actor.motion)) {
+    if (parts.empty() || point.time - std::get<Track>(parts.back().motion).back().time > longest) {
+      parts.push_back({parts.empty() ? actor.id : fmt::format("{} ({})", actor.id, parts.size() + 1), actor.type,
+                       actor.shape, Track()});
     }
-    table_ = read_number_table(file, wanted_);
-    if (has(heading_at) && has(heading_deg_at)) throw table_.error(0, "two columns give the heading; remove one");
+    std::get<Track>(parts.back().motion).push_back(point);
   }
+  return parts;
+}
 
-  [[nodiscard]] std::size_t size() const { return table_.lines.size(); }
-  [[nodiscard]] std::vector<std::string> warnings() const { return table_.warnings(); }
-  [[nodiscard]] double time(std::size_t row) const {
-    return within(row, time_at, -1e15, 1e15) * (is_csv_ ? 1 : frame_seconds);
+void handle_gaps(bool bridges, const std::string& place, Recording& recording) {
+  const double longest = longest_interval(recording.actors);
+  std::vector<Actor> all_parts;
+  std::vector<std::string> broken;
+  for (const Actor& actor : recording.actors) {
+    std::vector<Actor> parts = split_at_gaps(actor, longest);
+    if (parts.size() > 1) broken.push_back(actor.id);
+    std::ranges::move(parts, std::back_inserter(all_parts));
   }
+  if (broken.empty()) return;
+  recording.warnings.push_back(
+      fmt::format("{}: the track of {}{} has a gap of over {:.3g} s; {}", place, quoted_input(broken.front()),
+                  broken.size() > 1 ? fmt::format(", like {} more,", broken.size() - 1) : "", longest,
+                  bridges ? "this format bridges it in a straight line, unless the part after it has another id"
+                          : "it is absent then, and comes back with a number after its id"));
+  if (!bridges) recording.actors = std::move(all_parts);
+}
 
-  /// 7.0 is 7.
-  [[nodiscard]] std::string id(std::size_t row) const {
-    if (!is_csv_) return fmt::format("{}", within(row, id_at, -1e15, 1e15));
-    std::string id = text(row, id_at);
-    if (id.ends_with(".0") && id.find_first_not_of("-0123456789") == id.size() - 2) id.resize(id.size() - 2);
-    return id;
+/// The ids get their files' names if two files have the same one, and their numbers if those are the same too.
+std::vector<Actor> as_one_scene(std::vector<RecordingFile> contents, std::span<const std::filesystem::path> files) {
+  std::multiset<std::string> stems;
+  std::set<std::string> ids;
+  bool share_ids = false;
+  for (std::size_t k = 0; k < files.size(); ++k) {
+    stems.insert(files[k].stem().string());
+    for (const Actor& actor : contents[k].actors) share_ids = !ids.insert(actor.id).second || share_ids;
   }
-
-  /// The actor of some rows, which it puts in the order of time.
-  [[nodiscard]] Actor actor(const std::string& id, std::vector<std::size_t> rows) const {
-    std::ranges::stable_sort(rows, {}, [&](std::size_t row) { return time(row); });
-    Track track;
-    for (const std::size_t row : rows) {
-      if (!track.empty() && time(row) - source_.start - track.back().time < 1e-7) {
-        throw table_.error(
-            row, fmt::format("id {} already has a position {} {}, on line {}", id, is_csv_ ? "at" : "in frame",
-                             table_.columns[time_at][row], table_.lines[rows[track.size() - 1]]));
-      }
-      track.push_back(
-          {time(row) - source_.start,
-           {within(row, x_at, -max_coordinate, max_coordinate), within(row, y_at, -max_coordinate, max_coordinate)},
-           has(heading_deg_at) ? within(row, heading_deg_at, -720, 720) * degree
-                               : given(row, heading_at, -4 * pi, 4 * pi),
-           given(row, speed_at, -max_speed, max_speed)});
+  std::vector<Actor> actors;
+  for (std::size_t k = 0; k < files.size(); ++k) {
+    std::string name = files[k].stem().string();
+    if (stems.count(name) > 1) name = fmt::format("{}-{}", k + 1, name);
+    for (Actor& actor : contents[k].actors) {
+      actor.id = fmt::format("{}{}{}{}", recorded_prefix, share_ids || actor.id.empty() ? name : "",
+                             share_ids && !actor.id.empty() ? "-" : "", actor.id);
+      actors.push_back(std::move(actor));
     }
-    const ActorType type = type_of(rows.front());
-    const Shape shape = shape_of(rows.front(), type);
-    if (!shape.is_circle() && !track.front().heading) head_along_moves(track);
-    return {"recorded-" + id, type, shape, std::move(track)};
   }
-
- private:
-  enum Column : std::uint8_t {
-    time_at,
-    id_at,
-    x_at,
-    y_at,
-    type_at,
-    shape_at,
-    heading_at,
-    speed_at,
-    length_at,
-    width_at,
-    heading_deg_at
-  };
-
-  [[nodiscard]] bool has(Column column) const {
-    return column < table_.columns.size() && !table_.columns[column].empty();
-  }
-  [[nodiscard]] std::string text(std::size_t row, Column column) const {
-    return table_.texts.at(static_cast<std::size_t>(table_.columns[column][row]));
-  }
-
-  [[nodiscard]] double within(std::size_t row, Column column, double lowest, double highest) const {
-    const double value = table_.columns[column][row];
-    if (value >= lowest && value <= highest) return value;
-    throw table_.error(row, fmt::format("{} must be from {:g} to {:g}{}{}", wanted_[column].names[0], lowest, highest,
-                                        wanted_[column].unit.empty() ? "" : " ", wanted_[column].unit));
-  }
-
-  [[nodiscard]] std::optional<double> given(std::size_t row, Column column, double lowest, double highest) const {
-    return has(column) ? std::optional(within(row, column, lowest, highest)) : std::nullopt;
-  }
-
-  [[nodiscard]] ActorType type_of(std::size_t row) const {
-    if (!has(type_at)) return ActorType::pedestrian;
-    const std::vector<std::string> names(actor_type_names.begin(), actor_type_names.end());
-    const auto found = std::ranges::find(names, lower_case(text(row, type_at)));
-    if (found == names.end()) throw table_.error(row, unknown_name("type", text(row, type_at), names));
-    return static_cast<ActorType>(found - names.begin());
-  }
-
-  [[nodiscard]] Shape shape_of(std::size_t row, ActorType type) const {
-    const std::optional<double> length = given(row, length_at, 0.01, 1000);
-    const std::optional<double> width = given(row, width_at, 0.01, 1000);
-    const Shape usual = type == ActorType::pedestrian && !length && !width ? Shape::circle(source_.radius)
-                                                                           : actor_shape(type, length, width);
-    if (!has(shape_at)) return usual;
-    const std::string name = lower_case(text(row, shape_at));
-    if (name != "box" && name != "circle") throw table_.error(row, "the shape must be box or circle");
-    return name == "box" ? Shape::box(usual.length(), usual.width()) : Shape::circle(usual.width() / 2);
-  }
-
-  bool is_csv_;
-  const RecordingSource& source_;
-  std::vector<WantedColumn> wanted_;
-  NumberTable table_;
-};
+  return actors;
+}
 
 }  // namespace
 
-Recording read_recording(const std::filesystem::path& file, const RecordingSource& source, double duration) {
-  const RecordedRows table(file, source);
-  std::map<std::string, std::vector<std::size_t>> rows_by_id;
-  Recording recording{
-      std::numeric_limits<double>::infinity(), -std::numeric_limits<double>::infinity(), {}, table.warnings()};
-  for (std::size_t row = 0; row < table.size(); ++row) {
-    rows_by_id[table.id(row)].push_back(row);
-    recording.first_time = std::min(recording.first_time, table.time(row));
-    recording.last_time = std::max(recording.last_time, table.time(row));
+Recording read_recording(std::span<const std::filesystem::path> files, const RecordingSource& source) {
+  constexpr std::size_t most_warnings = 10;
+  Recording recording{std::numeric_limits<double>::infinity(), -std::numeric_limits<double>::infinity(), {}};
+  std::vector<RecordingFile> contents;
+  for (const std::filesystem::path& file : files) {
+    RecordingFile& one = contents.emplace_back(read_recording_file(file, source));
+    if (recording.warnings.size() < most_warnings)
+      std::ranges::copy(one.warnings, std::back_inserter(recording.warnings));
+    for (const Actor& actor : one.actors) {
+      recording.first_time = std::min(recording.first_time, std::get<Track>(actor.motion).front().time);
+      recording.last_time = std::max(recording.last_time, std::get<Track>(actor.motion).back().time);
+    }
+    if (source.ego != ego_id) std::erase_if(one.actors, [](const Actor& actor) { return actor.id == ego_id; });
   }
-  rows_by_id.erase(std::string(ego_id));
-  for (auto& [id, rows] : rows_by_id) {
-    Actor actor = table.actor(id, std::move(rows));
-    const auto& track = std::get<Track>(actor.motion);
-    if (track.back().time < -frame_seconds || track.front().time > duration + frame_seconds) continue;
-    recording.actors.push_back(std::move(actor));
-  }
+  const std::string place =
+      files.front().string() + (files.size() > 1 ? fmt::format(" and {} more", files.size() - 1) : "");
+  if (recording.first_time > recording.last_time) throw InputError(place + ": every row is marked as lost");
+  const double frame_rate = contents.front().frame_rate;
+  recording.actors = as_one_scene(std::move(contents), files);
+  handle_gaps(layout_of(source).bridges_gaps, place, recording);
+  if (const auto doubt = implausible_speeds(recording.actors, frame_rate, source.scale > 0 ? source.scale : 1))
+    recording.warnings.push_back(place + ": " + *doubt);
   return recording;
 }
 

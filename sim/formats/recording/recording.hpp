@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -8,14 +9,17 @@
 
 namespace riskway {
 
+inline constexpr std::string_view recorded_prefix = "recorded-";
+
+/// One scene, on the recording's clock.
 struct Recording {
-  double first_time = 0;  ///< s, on the recording's clock
+  double first_time = 0;  ///< s
   double last_time = 0;
-  std::vector<Actor> actors;  ///< those who are there during the run, with "recorded-" before their ids
+  std::vector<Actor> actors;  ///< with `recorded_prefix` before their ids
   std::vector<std::string> warnings{};
 };
 
-/// Reads either format that docs/scenarios.md describes. Throws InputError with the line at fault.
-Recording read_recording(const std::filesystem::path& file, const RecordingSource& source, double duration);
+/// Reads the files as docs/recordings.md describes. Throws InputError with the file and line at fault.
+Recording read_recording(std::span<const std::filesystem::path> files, const RecordingSource& source);
 
 }  // namespace riskway

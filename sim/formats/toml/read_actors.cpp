@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "sim/formats/recording/recording.hpp"
 #include "sim/formats/toml/sections.hpp"
 #include "sim/prediction/occupancy_manoeuvre.hpp"
 
@@ -27,29 +26,6 @@ OccupancySource read_occupancy_source(const NamedTable& table, Scenario& scenari
   }
   std::ranges::copy(source.slices->warnings, std::back_inserter(scenario.warnings));
   return source;
-}
-
-void add_recording(const NamedTable& table, Scenario& scenario, const IdOrigins& origins) {
-  RecordingSource& source = scenario.recording.emplace();
-  table.read(settings_of(source));
-  Recording recording;
-  try {
-    recording = read_recording(table.file("file"), source, scenario.duration);
-  } catch (const InputError& error) {
-    throw table.error("file", error.what());
-  }
-  if (source.start > recording.last_time || source.start + scenario.duration < recording.first_time) {
-    throw table.error("start", fmt::format("the run would miss the recording, which goes from {:g} s to {:g} s",
-                                           recording.first_time, recording.last_time));
-  }
-  std::ranges::move(recording.warnings, std::back_inserter(scenario.warnings));
-  for (Actor& actor : recording.actors) {
-    if (const auto taken = origins.find(actor.id); taken != origins.end()) {
-      throw InputError(
-          fmt::format("{}: actor.id: duplicate id '{}', which a recorded person has", taken->second, actor.id));
-    }
-    scenario.actors.push_back(std::move(actor));
-  }
 }
 
 /// The heading of the lane that the position is in, which is `wanted` where several cross.
@@ -160,13 +136,13 @@ void check_behaviour_keys(const NamedTable& table, BehaviourKind kind, const Lan
   }
 }
 
-void read_actors(const NamedTable& root, Scenario& scenario) {
+IdOrigins read_actors(const NamedTable& root, Scenario& scenario) {
   IdOrigins origins;
   for (const Actor& actor : scenario.actors) origins[actor.id] = "the imported file";
   for (const NamedTable& table : root.subtables("actor")) {
     table.claim_id(scenario.actors.emplace_back(read_actor(table, scenario)).id, origins);
   }
-  if (const auto table = root.subtable("recording")) add_recording(*table, scenario, origins);
+  return origins;
 }
 
 }  // namespace riskway

@@ -47,7 +47,9 @@ std::vector<Expectation> read_expectations(const NamedTable& root) {
     expectations.push_back({"outcome", std::string(name_of(Outcome::goal)), {}, {}});
   if (!table) return expectations;
   if (table->has("passed")) throw table->error("passed", "this is the result of the expectations, so it cannot be one");
-  const std::vector<Metric> examples = metrics_of({});
+  Summary example_summary;
+  if (root.has("recording.ego")) example_summary.recorded.emplace();
+  const std::vector<Metric> examples = metrics_of(example_summary);
   std::vector<std::string> keys;
   keys.reserve(examples.size());
   for (const Metric& example : examples) keys.push_back("expect." + example.key);

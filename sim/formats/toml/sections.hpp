@@ -21,11 +21,14 @@ void read_ego_lane(const NamedTable& root, Scenario& scenario);
 /// Needs the lanes and the actors.
 void read_flows(const NamedTable& root, Scenario& scenario);
 
-/// The written and the recorded ones. Needs the lanes and the settings.
-void read_actors(const NamedTable& root, Scenario& scenario);
+/// Needs the lanes and the settings.
+IdOrigins read_actors(const NamedTable& root, Scenario& scenario);
 
 /// With their regions. Needs the actors and the rules.
 void read_events(const NamedTable& root, Scenario& scenario);
+
+/// The motion models of `prediction.file`, if that is given.
+void read_prediction_file(const NamedTable& root, PredictionSettings& prediction);
 
 std::vector<Expectation> read_expectations(const NamedTable& root);
 

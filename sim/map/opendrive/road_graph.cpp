@@ -164,10 +164,23 @@ void RoadGraph::enter_section(LanePosition& position, double s, int travel) cons
   position.drift += (t - on.centre_at(position.lane, s)) * position.direction;
 }
 
+namespace {
+
+constexpr double just = 1e-9;  // m
+
+/// The first s of the next lane section in the direction of travel, or else the road's end, and whether it is that.
+std::pair<double, bool> section_end(const Road& road, double s, int travel) {
+  const double start = record_at(road.sections, s).first;
+  if (travel < 0) return start == road.sections.begin()->first ? std::pair(0.0, true) : std::pair(start - just, false);
+  const auto after = road.sections.upper_bound(start);
+  return after == road.sections.end() ? std::pair(road.length, true) : std::pair(after->first, false);
+}
+
+}  // namespace
+
 bool RoadGraph::advance_in_s(LanePosition& position, double distance, Route& route) const {
   constexpr double sideways = 0.1;  // m for each metre, while a drift fades
   constexpr double notice = 50;     // m before a junction at which one takes the route's lane
-  constexpr double just = 1e-9;     // m
   constexpr int most_joints = 10'000;
   const int sign = distance < 0 ? -1 : 1;
   double left = std::abs(distance);
@@ -175,12 +188,8 @@ bool RoadGraph::advance_in_s(LanePosition& position, double distance, Route& rou
   for (int joints = 0; joints < most_joints; ++joints) {
     const Road& on = road(position.road);
     const int travel = sign * position.direction;
-    const double start = record_at(on.sections, position.s).first;
-    const auto after = on.sections.upper_bound(start);
-    const bool is_last = travel > 0 ? after == on.sections.end() : start == on.sections.begin()->first;
-    const double road_end = travel > 0 ? on.length : 0;
-    const double section_end = travel > 0 && !is_last ? after->first : start - just;
-    const double room = std::abs((is_last ? road_end : section_end) - position.s);
+    const auto [end, is_last] = section_end(on, position.s, travel);
+    const double room = std::abs(end - position.s);
     const Exit* exit = is_last && room < std::max(notice, left) ? exit_for(position, travel, route) : nullptr;
     if (exit != nullptr && exit->lane != position.lane) {
       position.drift +=
@@ -193,11 +202,11 @@ bool RoadGraph::advance_in_s(LanePosition& position, double distance, Route& rou
     }
     left -= room;
     if (!is_last) {
-      position.s = travel > 0 ? section_end - just : start;
-      enter_section(position, section_end, travel);
+      position.s = travel > 0 ? end - just : record_at(on.sections, position.s).first;
+      enter_section(position, end, travel);
       continue;
     }
-    position.s = road_end;
+    position.s = end;
     if (exit == nullptr) return left < just;
     if (const auto here = std::ranges::find(route, position.road, &RouteLeg::road); here != route.end())
       route.erase(route.begin(), here + 1);

@@ -26,6 +26,7 @@ inline constexpr Colour good{0x5BE39B};
 inline constexpr Colour goal_area{0x2E4747};
 inline constexpr Colour bad{0xFF6B6B};
 inline constexpr Colour notice{0xFFCF5C};
+inline constexpr Colour hidden{0xA98BFF};
 inline constexpr Colour risk{0xF58B57};
 
 /// Indexed by ActorType.

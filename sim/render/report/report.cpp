@@ -88,8 +88,9 @@ std::string audit_data(const std::optional<Audit>& audit) {
   const std::string actors = script_list(audit->actors, [](const ActorProbability& actor) {
     return fmt::format("[{},{}]", script_text(actor.actor_id), script_number(actor.probability));
   });
-  return fmt::format(R"({{"probability":{},"lower":{},"upper":{},"actors":{}}})", script_number(audit->probability),
-                     script_number(audit->lower), script_number(audit->upper), actors);
+  return fmt::format(R"({{"probability":{},"lower":{},"upper":{},"hidden":{},"actors":{}}})",
+                     script_number(audit->probability), script_number(audit->lower), script_number(audit->upper),
+                     script_number(audit->hidden), actors);
 }
 
 std::string cycle_data(const RunLog& log, const LoggedCycle& cycle, std::vector<ActorRisk> risks) {

@@ -29,6 +29,8 @@ double round_distance(double most);
 
 /// Under the field: a grid where there is no road, the regions, and a goal's areas.
 void draw_places(Canvas& canvas, const Frame& frame);
+/// Under the field too: where people may be hidden.
+void draw_hidden_users(Canvas& canvas, const Frame& frame);
 /// Over the field: crosswalks, and stop lines with their signs and lights.
 void draw_rules(Canvas& canvas, const Frame& frame);
 /// Over the field and the walls: the goal's circle, with its heading and its via points.

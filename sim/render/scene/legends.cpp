@@ -82,6 +82,13 @@ std::vector<Notice> notices_of(const Frame& frame, bool is_running) {
   if (frame.view.shows(Layer::perceived) && !log.scenario.sensor.is_perfect()) {
     notices.push_back({"Green outlines: as perceived. Dim actors: unseen.", theme::quiet_text});
   }
+  if (frame.view.shows(Layer::field) && frame.field.hidden) {
+    const double risk = frame.cycle->audit.value_or(Audit()).hidden;
+    notices.push_back(
+        {"Violet: people may be hidden" +
+             (risk > 0 ? fmt::format("; {:.2g} % that one steps out too late to stop for", 100 * risk) : ""),
+         theme::hidden});
+  }
   return notices;
 }
 

@@ -35,6 +35,7 @@ void Painter::draw(Canvas& canvas, const View& view, const Playback& playback) {
   canvas.fill(frame.layout.scene.grown(1), theme::ground);
   draw_pavement(canvas, frame.camera, pavement_, view.shows(Layer::lanes));
   draw_places(canvas, frame);
+  if (view.shows(Layer::field)) draw_hidden_users(canvas, frame);
   if (view.shows(Layer::field)) draw_field(canvas, view, frame.camera, frame.field);
   const std::optional<RouteReport> route = frame.cycle != nullptr ? frame.cycle->decision.route : std::nullopt;
   walls_.draw(canvas, frame.camera, frame.layout.magnification, route ? route->blocked_by : "");

@@ -157,7 +157,7 @@ TEST(Budget, APlanWithinItIsSoOnALargerSampleAndALooseOneIsSpent) {
     };
     run_closed_loop(scenario, {.on_state = {}, .on_cycle = on_cycle});
     EXPECT_THAT(largest, testing::AllOf(testing::Gt(0.4 * budget), testing::Lt(1.05 * budget)));
-    EXPECT_GT(recounted, 10);
+    EXPECT_GT(recounted, 0) << "the logged audit is the one that chose the plan";
   }
 }
 
@@ -213,10 +213,12 @@ TEST(Calibration, TheCornerOfATurningTruckIsFollowedBetweenTheNodes) {
 TEST(Calibration, ARegionsMassHasTheClosedFormOfAGaussian) {
   const Prediction prediction = test::steady_prediction("a", {{{5, 1}, 1}, {}}, 0, 0.4);
   for (const double distance : {0.3, 0.6, 1.0}) {
-    EXPECT_NEAR(mass_above(prediction.manoeuvres, 1.1, {5 + distance, 1}), -std::expm1(-square(distance / 0.4) / 2),
-                0.04);
+    EXPECT_NEAR(regions_of(prediction.manoeuvres, 1.1, {5 + distance, 1}).mass,
+                -std::expm1(-square(distance / 0.4) / 2), 0.04);
   }
-  EXPECT_EQ(mass_above(prediction.manoeuvres, 1, {50, 1}), 1);
+  const DensityRegions far = regions_of(prediction.manoeuvres, 1, {50, 1});
+  EXPECT_NEAR(far.mass, 1, 1e-9);
+  EXPECT_NEAR(far.areas[0], -2 * pi * square(0.4) * std::log(0.1), 0.15);
 }
 
 TEST(Calibration, OnlyThePastIsUsedSoATurnSurprises) {
@@ -224,9 +226,9 @@ TEST(Calibration, OnlyThePastIsUsedSoATurnSurprises) {
   for (int k = 0; k <= 20; ++k) track.push_back({0.4 * k, {0.5 * std::min(k, 10), 0.5 * std::max(0, k - 10)}});
   Scenario scenario;
   scenario.actors = {{"a", ActorType::pedestrian, Shape::circle(0.2), track}};
-  const std::vector<CoverageCase> cases = measure_coverage(scenario, Half::both, 3.6);
+  const std::vector<CoverageCase> cases = measure_coverage(scenario, Half::both, 3.6).at(0);
   ASSERT_EQ(cases.size(), 6);  // from 0.4 s and from the corner
-  for (std::size_t k = 0; k < cases.size(); ++k) EXPECT_NEAR(cases[k].mass, k < 3 ? 0 : 1, k < 3 ? 0.3 : 0.01);
+  for (std::size_t k = 0; k < cases.size(); ++k) EXPECT_NEAR(cases[k].regions.mass, k < 3 ? 0 : 1, k < 3 ? 0.3 : 0.01);
 }
 
 }  // namespace

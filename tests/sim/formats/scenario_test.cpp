@@ -52,7 +52,7 @@ TEST(ScenarioFile, BadInputIsRefusedWithFileLineKeyAndRemedy) {
       {"[recording]\nfile = 'absent.txt'", "absent.txt: cannot open the file"},
       {"[expect]\nmin_clearence = 1", "did you mean 'expect.min_clearance'?"},
       {"[expect]\ntime = { above = 3, below = 2 }", "s.toml:12: expect.time: no number is both"},
-      {"[prediction.car]\nbrake_weight = 1", "sum to 1.32"},
+      {"[prediction.car]\nturn_weight = 0.5\nerratic_weight = 0.32", "sum to 1.32"},
       {"x = = 1", "s.toml:11: not valid TOML"},
   };
   for (const auto& bad : cases) {

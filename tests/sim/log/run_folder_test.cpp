@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "sim/loop/closed_loop.hpp"
 #include "tests/support/scenarios.hpp"
 
 namespace riskway {

@@ -90,7 +90,7 @@ TEST(LanePrediction, ACarThatCrossesTheLanesGoesStraightOn) {
 TEST(LanePrediction, ObservedBrakingGoesOnToAStop) {
   EXPECT_FALSE(manoeuvres_of("position = [40, 0]\nspeed = 10", -0.2).contains("trend"));
   const Manoeuvre trend = manoeuvres_of("position = [40, 0]\nspeed = 10", -5).at("trend");
-  EXPECT_GT(trend.map.weight, 0.7);
+  EXPECT_NEAR(trend.map.weight, 0.88 * default_motion_models().front().trend_share, 2e-3);
   EXPECT_NEAR(end_of(trend).x(), 50, 0.5);
 }
 

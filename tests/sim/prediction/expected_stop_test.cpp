@@ -9,7 +9,8 @@ namespace {
 
 /// Of a car at 12 m/s in the ego's lane, with its front `distance` before the line, and others.
 Prediction predicted_before_line(double distance, SignalColour colour, const std::vector<ObservedActor>& others = {}) {
-  const Scenario scenario = scenario_from(crossed_street() + signal_at_70("red", 9, "green"));
+  const Scenario scenario =
+      scenario_from(crossed_street() + signal_at_70("red", 9, "green"), {"prediction.car.speed_process_noise=0.1"});
   Observation observation{0, {{{75, 3.5}, pi}, 10}, others, 0, {colour}};
   observation.actors.insert(observation.actors.begin(),
                             {"a", ActorType::car, {{{68 - distance, 0}, 0}, Shape::box(4, 2)}, 12});

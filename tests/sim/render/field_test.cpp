@@ -44,8 +44,7 @@ TEST_F(ShownField, HasRisksByActorThatSumToTheLoggedCost) {
     if (!logged) continue;
     double sum = 0;
     for (const ActorRisk& risk : source.at(cycle).risks) sum += risk.cost;
-    // The log rounds the plan by 0.5 mm. Four spreads of 5 cm from a parked car, that changes the risk by 4 %.
-    EXPECT_NEAR(sum, *logged, 0.05 * *logged + 1e-4) << "cycle " << cycle;
+    EXPECT_NEAR(sum, *logged, 1e-3 * *logged + 1e-6) << "cycle " << cycle;
     highest = std::max(highest, sum);
   }
   EXPECT_GT(highest, 0.01);

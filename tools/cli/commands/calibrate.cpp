@@ -1,7 +1,12 @@
 #include <fmt/format.h>
+#include <tbb/parallel_for.h>
 
+#include <set>
+
+#include "sim/audit/auditor.hpp"
 #include "sim/experiments/calibration/documents.hpp"
-#include "sim/formats/read_scenario.hpp"
+#include "sim/experiments/regression/cases.hpp"
+#include "sim/formats/recorded_traffic.hpp"
 #include "tools/cli/commands/commands.hpp"
 #include "tools/cli/options.hpp"
 
@@ -20,15 +25,15 @@ struct CalibrateArguments {
   std::uint32_t seed = 1;
   std::string half = "both";
   double every = 1;
+  double plan_every = 0.3;
 };
 
-void add_calibrate_options(CLI::App& command, CalibrateArguments& arguments, const std::string& files_help) {
+void add_calibrate_options(CLI::App& command, CalibrateArguments& arguments, const std::string& files_help,
+                           const std::string& out_help = "Gets calibration.json and reliability.svg") {
   command.add_option("FILE", arguments.files, files_help)
       ->required()
       ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
-  command.add_option("--out", arguments.out, "Gets calibration.json and reliability.svg")
-      ->type_name("DIR")
-      ->capture_default_str();
+  command.add_option("--out", arguments.out, out_help)->type_name("DIR")->capture_default_str();
   add_set_option(command, arguments.overrides);
   command.add_flag("--json", arguments.json, "Print the result as JSON, and nothing else");
 }
@@ -44,12 +49,33 @@ void add_calibrate_plans_options(CLI::App& command, CalibrateArguments& argument
   command.add_option("--seed", arguments.seed, "Of the first run")->type_name("N")->capture_default_str();
 }
 
-void add_calibrate_maps_options(CLI::App& command, CalibrateArguments& arguments) {
-  add_calibrate_options(command, arguments, "Recordings, or scenarios with recorded traffic");
+void add_moment_options(CLI::App& command, CalibrateArguments& arguments) {
   add_choice(command, "--half", arguments.half, "Of each file's road users, in the order in which they appear",
-             {"both", "first", "second"});
+             {"both", "first", "second", "odd", "even"});
   add_number(command, "--every", arguments.every, 0.01, 1e4, "Seconds between two predictions of an actor")
       ->capture_default_str();
+}
+
+void add_calibrate_maps_options(CLI::App& command, CalibrateArguments& arguments) {
+  add_calibrate_options(command, arguments, "Recordings, or scenarios with recorded traffic");
+  add_moment_options(command, arguments);
+}
+
+void add_calibrate_fit_options(CLI::App& command, CalibrateArguments& arguments) {
+  add_calibrate_options(command, arguments, "Recordings, or scenarios with recorded traffic",
+                        "Gets prediction.toml and fit.json");
+  add_moment_options(command, arguments);
+}
+
+void add_calibrate_claims_options(CLI::App& command, CalibrateArguments& arguments) {
+  add_calibrate_options(command, arguments,
+                        "Scenarios with recorded traffic, or folders of them, as riskway episodes writes");
+  add_number(command, "--every", arguments.plan_every, 0.001, 1e4, "Seconds between two plans that are checked")
+      ->capture_default_str();
+}
+
+Half half_of(const CalibrateArguments& arguments) {
+  return named<Half>(std::array{"both", "first", "second", "odd", "even"}, arguments.half);
 }
 
 ExitStatus hand_over(const CalibrateArguments& arguments, const CalibrationDocuments& documents) {
@@ -90,27 +116,102 @@ ExitStatus calibrate_plans_command(const CalibrateArguments& arguments) {
 
 ExitStatus calibrate_maps_command(const CalibrateArguments& arguments) {
   prepare_calibration_folder(arguments.out);
-  const auto half = named<Half>(std::array{"both", "first", "second"}, arguments.half);
-  std::vector<CoverageCase> cases;
+  std::vector<std::vector<CoverageCase>> cases;
   for (const std::string& file : arguments.files) {
     const Scenario scenario = read_recorded_traffic(file, arguments.overrides);
     print_warnings(scenario.warnings);
-    const std::vector<CoverageCase> more = measure_coverage(scenario, half, arguments.every);
-    cases.insert(cases.end(), more.begin(), more.end());
+    std::ranges::move(measure_coverage(scenario, half_of(arguments), arguments.every), std::back_inserter(cases));
   }
   if (cases.empty()) throw InputError("nobody in these files has a track that lasts over a second");
   return hand_over(arguments, coverage_documents(cases));
+}
+
+ExitStatus calibrate_fit_command(const CalibrateArguments& arguments) {
+  prepare_fit_folder(arguments.out);
+  std::array<std::vector<FitCase>, actor_type_count> cases;
+  std::array<int, actor_type_count> actors{};
+  MotionModels models;
+  for (int number = 0; number < std::ssize(arguments.files); ++number) {
+    const Scenario scenario = read_recorded_traffic(arguments.files[number], arguments.overrides);
+    print_warnings(scenario.warnings);
+    if (number == 0) models = scenario.prediction.models;
+    for (const Actor* actor : recorded_actors(scenario, half_of(arguments))) {
+      const auto type = static_cast<std::size_t>(actor->type);
+      const std::vector<RecordedMoment> moments = moments_of(*actor, scenario.actors, arguments.every);
+      if (!moments.empty()) ++actors.at(type);
+      for (const RecordedMoment& moment : moments) {
+        FitCase& one = cases.at(type).emplace_back(moment, models.at(type), scenario);
+        one.actor_number = actors.at(type);
+        one.file_number = number;
+      }
+    }
+  }
+  std::vector<ModelFit> fits;
+  for (std::size_t type = 0; type < cases.size(); ++type) {
+    if (actors.at(type) >= fewest_fitted_actors) {
+      fits.push_back(fit_motion_model(cases.at(type), models.at(type)));
+    } else if (actors.at(type) > 0) {
+      print_warnings({fmt::format("the type {} is not fitted, as it has only {} actors", actor_type_names.at(type),
+                                  actors.at(type))});
+    }
+  }
+  if (fits.empty())
+    throw InputError(
+        fmt::format("a fit needs {} actors of one type whose tracks last over a second", fewest_fitted_actors));
+  const FitDocuments documents = fit_documents(fits);
+  write_fit(arguments.out, documents);
+  std::cout << (arguments.json ? documents.json
+                               : fmt::format("{}\nUse the models with: --set prediction.file={}/prediction.toml\n",
+                                             documents.text, arguments.out));
+  return ExitStatus::success;
+}
+
+Scenario read_claiming_scenario(const std::filesystem::path& file, std::span<const std::string> overrides) {
+  if (recording_text(file, overrides))
+    throw InputError(file.string() + ": this has no ego; make scenarios from it with riskway episodes");
+  Scenario scenario = read_scenario(file, overrides);
+  if (audit_samples_for(scenario.planner) == 0)
+    throw InputError(file.string() + ": there are no claims while planner.audit_samples is 0");
+  if (!scenario.recording && recorded_actors(scenario, Half::both).empty())
+    throw InputError(file.string() + ": nobody in it has a recorded track");
+  return scenario;
+}
+
+ExitStatus calibrate_claims_command(const CalibrateArguments& arguments) {
+  const auto [files, warnings] = find_cases(arguments.files);
+  print_warnings(warnings);
+  std::set<std::string> said;
+  for (const std::filesystem::path& file : files) {
+    for (const std::string& warning : read_claiming_scenario(file, arguments.overrides).warnings) {
+      if (said.insert(warning).second) print_warnings({warning});
+    }
+  }
+  prepare_calibration_folder(arguments.out);
+  std::vector<ClaimedRun> runs(files.size());
+  tbb::parallel_for(
+      std::size_t{0}, runs.size(),
+      [&, paths = std::span(files)](std::size_t k) {
+        runs[k] = claims_of_run(read_scenario(paths[k], arguments.overrides), arguments.plan_every);
+      },
+      tbb::simple_partitioner());
+  return hand_over(arguments, recorded_claim_documents(runs));
 }
 
 }  // namespace
 
 void add_calibrate_command(CLI::App& app, Runnable& chosen) {
   CLI::App& calibrate =
-      *app.add_subcommand("calibrate", "Check the claimed risks against what happens")->require_subcommand(1);
+      *app.add_subcommand("calibrate", "Fit the prediction, and check the claimed risks against what happens")
+           ->require_subcommand(1);
   add_command(calibrate, "plans", "Replay fixed plans, and compare their audits with the contacts",
               add_calibrate_plans_options, calibrate_plans_command, chosen);
   add_command(calibrate, "maps", "Count how often recorded road users are in the maps' regions",
               add_calibrate_maps_options, calibrate_maps_command, chosen);
+  add_command(calibrate, "fit", "Fit the motion models to recorded road users", add_calibrate_fit_options,
+              calibrate_fit_command, chosen);
+  add_command(calibrate, "claims",
+              "Run among recorded road users, and compare the plans' audits with what those then did",
+              add_calibrate_claims_options, calibrate_claims_command, chosen);
 }
 
 }  // namespace riskway

@@ -5,22 +5,22 @@
 namespace riskway::test::xosc {
 namespace {
 
-const std::filesystem::path walker_file = project_file("tests/samples/inputs/walker.xosc");
+std::filesystem::path walker_file() { return project_file("tests/samples/inputs/walker.xosc"); }
 
 TEST(StoryboardEgo, AScriptedOneHitsThePedestrianAndGoesOnWhereThePlannerAvoidsIt) {
-  const Played scripted(read_scenario(walker_file, std::array<std::string, 1>{"openscenario.scripted=true"}));
+  const Played scripted(read_scenario(walker_file(), std::array<std::string, 1>{"openscenario.scripted=true"}));
   EXPECT_EQ(scripted.summary.outcome, Outcome::collision);
   EXPECT_NEAR(scripted.summary.time, 7.2, 0.011);
   EXPECT_NEAR(scripted.summary.ride.impact_speed, std::hypot(10, 1.5), 1e-6);
   EXPECT_EQ(scripted.summary.cycles, 0);
 
-  const Played planned(read_scenario(walker_file));
+  const Played planned(read_scenario(walker_file()));
   EXPECT_EQ(planned.summary.outcome, Outcome::goal);
   EXPECT_NEAR(planned.at(2).ego.speed, 10, 0.1);
 }
 
 TEST(StoryboardEgo, ItHasTheEntitysSizeAndLimits) {
-  const Vehicle vehicle = read_scenario(walker_file).task.vehicle;
+  const Vehicle vehicle = read_scenario(walker_file()).task.vehicle;
   EXPECT_EQ(vehicle.length, 4.4);
   EXPECT_EQ(vehicle.wheelbase, 2.7);
   EXPECT_NEAR(vehicle.centre_offset(), 1.3, 1e-12);
@@ -57,7 +57,7 @@ TEST(StoryboardEgo, ThePlannerTakesUpEachSpeedAndLaneThatItIsGiven) {
   EXPECT_NEAR(run.at(9).ego.pose.position.y(), -1.75, 0.1);
   EXPECT_NEAR(run.at(17).ego.pose.position.y(), -5.25, 0.2);
   EXPECT_NEAR(run.at(30).ego.speed, 0, 0.05);
-  EXPECT_NEAR(run.at(30).ego.pose.position.x() - run.at(17).ego.pose.position.x(), 16 * 16 / 4, 2);
+  EXPECT_NEAR(run.at(30).ego.pose.position.x() - run.at(17).ego.pose.position.x(), 16 * 16 / 4.0, 2);
 }
 
 TEST(StoryboardEgo, ThePlannerReversesRoundABendAndStopsBeforeADeadEnd) {
@@ -93,7 +93,7 @@ TEST(StoryboardEgo, ThePlannerGoesRoundARingLapAfterLap) {
 TEST(StoryboardEgo, ATomlFileAddsParametersEventsAndExpectations) {
   TemporaryFolder folder;
   const Played run(read_scenario(folder.write(
-      "s.toml", "format = 1\nopenscenario = { file = '" + walker_file.string() + R"toml(', scripted = true }
+      "s.toml", "format = 1\nopenscenario = { file = '" + walker_file().string() + R"toml(', scripted = true }
 parameters.Speed_kph = 45
 expect.outcome = "goal"
 [[event]]

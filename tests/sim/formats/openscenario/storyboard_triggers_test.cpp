@@ -143,8 +143,9 @@ TEST(StoryboardConditions, TheCoordinateSystemChangesTheAnswerOnACurve) {
   EXPECT_NEAR(within_60_m("entity"), radius * (0.9 - std::asin(60 / radius)) / 10, 0.011);
 }
 
-const std::string light_at_100 =
-    road("<line/>", tag("signals", "", "<signal id='4' s='100' t='-8' orientation='+' type='1000001'/>"));
+std::string light_at_100() {
+  return road("<line/>", tag("signals", "", "<signal id='4' s='100' t='-8' orientation='+' type='1000001'/>"));
+}
 
 TEST(StoryboardSignals, AControllerCyclesAndThePlannerWaitsAtItsRedLight) {
   const auto phase = [](const std::string& name, const std::string& duration, const std::string& state) {
@@ -156,7 +157,7 @@ TEST(StoryboardSignals, AControllerCyclesAndThePlannerWaitsAtItsRedLight) {
        .events = event(
            "green", when(condition(tag("ByValueCondition", "", "<TrafficSignalCondition name='4' state='green'/>")))),
        .stop = from(20),
-       .xodr = light_at_100,
+       .xodr = light_at_100(),
        .signals = tag(
            "TrafficSignals", "",
            tag("TrafficSignalController", "name='c'", phase("wait", "14", "on;off;off") + phase("go", "20", "green"))),

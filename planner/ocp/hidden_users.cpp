@@ -1,0 +1,152 @@
+#include "planner/ocp/hidden_users.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "planner/model/arrival.hpp"
+
+namespace riskway {
+namespace {
+
+constexpr double person_radius = 0.2;  // m
+
+bool crosses(const Edge& edge, const Eigen::Vector2d& from, const Eigen::Vector2d& to) {
+  if (edge.radius > 0) return (nearest_on(from, to, edge.from) - edge.from).squaredNorm() < square(edge.radius);
+  const Eigen::Vector2d ray = to - from;
+  if (cross(ray, edge.from - from) * cross(ray, edge.to - from) > 0) return false;
+  const Eigen::Vector2d side = edge.to - edge.from;
+  return cross(side, from - edge.from) * cross(side, to - edge.from) < 0;
+}
+
+}  // namespace
+
+void add_viewpoint(const Observation& observation, std::vector<Viewpoint>& viewpoints) {
+  constexpr double spacing = 0.5;  // s
+  if (viewpoints.empty() || observation.time > viewpoints.back().time + spacing - 1e-6)
+    viewpoints.push_back({observation.time, observation.ego.pose.position});
+  std::erase_if(viewpoints,
+                [&](const Viewpoint& one) { return one.time < observation.time - 3 * HiddenUsers::return_time; });
+}
+
+bool Occluders::block(const Eigen::Vector2d& from, const Eigen::Vector2d& to) {
+  const auto found = std::ranges::find_if(edges_, [&](const Edge& edge) { return crosses(edge, from, to); });
+  if (found == edges_.end()) return false;
+  std::rotate(edges_.begin(), found, found + 1);
+  return true;
+}
+
+HiddenUsers::HiddenUsers(const HiddenSettings& settings, const Observation& observation, const FixedObstacles& fixed,
+                         std::span<const Viewpoint> earlier)
+    : settings_(settings), viewpoints_{{observation.time, observation.ego.pose.position}} {
+  std::vector<ObservedActor> standing;
+  std::ranges::copy_if(observation.actors, std::back_inserter(standing), is_standing);
+  standing_ = {fixed, std::make_shared<const StandingActors>(std::move(standing))};
+  viewpoints_.insert(viewpoints_.end(), earlier.rbegin(), earlier.rend());
+}
+
+Occluders HiddenUsers::occluders_for(const Eigen::Vector2d& centre, double radius) const {
+  Eigen::AlignedBox2d box(centre.array() - radius, centre.array() + radius);
+  for (const Viewpoint& viewpoint : viewpoints_) box.extend(viewpoint.eye);
+  std::vector<Edge> edges;
+  standing_.find_near(box.center(), box.diagonal().norm() / 2, edges);
+  std::erase_if(edges, [&](const Edge& edge) {
+    return box.exteriorDistance(Eigen::AlignedBox2d(edge.from).extend(edge.to)) > edge.radius;
+  });
+  return Occluders(std::move(edges));
+}
+
+bool HiddenUsers::sees(const Eigen::Vector2d& eye, const Eigen::Vector2d& point, Occluders& occluders) const {
+  return (settings_.range == 0 || (point - eye).squaredNorm() <= square(settings_.range)) &&
+         !occluders.block(eye, point);
+}
+
+double HiddenUsers::intensity(const Eigen::Vector2d& point, Occluders& occluders) const {
+  for (const auto& [time, eye] : viewpoints_) {
+    if (sees(eye, point, occluders))
+      return -settings_.rate * std::expm1((time - viewpoints_.front().time) / return_time);
+  }
+  return settings_.rate;
+}
+
+double HiddenUsers::stopping_distance(double speed) const {
+  return speed * (settings_.reaction + speed / (2 * settings_.vehicle.max_braking));
+}
+
+double HiddenUsers::walk_at(double speed) const {
+  return top_speed * (settings_.reaction + speed / settings_.vehicle.max_braking);
+}
+
+// The squares are fixed in the world, so that the sum does not flicker from cycle to cycle.
+std::vector<HiddenUsers::Patch> HiddenUsers::patches_near(const Eigen::Vector2d& centre, double spread,
+                                                          double speed) const {
+  const Vehicle& vehicle = settings_.vehicle;
+  const double radius = spread + walk_at(speed) + vehicle.width / 2 + person_radius;
+  const double side = std::max(0.2, walk_at(speed) / 25);
+  Occluders occluders = occluders_for(centre, radius);
+  std::vector<Patch> patches;
+  if (occluders.empty() && settings_.range == 0) return patches;
+  const Eigen::Array2d first = ((centre.array() - radius) / side).floor() + 0.5;
+  const int count = static_cast<int>(2 * radius / side) + 2;
+  for (int k = 0; k < count * count; ++k) {
+    const Eigen::Vector2d point = side * (first + Eigen::Array2i(k % count, k / count).cast<double>());
+    if ((point - centre).squaredNorm() > square(radius)) continue;
+    if (const double density = intensity(point, occluders); density > 0)
+      patches.push_back({point, density * square(side)});
+  }
+  return patches;
+}
+
+// One who was at c is uniform in a disk round c, so the chance for each metre is the front's chord of that, over its
+// area.
+std::vector<double> HiddenUsers::contacts_per_metre(std::span<const Patch> patches, const Pose& pose,
+                                                    std::span<const Approach> approaches) const {
+  const Vehicle& vehicle = settings_.vehicle;
+  const Eigen::Vector2d along = unit_vector(pose.heading);
+  const Eigen::Vector2d front = pose.position + vehicle.length / 2 * along;
+  const double half_width = vehicle.width / 2 + person_radius;
+  std::vector<double> contacts(approaches.size());
+  if (patches.empty()) return contacts;
+  const double fastest = std::ranges::max(approaches, {}, &Approach::speed).speed;
+  const double reach = walk_at(fastest) + half_width;
+  std::vector<Edge> edges;
+  standing_.find_near(front, std::max(reach, vehicle.length / 2 + stopping_distance(fastest)), edges);
+  Occluders occluders(std::move(edges));
+  for (const auto& [position, count] : patches) {
+    const Eigen::Vector2d apart = position - front;
+    if (apart.squaredNorm() > square(reach) || occluders.block(front, position)) continue;
+    const double aside = cross(along, apart);
+    for (std::size_t k = 0; k < approaches.size(); ++k) {
+      const double walk = walk_at(approaches[k].speed);
+      const double half_chord = std::sqrt(std::max(0.0, square(walk) - square(apart.dot(along))));
+      const double chord = std::min(half_width, aside + half_chord) - std::max(-half_width, aside - half_chord);
+      if (chord > 0 && !sees(approaches[k].last_chance, position, occluders))
+        contacts[k] += count * chord / (pi * square(walk));
+    }
+  }
+  return contacts;
+}
+
+double HiddenUsers::contacts(const Plan& plan, double duration) const {
+  const Vehicle& vehicle = settings_.vehicle;
+  const double end = std::min(duration, plan.step * static_cast<double>(plan.controls.size()));
+  double fastest = 0;
+  for (const VehicleState& state : plan.states) fastest = std::max(fastest, std::abs(state.speed));
+  const int steps = static_cast<int>(std::min(200.0, std::ceil(fastest * end / (vehicle.length / 4))));
+  std::vector<Pose> poses;  // facing the way that it goes
+  std::vector<double> ways;
+  double total = 0;
+  for (int k = 0; k < steps; ++k) {
+    const VehicleState state = planned_state(plan, vehicle, (k + 0.5) * end / steps);
+    const double speed = std::abs(state.speed);
+    const Pose& pose = poses.emplace_back(Pose{state.pose.position, state.pose.heading + (state.speed < 0 ? pi : 0)});
+    ways.push_back((ways.empty() ? 0 : ways.back()) + speed * end / steps);
+    const double back = ways.back() - stopping_distance(speed);
+    const auto before = std::ranges::lower_bound(ways, back) - ways.begin();
+    const Approach approach{speed, poses[before].to_world({back - ways[before], 0})};
+    const std::vector<Patch> patches = patches_near(pose.to_world({vehicle.length / 2, 0}), 0, speed);
+    total += contacts_per_metre(patches, pose, std::span(&approach, 1)).front() * speed * end / steps;
+  }
+  return total;
+}
+
+}  // namespace riskway

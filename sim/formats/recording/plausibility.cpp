@@ -1,0 +1,84 @@
+#include "sim/formats/recording/plausibility.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <vector>
+
+#include "sim/metrics/summary.hpp"
+
+namespace riskway {
+namespace {
+
+/// Of a recording's median road user (m/s).
+struct UsualSpeeds {
+  ActorType type;
+  double lowest;
+  double usual;
+  double highest;
+};
+
+constexpr std::array usual_speeds{UsualSpeeds{ActorType::pedestrian, 0.25, 1.35, 2.1},
+                                  UsualSpeeds{ActorType::bicycle, 0.5, 4, 11},
+                                  UsualSpeeds{ActorType::car, 0.6, 12, 55},
+                                  UsualSpeeds{ActorType::truck, 0.6, 12, 40},
+                                  UsualSpeeds{ActorType::bus, 0.6, 9, 40},
+                                  UsualSpeeds{ActorType::motorcycle, 0.6, 12, 60}};
+
+/// Over stretches of four samples, which averages out some jitter.
+double mean_speed(const Track& track) {
+  constexpr std::size_t stride = 4;
+  double way = 0;
+  for (std::size_t k = 0; k + 1 < track.size(); k += stride)
+    way += (track[std::min(k + stride, track.size() - 1)].position - track[k].position).norm();
+  return way > 0 ? way / (track.back().time - track.front().time) : 0;
+}
+
+struct Remedy {
+  double factor;  // on the speeds
+  std::string words;
+};
+
+std::string likeliest_remedy(double wanted_factor, double frame_rate, double scale) {
+  std::vector<Remedy> remedies;
+  for (const auto& [metres, unit] :
+       {std::pair(0.3048, "feet"), {0.01, "centimetres"}, {0.001, "millimetres"}, {1.0, "metres"}})
+    remedies.push_back({metres / scale, fmt::format("the positions are in {} (recording.scale = {})", unit, metres)});
+  std::map<double, std::string> causes{{1e3, "its times are in milliseconds"},
+                                       {1e6, "its times are in microseconds"},
+                                       {1e9, "its times are in nanoseconds"}};
+  for (const double rate : {2.5, 5.0, 10.0, 15.0, 25.0, 30.0, 60.0, 100.0})
+    causes[rate] = fmt::format("it has {} frames a second", rate);
+  for (const auto& [rate, cause] : causes) {
+    remedies.push_back({frame_rate > 0 ? rate / frame_rate : rate,
+                        fmt::format("{} (recording.frame_rate = {:.10g}{})", cause, rate,
+                                    frame_rate > 0 ? "" : ", with the column's name as recording.columns.frame")});
+  }
+  const auto misfit = [&](const Remedy& remedy) { return std::abs(std::log(remedy.factor / wanted_factor)); };
+  std::string words = std::ranges::min_element(remedies, {}, misfit)->words;
+  if (wanted_factor > 0.2) return words;
+  return fmt::format("{}, or they are pixels of about {:.2g} m", words, scale * wanted_factor);
+}
+
+}  // namespace
+
+std::optional<std::string> implausible_speeds(std::span<const Actor> actors, double frame_rate, double scale) {
+  for (const auto& [type, lowest, usual, highest] : usual_speeds) {
+    std::vector<double> speeds;
+    for (const Actor& actor : actors) {
+      const double speed = actor.type == type ? mean_speed(std::get<Track>(actor.motion)) : 0;
+      if (speed > 0) speeds.push_back(speed);
+    }
+    // Many may stand, so only the fastest show that all are too slow.
+    const double median = percentile(speeds, 0.5);
+    if (speeds.empty() || (median <= highest && percentile(speeds, 0.95) >= lowest)) continue;
+    return fmt::format(
+        "its road users of the type {} move at a median of {:.3g} m/s, where about {:g} is usual; perhaps {}",
+        name_of(type), median, usual, likeliest_remedy(usual / median, frame_rate, scale));
+  }
+  return std::nullopt;
+}
+
+}  // namespace riskway

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+
+#include "sim/scenario/actor.hpp"
+
+namespace riskway {
+
+/// If the road users of a type move faster or slower than such ones do, a warning that names the likeliest unit or
+/// frame rate. `frame_rate` is the one that they were read with, or 0 if they had times.
+std::optional<std::string> implausible_speeds(std::span<const Actor> actors, double frame_rate, double scale);
+
+}  // namespace riskway
