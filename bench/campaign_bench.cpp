@@ -43,7 +43,8 @@ void run_plainly(const Campaign& campaign) {
     scenario.seed = campaign.seed_of(run);
     RunFolder log(scratch_folder(), scenario, LogDetail::compact);
     log.finish(run_closed_loop(scenario, {.on_state = [&](const Observation& state) { log.add_state(state); },
-                                          .on_cycle = [&](const CycleRecord& record) { log.add_cycle(record); }}));
+                                          .on_cycle = [&](const CycleRecord& record) { log.add_cycle(record); },
+                                          .whole_maps = false}));
   }
   std::filesystem::remove_all(scratch_folder());
 }

@@ -26,7 +26,7 @@ void cycle_with(benchmark::State& state, double budget) {
   for ([[maybe_unused]] auto iteration : state) {
     Scenario scenario = traffic_scenario(actors, ++seed);
     scenario.planner.risk_budget = budget;
-    const Summary summary = run_closed_loop(scenario, {.on_state = {}, .on_cycle = on_cycle});
+    const Summary summary = run_closed_loop(scenario, {.on_state = {}, .on_cycle = on_cycle, .whole_maps = false});
     if (summary.outcome != Outcome::timeout) {
       state.SkipWithError("a run ended early");
       return;

@@ -9,10 +9,9 @@
 #include "planner/reference/router.hpp"
 #include "planner/riccati/solver.hpp"
 #include "planner/search/guess_selection.hpp"
-#include "sim/base/random.hpp"
 #include "sim/loop/stages.hpp"
-#include "sim/prediction/particle_kernel.hpp"
-#include "sim/prediction/stratified_draws.hpp"
+#include "sim/prediction/paired_draws.hpp"
+#include "sim/prediction/rollout.hpp"
 
 namespace riskway {
 namespace {
@@ -34,15 +33,10 @@ struct FirstCycle {
 
 /// One actor's samples, with noise in everything, and the draws for each step of the horizon.
 struct Samples {
-  Samples() {
-    std::mt19937_64 stream = random_stream(1, "benchmark", "");
-    draws.deal(stream, columns);
-  }
-
   static constexpr Horizon horizon{};
   PredictionSettings settings;
-  std::vector<const float*> columns{initial_draws + draws_per_step * horizon.intervals};
-  StratifiedDraws draws{1, settings.samples, static_cast<int>(columns.size())};
+  PairedDraws draws{1, settings.samples, draw_columns(horizon)};
+  std::span<const float* const> columns = draws.columns();
   ParticleMotion motion{0.2F, 10, 0.1F, 0.01F, 0.8F, true, 0.1F, 0.3F, 0.1F, 0.01F, 0.2F, 0.05F};
 };
 
@@ -92,7 +86,7 @@ void risk_lookup(benchmark::State& state) {
   const Eigen::Vector2d centre =
       first.predictions.front().manoeuvres.front().map.slices[node].pose.position - first.scene.origin;
   for ([[maybe_unused]] auto iteration : state) {
-    benchmark::DoNotOptimize(first.scene.avoidance->encounters_jet(node, centre, {8, 0}));
+    benchmark::DoNotOptimize(first.scene.avoidance->encounter_jets(node, centre.transpose().replicate<4, 1>(), {8, 0}));
   }
 }
 

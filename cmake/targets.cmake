@@ -13,6 +13,8 @@ function(riskway_configure target)
   target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/riskway>)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wfloat-conversion -fno-math-errno)
+  # No vector type is passed between translation units, so how it would be does not matter.
+  target_compile_options(${target} PRIVATE -Wno-psabi)
   if(CMAKE_UNITY_BUILD)
     # GCC takes a source that a batch includes for a header.
     target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)

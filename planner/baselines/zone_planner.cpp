@@ -31,15 +31,22 @@ class ZoneAvoidance final : public Avoidance {
 
   [[nodiscard]] bool is_discounted() const override { return false; }
 
-  [[nodiscard]] double encounters(int node, const Eigen::Vector2d& centre,
-                                  const Eigen::Vector2d& velocity) const override {
-    return intrusion<double>(node, {centre.x(), centre.y()}, {velocity.x(), velocity.y()});
+  [[nodiscard]] Eigen::Vector4d encounters(int node, const FourPoints& centres,
+                                           const Eigen::Vector2d& velocity) const override {
+    Eigen::Vector4d met;
+    for (int k = 0; k < 4; ++k)
+      met[k] = intrusion<double>(node, {centres(k, 0), centres(k, 1)}, {velocity.x(), velocity.y()});
+    return met;
   }
 
-  [[nodiscard]] Jet<4> encounters_jet(int node, const Eigen::Vector2d& centre,
-                                      const Eigen::Vector2d& velocity) const override {
-    return intrusion<Jet<4>>(node, {Jet<4>::variable(centre.x(), 0), Jet<4>::variable(centre.y(), 1)},
-                             {Jet<4>::variable(velocity.x(), 2), Jet<4>::variable(velocity.y(), 3)});
+  [[nodiscard]] std::array<Jet<4>, 4> encounter_jets(int node, const FourPoints& centres,
+                                                     const Eigen::Vector2d& velocity) const override {
+    std::array<Jet<4>, 4> met;
+    for (int k = 0; k < 4; ++k) {
+      met.at(k) = intrusion<Jet<4>>(node, {Jet<4>::variable(centres(k, 0), 0), Jet<4>::variable(centres(k, 1), 1)},
+                                    {Jet<4>::variable(velocity.x(), 2), Jet<4>::variable(velocity.y(), 3)});
+    }
+    return met;
   }
 
  private:

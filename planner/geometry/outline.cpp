@@ -3,6 +3,8 @@
 #include <cmath>
 #include <utility>
 
+#include "riskmap/math/jet.hpp"
+
 namespace riskway {
 namespace {
 
@@ -22,7 +24,13 @@ double distance_to_box(const Eigen::Vector2d& from, const Eigen::Vector2d& to, c
   const double beyond_sides = (from.cwiseMin(to).cwiseMax(-from.cwiseMax(to)) - half).maxCoeff();
   if (beyond_sides >= limit) return limit;
   const Eigen::Vector2d normal = turned_left(to - from);
-  if (beyond_sides <= 0 && std::abs(normal.dot(from)) <= normal.cwiseAbs().dot(half)) return 0;
+  const double beyond_line = std::abs(normal.dot(from)) - normal.cwiseAbs().dot(half);  // times the segment's length
+  if (beyond_sides <= 0 && beyond_line <= 0) return 0;
+  if (beyond_line > 0 && square(beyond_line) >= square(limit) * normal.squaredNorm()) return limit;
+  // The corner that is nearest to the segment's line is the nearest point if it is abreast of the segment.
+  const Eigen::Vector2d corner = half.cwiseProduct((normal * normal.dot(from)).cwiseSign());
+  const double along = (corner - from).dot(to - from);
+  if (beyond_line > 0 && along >= 0 && along <= normal.squaredNorm()) return beyond_line / normal.norm();
   // They are apart, so an end of the one or a corner of the other is a nearest point.
   double least =
       std::min((from.cwiseAbs() - half).cwiseMax(0).squaredNorm(), (to.cwiseAbs() - half).cwiseMax(0).squaredNorm());
@@ -37,13 +45,18 @@ double distance_to_box(const Eigen::Vector2d& from, const Eigen::Vector2d& to, c
 }  // namespace
 
 double clearance(const Footprint& footprint, std::span<const Edge> edges, double limit) {
-  const auto& [pose, shape] = footprint;
-  const Eigen::Matrix2d to_local = pose.rotation().transpose();
+  return clearance(footprint.shape, footprint.pose.position, unit_vector(footprint.pose.heading), edges, limit);
+}
+
+double clearance(const Shape& shape, const Eigen::Vector2d& centre, const Eigen::Vector2d& axis,
+                 std::span<const Edge> edges, double limit) {
+  const auto to_local = [&](const Eigen::Vector2d& point) {
+    return Eigen::Vector2d(axis.dot(point - centre), cross(axis, point - centre));
+  };
   for (const Edge& edge : edges) {
     const double radii = edge.radius + shape.radius;
     const double distance =
-        distance_to_box(to_local * (edge.from - pose.position), to_local * (edge.to - pose.position),
-                        {shape.half_length, shape.half_width}, limit + radii);
+        distance_to_box(to_local(edge.from), to_local(edge.to), {shape.half_length, shape.half_width}, limit + radii);
     if (distance <= radii) return 0;
     if (distance < limit + radii) limit = distance - radii;
   }

@@ -20,6 +20,9 @@ struct Edge {
 
 /// The least gap between a footprint and the edges (m), or `limit` if that is less; 0 when they touch or overlap.
 double clearance(const Footprint& footprint, std::span<const Edge> edges, double limit);
+/// The same for a shape whose x axis is the unit vector `axis`.
+double clearance(const Shape& shape, const Eigen::Vector2d& centre, const Eigen::Vector2d& axis,
+                 std::span<const Edge> edges, double limit);
 
 /// Appends the edges that bound a footprint.
 void append_edges(const Footprint& footprint, int owner, std::vector<Edge>& edges);

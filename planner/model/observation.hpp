@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -13,6 +14,7 @@
 #include "planner/model/vehicle.hpp"
 #include "riskmap/intensity_map.hpp"
 #include "riskmap/math/pmf.hpp"
+#include "riskmap/math/shared_density.hpp"
 
 namespace riskway {
 
@@ -67,6 +69,20 @@ struct Manoeuvre {
   IntensityMap map;
   /// What each slice was fitted to, in its frame. Empty unless asked for.
   std::vector<Pmf> pmfs;
+  /// Empty unless whole maps were declined. Each slice then has only its window, to which its entry here is stretched.
+  std::vector<std::shared_ptr<const SharedDensity>> shared{};
+
+  /// Of a slice, in its own frame.
+  [[nodiscard]] Moments local_moments(std::size_t node) const {
+    const Spline& density = map.slices.at(node).density;
+    return shared.empty() ? density.moments() : shared[node]->moments_of(density);
+  }
+
+  /// Gives each slice coefficients of its own.
+  void make_whole() {
+    for (std::size_t node = 0; node < shared.size(); ++node) shared[node]->fill_coefficients(map.slices[node].density);
+    shared.clear();
+  }
 };
 
 /// How far `point_world` is from a window that `pose` places in the world; 0 inside it.

@@ -52,6 +52,8 @@ struct OcpShape {
   std::array<VariableSet, max_constraints> constraint_depends_on;
   /// Entry (i, j) of a Hessian can be non-zero only if one of these sets holds both i and j.
   std::vector<VariableSet> coupled;
+  /// Whether stages take long enough to be worth evaluating side by side, and may be.
+  bool has_parallel_stages = false;
 
   [[nodiscard]] int variables_at(int stage) const { return stage < intervals ? states + inputs : states; }
   [[nodiscard]] bool couples(int i, int j) const;
@@ -76,7 +78,7 @@ struct StageMultipliers {
   std::array<double, max_stage_size> upper{};
 };
 
-enum class SolveStatus : std::uint8_t { converged, iteration_limit, infeasible, failed };
+enum class SolveStatus : std::uint8_t { converged, iteration_limit, infeasible, failed, given_up };
 std::string_view name_of(SolveStatus status);
 
 struct SolverOptions {

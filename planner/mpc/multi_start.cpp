@@ -33,7 +33,11 @@ Decision MultiStart::search(std::span<const Prediction> predictions, double time
   const std::vector<Guess> others =
       selection_.pick(scene_, time, decision.chosen >= 0 ? &decision.candidates[decision.chosen] : nullptr,
                       settings.max_solves - static_cast<int>(guesses.size()));
-  solve(others, {}, usual_solver_, decision);
+  // Without a choice yet, the best guess goes first and sets the cost that the others have to beat.
+  const std::size_t leading =
+      decision.chosen < 0 && !settings.has_budget() ? std::min<std::size_t>(1, others.size()) : 0;
+  solve(std::span(others).first(leading), {}, usual_solver_, decision);
+  solve(std::span(others).subspan(leading), {}, usual_solver_, decision);
   solve_again(decision);
   const auto is_unsolved = [](const Candidate& candidate) { return candidate.objection_kind == Objection::unsolved; };
   if (settings.solver == "auto" && std::ranges::all_of(decision.candidates, is_unsolved)) {
@@ -46,7 +50,7 @@ void MultiStart::search_again(Decision& decision) {
   std::vector<Guess> guesses;
   if (decision.chosen >= 0)
     guesses.push_back({decision.candidates[decision.chosen].guess, 0, decision.candidates[decision.chosen].plan});
-  guesses.push_back(ranked_fan(scene_).front().guess);
+  guesses.push_back(best_guess(scene_));
   decision.candidates.clear();
   decision.chosen = -1;
   multipliers_.clear();
@@ -80,6 +84,7 @@ void MultiStart::solve_again(Decision& decision) {
 /// Solves from each guess, and judges the results in their order.
 void MultiStart::solve(std::span<const Guess> guesses, std::span<const StageMultipliers> multipliers, Solver solver,
                        Decision& decision, double edge_margin) {
+  if (guesses.empty()) return;
   std::vector<DrivingOcp> problems(guesses.size(), DrivingOcp(scene_, edge_margin));
   std::vector<RiskLimitedOcp> limited;
   limited.reserve(guesses.size());
@@ -87,6 +92,8 @@ void MultiStart::solve(std::span<const Guess> guesses, std::span<const StageMult
   for (std::size_t k = 0; k < guesses.size(); ++k) {
     Attempt& attempt =
         attempts.emplace_back(Attempt{&problems[k], problems[k].start_from(guesses[k].plan), multipliers});
+    // A budget may rule the chosen candidate out, and then needs the costlier ones.
+    if (!scene_.settings.has_budget()) attempt.cutoff = clearly_cheaper_than(decision.chosen_cost());
     if (risk_limit_ > 0) {
       attempt.problem = &limited.emplace_back(problems[k], risk_limit_);
       attempt.guess = limited.back().with_sum(attempt.guess);

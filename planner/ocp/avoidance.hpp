@@ -1,6 +1,8 @@
 #pragma once
 
+#include <array>
 #include <span>
+#include <type_traits>
 
 #include "planner/model/observation.hpp"
 #include "riskmap/risk_field.hpp"
@@ -15,16 +17,28 @@ class Avoidance {
  public:
   virtual ~Avoidance() = default;
 
-  /// Moves on to the scene's cycle. The nodes that `duration` does not reach stay empty.
+  /// Moves on to the scene's cycle. The nodes that `duration` does not reach stay empty. Predictions without whole maps
+  /// must last as long as it is read.
   virtual void update(const DrivingScene& scene, std::span<const Prediction> predictions, double duration) = 0;
   /// Whether what lies further ahead in time counts less.
   [[nodiscard]] virtual bool is_discounted() const = 0;
 
-  [[nodiscard]] virtual double encounters(int node, const Eigen::Vector2d& centre,
-                                          const Eigen::Vector2d& velocity) const = 0;
+  /// Of four disks that move alike.
+  [[nodiscard]] virtual Eigen::Vector4d encounters(int node, const FourPoints& centres,
+                                                   const Eigen::Vector2d& velocity) const = 0;
   /// The same, with derivatives in (centre, velocity).
-  [[nodiscard]] virtual Jet<4> encounters_jet(int node, const Eigen::Vector2d& centre,
-                                              const Eigen::Vector2d& velocity) const = 0;
+  [[nodiscard]] virtual std::array<Jet<4>, 4> encounter_jets(int node, const FourPoints& centres,
+                                                             const Eigen::Vector2d& velocity) const = 0;
+
+  /// The first of those if `T` is double, and the second for a jet.
+  template <class T>
+  [[nodiscard]] auto read(int node, const FourPoints& centres, const Eigen::Vector2d& velocity) const {
+    if constexpr (std::is_same_v<T, double>) {
+      return encounters(node, centres, velocity);
+    } else {
+      return encounter_jets(node, centres, velocity);
+    }
+  }
 };
 
 /// The risk field of the intensity maps.
@@ -33,13 +47,13 @@ class RiskAvoidance final : public Avoidance {
   void update(const DrivingScene& scene, std::span<const Prediction> predictions, double duration) override;
   [[nodiscard]] bool is_discounted() const override { return true; }
 
-  [[nodiscard]] double encounters(int node, const Eigen::Vector2d& centre,
-                                  const Eigen::Vector2d& velocity) const override {
-    return field_.encounters(node, centre, velocity);
+  [[nodiscard]] Eigen::Vector4d encounters(int node, const FourPoints& centres,
+                                           const Eigen::Vector2d& velocity) const override {
+    return field_.encounters_of_four(node, centres, velocity);
   }
-  [[nodiscard]] Jet<4> encounters_jet(int node, const Eigen::Vector2d& centre,
-                                      const Eigen::Vector2d& velocity) const override {
-    return field_.encounters_jet(node, centre, velocity);
+  [[nodiscard]] std::array<Jet<4>, 4> encounter_jets(int node, const FourPoints& centres,
+                                                     const Eigen::Vector2d& velocity) const override {
+    return field_.encounter_jets_of_four(node, centres, velocity);
   }
 
  private:

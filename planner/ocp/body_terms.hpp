@@ -1,9 +1,11 @@
 #pragma once
 
-// The parts of a stage of the driving problem that depend on where the body is. `T` is double or Jet<4>.
+// The parts of a stage of the driving problem that depend on where the body is. `T` is double or PackedJet.
 
+#include <algorithm>
 #include <array>
 #include <cmath>
+#include <span>
 #include <type_traits>
 
 #include "planner/ocp/driving_costs.hpp"
@@ -43,14 +45,21 @@ struct FrenetPose {
 template <class T>
 CorridorPlace<T> locate(const DrivingScene& scene, const Body<T>& body, double ahead, double near_station) {
   const std::array<T, 2> point = body.point(ahead, 0);
-  const Eigen::Vector2d world = scene.origin + Eigen::Vector2d(value_of(point[0]), value_of(point[1]));
   if constexpr (std::is_same_v<T, double>) {
-    return scene.reference.corridor->locate(world, near_station);
+    return scene.reference.corridor->locate(scene.origin + Eigen::Vector2d(point[0], point[1]), near_station);
   } else {
-    const CorridorPlace<Jet2> place = scene.reference.corridor->locate_jet(world, near_station);
-    return {compose(place.station, point), compose(place.offset, point), compose(place.heading, point),
-            compose(place.left, point),    compose(place.right, point),  compose(place.speed, point)};
+    return scene.reference.corridor->locate_jet(scene.origin, point, near_station);
   }
+}
+
+/// The cosine and sine of the body's heading from the path's.
+template <class T>
+std::array<T, 2> heading_error(const Body<T>& body, const CorridorPlace<T>& place) {
+  const Eigen::Vector2d direction(value_of(body.direction[0]), value_of(body.direction[1]));
+  const double c = place.direction.dot(direction);
+  const double s = cross(place.direction, direction);
+  const T angle = body.heading - place.turn;
+  return {chain(angle, c, -s, -c), chain(angle, s, c, -s)};
 }
 
 template <class T>
@@ -61,21 +70,32 @@ struct Encounters {
 
 template <class T>
 Encounters<T> encounters_at(const DrivingScene& scene, int stage, const Body<T>& body) {
+  constexpr double nowhere = 1e9;  // m; where the spare ones of four probes are
   const std::array<T, 2> velocity{body.speed * body.direction[0], body.speed * body.direction[1]};
-  const Eigen::Vector2d velocity_value(value_of(velocity[0]), value_of(velocity[1]));
+  const Eigen::Vector2d direction(value_of(body.direction[0]), value_of(body.direction[1]));
+  const Eigen::Vector2d axle(value_of(body.x), value_of(body.y));
+  const double to_centre = scene.task.vehicle.centre_offset();
   Encounters<T> result;
   T& encounters = result.of_all_probes;
   const bool is_audited = (stage - 1) * scene.settings.horizon.step() < scene.settings.audited_time() - 1e-9;
-  for (std::size_t k = 0; k < scene.probes.size(); ++k) {
-    const auto& [disk, share] = scene.probes[k];
-    if (k == scene.disks.centres.size() && is_audited) result.of_body = encounters;
-    const std::array<T, 2> centre = body.point(scene.task.vehicle.centre_offset() + disk.x(), disk.y());
-    const Eigen::Vector2d centre_value(value_of(centre[0]), value_of(centre[1]));
-    if constexpr (std::is_same_v<T, double>) {
-      encounters += share * scene.avoidance->encounters(stage, centre_value, velocity_value);
-    } else if (const Jet<4> met = scene.avoidance->encounters_jet(stage, centre_value, velocity_value);
-               met.value != 0) {
-      encounters += share * compose(met, std::array{centre[0], centre[1], velocity[0], velocity[1]});
+  for (std::size_t first = 0; first < scene.probes.size(); first += 4) {
+    const std::span probes =
+        std::span(scene.probes).subspan(first, std::min<std::size_t>(4, scene.probes.size() - first));
+    FourPoints centres = FourPoints::Constant(nowhere);
+    for (int k = 0; k < std::ssize(probes); ++k) {
+      const Eigen::Vector2d& disk = probes[k].position;
+      centres.row(k) = axle + (to_centre + disk.x()) * direction + disk.y() * turned_left(direction);
+    }
+    const auto met = scene.avoidance->read<T>(stage, centres, value_of(body.speed) * direction);
+    for (int k = 0; k < std::ssize(probes); ++k) {
+      const auto& [disk, share] = probes[k];
+      if (first + k == scene.disks.centres.size() && is_audited) result.of_body = encounters;
+      if constexpr (std::is_same_v<T, double>) {
+        encounters += share * met[k];
+      } else if (met[k].value != 0) {
+        const std::array<T, 2> centre = body.point(to_centre + disk.x(), disk.y());
+        encounters += share * compose(met[k], std::array{centre[0], centre[1], velocity[0], velocity[1]});
+      }
     }
   }
   return result;
@@ -87,15 +107,16 @@ T keep_on_road(const DrivingScene& scene, const Body<T>& body, const CorridorPla
                std::array<T, road_stations>& road) {
   constexpr double rounding = 0.03;
   const Vehicle& vehicle = scene.task.vehicle;
-  const double along_path = std::cos(value_of(body.heading) - value_of(at_axle.heading));
+  const double along_path = value_of(heading_error(body, at_axle)[0]);
   const std::array stations{vehicle.centre_offset() - vehicle.length / 2, 0.0,
                             vehicle.centre_offset() + vehicle.length / 2};
   T cost{};
+#pragma GCC unroll 1
   for (int k = 0; k < road_stations; ++k) {
     const CorridorPlace<T> place =
         stations[k] == 0 ? at_axle
                          : locate(scene, body, stations[k], value_of(at_axle.station) + stations[k] * along_path);
-    const T half_extent = 0.5 * root(square(cosine(body.heading - place.heading)) + 0.01);
+    const T half_extent = 0.5 * root(square(heading_error(body, place)[0]) + 0.01);
     const T from_middle = (place.offset + 0.5 * (place.right - place.left)) / vehicle.width;
     const T room = (place.left + place.right) / (2 * vehicle.width) - half_extent - edge_margin;
     const T positive_room = 0.5 * (room + root(square(room) + square(rounding)));
@@ -245,7 +266,7 @@ BodyTerms<T> body_terms(const DrivingScene& scene, int stage, const Body<T>& bod
   const CostWeights& weights = scene.settings.weights;
   const double centre = scene.task.vehicle.centre_offset();
   const CorridorPlace<T> place = locate(scene, body, 0, near_station);
-  const auto [cos_error, sin_error] = cosine_and_sine(body.heading - place.heading);
+  const auto [cos_error, sin_error] = heading_error(body, place);
   const FrenetPose<T> at{place, place.station + centre * cos_error, place.offset + centre * sin_error, cos_error,
                          sin_error};
 

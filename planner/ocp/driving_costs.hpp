@@ -16,13 +16,17 @@ namespace riskway {
 /// x^2 / 2 near 0 and |x| far from it.
 template <class T>
 T pseudo_huber(const T& x) {
-  return root(1 + square(x)) - 1;
+  const double at = value_of(x);
+  const double length = std::sqrt(1 + at * at);
+  const double per = 1 / length;
+  return chain(x, length - 1, at * per, per * per * per);
 }
 
 /// max(0, x)^3, which is twice differentiable.
 template <class T>
 T cubed_excess(const T& x) {
-  const double excess = std::max(0.0, value_of(x));
+  const double excess = value_of(x);
+  if (excess <= 0) return T{};
   return chain(x, excess * excess * excess, 3 * excess * excess, 6 * excess);
 }
 
@@ -42,7 +46,13 @@ T velocity_error(const T& speed, const T& wanted_speed, const T& cos_heading_err
 /// max(0, x), with the corner rounded over about `rounding`.
 template <class T>
 T ramp(const T& x, double rounding) {
-  return value_of(x) > 0 ? cubed_excess(x) * reciprocal(square(x) + rounding * rounding) : T{};
+  const double at = value_of(x);
+  if (at <= 0) return T{};
+  // x^3 / (x^2 + r^2)
+  const double r2 = rounding * rounding;
+  const double per = 1 / (at * at + r2);
+  return chain(x, at * at * at * per, at * at * (at * at + 3 * r2) * per * per,
+               2 * r2 * at * (3 * r2 - at * at) * per * per * per);
 }
 
 /// By how much `share` exceeds 1.
@@ -144,7 +154,7 @@ T magnitude(const T& value) {
 /// Accelerations are in m/s^2 and jerks in m/s^3. The steep terms protect passengers, so a small robot has none. They
 /// begin well inside the comfort bounds, as a plan that is pressed goes some way up them.
 template <class T>
-T discomfort(const Vehicle& vehicle, const Motion<T>& motion, const T& jerk, double jerk_share) {
+T discomfort(const Vehicle& vehicle, const Motion<T>& motion) {
   const T yaw_acceleration =
       vehicle.is_differential() ? motion.steering_rate : motion.speed * motion.steering_rate / vehicle.wheelbase;
   const T lateral_jerk = motion.speed * yaw_acceleration;
@@ -152,14 +162,19 @@ T discomfort(const Vehicle& vehicle, const Motion<T>& motion, const T& jerk, dou
   const T& a = motion.acceleration;
   T smooth = 0.03 * square(a) + 0.02 * square(lateral) + 0.015 * square(lateral_jerk) +
              0.6 * pseudo_huber(lateral_jerk / 6.0) +
-             0.02 * (square(motion.steering) + square(motion.steering_rate / vehicle.steering_rate_bound())) +
-             jerk_share * (0.015 * square(jerk) + 0.6 * pseudo_huber(jerk / 3.0));
+             0.02 * (square(motion.steering) + square(motion.steering_rate / vehicle.steering_rate_bound()));
   if (vehicle.length < comfort::least_passenger_vehicle) return smooth;
   const T steep = 12.0 * beyond(a, 0.82 * comfort::acceleration) + 25.0 * beyond(-a, 0.75 * comfort::braking) +
                   10.0 * beyond(magnitude(lateral), 0.75 * comfort::lateral_acceleration) +
-                  5.0 * beyond(magnitude(lateral_jerk), 0.45 * comfort::jerk_magnitude) +
-                  jerk_share * 8.0 * beyond(magnitude(jerk), 0.45 * comfort::jerk);
+                  5.0 * beyond(magnitude(lateral_jerk), 0.45 * comfort::jerk_magnitude);
   return smooth + steep;
+}
+
+template <class T>
+T jerk_discomfort(const Vehicle& vehicle, const T& jerk) {
+  T smooth = 0.015 * square(jerk) + 0.6 * pseudo_huber(jerk / 3.0);
+  if (vehicle.length < comfort::least_passenger_vehicle) return smooth;
+  return smooth + 8.0 * beyond(magnitude(jerk), 0.45 * comfort::jerk);
 }
 
 }  // namespace riskway

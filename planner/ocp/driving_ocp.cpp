@@ -14,15 +14,44 @@ constexpr int first_gap_constraint = first_road_constraint + road_stations;
 constexpr int driving_constraints = first_gap_constraint + FreeRegion::most_limits;
 static_assert(driving_constraints < max_constraints, "a limit on the risk integral needs one more");
 
-template <class T>
-SingleTrackStep<T> step_from(const StageVector& stage, const Vehicle& vehicle, double duration) {
-  const std::array<T, 5> v = pick<T>(stage, step_variables);
-  return single_track_step(vehicle, v[0], v[1], v[2], v[3], v[4], duration);
+/// Adds a function of the turning variables and of the position along `normal`.
+void add_along(const PackedJet& part, const Eigen::Vector2d& normal, StageJet& whole) {
+  constexpr int height = 3;
+  add_part(part, turning_variables, whole);
+  whole.gradient.head<2>() += part.gradient[height] * normal;
+  whole.hessian.topLeftCorner<2, 2>() += part.hessian[height][height] * normal * normal.transpose();
+  for (int k = 0; k < height; ++k) {
+    whole.hessian.col(turning_variables[k]).head<2>() += part.hessian[height][k] * normal;
+    whole.hessian.row(turning_variables[k]).head<2>() += part.hessian[height][k] * normal.transpose();
+  }
 }
 
-OcpShape driving_shape(int intervals) {
-  const VariableSet step = set_of(step_variables);
-  const VariableSet sweep = set_of(sweep_variables);
+void add_variable(const StageVector& variables, DrivingVariable index, double factor, StageJet& whole) {
+  whole.value += factor * variables[index];
+  whole.gradient[index] += factor;
+}
+
+/// Sets a coordinate of the move in the world, given that and its derivative in the heading.
+void set_move(const PackedJet& move, const PackedJet& turned, StageJet& whole) {
+  set_part(move, motion_variables, whole);
+  whole.gradient[heading_at] = turned.value;
+  whole.hessian(heading_at, heading_at) = -move.value;
+  for (int k = 0; k < 4; ++k) {
+    whole.hessian(heading_at, motion_variables[k]) = whole.hessian(motion_variables[k], heading_at) =
+        turned.gradient[k];
+  }
+}
+
+template <class T>
+SingleTrackStep<T> step_from(double heading, const Motion<T>& motion, const Vehicle& vehicle, double duration) {
+  return single_track_step(vehicle, T{heading}, motion.speed, motion.steering, motion.acceleration,
+                           motion.steering_rate, duration);
+}
+
+OcpShape driving_shape(int intervals, std::size_t actors) {
+  constexpr std::size_t many_actors = 16;
+  const VariableSet step = set_of(motion_variables).set(heading_at);
+  const VariableSet sweep = set_of(body_variables).set(steering_at);
   const VariableSet pose = set_of(std::array{x_at, y_at, heading_at});
   OcpShape shape{
       .intervals = intervals,
@@ -33,7 +62,8 @@ OcpShape driving_shape(int intervals) {
                           set_of(std::array{speed_at, acceleration_at}),
                           set_of(std::array{steering_at, steering_rate_at}), set_of(std::array{acceleration_at})},
       .constraint_depends_on = {set_of(std::array{speed_at, steering_at}), pose, pose, pose},
-      .coupled = {sweep, set_of(motion_variables), step}};
+      .coupled = {sweep, set_of(std::array{last_acceleration_at, acceleration_at}), step},
+      .has_parallel_stages = actors >= many_actors};
   std::fill_n(shape.constraint_depends_on.begin() + first_gap_constraint, FreeRegion::most_limits, sweep);
   return shape;
 }
@@ -47,51 +77,71 @@ DrivingOcp::DrivingOcp(const DrivingScene& scene, double edge_margin)
       vehicle_(scene.task.vehicle),
       settings_(scene.settings),
       edge_margin_(edge_margin),
-      shape_(driving_shape(settings_.horizon.intervals)),
+      shape_(driving_shape(settings_.horizon.intervals, scene.shares.size())),
       near_stations_(settings_.horizon.nodes()) {}
 
 // Passing something costs by the metre as well as by the second, or a fast car would hardly give it any room.
-template <class T>
-T DrivingOcp::keep_clear(int stage, const StageVector& variables, std::span<T> gaps) const {
+template <class T, class Visit>
+void DrivingOcp::keep_clear(int stage, const StageVector& variables, const Visit& visit) const {
   const FreeRegion& region = regions_[stage];
-  const std::array<T, 5> v = pick<T>(variables, sweep_variables);
-  const Body<T> body(std::array{v[0], v[1], v[2], v[3]});
-  const T yaw_rate = yaw_rate_of(vehicle_, v[3], v[4]);
+  if (region.count == 0) return;
+  const auto [heading, speed, steering] = pick<T>(variables, turning_variables);
+  const std::array<T, 2> direction = cosine_and_sine(heading);
+  const T yaw_rate = yaw_rate_of(vehicle_, speed, steering);
   const double step = settings_.horizon.step();
-  T cost{};
+  const double per_wanted = 1 / scene_.style.wanted_gap(region.speed);
+  const double per_near = 1 / (2 * scene_.style.least_gap + scene_.style.gap_time * region.speed);
+  const double weight = step + step * region.speed / vehicle_.length;
   for (std::size_t k = 0; k < region.count; ++k) {
-    gaps[k] = region.all[k].gap(body, yaw_rate, step / 2);
-    cost += obstacle_closeness(gaps[k] / scene_.style.wanted_gap(region.speed)) +
-            near_miss(gaps[k] / (2 * scene_.style.least_gap + scene_.style.gap_time * region.speed));
+    T height{region.all[k].normal.dot(variables.head<2>())};
+    if constexpr (!std::is_same_v<T, double>) height.gradient[3] = 1;
+    const T gap = region.all[k].gap(height, direction, speed, yaw_rate, step / 2);
+    visit(k, gap, weight * (obstacle_closeness(gap * per_wanted) + near_miss(gap * per_near)));
   }
-  return cost * (step + step * region.speed / vehicle_.length);
+}
+
+template <class T>
+T DrivingOcp::motion_cost(const Motion<T>& motion) const {
+  return settings_.weights.comfort * settings_.horizon.step() * discomfort(vehicle_, motion);
 }
 
 // The first input follows the last one after a period, and the others follow each other after a step.
 template <class T>
-T DrivingOcp::comfort_cost(int stage, const Motion<T>& motion) const {
+T DrivingOcp::jerk_cost(int stage, const T& change) const {
   const double step = settings_.horizon.step();
   const double since_last = stage == 0 ? std::min(settings_.period, step) : step;
-  return settings_.weights.comfort * step *
-         discomfort(vehicle_, motion, (motion.acceleration - motion.last_acceleration) / since_last, since_last / step);
+  return settings_.weights.comfort * since_last * jerk_discomfort(vehicle_, change / since_last);
 }
 
-void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<double>& result, double* integrand) const {
-  const double step = settings_.horizon.step();
-  const Motion<double> motion = motion_at<double>(variables);
+double DrivingOcp::comfort_cost(int stage, const StageVector& variables) const {
+  return motion_cost(motion_at<double>(variables)) +
+         jerk_cost(stage, variables[acceleration_at] - variables[last_acceleration_at]);
+}
+
+[[gnu::flatten]] void DrivingOcp::evaluate_place(int stage, const StageVector& variables, Stage<double>& result,
+                                                 double* integrand) const {
   const BodyTerms<double> terms =
       stage > 0 ? body_terms(scene_, stage, Body<double>(variables), near_stations_[stage], edge_margin_)
                 : BodyTerms<double>{};
   if (integrand != nullptr) *integrand = terms.body_encounters;
   result.cost = terms.cost();
-  result.constraints[0] = lateral_acceleration(vehicle_, motion) / vehicle_.max_lateral_acceleration;
+  result.constraints[0] =
+      lateral_acceleration(vehicle_, motion_at<double>(variables)) / vehicle_.max_lateral_acceleration;
   std::ranges::copy(terms.road, result.constraints.begin() + first_road_constraint);
-  if (regions_[stage].count > 0)
-    result.cost += keep_clear(stage, variables, std::span<double>(result.constraints).subspan(first_gap_constraint));
+  keep_clear<double>(stage, variables, [&](std::size_t k, double gap, double cost) {
+    result.constraints[first_gap_constraint + k] = gap;
+    result.cost += cost;
+  });
+}
+
+void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<double>& result, double* integrand) const {
+  evaluate_place(stage, variables, result, integrand);
   if (stage == shape_.intervals) return;
 
-  result.cost += comfort_cost(stage, motion);
-  const auto moved = step_from<double>(variables, vehicle_, step);
+  const double step = settings_.horizon.step();
+  const Motion<double> motion = motion_at<double>(variables);
+  result.cost += comfort_cost(stage, variables);
+  const auto moved = step_from(variables[heading_at], motion, vehicle_, step);
   result.next = {variables[x_at] + moved.x,
                  variables[y_at] + moved.y,
                  variables[heading_at] + moved.turn,
@@ -100,33 +150,45 @@ void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<double>
                  motion.acceleration};
 }
 
-void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<StageJet>& result, StageJet* integrand) const {
-  const double step = settings_.horizon.step();
-  const Motion<Jet<5>> motion = motion_at<Jet<5>>(variables);
-  const BodyTerms<Jet<4>> terms =
-      stage > 0 ? body_terms(scene_, stage, Body<Jet<4>>(variables), near_stations_[stage], edge_margin_)
-                : BodyTerms<Jet<4>>{};
-  if (integrand != nullptr) *integrand = spread(terms.body_encounters, body_variables);
-  result.cost = spread(terms.cost(), body_variables);
-  result.constraints[0] =
-      spread(lateral_acceleration(vehicle_, motion) / vehicle_.max_lateral_acceleration, motion_variables);
-  for (int k = 0; k < road_stations; ++k) {
-    result.constraints[first_road_constraint + k] = spread(terms.road[k], body_variables);
-  }
-  if (const std::size_t count = regions_[stage].count; count > 0) {
-    std::array<Jet<5>, FreeRegion::most_limits> gaps;
-    result.cost += spread(keep_clear<Jet<5>>(stage, variables, gaps), sweep_variables);
-    for (std::size_t k = 0; k < count; ++k)
-      result.constraints[first_gap_constraint + k] = spread(gaps[k], sweep_variables);
-  }
-  if (stage == shape_.intervals) return;
+inline void DrivingOcp::evaluate_place(int stage, const StageVector& variables, Stage<StageJet>& result,
+                                       StageJet* integrand) const {
+  const BodyTerms<PackedJet> terms =
+      stage > 0 ? body_terms(scene_, stage, Body<PackedJet>(variables), near_stations_[stage], edge_margin_)
+                : BodyTerms<PackedJet>{};
+  if (integrand != nullptr) set_part(terms.body_encounters, body_variables, *integrand);
+  set_part(terms.cost(), body_variables, result.cost);
+  set_part(lateral_acceleration(vehicle_, motion_at<PackedJet>(variables)) / vehicle_.max_lateral_acceleration,
+           motion_variables, result.constraints[0]);
+  for (int k = 0; k < road_stations; ++k)
+    set_part(terms.road[k], body_variables, result.constraints[first_road_constraint + k]);
+  keep_clear<PackedJet>(stage, variables, [&](std::size_t k, const PackedJet& gap, const PackedJet& cost) {
+    const Eigen::Vector2d& normal = regions_[stage].all[k].normal;
+    set_part({}, turning_variables, result.constraints[first_gap_constraint + k]);
+    add_along(gap, normal, result.constraints[first_gap_constraint + k]);
+    if (cost.value > 0) add_along(cost, normal, result.cost);
+  });
+}
 
-  result.cost += spread(comfort_cost(stage, motion), motion_variables);
-  const auto moved = step_from<Jet<5>>(variables, vehicle_, step);
-  const auto now = [&](DrivingVariable index) { return StageJet::variable(variables[index], index); };
-  result.next = {now(x_at) + spread(moved.x, step_variables),          now(y_at) + spread(moved.y, step_variables),
-                 now(heading_at) + spread(moved.turn, step_variables), now(speed_at) + step * now(acceleration_at),
-                 now(steering_at) + step * now(steering_rate_at),      now(acceleration_at)};
+void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<StageJet>& result, StageJet* integrand) const {
+  vectorised([&] {
+    evaluate_place(stage, variables, result, integrand);
+    if (stage == shape_.intervals) return;
+
+    constexpr std::array accelerations{acceleration_at, last_acceleration_at};
+    const double step = settings_.horizon.step();
+    const Motion<PackedJet> motion = motion_at<PackedJet>(variables);
+    const auto [now, last] = pick<PackedJet>(variables, accelerations);
+    add_part(motion_cost(motion), motion_variables, result.cost);
+    add_part(jerk_cost(stage, now - last), accelerations, result.cost);
+    const auto moved = step_from(variables[heading_at], motion, vehicle_, step);
+    set_move(moved.x, -moved.y, result.next[x_at]);
+    set_move(moved.y, moved.x, result.next[y_at]);
+    set_part(moved.turn, motion_variables, result.next[heading_at]);
+    for (const DrivingVariable index : {x_at, y_at, heading_at}) add_variable(variables, index, 1, result.next[index]);
+    set_part(motion.speed + step * motion.acceleration, motion_variables, result.next[speed_at]);
+    set_part(motion.steering + step * motion.steering_rate, motion_variables, result.next[steering_at]);
+    set_part(motion.acceleration, motion_variables, result.next[last_acceleration_at]);
+  });
 }
 
 StageBounds DrivingOcp::bounds(int stage) const {
@@ -175,9 +237,11 @@ Trajectory DrivingOcp::start_from(const Plan& plan) {
   }
   regions_ = free_regions(plan, vehicle_, scene_.style, scene_.reference.surroundings, scene_.origin);
   // An ego that is already inside the margin at an edge may stay there, or the problem would have no solution.
-  const BodyTerms<double> now =
-      body_terms(scene_, 0, Body<double>(trajectory.front()), near_stations_[0], edge_margin_);
-  for (int k = 0; k < road_stations; ++k) road_limits_[k] = std::max(1.0, std::abs(now.road[k]) + 1e-3);
+  const Body<double> now(trajectory.front());
+  std::array<double, road_stations> road{};
+  if (scene_.reference.corridor->has_edges())
+    keep_on_road(scene_, now, locate(scene_, now, 0, near_stations_[0]), edge_margin_, road);
+  for (int k = 0; k < road_stations; ++k) road_limits_[k] = std::max(1.0, std::abs(road[k]) + 1e-3);
   return trajectory;
 }
 
@@ -191,7 +255,6 @@ std::vector<NamedCost> DrivingOcp::costs(const Trajectory& trajectory) const {
   BodyTerms<double> sum;
   double comfort = 0;
   double clearance = 0;
-  std::array<double, FreeRegion::most_limits> gaps{};
   for (int stage = 1; stage <= shape_.intervals; ++stage) {
     const BodyTerms<double> terms =
         body_terms(scene_, stage, Body<double>(trajectory.at(stage)), near_stations_[stage], edge_margin_);
@@ -201,8 +264,9 @@ std::vector<NamedCost> DrivingOcp::costs(const Trajectory& trajectory) const {
     sum.lane += terms.lane;
     sum.terminal += terms.terminal;
     sum.rules += terms.rules;
-    clearance += keep_clear<double>(stage, trajectory[stage], gaps);
-    comfort += comfort_cost(stage - 1, motion_at<double>(trajectory[stage - 1]));
+    keep_clear<double>(stage, trajectory[stage],
+                       [&](std::size_t /*index*/, double /*gap*/, double cost) { clearance += cost; });
+    comfort += comfort_cost(stage - 1, trajectory[stage - 1]);
   }
   std::vector<NamedCost> all{{"risk", sum.risk},   {"progress", sum.progress}, {"lane", sum.lane},
                              {"comfort", comfort}, {"clearance", clearance},   {"terminal", sum.terminal},
@@ -261,9 +325,9 @@ std::vector<ActiveConstraint> DrivingOcp::active_constraints(const Trajectory& t
          vehicle_.is_differential() ? "yaw rate" : "steering angle");
     note(std::abs(lateral_acceleration(vehicle_, motion)) > near * vehicle_.max_lateral_acceleration,
          "lateral acceleration");
-    std::array<double, FreeRegion::most_limits> gaps{};
-    (void)keep_clear<double>(stage, trajectory[stage], gaps);
-    for (std::size_t k = 0; k < regions_[stage].count; ++k) note(near * gaps[k] < scene_.style.least_gap, "obstacle");
+    keep_clear<double>(stage, trajectory[stage], [&](std::size_t /*index*/, double gap, double /*cost*/) {
+      note(near * gap < scene_.style.least_gap, "obstacle");
+    });
     if (!scene_.reference.corridor->has_edges()) continue;
     const Body<double> body(trajectory[stage]);
     std::array<double, road_stations> road{};
@@ -274,21 +338,23 @@ std::vector<ActiveConstraint> DrivingOcp::active_constraints(const Trajectory& t
   return active;
 }
 
-double DrivingOcp::merit(const Trajectory& trajectory, double smoothed_away) const {
+double DrivingOcp::merit(const Trajectory& trajectory, double smoothed_away, double bound) const {
   constexpr double penalty = 5;
   double total = 0;
   Stage<double> stage;
-  for (int node = 0; node <= shape_.intervals; ++node) {
-    evaluate(node, trajectory.at(node), stage);
+  for (int node = 0; node < shape_.intervals; ++node)
+    total += (1 - smoothed_away) * comfort_cost(node, trajectory.at(node));
+  // No term is negative, and the late ones tell guesses apart soonest.
+  for (int node = shape_.intervals; node >= 0 && total <= bound; --node) {
+    evaluate_place(node, trajectory.at(node), stage, nullptr);
     total += stage.cost;
-    if (node < shape_.intervals) total -= smoothed_away * comfort_cost(node, motion_at<double>(trajectory[node]));
     for (int k = 0; k < first_gap_constraint; ++k) total += penalty * std::max(0.0, std::abs(stage.constraints[k]) - 1);
     for (std::size_t k = 0; k < regions_[node].count; ++k) {
       total += penalty * std::max(0.0, regions_[node].all[k].least_gap - stage.constraints[first_gap_constraint + k]) /
                vehicle_.width;
     }
   }
-  return total;
+  return total <= bound ? total : std::numeric_limits<double>::infinity();
 }
 
 }  // namespace riskway

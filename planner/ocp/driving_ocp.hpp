@@ -1,10 +1,12 @@
 #pragma once
 
+#include <limits>
 #include <vector>
 
 #include "planner/model/ocp.hpp"
 #include "planner/ocp/driving_scene.hpp"
 #include "planner/ocp/free_region.hpp"
+#include "planner/ocp/stage_variables.hpp"
 
 namespace riskway {
 
@@ -20,6 +22,7 @@ class DrivingOcp final : public Ocp {
   static VariableSet risk_variables();
 
   static constexpr double usual_edge_margin = 0.03;
+  static constexpr double usually_smoothed_away = 0.7;
 
   /// The scene must outlive the problem. `edge_margin` is kept from the road's edges, in vehicle widths. Call
   /// `start_from` before anything else.
@@ -45,8 +48,9 @@ class DrivingOcp final : public Ocp {
   [[nodiscard]] double risk_integral(const Plan& plan) const;
 
   /// Ranks plans that no solver has seen: the objective with a penalty on broken constraints, and without the share of
-  /// the discomfort that a solver will smooth away.
-  [[nodiscard]] double merit(const Trajectory& trajectory, double smoothed_away = 0.7) const;
+  /// the discomfort that a solver will smooth away. It is infinite if it is above `bound`, which saves time.
+  [[nodiscard]] double merit(const Trajectory& trajectory, double smoothed_away = usually_smoothed_away,
+                             double bound = std::numeric_limits<double>::infinity()) const;
 
   /// The limits that the trajectory is within 1 % of.
   [[nodiscard]] std::vector<ActiveConstraint> active_constraints(const Trajectory& trajectory) const;
@@ -64,11 +68,19 @@ class DrivingOcp final : public Ocp {
   void evaluate(int stage, const StageVector& variables, Stage<StageJet>& result, StageJet* integrand) const;
 
  private:
-  /// Sets the gaps to what stands, and returns the cost of those that are smaller than wanted.
+  /// Calls `visit(index, gap, cost)` for each limit of the stage's free region. A jet's variables are the turning ones,
+  /// and then the position along the limit's normal.
+  template <class T, class Visit>
+  void keep_clear(int stage, const StageVector& variables, const Visit& visit) const;
   template <class T>
-  [[nodiscard]] T keep_clear(int stage, const StageVector& variables, std::span<T> gaps) const;
+  [[nodiscard]] T motion_cost(const Motion<T>& motion) const;
+  /// Of a change in the acceleration.
   template <class T>
-  [[nodiscard]] T comfort_cost(int stage, const Motion<T>& motion) const;
+  [[nodiscard]] T jerk_cost(int stage, const T& change) const;
+  [[nodiscard]] double comfort_cost(int stage, const StageVector& variables) const;
+  /// Sets the constraints, and the cost apart from comfort.
+  void evaluate_place(int stage, const StageVector& variables, Stage<double>& result, double* integrand) const;
+  void evaluate_place(int stage, const StageVector& variables, Stage<StageJet>& result, StageJet* integrand) const;
   [[nodiscard]] Body<double> body_at(const Plan& plan, int node) const;
   [[nodiscard]] StageVector variables_of(const VehicleState& state, const Control& control) const;
 

@@ -85,9 +85,11 @@ void add_side(const Separation& line, const Vehicle& vehicle, double heading, Fr
 void set_least_gaps(const Vehicle& vehicle, const VehicleState& state, const Eigen::Vector2d& origin, double half_step,
                     const Range& allowed, FreeRegion& region) {
   const Eigen::Vector2d axle = rear_axle(vehicle, state) - origin;
-  const Body<double> body(std::array{axle.x(), axle.y(), state.pose.heading, state.speed});
+  const std::array<double, 2> direction = cosine_and_sine(state.pose.heading);
+  const double turning = yaw_rate(vehicle, state);
   for (CornerLimit& limit : std::span(region.all).first(region.count)) {
-    limit.least_gap = allowed.nearest(0.98 * limit.gap(body, yaw_rate(vehicle, state), half_step));
+    limit.least_gap =
+        allowed.nearest(0.98 * limit.gap(limit.normal.dot(axle), direction, state.speed, turning, half_step));
   }
 }
 

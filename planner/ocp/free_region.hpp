@@ -7,7 +7,6 @@
 #include "planner/model/driving_style.hpp"
 #include "planner/model/plan.hpp"
 #include "planner/model/single_track.hpp"
-#include "planner/ocp/stage_variables.hpp"
 #include "planner/route/surroundings.hpp"
 
 namespace riskway {
@@ -19,15 +18,17 @@ struct CornerLimit {
   Eigen::Vector2d corner;  ///< from the rear axle, in the body's frame
   double least_gap = 0;
 
-  /// The gap to the line, less what the corner closes on it in `half_step` before or after now.
+  /// The gap to the line, less what the corner closes on it in `half_step` before or after now. `height` is the normal
+  /// times the rear axle's position, and `direction` is the body's.
   template <class T>
-  [[nodiscard]] T gap(const Body<T>& body, const T& yaw_rate, double half_step) const {
+  [[nodiscard]] T gap(const T& height, const std::array<T, 2>& direction, const T& speed, const T& yaw_rate,
+                      double half_step) const {
     constexpr double rounding = 0.02;  // m
-    const T ahead = normal.x() * body.direction[0] + normal.y() * body.direction[1];
-    const T left = normal.y() * body.direction[0] - normal.x() * body.direction[1];
-    const T closing = half_step * (body.speed * ahead + yaw_rate * (corner.x() * left - corner.y() * ahead));
-    return normal.x() * body.x + normal.y() * body.y + corner.x() * ahead + corner.y() * left -
-           root(square(closing) + rounding * rounding) + (rounding - offset);
+    const T ahead = normal.x() * direction[0] + normal.y() * direction[1];
+    const T left = normal.y() * direction[0] - normal.x() * direction[1];
+    const T closing = half_step * (speed * ahead + yaw_rate * (corner.x() * left - corner.y() * ahead));
+    return height + corner.x() * ahead + corner.y() * left - root(square(closing) + rounding * rounding) +
+           (rounding - offset);
   }
 };
 

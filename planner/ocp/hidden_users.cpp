@@ -42,6 +42,8 @@ HiddenUsers::HiddenUsers(const HiddenSettings& settings, const Observation& obse
   std::ranges::copy_if(observation.actors, std::back_inserter(standing), is_standing);
   standing_ = {fixed, std::make_shared<const StandingActors>(std::move(standing))};
   viewpoints_.insert(viewpoints_.end(), earlier.rbegin(), earlier.rend());
+  for (const Viewpoint& viewpoint : viewpoints_)
+    intensities_.push_back(-settings_.rate * std::expm1((viewpoint.time - observation.time) / return_time));
 }
 
 Occluders HiddenUsers::occluders_for(const Eigen::Vector2d& centre, double radius) const {
@@ -61,9 +63,8 @@ bool HiddenUsers::sees(const Eigen::Vector2d& eye, const Eigen::Vector2d& point,
 }
 
 double HiddenUsers::intensity(const Eigen::Vector2d& point, Occluders& occluders) const {
-  for (const auto& [time, eye] : viewpoints_) {
-    if (sees(eye, point, occluders))
-      return -settings_.rate * std::expm1((time - viewpoints_.front().time) / return_time);
+  for (std::size_t k = 0; k < viewpoints_.size(); ++k) {
+    if (sees(viewpoints_[k].eye, point, occluders)) return intensities_[k];
   }
   return settings_.rate;
 }
@@ -77,29 +78,34 @@ double HiddenUsers::walk_at(double speed) const {
 }
 
 // The squares are fixed in the world, so that the sum does not flicker from cycle to cycle.
-std::vector<HiddenUsers::Patch> HiddenUsers::patches_near(const Eigen::Vector2d& centre, double spread,
-                                                          double speed) const {
+[[gnu::flatten]] std::vector<HiddenUsers::Patch> HiddenUsers::patches_near(const Eigen::Vector2d& centre, double spread,
+                                                                           double speed) const {
   const Vehicle& vehicle = settings_.vehicle;
   const double radius = spread + walk_at(speed) + vehicle.width / 2 + person_radius;
   const double side = std::max(0.2, walk_at(speed) / 25);
   Occluders occluders = occluders_for(centre, radius);
   std::vector<Patch> patches;
-  if (occluders.empty() && settings_.range == 0) return patches;
+  // Only someone who is still hidden at the ego's last chance to stop counts.
+  const double farthest =
+      walk_at(speed) + vehicle.width / 2 + person_radius + vehicle.length / 2 + stopping_distance(speed);
+  if (occluders.empty() && (settings_.range == 0 || settings_.range > farthest)) return patches;
   const Eigen::Array2d first = ((centre.array() - radius) / side).floor() + 0.5;
   const int count = static_cast<int>(2 * radius / side) + 2;
-  for (int k = 0; k < count * count; ++k) {
-    const Eigen::Vector2d point = side * (first + Eigen::Array2i(k % count, k / count).cast<double>());
-    if ((point - centre).squaredNorm() > square(radius)) continue;
-    if (const double density = intensity(point, occluders); density > 0)
-      patches.push_back({point, density * square(side)});
+  for (int row = 0; row < count; ++row) {
+    for (int column = 0; column < count; ++column) {
+      const Eigen::Vector2d point = side * (first + Eigen::Array2d(column, row));
+      if ((point - centre).squaredNorm() > square(radius)) continue;
+      if (const double density = intensity(point, occluders); density > 0)
+        patches.push_back({point, density * square(side)});
+    }
   }
   return patches;
 }
 
 // One who was at c is uniform in a disk round c, so the chance for each metre is the front's chord of that, over its
 // area.
-std::vector<double> HiddenUsers::contacts_per_metre(std::span<const Patch> patches, const Pose& pose,
-                                                    std::span<const Approach> approaches) const {
+[[gnu::flatten]] std::vector<double> HiddenUsers::contacts_per_metre(std::span<const Patch> patches, const Pose& pose,
+                                                                     std::span<const Approach> approaches) const {
   const Vehicle& vehicle = settings_.vehicle;
   const Eigen::Vector2d along = unit_vector(pose.heading);
   const Eigen::Vector2d front = pose.position + vehicle.length / 2 * along;
@@ -111,18 +117,21 @@ std::vector<double> HiddenUsers::contacts_per_metre(std::span<const Patch> patch
   std::vector<Edge> edges;
   standing_.find_near(front, std::max(reach, vehicle.length / 2 + stopping_distance(fastest)), edges);
   Occluders occluders(std::move(edges));
+  std::vector<double> squared_walks;
+  for (const Approach& approach : approaches) squared_walks.push_back(square(walk_at(approach.speed)));
+  const double longest = std::ranges::max(squared_walks);
   for (const auto& [position, count] : patches) {
-    const Eigen::Vector2d apart = position - front;
-    if (apart.squaredNorm() > square(reach) || occluders.block(front, position)) continue;
-    const double aside = cross(along, apart);
+    const double ahead = along.dot(position - front);
+    const double aside = cross(along, position - front);
+    const double squared_gap = square(ahead) + square(std::max(0.0, std::abs(aside) - half_width));
+    if (squared_gap >= longest || occluders.block(front, position)) continue;
     for (std::size_t k = 0; k < approaches.size(); ++k) {
-      const double walk = walk_at(approaches[k].speed);
-      const double half_chord = std::sqrt(std::max(0.0, square(walk) - square(apart.dot(along))));
-      const double chord = std::min(half_width, aside + half_chord) - std::max(-half_width, aside - half_chord);
-      if (chord > 0 && !sees(approaches[k].last_chance, position, occluders))
-        contacts[k] += count * chord / (pi * square(walk));
+      if (squared_gap >= squared_walks[k] || sees(approaches[k].last_chance, position, occluders)) continue;
+      const double half_chord = std::sqrt(squared_walks[k] - square(ahead));
+      contacts[k] += count * (std::min(half_width, aside + half_chord) - std::max(-half_width, aside - half_chord));
     }
   }
+  for (std::size_t k = 0; k < approaches.size(); ++k) contacts[k] /= pi * squared_walks[k];
   return contacts;
 }
 

@@ -84,6 +84,7 @@ class HiddenUsers {
   HiddenSettings settings_;
   Surroundings standing_;
   std::vector<Viewpoint> viewpoints_;  // the present one first
+  std::vector<double> intensities_;    // of ground that was last seen from each
 };
 
 }  // namespace riskway

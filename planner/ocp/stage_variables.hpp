@@ -7,6 +7,7 @@
 #include <type_traits>
 
 #include "planner/model/ocp.hpp"
+#include "planner/ocp/packed_jet.hpp"
 
 namespace riskway {
 
@@ -22,10 +23,8 @@ enum DrivingVariable : std::uint8_t {
 };
 
 inline constexpr std::array body_variables{x_at, y_at, heading_at, speed_at};
-inline constexpr std::array sweep_variables{x_at, y_at, heading_at, speed_at, steering_at};
-inline constexpr std::array motion_variables{speed_at, steering_at, last_acceleration_at, acceleration_at,
-                                             steering_rate_at};
-inline constexpr std::array step_variables{heading_at, speed_at, steering_at, acceleration_at, steering_rate_at};
+inline constexpr std::array motion_variables{speed_at, steering_at, acceleration_at, steering_rate_at};
+inline constexpr std::array turning_variables{heading_at, speed_at, steering_at};
 
 template <std::size_t N>
 using Variables = std::array<DrivingVariable, N>;
@@ -50,31 +49,42 @@ std::array<T, N> pick(const StageVector& stage, const Variables<N>& variables) {
   return picked;
 }
 
-/// Restates a function of some of the stage's variables as one of them all.
-template <int N, std::size_t Count>
-StageJet spread(const Jet<N>& part, const Variables<Count>& variables) {
-  StageJet whole{part.value};
-  for (int j = 0; j < N; ++j) {
-    whole.gradient[variables[j]] = part.gradient[j];
-    for (int i = 0; i < N; ++i) whole.hessian(variables[i], variables[j]) = part.hessian(i, j);
+/// Adds a function of some of the stage's variables to one of them all.
+template <std::size_t Count>
+void add_part(const PackedJet& part, const Variables<Count>& variables, StageJet& whole) {
+  whole.value += part.value;
+  for (std::size_t j = 0; j < Count; ++j) {
+    whole.gradient[variables[j]] += part.gradient[j];
+    for (std::size_t i = 0; i < Count; ++i) whole.hessian(variables[i], variables[j]) += part.hessian[j][i];
   }
-  return whole;
 }
 
-/// The variables on which comfort depends.
+/// The same in place of what `whole` was.
+template <std::size_t Count>
+void set_part(const PackedJet& part, const Variables<Count>& variables, StageJet& whole) {
+  // Compilers clear this many bytes at once with an instruction that is slow to start.
+  constexpr int in_quads = StageJet::Hessian::SizeAtCompileTime / 4 * 4;
+  static_assert(in_quads + 1 == StageJet::Hessian::SizeAtCompileTime);
+#pragma GCC unroll 32
+  for (int k = 0; k < in_quads; k += 4) store_quad(Quad{}, whole.hessian.data() + k);
+  whole.value = whole.hessian(in_quads) = 0;
+  whole.gradient.setZero();
+  add_part(part, variables, whole);
+}
+
+/// The variables on which a step in the body's frame depends, and comfort apart from the jerk.
 template <class T>
 struct Motion {
   T speed;
   T steering;
-  T last_acceleration;
   T acceleration;
   T steering_rate;
 };
 
 template <class T>
 Motion<T> motion_at(const StageVector& stage) {
-  const std::array<T, 5> v = pick<T>(stage, motion_variables);
-  return {v[0], v[1], v[2], v[3], v[4]};
+  const std::array<T, 4> v = pick<T>(stage, motion_variables);
+  return {v[0], v[1], v[2], v[3]};
 }
 
 /// The variables on which risk, progress and the road depend.

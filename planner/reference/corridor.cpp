@@ -7,19 +7,38 @@
 namespace riskway {
 namespace {
 
-enum Channel : std::uint8_t { left_channel = 2, right_channel = 3, speed_channel = 4 };
-
-/// Toward a bend's centre of curvature the projection moves ever faster; this floor keeps it finite.
-constexpr double min_projection_stiffness = 0.05;
+/// A uniform cubic B-spline in a station, and its first `Count - 1` derivatives. `beyond` is how far the station is
+/// past an end, in steps, where this gives the end's.
+template <int Count, int Size>
+Eigen::Matrix<double, Size, Count> spline_at(const std::vector<Eigen::Matrix<double, Size, 1>>& control_points,
+                                             double station, double step, double& beyond) {
+  using Point = Eigen::Matrix<double, Size, 1>;
+  const double scale = 1 / step;
+  const double knot = station * scale;
+  const auto span = static_cast<int>(knot > 1 ? std::min(knot, static_cast<double>(control_points.size() - 3)) : 1);
+  const double t = std::clamp(knot - span, 0.0, 1.0);
+  beyond = knot - span - t;
+  const Point* points = &control_points[span - 1];
+  const Point slope = (points[2] - points[0]) / 2;
+  const Point bend = points[0] - 2 * points[1] + points[2];
+  const Point twist = points[3] - points[0] + 3 * (points[1] - points[2]);
+  Eigen::Matrix<double, Size, Count> result;
+  result.col(0) = points[1] + bend * (1.0 / 6) + t * (slope + t * (bend / 2 + t * (1.0 / 6) * twist));
+  result.col(1) = (slope + t * (bend + t / 2 * twist)) * scale;
+  result.col(2) = (bend + t * twist) * (scale * scale);
+  if constexpr (Count > 3) result.col(3) = twist * (scale * scale * scale);
+  return result;
+}
 
 }  // namespace
 
 Corridor::Corridor(const std::vector<CorridorPoint>& points, double step)
     : origin_(points.at(0).position), points_(points), step_(step), has_edges_(points[0].left + points[0].right > 0) {
-  control_points_.reserve(points.size());
+  path_.reserve(points.size());
+  sides_.reserve(points.size());
   for (const CorridorPoint& point : points) {
-    const Eigen::Vector2d local = point.position - origin_;
-    control_points_.emplace_back(local.x(), local.y(), point.left, point.right, point.speed);
+    path_.emplace_back(point.position - origin_);
+    sides_.emplace_back(point.left, point.right, point.speed);
   }
 }
 
@@ -27,113 +46,79 @@ std::size_t Corridor::index_at(double station) const {
   return static_cast<std::size_t>(std::clamp(station / step_, 0.0, static_cast<double>(points_.size() - 1)));
 }
 
-Corridor::Sample Corridor::sample(double station) const {
-  const auto last_span = static_cast<double>(control_points_.size() - 3);
-  const double knot = station / step_;
-  const double span = knot > 1 ? std::min(std::floor(knot), last_span) : 1;
-  const double t = std::clamp(knot - span, 0.0, 1.0);
-  const Channels* points = &control_points_[static_cast<std::size_t>(span) - 1];
+[[gnu::flatten]] Corridor::PathSample Corridor::path_at(double station) const {
+  double beyond = 0;
+  PathSample path = spline_at<4>(path_, station, step_, beyond);
+  if (beyond == 0) return path;
+  path.col(0) += beyond * step_ * path.col(1);
+  path.rightCols<2>().setZero();
+  return path;
+}
 
-  const Channels slope = (points[2] - points[0]) / 2;
-  const Channels bend = points[0] - 2 * points[1] + points[2];
-  const Channels twist = points[3] - points[0] + 3 * (points[1] - points[2]);
-  const double scale = 1 / step_;
-  Sample result;
-  result.col(0) = points[1] + bend / 6 + t * (slope + t * (bend / 2 + t / 6 * twist));
-  result.col(1) = (slope + t * (bend + t / 2 * twist)) * scale;
-  result.col(2) = (bend + t * twist) * (scale * scale);
-  result.col(3) = twist * (scale * scale * scale);
-  if (const double beyond = knot - span - t; beyond != 0) {
-    result.col(0).head<2>() += beyond * step_ * result.col(1).head<2>();
-    result.col(1).tail<3>().setZero();
-    result.rightCols<2>().setZero();
-  }
-  return result;
+[[gnu::flatten]] Corridor::SideSample Corridor::sides_at(double station) const {
+  double beyond = 0;
+  SideSample sides = spline_at<3>(sides_, station, step_, beyond);
+  if (beyond != 0) sides.rightCols<2>().setZero();
+  return sides;
 }
 
 // Newton's method on (point - path(s)) . path'(s) = 0.
-double Corridor::project(const Eigen::Vector2d& relative, double near_station, Sample& there) const {
+[[gnu::flatten]] Corridor::Foot Corridor::project(const Eigen::Vector2d& point, double near_station) const {
   constexpr int max_steps = 30;
-  double station = near_station;
+  constexpr double last_step = 1e-4;  // m; the error after it is about its square
+  Foot foot{near_station, {}, {}};
   for (int k = 0; k < max_steps; ++k) {
-    there = sample(station);
-    const Eigen::Vector2d apart = relative - there.col(0).head<2>();
-    const double stiffness = there.col(1).head<2>().squaredNorm() - apart.dot(there.col(2).head<2>());
-    const double step = apart.dot(there.col(1).head<2>()) / std::max(stiffness, min_projection_stiffness);
-    if (std::abs(step) < 1e-9) break;
+    foot.path = path_at(foot.station);
+    foot.apart = point - origin_ - foot.path.col(0);
+    const double stiffness = foot.path.col(1).squaredNorm() - foot.apart.dot(foot.path.col(2));
+    const double step = foot.apart.dot(foot.path.col(1)) / std::max(stiffness, min_projection_stiffness);
+    if (std::abs(step) < last_step) {
+      foot.station += step;
+      foot.apart -= step * foot.path.col(1);
+      foot.path.leftCols<3>() += step * foot.path.rightCols<3>().eval();
+      break;
+    }
     // A long step could land on another stretch of a winding path.
-    const double longest = apart.norm();
-    station += std::clamp(step, -longest, longest);
+    const bool is_long = step * step > foot.apart.squaredNorm();
+    foot.station += is_long ? std::copysign(foot.apart.norm(), step) : step;
   }
-  return station;
+  return foot;
 }
 
-CorridorPlace<double> Corridor::locate(const Eigen::Vector2d& point, double near_station) const {
-  Sample there;
-  const double station = project(point - origin_, near_station, there);
-  const Eigen::Vector2d direction = there.col(1).head<2>();
-  return {station,
-          cross(direction, point - origin_ - there.col(0).head<2>()) / direction.norm(),
-          std::atan2(direction.y(), direction.x()),
-          there(left_channel, 0),
-          there(right_channel, 0),
-          there(speed_channel, 0)};
-}
-
-// The station's derivatives follow from differentiating the projection's equation implicitly.
-CorridorPlace<Jet2> Corridor::locate_jet(const Eigen::Vector2d& point, double near_station) const {
-  Sample there;
-  Jet2 station{project(point - origin_, near_station, there)};
-  const Eigen::Vector2d apart = point - origin_ - there.col(0).head<2>();
-  const Eigen::Vector2d first = there.col(1).head<2>();
-  const Eigen::Vector2d second = there.col(2).head<2>();
-  const Eigen::Vector2d third = there.col(3).head<2>();
-  const double stiffness = std::max(first.squaredNorm() - apart.dot(second), min_projection_stiffness);
-  const Eigen::Vector2d slope = first / stiffness;
-  station.gradient = slope;
-  station.hessian = (second * slope.transpose() + slope * second.transpose() -
-                     (3 * first.dot(second) - apart.dot(third)) * slope * slope.transpose()) /
-                    stiffness;
-
-  const double turn_rate = cross(first, second) / first.squaredNorm();
-  const double turn_change = (cross(first, third) - 2 * turn_rate * first.dot(second)) / first.squaredNorm();
-  const Eigen::Vector2d direction = first.normalized();
-  const auto channel = [&](Channel row) { return chain(station, there(row, 0), there(row, 1), there(row, 2)); };
-  return {station,
-          {cross(direction, apart), turned_left(direction), -turn_rate * direction * slope.transpose()},
-          chain(station, std::atan2(first.y(), first.x()), turn_rate, turn_change),
-          channel(left_channel),
-          channel(right_channel),
-          channel(speed_channel)};
+[[gnu::flatten]] CorridorPlace<double> Corridor::locate(const Eigen::Vector2d& point, double near_station) const {
+  const Foot foot = project(point, near_station);
+  const Eigen::Vector2d direction = foot.path.col(1).normalized();
+  const Eigen::Vector3d sides = sides_at(foot.station).col(0);
+  return {foot.station, cross(direction, foot.apart), direction, 0, sides[0], sides[1], sides[2]};
 }
 
 Eigen::Vector2d Corridor::point_at(double station, double offset) const {
-  const Sample there = sample(station);
-  return origin_ + there.col(0).head<2>() + offset * turned_left(there.col(1).head<2>().normalized());
+  const PathSample path = path_at(station);
+  return origin_ + path.col(0) + offset * turned_left(path.col(1).normalized());
 }
 
 Pose Corridor::pose_at(double station, double offset) const {
-  const Sample there = sample(station);
-  return {point_at(station, offset), std::atan2(there(1, 1), there(0, 1))};
+  const PathSample path = path_at(station);
+  return {point_at(station, offset), std::atan2(path(1, 1), path(0, 1))};
 }
 
-double Corridor::curvature_between(double from, double to) const {
-  const Eigen::Vector2d first = sample(from).col(1).head<2>();
-  const Eigen::Vector2d last = sample(to).col(1).head<2>();
+[[gnu::flatten]] double Corridor::curvature_between(double from, double to) const {
+  const Eigen::Vector2d first = path_at(from).col(1);
+  const Eigen::Vector2d last = path_at(to).col(1);
   return std::atan2(cross(first, last), first.dot(last)) / (to - from);
 }
 
 double Corridor::nearest_station(const Eigen::Vector2d& point, const Eigen::Vector2d& direction) const {
   double best_station = 0;
   double best_score = std::numeric_limits<double>::infinity();
-  for (std::size_t k = 0; k < control_points_.size(); ++k) {
+  for (std::size_t k = 0; k < path_.size(); ++k) {
     const CorridorPlace<double> place = locate(point, static_cast<double>(k) * step_);
     const double distance = (point_at(place.station, 0) - point).norm();
     const bool outside = place.offset > place.left || place.offset < -place.right;
-    const bool past_an_end = place.station < 0 || place.station > static_cast<double>(control_points_.size()) * step_;
+    const bool past_an_end = place.station < 0 || place.station > static_cast<double>(path_.size()) * step_;
     const double width = place.left + place.right;
-    const double score = distance + width * ((outside ? 2 : 0) + (past_an_end ? 1 : 0)) -
-                         0.25 * width * direction.dot(unit_vector(place.heading));
+    const double score =
+        distance + width * ((outside ? 2 : 0) + (past_an_end ? 1 : 0)) - 0.25 * width * direction.dot(place.direction);
     if (score < best_score - 0.01 * width) {
       best_score = score;
       best_station = place.station;

@@ -184,7 +184,7 @@ bool EgoRules::has_reason_to_pass(const Observation& observation, const Referenc
     const CorridorPlace<double> place = corridor.locate(pose.position, reference.ego_station);
     const double ahead = place.station - reference.ego_station;
     const double room = (actor.footprint.shape.width() + task_.vehicle.width) / 2 + 2 * style_.gap_at_rest;
-    const bool goes_along = is_waiting(actor) || std::cos(pose.heading - place.heading) > 0.8;
+    const bool goes_along = is_waiting(actor) || std::cos(pose.heading - place.heading()) > 0.8;
     return ahead > 0 && std::abs(place.offset) < room && goes_along && actor.speed < much_slower * wanted &&
            std::abs(actor.acceleration) < steady && !is_near_junction(station_ + ahead);
   });

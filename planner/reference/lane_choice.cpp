@@ -48,7 +48,7 @@ LaneProspect prospect_at(double offset, const Task& task, const Observation& obs
     if ((pose.position - ego.pose.position).norm() > foresight * std::max(wanted, actor.speed)) continue;
     const CorridorPlace<double> place = reference.corridor->locate(pose.position, centre);
     if (std::abs(place.offset - offset) > (task.vehicle.width + actor.footprint.shape.width()) / 2 + 0.3) continue;
-    const double speed = std::max(0.0, actor.speed * std::cos(pose.heading - place.heading));
+    const double speed = std::max(0.0, actor.speed * std::cos(pose.heading - place.heading()));
     const double lengths = (task.vehicle.length + actor.footprint.shape.length()) / 2;
     const double gap = std::abs(place.station - centre) - lengths;
     const auto [behind, ahead] = place.station > centre ? std::pair(ego.speed, speed) : std::pair(speed, ego.speed);

@@ -203,7 +203,7 @@ std::optional<Detour> LaneReference::detour(const Observation& observation, cons
   if (!target_) return std::nullopt;
   const double length = task_.vehicle.length;
   const double station = centre_.station;
-  if (std::cos(observation.ego.pose.heading - centre_.heading) < 0) {
+  if (std::cos(observation.ego.pose.heading - centre_.heading()) < 0) {
     return detour_to(Detour::Cause::wrong_way, station + 4 * (style_.turning_radius + length));
   }
   const double lead_in = 3 * length + square(observation.ego.speed) / (2 * style_.firm_braking);

@@ -48,8 +48,12 @@ Reference Router::update(const Observation& observation) {
 /// The same question would get the same answer, so something must have changed.
 bool Router::is_search_due(const Observation& observation) const {
   if (!searched_among_) return true;
-  const bool has_changed =
-      searched_among_ != standing_.known() || has_moved(task_.vehicle, searched_from_, observation.ego.pose);
+  // A search that ran to its limit has also tried the places round its start.
+  const Pose& pose = observation.ego.pose;
+  const bool is_elsewhere = failure_.status == RouteStatus::search_limit
+                                ? (pose.position - searched_from_.position).norm() > task_.vehicle.turning_room()
+                                : has_moved(task_.vehicle, searched_from_, pose);
+  const bool has_changed = searched_among_ != standing_.known() || is_elsewhere;
   if (observation.time < next_search_ || !has_changed) return false;
   if (!path_ || path_->is_lost() || failure_.status != RouteStatus::found) return true;
   return path_->is_blocked() ? searched_among_ != standing_.known() : is_stuck(observation.time);

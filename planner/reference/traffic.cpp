@@ -11,8 +11,9 @@ constexpr double plausible = 0.15;  // the least weight of a manoeuvre that chan
 bool stays_put(const Prediction& prediction, double margin) {
   return prediction.type == ActorType::object &&
          std::ranges::all_of(prediction.manoeuvres, [&](const Manoeuvre& manoeuvre) {
-           const Moments end = manoeuvre.map.slices.back().moments();
-           const double moved = (end.mean - manoeuvre.map.slices.front().pose.position).norm();
+           const std::vector<MapSlice>& slices = manoeuvre.map.slices;
+           const Moments end = manoeuvre.local_moments(slices.size() - 1);
+           const double moved = (slices.back().pose.to_world(end.mean) - slices.front().pose.position).norm();
            return moved < margin && end.covariance.trace() < 2 * square(margin);
          });
 }
@@ -94,13 +95,13 @@ void append_moving_leads(const Reference& reference, const Vehicle& vehicle, std
     if (stands && prediction.type != ActorType::pedestrian) continue;
     const CorridorPlace<double> now = place_ahead(reference, map.slices.front().pose.position);
     const CorridorPlace<double> place = corridor.locate(end.position, now.station);
-    const Eigen::Vector2d axis = unit_vector(end.heading - place.heading).cwiseAbs();
+    const Eigen::Vector2d axis = unit_vector(end.heading - place.heading()).cwiseAbs();
     const Shape& shape = prediction.shape;
     const double along = axis.x() * shape.half_length + axis.y() * shape.half_width + shape.radius;
     const double across = axis.y() * shape.half_length + axis.x() * shape.half_width + shape.radius;
     const bool is_in_corridor = place.offset - across < place.left && place.offset + across > -place.right;
     if (now.station < reference.ego_station || !is_in_corridor) continue;
-    const double speed = map.velocity_at_slice(map.slices.size() - 1).dot(unit_vector(place.heading));
+    const double speed = map.velocity_at_slice(map.slices.size() - 1).dot(place.direction);
     const double reach = across + vehicle.width / 2;
     leads.push_back({place.station - along - vehicle.length / 2,
                      {place.offset - reach, place.offset + reach},

@@ -1,23 +1,40 @@
 #include "planner/riccati/solver.hpp"
 
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+#include <array>
 #include <limits>
 #include <stdexcept>
 
 #include "planner/riccati/filter.hpp"
 #include "planner/riccati/limit.hpp"
 #include "planner/riccati/sweep.hpp"
+#include "riskmap/simd/quad.hpp"
 
 namespace riskway {
 namespace {
+
+using RecentCosts = std::array<double, 3>;
+
+/// Whether the objective would still be above the cutoff after ten more iterations that each moved it as far as the
+/// last two did on average.
+bool stays_above(const RecentCosts& costs, double cutoff) {
+  constexpr double further_spans = 5;
+  const auto [least, most] = std::ranges::minmax(costs);
+  return least - further_spans * (most - least) > cutoff;
+}
 
 template <int States>
 class InteriorPoint {
  public:
   explicit InteriorPoint(const SolverOptions& options) : options_(options) { filter_.reserve(options.max_iterations); }
 
-  const Solution& solve(const Ocp& problem, const Trajectory& guess, std::span<const StageMultipliers> multipliers) {
+  const Solution& solve(double cutoff, const Ocp& problem, const Trajectory& guess,
+                        std::span<const StageMultipliers> multipliers) {
     start(problem, guess, multipliers);
-    solution_.status = iterate(problem);
+    solution_.status = iterate(problem, cutoff);
     write_solution();
     return solution_;
   }
@@ -60,6 +77,16 @@ class InteriorPoint {
 
   [[nodiscard]] bool is_last(std::size_t k) const { return k + 1 == nodes_.size(); }
 
+  template <class Work>
+  void for_each_stage(const Ocp& problem, const Work& work) {
+    const auto count = static_cast<int>(nodes_.size());
+    if (problem.shape().has_parallel_stages && tbb::this_task_arena::max_concurrency() > 1) {
+      tbb::parallel_for(0, count, work);
+    } else {
+      for (int k = 0; k < count; ++k) work(k);
+    }
+  }
+
   void set_up_limits(const Ocp& problem, int k, const StageMultipliers* earlier) {
     Node& node = nodes_[k];
     const StageBounds bounds = problem.bounds(k);
@@ -94,10 +121,10 @@ class InteriorPoint {
     stages_.resize(guess.size());
     barrier_ = multipliers.empty() ? cold_barrier : warm_barrier;
     last_shift_ = 0;
-    for (std::size_t k = 0; k < nodes_.size(); ++k) {
+    for_each_stage(problem, [&](int k) {
       nodes_[k].variables = guess[k];
-      set_up_limits(problem, static_cast<int>(k), multipliers.empty() ? nullptr : &multipliers[k]);
-    }
+      set_up_limits(problem, k, multipliers.empty() ? nullptr : &multipliers[k]);
+    });
   }
 
   /// Sets the dynamics and the Lagrangian's Hessian of the stage, and returns the Lagrangian's gradient.
@@ -175,7 +202,7 @@ class InteriorPoint {
   /// Newton's step with the smallest tried shift, of at least `shift`, that makes it descend.
   bool find_step(double shift) {
     constexpr double max_shift = 1e12;
-    while (!sweep_backward<States>(stages_, shift)) {
+    while (!vectorised([&] { return sweep_backward<States>(stages_, shift); })) {
       const double first_try = last_shift_ > 0 ? last_shift_ / 3 : 1e-4;
       shift = shift > 0 ? shift * (last_shift_ > 0 ? 8 : 100) : first_try;
       if (shift > max_shift) return false;
@@ -202,12 +229,15 @@ class InteriorPoint {
   }
 
   Merit try_share(const Ocp& problem, double share) {
-    Merit merit;
-    for (std::size_t k = nodes_.size(); k-- > 0;) {
+    for_each_stage(problem, [&](int k) {
       Node& node = nodes_[k];
       node.trial = node.variables;
       node.trial.template head<size>() += share * stages_[k].step;
-      problem.evaluate(static_cast<int>(k), node.trial, node.values);
+      problem.evaluate(k, node.trial, node.values);
+    });
+    Merit merit;
+    for (std::size_t k = 0; k < nodes_.size(); ++k) {
+      Node& node = nodes_[k];
       for (int i = 0; !is_last(k) && i < States; ++i) {
         merit.violation += std::abs(node.values.next[i] - nodes_[k + 1].trial[i]);
       }
@@ -237,8 +267,8 @@ class InteriorPoint {
       for (Limit& limit : node.limits()) limit.accept(shares, node.trial_value(limit));
       if (!is_last(k)) node.multipliers += shares.primal * (stages_[k].multipliers - node.multipliers);
       node.variables = node.trial;
-      problem.evaluate(static_cast<int>(k), node.variables, node.jets);
     }
+    for_each_stage(problem, [&](int k) { problem.evaluate(k, nodes_[k].variables, nodes_[k].jets); });
     return true;
   }
 
@@ -253,18 +283,21 @@ class InteriorPoint {
     return false;
   }
 
-  SolveStatus iterate(const Ocp& problem) {
+  SolveStatus iterate(const Ocp& problem, double cutoff) {
     constexpr int acceptable_run = 3;
     const double tolerance = options_.tolerance;
     int acceptable = 0;
+    RecentCosts costs{};
     for (solution_.iterations = 0;; ++solution_.iterations) {
-      const Errors errors = linearise_all();
+      const Errors errors = vectorised([&] { return linearise_all(); });
       if (std::isnan(errors.dual)) return SolveStatus::failed;
       if (solution_.iterations == 0) filter_.start(violation_);
       const double error = errors.at_barrier(0);
       acceptable = error <= 100 * tolerance && errors.primal <= max_violation ? acceptable + 1 : 0;
       if ((error <= tolerance && acceptable > 0) || acceptable >= acceptable_run) return SolveStatus::converged;
       if (solution_.iterations == options_.max_iterations) return SolveStatus::iteration_limit;
+      costs.at(solution_.iterations % costs.size()) = cost_;
+      if (solution_.iterations + 1 >= std::ssize(costs) && stays_above(costs, cutoff)) return SolveStatus::given_up;
 
       const double least_barrier = tolerance / 11;
       while (barrier_ > least_barrier && errors.at_barrier(barrier_) <= 10 * barrier_) {
@@ -327,11 +360,16 @@ RiccatiSolver::~RiccatiSolver() = default;
 
 const Solution& RiccatiSolver::solve(const Ocp& problem, const Trajectory& guess,
                                      std::span<const StageMultipliers> multipliers) {
+  return solve_below(std::numeric_limits<double>::infinity(), problem, guess, multipliers);
+}
+
+const Solution& RiccatiSolver::solve_below(double cutoff, const Ocp& problem, const Trajectory& guess,
+                                           std::span<const StageMultipliers> multipliers) {
   const OcpShape& shape = problem.shape();
   check_start(shape, guess, multipliers);
-  if (shape.inputs == 2 && shape.states == 3) return methods_->three_states.solve(problem, guess, multipliers);
-  if (shape.inputs == 2 && shape.states == 6) return methods_->six_states.solve(problem, guess, multipliers);
-  if (shape.inputs == 2 && shape.states == 7) return methods_->seven_states.solve(problem, guess, multipliers);
+  if (shape.inputs == 2 && shape.states == 3) return methods_->three_states.solve(cutoff, problem, guess, multipliers);
+  if (shape.inputs == 2 && shape.states == 6) return methods_->six_states.solve(cutoff, problem, guess, multipliers);
+  if (shape.inputs == 2 && shape.states == 7) return methods_->seven_states.solve(cutoff, problem, guess, multipliers);
   throw std::invalid_argument("the Riccati solver is built for 3, 6 or 7 states and 2 inputs");
 }
 

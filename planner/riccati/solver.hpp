@@ -25,6 +25,10 @@ class RiccatiSolver {
   const Solution& solve(const Ocp& problem, const Trajectory& guess,
                         std::span<const StageMultipliers> multipliers = {});
 
+  /// The same, but it gives up once its progress shows that the objective is unlikely to end below `cutoff`.
+  const Solution& solve_below(double cutoff, const Ocp& problem, const Trajectory& guess,
+                              std::span<const StageMultipliers> multipliers = {});
+
  private:
   struct Methods;
   std::unique_ptr<Methods> methods_;

@@ -46,17 +46,23 @@ std::span<const Edge> PathCost::edges_near(const Pose& from, double length) {
   return edges_;
 }
 
+double PathCost::gap_at(const Pose& axle, std::span<const Edge> edges) const {
+  if (edges.empty()) return wanted_gap_;
+  const Eigen::Vector2d axis = unit_vector(axle.heading);
+  return clearance(task.vehicle.footprint(), axle.position + task.vehicle.centre_offset() * axis, axis, edges,
+                   wanted_gap_);
+}
+
 // Conservative advancement: no point of the body moves further than the gap allows, or than a part of the margin.
-PathCost::Sweep PathCost::sweep(const Pose& from, const Move& move, std::span<const Edge> edges) const {
+PathCost::Sweep PathCost::sweep(const Pose& from, double gap, const Move& move, std::span<const Edge> edges) const {
   if (edges.empty()) return {1, 0};
   const double travel = std::abs(move.length) + std::abs(move.turn) * lever_;
   const double way = move.length == 0 ? travel : std::abs(move.length);
-  double gap = clearance(footprint_at(from), edges, wanted_gap_);
   const double margin = std::min(margin_, 0.99 * gap);
   Sweep done;
   while (done.share < 1) {
     const double share = std::min(1.0, done.share + std::max(gap - margin, margin_ / 2) / travel);
-    gap = clearance(footprint_at(after(from, move.times(share))), edges, wanted_gap_);
+    gap = gap_at(after(from, move.times(share)), edges);
     if (gap <= margin) break;
     done = {share, done.cost + (share - done.share) * way * of_closeness(gap)};
   }

@@ -27,7 +27,13 @@ class PathCost {
     double cost = 0;   ///< of the closeness along that
   };
   /// Drives the true footprint along a move. One that starts inside the margin may not come closer.
-  [[nodiscard]] Sweep sweep(const Pose& from, const Move& move, std::span<const Edge> edges) const;
+  [[nodiscard]] Sweep sweep(const Pose& from, const Move& move, std::span<const Edge> edges) const {
+    return sweep(from, gap_at(from, edges), move, edges);
+  }
+  /// The same where the gap at the start is known.
+  [[nodiscard]] Sweep sweep(const Pose& from, double gap, const Move& move, std::span<const Edge> edges) const;
+  /// Up to the wanted one.
+  [[nodiscard]] double gap_at(const Pose& axle, std::span<const Edge> edges) const;
   /// The edges that matter to moves of up to `length` from there. They last until the next call.
   std::span<const Edge> edges_near(const Pose& from, double length);
 

@@ -60,9 +60,9 @@ void SearchTree::add(const SearchNode& node, double share) {
   open_.emplace(node.cost + greed * rest, index);
 }
 
-void SearchTree::try_move(int parent, const Move& move, std::span<const Edge> edges) {
+void SearchTree::try_move(int parent, double gap, const Move& move, std::span<const Edge> edges) {
   const SearchNode from = nodes_[parent];
-  const auto [share, closeness] = cost_.sweep(from.pose, move.times(time_), edges);
+  const auto [share, closeness] = cost_.sweep(from.pose, gap, move.times(time_), edges);
   if (share < std::ldexp(1.0, -finest_level)) return;
   const Move made = move.times(share);
   const double left = std::max(0.0, square(from.speed) - 2 * cost_.style.firm_braking * std::abs(made.length));
@@ -78,16 +78,17 @@ int SearchTree::expand() {
   const Vehicle& vehicle = cost_.task.vehicle;
   const double speed = nodes_[index].speed;
   const std::span<const Edge> edges = cost_.edges_near(nodes_[index].pose, stride_);
+  const double gap = cost_.gap_at(nodes_[index].pose, edges);
   const double radius = std::max(cost_.style.turning_radius, square(speed) / vehicle.max_lateral_acceleration);
   for (const int direction : {1, -1}) {
     if (speed * direction < 0 || (direction < 0 && vehicle.max_reverse_speed == 0)) continue;
     for (const double lock : {0.0, 0.4, -0.4, 1.0, -1.0}) {
       const double length = direction * std::min(stride_, longest_tree_turn * radius / std::max(std::abs(lock), 1e-9));
-      try_move(index, {length, length * lock / radius}, edges);
+      try_move(index, gap, {length, length * lock / radius}, edges);
     }
   }
   if (vehicle.is_differential() && speed == 0) {
-    for (const double turn : {longest_tree_turn, -longest_tree_turn}) try_move(index, {0, turn}, edges);
+    for (const double turn : {longest_tree_turn, -longest_tree_turn}) try_move(index, gap, {0, turn}, edges);
   }
   while (!open_.empty() && is_replaced_[open_.top().second]) open_.pop();
   return index;

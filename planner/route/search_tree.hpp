@@ -42,7 +42,7 @@ class SearchTree {
 
  private:
   [[nodiscard]] std::uint64_t cell_of(const SearchNode& node, double share) const;
-  void try_move(int parent, const Move& move, std::span<const Edge> edges);
+  void try_move(int parent, double gap, const Move& move, std::span<const Edge> edges);
   void add(const SearchNode& node, double share);
 
   using Entry = std::pair<double, int>;

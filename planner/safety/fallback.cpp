@@ -15,7 +15,7 @@ void check_candidate(const DrivingScene& scene, std::span<const Prediction> pred
   candidate.objection = result.in_words();
 }
 
-bool is_clearly_cheaper(double later_cost, double earlier_cost) { return 1.02 * later_cost + 0.005 < earlier_cost; }
+double clearly_cheaper_than(double earlier_cost) { return (earlier_cost - 0.005) / 1.02; }
 
 void add_candidate(Candidate candidate, Decision& decision) {
   if (candidate.objection_kind == Objection::none && is_clearly_cheaper(candidate.cost(), decision.chosen_cost())) {

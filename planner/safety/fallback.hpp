@@ -13,7 +13,10 @@ namespace riskway {
 void check_candidate(const DrivingScene& scene, std::span<const Prediction> predictions, Candidate& candidate);
 
 /// Whether a later candidate is cheaper by enough to replace an earlier one. Rounding must not turn left into right.
-bool is_clearly_cheaper(double later_cost, double earlier_cost);
+double clearly_cheaper_than(double earlier_cost);
+inline bool is_clearly_cheaper(double later_cost, double earlier_cost) {
+  return later_cost < clearly_cheaper_than(earlier_cost);
+}
 
 /// Adds the candidate, and chooses it if nothing objects to it and it is clearly cheaper than the one chosen so far.
 void add_candidate(Candidate candidate, Decision& decision);

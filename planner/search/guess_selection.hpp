@@ -15,6 +15,8 @@ struct RankedGuess {
 
 /// The fan of simple manoeuvres, the best first.
 std::vector<RankedGuess> ranked_fan(const DrivingScene& scene);
+/// The first of those.
+Guess best_guess(const DrivingScene& scene);
 
 /// Decides which guesses are worth a solve beside the last plan.
 class GuessSelection {

@@ -24,7 +24,7 @@ struct Tracking {
   /// The turn that would head for the line `ahead` metres on.
   [[nodiscard]] double bearing(const VehicleState& state, const CorridorPlace<double>& place, double offset,
                                double ahead) const {
-    const double course = place.heading + (gear * along > 0 ? 0 : pi);
+    const double course = place.heading() + (gear * along > 0 ? 0 : pi);
     return wrap_angle(course + std::atan(along * (offset - place.offset) / ahead) - state.pose.heading);
   }
 

@@ -16,7 +16,8 @@ Candidate Attempt::candidate(std::string guess_name) const {
   result.iterations = solution.iterations;
   if (solution.status == SolveStatus::converged) return result;
   result.objection_kind = Objection::unsolved;
-  result.objection = "was not solved (" + result.status + ")";
+  result.objection = solution.status == SolveStatus::given_up ? "was given up, as it stayed costlier than the choice"
+                                                              : "was not solved (" + result.status + ")";
   return result;
 }
 
@@ -29,17 +30,19 @@ SolverChoice::SolverChoice(const PlannerSettings& settings) : max_iterations_(se
 double SolverChoice::solve(std::span<Attempt> attempts, Solver solver) {
   const auto began = std::chrono::steady_clock::now();
   const SolverOptions options{.max_iterations = max_iterations_};
-  const auto solve_with = [](auto& method, std::string_view name, Attempt& attempt) {
-    attempt.solution = method.solve(*attempt.problem, attempt.guess, attempt.multipliers);
-    attempt.solver = name;
-  };
   if (solver == Solver::ipopt) {
     if (!ipopt_) ipopt_ = std::make_unique<IpoptSolver>(options, /*second_order_corrections=*/false);
-    for (Attempt& attempt : attempts) solve_with(*ipopt_, "ipopt", attempt);
+    for (Attempt& attempt : attempts) {
+      attempt.solution = ipopt_->solve(*attempt.problem, attempt.guess, attempt.multipliers);
+      attempt.solver = "ipopt";
+    }
   } else {
     while (riccati_.size() < attempts.size()) riccati_.emplace_back(options);
-    tbb::parallel_for(std::size_t{0}, attempts.size(),
-                      [&](std::size_t k) { solve_with(riccati_[k], "riccati", attempts[k]); });
+    tbb::parallel_for(std::size_t{0}, attempts.size(), [&](std::size_t k) {
+      Attempt& attempt = attempts[k];
+      attempt.solution = riccati_[k].solve_below(attempt.cutoff, *attempt.problem, attempt.guess, attempt.multipliers);
+      attempt.solver = "riccati";
+    });
   }
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
 }

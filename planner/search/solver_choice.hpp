@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <span>
 #include <string>
@@ -18,6 +19,7 @@ struct Attempt {
   const Ocp* problem;
   Trajectory guess;
   std::span<const StageMultipliers> multipliers;
+  double cutoff = std::numeric_limits<double>::infinity();  ///< a cost above which the solution is of no use
   Solution solution{};
   std::string_view solver{};
 

@@ -13,16 +13,17 @@ namespace {
 constexpr int max_strips = 32;
 constexpr int zero_border = 3;
 
-OverlapAxis plan_axis(const SplineBasis& basis, double shape_extent, double wanted_spacing) {
-  const double extent = basis.upper() - basis.lower() + shape_extent;
+OverlapAxis plan_axis(const SplineBasis& basis, double window, double shape_extent, double wanted_spacing) {
+  const double extent = window + shape_extent;
+  const double input_spacing = window / (basis.knots() - 1);
   const double spacing = std::max(wanted_spacing, extent / (OverlapMap::max_coefficients - 2));
   // Sampling an edge that is sharper than the spacing would shift it by up to half a spacing, so narrow input
   // functions are widened to half a spacing first.
-  const double width = std::max(basis.spacing(), spacing / 2);
-  const double support = extent + (basis.degree() + 1) * (width - basis.spacing());
+  const double width = std::max(input_spacing, spacing / 2);
+  const double support = extent + (basis.degree() + 1) * (width - input_spacing);
   return {.degree = basis.degree(),
           .inputs = basis.size() - 2 * basis.degree(),
-          .input_spacing = static_cast<float>(basis.spacing()),
+          .input_spacing = static_cast<float>(input_spacing),
           .function_width = static_cast<float>(width),
           .outputs = std::max(1, static_cast<int>(std::ceil(support / spacing)) - 1),
           .output_spacing = static_cast<float>(spacing)};
@@ -67,8 +68,8 @@ void OverlapMap::convolve(const Spline& density, const Shape& shape, const Eigen
     throw std::invalid_argument("only a map of degree 2 or 3 with zero edges can be convolved");
   }
   if (!spacing.allFinite() || spacing.minCoeff() <= 0) throw std::invalid_argument("the spacing must be positive");
-  const OverlapAxis x = plan_axis(density.x, shape.length(), spacing.x());
-  const OverlapAxis y = plan_axis(density.y, shape.width(), spacing.y());
+  const OverlapAxis x = plan_axis(density.x, density.x.upper() - density.x.lower(), shape.length(), spacing.x());
+  const OverlapAxis y = plan_axis(density.y, density.y.upper() - density.y.lower(), shape.width(), spacing.y());
   const Eigen::Vector2d step(x.output_spacing, y.output_spacing);
 
   std::array<OverlapStrip, max_strips> all_strips;
@@ -81,37 +82,28 @@ void OverlapMap::convolve(const Spline& density, const Shape& shape, const Eigen
   masses = (cell_area * density.coefficients.block(x.degree, y.degree, x.inputs, y.inputs)).cast<float>();
 
   centre_ = Eigen::Vector2d(density.x.lower() + density.x.upper(), density.y.lower() + density.y.upper()) / 2;
-  half_extent_ = Eigen::Vector2d(x.outputs + 3, y.outputs + 3).cwiseProduct(step) / 2;
-  knots_per_metre_ = step.cwiseInverse();
+  spans_ = Eigen::Vector2d(x.outputs + zero_border, y.outputs + zero_border);
+  half_extent_ = spans_.cwiseProduct(step) / 2;
   // One more zero on the far sides lets a point that rounds onto the border be read too.
   stride_ = x.outputs + 2 * zero_border + 1;
   coefficients_.assign(static_cast<std::size_t>(stride_) * (y.outputs + 2 * zero_border + 1), 0.0F);
   integrate_strips(x, y, strips, masses.data(), &coefficients_[zero_border * stride_ + zero_border], stride_);
 }
 
-struct OverlapMap::Patch {
-  Eigen::Matrix4d coefficients;
-  Eigen::Vector2d share;
-};
-
-inline OverlapMap::Patch OverlapMap::patch_at(const Eigen::Vector2d& point) const {
-  const Eigen::Vector2d knot = (point - centre_ + half_extent_).cwiseProduct(knots_per_metre_);
-  const Eigen::Vector2i span = knot.cast<int>();
-  const Eigen::Map<const Eigen::Matrix4f, 0, Eigen::OuterStride<>> patch(&coefficients_[span.y() * stride_ + span.x()],
-                                                                         Eigen::OuterStride<>(stride_));
-  return {patch.cast<double>(), knot - span.cast<double>()};
-}
-
-double OverlapMap::value_at(const Eigen::Vector2d& point) const {
-  if (!covers(point)) return 0;
-  const Patch patch = patch_at(point);
-  return cubic_values(patch.share.x()).dot(patch.coefficients * cubic_values(patch.share.y()));
+double OverlapMap::half_extent_for(const SplineBasis& basis, double window, double shape_extent, double spacing) {
+  const OverlapAxis axis = plan_axis(basis, window, shape_extent, spacing);
+  return (axis.outputs + zero_border) * double{axis.output_spacing} / 2;
 }
 
 Jet2 OverlapMap::at(const Eigen::Vector2d& point) const {
-  if (!covers(point)) return {};
-  const auto [coefficients, share] = patch_at(point);
-  const Eigen::Vector2d& scale = knots_per_metre_;
+  if (!((point - centre_).cwiseAbs().array() < half_extent_.array()).all()) return {};
+  const Eigen::Vector2d scale = spans_.cwiseQuotient(2 * half_extent_);
+  const Eigen::Vector2d knot = (point - centre_ + half_extent_).cwiseProduct(scale);
+  const Eigen::Vector2i span = knot.cast<int>();
+  const Eigen::Vector2d share = knot - span.cast<double>();
+  const Eigen::Matrix4d coefficients = Eigen::Map<const Eigen::Matrix4f, 0, Eigen::OuterStride<>>(
+                                           &coefficients_[span.y() * stride_ + span.x()], Eigen::OuterStride<>(stride_))
+                                           .cast<double>();
   const Eigen::Vector4d value_x = cubic_values(share.x());
   const Eigen::Vector4d slope_x = cubic_slopes(share.x()) * scale.x();
   const Eigen::Vector4d rows = coefficients * cubic_values(share.y());

@@ -28,22 +28,23 @@ class OverlapMap {
   [[nodiscard]] const Eigen::Vector2d& centre() const { return centre_; }
   [[nodiscard]] const Eigen::Vector2d& half_extent() const { return half_extent_; }
 
-  /// `point` is in the density's frame. Neither allocates.
-  [[nodiscard]] double value_at(const Eigen::Vector2d& point) const;
+  /// The half extent that `convolve` gives on an axis with this basis, stretched to `window` (m).
+  static double half_extent_for(const SplineBasis& basis, double window, double shape_extent, double spacing);
+
+  /// `point` is in the density's frame. Does not allocate.
   [[nodiscard]] Jet2 at(const Eigen::Vector2d& point) const;
 
- private:
-  struct Patch;
-  [[nodiscard]] bool covers(const Eigen::Vector2d& point) const {
-    return ((point - centre_).cwiseAbs().array() < half_extent_.array()).all();
-  }
-  [[nodiscard]] Patch patch_at(const Eigen::Vector2d& point) const;
+  /// The coefficients, with x running fastest. Span 0 starts at the box's lower corner, and reads 4 by 4 of them.
+  [[nodiscard]] const float* coefficients() const { return coefficients_.data(); }
+  [[nodiscard]] int stride() const { return stride_; }
+  [[nodiscard]] const Eigen::Vector2d& spans() const { return spans_; }
 
+ private:
   Eigen::Vector2d centre_ = Eigen::Vector2d::Zero();
   Eigen::Vector2d half_extent_ = Eigen::Vector2d::Zero();
-  Eigen::Vector2d knots_per_metre_ = Eigen::Vector2d::Ones();
+  Eigen::Vector2d spans_ = Eigen::Vector2d::Zero();
   int stride_ = 0;
-  std::vector<float> coefficients_;  // x runs fastest; a border of zeros surrounds the samples
+  std::vector<float> coefficients_;  // a border of zeros surrounds the samples
 };
 
 }  // namespace riskway

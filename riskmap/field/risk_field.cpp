@@ -1,34 +1,127 @@
 #include "riskmap/risk_field.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
+#include <deque>
 #include <stdexcept>
 
-#include "riskmap/field/overlap_map.hpp"
+#include "riskmap/field/overlap_quads.hpp"
+#include "riskmap/field/shared_overlaps.hpp"
 
 namespace riskway {
 
+/// An overlap map, stretched to fill a box.
 struct RiskField::Source {
-  Eigen::Matrix2d to_local;
-  Eigen::Vector2d position;
+  Eigen::Vector2d centre;
+  Eigen::Vector2d axis;
+  Eigen::Vector2d half_extent;
   Eigen::Vector2d velocity;
-  OverlapMap overlap;
-  double weight = 0;
-  double mean_chord = 0;
+  mutable const OverlapMap* map = nullptr;  // null until a shared one is first read
+  double weight = 0;                        // with the time that a sample of the sweep stands for
+  double per_squared_chord = 0;
   int sweep_samples = 1;
+  int problem = -1;  // its index, if it is shared
 };
 
 struct RiskField::Node {
-  std::vector<Source> sources;  // those past `count` only keep their memory
-  std::size_t count = 0;
+  std::vector<Source> sources;
+  std::vector<OverlapProblem> problems;
+  std::deque<OverlapMap> own_maps;  // in the order of their sources; those past `own_count` only keep their memory
+  std::size_t own_count = 0;
 };
 
+namespace {
+
+/// Four disks on their way through a source's map, in its spans.
+struct QuadSweep {
+  const OverlapMap& map;
+  Quad x;  // at the node's time
+  Quad y;
+  Eigen::Vector2d motion;
+  Eigen::Vector2d axis;   // the map's x, in the world
+  Eigen::Vector2d scale;  // spans for each metre
+  int samples;
+  double duration;
+
+  /// Calls `visit(time, patch)` for each sample.
+  template <class Visit>
+  void for_each(const Visit& visit) const {
+    const double step = duration / samples;
+    for (int sample = 0; sample < samples; ++sample) {
+      const double time = (sample + 0.5) * step - duration / 2;
+      visit(time, QuadPatch(map, x + time * motion.x(), y + time * motion.y()));
+    }
+  }
+};
+
+/// Derivatives in the centre (0, 1) and the velocity (2, 3) of each of four disks. The Hessian is its lower triangle.
+struct QuadJet4 {
+  Quad value{};
+  std::array<Quad, 4> gradient{};
+  std::array<std::array<Quad, 4>, 4> hessian{};
+
+  [[nodiscard]] Jet<4> lane(int k) const {
+    Jet<4> jet{value[k]};
+    for (int i = 0; i < 4; ++i) {
+      jet.gradient[i] = gradient[i][k];
+      for (int j = 0; j <= i; ++j) jet.hessian(i, j) = jet.hessian(j, i) = hessian[i][j][k];
+    }
+    return jet;
+  }
+};
+
+QuadJet2 in_world(const QuadJet2& jet, const QuadSweep& sweep) {
+  const double a = sweep.scale.x() * sweep.axis.x();
+  const double b = sweep.scale.x() * sweep.axis.y();
+  const double c = -sweep.scale.y() * sweep.axis.y();
+  const double d = sweep.scale.y() * sweep.axis.x();
+  return {jet.value,
+          a * jet.x + c * jet.y,
+          b * jet.x + d * jet.y,
+          a * a * jet.xx + 2 * a * c * jet.xy + c * c * jet.yy,
+          a * b * jet.xx + (a * d + b * c) * jet.xy + c * d * jet.yy,
+          b * b * jet.xx + 2 * b * d * jet.xy + d * d * jet.yy};
+}
+
+/// Adds the product of the overlap at centre + time * velocity and the rate, which depends on the velocity.
+void add_product(const QuadJet2& overlap, double time, const Jet2& rate, QuadJet4& total) {
+  const std::array slope{overlap.x, overlap.y};
+  const std::array<std::array<Quad, 2>, 2> bend{{{overlap.xx, overlap.xy}, {overlap.xy, overlap.yy}}};
+  total.value += rate.value * overlap.value;
+  for (int i = 0; i < 2; ++i) {
+    total.gradient[i] += rate.value * slope[i];
+    total.gradient[2 + i] += time * rate.value * slope[i] + rate.gradient[i] * overlap.value;
+    for (int j = 0; j < 2; ++j) {
+      const Quad mixed = time * rate.value * bend[i][j] + rate.gradient[i] * slope[j];
+      total.hessian[2 + i][j] += mixed;
+      if (j > i) continue;
+      total.hessian[i][j] += rate.value * bend[i][j];
+      total.hessian[2 + i][2 + j] +=
+          time * mixed + time * rate.gradient[j] * slope[i] + rate.hessian(i, j) * overlap.value;
+    }
+  }
+}
+
+}  // namespace
+
 RiskField::RiskField() = default;
-RiskField::RiskField(const RiskField&) = default;
 RiskField::RiskField(RiskField&&) noexcept = default;
-RiskField& RiskField::operator=(const RiskField&) = default;
 RiskField& RiskField::operator=(RiskField&&) noexcept = default;
 RiskField::~RiskField() = default;
+
+RiskField::RiskField(const RiskField& other)
+    : options_(other.options_), nodes_(other.nodes_), shared_(std::make_unique<SharedOverlaps>()) {
+  for (Node& node : nodes_) {
+    auto own = node.own_maps.begin();
+    for (Source& source : node.sources) source.map = source.problem < 0 ? &*own++ : nullptr;
+  }
+}
+
+RiskField& RiskField::operator=(const RiskField& other) {
+  if (this != &other) *this = RiskField(other);
+  return *this;
+}
 
 void RiskField::reset(const RiskFieldOptions& options) {
   const bool positive = options.nodes > 0 && options.node_spacing > 0 && options.disk_radius > 0 &&
@@ -36,96 +129,149 @@ void RiskField::reset(const RiskFieldOptions& options) {
   if (!positive) throw std::invalid_argument("a risk field's sizes, counts and rates must be positive");
   options_ = options;
   nodes_.resize(options.nodes);
-  for (Node& node : nodes_) node.count = 0;
+  for (Node& node : nodes_) {
+    node.sources.clear();
+    node.problems.clear();
+    node.own_count = 0;
+  }
+  if (!shared_) shared_ = std::make_unique<SharedOverlaps>();
+  shared_->begin_cycle();
+}
+
+RiskField::Source& RiskField::place(Node& node, const Pose& pose, const Eigen::Vector2d& centre,
+                                    const Eigen::Vector2d& velocity, const Shape& grown, double least_spacing,
+                                    double weight) const {
+  constexpr double max_sweep_samples = 64;
+  Source& source = node.sources.emplace_back();
+  source.axis = unit_vector(pose.heading);
+  source.centre = pose.position + centre.x() * source.axis + centre.y() * turned_left(source.axis);
+  source.velocity = velocity;
+  source.per_squared_chord = square(grown.perimeter() / (pi * grown.area()));  // Cauchy's formula
+  // At least three samples fall into any pass through the middle of the map.
+  const double travel = (options_.disk_speed + velocity.norm()) * options_.node_spacing;
+  const double width = std::min(grown.length(), grown.width()) + 2 * least_spacing;
+  source.sweep_samples = static_cast<int>(std::clamp(std::ceil(3 * travel / width), 1.0, max_sweep_samples));
+  source.weight = weight * options_.node_spacing / source.sweep_samples;
+  return source;
 }
 
 void RiskField::add(int node, const Spline& density, const Pose& pose, const Eigen::Vector2d& velocity,
                     const Shape& footprint, double weight) {
-  constexpr double max_sweep_samples = 64;
   Node& slot = nodes_.at(node);
-  if (slot.count == slot.sources.size()) slot.sources.emplace_back();
-  Source& source = slot.sources[slot.count];
-
+  if (slot.own_count == slot.own_maps.size()) slot.own_maps.emplace_back();
+  OverlapMap& map = slot.own_maps[slot.own_count];
   const Shape grown = footprint.grown(options_.disk_radius);
   const Eigen::Vector2d spacing(density.x.spacing(), density.y.spacing());
-  source.overlap.convolve(density, grown,
-                          spacing.cwiseMax(grown.radius / options_.knots_per_radius).cwiseMin(options_.max_spacing));
-  source.to_local = pose.rotation().transpose();
-  source.position = pose.position;
-  source.velocity = velocity;
-  source.weight = weight;
-  source.mean_chord = pi * grown.area() / grown.perimeter();  // Cauchy's formula
-  // At least three samples fall into any pass through the middle of the map.
-  const double travel = (options_.disk_speed + velocity.norm()) * options_.node_spacing;
-  const double width = std::min(grown.length(), grown.width()) + 2 * spacing.minCoeff();
-  source.sweep_samples = static_cast<int>(std::clamp(std::ceil(3 * travel / width), 1.0, max_sweep_samples));
-  ++slot.count;
+  map.convolve(density, grown,
+               spacing.cwiseMax(grown.radius / options_.knots_per_radius).cwiseMin(options_.max_spacing));
+  ++slot.own_count;
+  Source& source = place(slot, pose, map.centre(), velocity, grown, spacing.minCoeff(), weight);
+  source.half_extent = map.half_extent();
+  source.map = &map;
 }
 
-/// Calls `visit(source, position, velocity)`, both relative to the source and in its frame, unless the sweep misses it.
+void RiskField::add_shared(int node, const SharedDensity& density, const Eigen::Array2d& stretch, const Pose& pose,
+                           const Eigen::Vector2d& velocity, const Shape& footprint, double weight) {
+  Node& slot = nodes_.at(node);
+  const Shape grown = footprint.grown(options_.disk_radius);
+  Eigen::Array2d units;
+  const OverlapProblem& problem =
+      slot.problems.emplace_back(overlap_problem(density, stretch, grown, options_.knots_per_radius, units));
+  const Eigen::Array2d spacing = stretch * Eigen::Array2d(density.spline().x.spacing(), density.spline().y.spacing());
+  Source& source = place(slot, pose, units * problem.centre(), velocity, grown, spacing.minCoeff(), weight);
+  source.half_extent = units * problem.half_extent();
+  source.problem = static_cast<int>(slot.problems.size()) - 1;
+}
+
+inline const OverlapMap& RiskField::map_of(const Node& node, const Source& source) const {
+  const std::atomic_ref known(source.map);
+  const OverlapMap* map = known.load(std::memory_order_acquire);
+  if (map != nullptr) return *map;
+  map = &shared_->map_of(node.problems[source.problem]);
+  known.store(map, std::memory_order_release);
+  return *map;
+}
+
+/// Calls `visit(source, sweep)` unless all four sweeps miss the source.
 template <class Visit>
-void RiskField::for_each_near(int node, const Eigen::Vector2d& centre, const Eigen::Vector2d& velocity,
+void RiskField::for_each_near(int node, const FourPoints& centres, const Eigen::Vector2d& velocity,
                               const Visit& visit) const {
   const Node& slot = nodes_.at(node);
-  for (std::size_t k = 0; k < slot.count; ++k) {
-    const Source& source = slot.sources[k];
-    const Eigen::Vector2d position = source.to_local * (centre - source.position);
-    const Eigen::Vector2d motion = source.to_local * (velocity - source.velocity);
-    const Eigen::Vector2d reach = source.overlap.half_extent() + motion.cwiseAbs() * (options_.node_spacing / 2);
-    if (((position - source.overlap.centre()).cwiseAbs().array() < reach.array()).all()) {
-      visit(source, position, motion);
-    }
+  const Quad world_x = load_quad(centres.col(0).data());
+  const Quad world_y = load_quad(centres.col(1).data());
+  const double duration = options_.node_spacing;
+  for (const Source& source : slot.sources) {
+    const Eigen::Vector2d& axis = source.axis;
+    const Quad apart_x = world_x - source.centre.x();
+    const Quad apart_y = world_y - source.centre.y();
+    const Quad x = axis.x() * apart_x + axis.y() * apart_y;
+    const Quad y = axis.x() * apart_y - axis.y() * apart_x;
+    const Eigen::Vector2d relative = velocity - source.velocity;
+    const Eigen::Vector2d motion(axis.dot(relative), cross(axis, relative));
+    const Eigen::Vector2d reach = source.half_extent + motion.cwiseAbs() * (duration / 2);
+    const Quad past_x = x * x - square(reach.x());
+    const Quad past_y = y * y - square(reach.y());
+    const Quad past = past_x > past_y ? past_x : past_y;
+    if (least_of(past < 0 ? past : Quad{}) == 0) continue;
+    const OverlapMap& map = map_of(slot, source);
+    const Eigen::Vector2d middle = map.spans() / 2;
+    const Eigen::Vector2d scale = middle.cwiseQuotient(source.half_extent);
+    visit(source, QuadSweep{map, middle.x() + scale.x() * x, middle.y() + scale.y() * y, scale.cwiseProduct(motion),
+                            axis, scale, source.sweep_samples, duration});
   }
 }
 
-double RiskField::sweep_time(const Source& source, int sample) const {
-  return ((sample + 0.5) / source.sweep_samples - 0.5) * options_.node_spacing;
+Jet2 RiskField::expected_count(int node, const Eigen::Vector2d& centre) const {
+  return vectorised([&] {
+    Jet2 total;
+    for_each_near(node, centre.transpose().replicate<4, 1>(), {0, 0}, [&](const Source& source, const QuadSweep& at) {
+      const QuadJet2 jet = in_world(QuadPatch(at.map, at.x, at.y).jet(), at);
+      total += source.weight * at.samples / at.duration *
+               Jet2{jet.value[0],
+                    {jet.x[0], jet.y[0]},
+                    Eigen::Vector4d(jet.xx[0], jet.xy[0], jet.xy[0], jet.yy[0]).reshaped(2, 2)};
+    });
+    return total;
+  });
 }
 
-Jet2 RiskField::expected_count(int node, const Eigen::Vector2d& centre) const {
-  Jet2 total;
-  for_each_near(node, centre, {0, 0}, [&](const Source& source, const auto& position, const auto& /*motion*/) {
-    total += source.weight * rotated_to_world(source.overlap.at(position), source.to_local.transpose());
+Eigen::Vector4d RiskField::encounters_of_four(int node, const FourPoints& centres,
+                                              const Eigen::Vector2d& velocity) const {
+  return vectorised([&] {
+    Quad total{};
+    for_each_near(node, centres, velocity, [&](const Source& source, const QuadSweep& sweep) {
+      Quad overlap{};
+      sweep.for_each([&](double /*time*/, const QuadPatch& patch) { overlap += patch.value(); });
+      total += source.weight * overlap *
+               std::sqrt((velocity - source.velocity).squaredNorm() * source.per_squared_chord +
+                         square(options_.min_encounter_rate));
+    });
+    return Eigen::Vector4d(total[0], total[1], total[2], total[3]);
   });
-  return total;
+}
+
+std::array<Jet<4>, 4> RiskField::encounter_jets_of_four(int node, const FourPoints& centres,
+                                                        const Eigen::Vector2d& velocity) const {
+  return vectorised([&] {
+    QuadJet4 total;
+    for_each_near(node, centres, velocity, [&](const Source& source, const QuadSweep& sweep) {
+      const Eigen::Vector2d relative = velocity - source.velocity;
+      const double scale = source.per_squared_chord;
+      const Jet2 rate = source.weight * root(Jet2{scale * relative.squaredNorm() + square(options_.min_encounter_rate),
+                                                  2 * scale * relative, 2 * scale * Eigen::Matrix2d::Identity()});
+      sweep.for_each(
+          [&](double time, const QuadPatch& patch) { add_product(in_world(patch.jet(), sweep), time, rate, total); });
+    });
+    return std::array{total.lane(0), total.lane(1), total.lane(2), total.lane(3)};
+  });
 }
 
 double RiskField::encounters(int node, const Eigen::Vector2d& centre, const Eigen::Vector2d& velocity) const {
-  double total = 0;
-  for_each_near(node, centre, velocity, [&](const Source& source, const auto& position, const auto& motion) {
-    double overlap = 0;
-    for (int sample = 0; sample < source.sweep_samples; ++sample) {
-      overlap += source.overlap.value_at(position + sweep_time(source, sample) * motion);
-    }
-    const double rate = root(motion.squaredNorm() / square(source.mean_chord) + square(options_.min_encounter_rate));
-    total += overlap * rate * source.weight * options_.node_spacing / source.sweep_samples;
-  });
-  return total;
+  return encounters_of_four(node, centre.transpose().replicate<4, 1>(), velocity)[0];
 }
 
 Jet<4> RiskField::encounters_jet(int node, const Eigen::Vector2d& centre, const Eigen::Vector2d& velocity) const {
-  Jet<4> total;
-  for_each_near(node, centre, velocity, [&](const Source& source, const auto& position, const auto& motion) {
-    Jet<4> overlap;
-    for (int sample = 0; sample < source.sweep_samples; ++sample) {
-      const double time = sweep_time(source, sample);
-      const Jet2 here = rotated_to_world(source.overlap.at(position + time * motion), source.to_local.transpose());
-      overlap.value += here.value;
-      overlap.gradient.head<2>() += here.gradient;
-      overlap.gradient.tail<2>() += time * here.gradient;
-      overlap.hessian.topLeftCorner<2, 2>() += here.hessian;
-      overlap.hessian.topRightCorner<2, 2>() += time * here.hessian;
-      overlap.hessian.bottomRightCorner<2, 2>() += time * time * here.hessian;
-    }
-    overlap.hessian.bottomLeftCorner<2, 2>() = overlap.hessian.topRightCorner<2, 2>();
-
-    const double per_chord = 1 / square(source.mean_chord);
-    Jet<4> squared_rate{motion.squaredNorm() * per_chord + square(options_.min_encounter_rate)};
-    squared_rate.gradient.tail<2>() = 2 * per_chord * (velocity - source.velocity);
-    squared_rate.hessian.diagonal().tail<2>().setConstant(2 * per_chord);
-    total += overlap * root(squared_rate) * (source.weight * options_.node_spacing / source.sweep_samples);
-  });
-  return total;
+  return encounter_jets_of_four(node, centre.transpose().replicate<4, 1>(), velocity)[0];
 }
 
 }  // namespace riskway

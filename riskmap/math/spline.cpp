@@ -41,16 +41,18 @@ Moments Spline::moments() const {
   double total = 0;
   Eigen::Vector2d first = Eigen::Vector2d::Zero();
   Eigen::Matrix2d second = Eigen::Matrix2d::Zero();
+  thread_local Eigen::Matrix3Xd powers_x;  // of each function's centre, times its integral
+  powers_x.resize(3, x.size());
   for (int i = 0; i < x.size(); ++i) {
     const double along = x.centroid(i) - middle.x();
-    for (int j = 0; j < y.size(); ++j) {
-      if (coefficients(i, j) == 0) continue;
-      const double mass = coefficients(i, j) * x.integral(i) * y.integral(j);
-      const Eigen::Vector2d centre(along, y.centroid(j) - middle.y());
-      total += mass;
-      first += mass * centre;
-      second += mass * centre * centre.transpose();
-    }
+    powers_x.col(i) = x.integral(i) * Eigen::Vector3d(1, along, along * along);
+  }
+  for (int j = 0; j < y.size(); ++j) {
+    const Eigen::Vector3d row = y.integral(j) * powers_x.lazyProduct(coefficients.col(j));
+    const double across = y.centroid(j) - middle.y();
+    total += row[0];
+    first += Eigen::Vector2d(row[1], across * row[0]);
+    second += Eigen::Vector4d(row[2], across * row[1], across * row[1], across * across * row[0]).reshaped(2, 2);
   }
   Moments result{middle + first / total, (second - first * first.transpose() / total) / total};
   result.covariance(0, 0) += square(x.spacing()) * (x.degree() + 1) / 12;

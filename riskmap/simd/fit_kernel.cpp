@@ -1,6 +1,8 @@
 #include "riskmap/simd/fit_kernel.hpp"
 
 #include <algorithm>
+#include <array>
+#include <bitset>
 #include <cmath>
 #include <cstddef>
 
@@ -61,9 +63,9 @@ void apply_gram_x(const FitOperator<Real>& matrix, const Planes<Real> planes) {
   }
 }
 
-/// One step in every lane. Returns whether all lanes have converged.
+/// One step in every lane. A lane has converged if it leaves its `excess` at most 0.
 template <int TapCount, class Real>
-bool descend(const FitOperator<Real>& matrix, const Planes<Real> planes) {
+void descend(const FitOperator<Real>& matrix, const Planes<Real> planes, Real* excess) {
   const hn::ScalableTag<Real> d;
   const auto lanes = static_cast<std::ptrdiff_t>(hn::Lanes(d));
   const auto momentum = hn::Set(d, matrix.momentum);
@@ -94,10 +96,17 @@ bool descend(const FitOperator<Real>& matrix, const Planes<Real> planes) {
       peak = hn::Max(peak, to);
     }
   }
-  return hn::AllTrue(d, hn::Le(largest_move, hn::Mul(peak, hn::Set(d, matrix.final_step))));
+  hn::StoreU(hn::NegMulAdd(peak, hn::Set(d, matrix.final_step), largest_move), d, excess);
 }
 
-/// Solves at most one vector's worth of problems.
+template <class Real>
+void read_lane(const FitOperator<Real>& matrix, const Planes<Real>& planes, std::size_t lane, double* solution) {
+  for (int j = 0; j < matrix.size_y; ++j) {
+    for (int i = 0; i < matrix.size_x; ++i) *solution++ = planes.solution[planes.at(i, j) + lane];
+  }
+}
+
+/// Solves at most one vector's worth of problems. Each is read when it has converged, so none depends on the others.
 template <class Real>
 int solve_batch(const FitOperator<Real>& matrix, std::span<double> problems) {
   // Far tails would become subnormal floats, which are slow.
@@ -115,21 +124,24 @@ int solve_batch(const FitOperator<Real>& matrix, std::span<double> problems) {
       }
     }
   }
-  int iteration = 1;
-  for (; iteration <= matrix.max_iterations; ++iteration) {
+  constexpr std::size_t most_lanes = HWY_MAX_BYTES / sizeof(Real);
+  std::array<Real, most_lanes> excess{};
+  std::bitset<most_lanes> is_read;
+  for (int iteration = 1;; ++iteration) {
     apply_gram_x(matrix, planes);
-    const bool converged = matrix.tap_count == tv_tap_count ? descend<tv_tap_count>(matrix, planes)
-                                                            : descend<penalty_taps.size()>(matrix, planes);
-    if (converged) break;
+    if (matrix.tap_count == tv_tap_count) {
+      descend<tv_tap_count>(matrix, planes, excess.data());
+    } else {
+      descend<penalty_taps.size()>(matrix, planes, excess.data());
+    }
+    for (std::size_t lane = 0; lane < count; ++lane) {
+      if (is_read[lane] || (excess[lane] > 0 && iteration <= matrix.max_iterations)) continue;
+      read_lane(matrix, planes, lane, &problems[lane * size]);
+      is_read.set(lane);
+    }
+    if (is_read.count() == count) return iteration;
     std::swap(planes.ahead, planes.next_ahead);
   }
-  for (int j = 0, index = 0; j < matrix.size_y; ++j) {
-    for (int i = 0; i < matrix.size_x; ++i, ++index) {
-      const Real* solutions = planes.solution + planes.at(i, j);
-      for (std::size_t lane = 0; lane < count; ++lane) problems[lane * size + index] = solutions[lane];
-    }
-  }
-  return iteration;
 }
 
 template <class Real>

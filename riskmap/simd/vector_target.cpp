@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <stdexcept>
 
+#include "riskmap/simd/quad.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "riskmap/simd/vector_target.cpp"
 #include <hwy/foreach_target.h>
@@ -40,6 +42,9 @@ const std::vector<std::int64_t>& usable_targets() {
 }  // namespace
 
 std::string vector_target() { return name_of(HWY_DYNAMIC_DISPATCH(dispatched_target)()); }
+
+// Highway gives the better of two targets the lower bit.
+bool has_wide_vectors() { return HWY_DYNAMIC_DISPATCH(dispatched_target)() <= HWY_AVX2; }
 
 std::vector<std::string> available_vector_targets() {
   std::vector<std::string> names;

@@ -15,7 +15,7 @@ namespace {
 
 bool matches(const Manoeuvre& manoeuvre, const ManoeuvreOutline& outline) {
   constexpr double tolerance = 0.01;  // m; outlines are rounded, and other instruction sets round otherwise
-  const std::vector<OutlinePoint> points = outline_of(manoeuvre.map);
+  const std::vector<OutlinePoint> points = outline_of(manoeuvre);
   const auto is_same = [](const OutlinePoint& a, const OutlinePoint& b) {
     return (a.pose.position - b.pose.position).norm() < tolerance &&
            (a.spread - b.spread).norm() < tolerance * (1 + b.spread.norm());
@@ -60,7 +60,7 @@ Manoeuvre gaussian_manoeuvre(const ManoeuvreOutline& outline, const Horizon& hor
 FieldSource::FieldSource(RunLog& log) : log_(log), scene_(log.scenario.task, log.scenario.planner) {
   const std::vector<std::string> known = predictors().names();
   if (log.has_maps || std::ranges::find(known, log.scenario.prediction.kind) == known.end()) return;
-  PredictionSetup setup = prediction_setup(log.scenario);
+  PredictionSetup setup = planning_setup(log.scenario);
   setup.keep_pmfs = true;
   try {
     predictor_ = predictors().make(setup.settings.kind, setup);
@@ -83,6 +83,8 @@ const CycleField& FieldSource::at(int cycle) {
   if (!plan.states.empty())
     field_.risks = share_out_risk(scene_, field_.predictions,
                                   continued(plan, 0, scene_.task.vehicle, ego, scene_.settings.horizon));
+  for (Prediction& prediction : field_.predictions)
+    std::ranges::for_each(prediction.manoeuvres, &Manoeuvre::make_whole);
   const HiddenSettings hidden = hidden_settings(prediction_setup(log_.scenario), log_.scenario.planner);
   if (hidden.rate == 0 || logged.is_scripted) return field_;
   std::vector<Viewpoint> viewpoints;

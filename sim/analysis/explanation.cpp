@@ -118,7 +118,7 @@ std::string explanation_text(const Replay& replay, bool was_changed) {
 
 std::string explanation_document(const Replay& replay) {
   Json json{{"format", 1}, {"deviation", replay.deviation}};
-  json.update(cycle_json(replay.record, false));
+  json.update(Json::parse(cycle_text(replay.record, false)));
   const std::vector<Candidate>& candidates = replay.record.decision.candidates;
   for (int k = 0; k < std::ssize(candidates); ++k) {
     Json& candidate = json["candidates"][k];

@@ -53,7 +53,7 @@ Replay replay_cycle(RunLog& log, int cycle, std::span<const std::string> overrid
     scenario.prediction.kind = PredictionSettings().kind;
   }
   give_programs(scenario, programs);
-  const PredictionSetup setup = prediction_setup(scenario);
+  const PredictionSetup setup = planning_setup(scenario);
   PlanningPipeline pipeline = make_ego_pipeline(
       scenario, setup,
       has_predictor ? make_scenario_predictor(scenario, setup) : std::make_unique<StoredPredictor>(log, first));

@@ -1,10 +1,12 @@
 #include "sim/audit/auditor.hpp"
 
 #include <fmt/format.h>
+#include <tbb/parallel_for.h>
 
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <unordered_map>
 
 #include "planner/model/arrival.hpp"
 #include "sim/audit/fixed_contact.hpp"
@@ -85,135 +87,127 @@ std::vector<Leg> legs_of(const Plan& plan, const PredictionSetup& setup, double 
   return legs;
 }
 
-/// A window just holds the samples behind its map. One of twice its size leaves out less than any audit resolves.
-bool may_touch(const Leg& leg, const MapSlice& from, const MapSlice& to, const Prediction& prediction) {
-  const auto gap = [&](const MapSlice& slice) {
-    Grid window = window_of(slice.density);
-    for (GridAxis* axis : {&window.x, &window.y}) {
-      const double more = prediction.is_from_motion_model ? (axis->upper - axis->lower) / 2 : 0;
-      *axis = {axis->lower - more, axis->upper + more};
-    }
-    return distance_to_window(window, slice.pose, leg.middle);
-  };
-  const double travel = (to.pose.position - from.pose.position).norm();
-  return std::min(gap(from), gap(to)) <= leg.reach + prediction.shape.reach() + travel / 2;
+/// A window just holds the samples behind its map. Half as large again, it holds 5 standard deviations of a normal
+/// slice, which leaves out less than any audit resolves.
+bool is_within(double reach, const Eigen::Vector2d& point, const MapSlice& slice, const Prediction& prediction) {
+  const Eigen::Array2d lower(slice.density.x.lower(), slice.density.y.lower());
+  const Eigen::Array2d upper(slice.density.x.upper(), slice.density.y.upper());
+  const Eigen::Array2d middle = (lower + upper) / 2;
+  const Eigen::Array2d half = (upper - lower) * (prediction.is_from_motion_model ? 0.75 : 0.5);
+  if ((point - slice.pose.position).squaredNorm() > square(reach + (middle.abs() + half).matrix().norm())) return false;
+  return ((slice.pose.to_local(point).array() - middle).abs() - half).max(0).matrix().squaredNorm() <= square(reach);
 }
 
-}  // namespace
+bool may_touch(const Leg& leg, const MapSlice& from, const MapSlice& to, const Prediction& prediction) {
+  const double reach = leg.reach + prediction.shape.reach() + (to.pose.position - from.pose.position).norm() / 2;
+  return is_within(reach, leg.middle, to, prediction) || is_within(reach, leg.middle, from, prediction);
+}
 
-class Auditor::Counter {
+/// What all the actors of one audit are counted against.
+struct AuditedPlan {
+  const PredictionSetup& setup;
+  const Observation& observation;
+  StopForecast stops;
+  std::string purpose;  // of the random streams
+  int samples = 0;
+  Eigen::Vector2d origin = Eigen::Vector2d::Zero();
+  std::vector<Leg> legs{};
+};
+
+struct ActorCount {
+  double probability = 0;
+  double harm = 0;
+};
+
+/// Counts the contacts with one actor after another, in memory of its own.
+class ContactCounter {
  public:
-  explicit Counter(PredictionSetup setup) : setup_(std::move(setup)) {}
-
-  Audit audit(const Plan& plan, const Observation& observation, std::span<const Prediction> predictions,
-              std::string_view draw, int samples) {
-    check_nodes(predictions, setup_.horizon);
-    legs_.clear();
-    stops_.reset();
-    Audit audit{.samples = samples};
-    double untouched = 1;
-    if (!plan.controls.empty()) {
-      const double end = audited_part(plan, setup_, observation);
-      legs_ = legs_of(plan, setup_, end);
-      origin_ = plan.states.front().pose.position;
-      if (const std::optional<FixedContact> contact = first_fixed_contact(plan, setup_.task, end)) {
-        untouched = 0;
-        audit.harm = std::exp2(-contact->time / setup_.task.reaction_time());
-        audit.actors.push_back({std::string(contact->id), 1});
-      }
-    }
-    for (const Prediction& prediction : predictions) {
-      const double probability = std::min(1.0, count_actor(prediction, observation, draw, audit));
-      untouched *= 1 - probability;
-      if (probability > 0) audit.actors.push_back({prediction.actor_id, probability});
-    }
-    std::ranges::stable_sort(audit.actors, std::greater(), &ActorProbability::probability);
-    // Counting each actor and manoeuvre apart varies less than counting whole futures, so this interval errs wide.
-    const Estimate estimate = binomial_estimate((1 - untouched) * samples, samples);
-    audit.probability = 1 - untouched;
-    audit.lower = estimate.lower;
-    audit.upper = estimate.upper;
-    return audit;
-  }
-
- private:
-  /// Returns the probability of touching the actor, and adds to the harm.
-  double count_actor(const Prediction& prediction, const Observation& observation, std::string_view draw,
-                     Audit& audit) {
-    const auto actor = std::ranges::find(observation.actors, prediction.actor_id, &ObservedActor::id);
-    const bool has_model = prediction.is_from_motion_model && actor != observation.actors.end();
+  /// `actor` is null unless the prediction is from its motion model.
+  ActorCount count(const AuditedPlan& plan, const Prediction& prediction, const ObservedActor* actor) {
+    const PredictionSetup& setup = plan.setup;
     models_.clear();
-    double probability = 0;
+    ActorCount total;
+    ShortStream seeds(setup.seed, plan.purpose, prediction.actor_id);
     for (std::size_t k = 0; k < prediction.manoeuvres.size(); ++k) {
+      ShortStream stream(seeds(), "", "");
       const IntensityMap& map = prediction.manoeuvres[k].map;
       near_legs_.clear();
-      for (int node = 0; node < std::ssize(legs_); ++node) {
-        if (may_touch(legs_[node], map.slices[node], map.slices[node + 1], prediction)) near_legs_.push_back(node);
+      for (int node = 0; node < std::ssize(plan.legs); ++node) {
+        if (may_touch(plan.legs[node], map.slices[node], map.slices[node + 1], prediction)) near_legs_.push_back(node);
       }
       if (near_legs_.empty()) continue;
-      if (has_model && models_.empty()) {
-        if (!stops_) stops_.emplace(setup_.task, observation);
-        list_manoeuvres(setup_.settings.models.at(static_cast<std::size_t>(actor->type)), as_last_seen(*actor),
-                        setup_.lanes, setup_.look_ahead() + actor->unseen_time, models_, *stops_);
+      if (actor != nullptr && models_.empty()) {
+        list_manoeuvres(setup.settings.models.at(static_cast<std::size_t>(actor->type)), as_last_seen(*actor),
+                        setup.lanes, setup.look_ahead() + actor->unseen_time, models_, plan.stops);
       }
-      std::mt19937_64 stream = random_stream(
-          setup_.seed, fmt::format("audit {} at {:.4f} of {}", draw, observation.time, k), prediction.actor_id);
-      const int count = particle_block * static_cast<int>(std::ceil(map.weight * audit.samples / particle_block));
+      const int count = particle_block * static_cast<int>(std::ceil(map.weight * plan.samples / particle_block));
       for (int done = 0; done < count; done += largest_batch) {
         const int batch = std::min(largest_batch, count - done);
-        if (has_model) {
-          model_futures_.start(models_.at(k), *actor, setup_, batch, stream);
-          probability += count_batch(model_futures_, batch, prediction.shape, map.weight / count, audit);
+        if (actor != nullptr) {
+          model_futures_.start(models_.at(k), *actor, setup, batch, stream);
+          count_batch(plan, model_futures_, batch, prediction.shape, map.weight / count, total);
         } else {
           map_futures_.start(map, batch, stream);
-          probability += count_batch(map_futures_, batch, prediction.shape, map.weight / count, audit);
+          count_batch(plan, map_futures_, batch, prediction.shape, map.weight / count, total);
         }
       }
     }
-    return probability;
+    return total;
   }
 
+ private:
   template <class Futures>
-  double count_batch(Futures& futures, int count, const Shape& shape, double weight_each, Audit& audit) {
+  void count_batch(const AuditedPlan& plan, Futures& futures, int count, const Shape& shape, double weight_each,
+                   ActorCount& total) {
     const auto array = [memory = memory_.reserve(9 * largest_batch)](int k) { return memory + k * largest_batch; };
     SamplePoses from{array(0), array(1), array(2), array(3)};
     SamplePoses to{array(4), array(5), array(6), array(7)};
     float* touched = array(8);
     std::fill_n(touched, count, 0.0F);
-    const Vehicle& ego = setup_.task.vehicle;
+    const Vehicle& ego = plan.setup.task.vehicle;
     const ContactSizes sizes{static_cast<float>(ego.length / 2), static_cast<float>(ego.width / 2),
                              static_cast<float>(shape.half_length), static_cast<float>(shape.half_width),
                              static_cast<float>(shape.radius)};
     int contacts = 0;
     int placed = -1;
     for (const int node : near_legs_) {
-      if (placed != node) futures.place(node, origin_, to);
+      if (placed != node) futures.place(node, plan.origin, to);
       std::swap(from, to);
-      futures.place(placed = node + 1, origin_, to);
+      futures.place(placed = node + 1, plan.origin, to);
       const double turn = shape.is_circle() ? 0 : largest_turn(from, to, count);
       int first_contacts = 0;
-      for (const EgoSweep& sweep : legs_[node].sweeps) {
+      for (const EgoSweep& sweep : plan.legs[node].sweeps) {
         const int parts = sweeps_for(turn * (sweep.share[1] - sweep.share[0]));
         for (int part = 0; part < parts; ++part) {
           first_contacts += mark_contacts(from, to, count, part_of(sweep, part, parts), sizes, touched);
         }
       }
       contacts += first_contacts;
-      audit.harm += first_contacts * weight_each * legs_[node].harm;
+      total.harm += first_contacts * weight_each * plan.legs[node].harm;
     }
-    return contacts * weight_each;
+    total.probability += contacts * weight_each;
   }
 
-  PredictionSetup setup_;
-  Eigen::Vector2d origin_ = Eigen::Vector2d::Zero();
-  std::vector<Leg> legs_;
   std::vector<int> near_legs_;
   std::vector<ManoeuvreModel> models_;
-  std::optional<StopForecast> stops_;  // of the audit in hand
   ModelFutures model_futures_;
   MapFutures map_futures_;
   VectorScratch<float> memory_;
 };
+
+std::vector<ActorCount> count_actors(const AuditedPlan& plan, std::span<const Prediction> predictions) {
+  std::unordered_map<std::string_view, const ObservedActor*> actors;
+  for (const ObservedActor& actor : plan.observation.actors) actors.try_emplace(actor.id, &actor);
+  std::vector<ActorCount> counts(predictions.size());
+  tbb::parallel_for(std::size_t{0}, predictions.size(), [&](std::size_t k) {
+    thread_local ContactCounter counter;
+    const auto actor = predictions[k].is_from_motion_model ? actors.find(predictions[k].actor_id) : actors.end();
+    counts[k] = counter.count(plan, predictions[k], actor != actors.end() ? actor->second : nullptr);
+  });
+  return counts;
+}
+
+}  // namespace
 
 int audit_samples_for(const PlannerSettings& settings) {
   constexpr double contacts_at_budget = 40;
@@ -226,14 +220,37 @@ int audit_samples_for(const PlannerSettings& settings) {
   return samples;
 }
 
-Auditor::Auditor(const PredictionSetup& setup) : counter_(std::make_unique<Counter>(setup)) {}
-Auditor::Auditor(Auditor&&) noexcept = default;
-Auditor& Auditor::operator=(Auditor&&) noexcept = default;
-Auditor::~Auditor() = default;
-
 Audit Auditor::audit(const Plan& plan, const Observation& observation, std::span<const Prediction> predictions,
-                     std::string_view draw, int samples) {
-  return counter_->audit(plan, observation, predictions, draw, samples);
+                     std::string_view draw, int samples) const {
+  check_nodes(predictions, setup_.horizon);
+  AuditedPlan audited{setup_, observation, StopForecast(setup_.task, observation),
+                      fmt::format("audit {} at {:.4f}", draw, observation.time), samples};
+  Audit audit{.samples = samples};
+  double untouched = 1;
+  if (!plan.controls.empty()) {
+    const double end = audited_part(plan, setup_, observation);
+    audited.legs = legs_of(plan, setup_, end);
+    audited.origin = plan.states.front().pose.position;
+    if (const std::optional<FixedContact> contact = first_fixed_contact(plan, setup_.task, end)) {
+      untouched = 0;
+      audit.harm = std::exp2(-contact->time / setup_.task.reaction_time());
+      audit.actors.push_back({std::string(contact->id), 1});
+    }
+  }
+  const std::vector<ActorCount> counts = count_actors(audited, predictions);
+  for (std::size_t k = 0; k < counts.size(); ++k) {
+    const double probability = std::min(1.0, counts[k].probability);
+    untouched *= 1 - probability;
+    audit.harm += counts[k].harm;
+    if (probability > 0) audit.actors.push_back({predictions[k].actor_id, probability});
+  }
+  std::ranges::stable_sort(audit.actors, std::greater(), &ActorProbability::probability);
+  // Counting each actor and manoeuvre apart varies less than counting whole futures, so this interval errs wide.
+  const Estimate estimate = binomial_estimate((1 - untouched) * samples, samples);
+  audit.probability = 1 - untouched;
+  audit.lower = estimate.lower;
+  audit.upper = estimate.upper;
+  return audit;
 }
 
 }  // namespace riskway

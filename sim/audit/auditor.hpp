@@ -1,8 +1,8 @@
 #pragma once
 
-#include <memory>
 #include <span>
 #include <string_view>
+#include <utility>
 
 #include "planner/model/plan.hpp"
 #include "planner/model/settings.hpp"
@@ -21,19 +21,15 @@ int audit_samples_for(const PlannerSettings& settings);
 /// fixed obstacle touches that in every future.
 class Auditor {
  public:
-  explicit Auditor(const PredictionSetup& setup);
-  Auditor(Auditor&&) noexcept;
-  Auditor& operator=(Auditor&&) noexcept;
-  ~Auditor();
+  explicit Auditor(PredictionSetup setup) : setup_(std::move(setup)) {}
 
   /// The plan starts at the observation's time, and counts as far as the predictions reach. The same `draw` at the same
   /// time gives the same futures, and any other gives independent ones.
-  Audit audit(const Plan& plan, const Observation& observation, std::span<const Prediction> predictions,
-              std::string_view draw, int samples);
+  [[nodiscard]] Audit audit(const Plan& plan, const Observation& observation, std::span<const Prediction> predictions,
+                            std::string_view draw, int samples) const;
 
  private:
-  class Counter;
-  std::unique_ptr<Counter> counter_;
+  PredictionSetup setup_;
 };
 
 }  // namespace riskway

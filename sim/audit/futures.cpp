@@ -2,21 +2,31 @@
 
 #include <algorithm>
 #include <numeric>
-
-#include "sim/base/random.hpp"
-#include "sim/prediction/particle_predictor.hpp"
-#include "sim/prediction/stratified_draws.hpp"
+#include <utility>
 
 namespace riskway {
 namespace {
 
-/// Shuffled quantiles, from which each column of a batch starts reading at a place drawn for it. That makes every
-/// sample's numbers independent and normal, at the price of a pointer.
-const float* normal_column(std::mt19937_64& stream) {
-  static const StratifiedDraws pool(0, 64 * largest_batch, 1);
-  const float* column = nullptr;
-  pool.deal(stream, std::span(&column, 1));
-  return column;
+constexpr std::size_t pool_size = std::size_t{64} * largest_batch;
+
+/// The quantiles are symmetric, so half of them are computed. The first batch is repeated at the end.
+std::vector<float> shuffled_quantiles() {
+  std::vector<float> pool(pool_size + largest_batch);
+  for (std::size_t k = 0; k < pool_size / 2; ++k) {
+    pool[k] = static_cast<float>(normal_quantile((static_cast<double>(k) + 0.5) / pool_size));
+    pool[pool_size - 1 - k] = -pool[k];
+  }
+  ShortStream stream(0, "audit quantiles", "");
+  for (std::size_t k = pool_size - 1; k > 0; --k) std::swap(pool[k], pool[stream() % (k + 1)]);
+  std::copy_n(pool.begin(), largest_batch, pool.begin() + pool_size);
+  return pool;
+}
+
+/// Each column of a batch starts reading shuffled quantiles at a place drawn for it. That makes every sample's numbers
+/// independent and normal, at the price of a pointer.
+const float* normal_column(ShortStream& stream) {
+  static const std::vector<float> pool = shuffled_quantiles();
+  return &pool[stream() % pool_size];
 }
 
 /// x, y, cos and sin.
@@ -36,22 +46,17 @@ std::pair<int, double> draw_from(std::span<const double> cumulative, int degree,
 }  // namespace
 
 void ModelFutures::start(const ManoeuvreModel& model, const ObservedActor& actor, const PredictionSetup& setup,
-                         int count, std::mt19937_64& stream) {
+                         int count, ShortStream& stream) {
   model_ = &model;
   lanes_ = &setup.lanes;
   seen_ = as_last_seen(actor).footprint.pose;
-  node_ = 0;
-  motion_ = particle_motion(model, setup.horizon.step());
-  columns_.resize(initial_draws + draws_per_step * setup.horizon.nodes());
+  columns_.resize(draw_columns(setup.horizon));
   for (const float*& column : columns_) column = normal_column(stream);
-  particles_.start(motion_, columns_, count);
-  const double age = setup.delay + actor.unseen_time;
-  if (age > 0) particles_.advance(particle_motion(model, age), columns_, setup.horizon.intervals);
+  rollout_.start(model, setup.delay + actor.unseen_time, setup.horizon, columns_, count);
 }
 
 void ModelFutures::place(int node, const Eigen::Vector2d& origin, const SamplePoses& poses) {
-  for (; node_ < node; ++node_) particles_.advance(motion_, columns_, node_);
-  const Particles::Arrays& local = particles_.arrays();
+  const Particles::Arrays& local = rollout_.at(node).arrays();
   const auto count = static_cast<Eigen::Index>(local.count);
   const auto array = [count](float* values) { return Eigen::Map<Eigen::ArrayXf>(values, count); };
   if (model_->course.leg_count == 0) {
@@ -83,7 +88,7 @@ void ModelFutures::place(int node, const Eigen::Vector2d& origin, const SamplePo
   }
 }
 
-void MapFutures::start(const IntensityMap& map, int count, std::mt19937_64& stream) {
+void MapFutures::start(const IntensityMap& map, int count, ShortStream& stream) {
   map_ = &map;
   uniforms_.resize(count);
   for (auto& axes : uniforms_) {

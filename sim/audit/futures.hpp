@@ -3,13 +3,12 @@
 // Two sources of sampled futures for one manoeuvre. `start` draws a batch, and `place` then gives its poses, relative
 // to `origin`, at any increasing nodes.
 
-#include <random>
 #include <vector>
 
 #include "sim/audit/contact_kernel.hpp"
-#include "sim/prediction/motion_model.hpp"
-#include "sim/prediction/particle_kernel.hpp"
+#include "sim/base/random.hpp"
 #include "sim/prediction/predictor.hpp"
+#include "sim/prediction/rollout.hpp"
 
 namespace riskway {
 
@@ -20,17 +19,15 @@ class ModelFutures {
  public:
   /// The model and the set-up must outlive the batch.
   void start(const ManoeuvreModel& model, const ObservedActor& actor, const PredictionSetup& setup, int count,
-             std::mt19937_64& stream);
+             ShortStream& stream);
   void place(int node, const Eigen::Vector2d& origin, const SamplePoses& poses);
 
  private:
   const ManoeuvreModel* model_ = nullptr;
   const Lanes* lanes_ = nullptr;
   Pose seen_;
-  ParticleMotion motion_;
   std::vector<const float*> columns_;
-  Particles particles_;
-  int node_ = 0;
+  Rollout rollout_;
 };
 
 /// Draws from maps, which say nothing of how their slices hang together. A sample keeps its quantiles from one to the
@@ -38,7 +35,7 @@ class ModelFutures {
 class MapFutures {
  public:
   /// The map needs zero edges, and must outlive the batch.
-  void start(const IntensityMap& map, int count, std::mt19937_64& stream);
+  void start(const IntensityMap& map, int count, ShortStream& stream);
   void place(int node, const Eigen::Vector2d& origin, const SamplePoses& poses) const;
 
  private:

@@ -1,4 +1,7 @@
+#include <fmt/compile.h>
+
 #include <cmath>
+#include <iterator>
 
 #include "sim/log/json.hpp"
 #include "sim/log/outline.hpp"
@@ -71,15 +74,6 @@ Json route_json(const RouteReport& route, const std::vector<RouteLeg>* known_leg
   return json;
 }
 
-Json outline_json(const IntensityMap& map) {
-  Json rows = Json::array();
-  for (const auto& [time, pose, spread] : outline_of(map)) {
-    rows.push_back({thousandths(time), thousandths(pose.position.x()), thousandths(pose.position.y()),
-                    thousandths(pose.heading), thousandths(spread.x()), thousandths(spread.y())});
-  }
-  return rows;
-}
-
 /// [i, j, value] for each entry that is not 0.
 Json sparse_json(const Eigen::MatrixXd& matrix) {
   Json entries = Json::array();
@@ -91,14 +85,44 @@ Json sparse_json(const Eigen::MatrixXd& matrix) {
   return entries;
 }
 
-Json prediction_json(const Prediction& prediction, bool with_maps) {
-  Json manoeuvres = Json::array();
-  for (const Manoeuvre& manoeuvre : prediction.manoeuvres) {
-    manoeuvres.push_back(
-        {{"name", manoeuvre.name}, {"weight", manoeuvre.map.weight}, {"outline", outline_json(manoeuvre.map)}});
-    if (with_maps) manoeuvres.back()["slices"] = slices_json(manoeuvre.map, manoeuvre.pmfs);
+void append_outline(const Manoeuvre& manoeuvre, std::string& text) {
+  for (const auto& [time, pose, spread] : outline_of(manoeuvre)) {
+    text += '[';
+    for (const double value : {time, pose.position.x(), pose.position.y(), pose.heading, spread.x(), spread.y()}) {
+      if (std::isfinite(value)) {
+        fmt::format_to(std::back_inserter(text), FMT_COMPILE("{},"), thousandths(value));
+      } else {
+        text += "null,";
+      }
+    }
+    text.back() = ']';
+    text += ',';
   }
-  return {{"id", prediction.actor_id}, {"manoeuvres", std::move(manoeuvres)}};
+}
+
+/// Closes a list whose items each end in a comma.
+void close_list(std::string& text) {
+  if (text.back() == ',') text.pop_back();
+  text += ']';
+}
+
+// These are most of a log, and building them as Json would take as long as planning.
+void append_predictions(std::span<const Prediction> predictions, bool with_maps, std::string& text) {
+  text += R"("predictions":[)";
+  for (const Prediction& prediction : predictions) {
+    text += R"({"id":)" + json_text(prediction.actor_id) + R"(,"manoeuvres":[)";
+    for (const Manoeuvre& manoeuvre : prediction.manoeuvres) {
+      text += R"({"name":)" + json_text(manoeuvre.name) + R"(,"weight":)" + json_text(manoeuvre.map.weight);
+      text += R"(,"outline":[)";
+      append_outline(manoeuvre, text);
+      close_list(text);
+      if (with_maps) text += R"(,"slices":)" + json_text(slices_json(manoeuvre.map, manoeuvre.pmfs));
+      text += "},";
+    }
+    close_list(text);
+    text += "},";
+  }
+  close_list(text);
 }
 
 }  // namespace
@@ -123,13 +147,15 @@ Json slices_json(const IntensityMap& map, std::span<const Pmf> pmfs) {
   return slices;
 }
 
-std::vector<OutlinePoint> outline_of(const IntensityMap& map) {
+std::vector<OutlinePoint> outline_of(const Manoeuvre& manoeuvre) {
+  const IntensityMap& map = manoeuvre.map;
   const std::size_t last = map.slices.size() - 1;
   const std::size_t stride = std::max<std::size_t>(1, (last + 3) / 4);
   std::vector<OutlinePoint> points;
   for (std::size_t k = 0; k < last + stride; k += stride) {
-    const auto& [time, pose, density] = map.slices[std::min(k, last)];
-    points.push_back({time, pose, density.moments().covariance.diagonal().cwiseSqrt()});
+    const std::size_t node = std::min(k, last);
+    points.push_back({map.slices[node].time, map.slices[node].pose,
+                      manoeuvre.local_moments(node).covariance.diagonal().cwiseSqrt()});
   }
   return points;
 }
@@ -163,17 +189,17 @@ Json observation_json(const Observation& observation) {
   return json;
 }
 
-Json cycle_json(const CycleRecord& record, bool with_maps, const std::vector<RouteLeg>* known_legs) {
+std::string cycle_text(const CycleRecord& record, bool with_maps, const std::vector<RouteLeg>* known_legs) {
   const Decision& decision = record.decision;
   Json json{{"record", "cycle"}, {"index", record.index}};
   json.update(observation_json(record.observation));
   if (!record.happenings.empty()) json["events"] = happenings_json(record.happenings);
   if (record.is_scripted) json["scripted"] = true;
   if (record.mission) json["mission"] = mission_json(*record.mission);
-  json["predictions"] = Json::array();
-  for (const Prediction& prediction : record.predictions) {
-    json["predictions"].push_back(prediction_json(prediction, with_maps));
-  }
+  std::string text = json_text(json);
+  text.back() = ',';
+  append_predictions(record.predictions, with_maps, text);
+  json.clear();
   json["candidates"] = Json::array();
   for (int k = 0; k < std::ssize(decision.candidates); ++k) {
     json["candidates"].push_back(candidate_json(decision.candidates[k], k == decision.chosen));
@@ -191,7 +217,7 @@ Json cycle_json(const CycleRecord& record, bool with_maps, const std::vector<Rou
                     {"solve_ms", thousandths(1000 * record.times.solve)},
                     {"plan_ms", thousandths(1000 * record.times.plan)},
                     {"audit_ms", thousandths(1000 * record.times.audit)}};
-  return json;
+  return text + ',' + json_text(json).substr(1);
 }
 
 }  // namespace riskway

@@ -3,6 +3,7 @@
 // The JSON forms of a run's parts. docs/run-folder.md describes them.
 
 #include <span>
+#include <string>
 
 #include "sim/base/json.hpp"
 #include "sim/metrics/summary.hpp"
@@ -24,7 +25,7 @@ Json happenings_json(std::span<const Happening> happenings);
 Json summary_json(const Summary& summary);
 Json observation_json(const Observation& observation);
 Json slices_json(const IntensityMap& map, std::span<const Pmf> pmfs);
-/// The route's legs are left out if they are the `known_legs`.
-Json cycle_json(const CycleRecord& record, bool with_maps, const std::vector<RouteLeg>* known_legs = nullptr);
+/// One JSON object. The route's legs are left out if they are the `known_legs`.
+std::string cycle_text(const CycleRecord& record, bool with_maps, const std::vector<RouteLeg>* known_legs = nullptr);
 
 }  // namespace riskway

@@ -2,12 +2,12 @@
 
 #include <vector>
 
-#include "riskmap/intensity_map.hpp"
+#include "planner/model/observation.hpp"
 #include "sim/log/run_log.hpp"
 
 namespace riskway {
 
 /// What a compact log keeps of a map: about five slices, the first and the last among them.
-std::vector<OutlinePoint> outline_of(const IntensityMap& map);
+std::vector<OutlinePoint> outline_of(const Manoeuvre& manoeuvre);
 
 }  // namespace riskway

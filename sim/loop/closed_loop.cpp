@@ -8,6 +8,7 @@
 #include <cmath>
 #include <utility>
 
+#include "planner/model/ocp.hpp"
 #include "riskmap/vector_target.hpp"
 #include "sim/loop/stages.hpp"
 #include "sim/metrics/expectations.hpp"
@@ -34,12 +35,16 @@ void count_cycle(const CycleRecord& record, double period, Summary& summary) {
   if (!record.decision.fallback_reason.empty()) ++summary.fallbacks;
   for (const Candidate& candidate : record.decision.candidates) {
     ++summary.solves;
-    if (!candidate.is_solved()) ++summary.failed_solves;
+    if (!candidate.is_solved() && candidate.status != name_of(SolveStatus::given_up)) ++summary.failed_solves;
     summary.solver_iterations += candidate.iterations;
   }
   PhaseTimes& phases = summary.timing.phases;
   phases = {phases.predict + record.times.predict, phases.fit + record.times.fit, phases.solve + record.times.solve,
             phases.plan + record.times.plan, phases.audit + record.times.audit};
+}
+
+void make_maps_whole(std::span<Prediction> predictions) {
+  for (Prediction& prediction : predictions) std::ranges::for_each(prediction.manoeuvres, &Manoeuvre::make_whole);
 }
 
 /// The ego's pipeline. It is made anew for each mission of a storyboard, and there is none while that drives the ego.
@@ -52,7 +57,7 @@ class EgoDriver {
     if (pipeline_ || world.is_ego_scripted()) return;
     mission_ = new_mission_ = world.mission();
     const Scenario& scenario = mission_ ? tasked_ = with_mission(scenario_, *mission_) : scenario_;
-    PredictionSetup setup = prediction_setup(scenario);
+    PredictionSetup setup = planning_setup(scenario);
     setup.keep_pmfs = keep_pmfs_;
     pipeline_.emplace(make_ego_pipeline(scenario, setup, make_scenario_predictor(scenario, setup)));
     pipeline_->carry_over(budget_spent_);
@@ -117,6 +122,7 @@ Summary run_cycles(const Scenario& scenario, const RunOptions& options) {
       shortest_plan = std::min(shortest_plan, plan.step * static_cast<double>(plan.controls.size()));
       cycle_ms.push_back(1000 * record.times.total());
     }
+    if (options.on_cycle && options.whole_maps) make_maps_whole(record.predictions);
     if (options.on_cycle) options.on_cycle(record);
     for (int part = 1; part <= parts && !world.outcome(); ++part) {
       driver.actuator().play(world.time(), (static_cast<double>(record.index) + 1.0 * part / parts) * period,

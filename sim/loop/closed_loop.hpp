@@ -18,6 +18,8 @@ struct RunOptions {
   /// Gets the true state at the start, at least every 0.1 s, and at the end.
   std::function<void(const Observation&)> on_state;
   std::function<void(const CycleRecord&)> on_cycle;
+  /// Whether the maps that `on_cycle` gets have their coefficients. If not, `Manoeuvre::make_whole` adds them.
+  bool whole_maps = true;
 };
 
 /// Observes, predicts, plans and drives, cycle after cycle, until the run has an outcome. It neither prints nor writes.

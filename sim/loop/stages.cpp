@@ -58,6 +58,12 @@ PredictionSetup prediction_setup(const Scenario& scenario) {
                           scenario.seed);
 }
 
+PredictionSetup planning_setup(const Scenario& scenario) {
+  PredictionSetup setup = prediction_setup(scenario);
+  setup.whole_maps = needs_whole_maps(scenario.prediction, scenario.planner);
+  return setup;
+}
+
 std::unique_ptr<Predictor> make_scenario_predictor(const Scenario& scenario, const PredictionSetup& setup) {
   return with_occupancy_files(registries_for(scenario).predictors.make(setup.settings.kind, setup),
                               occupancy_sources(scenario.actors), setup);

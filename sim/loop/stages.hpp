@@ -17,6 +17,8 @@ Scenario with_mission(Scenario scenario, const Mission& mission);
 
 /// Of the ego's predictor.
 PredictionSetup prediction_setup(const Scenario& scenario);
+/// The same, without whole maps unless the scenario's predictor or planner needs them.
+PredictionSetup planning_setup(const Scenario& scenario);
 
 /// The predictor that the scenario names, with its occupancy files. Throws InputError.
 std::unique_ptr<Predictor> make_scenario_predictor(const Scenario& scenario, const PredictionSetup& setup);

@@ -62,6 +62,11 @@ PredictionSetup prediction_setup(const Task& task, const PlannerSettings& planne
   return setup;
 }
 
+bool needs_whole_maps(const PredictionSettings& prediction, const PlannerSettings& planner) {
+  return prediction.kind != "particles" ||
+         (planner.kind != "ocp" && planner.kind != "keep_out" && planner.kind != "sampling");
+}
+
 HiddenSettings hidden_settings(const PredictionSetup& setup, const PlannerSettings& planner) {
   // The first sight of someone does not yet tell where they go, so it takes a second cycle.
   return {setup.hidden_rate, setup.sensor_range, setup.delay + 2 * planner.period, setup.task.vehicle};

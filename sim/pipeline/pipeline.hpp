@@ -16,6 +16,9 @@ namespace riskway {
 PredictionSetup prediction_setup(const Task& task, const PlannerSettings& planner, const PredictionSettings& prediction,
                                  const SensorSettings& sensor, const Lanes& lanes, std::int64_t seed);
 
+/// Whether one of the two may read the coefficients of the built-in predictor's maps.
+bool needs_whole_maps(const PredictionSettings& prediction, const PlannerSettings& planner);
+
 HiddenSettings hidden_settings(const PredictionSetup& setup, const PlannerSettings& planner);
 
 /// With the seed that the planner of the vehicle `id` gets in a run with `seed`.

@@ -13,6 +13,12 @@ constexpr double intent_time = 1.5;
 constexpr double least_course_weight = 1e-3;
 constexpr std::size_t most_explored = 64;
 
+const Course::Leg& leg_at(const Course& course, double distance) {
+  int k = course.leg_count - 1;
+  while (k > 0 && course.legs[k].distance > distance) --k;
+  return course.legs[k];
+}
+
 /// In its own lane a vehicle levels out where it is heading, short of the centreline; in another, on the centreline.
 SideStep side_step_for(const LanePlace& place, double speed, bool is_own_lane) {
   const double sideways = speed * std::sin(place.heading_error);
@@ -80,10 +86,13 @@ void keep_likeliest(std::vector<Course>& courses) {
 }  // namespace
 
 Pose Course::pose_at(const Lanes& lanes, double distance) const {
-  int k = leg_count - 1;
-  while (k > 0 && legs[k].distance > distance) --k;
-  return side_step.applied_to(lanes[legs[k].lane].centerline.pose_at(legs[k].entry + distance - legs[k].distance),
-                              distance);
+  const Leg& leg = leg_at(*this, distance);
+  return side_step.applied_to(lanes[leg.lane].centerline.pose_at(leg.entry + distance - leg.distance), distance);
+}
+
+Eigen::Vector2d Course::lane_point_at(const Lanes& lanes, double distance) const {
+  const Leg& leg = leg_at(*this, distance);
+  return lanes[leg.lane].centerline.point_at(leg.entry + distance - leg.distance);
 }
 
 void list_courses(const Lanes& lanes, const Pose& pose, double speed, double reach, const CoursePriors& priors,

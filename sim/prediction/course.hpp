@@ -29,6 +29,8 @@ struct Course {
 
   /// Where the vehicle is after `distance`. Needs a leg.
   [[nodiscard]] Pose pose_at(const Lanes& lanes, double distance) const;
+  /// The point of the lane's centreline abreast of that.
+  [[nodiscard]] Eigen::Vector2d lane_point_at(const Lanes& lanes, double distance) const;
 };
 
 inline constexpr int max_courses = 4;

@@ -68,9 +68,12 @@ Pose ManoeuvreModel::placed(const Pose& local, const Pose& start, const Lanes& l
 }
 
 double ManoeuvreModel::bend_at(double x, const Lanes& lanes) const {
-  constexpr double reach = 2;  // m; about the spread of the samples
+  constexpr double reach = 3;  // m; about the spread of the samples
   if (course.leg_count == 0) return 0;
-  return wrap_angle(course.pose_at(lanes, x + reach).heading - course.pose_at(lanes, x - reach).heading) / (2 * reach);
+  const Eigen::Vector2d middle = course.lane_point_at(lanes, x);
+  const Eigen::Vector2d before = middle - course.lane_point_at(lanes, x - reach);
+  const Eigen::Vector2d after = course.lane_point_at(lanes, x + reach) - middle;
+  return cross(before, after) / (reach * reach * reach);
 }
 
 double ManoeuvreModel::farthest_travel(double duration) const {

@@ -27,9 +27,9 @@ class OccupancyPredictor final : public Predictor {
     for (const ObservedActor& actor : observation.actors) {
       const auto found = nominal_.find(actor.id);
       if (found == nominal_.end()) continue;
-      const auto& [name, map, pmfs] = found->second;
-      predictions.push_back(
-          {actor.id, actor.footprint.shape, {{name, map.placed_at(actor.footprint.pose), pmfs}}, actor.type});
+      const Manoeuvre& nominal = found->second;
+      const Manoeuvre placed{nominal.name, nominal.map.placed_at(actor.footprint.pose), nominal.pmfs};
+      predictions.push_back({actor.id, actor.footprint.shape, {placed}, actor.type});
     }
     std::ranges::sort(predictions, {}, &Prediction::actor_id);
     times.propagate += std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();

@@ -84,12 +84,65 @@ void advance_all(const ParticleMotion motion, const float* speed_draws, const fl
   }
 }
 
-float mean_of(const float* values, std::size_t count) {
+HWY_INLINE float mean_of(Vector sum, std::size_t count) {
+  return hn::GetLane(hn::SumOfLanes(Floats(), sum)) / static_cast<float>(count);
+}
+
+/// Sets the mean position and the mean heading.
+HWY_INLINE void find_frame(const Particles::Arrays& p, std::array<float, 2>& mean, std::array<float, 2>& direction) {
   const Floats d;
-  const Vector first = hn::Set(d, values[0]);  // summing differences keeps the digits of a distant cloud
-  Vector sum = hn::Zero(d);
-  for (std::size_t i = 0; i < count; i += hn::Lanes(d)) sum = hn::Add(sum, hn::Sub(hn::Load(d, values + i), first));
-  return values[0] + hn::GetLane(hn::SumOfLanes(d, sum)) / static_cast<float>(count);
+  Vector x = hn::Zero(d);
+  Vector y = x;
+  Vector cos = x;
+  Vector sin = x;
+  for (std::size_t i = 0; i < p.count; i += hn::Lanes(d)) {
+    // Summing differences keeps the digits of a distant cloud.
+    x = hn::Add(x, hn::Sub(hn::Load(d, p.x + i), hn::Set(d, p.x[0])));
+    y = hn::Add(y, hn::Sub(hn::Load(d, p.y + i), hn::Set(d, p.y[0])));
+    cos = hn::Add(cos, hn::Load(d, p.cos + i));
+    sin = hn::Add(sin, hn::Load(d, p.sin + i));
+  }
+  mean = {p.x[0] + mean_of(x, p.count), p.y[0] + mean_of(y, p.count)};
+  direction = {mean_of(cos, p.count), mean_of(sin, p.count)};
+  const float length = std::sqrt(direction[0] * direction[0] + direction[1] * direction[1]);
+  direction = length > 1e-3F ? std::array{direction[0] / length, direction[1] / length} : std::array{1.0F, 0.0F};
+}
+
+CloudMoments moments_of_all(const Particles::Arrays& p) {
+  constexpr float least_spread = 0.003F;  // m
+  const Floats d;
+  CloudMoments cloud;
+  find_frame(p, cloud.mean, cloud.direction);
+  Vector aa = hn::Zero(d);  // sums of the powers of a, along, and c, across
+  Vector ac = aa;
+  Vector cc = aa;
+  Vector aaa = aa;
+  Vector aac = aa;
+  Vector acc = aa;
+  Vector ccc = aa;
+  for (std::size_t i = 0; i < p.count; i += hn::Lanes(d)) {
+    const Vector x = hn::Sub(hn::Load(d, p.x + i), hn::Set(d, cloud.mean[0]));
+    const Vector y = hn::Sub(hn::Load(d, p.y + i), hn::Set(d, cloud.mean[1]));
+    const Vector a = hn::MulAdd(y, hn::Set(d, cloud.direction[1]), scaled(x, cloud.direction[0]));
+    const Vector c = hn::NegMulAdd(x, hn::Set(d, cloud.direction[1]), scaled(y, cloud.direction[0]));
+    const Vector a_squared = hn::Mul(a, a);
+    const Vector c_squared = hn::Mul(c, c);
+    aa = hn::Add(aa, a_squared);
+    cc = hn::Add(cc, c_squared);
+    ac = hn::MulAdd(a, c, ac);
+    aaa = hn::MulAdd(a_squared, a, aaa);
+    aac = hn::MulAdd(a_squared, c, aac);
+    acc = hn::MulAdd(c_squared, a, acc);
+    ccc = hn::MulAdd(c_squared, c, ccc);
+  }
+  cloud.spread = {std::max(least_spread, std::sqrt(mean_of(aa, p.count))),
+                  std::max(least_spread, std::sqrt(mean_of(cc, p.count)))};
+  const float a = 1 / cloud.spread[0];
+  const float c = 1 / cloud.spread[1];
+  cloud.asymmetry = std::max({2 * a * c * std::abs(mean_of(ac, p.count)), a * a * a * std::abs(mean_of(aaa, p.count)),
+                              a * a * c * std::abs(mean_of(aac, p.count)), a * c * c * std::abs(mean_of(acc, p.count)),
+                              c * c * c * std::abs(mean_of(ccc, p.count))});
+  return cloud;
 }
 
 /// Projects the particles onto one axis of the cloud's frame, and sets that axis's bounds round them.
@@ -131,11 +184,7 @@ HWY_INLINE Vector cell_of(const float* coordinates, float lower, float upper, in
 ParticleCloud count_all(const Particles::Arrays p, const CloudGrid grid, double* mass) {
   const Floats d;
   ParticleCloud cloud;
-  cloud.mean = {mean_of(p.x, p.count), mean_of(p.y, p.count)};
-  const float cos = mean_of(p.cos, p.count);
-  const float sin = mean_of(p.sin, p.count);
-  const float length = std::sqrt(cos * cos + sin * sin);
-  cloud.direction = length > 1e-3F ? std::array{cos / length, sin / length} : std::array{1.0F, 0.0F};
+  find_frame(p, cloud.mean, cloud.direction);
   fit_axis(p, grid, 0, cloud);
   fit_axis(p, grid, 1, cloud);
 
@@ -164,6 +213,7 @@ namespace riskway {
 
 HWY_EXPORT(start_all);
 HWY_EXPORT(advance_all);
+HWY_EXPORT(moments_of_all);
 HWY_EXPORT(count_all);
 
 void Particles::start(const ParticleMotion& motion, std::span<const float* const> draws, int count) {
@@ -177,6 +227,8 @@ void Particles::advance(const ParticleMotion& motion, std::span<const float* con
   const int column = initial_draws + draws_per_step * step;
   HWY_DYNAMIC_DISPATCH(advance_all)(motion, draws[column], draws[column + 1], arrays_);
 }
+
+CloudMoments Particles::moments() const { return HWY_DYNAMIC_DISPATCH(moments_of_all)(arrays_); }
 
 ParticleCloud Particles::count_into(const CloudGrid& grid, double* mass) {
   return HWY_DYNAMIC_DISPATCH(count_all)(arrays_, grid, mass);

@@ -45,6 +45,15 @@ struct ParticleCloud {
   std::array<float, 2> upper{};
 };
 
+/// Of the particles at one node, along their mean heading and across it.
+struct CloudMoments {
+  std::array<float, 2> mean{};  ///< in the particles' frame, like the heading
+  std::array<float, 2> direction{};
+  std::array<float, 2> spread{};  ///< standard deviations, of at least 3 mm
+  /// The largest of the standardised third moments and twice the correlation, unsigned. It is 0 for a normal cloud.
+  float asymmetry = 0;
+};
+
 struct CloudGrid {
   int cells = 0;           ///< along each axis
   float margin_share = 0;  ///< of the grid's width, left empty on each side
@@ -57,6 +66,8 @@ class Particles {
  public:
   void start(const ParticleMotion& motion, std::span<const float* const> draws, int count);
   void advance(const ParticleMotion& motion, std::span<const float* const> draws, int step);
+
+  [[nodiscard]] CloudMoments moments() const;
 
   /// Overwrites the cells * cells numbers at `mass`, with x running fastest.
   ParticleCloud count_into(const CloudGrid& grid, double* mass);

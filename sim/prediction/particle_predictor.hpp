@@ -2,16 +2,14 @@
 
 #include <memory>
 
-#include "sim/prediction/motion_model.hpp"
-#include "sim/prediction/particle_kernel.hpp"
 #include "sim/prediction/predictor.hpp"
 
 namespace riskway {
 
-ParticleMotion particle_motion(const ManoeuvreModel& manoeuvre, double step);
-
-/// Propagates samples of each actor's motion model, counts them into one PMF for each manoeuvre and node, and fits a
-/// map to each. Every PMF has a window of its own that follows its samples, so a map is as sharp as what is known.
+/// Rolls out samples of each manoeuvre, counts them into a PMF at each node, and fits a map to that. Slices whose
+/// samples differ only in place and scale share the PMF and the fit. The result depends on the observation alone, and
+/// not on earlier ones or on the threads of the caller's oneTBB arena. Throws std::invalid_argument for unusable
+/// settings.
 std::unique_ptr<Predictor> make_particle_predictor(const PredictionSetup& setup);
 
 }  // namespace riskway

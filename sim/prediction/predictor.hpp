@@ -26,6 +26,7 @@ struct PredictionSetup {
   double audited_time = 1e9;  ///< s of a plan that an audit covers
   double hidden_rate = 0;     ///< people for each m^2 out of sight
   double sensor_range = 0;    ///< m; 0 for no limit
+  bool whole_maps = true;     ///< if not, a manoeuvre may have `shared` densities instead of coefficients
 
   /// From when the actors are seen to a step past the last node (s).
   [[nodiscard]] double look_ahead() const { return delay + horizon.duration + horizon.step(); }

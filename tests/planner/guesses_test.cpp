@@ -59,8 +59,17 @@ TEST(FreeRegion, InAHallItsSidesAreTheWalls) {
   const FreeRegion region = free_regions(straight, task.vehicle, {task, {}}, {task.fixed}, {0, 0}).at(5);
   std::vector<double> gaps;
   for (const CornerLimit& limit : region.limits())
-    gaps.push_back(limit.gap(Body<double>(std::array{1.0, 0.0, 0.0, 1.0}), 0.0, 0.1));
+    gaps.push_back(limit.gap(limit.normal.x(), {1.0, 0.0}, 1.0, 0.0, 0.1));
   EXPECT_THAT(gaps, testing::Pointwise(testing::DoubleNear(1e-9), {0.05, 0.05, 0.15, 0.15}));
+}
+
+TEST_F(BehindASlowCar, BranchAndBoundFindsWhatRankingTheWholeFanFinds) {
+  const std::vector<RankedGuess> fan = ranked_fan(scene);
+  EXPECT_EQ(best_guess(scene).plan.states.back().pose.position, fan.front().guess.plan.states.back().pose.position);
+  for (const Guess& guess : selection.pick(scene, 0, nullptr, 4)) {
+    const auto first = std::ranges::find(fan, guess.side, [](const RankedGuess& one) { return one.guess.side; });
+    EXPECT_EQ(guess.plan.states.back().pose.position, first->guess.plan.states.back().pose.position) << guess.name;
+  }
 }
 
 }  // namespace

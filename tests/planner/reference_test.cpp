@@ -17,7 +17,7 @@ TEST(Corridor, MeasuresACircularRoad) {
   const Corridor corridor = lane_corridor(test::arc_road(30, 4, 2), car_style(), 20);
   const Eigen::Vector2d point(29, 0);
   const CorridorPlace<double> place = corridor.locate(point, corridor.nearest_station(point, {0, 1}));
-  EXPECT_NEAR(place.heading, pi / 2, 1e-2);
+  EXPECT_NEAR(place.heading(), pi / 2, 1e-2);
   EXPECT_NEAR(place.left - place.offset, 3, 0.02);
   EXPECT_NEAR(place.right + place.offset, 3, 0.02);
   EXPECT_NEAR(place.speed, std::sqrt(car_style().lateral_acceleration * 30), 0.2);
@@ -29,10 +29,15 @@ TEST(Corridor, DerivativesMatchCentralDifferences) {
   const Eigen::Vector2d point(17.3, 0.9);
   const double near = corridor.nearest_station(point, {1, 0});
   using Place = CorridorPlace<Jet2>;
+  const auto place_of = [&](const Eigen::Vector2d& at) {
+    Place place = corridor.locate_jet({0, 0}, std::array{Jet2::variable(at.x(), 0), Jet2::variable(at.y(), 1)}, near);
+    place.turn.value = place.heading();
+    return place;
+  };
   for (const auto member :
-       {&Place::station, &Place::offset, &Place::heading, &Place::left, &Place::right, &Place::speed}) {
-    test::expect_exact_derivatives<2>([&](const Eigen::Vector2d& at) { return corridor.locate_jet(at, near).*member; },
-                                      point, 1e-4, 1e-4);
+       {&Place::station, &Place::offset, &Place::turn, &Place::left, &Place::right, &Place::speed}) {
+    test::expect_exact_derivatives<2>([&](const Eigen::Vector2d& at) { return place_of(at).*member; }, point, 1e-4,
+                                      1e-4);
   }
 }
 

@@ -125,5 +125,18 @@ TYPED_TEST(EitherSolver, ReportsWhatItCannotSolve) {
   EXPECT_THROW(this->solve(), std::invalid_argument);
 }
 
+TEST(RiccatiSolver, GivesUpOnlyWhereTheCutoffIsOutOfReach) {
+  MovingPoint problem;
+  problem.final_cost = [](const Terms& t) { return square(square(t[0] - 3)) + square(square(t[1] - 4)) + 10; };
+  const Trajectory guess(MovingPoint::steps + 1, StageVector::Zero());
+  RiccatiSolver solver({.tolerance = 1e-8});
+  const Solution full = solver.solve(problem, guess);
+  ASSERT_EQ(full.status, SolveStatus::converged);
+  EXPECT_EQ(solver.solve_below(1.001 * full.objective, problem, guess).objective, full.objective);
+  const Solution hopeless = solver.solve_below(0.5 * full.objective, problem, guess);
+  EXPECT_EQ(hopeless.status, SolveStatus::given_up);
+  EXPECT_LT(hopeless.iterations, full.iterations);
+}
+
 }  // namespace
 }  // namespace riskway

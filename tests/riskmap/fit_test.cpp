@@ -86,5 +86,21 @@ TEST(Fit, NamesWhatIsWrongWithItsInput) {
   refuses(pmf, {}, "one mass for each cell");
 }
 
+TEST(Fitter, AMapDoesNotDependOnThoseThatAreFittedWithIt) {
+  const Fitter fitter({48, 48}, {.weights = {10, 1, 0}, .tolerance = 1e-3});
+  Pmf spike = test::normal_pmf(1, 1);
+  spike.mass(20, 30) = 5;
+  const std::vector pmfs{spike, test::normal_pmf(1, 2)};
+  std::vector<Spline> together(2);
+  fitter.fit(pmfs, together);
+  std::array<int, 2> iterations{};
+  for (std::size_t k = 0; k < pmfs.size(); ++k) {
+    Spline alone;
+    iterations.at(k) = fitter.fit({&pmfs[k], 1}, {&alone, 1}).iterations;
+    EXPECT_EQ(alone.coefficients, together[k].coefficients);
+  }
+  EXPECT_NE(iterations[0], iterations[1]);
+}
+
 }  // namespace
 }  // namespace riskway

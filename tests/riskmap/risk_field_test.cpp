@@ -24,7 +24,7 @@ TEST(OverlapMap, ConvergesToTheDiskIntegralOnEveryVectorTarget) {
       overlap.convolve(density, Shape::circle(1.5), {0.06, 0.04});
       for (int k = 0; k < 40; ++k) {
         const Eigen::Vector2d point = 0.1 * k * unit_vector(k);
-        EXPECT_NEAR(overlap.value_at(point), disk_integral(density, point, 1.5).value, 2e-3) << target;
+        EXPECT_NEAR(overlap.at(point).value, disk_integral(density, point, 1.5).value, 2e-3) << target;
       }
     }
   }
@@ -36,7 +36,7 @@ TEST(OverlapMap, MatchesTheErrorFunctionForABox) {
   overlap.convolve(test::normal_map(0.8, 0.4), Shape::box(4.5, 1.8), {0.06, 0.04});
   for (int k = 0; k < 40; ++k) {
     const Eigen::Vector2d point = 0.1 * k * unit_vector(k);
-    EXPECT_NEAR(overlap.value_at(point),
+    EXPECT_NEAR(overlap.at(point).value,
                 normal_mass_within(point.x(), 2.25, 0.8) * normal_mass_within(point.y(), 0.9, 0.4), 2e-3);
   }
 }
@@ -46,13 +46,13 @@ TEST(OverlapMap, PutsTheEdgeOfASharpObstacleWithinThreeCentimetres) {
   OverlapMap overlap;
   for (const double width : {1.7, 1.75, 1.8, 1.85, 1.9}) {
     overlap.convolve(density, Shape::box(4.5, width).grown(1), {0.2, 0.2});
-    EXPECT_NEAR(overlap.value_at({0, 0}), 1, 1e-5);
+    EXPECT_NEAR(overlap.at({0, 0}).value, 1, 1e-5);
     // Plain sampling would be out by up to half the spacing, 0.1 m.
-    EXPECT_GT(overlap.value_at({0.3, width / 2 + 0.97}), 0.5);
-    EXPECT_LT(overlap.value_at({0.3, width / 2 + 1.03}), 0.5);
-    EXPECT_GT(overlap.value_at({3.22, 0}), 0.5);
-    EXPECT_LT(overlap.value_at({3.28, 0}), 0.5);
-    EXPECT_EQ(overlap.value_at({0, width / 2 + 1.6}), 0);
+    EXPECT_GT(overlap.at({0.3, width / 2 + 0.97}).value, 0.5);
+    EXPECT_LT(overlap.at({0.3, width / 2 + 1.03}).value, 0.5);
+    EXPECT_GT(overlap.at({3.22, 0}).value, 0.5);
+    EXPECT_LT(overlap.at({3.28, 0}).value, 0.5);
+    EXPECT_EQ(overlap.at({0, width / 2 + 1.6}).value, 0);
   }
 }
 
@@ -115,6 +115,78 @@ TEST(RiskField, CountsAnOverlapInWhichNothingMoves) {
   field.reset({.node_spacing = 0.2, .min_encounter_rate = 0.5});
   field.add(0, test::normal_map(0.05, 0.05), {}, {0, 0}, Shape::circle(0.3), 1);
   EXPECT_NEAR(field.encounters(0, {0, 0}, {0, 0}), 0.1, 1e-5);
+}
+
+TEST(RiskField, FourDisksAtOnceMeetWhatEachMeetsAloneOnEveryVectorTarget) {
+  const RiskField field = field_with_two_turned_obstacles();
+  const FourPoints centres{{1.1, 2.2}, {5.9, 3.1}, {std::nan(""), 0}, {-300, 3}};
+  const Eigen::Vector2d velocity(12, -3);
+  const Eigen::Vector4d alone(field.encounters(1, centres.row(0), velocity),
+                              field.encounters(1, centres.row(1), velocity), 0, 0);
+  EXPECT_GT(alone.head<2>().minCoeff(), 0.01);
+  for (const std::string& target : available_vector_targets()) {
+    pin_vector_target(target);
+    EXPECT_LT((field.encounters_of_four(1, centres, velocity) - alone).norm(), 1e-12) << target;
+    const std::array<Jet<4>, 4> jets = field.encounter_jets_of_four(1, centres, velocity);
+    EXPECT_LT((jets[1].hessian - field.encounters_jet(1, centres.row(1), velocity).hessian).norm(), 1e-12) << target;
+    EXPECT_EQ(jets[2].hessian.norm() + jets[3].hessian.norm(), 0) << target;
+  }
+  pin_vector_target("auto");
+}
+
+/// The largest difference in the probability of an overlap between a shared slice and the same one with a map of its
+/// own.
+double error_of_sharing(const SharedDensity& density, const Eigen::Array2d& stretch, const Shape& shape) {
+  Spline slice;
+  density.stretch_window(stretch, slice);
+  density.fill_coefficients(slice);
+  const Pose pose{{3, -2}, 0.7};
+  RiskField field;
+  field.reset({.nodes = 2, .disk_radius = 1.1});
+  field.add(0, slice, pose, {0, 0}, shape, 1);
+  field.add_shared(1, density, stretch, pose, {0, 0}, shape, 1);
+  const Eigen::Array2d reach = 3 * stretch + Eigen::Array2d(shape.length(), shape.width()) / 2 + 1.5;
+  double worst = 0;
+  for (int i = -20; i <= 20; ++i) {
+    for (int j = -20; j <= 20; ++j) {
+      const Eigen::Vector2d point = pose.to_world(reach * Eigen::Array2d(i, j) / 20);
+      worst = std::max(worst, std::abs(field.expected_count(1, point).value - field.expected_count(0, point).value));
+    }
+  }
+  return worst;
+}
+
+TEST(RiskField, SharedMapsStayWithinTheirErrorBound) {
+  const SharedDensity density(test::normal_map(1, 1));
+  for (int step = 0; step < 40; ++step) {
+    const double along = 0.02 * std::pow(1.17, step);
+    const Eigen::Array2d stretch(along, along * (step % 2 == 0 ? 0.9 : 0.3));
+    // An edge moves by a few centimetres, which shows where the position is known as well as that.
+    const double bound = along < 0.5 ? 0.15 : 0.04;
+    EXPECT_LT(error_of_sharing(density, stretch, Shape::circle(0.2 + 0.01 * step)), bound) << along;
+    EXPECT_LT(error_of_sharing(density, stretch, Shape::box(1.8 + 0.25 * step, 0.6 + 0.05 * step)), bound) << along;
+  }
+}
+
+TEST(RiskField, ASharedMapDoesNotDependOnWhatWasReadBefore) {
+  const SharedDensity density(test::normal_map(1, 1));
+  const auto fill = [&](RiskField& field, double along) {
+    field.reset({});
+    field.add_shared(0, density, {along, 0.5}, {{3, 1}, 0.6}, {4, 2}, Shape::box(4.5, 1.8), 0.8);
+  };
+  const auto read = [](const RiskField& field) { return field.encounters(0, {6, 4}, {12, -3}); };
+  RiskField fresh;
+  fill(fresh, 1.001);
+  RiskField used;
+  for (const double along : {1.0, 2.0, 1.001}) {
+    fill(used, along);
+    EXPECT_GT(read(used), 0);
+  }
+  const RiskField copy = used;
+  used = RiskField();
+  EXPECT_EQ(read(copy), read(fresh));
+  test::expect_exact_derivatives<4>(
+      [&](const Eigen::Vector4d& at) { return copy.encounters_jet(0, at.head<2>(), at.tail<2>()); }, {6, 4, 12, -3});
 }
 
 }  // namespace

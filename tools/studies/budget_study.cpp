@@ -39,7 +39,7 @@ void add_run(const Scenario& scenario, BudgetTally& tally, std::mutex& mutex) {
                                                    : auditor.audit(record.decision.plan, start, record.predictions,
                                                                    "study", 50 * record.audit->samples));
   };
-  const Summary summary = run_closed_loop(scenario, {.on_state = {}, .on_cycle = on_cycle});
+  const Summary summary = run_closed_loop(scenario, {.on_state = {}, .on_cycle = on_cycle, .whole_maps = false});
   const std::scoped_lock lock(mutex);
   tally.collisions += static_cast<int>(summary.outcome == Outcome::collision);
   tally.timeouts += static_cast<int>(summary.outcome == Outcome::timeout);

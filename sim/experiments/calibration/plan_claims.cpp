@@ -117,7 +117,7 @@ std::vector<FixedPlan> collect_plans(std::span<const Scenario> scenarios, const 
         if (has_given) found[k] = fixed;
       }
     };
-    run_closed_loop(scenario, {.on_state = {}, .on_cycle = on_cycle});
+    run_closed_loop(scenario, {.on_state = {}, .on_cycle = on_cycle, .whole_maps = false});
   }
   std::vector<FixedPlan> plans;
   for (std::optional<FixedPlan>& plan : found) {

@@ -90,7 +90,7 @@ ClaimedRun claims_of_run(const Scenario& scenario, double spacing) {
     if (record.index % stride == 0 && record.audit && !record.decision.plan.controls.empty())
       run.claims.push_back(judge.judge(record, *record.audit));
   };
-  run.outcome = run_closed_loop(scenario, {.on_state = {}, .on_cycle = on_cycle}).outcome;
+  run.outcome = run_closed_loop(scenario, {.on_state = {}, .on_cycle = on_cycle, .whole_maps = false}).outcome;
   return run;
 }
 

@@ -16,9 +16,9 @@ enum TrialStatus : std::uint8_t { has_summary = 0, is_refused = 2, has_thrown = 
 Summary run_trial(const Scenario& scenario, const std::filesystem::path& log) {
   if (log.empty()) return run_closed_loop(scenario);
   RunFolder folder(log, scenario, LogDetail::compact);
-  Summary summary =
-      run_closed_loop(scenario, {.on_state = [&](const Observation& state) { folder.add_state(state); },
-                                 .on_cycle = [&](const CycleRecord& record) { folder.add_cycle(record); }});
+  Summary summary = run_closed_loop(scenario, {.on_state = [&](const Observation& state) { folder.add_state(state); },
+                                               .on_cycle = [&](const CycleRecord& record) { folder.add_cycle(record); },
+                                               .whole_maps = false});
   folder.finish(summary);
   return summary;
 }

@@ -64,8 +64,9 @@ PlanningPipeline pipeline_for(const Environment& environment, const Task& task, 
   PlannerSettings settings = seeded(environment.traffic.planner, environment.seed, id);
   settings.obeys = obeys;
   settings.audit_samples = 0;  // nobody reads its audit, unless a budget does
-  const PredictionSetup setup =
+  PredictionSetup setup =
       prediction_setup(task, settings, environment.traffic.prediction, {}, environment.lanes, environment.seed);
+  setup.whole_maps = needs_whole_maps(setup.settings, settings);
   return {setup, settings,
           with_occupancy_files(predictors().make(setup.settings.kind, setup), environment.occupancy, setup),
           planners().make(settings.kind, task, settings)};

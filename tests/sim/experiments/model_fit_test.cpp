@@ -22,7 +22,7 @@ TEST(ModelLikelihood, TheDensityHasTheMomentsOfTheParticles) {
                           .drift_decay = 1};
   const ManoeuvreModel model{.name = "", .speed = 5, .acceleration = 0.5, .noise = noise, .drift = 0.6};
   const PredictionSetup setup{};
-  std::mt19937_64 stream(1);
+  ShortStream stream(1, "", "");
   Eigen::Matrix<float, largest_batch, 4> poses;
   Eigen::Array4d sampled = Eigen::Array4d::Zero();  // x, y and their squares, about (17, 0.5)
   constexpr int batches = 40;

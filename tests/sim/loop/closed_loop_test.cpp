@@ -156,5 +156,25 @@ TEST(ClosedLoop, RunsARegisteredPlannerWithinTheVehiclesLimits) {
   EXPECT_EQ(summary.ride.max_braking, 8);
 }
 
+TEST(ClosedLoop, NeitherThreadsNorWholeMapsChangeARunThroughACrowd) {
+  Scenario scenario = plaza();
+  scenario.duration = 2;
+  for (int k = 0; k < 24; ++k) {
+    const ConstantVelocity walk{{{3 + 0.3 * k, 2.5 - k % 5}, 2.0 * k}, 0.5 + 0.03 * k};
+    scenario.actors.push_back({"walker " + std::to_string(k), ActorType::pedestrian, Shape::circle(0.2), walk});
+  }
+  const auto run = [&](int threads, bool whole_maps) {
+    std::vector<double> figures;
+    const auto on_cycle = [&](const CycleRecord& record) {
+      const Spline& density = record.predictions.at(0).manoeuvres.at(0).map.slices.back().density;
+      EXPECT_NEAR(whole_maps ? density.volume() - 1 : static_cast<double>(density.coefficients.size()), 0, 1e-9);
+      figures.insert(figures.end(), {record.control.acceleration, record.audit.value_or(Audit()).probability});
+    };
+    run_closed_loop(scenario, {.threads = threads, .on_state = {}, .on_cycle = on_cycle, .whole_maps = whole_maps});
+    return figures;
+  };
+  EXPECT_EQ(run(1, true), run(2, false));
+}
+
 }  // namespace
 }  // namespace riskway

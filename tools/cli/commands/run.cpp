@@ -49,7 +49,7 @@ ExitStatus run_command(const RunArguments& arguments) {
     progress.show(state);
   };
   const auto on_cycle = [&](const CycleRecord& record) { folder.add_cycle(record); };
-  const Summary summary = run_closed_loop(scenario, {arguments.threads, full_log, on_state, on_cycle});
+  const Summary summary = run_closed_loop(scenario, {arguments.threads, full_log, on_state, on_cycle, full_log});
   progress.clear();
   folder.finish(summary);
   print_warnings(summary.warnings);
