@@ -1,4 +1,4 @@
-// The whole cycle, in closed loop and on one thread.
+// The whole cycle, in closed loop.
 
 #include <benchmark/benchmark.h>
 
@@ -10,7 +10,7 @@ namespace riskway {
 namespace {
 
 /// An iteration is one run with a seed of its own, and its time is the run's mean cycle.
-void cycle_with(benchmark::State& state, double budget) {
+void cycle_with(benchmark::State& state, double budget, int threads = 1) {
   const auto actors = static_cast<int>(state.range(0));
   std::vector<double> cycle_ms;
   double predicted = 0;
@@ -26,7 +26,8 @@ void cycle_with(benchmark::State& state, double budget) {
   for ([[maybe_unused]] auto iteration : state) {
     Scenario scenario = traffic_scenario(actors, ++seed);
     scenario.planner.risk_budget = budget;
-    const Summary summary = run_closed_loop(scenario, {.on_state = {}, .on_cycle = on_cycle, .whole_maps = false});
+    const Summary summary =
+        run_closed_loop(scenario, {.threads = threads, .on_state = {}, .on_cycle = on_cycle, .whole_maps = false});
     if (summary.outcome != Outcome::timeout) {
       state.SkipWithError("a run ended early");
       return;
@@ -41,6 +42,7 @@ void cycle_with(benchmark::State& state, double budget) {
 }
 
 void cycle(benchmark::State& state) { cycle_with(state, 0); }
+void cycle_on_two_threads(benchmark::State& state) { cycle_with(state, 0, 2); }
 void cycle_on_budget(benchmark::State& state) { cycle_with(state, 0.02); }
 
 void timed_by_cycle(benchmark::internal::Benchmark* entry) { entry->UseManualTime()->Unit(benchmark::kMillisecond); }
@@ -48,6 +50,7 @@ void timed_by_cycle(benchmark::internal::Benchmark* entry) { entry->UseManualTim
 BENCHMARK(cycle)->Arg(1)->Arg(10)->Iterations(20)->Apply(timed_by_cycle);
 BENCHMARK(cycle_on_budget)->Arg(10)->Iterations(20)->Apply(timed_by_cycle);
 BENCHMARK(cycle)->Arg(100)->Iterations(4)->Apply(timed_by_cycle);
+BENCHMARK(cycle_on_two_threads)->Arg(100)->Iterations(4)->Apply(timed_by_cycle);
 BENCHMARK(cycle)->Arg(1000)->Iterations(1)->Apply(timed_by_cycle);
 
 }  // namespace

@@ -79,7 +79,7 @@ void convolution(benchmark::State& state) {
   for ([[maybe_unused]] auto iteration : state) first.scene.update_risk(first.scenario.ego, first.predictions);
 }
 
-/// With derivatives, where the disk overlaps the slow car.
+/// Of four disks with derivatives, where they overlap the slow car.
 void risk_lookup(benchmark::State& state) {
   constexpr int node = 15;
   const FirstCycle first;

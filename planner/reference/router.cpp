@@ -51,7 +51,7 @@ bool Router::is_search_due(const Observation& observation) const {
   // A search that ran to its limit has also tried the places round its start.
   const Pose& pose = observation.ego.pose;
   const bool is_elsewhere = failure_.status == RouteStatus::search_limit
-                                ? (pose.position - searched_from_.position).norm() > task_.vehicle.turning_room()
+                                ? (pose.position - searched_from_.position).norm() > 2 * task_.vehicle.turning_room()
                                 : has_moved(task_.vehicle, searched_from_, pose);
   const bool has_changed = searched_among_ != standing_.known() || is_elsewhere;
   if (observation.time < next_search_ || !has_changed) return false;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <limits>
 
 #include "riskmap/math/jet.hpp"
@@ -42,7 +43,18 @@ Footprint PathCost::footprint_at(const Pose& axle) const {
 }
 
 std::span<const Edge> PathCost::edges_near(const Pose& from, double length) {
-  surroundings.find_near(from.position, lever_ + length + wanted_gap_, edges_);
+  // The next question is mostly about a place close by, so the index is asked for a wider circle than is needed.
+  const double radius = lever_ + length + wanted_gap_;
+  if ((from.position - around_centre_).norm() + radius > around_radius_) {
+    around_centre_ = from.position;
+    around_radius_ = 2 * radius;
+    surroundings.find_near(around_centre_, around_radius_, around_);
+  }
+  edges_.clear();
+  std::ranges::copy_if(around_, std::back_inserter(edges_), [&](const Edge& edge) {
+    return (nearest_on(edge.from, edge.to, from.position) - from.position).squaredNorm() <=
+           square(radius + edge.radius);
+  });
   return edges_;
 }
 

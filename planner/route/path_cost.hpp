@@ -58,6 +58,9 @@ class PathCost {
   double easy_radius_;
   double lever_;  // from the rear axle to the farthest corner
   std::vector<Edge> edges_;
+  std::vector<Edge> around_;  // all within a circle
+  Eigen::Vector2d around_centre_ = Eigen::Vector2d::Zero();
+  double around_radius_ = 0;
 };
 
 }  // namespace riskway
