@@ -1,6 +1,7 @@
 #include "planner/ocp/avoidance.hpp"
 
 #include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
 
 #include <algorithm>
 #include <cmath>
@@ -10,10 +11,13 @@
 namespace riskway {
 namespace {
 
-/// Scales a slice on each axis by that power of the ratio of the early spread to its own.
-Eigen::Array2d narrowing(const Moments& own, const Moments& early, double power) {
+/// A slice's scale on each axis, which is that power of the ratio of the early spread to its own. The pose is moved so
+/// that the mean stays.
+Eigen::Array2d narrow(const Moments& own, const Moments& early, double power, Pose& pose) {
   const Eigen::Array2d ratios = early.covariance.diagonal().array() / own.covariance.diagonal().array();
-  return ratios.min(1).max(1e-6).unaryExpr([power](double ratio) { return std::pow(ratio, power / 2); });
+  Eigen::Array2d scales = (ratios.min(1).max(1e-6).log() * (power / 2)).exp();
+  pose.position = pose.to_world((1 - scales) * own.mean.array());
+  return scales;
 }
 
 const Spline& scaled(const Spline& density, const Eigen::Array2d& scales) {
@@ -25,6 +29,18 @@ const Spline& scaled(const Spline& density, const Eigen::Array2d& scales) {
   result.y = scaled_basis(density.y, scales.y());
   result.coefficients = density.coefficients / scales.prod();
   return result;
+}
+
+void add_slice(RiskField& field, const Manoeuvre& manoeuvre, int node, const Eigen::Array2d& scales, const Pose& pose,
+               const Eigen::Vector2d& velocity, const Shape& shape, double share) {
+  const Spline& density = manoeuvre.map.slices[node].density;
+  const double weight = manoeuvre.map.weight * share;
+  if (manoeuvre.shared.empty()) {
+    field.add(node, scaled(density, scales), pose, velocity, shape, weight);
+  } else {
+    const SharedDensity& shared = *manoeuvre.shared[node];
+    field.add_shared(node, shared, scales * shared.stretch_of(density), pose, velocity, shape, weight);
+  }
 }
 
 }  // namespace
@@ -40,36 +56,37 @@ void RiskAvoidance::update(const DrivingScene& scene, std::span<const Prediction
   const double reaction = std::max(scene.task.reaction_time(), scene.settings.period + speed / vehicle.max_braking);
   const int committed = static_cast<int>(std::ceil(reaction / horizon.step()));
   const double anticipation = scene.settings.has_budget() ? 0 : scene.settings.anticipation;
-  tbb::parallel_for(1, horizon.nodes(), [&](int node) {
-    if ((node - 1) * horizon.step() >= duration) return;
-    const double ego_reach = vehicle.farthest_travel(speed, (node + 0.5) * horizon.step()) +
-                             std::abs(vehicle.centre_offset()) + 0.625 * std::max(vehicle.length, vehicle.width) +
-                             1.5 * scene.disk_radius();
+  const double overhang =
+      std::abs(vehicle.centre_offset()) + 0.625 * std::max(vehicle.length, vehicle.width) + 1.5 * scene.disk_radius();
+  const int end =
+      static_cast<int>(std::clamp(std::ceil(duration / horizon.step() - 1e-9) + 1, 1.0, 1.0 * horizon.nodes()));
+  const int threads = tbb::this_task_arena::max_concurrency();
+
+  const auto add = [&](const Manoeuvre& manoeuvre, const Shape& shape, double share, int first) {
+    const bool narrows = end - 1 > committed && anticipation > 0;
+    const Moments early = narrows ? manoeuvre.local_moments(committed) : Moments();
+    for (int node = first; node < end; node += threads) {
+      const auto& [time, pose, density] = manoeuvre.map.slices[node];
+      const Eigen::Vector2d velocity = manoeuvre.map.velocity_at_slice(node);
+      const double reach = vehicle.farthest_travel(speed, (node + 0.5) * horizon.step()) + overhang + shape.reach() +
+                           velocity.norm() * horizon.step() / 2;
+      Pose placed{pose.position - scene.origin, pose.heading};
+      if (placed.position.norm() > reach && distance_to_window(window_of(density), placed, {0, 0}) > reach) continue;
+      const Eigen::Array2d scales = narrows && node > committed
+                                        ? narrow(manoeuvre.local_moments(node), early, anticipation, placed)
+                                        : Eigen::Array2d(1, 1);
+      add_slice(field_, manoeuvre, node, scales, placed, velocity, shape, share);
+    }
+  };
+  // A manoeuvre's slices lie together in memory. Each thread fills the nodes that it reads for the solver.
+  const auto fill = [&](int first) {
     for (std::size_t k = 0; k < predictions.size(); ++k) {
       if (scene.shares[k] == 0) continue;
       const Shape shape = scene.with_courtesy(predictions[k]);
-      for (const Manoeuvre& manoeuvre : predictions[k].manoeuvres) {
-        const auto& [time, pose, density] = manoeuvre.map.slices[node];
-        const Eigen::Vector2d velocity = manoeuvre.map.velocity_at_slice(node);
-        const double reach = ego_reach + shape.reach() + velocity.norm() * horizon.step() / 2;
-        Pose placed{pose.position - scene.origin, pose.heading};
-        if (placed.position.norm() > reach && distance_to_window(window_of(density), placed, {0, 0}) > reach) continue;
-        Eigen::Array2d scales(1, 1);
-        if (node > committed && anticipation > 0) {
-          const Moments own = manoeuvre.local_moments(node);
-          scales = narrowing(own, manoeuvre.local_moments(committed), anticipation);
-          placed.position = placed.to_world((1 - scales) * own.mean.array());  // the mean stays
-        }
-        const double weight = manoeuvre.map.weight * scene.shares[k];
-        if (manoeuvre.shared.empty()) {
-          field_.add(node, scaled(density, scales), placed, velocity, shape, weight);
-        } else {
-          const SharedDensity& shared = *manoeuvre.shared[node];
-          field_.add_shared(node, shared, scales * shared.stretch_of(density), placed, velocity, shape, weight);
-        }
-      }
+      for (const Manoeuvre& manoeuvre : predictions[k].manoeuvres) add(manoeuvre, shape, scene.shares[k], first);
     }
-  });
+  };
+  tbb::parallel_for(0, threads, [&](int thread) { fill(thread == 0 ? threads : thread); }, tbb::static_partitioner());
 }
 
 }  // namespace riskway

@@ -70,7 +70,6 @@ struct Encounters {
 
 template <class T>
 Encounters<T> encounters_at(const DrivingScene& scene, int stage, const Body<T>& body) {
-  constexpr double nowhere = 1e9;  // m; where the spare ones of four probes are
   const std::array<T, 2> velocity{body.speed * body.direction[0], body.speed * body.direction[1]};
   const Eigen::Vector2d direction(value_of(body.direction[0]), value_of(body.direction[1]));
   const Eigen::Vector2d axle(value_of(body.x), value_of(body.y));
@@ -81,9 +80,9 @@ Encounters<T> encounters_at(const DrivingScene& scene, int stage, const Body<T>&
   for (std::size_t first = 0; first < scene.probes.size(); first += 4) {
     const std::span probes =
         std::span(scene.probes).subspan(first, std::min<std::size_t>(4, scene.probes.size() - first));
-    FourPoints centres = FourPoints::Constant(nowhere);
-    for (int k = 0; k < std::ssize(probes); ++k) {
-      const Eigen::Vector2d& disk = probes[k].position;
+    FourPoints centres;
+    for (int k = 0; k < 4; ++k) {
+      const Eigen::Vector2d& disk = probes[k < std::ssize(probes) ? k : 0].position;
       centres.row(k) = axle + (to_centre + disk.x()) * direction + disk.y() * turned_left(direction);
     }
     const auto met = scene.avoidance->read<T>(stage, centres, value_of(body.speed) * direction);

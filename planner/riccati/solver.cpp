@@ -80,10 +80,15 @@ class InteriorPoint {
   template <class Work>
   void for_each_stage(const Ocp& problem, const Work& work) {
     const auto count = static_cast<int>(nodes_.size());
-    if (problem.shape().has_parallel_stages && tbb::this_task_arena::max_concurrency() > 1) {
-      tbb::parallel_for(0, count, work);
+    const int threads = problem.shape().has_parallel_stages ? tbb::this_task_arena::max_concurrency() : 1;
+    const auto take_turns = [&](int first) {
+      for (int k = first; k < count; k += threads) work(k);
+    };
+    if (threads == 1) {
+      take_turns(0);
     } else {
-      for (int k = 0; k < count; ++k) work(k);
+      // A stage stays with one thread, and so in one cache.
+      tbb::parallel_for(0, threads, take_turns, tbb::static_partitioner());
     }
   }
 

@@ -22,8 +22,10 @@ SearchResult search_ever_finer(const Task& task, const DrivingStyle& style, cons
   const double roomy = tight + 0.03 * width;
   const SearchEffort fine{0.3 * width, 100'000};
   SearchResult result = attempt(roomy, speed, {0.75 * width, 50'000});
-  // The tree may have filled the room in front of a gap that is just too narrow.
-  if (result.status == RouteStatus::search_limit) result = attempt(roomy, speed, {0.75 * width, 50'000, Gaps::shunned});
+  // The tree may have filled the room in front of a gap between obstacles that is just too narrow.
+  const bool has_obstacles = !surroundings.fixed.empty() || !surroundings.standing->actors.empty();
+  if (result.status == RouteStatus::search_limit && has_obstacles)
+    result = attempt(roomy, speed, {0.75 * width, 50'000, Gaps::shunned});
   if (result.status != RouteStatus::found) result = attempt(tight, 0, fine);
   if (result.status != RouteStatus::unreachable) return result;
   // A body that stands close beside a wall swings closer still as it turns away.

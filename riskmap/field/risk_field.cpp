@@ -24,11 +24,39 @@ struct RiskField::Source {
   int problem = -1;  // its index, if it is shared
 };
 
-struct RiskField::Node {
+/// Threads fill neighbouring nodes, so these share no cache line.
+struct alignas(64) RiskField::Node {
   std::vector<Source> sources;
+  /// Round all that each source covers in the node's time: its lower corner, and the negative of its upper one.
+  std::vector<std::array<double, 4>> boxes;
   std::vector<OverlapProblem> problems;
   std::deque<OverlapMap> own_maps;  // in the order of their sources; those past `own_count` only keep their memory
   std::size_t own_count = 0;
+
+  /// For the last source.
+  void add_box(double duration) {
+    const Source& source = sources.back();
+    const Eigen::Vector2d axis = source.axis.cwiseAbs();
+    const Eigen::Vector2d half = source.half_extent.x() * axis + source.half_extent.y() * axis.reverse() +
+                                 duration / 2 * source.velocity.cwiseAbs();
+    const Eigen::Vector2d& centre = source.centre;
+    boxes.push_back({centre.x() - half.x(), centre.y() - half.y(), -centre.x() - half.x(), -centre.y() - half.y()});
+  }
+
+  /// Calls `visit` for the sources whose boxes overlap one with this upper corner and negative lower one. They are
+  /// listed first, as a branch for each would often be mispredicted.
+  template <class Visit>
+  void for_each_within(const Quad& bounds, const Visit& visit) const {
+    std::array<const Source*, 128> near;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+    for (std::size_t first = 0; first < sources.size(); first += near.size()) {
+      std::size_t count = 0;
+      for (std::size_t k = first; k < std::min(sources.size(), first + near.size()); ++k) {
+        near[count] = &sources[k];
+        count += static_cast<std::size_t>(least_of(bounds - load_quad(boxes[k].data())) > 0);
+      }
+      for (std::size_t k = 0; k < count; ++k) visit(*near[k]);
+    }
+  }
 };
 
 namespace {
@@ -131,6 +159,7 @@ void RiskField::reset(const RiskFieldOptions& options) {
   nodes_.resize(options.nodes);
   for (Node& node : nodes_) {
     node.sources.clear();
+    node.boxes.clear();
     node.problems.clear();
     node.own_count = 0;
   }
@@ -168,6 +197,7 @@ void RiskField::add(int node, const Spline& density, const Pose& pose, const Eig
   Source& source = place(slot, pose, map.centre(), velocity, grown, spacing.minCoeff(), weight);
   source.half_extent = map.half_extent();
   source.map = &map;
+  slot.add_box(options_.node_spacing);
 }
 
 void RiskField::add_shared(int node, const SharedDensity& density, const Eigen::Array2d& stretch, const Pose& pose,
@@ -181,6 +211,7 @@ void RiskField::add_shared(int node, const SharedDensity& density, const Eigen::
   Source& source = place(slot, pose, units * problem.centre(), velocity, grown, spacing.minCoeff(), weight);
   source.half_extent = units * problem.half_extent();
   source.problem = static_cast<int>(slot.problems.size()) - 1;
+  slot.add_box(options_.node_spacing);
 }
 
 inline const OverlapMap& RiskField::map_of(const Node& node, const Source& source) const {
@@ -200,7 +231,14 @@ void RiskField::for_each_near(int node, const FourPoints& centres, const Eigen::
   const Quad world_x = load_quad(centres.col(0).data());
   const Quad world_y = load_quad(centres.col(1).data());
   const double duration = options_.node_spacing;
-  for (const Source& source : slot.sources) {
+  const auto largest = [](const Quad& values) {
+    constexpr double far = std::numeric_limits<double>::max();
+    return -least_of(-values < far ? -values : Quad{far, far, far, far});  // without those that are not numbers
+  };
+  const Eigen::Vector2d sweep = duration / 2 * velocity.cwiseAbs();
+  const Quad bounds{largest(world_x) + sweep.x(), largest(world_y) + sweep.y(), largest(-world_x) + sweep.x(),
+                    largest(-world_y) + sweep.y()};
+  slot.for_each_within(bounds, [&](const Source& source) {
     const Eigen::Vector2d& axis = source.axis;
     const Quad apart_x = world_x - source.centre.x();
     const Quad apart_y = world_y - source.centre.y();
@@ -212,13 +250,13 @@ void RiskField::for_each_near(int node, const FourPoints& centres, const Eigen::
     const Quad past_x = x * x - square(reach.x());
     const Quad past_y = y * y - square(reach.y());
     const Quad past = past_x > past_y ? past_x : past_y;
-    if (least_of(past < 0 ? past : Quad{}) == 0) continue;
+    if (least_of(past < 0 ? past : Quad{}) == 0) return;
     const OverlapMap& map = map_of(slot, source);
     const Eigen::Vector2d middle = map.spans() / 2;
     const Eigen::Vector2d scale = middle.cwiseQuotient(source.half_extent);
     visit(source, QuadSweep{map, middle.x() + scale.x() * x, middle.y() + scale.y() * y, scale.cwiseProduct(motion),
                             axis, scale, source.sweep_samples, duration});
-  }
+  });
 }
 
 Jet2 RiskField::expected_count(int node, const Eigen::Vector2d& centre) const {

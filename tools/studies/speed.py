@@ -15,6 +15,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 from typing import Any
 
@@ -61,7 +62,7 @@ def compare_runs(builds: tuple[Path, Path], folder: Path) -> float:
     both = [(theirs, ours) for theirs, ours in pairs if theirs and ours]
     if not both:
         sys.exit(f"error: {folder} has no scenario that both programs run")
-    costs = [1000 * sum(cpu for cpu, _ in runs) / sum(time for _, time in runs) for runs in zip(*both)]
+    costs = [1000 * sum(cpu for cpu, _ in runs) / sum(seconds for _, seconds in runs) for runs in zip(*both)]
     return row(f"A simulated second of `{folder.name}`, in {len(both)} of {len(files)} runs", costs[0], costs[1], "ms")
 
 
@@ -74,6 +75,15 @@ def benchmark(build: Path, name: str) -> dict[str, Any]:
     return result
 
 
+def quickest(*benchmarks: tuple[Path, str]) -> list[dict[str, Any]]:
+    """They take turns for about half a minute, or once if that takes longer. Whatever disturbs one only slows it."""
+    end = time.monotonic() + 30
+    rounds = [[benchmark(*one) for one in benchmarks]]
+    while time.monotonic() < end and len(rounds) < 6:
+        rounds.append([benchmark(*one) for one in benchmarks])
+    return [min(results, key=lambda result: float(result["real_time"])) for results in zip(*rounds)]
+
+
 def compare_benchmarks(builds: tuple[Path, Path]) -> None:
     figures = {
         "cycle/10": [("median", "median_ms", "ms"), ("99th percentile", "p99_ms", "ms")],
@@ -82,10 +92,10 @@ def compare_benchmarks(builds: tuple[Path, Path]) -> None:
     if "RISKWAY_OCCUPANCY" in os.environ:
         figures |= {name: [("mean", "real_time", "ms")] for name in ("fit_series", "paper_ocp/ipopt", "paper_ocp/riccati")}
     for name, wanted in figures.items():
-        theirs, ours = (benchmark(build, name) for build in builds)
+        theirs, ours = quickest((builds[0], name), (builds[1], name))
         for label, key, unit in wanted:
             row(f"`{name}`, {label}", theirs[key], ours[key], unit)
-    one, two = (benchmark(builds[1], name)["real_time"] for name in ("cycle/100", "cycle_on_two_threads/100"))
+    one, two = (result["real_time"] for result in quickest((builds[1], "cycle/100"), (builds[1], "cycle_on_two_threads/100")))
     print(f"\nHere `cycle/100` takes {one:.3g} ms on one thread and {two:.3g} ms on two, which is {one / two:.2f} times as fast.")
 
 
