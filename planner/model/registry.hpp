@@ -3,6 +3,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <set>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -19,7 +20,14 @@ class Registry {
   explicit Registry(std::map<std::string, Factory> built_in) : factories_(std::move(built_in)) {}
 
   /// Replaces any factory of the same name.
-  void add(const std::string& name, Factory factory) { factories_[name] = std::move(factory); }
+  void add(const std::string& name, Factory factory) {
+    factories_[name] = std::move(factory);
+    added_.insert(name);
+  }
+
+  [[nodiscard]] bool is_built_in(const std::string& name) const {
+    return factories_.contains(name) && !added_.contains(name);
+  }
 
   /// Throws std::invalid_argument for an unknown name.
   [[nodiscard]] std::unique_ptr<Product> make(const std::string& name, Arguments... arguments) const {
@@ -37,6 +45,7 @@ class Registry {
 
  private:
   std::map<std::string, Factory> factories_;
+  std::set<std::string> added_;
 };
 
 }  // namespace riskway

@@ -16,7 +16,7 @@ Candidate Attempt::candidate(std::string guess_name) const {
   result.iterations = solution.iterations;
   if (solution.status == SolveStatus::converged) return result;
   result.objection_kind = Objection::unsolved;
-  result.objection = solution.status == SolveStatus::given_up ? "was given up, as it stayed costlier than the choice"
+  result.objection = solution.status == SolveStatus::given_up ? "was given up, as it was unlikely to beat the choice"
                                                               : "was not solved (" + result.status + ")";
   return result;
 }

@@ -87,20 +87,25 @@ std::vector<Leg> legs_of(const Plan& plan, const PredictionSetup& setup, double 
   return legs;
 }
 
-/// A window just holds the samples behind its map. Half as large again, it holds 5 standard deviations of a normal
-/// slice, which leaves out less than any audit resolves.
-bool is_within(double reach, const Eigen::Vector2d& point, const MapSlice& slice, const Prediction& prediction) {
+/// A window just holds the samples behind its map. This many times as large, it holds over 5 standard deviations of a
+/// normal slice, which leaves out less than any audit resolves.
+double window_growth(const PredictionSettings& settings) {
+  const double farthest_sample = normal_quantile(1 - 0.5 / std::max(particle_block, settings.samples / 4));
+  return std::max(1.5, 5.4 * (1 - 2 * settings.margin_share()) / farthest_sample);
+}
+
+bool is_within(double reach, const Eigen::Vector2d& point, const MapSlice& slice, double growth) {
   const Eigen::Array2d lower(slice.density.x.lower(), slice.density.y.lower());
   const Eigen::Array2d upper(slice.density.x.upper(), slice.density.y.upper());
   const Eigen::Array2d middle = (lower + upper) / 2;
-  const Eigen::Array2d half = (upper - lower) * (prediction.is_from_motion_model ? 0.75 : 0.5);
+  const Eigen::Array2d half = (upper - lower) * (growth / 2);
   if ((point - slice.pose.position).squaredNorm() > square(reach + (middle.abs() + half).matrix().norm())) return false;
   return ((slice.pose.to_local(point).array() - middle).abs() - half).max(0).matrix().squaredNorm() <= square(reach);
 }
 
-bool may_touch(const Leg& leg, const MapSlice& from, const MapSlice& to, const Prediction& prediction) {
-  const double reach = leg.reach + prediction.shape.reach() + (to.pose.position - from.pose.position).norm() / 2;
-  return is_within(reach, leg.middle, to, prediction) || is_within(reach, leg.middle, from, prediction);
+bool may_touch(const Leg& leg, const MapSlice& from, const MapSlice& to, const Shape& shape, double growth) {
+  const double reach = leg.reach + shape.reach() + (to.pose.position - from.pose.position).norm() / 2;
+  return is_within(reach, leg.middle, to, growth) || is_within(reach, leg.middle, from, growth);
 }
 
 /// What all the actors of one audit are counted against.
@@ -110,6 +115,7 @@ struct AuditedPlan {
   StopForecast stops;
   std::string purpose;  // of the random streams
   int samples = 0;
+  double window_growth = 1;
   Eigen::Vector2d origin = Eigen::Vector2d::Zero();
   std::vector<Leg> legs{};
 };
@@ -125,6 +131,7 @@ class ContactCounter {
   /// `actor` is null unless the prediction is from its motion model.
   ActorCount count(const AuditedPlan& plan, const Prediction& prediction, const ObservedActor* actor) {
     const PredictionSetup& setup = plan.setup;
+    const double growth = prediction.is_from_motion_model ? plan.window_growth : 1;
     models_.clear();
     ActorCount total;
     ShortStream seeds(setup.seed, plan.purpose, prediction.actor_id);
@@ -133,7 +140,8 @@ class ContactCounter {
       const IntensityMap& map = prediction.manoeuvres[k].map;
       near_legs_.clear();
       for (int node = 0; node < std::ssize(plan.legs); ++node) {
-        if (may_touch(plan.legs[node], map.slices[node], map.slices[node + 1], prediction)) near_legs_.push_back(node);
+        if (may_touch(plan.legs[node], map.slices[node], map.slices[node + 1], prediction.shape, growth))
+          near_legs_.push_back(node);
       }
       if (near_legs_.empty()) continue;
       if (actor != nullptr && models_.empty()) {
@@ -223,8 +231,12 @@ int audit_samples_for(const PlannerSettings& settings) {
 Audit Auditor::audit(const Plan& plan, const Observation& observation, std::span<const Prediction> predictions,
                      std::string_view draw, int samples) const {
   check_nodes(predictions, setup_.horizon);
-  AuditedPlan audited{setup_, observation, StopForecast(setup_.task, observation),
-                      fmt::format("audit {} at {:.4f}", draw, observation.time), samples};
+  AuditedPlan audited{setup_,
+                      observation,
+                      StopForecast(setup_.task, observation),
+                      fmt::format("audit {} at {:.4f}", draw, observation.time),
+                      samples,
+                      window_growth(setup_.settings)};
   Audit audit{.samples = samples};
   double untouched = 1;
   if (!plan.controls.empty()) {

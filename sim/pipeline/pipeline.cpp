@@ -63,8 +63,8 @@ PredictionSetup prediction_setup(const Task& task, const PlannerSettings& planne
 }
 
 bool needs_whole_maps(const PredictionSettings& prediction, const PlannerSettings& planner) {
-  return prediction.kind != "particles" ||
-         (planner.kind != "ocp" && planner.kind != "keep_out" && planner.kind != "sampling");
+  const bool reads_coefficients = planner.kind == "paper" || planner.kind == "chance";
+  return reads_coefficients || !planners().is_built_in(planner.kind) || !predictors().is_built_in(prediction.kind);
 }
 
 HiddenSettings hidden_settings(const PredictionSetup& setup, const PlannerSettings& planner) {

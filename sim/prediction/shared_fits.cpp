@@ -39,7 +39,8 @@ ManoeuvreModel model_of(const ScaledMotion& motion) {
 
 }  // namespace
 
-// The unit is the spread of the speed at the horizon's end.
+// The unit is the spread of the speed at the horizon's end. No noise is rounded to 0, as no stretch would bring it
+// back.
 ManoeuvreForms::ManoeuvreForms(const ManoeuvreModel& model, std::size_t manoeuvres, double age,
                                const Horizon& horizon) {
   constexpr double least_unit = 0.01;  // m/s
@@ -47,21 +48,22 @@ ManoeuvreForms::ManoeuvreForms(const ManoeuvreModel& model, std::size_t manoeuvr
   const double unit = std::max(
       least_unit, std::sqrt(square(noise.speed_noise) + square(noise.speed_process_noise) * (age + horizon.duration)));
   const auto scaled = [unit](double value, double small) { return rounded_value(value / unit, small); };
-  motion_ = {.manoeuvres = static_cast<double>(std::min(manoeuvres, most_sharing)),
-             .position_noise = scaled(noise.position_noise, 1.0 / 16),
-             .speed = scaled(model.speed, 0.25),
-             .acceleration = scaled(model.acceleration, 1.0 / 8),
-             .curvature = rounded_value(model.curvature * unit, 1.0 / 256),
-             .stop = scaled(model.stop, 0.25),
-             .drift = scaled(model.drift, 1),
-             .speed_noise = scaled(noise.speed_noise, 1.0 / 16),
-             .drift_noise = scaled(noise.drift_noise, 1.0 / 16),
-             .heading_noise = rounded_value(noise.heading_noise, 1.0 / 32),
-             .speed_process_noise = scaled(noise.speed_process_noise, 1.0 / 16),
-             .drift_process_noise = scaled(noise.drift_process_noise, 1.0 / 16),
-             .drift_decay = noise.drift_decay,
-             .forward_only = noise.forward_only ? 1.0 : 0.0,
-             .age = rounded_value(age, 0.25)};
+  motion_ = {
+      .manoeuvres = static_cast<double>(std::min(manoeuvres, most_sharing)),
+      .position_noise = noise.position_noise > 0 ? std::max(1.0 / 64, scaled(noise.position_noise, 1.0 / 16)) : 0,
+      .speed = scaled(model.speed, 0.25),
+      .acceleration = scaled(model.acceleration, 1.0 / 8),
+      .curvature = rounded_value(model.curvature * unit, 1.0 / 256),
+      .stop = scaled(model.stop, 0.25),
+      .drift = scaled(model.drift, 1),
+      .speed_noise = scaled(noise.speed_noise, 0),
+      .drift_noise = scaled(noise.drift_noise, 0),
+      .heading_noise = rounded_value(noise.heading_noise, 0),
+      .speed_process_noise = scaled(noise.speed_process_noise, 0),
+      .drift_process_noise = scaled(noise.drift_process_noise, 0),
+      .drift_decay = noise.drift_decay,
+      .forward_only = noise.forward_only ? 1.0 : 0.0,
+      .age = rounded_value(age, 0.25)};
 }
 
 SliceForm ManoeuvreForms::form_at(int node, const CloudMoments& cloud, double bend) const {

@@ -128,7 +128,7 @@ std::vector<Setting> prediction_settings(PredictionSettings& prediction, const s
       {"kind", TextField{&prediction.kind, kinds}, "",
        "A registered predictor, or the program of `--predictor-command`."},
       {"samples", integer(prediction.samples, 16, 100'000), "",
-       "The number of samples for each actor, shared among its manoeuvres. Each gets at least a quarter."},
+       "The number of samples for each actor, shared among its manoeuvres. With more than four, each gets a quarter."},
       {"cells", integer(prediction.cells, 8, 256), "", "The number of cells along each axis of a PMF."},
       {"knots", integer(prediction.knots, 6, 64), "", "The number of knots along each axis of a map."},
       {"degree", integer(prediction.degree, 2, 3), "", "The degree of the maps' B-splines."},

@@ -2,7 +2,7 @@
 """Builds another commit, and compares this build's speed with it in one run. Keep the machine otherwise idle.
 
 Whole runs take the commit's scenarios, and the files in each folder that is named. The two programs take turns.
-With RISKWAY_OCCUPANCY set to a series of PMFs, it also compares the benchmarks that peers.py holds against SciPy and CasADi.
+With RISKWAY_OCCUPANCY set to a series of PMFs, it also compares what peers.py holds against SciPy and CasADi.
 """
 
 from __future__ import annotations
@@ -46,8 +46,8 @@ def run(build: Path, scenario: Path) -> tuple[float, float] | None:
 
     with tempfile.TemporaryDirectory() as out:
         before = spent()
-        done = subprocess.run([build / "riskway", "run", scenario, "--headless", "--threads", "1", "--json", "--out", out],
-                              capture_output=True, text=True, check=False)
+        options = ["--headless", "--threads", "1", "--json", "--out", out]
+        done = subprocess.run([build / "riskway", "run", scenario, *options], capture_output=True, text=True, check=False)
     return (spent() - before, json.loads(done.stdout)["time"]) if done.returncode in (0, 1) else None
 
 
@@ -90,13 +90,15 @@ def compare_benchmarks(builds: tuple[Path, Path]) -> None:
         "cycle/1000": [("mean", "real_time", "ms"), ("peak memory", "peak_mb", "MB")],
     }
     if "RISKWAY_OCCUPANCY" in os.environ:
-        figures |= {name: [("mean", "real_time", "ms")] for name in ("fit_series", "paper_ocp/ipopt", "paper_ocp/riccati")}
+        for name in ("fit_series", "paper_ocp/ipopt", "paper_ocp/riccati"):
+            figures[name] = [("mean", "real_time", "ms")]
     for name, wanted in figures.items():
         theirs, ours = quickest((builds[0], name), (builds[1], name))
         for label, key, unit in wanted:
             row(f"`{name}`, {label}", theirs[key], ours[key], unit)
-    one, two = (result["real_time"] for result in quickest((builds[1], "cycle/100"), (builds[1], "cycle_on_two_threads/100")))
-    print(f"\nHere `cycle/100` takes {one:.3g} ms on one thread and {two:.3g} ms on two, which is {one / two:.2f} times as fast.")
+    threaded = quickest((builds[1], "cycle/100"), (builds[1], "cycle_on_two_threads/100"))
+    one, two = (result["real_time"] for result in threaded)
+    print(f"\n`cycle/100` takes {one:.3g} ms on one thread and {two:.3g} ms on two: {one / two:.2f} times as fast.")
 
 
 def main() -> None:

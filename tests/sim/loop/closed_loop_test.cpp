@@ -156,6 +156,19 @@ TEST(ClosedLoop, RunsARegisteredPlannerWithinTheVehiclesLimits) {
   EXPECT_EQ(summary.ride.max_braking, 8);
 }
 
+TEST(ClosedLoop, APlannerThatTakesABuiltInNameGetsWholeMaps) {
+  struct Reader final : Planner {
+    Decision plan(const Situation& situation) override {
+      EXPECT_EQ(situation.predictions[0].manoeuvres.at(0).map.slices.back().density.coefficients.size(), 18 * 18);
+      return FullBraking().plan(situation);
+    }
+  };
+  const PlannerRegistry before = planners();
+  planners().add("ocp", [](const Task&, const PlannerSettings&) { return std::make_unique<Reader>(); });
+  EXPECT_GT(run_closed_loop(plaza()).cycles, 0);
+  planners() = before;
+}
+
 TEST(ClosedLoop, NeitherThreadsNorWholeMapsChangeARunThroughACrowd) {
   Scenario scenario = plaza();
   scenario.duration = 2;

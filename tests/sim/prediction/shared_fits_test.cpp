@@ -93,6 +93,19 @@ TEST(SharedFits, AreAboutAsNearTheTruthAsASlicesOwnSamples) {
   EXPECT_LT((ours - theirs).maxCoeff(), 0.06);
 }
 
+TEST(SharedFits, KeepASmallNoiseBesideALargeOne) {
+  for (const double heading_noise : {0.001, 0.003, 0.01}) {
+    PredictionSetup setup;
+    setup.settings.models[0] = {.heading_noise = heading_noise, .speed_process_noise = 5, .forward_only = true};
+    const Manoeuvre keep =
+        predictions_of(*make_particle_predictor(setup), {road_user(ActorType::car, 10)}).at(0).manoeuvres.at(0);
+    // Sideways, a sample is off by its heading times its way.
+    const Eigen::Matrix2d covariance = keep.local_moments(20).covariance;
+    const double way = std::sqrt(square(keep.map.slices[20].pose.position.x()) + covariance(0, 0));
+    EXPECT_NEAR(std::sqrt(covariance(1, 1)) / (heading_noise * way), 1, 0.2) << heading_noise;
+  }
+}
+
 TEST(SharedFits, GiveTheSameMapsWhateverWasPredictedBeforeOrBeside) {
   const ObservedActor car = road_user(ActorType::car, 3.1, -1.5);
   const Prediction alone = predictions_of(*make_particle_predictor({}), {car}).at(0);
