@@ -34,9 +34,9 @@ class SharedOverlaps;
 class RiskField {
  public:
   RiskField();
-  RiskField(const RiskField&);
+  RiskField(const RiskField& other);
   RiskField(RiskField&&) noexcept;
-  RiskField& operator=(const RiskField&);
+  RiskField& operator=(const RiskField& other);
   RiskField& operator=(RiskField&&) noexcept;
   ~RiskField();
 

@@ -108,6 +108,7 @@ std::vector<Guess> GuessSelection::pick(const DrivingScene& scene, double time, 
   const double hopeless = cost + scene.settings.weights.risk / 20;
   const Eigen::DiagonalMatrix<double, 2> in_bodies(1 / scene.task.vehicle.length, 1 / scene.task.vehicle.width);
   std::vector<Eigen::Matrix2d> to_body;
+  to_body.reserve(incumbent->plan.states.size());
   for (const VehicleState& state : incumbent->plan.states)
     to_body.emplace_back(in_bodies * state.pose.rotation().transpose());
   const auto way_from_incumbent = [&](const Guess& guess) { return way_of(guess.plan, incumbent->plan, to_body); };

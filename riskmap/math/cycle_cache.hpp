@@ -28,7 +28,7 @@ class CycleCache {
   }
 
   /// Keeps the value that it has for the key, if it has one.
-  Value& insert(const Key& key, Value value) {
+  Value& insert(const Key& key, Value&& value) {
     return entries_.try_emplace(key, std::move(value), cycle_).first->second.value;
   }
 

@@ -15,7 +15,7 @@ TEST(CycleCache, StaysSmallAndKeepsWhatIsInUse) {
   for (int cycle = 0; cycle < 100; ++cycle) {
     cache.begin_cycle(10);
     EXPECT_EQ(cache.find({-1}), in_use);
-    cache.insert({1.0 * cycle}, cycle);
+    cache.insert({1.0 * cycle}, 0);
     EXPECT_LE(cache.size(), 11);
   }
   EXPECT_EQ(cache.find({0}), nullptr);

@@ -47,7 +47,8 @@ def run(build: Path, scenario: Path) -> tuple[float, float] | None:
     with tempfile.TemporaryDirectory() as out:
         before = spent()
         options = ["--headless", "--threads", "1", "--json", "--out", out]
-        done = subprocess.run([build / "riskway", "run", scenario, *options], capture_output=True, text=True, check=False)
+        command = [str(build / "riskway"), "run", str(scenario), *options]
+        done = subprocess.run(command, capture_output=True, text=True, check=False)
     return (spent() - before, json.loads(done.stdout)["time"]) if done.returncode in (0, 1) else None
 
 

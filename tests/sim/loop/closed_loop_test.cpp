@@ -160,7 +160,8 @@ TEST(ClosedLoop, APlannerThatTakesABuiltInNameGetsWholeMaps) {
   struct Reader final : Planner {
     Decision plan(const Situation& situation) override {
       EXPECT_EQ(situation.predictions[0].manoeuvres.at(0).map.slices.back().density.coefficients.size(), 18 * 18);
-      return FullBraking().plan(situation);
+      FullBraking braking;
+      return static_cast<Planner&>(braking).plan(situation);
     }
   };
   const PlannerRegistry before = planners();
