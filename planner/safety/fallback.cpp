@@ -58,6 +58,10 @@ void fall_back(const DrivingScene& scene, std::span<const Prediction> prediction
         candidate.objection_kind == Objection::touches_actor ||
         (candidate.objection_kind == Objection::leaves_road && braking.objection != Objection::leaves_road);
     if (!is_no_worse || candidate.cost() >= least_cost) continue;
+    // The cost counts contacts, whatever their harm.
+    if (braking.objection == Objection::touches_actor &&
+        check_plan(candidate.plan, scene, predictions).impact_speed > braking.impact_speed)
+      continue;
     least_cost = candidate.cost();
     decision.plan = candidate.plan;
     decision.chosen = static_cast<int>(k);

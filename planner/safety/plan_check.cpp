@@ -20,11 +20,15 @@ struct Passage {
   [[nodiscard]] double swing() const { return std::abs(wrap_angle(to.heading - from.heading)) * shape.reach(); }
 };
 
+double relative_travel(const Passage& a, const Passage& b) {
+  return ((a.to.position - a.from.position) - (b.to.position - b.from.position)).norm();
+}
+
 /// Conservative advancement: while the gap is g and can shrink by at most c an interval, a share g / c is safe.
 bool touch(const Passage& a, const Passage& b) {
   constexpr double least_share = 1e-3;
   const Eigen::Vector2d start = a.from.position - b.from.position;
-  const double closing = (a.to.position - b.to.position - start).norm() + a.swing() + b.swing();
+  const double closing = relative_travel(a, b) + a.swing() + b.swing();
   if (start.norm() > closing + a.shape.reach() + b.shape.reach()) return false;
   for (double share = 0; share <= 1;) {
     const double gap = clearance(a.at(share), b.at(share));
@@ -82,7 +86,7 @@ CheckResult check_plan(const Plan& plan, double duration, const Task& task, cons
       const IntensityMap& likeliest = prediction.likeliest().map;
       const Passage actor{likeliest.pose_at(end - plan.step), likeliest.pose_at(end), prediction.shape};
       if (touch(ego, actor) && !is_follower(prediction, task, plan.states.front()))
-        return {Objection::touches_actor, end, prediction.actor_id};
+        return {Objection::touches_actor, end, prediction.actor_id, relative_travel(ego, actor) / plan.step};
     }
   }
   return {};
