@@ -21,8 +21,8 @@ std::filesystem::path scratch_folder() {
 
 Campaign crossing_campaign(std::int64_t runs, const std::vector<std::string>& overrides) {
   Campaign campaign;
-  campaign.scenario = ScenarioText::flattened(RISKWAY_SOURCE_DIR "/scenarios/random_crossing.toml", overrides);
-  campaign.cases = runs;
+  campaign.scenarios = {
+      {ScenarioText::flattened(RISKWAY_SOURCE_DIR "/scenarios/random_crossing.toml", overrides), 1, runs}};
   campaign.chunk_size = 100;
   complete(campaign, {});
   return campaign;
@@ -39,8 +39,7 @@ void sweep_once(const Campaign& wanted, const SweepOptions& options) {
 /// The same runs with their logs, one after another in this process.
 void run_plainly(const Campaign& campaign) {
   for (std::int64_t run = 0; run < campaign.runs(); ++run) {
-    Scenario scenario = campaign.scenario.read(fixing(campaign.parameters_of(run)));
-    scenario.seed = campaign.seed_of(run);
+    const Scenario scenario = scenario_of_run(campaign, run, {});
     RunFolder log(scratch_folder(), scenario, LogDetail::compact);
     log.finish(run_closed_loop(scenario, {.on_state = [&](const Observation& state) { log.add_state(state); },
                                           .on_cycle = [&](const CycleRecord& record) { log.add_cycle(record); },

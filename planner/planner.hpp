@@ -3,6 +3,7 @@
 #include <functional>
 #include <memory>
 #include <span>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 
@@ -32,6 +33,14 @@ class Planner {
  public:
   virtual ~Planner() = default;
   virtual Decision plan(const Situation& situation) = 0;
+
+  /// Is called after the last cycle, with the text of summary.json.
+  virtual void on_run_end(const std::string& /*summary*/) {}
+
+  /// A planner that goes on exactly as this one would. Only a copy of a `Simulation` needs it.
+  [[nodiscard]] virtual std::unique_ptr<Planner> deep_copy() const {
+    throw std::logic_error("the simulation cannot be copied, as its planner does not override deep_copy");
+  }
 };
 
 using PlannerRegistry = Registry<Planner, const Task&, const PlannerSettings&>;

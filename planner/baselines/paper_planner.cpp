@@ -52,6 +52,8 @@ class PaperPlanner final : public Planner {
     return decision;
   }
 
+  [[nodiscard]] std::unique_ptr<Planner> deep_copy() const override { return std::make_unique<PaperPlanner>(*this); }
+
  private:
   /// The paper's disk holds the centres of the obstacles that may touch the ego.
   void fill_field(std::span<const Prediction> predictions, const Eigen::Vector2d& origin) {

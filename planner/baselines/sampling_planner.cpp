@@ -48,6 +48,8 @@ class SamplingPlanner final : public Planner {
     return decision;
   }
 
+  [[nodiscard]] std::unique_ptr<Planner> deep_copy() const override { return std::make_unique<SamplingPlanner>(*this); }
+
  private:
   static constexpr int variations = 100;
 

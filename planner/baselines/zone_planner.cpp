@@ -49,6 +49,8 @@ class ZoneAvoidance final : public Avoidance {
     return met;
   }
 
+  [[nodiscard]] std::unique_ptr<Avoidance> deep_copy() const override { return std::make_unique<ZoneAvoidance>(*this); }
+
  private:
   template <class T>
   [[nodiscard]] T intrusion(int node, const std::array<T, 2>& centre, const std::array<T, 2>& velocity) const {
@@ -65,20 +67,19 @@ class ZoneAvoidance final : public Avoidance {
 class ZonePlanner final : public Planner {
  public:
   ZonePlanner(const Task& task, const PlannerSettings& settings, ZoneMaker make_zone)
-      : router_(task, settings),
-        scene_(task, settings, std::make_unique<ZoneAvoidance>(std::move(make_zone))),
-        solves_(scene_, 0) {}
+      : router_(task, settings), solves_({task, settings, std::make_unique<ZoneAvoidance>(std::move(make_zone))}, 0) {}
 
   Decision plan(const Situation& situation) override {
-    scene_.update(situation.observation.ego, router_.update(situation.observation), situation.predictions);
+    solves_.scene().update(situation.observation.ego, router_.update(situation.observation), situation.predictions);
     Decision decision = solves_.search(situation.predictions, situation.observation.time);
     solves_.conclude(decision);
     return decision;
   }
 
+  [[nodiscard]] std::unique_ptr<Planner> deep_copy() const override { return std::make_unique<ZonePlanner>(*this); }
+
  private:
   Router router_;
-  DrivingScene scene_;
   MultiStart solves_;
 };
 

@@ -106,6 +106,10 @@ struct Prediction {
   }
 };
 
+inline void make_maps_whole(std::span<Prediction> predictions) {
+  for (Prediction& prediction : predictions) std::ranges::for_each(prediction.manoeuvres, &Manoeuvre::make_whole);
+}
+
 /// Throws std::invalid_argument unless every map has one slice for each node.
 inline void check_nodes(std::span<const Prediction> predictions, const Horizon& horizon) {
   for (const Prediction& prediction : predictions) {

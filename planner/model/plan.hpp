@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "planner/model/observation.hpp"
+#include "planner/model/user_values.hpp"
 #include "planner/model/vehicle.hpp"
 
 namespace riskway {
@@ -141,6 +142,7 @@ struct Decision {
   bool knows_risk = false;               ///< that a `risk` of 0 is one; otherwise the loop works it out
   std::optional<RouteReport> route{};    ///< nothing from a planner that has no notion of one
   std::optional<double> budget_spent{};  ///< of a run's budget, with this plan; the loop works it out
+  UserTable info{};                      ///< for the log; the report plots its numbers
 
   /// Infinite if no candidate is chosen.
   [[nodiscard]] double chosen_cost() const;

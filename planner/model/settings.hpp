@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "planner/model/observation.hpp"
+#include "planner/model/user_values.hpp"
 
 namespace riskway {
 
@@ -56,6 +57,7 @@ struct PlannerSettings {
   bool goal_before_rules = true;  ///< whether a rule gives way to a goal's window that cannot be met lawfully
   double run_budget = 0;          ///< the largest accepted probability that the whole run touches anyone; 0 for none
   double anticipation = 0.7;      ///< from 0 to 1: how far the risk term counts on later plans to dodge late deviations
+  UserTable options{};            ///< `planner.options`, which no built-in planner reads
 
   [[nodiscard]] bool has_budget() const { return risk_budget > 0 || run_budget > 0; }
   [[nodiscard]] bool keeps_speed_limits() const { return obey_rules && obeys.speed_limits; }

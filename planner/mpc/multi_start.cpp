@@ -9,13 +9,13 @@
 
 namespace riskway {
 
-MultiStart::MultiStart(const DrivingScene& scene, double risk_limit, ProblemObserver observer)
-    : scene_(scene),
+MultiStart::MultiStart(DrivingScene scene, double risk_limit, ProblemObserver observer)
+    : scene_(std::move(scene)),
       risk_limit_(risk_limit),
       observer_(std::move(observer)),
-      solvers_(scene.settings),
-      usual_solver_(scene.settings.solver == "ipopt" ? Solver::ipopt : Solver::riccati) {
-  if (scene.settings.max_solves < 1) throw std::invalid_argument("a planner needs at least one solve a cycle");
+      solvers_(scene_.settings),
+      usual_solver_(scene_.settings.solver == "ipopt" ? Solver::ipopt : Solver::riccati) {
+  if (scene_.settings.max_solves < 1) throw std::invalid_argument("a planner needs at least one solve a cycle");
 }
 
 Decision MultiStart::search(std::span<const Prediction> predictions, double time) {

@@ -18,9 +18,11 @@ using ProblemObserver = std::function<void(const Ocp&, const Trajectory&, std::s
 /// uses the threads of the caller's oneTBB arena, and its results do not depend on their number.
 class MultiStart {
  public:
-  /// The scene must outlive this. `risk_limit` bounds the risk integral, unless it is 0. Throws std::invalid_argument
+  /// `risk_limit` bounds the risk integral, unless it is 0. Throws std::invalid_argument
   /// for an unknown solver.
-  MultiStart(const DrivingScene& scene, double risk_limit, ProblemObserver observer = {});
+  MultiStart(DrivingScene scene, double risk_limit, ProblemObserver observer = {});
+
+  DrivingScene& scene() { return scene_; }
 
   /// Begins a cycle, once the scene is updated. The cheapest candidate that passes the safety check is chosen.
   Decision search(std::span<const Prediction> predictions, double time);
@@ -37,7 +39,7 @@ class MultiStart {
              Decision& decision, double edge_margin = DrivingOcp::usual_edge_margin);
   void solve_again(Decision& decision);
 
-  const DrivingScene& scene_;
+  DrivingScene scene_;
   double risk_limit_;
   ProblemObserver observer_;
   SolverChoice solvers_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <span>
 #include <type_traits>
 
@@ -16,6 +17,7 @@ struct DrivingScene;
 class Avoidance {
  public:
   virtual ~Avoidance() = default;
+  [[nodiscard]] virtual std::unique_ptr<Avoidance> deep_copy() const = 0;
 
   /// Moves on to the scene's cycle. The nodes that `duration` does not reach stay empty. Predictions without whole maps
   /// must last as long as it is read.
@@ -55,6 +57,8 @@ class RiskAvoidance final : public Avoidance {
                                                      const Eigen::Vector2d& velocity) const override {
     return field_.encounter_jets_of_four(node, centres, velocity);
   }
+
+  [[nodiscard]] std::unique_ptr<Avoidance> deep_copy() const override { return std::make_unique<RiskAvoidance>(*this); }
 
  private:
   RiskField field_;

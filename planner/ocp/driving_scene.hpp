@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "planner/model/deep_pointer.hpp"
 #include "planner/ocp/avoidance.hpp"
 #include "planner/ocp/hidden_field.hpp"
 #include "planner/reference/reference.hpp"
@@ -42,7 +43,7 @@ struct DrivingScene {
   Task task;
   PlannerSettings settings;
   DrivingStyle style;
-  std::unique_ptr<Avoidance> avoidance;
+  DeepPointer<Avoidance> avoidance;
   DiskCover disks;
   std::vector<Probe> probes;         ///< the disks, and then a faint one ahead that keeps some room in front
   std::vector<double> risk_weights;  ///< for each node

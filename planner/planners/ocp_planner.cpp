@@ -14,31 +14,33 @@ namespace {
 class OcpPlanner final : public Planner {
  public:
   OcpPlanner(const Task& task, const PlannerSettings& settings, ProblemObserver observer)
-      : router_(task, settings), scene_(task, settings), solves_(scene_, settings.risk_limit, std::move(observer)) {
-    if (settings.has_budget()) budget_.emplace(scene_);
+      : router_(task, settings), solves_({task, settings}, settings.risk_limit, std::move(observer)) {
+    if (settings.has_budget()) budget_.emplace(solves_.scene());
   }
 
   Decision plan(const Situation& situation) override {
     const Observation& observation = situation.observation;
+    DrivingScene& scene = solves_.scene();
     if (budget_ && !situation.audit) throw std::invalid_argument("a risk budget needs the audit");
-    scene_.set_risk_level(budget_ ? budget_->level() : 1);
-    scene_.update(observation.ego, router_.update(observation), situation.predictions, situation.hidden);
+    scene.set_risk_level(budget_ ? budget_->level() : 1);
+    scene.update(observation.ego, router_.update(observation), situation.predictions, situation.hidden);
     Decision decision = solves_.search(situation.predictions, observation.time);
     if (budget_) {
       budget_->enforce(situation, decision, [&](double level) {
-        scene_.set_risk_level(level);
+        scene.set_risk_level(level);
         solves_.search_again(decision);
       });
     }
     solves_.conclude(decision);
-    decision.risk = reported_risk(scene_, decision.plan);
+    decision.risk = reported_risk(scene, decision.plan);
     decision.knows_risk = true;
     return decision;
   }
 
+  [[nodiscard]] std::unique_ptr<Planner> deep_copy() const override { return std::make_unique<OcpPlanner>(*this); }
+
  private:
   Router router_;
-  DrivingScene scene_;
   MultiStart solves_;
   std::optional<RiskBudget> budget_;
 };

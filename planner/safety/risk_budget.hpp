@@ -14,7 +14,7 @@ double budget_load(const PlannerSettings& settings, const Situation& situation, 
 /// rises until a plan is within the budget, and falls while there is room.
 class RiskBudget {
  public:
-  /// The scene must outlive this, and have its weights at level 1.
+  /// The scene must have its weights at level 1.
   explicit RiskBudget(const DrivingScene& scene);
 
   /// For `DrivingScene::set_risk_level`, at the start of a cycle.
@@ -27,7 +27,7 @@ class RiskBudget {
  private:
   [[nodiscard]] double lowest_level(double run_budget_left) const;
 
-  const PlannerSettings& settings_;
+  PlannerSettings settings_;
   double highest_level_ = 1;
   double level_ = 1;
 };

@@ -34,6 +34,10 @@ class SolverChoice {
  public:
   /// Throws std::invalid_argument if the settings name an unknown solver.
   explicit SolverChoice(const PlannerSettings& settings);
+  /// No result depends on their memory, so a copy starts without it.
+  SolverChoice(const SolverChoice& other) : max_iterations_(other.max_iterations_) {}
+  SolverChoice& operator=(const SolverChoice&) = delete;
+  ~SolverChoice() = default;
 
   /// Solves the attempts, side by side unless IPOPT does it. Returns the seconds that it took.
   double solve(std::span<Attempt> attempts, Solver solver);

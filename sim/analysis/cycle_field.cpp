@@ -83,8 +83,7 @@ const CycleField& FieldSource::at(int cycle) {
   if (!plan.states.empty())
     field_.risks = share_out_risk(scene_, field_.predictions,
                                   continued(plan, 0, scene_.task.vehicle, ego, scene_.settings.horizon));
-  for (Prediction& prediction : field_.predictions)
-    std::ranges::for_each(prediction.manoeuvres, &Manoeuvre::make_whole);
+  make_maps_whole(field_.predictions);
   const HiddenSettings hidden = hidden_settings(prediction_setup(log_.scenario), log_.scenario.planner);
   if (hidden.rate == 0 || logged.is_scripted) return field_;
   std::vector<Viewpoint> viewpoints;

@@ -108,6 +108,11 @@ bool may_touch(const Leg& leg, const MapSlice& from, const MapSlice& to, const S
   return is_within(reach, leg.middle, to, growth) || is_within(reach, leg.middle, from, growth);
 }
 
+bool may_reach(const Leg& leg, const ManoeuvreModel& model, const ObservedActor& actor, double time) {
+  const double gap = (leg.middle - actor.footprint.pose.position).norm() - leg.reach - actor.footprint.shape.reach();
+  return gap <= model.farthest_travel(time + actor.unseen_time) + std::abs(actor.speed) * actor.unseen_time;
+}
+
 /// What all the actors of one audit are counted against.
 struct AuditedPlan {
   const PredictionSetup& setup;
@@ -131,32 +136,36 @@ class ContactCounter {
   /// `actor` is null unless the prediction is from its motion model.
   ActorCount count(const AuditedPlan& plan, const Prediction& prediction, const ObservedActor* actor) {
     const PredictionSetup& setup = plan.setup;
-    const double growth = prediction.is_from_motion_model ? plan.window_growth : 1;
     models_.clear();
+    const auto list_models = [&] {
+      if (actor == nullptr || !models_.empty()) return;
+      list_manoeuvres(setup.settings.models.at(static_cast<std::size_t>(actor->type)), as_last_seen(*actor),
+                      setup.lanes, setup.look_ahead() + actor->unseen_time, models_, plan.stops);
+    };
+    const bool has_maps = !prediction.manoeuvres.empty() || actor == nullptr;
+    if (!has_maps) list_models();
     ActorCount total;
     ShortStream seeds(setup.seed, plan.purpose, prediction.actor_id);
-    for (std::size_t k = 0; k < prediction.manoeuvres.size(); ++k) {
+    for (std::size_t k = 0; k < (has_maps ? prediction.manoeuvres.size() : models_.size()); ++k) {
       ShortStream stream(seeds(), "", "");
-      const IntensityMap& map = prediction.manoeuvres[k].map;
-      near_legs_.clear();
-      for (int node = 0; node < std::ssize(plan.legs); ++node) {
-        if (may_touch(plan.legs[node], map.slices[node], map.slices[node + 1], prediction.shape, growth))
-          near_legs_.push_back(node);
-      }
+      find_near_legs(plan, [&](const Leg& leg, int node) {
+        if (!has_maps) return may_reach(leg, models_[k], *actor, setup.delay + (node + 1) * setup.horizon.step());
+        const std::vector<MapSlice>& slices = prediction.manoeuvres[k].map.slices;
+        return may_touch(leg, slices[node], slices[node + 1], prediction.shape,
+                         prediction.is_from_motion_model ? plan.window_growth : 1);
+      });
       if (near_legs_.empty()) continue;
-      if (actor != nullptr && models_.empty()) {
-        list_manoeuvres(setup.settings.models.at(static_cast<std::size_t>(actor->type)), as_last_seen(*actor),
-                        setup.lanes, setup.look_ahead() + actor->unseen_time, models_, plan.stops);
-      }
-      const int count = particle_block * static_cast<int>(std::ceil(map.weight * plan.samples / particle_block));
+      list_models();
+      const double weight = has_maps ? prediction.manoeuvres[k].map.weight : models_[k].weight;
+      const int count = particle_block * static_cast<int>(std::ceil(weight * plan.samples / particle_block));
       for (int done = 0; done < count; done += largest_batch) {
         const int batch = std::min(largest_batch, count - done);
         if (actor != nullptr) {
           model_futures_.start(models_.at(k), *actor, setup, batch, stream);
-          count_batch(plan, model_futures_, batch, prediction.shape, map.weight / count, total);
+          count_batch(plan, model_futures_, batch, prediction.shape, weight / count, total);
         } else {
-          map_futures_.start(map, batch, stream);
-          count_batch(plan, map_futures_, batch, prediction.shape, map.weight / count, total);
+          map_futures_.start(prediction.manoeuvres[k].map, batch, stream);
+          count_batch(plan, map_futures_, batch, prediction.shape, weight / count, total);
         }
       }
     }
@@ -164,6 +173,14 @@ class ContactCounter {
   }
 
  private:
+  template <class IsNear>
+  void find_near_legs(const AuditedPlan& plan, const IsNear& is_near) {
+    near_legs_.clear();
+    for (int node = 0; node < std::ssize(plan.legs); ++node) {
+      if (is_near(plan.legs[node], node)) near_legs_.push_back(node);
+    }
+  }
+
   template <class Futures>
   void count_batch(const AuditedPlan& plan, Futures& futures, int count, const Shape& shape, double weight_each,
                    ActorCount& total) {

@@ -24,7 +24,8 @@ class Auditor {
   explicit Auditor(PredictionSetup setup) : setup_(std::move(setup)) {}
 
   /// The plan starts at the observation's time, and counts as far as the predictions reach. The same `draw` at the same
-  /// time gives the same futures, and any other gives independent ones.
+  /// time gives the same futures, and any other gives independent ones. A prediction from the motion model needs no
+  /// manoeuvres, which only save time.
   [[nodiscard]] Audit audit(const Plan& plan, const Observation& observation, std::span<const Prediction> predictions,
                             std::string_view draw, int samples) const;
 

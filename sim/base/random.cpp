@@ -1,6 +1,7 @@
 #include "sim/base/random.hpp"
 
 #include <boost/math/special_functions/erf.hpp>
+#include <cmath>
 #include <numbers>
 
 // The standard's distributions and shuffle differ between implementations; its engines and Boost's do not.
@@ -31,6 +32,16 @@ ShortStream::ShortStream(std::uint64_t seed, std::string_view purpose, std::stri
 double normal_quantile(double share) {
   const auto in_doubles = boost::math::policies::make_policy(boost::math::policies::promote_double<false>());
   return std::numbers::sqrt2 * boost::math::erf_inv(2 * share - 1, in_doubles);
+}
+
+double normal_share(double x) { return std::erfc(-x / std::numbers::sqrt2) / 2; }
+
+// Shares near 0 keep their digits, and those near 1 do not, so it works in the lower tail.
+double truncated_normal_quantile(double share, double low, double high) {
+  if (low > 0) return -truncated_normal_quantile(1 - share, -high, -low);
+  const double below = std::lerp(normal_share(low), normal_share(high), share);
+  if (below <= 0 || below >= 1) return high;
+  return -std::numbers::sqrt2 * boost::math::erfc_inv(2 * below);
 }
 
 }  // namespace riskway

@@ -27,6 +27,10 @@ class ShortStream {
 
 /// The standard normal number below which `share` of all lie.
 double normal_quantile(double share);
+/// The same among those from `low` to `high`, however far out these lie.
+double truncated_normal_quantile(double share, double low, double high);
+/// The share of standard normal numbers below `x`.
+double normal_share(double x);
 
 /// Strictly between 0 and 1. Like the next, it takes one number from the stream and is the same everywhere.
 template <class Stream>

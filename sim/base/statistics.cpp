@@ -47,6 +47,35 @@ Estimate resampled_ratio(std::span<const RatioPart> parts) {
   return {ratio_of(parts), ratios[resamples / 40], ratios[resamples - 1 - resamples / 40]};
 }
 
+ClusteredMean::ClusteredMean(std::span<const RatioPart> parts) : mean_(ratio_of(parts)) {
+  double squares = 0;
+  for (const auto& [sum, count] : parts) {
+    parts_ += count > 0 ? 1 : 0;
+    values_ += count;
+    squares += std::pow(sum - mean_ * count, 2);
+  }
+  if (parts_ > 1) error_ = std::sqrt(squares * parts_ / (parts_ - 1)) / values_;
+}
+
+Estimate ClusteredMean::mean() const {
+  const double reach =
+      parts_ < 2 ? std::numeric_limits<double>::infinity() : error_ * quantile(StudentsT(parts_ - 1), 1 - tail_share);
+  return {mean_, mean_ - reach, mean_ + reach};
+}
+
+double ClusteredMean::p_value() const {
+  if (parts_ < 2) return 1;
+  if (error_ <= 0) return mean_ > 0 ? 0 : 1;
+  return cdf(StudentsT(parts_ - 1), -mean_ / error_);
+}
+
+double ClusteredMean::effective_count(double variance) const {
+  if (parts_ < 2 || variance <= 0) return parts_;
+  const double reach = mean().upper - mean_;
+  if (reach <= 0) return values_;
+  return std::clamp(variance * std::pow(quantile(StudentsT(values_ - 1), 1 - tail_share) / reach, 2), parts_, values_);
+}
+
 void Tally::add(double value) {
   const double surprise = value - mean_;
   mean_ += surprise / static_cast<double>(++count_);
@@ -71,8 +100,8 @@ double Tally::p_value_above(double bound) const {
 }
 
 Estimate PairedCounts::difference() const {
-  const Estimate first = binomial_estimate(static_cast<double>(only_first), static_cast<double>(pairs));
-  const Estimate second = binomial_estimate(static_cast<double>(only_second), static_cast<double>(pairs));
+  const Estimate first = binomial_estimate(only_first, pairs);
+  const Estimate second = binomial_estimate(only_second, pairs);
   // A pair counts for at most one of them, so they vary against each other, which widens their difference.
   const double rest = (1 - first.value) * (1 - second.value);
   const double opposition = rest > 0 ? std::sqrt(first.value * second.value / rest) : 0;
@@ -84,7 +113,7 @@ Estimate PairedCounts::difference() const {
 
 double PairedCounts::p_value() const {
   if (only_second == 0) return 1;
-  return boost::math::ibeta(static_cast<double>(only_second), static_cast<double>(only_first) + 1, 0.5, InDoubles());
+  return boost::math::ibeta(only_second, only_first + 1, 0.5, InDoubles());
 }
 
 }  // namespace riskway

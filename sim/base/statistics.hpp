@@ -26,6 +26,27 @@ double ratio_of(std::span<const RatioPart> parts);
 /// With the percentile interval of a bootstrap over the parts, which is the same in every call.
 Estimate resampled_ratio(std::span<const RatioPart> parts);
 
+/// The ratio of the sums, where each part is a sum of values and their number, and the values of a part may be alike.
+/// The parts count as a sample, so it has Student's interval with one degree of freedom less than there are parts.
+class ClusteredMean {
+ public:
+  /// Parts without values count for nothing.
+  explicit ClusteredMean(std::span<const RatioPart> parts);
+
+  [[nodiscard]] Estimate mean() const;
+  /// One-sided, against a true mean of at most 0.
+  [[nodiscard]] double p_value() const;
+  /// How many independent values of this variance would give as narrow an interval: at least one for each part, and at
+  /// most all (Korn and Graubard 1998).
+  [[nodiscard]] double effective_count(double variance) const;
+
+ private:
+  double parts_ = 0;
+  double values_ = 0;
+  double mean_ = 0;
+  double error_ = 0;  // the standard one
+};
+
 /// A running mean and variance.
 class Tally {
  public:
@@ -46,11 +67,12 @@ class Tally {
   double squares_ = 0;  // of the differences from the mean
 };
 
-/// Of `pairs`, a thing happened `only_second` times in the second alone, and `only_first` times in the first alone.
+/// Of `pairs`, a thing happened `only_second` times in the second alone, and `only_first` times in the first alone. The
+/// counts need not be whole.
 struct PairedCounts {
-  std::int64_t pairs = 0;
-  std::int64_t only_first = 0;
-  std::int64_t only_second = 0;
+  double pairs = 0;
+  double only_first = 0;
+  double only_second = 0;
 
   /// The second's rate less the first's, with the two exact intervals combined by the method of variance estimates
   /// recovery (Zou and Donner 2008).

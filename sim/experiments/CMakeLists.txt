@@ -1,4 +1,4 @@
-riskway_library(experiments campaign falsification+regression calibration)
+riskway_library(experiments campaign comparison falsification+regression rare_events calibration)
 riskway_compile_quickly(riskway_experiments)
 target_link_libraries(riskway_experiments
   PUBLIC riskway::render

@@ -205,14 +205,14 @@ bool is_free_name(std::string_view name) {
 
 struct Evaluator::Parser {
   mu::Parser parser;
-  std::vector<Query> queries;
+  Expression expression;
   std::vector<double> answers;
 };
 
 Evaluator::Evaluator(const Expression& expression) : parser_(std::make_unique<Parser>()) {
-  auto& [parser, queries, answers] = *parser_;
-  queries = expression.queries;
-  answers.resize(queries.size());
+  auto& [parser, source, answers] = *parser_;
+  source = expression;
+  answers.resize(expression.queries.size());
   parser.EnableOptimizer(false);
   // muParser's own logic takes NaN for true, and its min and max pass over it.
   parser.DefineOprt("and", [](double a, double b) { return is_true(a) && is_true(b) ? 1.0 : 0.0; }, mu::prLAND);
@@ -224,12 +224,14 @@ Evaluator::Evaluator(const Expression& expression) : parser_(std::make_unique<Pa
   parser.SetExpr(expression.formula);
 }
 
+Evaluator::Evaluator(const Evaluator& other) : Evaluator(other.parser_->expression) {}
 Evaluator::Evaluator(Evaluator&&) noexcept = default;
 Evaluator& Evaluator::operator=(Evaluator&&) noexcept = default;
 Evaluator::~Evaluator() = default;
 
 double Evaluator::operator()(const std::function<double(const Query&)>& answer) {
-  std::ranges::transform(parser_->queries, parser_->answers.begin(), [&](const Query& query) { return answer(query); });
+  std::ranges::transform(parser_->expression.queries, parser_->answers.begin(),
+                         [&](const Query& query) { return answer(query); });
   return parser_->parser.Eval();
 }
 

@@ -38,7 +38,9 @@ inline bool is_true(double value) { return std::abs(value) > 0; }
 class Evaluator {
  public:
   explicit Evaluator(const Expression& expression);
+  Evaluator(const Evaluator& other);
   Evaluator(Evaluator&&) noexcept;
+  Evaluator& operator=(const Evaluator&) = delete;
   Evaluator& operator=(Evaluator&&) noexcept;
   ~Evaluator();
 

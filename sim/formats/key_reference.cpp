@@ -104,7 +104,8 @@ std::string traffic_table() {
 /// Each of `more` comes after the last key of its own table.
 std::vector<Setting> merged(std::vector<Setting> settings, const std::vector<Setting>& more) {
   for (const Setting& setting : more) {
-    const std::string table = setting.key.substr(0, setting.key.rfind('.') + 1);
+    std::string table = setting.key.substr(0, setting.key.rfind('.') + 1);
+    if (table.starts_with("planner.")) table = "planner.";
     const auto is_sibling = [&](const Setting& other) { return other.key.starts_with(table); };
     settings.insert(std::ranges::find_if(settings.rbegin(), settings.rend(), is_sibling).base(), setting);
   }
@@ -128,13 +129,16 @@ std::string key_reference() {
   more.push_back({"prediction.file", TextField{&models_file, {}}, "",
                   "Motion models from `riskway calibrate fit`, which the keys of `[prediction.TYPE]` override.",
                   "none"});
+  more.push_back({"planner.options.NAME", TextField{&models_file, {}}, "",
+                  "Any value, for [your own planner](programs.md#options-and-info). Text is not read as an expression.",
+                  "none"});
   for (const Importer& importer : importers)
     imports += key_table(fmt::format("`[{}]` (optional)", importer.table), importer.keys());
   Road road;
   LaneEntry lane;
   LaneRulesEntry rules;
   Parameter parameter;
-  std::array<std::vector<double>, 3> lists;
+  DistributionLists lists;
   return "# Scenario keys\n\nThis page is the output of `riskway keys`. Any number may be an expression of the "
          "parameters, in quotes, and any key\n"
          "can be given with `--set`. Beside these keys, `extends` names a scenario to build on, and `[expect]` "

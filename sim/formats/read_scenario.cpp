@@ -62,11 +62,12 @@ Scenario scenario_in(toml::table document, const std::filesystem::path& file, Pa
   TaskEntry task;
   std::vector<Setting> settings = readable_settings(scenario, task);
   for (Setting& setting : settings) setting.when_absent = finish_import ? "" : setting.when_absent;
-  std::vector<std::string> sections{"extends",   "parameters", "road",      "lane",   "actor",
-                                    "recording", "region",     "event",     "expect", "obstacle",
-                                    "map",       "stop_line",  "crosswalk", "flow",   "prediction.file"};
+  std::vector<std::string> sections{
+      "extends", "parameters", "road", "lane",      "actor",     "recording", "region",          "event",
+      "expect",  "obstacle",   "map",  "stop_line", "crosswalk", "flow",      "prediction.file", "planner.options"};
   for (const Importer& importer : importers) sections.emplace_back(importer.table);
   root.read(settings, sections);
+  read_planner_options(root, scenario.planner.options);
   settle_vehicle(root, scenario);
   settle_task(root, task, scenario.task);
   settle_weights(root, scenario);
@@ -115,7 +116,8 @@ void apply_document(Scenario& scenario, const toml::table& document) {
   std::vector<Setting> settings = readable_settings(scenario, task);
   for (Setting& setting : settings) setting.when_absent = "";
   read_prediction_file(root, scenario.prediction);
-  root.read(settings, std::array<std::string, 1>{"prediction.file"});
+  root.read(settings, std::array<std::string, 2>{"prediction.file", "planner.options"});
+  read_planner_options(root, scenario.planner.options);
   settle_task(root, task, scenario.task);
   settle_weights(root, scenario);
   check_settings_agree(root, scenario);

@@ -211,6 +211,7 @@ std::string cycle_text(const CycleRecord& record, bool with_maps, const std::vec
   if (decision.within_budget) json["budget"] = {{"kept", *decision.within_budget}, {"level", decision.risk_level}};
   if (decision.budget_spent) json["budget"]["spent"] = *decision.budget_spent;
   if (!decision.fallback_reason.empty()) json["fallback"] = decision.fallback_reason;
+  if (!decision.info.entries.empty()) json["info"] = user_table_json(decision.info);
   json["control"] = {record.control.acceleration, record.control.steering_rate};
   json["timing"] = {{"predict_ms", thousandths(1000 * record.times.predict)},
                     {"fit_ms", thousandths(1000 * record.times.fit)},

@@ -17,6 +17,8 @@ Json points_json(const std::vector<Eigen::Vector2d>& points);
 Json mission_json(const Mission& mission);
 /// Throws std::invalid_argument or Json::exception.
 Mission mission_from(const Json& json, const Lanes& lanes);
+Json user_table_json(const UserTable& table);
+UserTable user_table_from(const Json& json);
 Json rules_json(const RoadRules& rules);
 Json signals_json(std::span<const SignalColour> signals);
 Json obstacles_json(std::span<const FixedObstacle> obstacles);

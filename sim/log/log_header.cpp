@@ -127,6 +127,7 @@ void read_header(const Json& header, RunLog& log) {
     model.heading_noise_in_lane = 1;
   }
   read_settings(json, all_settings(scenario));
+  scenario.planner.options = user_table_from(json.value("/planner/options"_json_pointer, Json::object()));
   if (json.contains("road")) scenario.task.road = road_from(json.at("road"));
   scenario.lanes = lanes_from(list_at(json, "lane"));
   if (json.contains("rules")) scenario.task.rules = rules_from(json.at("rules"), scenario.lanes);

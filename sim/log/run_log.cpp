@@ -41,6 +41,7 @@ Decision decision_from(const Json& cycle) {
     if (cycle.at("budget").contains("spent")) decision.budget_spent = cycle.at("budget").at("spent").get<double>();
   }
   decision.risk = cycle.value("risk", 0.0);
+  decision.info = user_table_from(cycle.value("info", Json::object()));
   decision.fallback_reason = cycle.value("fallback", "");
   for (const Json& json : cycle.at("candidates")) {
     if (json.at("chosen").get<bool>()) decision.chosen = static_cast<int>(decision.candidates.size());

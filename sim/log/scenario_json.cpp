@@ -143,6 +143,7 @@ Json scenario_json(const Scenario& scenario) {
   if (bound.task.road) json["road"] = road_json(*bound.task.road);
   json["ego"]["vehicle"]["rear_share"] = scenario.task.vehicle.rear_share;
   add_task_entry(scenario.task, json);
+  if (!scenario.planner.options.entries.empty()) json["planner"]["options"] = user_table_json(scenario.planner.options);
   json["obstacle"] = obstacles_json(scenario.task.fixed.obstacles());
   if (const std::optional<OccupancyGrid>& grid = scenario.task.fixed.grid()) json["map"] = grid_json(*grid);
   if (bound.recording) json["recording"] = settings_json(settings_of(*bound.recording));

@@ -83,6 +83,24 @@ std::vector<Unmeasured> unmeasured_in(const Summary& summary, const PlannerSetti
   return all;
 }
 
+std::vector<double> margins_of(const Summary& summary, std::span<const Expectation> expectations, double duration) {
+  const std::vector<Metric> metrics = metrics_of(summary);
+  std::vector<double> margins;
+  for (const Expectation& expectation : expectations) {
+    const auto metric = std::ranges::find(metrics, expectation.key, &Metric::key);
+    const double value = metric == metrics.end() ? std::numeric_limits<double>::quiet_NaN() : number_in(metric->value);
+    if (expectation.above) margins.push_back(value - *expectation.above);
+    if (expectation.below) margins.push_back(*expectation.below - value);
+    if (expectation.key != "outcome") continue;
+    const auto expects = [&](Outcome outcome) {
+      return expectation.equals == MetricValue(std::string(name_of(outcome)));
+    };
+    if (!expects(Outcome::collision)) margins.push_back(summary.ride.min_clearance);
+    if (expects(Outcome::goal)) margins.push_back(duration - summary.time);
+  }
+  return margins;
+}
+
 void judge(Summary& summary, std::span<const Expectation> expectations) {
   if (summary.cycles == 0 && summary.time == 0) {
     summary.warnings.push_back(fmt::format("the run ended at its start, with the outcome '{}', so nothing was driven",

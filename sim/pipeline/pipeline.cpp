@@ -42,6 +42,13 @@ void make_drivable(Plan& plan, const Vehicle& vehicle, VehicleState state, doubl
   }
 }
 
+void drive_from(const VehicleState& start, const Vehicle& vehicle, double period, Plan& plan) {
+  plan.states.resize(plan.controls.size() + 1);
+  if (!is_well_formed(plan) || !std::isfinite(plan.step))
+    throw std::invalid_argument("a plan needs finite controls and a positive step");
+  make_drivable(plan, vehicle, start, period);
+}
+
 /// Past its end, speed and steering are held.
 Control control_in(const Plan& plan, std::size_t step) {
   return step < plan.controls.size() ? plan.controls[step] : Control{};
@@ -103,11 +110,58 @@ Observation PlanningPipeline::after_delay(Observation observation) {
 }
 
 void PlanningPipeline::decide(CycleRecord& record) {
-  const Observation start = after_delay(record.observation);
-  const PredictionTimes predicting = predictor_->predict(start, record.predictions);
+  predict(record);
+  plan(record);
+}
+
+void PlanningPipeline::predict(CycleRecord& record) {
+  const PredictionTimes predicting = predictor_->predict(after_delay(record.observation), record.predictions);
+  record.times = {predicting.propagate, predicting.fit};
   if (!predictor_->vouches_for_motion_model()) {
     for (Prediction& prediction : record.predictions) prediction.is_from_motion_model = false;
   }
+}
+
+void PlanningPipeline::plan(CycleRecord& record) {
+  settle(record, [&](const Situation& situation) {
+    Decision decision = planner_->plan(situation);
+    if (!is_well_formed(decision.plan)) {
+      throw std::runtime_error("the planner '" + settings_.kind +
+                               "' must return finite controls, a positive step, and one state more than controls");
+    }
+    make_drivable(decision.plan, vehicle_, situation.observation.ego, settings_.period);
+    if (!decision.knows_risk && decision.risk == 0) {
+      scene_.update_risk(situation.observation.ego, record.predictions, reported_risk_time);
+      decision.risk = reported_risk(scene_, decision.plan);
+    }
+    return decision;
+  });
+}
+
+void PlanningPipeline::adopt(Plan plan, CycleRecord& record) {
+  drive_from(after_delay(record.observation).ego, vehicle_, settings_.period, plan);
+  settle(record, [&](const Situation& /*situation*/) {
+    Decision decision;
+    decision.plan = std::move(plan);
+    return decision;
+  });
+}
+
+Audit PlanningPipeline::audit(Plan plan, const CycleRecord& record, bool as_given) {
+  const Observation start = after_delay(record.observation);
+  if (!as_given) drive_from(start.ego, vehicle_, settings_.period, plan);
+  const int samples = audit_samples_for(settings_);
+  return auditor_.audit(plan, start, record.predictions, "record",
+                        samples > 0 ? samples : PlannerSettings().audit_samples);
+}
+
+void PlanningPipeline::end_run(const std::string& summary) {
+  predictor_->on_run_end(summary);
+  if (planner_) planner_->on_run_end(summary);
+}
+
+void PlanningPipeline::settle(CycleRecord& record, const std::function<Decision(const Situation&)>& choose) {
+  const Observation start = after_delay(record.observation);
   const int samples = audit_samples_for(settings_);
   double auditing = 0;
   const auto audit = [&](const Plan& plan, std::string_view draw) {
@@ -130,16 +184,8 @@ void PlanningPipeline::decide(CycleRecord& record) {
   }
 
   const auto began = std::chrono::steady_clock::now();
-  Decision& decision = record.decision = planner_->plan(situation);
-  if (!is_well_formed(decision.plan)) {
-    throw std::runtime_error("the planner '" + settings_.kind +
-                             "' must return finite controls, a positive step, and one state more than controls");
-  }
-  make_drivable(decision.plan, vehicle_, start.ego, settings_.period);
-  if (!decision.knows_risk && decision.risk == 0) {
-    scene_.update_risk(start.ego, record.predictions, reported_risk_time);
-    decision.risk = reported_risk(scene_, decision.plan);
-  }
+  Decision& decision = record.decision = choose(situation);
+  if (UserTable info = predictor_->cycle_info(); !info.entries.empty()) decision.info.set("predictor", std::move(info));
   if (settings_.has_budget() && !decision.within_budget)
     decision.within_budget = budget_load(settings_, situation, decision.plan) <= 1;
   if (settings_.run_budget > 0) decision.budget_spent = account_.commit(spent_with(decision.plan, "record"));
@@ -147,7 +193,7 @@ void PlanningPipeline::decide(CycleRecord& record) {
     Audit& recorded = record.audit.emplace(audit(decision.plan, "record"));
     if (hidden) recorded.hidden = -std::expm1(-hidden->contacts(decision.plan, settings_.audited_time()));
   }
-  record.times = {predicting.propagate, predicting.fit, decision.solver_seconds,
+  record.times = {record.times.predict, record.times.fit, decision.solver_seconds,
                   seconds_after(began) - decision.solver_seconds - auditing, auditing};
   record.control = control_in(decision.plan, 0);
 }

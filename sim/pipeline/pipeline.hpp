@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 
+#include "planner/model/deep_pointer.hpp"
 #include "planner/ocp/driving_scene.hpp"
 #include "planner/planner.hpp"
 #include "sim/audit/auditor.hpp"
@@ -27,12 +28,23 @@ PlannerSettings seeded(PlannerSettings settings, std::int64_t seed, std::string_
 /// Gets from what a vehicle perceives to what it does: it predicts, plans and audits.
 class PlanningPipeline {
  public:
-  /// The predictor and the planner are made for `setup` and `settings`.
+  /// The predictor and the planner are made for `setup` and `settings`. Only `decide` needs a planner.
   PlanningPipeline(const PredictionSetup& setup, const PlannerSettings& settings, std::unique_ptr<Predictor> predictor,
                    std::unique_ptr<Planner> planner);
 
   /// Fills in the record from its observation. It is called once a cycle, in order of time.
   void decide(CycleRecord& record);
+
+  // The parts of that, for a caller with plans of its own.
+  void predict(CycleRecord& record);
+  /// The same as `decide` once the record has its predictions.
+  void plan(CycleRecord& record);
+  /// Takes `plan` instead. Throws std::invalid_argument unless it is well formed.
+  void adopt(Plan plan, CycleRecord& record);
+  /// Of a plan's controls, or of its states if `as_given`, on the futures that the record's audit has.
+  [[nodiscard]] Audit audit(Plan plan, const CycleRecord& record, bool as_given);
+
+  void end_run(const std::string& summary);
 
   /// Sends the controls of the plan's first period. They start to act when the delay has passed since `time`.
   void send(double time, const Plan& plan);
@@ -45,13 +57,14 @@ class PlanningPipeline {
 
  private:
   [[nodiscard]] Observation after_delay(Observation observation);
+  void settle(CycleRecord& record, const std::function<Decision(const Situation&)>& choose);
 
   Vehicle vehicle_;
   Goal goal_;
   PlannerSettings settings_;
   double delay_;
-  std::unique_ptr<Predictor> predictor_;
-  std::unique_ptr<Planner> planner_;
+  DeepPointer<Predictor> predictor_;
+  DeepPointer<Planner> planner_;
   Auditor auditor_;
   DrivingScene scene_;  // for the risk of a planner that reports none
   Actuator actuator_;

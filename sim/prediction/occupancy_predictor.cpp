@@ -6,6 +6,7 @@
 #include <chrono>
 #include <map>
 
+#include "planner/model/deep_pointer.hpp"
 #include "sim/base/input.hpp"
 #include "sim/prediction/occupancy_manoeuvre.hpp"
 
@@ -37,9 +38,15 @@ class OccupancyPredictor final : public Predictor {
   }
 
   [[nodiscard]] bool vouches_for_motion_model() const override { return others_->vouches_for_motion_model(); }
+  [[nodiscard]] UserTable cycle_info() const override { return others_->cycle_info(); }
+  void on_run_end(const std::string& summary) override { others_->on_run_end(summary); }
+
+  [[nodiscard]] std::unique_ptr<Predictor> deep_copy() const override {
+    return std::make_unique<OccupancyPredictor>(*this);
+  }
 
  private:
-  std::unique_ptr<Predictor> others_;
+  DeepPointer<Predictor> others_;
   std::map<std::string, Manoeuvre> nominal_;  // by actor, for a start at the origin
 };
 

@@ -59,6 +59,11 @@ class ParticlePredictor final : public Predictor {
 
   [[nodiscard]] bool vouches_for_motion_model() const override { return true; }
 
+  // What it keeps from cycle to cycle only saves time.
+  [[nodiscard]] std::unique_ptr<Predictor> deep_copy() const override {
+    return std::make_unique<ParticlePredictor>(setup_);
+  }
+
  private:
   /// A slice that has its pose, and needs its density.
   struct PlacedSlice {

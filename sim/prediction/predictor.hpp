@@ -1,12 +1,15 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
 #include "planner/model/observation.hpp"
 #include "planner/model/registry.hpp"
 #include "planner/model/task.hpp"
+#include "planner/model/user_values.hpp"
 #include "sim/map/lanes.hpp"
 #include "sim/scenario/settings.hpp"
 
@@ -48,6 +51,17 @@ class Predictor {
   /// Whether `Prediction::is_from_motion_model` can be believed. A predictor that wraps the built-in one passes that
   /// mark on whatever it changes, so by default its maps are what is audited.
   [[nodiscard]] virtual bool vouches_for_motion_model() const { return false; }
+
+  /// About the last cycle. The log has it under `predictor` in the planner's `info`.
+  [[nodiscard]] virtual UserTable cycle_info() const { return {}; }
+
+  /// Is called after the last cycle, with the text of summary.json.
+  virtual void on_run_end(const std::string& /*summary*/) {}
+
+  /// A predictor that goes on exactly as this one would. Only a copy of a `Simulation` needs it.
+  [[nodiscard]] virtual std::unique_ptr<Predictor> deep_copy() const {
+    throw std::logic_error("the simulation cannot be copied, as its predictor does not override deep_copy");
+  }
 };
 
 using PredictorRegistry = Registry<Predictor, const PredictionSetup&>;

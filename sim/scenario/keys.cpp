@@ -326,14 +326,16 @@ std::vector<Setting> settings_of(Action& action) {
   return {kind, actor};
 }
 
-std::vector<Setting> settings_of(Parameter& parameter, std::array<std::vector<double>, 3>& lists) {
+std::vector<Setting> settings_of(Parameter& parameter, DistributionLists& lists) {
   constexpr double any = std::numeric_limits<double>::max();
-  auto& [uniform, normal, values] = lists;
+  auto& [uniform, normal, values, log_normal] = lists;
   return {
       {"default", number(parameter.value, -any, any), "", "Its value unless it is set or drawn.", required},
       {"uniform", &uniform, "", "The lowest and the highest value.", "none"},
       {"normal", &normal, "", "The mean and the standard deviation.", "none"},
       {"values", &values, "", "A list of equally likely values.", "none"},
+      {"lognormal", &log_normal, "", "The median, and the standard deviation of the natural logarithm.", "none"},
+      {"truncate", &parameter.bounds, "", "The lowest and the highest value of a `normal` or `lognormal` one.", "none"},
   };
 }
 

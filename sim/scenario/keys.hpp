@@ -147,8 +147,9 @@ std::vector<Setting> settings_of(MapEntry& map);
 std::vector<Setting> settings_of(Event& event);
 /// The first is the kind, on which the others depend.
 std::vector<Setting> settings_of(Action& action);
-/// `lists` get the numbers of each kind of distribution.
-std::vector<Setting> settings_of(Parameter& parameter, std::array<std::vector<double>, 3>& lists);
+/// The numbers of each kind of distribution.
+using DistributionLists = std::array<std::vector<double>, 4>;
+std::vector<Setting> settings_of(Parameter& parameter, DistributionLists& lists);
 std::vector<Setting> settings_of(ActorEntry& actor);
 std::vector<Setting> settings_of(OccupancySource& occupancy);
 std::vector<Setting> settings_of(CommonRoadSource& source);

@@ -7,14 +7,16 @@
 
 namespace riskway {
 
-enum class Spread : std::uint8_t { none, uniform, normal, values };
+enum class Spread : std::uint8_t { none, uniform, normal, values, log_normal };
 
 /// A named number of a scenario, and how it varies.
 struct Parameter {
   std::string name;
   double value = 0;  ///< in this run
   Spread spread = Spread::none;
-  std::vector<double> numbers;  ///< the bounds, the mean and standard deviation, or the values
+  std::vector<double> numbers;   ///< the bounds, the mean and standard deviation, the values, or the median and the
+                                 ///< logarithm's deviation
+  std::vector<double> bounds{};  ///< to which a normal or log-normal one is truncated; empty for none
 
   /// The value below which `share` of the draws lie, for 0 < share < 1. Listed values are equally likely.
   [[nodiscard]] double quantile(double share) const;

@@ -2,6 +2,8 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -24,6 +26,8 @@ namespace storyboard {
 struct Storyboard;
 }  // namespace storyboard
 
+class Peer;
+
 /// The newest scenario format that this version reads.
 inline constexpr int scenario_format = 1;
 
@@ -35,6 +39,9 @@ struct Programs {
   std::vector<std::string> planner;
   std::vector<std::string> predictor;
   double timeout = 10;  ///< s for one answer
+  // Each takes the place of a command, for a language that runs in this process.
+  std::function<std::unique_ptr<Peer>()> make_planner{};
+  std::function<std::unique_ptr<Peer>()> make_predictor{};
 };
 
 inline constexpr std::array<std::string_view, 8> recording_formats{"eth",         "csv", "obsmat", "sdd",

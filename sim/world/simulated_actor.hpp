@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <type_traits>
 
 #include "sim/scenario/event.hpp"
 #include "sim/world/behaviours/behaviours.hpp"
@@ -61,6 +62,9 @@ class SimulatedActor {
   double to_time_ = 0;
   double top_speed_ = 0;
 };
+
+// A vector would otherwise copy them as it grows, and a user's planner may offer no copy.
+static_assert(std::is_nothrow_move_constructible_v<SimulatedActor>);
 
 /// The actors are in the order of their ids. Throws std::invalid_argument if none has this one.
 SimulatedActor& actor_with_id(std::span<SimulatedActor> actors, const std::string& id);

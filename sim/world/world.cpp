@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "planner/geometry/outline.hpp"
 #include "sim/dynamics/ego_dynamics.hpp"
@@ -36,24 +37,26 @@ double fastest_point(const Vehicle& vehicle, const EgoBody& body) {
 
 }  // namespace
 
-World::World(WorldSetup setup)
-    : setup_(std::move(setup)),
-      signals_(setup_.task.rules ? setup_.task.rules->stop_lines : std::span<const StopLine>(), setup_.signals),
-      events_(setup_.events, setup_.regions),
-      judge_(setup_.task, setup_.environment.lanes),
-      inspected_position_(setup_.ego.pose.position),
-      body_(setup_.task.vehicle, setup_.dynamics, setup_.ego),
-      jerk_(setup_.ego.acceleration, setup_.control_period) {
-  for (const Flow& flow : setup_.flows) {
-    flows_.emplace_back(flow, setup_.environment).fill(setup_.actors, as_actor(setup_.task.vehicle, ego()));
+World::World(WorldSetup setup) : World(std::exchange(setup.actors, {}), std::move(setup)) {}
+
+World::World(std::vector<Actor> actors, WorldSetup&& setup)
+    : setup_(std::make_shared<const WorldSetup>(std::move(setup))),
+      vehicle_(setup_->task.vehicle),
+      signals_(setup_->task.rules ? setup_->task.rules->stop_lines : std::span<const StopLine>(), setup_->signals),
+      events_(setup_->events, setup_->regions),
+      judge_(setup_->task, setup_->environment.lanes),
+      inspected_position_(setup_->ego.pose.position),
+      body_(vehicle_, setup_->dynamics, setup_->ego),
+      jerk_(setup_->ego.acceleration, setup_->control_period) {
+  for (const Flow& flow : setup_->flows) {
+    flows_.emplace_back(flow, setup_->environment).fill(actors, as_actor(vehicle_, ego()));
   }
-  std::ranges::sort(setup_.actors, {}, &Actor::id);
-  for (Actor& actor : setup_.actors) actors_.emplace_back(setup_.environment, std::move(actor));
-  setup_.actors.clear();
-  if (setup_.storyboard) storyboard_.emplace(*setup_.storyboard, setup_.task, setup_.duration);
+  std::ranges::sort(actors, {}, &Actor::id);
+  for (Actor& actor : actors) actors_.emplace_back(setup_->environment, std::move(actor));
+  if (setup_->storyboard) storyboard_.emplace(*setup_->storyboard, setup_->task, setup_->duration);
   ride_.add(ego(), body_.sway(), 0);
   // From here on, the ego can get inside an obstacle only through its outline.
-  if (const auto id = setup_.task.fixed.touched_by({ego().pose, setup_.task.vehicle.footprint()})) {
+  if (const auto id = setup_->task.fixed.touched_by({ego().pose, vehicle_.footprint()})) {
     note_contact(*id, std::abs(ego().speed), true);
   }
   tick();
@@ -61,7 +64,7 @@ World::World(WorldSetup setup)
 }
 
 void World::advance(const Control& control, double until) {
-  until = std::min(until, setup_.duration);
+  until = std::min(until, setup_->duration);
   while (!outcome_ && time_ < until) {
     double next = time_ + safe_step_ > next_tick() - same_time ? next_tick() : time_ + safe_step_;
     if (const double step = next_goal_step(); next > step - same_time) next = step;
@@ -77,7 +80,7 @@ void World::advance(const Control& control, double until) {
 void World::drive_ego(const Control& control, double until) {
   double acceleration = control.acceleration;
   if (storyboard_ && is_ego_scripted()) {
-    body_ = {setup_.task.vehicle, setup_.dynamics, storyboard_->ego_at(until)};
+    body_ = {vehicle_, setup_->dynamics, storyboard_->ego_at(until)};
     acceleration = ego().acceleration;
   } else {
     body_.drive(control, until - time_);
@@ -92,8 +95,8 @@ void World::play_storyboard(StoryboardRunner& storyboard, double time) {
   const std::shared_ptr<const Mission>& now = storyboard.mission();
   if (now == before && now) return;
   // The ego may have been put elsewhere, or be asked to reverse.
-  if (now) setup_.task.vehicle = task_with(*now, setup_.task).vehicle;
-  body_ = {setup_.task.vehicle, setup_.dynamics, state};
+  if (now) vehicle_ = task_with(*now, setup_->task).vehicle;
+  body_ = {vehicle_, setup_->dynamics, state};
 }
 
 WorldState World::world_state() const {
@@ -105,8 +108,8 @@ WorldState World::world_state() const {
     present.push_back(std::move(*actor));
     intents.push_back(&simulated.intent());
   }
-  return {std::move(present), as_actor(setup_.task.vehicle, ego(), body_.sway().side_speed), signals_.at(time_),
-          setup_.environment.driving_rules.get(), std::move(intents)};
+  return {std::move(present), as_actor(vehicle_, ego(), body_.sway().side_speed), signals_.at(time_),
+          setup_->environment.driving_rules.get(), std::move(intents)};
 }
 
 bool World::let_flows_enter(double time, const WorldState& all) {
@@ -120,7 +123,7 @@ bool World::let_flows_enter(double time, const WorldState& all) {
     entered.push_back(flow.entrance());
     const auto id_of = [](const SimulatedActor& other) -> const std::string& { return other.actor().id; };
     const auto place = std::ranges::upper_bound(actors_, vehicle->id, {}, id_of);
-    actors_.emplace(place, setup_.environment, std::move(*vehicle), time);
+    actors_.emplace(place, setup_->environment, std::move(*vehicle), time);
   }
   return !entered.empty();
 }
@@ -151,8 +154,8 @@ void World::tick() {
 }
 
 double World::inspect_actors(double step) {
-  const ObservedActor self = as_actor(setup_.task.vehicle, ego(), body_.sway().side_speed);
-  const double ego_speed = fastest_point(setup_.task.vehicle, body_);
+  const ObservedActor self = as_actor(vehicle_, ego(), body_.sway().side_speed);
+  const double ego_speed = fastest_point(vehicle_, body_);
   for (const SimulatedActor& simulated : actors_) {
     // A track may exist for only an instant, so its first and last moments are always inspected.
     if (const auto* track = std::get_if<Track>(&simulated.actor().motion)) {
@@ -180,9 +183,9 @@ double World::inspect_actors(double step) {
 }
 
 double World::inspect_fixed(double step) {
-  const Task& task = setup_.task;
+  const Task& task = setup_->task;
   if (task.fixed.empty()) return step;
-  const double ego_speed = fastest_point(task.vehicle, body_);
+  const double ego_speed = fastest_point(vehicle_, body_);
   const auto [gap, owner] = task.fixed.outline().nearest({ego().pose, task.vehicle.footprint()},
                                                          std::max(ride_.min_clearance, ego_speed * step));
   if (owner < 0) return step;
@@ -204,7 +207,7 @@ void World::note_contact(std::string_view id, double impact_speed, bool at_fault
 }
 
 double World::next_goal_step() const {
-  const Goal& goal = setup_.task.goal;
+  const Goal& goal = setup_->task.goal;
   return goal.windows.empty() ? std::numeric_limits<double>::infinity()
                               : static_cast<double>(ride_.steps.size()) * goal.time_step;
 }
@@ -212,20 +215,20 @@ double World::next_goal_step() const {
 bool World::inspect_windows() {
   if (time_ < next_goal_step() - same_time) return false;
   ride_.steps.push_back(ego());
-  return std::ranges::any_of(setup_.task.goal.windows,
+  return std::ranges::any_of(setup_->task.goal.windows,
                              [&](const GoalWindow& window) { return window.holds(time_, ego()); });
 }
 
 std::optional<double> World::inspect_goal() {
   if (storyboard_) return storyboard_->has_stopped() ? std::nullopt : std::optional(longest_inspection_step);
-  const Goal& goal = setup_.task.goal;
+  const Goal& goal = setup_->task.goal;
   if (!goal.windows.empty()) return inspect_windows() ? std::nullopt : std::optional(longest_inspection_step);
   const auto& [position, heading] = ego().pose;
   via_passed_ = goal.via_passed_after(via_passed_, inspected_position_, position);
   inspected_position_ = position;
   if (goal.is_reached(ego(), via_passed_)) return std::nullopt;
 
-  const Vehicle& vehicle = setup_.task.vehicle;
+  const Vehicle& vehicle = vehicle_;
   const auto time_to = [&](const Eigen::Vector2d& point) {
     return ((position - point).norm() - goal.radius) / fastest_point(vehicle, body_);
   };
@@ -238,14 +241,14 @@ std::optional<double> World::inspect_goal() {
 }
 
 void World::inspect() {
-  const Task& task = setup_.task;
+  const Task& task = setup_->task;
   const std::optional<double> time_to_goal = inspect_goal();
   double step = std::min(longest_inspection_step, time_to_goal.value_or(0));
   if (ride_.min_clearance > 0) step = inspect_fixed(inspect_actors(step));
   safe_step_ = std::max(step, shortest_inspection_step);
 
-  const bool is_time_up = time_ >= setup_.duration - same_time;
-  const bool plays_through = setup_.storyboard && setup_.storyboard->is_ego_scripted;
+  const bool is_time_up = time_ >= setup_->duration - same_time;
+  const bool plays_through = setup_->storyboard && setup_->storyboard->is_ego_scripted;
   if (plays_through && time_to_goal && !is_time_up) return;
   if (ride_.min_clearance == 0) {
     outcome_ = Outcome::collision;
@@ -261,8 +264,8 @@ void World::inspect() {
   judge(world_state());
   judge_.finish(ride_.conduct);
   const bool is_only_time = !task.goal.windows.empty() && !task.goal.windows.front().area;
-  ride_.progress = is_only_time ? time_ / setup_.duration
-                                : progress_of(task, setup_.ego.pose.position, ego().pose.position, via_passed_);
+  ride_.progress = is_only_time ? time_ / setup_->duration
+                                : progress_of(task, setup_->ego.pose.position, ego().pose.position, via_passed_);
   if (storyboard_) ride_.progress = std::min(1.0, ride_.distance / std::max(task.cruise_speed * time_, 1e-9));
   if (outcome_ == Outcome::goal) ride_.progress = 1;
 }

@@ -39,8 +39,6 @@ class World {
 
   /// A start that is in contact, off the road or in the goal has its outcome at once.
   explicit World(WorldSetup setup);
-  World(const World&) = delete;
-  World& operator=(const World&) = delete;
 
   /// Drives with `control`, which must be feasible, until `until` or an outcome. Steps shrink with the gap to the
   /// nearest actor, to the fixed obstacles and to the goal, so that none is missed at any speed.
@@ -61,6 +59,8 @@ class World {
   }
 
  private:
+  World(std::vector<Actor> actors, WorldSetup&& setup);
+
   [[nodiscard]] const VehicleState& ego() const { return body_.state(); }
   [[nodiscard]] double next_tick() const { return static_cast<double>(ticks_) / tick_rate(); }
   [[nodiscard]] int tick_rate() const { return storyboard_ ? storyboard::steps_per_second : ticks_per_second; }
@@ -83,8 +83,9 @@ class World {
   /// Looks for an outcome, and works out how long none can come about unseen.
   void inspect();
 
-  WorldSetup setup_;
-  std::vector<SimulatedActor> actors_;  // in the order of their ids
+  std::shared_ptr<const WorldSetup> setup_;  // which copies share, so that the parts can point into it
+  Vehicle vehicle_;                          // a storyboard may let it reverse
+  std::vector<SimulatedActor> actors_;       // in the order of their ids
   std::vector<FlowSource> flows_;
   Signals signals_;
   EventRunner events_;

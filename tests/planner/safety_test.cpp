@@ -89,6 +89,17 @@ TEST(Fallback, TakesTheCheapestWhenBrakingFailsTooButNothingUnsolvedOrThroughAWa
   EXPECT_THAT(decision.fallback_reason, testing::HasSubstr("braking touches 'car'"));
 }
 
+// The car comes at 10 m/s, and cannot be avoided.
+TEST(Fallback, TakesNoCheaperPlanThatHitsHarderThanBraking) {
+  Candidate onward;
+  onward.objection_kind = Objection::touches_actor;
+  onward.plan =
+      roll_out({}, {{{5, 0}, 0}, 10}, {}, [](int /*node*/, const VehicleState& /*state*/) { return Control{}; });
+  const Decision decision = fallback_among(car_at(20, 10), {onward});
+  EXPECT_EQ(decision.chosen, -1);
+  EXPECT_EQ(decision.plan.controls.front().acceleration, -8);
+}
+
 TEST(Choice, ALaterCandidateHasToBeClearlyCheaper) {
   Decision decision;
   for (const double cost : {10.0, 9.9, 9.0, 9.5}) {

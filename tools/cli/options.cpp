@@ -60,7 +60,6 @@ void add_choice(CLI::App& command, const std::string& name, std::string& value, 
 
 void add_many_run_options(CLI::App& command, RunArguments& arguments, WorkerArguments& workers,
                           const std::string& seed_help) {
-  command.add_option("FILE", arguments.scenario.file, "The scenario: " + scenario_extensions())->required();
   add_set_option(command, arguments.scenario.overrides);
   command.add_option("--seed", arguments.scenario.seed, seed_help)->type_name("N");
   add_program_options(command, arguments.scenario.programs);
@@ -69,8 +68,12 @@ void add_many_run_options(CLI::App& command, RunArguments& arguments, WorkerArgu
   command.add_flag("--json", arguments.json, "Print the result as JSON, and nothing else");
 }
 
-void add_scenario_options(CLI::App& command, ScenarioArguments& arguments) {
+void add_file_option(CLI::App& command, ScenarioArguments& arguments) {
   command.add_option("FILE", arguments.file, "The scenario: " + scenario_extensions())->required();
+}
+
+void add_scenario_options(CLI::App& command, ScenarioArguments& arguments) {
+  add_file_option(command, arguments);
   add_variation_options(command, arguments);
 }
 

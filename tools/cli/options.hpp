@@ -77,9 +77,10 @@ void add_worker_options(CLI::App& command, WorkerArguments& arguments);
 void add_machine_options(CLI::App& command, RunArguments& arguments);
 /// Those that change a scenario: `--set`, `--seed`, `--draw` and the programs.
 void add_variation_options(CLI::App& command, ScenarioArguments& arguments);
+void add_file_option(CLI::App& command, ScenarioArguments& arguments);
 /// The file, and those that change it.
 void add_scenario_options(CLI::App& command, ScenarioArguments& arguments);
-/// For a command that runs one file many times.
+/// For a command that does many runs.
 void add_many_run_options(CLI::App& command, RunArguments& arguments, WorkerArguments& workers,
                           const std::string& seed_help);
 

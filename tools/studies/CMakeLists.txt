@@ -1,10 +1,10 @@
 find_package(fmt 8 REQUIRED)
 find_package(TBB 2021 REQUIRED)
 
-foreach(study agreement budget_study junction_study)
+foreach(study agreement budget_study junction_study rare_event_study)
   add_executable(riskway_${study} ${study}.cpp)
   riskway_configure(riskway_${study})
   riskway_compile_quickly(riskway_${study})
-  target_link_libraries(riskway_${study} PRIVATE riskway::sim fmt::fmt TBB::tbb)
+  target_link_libraries(riskway_${study} PRIVATE riskway::experiments fmt::fmt TBB::tbb)
   set_target_properties(riskway_${study} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 endforeach()

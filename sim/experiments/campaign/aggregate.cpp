@@ -4,13 +4,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 #include <utility>
 
 #include "sim/base/file_lock.hpp"
 #include "sim/base/output_file.hpp"
 #include "sim/experiments/campaign/results.hpp"
 #include "sim/experiments/campaign/sweep.hpp"
-#include "sim/external/command_line.hpp"
 
 namespace riskway {
 namespace {
@@ -20,32 +20,22 @@ constexpr std::size_t most_values = 50;  // of a parameter that the report lists
 
 std::vector<std::string> columns_of(const Campaign& campaign) {
   std::vector<std::string> columns{"run", "seed"};
-  for (const Variation& variation : campaign.variations) columns.push_back("vary." + variation.key);
-  for (const Parameter& parameter : campaign.scenario.parameters()) columns.push_back("parameters." + parameter.name);
-  if (campaign.variation_file) {
-    columns.emplace_back("case");
-    for (const std::string& name : campaign.variation_file->names()) {
-      if (std::ranges::count(columns, "parameters." + name) == 0) columns.push_back("parameters." + name);
-    }
+  std::set<std::string> known{"seed", "format", "scenario"};
+  const auto add = [&](const std::string& column) {
+    if (known.insert(column).second) columns.push_back(column);
+  };
+  if (!campaign.planners.empty()) add("planner");
+  for (const Variation& variation : campaign.variations) add("vary." + variation.key);
+  for (const CampaignScenario& scenario : campaign.scenarios) {
+    for (const Parameter& parameter : scenario.text.parameters()) add("parameters." + parameter.name);
+    if (!scenario.variation_file) continue;
+    add("case");
+    for (const std::string& name : scenario.variation_file->names()) add("parameters." + name);
   }
-  columns.insert(columns.end(), {"outcome", "passed", "problems", "warnings"});
-  for (const Metric& metric : metrics_of({})) {
-    const bool is_same_in_all = metric.key == "format" || metric.key == "scenario";
-    if (!is_same_in_all && std::ranges::count(columns, metric.key) == 0) columns.push_back(metric.key);
-  }
+  for (const char* column : {"outcome", "passed", "problems", "warnings"}) add(column);
+  for (const Metric& metric : metrics_of({})) add(metric.key);
+  columns.emplace_back("scenario");
   return columns;
-}
-
-std::string table_line(const std::vector<std::string>& columns, const Row& row) {
-  std::string line;
-  for (const std::string& column : columns) {
-    const auto found = row.find(column);
-    if (&column != columns.data()) line += ',';
-    if (found == row.end() || found->is_null()) continue;
-    line += found->is_number() || found->is_boolean() ? found->dump()
-                                                      : csv_cell(found->is_string() ? found->get<std::string>() : "");
-  }
-  return line + '\n';
 }
 
 /// Errors, collisions by their speed, other failures by their progress, and then the rest by their clearance.
@@ -63,16 +53,17 @@ void add_row(const Campaign& campaign, const Row& row, Aggregate& aggregate) {
     counts.add(run / campaign.settings(), row.at("outcome"), row.at("passed") == true, number_at(row, "time"));
   };
   count_run(aggregate.all);
-  count_run(aggregate.settings.at(run % campaign.settings()));
+  count_run(aggregate.settings.at(campaign.place_of(run).setting));
+  count_run(aggregate.scenarios.at(campaign.place_of(run).scenario));
   aggregate.errors += static_cast<int>(is_error(row));
   if (const Json warnings = row.value("warnings", Json(""));
       warnings.is_string() && !warnings.get<std::string>().empty() && ++aggregate.warned == 1) {
     aggregate.first_warning = warnings;
   }
   aggregate.seconds += std::fmax(number_at(row, "timing.wall_s"), 0);
-  const std::vector<double> shares = campaign.shares_of(run);
+  const std::vector<double> shares = aggregate.parameters.empty() ? std::vector<double>() : campaign.shares_of(run);
   for (std::size_t k = 0; k < shares.size(); ++k) {
-    const Parameter& parameter = campaign.spread[k];
+    const Parameter& parameter = campaign.scenario_of(run).spread[k];
     const double value = number_at(row, "parameters." + parameter.name);
     if (std::isnan(value)) continue;
     const int parts = parameter.spread == Spread::values ? static_cast<int>(parameter.numbers.size()) : 10;
@@ -133,24 +124,27 @@ Aggregate collect_results(const std::filesystem::path& folder, const Campaign& c
   const FileLock lock(folder, FileLock::Mode::wait);  // so that the three files are of the same rows
   Aggregate aggregate;
   aggregate.settings.resize(campaign.settings());
-  aggregate.parameters.resize(campaign.spread.size());
-  for (const std::string& name :
-       campaign.variation_file ? campaign.variation_file->names() : std::vector<std::string>())
-    aggregate.by_value[name];
+  aggregate.scenarios.resize(campaign.scenarios.size());
+  if (const CampaignScenario& only = campaign.scenarios.front(); campaign.scenarios.size() == 1) {
+    aggregate.parameters.resize(only.spread.size());
+    for (const std::string& name : only.variation_file ? only.variation_file->names() : std::vector<std::string>())
+      aggregate.by_value[name];
+  }
   const std::vector<std::string> columns = columns_of(campaign);
   write_file(folder / campaign_files::table, [&](std::ostream& table) {
     for (const std::string& column : columns) table << csv_cell(column) << (&column == &columns.back() ? '\n' : ',');
-    for_each_row(folder, campaign, [&](const Row& row) {
+    for_each_row(folder, campaign, [&](Row row) {
+      row["scenario"] = campaign.scenario_of(row.at("run")).name;
       table << table_line(columns, row);
       add_row(campaign, row, aggregate);
     });
   });
-  for (NotableRun& run : aggregate.worst) {
-    run.repeat = shell_word(program) + " " + shell_command(repeating_arguments(campaign, run.run));
-  }
-  if (campaign.left_out > 0) {
-    aggregate.warnings.push_back(fmt::format("{} of {} cases are outside the scenario's constraints, and were left out",
-                                             campaign.left_out, campaign.cases));
+  for (NotableRun& run : aggregate.worst) run.repeat = repeating_command(campaign, run.run, program);
+  for (const CampaignScenario& scenario : campaign.scenarios) {
+    if (scenario.left_out == 0) continue;
+    aggregate.warnings.push_back(
+        fmt::format("{}{} of {} cases are outside the scenario's constraints, and were left out",
+                    campaign.scenarios.size() > 1 ? scenario.name + ": " : "", scenario.left_out, scenario.cases));
   }
   if (aggregate.warned > 0) {
     aggregate.warnings.push_back(
@@ -164,10 +158,6 @@ Aggregate collect_results(const std::filesystem::path& folder, const Campaign& c
   return aggregate;
 }
 
-std::string setting_name(const Campaign& campaign, std::int64_t setting) {
-  return campaign.variations.empty() ? "all runs" : fmt::format("{}", fmt::join(campaign.setting_of(setting), " "));
-}
-
 std::string rate_text(const Estimate& rate) {
   return fmt::format("{:.3g} % ({:.3g} to {:.3g})", 100 * rate.value, 100 * rate.lower, 100 * rate.upper);
 }
@@ -179,27 +169,37 @@ std::string seconds_text(const Tally& times) {
 }
 
 std::string rates_document(const Campaign& campaign, const Aggregate& aggregate) {
-  Json json{{"format", 1}, {"scenario", campaign.name}, {"all", counts_json(aggregate.all)}};
+  Json json{{"format", 1}, {"scenario", campaign.name()}, {"all", counts_json(aggregate.all)}};
   for (std::int64_t setting = 0; setting < campaign.settings(); ++setting) {
-    json["settings"].push_back({{"set", campaign.setting_of(setting)}});
+    const CampaignSetting one = campaign.setting(setting);
+    json["settings"].push_back({{"set", one.overrides()}});
+    if (one.planner != nullptr) json["settings"].back()["planner"] = one.planner->name;
     json["settings"].back().update(counts_json(aggregate.settings[setting]));
   }
-  for (const NotableRun& run : aggregate.worst) {
-    json["worst"].push_back(
-        {{"run", run.run}, {"outcome", run.outcome}, {"problems", run.problems}, {"repeat", run.repeat}});
+  for (std::size_t k = 0; k < campaign.scenarios.size(); ++k) {
+    const CampaignScenario& scenario = campaign.scenarios[k];
+    json["scenarios"].push_back({{"name", scenario.name}});
+    json["scenarios"].back().update(counts_json(aggregate.scenarios[k]));
+    if (scenario.variation_file) json["left_out"] = json.value("left_out", 0) + scenario.left_out;
   }
-  if (campaign.variation_file) json["left_out"] = campaign.left_out;
+  for (const NotableRun& run : aggregate.worst) {
+    json["worst"].push_back({{"run", run.run},
+                             {"scenario", campaign.scenario_of(run.run).name},
+                             {"outcome", run.outcome},
+                             {"problems", run.problems},
+                             {"repeat", run.repeat}});
+  }
   json["warnings"] = aggregate.warnings;
   json["timing"] = {{"runs_s", aggregate.seconds}};
   return json_text(json, 2) + "\n";
 }
 
 std::string rates_text(const Campaign& campaign, const Aggregate& aggregate) {
-  std::string text = fmt::format("{}: {} of {} runs passed. Intervals are 95 %.\n", campaign.name, aggregate.all.passed,
-                                 aggregate.all.runs);
+  std::string text = fmt::format("{}: {} of {} runs passed. Intervals are 95 %.\n", campaign.name(),
+                                 aggregate.all.passed, aggregate.all.runs);
   for (std::int64_t setting = 0; setting < campaign.settings(); ++setting) {
     const RunCounts& counts = aggregate.settings[setting];
-    text += fmt::format("{}\n  {:<11}{}\n", setting_name(campaign, setting), "passed", rate_text(counts.pass_rate()));
+    text += fmt::format("{}\n  {:<11}{}\n", campaign.setting(setting).name(), "passed", rate_text(counts.pass_rate()));
     std::map<std::string, std::int64_t> outcomes = counts.outcomes;
     outcomes.try_emplace("collision");
     for (const auto& [outcome, count] : outcomes)

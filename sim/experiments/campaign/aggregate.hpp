@@ -57,7 +57,8 @@ struct Aggregate {
   std::string first_warning;
   std::vector<std::string> warnings;  ///< about the campaign as a whole
   std::vector<RunCounts> settings;
-  /// For each sampled parameter, by tenths of its distribution, or by its listed values.
+  std::vector<RunCounts> scenarios;
+  /// With one scenario: for each sampled parameter, by tenths of its distribution, or by its listed values.
   std::vector<std::map<int, RunCounts>> parameters;
   /// For each parameter of a variation file, by its values, unless it has many.
   std::map<std::string, std::map<Json, RunCounts>> by_value;
@@ -67,9 +68,6 @@ struct Aggregate {
 
 /// Writes results.csv, rates.json and report.html from the stored rows. `program` is what to call riskway in a command.
 Aggregate collect_results(const std::filesystem::path& folder, const Campaign& campaign, const std::string& program);
-
-/// The varied values of a setting, or "all runs".
-std::string setting_name(const Campaign& campaign, std::int64_t setting);
 
 std::string rates_document(const Campaign& campaign, const Aggregate& aggregate);
 std::string rates_text(const Campaign& campaign, const Aggregate& aggregate);

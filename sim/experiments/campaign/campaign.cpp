@@ -3,11 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <boost/random/sobol.hpp>
-#include <cmath>
 #include <limits>
-#include <numbers>
-#include <numeric>
 #include <set>
 
 #include "sim/base/random.hpp"
@@ -21,68 +17,92 @@ namespace {
 constexpr std::int64_t most_settings = 10'000;
 constexpr std::int64_t most_runs = 1'000'000'000;
 
-/// Listed values are all taken. The other parameters get as many levels each as the cases have room for.
-std::vector<std::int64_t> grid_levels(const Campaign& campaign) {
-  double listed = 1;
-  int continuous = 0;
-  for (const Parameter& parameter : campaign.spread) {
-    if (parameter.spread == Spread::values) listed *= static_cast<double>(parameter.numbers.size());
-    if (parameter.spread != Spread::values) ++continuous;
-  }
-  const double room = static_cast<double>(campaign.cases) / listed;
-  if (room < std::exp2(continuous)) {
-    throw InputError(
-        fmt::format("a grid over these parameters needs --runs of at least {}", listed * std::exp2(continuous)));
-  }
-  const auto each = static_cast<std::int64_t>(std::pow(room, 1.0 / std::max(continuous, 1)) + 1e-9);
-  std::vector<std::int64_t> levels;
-  levels.reserve(campaign.spread.size());
-  for (const Parameter& parameter : campaign.spread) {
-    levels.push_back(parameter.spread == Spread::values ? std::ssize(parameter.numbers) : each);
-  }
-  return levels;
+bool is_for(const Variation& variation, const NamedPlanner* planner) {
+  return variation.planners.empty() ||
+         (planner != nullptr && std::ranges::count(variation.planners, planner->name) > 0);
 }
 
-/// A range is gridded with both its ends, and any other distribution in the middles of equally likely parts.
-std::vector<double> grid_shares(const Campaign& campaign, std::int64_t index) {
-  std::vector<double> shares;
-  for (const std::int64_t levels : grid_levels(campaign)) {
-    const auto level = static_cast<double>(index % levels);
-    const auto count = static_cast<double>(levels);
-    shares.push_back(campaign.spread[shares.size()].spread == Spread::uniform ? level / (count - 1)
-                                                                              : (level + 0.5) / count);
-    index /= levels;
+std::int64_t settings_with(const Campaign& campaign, const NamedPlanner* planner) {
+  std::int64_t count = 1;
+  for (const Variation& variation : campaign.variations) {
+    if (is_for(variation, planner)) count = std::min(count * std::ssize(variation.values), most_settings + 1);
   }
-  return shares;
+  return count;
 }
 
-/// The first seed shifts the sequence's digits, which keeps its evenness.
-std::vector<double> sobol_shares(const Campaign& campaign, std::int64_t index) {
-  boost::random::sobol sequence(campaign.spread.size());
-  if (index > 0) sequence.seed(index - 1);  // Boost leaves out the first point, which is 0
-  std::vector<double> shares;
-  for (const Parameter& parameter : campaign.spread) {
-    const std::uint64_t digits =
-        (index > 0 ? sequence() : 0) ^ random_stream(campaign.first_seed, "sobol", parameter.name)();
-    shares.push_back((static_cast<double>(digits >> 12U) + 0.5) * 0x1p-52);
+void check_each_key_is_varied_once(const Campaign& campaign, const NamedPlanner* planner) {
+  std::set<std::string> keys;
+  for (const Variation& variation : campaign.variations) {
+    if (is_for(variation, planner) && !keys.insert(variation.key).second)
+      throw InputError("--vary names " + quoted_input(variation.key) + " twice");
   }
-  return shares;
 }
 
 /// Settles how many cases there are, and how many of them are left out.
-void count_cases(Campaign& campaign, const VariationFile& file) {
-  const std::int64_t wanted = campaign.cases;
-  campaign.is_sample = wanted > 0 && !file.is_stochastic();
+void count_cases(const Campaign& campaign, const VariationFile& file, CampaignScenario& scenario) {
+  for (const std::string& name : file.names()) {
+    if (std::ranges::count(campaign.variations, name, &Variation::key) > 0)
+      throw InputError(fmt::format("--vary: the variation file sets {}; fix it with --set first", quoted_input(name)));
+  }
+  const std::int64_t wanted = scenario.cases;
+  scenario.is_sample = wanted > 0 && !file.is_stochastic();
   if (std::max(wanted, wanted == 0 ? file.cases() : 0) > VariationFile::most_cases) {
     throw InputError(
         fmt::format("a sweep takes up to {} cases of a variation file, and this has {}; take a sample with --runs",
                     VariationFile::most_cases, file.cases()));
   }
-  for (campaign.cases = 0; wanted == 0 ? campaign.cases < file.cases() : campaign.cases - campaign.left_out < wanted;
-       ++campaign.cases) {
-    campaign.left_out += static_cast<int>(campaign.is_left_out(campaign.cases * campaign.settings()));
-    if (campaign.left_out > VariationFile::most_cases)
+  for (scenario.cases = 0; wanted == 0 ? scenario.cases < file.cases() : scenario.cases - scenario.left_out < wanted;) {
+    scenario.left_out += static_cast<int>(!file.is_within_constraints(scenario.combination_of(scenario.cases++)));
+    if (scenario.left_out > VariationFile::most_cases)
       throw InputError(fmt::format("more than {} of the cases are outside the constraints", VariationFile::most_cases));
+  }
+}
+
+/// Reads it with each setting, and mixes what it reads into the hash.
+void complete_scenario(const Campaign& campaign, const CampaignPrograms& programs, CampaignScenario& entry,
+                       std::uint64_t& hash) {
+  std::vector<std::string> first_case;
+  entry.variation_file = VariationFile::of(entry.text);
+  if (const std::optional<VariationFile>& file = entry.variation_file) {
+    first_case = {VariationFile::choice_of(file->first_case())};
+    count_cases(campaign, *file, entry);
+  }
+  if (entry.cases == 0) throw InputError("--runs is required, unless each file is a variation file");
+  if (entry.first_seed > std::numeric_limits<std::int64_t>::max() - entry.cases)
+    throw InputError("the seed is too large to count on from");
+  std::set<std::string> files;
+  for (std::int64_t number = 0; number < campaign.settings(); ++number) {
+    const CampaignSetting setting = campaign.setting(number);
+    std::vector<std::string> overrides = setting.overrides();
+    for (const std::filesystem::path& file : entry.text.with(overrides).data_files()) files.insert(file);
+    std::ranges::copy(first_case, std::back_inserter(overrides));
+    Scenario scenario = entry.text.read(overrides);
+    if (scenario.openscenario) files.insert(scenario.openscenario->files.begin(), scenario.openscenario->files.end());
+    give_programs(scenario, setting.programs(programs));
+    hash = random_stream(hash, json_text(scenario_json(scenario)), RISKWAY_VERSION)();
+    if (number > 0) continue;
+    entry.name = scenario.name;
+    entry.spread = scenario.parameters;
+    std::erase_if(entry.spread, [](const Parameter& parameter) { return parameter.spread == Spread::none; });
+  }
+  entry.files.assign(files.begin(), files.end());
+}
+
+/// Scenarios of one name also get as much of their paths as tells them apart.
+void make_names_unique(std::vector<CampaignScenario>& scenarios) {
+  std::map<std::string, std::vector<CampaignScenario*>> by_name;
+  for (CampaignScenario& scenario : scenarios) by_name[scenario.name].push_back(&scenario);
+  for (const auto& [name, same] : by_name) {
+    if (same.size() == 1) continue;
+    const auto path_of = [](const CampaignScenario* scenario) {
+      return absolute(scenario->text.file).lexically_normal();
+    };
+    std::filesystem::path above = path_of(same.front()).parent_path();
+    for (const CampaignScenario* scenario : same) {
+      while (*path_of(scenario).lexically_relative(above).begin() == "..") above = above.parent_path();
+    }
+    for (CampaignScenario* scenario : same)
+      scenario->name += fmt::format(" ({})", path_of(scenario).lexically_relative(above).string());
   }
 }
 
@@ -118,102 +138,93 @@ Variation parse_variation(std::string_view text) {
   return variation;
 }
 
+std::vector<std::string> CampaignSetting::overrides() const {
+  std::vector<std::string> all = planner != nullptr ? planner->overrides : std::vector<std::string>();
+  all.insert(all.end(), varied.begin(), varied.end());
+  return all;
+}
+
+Programs CampaignSetting::programs(const CampaignPrograms& all) const {
+  Programs own = all.common;
+  if (planner != nullptr && all.planners.contains(planner->name)) own.planner = all.planners.at(planner->name);
+  return own;
+}
+
+std::string CampaignSetting::name() const {
+  std::vector<std::string> words = varied;
+  if (planner != nullptr) words.insert(words.begin(), planner->name);
+  return words.empty() ? "all runs" : fmt::format("{}", fmt::join(words, " "));
+}
+
+std::string Campaign::name() const {
+  return scenarios.size() == 1 ? scenarios.front().name : fmt::format("{} scenarios", scenarios.size());
+}
+
 std::int64_t Campaign::settings() const {
-  std::int64_t count = 1;
-  for (const Variation& variation : variations)
-    count = std::min(count * std::ssize(variation.values), most_settings + 1);
+  std::int64_t count = planners.empty() ? settings_with(*this, nullptr) : 0;
+  for (const NamedPlanner& planner : planners) count += settings_with(*this, &planner);
   return count;
 }
 
-// A stride near the golden section spreads best. Having no factor in common with the count, it reaches each once.
-std::int64_t Campaign::combination_of(std::int64_t run) const {
-  if (!is_sample || !variation_file) return run / settings();
-  const std::int64_t count = variation_file->cases();
-  auto stride = static_cast<std::int64_t>(static_cast<double>(count) / std::numbers::phi);
-  while (std::gcd(stride, count) != 1) ++stride;
-  __extension__ using Wide = __int128;
-  return static_cast<std::int64_t>(Wide{run / settings()} * stride % count);
-}
-
-bool Campaign::is_left_out(std::int64_t run) const {
-  return variation_file && !variation_file->is_within_constraints(combination_of(run));
-}
-
-std::vector<std::string> Campaign::setting_of(std::int64_t run) const {
-  std::vector<std::string> overrides(variations.size());
+CampaignSetting Campaign::setting(std::int64_t number) const {
+  CampaignSetting chosen;
+  for (const NamedPlanner& planner : planners) {
+    chosen.planner = &planner;
+    if (number < settings_with(*this, &planner)) break;
+    number -= settings_with(*this, &planner);
+  }
   for (std::size_t k = variations.size(); k-- > 0;) {
-    const auto& [key, values] = variations[k];
-    overrides[k] = key + "=" + values[run % values.size()];
-    run /= std::ssize(values);
+    const Variation& variation = variations[k];
+    if (!is_for(variation, chosen.planner)) continue;
+    chosen.varied.insert(chosen.varied.begin(),
+                         variation.key + "=" + variation.values[number % variation.values.size()]);
+    number /= std::ssize(variation.values);
   }
-  return overrides;
+  return chosen;
 }
 
-std::vector<double> Campaign::shares_of(std::int64_t run) const {
-  if (sampling == Sampling::defaults || spread.empty()) return {};
-  if (sampling == Sampling::grid) return grid_shares(*this, run / settings());
-  if (sampling == Sampling::sobol) return sobol_shares(*this, run / settings());
-  std::vector<double> shares;
-  shares.reserve(spread.size());
-  for (const Parameter& parameter : spread) shares.push_back(drawn_share(seed_of(run), parameter.name));
-  return shares;
+std::int64_t Campaign::runs_to_do() const {
+  std::int64_t count = 0;
+  for (const CampaignScenario& scenario : scenarios) count += scenario.cases - scenario.left_out;
+  return count * settings();
 }
 
-std::vector<Parameter> Campaign::parameters_of(std::int64_t run) const {
-  const std::vector<double> shares = shares_of(run);
-  if (shares.empty()) return scenario.parameters(setting_of(run));
-  return scenario.parameters(setting_of(run), [&](const std::string& parameter) {
-    const auto found = std::ranges::find(spread, parameter, &Parameter::name);
-    return found == spread.end() ? drawn_share(seed_of(run), parameter) : shares[found - spread.begin()];
-  });
+RunPlace Campaign::place_of(std::int64_t run) const {
+  const std::int64_t count = settings();
+  return {run / count / std::ssize(scenarios), static_cast<std::size_t>(run / count) % scenarios.size(), run % count};
 }
 
-void complete(Campaign& campaign, const Programs& programs) {
-  std::set<std::string> keys;
-  for (const Variation& variation : campaign.variations) {
-    if (!keys.insert(variation.key).second) throw InputError("--vary names " + quoted_input(variation.key) + " twice");
-  }
-  std::vector<std::string> first_case;
-  campaign.variation_file = VariationFile::of(campaign.scenario);
-  if (const std::optional<VariationFile>& file = campaign.variation_file) {
-    for (const std::string& name : file->names()) {
-      if (keys.contains(name))
-        throw InputError(
-            fmt::format("--vary: the variation file sets {}; fix it with --set first", quoted_input(name)));
-    }
-    first_case = {VariationFile::choice_of(file->first_case())};
-    count_cases(campaign, *file);
-  }
-  if (campaign.cases == 0) throw InputError("--runs is required, unless the file is a variation file");
-  if (campaign.settings() > most_settings || campaign.cases > most_runs / campaign.settings()) {
+void complete(Campaign& campaign, const CampaignPrograms& programs) {
+  check_each_key_is_varied_once(campaign, nullptr);
+  for (const NamedPlanner& planner : campaign.planners) check_each_key_is_varied_once(campaign, &planner);
+  const auto check_size = [&](std::int64_t cases) {
+    campaign.cases = std::max(campaign.cases, cases);
+    if (campaign.settings() <= most_settings &&
+        campaign.cases <= most_runs / campaign.settings() / std::ssize(campaign.scenarios))
+      return;
     throw InputError(fmt::format("a campaign may have up to {} settings and {} runs", most_settings, most_runs));
-  }
-  if (campaign.first_seed > std::numeric_limits<std::int64_t>::max() - campaign.cases) {
-    throw InputError("the seed is too large to count on from");
-  }
+  };
   std::uint64_t hash = 0;
-  std::vector<std::filesystem::path> files = campaign.scenario.data_files();
-  for (std::int64_t setting = 0; setting < campaign.settings(); ++setting) {
-    std::vector<std::string> overrides = campaign.setting_of(setting);
-    std::ranges::copy(first_case, std::back_inserter(overrides));
-    Scenario scenario = campaign.scenario.read(overrides);
-    if (scenario.openscenario) std::ranges::copy(scenario.openscenario->files, std::back_inserter(files));
-    give_programs(scenario, programs);
-    hash = random_stream(hash, json_text(scenario_json(scenario)), RISKWAY_VERSION)();
-    if (setting > 0) continue;
-    campaign.name = scenario.name;
-    campaign.spread = scenario.parameters;
-    std::erase_if(campaign.spread, [](const Parameter& parameter) { return parameter.spread == Spread::none; });
+  std::vector<std::filesystem::path> files{own_program};
+  campaign.cases = 1;
+  for (CampaignScenario& scenario : campaign.scenarios) {
+    check_size(scenario.cases);
+    complete_scenario(campaign, programs, scenario, hash);
+    check_size(scenario.cases);
+    files.insert(files.end(), scenario.files.begin(), scenario.files.end());
+    // A grid that has too few cases says so here.
+    static_cast<void>(campaign.shares_of((&scenario - campaign.scenarios.data()) * campaign.settings()));
   }
-  files.emplace_back(own_program);
-  for (const auto* command : {&programs.planner, &programs.predictor}) {
-    const CommandFiles named = files_of_command(*command);
+  make_names_unique(campaign.scenarios);
+  std::vector<std::vector<std::string>> commands{programs.common.planner, programs.common.predictor};
+  for (const auto& [name, command] : programs.planners) commands.push_back(command);
+  for (const std::vector<std::string>& command : commands) {
+    const CommandFiles named = files_of_command(command);
     std::ranges::copy(named.code, std::back_inserter(files));
     campaign.argument_files.merge(hash_files(named.others));
   }
   campaign.files = hash_files(files);
   campaign.fingerprint = fmt::format("{:016x}", hash);
-  if (campaign.sampling == Sampling::grid) grid_levels(campaign);
 }
 
 }  // namespace riskway

@@ -21,22 +21,31 @@ Estimate failure_rate(const RunCounts& counts) {
   return {1 - passed.value, 1 - passed.upper, 1 - passed.lower};
 }
 
-std::string rates_table(const Campaign& campaign, const Aggregate& aggregate) {
-  std::string html = "<h2>Rates</h2>\n<div class=\"scroll\"><table><tr><th></th><th>runs</th><th>passed</th>";
+std::string rates_table(std::span<const RunCounts> groups, const Aggregate& aggregate,
+                        const std::function<std::string(int)>& name_of_group) {
+  std::string html = "<div class=\"scroll\"><table><tr><th></th><th>runs</th><th>passed</th>";
   std::map<std::string, std::int64_t> outcomes = aggregate.all.outcomes;
   outcomes.try_emplace("collision");
   for (const auto& entry : outcomes) html += fmt::format("<th>{}</th>", html_text(entry.first));
   html += "<th>trip time</th></tr>\n";
-  for (std::int64_t setting = 0; setting < campaign.settings(); ++setting) {
-    const RunCounts& counts = aggregate.settings[setting];
-    html += fmt::format("<tr><td>{}</td><td>{}</td><td>{}</td>", html_text(setting_name(campaign, setting)),
+  for (int k = 0; k < std::ssize(groups); ++k) {
+    const RunCounts& counts = groups[k];
+    html += fmt::format(R"(<tr><td class="text">{}</td><td>{}</td><td>{}</td>)", html_text(name_of_group(k)),
                         counts.runs, rate_text(counts.pass_rate()));
     for (const auto& entry : outcomes) html += fmt::format("<td>{}</td>", rate_text(counts.rate_of(entry.first)));
     html += fmt::format("<td>{}</td></tr>\n", seconds_text(counts.trip_time()));
   }
-  return html +
-         "</table></div>\n<small>Rates have exact binomial 95 % intervals. The trip time is the mean over the runs "
-         "that reach the goal.</small>\n";
+  return html + "</table></div>\n";
+}
+
+std::string rates_section(const Campaign& campaign, const Aggregate& aggregate) {
+  std::string html = "<h2>Rates</h2>\n" +
+                     rates_table(aggregate.settings, aggregate, [&](int k) { return campaign.setting(k).name(); }) +
+                     "<small>Rates have exact binomial 95 % intervals. The trip time is the mean over the runs that "
+                     "reach the goal.</small>\n";
+  if (campaign.scenarios.size() == 1) return html;
+  return html + "<h2>Rates by scenario, over all settings</h2>\n" +
+         rates_table(aggregate.scenarios, aggregate, [&](int k) { return campaign.scenarios[k].name; });
 }
 
 std::string trade_off_section(const Campaign& campaign, const Aggregate& aggregate) {
@@ -57,7 +66,7 @@ std::string trade_off_section(const Campaign& campaign, const Aggregate& aggrega
   for (const std::int64_t setting : shown) {
     const Estimate time = aggregate.settings[setting].trip_time().mean();
     const Estimate rate = aggregate.settings[setting].rate_of("collision");
-    const std::string name = setting_name(campaign, setting);
+    const std::string name = campaign.setting(setting).name();
     plot.add_line({{time.lower, 100 * rate.value}, {time.upper, 100 * rate.value}},
                   fmt::format(R"(stroke="{}")", plot_colours[0]));
     plot.add_estimate({time.value, 100 * rate.value}, 100 * rate.lower, 100 * rate.upper, plot_colours[0], name);
@@ -91,8 +100,9 @@ std::string parameter_figure(const Parameter& parameter, const std::map<int, Run
 
 std::string parameters_section(const Campaign& campaign, const Aggregate& aggregate) {
   std::string figures;
-  for (std::size_t k = 0; k < campaign.spread.size(); ++k) {
-    if (!aggregate.parameters[k].empty()) figures += parameter_figure(campaign.spread[k], aggregate.parameters[k]);
+  for (std::size_t k = 0; k < aggregate.parameters.size(); ++k) {
+    if (!aggregate.parameters[k].empty())
+      figures += parameter_figure(campaign.scenarios.front().spread[k], aggregate.parameters[k]);
   }
   if (figures.empty()) return "";
   return fmt::format(
@@ -123,13 +133,14 @@ std::string values_section(const Aggregate& aggregate) {
          rows + "</table>\n";
 }
 
-std::string worst_section(const Aggregate& aggregate) {
+std::string worst_section(const Campaign& campaign, const Aggregate& aggregate) {
   std::string html =
       "<h2>The worst runs</h2>\n<table><tr><th>run</th><th>outcome</th><th>clearance</th><th></th></tr>\n";
   for (const NotableRun& run : aggregate.worst) {
-    html += fmt::format(R"(<tr><td>{}</td><td>{}</td><td>{}</td><td class="text">{}<br><code>{}</code></td></tr>{})",
+    html += fmt::format(R"(<tr><td>{}</td><td>{}</td><td>{}</td><td class="text">{}{}<br><code>{}</code></td></tr>{})",
                         run.run, html_text(run.outcome),
                         std::isnan(run.min_clearance) ? "" : fmt::format("{:.2f} m", run.min_clearance),
+                        campaign.scenarios.size() > 1 ? html_text(campaign.scenario_of(run.run).name) + ": " : "",
                         run.problems.empty() ? "passed" : html_text(run.problems), html_text(run.repeat), '\n');
   }
   return html + "</table>\n";
@@ -138,18 +149,23 @@ std::string worst_section(const Aggregate& aggregate) {
 }  // namespace
 
 std::string campaign_page(const Campaign& campaign, const Aggregate& aggregate) {
+  const CampaignScenario& first = campaign.scenarios.front();
+  const bool is_one = campaign.scenarios.size() == 1;
   std::string lead = fmt::format(
-      "<p>{} of {} runs passed.</p>\n<small>Seeds {} to {}; parameters: {}; vector target {}. Each run is a row of "
+      "<p>{} of {} runs passed.</p>\n<small>{}; parameters: {}; vector target {}. Each run is a row of "
       "{}.</small>\n",
-      aggregate.all.passed, aggregate.all.runs, campaign.first_seed, campaign.seed_of(campaign.runs() - 1),
-      campaign.variation_file ? "from the variation file"
-                              : sampling_names.at(static_cast<std::size_t>(campaign.sampling)),
+      aggregate.all.passed, aggregate.all.runs,
+      is_one ? fmt::format("Seeds {} to {}", first.first_seed, campaign.seed_of(campaign.runs() - 1))
+             : fmt::format("Up to {} seeds for each scenario", campaign.cases),
+      is_one && first.variation_file ? "from the variation file"
+                                     : sampling_names.at(static_cast<std::size_t>(campaign.sampling)),
       html_text(campaign.vector_target), campaign_files::table);
   for (const std::string& warning : aggregate.warnings)
     lead += fmt::format("<p><b>Warning:</b> {}.</p>\n", html_text(warning));
-  return html_page("<!DOCTYPE html>\n<!-- The report of a riskway campaign -->", campaign.name,
-                   lead + rates_table(campaign, aggregate) + trade_off_section(campaign, aggregate) +
-                       parameters_section(campaign, aggregate) + values_section(aggregate) + worst_section(aggregate));
+  return html_page("<!DOCTYPE html>\n<!-- The report of a riskway campaign -->", campaign.name(),
+                   lead + rates_section(campaign, aggregate) + trade_off_section(campaign, aggregate) +
+                       parameters_section(campaign, aggregate) + values_section(aggregate) +
+                       worst_section(campaign, aggregate));
 }
 
 }  // namespace riskway

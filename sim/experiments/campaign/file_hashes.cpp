@@ -30,19 +30,24 @@ FileHashes hash_files(std::span<const std::filesystem::path> files) {
 }
 
 FileWatch::FileWatch(const FileHashes& hashes) {
-  for (const auto& [path, hash] : hashes) entries_.push_back({path, hash});
+  for (const auto& [path, hash] : hashes) entries_[path] = {hash};
 }
 
 std::optional<std::string> FileWatch::change() {
-  for (Entry& entry : entries_) {
+  std::vector<std::string> paths;
+  paths.reserve(entries_.size());
+  for (const auto& entry : entries_) paths.push_back(entry.first);
+  return change_in(paths);
+}
+
+std::optional<std::string> FileWatch::change_in(std::span<const std::string> paths) {
+  for (const std::string& path : paths) {
+    Entry& entry = entries_[path];
     std::error_code gone;
-    const std::pair stamp(std::filesystem::file_size(entry.path, gone),
-                          std::filesystem::last_write_time(entry.path, gone));
+    const std::pair stamp(std::filesystem::file_size(path, gone), std::filesystem::last_write_time(path, gone));
     if (entry.stamp == stamp) continue;
-    if (hash_of(entry.path) != entry.hash) {
-      return fmt::format("{} {}", entry.path == own_program ? "the riskway program" : entry.path,
-                         gone ? "is gone" : "has changed");
-    }
+    if (hash_of(path) != entry.hash)
+      return fmt::format("{} {}", path == own_program ? "the riskway program" : path, gone ? "is gone" : "has changed");
     entry.stamp = stamp;
   }
   return std::nullopt;

@@ -24,15 +24,16 @@ class FileWatch {
 
   /// "x has changed", or nothing.
   std::optional<std::string> change();
+  /// The same for some of them.
+  std::optional<std::string> change_in(std::span<const std::string> paths);
 
  private:
   struct Entry {
-    std::string path;
     std::string hash;
     std::optional<std::pair<std::uintmax_t, std::filesystem::file_time_type>> stamp{};
   };
 
-  std::vector<Entry> entries_;
+  std::map<std::string, Entry> entries_;
 };
 
 }  // namespace riskway

@@ -19,10 +19,31 @@ bool is_settled(const Row& row) {
   return row.at("outcome") != error_outcomes[0] && row.at("outcome") != error_outcomes[1];
 }
 
+bool has_failed(const Row& row) { return row.at("passed") == false && row.at("outcome") != error_outcomes[2]; }
+
 double number_at(const Row& row, const std::string& column) {
   const auto found = row.find(column);
   if (found != row.end() && found->is_boolean()) return found->get<bool>() ? 1 : 0;
   return found != row.end() && found->is_number() ? found->get<double>() : std::numeric_limits<double>::quiet_NaN();
+}
+
+std::vector<double> margins_in(const Row& row) {
+  std::vector<double> margins;
+  for (const Json& margin : row.value("margins", Json::array()))
+    margins.push_back(margin.is_number() ? margin.get<double>() : std::numeric_limits<double>::infinity());
+  return margins;
+}
+
+std::string table_line(const std::vector<std::string>& columns, const Row& row) {
+  std::string line;
+  for (const std::string& column : columns) {
+    const auto found = row.find(column);
+    if (&column != columns.data()) line += ',';
+    if (found == row.end() || found->is_null()) continue;
+    line += found->is_number() || found->is_boolean() ? found->dump()
+                                                      : csv_cell(found->is_string() ? found->get<std::string>() : "");
+  }
+  return line + '\n';
 }
 
 std::filesystem::path chunk_file(const std::filesystem::path& folder, std::int64_t chunk) {

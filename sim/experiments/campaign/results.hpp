@@ -15,6 +15,7 @@ namespace riskway {
 namespace campaign_files {
 inline constexpr std::string_view campaign = "campaign.json";
 inline constexpr std::string_view scenario = "scenario.toml";
+inline constexpr std::string_view scenarios = "scenarios";
 inline constexpr std::string_view table = "results.csv";
 inline constexpr std::string_view summary = "rates.json";
 inline constexpr std::string_view report = "report.html";
@@ -30,9 +31,17 @@ using Row = Json;
 inline constexpr std::array<std::string_view, 3> error_outcomes{"crashed", "hung", "refused"};
 bool is_error(const Row& row);
 bool is_settled(const Row& row);
+/// A run that was refused has not failed.
+bool has_failed(const Row& row);
 
 /// NaN if the row has no such number. Truth counts as 1 or 0.
 double number_at(const Row& row, const std::string& column);
+
+/// Of the run's expectations; infinite where the row has none.
+std::vector<double> margins_in(const Row& row);
+
+/// One line of a CSV file.
+std::string table_line(const std::vector<std::string>& columns, const Row& row);
 
 std::filesystem::path chunk_file(const std::filesystem::path& folder, std::int64_t chunk);
 

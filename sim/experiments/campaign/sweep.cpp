@@ -8,6 +8,7 @@
 #include "riskmap/vector_target.hpp"
 #include "sim/base/file_lock.hpp"
 #include "sim/experiments/campaign/trial.hpp"
+#include "sim/external/command_line.hpp"
 #include "sim/external/programs.hpp"
 
 namespace riskway {
@@ -36,28 +37,45 @@ std::vector<Parameter> parameters_if_valid(const Campaign& campaign, std::int64_
 
 std::vector<std::string> overrides_of(const Campaign& campaign, std::int64_t run,
                                       std::span<const Parameter> parameters) {
-  std::vector<std::string> overrides = campaign.setting_of(run);
+  const CampaignScenario& scenario = campaign.scenario_of(run);
+  std::vector<std::string> overrides = campaign.setting_of(run).overrides();
   for (std::string& value : fixing(parameters)) overrides.push_back(std::move(value));
-  if (campaign.variation_file) overrides.push_back(VariationFile::choice_of(campaign.combination_of(run)));
+  if (scenario.variation_file)
+    overrides.push_back(VariationFile::choice_of(scenario.combination_of(campaign.place_of(run).case_number)));
   return overrides;
 }
 
+/// Those that are not a scenario's own.
+std::vector<std::string> common_files(const Campaign& campaign) {
+  FileHashes rest = campaign.files;
+  for (const CampaignScenario& scenario : campaign.scenarios) {
+    for (const std::string& file : scenario.files) rest.erase(file);
+  }
+  std::vector<std::string> paths;
+  paths.reserve(rest.size());
+  for (const auto& entry : rest) paths.push_back(entry.first);
+  return paths;
+}
+
 Row row_of(const Campaign& campaign, std::int64_t run, const Row& trial) {
+  const CampaignScenario& scenario = campaign.scenario_of(run);
+  const CampaignSetting setting = campaign.setting_of(run);
   Row row{{"run", run}, {"seed", campaign.seed_of(run)}};
-  for (const std::string& value : campaign.setting_of(run)) {
+  if (setting.planner != nullptr) row["planner"] = setting.planner->name;
+  for (const std::string& value : setting.varied) {
     row["vary." + value.substr(0, value.find('='))] = value.substr(value.find('=') + 1);
   }
   for (const Parameter& parameter : parameters_if_valid(campaign, run))
     row["parameters." + parameter.name] = parameter.value;
-  if (campaign.variation_file) {
-    row["case"] = campaign.combination_of(run);
-    for (const auto& [name, value] : campaign.variation_file->values_of(row["case"])) {
+  if (scenario.variation_file) {
+    row["case"] = scenario.combination_of(campaign.place_of(run).case_number);
+    for (const auto& [name, value] : scenario.variation_file->values_of(row["case"])) {
       const Json number = Json::parse(value, nullptr, false);
       if (!row.contains("parameters." + name)) row["parameters." + name] = number.is_number() ? number : Json(value);
     }
   }
   row.update(trial);
-  for (const char* same_in_all : {"format", "scenario"}) row.erase(same_in_all);
+  for (const char* known : {"format", "scenario"}) row.erase(known);
   return row;
 }
 
@@ -86,13 +104,14 @@ void run_chunks(const std::filesystem::path& folder, const Campaign& campaign, s
   }
   const FileLock at_work(folder / campaign_files::chunks, FileLock::Mode::shared);
   FileWatch watch(campaign.files);
-  const auto check_files = [&] {
-    if (const auto change = watch.change()) {
+  const std::vector<std::string> common = common_files(campaign);
+  const auto check_files = [&](std::span<const std::string> paths) {
+    if (const auto change = watch.change_in(paths)) {
       throw InputError(fmt::format(
           "{} since the campaign began, and its rows would be mixed; restore it, or choose another folder", *change));
     }
   };
-  check_files();
+  check_files(common);
   const auto log_of = [&](std::int64_t run) { return folder / campaign_files::logs / std::to_string(run); };
   std::shared_ptr<ChunkWriter> writer;
   std::deque<std::int64_t> waiting;
@@ -109,18 +128,13 @@ void run_chunks(const std::filesystem::path& folder, const Campaign& campaign, s
     const std::int64_t run = waiting.front();
     waiting.pop_front();
     running[started++] = {run, writer};
-    const auto read = [&, run] {
-      std::vector<std::string> overrides = overrides_of(campaign, run, campaign.parameters_of(run));
-      overrides.push_back(fmt::format("seed={}", campaign.seed_of(run)));
-      Scenario scenario = campaign.scenario.read(overrides);
-      give_programs(scenario, options.programs);
-      return scenario;
-    };
+    const auto read = [&, run] { return scenario_of_run(campaign, run, options.programs); };
     return trial_job(read, options.logs == KeptLogs::none ? "" : log_of(run));
   };
   const auto on_end = [&](std::size_t job, const JobEnd& end) {
     const auto [run, its_writer] = std::move(running.extract(job).mapped());
-    check_files();
+    check_files(common);
+    check_files(campaign.scenario_of(run).files);
     const Row row = row_of(campaign, run, trial_row(end));
     if (is_error(row) && options.on_error) options.on_error(run, row.at("problems"));
     if (options.logs == KeptLogs::failures && row.at("passed") == true) std::filesystem::remove_all(log_of(run));
@@ -130,15 +144,25 @@ void run_chunks(const std::filesystem::path& folder, const Campaign& campaign, s
   run_jobs({next, on_end}, options.jobs, options.timeout);
 }
 
-std::vector<std::string> repeating_arguments(const Campaign& campaign, std::int64_t run) {
-  std::vector<std::string> words{"run", campaign.scenario.file.string(), "--seed",
+Scenario scenario_of_run(const Campaign& campaign, std::int64_t run, const CampaignPrograms& programs) {
+  std::vector<std::string> overrides = overrides_of(campaign, run, campaign.parameters_of(run));
+  overrides.push_back(fmt::format("seed={}", campaign.seed_of(run)));
+  Scenario scenario = campaign.scenario_of(run).text.read(overrides);
+  give_programs(scenario, campaign.setting_of(run).programs(programs));
+  return scenario;
+}
+
+std::string repeating_command(const Campaign& campaign, std::int64_t run, const std::string& program) {
+  std::vector<std::string> words{program, "run", campaign.scenario_of(run).text.file.string(), "--seed",
                                  std::to_string(campaign.seed_of(run))};
   for (const std::string& value : overrides_of(campaign, run, parameters_if_valid(campaign, run))) {
     words.insert(words.end(), {"--set", value});
   }
   words.insert(words.end(), {"--vector-target", campaign.vector_target});
   words.insert(words.end(), campaign.program_options.begin(), campaign.program_options.end());
-  return words;
+  if (const NamedPlanner* planner = campaign.setting_of(run).planner; planner != nullptr && !planner->command.empty())
+    words.insert(words.end(), {"--planner-command", planner->command});
+  return shell_command(words);
 }
 
 }  // namespace riskway

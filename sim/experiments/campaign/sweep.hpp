@@ -17,7 +17,7 @@ struct SweepOptions {
   int jobs = 1;
   double timeout = 300;  ///< s for one run
   KeptLogs logs = KeptLogs::failures;
-  Programs programs{};
+  CampaignPrograms programs{};
   std::function<void(std::int64_t)> on_progress{};                   ///< gets the runs done in this call
   std::function<void(std::int64_t, const std::string&)> on_error{};  ///< gets a run without a result, and why
 };
@@ -36,7 +36,10 @@ Backlog find_backlog(const std::filesystem::path& folder, const Campaign& campai
 void run_chunks(const std::filesystem::path& folder, const Campaign& campaign, std::span<const std::int64_t> chunks,
                 const SweepOptions& options);
 
-/// The arguments with which `riskway` repeats a run.
-std::vector<std::string> repeating_arguments(const Campaign& campaign, std::int64_t run);
+/// The run's scenario, with its programs. Throws InputError.
+Scenario scenario_of_run(const Campaign& campaign, std::int64_t run, const CampaignPrograms& programs);
+
+/// The command that repeats a run. `program` is what to call riskway.
+std::string repeating_command(const Campaign& campaign, std::int64_t run, const std::string& program);
 
 }  // namespace riskway

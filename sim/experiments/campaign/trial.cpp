@@ -7,6 +7,7 @@
 #include "sim/base/output_file.hpp"
 #include "sim/log/run_folder.hpp"
 #include "sim/loop/closed_loop.hpp"
+#include "sim/metrics/expectations.hpp"
 
 namespace riskway {
 namespace {
@@ -23,13 +24,14 @@ Summary run_trial(const Scenario& scenario, const std::filesystem::path& log) {
   return summary;
 }
 
-Row summary_row(const Summary& summary) {
+Row summary_row(const Scenario& scenario, const Summary& summary) {
   Row row{
       {"outcome", ""}, {"passed", summary.passed()}, {"problems", fmt::format("{}", fmt::join(summary.unmet, "; "))}};
   row["warnings"] = fmt::format("{}", fmt::join(summary.warnings, "; "));
   for (const Metric& metric : metrics_of(summary)) {
     std::visit([&](const auto& value) { row[metric.key] = value; }, metric.value);
   }
+  row["margins"] = margins_of(summary, scenario.expectations, scenario.duration);
   return row;
 }
 
@@ -42,7 +44,8 @@ Job trial_job(std::function<Scenario()> read, std::filesystem::path log) {
               return status;
             };
             try {
-              const std::string row = json_text(summary_row(run_trial(read(), log)));
+              const Scenario scenario = read();
+              const std::string row = json_text(summary_row(scenario, run_trial(scenario, log)));
               return std::cout << row << std::flush ? has_summary : cannot_write;
             } catch (const InputError& error) {
               return fail(error, is_refused);

@@ -13,7 +13,7 @@ namespace riskway {
 /// Reads a scenario and runs it. It writes the run's folder unless `log` is empty.
 Job trial_job(std::function<Scenario()> read, std::filesystem::path log = {});
 
-/// `outcome`, `passed`, `problems` and the summary's values; for an error only the first three. Throws
+/// `outcome`, `passed`, `problems`, the summary's values and `margins`; for an error only the first three. Throws
 /// std::runtime_error if the run could not write, as that says nothing about the run.
 Row trial_row(const JobEnd& end);
 

@@ -5,8 +5,6 @@
 
 namespace riskway {
 
-bool has_failed(const Row& row) { return row.at("passed") == false && row.at("outcome") != error_outcomes[2]; }
-
 std::vector<std::string> broken_in(const Row& row) {
   if (is_error(row)) return {row.at("outcome").get<std::string>()};
   const std::string problems = "; " + row.at("problems").get<std::string>();

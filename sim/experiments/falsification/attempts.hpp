@@ -12,9 +12,6 @@
 
 namespace riskway {
 
-/// A run that was refused has not failed.
-bool has_failed(const Row& row);
-
 /// The keys of the expectations that the run misses, or the outcome of a run without a result.
 std::vector<std::string> broken_in(const Row& row);
 

@@ -3,9 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
-#include <limits>
-#include <numbers>
 
 #include "sim/base/random.hpp"
 #include "sim/experiments/falsification/attempts.hpp"
@@ -13,22 +10,6 @@
 
 namespace riskway {
 namespace {
-
-/// How far a run that passed is from breaking each bound. Reaching the goal hangs on the clearance and the time left.
-std::vector<double> margins_of(const Scenario& scenario, const Row& row) {
-  const auto value = [&](const std::string& key) {
-    return std::fmin(number_at(row, key), std::numeric_limits<double>::infinity());
-  };
-  std::vector<double> margins;
-  for (const Expectation& expectation : scenario.expectations) {
-    if (expectation.above) margins.push_back(value(expectation.key) - *expectation.above);
-    if (expectation.below) margins.push_back(*expectation.below - value(expectation.key));
-    if (expectation.key == "outcome" && row.at("outcome") != "collision") margins.push_back(value("min_clearance"));
-    if (expectation.key == "outcome" && row.at("outcome") == "goal")
-      margins.push_back(scenario.duration - value("time"));
-  }
-  return margins;
-}
 
 std::vector<Eigen::VectorXd> random_points(int dimensions, std::mt19937_64& stream) {
   std::vector<Eigen::VectorXd> points(CrossEntropySearch::generation_size, Eigen::VectorXd(dimensions));
@@ -51,7 +32,7 @@ Search falsify(const ScenarioText& scenario, const FalsifyOptions& options) {
   }
   const auto parameters_at = [&](const Eigen::VectorXd& point) {
     return scenario.parameters({}, [&](const std::string& name) {
-      return std::erfc(-point[std::ranges::find(names, name) - names.begin()] / std::numbers::sqrt2) / 2;
+      return normal_share(point[std::ranges::find(names, name) - names.begin()]);
     });
   };
   CrossEntropySearch method(static_cast<int>(names.size()), options.seed);
@@ -76,7 +57,7 @@ Search falsify(const ScenarioText& scenario, const FalsifyOptions& options) {
       }
       if (!is_error(row)) passing = parameters_at(points[margins.size()]);
       search.refused += static_cast<int>(is_error(row));
-      margins.push_back(is_error(row) ? std::vector<double>() : margins_of(reads[margins.size()](), row));
+      margins.push_back(margins_in(row));
     }
     if (!options.is_random) method.learn(points, margins);
     if (options.on_progress) options.on_progress(search.runs);

@@ -65,10 +65,10 @@ class Shrinker {
       const double middle = std::stod(fmt::format("{:.{}f}", (failing + passing) / 2, std::clamp(decimals, 0, 20)));
       if (!take(middle)) passing = middle;
     }
+    const std::vector<double>& bounds = usual.spread == Spread::uniform ? usual.numbers : usual.bounds;
     for (const int digits : {2, 3, 4, 6}) {
       const double rounded = std::stod(fmt::format("{:.{}g}", failing, digits));
-      const bool is_in_range =
-          usual.spread != Spread::uniform || Range{usual.numbers[0], usual.numbers[1]}.holds(rounded);
+      const bool is_in_range = bounds.empty() || Range{bounds[0], bounds[1]}.holds(rounded);
       if (is_in_range && take(rounded)) return;
     }
   }

@@ -40,14 +40,17 @@ void add_case(const fs::path& file, FoundCases& found) {
 }
 
 /// Each folder is visited once, so links may form a loop.
-void add_cases_below(const fs::path& folder, std::set<fs::path>& visited, FoundCases& found) {
+void add_cases_below(const fs::path& folder, bool with_variation_files, std::set<fs::path>& visited,
+                     FoundCases& found) {
   if (!visited.insert(fs::canonical(folder)).second) return;
   const std::set<fs::path> entries(fs::directory_iterator(folder), {});
   for (const fs::path& entry : entries) {
     if (entry.filename().string().find_first_of("_.") == 0) continue;
     std::error_code ignored;
     if (fs::is_directory(entry, ignored)) {
-      add_cases_below(entry, visited, found);
+      add_cases_below(entry, with_variation_files, visited, found);
+    } else if (is_scenario(entry) && with_variation_files) {
+      found.files.push_back(entry);
     } else if (is_scenario(entry)) {
       add_case(entry, found);
     } else if (has_unread_extension(entry)) {
@@ -62,7 +65,7 @@ void add_cases_below(const fs::path& folder, std::set<fs::path>& visited, FoundC
 
 }  // namespace
 
-FoundCases find_cases(std::span<const std::string> paths) {
+FoundCases find_cases(std::span<const std::string> paths, bool with_variation_files) {
   FoundCases all;
   std::set<fs::path> seen;
   for (const std::string& path : paths) {
@@ -72,7 +75,7 @@ FoundCases find_cases(std::span<const std::string> paths) {
     if (fs::is_directory(path)) {
       found = {};
       std::set<fs::path> visited;
-      add_cases_below(path, visited, found);
+      add_cases_below(path, with_variation_files, visited, found);
       std::ranges::sort(found.files);
     }
     if (found.files.empty()) {

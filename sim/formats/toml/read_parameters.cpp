@@ -8,7 +8,7 @@ namespace riskway {
 namespace {
 
 /// Indexed by Spread, after `none`.
-constexpr std::array<std::string_view, 3> spread_keys{"uniform", "normal", "values"};
+constexpr std::array<std::string_view, 4> spread_keys{"uniform", "normal", "values", "lognormal"};
 
 /// Reads each parameter after those that it refers to.
 class ParameterReader {
@@ -62,7 +62,7 @@ class ParameterReader {
   }
 
   static void read_table(const NamedTable& table, Parameter& parameter) {
-    std::array<std::vector<double>, spread_keys.size()> lists;
+    DistributionLists lists;
     table.read(settings_of(parameter, lists));
     for (std::size_t k = 0; k < lists.size(); ++k) {
       if (!table.has(spread_keys[k])) continue;
@@ -77,6 +77,21 @@ class ParameterReader {
     if (parameter.spread == Spread::normal && (numbers.size() != 2 || numbers[1] < 0)) {
       throw table.error("normal", "write it as [mean, standard deviation], of which the second is not negative");
     }
+    if (parameter.spread == Spread::log_normal &&
+        (numbers.size() != 2 || numbers[0] <= 0 || numbers[1] < 0 || numbers[1] > 50)) {
+      throw table.error("lognormal",
+                        "write it as [median, standard deviation of the logarithm], above 0 and from 0 to 50");
+    }
+    if (table.has("truncate")) check_bounds(table, parameter);
+  }
+
+  static void check_bounds(const NamedTable& table, const Parameter& parameter) {
+    const std::vector<double>& bounds = parameter.bounds;
+    if (parameter.spread != Spread::normal && parameter.spread != Spread::log_normal)
+      throw table.error("truncate", "only a normal or lognormal parameter can be truncated");
+    if (bounds.size() != 2 || bounds[0] >= bounds[1]) throw table.error("truncate", "write it as [lowest, highest]");
+    if (parameter.spread == Spread::log_normal && bounds[1] <= 0)
+      throw table.error("truncate", "a lognormal parameter has no values there");
   }
 
   const toml::table& table_;

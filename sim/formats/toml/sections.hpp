@@ -30,6 +30,9 @@ void read_events(const NamedTable& root, Scenario& scenario);
 /// The motion models of `prediction.file`, if that is given.
 void read_prediction_file(const NamedTable& root, PredictionSettings& prediction);
 
+/// Adds those of `planner.options`.
+void read_planner_options(const NamedTable& root, UserTable& options);
+
 std::vector<Expectation> read_expectations(const NamedTable& root);
 
 /// Refuses a `lane` that there is not, and a `lane` or `waypoints` that do not go with the behaviour.

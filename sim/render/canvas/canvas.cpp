@@ -1,5 +1,6 @@
 #include "sim/render/canvas/canvas.hpp"
 
+#include <cairo-pdf.h>
 #include <cairo-svg.h>
 #include <cairo.h>
 
@@ -25,8 +26,8 @@ void check_status(cairo_status_t status) {
   }
 }
 
-void set_colour(cairo_t* cairo, Colour colour) {
-  const auto channel = [&](unsigned shift) { return (colour.rgb >> shift & 0xFFU) / 255.0; };
+void set_colour(cairo_t* cairo, Theme theme, Colour colour) {
+  const auto channel = [&](unsigned shift) { return (colour.rgb(theme) >> shift & 0xFFU) / 255.0; };
   cairo_set_source_rgba(cairo, channel(16), channel(8), channel(0), colour.alpha);
 }
 
@@ -38,13 +39,13 @@ void trace(cairo_t* cairo, std::span<const Point> line) {
   }
 }
 
-void fill_path(cairo_t* cairo, Colour colour) {
-  set_colour(cairo, colour);
+void fill_path(cairo_t* cairo, Theme theme, Colour colour) {
+  set_colour(cairo, theme, colour);
   cairo_fill(cairo);
 }
 
-void stroke_path(cairo_t* cairo, const Pen& pen, cairo_line_cap_t cap) {
-  set_colour(cairo, pen.colour);
+void stroke_path(cairo_t* cairo, Theme theme, const Pen& pen, cairo_line_cap_t cap) {
+  set_colour(cairo, theme, pen.colour);
   cairo_set_line_width(cairo, pen.width);
   cairo_set_line_cap(cairo, pen.dash > 0 ? CAIRO_LINE_CAP_BUTT : cap);
   cairo_set_dash(cairo, &pen.dash, pen.dash > 0 ? 1 : 0, 0);
@@ -92,16 +93,19 @@ std::string shortened(cairo_t* cairo, std::string text, double max_width) {
 
 struct Canvas::State {
   Kind kind = Kind::raster;
+  Theme theme = Theme::dark;
   std::string bytes;
   Surface surface{nullptr, &cairo_surface_destroy};
   std::unique_ptr<cairo_t, decltype(&cairo_destroy)> cairo{nullptr, &cairo_destroy};
 };
 
-Canvas::Canvas(int width, int height, double magnification, Kind kind) : state_(std::make_unique<State>()) {
+Canvas::Canvas(int width, int height, double magnification, Kind kind, Theme theme)
+    : state_(std::make_unique<State>()) {
   state_->kind = kind;
-  state_->surface.reset(kind == Kind::svg
-                            ? cairo_svg_surface_create_for_stream(append_bytes, &state_->bytes, width, height)
-                            : cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height));
+  state_->theme = theme;
+  const auto create = kind == Kind::svg ? cairo_svg_surface_create_for_stream : cairo_pdf_surface_create_for_stream;
+  state_->surface.reset(kind == Kind::raster ? cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height)
+                                             : create(append_bytes, &state_->bytes, width, height));
   if (kind == Kind::svg) cairo_svg_surface_set_document_unit(state_->surface.get(), CAIRO_SVG_UNIT_PX);
   state_->cairo.reset(cairo_create(state_->surface.get()));
   cairo_t* cairo = state_->cairo.get();
@@ -119,9 +123,11 @@ Canvas::Canvas(int width, int height, double magnification, Kind kind) : state_(
 
 Canvas::~Canvas() = default;
 
+Theme Canvas::theme() const { return state_->theme; }
+
 void Canvas::fill(std::span<const Point> polygon, Colour colour) {
   trace(state_->cairo.get(), polygon);
-  fill_path(state_->cairo.get(), colour);
+  fill_path(state_->cairo.get(), theme(), colour);
 }
 
 void Canvas::fill(const Box& box, Colour colour, double corner_radius) {
@@ -133,28 +139,28 @@ void Canvas::fill(const Box& box, Colour colour, double corner_radius) {
   cairo_arc(cairo, inner.left, inner.bottom(), radius, full_turn / 4, full_turn / 2);
   cairo_arc(cairo, inner.left, inner.top, radius, full_turn / 2, full_turn * 3 / 4);
   cairo_arc(cairo, inner.right(), inner.top, radius, full_turn * 3 / 4, full_turn);
-  fill_path(cairo, colour);
+  fill_path(cairo, theme(), colour);
 }
 
 void Canvas::stroke(std::span<const Point> line, const Pen& pen, bool closed) {
   trace(state_->cairo.get(), line);
   if (closed) cairo_close_path(state_->cairo.get());
-  stroke_path(state_->cairo.get(), pen, CAIRO_LINE_CAP_ROUND);
+  stroke_path(state_->cairo.get(), theme(), pen, CAIRO_LINE_CAP_ROUND);
 }
 
 void Canvas::band(std::span<const Point> line, double width, Colour colour) {
   trace(state_->cairo.get(), line);
-  stroke_path(state_->cairo.get(), {colour, width}, CAIRO_LINE_CAP_BUTT);
+  stroke_path(state_->cairo.get(), theme(), {colour, width}, CAIRO_LINE_CAP_BUTT);
 }
 
 void Canvas::disk(const Point& centre, double radius, Colour colour) {
   trace_circle(state_->cairo.get(), centre, radius);
-  fill_path(state_->cairo.get(), colour);
+  fill_path(state_->cairo.get(), theme(), colour);
 }
 
 void Canvas::ring(const Point& centre, double radius, const Pen& pen) {
   trace_circle(state_->cairo.get(), centre, radius);
-  stroke_path(state_->cairo.get(), pen, CAIRO_LINE_CAP_ROUND);
+  stroke_path(state_->cairo.get(), theme(), pen, CAIRO_LINE_CAP_ROUND);
 }
 
 void Canvas::image(const Image& image, const Box& box) {
@@ -179,10 +185,19 @@ double Canvas::text(const Point& anchor, const std::string& text, const Font& fo
   cairo_t* cairo = state_->cairo.get();
   const std::string shown = shortened(cairo, drawable(cairo, text, font), max_width);
   const double width = advance_of(cairo, shown);
-  set_colour(cairo, font.colour);
+  set_colour(cairo, theme(), font.colour);
   cairo_move_to(cairo, anchor.x() - width * static_cast<int>(font.align) / 2, anchor.y());
   cairo_show_text(cairo, shown.c_str());
   return width;
+}
+
+void Canvas::upright_text(const Point& anchor, const std::string& text, const Font& font) {
+  cairo_t* cairo = state_->cairo.get();
+  cairo_save(cairo);
+  cairo_translate(cairo, anchor.x(), anchor.y());
+  cairo_rotate(cairo, -full_turn / 4);
+  this->text(Point::Zero(), text, font);
+  cairo_restore(cairo);
 }
 
 double Canvas::text_width(const std::string& text, const Font& font) {

@@ -14,11 +14,15 @@ namespace riskway::render {
 using Point = Eigen::Vector2d;
 using Points = std::vector<Point>;
 
+enum class Theme : std::uint8_t { dark, light };
+
 struct Colour {
-  std::uint32_t rgb = 0;  ///< 0xRRGGBB
+  std::uint32_t dark = 0;  ///< 0xRRGGBB in that theme
+  std::uint32_t light = dark;
   double alpha = 1;
 
-  [[nodiscard]] constexpr Colour faded(double share) const { return {rgb, alpha * share}; }
+  [[nodiscard]] constexpr std::uint32_t rgb(Theme theme) const { return theme == Theme::light ? light : dark; }
+  [[nodiscard]] constexpr Colour faded(double share) const { return {dark, light, alpha * share}; }
 };
 
 struct Box {
@@ -30,6 +34,7 @@ struct Box {
   [[nodiscard]] double right() const { return left + width; }
   [[nodiscard]] double bottom() const { return top + height; }
   [[nodiscard]] Point centre() const { return {left + width / 2, top + height / 2}; }
+  [[nodiscard]] Points corners() const { return {{left, top}, {right(), top}, {right(), bottom()}, {left, bottom()}}; }
   [[nodiscard]] Box grown(double by) const { return {left - by, top - by, width + 2 * by, height + 2 * by}; }
   [[nodiscard]] bool contains(const Point& p) const {
     return p.x() >= left && p.x() <= right() && p.y() >= top && p.y() <= bottom();
@@ -63,11 +68,13 @@ struct Image {
 
 class Canvas {
  public:
-  enum class Kind : std::uint8_t { raster, svg };
+  enum class Kind : std::uint8_t { raster, svg, pdf };
 
   /// Everything is drawn `magnification` times as large as it is given.
-  Canvas(int width, int height, double magnification, Kind kind = Kind::raster);
+  Canvas(int width, int height, double magnification, Kind kind = Kind::raster, Theme theme = Theme::dark);
   ~Canvas();
+
+  [[nodiscard]] Theme theme() const;
 
   void fill(std::span<const Point> polygon, Colour colour);
   void fill(const Box& box, Colour colour, double corner_radius = 0);
@@ -80,6 +87,8 @@ class Canvas {
   void image(const Image& image, const Box& box);
   /// `anchor` is on the baseline. A text wider than `max_width` is cut short. Returns the width drawn.
   double text(const Point& anchor, const std::string& text, const Font& font, double max_width = 1e9);
+  /// The same, reading upward.
+  void upright_text(const Point& anchor, const std::string& text, const Font& font);
   double text_width(const std::string& text, const Font& font);
 
   /// Nothing is drawn outside the box until the clip is reset.
@@ -88,7 +97,7 @@ class Canvas {
 
   /// Of a raster canvas.
   Image pixels();
-  /// The bytes of a PNG or SVG file, by the kind. Nothing can be drawn afterwards.
+  /// The bytes of a PNG, SVG or PDF file, by the kind. Nothing can be drawn afterwards.
   std::string file();
 
  private:

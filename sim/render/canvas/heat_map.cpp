@@ -163,18 +163,20 @@ FieldRaster rasterise(std::span<const Prediction> predictions, std::optional<dou
 }
 
 Colour heat_colour(double level) {
-  const double hue = (285 + 175 * level) * degree;
+  const auto rgb = [](double lightness, double chroma, double hue) {
+    return rgb_of_oklab(lightness, chroma * std::cos(hue * degree), chroma * std::sin(hue * degree));
+  };
   const double chroma = 0.11 + 0.055 * std::sin(pi * level);
-  return {rgb_of_oklab(0.31 + 0.63 * level, chroma * std::cos(hue), chroma * std::sin(hue)),
+  return {rgb(0.31 + 0.63 * level, chroma, 285 + 175 * level), rgb(0.96 - 0.55 * level, chroma, 100 - 130 * level),
           std::min(1.0, level / 0.15)};
 }
 
-Image heat_image(const FieldRaster& raster) {
+Image heat_image(const FieldRaster& raster, Theme theme) {
   constexpr int levels = 128;
   std::array<std::uint32_t, levels> palette{};
   for (int k = 0; k < levels; ++k) {
     const Colour colour = heat_colour(k / (levels - 1.0));
-    const std::uint32_t opaque = colour.rgb | 0xFF000000U;
+    const std::uint32_t opaque = colour.rgb(theme) | 0xFF000000U;
     for (unsigned shift = 0; shift < 32; shift += 8) {
       palette[k] |= static_cast<std::uint32_t>(std::lround((opaque >> shift & 0xFFU) * colour.alpha)) << shift;
     }

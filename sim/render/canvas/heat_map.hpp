@@ -29,9 +29,10 @@ struct FieldRaster {
 FieldRaster rasterise(std::span<const Prediction> predictions, std::optional<double> ahead, bool as_pmf,
                       const Eigen::AlignedBox2d& area, double cell);
 
-/// The colour of a `level` in [0, 1]. Its lightness in Oklab rises evenly, and the lowest levels fade out.
+/// The colour of a `level` in [0, 1]. Its lightness in Oklab moves evenly away from the ground's, and the lowest levels
+/// fade out.
 Colour heat_colour(double level);
 
-Image heat_image(const FieldRaster& raster);
+Image heat_image(const FieldRaster& raster, Theme theme);
 
 }  // namespace riskway::render

@@ -27,7 +27,7 @@ th, td { padding: 5px 10px; border-bottom: 1px solid #e1e5ea; text-align: right;
 th { border-bottom-color: #98a2ad; vertical-align: bottom; }
 th:first-child, td:first-child { text-align: left; padding-left: 0; }
 .even table { table-layout: fixed; min-width: 760px; }
-td.text { text-align: left; white-space: normal; }
+td.text, th.text { text-align: left; white-space: normal; }
 code { font-size: 12px; overflow-wrap: anywhere; }
 summary { cursor: pointer; padding: 2px 0; }
 .finding { display: grid; grid-template-columns: 130px 1fr 1fr; gap: 4px 20px; padding: 10px 0; align-items: start;
@@ -44,7 +44,8 @@ summary { cursor: pointer; padding: 2px 0; }
 .of2 { grid-template-columns: repeat(2, 1fr); }
 .of3 { grid-template-columns: repeat(3, 1fr); }
 .of4 { grid-template-columns: repeat(4, 1fr); }
-figure { margin: 0; }
+figure { margin: 0; min-width: 0; }
+img { max-width: 100%; }
 figcaption { font-size: 13px; text-align: center; padding-left: 38px; }
 .legend { display: flex; flex-wrap: wrap; justify-content: center; gap: 2px 14px; max-width: none; font-size: 13px; }
 .legend i { display: inline-block; width: 12px; height: 12px; margin: 0 4px -1px 0; border-radius: 3px; }

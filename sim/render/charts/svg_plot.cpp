@@ -11,7 +11,14 @@
 namespace riskway {
 namespace {
 
-/// Multiples of 1, 2 or 5 times a power of ten, at least `gap` pixels apart.
+double pixels_along(const PlotAxis& axis, double value) {
+  return axis.pixels * (axis.is_logarithmic
+                            ? std::log(std::max(value, axis.lower) / axis.lower) / std::log(axis.upper / axis.lower)
+                            : (value - axis.lower) / (axis.upper - axis.lower));
+}
+
+}  // namespace
+
 std::vector<double> ticks_of(const PlotAxis& axis, double gap) {
   if (axis.is_logarithmic) {
     std::vector<double> decades;
@@ -32,14 +39,6 @@ std::vector<double> ticks_of(const PlotAxis& axis, double gap) {
   }
   return ticks;
 }
-
-double pixels_along(const PlotAxis& axis, double value) {
-  return axis.pixels * (axis.is_logarithmic
-                            ? std::log(std::max(value, axis.lower) / axis.lower) / std::log(axis.upper / axis.lower)
-                            : (value - axis.lower) / (axis.upper - axis.lower));
-}
-
-}  // namespace
 
 SvgPlot::SvgPlot(PlotAxis x, PlotAxis y) : x_(std::move(x)), y_(std::move(y)) {}
 

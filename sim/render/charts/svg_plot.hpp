@@ -22,6 +22,9 @@ struct PlotAxis {
   bool is_logarithmic = false;
 };
 
+/// Multiples of 1, 2 or 5 times a power of ten, at least `gap` pixels apart.
+std::vector<double> ticks_of(const PlotAxis& axis, double gap);
+
 /// A chart as inline SVG. Points are in the axes' units, and `style` is SVG attributes. Labels and tips are text.
 class SvgPlot {
  public:

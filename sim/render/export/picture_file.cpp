@@ -6,6 +6,7 @@
 #include <boost/crc.hpp>
 #include <cmath>
 
+#include "sim/analysis/failure.hpp"
 #include "sim/analysis/log_queries.hpp"
 #include "sim/base/output_file.hpp"
 #include "sim/render/export/animation.hpp"
@@ -41,11 +42,11 @@ std::string signed_png(std::string png) {
   return png.insert(end_of_header, big_endian(chunk.size() - 4) + chunk + big_endian(checksum.checksum()));
 }
 
-double riskiest_time(const RunLog& log) {
-  if (log.summary && log.summary->outcome == Outcome::collision) return log.end_time();
-  const auto riskiest = std::ranges::max_element(
-      log.cycles, {}, [](const LoggedCycle& cycle) { return chosen_cost(cycle.decision, "risk").value_or(0); });
-  return riskiest == log.cycles.end() ? 0 : riskiest->observation.time;
+std::string signed_file(Canvas& canvas, Canvas::Kind kind) {
+  std::string bytes = canvas.file();
+  if (kind == Canvas::Kind::raster) return signed_png(std::move(bytes));
+  if (kind == Canvas::Kind::svg) return fmt::format("{}<!-- {} -->\n", bytes, signature);
+  return bytes.insert(bytes.rfind("startxref"), fmt::format("%{}\n", signature));  // no offset points past here
 }
 
 std::string still_file(RunLog& log, View view, const Timespan& span, Canvas::Kind kind) {
@@ -53,10 +54,26 @@ std::string still_file(RunLog& log, View view, const Timespan& span, Canvas::Kin
     throw InputError("--from, --to, --fps and --speed are for a .gif or .mp4; a still takes --time");
   }
   view.time = span.time ? checked_time(log, "--time", *span.time) : riskiest_time(log);
-  Canvas canvas(view.width, view.height, layout_of(view).magnification, kind);
+  Canvas canvas(view.width, view.height, layout_of(view).magnification, kind, view.theme);
   Painter(log).draw(canvas, view);
-  return kind == Canvas::Kind::svg ? fmt::format("{}<!-- {} -->\n", canvas.file(), signature)
-                                   : signed_png(canvas.file());
+  return signed_file(canvas, kind);
+}
+
+std::string figure_file(RunLog& log, View view, const Timespan& span, Canvas::Kind kind) {
+  if (span.time || span.frames_per_second || span.speed != 1)
+    throw InputError("a strip or a trail takes --from and --to, not --time, --fps or --speed");
+  const double from = checked_time(log, "--from", span.from.value_or(0));
+  view.time = checked_time(log, "--to", span.to.value_or(log.end_time()));
+  if (view.time < from) throw InputError("--to is before --from");
+  Canvas canvas(view.width, view.height, layout_of(view).magnification, kind, view.theme);
+  std::vector<double> times(span.moments);
+  for (int k = 0; k < span.moments; ++k) times[k] = std::lerp(from, view.time, k / std::max(1.0, span.moments - 1.0));
+  if (span.is_trail) {
+    Painter(log).draw_trail(canvas, view, from);
+  } else {
+    Painter(log).draw_strip(canvas, view, times, span.is_whole);
+  }
+  return signed_file(canvas, kind);
 }
 
 std::string animation_file(RunLog& log, View view, const Timespan& span, bool is_gif) {
@@ -82,14 +99,18 @@ std::string animation_file(RunLog& log, View view, const Timespan& span, bool is
 
 void write_picture(RunLog& log, View view, const Timespan& span, const std::filesystem::path& file) {
   const std::string format = lower_case(file.extension().string());
-  const bool is_still = format == ".png" || format == ".svg";
-  if (!is_still && format != ".gif" && format != ".mp4") {
-    throw InputError(fmt::format("{}: the name should end in .png, .svg, .gif or .mp4", file.string()));
+  constexpr std::array still_formats{".png", ".svg", ".pdf"};  // by Canvas::Kind
+  const auto* const still = std::ranges::find(still_formats, format);
+  const bool is_figure = span.is_trail || span.moments > 0;
+  if (still == still_formats.end() && (is_figure || (format != ".gif" && format != ".mp4"))) {
+    throw InputError(fmt::format("{}: the name should end in {}", file.string(),
+                                 is_figure ? ".png, .svg or .pdf" : ".png, .svg, .pdf, .gif or .mp4"));
   }
   check_is_ours(file);
-  write_file(file, is_still ? still_file(log, std::move(view), span,
-                                         format == ".svg" ? Canvas::Kind::svg : Canvas::Kind::raster)
-                            : animation_file(log, std::move(view), span, format == ".gif"));
+  const auto draw = is_figure ? figure_file : still_file;
+  write_file(file, still == still_formats.end()
+                       ? animation_file(log, std::move(view), span, format == ".gif")
+                       : draw(log, std::move(view), span, static_cast<Canvas::Kind>(still - still_formats.begin())));
 }
 
 }  // namespace riskway::render

@@ -15,9 +15,12 @@ struct Timespan {
   std::optional<double> to;
   std::optional<int> frames_per_second;
   double speed = 1;
+  int moments = 0;        ///< if above 0, the file is a strip of so many from `from` to `to`
+  bool is_trail = false;  ///< if so, it shows all of that time in one scene
+  bool is_whole = false;  ///< whether each moment of a strip shows the ego's whole way
 };
 
-/// Writes a PNG, SVG, GIF or MP4, by the file's extension. The view's own time is not used.
+/// Writes a PNG, SVG, PDF, GIF or MP4, by the file's extension. The view's own time is not used.
 /// Throws InputError for a time outside the run, or if the file is there and was not made by this function.
 void write_picture(RunLog& log, View view, const Timespan& span, const std::filesystem::path& file);
 

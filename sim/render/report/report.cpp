@@ -10,8 +10,10 @@
 #include <set>
 
 #include "report_page.hpp"
+#include "sim/analysis/failure.hpp"
 #include "sim/analysis/log_queries.hpp"
 #include "sim/base/output_file.hpp"
+#include "sim/log/json.hpp"
 #include "sim/log/run_folder.hpp"
 #include "sim/render/scene/painter.hpp"
 
@@ -36,32 +38,6 @@ std::string script_list(const Items& items, const Show& show) {
   std::string json;
   for (const auto& item : items) json.append(json.empty() ? "" : ",").append(show(item));
   return "[" + json + "]";
-}
-
-std::string webp_address(Image image) {
-  WebPConfig config;
-  WebPPicture picture;
-  if (WebPConfigInit(&config) == 0 || WebPPictureInit(&picture) == 0) throw std::runtime_error("cannot use libwebp");
-  config.quality = 80;
-  config.method = 1;  // nearly the quickest, as a report has hundreds of pictures
-  WebPMemoryWriter memory;
-  WebPMemoryWriterInit(&memory);
-  picture.use_argb = 1;
-  picture.width = picture.argb_stride = image.width;
-  picture.height = image.height;
-  picture.argb = image.pixels.data();
-  picture.writer = WebPMemoryWrite;
-  picture.custom_ptr = &memory;
-  const bool is_encoded = WebPEncode(&config, &picture) != 0;
-  std::string bytes(memory.mem, memory.mem + memory.size);
-  WebPPictureFree(&picture);
-  WebPMemoryWriterClear(&memory);
-  if (!is_encoded) throw std::runtime_error("cannot encode a picture for the report");
-
-  namespace iterators = boost::archive::iterators;
-  using Base64 = iterators::base64_from_binary<iterators::transform_width<const char*, 6, 8>>;
-  return "data:image/webp;base64," + std::string(Base64(bytes.data()), Base64(bytes.data() + bytes.size())) +
-         std::string((3 - bytes.size() % 3) % 3, '=');
 }
 
 /// The page has a title and a slider of its own.
@@ -101,15 +77,15 @@ std::string cycle_data(const RunLog& log, const LoggedCycle& cycle, std::vector<
   const std::string shares = script_list(risks, [](const ActorRisk& risk) {
     return fmt::format("[{},{}]", script_text(risk.actor_id), script_number(risk.cost));
   });
-  return fmt::format(R"({{"t":{},"speed":{},"steering":{},"clearance":{},"solveMs":{},"cycleMs":{},"risks":{},)"
-                     R"("audit":{},"breach":{},"fallback":{},"noRoute":{},"wait":{},"chosen":{},"candidates":{}}})",
-                     script_number(time), script_number(ego.speed), script_number(ego.steering / degree),
-                     script_number(least_clearance(log.scenario.task, log.state_at(time))),
-                     script_number(1000 * cycle.times.solve), script_number(1000 * cycle.times.total()), shares,
-                     audit_data(cycle.audit), !decision.within_budget.value_or(true),
-                     script_text(decision.fallback_reason), script_text(why_no_route(decision)),
-                     script_text(wait ? wait->in_words() : ""), decision.chosen,
-                     script_list(decision.candidates, candidate_data));
+  return fmt::format(
+      R"({{"t":{},"speed":{},"steering":{},"clearance":{},"solveMs":{},"cycleMs":{},"risks":{},)"
+      R"("audit":{},"breach":{},"fallback":{},"noRoute":{},"wait":{},"chosen":{},"candidates":{},"info":{}}})",
+      script_number(time), script_number(ego.speed), script_number(ego.steering / degree),
+      script_number(least_clearance(log.scenario.task, log.state_at(time))), script_number(1000 * cycle.times.solve),
+      script_number(1000 * cycle.times.total()), shares, audit_data(cycle.audit),
+      !decision.within_budget.value_or(true), script_text(decision.fallback_reason),
+      script_text(why_no_route(decision)), script_text(wait ? wait->in_words() : ""), decision.chosen,
+      script_list(decision.candidates, candidate_data), script_text(json_text(user_table_json(decision.info))));
 }
 
 std::string metric_text(const MetricValue& value) {
@@ -163,16 +139,43 @@ std::string report_data(RunLog& log) {
                        script_text(result.wanted), script_text(result.actual), result.holds);
   });
   return fmt::format(
-      R"({{"name":{},"seed":"{}","budget":{},"end":{},"ending":{},"hasMaps":{},"approximated":{},"stride":{},"events":{},)"
+      R"({{"name":{},"seed":"{}","budget":{},"end":{},"ending":{},"hasMaps":{},"approximated":{},"stride":{},"failure":{},"events":{},)"
       "\"violations\":{},\"isDifferential\":{},\"hasWalls\":{},\"expectations\":{},\n\"cycles\":[{}],\n\"pictures\":[{}"
       "]}}",
       script_text(log.scenario.name), log.scenario.seed, log.scenario.planner.risk_budget,
       script_number(log.end_time()), ending_data(log), log.has_maps, script_list(approximated, script_text), stride,
-      events, violations, log.scenario.task.vehicle.is_differential(), !log.scenario.task.fixed.empty(), expectations,
+      script_number(failure_time(log).value_or(std::nan(""))), events, violations,
+      log.scenario.task.vehicle.is_differential(), !log.scenario.task.fixed.empty(), expectations,
       fmt::join(cycles, ",\n"), fmt::join(pictures, ",\n"));
 }
 
 }  // namespace
+
+std::string webp_address(Image image) {
+  WebPConfig config;
+  WebPPicture picture;
+  if (WebPConfigInit(&config) == 0 || WebPPictureInit(&picture) == 0) throw std::runtime_error("cannot use libwebp");
+  config.quality = 80;
+  config.method = 1;  // nearly the quickest, as a report has hundreds of pictures
+  WebPMemoryWriter memory;
+  WebPMemoryWriterInit(&memory);
+  picture.use_argb = 1;
+  picture.width = picture.argb_stride = image.width;
+  picture.height = image.height;
+  picture.argb = image.pixels.data();
+  picture.writer = WebPMemoryWrite;
+  picture.custom_ptr = &memory;
+  const bool is_encoded = WebPEncode(&config, &picture) != 0;
+  std::string bytes(memory.mem, memory.mem + memory.size);
+  WebPPictureFree(&picture);
+  WebPMemoryWriterClear(&memory);
+  if (!is_encoded) throw std::runtime_error("cannot encode a picture for the report");
+
+  namespace iterators = boost::archive::iterators;
+  using Base64 = iterators::base64_from_binary<iterators::transform_width<const char*, 6, 8>>;
+  return "data:image/webp;base64," + std::string(Base64(bytes.data()), Base64(bytes.data() + bytes.size())) +
+         std::string((3 - bytes.size() % 3) % 3, '=');
+}
 
 void write_report(RunLog& log, const std::filesystem::path& file) {
   if (!is_replaceable(file, report_opening)) {

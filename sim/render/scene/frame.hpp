@@ -39,12 +39,19 @@ void draw_goal(Canvas& canvas, const Frame& frame);
 void draw_traffic(Canvas& canvas, const Frame& frame);
 /// The actors' names and the plan's times, where they cover the least.
 void draw_labels(Canvas& canvas, const Frame& frame);
-/// The colour scale, the scale bar and the notices.
-void draw_legends(Canvas& canvas, const Frame& frame, bool is_running);
+/// The colour scale and the scale bar.
+void draw_scales(Canvas& canvas, const Frame& frame);
+void draw_notices(Canvas& canvas, const Frame& frame, bool is_running);
+/// Instead of the traffic: everyone's way from the time `from` to the frame's, with their footprints at even times.
+void draw_history(Canvas& canvas, const Frame& frame, double from);
 /// The speed limit, what the ego waits for, and the rules that it has just broken.
 void draw_rule_notice(Canvas& canvas, const Frame& frame);
 /// The title above the scene, and the figures and the timeline below it.
 void draw_panels(Canvas& canvas, const Frame& frame, const std::string& status, double timeline_end);
+
+Colour colour_of(const ObservedActor& actor);
+Points footprint_on_screen(const Camera& camera, const Footprint& footprint);
+void draw_body(Canvas& canvas, const Camera& camera, const ObservedActor& actor);
 
 /// The nodes of a plan that are about whole seconds ahead. Their dots show the speed, which the path alone does not.
 std::vector<std::size_t> second_nodes(const Plan& plan);

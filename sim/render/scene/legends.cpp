@@ -28,7 +28,8 @@ void draw_colour_scale(Canvas& canvas, const Frame& frame) {
   for (int k = 0; k < steps; ++k) {
     // Each step reaches to the end, so that no seam shows between them.
     const double from = bar.width * k / steps;
-    canvas.fill(Box{bar.left + from, bar.top, bar.width - from, bar.height}, {heat_colour((k + 0.5) / steps).rgb});
+    const Colour colour = heat_colour((k + 0.5) / steps);
+    canvas.fill(Box{bar.left + from, bar.top, bar.width - from, bar.height}, {colour.dark, colour.light});
   }
   for (int decade = faintest_decade; decade <= brightest_decade; ++decade) {
     const double x = bar.left + bar.width * (decade - faintest_decade) / (brightest_decade - faintest_decade);
@@ -94,10 +95,13 @@ std::vector<Notice> notices_of(const Frame& frame, bool is_running) {
 
 }  // namespace
 
-void draw_legends(Canvas& canvas, const Frame& frame, bool is_running) {
-  const Box& scene = frame.layout.scene;
+void draw_scales(Canvas& canvas, const Frame& frame) {
   draw_scale_bar(canvas, frame);
   if (frame.view.shows(Layer::field)) draw_colour_scale(canvas, frame);
+}
+
+void draw_notices(Canvas& canvas, const Frame& frame, bool is_running) {
+  const Box& scene = frame.layout.scene;
   double top = scene.top + 8;
   for (const auto& [text, colour] : notices_of(frame, is_running)) {
     const Font font{colour, 12};

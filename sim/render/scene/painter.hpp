@@ -5,6 +5,7 @@
 
 #include "sim/analysis/cycle_field.hpp"
 #include "sim/render/canvas/heat_map.hpp"
+#include "sim/render/scene/frame.hpp"
 #include "sim/render/scene/pavement.hpp"
 #include "sim/render/scene/view.hpp"
 #include "sim/render/scene/walls.hpp"
@@ -23,9 +24,15 @@ class Painter {
   explicit Painter(RunLog& log)
       : log_(log), fields_(log), pavement_(pavement_of(log.scenario)), walls_(log.scenario.task.fixed) {}
 
-  /// The canvas has the view's size and its layout's magnification.
+  /// The canvas has the view's size and theme, and its layout's magnification.
   void draw(Canvas& canvas, const View& view, const Playback& playback = {});
   Image image(const View& view);
+
+  // Figures for print, without the title and the panels.
+  /// The scene at each of the times, in rows.
+  void draw_strip(Canvas& canvas, View view, std::span<const double> times, bool is_whole);
+  /// Everyone's way from the time `from` to the view's, in one scene.
+  void draw_trail(Canvas& canvas, View view, double from);
 
   const CycleField& field_at(int cycle) { return fields_.at(cycle); }
 
@@ -35,6 +42,9 @@ class Painter {
   }
 
  private:
+  Frame frame_of(const View& view);
+  /// All that lies under the traffic. It leaves the canvas clipped to the scene.
+  void draw_ground(Canvas& canvas, const Frame& frame);
   void draw_field(Canvas& canvas, const View& view, const Camera& camera, const CycleField& field);
 
   RunLog& log_;

@@ -19,7 +19,9 @@ void draw_hidden_users(Canvas& canvas, const Frame& frame) {
       const Point world = camera.to_world(Point(box.left, box.top) + cell * Point(column + 0.5, row + 0.5));
       const double alpha = strongest * hidden->intensity(world, occluders) / frame.log.scenario.sensor.hidden_rate;
       const auto channel = [&](unsigned shift) {
-        return static_cast<std::uint32_t>(alpha * (((0xFF000000U | theme::hidden.rgb) >> shift) & 0xFFU)) << shift;
+        return static_cast<std::uint32_t>(alpha *
+                                          (((0xFF000000U | theme::hidden.rgb(canvas.theme())) >> shift) & 0xFFU))
+               << shift;
       };
       image.pixels.push_back(channel(24) | channel(16) | channel(8) | channel(0));
     }

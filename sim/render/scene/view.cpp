@@ -83,9 +83,14 @@ Layout layout_of(const View& view) {
   const double height = view.height / magnification;
   return {magnification,
           {0, 0, width, title},
-          {0, title, width, height - title - panel - timeline},
+          view.panel.value_or(Box{0, title, width, height - title - panel - timeline}),
           {0, height - panel - timeline, width, panel},
           {18, height - timeline, width - 36, timeline}};
+}
+
+Box whole_box(const View& view) {
+  const Layout layout = layout_of(view);
+  return {0, 0, layout.title.width, layout.timeline.bottom()};
 }
 
 Camera camera_of(const RunLog& log, const View& view) {

@@ -32,6 +32,8 @@ struct View {
   double zoom = 1;              ///< 1 shows about twice the ego's way in one horizon, or a whole manoeuvre
   std::optional<Point> centre;  ///< in the world; the view follows the ego if not given
   std::string selected_actor;
+  Theme theme = Theme::dark;
+  std::optional<Box> panel;  ///< in a figure: where the scene goes, in the units of its layout
 
   [[nodiscard]] bool shows(Layer layer) const { return !hidden[static_cast<std::size_t>(layer)]; }
 };
@@ -46,6 +48,8 @@ struct Layout {
 };
 
 Layout layout_of(const View& view);
+/// All of the picture, in the units of its layout.
+Box whole_box(const View& view);
 
 /// From the world (m, y up) to a picture's units (y down), and back.
 struct Camera {

@@ -43,7 +43,7 @@ WallPainter::WallPainter(FixedObstacles fixed) : fixed_(std::move(fixed)) {
   }
 }
 
-void WallPainter::rasterise_map(const Eigen::AlignedBox2d& area, double pixel) {
+void WallPainter::rasterise_map(const Eigen::AlignedBox2d& area, double pixel, Theme shade) {
   const OccupancyGrid& grid = *std::find_if(levels_.begin(), levels_.end() - 1,
                                             [&](const OccupancyGrid& level) { return level.resolution >= pixel; });
   // Pixels keep their places in the world, so that walls do not shimmer as the camera moves.
@@ -70,7 +70,7 @@ void WallPainter::rasterise_map(const Eigen::AlignedBox2d& area, double pixel) {
     for (int k = y * width + 1; k + 1 < (y + 1) * width; ++k) {
       if (is_free[k] != 0) continue;
       const bool is_edge = is_free[k - 1] + is_free[k + 1] + is_free[k - width] + is_free[k + width] > 0;
-      image_.pixels[k] = 0xFF000000U | (is_edge ? theme::wall_edge : theme::wall).rgb;
+      image_.pixels[k] = 0xFF000000U | (is_edge ? theme::wall_edge : theme::wall).rgb(shade);
     }
   }
 }
@@ -79,7 +79,7 @@ void WallPainter::draw(Canvas& canvas, const Camera& camera, double magnificatio
   if (!levels_.empty()) {
     const double pixel = 1 / (camera.scale * magnification);
     if (pixel != pixel_ || !area_.contains(camera.sight(2 * pixel))) {
-      rasterise_map(camera.sight(4 * pixel + 40 / camera.scale), pixel);
+      rasterise_map(camera.sight(4 * pixel + 40 / camera.scale), pixel, canvas.theme());
     }
     const Point corner = camera.to_screen(Point(area_.corner(Eigen::AlignedBox2d::TopLeft)));
     const Point size = area_.sizes() * camera.scale;

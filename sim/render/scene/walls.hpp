@@ -17,7 +17,7 @@ class WallPainter {
   void draw(Canvas& canvas, const Camera& camera, double magnification, std::string_view marked);
 
  private:
-  void rasterise_map(const Eigen::AlignedBox2d& area, double pixel);
+  void rasterise_map(const Eigen::AlignedBox2d& area, double pixel, Theme shade);
 
   FixedObstacles fixed_;
   /// The map, and then with cells of twice the size each time. One is free if all in it are, so no thin wall is lost.

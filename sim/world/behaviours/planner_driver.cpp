@@ -132,9 +132,7 @@ ActorState PlannerDriver::operator()(const StepContext& context) {
 }  // namespace
 
 Controller start_planner_driver(const StartContext& start) {
-  // A planner cannot be copied, and a std::function must be.
-  return [driver = std::make_shared<PlannerDriver>(start.environment, start.self, start.behaviour)](
-             const StepContext& context) { return (*driver)(context); };
+  return PlannerDriver(start.environment, start.self, start.behaviour);
 }
 
 }  // namespace riskway

@@ -2,7 +2,7 @@
 
 #include "sim/base/random.hpp"
 #include "sim/experiments/campaign/aggregate.hpp"
-#include "sim/experiments/campaign/comparison.hpp"
+#include "sim/experiments/comparison/comparison.hpp"
 
 namespace riskway {
 namespace {

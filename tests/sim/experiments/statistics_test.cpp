@@ -6,7 +6,7 @@
 #include <numbers>
 
 #include "sim/base/random.hpp"
-#include "sim/experiments/campaign/comparison.hpp"
+#include "sim/experiments/comparison/comparison.hpp"
 #include "sim/experiments/falsification/cross_entropy.hpp"
 
 namespace riskway {

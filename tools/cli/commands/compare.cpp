@@ -1,4 +1,4 @@
-#include "sim/experiments/campaign/comparison.hpp"
+#include "sim/experiments/comparison/benchmark.hpp"
 #include "tools/cli/commands/commands.hpp"
 #include "tools/cli/options.hpp"
 
@@ -6,16 +6,22 @@ namespace riskway {
 namespace {
 
 struct CompareArguments {
-  std::string first;
-  std::string second;
+  std::vector<std::string> folders;
+  std::string baseline;
+  std::string out;
   double level = 0.05;
   double tolerance = 0.01;
   bool json = false;
 };
 
 void add_compare_options(CLI::App& command, CompareArguments& arguments) {
-  command.add_option("A", arguments.first, "The campaign to measure against")->required();
-  command.add_option("B", arguments.second, "The campaign that must be no worse")->required();
+  command.add_option("DIR", arguments.folders, "Campaigns, each with one setting or more")
+      ->required()
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+  command.add_option("--baseline", arguments.baseline, "The setting to measure against (default: the first)")
+      ->type_name("NAME");
+  command.add_option("--out", arguments.out, "Gets the tables as CSV, Markdown and LaTeX, the figure and the report")
+      ->type_name("DIR");
   add_number(command, "--level", arguments.level, 1e-12, 0.5, "The largest chance of a false alarm")
       ->capture_default_str();
   add_number(command, "--tolerance", arguments.tolerance, 0, 100, "The share by which trip time and jerk may grow")
@@ -24,19 +30,21 @@ void add_compare_options(CLI::App& command, CompareArguments& arguments) {
 }
 
 ExitStatus compare_command(const CompareArguments& arguments) {
-  const CompareOptions options{arguments.level, arguments.tolerance};
-  const auto [differences, warnings] = compare_campaigns(arguments.first, arguments.second, options);
-  print_warnings(warnings);
-  std::cout << (arguments.json ? comparison_document(differences, options) : comparison_text(differences, options));
-  return std::ranges::any_of(differences, &Difference::is_regression) ? ExitStatus::unmet_expectation
-                                                                      : ExitStatus::success;
+  const Benchmark benchmark =
+      compare_campaigns(arguments.folders, arguments.baseline, {arguments.level, arguments.tolerance});
+  print_warnings(benchmark.warnings);
+  if (!arguments.out.empty()) write_benchmark(benchmark, arguments.out, program_name());
+  std::cout << (arguments.json ? benchmark_document(benchmark) : benchmark_text(benchmark));
+  if (!arguments.out.empty() && !arguments.json)
+    std::cout << "The tables, the figure and report.html are in " << arguments.out << '\n';
+  return benchmark.has_regression() ? ExitStatus::unmet_expectation : ExitStatus::success;
 }
 
 }  // namespace
 
 void add_compare_command(CLI::App& app, Runnable& chosen) {
-  add_command(app, "compare", "Test whether one campaign is worse than another", add_compare_options, compare_command,
-              chosen);
+  add_command(app, "compare", "Compare campaigns or settings, and test whether any is worse than the first",
+              add_compare_options, compare_command, chosen);
 }
 
 }  // namespace riskway

@@ -1,4 +1,5 @@
 #include "riskmap/vector_target.hpp"
+#include "sim/analysis/failure.hpp"
 #include "sim/analysis/log_queries.hpp"
 #include "sim/analysis/replay.hpp"
 #include "tools/cli/commands/commands.hpp"
@@ -9,14 +10,17 @@ namespace {
 
 struct ExplainArguments {
   std::string folder;
-  double time = 0;
+  std::optional<double> time;
   ScenarioArguments changes;
   bool json = false;
 };
 
 void add_explain_options(CLI::App& command, ExplainArguments& arguments) {
   command.add_option("DIR", arguments.folder, "A run's folder")->required();
-  command.add_option("--time", arguments.time, "Of the cycle")->type_name("T")->required();
+  command
+      .add_option("--time", arguments.time,
+                  "Of the cycle (default: the one that led to the failure, or else the riskiest)")
+      ->type_name("T");
   add_list_option(command, "--set", arguments.changes.overrides, "KEY=VALUE",
                   "Change a setting, as in planner.solver=ipopt");
   add_program_options(command, arguments.changes.programs);
@@ -25,7 +29,7 @@ void add_explain_options(CLI::App& command, ExplainArguments& arguments) {
 
 ExitStatus explain_command(const ExplainArguments& arguments) {
   RunLog log(arguments.folder);
-  const int cycle = log.cycle_at(checked_time(log, "--time", arguments.time));
+  const int cycle = arguments.time ? log.cycle_at(checked_time(log, "--time", *arguments.time)) : decisive_cycle(log);
   if (cycle < 0) throw InputError("this run ended before its first cycle");
   if (std::ranges::count(available_vector_targets(), log.vector_target) > 0) {
     pin_vector_target(log.vector_target);

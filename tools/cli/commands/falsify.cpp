@@ -33,6 +33,7 @@ void add_falsify_options(CLI::App& command, FalsifyArguments& arguments) {
       ->type_name("N")
       ->capture_default_str();
   command.add_flag("--no-shrink", arguments.keeps_all, "Write the failure as it was found");
+  add_file_option(command, arguments.run.scenario);
   add_many_run_options(command, arguments.run, arguments.workers, "Of every run (default: the scenario's)");
 }
 

@@ -1,114 +1,123 @@
-#include <utility>
-
 #include <fmt/format.h>
 
+#include <utility>
+
+#include "planner/planner.hpp"
 #include "sim/experiments/campaign/aggregate.hpp"
 #include "sim/experiments/campaign/results.hpp"
-#include "sim/experiments/campaign/slurm.hpp"
-#include "sim/experiments/campaign/sweep.hpp"
+#include "sim/experiments/regression/cases.hpp"
+#include "sim/formats/extensions.hpp"
 #include "sim/formats/read_scenario.hpp"
+#include "tools/cli/campaign_options.hpp"
 #include "tools/cli/commands/commands.hpp"
-#include "tools/cli/options.hpp"
-#include "tools/cli/progress_bar.hpp"
 
 namespace riskway {
 namespace {
 
-struct SweepArguments {
-  RunArguments run;
-  WorkerArguments workers;
+struct SweepArguments : CampaignArguments {
+  std::vector<std::string> paths;
   std::int64_t runs = 0;
   std::string sample = "random";
   std::vector<std::string> variations;
-  std::string keep = "failures";
-  std::optional<std::int64_t> chunk;
-  bool slurm = false;
-  std::string partition;
-  std::string time;
-  std::vector<std::string> sbatch;
-  std::int64_t array_limit = 1000;
-  std::optional<std::int64_t> throttle;
 };
 
-void add_keep_option(CLI::App& command, SweepArguments& arguments) {
-  add_choice(command, "--keep", arguments.keep, "Whose folders to keep, under runs/", {"failures", "all", "none"});
+void add_planner_option(CLI::App& command, SweepArguments& arguments) {
+  add_list_option(command, "--planner", arguments.planners, "KIND|NAME=KIND|NAME=COMMAND",
+                  "Run with each of these planners; --set NAME:KEY=... and --vary NAME:KEY=... are for that one alone");
 }
 
 void add_sweep_options(CLI::App& command, SweepArguments& arguments) {
-  add_number(command, "--runs", arguments.runs, 1, 1e9,
-             "Seeds, each of which is run with every varied setting (default for a variation file: all its cases)");
-  command.add_option("--out", arguments.run.out, "The campaign's folder; the same command resumes there")
-      ->type_name("DIR")
-      ->required();
+  command.add_option("PATH", arguments.paths, "Scenarios, or folders of them: " + scenario_extensions())
+      ->required()
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+  add_number(
+      command, "--runs", arguments.runs, 1, 1e9,
+      "Seeds for each scenario, each of which is run with every setting (default for a variation file: all its cases)");
   add_choice(command, "--sample", arguments.sample, "How the parameters get their values",
              {"random", "sobol", "grid", "defaults"});
+  add_planner_option(command, arguments);
   add_list_option(command, "--vary", arguments.variations, "KEY=A,B,...",
                   "Run with each of these values, as in planner.kind=ocp,chance");
-  add_keep_option(command, arguments);
   add_many_run_options(command, arguments.run, arguments.workers, "The first seed (default: the scenario's)");
-  add_number(command, "--chunk", arguments.chunk, 1, 1e4,
-             "Runs in a task and in a file (default: a fiftieth, from 10 to 1000)");
-  CLI::Option* slurm =
-      command.add_flag("--slurm", arguments.slurm, "Submit the runs as Slurm job arrays, and wait for them");
-  command.add_option("--partition", arguments.partition, "For sbatch")->type_name("NAME")->needs(slurm);
-  command.add_option("--time", arguments.time, "For sbatch: the limit of one task")->type_name("LIMIT")->needs(slurm);
-  add_list_option(command, "--sbatch", arguments.sbatch, "OPTION",
-                  "Any other option for it, as in --sbatch=--account=lab");
-  command.get_option("--sbatch")->needs(slurm);
-  add_number(command, "--throttle", arguments.throttle, 1, 1e6, "Tasks that may run at a time (default: no limit)")
-      ->needs(slurm);
-  add_number(command, "--array-limit", arguments.array_limit, 1, 1e4, "Tasks in one array, if the cluster allows")
-      ->capture_default_str();
+  add_campaign_options(command, arguments);
 }
 
 void add_sweep_task_options(CLI::App& command, SweepArguments& arguments) {
   command.add_option("DIR", arguments.run.out, "The campaign's folder")->required();
   command.add_option("CHUNK", arguments.chunk, "The chunk's number")->required();
   add_keep_option(command, arguments);
+  add_planner_option(command, arguments);
   add_worker_options(command, arguments.workers);
   arguments.workers.jobs = 1;
   add_program_options(command, arguments.run.scenario.programs);
 }
 
-SweepOptions sweep_options(const SweepArguments& arguments) {
-  return {arguments.workers.jobs, arguments.workers.timeout, named<KeptLogs>(kept_logs_names, arguments.keep),
-          programs_of(arguments.run.scenario.programs)};
+/// The planner whose name stands before a colon in "NAME:KEY=...", which is then taken off. An actor's id may have a
+/// colon too, but that follows a dot.
+NamedPlanner* take_scope(std::string& text, std::vector<NamedPlanner>& all) {
+  const std::size_t colon = text.find(':');
+  if (all.empty() || colon >= text.find('=')) return nullptr;
+  const std::string name = text.substr(0, colon);
+  const auto found = std::ranges::find(all, name, &NamedPlanner::name);
+  if (found == all.end() && name.find('.') != std::string::npos) return nullptr;
+  if (found == all.end())
+    throw InputError(fmt::format("{}: no --planner has the name {}", quoted_input(text), quoted_input(name)));
+  text.erase(0, colon + 1);
+  return &*found;
+}
+
+Variation variation_of(std::string text, std::vector<NamedPlanner>& all) {
+  const NamedPlanner* only = take_scope(text, all);
+  Variation variation = parse_variation(text);
+  if (!all.empty() && variation.key == "planner.kind") throw InputError("give either --planner or --vary planner.kind");
+  if (only != nullptr) variation.planners = {only->name};
+  // A built-in planner reads no options, so it would only repeat its runs.
+  for (const NamedPlanner& planner : all) {
+    const std::string& choice = planner.overrides.front();
+    const bool reads_options = !planners().is_built_in(choice.substr(choice.find('=') + 1));
+    if (only == nullptr && reads_options && variation.key.starts_with("planner.options"))
+      variation.planners.push_back(planner.name);
+  }
+  return variation;
+}
+
+std::vector<std::filesystem::path> scenario_files(const SweepArguments& arguments) {
+  if (arguments.paths.size() == 1 && !std::filesystem::is_directory(arguments.paths.front()))
+    return {arguments.paths.front()};
+  FoundCases found = find_cases(arguments.paths, true);
+  print_warnings(found.warnings);
+  // The campaign keeps copies of its scenarios, and its folder may lie in one that is searched.
+  const std::filesystem::path out = weakly_canonical(absolute(std::filesystem::path(arguments.run.out)));
+  std::erase_if(found.files, [&](const std::filesystem::path& file) {
+    const std::filesystem::path first = *weakly_canonical(absolute(file)).lexically_relative(out).begin();
+    return exists(out / campaign_files::campaign) &&
+           (first == campaign_files::scenarios || first == campaign_files::scenario || first == campaign_files::logs);
+  });
+  if (found.files.empty()) throw InputError("these scenarios are the campaign's own copies; name the originals");
+  return found.files;
 }
 
 Campaign campaign_of(const SweepArguments& arguments) {
-  const ScenarioArguments& source = arguments.run.scenario;
-  const ScenarioArguments first = at_first_case(source);
   Campaign campaign;
-  campaign.first_seed = load_scenario(first).seed;
-  // The files themselves are read first, so that an error names their lines.
-  for (const std::string& text : arguments.variations) {
-    const Variation& variation = campaign.variations.emplace_back(parse_variation(text));
-    std::vector<std::string> overrides = overrides_of(first);
-    overrides.push_back(variation.key + "=" + variation.values.front());
-    read_scenario(source.file, overrides);
-  }
-  campaign.scenario = ScenarioText::flattened(source.file, overrides_of(source));
-  campaign.cases = arguments.runs;
   campaign.sampling = named<Sampling>(sampling_names, arguments.sample);
-  campaign.program_options = source.programs.options();
-  if (lower_case(arguments.run.vector_target) != "auto")
-    campaign.vector_target = lower_case(arguments.run.vector_target);
-  complete(campaign, programs_of(source.programs));
-  campaign.chunk_size = arguments.chunk.value_or(std::clamp<std::int64_t>(campaign.runs() / 50, 10, 1000));
+  campaign.planners = named_planners(arguments);
+  ScenarioArguments source = arguments.run.scenario;
+  for (std::string text : std::exchange(source.overrides, {})) {
+    NamedPlanner* only = take_scope(text, campaign.planners);
+    (only != nullptr ? only->overrides : source.overrides).push_back(text);
+  }
+  for (const std::string& text : arguments.variations)
+    campaign.variations.push_back(variation_of(text, campaign.planners));
+  for (const std::filesystem::path& file : scenario_files(arguments)) {
+    source.file = file;
+    // The files themselves are read first, so that an error names their lines.
+    ScenarioArguments first = at_first_case(source);
+    std::ranges::copy(campaign.setting(0).overrides(), std::back_inserter(first.overrides));
+    campaign.scenarios.push_back(
+        {ScenarioText::flattened(file, overrides_of(source)), load_scenario(first).seed, arguments.runs});
+  }
+  complete(campaign, arguments);
   return campaign;
-}
-
-SlurmOptions slurm_options(const SweepArguments& arguments) {
-  SlurmOptions options{{program_path(), "sweep-task", "--keep", arguments.keep, "--timeout",
-                        fmt::format("{}", arguments.workers.timeout)},
-                       arguments.sbatch,
-                       arguments.array_limit,
-                       arguments.throttle};
-  for (const std::string& word : arguments.run.scenario.programs.options()) options.task_command.push_back(word);
-  options.task_command.push_back(std::filesystem::absolute(arguments.run.out));
-  if (!arguments.partition.empty()) options.sbatch_options.push_back("--partition=" + arguments.partition);
-  if (!arguments.time.empty()) options.sbatch_options.push_back("--time=" + arguments.time);
-  return options;
 }
 
 ExitStatus sweep_command(const SweepArguments& arguments) {
@@ -121,26 +130,7 @@ ExitStatus sweep_command(const SweepArguments& arguments) {
   if (backlog.runs < campaign.runs_to_do())
     std::cerr << fmt::format("resuming: {} of {} runs are left\n", backlog.runs, campaign.runs_to_do());
   RunCounter counter(backlog.runs);
-  const auto on_progress = [&](std::int64_t done) { counter.show(done); };
-  if (arguments.slurm) {
-    SlurmOptions options = slurm_options(arguments);
-    options.on_progress = on_progress;
-    options.on_message = [&](const std::string& message) {
-      counter.clear();
-      std::cerr << message << '\n';
-    };
-    run_on_slurm(folder, campaign, options);
-  } else if (backlog.runs > 0) {
-    SweepOptions options = sweep_options(arguments);
-    options.on_progress = on_progress;
-    bool has_told = false;
-    options.on_error = [&](std::int64_t run, const std::string& problems) {
-      if (std::exchange(has_told, true)) return;
-      counter.clear();
-      print_warnings({fmt::format("run {} has no result: {}", run, problems)});
-    };
-    run_chunks(folder, campaign, backlog.chunks, options);
-  }
+  work_off(folder, campaign, backlog, arguments, counter);
   counter.clear();
 
   const Aggregate aggregate = collect_results(folder, campaign, program_name());
@@ -157,7 +147,9 @@ ExitStatus sweep_task_command(const SweepArguments& arguments) {
   const std::int64_t chunk = arguments.chunk.value_or(-1);
   if (chunk < 0 || chunk >= campaign.chunks())
     throw InputError(fmt::format("the campaign has the chunks 0 to {}", campaign.chunks() - 1));
-  if (arguments.run.scenario.programs.options() != campaign.program_options)
+  if (arguments.run.scenario.programs.options() != campaign.program_options ||
+      !std::ranges::equal(named_planners(arguments), campaign.planners, {}, &NamedPlanner::command,
+                          &NamedPlanner::command))
     throw InputError("the campaign was started with other programs");
   run_chunks(arguments.run.out, campaign, std::span(&chunk, 1), sweep_options(arguments));
   return ExitStatus::success;
@@ -166,8 +158,8 @@ ExitStatus sweep_task_command(const SweepArguments& arguments) {
 }  // namespace
 
 void add_sweep_command(CLI::App& app, Runnable& chosen) {
-  add_command(app, "sweep", "Run a scenario over seeds, parameters and settings", add_sweep_options, sweep_command,
-              chosen);
+  add_command(app, "sweep", "Run scenarios over seeds, parameters, planners and settings", add_sweep_options,
+              sweep_command, chosen);
   // For the tasks of a job array; an empty group hides it from the help.
   add_command(app, "sweep-task", "Do one chunk of a campaign", add_sweep_task_options, sweep_task_command, chosen)
       ->group("");

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cstdint>
-#include <filesystem>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -19,6 +19,7 @@ struct RunResult {
   bool passed = true;
   bool left_road = false;
   bool has_error = false;  ///< it crashed, hung or was refused
+  double score = 0;
 };
 
 struct CompareOptions {
@@ -46,6 +47,11 @@ class Comparison {
   /// Holm's method holds the tests together to the level.
   [[nodiscard]] std::vector<Difference> differences() const;
 
+  /// Over some scenarios, with none flagged. Several count as a sample of scenarios, whose runs may be alike.
+  static std::vector<Difference> differences_over(std::span<const Comparison> scenarios);
+  /// The same for the score, of which more is better. It is not tested.
+  static Difference score_over(std::span<const Comparison> scenarios);
+
  private:
   struct PairedRate {
     PairedCounts counts;
@@ -59,6 +65,11 @@ class Comparison {
     void add(double first_value, double second_value, double tolerance);
   };
 
+  static Difference rate_over(std::span<const Comparison> scenarios, const char* name,
+                              PairedRate Comparison::* measure);
+  static Difference mean_over(std::span<const Comparison> scenarios, const char* name, const char* unit,
+                              PairedMean Comparison::* measure);
+
   CompareOptions options_;
   PairedRate failures_;
   PairedRate errors_;
@@ -68,19 +79,10 @@ class Comparison {
   PairedRate discomfort_;
   PairedMean time_;
   PairedMean jerk_;
+  PairedMean score_;
 };
 
-struct ComparedCampaigns {
-  std::vector<Difference> differences;
-  std::vector<std::string> warnings;
-};
-
-/// Pairs the runs that have the same seed and sampled parameters.
-/// Throws InputError if a campaign is unfinished or has several settings, or if no runs pair up.
-ComparedCampaigns compare_campaigns(const std::filesystem::path& first, const std::filesystem::path& second,
-                                    const CompareOptions& options);
-
-std::string comparison_text(const std::vector<Difference>& differences, const CompareOptions& options);
-std::string comparison_document(const std::vector<Difference>& differences, const CompareOptions& options);
+/// Marks those whose p-values pass Holm's method, which holds the chance of any false alarm to the level.
+void flag_regressions(std::vector<Difference*> differences, double level);
 
 }  // namespace riskway

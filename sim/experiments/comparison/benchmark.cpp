@@ -1,0 +1,232 @@
+#include "sim/experiments/comparison/benchmark.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <map>
+#include <tuple>
+
+#include "sim/experiments/campaign/results.hpp"
+#include "sim/experiments/campaign/sweep.hpp"
+#include "sim/experiments/comparison/paired_runs.hpp"
+
+namespace riskway {
+namespace {
+
+Campaign finished_campaign(const std::filesystem::path& folder) {
+  Campaign campaign = read_campaign(folder);
+  if (campaign.proposal)
+    throw InputError(fmt::format("{} is part of an estimate, whose runs need their weights", folder.string()));
+  if (const std::int64_t missing = find_backlog(folder, campaign, false).runs; missing > 0) {
+    throw InputError(
+        fmt::format("{}: {} runs are missing; repeat its sweep command to finish it", folder.string(), missing));
+  }
+  return campaign;
+}
+
+ComparedSetting named_setting(const Benchmark& benchmark, std::size_t campaign, std::int64_t number) {
+  const CampaignSetting setting = benchmark.campaigns[campaign].setting(number);
+  std::vector<std::string> words;
+  const std::filesystem::path folder = (absolute(benchmark.folders[campaign]) / "").lexically_normal().parent_path();
+  if (benchmark.campaigns.size() > 1) words.push_back(folder.filename());
+  if (setting.planner != nullptr) words.push_back(setting.planner->name);
+  for (std::string word : setting.varied) {
+    for (const std::string_view plain : {"planner.", "options.", "kind="})
+      word.erase(0, word.starts_with(plain) ? plain.size() : 0);
+    words.push_back(word);
+  }
+  const std::string name = fmt::format("{}", fmt::join(words, " "));
+  const std::string last = setting.varied.empty() ? "" : setting.varied.back();
+  if (!Json::parse(last.substr(last.find('=') + 1), nullptr, false).is_number())
+    return {campaign, number, name, name, ""};
+  return {campaign, number, name, fmt::format("{}", fmt::join(words.begin(), words.end() - 1, " ")), words.back()};
+}
+
+void list_settings(Benchmark& benchmark, const std::string& baseline) {
+  std::map<std::string, int> uses;
+  std::vector<std::string> names;
+  for (std::size_t campaign = 0; campaign < benchmark.campaigns.size(); ++campaign) {
+    for (std::int64_t number = 0; number < benchmark.campaigns[campaign].settings(); ++number) {
+      ComparedSetting& setting = benchmark.settings.emplace_back(named_setting(benchmark, campaign, number));
+      if (const int use = ++uses[setting.name]; use > 1) {
+        for (std::string* name : {&setting.name, &setting.curve}) *name += fmt::format(" ({})", use);
+      }
+      names.push_back(setting.name);
+    }
+  }
+  if (names.size() < 2)
+    throw InputError("there is nothing to compare with; give another campaign, or one with --planner or --vary");
+  if (baseline.empty()) return;
+  const auto found = std::ranges::find(benchmark.settings, baseline, &ComparedSetting::name);
+  if (found == benchmark.settings.end()) throw InputError("--baseline: " + unknown_name("setting", baseline, names));
+  std::rotate(benchmark.settings.begin(), found, found + 1);
+}
+
+/// The mean of all values, whose error comes from within the scenarios. That takes two values in each.
+Estimate stratified_mean(std::span<const Tally> scenarios) {
+  double count = 0;
+  double sum = 0;
+  double squares = 0;
+  for (const Tally& values : scenarios) {
+    if (values.count() == 0) continue;
+    const auto own = static_cast<double>(values.count());
+    count += own;
+    sum += own * values.average();
+    squares += std::pow(own * (values.mean().upper - values.average()), 2);
+  }
+  const double mean = count > 0 ? sum / count : std::numeric_limits<double>::quiet_NaN();
+  return {mean, mean - std::sqrt(squares) / count, mean + std::sqrt(squares) / count};
+}
+
+SettingFigures figures_of(std::span<const ScenarioRuns> scenarios, std::size_t setting, const CompareOptions& options) {
+  SettingFigures figures;
+  Eigen::Array3d hits = Eigen::Array3d::Zero();
+  std::vector<Tally> times(scenarios.size());
+  std::vector<Tally> scores(scenarios.size());
+  std::vector<Comparison> comparisons(scenarios.size(), Comparison(options));
+  for (std::size_t k = 0; k < scenarios.size(); ++k) {
+    for (std::size_t pair = 0; pair < scenarios[k][setting].size(); ++pair) {
+      const RunResult& result = scenarios[k][setting][pair].result;
+      ++figures.runs;
+      hits += Eigen::Array3<bool>(result.passed, result.collided, result.reached_goal).cast<double>();
+      if (result.reached_goal) times[k].add(result.time);
+      scores[k].add(result.score);
+      comparisons[k].add(scenarios[k].front()[pair].result, result);
+    }
+  }
+  const auto rate = [&](int which) { return binomial_estimate(hits[which], static_cast<double>(figures.runs)); };
+  std::tie(figures.passed, figures.collision, figures.goal) = std::tuple(rate(0), rate(1), rate(2));
+  figures.trip_time = stratified_mean(times);
+  figures.score = stratified_mean(scores);
+  if (setting == 0) return figures;
+  figures.differences = Comparison::differences_over(comparisons);
+  figures.score_change = Comparison::score_over(comparisons).change;
+  return figures;
+}
+
+/// With several scenarios, the overall tests get one half of the level, and those of single scenarios the other.
+void flag_all(Benchmark& benchmark) {
+  std::vector<Difference*> overall;
+  std::vector<Difference*> single;
+  for (ComparedSetting& setting : std::span(benchmark.settings).subspan(1)) {
+    for (Difference& difference : setting.overall.differences) {
+      overall.push_back(&difference);
+      // A campaign without a single result passes no gate, however few its runs are.
+      difference.is_regression = difference.name == "error" && difference.first + difference.change.value > 1 - 1e-12;
+    }
+    for (SettingFigures& figures : setting.scenarios) {
+      for (Difference& difference : figures.differences) single.push_back(&difference);
+    }
+  }
+  const bool is_one = benchmark.scenarios.size() == 1;
+  const double level = benchmark.options.level / (is_one ? 1 : 2);
+  flag_regressions(overall, level);
+  if (!is_one) flag_regressions(single, level);
+  for (ComparedSetting& setting : benchmark.settings) {
+    if (is_one) setting.scenarios = {setting.overall};
+  }
+  // The smallest p-value that so many pairs can give is that of all being worse.
+  const std::int64_t pairs = benchmark.settings.front().overall.runs;
+  const auto needed = static_cast<std::int64_t>(std::ceil(std::log2(static_cast<double>(overall.size()) / level)));
+  if (pairs < needed)
+    benchmark.warnings.push_back(
+        fmt::format("{} pairs cannot show a rate to be worse even if B fails them all; that takes {}", pairs, needed));
+}
+
+/// By the outcome, then the score, then the time. Each scenario and setting gets a turn before any gets a second.
+std::vector<DifferingRuns> most_differing(std::span<const ScenarioRuns> scenarios) {
+  constexpr std::size_t most = 8;
+  using Rank = std::tuple<int, double, double>;
+  std::vector<std::pair<Rank, DifferingRuns>> found;
+  const auto keep_best = [&](auto& some) {
+    std::ranges::stable_sort(some, std::greater(), [](const auto& entry) { return entry.first; });
+    some.resize(std::min(some.size(), most));
+  };
+  for (std::size_t k = 0; k < scenarios.size(); ++k) {
+    for (std::size_t setting = 1; setting < scenarios[k].size(); ++setting) {
+      std::vector<std::pair<Rank, DifferingRuns>> own;
+      for (std::size_t pair = 0; pair < scenarios[k][setting].size(); ++pair) {
+        const CaseRun& a = scenarios[k].front()[pair];
+        const CaseRun& b = scenarios[k][setting][pair];
+        const Rank rank{2 * static_cast<int>(a.result.collided != b.result.collided) +
+                            static_cast<int>(a.result.passed != b.result.passed),
+                        std::fmax(std::abs(a.result.score - b.result.score), 0),
+                        std::fmax(std::abs(a.result.time - b.result.time), 0)};
+        if (rank > Rank()) own.push_back({rank, {k, {{{0, a.run}, {setting, b.run}}}}});
+      }
+      keep_best(own);
+      for (int turn = 0; turn < std::ssize(own); ++turn) std::get<0>(own[turn].first) -= turn;
+      found.insert(found.end(), own.begin(), own.end());
+      keep_best(found);
+    }
+  }
+  std::vector<DifferingRuns> runs(found.size());
+  std::ranges::transform(found, runs.begin(), [](const auto& entry) { return entry.second; });
+  return runs;
+}
+
+void add_warnings(std::span<const ScenarioRuns> scenarios, Benchmark& benchmark) {
+  const std::int64_t pairs = benchmark.settings.front().overall.runs;
+  std::vector<std::int64_t> cases;
+  for (const Campaign& campaign : benchmark.campaigns) {
+    cases.push_back(campaign.runs_to_do() / campaign.settings());
+    if (const std::string& first = benchmark.campaigns.front().version; campaign.version != first)
+      benchmark.warnings.push_back(
+          fmt::format("the campaigns are from versions {} and {} of riskway, which may measure differently", first,
+                      campaign.version));
+  }
+  if (pairs < std::ranges::max(cases))
+    benchmark.warnings.push_back(fmt::format("only {} of {} runs pair up", pairs, fmt::join(cases, " and ")));
+  std::int64_t errors = 0;
+  for (const ScenarioRuns& scenario : scenarios) {
+    for (const std::vector<CaseRun>& runs : scenario)
+      errors += std::ranges::count_if(runs, [](const CaseRun& run) { return run.result.has_error; });
+  }
+  if (errors > 0)
+    benchmark.warnings.push_back(
+        fmt::format("{} runs crashed, hung or were refused; they count as failed, and as missing the goal", errors));
+}
+
+}  // namespace
+
+const Difference& SettingFigures::difference(std::string_view name) const {
+  return differences.at(std::ranges::find(differences, name, &Difference::name) - differences.begin());
+}
+
+std::vector<std::string> SettingFigures::regressions() const {
+  std::vector<std::string> names;
+  for (const Difference& one : differences) {
+    if (one.is_regression) names.push_back(one.name);
+  }
+  return names;
+}
+
+bool Benchmark::has_regression() const {
+  const auto is_worse = [](const SettingFigures& figures) { return !figures.regressions().empty(); };
+  return std::ranges::any_of(settings, [&](const ComparedSetting& setting) {
+    return is_worse(setting.overall) || std::ranges::any_of(setting.scenarios, is_worse);
+  });
+}
+
+Benchmark compare_campaigns(std::span<const std::string> folders, const std::string& baseline,
+                            const CompareOptions& options) {
+  Benchmark benchmark;
+  benchmark.options = options;
+  benchmark.folders.assign(folders.begin(), folders.end());
+  for (const std::string& folder : folders) benchmark.campaigns.push_back(finished_campaign(folder));
+  list_settings(benchmark, baseline);
+  const std::vector<ScenarioRuns> scenarios = read_paired_runs(benchmark);
+  for (std::size_t k = 0; k < benchmark.settings.size(); ++k) {
+    benchmark.settings[k].overall = figures_of(scenarios, k, options);
+    for (const ScenarioRuns& scenario : scenarios)
+      benchmark.settings[k].scenarios.push_back(figures_of({&scenario, 1}, k, options));
+  }
+  add_warnings(scenarios, benchmark);
+  flag_all(benchmark);
+  benchmark.differing = most_differing(scenarios);
+  return benchmark;
+}
+
+}  // namespace riskway

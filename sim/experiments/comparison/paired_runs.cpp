@@ -1,0 +1,99 @@
+#include "sim/experiments/comparison/paired_runs.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "sim/experiments/campaign/results.hpp"
+
+namespace riskway {
+namespace {
+
+RunResult result_in(const Row& row) {
+  return {row.at("outcome") == "collision",
+          row.at("outcome") == "goal",
+          number_at(row, "comfortable") == 1,
+          number_at(row, "time"),
+          number_at(row, "max_jerk"),
+          row.at("passed") == true,
+          row.at("outcome") == "off_road",
+          is_error(row),
+          is_error(row) ? 0 : number_at(row, "score")};
+}
+
+struct SharedScenario {
+  std::size_t campaigns = 0;
+  std::map<std::string, std::size_t> parameters;  // how many of them sample each
+  ScenarioRuns runs;
+};
+
+/// A parameter that only some campaigns sample is a setting that they differ in.
+std::size_t values_hash(const Row& row, const SharedScenario& scenario) {
+  std::string values = json_text(row.value("case", Json()));
+  for (const auto& [name, campaigns] : scenario.parameters) {
+    if (campaigns == scenario.campaigns) values += "," + json_text(row.value("parameters." + name, Json()));
+  }
+  return std::hash<std::string>()(values);
+}
+
+void keep_common_cases(ScenarioRuns& runs) {
+  const auto case_of = [](const CaseRun& run) { return std::pair(run.seed, run.values); };
+  const auto keep_those_in = [&](std::vector<CaseRun>& own, const std::vector<CaseRun>& other) {
+    std::erase_if(own,
+                  [&](const CaseRun& run) { return !std::ranges::binary_search(other, case_of(run), {}, case_of); });
+  };
+  for (std::size_t k = 1; k < runs.size(); ++k) keep_those_in(runs.front(), runs[k]);
+  for (std::size_t k = 1; k < runs.size(); ++k) keep_those_in(runs[k], runs.front());
+}
+
+}  // namespace
+
+std::vector<ScenarioRuns> read_paired_runs(Benchmark& benchmark) {
+  const std::vector<Campaign>& campaigns = benchmark.campaigns;
+  // Single scenarios pair up whatever their names.
+  const bool are_single =
+      std::ranges::all_of(campaigns, [](const Campaign& campaign) { return campaign.scenarios.size() == 1; });
+  const auto key_of = [&](const CampaignScenario& scenario) {
+    return (are_single ? campaigns.front().scenarios.front() : scenario).name;
+  };
+  std::map<std::string, SharedScenario> shared;
+  for (const Campaign& campaign : campaigns) {
+    for (const CampaignScenario& scenario : campaign.scenarios) {
+      SharedScenario& entry = shared[key_of(scenario)];
+      ++entry.campaigns;
+      entry.runs.resize(benchmark.settings.size());
+      for (const Parameter& parameter : scenario.spread) ++entry.parameters[parameter.name];
+      if (key_of(scenario) != scenario.name)
+        benchmark.warnings.push_back(fmt::format("the scenarios differ: {} and {}", quoted_input(key_of(scenario)),
+                                                 quoted_input(scenario.name)));
+    }
+  }
+  std::map<std::pair<std::size_t, std::int64_t>, std::size_t> places;
+  for (std::size_t k = 0; k < benchmark.settings.size(); ++k)
+    places[{benchmark.settings[k].campaign, benchmark.settings[k].number}] = k;
+  for (std::size_t k = 0; k < campaigns.size(); ++k) {
+    for_each_row(benchmark.folders[k], campaigns[k], [&](const Row& row) {
+      const std::int64_t run = row.at("run");
+      SharedScenario& scenario = shared.at(key_of(campaigns[k].scenario_of(run)));
+      scenario.runs[places.at({k, campaigns[k].place_of(run).setting})].push_back(
+          {campaigns[k].seed_of(run), values_hash(row, scenario), run, result_in(row)});
+    });
+  }
+  std::vector<ScenarioRuns> paired;
+  for (const CampaignScenario& scenario : campaigns.front().scenarios) {
+    ScenarioRuns runs = std::move(shared.at(key_of(scenario)).runs);
+    if (!runs.empty()) keep_common_cases(runs);
+    if (runs.empty() || runs.front().empty()) continue;
+    benchmark.scenarios.push_back(scenario.name);
+    paired.push_back(std::move(runs));
+  }
+  if (paired.empty())
+    throw InputError(
+        "no two runs have the same seed and parameters in a scenario of the same name; sweep all with the same --seed "
+        "and --sample");
+  return paired;
+}
+
+}  // namespace riskway

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "sim/experiments/comparison/benchmark.hpp"
+#include "sim/render/charts/text_table.hpp"
+
+namespace riskway {
+
+/// A row for each setting, or for each in each scenario.
+TextTable benchmark_table(const Benchmark& benchmark, bool by_scenario);
+/// The same with every digit, and with all intervals.
+std::string benchmark_csv(const Benchmark& benchmark, bool by_scenario);
+
+/// What is significantly worse than the baseline, a sentence at a time.
+std::vector<std::string> verdicts_of(const Benchmark& benchmark);
+
+}  // namespace riskway

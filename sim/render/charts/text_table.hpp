@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace riskway {
+
+/// Cells are plain text, and stay text in every form. The first columns are names, and the others figures.
+struct TextTable {
+  std::size_t name_columns = 1;
+  std::vector<std::vector<std::string>> rows;  ///< the headings first
+
+  /// In columns, for a terminal.
+  [[nodiscard]] std::string plain() const;
+  [[nodiscard]] std::string markdown() const;
+  /// A `tabular` that needs no package.
+  [[nodiscard]] std::string latex() const;
+  [[nodiscard]] std::string html() const;
+};
+
+}  // namespace riskway
