@@ -5,17 +5,27 @@ option(RISKWAY_ONLY_RISKMAP "Build riskway::riskmap alone, which needs only Eige
 option(RISKWAY_WINDOW "Build the window if SFML is there" ON)
 option(RISKWAY_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(RISKWAY_BUILD_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(RISKWAY_PYTHON "Build the extension module of the Python package" OFF)
 option(RISKWAY_INSTALL "Have install rules" ${PROJECT_IS_TOP_LEVEL})
 option(RISKWAY_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
 
 include(GNUInstallDirs)
 include(cmake/targets.cmake)
 
+if(RISKWAY_PYTHON)
+  set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+  # So that calls within the module are as direct as within a program.
+  set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+endif()
+
 add_subdirectory(riskmap)
 if(NOT RISKWAY_ONLY_RISKMAP)
   add_subdirectory(planner)
   add_subdirectory(sim)
   add_subdirectory(tools)
+  if(RISKWAY_PYTHON)
+    add_subdirectory(tools/python)
+  endif()
   if(RISKWAY_BUILD_BENCHMARKS)
     add_subdirectory(bench)
     add_subdirectory(tools/studies)

@@ -29,6 +29,11 @@ class Auditor {
   [[nodiscard]] Audit audit(const Plan& plan, const Observation& observation, std::span<const Prediction> predictions,
                             std::string_view draw, int samples) const;
 
+  /// The same for the footprint's poses at equal steps, between which it moves evenly, whether it could or not. Throws
+  /// std::invalid_argument unless there are two or more, within the limits on coordinates and speeds.
+  [[nodiscard]] Audit audit_poses(std::span<const Pose> poses, double step, const Observation& observation,
+                                  std::span<const Prediction> predictions, std::string_view draw, int samples) const;
+
  private:
   PredictionSetup setup_;
 };

@@ -29,17 +29,6 @@ Json plan_json(const Plan& plan) {
   return {{"step", plan.step}, {"states", path_json(plan)}, {"controls", controls}};
 }
 
-Json audit_json(const Audit& audit) {
-  Json actors = Json::object();
-  for (const auto& [id, probability] : audit.actors) actors[id] = probability;
-  Json json{{"probability", audit.probability},
-            {"interval", {audit.lower, audit.upper}},
-            {"samples", audit.samples},
-            {"actors", std::move(actors)}};
-  if (audit.hidden > 0) json["hidden"] = audit.hidden;
-  return json;
-}
-
 Json candidate_json(const Candidate& candidate, bool is_chosen) {
   Json costs = Json::object();
   for (const NamedCost& term : candidate.costs) costs[term.name] = term.value;
@@ -126,6 +115,17 @@ void append_predictions(std::span<const Prediction> predictions, bool with_maps,
 }
 
 }  // namespace
+
+Json audit_json(const Audit& audit) {
+  Json actors = Json::object();
+  for (const auto& [id, probability] : audit.actors) actors[id] = probability;
+  Json json{{"probability", audit.probability},
+            {"interval", {audit.lower, audit.upper}},
+            {"samples", audit.samples},
+            {"actors", std::move(actors)}};
+  if (audit.hidden > 0) json["hidden"] = audit.hidden;
+  return json;
+}
 
 Json slices_json(const IntensityMap& map, std::span<const Pmf> pmfs) {
   Json slices = Json::array();

@@ -19,6 +19,7 @@ Json mission_json(const Mission& mission);
 Mission mission_from(const Json& json, const Lanes& lanes);
 Json user_table_json(const UserTable& table);
 UserTable user_table_from(const Json& json);
+Json audit_json(const Audit& audit);
 Json rules_json(const RoadRules& rules);
 Json signals_json(std::span<const SignalColour> signals);
 Json obstacles_json(std::span<const FixedObstacle> obstacles);

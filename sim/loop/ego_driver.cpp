@@ -70,10 +70,10 @@ void EgoDriver::decide(const Plan* plan, CycleRecord& record) {
   pipeline_->send(record.observation.time, record.decision.plan);
 }
 
-Audit EgoDriver::audit(const Plan& plan, CycleRecord& record, bool as_given) {
+PlanningPipeline& EgoDriver::for_audit(CycleRecord& record) {
   if (!pipeline_) throw std::logic_error("the storyboard drives the ego now, so nothing is predicted");
   predict(record, false);
-  return pipeline_->audit(plan, record, as_given);
+  return *pipeline_;
 }
 
 void EgoDriver::end_run(const Summary& summary) {

@@ -22,10 +22,11 @@ class EgoDriver {
   void predict(CycleRecord& record, bool needs_maps);
   /// Fills in the record and sends the controls. Without a plan, the planner makes one.
   void decide(const Plan* plan, CycleRecord& record);
-  /// Throws std::logic_error while a storyboard drives the ego.
-  Audit audit(const Plan& plan, CycleRecord& record, bool as_given);
+  /// The pipeline, once the record has what an audit needs. Throws std::logic_error while a storyboard drives the ego.
+  PlanningPipeline& for_audit(CycleRecord& record);
   void end_run(const Summary& summary);
 
+  Observation after_delay(const Observation& seen) { return pipeline_ ? pipeline_->after_delay(seen) : seen; }
   Actuator& actuator() { return pipeline_ ? pipeline_->actuator() : idle_; }
   [[nodiscard]] const Task& task() const { return tasked_->task; }
 

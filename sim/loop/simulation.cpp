@@ -190,6 +190,7 @@ const CycleRecord& Simulation::drive(const Control& control, const StepObservers
 }
 
 const Observation& Simulation::observation() const { return state_->observation; }
+Observation Simulation::observation_after_delay() { return state_->driver.after_delay(state_->observation); }
 Observation Simulation::truth() const { return state_->world.snapshot(); }
 const Task& Simulation::task() const { return state_->driver.task(); }
 const Scenario& Simulation::scenario() const { return *state_->scenario; }
@@ -205,12 +206,14 @@ std::span<const Prediction> Simulation::predictions() {
   return state_->whole_predictions;
 }
 
-Audit Simulation::audit_controls(const Plan& plan) {
-  return state_->arena.execute([&] { return state_->driver.audit(plan, state_->present_record(), false); });
+Audit Simulation::audit(const Plan& plan) {
+  CycleRecord& record = state_->present_record();
+  return state_->arena.execute([&] { return state_->driver.for_audit(record).audit(plan, record); });
 }
 
-Audit Simulation::audit_poses(const Plan& plan) {
-  return state_->arena.execute([&] { return state_->driver.audit(plan, state_->present_record(), true); });
+Audit Simulation::audit(std::span<const Pose> poses, double step) {
+  CycleRecord& record = state_->present_record();
+  return state_->arena.execute([&] { return state_->driver.for_audit(record).audit(poses, step, record); });
 }
 
 }  // namespace riskway

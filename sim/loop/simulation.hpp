@@ -40,13 +40,16 @@ class Simulation {
   /// The record lasts until the next call that is not const.
   const CycleRecord& step(const StepObservers& observers = {});
   /// Drives the first period of the plan's controls, within the vehicle's limits. It computes no maps for actors that
-  /// follow the built-in motion model. Throws std::invalid_argument unless they are finite and the step is positive.
+  /// follow the built-in motion model. Throws std::invalid_argument unless they are finite and the step is from 0.001
+  /// to 60 s.
   const CycleRecord& drive(const Plan& plan, const StepObservers& observers = {});
   /// The same for a plan that holds `control` for one period, and then its speed and steering to the horizon.
   const CycleRecord& drive(const Control& control, const StepObservers& observers = {});
 
   /// What the ego perceives now.
   [[nodiscard]] const Observation& observation() const;
+  /// The same as a planner gets it: at the time when a new control can act, with the ego where it will be by then.
+  Observation observation_after_delay();
   [[nodiscard]] Observation truth() const;
   /// The ego's, which a storyboard may change.
   [[nodiscard]] const Task& task() const;
@@ -58,9 +61,9 @@ class Simulation {
   /// From the present observation, with whole maps. They are computed when first asked for in a cycle.
   std::span<const Prediction> predictions();
   /// The probability that driving the plan's controls from now on touches anyone. It changes nothing.
-  Audit audit_controls(const Plan& plan);
-  /// The same for the poses of the plan's states, which need not be drivable or start at the ego.
-  Audit audit_poses(const Plan& plan);
+  Audit audit(const Plan& plan);
+  /// The same for the footprint's poses from now on, at equal steps. They need not be drivable or start at the ego.
+  Audit audit(std::span<const Pose> poses, double step);
 
  private:
   class State;

@@ -44,8 +44,8 @@ void make_drivable(Plan& plan, const Vehicle& vehicle, VehicleState state, doubl
 
 void drive_from(const VehicleState& start, const Vehicle& vehicle, double period, Plan& plan) {
   plan.states.resize(plan.controls.size() + 1);
-  if (!is_well_formed(plan) || !std::isfinite(plan.step))
-    throw std::invalid_argument("a plan needs finite controls and a positive step");
+  if (!is_well_formed(plan) || plan.step < 1e-3 || plan.step > 60)
+    throw std::invalid_argument("a plan needs finite controls and a step from 0.001 to 60 s");
   make_drivable(plan, vehicle, start, period);
 }
 
@@ -98,7 +98,6 @@ PlanningPipeline::PlanningPipeline(const PredictionSetup& setup, const PlannerSe
       fixed_(setup.task.fixed),
       hidden_(hidden_settings(setup, settings)) {}
 
-/// The observation with the ego where the controls that are under way will have taken it when a new one can act.
 Observation PlanningPipeline::after_delay(Observation observation) {
   actuator_.play(observation.time, observation.time + delay_, [&](const Control& control, double from, double to) {
     const Eigen::Vector2d before = observation.ego.pose.position;
@@ -147,12 +146,20 @@ void PlanningPipeline::adopt(Plan plan, CycleRecord& record) {
   });
 }
 
-Audit PlanningPipeline::audit(Plan plan, const CycleRecord& record, bool as_given) {
-  const Observation start = after_delay(record.observation);
-  if (!as_given) drive_from(start.ego, vehicle_, settings_.period, plan);
+int PlanningPipeline::asked_samples() const {
   const int samples = audit_samples_for(settings_);
-  return auditor_.audit(plan, start, record.predictions, "record",
-                        samples > 0 ? samples : PlannerSettings().audit_samples);
+  return samples > 0 ? samples : PlannerSettings().audit_samples;
+}
+
+Audit PlanningPipeline::audit(Plan plan, const CycleRecord& record) {
+  const Observation start = after_delay(record.observation);
+  drive_from(start.ego, vehicle_, settings_.period, plan);
+  return auditor_.audit(plan, start, record.predictions, "record", asked_samples());
+}
+
+Audit PlanningPipeline::audit(std::span<const Pose> poses, double step, const CycleRecord& record) {
+  return auditor_.audit_poses(poses, step, after_delay(record.observation), record.predictions, "record",
+                              asked_samples());
 }
 
 void PlanningPipeline::end_run(const std::string& summary) {

@@ -41,8 +41,12 @@ class PlanningPipeline {
   void plan(CycleRecord& record);
   /// Takes `plan` instead. Throws std::invalid_argument unless it is well formed.
   void adopt(Plan plan, CycleRecord& record);
-  /// Of a plan's controls, or of its states if `as_given`, on the futures that the record's audit has.
-  [[nodiscard]] Audit audit(Plan plan, const CycleRecord& record, bool as_given);
+  // These use the futures that the record's audit has.
+  [[nodiscard]] Audit audit(Plan plan, const CycleRecord& record);
+  [[nodiscard]] Audit audit(std::span<const Pose> poses, double step, const CycleRecord& record);
+
+  /// With the ego where the controls that are under way will have taken it when a new one can act.
+  [[nodiscard]] Observation after_delay(Observation observation);
 
   void end_run(const std::string& summary);
 
@@ -56,7 +60,7 @@ class PlanningPipeline {
   Actuator& actuator() { return actuator_; }
 
  private:
-  [[nodiscard]] Observation after_delay(Observation observation);
+  [[nodiscard]] int asked_samples() const;
   void settle(CycleRecord& record, const std::function<Decision(const Situation&)>& choose);
 
   Vehicle vehicle_;

@@ -44,9 +44,8 @@ class Campaigns : public testing::Test {
 
   [[nodiscard]] Campaign sampled(Sampling sampling, int cases) const {
     Campaign campaign;
-    campaign.scenario = ScenarioText::flattened(folder / "s.toml", {});
+    campaign.scenarios = {{ScenarioText::flattened(folder / "s.toml", {}), 1, cases}};
     campaign.sampling = sampling;
-    campaign.cases = cases;
     complete(campaign, {});
     return campaign;
   }
@@ -62,7 +61,7 @@ TEST_F(Campaigns, ResultsDependNeitherOnJobsNorOnAKill) {
   EXPECT_EQ(results("two"), results("one"));
   EXPECT_THAT(results("one")[0],
               testing::StartsWith("run,seed,vary.planner.weights.risk,parameters.ahead,parameters.pace,outcome,"));
-  EXPECT_THAT(results("one")[0], testing::EndsWith("vector_target"));
+  EXPECT_THAT(results("one")[0], testing::EndsWith("vector_target,scenario"));
   EXPECT_THAT(results("one")[1], HasSubstr(",'=walker,"));
 
   // It is killed once it has begun its second chunk, and the first loses the end of a row.
@@ -92,11 +91,22 @@ TEST_F(Campaigns, OnlyFailuresKeepTheirLogsAndTheirCommandRepeatsThem) {
 
 TEST_F(Campaigns, AnotherCampaignOrSomeoneElsesFileIsRefused) {
   sweep("--runs 2 --out c");
-  EXPECT_THAT(sweep("--runs 3 --out c").error, HasSubstr("another campaign: its 'runs' is 2, not 3"));
+  EXPECT_THAT(sweep("--runs 1 --out c").error, HasSubstr("another campaign: its 'runs' is 2, not 1"));
   EXPECT_THAT(sweep("--runs 2 --out c --set ego.speed=9").error, HasSubstr("its scenario or its --set differs"));
   folder.write("results.csv", "mine");
   EXPECT_EQ(sweep("--runs 2 --out .").status, 2);
   EXPECT_EQ(test::contents_of(folder / "results.csv"), "mine");
+}
+
+TEST_F(Campaigns, GrowsByTheNewRunsAloneButNotOnAGrid) {
+  folder.write("t.toml", "name = 'other'\n" + test::open_plane());
+  const std::string common = "t.toml --sample sobol --vary ego.speed=5,10 --out ";
+  sweep(common + "grown --runs 2");
+  EXPECT_THAT(sweep(common + "grown --runs 5").error, HasSubstr("resuming: 12 of 20 runs are left"));
+  sweep(common + "fresh --runs 5");
+  EXPECT_EQ(results("grown"), results("fresh"));
+  sweep("--sample grid --runs 4 --out grid");
+  EXPECT_THAT(sweep("--sample grid --runs 6 --out grid").error, HasSubstr("the points of a grid depend on that"));
 }
 
 TEST_F(Campaigns, ACrashIsARowAndIsTriedAgain) {

@@ -92,6 +92,14 @@ without_timing() { sed -E 's/(,[^,]*){9}$//' "$1/results.csv"; }
 diff <(without_timing local) <(without_timing cluster)
 (($(cat cluster/chunks/*.jsonl | wc -l) <= 41))
 
+# An estimate's stages are submitted one after another.
+estimate=("$program" estimate "$scenario" --runs 250 --chunk 200 --set duration=0.1 --set expect.outcome=timeout
+  --set 'expect.min_clearance={above=21}' --json)
+"${estimate[@]}" --out here >here.json
+"${estimate[@]}" --out there --slurm --partition short >there.json 2>there.log
+diff here.json <(sed 's/run there/run here/' there.json)
+(($(grep -c submitting there.log) > 1))
+
 # The planner waits for a file, so the array outlasts the command that submitted it.
 cat >gated.sh <<'END'
 touch started

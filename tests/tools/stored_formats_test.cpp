@@ -61,6 +61,13 @@ TEST_F(StoredFormats, ACampaign) {
             2);
 }
 
+TEST_F(StoredFormats, ACampaignOfSeveralScenariosAndPlanners) {
+  copy(test::project_file("tests/samples/format-2"), folder / "second", std::filesystem::copy_options::recursive);
+  const nlohmann::json result = nlohmann::json::parse(run_program(folder, "compare second/campaign --json").out);
+  EXPECT_EQ(result["settings"][2]["name"], "wary rival_margin=1");
+  EXPECT_EQ(result["settings"][2]["scenarios"][1]["runs"], 2);
+}
+
 TEST_F(StoredFormats, APlannersAnswers) {
   EXPECT_THAT(opened("planner.jsonl", "run scenario.toml --planner-command 'sh say.sh planner.jsonl'"),
               HasSubstr("4.7 to 5.0 m/s"));

@@ -47,6 +47,20 @@ configure() {
   fi
 }
 
+# Makes the Python environment build-python/env from conda-forge, unless it is there, and names its Python as $python.
+# shellcheck disable=SC2034
+install_python() {
+  python=$root/build-python/env/bin/python
+  [[ ! -f "$root/build-python/env/.complete" ]] || return 0
+  if ! command -v micromamba >/dev/null; then
+    echo "error: the Python package's tools come from conda-forge; install micromamba first" >&2
+    exit 3
+  fi
+  micromamba create --yes --quiet --prefix "$root/build-python/env" --override-channels --channel conda-forge \
+    python=3.12 pip 'numpy>=2' 'gymnasium>=1' 'pybind11>=2.12' scikit-build-core pandas pytest mypy >&2 || exit 3
+  touch "$root/build-python/env/.complete"
+}
+
 cores() { getconf _NPROCESSORS_ONLN; }
 
 # Builds one target.

@@ -8,7 +8,7 @@ import math
 import sys
 from typing import Any
 
-MARGIN = 0.6  # m
+MARGIN = 0.6  # m, unless planner.options.margin says otherwise
 
 
 def answer(message: dict[str, Any]) -> None:
@@ -19,7 +19,8 @@ def is_clear(speeds: list[float], start: dict[str, Any], cycle: dict[str, Any]) 
     """Whether driving straight on at these speeds misses each actor's likeliest mean path."""
     x, y, heading = cycle["ego"]["pose"]
     cos, sin = math.cos(heading), math.sin(heading)
-    reaches = {a["id"]: math.hypot(*a["shape"][:2]) / 2 + a["shape"][2] + MARGIN for a in cycle["actors"]}
+    margin = start["options"].get("margin", MARGIN)
+    reaches = {a["id"]: math.hypot(*a["shape"][:2]) / 2 + a["shape"][2] + margin for a in cycle["actors"]}
     for prediction in cycle["predictions"]:
         reach, way = reaches[prediction["id"]], 0.0
         means = max(prediction["manoeuvres"], key=lambda m: float(m["weight"]))["means"]
@@ -41,7 +42,7 @@ def aim(start: dict[str, Any], x: float, y: float) -> list[float]:
     return min([goal, *ahead[:1]], key=lambda point: math.dist(point, (x, y)))
 
 
-def plan(start: dict[str, Any], cycle: dict[str, Any]) -> list[list[float]]:
+def plan(start: dict[str, Any], cycle: dict[str, Any]) -> dict[str, Any]:
     ego, step = cycle["ego"], start["step"]
     for share in (1, 0.8, 0.6, 0.4, 0.2, 0):
         speeds = [ego["speed"]]
@@ -53,10 +54,10 @@ def plan(start: dict[str, Any], cycle: dict[str, Any]) -> list[list[float]]:
     steering = 0.5 * math.remainder(math.atan2(goal_y - y, goal_x - x) - heading, math.tau)
     controls = [[(after - before) / step, 0] for before, after in zip(speeds, speeds[1:])]
     controls[0][1] = (steering - ego["steering"]) / step
-    return controls
+    return {"controls": controls, "info": {"speed_share": share}}
 
 
 start = json.loads(sys.stdin.readline())
 answer({"protocol": 1, "predictions": "gaussians"})
 for line in sys.stdin:
-    answer({"controls": plan(start, json.loads(line))})
+    answer(plan(start, json.loads(line)))

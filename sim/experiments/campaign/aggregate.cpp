@@ -34,7 +34,7 @@ std::vector<std::string> columns_of(const Campaign& campaign) {
   }
   for (const char* column : {"outcome", "passed", "problems", "warnings"}) add(column);
   for (const Metric& metric : metrics_of({})) add(metric.key);
-  columns.emplace_back("scenario");
+  columns.insert(std::ranges::find(columns, "vector_target") + 1, "scenario");
   return columns;
 }
 

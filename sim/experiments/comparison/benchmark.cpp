@@ -135,35 +135,36 @@ void flag_all(Benchmark& benchmark) {
         fmt::format("{} pairs cannot show a rate to be worse even if B fails them all; that takes {}", pairs, needed));
 }
 
-/// By the outcome, then the score, then the time. Each scenario and setting gets a turn before any gets a second.
+/// By the outcome, then the score, then the time. A case counts once, and further ones of a scenario count less.
 std::vector<DifferingRuns> most_differing(std::span<const ScenarioRuns> scenarios) {
   constexpr std::size_t most = 8;
-  using Rank = std::tuple<int, double, double>;
-  std::vector<std::pair<Rank, DifferingRuns>> found;
-  const auto keep_best = [&](auto& some) {
-    std::ranges::stable_sort(some, std::greater(), [](const auto& entry) { return entry.first; });
+  using Ranked = std::pair<std::tuple<int, double, double>, DifferingRuns>;
+  const auto keep_best = [&](std::vector<Ranked>& some) {
+    std::ranges::stable_sort(some, std::greater(), &Ranked::first);
     some.resize(std::min(some.size(), most));
   };
+  std::vector<Ranked> found;
   for (std::size_t k = 0; k < scenarios.size(); ++k) {
+    std::vector<Ranked> own(scenarios[k].front().size());
     for (std::size_t setting = 1; setting < scenarios[k].size(); ++setting) {
-      std::vector<std::pair<Rank, DifferingRuns>> own;
-      for (std::size_t pair = 0; pair < scenarios[k][setting].size(); ++pair) {
+      for (std::size_t pair = 0; pair < own.size(); ++pair) {
         const CaseRun& a = scenarios[k].front()[pair];
         const CaseRun& b = scenarios[k][setting][pair];
-        const Rank rank{2 * static_cast<int>(a.result.collided != b.result.collided) +
-                            static_cast<int>(a.result.passed != b.result.passed),
-                        std::fmax(std::abs(a.result.score - b.result.score), 0),
-                        std::fmax(std::abs(a.result.time - b.result.time), 0)};
-        if (rank > Rank()) own.push_back({rank, {k, {{{0, a.run}, {setting, b.run}}}}});
+        const Ranked::first_type rank{2 * static_cast<int>(a.result.collided != b.result.collided) +
+                                          static_cast<int>(a.result.passed != b.result.passed),
+                                      std::fmax(std::abs(a.result.score - b.result.score), 0),
+                                      std::fmax(std::abs(a.result.time - b.result.time), 0)};
+        if (rank > own[pair].first) own[pair] = {rank, {k, {{{0, a.run}, {setting, b.run}}}}};
       }
-      keep_best(own);
-      for (int turn = 0; turn < std::ssize(own); ++turn) std::get<0>(own[turn].first) -= turn;
-      found.insert(found.end(), own.begin(), own.end());
-      keep_best(found);
     }
+    std::erase_if(own, [](const Ranked& one) { return one.second.runs[1].setting == 0; });
+    keep_best(own);
+    for (int turn = 0; turn < std::ssize(own); ++turn) std::get<0>(own[turn].first) -= turn;
+    found.insert(found.end(), own.begin(), own.end());
+    keep_best(found);
   }
   std::vector<DifferingRuns> runs(found.size());
-  std::ranges::transform(found, runs.begin(), [](const auto& entry) { return entry.second; });
+  std::ranges::transform(found, runs.begin(), &Ranked::second);
   return runs;
 }
 

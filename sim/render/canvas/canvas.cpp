@@ -116,7 +116,7 @@ Canvas::Canvas(int width, int height, double magnification, Kind kind, Theme the
   cairo_font_options_t* options = cairo_font_options_create();
   cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
   cairo_font_options_set_hint_style(options, CAIRO_HINT_STYLE_NONE);
-  cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_ON);
+  cairo_font_options_set_hint_metrics(options, kind == Kind::raster ? CAIRO_HINT_METRICS_ON : CAIRO_HINT_METRICS_OFF);
   cairo_set_font_options(cairo, options);
   cairo_font_options_destroy(options);
 }

@@ -27,7 +27,7 @@ TEST(Coverage, OfAPairedDifference) {
     for (const std::array<double, 2> rates :
          {std::array{0.0, 0.01}, {0, 0.08}, {0, 0.18}, {0.2, 0}, {0.02, 0.05}, {0.3, 0.3}, {0.5, 0.5}, {0.1, 0.85}}) {
       const auto experiment = [&](std::mt19937_64& stream) {
-        PairedCounts counts{pairs};
+        PairedCounts counts{1.0 * pairs};
         for (int pair = 0; pair < pairs; ++pair) {
           const double draw = draw_uniform(stream);
           counts.only_first += static_cast<int>(draw < rates[0]);
@@ -38,6 +38,25 @@ TEST(Coverage, OfAPairedDifference) {
       EXPECT_GT(coverage_of(rates[1] - rates[0], experiment), least_coverage)
           << pairs << ' ' << rates[0] << ' ' << rates[1];
     }
+  }
+}
+
+// Each scenario has its own effect, so its 30 runs say little more than one.
+TEST(Coverage, OfAChangeOverScenariosWhoseRunsAreAlike) {
+  for (const int count : {4, 20}) {
+    const auto changes = [&](std::mt19937_64& stream) {
+      std::vector<Comparison> scenarios(count, Comparison({}));
+      for (Comparison& scenario : scenarios) {
+        const double rate = draw_uniform(stream) < 0.3 ? 0.9 : 0;
+        const double delay = 1 + 2 * draw_normal(stream);
+        for (int run = 0; run < 30; ++run)
+          scenario.add({false, true, true, 10},
+                       {draw_uniform(stream) < rate, true, true, 10 + delay + draw_normal(stream)});
+      }
+      return Comparison::differences_over(scenarios);
+    };
+    EXPECT_GT(coverage_of(0.27, [&](std::mt19937_64& stream) { return changes(stream).at(2).change; }), least_coverage);
+    EXPECT_GT(coverage_of(1, [&](std::mt19937_64& stream) { return changes(stream).at(5).change; }), least_coverage);
   }
 }
 

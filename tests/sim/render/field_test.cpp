@@ -94,7 +94,7 @@ TEST(HeatColour, GrowsLighterInEvenSteps) {
   // CIE L*, which is not the space that the colours were chosen in.
   const auto lightness = [](double level) {
     const auto linear = [&](unsigned shift) {
-      return std::pow(((heat_colour(level).rgb >> shift & 0xFFU) / 255.0 + 0.055) / 1.055, 2.4);
+      return std::pow(((heat_colour(level).dark >> shift & 0xFFU) / 255.0 + 0.055) / 1.055, 2.4);
     };
     return 116 * std::cbrt(0.2126 * linear(16) + 0.7152 * linear(8) + 0.0722 * linear(0)) - 16;
   };
@@ -115,13 +115,13 @@ TEST_F(ShownField, IsDrawnWhereItIsInTheWorldAsAreTheRoadAndTheActors) {
     const Eigen::Vector2i pixel = (camera_of(log, view).to_screen(world) * layout_of(view).magnification).cast<int>();
     return image.pixels.at(pixel.y() * image.width + pixel.x()) & 0xFFFFFFU;
   };
-  EXPECT_EQ(colour_at({-0.3, 0.3}), theme::ego.rgb);
-  EXPECT_EQ(colour_at({24, -0.8}), theme::actors[0].rgb);
-  EXPECT_EQ(colour_at({-5, 4}), theme::pavement.rgb);
-  EXPECT_EQ(colour_at({-5, -4}), theme::ground.rgb);
-  EXPECT_EQ(colour_at({11, 9}), theme::pavement.rgb) << "a lane beyond the ego's road";
+  EXPECT_EQ(colour_at({-0.3, 0.3}), theme::ego.dark);
+  EXPECT_EQ(colour_at({24, -0.8}), theme::actors[0].dark);
+  EXPECT_EQ(colour_at({-5, 4}), theme::pavement.dark);
+  EXPECT_EQ(colour_at({-5, -4}), theme::ground.dark);
+  EXPECT_EQ(colour_at({11, 9}), theme::pavement.dark) << "a lane beyond the ego's road";
   EXPECT_GT(colour_at({34.4, 0.8}) >> 16U, 0xD0U) << "the walker's place in four seconds is hot";
-  EXPECT_EQ(colour_at({34.4, -7}), theme::ground.rgb);
+  EXPECT_EQ(colour_at({34.4, -7}), theme::ground.dark);
 }
 
 }  // namespace

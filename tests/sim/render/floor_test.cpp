@@ -123,14 +123,14 @@ TEST_F(FloorRun, ThePictureHasTheWallsAndTheRouteWhereTheyAre) {
   view.width = 1920;
   view.height = 1080;
   for (const Point& point : Points{{2.25, 2}, {4.25, 2}, {0, 2.25}, {4, 0}}) {
-    EXPECT_EQ(colour_at(log, view, point), theme::wall.rgb) << point;
+    EXPECT_EQ(colour_at(log, view, point), theme::wall.dark) << point;
   }
-  EXPECT_EQ(colour_at(log, view, {2.25, 0.25}), theme::ground.rgb);
-  EXPECT_EQ(colour_at(log, view, {2.7, 0.5}), theme::route.rgb);
-  EXPECT_EQ(colour_at(log, view, {3.5, 0.5 + 12.5 / camera_of(log, view).scale}), theme::reverse_route.rgb);
+  EXPECT_EQ(colour_at(log, view, {2.25, 0.25}), theme::ground.dark);
+  EXPECT_EQ(colour_at(log, view, {2.7, 0.5}), theme::route.dark);
+  EXPECT_EQ(colour_at(log, view, {3.5, 0.5 + 12.5 / camera_of(log, view).scale}), theme::reverse_route.dark);
   view.time = 0.5;
-  EXPECT_NE(colour_at(log, view, {2.7, 0.5}), theme::route.rgb);
-  EXPECT_EQ(colour_at(log, view, {3.8, 0}), theme::bad.rgb);
+  EXPECT_NE(colour_at(log, view, {2.7, 0.5}), theme::route.dark);
+  EXPECT_EQ(colour_at(log, view, {3.8, 0}), theme::bad.dark);
 }
 
 TEST_F(FloorRun, TheCameraTakesInTheFloorAndKeepsTheEgoInSightWhenZoomed) {
@@ -151,7 +151,7 @@ TEST(WallPainter, AWallOfOneCellShowsFromFarAway) {
   Canvas canvas(100, 100, 1);
   WallPainter({{}, grid}).draw(canvas, {{0, 0}, 2, {0, 0, 100, 100}}, 1, "");
   const std::vector<std::uint32_t> pixels = canvas.pixels().pixels;
-  EXPECT_EQ(pixels[50 * 100 + 50] & 0xFFFFFFU, theme::wall_edge.rgb);
+  EXPECT_EQ(pixels[50 * 100 + 50] & 0xFFFFFFU, theme::wall_edge.dark);
   EXPECT_EQ(pixels[50 * 100 + 54] & 0xFFFFFFU, 0);
 }
 

@@ -58,7 +58,7 @@ TEST_F(Report, PlaysInChromiumWithoutAConsoleErrorAndKeepsNamesAsText) {
   replace_in("s.toml", "A short street", "</script><i>RUN_DATA & Straße");
   replace_in("s.toml", "\"parked\"", "\"<i>parked\"");
   run_street("--report");
-  const std::string console = console_of(slider_script);
+  const std::string console = console_of("<script>seek(0)</script>" + std::string(slider_script));
   EXPECT_EQ(lines_not_from_the_test(console), "");
   for (const char* seen :
        {"start: 0.00 s;", "moved: 1.10 s, Plans tried at 1.10 s;", "changed: picture true, cursor true;",
@@ -66,6 +66,19 @@ TEST_F(Report, PlaysInChromiumWithoutAConsoleErrorAndKeepsNamesAsText) {
         "eventhurry", "max_speedbelow 1", "does not hold", "markup from names: 0;", "played to: 3.00 s;"}) {
     EXPECT_THAT(console, HasSubstr(seen));
   }
+}
+
+TEST_F(Report, OpensJustBeforeACollisionAndPlotsAProgramsInfo) {
+  if (!test::is_installed("chromium")) GTEST_SKIP() << "chromium is not installed";
+  folder.write("p.sh", R"(read -r l; echo '{"protocol": 1}'
+while read -r l; do echo '{"controls": [[0, 0]], "info": {"<i>gap": {"left": 2}, "mode": "</script><i>"}}'; done)");
+  run_street("--report --planner-command 'sh p.sh'");
+  const std::string console = console_of(R"(<script>console.log(`seen ${byId("time").textContent}; ` +
+    `${document.querySelector("figure:last-child h2").textContent}; ${document.querySelectorAll("i").length}`)</script>)");
+  // The two cars are 24 m apart and 4.5 m long, so they meet after 2.44 s.
+  EXPECT_THAT(console, HasSubstr("seen 1.90 s; info: <i>gap.left; 0"));
+  EXPECT_EQ(lines_not_from_the_test(console), "");
+  EXPECT_THAT(call("explain run --planner-command 'sh p.sh'").out, HasSubstr("cycle 24 at 2.40 s"));
 }
 
 TEST_F(Report, OfAKilledRunSaysSoAndListsFallbacksAndChromiumWouldTellOfAnError) {

@@ -1,0 +1,246 @@
+// Whole runs, and a simulation that Python steps.
+
+#include <pybind11/stl.h>
+
+#include <memory>
+#include <utility>
+
+#include "sim/external/protocol.hpp"
+#include "sim/log/run_folder.hpp"
+#include "sim/loop/closed_loop.hpp"
+#include "sim/pipeline/features.hpp"
+#include "tools/python/bindings/scenarios.hpp"
+#include "tools/python/bindings/snapshot.hpp"
+
+namespace riskway::python {
+namespace {
+
+py::list texts_of(const std::vector<std::string>& texts) {
+  py::list list;
+  for (const std::string& text : texts) list.append(text_of(text));
+  return list;
+}
+
+/// Returns the summary and the scenario's warnings.
+py::tuple run(const py::handle& source, const std::optional<std::string>& out, bool full_log, int threads) {
+  number_within(threads, "threads", 1, 1024);
+  const Scenario scenario = scenario_from(source);
+  const py::dict channels = source.attr("channels");
+  const ChannelsInUse in_use(channels);
+  Summary summary;
+  {
+    NativeWork work;
+    std::optional<RunFolder> folder;
+    if (out) folder.emplace(*out, scenario, full_log ? LogDetail::full : LogDetail::compact);
+    const auto on_state = [&](const Observation& state) {
+      work.check_signals();
+      if (folder) folder->add_state(state);
+    };
+    const auto on_cycle = [&](const CycleRecord& record) {
+      if (folder) folder->add_cycle(record);
+    };
+    summary = run_closed_loop(scenario, {threads, full_log, on_state, on_cycle, full_log});
+    if (folder) folder->finish(summary);
+  }
+  return py::make_tuple(object_of(summary_json(summary)), texts_of(scenario.warnings));
+}
+
+Plan plan_of(const py::handle& given, double step) {
+  const Array controls = finite_array(given, "controls", {any_size, 2});
+  number_within(static_cast<double>(controls.shape(0)), "the number of controls", 1, 10'000);
+  Plan plan{step, {}, std::vector<Control>(controls.shape(0))};
+  for (py::ssize_t k = 0; k < controls.shape(0); ++k) plan.controls[k] = {controls.at(k, 0), controls.at(k, 1)};
+  return plan;
+}
+
+py::tuple decision_of(const Decision& decision, const std::optional<Audit>& audit) {
+  const Array states = rows_of(decision.plan.states, [](const VehicleState& state) {
+    return std::array{state.pose.position.x(), state.pose.position.y(), state.pose.heading, state.speed,
+                      state.steering};
+  });
+  const Array controls = rows_of(decision.plan.controls, [](const Control& control) {
+    return std::array{control.acceleration, control.steering_rate};
+  });
+  return py::make_tuple(decision.plan.step, states, controls, audit ? object_of(audit_json(*audit)) : py::none(),
+                        text_of(decision.fallback_reason), object_of(user_table_json(decision.info)));
+}
+
+/// The GIL is released during a call, so a second thread, or a planner's callback, is turned away meanwhile.
+class GuardedSimulation {
+ public:
+  GuardedSimulation(const py::handle& source, bool has_planner, int threads) {
+    number_within(threads, "threads", 1, 1024);
+    Scenario scenario = scenario_from(source);
+    const py::dict channels = source.attr("channels");
+    const ChannelsInUse in_use(channels);
+    const NativeWork work;
+    simulation_ = std::make_unique<Simulation>(std::move(scenario), SimulationOptions{threads, false, has_planner});
+  }
+
+  GuardedSimulation copy() {
+    return work({}, [&](const Simulation& simulation) { return GuardedSimulation(simulation, features_); });
+  }
+
+  /// Calls `task` with the simulation, and without the GIL.
+  template <class Task>
+  std::invoke_result_t<Task, Simulation&> work(const py::dict& channels, const Task& task) {
+    Simulation& simulation = idle();
+    const std::unique_ptr<bool, void (*)(bool*)> claim(&(is_busy_ = true), [](bool* is_busy) { *is_busy = false; });
+    const ChannelsInUse in_use(channels);
+    const NativeWork native;
+    return task(simulation);
+  }
+
+  Simulation& idle() {
+    if (is_busy_) throw std::runtime_error("this simulation is at work in another call");
+    return *simulation_;
+  }
+
+  /// With an action, which is scaled to the vehicle's limits, it first drives that. Returns the features, the seconds
+  /// of cruising gained, the audited probability, the outcome and the time.
+  py::tuple observe(const py::dict& channels, const py::handle& action, int actors) {
+    std::optional<Control> control;
+    if (!action.is_none()) {
+      const Array given = finite_array(action, "the action", {2});
+      const Vehicle& vehicle = idle().task().vehicle;
+      const double pedal = std::clamp(given.at(0), -1.0, 1.0);
+      control = {pedal * (pedal > 0 ? vehicle.max_acceleration : vehicle.max_braking),
+                 std::clamp(given.at(1), -1.0, 1.0) * vehicle.steering_rate_bound()};
+    }
+    py::array_t<float> features(
+        FeatureSource::size_with(static_cast<int>(number_within(actors, "actors", 0, FeatureSource::most_actors))));
+    const std::span values(features.mutable_data(), features.size());
+    std::optional<double> cost;
+    const double gain = work(channels, [&](Simulation& simulation) {
+      if (control && !simulation.outcome()) {
+        if (const std::optional<Audit>& audit = simulation.drive(*control).audit) cost = audit->probability;
+      }
+      const Scenario& scenario = simulation.scenario();
+      return features_.fill(simulation.task(), scenario.planner, scenario.duration,
+                            simulation.observation_after_delay(), values) /
+             std::max(simulation.task().cruise_speed, 0.01);
+    });
+    return py::make_tuple(features, gain, cost, outcome(), idle().observation().time);
+  }
+
+  std::optional<std::string_view> outcome() {
+    const std::optional<Outcome> ending = idle().outcome();
+    return ending ? std::optional(name_of(*ending)) : std::nullopt;
+  }
+
+ private:
+  GuardedSimulation(const Simulation& simulation, FeatureSource features)
+      : simulation_(std::make_unique<Simulation>(simulation)), features_(std::move(features)) {}
+
+  std::unique_ptr<Simulation> simulation_;
+  FeatureSource features_;
+  bool is_busy_ = false;
+};
+
+py::tuple step(GuardedSimulation& self, const py::dict& channels, const py::handle& controls,
+               std::optional<double> duration) {
+  const double usual = self.idle().scenario().planner.horizon.step();
+  const std::optional<Plan> plan =
+      controls.is_none() ? std::nullopt : std::optional(plan_of(controls, duration.value_or(usual)));
+  const auto [decision, audit] = self.work(channels, [&](Simulation& simulation) {
+    const auto decided = [](const CycleRecord& record) { return std::pair(record.decision, record.audit); };
+    if (!plan) return decided(simulation.step());
+    return decided(plan->controls.size() == 1 && !duration ? simulation.drive(plan->controls.front())
+                                                           : simulation.drive(*plan));
+  });
+  return decision_of(decision, audit);
+}
+
+py::list present_predictions(GuardedSimulation& self, const py::dict& channels) {
+  const std::vector<Prediction> predictions = self.work(channels, [](Simulation& simulation) {
+    const std::span<const Prediction> all = simulation.predictions();
+    return std::vector(all.begin(), all.end());
+  });
+  py::list list;
+  for (const Prediction& prediction : predictions) {
+    py::list maps;
+    for (const Manoeuvre& manoeuvre : prediction.manoeuvres) maps.append(manoeuvre.map);
+    const Shape& shape = prediction.shape;
+    list.append(
+        py::make_tuple(maps, 2 * shape.half_length, 2 * shape.half_width, shape.radius, text_of(prediction.actor_id)));
+  }
+  return list;
+}
+
+py::object audit_of(GuardedSimulation& self, const py::dict& channels, const py::handle& rows, bool are_poses,
+                    std::optional<double> duration) {
+  const double each = duration.value_or(self.idle().scenario().planner.horizon.step());
+  const std::vector<Pose> poses = are_poses ? poses_in(rows) : std::vector<Pose>();
+  const Plan plan = are_poses ? Plan() : plan_of(rows, each);
+  return object_of(audit_json(self.work(channels, [&](Simulation& simulation) {
+    return are_poses ? simulation.audit(poses, each) : simulation.audit(plan);
+  })));
+}
+
+py::array raster_of(GuardedSimulation& self, const py::dict& channels, const std::vector<double>& times, int cells,
+                    double extent) {
+  number_within(cells, "the raster's cells", 2, 1024);
+  number_within(extent, "the raster's extent", 0.1, 1e4);
+  for (const double time : times)
+    number_within(time, "a raster's time", 0, self.idle().scenario().planner.horizon.duration);
+  py::array_t<float> raster({std::ssize(times), py::ssize_t{cells}, py::ssize_t{cells}});
+  const std::span values(raster.mutable_data(), raster.size());
+  self.work(channels, [&](Simulation& simulation) {
+    fill_raster(simulation.predictions(), simulation.observation().ego.pose, times, cells, extent, values);
+  });
+  return raster;
+}
+
+py::array picture_of(GuardedSimulation& self, const py::dict& channels, int width, int height,
+                     const std::string& scratch) {
+  number_within(width, "width", 160, 8192);
+  number_within(height, "height", 90, 8192);
+  const render::Image image =
+      self.work(channels, [&](Simulation& simulation) { return snapshot_of(simulation, width, height, scratch); });
+  py::array_t<std::uint8_t> rgb({height, width, 3});
+  std::uint8_t* place = rgb.mutable_data();
+  for (const std::uint32_t pixel : image.pixels) {
+    for (const unsigned shift : {16U, 8U, 0U}) *place++ = static_cast<std::uint8_t>(pixel >> shift);
+  }
+  return rgb;
+}
+
+py::object state_of(GuardedSimulation& self, bool is_true) {
+  const Simulation& simulation = self.idle();
+  Json message = cycle_message(is_true ? simulation.truth() : simulation.observation(), simulation.task().vehicle);
+  message.erase("message");
+  return object_of(message);
+}
+
+py::object setup_of(GuardedSimulation& self) {
+  Scenario scenario = self.idle().scenario();
+  scenario.task = self.idle().task();
+  return object_of(start_message(scenario, "planner"));
+}
+
+}  // namespace
+
+void bind_simulation(py::module_& module) {
+  module.def("run", run);
+  module.attr("feature_sizes") =
+      py::make_tuple(FeatureSource::ego_size, FeatureSource::route_size, 2 * FeatureSource::route_points,
+                     FeatureSource::wall_rays, FeatureSource::actor_size);
+  module.attr("largest_feature") = FeatureSource::largest;
+  py::class_<GuardedSimulation>(module, "Simulation")
+      .def(py::init<const py::handle&, bool, int>())
+      .def("__deepcopy__", [](GuardedSimulation& self, const py::dict& /*memo*/) { return self.copy(); })
+      .def("observe", &GuardedSimulation::observe)
+      .def("outcome", &GuardedSimulation::outcome)
+      .def("step", step)
+      .def("predictions", present_predictions)
+      .def("audit", audit_of)
+      .def("raster", raster_of)
+      .def("picture", picture_of)
+      .def("state", state_of)
+      .def("setup", setup_of)
+      .def("time", [](GuardedSimulation& self) { return self.idle().observation().time; })
+      .def("warnings", [](GuardedSimulation& self) { return texts_of(self.idle().scenario().warnings); })
+      .def("summary", [](GuardedSimulation& self) { return object_of(summary_json(self.idle().summary())); });
+}
+
+}  // namespace riskway::python

@@ -1,0 +1,93 @@
+#include "tools/python/bindings/support.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "sim/base/limits.hpp"
+
+namespace riskway::python {
+namespace {
+
+int native_calls = 0;  // NOLINT(cppcoreguidelines-avoid-non-const-global-variables): the GIL guards it
+
+/// Python ends a daemon thread that asks for the GIL during its shutdown, by an unwinding that C++ cannot survive. Such
+/// a thread waits for the process to end instead.
+template <class Take>
+void take_gil(const Take& take) noexcept {
+  try {
+    take();
+  } catch (...) {
+    for (;;) pause();
+  }
+}
+
+}  // namespace
+
+Array real_array(const py::handle& given, const char* what, std::initializer_list<py::ssize_t> shape) {
+  const py::array any = py::array::ensure(given);
+  if (!any || std::string_view("fiub").find(any.dtype().kind()) == std::string_view::npos)
+    throw py::type_error(fmt::format("{} must be an array of real numbers", what));
+  const std::span actual(any.shape(), any.ndim());
+  if (!std::ranges::equal(shape, actual,
+                          [](py::ssize_t wanted, py::ssize_t size) { return wanted == any_size || wanted == size; })) {
+    std::vector<std::string> wanted;
+    for (const py::ssize_t size : shape) wanted.push_back(size == any_size ? "any" : std::to_string(size));
+    throw py::value_error(
+        fmt::format("{} must have the shape ({}), not ({})", what, fmt::join(wanted, ", "), fmt::join(actual, ", ")));
+  }
+  return {any};
+}
+
+Array finite_array(const py::handle& given, const char* what, std::initializer_list<py::ssize_t> shape) {
+  Array array = real_array(given, what, shape);
+  for (const double value : std::span(array.data(), array.size()))
+    number_within(value, what, -max_coordinate, max_coordinate);
+  return array;
+}
+
+double number_within(double value, const char* what, double lowest, double highest) {
+  if (value >= lowest && value <= highest) return value;
+  throw py::value_error(fmt::format("{} must be from {:g} to {:g}, not {:g}", what, lowest, highest, value));
+}
+
+std::vector<Pose> poses_in(const py::handle& given) {
+  const Array array = finite_array(given, "poses", {any_size, 3});
+  std::vector<Pose> poses(array.shape(0));
+  for (py::ssize_t k = 0; k < array.shape(0); ++k) poses[k] = {{array.at(k, 0), array.at(k, 1)}, array.at(k, 2)};
+  return poses;
+}
+
+py::str text_of(std::string_view bytes) {
+  return py::reinterpret_steal<py::str>(PyUnicode_DecodeUTF8(bytes.data(), std::ssize(bytes), "replace"));
+}
+
+py::object object_of(const Json& json) { return py::module_::import("json").attr("loads")(json_text(json)); }
+
+NativeWork::NativeWork() {
+  ++native_calls;
+  thread_ = PyEval_SaveThread();
+}
+
+NativeWork::~NativeWork() {
+  take_gil([&] { PyEval_RestoreThread(thread_); });
+  --native_calls;
+}
+
+HeldGil::HeldGil() {
+  take_gil([&] { state_ = PyGILState_Ensure(); });
+}
+
+void NativeWork::check_signals() {
+  const auto now = std::chrono::steady_clock::now();
+  if (now - checked_ < std::chrono::milliseconds(50)) return;
+  checked_ = now;
+  const HeldGil held;
+  if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+}
+
+bool NativeWork::is_under_way() { return native_calls > 0; }
+
+}  // namespace riskway::python
