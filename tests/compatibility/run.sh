@@ -44,19 +44,23 @@ try_own_planner "$frozen/examples/own_planner" own
 installed="$prefix/share/riskway/examples/own_planner"
 diff -r "$frozen/examples/own_planner" "$installed" >/dev/null || try_own_planner "$installed" own-installed
 
-# The manual's example of reading a run, as it stands in the installed manual.
+# The manual's examples of reading a run and of stepping one, as they stand in the installed manual.
 mkdir manual
 # shellcheck disable=SC2016  # the backticks are Markdown's
-sed -n '/^```cpp/,/^```$/{/^```/!p}' "$(find "$prefix" -name library.md)" >manual/main.cpp
+awk '/^```$/ { file = "" } file { print > file } /^```cpp/ { file = "manual/" ++count ".cpp" }' \
+  "$(find "$prefix" -name library.md)"
 cat >manual/CMakeLists.txt <<'END'
 cmake_minimum_required(VERSION 3.22)
 project(reads_run LANGUAGES CXX)
 find_package(riskway 0.2 REQUIRED COMPONENTS sim)
-add_executable(reads_run main.cpp)
+add_executable(reads_run 1.cpp)
 target_link_libraries(reads_run PRIVATE riskway::sim)
+add_executable(steps 2.cpp)
+target_link_libraries(steps PRIVATE riskway::sim)
 END
 build_project manual manual/build
 "$prefix/bin/riskway" run "$prefix/share/riskway/scenarios/crossing.toml" --headless --set duration=0.2 || (($? == 1))
 diff <(manual/build/reads_run | cut -d ' ' -f 1) <(printf '%s\n' 0 0.1 timeout)
+(cd "$prefix/share/riskway" && "$OLDPWD/manual/build/steps")
 
 RISKWAY="$prefix/bin/riskway" python3 -B "$frozen/program/program_test.py"

@@ -92,7 +92,7 @@ SettingFigures figures_of(std::span<const ScenarioRuns> scenarios, std::size_t s
       ++figures.runs;
       hits += Eigen::Array3<bool>(result.passed, result.collided, result.reached_goal).cast<double>();
       if (result.reached_goal) times[k].add(result.time);
-      scores[k].add(result.score);
+      if (!std::isnan(result.score)) scores[k].add(result.score);
       comparisons[k].add(scenarios[k].front()[pair].result, result);
     }
   }
@@ -102,7 +102,7 @@ SettingFigures figures_of(std::span<const ScenarioRuns> scenarios, std::size_t s
   figures.score = stratified_mean(scores);
   if (setting == 0) return figures;
   figures.differences = Comparison::differences_over(comparisons);
-  figures.score_change = Comparison::score_over(comparisons).change;
+  figures.score_change = Comparison::score_over(comparisons);
   return figures;
 }
 

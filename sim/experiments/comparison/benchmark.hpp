@@ -21,7 +21,7 @@ struct SettingFigures {
   Estimate trip_time;  ///< NaN if no run reaches the goal
   Estimate score;
   std::vector<Difference> differences;  ///< from the baseline, which has none
-  Estimate score_change;
+  Difference score_change;
 
   [[nodiscard]] const Difference& difference(std::string_view name) const;
   /// The names of the measures that are flagged.

@@ -24,7 +24,7 @@ void Comparison::add(const RunResult& first, const RunResult& second) {
   departures_.add(first.left_road, second.left_road);
   collisions_.add(first.collided, second.collided);
   misses_.add(!first.reached_goal, !second.reached_goal);
-  score_.add(first.score, second.score, 0);
+  if (!std::isnan(first.score + second.score)) score_.add(first.score, second.score, 0);
   if (!first.reached_goal || !second.reached_goal) return;
   discomfort_.add(!first.comfortable, !second.comfortable);
   time_.add(first.time, second.time, options_.tolerance);

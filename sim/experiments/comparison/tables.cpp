@@ -23,8 +23,7 @@ void for_each_line(const Benchmark& benchmark, bool by_scenario, const Visit& vi
 
 Estimate change_in(const SettingFigures& figures, std::string_view measure) {
   if (figures.differences.empty()) return {no_figure, no_figure, no_figure};
-  if (measure == "score") return figures.score_change;
-  const Difference& difference = figures.difference(measure);
+  const Difference& difference = measure == "score" ? figures.score_change : figures.difference(measure);
   return difference.pairs > 0 ? difference.change : Estimate{no_figure, no_figure, no_figure};
 }
 

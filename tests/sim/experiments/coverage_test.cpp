@@ -7,10 +7,10 @@
 namespace riskway {
 namespace {
 
-/// The share of 2,000 experiments whose 95 % interval holds the truth. Its standard error is 0.005.
+/// The share of 8,000 experiments whose 95 % interval holds the truth. Its standard error is 0.0025.
 template <class Experiment>
 double coverage_of(double truth, const Experiment& experiment) {
-  constexpr int trials = 2000;
+  constexpr int trials = 8000;
   std::mt19937_64 stream(5);
   int covered = 0;
   for (int trial = 0; trial < trials; ++trial) {
