@@ -2,8 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <map>
 
 #include "sim/analysis/log_queries.hpp"
+#include "sim/metrics/encounter.hpp"
 
 namespace riskway {
 namespace {
@@ -18,25 +21,39 @@ double ending_time(const RunLog& log) {
   return moving == states.rend() ? 0 : moving->time;
 }
 
+double least_time_to_collision(const Vehicle& vehicle, const Observation& state) {
+  double least = longest_time_to_collision;
+  for (const ObservedActor& actor : state.actors)
+    least = std::min(least, time_to_collision(as_actor(vehicle, state.ego), actor, least));
+  return least;
+}
+
 /// When the summary's key got its value.
 double time_of(const RunLog& log, const std::string& key) {
-  const auto least = [](const auto& items, const auto& measure) {
-    return std::ranges::min_element(items, {}, measure);
-  };
-  const std::vector<Observation>& states = log.states();
-  if (states.empty() || log.cycles.empty()) return log.end_time();
-  if (key == "min_clearance")
-    return least(states, [&](const Observation& state) { return least_clearance(log.scenario.task, state); })->time;
-  if (key == "max_speed") return least(states, [](const Observation& state) { return -state.ego.speed; })->time;
-  if (key == "min_speed") return least(states, [](const Observation& state) { return state.ego.speed; })->time;
-  if (key == "max_braking")
-    return least(log.cycles, [](const LoggedCycle& cycle) { return cycle.control.acceleration; })->observation.time;
-  if (key == "max_plan_risk")
-    return least(log.cycles, [](const LoggedCycle& cycle) { return cycle.audit ? -cycle.audit->probability : 0; })
-        ->observation.time;
-  if (key == "fallbacks")
-    return least(log.cycles, [](const LoggedCycle& cycle) { return cycle.decision.fallback_reason.empty(); })
-        ->observation.time;
+  const Task& task = log.scenario.task;
+  const auto truth = [&](const LoggedCycle& cycle) { return log.state_at(cycle.observation.time); };
+  // Each is highest in the cycle that is sought.
+  const std::map<std::string, std::function<double(const LoggedCycle&)>> measures{
+      {"min_clearance", [&](const auto& cycle) { return -least_clearance(task, truth(cycle)); }},
+      {"min_ttc", [&](const auto& cycle) { return -least_time_to_collision(task.vehicle, truth(cycle)); }},
+      {"max_speed", [](const auto& cycle) { return cycle.observation.ego.speed; }},
+      {"min_speed", [](const auto& cycle) { return -cycle.observation.ego.speed; }},
+      {"max_acceleration", [](const auto& cycle) { return cycle.control.acceleration; }},
+      {"max_braking", [](const auto& cycle) { return -cycle.control.acceleration; }},
+      {"max_jerk",
+       [](const auto& cycle) { return std::abs(cycle.control.acceleration - cycle.observation.ego.acceleration); }},
+      {"max_lateral_acceleration",
+       [&](const auto& cycle) { return std::abs(lateral_acceleration(task.vehicle, cycle.observation.ego)); }},
+      {"max_yaw_rate", [&](const auto& cycle) { return std::abs(yaw_rate(task.vehicle, cycle.observation.ego)); }},
+      {"max_plan_risk", [](const auto& cycle) { return cycle.audit.value_or(Audit()).probability; }},
+      {"max_hidden_risk", [](const auto& cycle) { return cycle.audit.value_or(Audit()).hidden; }},
+      {"budget_breaches", [](const auto& cycle) { return !cycle.decision.within_budget.value_or(true); }},
+      {"fallbacks", [](const auto& cycle) { return !cycle.decision.fallback_reason.empty(); }}};
+  if (measures.contains(key) && !log.cycles.empty()) {
+    std::vector<double> values(log.cycles.size());
+    std::ranges::transform(log.cycles, values.begin(), measures.at(key));
+    return log.cycles[std::ranges::max_element(values) - values.begin()].observation.time;
+  }
   constexpr std::array<std::string_view, violation_names.size()> counts{"red_lights_run", "stops_missed",
                                                                         "yields_missed"};
   for (const Violation& violation : log.violations) {

@@ -49,9 +49,10 @@ struct Leg {
 };
 
 /// The seconds of the plan that count.
-double audited_part(const Plan& plan, const PredictionSetup& setup, const Observation& start) {
+double audited_part(const Plan& plan, const PredictionSetup& setup, const Observation& start, bool is_in_full) {
   const double planned = plan.step * static_cast<double>(plan.controls.size());
-  return time_to_goal(plan, setup.task, start.time, std::min({planned, setup.horizon.duration, setup.audited_time}),
+  return time_to_goal(plan, setup.task, start.time,
+                      std::min({planned, setup.horizon.duration, is_in_full ? planned : setup.audited_time}),
                       start.via_passed);
 }
 
@@ -74,7 +75,18 @@ std::vector<Leg> legs_of(const Plan& plan, const PredictionSetup& setup, double 
             (to.position - from.position).norm() / 2 + task.vehicle.footprint().reach(),
             std::exp2(-(node + 0.5) * step / task.reaction_time()),
             {}};
-    const int parts = sweeps_for(to.heading - from.heading);
+    int parts = sweeps_for(to.heading - from.heading);
+    // A plan of finer steps may leave the chord between two nodes.
+    const int steps = static_cast<int>(std::min(share * step / plan.step + 1e-9, 32.0));
+    double bulge = 0;
+    for (int k = 1; k < steps; ++k) {
+      const Pose pose = pose_at((node + share * k / steps) * step);
+      const Pose even = interpolate(from, to, 1.0 * k / steps);
+      bulge = std::max(bulge, (pose.position - even.position).norm() +
+                                  leg.reach * std::abs(wrap_angle(pose.heading - even.heading)));
+    }
+    if (bulge > 0.02) parts = std::max(parts, steps);  // m
+    leg.reach += bulge;
     EgoSweep sweep{{0, 0}, {relative(from), relative(from)}};
     for (int part = 1; part <= parts; ++part) {
       const double until = share * part / parts;
@@ -246,7 +258,7 @@ int audit_samples_for(const PlannerSettings& settings) {
 }
 
 Audit Auditor::audit(const Plan& plan, const Observation& observation, std::span<const Prediction> predictions,
-                     std::string_view draw, int samples) const {
+                     std::string_view draw, int samples, bool is_in_full) const {
   check_nodes(predictions, setup_.horizon);
   AuditedPlan audited{setup_,
                       observation,
@@ -257,7 +269,7 @@ Audit Auditor::audit(const Plan& plan, const Observation& observation, std::span
   Audit audit{.samples = samples};
   double untouched = 1;
   if (!plan.controls.empty()) {
-    const double end = audited_part(plan, setup_, observation);
+    const double end = audited_part(plan, setup_, observation, is_in_full);
     audited.legs = legs_of(plan, setup_, end);
     audited.origin = plan.states.front().pose.position;
     if (const std::optional<FixedContact> contact = first_fixed_contact(plan, setup_.task, end)) {

@@ -23,11 +23,11 @@ class Auditor {
  public:
   explicit Auditor(PredictionSetup setup) : setup_(std::move(setup)) {}
 
-  /// The plan starts at the observation's time, and counts as far as the predictions reach. The same `draw` at the same
-  /// time gives the same futures, and any other gives independent ones. A prediction from the motion model needs no
-  /// manoeuvres, which only save time.
+  /// The plan starts at the observation's time, and counts as far as the predictions reach, or without `is_in_full` the
+  /// audited time. The same `draw` at the same time gives the same futures, and any other gives independent ones. A
+  /// prediction from the motion model needs no manoeuvres, which only save time.
   [[nodiscard]] Audit audit(const Plan& plan, const Observation& observation, std::span<const Prediction> predictions,
-                            std::string_view draw, int samples) const;
+                            std::string_view draw, int samples, bool is_in_full = false) const;
 
   /// The same for the footprint's poses at equal steps, between which it moves evenly, whether it could or not. Throws
   /// std::invalid_argument unless there are two or more, within the limits on coordinates and speeds.

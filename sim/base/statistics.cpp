@@ -38,42 +38,56 @@ Estimate resampled_ratio(std::span<const RatioPart> parts) {
   constexpr std::size_t resamples = 2000;
   std::mt19937_64 stream = random_stream(1, "bootstrap", "");
   std::vector<RatioPart> drawn(parts.size());
-  std::vector<double> ratios(resamples);
-  for (double& ratio : ratios) {
+  const auto counts = [](const RatioPart& part) { return part.denominator > 0; };
+  if (std::ranges::count_if(parts, counts) < 5) return {ratio_of(parts), 0, std::numeric_limits<double>::infinity()};
+  std::vector<double> ratios;
+  while (ratios.size() < resamples) {
     for (RatioPart& part : drawn) part = parts[stream() % parts.size()];
-    ratio = ratio_of(drawn);
+    if (std::ranges::any_of(drawn, counts)) ratios.push_back(ratio_of(drawn));
   }
   std::ranges::sort(ratios);
   return {ratio_of(parts), ratios[resamples / 40], ratios[resamples - 1 - resamples / 40]};
 }
 
-ClusteredMean::ClusteredMean(std::span<const RatioPart> parts) : mean_(ratio_of(parts)) {
-  double squares = 0;
-  for (const auto& [sum, count] : parts) {
-    parts_ += count > 0 ? 1 : 0;
-    values_ += count;
-    squares += std::pow(sum - mean_ * count, 2);
-  }
-  if (parts_ > 1) error_ = std::sqrt(squares * parts_ / (parts_ - 1)) / values_;
+ClusteredMean::ClusteredMean(std::span<const RatioPart> parts) {
+  for (const RatioPart& part : parts) add(part);
+}
+
+void ClusteredMean::add(const RatioPart& part) {
+  const auto [sum, count] = part;
+  if (count <= 0) return;
+  ++parts_;
+  values_ += count;
+  const double shift = (sum - mean_ * count) / values_;
+  mean_ += shift;
+  const double residual = sum - mean_ * count;
+  squares_ += shift * (shift * squared_counts_ - 2 * products_) + residual * residual;
+  products_ += residual * count - shift * squared_counts_;
+  squared_counts_ += count * count;
+}
+
+double ClusteredMean::standard_error() const {
+  return std::sqrt(std::max(squares_, 0.0) * parts_ / (parts_ - 1)) / values_;
 }
 
 Estimate ClusteredMean::mean() const {
-  const double reach =
-      parts_ < 2 ? std::numeric_limits<double>::infinity() : error_ * quantile(StudentsT(parts_ - 1), 1 - tail_share);
+  const double reach = parts_ < 2 ? std::numeric_limits<double>::infinity()
+                                  : standard_error() * quantile(StudentsT(parts_ - 1), 1 - tail_share);
   return {mean_, mean_ - reach, mean_ + reach};
 }
 
 double ClusteredMean::p_value() const {
   if (parts_ < 2) return 1;
-  if (error_ <= 0) return mean_ > 0 ? 0 : 1;
-  return cdf(StudentsT(parts_ - 1), -mean_ / error_);
+  if (standard_error() <= 0) return mean_ > 0 ? 0 : 1;
+  return cdf(StudentsT(parts_ - 1), -mean_ / standard_error());
 }
 
 double ClusteredMean::effective_count(double variance) const {
-  if (parts_ < 2 || variance <= 0) return parts_;
-  const double reach = mean().upper - mean_;
-  if (reach <= 0) return values_;
-  return std::clamp(variance * std::pow(quantile(StudentsT(values_ - 1), 1 - tail_share) / reach, 2), parts_, values_);
+  if (parts_ < 2) return values_;
+  const double spread = standard_error();
+  const double count = variance > 0 && spread > 0 ? std::min(variance / (spread * spread), values_) : values_;
+  const auto reach = [](double size) { return quantile(StudentsT(size - 1), 1 - tail_share); };
+  return std::max(parts_, count * std::pow(reach(values_) / reach(parts_), 2));
 }
 
 void Tally::add(double value) {

@@ -23,7 +23,8 @@ struct RatioPart {
 
 /// 0 if the denominators are.
 double ratio_of(std::span<const RatioPart> parts);
-/// With the percentile interval of a bootstrap over the parts, which is the same in every call.
+/// With the percentile interval of a bootstrap over the parts, which is the same in every call. Fewer than five parts
+/// bound nothing.
 Estimate resampled_ratio(std::span<const RatioPart> parts);
 
 /// The ratio of the sums, where each part is a sum of values and their number, and the values of a part may be alike.
@@ -31,20 +32,26 @@ Estimate resampled_ratio(std::span<const RatioPart> parts);
 class ClusteredMean {
  public:
   /// Parts without values count for nothing.
-  explicit ClusteredMean(std::span<const RatioPart> parts);
+  explicit ClusteredMean(std::span<const RatioPart> parts = {});
+  void add(const RatioPart& part);
 
   [[nodiscard]] Estimate mean() const;
   /// One-sided, against a true mean of at most 0.
   [[nodiscard]] double p_value() const;
   /// How many independent values of this variance would give as narrow an interval: at least one for each part, and at
-  /// most all (Korn and Graubard 1998).
+  /// most all (Korn and Graubard 1998). A single part tells nothing, and its values then all count.
   [[nodiscard]] double effective_count(double variance) const;
 
  private:
+  [[nodiscard]] double standard_error() const;
+
   double parts_ = 0;
   double values_ = 0;
   double mean_ = 0;
-  double error_ = 0;  // the standard one
+  // Over the parts, with r = sum - mean * count: the sums of r^2, r * count and count^2.
+  double squares_ = 0;
+  double products_ = 0;
+  double squared_counts_ = 0;
 };
 
 /// A running mean and variance.

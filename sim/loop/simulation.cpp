@@ -102,6 +102,7 @@ class Simulation::State {
     summary.seed = scenario->seed;
     summary.outcome = world.outcome().value_or(Outcome::timeout);
     summary.time = world.time();
+    if (summary.outcome == Outcome::goal) summary.no_route.clear();  // with a delay, the last plan starts past the goal
     summary.ride = world.ride();
     summary.happenings = world.happenings();
     for (const Parameter& parameter : scenario->parameters)
@@ -183,10 +184,14 @@ const CycleRecord& Simulation::drive(const Plan& plan, const StepObservers& obse
 }
 
 const CycleRecord& Simulation::drive(const Control& control, const StepObservers& observers) {
+  return drive(holding(control), observers);
+}
+
+Plan Simulation::holding(const Control& control) const {
   const PlannerSettings& settings = scenario().planner;
   Plan plan{settings.period, {}, {control}};
   plan.controls.resize(static_cast<std::size_t>(std::ceil(settings.audited_time() / settings.period - 1e-9)));
-  return drive(plan, observers);
+  return plan;
 }
 
 const Observation& Simulation::observation() const { return state_->observation; }

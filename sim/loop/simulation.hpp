@@ -46,6 +46,9 @@ class Simulation {
   /// The same for a plan that holds `control` for one period, and then its speed and steering to the horizon.
   const CycleRecord& drive(const Control& control, const StepObservers& observers = {});
 
+  /// That plan.
+  [[nodiscard]] Plan holding(const Control& control) const;
+
   /// What the ego perceives now.
   [[nodiscard]] const Observation& observation() const;
   /// The same as a planner gets it: at the time when a new control can act, with the ego where it will be by then.

@@ -41,11 +41,12 @@ std::array<double, FeatureSource::wall_rays> wall_distances(const FixedObstacles
 void FeatureSource::find_route(const Task& task, const PlannerSettings& settings, Observation alone) {
   alone.actors.clear();
   std::vector<Eigen::Vector2d> points;
-  if (const auto legs = Router(task, settings).update(alone).route.legs) {
+  const bool has_choice = !task.road || task.road->lanes;
+  if (const auto legs = has_choice ? Router(task, settings).update(alone).route.legs : nullptr) {
     for (const RouteLeg& leg : *legs) points.insert(points.end(), leg.points.begin(), leg.points.end());
   }
   const Pose& ego = alone.ego.pose;
-  if (points.empty()) points = {ego.position, task.goal.position};
+  if (points.empty()) points = task.road ? task.road->centerline : std::vector{ego.position, task.goal.position};
   if (std::ranges::all_of(points, [&](const Eigen::Vector2d& point) { return (point - points.front()).norm() < 1e-3; }))
     points = {ego.position, ego.to_world({1, 0})};
   const Polyline& route = route_.emplace(points);
@@ -65,7 +66,7 @@ void FeatureSource::find_route(const Task& task, const PlannerSettings& settings
 }
 
 double FeatureSource::to_stop_light(const Observation& observation) const {
-  double distance = largest;
+  double distance = std::numeric_limits<double>::infinity();
   for (const auto& [station, line] : stop_lines_) {
     const SignalColour colour = observation.signals.at(line);
     if (station > station_ && (colour == SignalColour::red || colour == SignalColour::yellow))

@@ -13,7 +13,7 @@
 
 namespace riskway {
 
-/// Keeps the ego's place along its route. That goes round what is fixed, and takes no notice of actors.
+/// Keeps the ego's place along its route. On a road that is its lane, and elsewhere it goes round what is fixed.
 class FeatureSource {
  public:
   static constexpr int ego_size = 5;

@@ -171,16 +171,17 @@ void PlanningPipeline::settle(CycleRecord& record, const std::function<Decision(
   const Observation start = after_delay(record.observation);
   const int samples = audit_samples_for(settings_);
   double auditing = 0;
-  const auto audit = [&](const Plan& plan, std::string_view draw) {
+  const auto audit = [&](const Plan& plan, std::string_view draw, bool is_in_full = false) {
     const auto began = std::chrono::steady_clock::now();
-    Audit result = auditor_.audit(plan, start, record.predictions, draw, samples);
+    Audit result = auditor_.audit(plan, start, record.predictions, draw, samples, is_in_full);
     auditing += seconds_after(began);
     return result;
   };
   Situation situation{start, record.predictions};
   if (samples > 0) situation.audit = [&](const Plan& plan) { return audit(plan, "choice"); };
   const auto spent_with = [&](const Plan& plan, std::string_view draw) {
-    return account_.with(plan, start.time, draw, audit);
+    return account_.with(plan, start.time, draw,
+                         [&](const Plan& part, std::string_view futures) { return audit(part, futures, true); });
   };
   if (settings_.run_budget > 0)
     situation.budget_left = [&](const Plan& plan) { return settings_.run_budget - spent_with(plan, "choice").spent; };

@@ -93,7 +93,7 @@ std::vector<Setting> planner_settings(PlannerSettings& planner, const std::vecto
       {"audit_samples", integer(planner.audit_samples, 0, 1'000'000), "",
        "The number of futures in each audit; 0 switches it off. A budget raises it to 40 divided by the budget."},
       {"audit_horizon", number(planner.audit_horizon, 0, 60), "s",
-       "The part of each plan that the audit, the budget and the limit cover; 0 for all of it."},
+       "The part of each plan that the audit, `risk_budget` and the limit cover; 0 for all of it."},
       {"rival_margin", number(planner.rival_margin, 0, 100), "m",
        "The margin round every actor, for the planners `keep_out` and `paper`."},
       {"chance_limit", number(planner.chance_limit, 1e-12, 1), "",

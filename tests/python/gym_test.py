@@ -41,7 +41,7 @@ def test_the_observation_describes_the_scene():
     observation, _ = env.reset(seed=1)
     parts = {name: observation["state"][place] for name, place in env.layout.items()}
     np.testing.assert_allclose(parts["ego"], [8, 0, 0, 8, 16])
-    np.testing.assert_allclose(parts["route"], [0.5, 1, 0, 37, 4.75, 2.25, 997.746, 37, 1.25], atol=1e-3)
+    np.testing.assert_allclose(parts["route"], [0.5, 1, 0, 37, 4.75, 2.25, 1000, 37, 1.25], atol=1e-3)
     np.testing.assert_allclose(parts["walls"][[0, 12]], [32, 4])
     np.testing.assert_allclose(parts["actors"][:7], [1, 24, -3.5, 0, 1.3, 0, 1], atol=1e-6)
     assert not parts["actors"][18:].any()
@@ -57,6 +57,7 @@ def test_the_cost_rises_before_a_collision_and_the_reward_can_be_replaced():
     while not steps[-1][2]:
         steps.append(env.step(np.zeros(2, np.float32)))
     assert steps[-1][4]["outcome"] == "collision" and steps[-1][1] < -0.9
+    assert env.step(np.zeros(2, np.float32))[1:3] == (0, True)
     np.testing.assert_array_equal(twin.step(np.zeros(2, np.float32))[0], steps[1][0])
     for action in ([np.nan, 0], [0], "go", None):
         with pytest.raises((TypeError, ValueError)):

@@ -1,4 +1,5 @@
 import math
+import pickle
 
 import numpy as np
 import pytest
@@ -51,6 +52,23 @@ def test_the_audit_of_a_box_that_slides_alongside(walker):
     poses = [[t, 1.4, math.pi / 2] for t in range(4)]
     result = riskmap.audit([riskmap.Obstacle(walker, radius=0.5, id="w")], poses, 1, 20, samples=20_000)
     assert result["actors"]["w"] == pytest.approx(0.1587, abs=0.015)  # it is one standard deviation away
+
+
+def test_the_audit_follows_poses_between_the_slices():
+    standing = [riskmap.Obstacle(riskmap.fit(MASS[[0, 0]], **{**LAYOUT, "time_step": 1}), radius=0.3)]
+    t = np.linspace(0, 1, 21)
+    swerve = 4 * np.sin(np.pi * t)
+    through, around = (np.column_stack([12 * t - 6, y, 0 * t]) for y in (4 - swerve, swerve))
+    assert riskmap.audit(standing, through, 1, 1, step=0.05)["probability"] > 0.8
+    assert riskmap.audit(standing, around, 1, 1, step=0.05)["probability"] < 0.01
+
+
+@pytest.mark.parametrize("protocol", [0, 4])
+def test_maps_and_fields_can_be_pickled(walker, protocol):
+    field = riskmap.RiskField([riskmap.Obstacle(walker, radius=0.3)], 1)
+    twin, fitter = pickle.loads(pickle.dumps((field, riskmap.Fitter(MASS.shape[1:])), protocol))
+    assert twin.expected_count(1, [[1.5, 0.4]]).value == field.expected_count(1, [[1.5, 0.4]]).value > 0.5
+    np.testing.assert_array_equal(fitter.fit(MASS).means, riskmap.fit(MASS).means)
 
 
 @pytest.mark.parametrize("bad", [np.nan, np.inf, -1e300, 1j, "1", None, [[1], [1, 2]], np.zeros((2, 3, 4, 5)),

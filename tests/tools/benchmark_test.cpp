@@ -59,8 +59,7 @@ TEST_F(Benchmarks, OneBadScenarioRaisesTheAlarmButLeavesTheOverallIntervalWide) 
   EXPECT_LT(worse["collision_change"]["interval"][0], 0);
   EXPECT_TRUE(worse["worse_in"].empty());
   EXPECT_THAT(worse["scenarios"][2]["worse_in"].dump(), HasSubstr("collision"));
-  EXPECT_THAT(file("tables/by_scenario.tex"),
-              HasSubstr(R"(50\% \& \textless{}b\textgreater{}\_x & mine braking=8 & 12 & 100.0 & 0.0)"));
+  EXPECT_THAT(file("tables/by_scenario.tex"), HasSubstr(R"(\itshape 50\% \& \textless{}b\textgreater{}\_x})"));
   EXPECT_THAT(file("tables/report.html"), AllOf(HasSubstr("data:image/webp"), testing::Not(HasSubstr("<b>_x"))));
   EXPECT_EQ(run_program(folder, "compare set/c --baseline 'mine braking=0' --out tables").status, 0);
   EXPECT_THAT(run_program(folder, "compare set/c --out set/c").error, HasSubstr("would be lost"));
@@ -86,6 +85,31 @@ TEST_F(Benchmarks, SettingsOfOnePlannerStayWithItAndScenariosPairByName) {
   EXPECT_EQ(compared["settings"][1]["score_change"]["value"], 0);
   EXPECT_THAT(run_program(folder, "sweep set --runs 1 --planner ocp --set mien:seed=2 --out x").error,
               HasSubstr("no --planner has the name 'mien'"));
+}
+
+// The two settings are equally good, and each seed favours one of them in every scenario.
+TEST_F(Benchmarks, ScenariosThatShareTheirDrawsAreNoIndependentEvidence) {
+  std::filesystem::create_directory(folder / "family");
+  for (int k = 0; k < 12; ++k) {
+    folder.write("family/" + std::to_string(k) + ".toml", R"(format = 1
+duration = 1
+ego = { position = ["a * sign", 0], speed = 0, cruise_speed = 1 }
+goal = { position = [0, 0], radius = 100 }
+expect = { final_x = { below = 0 } }
+parameters = { a = { default = 0, uniform = [1, 2] }, sign = 1 })");
+  }
+  run_program(folder, "sweep family --runs 3 --vary sign=-1,1 --set 'a={default=0,uniform=[-1,9]}' --out c");
+  const nlohmann::json result = nlohmann::json::parse(run_program(folder, "compare c --json").out);
+  EXPECT_GT(result["settings"][1]["failed_change"]["value"], 0.3);
+  EXPECT_FALSE(result["regression"]);
+}
+
+TEST_F(Benchmarks, AMistypedProgramShowsInTheTableAndLeavesTheFolderFree) {
+  const std::string command =
+      "sweep set/a.toml --runs 2 --set planner.options.braking=1 --planner ocp --out c --planner 'mine=sh ";
+  EXPECT_EQ(run_program(folder, command + "q.sh'").status, 3);
+  EXPECT_THAT(run_program(folder, "compare c").out, HasSubstr("No result (%)"));
+  EXPECT_EQ(run_program(folder, command + "p.sh'").status, 0);
 }
 
 TEST_F(Benchmarks, AProgramGetsTheEndMessageOnlyIfItAsks) {

@@ -43,10 +43,11 @@ bool is_worth_driving(const Crossing& crossing, double speed, std::span<const Ac
 
 }  // namespace
 
-std::vector<std::string> crossing_robot() {
-  return {
-      "ego.vehicle={length=0.8, width=0.5, wheelbase=0.5, max_speed=1.5, max_acceleration=1.5, max_braking=2, "
-      "max_steering_deg=46, max_steering_rate_deg=115}"};
+std::vector<std::string> crossing_robot(double speed) {
+  return {fmt::format(
+      "ego.vehicle={{length=0.8, width=0.5, wheelbase=0.5, max_speed={}, max_acceleration=1.5, max_braking=2, "
+      "max_steering_deg=46, max_steering_rate_deg=115}}",
+      std::max(1.5, speed))};
 }
 
 std::vector<Episode> draw_crossings(const Scenario& recorded, double speed, int count, std::uint64_t seed) {

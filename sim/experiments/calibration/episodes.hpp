@@ -15,7 +15,7 @@ struct Episode {
 };
 
 /// The settings of a small robot, which a crossing has unless its scenario gives a vehicle.
-std::vector<std::string> crossing_robot();
+std::vector<std::string> crossing_robot(double speed);
 inline constexpr double crossing_speed = 1.3;  // m/s
 
 /// Straight ways of 7 to 12 m between two places where someone was recorded. Each start is free for the first 2 s, and

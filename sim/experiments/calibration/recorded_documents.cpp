@@ -88,7 +88,8 @@ std::string regions_text(const ActorCases& actors, std::string_view type, Json& 
   std::string text;
   for (std::size_t k = 0; k < region_masses.size(); ++k) {
     const double mass = region_masses[k];
-    const Estimate holds = resampled_ratio(counts_within(actors, mass));
+    Estimate holds = resampled_ratio(counts_within(actors, mass));
+    holds.upper = std::min(holds.upper, 1.0);
     const double area = ratio_of(sums_of(actors, [&](const CoverageCase& one) { return one.regions.areas.at(k); }));
     row["regions"][fmt::format("{}", mass)] = {{"holds", estimate_json(holds)},
                                                {"area", area},
@@ -127,6 +128,10 @@ ClaimBand band_of(std::span<const ClaimedRun> runs, const Range& claims) {
     band.found += static_cast<int>(part.numerator);
   }
   band.ratio = resampled_ratio(parts);
+  // Resampling knows no contact that was not found, but even independent plans would leave this much open.
+  if (band.claimed > 0)
+    band.ratio.upper =
+        std::max(band.ratio.upper, binomial_estimate(band.found, band.plans).upper * band.plans / band.claimed);
   return band;
 }
 
@@ -204,10 +209,11 @@ CalibrationDocuments recorded_claim_documents(std::span<const ClaimedRun> runs) 
           "\nWithout allowing for those who leave the recording, {:.1f} contacts were claimed.\nOf {} runs, {} reached "
           "the goal and {} collided.\n",
           band.unshortened, runs.size(), json["goal"].get<int>(), json["collision"].get<int>());
-    } else if (const double mean = band.claimed / std::max(1, band.plans); mean >= least) {
+    } else if (const double mean = band.claimed / std::max(1, band.plans); mean > 0) {
       const auto shown = [&](double ratio) { return std::clamp(ratio * mean, least, 1.0); };
-      plot.add_estimate({mean, shown(band.ratio.value)}, shown(band.ratio.lower), shown(band.ratio.upper),
-                        plot_colours[0], fmt::format("{} of {} plans", band.found, band.plans));
+      plot.add_estimate({std::max(mean, 1.05 * least), shown(band.ratio.value)}, shown(band.ratio.lower),
+                        shown(band.ratio.upper), plot_colours[0],
+                        fmt::format("{} of {} plans", band.found, band.plans));
     }
   }
   return {text, json_text(json, 2) + "\n", plot.document()};

@@ -102,16 +102,35 @@ void RunCounts::add(std::int64_t case_number, const std::string& outcome, bool h
   ++runs;
   ++outcomes[outcome];
   passed += static_cast<int>(has_passed);
+  for (std::size_t kind = 0; kind < cluster_.size(); ++kind) {
+    cluster_.at(kind).numerator += static_cast<int>(kind == 0 ? has_passed : outcome == outcome_names.at(kind - 1));
+    ++cluster_.at(kind).denominator;
+  }
   if (outcome == name_of(Outcome::goal)) case_times_.add(time);
 }
 
-Estimate RunCounts::rate(std::int64_t hits) const {
-  const double runs_per_case = runs > 0 ? static_cast<double>(runs) / static_cast<double>(cases_) : 1;
-  return binomial_estimate(static_cast<double>(hits) / runs_per_case, static_cast<double>(cases_));
+void RunCounts::begin_cluster() {
+  for (std::size_t kind = 0; kind < clusters_.size(); ++kind)
+    clusters_.at(kind).add(std::exchange(cluster_.at(kind), {}));
+}
+
+Estimate RunCounts::rate(std::int64_t hits, std::size_t kind) const {
+  if (runs == 0) return binomial_estimate(0, 0);
+  const double share = static_cast<double>(hits) / static_cast<double>(runs);
+  auto count = static_cast<double>(cases_);
+  if (kind < clusters_.size()) {
+    ClusteredMean all = clusters_.at(kind);
+    all.add(cluster_.at(kind));
+    count = std::min(count, all.effective_count(share * (1 - share)));
+  }
+  Estimate estimate = binomial_estimate(share * count, count);
+  estimate.value = share;
+  return estimate;
 }
 
 Estimate RunCounts::rate_of(const std::string& outcome) const {
-  return rate(outcomes.contains(outcome) ? outcomes.at(outcome) : 0);
+  return rate(outcomes.contains(outcome) ? outcomes.at(outcome) : 0,
+              1 + (std::ranges::find(outcome_names, outcome) - outcome_names.begin()));
 }
 
 Tally RunCounts::trip_time() const {
@@ -131,10 +150,16 @@ Aggregate collect_results(const std::filesystem::path& folder, const Campaign& c
       aggregate.by_value[name];
   }
   const std::vector<std::string> columns = columns_of(campaign);
+  std::int64_t last_case = 0;
   write_file(folder / campaign_files::table, [&](std::ostream& table) {
     for (const std::string& column : columns) table << csv_cell(column) << (&column == &columns.back() ? '\n' : ',');
     for_each_row(folder, campaign, [&](Row row) {
       row["scenario"] = campaign.scenario_of(row.at("run")).name;
+      if (const std::int64_t number = campaign.place_of(row.at("run")).case_number;
+          std::exchange(last_case, number) != number && campaign.scenarios.size() > 1) {
+        aggregate.all.begin_cluster();
+        std::ranges::for_each(aggregate.settings, &RunCounts::begin_cluster);
+      }
       table << table_line(columns, row);
       add_row(campaign, row, aggregate);
     });

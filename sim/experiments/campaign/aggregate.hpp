@@ -12,6 +12,7 @@
 #include "sim/base/json.hpp"
 #include "sim/base/statistics.hpp"
 #include "sim/experiments/campaign/campaign.hpp"
+#include "sim/metrics/summary.hpp"
 
 namespace riskway {
 
@@ -21,9 +22,11 @@ class RunCounts {
  public:
   /// The runs of a case come one after another.
   void add(std::int64_t case_number, const std::string& outcome, bool has_passed, double time);
+  /// Scenarios that have a seed in common may draw alike, so the cases until the next call count as a cluster.
+  void begin_cluster();
 
   [[nodiscard]] Estimate rate_of(const std::string& outcome) const;
-  [[nodiscard]] Estimate pass_rate() const { return rate(passed); }
+  [[nodiscard]] Estimate pass_rate() const { return rate(passed, 0); }
   /// Of the runs that reached the goal.
   [[nodiscard]] Tally trip_time() const;
 
@@ -33,12 +36,15 @@ class RunCounts {
   Tally value;  ///< of the parameter that they are grouped by
 
  private:
-  [[nodiscard]] Estimate rate(std::int64_t hits) const;
+  [[nodiscard]] Estimate rate(std::int64_t hits, std::size_t kind) const;
 
   std::int64_t cases_ = 0;
   std::int64_t case_number_ = -1;
   Tally earlier_times_;  // one for each case
   Tally case_times_;
+  // For passing and for each outcome of a run: the clusters so far, and the hits of the last.
+  std::array<ClusteredMean, 1 + outcome_names.size()> clusters_;
+  std::array<RatioPart, 1 + outcome_names.size()> cluster_{};
 };
 
 struct NotableRun {

@@ -2,12 +2,14 @@
 
 #include <algorithm>
 #include <limits>
+#include <map>
 
 #include "riskmap/vector_target.hpp"
 #include "sim/base/file_lock.hpp"
 #include "sim/base/output_file.hpp"
 #include "sim/experiments/campaign/campaign.hpp"
 #include "sim/experiments/campaign/results.hpp"
+#include "sim/experiments/campaign/sweep.hpp"
 
 namespace riskway {
 namespace {
@@ -150,9 +152,9 @@ Campaign campaign_from(const Json& json, const std::filesystem::path& folder) {
   return campaign;
 }
 
-/// Other than more cases.
+/// Other than more cases, or fewer if it `may_shrink`.
 std::optional<std::string> difference_between(const CampaignScenario& stored, const CampaignScenario& wanted,
-                                              Sampling sampling) {
+                                              Sampling sampling, bool may_shrink) {
   // Through text, as the stored one has been.
   if (json_text(wanted.text.toml) != json_text(stored.text.toml)) return "its scenario or its --set differs";
   if (json_text(wanted.name) != json_text(stored.name))
@@ -161,12 +163,12 @@ std::optional<std::string> difference_between(const CampaignScenario& stored, co
     return fmt::format("its 'seed' is {}, not {}", stored.first_seed, wanted.first_seed);
   if (wanted.is_sample != stored.is_sample) return "one has all cases of its variation file, and the other a sample";
   const bool is_grid = sampling == Sampling::grid && !stored.spread.empty();
-  if (wanted.cases == stored.cases || (wanted.cases > stored.cases && !is_grid)) return std::nullopt;
+  if (wanted.cases == stored.cases || ((wanted.cases > stored.cases || may_shrink) && !is_grid)) return std::nullopt;
   return fmt::format("its 'runs' is {}, not {}, and {}", stored.cases - stored.left_out, wanted.cases - wanted.left_out,
-                     is_grid ? "the points of a grid depend on that" : "a campaign can only grow");
+                     is_grid ? "the points of a grid depend on that" : "a finished campaign can only grow");
 }
 
-std::optional<std::string> difference_between(const Campaign& stored, const Campaign& wanted) {
+std::optional<std::string> difference_between(const Campaign& stored, const Campaign& wanted, bool may_shrink) {
   if (stored.version != wanted.version)
     return fmt::format("it is from version {} of riskway, which gives other results", stored.version);
   if (stored.estimate_runs != wanted.estimate_runs)
@@ -174,14 +176,17 @@ std::optional<std::string> difference_between(const Campaign& stored, const Camp
   if (stored.scenarios.size() != wanted.scenarios.size())
     return fmt::format("its number of scenarios is {}, not {}", stored.scenarios.size(), wanted.scenarios.size());
   for (std::size_t k = 0; k < stored.scenarios.size(); ++k) {
-    if (const auto difference = difference_between(stored.scenarios[k], wanted.scenarios[k], stored.sampling))
+    if (const auto difference =
+            difference_between(stored.scenarios[k], wanted.scenarios[k], stored.sampling, may_shrink))
       return stored.scenarios.size() == 1
                  ? *difference
                  : fmt::format("for {}, {}", wanted.scenarios[k].text.file.string(), *difference);
   }
   const Json ours = Json::parse(json_text(campaign_json(wanted)));
   const Json theirs = campaign_json(stored);
-  for (const char* key : {"planners", "sample", "vary", "vector_target", "programs"}) {
+  if (ours.value("planners", Json()) != theirs.value("planners", Json()))
+    return "its --planner options, or a --set for one of them, differ";
+  for (const char* key : {"sample", "vary", "vector_target", "programs"}) {
     if (ours.value(key, Json()) != theirs.value(key, Json()))
       return fmt::format("its '{}' is {}, not {}", key, json_text(theirs.value(key, Json())),
                          json_text(ours.value(key, Json())));
@@ -210,10 +215,10 @@ std::optional<std::filesystem::path> move_if_useless(const std::filesystem::path
       !stored.program_options.empty() ||
       std::ranges::any_of(stored.planners, [](const NamedPlanner& planner) { return !planner.command.empty(); });
   if (!has_programs || !idle.is_held()) return std::nullopt;
-  std::int64_t errors = 0;
-  std::int64_t results = 0;
-  for_each_row(folder, stored, [&](const Row& row) { ++(is_error(row) ? errors : results); });
-  if (results > 0 || errors == 0) return std::nullopt;
+  std::map<const NamedPlanner*, bool> has_results;
+  for_each_row(folder, stored,
+               [&](const Row& row) { has_results[stored.setting_of(row.at("run")).planner] |= !is_error(row); });
+  if (std::ranges::all_of(has_results, [](const auto& entry) { return entry.second; })) return std::nullopt;
   std::filesystem::path aside;
   for (int number = 1; aside.empty() || !create_directory(aside); ++number)
     aside = folder / fmt::format("failed-{}", number);
@@ -246,14 +251,17 @@ Campaign open_campaign(const std::filesystem::path& folder, Campaign campaign,
   if (exists(folder / files::campaign)) {
     Campaign stored = read_campaign(folder);
     if (campaign.vector_target.empty()) campaign.vector_target = stored.vector_target;
-    if (const auto difference = difference_between(stored, campaign)) {
+    // The rows past a smaller number stay in their files, for when it grows again.
+    const bool may_shrink =
+        campaign.runs_to_do() < stored.runs_to_do() && !stored.proposal && find_backlog(folder, stored, false).runs > 0;
+    if (const auto difference = difference_between(stored, campaign, may_shrink)) {
       const auto aside = move_if_useless(folder, stored);
       if (!aside) {
         throw InputError(
             fmt::format("{} holds another campaign: {}; choose another folder", folder.string(), *difference));
       }
       if (on_moved) on_moved(*aside);
-    } else if (stored.runs_to_do() < campaign.runs_to_do()) {
+    } else if (stored.runs_to_do() != campaign.runs_to_do()) {
       stored.scenarios = campaign.scenarios;
       write_file(folder / files::campaign, json_text(campaign_json(stored), 2) + "\n");
     }

@@ -28,20 +28,22 @@ Campaign finished_campaign(const std::filesystem::path& folder) {
 
 ComparedSetting named_setting(const Benchmark& benchmark, std::size_t campaign, std::int64_t number) {
   const CampaignSetting setting = benchmark.campaigns[campaign].setting(number);
+  ComparedSetting named{campaign, number, "", "", ""};
   std::vector<std::string> words;
   const std::filesystem::path folder = (absolute(benchmark.folders[campaign]) / "").lexically_normal().parent_path();
   if (benchmark.campaigns.size() > 1) words.push_back(folder.filename());
   if (setting.planner != nullptr) words.push_back(setting.planner->name);
   for (std::string word : setting.varied) {
+    const Json value = Json::parse(word.substr(word.find('=') + 1), nullptr, false);
     for (const std::string_view plain : {"planner.", "options.", "kind="})
       word.erase(0, word.starts_with(plain) ? plain.size() : 0);
+    if (value.is_number()) std::tie(named.point, named.place) = std::pair(word, value.get<double>());
     words.push_back(word);
   }
-  const std::string name = fmt::format("{}", fmt::join(words, " "));
-  const std::string last = setting.varied.empty() ? "" : setting.varied.back();
-  if (!Json::parse(last.substr(last.find('=') + 1), nullptr, false).is_number())
-    return {campaign, number, name, name, ""};
-  return {campaign, number, name, fmt::format("{}", fmt::join(words.begin(), words.end() - 1, " ")), words.back()};
+  named.name = fmt::format("{}", fmt::join(words, " "));
+  std::erase(words, named.point);
+  named.curve = fmt::format("{}", fmt::join(words, " "));
+  return named;
 }
 
 void list_settings(Benchmark& benchmark, const std::string& baseline) {
@@ -64,45 +66,87 @@ void list_settings(Benchmark& benchmark, const std::string& baseline) {
   std::rotate(benchmark.settings.begin(), found, found + 1);
 }
 
-/// The mean of all values, whose error comes from within the scenarios. That takes two values in each.
-Estimate stratified_mean(std::span<const Tally> scenarios) {
-  double count = 0;
-  double sum = 0;
-  double squares = 0;
-  for (const Tally& values : scenarios) {
-    if (values.count() == 0) continue;
-    const auto own = static_cast<double>(values.count());
-    count += own;
-    sum += own * values.average();
-    squares += std::pow(own * (values.mean().upper - values.average()), 2);
+using RunPair = std::pair<const RunResult*, const RunResult*>;  // the baseline's, and the setting's
+using RunGroups = std::vector<std::vector<RunPair>>;
+
+/// Of `value_of`, over the runs for which that is a number.
+ClusteredMean clustered_mean(const RunGroups& groups, double (*value_of)(const RunResult&)) {
+  ClusteredMean mean;
+  for (const std::vector<RunPair>& group : groups) {
+    RatioPart part;
+    for (const auto& [baseline, own] : group) {
+      if (const double value = value_of(*own); !std::isnan(value))
+        part = {part.numerator + value, part.denominator + 1};
+    }
+    mean.add(part);
   }
-  const double mean = count > 0 ? sum / count : std::numeric_limits<double>::quiet_NaN();
-  return {mean, mean - std::sqrt(squares) / count, mean + std::sqrt(squares) / count};
+  return mean;
 }
 
+/// The tested differences, and then the score's.
+std::vector<Difference> differences_of(const RunGroups& groups, const CompareOptions& options) {
+  std::vector<Comparison> comparisons(groups.size(), Comparison(options));
+  for (std::size_t k = 0; k < groups.size(); ++k) {
+    for (const auto& [baseline, own] : groups[k]) comparisons[k].add(*baseline, *own);
+  }
+  std::vector<Difference> differences = Comparison::differences_over(comparisons);
+  differences.push_back(Comparison::score_over(comparisons));
+  return differences;
+}
+
+void add_own_figures(const RunGroups& by_seed, SettingFigures& figures) {
+  constexpr double none = std::numeric_limits<double>::quiet_NaN();
+  const auto rate = [&](double (*hit)(const RunResult&)) {
+    const ClusteredMean hits = clustered_mean(by_seed, hit);
+    const double share =
+        std::round(hits.mean().value * static_cast<double>(figures.runs)) / static_cast<double>(figures.runs);
+    const double count = hits.effective_count(share * (1 - share));
+    const Estimate estimate = binomial_estimate(share * count, count);
+    return Estimate{share, estimate.lower, estimate.upper};
+  };
+  const auto mean = [&](double (*value_of)(const RunResult&), double highest) {
+    const ClusteredMean values = clustered_mean(by_seed, value_of);
+    if (values.effective_count(0) == 0) return Estimate{none, none, none};
+    const auto [value, lower, upper] = values.mean();
+    return std::isfinite(lower) ? Estimate{value, std::max(lower, 0.0), std::min(upper, highest)} : values.mean();
+  };
+  figures.passed = rate([](const RunResult& run) { return run.passed ? 1.0 : 0; });
+  figures.collision = rate([](const RunResult& run) { return run.collided ? 1.0 : 0; });
+  figures.goal = rate([](const RunResult& run) { return run.reached_goal ? 1.0 : 0; });
+  figures.error = rate([](const RunResult& run) { return run.has_error ? 1.0 : 0; });
+  figures.trip_time =
+      mean([](const RunResult& run) { return run.reached_goal ? run.time : none; }, std::numeric_limits<double>::max());
+  figures.score = mean([](const RunResult& run) { return run.score; }, 1);
+}
+
+// Runs of one scenario are alike, and so may be those of one seed, as scenarios can have actors and parameters in
+// common.
 SettingFigures figures_of(std::span<const ScenarioRuns> scenarios, std::size_t setting, const CompareOptions& options) {
   SettingFigures figures;
-  Eigen::Array3d hits = Eigen::Array3d::Zero();
-  std::vector<Tally> times(scenarios.size());
-  std::vector<Tally> scores(scenarios.size());
-  std::vector<Comparison> comparisons(scenarios.size(), Comparison(options));
+  RunGroups by_scenario(scenarios.size());
+  RunGroups by_seed;
+  std::map<std::int64_t, std::size_t> seeds;
   for (std::size_t k = 0; k < scenarios.size(); ++k) {
-    for (std::size_t pair = 0; pair < scenarios[k][setting].size(); ++pair) {
-      const RunResult& result = scenarios[k][setting][pair].result;
-      ++figures.runs;
-      hits += Eigen::Array3<bool>(result.passed, result.collided, result.reached_goal).cast<double>();
-      if (result.reached_goal) times[k].add(result.time);
-      if (!std::isnan(result.score)) scores[k].add(result.score);
-      comparisons[k].add(scenarios[k].front()[pair].result, result);
+    for (std::size_t pair = 0; pair < scenarios[k][setting].size(); ++pair, ++figures.runs) {
+      by_scenario[k].emplace_back(&scenarios[k].front()[pair].result, &scenarios[k][setting][pair].result);
+      const std::size_t group = seeds.try_emplace(scenarios[k][setting][pair].seed, seeds.size()).first->second;
+      by_seed.resize(seeds.size());
+      by_seed[group].push_back(by_scenario[k].back());
     }
   }
-  const auto rate = [&](int which) { return binomial_estimate(hits[which], static_cast<double>(figures.runs)); };
-  std::tie(figures.passed, figures.collision, figures.goal) = std::tuple(rate(0), rate(1), rate(2));
-  figures.trip_time = stratified_mean(times);
-  figures.score = stratified_mean(scores);
+  add_own_figures(by_seed, figures);
   if (setting == 0) return figures;
-  figures.differences = Comparison::differences_over(comparisons);
-  figures.score_change = Comparison::score_over(comparisons);
+  figures.differences = differences_of(by_scenario, options);
+  const std::vector<Difference> over_seeds =
+      by_scenario.size() > 1 && by_seed.size() > 1 ? differences_of(by_seed, options) : std::vector<Difference>();
+  for (std::size_t k = 0; k < over_seeds.size(); ++k) {
+    Difference& own = figures.differences[k];
+    own.change = {own.change.value, std::min(own.change.lower, over_seeds[k].change.lower),
+                  std::max(own.change.upper, over_seeds[k].change.upper)};
+    own.p_value = std::max(own.p_value, over_seeds[k].p_value);
+  }
+  figures.score_change = figures.differences.back();
+  figures.differences.pop_back();
   return figures;
 }
 
@@ -131,8 +175,8 @@ void flag_all(Benchmark& benchmark) {
   const std::int64_t pairs = benchmark.settings.front().overall.runs;
   const auto needed = static_cast<std::int64_t>(std::ceil(std::log2(static_cast<double>(overall.size()) / level)));
   if (pairs < needed)
-    benchmark.warnings.push_back(
-        fmt::format("{} pairs cannot show a rate to be worse even if B fails them all; that takes {}", pairs, needed));
+    benchmark.warnings.push_back(fmt::format(
+        "{} pairs cannot show a rate to be worse even if a setting fails them all; that takes {}", pairs, needed));
 }
 
 /// By the outcome, then the score, then the time. A case counts once, and further ones of a scenario count less.

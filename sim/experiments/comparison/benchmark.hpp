@@ -18,6 +18,7 @@ struct SettingFigures {
   Estimate passed;
   Estimate collision;
   Estimate goal;
+  Estimate error;      ///< of the runs without a result
   Estimate trip_time;  ///< NaN if no run reaches the goal
   Estimate score;
   std::vector<Difference> differences;  ///< from the baseline, which has none
@@ -32,9 +33,11 @@ struct ComparedSetting {
   std::size_t campaign = 0;
   std::int64_t number = 0;  ///< in that campaign
   std::string name;
-  /// Its name in two parts, if the second gives a number. Settings that differ only in that are one curve.
+  /// Its name in two parts, of which the second gives the last varied number, if there is one. Settings that differ
+  /// only in that are one curve.
   std::string curve;
   std::string point;
+  double place = 0;  ///< that number
   SettingFigures overall{};
   std::vector<SettingFigures> scenarios{};
 };

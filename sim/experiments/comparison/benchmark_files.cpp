@@ -27,17 +27,21 @@ std::string trade_off_chart(const Benchmark& benchmark, render::Canvas::Kind kin
                     [](const ComparedSetting* setting) { return std::pair(setting->campaign, setting->number); });
   std::vector<render::ScatterSeries> series;
   for (const ComparedSetting* setting : settings) {
+    if (std::ranges::count(series, setting->curve, &render::ScatterSeries::name) == 0)
+      series.push_back({setting->curve, {}});
+  }
+  std::ranges::stable_sort(settings, {}, &ComparedSetting::place);
+  for (const ComparedSetting* setting : settings) {
     const SettingFigures& figures = setting->overall;
-    if (std::isnan(figures.trip_time.value)) continue;
-    if (series.empty() || series.back().name != setting->curve) series.push_back({setting->curve, {}});
     // A planner that gives up on the long trips would seem fast.
-    const double stuck = 1 - figures.goal.value - figures.collision.value;
-    const std::string note = stuck >= 0.05 ? fmt::format(" ({:.0f} % arrive)", 100 * figures.goal.value) : "";
+    const bool gives_up = 1 - figures.goal.value - figures.collision.value >= 0.05 || figures.goal.value == 0;
+    const std::string note = gives_up ? fmt::format(" ({:.0f} % arrive)", 100 * figures.goal.value) : "";
     const bool is_alone = std::ranges::count(benchmark.settings, setting->curve, &ComparedSetting::curve) == 1;
     const auto& [rate, lower, upper] = figures.collision;
-    series.back().points.push_back({(is_alone || setting->point.empty() ? setting->name : setting->point) + note,
-                                    figures.trip_time,
-                                    {100 * rate, 100 * lower, 100 * upper}});
+    std::ranges::find(series, setting->curve, &render::ScatterSeries::name)
+        ->points.push_back({(is_alone || setting->point.empty() ? setting->name : setting->point) + note,
+                            figures.trip_time,
+                            {100 * rate, 100 * lower, 100 * upper}});
   }
   return render::scatter_chart(series, "Trip time (s)", "Runs with a collision (%)", kind);
 }
@@ -127,7 +131,7 @@ void write_benchmark(const Benchmark& benchmark, const std::filesystem::path& fo
     const TextTable table = benchmark_table(benchmark, by_scenario);
     files.insert(files.end(), {{stem + ".csv", benchmark_csv(benchmark, by_scenario)},
                                {stem + ".md", table.markdown()},
-                               {stem + ".tex", table.latex()}});
+                               {stem + ".tex", narrow_table(table).latex()}});
   }
   // The document, which is written first, marks the folder's other files as ours.
   check_replaceable(folder / document_file, document_opening, "a comparison");

@@ -5,13 +5,16 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "sim/experiments/campaign/results.hpp"
 
 namespace riskway {
 namespace {
 
-RunResult result_in(const Row& row) {
+/// A run without a result scores 0, in a campaign that has scores.
+RunResult result_in(const Row& row, const Campaign& campaign) {
+  const bool has_scores = !campaign.version.starts_with("0.1.");
   return {row.at("outcome") == "collision",
           row.at("outcome") == "goal",
           number_at(row, "comfortable") == 1,
@@ -20,7 +23,7 @@ RunResult result_in(const Row& row) {
           row.at("passed") == true,
           row.at("outcome") == "off_road",
           is_error(row),
-          is_error(row) ? 0 : number_at(row, "score")};
+          is_error(row) && has_scores ? 0 : number_at(row, "score")};
 }
 
 struct SharedScenario {
@@ -36,6 +39,19 @@ std::size_t values_hash(const Row& row, const SharedScenario& scenario) {
     if (campaigns == scenario.campaigns) values += "," + json_text(row.value("parameters." + name, Json()));
   }
   return std::hash<std::string>()(values);
+}
+
+/// By any of its settings.
+std::set<std::string> keys_set_in(const Campaign& campaign) {
+  constexpr std::string_view table = "parameters.";
+  std::set<std::string> keys;
+  for (std::int64_t setting = 0; setting < campaign.settings(); ++setting) {
+    for (std::string text : campaign.setting(setting).overrides()) {
+      text.erase(0, text.starts_with(table) ? table.size() : 0);
+      keys.insert(text.substr(0, text.find_first_of(" =.")));
+    }
+  }
+  return keys;
 }
 
 void keep_common_cases(ScenarioRuns& runs) {
@@ -60,11 +76,13 @@ std::vector<ScenarioRuns> read_paired_runs(Benchmark& benchmark) {
   };
   std::map<std::string, SharedScenario> shared;
   for (const Campaign& campaign : campaigns) {
+    const std::set<std::string> fixed = keys_set_in(campaign);
     for (const CampaignScenario& scenario : campaign.scenarios) {
       SharedScenario& entry = shared[key_of(scenario)];
       ++entry.campaigns;
       entry.runs.resize(benchmark.settings.size());
-      for (const Parameter& parameter : scenario.spread) ++entry.parameters[parameter.name];
+      for (const Parameter& parameter : scenario.spread)
+        entry.parameters[parameter.name] += fixed.contains(parameter.name) ? 0 : 1;
       if (key_of(scenario) != scenario.name)
         benchmark.warnings.push_back(fmt::format("the scenarios differ: {} and {}", quoted_input(key_of(scenario)),
                                                  quoted_input(scenario.name)));
@@ -78,7 +96,7 @@ std::vector<ScenarioRuns> read_paired_runs(Benchmark& benchmark) {
       const std::int64_t run = row.at("run");
       SharedScenario& scenario = shared.at(key_of(campaigns[k].scenario_of(run)));
       scenario.runs[places.at({k, campaigns[k].place_of(run).setting})].push_back(
-          {campaigns[k].seed_of(run), values_hash(row, scenario), run, result_in(row)});
+          {campaigns[k].seed_of(run), values_hash(row, scenario), run, result_in(row, campaigns[k])});
     });
   }
   std::vector<ScenarioRuns> paired;

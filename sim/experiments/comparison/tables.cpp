@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -28,11 +29,9 @@ Estimate change_in(const SettingFigures& figures, std::string_view measure) {
 }
 
 std::vector<std::pair<std::string, Estimate>> estimates_in(const SettingFigures& figures) {
-  std::vector<std::pair<std::string, Estimate>> all{{"passed", figures.passed},
-                                                    {"collision", figures.collision},
-                                                    {"goal", figures.goal},
-                                                    {"trip_time", figures.trip_time},
-                                                    {"score", figures.score}};
+  std::vector<std::pair<std::string, Estimate>> all{{"passed", figures.passed},       {"collision", figures.collision},
+                                                    {"goal", figures.goal},           {"error", figures.error},
+                                                    {"trip_time", figures.trip_time}, {"score", figures.score}};
   for (const std::string measure : {"failed", "collision", "trip_time", "score"})
     all.emplace_back(measure + "_change", change_in(figures, measure));
   return all;
@@ -95,21 +94,47 @@ Json measures_json(const SettingFigures& figures) {
 }  // namespace
 
 TextTable benchmark_table(const Benchmark& benchmark, bool by_scenario) {
+  const std::string change = "Change (95 % interval)";
   TextTable table{2,
-                  {{"Scenario", "Setting", "Runs", "Passed (%)", "Collisions (%)", "Change", "Trip time (s)", "Change",
-                    "Score", "Change"}}};
-  for_each_line(benchmark, by_scenario,
-                [&](const std::string& scenario, const std::string& setting, const SettingFigures& figures) {
-                  table.rows.push_back(
-                      {figures.differences.empty() ? scenario : "", setting, std::to_string(figures.runs),
-                       figure_text(100 * figures.passed.value, 1), figure_text(100 * figures.collision.value, 1),
-                       change_text(change_in(figures, "collision"), 100, 1), figure_text(figures.trip_time.value, 2),
-                       change_text(change_in(figures, "trip_time"), 1, 2), figure_text(figures.score.value, 2),
-                       change_text(change_in(figures, "score"), 1, 2)});
-                });
-  if (by_scenario) return table;
-  for (std::vector<std::string>& row : table.rows) row.erase(row.begin());
-  return {1, std::move(table.rows)};
+                  {{"Scenario", "Setting", "Runs", "No result (%)", "Passed (%)", "Collisions (%)", change,
+                    "Trip time (s)", change, "Score", change}}};
+  for_each_line(
+      benchmark, by_scenario,
+      [&](const std::string& scenario, const std::string& setting, const SettingFigures& figures) {
+        table.rows.push_back(
+            {figures.differences.empty() ? scenario : "", setting, std::to_string(figures.runs),
+             figure_text(100 * figures.error.value, 1), figure_text(100 * figures.passed.value, 1),
+             figure_text(100 * figures.collision.value, 1), change_text(change_in(figures, "collision"), 100, 1),
+             figure_text(figures.trip_time.value, 2), change_text(change_in(figures, "trip_time"), 1, 2),
+             figure_text(figures.score.value, 2), change_text(change_in(figures, "score"), 1, 2)});
+      });
+  const bool has_errors = std::ranges::any_of(
+      benchmark.settings, [](const ComparedSetting& setting) { return setting.overall.error.value > 0; });
+  for (std::vector<std::string>& row : table.rows) {
+    if (!has_errors) row.erase(row.begin() + 3);
+    if (!by_scenario) row.erase(row.begin());
+  }
+  return {by_scenario ? 2U : 1U, std::move(table.rows)};
+}
+
+TextTable narrow_table(const TextTable& wide) {
+  constexpr std::size_t changes = 3;  // the last columns are pairs of a figure and its change
+  TextTable narrow{1, {}};
+  for (const std::vector<std::string>& row : wide.rows) {
+    const bool is_heading = &row == wide.rows.data();
+    if (wide.name_columns > 1 && !is_heading && !row.front().empty()) narrow.rows.push_back({row.front()});
+    std::vector<std::string> figures(row.begin() + static_cast<std::ptrdiff_t>(wide.name_columns) - 1,
+                                     row.end() - 2 * changes);
+    std::vector<std::string> below(figures.size());
+    for (std::size_t k = row.size() - 2 * changes; k < row.size(); k += 2) {
+      figures.push_back(row[k]);
+      below.push_back(row[k + 1]);
+    }
+    narrow.rows.push_back(figures);
+    if (!is_heading && !below[below.size() - changes].empty()) narrow.rows.push_back(below);
+  }
+  narrow.rows.push_back({"Below a figure: its change from the first setting, with the 95 % interval."});
+  return narrow;
 }
 
 std::string benchmark_csv(const Benchmark& benchmark, bool by_scenario) {
@@ -172,8 +197,7 @@ std::string benchmark_text(const Benchmark& benchmark) {
                : "With --out, the table by scenario goes into files.\n";
     text += fmt::format("\nOver all {} scenarios:\n", benchmark.scenarios.size());
   }
-  text += benchmark_table(benchmark, false).plain() +
-          "A change is from the first row, on the same cases, with its 95 % interval.\n\n";
+  text += benchmark_table(benchmark, false).plain() + "A change is from the first row, on the same cases.\n\n";
   if (benchmark.settings.size() == 2) text += tests_text(benchmark) + "\n";
   return text + fmt::format("{}\n", fmt::join(verdicts_of(benchmark), "\n"));
 }

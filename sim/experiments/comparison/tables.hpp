@@ -7,6 +7,8 @@ namespace riskway {
 
 /// A row for each setting, or for each in each scenario.
 TextTable benchmark_table(const Benchmark& benchmark, bool by_scenario);
+/// Such a table for a page of print: each change goes below its figure, and each scenario above its settings.
+TextTable narrow_table(const TextTable& wide);
 /// The same with every digit, and with all intervals.
 std::string benchmark_csv(const Benchmark& benchmark, bool by_scenario);
 

@@ -1,6 +1,7 @@
 #include "sim/experiments/rare_events/importance_sampler.hpp"
 
 #include <algorithm>
+#include <boost/math/special_functions/beta.hpp>
 #include <cmath>
 #include <numeric>
 #include <utility>
@@ -167,12 +168,15 @@ FailureProbability ImportanceSampler::result() const {
   const double equivalent = sum * (1 - sum) / variance;
   if (!std::isfinite(equivalent) || equivalent <= result.equivalent_runs) return result;
   Estimate weighted = binomial_estimate(sum * equivalent, equivalent);
-  // Large weights are rare, so the upper end allows for one more like the largest (Fay and Feuer 1997).
-  const double largest = std::ranges::max(weights);
+  // Large weights are rare, so the upper end allows for one more (Fay and Feuer 1997). It has twice the largest
+  // weight, as the next in a heavy tail would.
+  const double largest = 2 * std::ranges::max(weights);
   const double more = std::min(sum + largest, (1 + sum) / 2);
   const double fewer = more * (1 - more) / (variance + largest * largest);
   weighted.upper = std::max(weighted.upper, binomial_estimate(more * fewer, fewer).upper);
-  if (weighted.upper < result.estimate.lower / 2) {
+  const auto hits = static_cast<double>(result.plain_failures);
+  const double misses = static_cast<double>(result.plain_runs) - hits;
+  if (hits > 0 && boost::math::ibeta(hits, misses + 1, weighted.upper) < 1e-4) {  // the chance of so many or more
     result.why_no_value = "the weights have degenerated: the plain runs failed far more often than they say";
     return result;
   }

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "sim/base/input.hpp"
+#include "sim/experiments/campaign/results.hpp"
 #include "sim/formats/extensions.hpp"
 #include "sim/formats/variation_file.hpp"
 
@@ -47,6 +48,7 @@ void add_cases_below(const fs::path& folder, bool with_variation_files, std::set
   for (const fs::path& entry : entries) {
     if (entry.filename().string().find_first_of("_.") == 0) continue;
     std::error_code ignored;
+    if (fs::exists(entry / campaign_files::campaign, ignored)) continue;  // it has copies of scenarios
     if (fs::is_directory(entry, ignored)) {
       add_cases_below(entry, with_variation_files, visited, found);
     } else if (is_scenario(entry) && with_variation_files) {

@@ -13,7 +13,8 @@ struct FoundCases {
 };
 
 /// The files, and the scenarios in and below the folders except those whose names start with _ or a dot, each once.
-/// Symbolic links are followed. Throws InputError for a path that is missing or has no scenario.
+/// Symbolic links are followed, and campaigns' folders passed over. Throws InputError for a path that is missing or has
+/// no scenario.
 FoundCases find_cases(std::span<const std::string> paths, bool with_variation_files = false);
 
 }  // namespace riskway

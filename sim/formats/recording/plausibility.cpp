@@ -64,6 +64,23 @@ std::string likeliest_remedy(double wanted_factor, double frame_rate, double sca
 
 }  // namespace
 
+std::optional<std::string> belied_speeds(std::span<const Actor> actors) {
+  std::vector<double> ratios;
+  for (const Actor& actor : actors) {
+    const auto& track = std::get<Track>(actor.motion);
+    double stated = 0;
+    for (const TrackPoint& point : track)
+      stated += std::abs(point.speed.value_or(0)) / static_cast<double>(track.size());
+    if (const double moved = mean_speed(track); stated > 0 && moved > 0.5) ratios.push_back(stated / moved);
+  }
+  const double ratio = percentile(ratios, 0.5);
+  if (ratios.empty() || std::abs(std::log(ratio)) < std::log(1.5)) return std::nullopt;
+  const bool is_kph = std::abs(ratio - 3.6) < 0.4;
+  return fmt::format(
+      "its speeds are {:.2g} times those of its positions; {}", ratio,
+      is_kph ? "they seem to be in km/h, and must be in m/s" : "check their unit, the scale and the frame rate");
+}
+
 std::optional<std::string> implausible_speeds(std::span<const Actor> actors, double frame_rate, double scale) {
   for (const auto& [type, lowest, usual, highest] : usual_speeds) {
     std::vector<double> speeds;

@@ -12,4 +12,7 @@ namespace riskway {
 /// frame rate. `frame_rate` is the one that they were read with, or 0 if they had times.
 std::optional<std::string> implausible_speeds(std::span<const Actor> actors, double frame_rate, double scale);
 
+/// In words, if the speeds that a file states are not those at which its road users move.
+std::optional<std::string> belied_speeds(std::span<const Actor> actors);
+
 }  // namespace riskway

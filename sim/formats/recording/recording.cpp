@@ -101,6 +101,7 @@ Recording read_recording(std::span<const std::filesystem::path> files, const Rec
   handle_gaps(layout_of(source).bridges_gaps, place, recording);
   if (const auto doubt = implausible_speeds(recording.actors, frame_rate, source.scale > 0 ? source.scale : 1))
     recording.warnings.push_back(place + ": " + *doubt);
+  if (const auto doubt = belied_speeds(recording.actors)) recording.warnings.push_back(place + ": " + *doubt);
   return recording;
 }
 

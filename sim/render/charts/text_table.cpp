@@ -93,14 +93,22 @@ std::string TextTable::markdown() const {
 }
 
 std::string TextTable::latex() const {
-  std::string text = fmt::format("\\begin{{tabular}}{{{}{}}}\n\\hline\n", std::string(name_columns, 'l'),
-                                 std::string(rows.front().size() - name_columns, 'r'));
+  const std::size_t columns = rows.front().size();
+  std::string text =
+      fmt::format("{{\\footnotesize\\setlength{{\\tabcolsep}}{{3pt}}\n\\begin{{tabular}}{{{}{}}}\n\\hline\n",
+                  std::string(name_columns, 'l'), std::string(columns - name_columns, 'r'));
   for (const std::vector<std::string>& row : rows) {
-    for (std::size_t k = 0; k < row.size(); ++k)
-      text += (k > 0 ? " & " : "") + (k < name_columns ? latex_text(row[k]) : latex_figure(row[k]));
-    text += &row == rows.data() || &row == &rows.back() ? " \\\\\n\\hline\n" : " \\\\\n";
+    if (row.size() == 1) {
+      text += fmt::format("\\hline\n\\multicolumn{{{}}}{{l}}{{\\itshape {}}} \\\\\n", columns, latex_text(row.front()));
+      continue;
+    }
+    for (std::size_t k = 0; k < row.size(); ++k) {
+      text += fmt::format("{}{}{}", k > 0 ? " & " : "", row.front().empty() && !row[k].empty() ? "\\tiny " : "",
+                          k < name_columns ? latex_text(row[k]) : latex_figure(row[k]));
+    }
+    text += &row == rows.data() ? " \\\\\n\\hline\n" : " \\\\\n";
   }
-  return text + "\\end{tabular}\n";
+  return text + "\\end{tabular}}\n";
 }
 
 std::string TextTable::html() const {

@@ -13,7 +13,8 @@ struct TextTable {
   /// In columns, for a terminal.
   [[nodiscard]] std::string plain() const;
   [[nodiscard]] std::string markdown() const;
-  /// A `tabular` that needs no package.
+  /// A `tabular` in small type that needs no package. A row of one cell spans all columns, and one without a name is
+  /// smaller.
   [[nodiscard]] std::string latex() const;
   [[nodiscard]] std::string html() const;
 };

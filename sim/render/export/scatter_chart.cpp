@@ -14,7 +14,7 @@ namespace riskway::render {
 namespace {
 
 constexpr Box plot_box{46, 10, 300, 210};  // pt
-constexpr double legend_width = 170;
+constexpr double widest_legend = 600;
 constexpr double legend_row = 13;
 
 struct Axes {
@@ -29,15 +29,17 @@ struct Axes {
 
 Axes axes_round(std::span<const ScatterSeries> series, const std::string& x_label, const std::string& y_label) {
   Eigen::AlignedBox2d bounds;
+  double top = 1e-6;
   for (const ScatterSeries& one : series) {
     for (const auto& [label, x, y] : one.points) {
-      bounds.extend(Point(x.value, y.upper));
+      top = std::max(top, y.upper);
+      if (!std::isnan(x.value)) bounds.extend(Point(x.value, 0));
       if (std::isfinite(x.lower)) bounds.extend(Point(std::max(x.lower, 0.0), 0)).extend(Point(x.upper, 0));
     }
   }
   if (bounds.isEmpty()) bounds.extend(Point::Ones());
   const double room = std::max(0.08 * bounds.sizes().x(), 0.005 * bounds.max().x() + 1e-3);
-  const double top = std::max(bounds.max().y(), 1e-6);
+
   return {{bounds.min().x() - room, bounds.max().x() + room, x_label, static_cast<int>(plot_box.width)},
           {-0.04 * top, 1.06 * top, y_label, static_cast<int>(plot_box.height)}};
 }
@@ -71,12 +73,34 @@ void draw_marker(Canvas& canvas, const Point& centre, int number, Colour colour)
   canvas.fill(outline, colour);
 }
 
+/// One without an x is a dashed line across. Returns whether it has a place.
+bool draw_bars(Canvas& canvas, const Axes& axes, const ScatterPoint& point, Colour colour) {
+  const auto& [label, x, y] = point;
+  if (std::isnan(x.value)) {
+    canvas.stroke(Points{axes.place(axes.x.lower, y.value), axes.place(axes.x.upper, y.value)}, {colour, 1, 3});
+    return false;
+  }
+  const Pen bar{colour.faded(0.55), 0.8};
+  canvas.stroke(Points{axes.place(x.value, y.lower), axes.place(x.value, y.upper)}, bar);
+  if (std::isfinite(x.lower))
+    canvas.stroke(Points{axes.place(std::max(x.lower, 0.0), y.value), axes.place(x.upper, y.value)}, bar);
+  return true;
+}
+
 }  // namespace
 
 std::string scatter_chart(std::span<const ScatterSeries> series, const std::string& x_label, const std::string& y_label,
                           Canvas::Kind kind) {
   double legend_bottom = plot_box.top;
-  for (const ScatterSeries& one : series) legend_bottom += legend_row * static_cast<double>(one.points.size() + 1);
+  double legend_width = 0;
+  Canvas ruler(1, 1, 1, kind);
+  for (const ScatterSeries& one : series) {
+    legend_bottom += legend_row * static_cast<double>(one.points.size() + 1);
+    legend_width = std::max(legend_width, ruler.text_width(one.name, {{}, 9}) + 1);
+    for (const ScatterPoint& point : one.points)
+      legend_width = std::max(legend_width, ruler.text_width(point.label, {{}, 9}) + 9);
+  }
+  legend_width = std::min(legend_width, widest_legend);
   const Box page{0, 0, plot_box.right() + legend_width + 26, std::max(plot_box.bottom() + 36, legend_bottom)};
   Canvas canvas(static_cast<int>(page.width), static_cast<int>(page.height), 1, kind, Theme::light);
   canvas.fill(page, theme::panel);
@@ -91,15 +115,17 @@ std::string scatter_chart(std::span<const ScatterSeries> series, const std::stri
     if (has_heading) canvas.text(key + Point(-4, 3), series[k].name, {theme::text, 9}, legend_width);
     key.y() += has_heading ? legend_row : 0;
     Points line;
-    for (const auto& [label, x, y] : series[k].points) {
-      line.push_back(axes.place(x.value, y.value));
-      const Pen bar{colour.faded(0.55), 0.8};
-      canvas.stroke(Points{axes.place(x.value, y.lower), axes.place(x.value, y.upper)}, bar);
-      if (std::isfinite(x.lower))
-        canvas.stroke(Points{axes.place(std::max(x.lower, 0.0), y.value), axes.place(x.upper, y.value)}, bar);
+    for (const ScatterPoint& point : series[k].points) {
       const Point sample = key + Point(has_heading ? 8 : 0, 0);
-      for (const Point& centre : {line.back(), sample}) draw_marker(canvas, centre, marker, colour);
-      canvas.text(sample + Point(9, 3), label, {theme::text, 9}, legend_width - 8);
+      if (draw_bars(canvas, axes, point, colour)) {
+        line.push_back(axes.place(point.x.value, point.y.value));
+        // The colours repeat after as many series as there are shapes.
+        for (const Point& centre : {line.back(), sample})
+          draw_marker(canvas, centre, marker + static_cast<int>(k / plot_colours.size()), colour);
+      } else {
+        canvas.stroke(Points{sample - Point(4.5, 0), sample + Point(4.5, 0)}, {colour, 1, 3});
+      }
+      canvas.text(sample + Point(9, 3), point.label, {theme::text, 9}, legend_width - 8);
       key.y() += legend_row;
       ++marker;
     }

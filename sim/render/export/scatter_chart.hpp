@@ -11,7 +11,7 @@ namespace riskway::render {
 
 struct ScatterPoint {
   std::string label;
-  Estimate x;
+  Estimate x;  ///< without one, which is NaN, the point is a dashed line across
   Estimate y;
 };
 

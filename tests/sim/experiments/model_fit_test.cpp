@@ -109,6 +109,7 @@ TEST(ResampledRatio, HasTheWidthOfItsUnitsAndNotOfItsCases) {
   const Estimate estimate = resampled_ratio(parts);
   EXPECT_EQ(estimate.value, 0.5);
   EXPECT_NEAR(estimate.upper - estimate.lower, 2 * 1.96 * 0.5 / 20, 0.008);
+  EXPECT_TRUE(std::isinf(resampled_ratio(std::span(parts).first(2)).upper));
 }
 
 }  // namespace

@@ -26,6 +26,18 @@ TEST(RunAccount, ChargesEachRiskOnceAndOnlyWhenItCanNoLongerBeAvoided) {
   }
 }
 
+TEST(RunBudget, IsSpentWhateverThePlansAuditCovers) {
+  const auto spent_with = [](const std::string& horizon) {
+    return run_closed_loop(
+               read_scenario(test::project_file("scenarios/random_passers.toml"),
+                             std::array<std::string, 2>{"planner.run_budget=0.5", "planner.audit_horizon=" + horizon}))
+        .budget_spent;
+  };
+  const double spent = spent_with("0");
+  EXPECT_GT(spent, 0);
+  EXPECT_EQ(spent_with("0.1"), spent);
+}
+
 TEST(RunBudget, ALooserOneIsSpentOnAShorterTrip) {
   const auto run_with = [](const std::string& budget) {
     return run_closed_loop(

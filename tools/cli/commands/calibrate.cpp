@@ -74,6 +74,12 @@ void add_calibrate_claims_options(CLI::App& command, CalibrateArguments& argumen
       ->capture_default_str();
 }
 
+void warn_unless_halved(const CalibrateArguments& arguments, const Scenario& scenario, bool& has_warned) {
+  if (arguments.half == "both" || recorded_actors(scenario, Half::both).size() != 1 || std::exchange(has_warned, true))
+    return;
+  print_warnings({"--half parts each file's road users, and a file has only one; name half of such files instead"});
+}
+
 Half half_of(const CalibrateArguments& arguments) {
   return named<Half>(std::array{"both", "first", "second", "odd", "even"}, arguments.half);
 }
@@ -117,9 +123,11 @@ ExitStatus calibrate_plans_command(const CalibrateArguments& arguments) {
 ExitStatus calibrate_maps_command(const CalibrateArguments& arguments) {
   prepare_calibration_folder(arguments.out);
   std::vector<std::vector<CoverageCase>> cases;
+  bool has_warned = false;
   for (const std::string& file : arguments.files) {
     const Scenario scenario = read_recorded_traffic(file, arguments.overrides);
     print_warnings(scenario.warnings);
+    warn_unless_halved(arguments, scenario, has_warned);
     std::ranges::move(measure_coverage(scenario, half_of(arguments), arguments.every), std::back_inserter(cases));
   }
   if (cases.empty()) throw InputError("nobody in these files has a track that lasts over a second");
@@ -131,9 +139,11 @@ ExitStatus calibrate_fit_command(const CalibrateArguments& arguments) {
   std::array<std::vector<FitCase>, actor_type_count> cases;
   std::array<int, actor_type_count> actors{};
   MotionModels models;
+  bool has_warned = false;
   for (int number = 0; number < std::ssize(arguments.files); ++number) {
     const Scenario scenario = read_recorded_traffic(arguments.files[number], arguments.overrides);
     print_warnings(scenario.warnings);
+    warn_unless_halved(arguments, scenario, has_warned);
     if (number == 0) models = scenario.prediction.models;
     for (const Actor* actor : recorded_actors(scenario, half_of(arguments))) {
       const auto type = static_cast<std::size_t>(actor->type);

@@ -47,8 +47,11 @@ void add_episodes(const EpisodesArguments& arguments, const std::filesystem::pat
         ": this is a whole scenario; give a recording, or a TOML file with a [recording] and no ego.position");
   const Scenario recorded = read_recorded_traffic(file, arguments.overrides);
   print_warnings(recorded.warnings);
-  if (!arguments.takeovers && !base->has("ego.vehicle")) base = base->with(crossing_robot());
+
   const double speed = base->has("ego.cruise_speed") ? recorded.task.cruise_speed : crossing_speed;
+  if (!arguments.takeovers && !base->has("ego.vehicle")) base = base->with(crossing_robot(speed));
+  std::string stem = file.stem();
+  std::erase_if(stem, [](char letter) { return letter == '*' || letter == '?'; });
   const std::vector<Episode> episodes = arguments.takeovers
                                             ? list_takeovers(recorded)
                                             : draw_crossings(recorded, speed, arguments.crossings, arguments.seed);
@@ -58,8 +61,7 @@ void add_episodes(const EpisodesArguments& arguments, const std::filesystem::pat
         arguments.takeovers ? "vehicles that drive 12 m without contact" : "ways of 7 to 12 m that meet someone")});
   }
   for (const auto& [name, overrides] : episodes) {
-    const std::filesystem::path path =
-        std::filesystem::path(arguments.out) / fmt::format("{}-{}.toml", file.stem().string(), name);
+    const std::filesystem::path path = std::filesystem::path(arguments.out) / fmt::format("{}-{}.toml", stem, name);
     if (!texts.emplace(path, std::string(episode_opening) + base->with(overrides).placed_in(arguments.out)).second)
       throw InputError(file.string() + ": another file has the same name; give each a folder of its own with --out");
   }
@@ -69,9 +71,17 @@ ExitStatus episodes_command(const EpisodesArguments& arguments) {
   make_folder(arguments.out);
   std::map<std::filesystem::path, std::string> texts;
   for (const std::string& file : arguments.files) add_episodes(arguments, file, texts);
+  if (arguments.files.size() > 1 && std::ranges::count(arguments.overrides, "recording.format=dut") > 0)
+    print_warnings({"each file is a scene of its own; to join people and vehicles, put a pattern in quotes"});
   if (texts.empty()) throw InputError("these recordings give no episode");
   for (const auto& [path, text] : texts) check_replaceable(path, episode_opening, "riskway episodes");
   for (const auto& [path, text] : texts) write_file(path, text);
+  const auto is_left_over = [&](const std::filesystem::directory_entry& entry) {
+    return entry.path().extension() == ".toml" && !texts.contains(entry.path());
+  };
+  if (const auto others = std::ranges::count_if(std::filesystem::directory_iterator(arguments.out), is_left_over);
+      others > 0)
+    print_warnings({fmt::format("{} has {} other scenarios from before", arguments.out, others)});
   std::cout << fmt::format("{} scenarios are in {}.\n", texts.size(), arguments.out);
   return ExitStatus::success;
 }

@@ -1,5 +1,6 @@
 #include "sim/experiments/rare_events/estimate.hpp"
 
+#include "sim/base/random.hpp"
 #include "tools/cli/campaign_options.hpp"
 #include "tools/cli/commands/commands.hpp"
 
@@ -15,14 +16,16 @@ void add_estimate_options(CLI::App& command, EstimateArguments& arguments) {
   add_file_option(command, arguments.run.scenario);
   add_number(command, "--runs", arguments.runs, 1, 1e6, "Runs to spend; a few thousand suit most scenarios")
       ->required();
-  add_many_run_options(command, arguments.run, arguments.workers, "The first seed (default: the scenario's)");
+  add_many_run_options(command, arguments.run, arguments.workers, "Decides all draws (default: the scenario's)");
   add_campaign_options(command, arguments);
 }
 
 ExitStatus estimate_command(const EstimateArguments& arguments) {
   pin_named_vector_target(arguments.run.vector_target);
   const ScenarioArguments& source = arguments.run.scenario;
-  const std::int64_t seed = load_scenario(at_first_case(source)).seed;
+  // The runs' seeds count up from this one, so it must not be near that of the next --seed.
+  const auto seed =
+      static_cast<std::int64_t>(random_stream(load_scenario(at_first_case(source)).seed, "estimate", "")() >> 24U);
   Campaign plain;
   plain.scenarios = {
       {with_quantile_parameters(ScenarioText::flattened(source.file, overrides_of(source))), seed, arguments.runs}};

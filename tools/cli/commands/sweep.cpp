@@ -78,22 +78,17 @@ Variation variation_of(std::string text, std::vector<NamedPlanner>& all) {
     if (only == nullptr && reads_options && variation.key.starts_with("planner.options"))
       variation.planners.push_back(planner.name);
   }
+  if (!all.empty() && variation.planners.empty() && variation.key.starts_with("planner.options"))
+    throw InputError("--vary " + quoted_input(variation.key) +
+                     ": no built-in planner reads options; add one of yours with --planner");
   return variation;
 }
 
 std::vector<std::filesystem::path> scenario_files(const SweepArguments& arguments) {
   if (arguments.paths.size() == 1 && !std::filesystem::is_directory(arguments.paths.front()))
     return {arguments.paths.front()};
-  FoundCases found = find_cases(arguments.paths, true);
+  const FoundCases found = find_cases(arguments.paths, true);
   print_warnings(found.warnings);
-  // The campaign keeps copies of its scenarios, and its folder may lie in one that is searched.
-  const std::filesystem::path out = weakly_canonical(absolute(std::filesystem::path(arguments.run.out)));
-  std::erase_if(found.files, [&](const std::filesystem::path& file) {
-    const std::filesystem::path first = *weakly_canonical(absolute(file)).lexically_relative(out).begin();
-    return exists(out / campaign_files::campaign) &&
-           (first == campaign_files::scenarios || first == campaign_files::scenario || first == campaign_files::logs);
-  });
-  if (found.files.empty()) throw InputError("these scenarios are the campaign's own copies; name the originals");
   return found.files;
 }
 
@@ -124,7 +119,7 @@ ExitStatus sweep_command(const SweepArguments& arguments) {
   pin_named_vector_target(arguments.run.vector_target);
   const std::filesystem::path folder = arguments.run.out;
   const Campaign campaign = open_campaign(folder, campaign_of(arguments), [](const std::filesystem::path& aside) {
-    print_warnings({"the folder's earlier campaign had no results, and is now in " + aside.string()});
+    print_warnings({"the folder's earlier campaign had no results from a program, and is now in " + aside.string()});
   });
   const Backlog backlog = find_backlog(folder, campaign, true);
   if (backlog.runs < campaign.runs_to_do())

@@ -78,6 +78,40 @@ py::list coefficients_of(const IntensityMap& map) {
   return all;
 }
 
+py::tuple state_of_map(const IntensityMap& map) {
+  py::list slices;
+  const py::list coefficients = coefficients_of(map);
+  for (const auto& [time, pose, density] : map.slices) {
+    const std::array place{time,
+                           pose.position.x(),
+                           pose.position.y(),
+                           pose.heading,
+                           density.x.lower(),
+                           density.x.upper(),
+                           density.y.lower(),
+                           density.y.upper()};
+    slices.append(py::make_tuple(place, density.x.degree(), density.y.degree(), coefficients[slices.size()]));
+  }
+  return py::make_tuple(map.weight, slices);
+}
+
+IntensityMap map_of_state(const py::tuple& state) {
+  IntensityMap map{state[0].cast<double>(), {}};
+  for (const auto& [place, x_degree, y_degree, given] :
+       state[1].cast<std::vector<std::tuple<std::array<double, 8>, int, int, py::object>>>()) {
+    const Array values = real_array(given, "coefficients", {any_size, any_size});
+    const auto rows = static_cast<int>(values.shape(0));
+    const auto columns = static_cast<int>(values.shape(1));
+    map.slices.push_back({place[0],
+                          {{place[1], place[2]}, place[3]},
+                          {{place[4], place[5], rows - x_degree + 1, x_degree},
+                           {place[6], place[7], columns - y_degree + 1, y_degree},
+                           Eigen::Map<const Eigen::MatrixXd>(values.data(), columns, rows).transpose()}});
+  }
+  if (map.slices.empty()) throw py::value_error("a map needs a slice");
+  return map;
+}
+
 template <class RowOf>
 auto slice_rows(RowOf row_of) {
   return [row_of](const IntensityMap& map) { return rows_of(map.slices, row_of); };
@@ -88,6 +122,13 @@ auto slice_rows(RowOf row_of) {
 void bind_maps(py::module_& module) {
   py::class_<IntensityMap>(module, "IntensityMap",
                            "The density of an obstacle's centre over time, as one spline for each time.")
+      .def(py::pickle(&state_of_map, &map_of_state))
+      // With this, the first protocols work too.
+      .def("__reduce__",
+           [](const IntensityMap& map) {
+             return py::make_tuple(py::module_::import("copyreg").attr("__newobj__"),
+                                   py::make_tuple(py::type::of<IntensityMap>()), state_of_map(map));
+           })
       .def_readonly("weight", &IntensityMap::weight, "The probability that this obstacle, or this manoeuvre, occurs.")
       .def_property_readonly(
           "times",

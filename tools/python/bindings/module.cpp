@@ -38,7 +38,8 @@ PYBIND11_MODULE(_core, module) {
   using namespace riskway::python;
   py::register_local_exception_translator(translate);
   module.attr("version") = RISKWAY_VERSION;
-  module.def("vector_target", riskway::vector_target);
+  module.def("vector_target", riskway::vector_target,
+             "The instruction set in use. Results are the same to the last bit only on the same one.");
   module.def("pin_vector_target", pin);
   bind_maps(module);
   bind_risk(module);

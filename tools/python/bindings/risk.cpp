@@ -160,9 +160,7 @@ py::tuple field_encounters(const FilledField& filled, const py::handle& given_no
 
 py::object audit_on_maps(const std::vector<GivenObstacle>& obstacles, const py::handle& given,
                          std::optional<double> step, double length, double width, int samples, std::uint64_t seed) {
-  const auto given_obstacles = predictions_of(obstacles);
-  const std::vector<Prediction>& predictions = given_obstacles.first;
-  const Horizon& horizon = given_obstacles.second;
+  const auto [predictions, horizon] = predictions_of(obstacles);
   const std::vector<Pose> poses = poses_in(given);
   const double own_step = step.value_or(horizon.step());
   if (own_step * (static_cast<double>(poses.size()) - 1) > horizon.duration + 1e-6)
@@ -172,12 +170,23 @@ py::object audit_on_maps(const std::vector<GivenObstacle>& obstacles, const py::
   setup.task.vehicle.width = number_within(width, "width", 0.01, 100);
   setup.task.goal.position.setConstant(10 * max_coordinate);  // an audit ends at the goal
   number_within(samples, "samples", 1, 1e6);
-  Audit audit;
+  Audit audit{.samples = samples};
   {
-    const NativeWork work;
-    tbb::task_arena(1).execute(
-        [&] { audit = Auditor(setup).audit_poses(poses, own_step, {}, predictions, "record", samples); });
+    NativeWork work;
+    const Auditor auditor(setup);
+    tbb::task_arena arena(1);
+    // They are independent, so they can be counted one by one, with a turn for Ctrl-C between them.
+    for (const Prediction& prediction : predictions) {
+      work.check_signals();
+      const Audit own =
+          arena.execute([&] { return auditor.audit_poses(poses, own_step, {}, {&prediction, 1}, "record", samples); });
+      audit.probability += (1 - audit.probability) * own.probability;
+      audit.actors.insert(audit.actors.end(), own.actors.begin(), own.actors.end());
+    }
   }
+  const Estimate estimate = binomial_estimate(audit.probability * samples, samples);
+  audit.lower = estimate.lower;
+  audit.upper = estimate.upper;
   return object_of(audit_json(audit));
 }
 

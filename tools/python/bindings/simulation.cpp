@@ -5,6 +5,7 @@
 #include <memory>
 #include <utility>
 
+#include "sim/audit/auditor.hpp"
 #include "sim/external/protocol.hpp"
 #include "sim/log/run_folder.hpp"
 #include "sim/loop/closed_loop.hpp"
@@ -45,7 +46,14 @@ py::tuple run(const py::handle& source, const std::optional<std::string>& out, b
   return py::make_tuple(object_of(summary_json(summary)), texts_of(scenario.warnings));
 }
 
-Plan plan_of(const py::handle& given, double step) {
+/// From one pair, or from rows that last `duration` each.
+Plan plan_of(const Simulation& simulation, const py::handle& given, std::optional<double> duration) {
+  if (const py::array any = py::array::ensure(given); any && any.ndim() == 1) {
+    if (duration) throw py::type_error("one pair of controls lasts a period; give rows of them for another step");
+    const Array pair = finite_array(given, "controls", {2});
+    return simulation.holding({pair.at(0), pair.at(1)});
+  }
+  const double step = duration.value_or(simulation.scenario().planner.horizon.step());
   const Array controls = finite_array(given, "controls", {any_size, 2});
   number_within(static_cast<double>(controls.shape(0)), "the number of controls", 1, 10'000);
   Plan plan{step, {}, std::vector<Control>(controls.shape(0))};
@@ -139,14 +147,12 @@ class GuardedSimulation {
 
 py::tuple step(GuardedSimulation& self, const py::dict& channels, const py::handle& controls,
                std::optional<double> duration) {
-  const double usual = self.idle().scenario().planner.horizon.step();
+  if (controls.is_none() && duration) throw py::type_error("a step needs controls");
   const std::optional<Plan> plan =
-      controls.is_none() ? std::nullopt : std::optional(plan_of(controls, duration.value_or(usual)));
+      controls.is_none() ? std::nullopt : std::optional(plan_of(self.idle(), controls, duration));
   const auto [decision, audit] = self.work(channels, [&](Simulation& simulation) {
     const auto decided = [](const CycleRecord& record) { return std::pair(record.decision, record.audit); };
-    if (!plan) return decided(simulation.step());
-    return decided(plan->controls.size() == 1 && !duration ? simulation.drive(plan->controls.front())
-                                                           : simulation.drive(*plan));
+    return decided(plan ? simulation.drive(*plan) : simulation.step());
   });
   return decision_of(decision, audit);
 }
@@ -171,7 +177,7 @@ py::object audit_of(GuardedSimulation& self, const py::dict& channels, const py:
                     std::optional<double> duration) {
   const double each = duration.value_or(self.idle().scenario().planner.horizon.step());
   const std::vector<Pose> poses = are_poses ? poses_in(rows) : std::vector<Pose>();
-  const Plan plan = are_poses ? Plan() : plan_of(rows, each);
+  const Plan plan = are_poses ? Plan() : plan_of(self.idle(), rows, duration);
   return object_of(audit_json(self.work(channels, [&](Simulation& simulation) {
     return are_poses ? simulation.audit(poses, each) : simulation.audit(plan);
   })));
@@ -194,7 +200,7 @@ py::array raster_of(GuardedSimulation& self, const py::dict& channels, const std
 py::array picture_of(GuardedSimulation& self, const py::dict& channels, int width, int height,
                      const std::string& scratch) {
   number_within(width, "width", 160, 8192);
-  number_within(height, "height", 90, 8192);
+  number_within(height, "height", std::max(90, width / 4), std::min(8192, 2 * width));
   const render::Image image =
       self.work(channels, [&](Simulation& simulation) { return snapshot_of(simulation, width, height, scratch); });
   py::array_t<std::uint8_t> rgb({height, width, 3});
@@ -238,6 +244,10 @@ void bind_simulation(py::module_& module) {
       .def("picture", picture_of)
       .def("state", state_of)
       .def("setup", setup_of)
+      .def("__reduce__",
+           [](const py::handle& /*self*/) { throw py::type_error("a simulation can be copied, but not pickled"); })
+      .def("audits", [](GuardedSimulation& self) { return audit_samples_for(self.idle().scenario().planner) > 0; })
+      .def("period", [](GuardedSimulation& self) { return self.idle().scenario().planner.period; })
       .def("time", [](GuardedSimulation& self) { return self.idle().observation().time; })
       .def("warnings", [](GuardedSimulation& self) { return texts_of(self.idle().scenario().warnings); })
       .def("summary", [](GuardedSimulation& self) { return object_of(summary_json(self.idle().summary())); });

@@ -2,6 +2,7 @@
 
 #include "sim/log/run_folder.hpp"
 #include "sim/pipeline/features.hpp"
+#include "sim/prediction/predictor.hpp"
 #include "sim/render/scene/painter.hpp"
 
 namespace riskway::python {
@@ -31,7 +32,9 @@ render::Image snapshot_of(Simulation& simulation, int width, int height, const s
   record.predictions.assign(predictions.begin(), predictions.end());
   record.decision.plan = {simulation.scenario().planner.period, {record.observation.ego}, {}};
   {
-    RunFolder folder(scratch, simulation.scenario(), LogDetail::compact);
+    // The painter works the built-in predictor's maps out again, which is quicker than reading them.
+    const bool is_built_in = predictors().is_built_in(simulation.scenario().prediction.kind);
+    RunFolder folder(scratch, simulation.scenario(), is_built_in ? LogDetail::compact : LogDetail::full);
     folder.add_state(simulation.truth());
     folder.add_cycle(record);
   }

@@ -48,11 +48,11 @@ class Simulation:
     def step(self, controls: ArrayLike | None = None, step: float | None = None) -> Decision:
         """Drives one period: as the planner decides, or by `controls`.
 
-        Those are one pair of acceleration and steering rate, or rows of them that last `step` seconds each. By default
-        that is the horizon's step. It raises RuntimeError once the run has an outcome.
+        One pair of acceleration and steering rate lasts a period, and its plan then holds the speed and the steering to
+        the horizon. Rows of them last `step` seconds each, by default the horizon's step, and are audited that far.
+        It raises RuntimeError once the run has an outcome.
         """
-        rows = None if controls is None else np.atleast_2d(np.asarray(controls))
-        return Decision(*self._core.step(self._channels, rows, step))
+        return Decision(*self._core.step(self._channels, controls, step))
 
     @property
     def time(self) -> float:
@@ -88,7 +88,7 @@ class Simulation:
               step: float | None = None) -> dict[str, Any]:
         """The probability that a trajectory from now on touches anyone, within the horizon and before the goal.
 
-        Give rows of controls as for `step`, or rows of the footprint's x, y and heading, which need not be drivable.
+        Give controls as for `step`, or rows of the footprint's x, y and heading, which need not be drivable.
         """
         rows = controls if poses is None else poses
         if rows is None or (controls is not None and poses is not None):
@@ -101,6 +101,8 @@ class Simulation:
 
     def copy(self) -> Simulation:
         """A simulation that goes on exactly as this one would. Your planner and predictor get a `copy.deepcopy`.
+
+        That copies no function, so they must keep their state in attributes, not in closures or globals.
 
         Raises:
             RuntimeError: One of them is a function or a program, or cannot be copied.

@@ -72,5 +72,7 @@ class Source:
                 self.channels[role] = Channel(role, agent)
             if agent is not None or command:
                 kinds.append(f"{table}.kind={_toml(agent if isinstance(agent, str) else 'process')}")
+        if seed is not None and abs(operator.index(seed)) >= 2**63:
+            raise ValueError(f"the seed must be below 2**63, not {seed}")
         seeds = [] if seed is None else [f"seed={operator.index(seed)}"]
         self.overrides = [os.fsencode(text) for text in (*kinds, *overrides_of(settings), *seeds)]

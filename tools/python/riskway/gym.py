@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+import os
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -58,17 +59,15 @@ class ScenarioEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
         if render_mode not in (None, "rgb_array"):
             raise ValueError(f"render_mode must be 'rgb_array' or None, not {render_mode!r}")
         self.render_mode = render_mode
-        self._scenario = scenario
+        self._scenario = os.path.abspath(scenario)
         self._overrides = overrides_of(set) + ([] if audit else ["planner.audit_samples=0"])
         self._actors = actors
-        self._raster = Raster() if raster is True else raster or None
+        self._raster = Raster() if raster is True else Raster(*raster) if raster else None
         self._reward = reward
         self._audits = audit
-        self._period = 0.0
-        self._simulation = self._start(1, None)
+        self._start(1, None)
         self._observe(None)  # so that bad arguments show at once
         warn_of(self._simulation.warnings())
-        self._period = self._simulation.setup()["period"]
         self.metadata = {**self.metadata, "render_fps": max(1, round(1 / self._period))}
 
         *sizes, each_actor = _core.feature_sizes
@@ -83,10 +82,14 @@ class ScenarioEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
             maps = spaces.Box(0, _core.largest_feature, shape, np.float32)
             self.observation_space = spaces.Dict({"state": state, "maps": maps})
 
-    def _start(self, seed: int, settings: Settings) -> _core.Simulation:
+    def _start(self, seed: int, settings: Settings) -> None:
         source = Source(self._scenario, self._overrides + overrides_of(settings), seed, draw=True)
         source.case_seed = seed
-        return _core.Simulation(source, False, 1)
+        self._simulation = _core.Simulation(source, False, 1)
+        if self._audits and not self._simulation.audits():
+            raise ValueError("the cost needs the audit, but planner.audit_samples is 0; pass audit=False")
+        self._period = self._simulation.period()
+        self._has_ended = False
 
     def _observe(self, action: NDArray[np.float32] | None) -> tuple[Observation, dict[str, Any]]:
         state, gain, cost, outcome, time = self._simulation.observe({}, action, self._actors)
@@ -109,7 +112,9 @@ class ScenarioEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
         """
         super().reset(seed=seed)
         own_seed = int(self.np_random.integers(2**31)) if seed is None else seed
-        self._simulation = self._start(own_seed, (options or {}).get("set"))
+        if unknown := (options or {}).keys() - {"set"}:
+            raise ValueError(f"reset knows only the option 'set', not {sorted(unknown)}")
+        self._start(own_seed, (options or {}).get("set"))
         observation, info = self._observe(None)
         return observation, {**info, "seed": own_seed}
 
@@ -117,7 +122,8 @@ class ScenarioEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
         """Holds an acceleration and a steering rate, each as a share of the vehicle's limit, for one period."""
         observation, info = self._observe(np.asarray(action))
         outcome = info.get("outcome")
-        reward = self._reward(observation, action, info)
+        reward = 0.0 if self._has_ended else self._reward(observation, action, info)
+        self._has_ended = outcome is not None
         return observation, reward, outcome not in (None, "timeout"), outcome == "timeout", info
 
     def render(self) -> Any:
@@ -141,10 +147,12 @@ class PolicyPlanner:
         self._setup: dict[str, Any] = {}
 
     def start(self, setup: dict[str, Any]) -> dict[str, Any]:
+        """Asks for the environment's observation."""
         self._setup = setup
         return {"features": self.actors}
 
     def plan(self, cycle: dict[str, Any]) -> dict[str, Any]:
+        """Scales the policy's action to the vehicle's limits."""
         pedal, turn = np.clip(np.asarray(self.policy(np.array(cycle["features"], np.float32)), float), -1, 1)
         vehicle, period = self._setup["vehicle"], self._setup["period"]
         rate = vehicle["max_yaw_acceleration_deg" if vehicle["drive"] == "differential" else "max_steering_rate_deg"]

@@ -50,15 +50,24 @@ class RiskMeasures(NamedTuple):
 
 
 def _listed(maps: Maps) -> list[IntensityMap]:
-    return [maps] if isinstance(maps, IntensityMap) else list(maps)
+    listed = [maps] if isinstance(maps, IntensityMap) else list(maps)
+    if not all(isinstance(one, IntensityMap) for one in listed):
+        raise TypeError("maps must be an IntensityMap, or several")
+    return listed
 
 
 def _unpacked(obstacles: Iterable[Obstacle]) -> list[tuple[list[IntensityMap], float, float, float]]:
-    return [(_listed(one.maps), one.length, one.width, one.radius) for one in obstacles]
+    listed = list(obstacles)
+    if not all(isinstance(one, Obstacle) for one in listed):
+        raise TypeError("each obstacle must be an Obstacle, as in Obstacle(maps, radius=0.3)")
+    return [(_listed(one.maps), one.length, one.width, one.radius) for one in listed]
 
 
-def _pair(value: Any) -> Any:
-    return (value, value) if np.isscalar(value) else value
+def _pair(value: Any, name: str, kinds: str = "iuf") -> Any:
+    array = np.asarray(value)
+    if array.shape not in ((), (2,)) or array.dtype.kind not in kinds:
+        raise TypeError(f"{name} must be one {'' if 'f' in kinds else 'whole '}number or two, not {value!r}")
+    return np.broadcast_to(array, 2).tolist()
 
 
 def _for_each(values: ArrayLike, points: ArrayLike) -> ArrayLike:
@@ -81,7 +90,15 @@ class Fitter:
                  edges: Literal["zero", "free"] = "zero") -> None:
         if edges not in ("zero", "free"):
             raise ValueError(f"edges must be 'zero' or 'free', not {edges!r}")
-        self._core = _core.Fitter(cells, _pair(knots), _pair(degree), weights, edges == "zero")
+        self._arguments = (_pair(cells, "cells", "iu"), None if knots is None else _pair(knots, "knots", "iu"),
+                           _pair(degree, "degree", "iu"), weights, edges == "zero")
+        self._core = _core.Fitter(*self._arguments)
+
+    def __getstate__(self) -> Any:
+        return self._arguments
+
+    def __setstate__(self, arguments: Any) -> None:
+        self._arguments, self._core = arguments, _core.Fitter(*arguments)
 
     def fit(self, mass: ArrayLike, *, cell: float | Sequence[float] = 1, origin: Sequence[float] = (0, 0),
             time_step: float = 1, start: float = 0) -> IntensityMap:
@@ -90,7 +107,8 @@ class Fitter:
         `origin` is the centre of the first cell, and `start` the time of the first slice.
         """
         array = np.asarray(mass)
-        return self._core.fit(array[None] if array.ndim == 2 else array, origin, _pair(cell), start, time_step)
+        stack = array[None] if array.ndim == 2 else array
+        return self._core.fit(stack, _pair(origin, "origin"), _pair(cell, "cell"), start, time_step)
 
 
 def fit(mass: ArrayLike, *, cell: float | Sequence[float] = 1, origin: Sequence[float] = (0, 0), time_step: float = 1,
@@ -113,7 +131,10 @@ def write_maps(file: Path, maps: Maps) -> None:
 
 
 def intensity(maps: Maps, times: ArrayLike, points: ArrayLike) -> Jets:
-    """The obstacle centres for each m² at rows of x and y. `times` is one time, or one for each point."""
+    """The obstacle centres for each m² at rows of x and y. `times` is one time, or one for each point.
+
+    Before a map's first slice and after its last, that slice holds.
+    """
     return Jets(*_core.read_maps_at(_listed(maps), _for_each(times, points), points, None))
 
 
@@ -142,7 +163,11 @@ class RiskField:
     """
 
     def __init__(self, obstacles: Iterable[Obstacle], radius: float, speed: float = 0) -> None:
-        self._core = _core.RiskField(_unpacked(obstacles), radius, speed)
+        self._arguments = (list(obstacles), radius, speed)
+        self._core = _core.RiskField(_unpacked(self._arguments[0]), radius, speed)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return RiskField, self._arguments
 
     def expected_count(self, nodes: ArrayLike, points: ArrayLike) -> Jets:
         """The expected number of footprints that touch the disk. `nodes` is one node, or one for each point."""
@@ -164,6 +189,10 @@ def audit(obstacles: Iterable[Obstacle], poses: ArrayLike, length: float, width:
     The result has `probability`, its 95 % `interval`, `samples`, and `actors` by their ids or else their numbers.
     """
     listed = list(obstacles)
-    result = _core.audit(_unpacked(listed), poses, step, length, width, samples, seed)
-    result["actors"] = {listed[int(number)].id or number: share for number, share in result["actors"].items()}
+    unpacked = _unpacked(listed)
+    names = [one.id or str(number) for number, one in enumerate(listed)]
+    if len(set(names)) < len(names):
+        raise ValueError("two obstacles have the same id")
+    result = _core.audit(unpacked, poses, step, length, width, samples, seed % 2**64)
+    result["actors"] = {names[int(number)]: share for number, share in result["actors"].items()}
     return result
