@@ -57,8 +57,7 @@ class Fitter {
   FitSummary fit(std::span<const Pmf> pmfs, std::span<Spline> maps) const;  // NOLINT(modernize-use-nodiscard)
 
   /// The same for masses on one grid that lie one after another, each with x running fastest. It copies none.
-  FitSummary fit_stack(const Grid& grid, std::span<const double> masses,
-                       std::span<Spline> maps) const;  // NOLINT(modernize-use-nodiscard)
+  [[nodiscard]] FitSummary fit_stack(const Grid& grid, std::span<const double> masses, std::span<Spline> maps) const;
 
  private:
   std::shared_ptr<const FitSystem> system_;

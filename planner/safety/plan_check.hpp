@@ -10,8 +10,8 @@ namespace riskway {
 /// The first thing that goes wrong with a plan.
 struct CheckResult {
   Objection objection = Objection::none;
-  double time = 0;   ///< s; the end of the interval in which it does
-  std::string id{};  ///< of what is touched
+  double time = 0;          ///< s; the end of the interval in which it does
+  std::string id{};         ///< of what is touched
   double impact_speed = 0;  ///< m/s, relative to an actor that is touched
 
   [[nodiscard]] bool passes() const { return objection == Objection::none; }

@@ -15,10 +15,9 @@ namespace {
 double ending_time(const RunLog& log) {
   constexpr double standing_speed = 0.1;  // m/s
   if (!log.summary || log.summary->outcome != Outcome::timeout) return log.end_time();
-  const std::vector<Observation>& states = log.states();
-  const auto moving = std::find_if(states.rbegin(), states.rend(),
-                                   [](const Observation& state) { return std::abs(state.ego.speed) > standing_speed; });
-  return moving == states.rend() ? 0 : moving->time;
+  double time = 0;
+  for (const Observation& state : log.states()) time = std::abs(state.ego.speed) > standing_speed ? state.time : time;
+  return time;
 }
 
 double least_time_to_collision(const Vehicle& vehicle, const Observation& state) {

@@ -58,22 +58,24 @@ void EgoDriver::decide(const Plan* plan, CycleRecord& record) {
     record.is_scripted = true;
     return;
   }
+  PlanningPipeline& pipeline = *pipeline_;
   predict(record, plan == nullptr);
   if (plan == nullptr) {
-    pipeline_->plan(record);
+    pipeline.plan(record);
   } else {
-    pipeline_->adopt(*plan, record);
+    pipeline.adopt(*plan, record);
   }
   record.is_scripted = false;
   record.mission = std::exchange(new_mission_, nullptr);
   budget_spent_ = record.decision.budget_spent.value_or(0);
-  pipeline_->send(record.observation.time, record.decision.plan);
+  pipeline.send(record.observation.time, record.decision.plan);
 }
 
 PlanningPipeline& EgoDriver::for_audit(CycleRecord& record) {
   if (!pipeline_) throw std::logic_error("the storyboard drives the ego now, so nothing is predicted");
+  PlanningPipeline& pipeline = *pipeline_;
   predict(record, false);
-  return *pipeline_;
+  return pipeline;
 }
 
 void EgoDriver::end_run(const Summary& summary) {

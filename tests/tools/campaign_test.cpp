@@ -106,7 +106,7 @@ TEST_F(Campaigns, GrowsByTheNewRunsAloneButNotOnAGrid) {
   sweep(common + "fresh --runs 5");
   EXPECT_EQ(results("grown"), results("fresh"));
   // A growth that was broken off can be taken back.
-  run_script(folder, "sed -i 's/\"runs\": 5/\"runs\": 900/' grown/campaign.json");
+  run_script(folder, R"(sed -i 's/"runs": 5/"runs": 900/' grown/campaign.json)");
   EXPECT_THAT(sweep(common + "grown --runs 5").error, HasSubstr("0 of 20 runs are left"));
   sweep("--sample grid --runs 4 --out grid");
   EXPECT_THAT(sweep("--sample grid --runs 6 --out grid").error, HasSubstr("the points of a grid depend on that"));

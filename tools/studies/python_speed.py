@@ -50,7 +50,7 @@ def main() -> None:
     compare("A step among 10 actors", lambda: benchmark("driven_step/1024", {}), lambda: step_time(True))
     compare("The same without the audit", lambda: benchmark("driven_step/0", {}), lambda: step_time(False))
 
-    t, x, y = np.ogrid[0:1:48j, -1:1:60j, -1:1:75j]
+    t, x, y = np.ix_(np.linspace(0, 1, 48), np.linspace(-1, 1, 60), np.linspace(-1, 1, 75))
     mass = np.exp(-((x - 0.4 * t) ** 2 + (y + 0.3 * t * x) ** 2) / (0.02 + 0.1 * t))
     mass /= mass.sum(axis=(1, 2), keepdims=True)
     fitter = riskmap.Fitter(mass.shape[1:], knots=(20, 25))

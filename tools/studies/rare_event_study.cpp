@@ -3,10 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <iostream>
 
 #include "tools/studies/rare_problems.hpp"
 
-int main(int count, char** words) {
+int main(int count, char** words) try {
   using namespace riskway;
   const std::int64_t runs = count > 1 ? std::stoll(words[1]) : 4000;
   const int repetitions = count > 2 ? std::stoi(words[2]) : 100;
@@ -28,4 +29,7 @@ int main(int count, char** words) {
                  ratios.empty() ? "|" : fmt::format("{:.2f} | {:.2f}", ratios[ratios.size() / 2], ratios.back()));
     }
   }
+} catch (const std::exception& error) {
+  std::cerr << "error: " << error.what() << '\n';
+  return 2;
 }

@@ -12,7 +12,6 @@ namespace {
 double normal_density(double value, double variance) {
   return std::exp(-square(value) / (2 * variance)) / std::sqrt(2 * pi * variance);
 }
-double normal_share_below(double value) { return std::erfc(-value / std::numbers::sqrt2) / 2; }
 
 /// Of the integral of an Ornstein-Uhlenbeck process with a process noise of 1 that starts at 0.
 double integrated_variance(double decay, double time) {
@@ -74,9 +73,9 @@ double manoeuvre_density(const ManoeuvreModel& manoeuvre, double time, Eigen::Ve
       normal_density(place.x() - way, along) * normal_density(place.y() - manoeuvre.drift * drifting, across);
   if (!noise.forward_only || square(way) > 25 * along) return moving;
   // Those that would have rolled back are still at the start.
-  return moving * normal_share_below(place.x() / std::sqrt(at_start)) + normal_share_below(-way / std::sqrt(along)) *
-                                                                            normal_density(place.x(), at_start) *
-                                                                            normal_density(place.y(), at_start);
+  return moving * normal_share(place.x() / std::sqrt(at_start)) + normal_share(-way / std::sqrt(along)) *
+                                                                      normal_density(place.x(), at_start) *
+                                                                      normal_density(place.y(), at_start);
 }
 
 double log_likelihood(const MotionModel& model, const FitCase& one) {

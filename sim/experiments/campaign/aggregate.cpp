@@ -28,9 +28,11 @@ std::vector<std::string> columns_of(const Campaign& campaign) {
   for (const Variation& variation : campaign.variations) add("vary." + variation.key);
   for (const CampaignScenario& scenario : campaign.scenarios) {
     for (const Parameter& parameter : scenario.text.parameters()) add("parameters." + parameter.name);
-    if (!scenario.variation_file) continue;
-    add("case");
-    for (const std::string& name : scenario.variation_file->names()) add("parameters." + name);
+    if (const std::optional<VariationFile>& file = scenario.variation_file) {
+      const std::vector<std::string> names = file->names();
+      add("case");
+      for (const std::string& name : names) add("parameters." + name);
+    }
   }
   for (const char* column : {"outcome", "passed", "problems", "warnings"}) add(column);
   for (const Metric& metric : metrics_of({})) add(metric.key);

@@ -141,6 +141,7 @@ SettingFigures figures_of(std::span<const ScenarioRuns> scenarios, std::size_t s
       by_scenario.size() > 1 && by_seed.size() > 1 ? differences_of(by_seed, options) : std::vector<Difference>();
   for (std::size_t k = 0; k < over_seeds.size(); ++k) {
     Difference& own = figures.differences[k];
+    if (own.change.value == 0 && own.p_value == 1) continue;  // no pair differs, so the seed plays no part
     own.change = {own.change.value, std::min(own.change.lower, over_seeds[k].change.lower),
                   std::max(own.change.upper, over_seeds[k].change.upper)};
     own.p_value = std::max(own.p_value, over_seeds[k].p_value);

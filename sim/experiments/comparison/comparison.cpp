@@ -45,7 +45,10 @@ Difference Comparison::rate_over(std::span<const Comparison> scenarios, const ch
   const double pairs = all.pairs;
   if (scenarios.size() > 1 && pairs > 0) {
     const double variance = (all.only_first + all.only_second) / pairs - std::pow(ratio_of(parts), 2);
-    const double share = ClusteredMean(parts).effective_count(variance) / pairs;
+    // Where no pair differs, nothing shows how alike the runs of a scenario would be in one that does.
+    const double count =
+        variance > 1e-12 ? ClusteredMean(parts).effective_count(variance) : static_cast<double>(parts.size());
+    const double share = count / pairs;
     all = {share * pairs, share * all.only_first, share * all.only_second};
   }
   return {name, "", std::llround(pairs), in_first / std::max(1.0, pairs), all.difference(), all.p_value()};

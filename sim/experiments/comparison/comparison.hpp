@@ -19,7 +19,7 @@ struct RunResult {
   bool passed = true;
   bool left_road = false;
   bool has_error = false;  ///< it crashed, hung or was refused
-  double score = 0;  ///< NaN in a campaign of version 0.1
+  double score = 0;        ///< NaN in a campaign of version 0.1
 };
 
 struct CompareOptions {

@@ -41,6 +41,22 @@ std::vector<WeightedPoint> outside_of(std::span<const NormalComponent> component
   return failures;
 }
 
+void add_failures(const std::vector<WeightedPoint>& failures, double share, double outside_share,
+                  NormalMixture& mixture) {
+  if (failures.empty()) return;
+  const std::vector<NormalComponent> fitted = fit_components(failures);
+  add_components(fitted, share, mixture);
+  if (const std::vector<WeightedPoint> rest = outside_of(fitted, failures); !rest.empty())
+    add_components(fit_components(rest), outside_share, mixture);
+}
+
+NormalMixture normalised(NormalMixture mixture) {
+  double total = 0;
+  for (const NormalComponent& component : mixture.components) total += component.weight;
+  for (NormalComponent& component : mixture.components) component.weight /= total;
+  return mixture;
+}
+
 }  // namespace
 
 // The runs with the least of a margin, which have the probability `level` together. It takes the two margins that have
@@ -105,18 +121,10 @@ std::optional<SamplingStage> ImportanceSampler::next_stage() const {
   // If the last stage is likely to end with a bound, that comes from its plain runs.
   NormalMixture proposal = undirected(dimensions_, is_last && is_lost ? 1.0 : 0.15, is_last ? 0.1 : 0.2);
   const double miss_share = is_lost ? 0.6 : 0.25;
-  if (!failures.empty()) {
-    const std::vector<NormalComponent> fitted = fit_components(failures);
-    add_components(fitted, misses.empty() ? 0.75 : 0.85 - miss_share, proposal);
-    if (const std::vector<WeightedPoint> rest = outside_of(fitted, failures); !rest.empty())
-      add_components(fit_components(rest), is_last ? 0.1 : 0.25, proposal);
-  }
+  add_failures(failures, misses.empty() ? 0.75 : 0.85 - miss_share, is_last ? 0.1 : 0.25, proposal);
   for (const std::vector<WeightedPoint>& points : misses)
     add_components(fit_components(points), miss_share / static_cast<double>(misses.size()), proposal);
-  double total = 0;
-  for (const NormalComponent& component : proposal.components) total += component.weight;
-  for (NormalComponent& component : proposal.components) component.weight /= total;
-  return {{std::move(proposal), is_last ? left : size, is_last}};
+  return {{normalised(std::move(proposal)), is_last ? left : size, is_last}};
 }
 
 void ImportanceSampler::add(SamplingStage stage, std::vector<SampledRun> runs) {

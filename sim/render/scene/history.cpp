@@ -72,8 +72,8 @@ void draw_history(Canvas& canvas, const Frame& frame, double from) {
   for (const ObservedActor& actor : moments.back().second) draw_body(canvas, frame.camera, actor);
   if (!frame.view.shows(Layer::labels)) return;
   std::vector<Box> taken;
-  for (auto moment = moments.rbegin(); moment != moments.rend(); ++moment)
-    add_time_label(canvas, frame.camera, moment->second.back(), moment->first, taken);
+  std::ranges::reverse(moments);
+  for (const auto& [time, all] : moments) add_time_label(canvas, frame.camera, all.back(), time, taken);
   for (const auto& [time, all] : moments) {
     for (const ObservedActor& actor : std::span(all).first(all.size() > most_labelled ? 0 : all.size() - 1)) {
       if (actor.speed != 0) add_time_label(canvas, frame.camera, actor, time, taken);

@@ -15,8 +15,6 @@
 namespace riskway {
 namespace {
 
-double normal_share(double z) { return std::erfc(-z / std::numbers::sqrt2) / 2; }
-
 TEST(ContactKernel, AgreesWithExactClearancesAlongTheWay) {
   std::mt19937_64 stream(1);
   const Shape ego = Shape::box(4, 2);

@@ -61,6 +61,7 @@ std::vector<Pose> poses_in(const py::handle& given) {
 }
 
 py::str text_of(std::string_view bytes) {
+  // NOLINTNEXTLINE(bugprone-suspicious-stringview-data-usage): it gets the size
   return py::reinterpret_steal<py::str>(PyUnicode_DecodeUTF8(bytes.data(), std::ssize(bytes), "replace"));
 }
 
