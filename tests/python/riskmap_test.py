@@ -55,12 +55,16 @@ def test_the_audit_of_a_box_that_slides_alongside(walker):
 
 
 def test_the_audit_follows_poses_between_the_slices():
-    standing = [riskmap.Obstacle(riskmap.fit(MASS[[0, 0]], **{**LAYOUT, "time_step": 1}), radius=0.3)]
-    t = np.linspace(0, 1, 21)
+    sharp = riskmap.fit(MASS[[0, 0]], knots=(60, 40), weights=(1, 0.01, 0), **{**LAYOUT, "time_step": 1})
+    places = np.random.default_rng(1).normal(0, (0.5, 0.4), (10_000, 1, 2))
+    t = np.linspace(0, 1, 201)
     swerve = 4 * np.sin(np.pi * t)
-    through, around = (np.column_stack([12 * t - 6, y, 0 * t]) for y in (4 - swerve, swerve))
-    assert riskmap.audit(standing, through, 1, 1, step=0.05)["probability"] > 0.8
-    assert riskmap.audit(standing, around, 1, 1, step=0.05)["probability"] < 0.01
+    for y, touches in ((4.5 - swerve, True), (swerve, False)):
+        poses = np.column_stack([12 * t - 6, y, 0 * t])
+        gaps = np.linalg.norm(np.maximum(np.abs(places - poses[:, :2]) - 0.5, 0), axis=2).min(axis=1)
+        result = riskmap.audit([riskmap.Obstacle(sharp, radius=0.3)], poses[::5], 1, 1, step=0.025, samples=20_000)
+        assert result["probability"] == pytest.approx(np.mean(gaps < 0.3), abs=0.025)
+        assert (result["probability"] > 0.5) == touches
 
 
 @pytest.mark.parametrize("protocol", [0, 4])
