@@ -26,11 +26,6 @@ void add_along(const PackedJet& part, const Eigen::Vector2d& normal, StageJet& w
   }
 }
 
-void add_variable(const StageVector& variables, DrivingVariable index, double factor, StageJet& whole) {
-  whole.value += factor * variables[index];
-  whole.gradient[index] += factor;
-}
-
 /// Sets a coordinate of the move in the world, given that and its derivative in the heading.
 void set_move(const PackedJet& move, const PackedJet& turned, StageJet& whole) {
   set_part(move, motion_variables, whole);
@@ -184,7 +179,10 @@ void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<StageJe
     set_move(moved.x, -moved.y, result.next[x_at]);
     set_move(moved.y, moved.x, result.next[y_at]);
     set_part(moved.turn, motion_variables, result.next[heading_at]);
-    for (const DrivingVariable index : {x_at, y_at, heading_at}) add_variable(variables, index, 1, result.next[index]);
+    for (const DrivingVariable index : {x_at, y_at, heading_at}) {
+      result.next[index].value += variables[index];
+      result.next[index].gradient[index] += 1;
+    }
     set_part(motion.speed + step * motion.acceleration, motion_variables, result.next[speed_at]);
     set_part(motion.steering + step * motion.steering_rate, motion_variables, result.next[steering_at]);
     set_part(motion.acceleration, motion_variables, result.next[last_acceleration_at]);

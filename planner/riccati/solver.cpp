@@ -18,8 +18,7 @@ namespace {
 
 using RecentCosts = std::array<double, 3>;
 
-/// Whether the objective would still be above the cutoff after ten more iterations that each moved it as far as the
-/// last two did on average.
+/// Whether the objective would still be above the cutoff after falling by five times the range of its last costs.
 bool stays_above(const RecentCosts& costs, double cutoff) {
   constexpr double further_spans = 5;
   const auto [least, most] = std::ranges::minmax(costs);

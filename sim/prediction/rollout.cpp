@@ -3,6 +3,7 @@
 #include <cmath>
 
 namespace riskway {
+namespace {
 
 ParticleMotion particle_motion(const ManoeuvreModel& manoeuvre, double step) {
   const MotionModel& noise = manoeuvre.noise;
@@ -21,6 +22,8 @@ ParticleMotion particle_motion(const ManoeuvreModel& manoeuvre, double step) {
           .stop = static_cast<float>(manoeuvre.stop),
           .drift = static_cast<float>(manoeuvre.drift)};
 }
+
+}  // namespace
 
 void Rollout::start(const ManoeuvreModel& manoeuvre, double age, const Horizon& horizon,
                     std::span<const float* const> draws, int count) {

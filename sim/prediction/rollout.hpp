@@ -7,8 +7,6 @@
 
 namespace riskway {
 
-ParticleMotion particle_motion(const ManoeuvreModel& manoeuvre, double step);
-
 /// The columns of draws that a rollout reads.
 inline int draw_columns(const Horizon& horizon) { return initial_draws + draws_per_step * horizon.nodes(); }
 

@@ -49,7 +49,6 @@ struct SliceForm {
 /// The forms of one manoeuvre's slices.
 class ManoeuvreForms {
  public:
-  ManoeuvreForms() = default;
   ManoeuvreForms(const ManoeuvreModel& model, std::size_t manoeuvres, double age, const Horizon& horizon);
 
   /// `bend` is the lane's curvature there.
