@@ -49,23 +49,22 @@ IntensityMap fit_array(const ArrayFitter& fitter, const py::handle& given, std::
   number_within(step, "time_step", 1e-3, 1e3);
   const std::span masses(mass.data(), mass.size());
   NativeWork work;
-  std::vector<Spline> splines(count);
   // Whole vectors of small PMFs, or few enough large ones that Ctrl-C gets its turn.
   const std::size_t size = masses.size() / count;
   const std::size_t batch = size < 10'000 ? 64 : 16;
-  for (std::size_t first = 0; first < count; first += batch) {
-    work.check_signals();
-    const std::size_t some = std::min(batch, count - first);
-    if (!fitter.swapped
-             .fit_stack(grid, masses.subspan(first * size, some * size), std::span(splines).subspan(first, some))
-             .converged)
-      throw std::runtime_error("the fit did not converge: use fewer knots or a larger TV weight");
-  }
   IntensityMap map;
   map.slices.reserve(count);
-  for (const Spline& spline : splines)
-    map.slices.push_back(centred_slice(start + step * static_cast<double>(map.slices.size()),
-                                       {spline.y, spline.x, spline.coefficients.transpose()}));
+  for (std::size_t first = 0; first < count; first += batch) {
+    work.check_signals();
+    thread_local std::vector<Spline> splines;
+    splines.resize(std::min(batch, count - first));
+    if (!fitter.swapped.fit_stack(grid, masses.subspan(first * size, splines.size() * size), splines).converged)
+      throw std::runtime_error("the fit did not converge: use fewer knots or a larger TV weight");
+    for (const Spline& spline : splines) {
+      map.slices.push_back(centred_slice(start + step * static_cast<double>(map.slices.size()),
+                                         {spline.y, spline.x, spline.coefficients.transpose()}));
+    }
+  }
   return map;
 }
 

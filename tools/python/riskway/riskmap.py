@@ -67,7 +67,7 @@ def _pair(value: Any, name: str, kinds: str = "iuf") -> Any:
     array = np.asarray(value)
     if array.shape not in ((), (2,)) or array.dtype.kind not in kinds:
         raise TypeError(f"{name} must be one {'' if 'f' in kinds else 'whole '}number or two, not {value!r}")
-    return np.broadcast_to(array, 2).tolist()
+    return array.tolist() if array.ndim else [array.item()] * 2
 
 
 def _for_each(values: ArrayLike, points: ArrayLike) -> ArrayLike:
