@@ -41,8 +41,8 @@ case ${2:-} in
     calibrate maps cars "$data"/commonroad/drive/*.xml --half even --every 2
     ;;
   claims)
-    "$riskway" episodes "$out"/scenes/zara.toml --crossings 120 --out "$out/crossings"
-    "$riskway" episodes "$out"/scenes/roundabout_*.toml --crossings 10 --out "$out/crossings"
+    "$riskway" episodes "$out"/scenes/zara.toml --crossings 600 --out "$out/crossings"
+    "$riskway" episodes "$out"/scenes/roundabout_*.toml --crossings 50 --out "$out/crossings"
     calibrate claims crossings "$out/crossings" --every 0.1
     ;;
   *) echo "error: say fit, maps or claims" >&2 && exit 2 ;;
