@@ -23,6 +23,7 @@ enum class ActorType : std::uint8_t { car, truck, bicycle, pedestrian, object, b
 enum class SignalColour : std::uint8_t { red, yellow, green, off };
 inline constexpr std::array<std::string_view, 4> signal_colour_names{"red", "yellow", "green", "off"};
 
+inline constexpr double velocity_memory = 1;      // s
 inline constexpr double unsteadiness_memory = 2;  // s
 
 /// Another road user at one time, as far as it can be seen.

@@ -44,19 +44,32 @@ MotionModel noise_at(const MotionModel& model, const ObservedActor& actor, doubl
   return noise;
 }
 
-/// The share of keeping on that goes to keeping the observed acceleration: none for a slight one.
-double trend_share(const MotionModel& model, const ObservedActor& actor) {
+/// The curvature of its way over about the last second (1/m). It counts as straight before it was tracked. In a lane,
+/// the course says where it turns instead.
+double observed_curvature(const MotionModel& model, const ObservedActor& actor, const Course& course) {
+  constexpr double tightest = 0.25;  // 1/m; a car at full lock
+  if (course.leg_count > 0 || !is_moving(model, actor)) return 0;
+  return std::clamp(-actor.velocity_lag.y() / (velocity_memory * square(actor.speed)), -tightest, tightest);
+}
+
+/// The share of keeping on that goes to keeping the observed acceleration and curvature: none for slight ones.
+double trend_share(const MotionModel& model, const ObservedActor& actor, double curvature) {
   constexpr double clear_acceleration = 1;  // m/s^2
-  const double share = -model.trend_share * std::expm1(-std::pow(actor.acceleration / clear_acceleration, 4));
+  constexpr double clear_turn = 0.2;        // m/s^2, sideways
+  const double share = -model.trend_share * std::expm1(-std::pow(actor.acceleration / clear_acceleration, 4) -
+                                                       std::pow(curvature * square(actor.speed) / clear_turn, 4));
   return actor.speed >= 0 && share > 0.01 ? share : 0;
 }
 
-/// Braking goes on to a stop, but speeding up eases. Either is the less certain, the harder it is.
-ManoeuvreModel trend_of(const MotionModel& model, const ObservedActor& actor, double weight, const Course& course) {
+/// Braking goes on to a stop, but speeding up eases. Either is the less certain, the harder it is. A turn may as well
+/// end as tighten, so its spread is about as large as its effect.
+ManoeuvreModel trend_of(const MotionModel& model, const ObservedActor& actor, double curvature, double weight,
+                        const Course& course) {
   const double rise = std::max(0.0, actor.acceleration);
   MotionModel noise = noise_at(model, actor, actor.speed + 2 * rise);
   noise.speed_process_noise = std::hypot(noise.speed_process_noise, 0.2 * (std::abs(actor.acceleration) + rise));
-  return {"trend", weight, actor.speed, actor.acceleration - 0.15 * rise, 0, noise, course};
+  noise.drift_process_noise = std::hypot(noise.drift_process_noise, 5 * curvature * square(actor.speed));
+  return {"trend", weight, actor.speed, actor.acceleration - 0.15 * rise, curvature, noise, course};
 }
 
 }  // namespace
@@ -148,13 +161,14 @@ void list_manoeuvres(const MotionModel& model, const ObservedActor& actor, const
   const double usual_keep_weight = moving ? model.keep_weight() : 1 - model.erratic_weight;
   const double keep_weight =
       stop.weight > 0 ? 1 - (1 - usual_keep_weight) * others / std::max(all_going_on, 1e-12) : usual_keep_weight;
-  const double trend_weight = keep_weight * likeliest.weight * going_on[0] * trend_share(model, actor);
+  const double curvature = observed_curvature(model, actor, likeliest);
+  const double trend_weight = keep_weight * likeliest.weight * going_on[0] * trend_share(model, actor, curvature);
   for (std::size_t k = 0; k < courses.size(); ++k) {
     const Course& course = courses[k];
     add({course.name, keep_weight * course.weight * going_on.at(k) - (k == 0 ? trend_weight : 0), speed, 0, 0, noise,
          course});
   }
-  add(trend_of(model, actor, trend_weight, likeliest));
+  add(trend_of(model, actor, curvature, trend_weight, likeliest));
   const double erratic_weight = others * model.erratic_weight;
   const MotionModel erratic = with_noise_scaled(noise, model.erratic_factor);
   add({"erratic", erratic_weight * (1 - model.outlier_share), speed, 0, 0, erratic, likeliest});

@@ -436,7 +436,7 @@ std::vector<Setting> settings_of(MotionModel& model) {
       {"group_share", number(model.group_share, 0, 1), "",
        "The same for the mean velocity of those who move along with it."},
       {"trend_share", number(model.trend_share, 0, 1), "",
-       "The largest share of the keep manoeuvre that goes to continuing an observed acceleration."},
+       "The largest share of the keep manoeuvre that goes to continuing an observed acceleration or turn."},
       {"follows_lanes", &model.follows_lanes, "", "Whether it is predicted along a lane that it is in."},
       {"heading_noise_in_lane", number(model.heading_noise_in_lane, 0, 1), "",
        "The share of the heading's noise that is left there."},

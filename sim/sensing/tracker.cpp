@@ -65,7 +65,6 @@ void Tracker::correct(Estimate& estimate, const ObservedActor& detection) const 
 
 // Both means forget exponentially, and weigh only the time for which the actor has been tracked.
 void Tracker::remember(Estimate& estimate, double elapsed) {
-  constexpr double velocity_memory = 1;  // s
   ObservedActor& actor = estimate.actor;
   const Pose& pose = actor.footprint.pose;
   const Eigen::Vector2d velocity = actor.speed * unit_vector(pose.heading);

@@ -77,6 +77,29 @@ TEST(ActorsPast, ASteadyWalkerHasNoLagAndAStepInSpeedFadesInASecond) {
   EXPECT_NEAR(square(seen.unsteadiness), (std::exp(-0.5) - std::exp(-2)) / 3, 5e-3);
 }
 
+TEST(ActorsPast, ACarOnACircleWithoutLanesMayKeepTurning) {
+  const auto trend_on = [](double curvature) {
+    constexpr double speed = 5;
+    Tracker tracker({});
+    ObservedActor seen;
+    for (int k = 0; k <= 1000; ++k) {
+      const double turn = 0.01 * k * speed * curvature;
+      const Pose pose{Eigen::Vector2d(std::sin(turn), 1 - std::cos(turn)) / curvature, turn};
+      seen = tracker.update({0.01 * k, {}, {{"a", ActorType::car, {pose, {}}, speed}}}).actors.at(0);
+    }
+    std::vector<ManoeuvreModel> manoeuvres;
+    list_manoeuvres(default_motion_models().front(), seen, {}, 4, manoeuvres);
+    const auto trend = std::ranges::find(manoeuvres, "trend", &ManoeuvreModel::name);
+    return trend != manoeuvres.end() ? *trend : ManoeuvreModel{.name = {}, .weight = 0, .noise = {}};
+  };
+  for (const double curvature : {0.04, -0.02}) {
+    // An exponential mean of a rotating vector is shorter by 1 / (1 + (yaw rate x memory)^2) across it.
+    EXPECT_NEAR(trend_on(curvature).curvature, curvature / (1 + square(5 * curvature)), 4e-4);
+    EXPECT_GT(trend_on(curvature).weight, 0.5);
+  }
+  EXPECT_EQ(trend_on(0.001).weight, 0);
+}
+
 TEST(ActorsPast, OnlyThoseWhoMoveAlongPullTheVelocity) {
   const auto walker = [](const char* id, double y, double heading, double speed) {
     return ObservedActor{id, ActorType::pedestrian, {{{0, y}, heading}, {}}, speed};
