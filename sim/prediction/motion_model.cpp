@@ -44,11 +44,9 @@ MotionModel noise_at(const MotionModel& model, const ObservedActor& actor, doubl
   return noise;
 }
 
-/// The curvature of its way over about the last second (1/m). It counts as straight before it was tracked. In a lane,
-/// the course says where it turns instead.
-double observed_curvature(const MotionModel& model, const ObservedActor& actor, const Course& course) {
+/// The curvature of its way over about the last second (1/m). It counts as straight before it was tracked.
+double observed_curvature(const ObservedActor& actor) {
   constexpr double tightest = 0.25;  // 1/m; a car at full lock
-  if (course.leg_count > 0 || !is_moving(model, actor)) return 0;
   return std::clamp(-actor.velocity_lag.y() / (velocity_memory * square(actor.speed)), -tightest, tightest);
 }
 
@@ -105,6 +103,7 @@ ObservedActor as_last_seen(ObservedActor actor) {
 
 void Ways::find(const MotionModel& model, const ObservedActor& actor, const Lanes& lanes, double duration,
                 const StopForecast& forecast) {
+  has_lanes = model.follows_lanes && !lanes.empty();
   list_courses(lanes, actor.footprint.pose, is_moving(model, actor) && model.follows_lanes ? actor.speed : 0,
                1.25 * actor.speed * duration, model.courses, courses);
   for (std::size_t k = 0; k < courses.size(); ++k)
@@ -161,7 +160,8 @@ void list_manoeuvres(const MotionModel& model, const ObservedActor& actor, const
   const double usual_keep_weight = moving ? model.keep_weight() : 1 - model.erratic_weight;
   const double keep_weight =
       stop.weight > 0 ? 1 - (1 - usual_keep_weight) * others / std::max(all_going_on, 1e-12) : usual_keep_weight;
-  const double curvature = observed_curvature(model, actor, likeliest);
+  // Lanes say where a turn can go on. Any other is a swerve that soon ends, such as into the oncoming lane.
+  const double curvature = moving && !ways.has_lanes ? observed_curvature(actor) : 0;
   const double trend_weight = keep_weight * likeliest.weight * going_on[0] * trend_share(model, actor, curvature);
   for (std::size_t k = 0; k < courses.size(); ++k) {
     const Course& course = courses[k];

@@ -40,6 +40,7 @@ ObservedActor as_last_seen(ObservedActor actor);
 struct Ways {
   std::vector<Course> courses;
   std::array<ExpectedStop, max_courses> stops{};
+  bool has_lanes = false;  ///< for this type of actor, even if it is in none
 
   void find(const MotionModel& model, const ObservedActor& actor, const Lanes& lanes, double duration,
             const StopForecast& forecast);

@@ -78,7 +78,7 @@ TEST(ActorsPast, ASteadyWalkerHasNoLagAndAStepInSpeedFadesInASecond) {
 }
 
 TEST(ActorsPast, ACarOnACircleWithoutLanesMayKeepTurning) {
-  const auto trend_on = [](double curvature) {
+  const auto trend_on = [](double curvature, const Lanes& lanes = {}) {
     constexpr double speed = 5;
     Tracker tracker({});
     ObservedActor seen;
@@ -88,7 +88,7 @@ TEST(ActorsPast, ACarOnACircleWithoutLanesMayKeepTurning) {
       seen = tracker.update({0.01 * k, {}, {{"a", ActorType::car, {pose, {}}, speed}}}).actors.at(0);
     }
     std::vector<ManoeuvreModel> manoeuvres;
-    list_manoeuvres(default_motion_models().front(), seen, {}, 4, manoeuvres);
+    list_manoeuvres(default_motion_models().front(), seen, lanes, 4, manoeuvres);
     const auto trend = std::ranges::find(manoeuvres, "trend", &ManoeuvreModel::name);
     return trend != manoeuvres.end() ? *trend : ManoeuvreModel{.name = {}, .weight = 0, .noise = {}};
   };
@@ -98,6 +98,9 @@ TEST(ActorsPast, ACarOnACircleWithoutLanesMayKeepTurning) {
     EXPECT_GT(trend_on(curvature).weight, 0.5);
   }
   EXPECT_EQ(trend_on(0.001).weight, 0);
+  const Scenario mapped =
+      test::scenario_from(test::open_plane() + "[[lane]]\nid = 'a'\ncenterline = [[0, 0], [300, 0]]\n");
+  EXPECT_EQ(trend_on(0.04, mapped.lanes).weight, 0);
 }
 
 TEST(ActorsPast, OnlyThoseWhoMoveAlongPullTheVelocity) {
