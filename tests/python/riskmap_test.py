@@ -59,12 +59,17 @@ def test_the_audit_follows_poses_between_the_slices():
     places = np.random.default_rng(1).normal(0, (0.5, 0.4), (10_000, 1, 2))
     t = np.linspace(0, 1, 201)
     swerve = 4 * np.sin(np.pi * t)
-    for y, touches in ((4.5 - swerve, True), (swerve, False)):
+
+    def audited(y):
         poses = np.column_stack([12 * t - 6, y, 0 * t])
         gaps = np.linalg.norm(np.maximum(np.abs(places - poses[:, :2]) - 0.5, 0), axis=2).min(axis=1)
         result = riskmap.audit([riskmap.Obstacle(sharp, radius=0.3)], poses[::5], 1, 1, step=0.025, samples=20_000)
         assert result["probability"] == pytest.approx(np.mean(gaps < 0.3), abs=0.025)
-        assert (result["probability"] > 0.5) == touches
+        return result["probability"]
+
+    assert audited(4 - swerve) > 0.8
+    assert audited(4.5 - swerve) > 0.5
+    assert audited(swerve) < 0.01
 
 
 @pytest.mark.parametrize("protocol", [0, 4])
