@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(riskway VERSION 0.2.0 LANGUAGES CXX DESCRIPTION "A testbed for motion planning under uncertainty")
+project(riskway VERSION 0.3.0 LANGUAGES CXX DESCRIPTION "A testbed for motion planning under uncertainty")
 
 option(RISKWAY_ONLY_RISKMAP "Build riskway::riskmap alone, which needs only Eigen and Highway" OFF)
 option(RISKWAY_WINDOW "Build the window if SFML is there" ON)

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -52,6 +53,9 @@ struct Observation {
   std::vector<ObservedActor> actors;    ///< in the order of their ids
   int via_passed = 0;                   ///< how many of the goal's via points the ego has passed
   std::vector<SignalColour> signals{};  ///< for each of the rules' stop lines; `off` where it has none
+  /// With a delay, `time` and `ego` are those at which a new control acts. This is then the ego when the actors were
+  /// seen.
+  std::optional<VehicleState> ego_when_seen{};
 };
 
 /// The nodes on which predictions are made and plans are solved. Node 0 is now.

@@ -30,6 +30,7 @@ struct Vehicle {
   // These take the place of the wheelbase and the steering's limits in a differential drive.
   double max_yaw_rate = 90 * degree;
   double max_yaw_acceleration = 180 * degree;
+  double mass = 0;  ///< kg; 0 for that of a car or a robot of its size
 
   [[nodiscard]] Shape footprint() const { return Shape::box(length, width); }
   [[nodiscard]] bool is_differential() const { return drive == Drive::differential; }

@@ -64,7 +64,6 @@ void DrivingScene::update(const VehicleState& new_ego, const Reference& new_refe
   hidden_field = hidden != nullptr ? HiddenField(*hidden, reference, task, settings.horizon, ego) : HiddenField();
   leads = reference.leads;
   lane_to_keep = reference.own_lanes;
-  if (settings.weights.risk == 0) return;
   append_moving_leads(reference, task.vehicle, predictions, leads);
   keep_up_with_followers(task, ego, predictions, settings.horizon, reference);
   if (const auto room = lane_room_while_someone_crosses(reference, task, ego, predictions))

@@ -14,8 +14,6 @@ namespace {
 constexpr float no_way = std::numeric_limits<float>::infinity();
 constexpr double most_cells = 1e6;
 
-double inner_radius(const Vehicle& vehicle) { return std::min(vehicle.length, vehicle.width) / 2; }
-
 }  // namespace
 
 Eigen::Array2i CostToGo::cell_of(const Eigen::Vector2d& point) const {
@@ -33,16 +31,16 @@ void CostToGo::for_cells_in(const Eigen::AlignedBox2d& box, const Visit& visit) 
   }
 }
 
-std::vector<float> CostToGo::prices(const PathCost& cost, const Eigen::AlignedBox2d& bounds, Gaps gaps) const {
-  const double doubt_price = gaps == Gaps::shunned ? 1000 : 0;
-  const double sure_gap = cost.margin() + cell_ / std::numbers::sqrt2;
+template <class Price>
+std::vector<float> CostToGo::prices(const Surroundings& surroundings, const Eigen::AlignedBox2d& bounds,
+                                    double priced_gap, const Price& price_at) const {
   std::vector<float> result(size_.prod(), no_way);
   for_cells_in(bounds, [&](int index, const Eigen::Vector2d& /*centre*/) { result[index] = 1; });
   std::vector<Edge> edges;
-  cost.surroundings.find_near(bounds.center(), bounds.diagonal().norm() / 2, edges);
+  surroundings.find_near(bounds.center(), bounds.diagonal().norm() / 2, edges);
   for (const Edge& edge : edges) {
-    const double touching = edge.radius + inner_radius(cost.task.vehicle);
-    const double reach = touching + std::max(cost.wanted_gap(), sure_gap);
+    const double touching = edge.radius + disk_radius_;
+    const double reach = touching + priced_gap;
     // In pieces, as a long diagonal's box is mostly empty.
     const int pieces = 1 + static_cast<int>((edge.to - edge.from).norm() / (4 * std::max(reach, cell_)));
     const Eigen::Vector2d piece = (edge.to - edge.from) / pieces;
@@ -52,24 +50,42 @@ std::vector<float> CostToGo::prices(const PathCost& cost, const Eigen::AlignedBo
       for_cells_in({middle - half, middle + half}, [&](int index, const Eigen::Vector2d& centre) {
         const double gap = (nearest_on(edge.from, edge.to, centre) - centre).norm() - touching;
         const bool is_closed = gap + cell_ / std::numbers::sqrt2 < 0;
-        const double doubt = std::max(0.0, 1 - gap / sure_gap);
-        const auto price = static_cast<float>(1 + cost.of_closeness(gap) + doubt_price * doubt * doubt);
-        result[index] = is_closed ? no_way : std::max(result[index], price);
+        result[index] = is_closed ? no_way : std::max(result[index], static_cast<float>(price_at(gap)));
       });
     }
   }
   return result;
 }
 
-// Dijkstra's search, outward from the target.
-CostToGo::CostToGo(const PathCost& cost, const Eigen::AlignedBox2d& bounds, const Eigen::Vector2d& target,
-                   double radius, Gaps gaps)
-    : cell_(std::max({inner_radius(cost.task.vehicle) / 3, std::sqrt(bounds.volume() / most_cells),
-                      bounds.sizes().maxCoeff() / most_cells * 10})),
+CostToGo::CostToGo(const Vehicle& vehicle, const Eigen::AlignedBox2d& bounds)
+    : disk_radius_(std::min(vehicle.length, vehicle.width) / 2),
+      cell_(std::max(
+          {disk_radius_ / 3, std::sqrt(bounds.volume() / most_cells), bounds.sizes().maxCoeff() / most_cells * 10})),
       size_((bounds.sizes() / cell_).array().cast<int>() + 3),
       costs_(size_.prod(), no_way) {
   origin_ = bounds.min().array() - cell_;
-  const std::vector<float> price = prices(cost, bounds, gaps);
+}
+
+CostToGo::CostToGo(const PathCost& cost, const Eigen::AlignedBox2d& bounds, const Eigen::Vector2d& target,
+                   double radius, Gaps gaps)
+    : CostToGo(cost.task.vehicle, bounds) {
+  const double doubt_price = gaps == Gaps::shunned ? 1000 : 0;
+  const double sure_gap = cost.margin() + cell_ / std::numbers::sqrt2;
+  const auto price_at = [&](double gap) {
+    const double doubt = std::max(0.0, 1 - gap / sure_gap);
+    return 1 + cost.of_closeness(gap) + doubt_price * doubt * doubt;
+  };
+  spread(prices(cost.surroundings, bounds, std::max(cost.wanted_gap(), sure_gap), price_at), target, radius);
+}
+
+CostToGo::CostToGo(const Vehicle& vehicle, const Surroundings& surroundings, const Eigen::AlignedBox2d& bounds,
+                   const Eigen::Vector2d& target, double radius)
+    : CostToGo(vehicle, bounds) {
+  spread(prices(surroundings, bounds, 0, [](double /*gap*/) { return 1.0; }), target, radius);
+}
+
+// Dijkstra's search, outward from the target.
+void CostToGo::spread(const std::vector<float>& price, const Eigen::Vector2d& target, double radius) {
   using Entry = std::pair<float, int>;
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> open;
   for_cells_in({target.array() - radius, target.array() + radius}, [&](int index, const Eigen::Vector2d& centre) {

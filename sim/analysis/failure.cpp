@@ -53,10 +53,8 @@ double time_of(const RunLog& log, const std::string& key) {
     std::ranges::transform(log.cycles, values.begin(), measures.at(key));
     return log.cycles[std::ranges::max_element(values) - values.begin()].observation.time;
   }
-  constexpr std::array<std::string_view, violation_names.size()> counts{"red_lights_run", "stops_missed",
-                                                                        "yields_missed"};
   for (const Violation& violation : log.violations) {
-    if (key == counts.at(static_cast<std::size_t>(violation.kind))) return violation.time;
+    if (key == violation_counts.at(static_cast<std::size_t>(violation.kind))) return violation.time;
   }
   return ending_time(log);
 }

@@ -1,6 +1,7 @@
 #include "sim/base/input.hpp"
 
 #include <fmt/format.h>
+#include <iconv.h>
 
 #include <algorithm>
 #include <array>
@@ -46,6 +47,25 @@ std::string read_text_file(const std::filesystem::path& file, int max_megabytes)
   }
   if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
   return text;
+}
+
+std::optional<std::string> as_utf8(std::string bytes, const std::string& encoding) {
+  if (std::ranges::all_of(bytes, [](unsigned char byte) { return byte < 128; })) return bytes;
+  iconv_t converter = iconv_open("UTF-8", encoding.c_str());
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
+  std::string text(3 * bytes.size(), '\0');
+  char* from = bytes.data();
+  char* to = text.data();
+  std::size_t left = bytes.size();
+  std::size_t room = text.size();
+  iconv(converter, &from, &left, &to, &room);
+  iconv_close(converter);
+  text.resize(text.size() - room);
+  return left == 0 ? std::optional(std::move(text)) : std::nullopt;
+}
+
+std::string not_utf8(std::string_view bytes) {
+  return quoted_input(bytes) + " is not UTF-8 text, and may be in any other encoding; save the file as UTF-8";
 }
 
 std::string lower_case(std::string_view text) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -19,6 +20,12 @@ std::string read_binary_file(const std::filesystem::path& file, int max_megabyte
 
 /// The same for text, without a byte-order mark.
 std::string read_text_file(const std::filesystem::path& file, int max_megabytes);
+
+/// Nothing unless the bytes are text in that encoding, which is named as for iconv, and agrees with ASCII.
+std::optional<std::string> as_utf8(std::string bytes, const std::string& encoding = "UTF-8");
+
+/// Says that it is not, and what to do.
+std::string not_utf8(std::string_view bytes);
 
 std::string lower_case(std::string_view text);
 

@@ -58,22 +58,50 @@ void ClusteredMean::add(const RatioPart& part) {
   if (count <= 0) return;
   ++parts_;
   values_ += count;
-  const double shift = (sum - mean_ * count) / values_;
-  mean_ += shift;
+  sum_ += sum;
+  const double shift = sum_ / values_ - mean_;
+  mean_ = sum_ / values_;
   const double residual = sum - mean_ * count;
   squares_ += shift * (shift * squared_counts_ - 2 * products_) + residual * residual;
   products_ += residual * count - shift * squared_counts_;
   squared_counts_ += count * count;
+  largest_count_ = std::max(largest_count_, count);
+  least_ = std::min(least_, sum / count);
+  most_ = std::max(most_, sum / count);
 }
 
 double ClusteredMean::standard_error() const {
   return std::sqrt(std::max(squares_, 0.0) * parts_ / (parts_ - 1)) / values_;
 }
 
+// A quantile of the mean under Dirichlet weights on the parts and on one more at the bound. That distribution is taken
+// for the beta distribution with its range, mean and variance.
+double ClusteredMean::end_toward(double bound, double farthest) const {
+  const double span = bound - farthest;
+  if (std::abs(span) < 1e-12) return bound;
+  const double total = values_ + largest_count_;
+  const double shift = (bound - mean_) * largest_count_ / total;
+  const double added = (bound - mean_ - shift) * largest_count_;
+  const double squares = squares_ + shift * (shift * squared_counts_ - 2 * products_) + added * added;
+  const double variance = squares / (total * total + squared_counts_ + largest_count_ * largest_count_);
+  const double share = (mean_ + shift - farthest) / span;
+  const double size = share * (1 - share) * span * span / variance - 1;
+  if (!(size > 0) || !std::isfinite(size)) return bound;
+  return farthest + span * boost::math::ibeta_inv(share * size, (1 - share) * size, 1 - tail_share, InDoubles());
+}
+
+Estimate ClusteredMean::mean_within(double lowest, double highest) const {
+  if (parts_ == 0) return {0, lowest, highest};
+  const double mean = std::clamp(mean_, least_, most_);
+  return {mean, std::min(mean, end_toward(lowest, most_)), std::max(mean, end_toward(highest, least_))};
+}
+
 Estimate ClusteredMean::mean() const {
-  const double reach = parts_ < 2 ? std::numeric_limits<double>::infinity()
-                                  : standard_error() * quantile(StudentsT(parts_ - 1), 1 - tail_share);
-  return {mean_, mean_ - reach, mean_ + reach};
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  if (most_ - least_ < 1e-12 * (1 + std::abs(mean_))) return {mean_, -infinity, infinity};
+  const double reach = standard_error() * quantile(StudentsT(parts_ - 1), 1 - tail_share);
+  const auto [mean, lower, upper] = mean_within(least_, most_);
+  return {mean, std::min(lower, mean - reach), std::max(upper, mean + reach)};
 }
 
 double ClusteredMean::p_value() const {
@@ -86,8 +114,7 @@ double ClusteredMean::effective_count(double variance) const {
   if (parts_ < 2) return values_;
   const double spread = standard_error();
   const double count = variance > 0 && spread > 0 ? std::min(variance / (spread * spread), values_) : values_;
-  const auto reach = [](double size) { return quantile(StudentsT(size - 1), 1 - tail_share); };
-  return std::max(parts_, count * std::pow(reach(values_) / reach(parts_), 2));
+  return std::max(parts_, count);
 }
 
 void Tally::add(double value) {
@@ -107,27 +134,8 @@ Estimate Tally::mean() const {
   return {mean_, mean_ - reach, mean_ + reach};
 }
 
-double Tally::p_value_above(double bound) const {
-  if (count_ < 2) return 1;
-  if (squares_ <= 0) return mean_ > bound ? 0 : 1;
-  return cdf(StudentsT(static_cast<double>(count_ - 1)), (bound - mean_) / standard_error());
-}
-
-Estimate PairedCounts::difference() const {
-  const Estimate first = binomial_estimate(only_first, pairs);
-  const Estimate second = binomial_estimate(only_second, pairs);
-  // A pair counts for at most one of them, so they vary against each other, which widens their difference.
-  const double rest = (1 - first.value) * (1 - second.value);
-  const double opposition = rest > 0 ? std::sqrt(first.value * second.value / rest) : 0;
-  const auto reach = [&](double a, double b) { return std::sqrt(a * a + b * b + 2 * opposition * a * b); };
-  const double change = second.value - first.value;
-  return {change, std::max(-1.0, change - reach(second.value - second.lower, first.upper - first.value)),
-          std::min(1.0, change + reach(second.upper - second.value, first.value - first.lower))};
-}
-
-double PairedCounts::p_value() const {
-  if (only_second == 0) return 1;
-  return boost::math::ibeta(only_second, only_first + 1, 0.5, InDoubles());
+double sign_test(double better, double worse) {
+  return worse > 0 ? boost::math::ibeta(worse, better + 1, 0.5, InDoubles()) : 1;
 }
 
 }  // namespace riskway

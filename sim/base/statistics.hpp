@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <span>
 
 namespace riskway {
@@ -28,30 +29,43 @@ double ratio_of(std::span<const RatioPart> parts);
 Estimate resampled_ratio(std::span<const RatioPart> parts);
 
 /// The ratio of the sums, where each part is a sum of values and their number, and the values of a part may be alike.
-/// The parts count as a sample, so it has Student's interval with one degree of freedom less than there are parts.
+/// The parts count as a sample.
 class ClusteredMean {
  public:
   /// Parts without values count for nothing.
   explicit ClusteredMean(std::span<const RatioPart> parts = {});
   void add(const RatioPart& part);
 
+  [[nodiscard]] double count() const { return values_; }
+  [[nodiscard]] double average() const { return mean_; }
+  /// For values with known bounds, however skewed. Each end allows for one more part at that bound (Gaffke 2005), so
+  /// for values of 0 and 1 it is Clopper and Pearson's.
+  [[nodiscard]] Estimate mean_within(double lowest, double highest) const;
+  /// For values without bounds: Student's interval, widened to the above for the range that has been seen. Parts that
+  /// are all the same bound nothing.
   [[nodiscard]] Estimate mean() const;
   /// One-sided, against a true mean of at most 0.
   [[nodiscard]] double p_value() const;
-  /// How many independent values of this variance would give as narrow an interval: at least one for each part, and at
-  /// most all (Korn and Graubard 1998). A single part tells nothing, and its values then all count.
+  /// How many independent values of this variance would have the same standard error: at least one for each part, and
+  /// at most all (Kish 1965). A single part tells nothing, and its values then all count.
   [[nodiscard]] double effective_count(double variance) const;
 
  private:
   [[nodiscard]] double standard_error() const;
+  [[nodiscard]] double end_toward(double bound, double farthest) const;
 
   double parts_ = 0;
   double values_ = 0;
+  double sum_ = 0;
   double mean_ = 0;
   // Over the parts, with r = sum - mean * count: the sums of r^2, r * count and count^2.
   double squares_ = 0;
   double products_ = 0;
   double squared_counts_ = 0;
+  double largest_count_ = 0;
+  // Of the parts' own means.
+  double least_ = std::numeric_limits<double>::infinity();
+  double most_ = -std::numeric_limits<double>::infinity();
 };
 
 /// A running mean and variance.
@@ -63,8 +77,6 @@ class Tally {
   [[nodiscard]] double average() const { return mean_; }
   /// With Student's interval, which is infinite for fewer than two values.
   [[nodiscard]] Estimate mean() const;
-  /// The one-sided t-test's p-value against a true mean of at most `bound`.
-  [[nodiscard]] double p_value_above(double bound) const;
 
  private:
   [[nodiscard]] double standard_error() const;
@@ -74,18 +86,8 @@ class Tally {
   double squares_ = 0;  // of the differences from the mean
 };
 
-/// Of `pairs`, a thing happened `only_second` times in the second alone, and `only_first` times in the first alone. The
-/// counts need not be whole.
-struct PairedCounts {
-  double pairs = 0;
-  double only_first = 0;
-  double only_second = 0;
-
-  /// The second's rate less the first's, with the two exact intervals combined by the method of variance estimates
-  /// recovery (Zou and Donner 2008).
-  [[nodiscard]] Estimate difference() const;
-  /// McNemar's exact one-sided p-value against a second rate that is no higher.
-  [[nodiscard]] double p_value() const;
-};
+/// The exact one-sided p-value of the sign test, or McNemar's, if so many pairs got better and worse. The counts need
+/// not be whole.
+double sign_test(double better, double worse);
 
 }  // namespace riskway

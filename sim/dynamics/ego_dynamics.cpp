@@ -43,6 +43,12 @@ EgoBody::EgoBody(const Vehicle& vehicle, const DynamicsSettings& settings, const
       wheel_angle_(start.steering),
       drive_acceleration_(start.acceleration) {}
 
+void EgoBody::carry_on(const Vehicle& vehicle, const VehicleState& state) {
+  if (state.pose.position != state_.pose.position) *this = {vehicle, settings_, state};
+  vehicle_ = vehicle;
+  state_ = state;
+}
+
 void EgoBody::drive(const Control& control, double duration) {
   if (settings_.model == VehicleModel::dynamic && !vehicle_.is_differential()) {
     drive_dynamic(control, duration);

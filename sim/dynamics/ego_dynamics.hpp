@@ -20,6 +20,9 @@ class EgoBody {
  public:
   EgoBody(const Vehicle& vehicle, const DynamicsSettings& settings, const VehicleState& start);
 
+  /// Takes other limits and another state. Unless that is elsewhere, the slide and the lagging actuators go on.
+  void carry_on(const Vehicle& vehicle, const VehicleState& state);
+
   /// Holds `control`, which must be feasible.
   void drive(const Control& control, double duration);
 

@@ -93,7 +93,7 @@ Scenario scenario_in(toml::table document, const std::filesystem::path& file, Pa
   read_flows(root, scenario);
   read_fixed_obstacles(root, scenario);
   read_events(root, scenario);
-  scenario.expectations = read_expectations(root);
+  scenario.expectations = read_expectations(root, scenario);
   add_warnings(root, scenario);
   return scenario;
 }

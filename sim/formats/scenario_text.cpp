@@ -124,6 +124,28 @@ std::vector<std::filesystem::path> ScenarioText::data_files() const {
   return files;
 }
 
+std::map<std::string, std::string> ScenarioText::world(const std::map<std::string, std::string>& hashes) const {
+  toml::table document = parse_document(toml, file, {});
+  for (const char* key :
+       {"name", "description", "seed", "duration", "parameters", "planner", "prediction", "sensor", "expect"})
+    document.erase(key);
+  if (toml::table* ego = document["ego"].as_table()) {
+    for (const char* key : {"vehicle", "dynamics", "cruise_speed"}) ego->erase(key);
+    if (ego->empty()) document.erase("ego");
+  }
+  rewrite_paths(document, [&](const toml::node& node) {
+    const std::filesystem::path path = node.value_or(std::string());
+    return hashes.contains(path) ? std::filesystem::path(hashes.at(path)) : path.filename();
+  });
+  std::map<std::string, std::string> parts;
+  for (const auto& [key, node] : document) {
+    toml::table part;
+    part.insert(key, node);
+    parts[std::string(key.str())] = document_text(part);
+  }
+  return parts;
+}
+
 std::string ScenarioText::placed_in(const std::filesystem::path& folder) const {
   toml::table document = parse_document(toml, file, {});
   rewrite_paths(document, [&](const toml::node& path) { return proximate(file_named_by(path), folder); });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <span>
 #include <string>
 #include <vector>
@@ -37,6 +38,10 @@ struct ScenarioText {
 
   /// The recordings, maps and occupancy files that it names, and a floor plan's image.
   [[nodiscard]] std::vector<std::filesystem::path> data_files() const;
+
+  /// What the ego has to cope with, as text under each top-level key: all but the ego's own make-up and settings, and
+  /// how a run is judged. A data file is known by its entry in `hashes`, wherever it lies.
+  [[nodiscard]] std::map<std::string, std::string> world(const std::map<std::string, std::string>& hashes) const;
 
   /// The text for a file in `folder`, with paths from there.
   [[nodiscard]] std::string placed_in(const std::filesystem::path& folder) const;

@@ -56,6 +56,12 @@ void clear_folder(const std::filesystem::path& folder, bool writes_solution) {
 
 }  // namespace
 
+void remove_run(const std::filesystem::path& folder) {
+  clear_folder(folder, /*writes_solution=*/false);
+  std::error_code is_not_empty;
+  std::filesystem::remove(folder, is_not_empty);
+}
+
 RunFolder::RunFolder(std::filesystem::path folder, const Scenario& scenario, LogDetail detail)
     : folder_(std::move(folder)),
       lock_(locked_folder(folder_)),

@@ -51,4 +51,7 @@ class RunFolder {
 /// The text of summary.json.
 std::string summary_document(const Summary& summary);
 
+/// Removes what a run has written, and the folder unless something else is in it.
+void remove_run(const std::filesystem::path& folder);
+
 }  // namespace riskway

@@ -47,6 +47,7 @@ Json settings_json(const std::vector<Setting>& settings) {
 
 Json actor_json(const Actor& actor) {
   ActorEntry entry{actor.id, actor.type, {}, actor.shape.length(), actor.shape.width(), actor.behaviour, actor.present};
+  entry.mass = actor.mass;
   if (const auto* steady = std::get_if<ConstantVelocity>(&actor.motion)) {
     entry.motion = *steady;
   } else {
@@ -123,6 +124,7 @@ void add_task_entry(const Task& task, Json& json) {
 
 Json expectation_json(const Expectation& expectation) {
   if (expectation.equals) return std::visit([](const auto& value) { return Json(value); }, *expectation.equals);
+  if (!expectation.one_of.empty()) return expectation.one_of;
   Json bounds;
   if (expectation.above) bounds["above"] = *expectation.above;
   if (expectation.below) bounds["below"] = *expectation.below;

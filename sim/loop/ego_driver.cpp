@@ -20,8 +20,10 @@ EgoDriver::EgoDriver(std::shared_ptr<const Scenario> scenario, const SimulationO
 void EgoDriver::follow(const World& world) {
   has_predicted_ = false;
   if (world.outcome() && world.time() > 0) return;
-  if (world.is_ego_scripted() || world.mission() != mission_) pipeline_.reset();
-  if (pipeline_ || world.is_ego_scripted()) return;
+  if (world.is_ego_scripted()) pipeline_.reset();
+  if (world.is_ego_scripted() || (pipeline_ && world.mission() == mission_)) return;
+  Actuator pending = actuator();
+  pipeline_.reset();
   mission_ = new_mission_ = world.mission();
   if (mission_) tasked_ = std::make_shared<const Scenario>(with_mission(*scenario_, *mission_));
   PredictionSetup setup = planning_setup(*tasked_);
@@ -33,6 +35,7 @@ void EgoDriver::follow(const World& world) {
     pipeline_.emplace(setup, tasked_->planner, std::move(predictor), nullptr);
   }
   pipeline_->carry_over(budget_spent_);
+  pipeline_->actuator() = std::move(pending);
 }
 
 void EgoDriver::predict(CycleRecord& record, bool needs_maps) {

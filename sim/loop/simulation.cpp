@@ -200,6 +200,7 @@ Observation Simulation::truth() const { return state_->world.snapshot(); }
 const Task& Simulation::task() const { return state_->driver.task(); }
 const Scenario& Simulation::scenario() const { return *state_->scenario; }
 std::optional<Outcome> Simulation::outcome() const { return state_->world.outcome(); }
+const Ride& Simulation::ride() const { return state_->world.ride(); }
 Summary Simulation::summary() const { return state_->summary(); }
 
 std::span<const Prediction> Simulation::predictions() {

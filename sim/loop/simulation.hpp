@@ -58,6 +58,7 @@ class Simulation {
   [[nodiscard]] const Task& task() const;
   [[nodiscard]] const Scenario& scenario() const;
   [[nodiscard]] std::optional<Outcome> outcome() const;
+  [[nodiscard]] const Ride& ride() const;
   /// Of the run so far. Only at the end has it an outcome, a progress and judged expectations.
   [[nodiscard]] Summary summary() const;
 

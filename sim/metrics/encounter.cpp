@@ -57,7 +57,7 @@ double headway(const ObservedActor& follower, const ObservedActor& leader) {
   return ahead > 0 && follower.speed > 0 ? (ahead - lengths) / follower.speed : never;
 }
 
-bool is_at_fault(const ObservedActor& ego, const ObservedActor& other) {
+bool runs_into(const ObservedActor& ego, const ObservedActor& other) {
   constexpr double standing = 0.05;  // m/s
   constexpr double rounding = 0.01;  // m
   if (velocity_of(ego).norm() <= standing) return false;
@@ -67,6 +67,19 @@ bool is_at_fault(const ObservedActor& ego, const ObservedActor& other) {
   const double ahead = forward.dot(nearest_point(other.footprint, pose.position) - pose.position);
   const bool is_catching_up = forward.dot(velocity_of(other) - velocity_of(ego)) > 0;
   return ahead > (is_catching_up ? -rounding : rounding - ego.footprint.shape.length() / 2);
+}
+
+bool is_side_by_side(const ObservedActor& ego, const ObservedActor& other) {
+  const Pose& pose = ego.footprint.pose;
+  const Eigen::Vector2d forward = std::copysign(1, ego.speed) * unit_vector(pose.heading);
+  const Eigen::Vector2d apart = other.footprint.pose.position - pose.position;
+  // They meet across the axis along which they overlap least.
+  const auto overlap_along = [&](double angle) {
+    return half_extent_along(ego.footprint, angle) + half_extent_along(other.footprint, angle) -
+           std::abs(apart.dot(unit_vector(angle)));
+  };
+  return other.type != ActorType::pedestrian && velocity_of(other).normalized().dot(forward) > 0.7 &&
+         overlap_along(pose.heading + pi / 2) < overlap_along(pose.heading);
 }
 
 ObservedActor as_actor(const Vehicle& vehicle, const VehicleState& ego, double side_speed) {

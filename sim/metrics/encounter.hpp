@@ -24,9 +24,12 @@ double time_to_collision(const ObservedActor& a, const ObservedActor& b, double 
 /// whatever the distance sideways. It is 0 alongside, and infinite once the leader is behind.
 double headway(const ObservedActor& follower, const ObservedActor& leader);
 
-/// At a contact: the ego is at fault unless it stands, or someone who moves touches it from behind the way it is going.
-/// That is at its trailing end, or on its trailing half while catching up.
-bool is_at_fault(const ObservedActor& ego, const ObservedActor& other);
+/// At a contact: the ego runs into the other unless it stands, or someone who moves touches it from behind the way it
+/// is going. That is at its trailing end, or on its trailing half while catching up.
+bool runs_into(const ObservedActor& ego, const ObservedActor& other);
+
+/// Whether a vehicle that moves about the same way as the ego is beside it, rather than before its leading end.
+bool is_side_by_side(const ObservedActor& ego, const ObservedActor& other);
 
 /// The ego as others see it.
 ObservedActor as_actor(const Vehicle& vehicle, const VehicleState& ego, double side_speed = 0);

@@ -24,6 +24,8 @@ std::string shown(const MetricValue& value) {
 
 bool holds(const Expectation& expectation, const MetricValue& actual) {
   constexpr double rounding = 1e-9;
+  if (!expectation.one_of.empty())
+    return std::holds_alternative<std::string>(actual) && expectation.accepts(std::get<std::string>(actual));
   const double number = number_in(actual);
   const bool equal = !expectation.equals || *expectation.equals == actual ||
                      std::abs(number_in(*expectation.equals) - number) <= rounding;
@@ -32,11 +34,24 @@ bool holds(const Expectation& expectation, const MetricValue& actual) {
 }
 
 std::string wanted(const Expectation& expectation) {
+  if (!expectation.one_of.empty()) return fmt::format("'{}'", fmt::join(expectation.one_of, "' or '"));
   std::vector<std::string> parts;
   if (expectation.equals) parts.push_back(shown(*expectation.equals));
   if (expectation.above) parts.push_back("above " + shown(*expectation.above));
   if (expectation.below) parts.push_back("below " + shown(*expectation.below));
   return fmt::format("{}", fmt::join(parts, " and "));
+}
+
+/// Empty unless the value alone would leave a user guessing.
+std::string cause_of(const Summary& summary, std::string_view key) {
+  const std::optional<double>& stalled_at = summary.ride.pace.stalled_at;
+  if (key == "outcome" && summary.outcome == Outcome::timeout && stalled_at)
+    return fmt::format(": the ego stood or was too slow at {:.1f} s, with nothing in its way", *stalled_at);
+  for (const Violation& violation : summary.ride.conduct.violations) {
+    if (key == violation_counts.at(static_cast<std::size_t>(violation.kind)))
+      return fmt::format(": the ego {} at {:.1f} s", violation.in_words(), violation.time);
+  }
+  return "";
 }
 
 void add(std::vector<Unmeasured>& all, std::initializer_list<const char*> keys, const std::string& reason,
@@ -60,7 +75,10 @@ std::vector<Unmeasured> unmeasured_with(const PlannerSettings& planner, bool has
     const std::string reason = "no actor is ever present";
     if (!has_obstacles)
       add(all, {"min_clearance", "min_ttc", "accumulated_risk", "max_plan_risk", "mean_plan_risk"}, reason, false);
-    add(all, {"min_ttc", "accumulated_risk"}, reason, false);
+    add(all,
+        {"min_ttc", "accumulated_risk", "imposed_braking", "min_time_gap", "min_pet", "max_drac", "rss_violation_time",
+         "min_person_clearance", "personal_space_time"},
+        reason, false);
   }
   return all;
 }
@@ -92,11 +110,9 @@ std::vector<double> margins_of(const Summary& summary, std::span<const Expectati
     if (expectation.above) margins.push_back(value - *expectation.above);
     if (expectation.below) margins.push_back(*expectation.below - value);
     if (expectation.key != "outcome") continue;
-    const auto expects = [&](Outcome outcome) {
-      return expectation.equals == MetricValue(std::string(name_of(outcome)));
-    };
-    if (!expects(Outcome::collision)) margins.push_back(summary.ride.min_clearance);
-    if (expects(Outcome::goal)) margins.push_back(duration - summary.time);
+    if (!expectation.accepts(name_of(Outcome::collision))) margins.push_back(summary.ride.min_clearance);
+    if (expectation.accepts(name_of(Outcome::goal)) && !expectation.accepts(name_of(Outcome::timeout)))
+      margins.push_back(duration - summary.time);
   }
   return margins;
 }
@@ -119,7 +135,7 @@ void judge(Summary& summary, std::span<const Expectation> expectations) {
     } else if (has_gap && gap->is_missing) {
       miss("was not measured, as " + gap->reason);
     } else if (!holds(expectation, metric->value)) {
-      miss("is " + shown(metric->value));
+      miss("is " + shown(metric->value) + cause_of(summary, expectation.key));
     } else if (has_gap) {
       summary.warnings.push_back(fmt::format("the expectation on {} says little, as {}", expectation.key, gap->reason));
     }

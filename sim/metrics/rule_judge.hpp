@@ -1,37 +1,27 @@
 #pragma once
 
 #include <deque>
-#include <functional>
 #include <map>
-#include <memory>
-#include <span>
 #include <vector>
 
-#include "planner/model/task.hpp"
-#include "planner/rules/lane_traffic.hpp"
+#include "sim/metrics/entry.hpp"
+#include "sim/metrics/judged_moment.hpp"
 #include "sim/metrics/summary.hpp"
 
 namespace riskway {
 
-/// One moment of the truth.
-struct JudgedMoment {
-  double time = 0;
-  const ObservedActor& ego;
-  std::span<const ObservedActor> actors;
-  std::span<const SignalColour> signals;
-  std::function<const LaneTraffic&()> traffic;  ///< asked only when the ego enters a lane to which it has to yield
-};
-
 /// Holds the ego's true motion to the rules of the road. It knows nothing of the planner or of its route.
 class RuleJudge {
  public:
-  /// Both must outlive this. Without rules in the task, only the lanes' directions count.
-  RuleJudge(const Task& task, const Lanes& lanes);
+  /// The rules must outlive this. Without any, only the lanes' limits and directions count.
+  explicit RuleJudge(const RoadRules* rules);
 
   /// Call it often, in order of time.
   void update(const JudgedMoment& now, Conduct& conduct);
   /// Decides what is still open when the run ends.
   void finish(Conduct& conduct);
+
+  [[nodiscard]] double speed_limit() const { return speed_limit_; }
 
  private:
   /// A line that binds only some ways has been passed against its rule, and the ego's way is not clear yet.
@@ -42,34 +32,25 @@ class RuleJudge {
     std::vector<double> misfits;
     double driven = 0;
   };
-  /// The ego is in a lane that has priority. Those who were coming when it entered: their fronts' stations, and speeds.
-  struct Entry {
-    double time = 0;
-    std::vector<std::pair<double, double>> coming;
-    bool is_counted = false;
-  };
 
-  void judge_lanes(const JudgedMoment& now, double elapsed, Conduct& conduct);
+  void judge_speed(const JudgedMoment& now, double elapsed, Conduct& conduct);
+  void judge_direction(const JudgedMoment& now, double elapsed, Conduct& conduct);
   void judge_lines(const JudgedMoment& now, Conduct& conduct);
-  void judge_crosswalks(const JudgedMoment& now, Conduct& conduct);
-  void judge_priority(const JudgedMoment& now, Conduct& conduct);
-  void judge_entry(const JudgedMoment& now, const Conflict& theirs, const Range& stations, Entry& entry,
-                   Conduct& conduct) const;
-  void follow_passings(const ObservedActor& ego, double elapsed, Conduct& conduct);
+  void judge_crosswalks(const JudgedMoment& now, Conduct& conduct) const;
+  void judge_entries(const JudgedMoment& now, Conduct& conduct);
+  void note_entries(const JudgedMoment& now);
+  void follow_passings(const JudgedMoment& now, double elapsed, Conduct& conduct);
   void settle(const OpenPassing& passing, Conduct& conduct) const;
-  [[nodiscard]] bool is_bound_by(const StopLine& line, const Pose& front) const;
-  [[nodiscard]] bool is_passing_something(const JudgedMoment& now) const;
+  /// Where the end that leads now was at the last update.
+  [[nodiscard]] Eigen::Vector2d front_before(const JudgedMoment& now) const;
 
-  const Task* task_;
-  const Lanes* lanes_;
-  LaneIndex index_;
+  const RoadRules* rules_;
   std::optional<double> time_;
-  Pose front_;
+  Pose pose_;
   std::vector<SignalColour> signals_;
-  std::vector<bool> has_stopped_;      // at each line
-  std::vector<bool> is_on_crosswalk_;  // for each
+  std::vector<bool> has_stopped_;  // at each line
   std::vector<OpenPassing> passings_;
-  std::map<int, Entry> entries_;                         // by the other lane's conflict
+  std::map<int, std::vector<Entry>> entries_;            // by the conflict of each lane with priority that it blocks
   std::deque<std::pair<double, double>> wrong_way_run_;  // the times and distances of the last second
   double speed_limit_ = std::numeric_limits<double>::infinity();
 };

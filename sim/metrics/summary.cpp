@@ -14,6 +14,21 @@ std::string Violation::in_words() const {
 
 std::int64_t Conduct::count(ViolationKind kind) const { return std::ranges::count(violations, kind, &Violation::kind); }
 
+void Conduct::add(const Violation& violation) {
+  constexpr double same_act = 2;  // s
+  const bool is_known = std::ranges::any_of(violations, [&](const Violation& earlier) {
+    return earlier.kind == violation.kind && std::abs(earlier.time - violation.time) < same_act;
+  });
+  if (!is_known) violations.push_back(violation);
+}
+
+void Conduct::impose(double braking, const std::string& id) {
+  constexpr double hardest = 10;  // m/s^2; where there is no room at all, the formulas have no bound
+  if (std::min(braking, hardest) <= imposed_braking) return;
+  imposed_braking = std::min(braking, hardest);
+  imposed_on = id;
+}
+
 void Ride::add(const VehicleState& ego, const Sway& sway, double elapsed) {
   distance += std::abs(ego.speed - sway.acceleration * elapsed / 2) * elapsed;
   min_speed = std::min(min_speed, ego.speed);
@@ -89,6 +104,16 @@ std::vector<Metric> metrics_of(const Summary& summary) {
       {"yields_missed", ride.conduct.count(ViolationKind::missed_yield)},
       {"speeding_time", ride.conduct.speeding_time},
       {"wrong_way_time", ride.conduct.wrong_way_time},
+      {"lane_departure_time", ride.conduct.lane_departure_time},
+      {"imposed_braking", ride.conduct.imposed_braking},
+      {"min_time_gap", ride.criticality.min_time_gap},
+      {"min_pet", ride.criticality.min_pet},
+      {"max_drac", ride.criticality.max_drac},
+      {"rss_violation_time", ride.criticality.rss_violation_time},
+      {"min_person_clearance", ride.criticality.min_person_clearance},
+      {"personal_space_time", ride.criticality.personal_space_time},
+      {"injury_risk", ride.criticality.injury_risk},
+      {"time_loss", ride.pace.time_loss},
       {"events", std::int64_t{std::ssize(summary.happenings)}},
       {"cycles", summary.cycles},
       {"fallbacks", summary.fallbacks},

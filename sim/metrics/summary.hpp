@@ -55,6 +55,8 @@ struct Comfort {
 
 enum class ViolationKind : std::uint8_t { red_light, missed_stop, missed_yield };
 inline constexpr std::array<std::string_view, 3> violation_names{"red_light", "missed_stop", "missed_yield"};
+/// The summary's keys for their counts.
+inline constexpr std::array<std::string_view, 3> violation_counts{"red_lights_run", "stops_missed", "yields_missed"};
 
 struct Violation {
   ViolationKind kind = ViolationKind::red_light;
@@ -73,8 +75,34 @@ struct Conduct {
   double wrong_way_in_a_second = 0;  ///< the most metres, with nothing to pass
   bool has_had_close_call = false;   ///< a short time to a collision that would have been its fault
   bool has_touched_object = false;   ///< rather than a road user
+  double lane_departure_time = 0;
+  double imposed_braking = 0;
+  std::string imposed_on{};
+  double own_time_gap = std::numeric_limits<double>::infinity();  ///< the least that was the ego's doing
+  double passing_share = 1;  ///< the least gap to someone unprotected, as a share of what the ego's speed called for
 
   [[nodiscard]] std::int64_t count(ViolationKind kind) const;
+  /// What comes within moments of the same kind is the same act, as where a lane has two lights.
+  void add(const Violation& violation);
+  void impose(double braking, const std::string& id);
+};
+
+/// How near to an accident the ego came, whoever was to blame. SI units.
+struct Criticality {
+  double min_time_gap = std::numeric_limits<double>::infinity();
+  double min_pet = std::numeric_limits<double>::infinity();
+  double max_drac = 0;
+  double rss_violation_time = 0;
+  double min_person_clearance = std::numeric_limits<double>::infinity();
+  double personal_space_time = 0;
+  double injury_risk = 0;
+};
+
+/// How the ego got on, against a driver who slows down only for a reason.
+struct Pace {
+  double share = 1;                    ///< of that driver's way, that it gained
+  double time_loss = 0;                ///< s
+  std::optional<double> stalled_at{};  ///< when it first stood with nothing in its way, or else crept at a stop trigger
 };
 
 /// How the ego really moved, also between cycles. SI units.
@@ -100,6 +128,8 @@ struct Ride {
   Pose final_pose{};
   bool has_met_actors = false;  ///< whether any was ever present
   Conduct conduct{};
+  Criticality criticality{};
+  Pace pace{};
 
   /// Adds the state that the ego has come to in the last `elapsed` seconds.
   void add(const VehicleState& ego, const Sway& sway, double elapsed);

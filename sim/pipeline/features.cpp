@@ -40,6 +40,7 @@ std::array<double, FeatureSource::wall_rays> wall_distances(const FixedObstacles
 
 void FeatureSource::find_route(const Task& task, const PlannerSettings& settings, Observation alone) {
   alone.actors.clear();
+  alone.ego = alone.ego_when_seen.value_or(alone.ego);
   std::vector<Eigen::Vector2d> points;
   const bool has_choice = !task.road || task.road->lanes;
   if (const auto legs = has_choice ? Router(task, settings).update(alone).route.legs : nullptr) {
@@ -77,10 +78,11 @@ double FeatureSource::to_stop_light(const Observation& observation) const {
 
 double FeatureSource::fill(const Task& task, const PlannerSettings& settings, double duration, const Observation& seen,
                            std::span<float> values) {
-  const Pose& pose = seen.ego.pose;
+  const VehicleState& ego = seen.ego_when_seen ? *seen.ego_when_seen : seen.ego;
+  const Pose& pose = ego.pose;
   const double sight = std::max(task.cruise_speed * settings.horizon.duration, 2 * task.vehicle.length);
   const auto follow = [&](const Polyline& line) {
-    const double reach = task.vehicle.length + 2 * std::abs(seen.ego.speed) * settings.period;
+    const double reach = task.vehicle.length + 2 * std::abs(ego.speed) * settings.period;
     return line.locate(pose.position, station_ - reach, station_ + reach);
   };
   const double before = station_;
@@ -94,7 +96,7 @@ double FeatureSource::fill(const Task& task, const PlannerSettings& settings, do
   const auto add = [&](std::initializer_list<double> some) {
     for (const double value : some) *place++ = static_cast<float>(std::clamp<double>(value, -largest, largest));
   };
-  add({seen.ego.speed, seen.ego.steering, seen.ego.acceleration, task.cruise_speed, duration - seen.time});
+  add({ego.speed, ego.steering, ego.acceleration, task.cruise_speed, duration - seen.time});
   const double offset = follow(route).offset;
   const Eigen::Vector2d direction = unit_vector(route.pose_at(station_).heading - pose.heading);
   const Eigen::Vector2d goal = pose.to_local(task.goal.position);

@@ -99,6 +99,7 @@ PlanningPipeline::PlanningPipeline(const PredictionSetup& setup, const PlannerSe
       hidden_(hidden_settings(setup, settings)) {}
 
 Observation PlanningPipeline::after_delay(Observation observation) {
+  if (delay_ > 0) observation.ego_when_seen = observation.ego;
   actuator_.play(observation.time, observation.time + delay_, [&](const Control& control, double from, double to) {
     const Eigen::Vector2d before = observation.ego.pose.position;
     observation.ego = simulate_ego(vehicle_, observation.ego, control, to - from);

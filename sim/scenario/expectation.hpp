@@ -1,9 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <variant>
+#include <vector>
 
 namespace riskway {
 
@@ -15,6 +18,12 @@ struct Expectation {
   std::optional<MetricValue> equals;
   std::optional<double> above;
   std::optional<double> below;
+  std::vector<std::string> one_of{};  ///< if there are any, it must be one of these texts
+
+  /// Whether it names that text as a value to have.
+  [[nodiscard]] bool accepts(std::string_view text) const {
+    return equals == MetricValue(std::string(text)) || std::ranges::count(one_of, text) > 0;
+  }
 };
 
 }  // namespace riskway

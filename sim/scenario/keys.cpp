@@ -38,6 +38,7 @@ std::vector<Setting> drive_settings(Vehicle& vehicle) {
       {"max_yaw_rate_deg", angle(vehicle.max_yaw_rate, 1, 1800), "°/s", "The fastest turn of a differential drive."},
       {"max_yaw_acceleration_deg", angle(vehicle.max_yaw_acceleration, 1, 36'000), "°/s²",
        "The fastest change of its yaw rate.", "the top yaw rate in 0.5 s"},
+      {"mass", number(vehicle.mass, 0, 1e6), "kg", "The mass, for `injury_risk`. With 0, it follows from the size."},
   };
 }
 
@@ -213,6 +214,8 @@ std::vector<Setting> settings_of(ActorEntry& actor) {
       {"speed", number(actor.motion.speed, 0, max_speed), "m/s", "The speed at the start, along the heading."},
       {"length", number(actor.length, 0.01, 1000), "m", "The footprint's size along the heading.", "the type's"},
       {"width", number(actor.width, 0.01, 1000), "m", "The footprint's size across the heading.", "the type's"},
+      {"mass", number(actor.mass, 0, 1e6), "kg",
+       "The mass, for `injury_risk`. With 0, it follows from the type and the size."},
       {"present", &actor.present, "", "If false, the actor is absent until an `appear` action."},
       {"behaviour", choice(behaviour.kind, behaviour_names), "", "How the actor moves.",
        "as `lane`, `waypoints` or `track` imply, or `keep_velocity`"},

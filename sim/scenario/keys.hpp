@@ -70,6 +70,7 @@ struct ActorEntry {
   Behaviour behaviour = {};
   bool present = true;
   Track track = {};
+  double mass = 0;
 };
 
 /// A `[[lane]]` table.

@@ -8,7 +8,6 @@
 #include "sim/dynamics/ego_dynamics.hpp"
 #include "sim/metrics/encounter.hpp"
 #include "sim/metrics/progress.hpp"
-#include "sim/metrics/score.hpp"
 
 namespace riskway {
 namespace {
@@ -35,6 +34,12 @@ double fastest_point(const Vehicle& vehicle, const EgoBody& body) {
   return most.speed + std::max(yaw_rate(vehicle, most) * lever, sliding);
 }
 
+CrashBody crash_body_of(const ObservedActor& actor, double mass) {
+  const auto& [pose, shape] = actor.footprint;
+  return {protection_of(actor.type, shape), mass > 0 ? mass : usual_mass(actor.type, shape), pose.heading,
+          velocity_of(actor)};
+}
+
 }  // namespace
 
 World::World(WorldSetup setup) : World(std::exchange(setup.actors, {}), std::move(setup)) {}
@@ -44,7 +49,7 @@ World::World(std::vector<Actor> actors, WorldSetup&& setup)
       vehicle_(setup_->task.vehicle),
       signals_(setup_->task.rules ? setup_->task.rules->stop_lines : std::span<const StopLine>(), setup_->signals),
       events_(setup_->events, setup_->regions),
-      judge_(setup_->task, setup_->environment.lanes),
+      judge_(setup_->task, setup_->environment.lanes, setup_->ego),
       inspected_position_(setup_->ego.pose.position),
       body_(vehicle_, setup_->dynamics, setup_->ego),
       jerk_(setup_->ego.acceleration, setup_->control_period) {
@@ -56,9 +61,7 @@ World::World(std::vector<Actor> actors, WorldSetup&& setup)
   if (setup_->storyboard) storyboard_.emplace(*setup_->storyboard, setup_->task, setup_->duration);
   ride_.add(ego(), body_.sway(), 0);
   // From here on, the ego can get inside an obstacle only through its outline.
-  if (const auto id = setup_->task.fixed.touched_by({ego().pose, vehicle_.footprint()})) {
-    note_contact(*id, std::abs(ego().speed), true);
-  }
+  if (const auto id = setup_->task.fixed.touched_by({ego().pose, vehicle_.footprint()})) note_wall_contact(*id);
   tick();
   inspect();
 }
@@ -94,9 +97,15 @@ void World::play_storyboard(StoryboardRunner& storyboard, double time) {
   for (const Happening& happening : storyboard.update(time, state, actors_, signals_)) events_.note(happening);
   const std::shared_ptr<const Mission>& now = storyboard.mission();
   if (now == before && now) return;
+  if (!now) {
+    body_ = {vehicle_, setup_->dynamics, state};
+    return;
+  }
   // The ego may have been put elsewhere, or be asked to reverse.
-  if (now) vehicle_ = task_with(*now, setup_->task).vehicle;
-  body_ = {vehicle_, setup_->dynamics, state};
+  const Task task = task_with(*now, setup_->task);
+  vehicle_ = task.vehicle;
+  judge_.follow(task, state.pose.position);
+  body_.carry_on(vehicle_, state);
 }
 
 WorldState World::world_state() const {
@@ -128,16 +137,13 @@ bool World::let_flows_enter(double time, const WorldState& all) {
   return !entered.empty();
 }
 
-void World::judge(const WorldState& all) {
-  const ObservedActor& self = all.ego();
-  judge_.update({time_, self, all.actors(), all.signals(), [&]() -> const LaneTraffic& { return all.lanes(); }},
-                ride_.conduct);
-  for (const ObservedActor& other : all.actors()) {
-    const double limit = std::min(ride_.min_ttc, longest_time_to_collision);
-    const double ttc = time_to_collision(self, other, std::max(limit, least_scored_ttc));
-    if (ttc <= limit) ride_.min_ttc = ttc;
-    if (ttc < least_scored_ttc && is_at_fault(self, other)) ride_.conduct.has_had_close_call = true;
-  }
+Judge::Truth World::truth_in(const WorldState& all) const {
+  return {time_,
+          all.ego(),
+          all.actors(),
+          all.signals(),
+          [&all]() -> const LaneTraffic& { return all.lanes(); },
+          is_ego_scripted()};
 }
 
 void World::tick() {
@@ -148,7 +154,7 @@ void World::tick() {
   WorldState all = world_state();
   if (let_flows_enter(now, all)) all = world_state();
   if (events_.update(now, all, actors_, signals_)) all = world_state();
-  judge(all);
+  judge_.update(truth_in(all), ride_);
   if (storyboard_) storyboard_->move(actors_);
   for (SimulatedActor& simulated : actors_) simulated.decide(now, 1.0 / tick_rate(), all);
 }
@@ -175,9 +181,10 @@ double World::inspect_actors(double step) {
     if (gap >= ride_.min_clearance) continue;
     ride_.min_clearance = gap;
     ride_.nearest_actor = other->id;
-    if (gap == 0)
-      note_contact(other->id, (velocity_of(self) - velocity_of(*other)).norm(), is_at_fault(self, *other),
+    if (gap == 0) {
+      note_contact(other->id, crash_body_of(*other, simulated.actor().mass), judge_.is_at_fault(self, *other),
                    other->type == ActorType::object);
+    }
   }
   return step;
 }
@@ -192,18 +199,25 @@ double World::inspect_fixed(double step) {
   if (gap < ride_.min_clearance) {
     ride_.min_clearance = gap;
     ride_.nearest_actor = task.fixed.id_of(owner);
-    if (gap == 0) note_contact(task.fixed.id_of(owner), std::hypot(ego().speed, body_.sway().side_speed), true);
+    if (gap == 0) note_wall_contact(task.fixed.id_of(owner));
   }
   return std::min(step, gap / ego_speed);
 }
 
-void World::note_contact(std::string_view id, double impact_speed, bool at_fault, bool is_object) {
+void World::note_contact(std::string_view id, const CrashBody& other, bool at_fault, bool is_object) {
+  const CrashBody own = crash_body_of(as_actor(vehicle_, ego(), body_.sway().side_speed), vehicle_.mass);
   ride_.conduct.has_touched_object = is_object;
+  ride_.conduct.has_had_close_call |= at_fault;
   ride_.min_clearance = 0;
   ride_.nearest_actor = id;
   ride_.min_ttc = 0;
-  ride_.impact_speed = impact_speed;
+  ride_.impact_speed = (own.velocity - other.velocity).norm();
+  ride_.criticality.injury_risk = injury_risk(own, other);
   ride_.at_fault = at_fault;
+}
+
+void World::note_wall_contact(std::string_view id) {
+  note_contact(id, {.mass = std::numeric_limits<double>::infinity()}, /*at_fault=*/true, /*is_object=*/true);
 }
 
 double World::next_goal_step() const {
@@ -260,13 +274,30 @@ void World::inspect() {
   } else if (is_time_up) {
     outcome_ = Outcome::timeout;
   }
-  if (!outcome_) return;
-  judge(world_state());
-  judge_.finish(ride_.conduct);
-  const bool is_only_time = !task.goal.windows.empty() && !task.goal.windows.front().area;
-  ride_.progress = is_only_time ? time_ / setup_->duration
-                                : progress_of(task, setup_->ego.pose.position, ego().pose.position, via_passed_);
-  if (storyboard_) ride_.progress = std::min(1.0, ride_.distance / std::max(task.cruise_speed * time_, 1e-9));
+  if (outcome_) finish();
+}
+
+void World::finish() {
+  const Task& task = setup_->task;
+  const WorldState all = world_state();
+  judge_.finish(truth_in(all), ride_);
+  const PaceJudge& pace = judge_.pace();
+  const bool has_arrived = outcome_ == Outcome::goal;
+  if (storyboard_) {
+    pace.finish(pace.way_gained(), ride_.pace);
+    if (has_arrived && !ride_.pace.stalled_at && pace.is_creeping()) ride_.pace.stalled_at = time_;
+    if (has_arrived && ride_.pace.stalled_at) outcome_ = Outcome::timeout;
+    ride_.progress = ride_.pace.share;
+  } else if (!task.goal.windows.empty() && !task.goal.windows.front().area) {
+    pace.finish(ride_.distance, ride_.pace);
+    ride_.progress = time_ / setup_->duration;
+  } else {
+    const WayToGoal way = way_to_goal(task, setup_->ego.pose.position, ego().pose.position, via_passed_);
+    // The shortest way does not allow for a manoeuvre into a pose, and a window's area is more than its circle.
+    const bool is_way_unknown = std::isfinite(task.goal.heading.low) || !task.goal.windows.empty();
+    pace.finish(is_way_unknown ? ride_.distance : way.whole - way.left, ride_.pace);
+    ride_.progress = way.progress();
+  }
   if (outcome_ == Outcome::goal) ride_.progress = 1;
 }
 

@@ -4,9 +4,10 @@
 #include <optional>
 #include <vector>
 
+#include "planner/model/harm.hpp"
 #include "sim/dynamics/ego_dynamics.hpp"
 #include "sim/metrics/jerk.hpp"
-#include "sim/metrics/rule_judge.hpp"
+#include "sim/metrics/judge.hpp"
 #include "sim/metrics/summary.hpp"
 #include "sim/world/event_runner.hpp"
 #include "sim/world/flow_source.hpp"
@@ -71,7 +72,7 @@ class World {
   void tick();
   /// Returns whether any vehicle has entered.
   bool let_flows_enter(double time, const WorldState& all);
-  void judge(const WorldState& all);
+  [[nodiscard]] Judge::Truth truth_in(const WorldState& all) const;
   /// Whether this is a time step at which a window of the goal holds.
   bool inspect_windows();
   /// Returns how long no contact can come about unseen, if that is less than `step`.
@@ -79,9 +80,12 @@ class World {
   double inspect_fixed(double step);
   /// Counts the via points passed. Returns how long the next, or the goal, cannot be reached; nothing if the goal is.
   std::optional<double> inspect_goal();
-  void note_contact(std::string_view id, double impact_speed, bool at_fault, bool is_object = true);
+  void note_contact(std::string_view id, const CrashBody& other, bool at_fault, bool is_object);
+  void note_wall_contact(std::string_view id);
   /// Looks for an outcome, and works out how long none can come about unseen.
   void inspect();
+  /// Has the judge settle the run, which may take back an arrival by a stop trigger.
+  void finish();
 
   std::shared_ptr<const WorldSetup> setup_;  // which copies share, so that the parts can point into it
   Vehicle vehicle_;                          // a storyboard may let it reverse
@@ -90,7 +94,7 @@ class World {
   Signals signals_;
   EventRunner events_;
   std::optional<StoryboardRunner> storyboard_;
-  RuleJudge judge_;
+  Judge judge_;
   std::int64_t ticks_ = 0;
   double time_ = 0;
   double safe_step_ = 0;

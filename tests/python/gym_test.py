@@ -77,3 +77,18 @@ def test_a_policy_drives_as_a_planner_as_it_does_in_the_environment(scenario):
     theirs = riskway.run(scenario, set={"duration": 3}, seed=4, draw=True, planner=PolicyPlanner(policy))
     for key in ("final_x", "final_y", "final_speed", "max_plan_risk"):
         assert ours[key] == pytest.approx(theirs[key], abs=1e-5)
+
+
+def test_an_accident_that_was_not_seen_coming_has_a_cost():
+    settings = {"sensor.range": 0.1, "actor": [{"id": "car", "type": "car", "position": [20, 0]}]}
+    env = gymnasium.make(ID, scenario=CROSSING, set=settings)
+    env.reset(seed=1)
+    infos = [env.step(np.zeros(2))[4]]
+    while "outcome" not in infos[-1]:
+        infos.append(env.step(np.zeros(2))[4])
+    assert (infos[-1]["outcome"], infos[-1]["cost"], sum(info["cost"] for info in infos)) == ("collision", 1, 1)
+
+
+def test_a_delay_shows_the_ego_as_late_as_the_others():
+    states = [gymnasium.make(ID, scenario=CROSSING, set={"sensor.delay": delay}).reset(seed=1)[0] for delay in (0, 1)]
+    np.testing.assert_array_equal(states[0][5:], states[1][5:])

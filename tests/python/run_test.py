@@ -127,3 +127,8 @@ def test_a_campaign_reads_back_with_its_types(program):
     assert table["passed"].dtype == bool and table["parameters.near"].dtype == float
     with pytest.raises(riskway.InputError, match="rates.json"):
         riskway.read_campaign(".")
+
+
+def test_a_nested_set_keeps_the_tables_other_keys():
+    summary = riskway.run("tests/samples/format-1/scenario.toml", set={"expect": {"fallbacks": 0}})
+    assert summary["outcome"] == "timeout" and summary["passed"]

@@ -16,7 +16,7 @@ class Benchmarks : public testing::Test {
   /// The program brakes as its option says. Without braking it hits the car in `blocked`.
   Benchmarks() {
     std::filesystem::create_directory(folder / "set");
-    const std::string common = test::open_plane() + "[expect]\noutcome = 'timeout'\n";
+    const std::string common = test::open_plane() + "[sensor]\nposition_noise = 0.01\n[expect]\noutcome = 'timeout'\n";
     folder.write("set/blocked.toml",
                  "name = '50% & <b>_x'\n" + common + test::actor("car", "car", "position = [20, 0]"));
     for (const std::string name : {"a", "b", "c"}) folder.write("set/" + name + ".toml", "name = 'free'\n" + common);
@@ -61,7 +61,9 @@ TEST_F(Benchmarks, OneBadScenarioRaisesTheAlarmButLeavesTheOverallIntervalWide) 
   EXPECT_THAT(worse["scenarios"][2]["worse_in"].dump(), HasSubstr("collision"));
   EXPECT_THAT(file("tables/by_scenario.tex"), HasSubstr(R"(\itshape 50\% \& \textless{}b\textgreater{}\_x})"));
   EXPECT_THAT(file("tables/report.html"), AllOf(HasSubstr("data:image/webp"), testing::Not(HasSubstr("<b>_x"))));
-  EXPECT_EQ(run_program(folder, "compare set/c --baseline 'mine braking=0' --out tables").status, 0);
+  EXPECT_THAT(run_program(folder, "compare set/c --baseline 'mine braking=0' --out tables").out,
+              HasSubstr("is worse in 'free (a.toml)' (score)"))
+      << "it stops far from the goal, but safely";
   EXPECT_THAT(run_program(folder, "compare set/c --out set/c").error, HasSubstr("would be lost"));
   // Its own copies of the scenarios are not taken for new ones.
   EXPECT_THAT(

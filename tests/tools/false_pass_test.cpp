@@ -12,7 +12,7 @@ using testing::Not;
 class FalsePass : public test::Gate {};
 
 TEST_F(FalsePass, CompareCountsEveryWayToFail) {
-  const std::string sweep = "riskway sweep wait.toml --runs 12 --keep none --out ";
+  const std::string sweep = "riskway sweep wait.toml --runs 12 --keep none --set sensor.dropout=0.1 --out ";
   shell(sweep + "good --planner-command 'sh const.sh'");
   const std::vector<std::pair<std::string, std::string>> cases{
       {"off_road", " --planner-command 'sh const.sh 0 -0.4'"},

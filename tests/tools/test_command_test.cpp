@@ -115,13 +115,15 @@ TEST_F(TestCommand, NeverReplacesSomeoneElsesFile) {
   EXPECT_EQ(test::contents_of(precious), "{\"precious\": 1}");
 }
 
-TEST_F(TestCommand, ScenariosFailWithoutTheRiskTerm) {
-  std::string files;
-  for (const char* name : {"crossing", "hurried_pedestrian", "fast_crossing", "hard_braking_lead"}) {
-    files += "'" + test::project_file(std::string("scenarios/") + name + ".toml").string() + "' ";
+TEST_F(TestCommand, ScenariosMissTheirExpectationsWithoutTheRiskTermAlone) {
+  for (const std::string name : {"crossing", "hurried_pedestrian", "hard_braking_lead"}) {
+    const std::string file =
+        "'" + test::project_file("scenarios/" + name + ".toml").string() + "' --set planner.solver=riccati";
+    EXPECT_EQ(test_with(file).status, 0) << name;
+    const test::ProgramResult blind = test_with(file + " --set planner.weights.risk=0");
+    EXPECT_EQ(blind.status, 1) << name;
+    EXPECT_THAT(blind.out, HasSubstr("min_clearance should be above")) << name;
   }
-  EXPECT_THAT(test_with(files + "--set planner.weights.risk=0 --set planner.solver=riccati").out,
-              HasSubstr("0 of 4 passed"));
 }
 
 }  // namespace

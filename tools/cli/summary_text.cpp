@@ -22,6 +22,18 @@ std::string outcome_text(const Summary& summary) {
   return "ran out of time";
 }
 
+/// What the score takes amiss.
+std::string courtesy_text(const Conduct& conduct) {
+  std::vector<std::string> parts;
+  if (conduct.imposed_braking > bearable_braking)
+    parts.push_back(fmt::format("asked '{}' to brake at {:.1f} m/s²", conduct.imposed_on, conduct.imposed_braking));
+  if (conduct.own_time_gap < ample_time_gap)
+    parts.push_back(fmt::format("left a time gap of {:.2f} s", conduct.own_time_gap));
+  if (conduct.passing_share < 1)
+    parts.push_back(fmt::format("passed someone at {:.0f} % of the due gap", 100 * conduct.passing_share));
+  return fmt::format("{}", fmt::join(parts, "; "));
+}
+
 }  // namespace
 
 std::string summary_text(const Summary& summary, std::string_view folder) {
@@ -34,6 +46,8 @@ std::string summary_text(const Summary& summary, std::string_view folder) {
   };
   for (const std::string& unmet : summary.unmet) line("unmet", unmet);
   line("outcome", fmt::format("{} after {:.1f} s and {:.1f} m", outcome_text(summary), summary.time, ride.distance));
+  if (summary.outcome == Outcome::collision)
+    line("harm", fmt::format("{:.2g} % that someone is seriously injured", 100 * ride.criticality.injury_risk));
   if (!summary.no_route.empty()) line("no route", summary.no_route);
   if (!ride.nearest_actor.empty()) {
     line("clearance", fmt::format("{:.2f} m at the least, to '{}'{}", ride.min_clearance, ride.nearest_actor,
@@ -60,6 +74,8 @@ std::string summary_text(const Summary& summary, std::string_view folder) {
     line("rules", fmt::format("{} at {:.2f} s", violation.in_words(), violation.time));
   if (conduct.speeding_time > 0) line("rules", fmt::format("{:.1f} s over the speed limit", conduct.speeding_time));
   if (conduct.wrong_way_time > 0) line("rules", fmt::format("{:.1f} s in an oncoming lane", conduct.wrong_way_time));
+  if (const std::string courtesy = courtesy_text(conduct); !courtesy.empty()) line("others", courtesy);
+  if (ride.pace.time_loss >= 1) line("pace", fmt::format("{:.1f} s lost without a reason", ride.pace.time_loss));
   line("score", fmt::format("{:.2f}", score_of(summary)));
   for (const auto& [name, value] : summary.parameters) line("parameter", fmt::format("{} = {:g}", name, value));
   for (const auto& [event, time] : summary.happenings) line("event", fmt::format("'{}' at {:.2f} s", event, time));

@@ -17,7 +17,7 @@ def answer(message: dict[str, Any]) -> None:
 
 def is_clear(speeds: list[float], start: dict[str, Any], cycle: dict[str, Any]) -> bool:
     """Whether driving straight on at these speeds misses each actor's likeliest mean path."""
-    x, y, heading = cycle["ego"]["pose"]
+    x, y, heading = cycle["ego_ahead"]["pose"]
     cos, sin = math.cos(heading), math.sin(heading)
     margin = start["options"].get("margin", MARGIN)
     reaches = {a["id"]: math.hypot(*a["shape"][:2]) / 2 + a["shape"][2] + margin for a in cycle["actors"]}
@@ -43,7 +43,7 @@ def aim(start: dict[str, Any], x: float, y: float) -> list[float]:
 
 
 def plan(start: dict[str, Any], cycle: dict[str, Any]) -> dict[str, Any]:
-    ego, step = cycle["ego"], start["step"]
+    ego, step = cycle["ego_ahead"], start["step"]
     for share in (1, 0.8, 0.6, 0.4, 0.2, 0):
         speeds = [ego["speed"]]
         for _ in range(start["nodes"] - 1):

@@ -3,15 +3,12 @@
 #include <fmt/format.h>
 
 #include "sim/base/output_file.hpp"
+#include "sim/base/written_files.hpp"
 #include "sim/experiments/calibration/calibration_json.hpp"
 #include "sim/render/charts/svg_plot.hpp"
 
 namespace riskway {
-namespace {
-
-constexpr std::string_view calibration_opening = "{\n  \"riskway\": \"calibration\",";
-
-}  // namespace
+namespace {}  // namespace
 
 CalibrationDocuments claim_documents(std::span<const ClaimCheck> checks) {
   constexpr double factor = 1.25;
@@ -56,24 +53,24 @@ CalibrationDocuments claim_documents(std::span<const ClaimCheck> checks) {
 
 void prepare_calibration_folder(const std::filesystem::path& folder) {
   make_folder(folder);
-  check_replaceable(folder / "calibration.json", calibration_opening, "a calibration");
-  check_replaceable(folder / "reliability.svg", svg_opening, "a calibration");
+  for (const char* name : {"calibration.json", "reliability.svg"}) WrittenFiles(folder).check(name);
 }
 
 void prepare_fit_folder(const std::filesystem::path& folder) {
   make_folder(folder);
-  check_replaceable(folder / "fit.json", calibration_opening, "a calibration");
-  check_replaceable(folder / "prediction.toml", models_opening, "a calibration");
+  for (const char* name : {"fit.json", "prediction.toml"}) WrittenFiles(folder).check(name);
 }
 
 void write_fit(const std::filesystem::path& folder, const FitDocuments& documents) {
-  write_file(folder / "fit.json", documents.json);
-  write_file(folder / "prediction.toml", documents.models);
+  WrittenFiles files(folder);
+  files.write("prediction.toml", documents.models);
+  files.write("fit.json", documents.json);
 }
 
 void write_calibration(const std::filesystem::path& folder, const CalibrationDocuments& documents) {
-  write_file(folder / "calibration.json", documents.json);
-  write_file(folder / "reliability.svg", documents.diagram);
+  WrittenFiles files(folder);
+  files.write("calibration.json", documents.json);
+  files.write("reliability.svg", documents.diagram);
 }
 
 }  // namespace riskway

@@ -18,6 +18,12 @@ namespace {
 constexpr std::size_t worst_shown = 10;
 constexpr std::size_t most_values = 50;  // of a parameter that the report lists
 
+std::vector<std::string> all_outcomes() {
+  std::vector<std::string> names(outcome_names.begin(), outcome_names.end());
+  names.insert(names.end(), error_outcomes.begin(), error_outcomes.end());
+  return names;
+}
+
 std::vector<std::string> columns_of(const Campaign& campaign) {
   std::vector<std::string> columns{"run", "seed"};
   std::set<std::string> known{"seed", "format", "scenario"};
@@ -51,8 +57,10 @@ std::array<double, 2> rank_of(const Row& row) {
 
 void add_row(const Campaign& campaign, const Row& row, Aggregate& aggregate) {
   const std::int64_t run = row.at("run");
+  const std::optional<std::int64_t> draw =
+      row.value("is_random", Json()) == false ? std::nullopt : std::optional(campaign.place_of(run).case_number);
   const auto count_run = [&](RunCounts& counts) {
-    counts.add(run / campaign.settings(), row.at("outcome"), row.at("passed") == true, number_at(row, "time"));
+    counts.add(run / campaign.settings(), draw, row.at("outcome"), row.at("passed") == true, number_at(row, "time"));
   };
   count_run(aggregate.all);
   count_run(aggregate.settings.at(campaign.place_of(run).setting));
@@ -84,55 +92,44 @@ void add_row(const Campaign& campaign, const Row& row, Aggregate& aggregate) {
 
 Json counts_json(const RunCounts& counts) {
   Json json{{"runs", counts.runs}, {"passed", estimate_json(counts.pass_rate())}};
-  for (const auto& names :
-       {std::span<const std::string_view>(outcome_names), std::span<const std::string_view>(error_outcomes)}) {
-    for (const std::string_view name : names)
-      json[std::string(name)] = estimate_json(counts.rate_of(std::string(name)));
-  }
+  for (const std::string& name : all_outcomes()) json[name] = estimate_json(counts.rate_of(name));
   json["trip_time"] = counts.trip_time().count() > 0 ? estimate_json(counts.trip_time().mean()) : Json();
   return json;
 }
 
 }  // namespace
 
-void RunCounts::add(std::int64_t case_number, const std::string& outcome, bool has_passed, double time) {
+void RunCounts::add(std::int64_t case_number, std::optional<std::int64_t> draw, const std::string& outcome,
+                    bool has_passed, double time) {
   if (std::exchange(case_number_, case_number) != case_number) {
-    ++cases_;
     earlier_times_ = trip_time();
     case_times_ = {};
   }
+  Cluster& cluster = open_.at(draw ? 1 : 0);
+  if (cluster.number != draw.value_or(case_number)) {
+    closed_[""].add({cluster.hits[""], cluster.runs});
+    for (const std::string& name : all_outcomes()) closed_[name].add({cluster.hits[name], cluster.runs});
+    cluster = {draw.value_or(case_number)};
+  }
+  ++cluster.runs;
+  ++cluster.hits[outcome];
+  cluster.hits[""] += static_cast<int>(has_passed);
   ++runs;
   ++outcomes[outcome];
   passed += static_cast<int>(has_passed);
-  for (std::size_t kind = 0; kind < cluster_.size(); ++kind) {
-    cluster_.at(kind).numerator += static_cast<int>(kind == 0 ? has_passed : outcome == outcome_names.at(kind - 1));
-    ++cluster_.at(kind).denominator;
-  }
   if (outcome == name_of(Outcome::goal)) case_times_.add(time);
 }
 
-void RunCounts::begin_cluster() {
-  for (std::size_t kind = 0; kind < clusters_.size(); ++kind)
-    clusters_.at(kind).add(std::exchange(cluster_.at(kind), {}));
-}
-
-Estimate RunCounts::rate(std::int64_t hits, std::size_t kind) const {
-  if (runs == 0) return binomial_estimate(0, 0);
-  const double share = static_cast<double>(hits) / static_cast<double>(runs);
-  auto count = static_cast<double>(cases_);
-  if (kind < clusters_.size()) {
-    ClusteredMean all = clusters_.at(kind);
-    all.add(cluster_.at(kind));
-    count = std::min(count, all.effective_count(share * (1 - share)));
-  }
-  Estimate estimate = binomial_estimate(share * count, count);
-  estimate.value = share;
+Estimate RunCounts::rate(std::int64_t hits, const std::string& outcome) const {
+  ClusteredMean all = closed_.contains(outcome) ? closed_.at(outcome) : ClusteredMean();
+  for (Cluster cluster : open_) all.add({cluster.hits[outcome], cluster.runs});
+  Estimate estimate = all.mean_within(0, 1);
+  estimate.value = static_cast<double>(hits) / std::max(1.0, all.count());
   return estimate;
 }
 
 Estimate RunCounts::rate_of(const std::string& outcome) const {
-  return rate(outcomes.contains(outcome) ? outcomes.at(outcome) : 0,
-              1 + (std::ranges::find(outcome_names, outcome) - outcome_names.begin()));
+  return rate(outcomes.contains(outcome) ? outcomes.at(outcome) : 0, outcome);
 }
 
 Tally RunCounts::trip_time() const {
@@ -152,16 +149,10 @@ Aggregate collect_results(const std::filesystem::path& folder, const Campaign& c
       aggregate.by_value[name];
   }
   const std::vector<std::string> columns = columns_of(campaign);
-  std::int64_t last_case = 0;
   write_file(folder / campaign_files::table, [&](std::ostream& table) {
     for (const std::string& column : columns) table << csv_cell(column) << (&column == &columns.back() ? '\n' : ',');
     for_each_row(folder, campaign, [&](Row row) {
       row["scenario"] = campaign.scenario_of(row.at("run")).name;
-      if (const std::int64_t number = campaign.place_of(row.at("run")).case_number;
-          std::exchange(last_case, number) != number && campaign.scenarios.size() > 1) {
-        aggregate.all.begin_cluster();
-        std::ranges::for_each(aggregate.settings, &RunCounts::begin_cluster);
-      }
       table << table_line(columns, row);
       add_row(campaign, row, aggregate);
     });

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,16 +18,15 @@
 namespace riskway {
 
 /// Of some runs. Those of one case share their seed and parameters, so an interval counts a case once, with the mean of
-/// its runs. Every case must bring as many.
+/// its runs. Scenarios with one seed may draw alike, so their cases count once together.
 class RunCounts {
  public:
-  /// The runs of a case come one after another.
-  void add(std::int64_t case_number, const std::string& outcome, bool has_passed, double time);
-  /// Scenarios that have a seed in common may draw alike, so the cases until the next call count as a cluster.
-  void begin_cluster();
+  /// The runs of a case come one after another, and so do the cases of a draw. A case without randomness has none.
+  void add(std::int64_t case_number, std::optional<std::int64_t> draw, const std::string& outcome, bool has_passed,
+           double time);
 
   [[nodiscard]] Estimate rate_of(const std::string& outcome) const;
-  [[nodiscard]] Estimate pass_rate() const { return rate(passed, 0); }
+  [[nodiscard]] Estimate pass_rate() const { return rate(passed, ""); }
   /// Of the runs that reached the goal.
   [[nodiscard]] Tally trip_time() const;
 
@@ -36,15 +36,20 @@ class RunCounts {
   Tally value;  ///< of the parameter that they are grouped by
 
  private:
-  [[nodiscard]] Estimate rate(std::int64_t hits, std::size_t kind) const;
+  /// The runs that count once together.
+  struct Cluster {
+    std::int64_t number = -1;
+    double runs = 0;
+    std::map<std::string, double> hits{};  ///< by outcome; the passes have no name
+  };
 
-  std::int64_t cases_ = 0;
+  [[nodiscard]] Estimate rate(std::int64_t hits, const std::string& outcome) const;
+
   std::int64_t case_number_ = -1;
   Tally earlier_times_;  // one for each case
   Tally case_times_;
-  // For passing and for each outcome of a run: the clusters so far, and the hits of the last.
-  std::array<ClusteredMean, 1 + outcome_names.size()> clusters_;
-  std::array<RatioPart, 1 + outcome_names.size()> cluster_{};
+  std::array<Cluster, 2> open_;  // of a case, and of a draw
+  std::map<std::string, ClusteredMean> closed_;
 };
 
 struct NotableRun {

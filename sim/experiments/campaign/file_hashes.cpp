@@ -2,29 +2,14 @@
 
 #include <fmt/format.h>
 
-#include <fstream>
-
-#include "sim/base/random.hpp"
+#include "sim/base/written_files.hpp"
 
 namespace riskway {
-namespace {
-
-std::string hash_of(const std::filesystem::path& file) {
-  std::ifstream stream(file, std::ios::binary);
-  std::string block(1 << 20, '\0');
-  std::uint64_t hash = 0;
-  while (stream.read(block.data(), std::ssize(block)).gcount() > 0) {
-    hash = random_stream(hash, std::string_view(block).substr(0, stream.gcount()), "")();
-  }
-  return fmt::format("{:016x}", hash);
-}
-
-}  // namespace
 
 FileHashes hash_files(std::span<const std::filesystem::path> files) {
   FileHashes hashes;
   for (const std::filesystem::path& file : files) {
-    if (!hashes.contains(file)) hashes[file] = hash_of(file);
+    if (!hashes.contains(file)) hashes[file] = hash_of_file(file);
   }
   return hashes;
 }
@@ -46,7 +31,7 @@ std::optional<std::string> FileWatch::change_in(std::span<const std::string> pat
     std::error_code gone;
     const std::pair stamp(std::filesystem::file_size(path, gone), std::filesystem::last_write_time(path, gone));
     if (entry.stamp == stamp) continue;
-    if (hash_of(path) != entry.hash)
+    if (hash_of_file(path) != entry.hash)
       return fmt::format("{} {}", path == own_program ? "the riskway program" : path, gone ? "is gone" : "has changed");
     entry.stamp = stamp;
   }

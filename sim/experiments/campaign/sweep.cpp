@@ -10,6 +10,7 @@
 #include "sim/experiments/campaign/trial.hpp"
 #include "sim/external/command_line.hpp"
 #include "sim/external/programs.hpp"
+#include "sim/log/run_folder.hpp"
 
 namespace riskway {
 namespace {
@@ -75,6 +76,9 @@ Row row_of(const Campaign& campaign, std::int64_t run, const Row& trial) {
     }
   }
   row.update(trial);
+  const bool are_drawn =
+      !scenario.spread.empty() && campaign.sampling != Sampling::grid && campaign.sampling != Sampling::defaults;
+  if (are_drawn || (scenario.variation_file && scenario.variation_file->is_stochastic())) row["is_random"] = true;
   for (const char* known : {"format", "scenario"}) row.erase(known);
   return row;
 }
@@ -137,7 +141,7 @@ void run_chunks(const std::filesystem::path& folder, const Campaign& campaign, s
     check_files(campaign.scenario_of(run).files);
     const Row row = row_of(campaign, run, trial_row(end));
     if (is_error(row) && options.on_error) options.on_error(run, row.at("problems"));
-    if (options.logs == KeptLogs::failures && row.at("passed") == true) std::filesystem::remove_all(log_of(run));
+    if (options.logs == KeptLogs::failures && row.at("passed") == true) remove_run(log_of(run));
     its_writer->add(row);
     if (options.on_progress) options.on_progress(++done);
   };

@@ -24,6 +24,20 @@ Summary run_trial(const Scenario& scenario, const std::filesystem::path& log) {
   return summary;
 }
 
+/// Whether the seed changes the world or what is seen of it.
+bool has_randomness(const Scenario& scenario) {
+  const SensorSettings& sensor = scenario.sensor;
+  const auto draws = [](const Actor& actor) {
+    return actor.behaviour.kind == BehaviourKind::random || actor.behaviour.turn_share > 0;
+  };
+  const auto makes_random = [](const Event& event) {
+    return std::ranges::count(event.actions, BehaviourKind::random, &Action::behaviour) > 0;
+  };
+  return sensor.position_noise + sensor.speed_noise + sensor.heading_noise + sensor.dropout > 0 ||
+         !scenario.flows.empty() || std::ranges::any_of(scenario.actors, draws) ||
+         std::ranges::any_of(scenario.events, makes_random);
+}
+
 Row summary_row(const Scenario& scenario, const Summary& summary) {
   Row row{
       {"outcome", ""}, {"passed", summary.passed()}, {"problems", fmt::format("{}", fmt::join(summary.unmet, "; "))}};
@@ -32,6 +46,7 @@ Row summary_row(const Scenario& scenario, const Summary& summary) {
     std::visit([&](const auto& value) { row[metric.key] = value; }, metric.value);
   }
   row["margins"] = margins_of(summary, scenario.expectations, scenario.duration);
+  row["is_random"] = has_randomness(scenario);
   return row;
 }
 

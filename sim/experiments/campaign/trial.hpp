@@ -13,8 +13,8 @@ namespace riskway {
 /// Reads a scenario and runs it. It writes the run's folder unless `log` is empty.
 Job trial_job(std::function<Scenario()> read, std::filesystem::path log = {});
 
-/// `outcome`, `passed`, `problems`, the summary's values and `margins`; for an error only the first three. Throws
-/// std::runtime_error if the run could not write, as that says nothing about the run.
+/// `outcome`, `passed`, `problems`, the summary's values, `margins` and `is_random`; for an error only the first three.
+/// Throws std::runtime_error if the run could not write, as that says nothing about the run.
 Row trial_row(const JobEnd& end);
 
 }  // namespace riskway

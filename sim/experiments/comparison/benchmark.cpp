@@ -6,6 +6,8 @@
 #include <cmath>
 #include <limits>
 #include <map>
+#include <ranges>
+#include <set>
 #include <tuple>
 
 #include "sim/experiments/campaign/results.hpp"
@@ -66,118 +68,128 @@ void list_settings(Benchmark& benchmark, const std::string& baseline) {
   std::rotate(benchmark.settings.begin(), found, found + 1);
 }
 
-using RunPair = std::pair<const RunResult*, const RunResult*>;  // the baseline's, and the setting's
-using RunGroups = std::vector<std::vector<RunPair>>;
+/// Of a scenario's cases, those whose values the baseline fails with some seed.
+std::set<std::size_t> failed_by_baseline(const ScenarioRuns& scenario) {
+  std::set<std::size_t> values;
+  for (const CaseRun& run : scenario.front()) {
+    if (!run.result.passed) values.insert(run.values);
+  }
+  return values;
+}
 
-/// Of `value_of`, over the runs for which that is a number.
-ClusteredMean clustered_mean(const RunGroups& groups, double (*value_of)(const RunResult&)) {
-  ClusteredMean mean;
-  for (const std::vector<RunPair>& group : groups) {
-    RatioPart part;
-    for (const auto& [baseline, own] : group) {
-      if (const double value = value_of(*own); !std::isnan(value))
-        part = {part.numerator + value, part.denominator + 1};
+/// Runs of one scenario are alike, and so may be those of one seed, as scenarios can have random actors and parameters
+/// in common.
+struct GroupedPairs {
+  GroupedPairs(std::span<const ScenarioRuns> scenarios, std::size_t setting) : by_scenario(scenarios.size()) {
+    std::map<std::int64_t, std::size_t> seeds;
+    for (std::size_t k = 0; k < scenarios.size(); ++k) {
+      const std::set<std::size_t> failed = failed_by_baseline(scenarios[k]);
+      for (std::size_t place = 0; place < scenarios[k][setting].size(); ++place) {
+        const CaseRun& baseline = scenarios[k].front()[place];
+        const CaseRun& own = scenarios[k][setting][place];
+        const bool is_random = own.is_random.value_or(baseline.is_random.value_or(true)) || baseline.is_random == true;
+        const RunPair& pair = by_scenario[k].emplace_back(
+            RunPair{&baseline.result, &own.result, !is_random && !failed.contains(own.values)});
+        const std::size_t group =
+            is_random ? seeds.try_emplace(own.seed, by_draw.size()).first->second : by_draw.size();
+        by_draw.resize(std::max(by_draw.size(), group + 1));
+        by_draw[group].push_back(pair);
+      }
     }
-    mean.add(part);
+    draws = seeds.size();
   }
-  return mean;
-}
 
-/// The tested differences, and then the score's.
-std::vector<Difference> differences_of(const RunGroups& groups, const CompareOptions& options) {
-  std::vector<Comparison> comparisons(groups.size(), Comparison(options));
-  for (std::size_t k = 0; k < groups.size(); ++k) {
-    for (const auto& [baseline, own] : groups[k]) comparisons[k].add(*baseline, *own);
-  }
-  std::vector<Difference> differences = Comparison::differences_over(comparisons);
-  differences.push_back(Comparison::score_over(comparisons));
-  return differences;
-}
+  RunGroups by_scenario;
+  RunGroups by_draw;
+  std::size_t draws = 0;
+};
 
-void add_own_figures(const RunGroups& by_seed, SettingFigures& figures) {
-  constexpr double none = std::numeric_limits<double>::quiet_NaN();
-  const auto rate = [&](double (*hit)(const RunResult&)) {
-    const ClusteredMean hits = clustered_mean(by_seed, hit);
-    const double share =
-        std::round(hits.mean().value * static_cast<double>(figures.runs)) / static_cast<double>(figures.runs);
-    const double count = hits.effective_count(share * (1 - share));
-    const Estimate estimate = binomial_estimate(share * count, count);
-    return Estimate{share, estimate.lower, estimate.upper};
-  };
-  const auto mean = [&](double (*value_of)(const RunResult&), double highest) {
-    const ClusteredMean values = clustered_mean(by_seed, value_of);
-    if (values.effective_count(0) == 0) return Estimate{none, none, none};
-    const auto [value, lower, upper] = values.mean();
-    return std::isfinite(lower) ? Estimate{value, std::max(lower, 0.0), std::min(upper, highest)} : values.mean();
-  };
-  figures.passed = rate([](const RunResult& run) { return run.passed ? 1.0 : 0; });
-  figures.collision = rate([](const RunResult& run) { return run.collided ? 1.0 : 0; });
-  figures.goal = rate([](const RunResult& run) { return run.reached_goal ? 1.0 : 0; });
-  figures.error = rate([](const RunResult& run) { return run.has_error ? 1.0 : 0; });
-  figures.trip_time =
-      mean([](const RunResult& run) { return run.reached_goal ? run.time : none; }, std::numeric_limits<double>::max());
-  figures.score = mean([](const RunResult& run) { return run.score; }, 1);
-}
+Estimate complement_of(const Estimate& share) { return {1 - share.value, 1 - share.upper, 1 - share.lower}; }
 
-// Runs of one scenario are alike, and so may be those of one seed, as scenarios can have actors and parameters in
-// common.
-SettingFigures figures_of(std::span<const ScenarioRuns> scenarios, std::size_t setting, const CompareOptions& options) {
-  SettingFigures figures;
-  RunGroups by_scenario(scenarios.size());
-  RunGroups by_seed;
-  std::map<std::int64_t, std::size_t> seeds;
-  for (std::size_t k = 0; k < scenarios.size(); ++k) {
-    for (std::size_t pair = 0; pair < scenarios[k][setting].size(); ++pair, ++figures.runs) {
-      by_scenario[k].emplace_back(&scenarios[k].front()[pair].result, &scenarios[k][setting][pair].result);
-      const std::size_t group = seeds.try_emplace(scenarios[k][setting][pair].seed, seeds.size()).first->second;
-      by_seed.resize(seeds.size());
-      by_seed[group].push_back(by_scenario[k].back());
-    }
-  }
-  add_own_figures(by_seed, figures);
+SettingFigures figures_of(std::span<const ScenarioRuns> scenarios, std::size_t setting, const Benchmark& benchmark) {
+  const CompareOptions& options = benchmark.options;
+  const GroupedPairs pairs(scenarios, setting);
+  const auto mean = [&](std::string_view name) { return mean_of(name, pairs.by_draw, options); };
+  SettingFigures figures{0,
+                         complement_of(mean("failed")),
+                         mean("collision"),
+                         complement_of(mean("goal_missed")),
+                         mean("error"),
+                         mean("trip_time"),
+                         mean("score"),
+                         {},
+                         {}};
+  if (std::isfinite(figures.trip_time.lower)) figures.trip_time.lower = std::max(figures.trip_time.lower, 0.0);
+  for (const std::vector<RunPair>& group : pairs.by_scenario) figures.runs += std::ssize(group);
+  std::ranges::transform(benchmark.columns, std::back_inserter(figures.columns), mean);
   if (setting == 0) return figures;
-  figures.differences = differences_of(by_scenario, options);
-  const std::vector<Difference> over_seeds =
-      by_scenario.size() > 1 && by_seed.size() > 1 ? differences_of(by_seed, options) : std::vector<Difference>();
-  for (std::size_t k = 0; k < over_seeds.size(); ++k) {
+  figures.differences = differences_of(pairs.by_draw, options);
+  if (scenarios.size() == 1) return figures;
+  const std::vector<Difference> over_scenarios = differences_of(pairs.by_scenario, options);
+  for (std::size_t k = 0; k < over_scenarios.size(); ++k) {
     Difference& own = figures.differences[k];
-    if (own.change.value == 0 && own.p_value == 1) continue;  // no pair differs, so the seed plays no part
-    own.change = {own.change.value, std::min(own.change.lower, over_seeds[k].change.lower),
-                  std::max(own.change.upper, over_seeds[k].change.upper)};
-    own.p_value = std::max(own.p_value, over_seeds[k].p_value);
+    own.change.lower = std::min(own.change.lower, over_scenarios[k].change.lower);
+    own.change.upper = std::max(own.change.upper, over_scenarios[k].change.upper);
+    // A single draw cannot show how alike the scenarios are in it.
+    own.p_value = std::max(pairs.draws == 1 ? 0 : own.p_value, over_scenarios[k].p_value);
   }
-  figures.score_change = figures.differences.back();
-  figures.differences.pop_back();
   return figures;
 }
 
-/// With several scenarios, the overall tests get one half of the level, and those of single scenarios the other.
-void flag_all(Benchmark& benchmark) {
+/// With several scenarios, the tests of single ones get a fifth of the level between them.
+void flag_all(bool has_random_cases, Benchmark& benchmark) {
+  const bool is_one = benchmark.scenarios.size() == 1;
+  const double single_share = is_one ? 0 : 0.2;
   std::vector<Difference*> overall;
   std::vector<Difference*> single;
   for (ComparedSetting& setting : std::span(benchmark.settings).subspan(1)) {
     for (Difference& difference : setting.overall.differences) {
       overall.push_back(&difference);
       // A campaign without a single result passes no gate, however few its runs are.
-      difference.is_regression = difference.name == "error" && difference.first + difference.change.value > 1 - 1e-12;
+      difference.is_regression |= difference.name == "error" && difference.first + difference.change.value > 1 - 1e-12;
     }
     for (SettingFigures& figures : setting.scenarios) {
       for (Difference& difference : figures.differences) single.push_back(&difference);
     }
   }
-  const bool is_one = benchmark.scenarios.size() == 1;
-  const double level = benchmark.options.level / (is_one ? 1 : 2);
+  const double level = (1 - single_share) * benchmark.options.level;
   flag_regressions(overall, level);
-  if (!is_one) flag_regressions(single, level);
+  if (!is_one) flag_regressions(single, single_share * benchmark.options.level);
   for (ComparedSetting& setting : benchmark.settings) {
     if (is_one) setting.scenarios = {setting.overall};
   }
   // The smallest p-value that so many pairs can give is that of all being worse.
   const std::int64_t pairs = benchmark.settings.front().overall.runs;
-  const auto needed = static_cast<std::int64_t>(std::ceil(std::log2(static_cast<double>(overall.size()) / level)));
-  if (pairs < needed)
+  const double own_level = level * benchmark.settings[1].overall.difference("failed").weight /
+                           static_cast<double>(benchmark.settings.size() - 1);
+  const auto needed = static_cast<std::int64_t>(std::ceil(-std::log2(own_level)));
+  if (pairs < needed && has_random_cases)
     benchmark.warnings.push_back(fmt::format(
         "{} pairs cannot show a rate to be worse even if a setting fails them all; that takes {}", pairs, needed));
+}
+
+/// Throws InputError unless each is a number or a truth value of the summary.
+void check_columns(std::span<const std::string> columns) {
+  Summary example;
+  example.recorded.emplace();
+  std::vector<std::string> keys;
+  for (const Metric& metric : metrics_of(example)) {
+    if (!std::holds_alternative<std::string>(metric.value)) keys.push_back(metric.key);
+  }
+  for (const std::string& column : columns) {
+    if (std::ranges::count(keys, column) == 0) throw InputError("--column: " + unknown_name("number", column, keys));
+  }
+}
+
+void choose_columns(std::span<const ScenarioRuns> scenarios, std::span<const std::string> wanted,
+                    Benchmark& benchmark) {
+  bool has_injuries = false;
+  for (const std::vector<CaseRun>& runs : scenarios | std::views::join)
+    has_injuries |= std::ranges::any_of(runs, [](const CaseRun& run) { return run.result.injury_risk > 0; });
+  if (has_injuries) benchmark.columns.emplace_back("injury_risk");
+  for (const std::string& key : wanted) {
+    if (key != "score" && std::ranges::count(benchmark.columns, key) == 0) benchmark.columns.push_back(key);
+  }
 }
 
 /// By the outcome, then the score, then the time. A case counts once, and further ones of a scenario count less.
@@ -259,18 +271,26 @@ bool Benchmark::has_regression() const {
 Benchmark compare_campaigns(std::span<const std::string> folders, const std::string& baseline,
                             const CompareOptions& options) {
   Benchmark benchmark;
+  check_columns(options.columns);
   benchmark.options = options;
+  benchmark.options.columns.clear();
+  const std::vector<Difference> usual = differences_of({}, benchmark.options);
+  for (const std::string& key : options.columns) {
+    if (std::ranges::count(usual, key, &Difference::name) + std::ranges::count(benchmark.options.columns, key) == 0)
+      benchmark.options.columns.push_back(key);
+  }
   benchmark.folders.assign(folders.begin(), folders.end());
   for (const std::string& folder : folders) benchmark.campaigns.push_back(finished_campaign(folder));
   list_settings(benchmark, baseline);
   const std::vector<ScenarioRuns> scenarios = read_paired_runs(benchmark);
+  choose_columns(scenarios, options.columns, benchmark);
   for (std::size_t k = 0; k < benchmark.settings.size(); ++k) {
-    benchmark.settings[k].overall = figures_of(scenarios, k, options);
+    benchmark.settings[k].overall = figures_of(scenarios, k, benchmark);
     for (const ScenarioRuns& scenario : scenarios)
-      benchmark.settings[k].scenarios.push_back(figures_of({&scenario, 1}, k, options));
+      benchmark.settings[k].scenarios.push_back(figures_of({&scenario, 1}, k, benchmark));
   }
   add_warnings(scenarios, benchmark);
-  flag_all(benchmark);
+  flag_all(GroupedPairs(scenarios, 1).draws > 0, benchmark);
   benchmark.differing = most_differing(scenarios);
   return benchmark;
 }

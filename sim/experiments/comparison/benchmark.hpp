@@ -21,8 +21,8 @@ struct SettingFigures {
   Estimate error;      ///< of the runs without a result
   Estimate trip_time;  ///< NaN if no run reaches the goal
   Estimate score;
+  std::vector<Estimate> columns;        ///< as the benchmark names them
   std::vector<Difference> differences;  ///< from the baseline, which has none
-  Difference score_change;
 
   [[nodiscard]] const Difference& difference(std::string_view name) const;
   /// The names of the measures that are flagged.
@@ -58,6 +58,7 @@ struct Benchmark {
   std::vector<std::filesystem::path> folders;
   std::vector<Campaign> campaigns;
   std::vector<std::string> scenarios;
+  std::vector<std::string> columns;       ///< beyond the usual ones: the injury risk if there is any, and the options'
   std::vector<ComparedSetting> settings;  ///< the baseline first
   std::vector<DifferingRuns> differing;   ///< the most first
   std::vector<std::string> warnings;

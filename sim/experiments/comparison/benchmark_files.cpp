@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "riskmap/vector_target.hpp"
-#include "sim/base/output_file.hpp"
+#include "sim/base/written_files.hpp"
 #include "sim/experiments/campaign/sweep.hpp"
 #include "sim/experiments/campaign/trial.hpp"
 #include "sim/experiments/comparison/tables.hpp"
@@ -17,7 +17,6 @@ namespace riskway {
 namespace {
 
 constexpr std::string_view document_file = "comparison.json";
-constexpr std::string_view document_opening = "{\n  \"format\": 1,\n  \"regression\": ";
 constexpr std::string_view repeats_folder = "repeated";
 
 std::string trade_off_chart(const Benchmark& benchmark, render::Canvas::Kind kind) {
@@ -133,18 +132,13 @@ void write_benchmark(const Benchmark& benchmark, const std::filesystem::path& fo
                                {stem + ".md", table.markdown()},
                                {stem + ".tex", narrow_table(table).latex()}});
   }
-  // The document, which is written first, marks the folder's other files as ours.
-  check_replaceable(folder / document_file, document_opening, "a comparison");
-  const auto check_is_free = [&](std::string_view name) {
-    if (exists(folder / document_file) || !exists(symlink_status(folder / name))) return;
-    throw InputError(
-        fmt::format("{} is not from a comparison, and would be lost; choose another folder", (folder / name).string()));
-  };
-  for (const auto& [name, bytes] : files) check_is_free(name);
-  for (const std::string_view name : {campaign_files::report, repeats_folder}) check_is_free(name);
-  write_file(folder / document_file, benchmark_document(benchmark));
-  for (const auto& [name, bytes] : files) write_file(folder / name, bytes);
-  write_file(folder / campaign_files::report, benchmark_page(benchmark, folder, program));
+  files.emplace_back(document_file, benchmark_document(benchmark));
+  WrittenFiles written(folder);
+  for (const auto& [name, bytes] : files) written.check(name, "", bytes);
+  written.check(std::string(campaign_files::report));
+  if (!exists(folder / document_file)) written.check(std::string(repeats_folder));
+  for (const auto& [name, bytes] : files) written.write(name, bytes);
+  written.write(std::string(campaign_files::report), benchmark_page(benchmark, folder, program));
 }
 
 }  // namespace riskway

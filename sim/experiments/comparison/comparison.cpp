@@ -2,108 +2,151 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <limits>
+
+#include "sim/metrics/summary.hpp"
 
 namespace riskway {
+namespace {
 
-void Comparison::PairedRate::add(bool first, bool second) {
-  ++counts.pairs;
-  in_first += static_cast<int>(first);
-  counts.only_first += static_cast<int>(first && !second);
-  counts.only_second += static_cast<int>(second && !first);
-}
+constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
 
-void Comparison::PairedMean::add(double first_value, double second_value, double tolerance) {
-  first.add(first_value);
-  change.add(second_value - first_value);
-  excess.add(second_value - (1 + tolerance) * first_value);
-}
+enum class PairedTest : std::uint8_t {
+  failure,  ///< the sign test, and any new one in a fixed case
+  sign,
+  rise,  ///< Student's test
+  fall,
+};
 
-void Comparison::add(const RunResult& first, const RunResult& second) {
-  failures_.add(!first.passed, !second.passed);
-  errors_.add(first.has_error, second.has_error);
-  departures_.add(first.left_road, second.left_road);
-  collisions_.add(first.collided, second.collided);
-  misses_.add(!first.reached_goal, !second.reached_goal);
-  if (!std::isnan(first.score + second.score)) score_.add(first.score, second.score, 0);
-  if (!first.reached_goal || !second.reached_goal) return;
-  discomfort_.add(!first.comfortable, !second.comfortable);
-  time_.add(first.time, second.time, options_.tolerance);
-  jerk_.add(first.max_jerk, second.max_jerk, options_.tolerance);
-}
+struct Measure {
+  std::string name;
+  std::string unit;
+  bool is_share = false;  ///< whether its values are from 0 to 1
+  PairedTest test = PairedTest::rise;
+  double weight = 0;
+  std::function<double(const RunResult&)> value_of;  ///< NaN if the run has none
+};
 
-Difference Comparison::rate_over(std::span<const Comparison> scenarios, const char* name,
-                                 PairedRate Comparison::* measure) {
-  PairedCounts all;
-  double in_first = 0;
-  std::vector<RatioPart> parts;
-  for (const Comparison& scenario : scenarios) {
-    const PairedCounts& counts = (scenario.*measure).counts;
-    all = {all.pairs + counts.pairs, all.only_first + counts.only_first, all.only_second + counts.only_second};
-    in_first += static_cast<double>((scenario.*measure).in_first);
-    parts.push_back({counts.only_second - counts.only_first, counts.pairs});
-  }
-  const double pairs = all.pairs;
-  if (scenarios.size() > 1 && pairs > 0) {
-    const double variance = (all.only_first + all.only_second) / pairs - std::pow(ratio_of(parts), 2);
-    // Where no pair differs, nothing shows how alike the runs of a scenario would be in one that does.
-    const double count =
-        variance > 1e-12 ? ClusteredMean(parts).effective_count(variance) : static_cast<double>(parts.size());
-    const double share = count / pairs;
-    all = {share * pairs, share * all.only_first, share * all.only_second};
-  }
-  return {name, "", std::llround(pairs), in_first / std::max(1.0, pairs), all.difference(), all.p_value()};
-}
-
-Difference Comparison::mean_over(std::span<const Comparison> scenarios, const char* name, const char* unit,
-                                 PairedMean Comparison::* measure) {
-  if (const PairedMean& only = scenarios.front().*measure; scenarios.size() == 1)
-    return {name, unit, only.change.count(), only.first.average(), only.change.mean(), only.excess.p_value_above(0)};
-  const auto parts_of = [&](Tally PairedMean::* tally) {
-    std::vector<RatioPart> parts;
-    for (const Comparison& scenario : scenarios) {
-      const Tally& values = scenario.*measure.*tally;
-      parts.push_back({values.average() * static_cast<double>(values.count()), static_cast<double>(values.count())});
-    }
-    return parts;
+// Accidents are rare, so their tests get most of the level.
+std::vector<Measure> measures_for(const CompareOptions& options) {
+  using Run = const RunResult&;
+  const auto at_goal = [](auto value_of) {
+    return [=](Run run) { return run.reached_goal ? static_cast<double>(std::invoke(value_of, run)) : no_value; };
   };
-  std::int64_t pairs = 0;
-  for (const Comparison& scenario : scenarios) pairs += (scenario.*measure).change.count();
-  return {name,
-          unit,
-          pairs,
-          ratio_of(parts_of(&PairedMean::first)),
-          ClusteredMean(parts_of(&PairedMean::change)).mean(),
-          ClusteredMean(parts_of(&PairedMean::excess)).p_value()};
-}
-
-std::vector<Difference> Comparison::differences_over(std::span<const Comparison> scenarios) {
-  return {rate_over(scenarios, "failed", &Comparison::failures_),
-          rate_over(scenarios, "error", &Comparison::errors_),
-          rate_over(scenarios, "collision", &Comparison::collisions_),
-          rate_over(scenarios, "off_road", &Comparison::departures_),
-          rate_over(scenarios, "goal_missed", &Comparison::misses_),
-          mean_over(scenarios, "trip_time", "s", &Comparison::time_),
-          rate_over(scenarios, "uncomfortable", &Comparison::discomfort_),
-          mean_over(scenarios, "max_jerk", "m/s³", &Comparison::jerk_)};
-}
-
-Difference Comparison::score_over(std::span<const Comparison> scenarios) {
-  return mean_over(scenarios, "score", "", &Comparison::score_);
-}
-
-std::vector<Difference> Comparison::differences() const {
-  std::vector<Difference> all = differences_over({this, 1});
-  std::vector<Difference*> tests(all.size());
-  std::ranges::transform(all, tests.begin(), [](Difference& one) { return &one; });
-  flag_regressions(tests, options_.level);
+  std::vector<Measure> all{
+      {"failed", "%", true, PairedTest::failure, 0.2, [](Run run) { return !run.passed; }},
+      {"error", "%", true, PairedTest::failure, 0.04, &RunResult::has_error},
+      {"collision", "%", true, PairedTest::failure, 0.5, &RunResult::collided},
+      {"off_road", "%", true, PairedTest::failure, 0.04, &RunResult::left_road},
+      {"goal_missed", "%", true, PairedTest::sign, 0.04, [](Run run) { return !run.reached_goal; }},
+      {"injury_risk", "%", true, PairedTest::sign, 0.08, &RunResult::injury_risk},
+      {"score", "", true, PairedTest::fall, 0.04, &RunResult::score},
+      {"trip_time", "s", false, PairedTest::rise, 0.02, at_goal(&RunResult::time)},
+      {"uncomfortable", "%", true, PairedTest::sign, 0.02, at_goal([](Run run) { return !run.comfortable; })},
+      {"max_jerk", "m/s³", false, PairedTest::rise, 0.02, at_goal(&RunResult::max_jerk)}};
+  const std::vector<Metric> metrics = options.columns.empty() ? std::vector<Metric>() : metrics_of({});
+  for (std::size_t k = 0; k < options.columns.size(); ++k) {
+    const auto metric = std::ranges::find(metrics, options.columns[k], &Metric::key);
+    const bool is_truth = metric != metrics.end() && std::holds_alternative<bool>(metric->value);
+    all.push_back({options.columns[k], "", is_truth, PairedTest::rise, 0, [k](Run run) { return run.columns[k]; }});
+  }
   return all;
 }
 
+/// Over the pairs for which `value_of` gives a number.
+template <class ValueOf>
+ClusteredMean clustered(const RunGroups& groups, const ValueOf& value_of) {
+  ClusteredMean mean;
+  for (const std::vector<RunPair>& group : groups) {
+    RatioPart part;
+    for (const RunPair& pair : group) {
+      if (const double value = value_of(pair); !std::isnan(value))
+        part = {part.numerator + value, part.denominator + 1};
+    }
+    mean.add(part);
+  }
+  return mean;
+}
+
+/// The pairs count for as many independent ones as their groups are worth.
+template <class Change>
+double sign_p_value(const RunGroups& groups, const Change& change) {
+  constexpr double negligible = 0.01;
+  double better = 0;
+  double worse = 0;
+  const ClusteredMean signs = clustered(groups, [&](const RunPair& pair) {
+    const double value = change(pair);
+    if (std::isnan(value)) return value;
+    if (std::abs(value) <= negligible) return 0.0;
+    ++(value > 0 ? worse : better);
+    return std::copysign(1.0, value);
+  });
+  if (worse == 0) return 1;
+  const double variance = (better + worse) / signs.count() - signs.average() * signs.average();
+  const double count = variance > 1e-12 ? signs.effective_count(variance) : static_cast<double>(groups.size());
+  const double share = std::min(1.0, count / signs.count());
+  return sign_test(share * better, share * worse);
+}
+
+Difference difference_in(const Measure& measure, const RunGroups& groups, double tolerance) {
+  const auto change = [&](const RunPair& pair) {
+    return measure.value_of(*pair.second) - measure.value_of(*pair.first);
+  };
+  const auto first = [&](const RunPair& pair) {
+    return std::isnan(change(pair)) ? no_value : measure.value_of(*pair.first);
+  };
+  const ClusteredMean changes = clustered(groups, change);
+  Difference difference{measure.name,
+                        measure.unit,
+                        std::llround(changes.count()),
+                        clustered(groups, first).average(),
+                        measure.is_share ? changes.mean_within(-1, 1) : changes.mean(),
+                        1,
+                        measure.weight};
+  if (measure.test == PairedTest::failure || measure.test == PairedTest::sign) {
+    difference.p_value = sign_p_value(groups, change);
+  } else if (measure.weight > 0) {
+    const double sign = measure.test == PairedTest::rise ? 1 : -1;
+    difference.p_value =
+        clustered(groups, [&](const RunPair& pair) { return sign * change(pair) - tolerance * first(pair); }).p_value();
+  }
+  const auto fails_anew = [&](const RunPair& pair) {
+    return pair.is_fixed && !pair.second->passed && change(pair) > 0;
+  };
+  difference.is_regression =
+      measure.test == PairedTest::failure && std::ranges::any_of(groups, [&](const std::vector<RunPair>& group) {
+        return std::ranges::any_of(group, fails_anew);
+      });
+  return difference;
+}
+
+}  // namespace
+
+Estimate mean_of(std::string_view name, const RunGroups& groups, const CompareOptions& options) {
+  const std::vector<Measure> measures = measures_for(options);
+  const Measure& measure = measures.at(std::ranges::find(measures, name, &Measure::name) - measures.begin());
+  const ClusteredMean values = clustered(groups, [&](const RunPair& pair) { return measure.value_of(*pair.second); });
+  if (values.count() == 0) return {no_value, no_value, no_value};
+  return measure.is_share ? values.mean_within(0, 1) : values.mean();
+}
+
+std::vector<Difference> differences_of(const RunGroups& groups, const CompareOptions& options) {
+  std::vector<Difference> differences;
+  for (const Measure& measure : measures_for(options))
+    differences.push_back(difference_in(measure, groups, options.tolerance));
+  return differences;
+}
+
 void flag_regressions(std::vector<Difference*> differences, double level) {
-  std::ranges::stable_sort(differences, {}, &Difference::p_value);
-  for (std::size_t k = 0; k < differences.size(); ++k) {
-    if (differences[k]->p_value > level / static_cast<double>(differences.size() - k)) return;
-    differences[k]->is_regression = true;
+  std::erase_if(differences, [](const Difference* one) { return one->weight == 0; });
+  std::ranges::stable_sort(differences, {}, [](const Difference* one) { return one->p_value / one->weight; });
+  double weights = 0;
+  for (const Difference* one : differences) weights += one->weight;
+  for (Difference* one : differences) {
+    if (one->p_value * weights > level * one->weight) return;
+    one->is_regression = true;
+    weights -= one->weight;
   }
 }
 

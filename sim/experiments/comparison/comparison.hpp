@@ -19,70 +19,46 @@ struct RunResult {
   bool passed = true;
   bool left_road = false;
   bool has_error = false;  ///< it crashed, hung or was refused
-  double score = 0;        ///< NaN in a campaign of version 0.1
+  // Each of these is NaN where the campaign does not have it.
+  double score = 0;
+  double injury_risk = 0;
+  std::vector<double> columns{};  ///< as the options name them
 };
 
 struct CompareOptions {
-  double level = 0.05;      ///< the largest chance of any false alarm
-  double tolerance = 0.01;  ///< the share by which a mean may grow
+  double level = 0.05;                 ///< the largest chance of any false alarm
+  double tolerance = 0.01;             ///< the share by which a mean may get worse
+  std::vector<std::string> columns{};  ///< further keys of the summary, which are not tested
 };
+
+/// Two settings' runs of one case.
+struct RunPair {
+  const RunResult* first = nullptr;
+  const RunResult* second = nullptr;
+  bool is_fixed = false;  ///< whether the case has no randomness, and the first setting passes it with every seed
+};
+
+/// The pairs of a group may be alike, and the groups count as a sample.
+using RunGroups = std::vector<std::vector<RunPair>>;
 
 struct Difference {
   std::string name;
-  std::string unit;  ///< empty for a rate
+  std::string unit;  ///< "%" for a rate
   std::int64_t pairs = 0;
   double first = 0;
-  Estimate change;  ///< the second less the first; more is worse
-  double p_value = 1;
+  Estimate change;     ///< the second less the first
+  double p_value = 1;  ///< against a second that is no worse
+  double weight = 0;   ///< its share of the level; 0 if it is not tested
   bool is_regression = false;
 };
 
-/// Takes pairs of runs on the same case, and tests whether the second ones are worse.
-class Comparison {
- public:
-  explicit Comparison(const CompareOptions& options) : options_(options) {}
+/// Of the second runs, by the name of a measure or a column. Its value is NaN if no run has one.
+Estimate mean_of(std::string_view name, const RunGroups& groups, const CompareOptions& options);
 
-  void add(const RunResult& first, const RunResult& second);
+/// Each measure, and then each column. Only a new failure in a fixed case is flagged.
+std::vector<Difference> differences_of(const RunGroups& groups, const CompareOptions& options);
 
-  /// Holm's method holds the tests together to the level.
-  [[nodiscard]] std::vector<Difference> differences() const;
-
-  /// Over some scenarios, with none flagged. Several count as a sample of scenarios, whose runs may be alike.
-  static std::vector<Difference> differences_over(std::span<const Comparison> scenarios);
-  /// The same for the score, of which more is better. It is not tested.
-  static Difference score_over(std::span<const Comparison> scenarios);
-
- private:
-  struct PairedRate {
-    PairedCounts counts;
-    std::int64_t in_first = 0;
-    void add(bool first, bool second);
-  };
-  struct PairedMean {
-    Tally first;
-    Tally change;
-    Tally excess;  // over the tolerance
-    void add(double first_value, double second_value, double tolerance);
-  };
-
-  static Difference rate_over(std::span<const Comparison> scenarios, const char* name,
-                              PairedRate Comparison::* measure);
-  static Difference mean_over(std::span<const Comparison> scenarios, const char* name, const char* unit,
-                              PairedMean Comparison::* measure);
-
-  CompareOptions options_;
-  PairedRate failures_;
-  PairedRate errors_;
-  PairedRate collisions_;
-  PairedRate departures_;
-  PairedRate misses_;
-  PairedRate discomfort_;
-  PairedMean time_;
-  PairedMean jerk_;
-  PairedMean score_;
-};
-
-/// Marks those whose p-values pass Holm's method, which holds the chance of any false alarm to the level.
+/// Marks those whose p-values pass Holm's weighted method, which holds the chance of any false alarm to the level.
 void flag_regressions(std::vector<Difference*> differences, double level);
 
 }  // namespace riskway

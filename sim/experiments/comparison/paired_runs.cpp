@@ -13,7 +13,9 @@ namespace riskway {
 namespace {
 
 /// A run without a result scores 0, in a campaign that has scores.
-RunResult result_in(const Row& row, const Campaign& campaign) {
+RunResult result_in(const Row& row, const Campaign& campaign, std::span<const std::string> keys) {
+  std::vector<double> columns;
+  for (const std::string& key : keys) columns.push_back(number_at(row, key));
   const bool has_scores = !campaign.version.starts_with("0.1.");
   return {row.at("outcome") == "collision",
           row.at("outcome") == "goal",
@@ -23,14 +25,25 @@ RunResult result_in(const Row& row, const Campaign& campaign) {
           row.at("passed") == true,
           row.at("outcome") == "off_road",
           is_error(row),
-          is_error(row) && has_scores ? 0 : number_at(row, "score")};
+          is_error(row) && has_scores ? 0 : number_at(row, "score"),
+          number_at(row, "injury_risk"),
+          std::move(columns)};
 }
 
 struct SharedScenario {
   std::size_t campaigns = 0;
   std::map<std::string, std::size_t> parameters;  // how many of them sample each
   ScenarioRuns runs;
+  std::map<std::string, std::string> world;  // in the first of them
+  std::string differs_in;                    // a key of that, if another has it otherwise
 };
+
+/// Empty if they are the same.
+std::string key_that_differs(const std::map<std::string, std::string>& a, const std::map<std::string, std::string>& b) {
+  std::vector<std::pair<std::string, std::string>> apart;
+  std::ranges::set_symmetric_difference(a, b, std::back_inserter(apart));
+  return apart.empty() ? "" : apart.front().first;
+}
 
 /// A parameter that only some campaigns sample is a setting that they differ in.
 std::size_t values_hash(const Row& row, const SharedScenario& scenario) {
@@ -79,6 +92,11 @@ std::vector<ScenarioRuns> read_paired_runs(Benchmark& benchmark) {
     const std::set<std::string> fixed = keys_set_in(campaign);
     for (const CampaignScenario& scenario : campaign.scenarios) {
       SharedScenario& entry = shared[key_of(scenario)];
+      if (campaigns.size() > 1) {
+        const std::map<std::string, std::string> world = scenario.text.world(campaign.files);
+        if (entry.campaigns == 0) entry.world = world;
+        if (entry.differs_in.empty()) entry.differs_in = key_that_differs(entry.world, world);
+      }
       ++entry.campaigns;
       entry.runs.resize(benchmark.settings.size());
       for (const Parameter& parameter : scenario.spread)
@@ -95,18 +113,30 @@ std::vector<ScenarioRuns> read_paired_runs(Benchmark& benchmark) {
     for_each_row(benchmark.folders[k], campaigns[k], [&](const Row& row) {
       const std::int64_t run = row.at("run");
       SharedScenario& scenario = shared.at(key_of(campaigns[k].scenario_of(run)));
+      const double is_random = number_at(row, "is_random");
       scenario.runs[places.at({k, campaigns[k].place_of(run).setting})].push_back(
-          {campaigns[k].seed_of(run), values_hash(row, scenario), run, result_in(row, campaigns[k])});
+          {campaigns[k].seed_of(run), values_hash(row, scenario), run,
+           result_in(row, campaigns[k], benchmark.options.columns),
+           std::isnan(is_random) ? std::nullopt : std::optional(is_random == 1)});
     });
   }
   std::vector<ScenarioRuns> paired;
+  std::string difference;
   for (const CampaignScenario& scenario : campaigns.front().scenarios) {
-    ScenarioRuns runs = std::move(shared.at(key_of(scenario)).runs);
+    SharedScenario& entry = shared.at(key_of(scenario));
+    if (!entry.differs_in.empty()) {
+      difference = fmt::format("the scenarios called {} differ in '{}'", quoted_input(scenario.name), entry.differs_in);
+      benchmark.warnings.push_back(difference + (are_single ? "" : ", and are left out"));
+      if (!are_single) continue;
+    }
+    ScenarioRuns runs = std::move(entry.runs);
     if (!runs.empty()) keep_common_cases(runs);
     if (runs.empty() || runs.front().empty()) continue;
     benchmark.scenarios.push_back(scenario.name);
     paired.push_back(std::move(runs));
   }
+  if (paired.empty() && !are_single && !difference.empty())
+    throw InputError("no two runs are of the same scenario: " + difference);
   if (paired.empty())
     throw InputError(
         "no two runs have the same seed and parameters in a scenario of the same name; sweep all with the same --seed "

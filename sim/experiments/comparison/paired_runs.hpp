@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "sim/experiments/comparison/benchmark.hpp"
@@ -11,6 +12,7 @@ struct CaseRun {
   std::size_t values = 0;  ///< a hash of the parameters that all campaigns sample, and of a variation file's case
   std::int64_t run = 0;
   RunResult result;
+  std::optional<bool> is_random{};  ///< whether its seed changes the world or what is seen of it, if that is known
 };
 
 /// For each setting, its runs of one scenario. All have the same cases in the same order.

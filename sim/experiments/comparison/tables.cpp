@@ -24,16 +24,20 @@ void for_each_line(const Benchmark& benchmark, bool by_scenario, const Visit& vi
 
 Estimate change_in(const SettingFigures& figures, std::string_view measure) {
   if (figures.differences.empty()) return {no_figure, no_figure, no_figure};
-  const Difference& difference = measure == "score" ? figures.score_change : figures.difference(measure);
+  const Difference& difference = figures.difference(measure);
   return difference.pairs > 0 ? difference.change : Estimate{no_figure, no_figure, no_figure};
 }
 
-std::vector<std::pair<std::string, Estimate>> estimates_in(const SettingFigures& figures) {
+std::vector<std::pair<std::string, Estimate>> estimates_in(const SettingFigures& figures, const Benchmark& benchmark) {
   std::vector<std::pair<std::string, Estimate>> all{{"passed", figures.passed},       {"collision", figures.collision},
                                                     {"goal", figures.goal},           {"error", figures.error},
                                                     {"trip_time", figures.trip_time}, {"score", figures.score}};
   for (const std::string measure : {"failed", "collision", "trip_time", "score"})
     all.emplace_back(measure + "_change", change_in(figures, measure));
+  for (std::size_t k = 0; k < benchmark.columns.size(); ++k) {
+    all.emplace_back(benchmark.columns[k], figures.columns[k]);
+    all.emplace_back(benchmark.columns[k] + "_change", change_in(figures, benchmark.columns[k]));
+  }
   return all;
 }
 
@@ -41,13 +45,14 @@ std::string figure_text(double value, int decimals) {
   return std::isfinite(value) ? fmt::format("{:.{}f}", value, decimals) : "";
 }
 
-std::string change_text(const Estimate& change, double scale, int decimals) {
+std::string change_text(const Estimate& change, double scale, int decimals, std::string_view between = ", ") {
   const auto signed_text = [&](double value) {
     return fmt::format("{:+.{}f}", std::round(scale * value * std::pow(10, decimals)) / std::pow(10, decimals) + 0.0,
                        decimals);
   };
   if (!std::isfinite(change.lower)) return std::isfinite(change.value) ? signed_text(change.value) : "";
-  return fmt::format("{} ({}, {})", signed_text(change.value), signed_text(change.lower), signed_text(change.upper));
+  return fmt::format("{} ({}{}{})", signed_text(change.value), signed_text(change.lower), between,
+                     signed_text(change.upper));
 }
 
 /// Every test of the second setting against the first.
@@ -55,24 +60,24 @@ std::string tests_text(const Benchmark& benchmark) {
   std::string text = fmt::format("A is {}, and B is {}.\n{:<22}{:>7}{:>9}{:>9}   {:<28}{:>8}\n",
                                  quoted_input(benchmark.settings[0].name), quoted_input(benchmark.settings[1].name), "",
                                  "pairs", "A", "B", "B - A (95 % interval)", "p");
-  for (const auto& [name, unit, pairs, first, change, p_value, is_regression] :
+  for (const auto& [name, unit, pairs, first, change, p_value, weight, is_regression] :
        benchmark.settings[1].overall.differences) {
-    const double scale = unit.empty() ? 100 : 1;
-    text += fmt::format("{:<22}{:>7}", fmt::format("{} ({})", name, unit.empty() ? "%" : unit), pairs);
+    if (weight == 0) continue;
+    const double scale = unit == "%" ? 100 : 1;
+    text += fmt::format("{:<22}{:>7}", unit.empty() ? name : fmt::format("{} ({})", name, unit), pairs);
     if (pairs > 0) {
-      text += fmt::format(
-          "{:>9.2f}{:>9.2f}   {:<28}{:>8.2g}{}", scale * first, scale * (first + change.value),
-          fmt::format("{:+.2f} ({:+.2f} to {:+.2f})", scale * change.value, scale * change.lower, scale * change.upper),
-          p_value, is_regression ? "  WORSE" : "");
+      text +=
+          fmt::format("{:>9.2f}{:>9.2f}   {:<28}{:>8.2g}{}", scale * first, std::abs(scale * (first + change.value)),
+                      change_text(change, scale, 2, " to "), p_value, is_regression ? "  WORSE" : "");
     }
     text += '\n';
   }
   return text;
 }
 
-Json figures_json(const std::string& name, const SettingFigures& figures) {
+Json figures_json(const std::string& name, const SettingFigures& figures, const Benchmark& benchmark) {
   Json json{{"name", name}, {"runs", figures.runs}};
-  for (const auto& [key, estimate] : estimates_in(figures))
+  for (const auto& [key, estimate] : estimates_in(figures, benchmark))
     json[key] = std::isnan(estimate.value) ? Json() : estimate_json(estimate);
   json["worse_in"] = figures.regressions();
   return json;
@@ -80,7 +85,8 @@ Json figures_json(const std::string& name, const SettingFigures& figures) {
 
 Json measures_json(const SettingFigures& figures) {
   Json json = Json::object();
-  for (const auto& [name, unit, pairs, first, change, p_value, is_regression] : figures.differences) {
+  for (const auto& [name, unit, pairs, first, change, p_value, weight, is_regression] : figures.differences) {
+    if (weight == 0) continue;
     json[name] = {{"pairs", pairs},
                   {"a", first},
                   {"b", first + change.value},
@@ -98,6 +104,8 @@ TextTable benchmark_table(const Benchmark& benchmark, bool by_scenario) {
   TextTable table{2,
                   {{"Scenario", "Setting", "Runs", "No result (%)", "Passed (%)", "Collisions (%)", change,
                     "Trip time (s)", change, "Score", change}}};
+  for (const std::string& key : benchmark.columns)
+    table.rows.front().insert(table.rows.front().end(), {key == "injury_risk" ? "Injury risk (%)" : key, change});
   for_each_line(
       benchmark, by_scenario,
       [&](const std::string& scenario, const std::string& setting, const SettingFigures& figures) {
@@ -107,6 +115,13 @@ TextTable benchmark_table(const Benchmark& benchmark, bool by_scenario) {
              figure_text(100 * figures.collision.value, 1), change_text(change_in(figures, "collision"), 100, 1),
              figure_text(figures.trip_time.value, 2), change_text(change_in(figures, "trip_time"), 1, 2),
              figure_text(figures.score.value, 2), change_text(change_in(figures, "score"), 1, 2)});
+        for (std::size_t k = 0; k < benchmark.columns.size(); ++k) {
+          const double scale = benchmark.columns[k] == "injury_risk" ? 100 : 1;
+          const int decimals =
+              std::abs(scale * figures.columns[k].value) < 0.1 && figures.columns[k].value != 0 ? 4 : 2;
+          table.rows.back().push_back(figure_text(scale * figures.columns[k].value, decimals));
+          table.rows.back().push_back(change_text(change_in(figures, benchmark.columns[k]), scale, decimals));
+        }
       });
   const bool has_errors = std::ranges::any_of(
       benchmark.settings, [](const ComparedSetting& setting) { return setting.overall.error.value > 0; });
@@ -118,7 +133,8 @@ TextTable benchmark_table(const Benchmark& benchmark, bool by_scenario) {
 }
 
 TextTable narrow_table(const TextTable& wide) {
-  constexpr std::size_t changes = 3;  // the last columns are pairs of a figure and its change
+  // The last columns are pairs of a figure and its change.
+  const auto changes = std::ranges::count(wide.rows.front(), wide.rows.front().back());
   TextTable narrow{1, {}};
   for (const std::vector<std::string>& row : wide.rows) {
     const bool is_heading = &row == wide.rows.data();
@@ -140,7 +156,7 @@ TextTable narrow_table(const TextTable& wide) {
 std::string benchmark_csv(const Benchmark& benchmark, bool by_scenario) {
   std::vector<std::string> columns{"setting", "runs"};
   if (by_scenario) columns.insert(columns.begin(), "scenario");
-  for (const auto& [key, estimate] : estimates_in({}))
+  for (const auto& [key, estimate] : estimates_in(benchmark.settings.front().overall, benchmark))
     columns.insert(columns.end(), {key, key + "_lower", key + "_upper"});
   columns.emplace_back("worse_in");
   std::string text = fmt::format("{}\n", fmt::join(columns, ","));
@@ -150,7 +166,7 @@ std::string benchmark_csv(const Benchmark& benchmark, bool by_scenario) {
                           {"setting", setting},
                           {"runs", figures.runs},
                           {"worse_in", fmt::format("{}", fmt::join(figures.regressions(), " "))}};
-                  for (const auto& [key, estimate] : estimates_in(figures)) {
+                  for (const auto& [key, estimate] : estimates_in(figures, benchmark)) {
                     for (const auto& [end, value] :
                          {std::pair("", estimate.value), {"_lower", estimate.lower}, {"_upper", estimate.upper}}) {
                       if (std::isfinite(value)) row[key + end] = value;
@@ -212,10 +228,10 @@ std::string benchmark_document(const Benchmark& benchmark) {
             {"most_different", Json::array()},
             {"warnings", benchmark.warnings}};
   for (const ComparedSetting& setting : benchmark.settings) {
-    Json own = figures_json(setting.name, setting.overall);
+    Json own = figures_json(setting.name, setting.overall, benchmark);
     own["measures"] = measures_json(setting.overall);
     for (std::size_t k = 0; k < benchmark.scenarios.size(); ++k)
-      own["scenarios"].push_back(figures_json(benchmark.scenarios[k], setting.scenarios[k]));
+      own["scenarios"].push_back(figures_json(benchmark.scenarios[k], setting.scenarios[k], benchmark));
     json["settings"].push_back(std::move(own));
   }
   for (const auto& [scenario, runs] : benchmark.differing) {

@@ -25,7 +25,7 @@ bool is_expected(const Scenario& scenario, std::string_view table, const std::st
     const std::string& key = expectation.key;
     if (key == "events") return table == "event";
     if (key == "nearest_actor") return table == "actor" && expectation.equals == MetricValue(entry);
-    if (key == "outcome") return expectation.equals == MetricValue(std::string(name_of(Outcome::collision)));
+    if (key == "outcome") return expectation.accepts(name_of(Outcome::collision));
     return (key == "min_clearance" || key == "min_ttc") && (expectation.below || expectation.equals);
   });
 }

@@ -103,7 +103,7 @@ void describe_last_stage(const std::filesystem::path& folder, const std::filesys
     for_each_row(own_folder, stage, [&](Row row) {
       const Eigen::VectorXd point = proposal.draw(stage.seed_of(row.at("run"))).point;
       const double weight = 1 / (static_cast<double>(stage.cases) * proposal.density_ratio(point));
-      row["weight"] = weight;
+      row["weight"] = weight / estimate.probability.valid_share;
       table << table_line(columns, row);
       if (is_error(row) && !has_failed(row)) {
         refused += weight;
@@ -114,9 +114,8 @@ void describe_last_stage(const std::filesystem::path& folder, const std::filesys
     });
   });
   if (!reason.empty()) {
-    estimate.warnings.push_back(
-        fmt::format("draws with a probability of about {:.2g} give no valid scenario, and do not count as failures: {}",
-                    refused, reason));
+    estimate.warnings.push_back(fmt::format(
+        "draws with a probability of about {:.2g} give no valid scenario, and are left out: {}", refused, reason));
   }
   for (std::size_t k = 0; k < spread.size() && estimate.probability.why_no_value.empty(); ++k) {
     if (!values[k].empty()) estimate.parameters.push_back(role_of(spread[k].name, std::move(values[k])));
@@ -150,7 +149,8 @@ FailureEstimate estimate_failures(const std::filesystem::path& folder, const Cam
     std::int64_t without_result = 0;
     std::string problem;
     for_each_row(own_folder, campaign, [&](const Row& row) {
-      runs.push_back({proposal.draw(campaign.seed_of(row.at("run"))), has_failed(row), margins_in(row)});
+      runs.push_back({proposal.draw(campaign.seed_of(row.at("run"))), has_failed(row), margins_in(row),
+                      !is_error(row) || has_failed(row)});
       if (has_failed(row)) failures.push_back({stages.size(), row.at("run"), runs.back().draw.point});
       estimate.errors += static_cast<int>(!is_settled(row));
       if (is_error(row) && ++without_result == 1) problem = row.value("problems", "");

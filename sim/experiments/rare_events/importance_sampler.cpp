@@ -50,6 +50,15 @@ void add_failures(const std::vector<WeightedPoint>& failures, double share, doub
     add_components(fit_components(rest), outside_share, mixture);
 }
 
+/// Of two probabilities, whose intervals combine on the scale of their logarithms (Zou and Donner 2008).
+Estimate quotient_of(const Estimate& part, const Estimate& whole) {
+  const auto end = [&](double of_part, double of_whole) {
+    return std::exp(std::hypot(std::log(of_part / part.value), std::log(of_whole / whole.value)));
+  };
+  const double value = std::min(1.0, part.value / whole.value);
+  return {value, value / end(part.lower, whole.upper), std::min(1.0, value * end(part.upper, whole.lower))};
+}
+
 NormalMixture normalised(NormalMixture mixture) {
   double total = 0;
   for (const NormalComponent& component : mixture.components) total += component.weight;
@@ -153,9 +162,16 @@ std::vector<WeightedPoint> ImportanceSampler::counted_failures() const {
 FailureProbability ImportanceSampler::result() const {
   FailureProbability result;
   for (const SampledRun& run : runs_) {
-    result.plain_runs += static_cast<int>(run.draw.is_plain);
+    result.plain_runs += static_cast<int>(run.draw.is_plain && run.is_valid);
     result.plain_failures += static_cast<int>(run.draw.is_plain && run.has_failed);
   }
+  const std::int64_t plain_draws =
+      std::ranges::count_if(runs_, [](const SampledRun& run) { return run.draw.is_plain; });
+  const Estimate valid =
+      std::ranges::all_of(runs_, &SampledRun::is_valid)
+          ? Estimate{1, 1, 1}
+          : binomial_estimate(static_cast<double>(result.plain_runs), static_cast<double>(plain_draws));
+  result.valid_share = valid.value;
   result.estimate =
       binomial_estimate(static_cast<double>(result.plain_failures), static_cast<double>(result.plain_runs));
   result.equivalent_runs = static_cast<double>(result.plain_runs);
@@ -165,7 +181,11 @@ FailureProbability ImportanceSampler::result() const {
     result.why_no_value = "no run failed";
     return result;
   }
-  if (result.plain_runs == budget_) return result;
+  if (result.plain_runs == 0) {
+    result.why_no_value = "no plain draw gave a valid scenario";
+    return result;
+  }
+  if (plain_draws == budget_) return result;
   if (result.effective_failures < fewest_effective_failures) {
     result.why_no_value = "the weights have degenerated: too few failures carry them";
     return result;
@@ -174,7 +194,7 @@ FailureProbability ImportanceSampler::result() const {
   const double sum = std::reduce(weights.begin(), weights.end());
   const double variance = sum * sum * (1 / result.effective_failures - 1 / static_cast<double>(stages_.back().runs));
   const double equivalent = sum * (1 - sum) / variance;
-  if (!std::isfinite(equivalent) || equivalent <= result.equivalent_runs) return result;
+  if (!std::isfinite(equivalent) || equivalent <= static_cast<double>(plain_draws)) return result;
   Estimate weighted = binomial_estimate(sum * equivalent, equivalent);
   // Large weights are rare, so the upper end allows for one more (Fay and Feuer 1997). It has twice the largest
   // weight, as the next in a heavy tail would.
@@ -182,6 +202,7 @@ FailureProbability ImportanceSampler::result() const {
   const double more = std::min(sum + largest, (1 + sum) / 2);
   const double fewer = more * (1 - more) / (variance + largest * largest);
   weighted.upper = std::max(weighted.upper, binomial_estimate(more * fewer, fewer).upper);
+  weighted = quotient_of(weighted, valid);
   const auto hits = static_cast<double>(result.plain_failures);
   const double misses = static_cast<double>(result.plain_runs) - hits;
   if (hits > 0 && boost::math::ibeta(hits, misses + 1, weighted.upper) < 1e-4) {  // the chance of so many or more
@@ -189,7 +210,7 @@ FailureProbability ImportanceSampler::result() const {
     return result;
   }
   result.estimate = weighted;
-  result.equivalent_runs = equivalent;
+  result.equivalent_runs = equivalent * valid.value;
   return result;
 }
 

@@ -22,6 +22,7 @@ struct SampledRun {
   NormalMixture::Draw draw;
   bool has_failed = false;
   std::vector<double> margins{};  ///< 0 or less where a bound is broken; not finite where that is unknown
+  bool is_valid = true;           ///< if not, the draw is outside the distribution, and neither fails nor passes
 };
 
 struct FailureProbability {
@@ -31,6 +32,7 @@ struct FailureProbability {
   std::int64_t plain_failures = 0;
   double effective_failures = 0;
   double equivalent_runs = 0;  ///< plain ones that would give the same interval
+  double valid_share = 1;      ///< of the plain draws
 };
 
 /// Adaptive importance sampling in standard normal coordinates. The early stages move the proposal to the failures, and
@@ -44,12 +46,12 @@ class ImportanceSampler {
   [[nodiscard]] std::optional<SamplingStage> next_stage() const;
   void add(SamplingStage stage, std::vector<SampledRun> runs);
 
-  // These need the last stage.
+  /// Among the valid draws. It needs the last stage.
   [[nodiscard]] FailureProbability result() const;
-  /// Its failures, whose weights sum to the estimate.
-  [[nodiscard]] std::vector<WeightedPoint> counted_failures() const;
 
  private:
+  /// The last stage's, whose weights sum to the probability of a valid draw that fails.
+  [[nodiscard]] std::vector<WeightedPoint> counted_failures() const;
   [[nodiscard]] std::vector<std::vector<WeightedPoint>> near_misses(std::span<const double> masses, double level) const;
 
   int dimensions_;

@@ -11,6 +11,7 @@
 #include "sim/base/input.hpp"
 #include "sim/base/json.hpp"
 #include "sim/base/output_file.hpp"
+#include "sim/metrics/summary.hpp"
 
 namespace riskway {
 namespace {
@@ -18,19 +19,25 @@ namespace {
 constexpr int max_baseline_megabytes = 1000;
 
 /// What the driving was like. Solver statistics may change freely, and the time to collision jumps at a near miss.
-constexpr std::array<std::string_view, 13> recorded_metrics{"outcome",
-                                                            "time",
-                                                            "min_clearance",
-                                                            "distance",
-                                                            "progress",
-                                                            "min_speed",
-                                                            "max_speed",
-                                                            "at_fault",
-                                                            "fallbacks",
-                                                            "events",
-                                                            "max_acceleration",
-                                                            "max_braking",
-                                                            "max_lateral_acceleration"};
+constexpr std::array recorded_metrics{"outcome",
+                                      "time",
+                                      "min_clearance",
+                                      "distance",
+                                      "progress",
+                                      "min_speed",
+                                      "max_speed",
+                                      "at_fault",
+                                      "fallbacks",
+                                      "events",
+                                      "max_acceleration",
+                                      "max_braking",
+                                      "max_lateral_acceleration",
+                                      "score",
+                                      "red_lights_run",
+                                      "stops_missed",
+                                      "yields_missed",
+                                      "speeding_time",
+                                      "wrong_way_time"};
 
 /// Rows of t, x, y.
 using Rows = std::vector<std::array<double, 3>>;
@@ -77,7 +84,7 @@ Tracks read_tracks(const std::filesystem::path& file) {
 RunRecord read_run(const std::filesystem::path& folder) {
   const auto summary = nlohmann::json::parse(read_text_file(folder / "summary.json", max_baseline_megabytes));
   RunRecord run{summary.at("vector_target"), {}, read_tracks(folder / "tracks.csv")};
-  for (const std::string_view key : recorded_metrics) run.metrics[std::string(key)] = summary.at(key);
+  for (const char* key : recorded_metrics) run.metrics[key] = summary.at(key);
   return run;
 }
 
@@ -120,7 +127,11 @@ void compare_metrics(const RunRecord& recorded, const RunRecord& run, const Tole
     if (found == run.metrics.end()) continue;
     const nlohmann::json& actual = found->second;
     if (expected.is_number() && actual.is_number()) {
-      const double allowed = tolerance.absolute + tolerance.relative * std::abs(expected.get<double>());
+      // The score runs only from 0 to 1, and no violation is a matter of rounding.
+      const double absolute = key == "score" ? tolerance.absolute / 5 : tolerance.absolute;
+      const double allowed = std::ranges::count(violation_counts, key) > 0
+                                 ? 0
+                                 : absolute + tolerance.relative * std::abs(expected.get<double>());
       if (std::abs(actual.get<double>() - expected.get<double>()) <= allowed) continue;
       problems.push_back(fmt::format("{} should be {:.4g} ± {:.2g}, as in the baseline, but is {:.4g}", key,
                                      expected.get<double>(), allowed, actual.get<double>()));

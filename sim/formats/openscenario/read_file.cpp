@@ -47,7 +47,8 @@ void read_signal_controllers(const Node& network, Reader& reader) {
   }
 }
 
-int ego_among(const Node& entities, const Reader& reader, const std::string& wanted) {
+int ego_among(const Node& entities, const Reader& reader, const OpenScenarioSource& source) {
+  const std::string& wanted = source.ego;
   std::vector<std::string> names;
   names.reserve(reader.storyboard.entities.size());
   for (const storyboard::EntityDefinition& entity : reader.storyboard.entities) names.push_back(entity.name);
@@ -56,7 +57,21 @@ int ego_among(const Node& entities, const Reader& reader, const std::string& wan
     throw entities.error("openscenario.ego names an " + unknown_name("entity", wanted, names));
   if (wanted.empty()) ego = std::ranges::find(names, ego_id);
   if (ego == names.end()) ego = std::ranges::find(names, ego_id, lower_case);
-  if (ego == names.end()) ego = names.begin();
+  if (ego == names.end()) {
+    std::vector<std::string> vehicles;
+    for (const storyboard::EntityDefinition& entity : reader.storyboard.entities) {
+      if (entity.type != ActorType::pedestrian && entity.type != ActorType::object) vehicles.push_back(entity.name);
+    }
+    if (vehicles.empty()) vehicles = names;
+    // A scripted run plays the same whoever is the ego.
+    if (vehicles.size() > 1 && !source.scripted) {
+      throw entities.error(
+          fmt::format("no entity is called Ego, so the vehicle under test may be {} or {}{}; name it with --set "
+                      "openscenario.ego=NAME",
+                      quoted_input(vehicles[0]), quoted_input(vehicles[1]), vehicles.size() > 2 ? ", or another" : ""));
+    }
+    ego = std::ranges::find(names, vehicles.front());
+  }
   if (*ego != ego_id && std::ranges::count(names, ego_id) > 0)
     throw entities.error("'ego' is the ego's id in logs, so no other entity may have that name");
   return static_cast<int>(ego - names.begin());
@@ -141,7 +156,7 @@ storyboard::Storyboard read_file(const Node& root, OpenScenarioSource& source, S
   read_roads(root, reader, source, scenario);
   for (const Node& network : root.all("RoadNetwork")) read_signal_controllers(network, reader);
   read_entities(root["Entities"], reader);
-  board.ego = ego_among(root["Entities"], reader, source.ego);
+  board.ego = ego_among(root["Entities"], reader, source);
   board.is_ego_scripted = source.scripted;
   source.ego = board.entities[board.ego].name;
   scenario.task.vehicle = reader.vehicles[board.ego];

@@ -71,6 +71,9 @@ std::vector<Actor> as_one_scene(std::vector<RecordingFile> contents, std::span<c
     for (Actor& actor : contents[k].actors) {
       actor.id = fmt::format("{}{}{}{}", recorded_prefix, share_ids || actor.id.empty() ? name : "",
                              share_ids && !actor.id.empty() ? "-" : "", actor.id);
+      if (!as_utf8(actor.id))
+        throw InputError(fmt::format("the id {} comes from a file's name that is not UTF-8; rename the file",
+                                     quoted_input(actor.id)));
       actors.push_back(std::move(actor));
     }
   }

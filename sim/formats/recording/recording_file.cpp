@@ -63,7 +63,10 @@ class RecordedRows {
       if (!has(Holds::lost) || cell(row, Holds::lost) == 0) rows_by_id[id(row)].push_back(row);
     }
     RecordingFile file{{}, has(Holds::frame) ? frame_rate_ : 0, warnings_};
-    for (auto& [name, rows] : rows_by_id) file.actors.push_back(actor(name, std::move(rows)));
+    for (auto& [name, rows] : rows_by_id) {
+      if (!as_utf8(name)) throw table_.error(rows.front(), "the id " + not_utf8(name));
+      file.actors.push_back(actor(name, std::move(rows)));
+    }
     return file;
   }
 

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "sim/formats/toml/inheritance.hpp"
 #include "sim/formats/toml/table_reader.hpp"
 
 namespace riskway {
@@ -122,16 +123,21 @@ void apply_override(toml::table& document, const std::string& argument) {
   toml::table parsed = parse_override_value(argument.substr(equals + 1), origin);
   toml::table* table = parameters_with(document, key, origin);
   if (table == nullptr) table = imported_parameters_with(document, key, *parsed.get("value"));
+  std::string_view name = table != nullptr ? "parameters" : "";
   if (table == nullptr) table = &document;
   for (std::size_t dot = key.find('.'); dot != std::string_view::npos; dot = key.find('.')) {
     const std::string_view part = key.substr(0, dot);
     key.remove_prefix(dot + 1);
     toml::node& child = table->emplace<toml::table>(part).first->second;
+    if (name != "expect") name = child.is_array_of_tables() ? "entry" : part;
     table = child.is_array_of_tables() ? &table_by_id(*child.as_array(), key, origin) : child.as_table();
     if (table == nullptr) throw InputError(fmt::format("{}: {} is a value, not a table", origin, quoted_input(part)));
   }
   // Moving a node keeps its origin; copying would lose it.
-  parsed.get("value")->visit([&](auto& node) { table->insert_or_assign(key, std::move(node)); });
+  toml::table changes;
+  const bool is_table = parsed.get("value")->is_table();
+  parsed.get("value")->visit([&](auto& node) { (is_table ? changes : *table).insert_or_assign(key, std::move(node)); });
+  merge_tables(*table, changes, name);
 }
 
 toml::table parse_toml(std::string_view text, const std::filesystem::path& file) {

@@ -17,7 +17,7 @@ void check_format(const toml::table& document);
 /// Applies "KEY=VALUE" overrides. Every node remembers where it came from. Throws InputError.
 ///
 /// A key may pass through an array of tables by a table's id, as in `actor.parked.speed`. A value that is not TOML is
-/// taken as text. A parameter's name stands for `parameters.NAME`.
+/// taken as text, and a table is merged into the one that is there. A parameter's name stands for `parameters.NAME`.
 toml::table overridden(toml::table document, std::span<const std::string> overrides);
 
 /// Parses text that extends nothing, as if it stood in `file`, and applies the overrides.

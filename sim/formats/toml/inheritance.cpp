@@ -11,14 +11,10 @@
 namespace riskway {
 namespace {
 
-void merge_tables(toml::table& base, toml::table& changes, std::string_view name);
-
 /// Drops what an entry inherits but could not have together with its changes.
 void drop_what_is_replaced(toml::table& base, const toml::table& changes) {
   const std::string behaviour = lower_case(changes["behaviour"].value_or(std::string()));
   const bool goes_its_own_way = behaviour == "keep_velocity" || behaviour == "random" || changes.contains("track");
-  if (changes.contains("action")) base.erase("action");
-  if (changes.contains("mix")) base.erase("mix");
   for (const char* key : {"phases", "offset"}) {
     if (changes.contains("rule") && lower_case(changes["rule"].value_or(std::string())) != "signal") base.erase(key);
   }
@@ -66,25 +62,6 @@ void merge_entries(toml::array& base, toml::array& changes) {
   }
 }
 
-/// Moving a node keeps its origin; copying would lose it.
-void merge_tables(toml::table& base, toml::table& changes, std::string_view name) {
-  // Half of an old distribution, or an old bound beside a new one, would be a surprise.
-  const bool replaces_whole_values = name == "parameters" || name == "expect";
-  for (auto&& entry : changes) {
-    const std::string_view key = entry.first.str();
-    toml::node& node = entry.second;
-    toml::node* old = base.get(key);
-    const bool is_group = name == "expect" && (key == "timing" || key == "comfort");
-    if (old != nullptr && old->is_table() && node.is_table() && (!replaces_whole_values || is_group)) {
-      merge_tables(*old->as_table(), *node.as_table(), is_group ? name : key);
-    } else if (old != nullptr && name.empty() && old->is_array_of_tables() && node.is_array_of_tables()) {
-      merge_entries(*old->as_array(), *node.as_array());
-    } else {
-      node.visit([&](auto& value) { base.insert_or_assign(key, std::move(value)); });
-    }
-  }
-}
-
 toml::table load_chain(const std::filesystem::path& file, std::vector<std::filesystem::path>& chain) {
   constexpr std::size_t longest_chain = 32;
   toml::table document = with_flow_ids(parse_toml_file(file));
@@ -118,6 +95,26 @@ toml::table load_chain(const std::filesystem::path& file, std::vector<std::files
 }
 
 }  // namespace
+
+// Moving a node keeps its origin; copying would lose it.
+void merge_tables(toml::table& base, toml::table& changes, std::string_view name) {
+  // Half of an old distribution, or an old bound beside a new one, would be a surprise.
+  const bool replaces_whole_values = name == "parameters" || name == "expect";
+  for (auto&& entry : changes) {
+    const std::string_view key = entry.first.str();
+    toml::node& node = entry.second;
+    toml::node* old = base.get(key);
+    const bool is_group = name == "expect" && (key == "timing" || key == "comfort");
+    const bool is_whole = name == "entry" ? key == "action" || key == "mix" : replaces_whole_values && !is_group;
+    if (old != nullptr && old->is_table() && node.is_table() && !is_whole) {
+      merge_tables(*old->as_table(), *node.as_table(), is_group ? name : key);
+    } else if (old != nullptr && name.empty() && old->is_array_of_tables() && node.is_array_of_tables()) {
+      merge_entries(*old->as_array(), *node.as_array());
+    } else {
+      node.visit([&](auto& value) { base.insert_or_assign(key, std::move(value)); });
+    }
+  }
+}
 
 toml::table load_with_ancestors(const std::filesystem::path& file) {
   std::vector<std::filesystem::path> chain;

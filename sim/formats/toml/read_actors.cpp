@@ -110,6 +110,7 @@ Actor read_actor(const NamedTable& table, Scenario& scenario) {
   Actor actor{entry.id,     entry.type,   actor_shape(entry.type, given(entry.length), given(entry.width)),
               entry.motion, std::nullopt, entry.behaviour,
               entry.present};
+  actor.mass = entry.mass;
   if (!entry.track.empty()) {
     settle_track(table, actor.shape, entry);
     actor.motion = std::move(entry.track);

@@ -33,7 +33,8 @@ void read_prediction_file(const NamedTable& root, PredictionSettings& prediction
 /// Adds those of `planner.options`.
 void read_planner_options(const NamedTable& root, UserTable& options);
 
-std::vector<Expectation> read_expectations(const NamedTable& root);
+/// With those that hold by default. Needs the lanes and the rules.
+std::vector<Expectation> read_expectations(const NamedTable& root, const Scenario& scenario);
 
 /// Refuses a `lane` that there is not, and a `lane` or `waypoints` that do not go with the behaviour.
 void check_behaviour_keys(const NamedTable& table, BehaviourKind kind, const Lanes& lanes);

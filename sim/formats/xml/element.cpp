@@ -10,8 +10,28 @@
 
 namespace riskway {
 
+namespace {
+
+/// Empty if the file declares none.
+std::string declared_encoding(std::string_view text) {
+  pugi::xml_document opening;
+  const std::size_t end = text.starts_with("<?xml") ? text.find('>') + 1 : 0;
+  opening.load_buffer(text.data(), end, pugi::parse_declaration | pugi::parse_fragment, pugi::encoding_utf8);
+  return opening.first_child().attribute("encoding").value();
+}
+
+}  // namespace
+
 XmlFile::XmlFile(std::filesystem::path file, int max_megabytes) : file_(std::move(file)) {
-  const std::string text = read_text_file(file_, max_megabytes);
+  std::string text = read_text_file(file_, max_megabytes);
+  if (const std::string encoding = declared_encoding(text);
+      !encoding.empty() && !lower_case(encoding).starts_with("utf")) {
+    std::optional<std::string> decoded = as_utf8(std::move(text), encoding);
+    if (!decoded)
+      throw InputError(fmt::format("{}:1: it cannot be read in the encoding {} that it declares; save it as UTF-8",
+                                   file_.string(), quoted_input(encoding)));
+    text = std::move(*decoded);
+  }
   for (std::size_t end = text.find('\n'); end != std::string::npos; end = text.find('\n', end + 1))
     line_ends_.push_back(static_cast<std::ptrdiff_t>(end));
   const pugi::xml_parse_result parsed = document_.load_buffer(
@@ -50,7 +70,10 @@ std::string Element::text() const { return node.child_value(); }
 
 std::string Element::attribute(const char* name) const {
   if (node.attribute(name).empty()) throw error(fmt::format("the attribute {} is missing", name));
-  return node.attribute(name).value();
+  const char* value = node.attribute(name).value();
+  std::optional<std::string> text = as_utf8(value);
+  if (!text) throw error(not_utf8(value));
+  return std::move(*text);
 }
 
 double Element::number(const char* attribute_name) const {

@@ -183,6 +183,24 @@ TEST(Baselines, EachGoesRoundAnObstacleThatDrivingOnWouldHit) {
   }
 }
 
+// No route leads round someone who moves, and the fallback would only brake at the last moment.
+TEST(Baselines, EachAvoidsAWalkerThatDrivingOnWouldHit) {
+  const std::string text =
+      test::open_plane() + test::actor("a", "pedestrian", "position = [42, -5.6]\nheading_deg = 90\nspeed = 1.4");
+  const auto scenario_for = [&](const std::string& kind) {
+    return test::scenario_from(text, {"planner.kind=" + kind, "duration=20", "goal.position=[70, 0]"});
+  };
+  World blind(world_setup(scenario_for("ocp")));
+  blind.advance({}, 20);
+  ASSERT_EQ(blind.outcome(), Outcome::collision);
+  for (const std::string kind : {"keep_out", "chance", "paper", "sampling"}) {
+    const Summary summary = run_closed_loop(scenario_for(kind));
+    EXPECT_EQ(summary.outcome, Outcome::goal) << kind;
+    EXPECT_GT(summary.ride.min_clearance, 0.2) << kind;
+    EXPECT_EQ(summary.fallbacks, 0) << kind;
+  }
+}
+
 TEST(Calibration, ReplaysInTheSimulatorMeetTheClaims) {
   const ClaimOptions options{.plans = 1, .lowest = 0.15, .least_replays = 1500};
   for (const std::string name : {"random_crossing", "forked_turn"}) {

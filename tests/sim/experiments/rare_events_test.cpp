@@ -38,6 +38,30 @@ TEST(RareEvents, AFailureThatTheSeedAloneDecidesIsCounted) {
   }
 }
 
+// A draw is valid if x > 0, and then fails if x > 3.
+TEST(RareEvents, TheEstimateIsAmongTheValidDraws) {
+  const double truth = std::erfc(3 / std::sqrt(2.0));
+  int held = 0;
+  double mean = 0;
+  for (int repetition = 0, seed = 0; repetition < 40; ++repetition) {
+    ImportanceSampler sampler(1, 2000);
+    while (const std::optional<SamplingStage> stage = sampler.next_stage()) {
+      std::vector<SampledRun> runs;
+      for (int k = 0; k < stage->runs; ++k) {
+        const NormalMixture::Draw draw = stage->proposal.draw(++seed);
+        const double x = draw.point[0];
+        runs.push_back({draw, x > 3, x > 0 ? std::vector{3 - x} : std::vector<double>(), x > 0});
+      }
+      sampler.add(*stage, runs);
+    }
+    const Estimate estimate = sampler.result().estimate;
+    held += static_cast<int>(estimate.lower <= truth && truth <= estimate.upper);
+    mean += estimate.value / 40;
+  }
+  EXPECT_GE(held, 36);
+  EXPECT_NEAR(mean, truth, 0.05 * truth);
+}
+
 TEST(RareEvents, TooFewFailuresGiveNoEstimate) {
   const FailureProbability result = estimate_problem(rare_problems(1e-6).at(2), 300, 0);
   EXPECT_THAT(result.why_no_value, testing::HasSubstr("degenerated"));

@@ -6,8 +6,8 @@
 #include <numbers>
 
 #include "sim/base/random.hpp"
-#include "sim/experiments/comparison/comparison.hpp"
 #include "sim/experiments/falsification/cross_entropy.hpp"
+#include "tests/support/pairs.hpp"
 
 namespace riskway {
 namespace {
@@ -20,12 +20,21 @@ TEST(Statistics, BinomialBoundsLeaveTheirTails) {
   EXPECT_NEAR(std::pow(1 - upper, 10) + 10 * upper * std::pow(1 - upper, 9), 0.025, 1e-12);
 }
 
+TEST(Statistics, ABoundedMeanOfZerosAndOnesHasTheBinomialBounds) {
+  for (const int hits : {0, 1, 7, 20}) {
+    ClusteredMean mean;
+    for (int k = 0; k < 20; ++k) mean.add({k < hits ? 3.0 : 0.0, 3});
+    EXPECT_NEAR(mean.mean_within(0, 1).lower, binomial_estimate(hits, 20).lower, 1e-9) << hits;
+    EXPECT_NEAR(mean.mean_within(0, 1).upper, binomial_estimate(hits, 20).upper, 1e-9) << hits;
+  }
+}
+
 TEST(Statistics, TestsHaveTheirClosedForms) {
-  EXPECT_NEAR((PairedCounts{100, 1, 7}).p_value(), 9.0 / 256, 1e-12);
+  EXPECT_NEAR(sign_test(1, 7), 9.0 / 256, 1e-12);
   Tally two;  // with one degree of freedom, Student's distribution is Cauchy's
   two.add(1);
   two.add(3);
-  EXPECT_NEAR(two.p_value_above(1), 0.25, 1e-12);
+  EXPECT_NEAR(ClusteredMean(std::array<RatioPart, 2>{{{0, 1}, {2, 1}}}).p_value(), 0.25, 1e-12);
   EXPECT_NEAR(two.mean().upper, 2 + std::tan(0.475 * std::numbers::pi), 1e-9);
 }
 
@@ -39,12 +48,12 @@ double alarm_rate(double more_collisions, double more_time) {
   };
   int alarms = 0;
   for (int trial = 0; trial < 2000; ++trial) {
-    Comparison comparison({.level = 0.05, .tolerance = 0});
+    test::Pairs comparison;
     for (int pair = 0; pair < 200; ++pair) {
       const RunResult first = run(0.1, 10);
       comparison.add(first, run(0.1 + more_collisions, 10 + more_time));
     }
-    alarms += static_cast<int>(std::ranges::any_of(comparison.differences(), &Difference::is_regression));
+    alarms += static_cast<int>(comparison.raise_an_alarm({.level = 0.05, .tolerance = 0}));
   }
   return alarms / 2000.0;
 }

@@ -115,6 +115,15 @@ TEST(ClosedLoop, RiskAccumulatesOnlyNearOthers) {
   EXPECT_GT(run_closed_loop(blind).accumulated_risk, 0.01 + 10 * run_closed_loop(careful).accumulated_risk);
 }
 
+TEST(ClosedLoop, ARiskWeightOfZeroSwitchesOffNothingElse) {
+  const auto clearance_with = [](const std::string& weight) {
+    return run_closed_loop(test::scenario_from(test::parked_car(), {"actor.parked.speed=5", "road.left=1.75",
+                                                                    "planner.weights.risk=" + weight}))
+        .ride.min_clearance;
+  };
+  EXPECT_NEAR(clearance_with("0"), clearance_with("1e-9"), 1e-3);
+}
+
 TEST(ClosedLoop, FailedSolvesNeitherEndTheRunNorReachTheVehicle) {
   const Summary summary =
       run_closed_loop(read_scenario(test::project_file("scenarios/blocked_road.toml"),

@@ -1,31 +1,10 @@
-// The ego is driven by a script here, so the times follow from its speed alone.
-
 #include <gtest/gtest.h>
 
 #include "sim/metrics/score.hpp"
-#include "tests/support/scenarios.hpp"
-#include "tests/support/streets.hpp"
+#include "tests/support/scripted.hpp"
 
 namespace riskway::test {
 namespace {
-
-using Script = std::function<Control(const Observation&)>;
-
-Summary scripted(const std::string& tables, const std::vector<std::string>& overrides = {}, const Script& script = {}) {
-  World world(world_setup(scenario_from(crossed_street() + tables, overrides)));
-  for (int step = 1; !world.outcome(); ++step)
-    world.advance(script ? script(world.snapshot()) : Control{}, step * 0.02);
-  Summary summary;
-  summary.outcome = world.outcome().value_or(Outcome::timeout);
-  summary.time = world.time();
-  summary.ride = world.ride();
-  return summary;
-}
-
-Conduct conduct_in(const std::string& tables, const std::vector<std::string>& overrides = {},
-                   const Script& script = {}) {
-  return scripted(tables, overrides, script).ride.conduct;
-}
 
 /// Brakes from 10 m/s to `slowest`, which it has with its front at `x`, and speeds up again.
 Script slowing_to(double slowest, double x) {
@@ -122,6 +101,8 @@ TEST(Judge, CountsCuttingOffSomeoneOnACrosswalk) {
   EXPECT_EQ(missed(3, -1), 1);
   EXPECT_EQ(missed(3, 1), 0);
   EXPECT_EQ(missed(6, -1), 0);
+  EXPECT_EQ(missed(-1.8, 1), 1) << "about to step onto it";
+  EXPECT_EQ(missed(-1.8, -1), 0);
 }
 
 TEST(Judge, TimesSpeedingAndTheWrongWay) {
@@ -130,6 +111,23 @@ TEST(Judge, TimesSpeedingAndTheWrongWay) {
   EXPECT_NEAR(conduct_in("", {"ego.position=[8, 1.9]", "duration=5"}).wrong_way_time, 5, 0.03);
   EXPECT_EQ(conduct_in("", {"ego.position=[8, 1.6]", "duration=5"}).wrong_way_time, 0);
   EXPECT_EQ(conduct_in("", {"ego.position=[8, 3.5]", "ego.speed=0"}).wrong_way_time, 0);
+}
+
+TEST(Judge, HoldsTheLimitBesideTheLanesToo) {
+  for (const char* start : {"ego.position=[8, 3.5]", "ego.position=[8, -4]"})
+    EXPECT_NEAR(conduct_in("", {"road.speed_limit=9", "road.right=6", start, "duration=5"}).speeding_time, 5, 0.03);
+}
+
+TEST(Judge, GoesByTheDirectionOfMotion) {
+  const auto reversing = [](const std::string& tables, const std::string& heading) {
+    return conduct_in(tables, {"ego.vehicle.max_reverse_speed=8", "ego.speed=-8", "ego.position=[50, 0]", "duration=4",
+                               "ego.heading_deg=" + heading});
+  };
+  EXPECT_NEAR(reversing("", "0").wrong_way_time, 4, 0.03);
+  const Conduct backward = reversing(signal_at_70("red", 100, "green"), "180");
+  EXPECT_EQ(backward.wrong_way_time, 0);
+  ASSERT_EQ(backward.count(ViolationKind::red_light), 1);
+  EXPECT_NEAR(backward.violations[0].time, (70 - 52) / 8.0, 0.03);
 }
 
 TEST(Judge, ExcusesTheWrongWayOnlyForWhatIsInTheEgosOwnLane) {
@@ -156,7 +154,7 @@ TEST(Judge, CountsALineOnABranchOnlyForThoseWhoTakeIt) {
 
 TEST(Score, IsTheWeightedMeanTimesItsFactors) {
   EXPECT_EQ(score_of(scripted("")), 1);
-  EXPECT_NEAR(score_of(scripted("", {"duration=5.5"})), (5 * 0.5 + 5 + 4 + 2) / 16, 1e-3);
+  EXPECT_NEAR(score_of(scripted("", {"duration=5.5"})), 0.5 * (5 * 0.5 + 5 + 4 + 2) / 16, 1e-3);
   EXPECT_EQ(score_of(scripted("", {"duration=2"})), 0);
   EXPECT_NEAR(score_of(scripted("", {"road.speed_limit=8.8"})), (12 + 4 * (1 - 1 / 2.23)) / 16, 1e-3);
   EXPECT_EQ(score_of(scripted(line_at_70("stop"))), 0.5);
@@ -164,6 +162,24 @@ TEST(Score, IsTheWeightedMeanTimesItsFactors) {
   EXPECT_EQ(score_of(scripted(actor("parked", "car", "position = [100, 0]"))), 0);
   const Summary cone = scripted(actor("cone", "object", "position = [100, 0]"));
   EXPECT_NEAR(score_of(cone), 0.5 * (5 * cone.ride.progress + 4 + 2) / 16, 1e-9);
+  const Summary wall = scripted("[[obstacle]]\nid = 'w'\ncorners = [[100, -1], [101, -1], [101, 1], [100, 1]]\n");
+  EXPECT_NEAR(score_of(wall), 0.5 * (5 * wall.ride.progress + 4 + 2) / 16, 1e-9);
+}
+
+TEST(Score, IsAtMostAHalfForAnEgoThatIsHitThroughNoFaultOfItsOwn) {
+  const Summary hit = scripted(actor("car", "car", "position = [-50, 0]\nspeed = 16"));
+  EXPECT_FALSE(hit.ride.at_fault);
+  EXPECT_NEAR(score_of(hit), 0.5 * (5 * hit.ride.progress + 11) / 16, 1e-9);
+}
+
+TEST(Fault, OfASwipeIsWithWhoeverHasLeftTheLane) {
+  const std::string swiper = actor("car", "car", "track = [[0, 8, 3.5, 0], [2, 28, 3.5, 0], [5, 58, 0, 0]]");
+  const Summary swiped = scripted(swiper);
+  EXPECT_EQ(swiped.outcome, Outcome::collision);
+  EXPECT_FALSE(swiped.ride.at_fault);
+  EXPECT_FALSE(swiped.ride.conduct.has_had_close_call);
+  EXPECT_TRUE(scripted(swiper, {"ego.position=[8, 1.2]"}).ride.at_fault);
+  EXPECT_TRUE(scripted(actor("car", "car", "position = [30, 0.9]\nspeed = 5")).ride.at_fault);
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "sim/base/output_file.hpp"
+#include "sim/base/written_files.hpp"
 #include "sim/formats/recorded_traffic.hpp"
 #include "tools/cli/commands/commands.hpp"
 #include "tools/cli/options.hpp"
@@ -37,9 +38,14 @@ void add_episodes_options(CLI::App& command, EpisodesArguments& arguments) {
   add_set_option(command, arguments.overrides);
 }
 
-/// Adds the texts of one recording's episodes, by their files.
+struct EpisodeFile {
+  std::string text;
+  std::string source;  ///< the way from the folder to its recording
+};
+
+/// Adds one recording's episodes, by the names of their files.
 void add_episodes(const EpisodesArguments& arguments, const std::filesystem::path& file,
-                  std::map<std::filesystem::path, std::string>& texts) {
+                  std::map<std::string, EpisodeFile>& texts) {
   std::optional<ScenarioText> base = recording_text(file, arguments.overrides);
   if (!base)
     throw InputError(
@@ -61,23 +67,25 @@ void add_episodes(const EpisodesArguments& arguments, const std::filesystem::pat
         arguments.takeovers ? "vehicles that drive 12 m without contact" : "ways of 7 to 12 m that meet someone")});
   }
   for (const auto& [name, overrides] : episodes) {
-    const std::filesystem::path path = std::filesystem::path(arguments.out) / fmt::format("{}-{}.toml", stem, name);
-    if (!texts.emplace(path, std::string(episode_opening) + base->with(overrides).placed_in(arguments.out)).second)
+    const EpisodeFile episode{std::string(episode_opening) + base->with(overrides).placed_in(arguments.out),
+                              proximate(file, arguments.out)};
+    if (!texts.emplace(fmt::format("{}-{}.toml", stem, name), episode).second)
       throw InputError(file.string() + ": another file has the same name; give each a folder of its own with --out");
   }
 }
 
 ExitStatus episodes_command(const EpisodesArguments& arguments) {
   make_folder(arguments.out);
-  std::map<std::filesystem::path, std::string> texts;
+  std::map<std::string, EpisodeFile> texts;
   for (const std::string& file : arguments.files) add_episodes(arguments, file, texts);
   if (arguments.files.size() > 1 && std::ranges::count(arguments.overrides, "recording.format=dut") > 0)
     print_warnings({"each file is a scene of its own; to join people and vehicles, put a pattern in quotes"});
   if (texts.empty()) throw InputError("these recordings give no episode");
-  for (const auto& [path, text] : texts) check_replaceable(path, episode_opening, "riskway episodes");
-  for (const auto& [path, text] : texts) write_file(path, text);
+  WrittenFiles folder(arguments.out);
+  for (const auto& [name, episode] : texts) folder.check(name, episode.source, episode.text);
+  for (const auto& [name, episode] : texts) folder.write(name, episode.text, episode.source);
   const auto is_left_over = [&](const std::filesystem::directory_entry& entry) {
-    return entry.path().extension() == ".toml" && !texts.contains(entry.path());
+    return entry.path().extension() == ".toml" && !texts.contains(entry.path().filename());
   };
   if (const auto others = std::ranges::count_if(std::filesystem::directory_iterator(arguments.out), is_left_over);
       others > 0)

@@ -2,7 +2,7 @@
 
 #include "riskmap/vector_target.hpp"
 #include "sim/base/json.hpp"
-#include "sim/base/output_file.hpp"
+#include "sim/base/written_files.hpp"
 #include "sim/experiments/falsification/falsify.hpp"
 #include "sim/experiments/falsification/shrink.hpp"
 #include "sim/external/command_line.hpp"
@@ -46,7 +46,8 @@ ExitStatus falsify_command(const FalsifyArguments& arguments) {
   const std::filesystem::path out =
       arguments.run.out.empty() ? "runs/" + std::filesystem::path(source.file).stem().string() + "_falsified.toml"
                                 : arguments.run.out;
-  check_replaceable(out, opening, "falsify");
+  WrittenFiles folder(out.has_parent_path() ? out.parent_path() : ".");
+  folder.check(out.filename());
 
   const ScenarioText scenario = with_quantile_parameters(ScenarioText::flattened(source.file, overrides_of(source)));
   RunCounter counter(arguments.runs);
@@ -74,8 +75,8 @@ ExitStatus falsify_command(const FalsifyArguments& arguments) {
                                                                       : shrink(scenario, example, options));
   std::string reason = example.problems;
   std::ranges::replace_if(reason, [](unsigned char letter) { return letter < ' ' || letter == 127; }, ' ');
-  write_file(out, fmt::format("{} on {}: {}\n{}", opening, vector_target(), reason,
-                              smallest.placed_in(absolute(out).parent_path())));
+  folder.write(out.filename(), fmt::format("{} on {}: {}\n{}", opening, vector_target(), reason,
+                                           smallest.placed_in(absolute(out).parent_path())));
   std::vector<std::string> repeat{program_name(), "run", out, "--vector-target", vector_target()};
   for (const std::string& word : source.programs.options()) repeat.push_back(word);
   json.update({{"problems", example.problems}, {"file", out}, {"repeat", shell_command(repeat)}});

@@ -105,7 +105,7 @@ class GuardedSimulation {
   }
 
   /// With an action, which is scaled to the vehicle's limits, it first drives that. Returns the features, the seconds
-  /// of cruising gained, the audited probability, the outcome and the time.
+  /// of cruising gained, the cost, the new violations, the outcome and the time.
   py::tuple observe(const py::dict& channels, const py::handle& action, int actors) {
     std::optional<Control> control;
     if (!action.is_none()) {
@@ -119,16 +119,21 @@ class GuardedSimulation {
         FeatureSource::size_with(static_cast<int>(number_within(actors, "actors", 0, FeatureSource::most_actors))));
     const std::span values(features.mutable_data(), features.size());
     std::optional<double> cost;
+    std::ptrdiff_t violations = 0;
     const double gain = work(channels, [&](Simulation& simulation) {
       if (control && !simulation.outcome()) {
+        const std::ptrdiff_t before = std::ssize(simulation.ride().conduct.violations);
         if (const std::optional<Audit>& audit = simulation.drive(*control).audit) cost = audit->probability;
+        violations = std::ssize(simulation.ride().conduct.violations) - before;
+        if (simulation.outcome() == Outcome::collision || simulation.outcome() == Outcome::off_road || violations > 0)
+          cost = 1;
       }
       const Scenario& scenario = simulation.scenario();
       return features_.fill(simulation.task(), scenario.planner, scenario.duration,
                             simulation.observation_after_delay(), values) /
              std::max(simulation.task().cruise_speed, 0.01);
     });
-    return py::make_tuple(features, gain, cost, outcome(), idle().observation().time);
+    return py::make_tuple(features, gain, cost, violations, outcome(), idle().observation().time);
   }
 
   std::optional<std::string_view> outcome() {
@@ -212,9 +217,12 @@ py::array picture_of(GuardedSimulation& self, const py::dict& channels, int widt
 }
 
 py::object state_of(GuardedSimulation& self, bool is_true) {
-  const Simulation& simulation = self.idle();
-  Json message = cycle_message(is_true ? simulation.truth() : simulation.observation(), simulation.task().vehicle);
+  Simulation& simulation = self.idle();
+  const Vehicle& vehicle = simulation.task().vehicle;
+  Json message = cycle_message(is_true ? simulation.truth() : simulation.observation(), vehicle);
   message.erase("message");
+  message.erase("ego_ahead");
+  if (!is_true) message["ego_ahead"] = cycle_message(simulation.observation_after_delay(), vehicle).at("ego_ahead");
   return object_of(message);
 }
 

@@ -34,9 +34,9 @@ class Raster(NamedTuple):
 
 
 def default_reward(observation: Any, action: NDArray[np.float32], info: dict[str, Any]) -> float:
-    """The way gained, in seconds of cruising, and 10 more for the goal or 10 less for an accident."""
-    ending = {"goal": 10, "collision": -10, "off_road": -10}.get(info.get("outcome", ""), 0)
-    return float(info["progress"] + ending)
+    """The way gained, in seconds of cruising. The goal adds 10 times the score; an accident or violation takes 10."""
+    ending = {"goal": 10 * info.get("score", 1), "collision": -10, "off_road": -10}.get(info.get("outcome", ""), 0)
+    return float(info["progress"] + ending - 10 * info.get("violations", 0))
 
 
 class ScenarioEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
@@ -92,8 +92,8 @@ class ScenarioEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
         self._has_ended = False
 
     def _observe(self, action: NDArray[np.float32] | None) -> tuple[Observation, dict[str, Any]]:
-        state, gain, cost, outcome, time = self._simulation.observe({}, action, self._actors)
-        info: dict[str, Any] = {"time": time, "progress": min(gain, self._period)}
+        state, gain, cost, violations, outcome, time = self._simulation.observe({}, action, self._actors)
+        info: dict[str, Any] = {"time": time, "progress": min(gain, self._period), "violations": violations}
         if self._audits:
             info["cost"] = cost or 0.0
         if outcome:
