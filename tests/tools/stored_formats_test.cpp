@@ -1,10 +1,12 @@
-// The files in tests/samples/format-1 are as version 0.1 wrote or read them. They are never renewed.
+// The files in tests/samples/format-1 are as version 0.1 wrote or read them, or 0.2 for the fit, the estimate and the
+// comparison. They are never renewed.
 
 #include <gmock/gmock.h>
 
 #include <nlohmann/json.hpp>
 #include <regex>
 
+#include "sim/experiments/campaign/results.hpp"
 #include "tests/support/program.hpp"
 
 namespace riskway {
@@ -66,6 +68,36 @@ TEST_F(StoredFormats, ACampaignOfSeveralScenariosAndPlanners) {
   const nlohmann::json result = nlohmann::json::parse(run_program(folder, "compare second/campaign --json").out);
   EXPECT_EQ(result["settings"][2]["name"], "wary rival_margin=1");
   EXPECT_EQ(result["settings"][2]["scenarios"][1]["runs"], 2);
+}
+
+TEST_F(StoredFormats, AFittedPrediction) {
+  const auto risk = [](const std::string& summary) { return nlohmann::json::parse(summary)["accumulated_risk"]; };
+  const std::string usual = run_program(folder, "run scenario.toml --json").out;
+  EXPECT_NE(risk(opened("fit/prediction.toml", "run scenario.toml --json --set prediction.file=fit/prediction.toml")),
+            risk(usual));
+}
+
+// Scripts read these, so a new document must have every value of a stored one in the same place.
+TEST_F(StoredFormats, TheDocumentsOfAnEstimateAndAComparison) {
+  copy(test::project_file("tests/samples/format-2"), folder / "second", std::filesystem::copy_options::recursive);
+  for (const auto& [file, command] :
+       {std::pair("comparison.json", "compare second/campaign"),
+        {"estimate/estimate.json",
+         "estimate scenario.toml --runs 4 --set 'expect.min_clearance={above=6.5}' --out e"}}) {
+    const nlohmann::json stored = nlohmann::json::parse(test::contents_of(folder / file));
+    const nlohmann::json now = nlohmann::json::parse(run_program(folder, std::string(command) + " --json").out);
+    EXPECT_EQ(now["format"], stored["format"]);
+    const nlohmann::json places = stored.flatten();
+    for (const auto& place : places.items())
+      EXPECT_TRUE(now.contains(nlohmann::json::json_pointer(place.key()))) << file << place.key();
+  }
+}
+
+TEST_F(StoredFormats, TheRunsOfAnEstimate) {
+  const nlohmann::json stored = nlohmann::json::parse(test::contents_of(folder / "estimate/estimate.json"));
+  EXPECT_THAT(run_script(folder, stored["likeliest_failures"][0]["repeat"]).out, HasSubstr("min_clearance should be"));
+  const Campaign stage = read_campaign(folder / "estimate/stage-1");
+  EXPECT_EQ(read_chunk(folder / "estimate/stage-1", stage, 0).size(), 4);
 }
 
 TEST_F(StoredFormats, APlannersAnswers) {
