@@ -14,6 +14,8 @@ inline Eigen::Vector2d velocity_of(const ObservedActor& actor) {
   return actor.speed * ahead + actor.side_speed * turned_left(ahead);
 }
 
+inline double ground_speed(const ObservedActor& actor) { return velocity_of(actor).norm(); }
+
 /// Half the footprint's extent along the direction `angle`.
 double half_extent_along(const Footprint& footprint, double angle);
 

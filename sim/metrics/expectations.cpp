@@ -46,7 +46,9 @@ std::string wanted(const Expectation& expectation) {
 std::string cause_of(const Summary& summary, std::string_view key) {
   const std::optional<double>& stalled_at = summary.ride.pace.stalled_at;
   if (key == "outcome" && summary.outcome == Outcome::timeout && stalled_at)
-    return fmt::format(": the ego stood or was too slow at {:.1f} s, with nothing in its way", *stalled_at);
+    return fmt::format(": the ego stood or was too slow at {:.1f} s, with nothing close in its way", *stalled_at);
+  if (key == "outcome" && summary.outcome == Outcome::timeout && summary.ride.pace.has_overrun)
+    return ": the ego drove on where it had to stop";
   for (const Violation& violation : summary.ride.conduct.violations) {
     if (key == violation_counts.at(static_cast<std::size_t>(violation.kind)))
       return fmt::format(": the ego {} at {:.1f} s", violation.in_words(), violation.time);

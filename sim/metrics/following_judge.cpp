@@ -85,7 +85,7 @@ void FollowingJudge::judge_leaders(const JudgedMoment& now, double elapsed, Ride
 
     double& excused_until = leaders[actor.id] = -1;
     if (const auto known = leaders_.find(actor.id); known != leaders_.end()) {
-      const bool is_falling_back = known->second >= now.time && speed < place.speed;
+      const bool is_falling_back = known->second >= now.time && speed < 0.95 * place.speed;
       excused_until = std::max(known->second, is_falling_back ? now.time + 2 * elapsed : -1);
     } else if (time_gap < ample_time_gap && (elapsed == 0 || has_cut_in(actor, place, *way, now, elapsed))) {
       excused_until = now.time + grace;
@@ -115,7 +115,7 @@ void FollowingJudge::judge_follower(const JudgedMoment& now, const ObservedActor
     // Who crosses at a junction is the rules' business, as it may be about to turn or to wait.
     const std::optional<Priority> priority = way.priority_over(now.ego, place, now);
     if (!priority || (priority == Priority::has && place.goes_along())) {
-      const bool is_lane_change = !priority && place.goes_along();
+      const bool is_lane_change = !priority && std::abs(place.alignment) > 0.7;
       follower.cut_in = {{now.time, actor.id, actor.footprint.shape.length() / 2, speed, place.goes_along()},
                          way,
                          is_lane_change ? way.lane_at(place.station) : nullptr};

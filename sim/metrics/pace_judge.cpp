@@ -6,39 +6,56 @@
 namespace riskway {
 namespace {
 
+constexpr double no_reason = std::numeric_limits<double>::infinity();
 constexpr double restart_time = 2;   // s after which a driver goes on
 constexpr double heeded_time = 2.5;  // s
 
 /// m before the ego's front in which something is a reason to slow down
 double heeded_way(const Task& task) { return std::max(task.vehicle.length, heeded_time * task.cruise_speed); }
 
-/// Whether it is on the stretch or about to be, and will not be gone from there at the ego's own pace.
-bool holds_up(const ObservedActor& actor, std::span<const Footprint> stretch, double cruise_speed) {
+/// The least speed that it excuses; infinite if it is no reason to slow down.
+double speed_excused_by(const ObservedActor& actor, std::span<const Footprint> stretch, const JudgedMoment& now) {
   constexpr double accepted_gap = 8;  // s; the longest that a driver waits for at a junction
+  constexpr double noticeable = 0.5;  // m/s
+  const double cruise_speed = now.task.cruise_speed;
   const Eigen::Vector2d velocity = velocity_of(actor);
-  return std::ranges::any_of(stretch, [&](const Footprint& piece) {
+  const bool is_behind = now.course.to_local(actor.footprint.pose.position).x() < 0;
+  double excused = no_reason;
+  for (const Footprint& piece : stretch) {
     const double along = velocity.dot(unit_vector(piece.pose.heading));
     const bool crosses = std::abs(along) < 0.95 * velocity.norm();
-    return along < 0.9 * cruise_speed && std::isfinite(time_to_collision({"", ActorType::object, piece}, actor,
-                                                                         crosses ? accepted_gap : heeded_time));
-  });
+    const auto comes_within = [&](double widths) {
+      const Shape wide{piece.shape.half_length, piece.shape.half_width + widths * now.task.vehicle.width};
+      return std::isfinite(
+          time_to_collision({"", ActorType::object, {piece.pose, wide}}, actor, crosses ? accepted_gap : heeded_time));
+    };
+    if (along >= 0.9 * cruise_speed || (is_behind && !crosses) || !comes_within(1)) continue;
+    const bool is_kept_up_with = !crosses && along > std::max(noticeable, ground_speed(now.ego) - noticeable);
+    const double if_in_the_way = is_kept_up_with ? 0.8 * along : 0;
+    excused = std::min(excused, comes_within(0.3) ? if_in_the_way : std::max(if_in_the_way, cruise_speed / 3));
+  }
+  return excused;
 }
 
-bool has_line_ahead(const JudgedMoment& now) {
-  if (!now.task.rules) return false;
+/// The same for the stop lines. A sign is approached at a pace that would get there in 5 s.
+double speed_excused_by_lines(const JudgedMoment& now) {
+  constexpr double approach_time = 5;  // s
+  constexpr double crawl = 0.5;        // m/s
+  double excused = no_reason;
+  if (!now.task.rules) return excused;
   const RoadRules& rules = *now.task.rules;
   const Pose front = now.front();
   for (int k = 0; k < std::ssize(rules.stop_lines); ++k) {
     const StopLine& line = rules.stop_lines[k];
-    const bool is_sign_to_heed = line.rule != LineRule::signal && std::abs(now.ego.speed) >= judged_standstill;
+    const bool is_sign_to_heed = line.rule != LineRule::signal && ground_speed(now.ego) >= judged_standstill;
     if (!is_sign_to_heed && !says_stop(colour_at(now.signals, k))) continue;
     const Pose pose = rules.pose_of(line);
     const Eigen::Vector2d local = pose.to_local(front.position);
     if (local.x() < now.task.vehicle.length && local.norm() < heeded_way(now.task) &&
         std::cos(pose.heading - front.heading) > 0.5)
-      return true;
+      excused = std::min(excused, is_sign_to_heed ? std::max(crawl, -local.x() / approach_time) : 0);
   }
-  return false;
+  return excused;
 }
 
 /// Whether it is near and has to be reached slowly or in a pose, or the ego would be there too early.
@@ -56,16 +73,16 @@ bool is_slowed_by_goal(const JudgedMoment& now) {
          std::ranges::any_of(goal.windows, slows);
 }
 
-bool has_reason_to_slow(const JudgedMoment& now, std::span<const Footprint> stretch) {
+double excused_speed(const JudgedMoment& now, std::span<const Footprint> stretch) {
   const Task& task = now.task;
-  if (is_slowed_by_goal(now)) return true;
   // Off a road, the way to the goal leads round the walls.
   const auto is_walled_up = [&](const Footprint& piece) {
-    return task.fixed.outline().nearest(piece, 1e-3).owner >= 0;
+    return task.fixed.outline().nearest(piece, 0.3 * task.vehicle.width).owner >= 0;
   };
-  return has_line_ahead(now) || (task.road && std::ranges::any_of(stretch, is_walled_up)) ||
-         std::ranges::any_of(now.actors,
-                             [&](const ObservedActor& actor) { return holds_up(actor, stretch, task.cruise_speed); });
+  if (is_slowed_by_goal(now) || (task.road && std::ranges::any_of(stretch, is_walled_up))) return 0;
+  double excused = speed_excused_by_lines(now);
+  for (const ObservedActor& actor : now.actors) excused = std::min(excused, speed_excused_by(actor, stretch, now));
+  return excused;
 }
 
 double bend_speed(std::span<const Footprint> stretch) {
@@ -84,8 +101,8 @@ std::vector<Footprint> stretch_ahead(const JudgedMoment& now) {
   const Vehicle& vehicle = now.task.vehicle;
   const double way = heeded_way(now.task) + vehicle.length / 2;
   const int count = static_cast<int>(std::min(std::ceil(way / vehicle.length), 30.0));
-  // It spans the route and the ego's own line, with room to pass something.
-  const Shape piece = Shape::box(way / count, 2 * vehicle.width + std::abs(offset));
+  // It spans the route and the ego's own line.
+  const Shape piece = Shape::box(way / count, vehicle.width + std::abs(offset));
   std::vector<Footprint> stretch;
   for (int k = 0; k < count; ++k) {
     const double ahead = (k + 0.5) * way / count;
@@ -100,7 +117,7 @@ std::vector<Footprint> stretch_ahead(const JudgedMoment& now) {
 
 void PaceJudge::update(const JudgedMoment& now, double elapsed, double speed_limit, bool is_scripted, Pace& pace) {
   cruise_speed_ = std::max(now.task.cruise_speed, 1e-3);
-  speed_ = std::abs(now.ego.speed);
+  speed_ = ground_speed(now.ego);
   gain_ = velocity_of(now.ego).dot(now.route != nullptr
                                        ? unit_vector(now.route->pose_at(now.place.station).heading)
                                        : Eigen::Vector2d((now.task.goal.position - now.course.position).normalized()));
@@ -109,20 +126,29 @@ void PaceJudge::update(const JudgedMoment& now, double elapsed, double speed_lim
     due_speed_ = gain_ = speed_;
   } else {
     const std::vector<Footprint> stretch = stretch_ahead(now);
-    if (has_reason_to_slow(now, stretch)) held_until_ = now.time + restart_time;
-    const double top_speed = std::min({cruise_speed_, speed_limit, bend_speed(stretch)});
-    const double acceleration = now.time < restart_time ? 0 : std::min(1.0, now.task.vehicle.max_acceleration / 2);
-    const bool is_held = now.time < held_until_;
-    due_speed_ = std::min(top_speed, is_held ? speed_ : std::max(gain_, due_speed_ + acceleration * elapsed));
+    if (const double excused = excused_speed(now, stretch); excused <= excused_ || now.time >= excused_until_) {
+      excused_ = excused;
+      excused_until_ = now.time + restart_time;
+    }
+    const double acceleration = now.time < restart_time ? 0 : std::min(0.5, now.task.vehicle.max_acceleration / 2);
+    const double least = std::min(excused_, due_speed_ + acceleration * elapsed);
+    due_speed_ = std::min({cruise_speed_, speed_limit, bend_speed(stretch), std::max(gain_, least)});
   }
   way_due_ += due_speed_ * elapsed;
   way_gained_ += gain_ * elapsed;
+  const Goal& goal = now.task.goal;
+  pace.has_overrun = std::isfinite(goal.max_speed) && speed_ > judged_standstill &&
+                     now.course.to_local(goal.position).x() < 0 &&
+                     (goal.position - now.course.position).norm() > goal.radius;
   if (!pace.stalled_at && speed_ < judged_standstill &&
       due_speed_ > std::clamp(cruise_speed_ / 2, judged_standstill, 1.0))
     pace.stalled_at = now.time;
 }
 
-bool PaceJudge::is_creeping() const { return due_speed_ > speed_ + judged_standstill && gain_ < 0.8 * due_speed_; }
+bool PaceJudge::is_creeping() const {
+  constexpr double noticeable = 0.25;  // m/s
+  return gain_ < std::min(due_speed_ - noticeable, 0.8 * due_speed_);
+}
 
 void PaceJudge::finish(double way, Pace& pace) const {
   pace.share = way_due_ > 0 ? std::clamp(way / way_due_, 0.0, 1.0) : 1;

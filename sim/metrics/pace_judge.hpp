@@ -5,8 +5,8 @@
 
 namespace riskway {
 
-/// Keeps the speed that is due: that of a driver in the ego's place who slows down only for a reason, as much as the
-/// ego then does, and goes on gently once that is gone.
+/// Keeps the speed that is due: that of a driver in the ego's place who slows down only for a reason, and only as
+/// far as that excuses, and goes on gently once it is gone.
 class PaceJudge {
  public:
   /// The ego has another task, so at the next update its own speed toward that is due.
@@ -27,7 +27,8 @@ class PaceJudge {
  private:
   bool is_new_ = true;
   double cruise_speed_ = 1;
-  double held_until_ = 0;
+  double excused_ = 0;  // the least speed that a reason of the last moments allows
+  double excused_until_ = 0;
   double due_speed_ = 0;
   double speed_ = 0;
   double gain_ = 0;  // m/s

@@ -103,6 +103,7 @@ struct Pace {
   double share = 1;                    ///< of that driver's way, that it gained
   double time_loss = 0;                ///< s
   std::optional<double> stalled_at{};  ///< when it first stood with nothing in its way, or else crept at a stop trigger
+  bool has_overrun = false;            ///< whether it drives on, well past where it has to stop
 };
 
 /// How the ego really moved, also between cycles. SI units.

@@ -286,7 +286,7 @@ void World::finish() {
   if (storyboard_) {
     pace.finish(pace.way_gained(), ride_.pace);
     if (has_arrived && !ride_.pace.stalled_at && pace.is_creeping()) ride_.pace.stalled_at = time_;
-    if (has_arrived && ride_.pace.stalled_at) outcome_ = Outcome::timeout;
+    if (has_arrived && (ride_.pace.stalled_at || ride_.pace.has_overrun)) outcome_ = Outcome::timeout;
     ride_.progress = ride_.pace.share;
   } else if (!task.goal.windows.empty() && !task.goal.windows.front().area) {
     pace.finish(ride_.distance, ride_.pace);

@@ -140,7 +140,8 @@ def commonroad(scene):
         return tag("dynamicObstacle", tag("type", one.type),
                    nest("shape rectangle", tag("length", one.size[0]), tag("width", one.size[1])),
                    state("initialState", one, 0),
-                   tag("trajectory", *(state("state", one, step) for step in range(1, 10 * DURATION + 1))), id=10 + number)
+                   tag("trajectory", *(state("state", one, step) for step in range(1, 10 * DURATION + 1))),
+                   id=10 + number)
 
     phases = (tag("cycleElement", tag("duration", steps), tag("color", colour))
               for colour, steps in (("red", 10 * GREEN), ("green", 990)))

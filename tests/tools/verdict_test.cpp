@@ -88,6 +88,8 @@ TEST_F(Verdicts, OneNewFailureOfACaseWithoutRandomnessIsARegression) {
   shell("riskway sweep set --runs 1 --keep none --vary edge=0,1.5 --out fixed" + blind);
   EXPECT_THAT(shell("riskway compare fixed").out, HasSubstr("in '1' (failed, collision)"));
   EXPECT_EQ(shell("riskway compare fixed --baseline edge=1.5").status, 0);
+  shell("riskway sweep set --runs 1 --keep none --vary edge=0,1.5 --set duration=1 --out late" + blind);
+  EXPECT_THAT(shell("riskway compare late").out, HasSubstr("in '1' (collision)")) << "both fail, but one collides";
   shell("riskway sweep set --runs 1 --keep none --vary edge=0,1.5 --set sensor.dropout=0.1 --out noisy" + blind);
   EXPECT_EQ(shell("riskway compare noisy").status, 0);
 }

@@ -7,7 +7,6 @@
 #include <limits>
 #include <map>
 #include <ranges>
-#include <set>
 #include <tuple>
 
 #include "sim/experiments/campaign/results.hpp"
@@ -68,28 +67,18 @@ void list_settings(Benchmark& benchmark, const std::string& baseline) {
   std::rotate(benchmark.settings.begin(), found, found + 1);
 }
 
-/// Of a scenario's cases, those whose values the baseline fails with some seed.
-std::set<std::size_t> failed_by_baseline(const ScenarioRuns& scenario) {
-  std::set<std::size_t> values;
-  for (const CaseRun& run : scenario.front()) {
-    if (!run.result.passed) values.insert(run.values);
-  }
-  return values;
-}
-
 /// Runs of one scenario are alike, and so may be those of one seed, as scenarios can have random actors and parameters
 /// in common.
 struct GroupedPairs {
   GroupedPairs(std::span<const ScenarioRuns> scenarios, std::size_t setting) : by_scenario(scenarios.size()) {
     std::map<std::int64_t, std::size_t> seeds;
     for (std::size_t k = 0; k < scenarios.size(); ++k) {
-      const std::set<std::size_t> failed = failed_by_baseline(scenarios[k]);
       for (std::size_t place = 0; place < scenarios[k][setting].size(); ++place) {
         const CaseRun& baseline = scenarios[k].front()[place];
         const CaseRun& own = scenarios[k][setting][place];
         const bool is_random = own.is_random.value_or(baseline.is_random.value_or(true)) || baseline.is_random == true;
         const RunPair& pair = by_scenario[k].emplace_back(
-            RunPair{&baseline.result, &own.result, !is_random && !failed.contains(own.values)});
+            RunPair{&baseline.result, &own.result, is_random ? std::nullopt : std::optional(own.values + k)});
         const std::size_t group =
             is_random ? seeds.try_emplace(own.seed, by_draw.size()).first->second : by_draw.size();
         by_draw.resize(std::max(by_draw.size(), group + 1));

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <functional>
 #include <limits>
+#include <map>
+#include <ranges>
 
 #include "sim/metrics/summary.hpp"
 
@@ -89,6 +91,17 @@ double sign_p_value(const RunGroups& groups, const Change& change) {
   return sign_test(share * better, share * worse);
 }
 
+/// In a case without randomness. If it hangs on the seed all the same, a planner draws, and the tests decide.
+template <class Change>
+bool has_new_failure(const RunGroups& groups, const Change& change) {
+  std::map<std::size_t, bool> always_fails;
+  for (const RunPair& pair : groups | std::views::join) {
+    if (pair.fixed_case)
+      always_fails.try_emplace(*pair.fixed_case, true).first->second &= !pair.second->passed && change(pair) > 0;
+  }
+  return std::ranges::any_of(always_fails, [](const auto& entry) { return entry.second; });
+}
+
 Difference difference_in(const Measure& measure, const RunGroups& groups, double tolerance) {
   const auto change = [&](const RunPair& pair) {
     return measure.value_of(*pair.second) - measure.value_of(*pair.first);
@@ -111,13 +124,7 @@ Difference difference_in(const Measure& measure, const RunGroups& groups, double
     difference.p_value =
         clustered(groups, [&](const RunPair& pair) { return sign * change(pair) - tolerance * first(pair); }).p_value();
   }
-  const auto fails_anew = [&](const RunPair& pair) {
-    return pair.is_fixed && !pair.second->passed && change(pair) > 0;
-  };
-  difference.is_regression =
-      measure.test == PairedTest::failure && std::ranges::any_of(groups, [&](const std::vector<RunPair>& group) {
-        return std::ranges::any_of(group, fails_anew);
-      });
+  difference.is_regression = measure.test == PairedTest::failure && has_new_failure(groups, change);
   return difference;
 }
 

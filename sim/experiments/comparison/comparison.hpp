@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -35,7 +36,7 @@ struct CompareOptions {
 struct RunPair {
   const RunResult* first = nullptr;
   const RunResult* second = nullptr;
-  bool is_fixed = false;  ///< whether the case has no randomness, and the first setting passes it with every seed
+  std::optional<std::size_t> fixed_case{};  ///< if it has no randomness, a number that its pairs of other seeds share
 };
 
 /// The pairs of a group may be alike, and the groups count as a sample.

@@ -195,6 +195,15 @@ std::vector<std::string> verdicts_of(const Benchmark& benchmark) {
     if (!places.empty())
       verdicts.push_back(fmt::format("{} is worse {}.", quoted_input(setting.name), fmt::join(places, ", ")));
   }
+  const auto is_untested = [&](const Difference& one) {
+    return one.is_regression && one.p_value > benchmark.options.level;
+  };
+  if (std::ranges::any_of(benchmark.settings, [&](const ComparedSetting& setting) {
+        return std::ranges::any_of(setting.overall.differences, is_untested);
+      })) {
+    verdicts.emplace_back("That needs no test: a case without randomness fails anew, or no run has a result.");
+    return verdicts;
+  }
   const bool is_pair = benchmark.settings.size() == 2;
   const std::array<std::string_view, 4> subjects{"No setting is", "Some settings are", "B is not", "B is"};
   verdicts.push_back(

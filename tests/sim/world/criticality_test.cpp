@@ -87,6 +87,16 @@ TEST(LaneChange, IsJudgedAsAnEntryWhetherOrNotTheFollowerBrakes) {
   EXPECT_LT(polite.imposed_braking, 3 * 3 / (2 * 35.0));
 }
 
+TEST(LaneChange, IntoOncomingTrafficIsAMissedYield) {
+  const auto missed = [](const std::string& x) {
+    return conduct_in(car_with("heading_deg = 180\nspeed = 10\nposition = [" + x + ", 3.5]"), {"duration=3"},
+                      changing_lanes)
+        .count(ViolationKind::missed_yield);
+  };
+  EXPECT_EQ(missed("76"), 1);
+  EXPECT_EQ(missed("140"), 0);
+}
+
 TEST(LaneChange, LeavesTheRouteForAsLongAsACornerIsOutside) {
   EXPECT_EQ(conduct_in("", {"ego.position=[8, 0.9]"}).lane_departure_time, 0);
   for (const char* rules : {"road.speed_limit=20", "duration=3"})
@@ -100,7 +110,17 @@ TEST(Score, BlamesTheEgoOnlyForTheGapsOfItsOwnMaking) {
   const Summary cut_off = scripted(car_with("track = [[0, 12, 3.5], [2, 34, 0], [30, 342, 0]]"), {two_lanes[0]});
   EXPECT_LT(cut_off.ride.criticality.min_time_gap, 0.3);
   EXPECT_EQ(score_of(cut_off), 1);
-  EXPECT_EQ(score_of(scripted(car_with("position = [15, 0]\nspeed = 10"))), 0.5);
+  EXPECT_EQ(score_of(scripted(car_with("position = [15, 0]\nspeed = 10.01"))), 0.5);
+}
+
+TEST(Score, FeelsBrakingForNothingBeforeAFollower) {
+  const Script braking = [](const Observation& now) {
+    return Control{now.time > 3 && now.ego.speed > 0.2 ? -8.0 : 0.0};
+  };
+  const std::string follower = car_with("position = [-13, 0]\nspeed = 10\nbehaviour = 'idm'\ncruise_speed = 14");
+  EXPECT_GT(conduct_in(follower, {"duration=8"}, braking).imposed_braking, 3);
+  const std::string child = actor("child", "pedestrian", "position = [50, 0]");
+  EXPECT_EQ(conduct_in(follower + child, {"duration=8"}, braking).imposed_braking, 0);
 }
 
 TEST(Pace, IsLostOnlyWithoutAReason) {
@@ -116,7 +136,12 @@ TEST(Pace, IsLostOnlyWithoutAReason) {
   EXPECT_FALSE(waiting.ride.pace.stalled_at);
   EXPECT_LT(score_of(idle), score_of(waiting) - 0.1);
   const Summary slow = scripted("", {"ego.speed=5"});
-  EXPECT_NEAR(slow.ride.pace.time_loss, (22 - 2 - 2.5) / 2, 0.2);
+  EXPECT_NEAR(slow.ride.pace.time_loss, (22 - 2 - 5) / 2.0, 0.2);
+  const std::string follower = car_with("position = [-4, 0]\nspeed = 5");
+  EXPECT_EQ(scripted(follower, {"ego.speed=5"}).ride.pace.time_loss, slow.ride.pace.time_loss);
+  EXPECT_TRUE(scripted(actor("p", "pedestrian", "position = [75, -1.9]"), {}, pausing).ride.pace.stalled_at);
+  EXPECT_FALSE(scripted(actor("p", "pedestrian", "position = [75, -1.3]"), {}, pausing).ride.pace.stalled_at);
+  EXPECT_GT(scripted(line_at_70("yield"), {"ego.position=[48, 0]", "ego.speed=0.15"}).ride.pace.time_loss, 5);
 }
 
 // Round the wall's end, the way from (x, 0) to the goal's edge is about hypot(4.5 - x, 20) + 20 m.

@@ -22,7 +22,7 @@ TEST(StopTrigger, IsNoArrivalForAnEgoThatHasStoppedOrSlowedWithoutAReason) {
   const Summary standing = braking_at(0, {});
   EXPECT_EQ(standing.outcome, Outcome::timeout);
   EXPECT_LT(standing.ride.progress, 0.1);
-  EXPECT_THAT(standing.unmet, testing::ElementsAre(testing::HasSubstr("at 1.3 s, with nothing in its way")));
+  EXPECT_THAT(standing.unmet, testing::ElementsAre(testing::HasSubstr("at 1.3 s, with nothing close in its way")));
   EXPECT_EQ(braking_at(5, {}, 5).outcome, Outcome::timeout);
   EXPECT_EQ(braking_at(0, {.stop = from(0.5)}).outcome, Outcome::timeout);
 }
@@ -35,6 +35,11 @@ TEST(StopTrigger, IsOneForAnEgoThatHasStoppedForTheTargetOrWasToldTo) {
   EXPECT_EQ(braking_at(3, {.events = event("halt", from(3), speed(0, dynamics("linear", "rate", 8))), .actor = "Ego"})
                 .outcome,
             Outcome::goal);
+}
+
+TEST(StopTrigger, IsNoArrivalForAnEgoThatDrivesOnWhenToldToStop) {
+  const Sketch told{.events = event("halt", from(3), speed(0, dynamics("linear", "rate", 8))), .actor = "Ego"};
+  EXPECT_THAT(braking_at(99, told).unmet, testing::ElementsAre(testing::HasSubstr("drove on where it had to stop")));
 }
 
 TEST(NewMission, KeepsTheControlsThatAreUnderWay) {
