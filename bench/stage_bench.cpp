@@ -6,12 +6,12 @@
 #include "bench/traffic.hpp"
 #include "planner/ipopt_solver.hpp"
 #include "planner/ocp/driving_ocp.hpp"
+#include "planner/prediction/paired_draws.hpp"
+#include "planner/prediction/rollout.hpp"
 #include "planner/reference/router.hpp"
 #include "planner/riccati/solver.hpp"
 #include "planner/search/guess_selection.hpp"
 #include "sim/loop/stages.hpp"
-#include "sim/prediction/paired_draws.hpp"
-#include "sim/prediction/rollout.hpp"
 
 namespace riskway {
 namespace {

@@ -3,7 +3,7 @@
 #include <array>
 #include <boost/random/uniform_real_distribution.hpp>
 
-#include "sim/base/random.hpp"
+#include "planner/base/random.hpp"
 
 namespace riskway {
 

@@ -6,7 +6,7 @@ include(CMakePackageConfigHelpers)
 set(headers riskmap/auto_weights.hpp riskmap/constrained_fit.hpp riskmap/fit_metrics.hpp riskmap/fit_search.hpp
   riskmap/risk_field.hpp riskmap/risk_measures.hpp riskmap/vector_target.hpp)
 if(NOT RISKWAY_ONLY_RISKMAP)
-  list(APPEND headers planner/planner.hpp planner/paper_ocp.hpp planner/ipopt_solver.hpp planner/riccati/solver.hpp
+  list(APPEND headers planner/pipeline/stack.hpp planner/paper_ocp.hpp planner/ipopt_solver.hpp planner/riccati/solver.hpp
     sim/loop/closed_loop.hpp sim/loop/simulation.hpp
     sim/occupancy/map_file.hpp sim/occupancy/occupancy.hpp sim/prediction/given_futures.hpp
     sim/log/run_log.hpp tools/program.hpp)

@@ -1,6 +1,5 @@
 find_package(Boost 1.74 REQUIRED CONFIG)
 find_package(fmt 8 REQUIRED)
-find_package(hwy 1.0 REQUIRED)
 find_package(muparser 2.3 REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
 find_package(PkgConfig REQUIRED)
@@ -10,7 +9,7 @@ find_package(tomlplusplus 3.3 REQUIRED)
 pkg_check_modules(magick REQUIRED IMPORTED_TARGET GraphicsMagick>=1.3.35)
 pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp>=0.7)
 
-riskway_library(sim map+scenario+expression+metrics+dynamics+sensing prediction audit+pipeline+loop
+riskway_library(sim scenario+expression+metrics+dynamics+sensing prediction+pipeline+loop
   map/opendrive+storyboard world/behaviours+world base)
 
 # The part of the library that reads and writes.
@@ -30,7 +29,7 @@ foreach(target riskway_sim riskway_sim_files)
   target_compile_definitions(${target} PUBLIC RISKWAY_VERSION="${PROJECT_VERSION}")
   target_link_libraries(${target}
     PUBLIC riskway::planner
-    PRIVATE $<BUILD_INTERFACE:Boost::headers> fmt::fmt hwy::hwy muparser::muparser
+    PRIVATE $<BUILD_INTERFACE:Boost::headers> fmt::fmt muparser::muparser
       $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> PkgConfig::magick PkgConfig::yaml pugixml::pugixml TBB::tbb
       tomlplusplus::tomlplusplus)
 endforeach()

@@ -95,11 +95,7 @@ target_link_options(fuzz_readers PRIVATE -fsanitize=fuzzer)
 
 # These are built as outside projects. This only shows them to the linter.
 add_library(examples OBJECT EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/tools/examples/own_planner/own_planner.cpp
-  ${PROJECT_SOURCE_DIR}/tools/examples/risk_cost/risk_cost.cpp)
+  ${PROJECT_SOURCE_DIR}/tools/examples/own_loop/own_loop.cpp ${PROJECT_SOURCE_DIR}/tools/examples/risk_cost/risk_cost.cpp)
 set_target_properties(examples PROPERTIES UNITY_BUILD OFF)
-add_library(compatibility OBJECT EXCLUDE_FROM_ALL)
-riskway_add_folders(compatibility compatibility/*/library+compatibility/*/library/headers)
-foreach(target examples compatibility)
-  riskway_configure(${target})
-  target_link_libraries(${target} PRIVATE riskway::sim)
-endforeach()
+riskway_configure(examples)
+target_link_libraries(examples PRIVATE riskway::sim)

@@ -47,6 +47,13 @@ struct ObservedActor {
   Eigen::Vector2d group_lag = Eigen::Vector2d::Zero();
 };
 
+inline Eigen::Vector2d velocity_of(const ObservedActor& actor) {
+  const Eigen::Vector2d ahead = unit_vector(actor.footprint.pose.heading);
+  return actor.speed * ahead + actor.side_speed * turned_left(ahead);
+}
+
+inline double ground_speed(const ObservedActor& actor) { return velocity_of(actor).norm(); }
+
 struct Observation {
   double time = 0;  ///< s since the run began
   VehicleState ego;
@@ -67,6 +74,12 @@ struct Horizon {
   [[nodiscard]] double step() const { return duration / intervals; }
 };
 
+/// One way that an actor may go.
+struct SampledFuture {
+  double share = 1;         ///< of its manoeuvre's weight
+  std::vector<Pose> poses;  ///< one for each node, in the world
+};
+
 /// One thing that an actor may do.
 struct Manoeuvre {
   std::string name;
@@ -74,8 +87,11 @@ struct Manoeuvre {
   IntensityMap map;
   /// What each slice was fitted to, in its frame. Empty unless asked for.
   std::vector<Pmf> pmfs;
-  /// Empty unless whole maps were declined. Each slice then has only its window, to which its entry here is stretched.
+  /// If there are any, each slice is its entry here, stretched to the slice's window. The slice then needs no
+  /// coefficients of its own.
   std::vector<std::shared_ptr<const SharedDensity>> shared{};
+  /// If the map was fitted to given samples, these are they, and the audit counts exactly these.
+  std::vector<SampledFuture> futures{};
 
   /// Of a slice, in its own frame.
   [[nodiscard]] Moments local_moments(std::size_t node) const {
@@ -86,7 +102,6 @@ struct Manoeuvre {
   /// Gives each slice coefficients of its own.
   void make_whole() {
     for (std::size_t node = 0; node < shared.size(); ++node) shared[node]->fill_coefficients(map.slices[node].density);
-    shared.clear();
   }
 };
 

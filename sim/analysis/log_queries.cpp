@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "planner/base/limits.hpp"
 #include "planner/geometry/outline.hpp"
-#include "sim/base/limits.hpp"
 
 namespace riskway {
 

@@ -7,9 +7,9 @@
 #include <cmath>
 #include <numeric>
 
+#include "planner/base/limits.hpp"
 #include "sim/base/input.hpp"
 #include "sim/base/json.hpp"
-#include "sim/base/limits.hpp"
 #include "sim/base/number_table.hpp"
 #include "sim/loop/stages.hpp"
 

@@ -7,7 +7,7 @@
 #include <limits>
 #include <vector>
 
-#include "sim/base/random.hpp"
+#include "planner/base/random.hpp"
 
 namespace riskway {
 namespace {
@@ -16,17 +16,7 @@ namespace {
 using InDoubles = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
 using StudentsT = boost::math::students_t_distribution<double, InDoubles>;
 
-constexpr double tail_share = 0.025;
-
 }  // namespace
-
-Estimate binomial_estimate(double hits, double trials) {
-  if (trials <= 0) return {0, 0, 1};
-  const double misses = trials - hits;
-  constexpr double none = 0.01;  // the bound for fewer is within 1e-160 of its end
-  return {hits / trials, hits < none ? 0 : boost::math::ibeta_inv(hits, misses + 1, tail_share, InDoubles()),
-          misses < none ? 1 : boost::math::ibeta_inv(hits + 1, misses, 1 - tail_share, InDoubles())};
-}
 
 double ratio_of(std::span<const RatioPart> parts) {
   RatioPart sum;
@@ -87,7 +77,7 @@ double ClusteredMean::end_toward(double bound, double farthest) const {
   const double share = (mean_ + shift - farthest) / span;
   const double size = share * (1 - share) * span * span / variance - 1;
   if (!(size > 0) || !std::isfinite(size)) return bound;
-  return farthest + span * boost::math::ibeta_inv(share * size, (1 - share) * size, 1 - tail_share, InDoubles());
+  return farthest + span * beta_quantile(share * size, (1 - share) * size, 1 - tail_share);
 }
 
 Estimate ClusteredMean::mean_within(double lowest, double highest) const {

@@ -4,17 +4,9 @@
 #include <limits>
 #include <span>
 
+#include "planner/base/binomial.hpp"
+
 namespace riskway {
-
-/// An estimate in its 95 % confidence interval.
-struct Estimate {
-  double value = 0;
-  double lower = 0;
-  double upper = 0;
-};
-
-/// Clopper and Pearson's exact interval for a rate. `hits` need not be whole. Without trials it is all of 0 to 1.
-Estimate binomial_estimate(double hits, double trials);
 
 /// What one independent unit, such as an actor or a run, adds to a ratio of two sums.
 struct RatioPart {

@@ -5,9 +5,9 @@
 #include <cerrno>
 #include <fstream>
 
+#include "planner/base/random.hpp"
 #include "sim/base/input.hpp"
 #include "sim/base/output_file.hpp"
-#include "sim/base/random.hpp"
 
 namespace riskway {
 namespace {

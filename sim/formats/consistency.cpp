@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "planner/audit/auditor.hpp"
 #include "planner/geometry/road_patch.hpp"
-#include "sim/audit/auditor.hpp"
 
 namespace riskway {
 namespace {

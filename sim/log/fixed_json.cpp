@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "sim/base/limits.hpp"
+#include "planner/base/limits.hpp"
 #include "sim/log/json.hpp"
 #include "sim/log/log_values.hpp"
 

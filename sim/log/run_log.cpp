@@ -6,7 +6,7 @@
 #include <limits>
 #include <stdexcept>
 
-#include "sim/base/limits.hpp"
+#include "planner/base/limits.hpp"
 #include "sim/log/json.hpp"
 #include "sim/log/log_values.hpp"
 #include "sim/log/logged_tracks.hpp"

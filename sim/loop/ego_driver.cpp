@@ -56,7 +56,8 @@ void EgoDriver::decide(const Plan* plan, CycleRecord& record) {
   if (plan == nullptr && !options_.has_planner)
     throw std::logic_error("this simulation has no planner, so a step needs controls");
   if (!pipeline_) {
-    record = {record.index, std::move(record.observation), std::move(record.happenings), {}, {}, {}, {}, {}};
+    static_cast<PlanningCycle&>(record) = {std::move(record.observation), {}, {}, {}, {}, {}};
+    record.mission = nullptr;
     record.decision.plan = {scenario_->planner.period, {record.observation.ego}, {}};
     record.is_scripted = true;
     return;

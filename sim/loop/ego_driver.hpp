@@ -3,8 +3,8 @@
 #include <memory>
 #include <optional>
 
+#include "planner/pipeline/pipeline.hpp"
 #include "sim/loop/simulation.hpp"
-#include "sim/pipeline/pipeline.hpp"
 #include "sim/world/world.hpp"
 
 namespace riskway {

@@ -10,12 +10,13 @@
 #include <utility>
 
 #include "planner/model/ocp.hpp"
+#include "planner/tracking/tracker.hpp"
 #include "riskmap/vector_target.hpp"
 #include "sim/loop/ego_driver.hpp"
 #include "sim/loop/stages.hpp"
 #include "sim/metrics/expectations.hpp"
 #include "sim/metrics/recorded_ride.hpp"
-#include "sim/sensing/tracker.hpp"
+#include "sim/sensing/sensor.hpp"
 
 namespace riskway {
 namespace {
@@ -132,7 +133,6 @@ class Simulation::State {
   EgoDriver driver;
   Observation observation;
   CycleRecord record;
-  std::vector<Prediction> whole_predictions;
 
  private:
   [[nodiscard]] const Actor* replaced() const {
@@ -206,10 +206,8 @@ Summary Simulation::summary() const { return state_->summary(); }
 std::span<const Prediction> Simulation::predictions() {
   CycleRecord& record = state_->present_record();
   state_->arena.execute([&] { state_->driver.predict(record, true); });
-  // The planner rounds shared densities, and must not notice that someone has looked.
-  state_->whole_predictions = record.predictions;
-  make_maps_whole(state_->whole_predictions);
-  return state_->whole_predictions;
+  make_maps_whole(record.predictions);
+  return record.predictions;
 }
 
 Audit Simulation::audit(const Plan& plan) {

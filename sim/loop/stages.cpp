@@ -4,7 +4,7 @@
 
 #include "planner/rules/make_rules.hpp"
 #include "sim/external/registries.hpp"
-#include "sim/prediction/occupancy_predictor.hpp"
+#include "sim/prediction/given_futures.hpp"
 
 namespace riskway {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <memory>
 
-#include "sim/pipeline/pipeline.hpp"
+#include "planner/pipeline/pipeline.hpp"
 #include "sim/scenario/scenario.hpp"
 #include "sim/world/world.hpp"
 

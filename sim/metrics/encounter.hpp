@@ -9,13 +9,6 @@ namespace riskway {
 /// A time to collision beyond this counts as infinite (s).
 inline constexpr double longest_time_to_collision = 10;
 
-inline Eigen::Vector2d velocity_of(const ObservedActor& actor) {
-  const Eigen::Vector2d ahead = unit_vector(actor.footprint.pose.heading);
-  return actor.speed * ahead + actor.side_speed * turned_left(ahead);
-}
-
-inline double ground_speed(const ObservedActor& actor) { return velocity_of(actor).norm(); }
-
 /// Half the footprint's extent along the direction `angle`.
 double half_extent_along(const Footprint& footprint, double angle);
 

@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "planner/model/phase_times.hpp"
 #include "planner/model/vehicle.hpp"
 #include "sim/scenario/expectation.hpp"
 
@@ -142,17 +143,6 @@ struct Ride {
 struct Happening {
   std::string event;
   double time = 0;
-};
-
-/// Wall time (s) that went into the phases of one cycle, or of all.
-struct PhaseTimes {
-  double predict = 0;  ///< propagating samples into PMFs
-  double fit = 0;
-  double solve = 0;  ///< inside the solver, its evaluations of the problem included
-  double plan = 0;   ///< the rest of planning: convolving, ranking guesses, checking
-  double audit = 0;
-
-  [[nodiscard]] double total() const { return predict + fit + solve + plan + audit; }
 };
 
 struct Timing {

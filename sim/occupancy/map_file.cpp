@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "planner/base/limits.hpp"
 #include "sim/base/input.hpp"
-#include "sim/base/limits.hpp"
 #include "sim/base/output_file.hpp"
 #include "sim/occupancy/json.hpp"
 

@@ -7,8 +7,8 @@
 #include <cmath>
 #include <cstdint>
 
+#include "planner/base/limits.hpp"
 #include "sim/base/input.hpp"
-#include "sim/base/limits.hpp"
 #include "sim/base/number_table.hpp"
 #include "sim/occupancy/grid_inference.hpp"
 #include "sim/occupancy/npy.hpp"

@@ -5,9 +5,9 @@
 #include <map>
 #include <string>
 
+#include "planner/base/random.hpp"
 #include "riskmap/auto_weights.hpp"
 #include "riskmap/fit_metrics.hpp"
-#include "sim/base/random.hpp"
 
 namespace riskway::paper {
 namespace {

@@ -6,9 +6,9 @@
 #include <ctime>
 #include <limits>
 
+#include "planner/base/random.hpp"
 #include "planner/ipopt_solver.hpp"
 #include "planner/riccati/solver.hpp"
-#include "sim/base/random.hpp"
 
 namespace riskway::paper {
 namespace {

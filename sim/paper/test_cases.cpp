@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "sim/prediction/particle_predictor.hpp"
+#include "planner/prediction/particle_predictor.hpp"
 
 namespace riskway::paper {
 namespace {

@@ -1,50 +1,28 @@
 #pragma once
 
-// Turns what another predictor says into maps, by way of PMFs and the same fit.
+// Futures that a user gives: as occupancy files here, and as samples or Gaussians through `FutureFitter`.
 
-#include <span>
-#include <string>
-#include <vector>
+#include <memory>
 
+#include "planner/prediction/future_fitter.hpp"
+#include "sim/occupancy/occupancy.hpp"
 #include "sim/prediction/predictor.hpp"
+#include "sim/scenario/actor.hpp"
 
 namespace riskway {
 
-struct WeightedPath {
-  double weight = 1;
-  std::vector<Eigen::Vector2d> positions;  ///< one for each node, in the world
-  std::vector<double> headings{};          ///< likewise, or none for the direction in which the mean travels
-};
+/// Throws std::invalid_argument unless the slices reach from node 1 to the last node. A single slice holds for ever.
+void check_covers(const Occupancy& occupancy, const Horizon& horizon);
 
-/// Each node gets a window round its mean. `heading` is the actor's as it is observed. Both functions throw
-/// std::invalid_argument for lists of another length than the nodes.
-class FutureFitter {
- public:
-  explicit FutureFitter(const PredictionSetup& setup);
+/// A user's PMFs as maps on the horizon's nodes, in the file's frame, for an actor that starts with `heading`.
+///
+/// Each node gets a window of its own, placed at the mean and turned the way that the mean travels. Between the file's
+/// times, both slices are carried to the interpolated pose and then blended. Throws as `check_covers` does.
+Manoeuvre occupancy_manoeuvre(const Occupancy& occupancy, const PredictionSetup& setup, double heading = 0);
 
-  /// The manoeuvre's weight is the sum of the paths', which must be positive.
-  [[nodiscard]] Manoeuvre from_samples(std::string name, std::span<const WeightedPath> paths, double heading) const;
-
-  /// Also throws for a matrix that is no covariance.
-  [[nodiscard]] Manoeuvre from_gaussian(std::string name, const WeightedPath& mean,
-                                        std::span<const Eigen::Matrix2d> covariances, double heading) const;
-
- private:
-  [[nodiscard]] Manoeuvre placed(std::string name, std::span<const WeightedPath> paths, double heading) const;
-  [[nodiscard]] Pmf empty_pmf(const Eigen::Array2d& lower, const Eigen::Array2d& upper) const;
-  void fit_slices(Manoeuvre& manoeuvre) const;
-
-  Horizon horizon_;
-  PredictionSettings settings_;
-  bool keep_pmfs_;
-  Fitter fitter_;
-};
-
-/// Makes the weights of the manoeuvres sum to 1.
-void normalise_weights(Prediction& prediction);
-
-/// Turns each pose after the first the way that the positions travel. As that turns the footprint too, one that hardly
-/// moves or that reverses keeps its heading.
-void head_along_travel(std::span<Pose> poses, std::span<const double> times);
+/// Predicts by `others`, except for the actors that have an occupancy file. Their maps are fitted once, and each cycle
+/// moves and turns them to where the actor is then. Throws InputError if a file's times do not cover the horizon.
+std::unique_ptr<Predictor> with_occupancy_files(std::unique_ptr<Predictor> others, const OccupancySources& sources,
+                                                const PredictionSetup& setup);
 
 }  // namespace riskway

@@ -1,4 +1,4 @@
-#include "sim/prediction/occupancy_manoeuvre.hpp"
+#include "sim/prediction/given_futures.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "sim/prediction/occupancy_predictor.hpp"
+#include "sim/prediction/given_futures.hpp"
 
 #include <fmt/format.h>
 
@@ -8,7 +8,7 @@
 
 #include "planner/model/deep_pointer.hpp"
 #include "sim/base/input.hpp"
-#include "sim/prediction/occupancy_manoeuvre.hpp"
+#include "sim/prediction/given_futures.hpp"
 
 namespace riskway {
 namespace {

@@ -11,7 +11,7 @@
 #include <variant>
 #include <vector>
 
-#include "sim/base/limits.hpp"
+#include "planner/base/limits.hpp"
 #include "sim/scenario/scenario.hpp"
 
 namespace riskway {

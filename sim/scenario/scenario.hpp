@@ -9,9 +9,9 @@
 #include <string_view>
 #include <vector>
 
+#include "planner/geometry/lane_network.hpp"
 #include "planner/model/settings.hpp"
 #include "planner/model/task.hpp"
-#include "sim/map/lanes.hpp"
 #include "sim/scenario/actor.hpp"
 #include "sim/scenario/event.hpp"
 #include "sim/scenario/expectation.hpp"

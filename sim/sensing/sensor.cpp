@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "sim/base/random.hpp"
+#include "planner/base/random.hpp"
 #include "sim/sensing/visibility.hpp"
 
 namespace riskway {

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
+#include "planner/base/limits.hpp"
 #include "riskmap/math/jet.hpp"
-#include "sim/base/limits.hpp"
 
 namespace riskway::storyboard {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "sim/base/limits.hpp"
+#include "planner/base/limits.hpp"
 
 namespace riskway::storyboard {
 namespace {

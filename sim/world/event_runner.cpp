@@ -4,8 +4,8 @@
 
 #include <limits>
 
+#include "planner/base/limits.hpp"
 #include "sim/base/input.hpp"
-#include "sim/base/limits.hpp"
 #include "sim/metrics/encounter.hpp"
 
 namespace riskway {

@@ -7,9 +7,9 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "planner/base/limits.hpp"
+#include "planner/base/random.hpp"
 #include "riskmap/math/jet.hpp"
-#include "sim/base/limits.hpp"
-#include "sim/base/random.hpp"
 #include "sim/metrics/encounter.hpp"
 
 namespace riskway {

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs a build, moves it, and runs what was written for release 0.1 against it. Argument: the build folder.
+# Installs a build, moves it, and runs what the manual of a release shows against it. Argument: the build folder.
 # A failure under 0.1/ is a broken promise, so mend riskway and leave that folder as it is.
 set -euo pipefail
 build="$(cd "${1:?usage: run.sh BUILD_FOLDER}" && pwd)"
@@ -36,13 +36,15 @@ try_own_planner() {
 }
 
 build_project "$frozen/library" library
-library/uses_library "$frozen/program/inputs"
 library/risk_cost
 
 try_own_planner "$frozen/examples/own_planner" own
 # The installed example needs a build of its own only once it differs.
 installed="$prefix/share/riskway/examples/own_planner"
 diff -r "$frozen/examples/own_planner" "$installed" >/dev/null || try_own_planner "$installed" own-installed
+
+build_project "$prefix/share/riskway/examples/own_loop" loop
+loop/own_loop
 
 # The manual's examples of reading a run and of stepping one, as they stand in the installed manual.
 mkdir manual

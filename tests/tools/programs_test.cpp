@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 #include <thread>
 
-#include "sim/base/random.hpp"
+#include "planner/base/random.hpp"
 #include "sim/loop/stages.hpp"
 #include "sim/prediction/given_futures.hpp"
 #include "tests/support/program.hpp"

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "sim/base/random.hpp"
+#include "planner/base/random.hpp"
 #include "sim/experiments/rare_events/importance_sampler.hpp"
 
 namespace riskway {

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <sstream>
 
-#include "sim/base/random.hpp"
+#include "planner/base/random.hpp"
 
 namespace riskway {
 namespace {

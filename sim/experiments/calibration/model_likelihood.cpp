@@ -3,8 +3,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "planner/base/random.hpp"
 #include "riskmap/math/jet.hpp"
-#include "sim/base/random.hpp"
 
 namespace riskway {
 namespace {

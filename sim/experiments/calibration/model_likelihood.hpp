@@ -2,8 +2,8 @@
 
 // How likely a motion model makes what recorded road users did.
 
+#include "planner/prediction/motion_model.hpp"
 #include "sim/experiments/calibration/recorded_moments.hpp"
-#include "sim/prediction/motion_model.hpp"
 
 namespace riskway {
 

@@ -7,8 +7,8 @@
 #include <cmath>
 #include <optional>
 
+#include "planner/base/random.hpp"
 #include "riskmap/risk_measures.hpp"
-#include "sim/base/random.hpp"
 #include "sim/loop/closed_loop.hpp"
 #include "sim/loop/stages.hpp"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "sim/sensing/tracker.hpp"
+#include "planner/tracking/tracker.hpp"
 
 namespace riskway {
 namespace {

@@ -6,7 +6,7 @@
 #include <limits>
 #include <set>
 
-#include "sim/base/random.hpp"
+#include "planner/base/random.hpp"
 #include "sim/external/command_line.hpp"
 #include "sim/external/programs.hpp"
 #include "sim/log/json.hpp"

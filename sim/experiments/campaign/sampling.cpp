@@ -8,7 +8,7 @@
 #include <numbers>
 #include <numeric>
 
-#include "sim/base/random.hpp"
+#include "planner/base/random.hpp"
 #include "sim/experiments/campaign/campaign.hpp"
 
 namespace riskway {

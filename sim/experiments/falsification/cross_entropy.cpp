@@ -5,7 +5,7 @@
 #include <cmath>
 #include <limits>
 
-#include "sim/base/random.hpp"
+#include "planner/base/random.hpp"
 
 namespace riskway {
 namespace {

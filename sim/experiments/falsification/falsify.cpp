@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "sim/base/random.hpp"
+#include "planner/base/random.hpp"
 #include "sim/experiments/falsification/attempts.hpp"
 #include "sim/experiments/falsification/cross_entropy.hpp"
 

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <set>
 
+#include "planner/base/limits.hpp"
 #include "sim/base/input.hpp"
-#include "sim/base/limits.hpp"
 #include "sim/formats/floor_plan/grey_image.hpp"
 
 namespace riskway {

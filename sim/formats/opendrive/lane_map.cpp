@@ -5,8 +5,8 @@
 #include <cmath>
 #include <set>
 
+#include "planner/geometry/lane_network.hpp"
 #include "sim/formats/opendrive/lane_strip.hpp"
-#include "sim/map/lanes.hpp"
 
 namespace riskway::opendrive {
 namespace {

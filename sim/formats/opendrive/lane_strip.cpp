@@ -4,9 +4,9 @@
 #include <optional>
 #include <stdexcept>
 
+#include "planner/base/limits.hpp"
 #include "planner/geometry/outline.hpp"
 #include "sim/base/input.hpp"
-#include "sim/base/limits.hpp"
 
 namespace riskway::opendrive {
 namespace {

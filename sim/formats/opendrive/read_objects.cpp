@@ -4,8 +4,8 @@
 
 #include <cmath>
 
+#include "planner/base/limits.hpp"
 #include "planner/geometry/footprint.hpp"
-#include "sim/base/limits.hpp"
 #include "sim/formats/toml/simple_polygon.hpp"
 
 namespace riskway::opendrive {

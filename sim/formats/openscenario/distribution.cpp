@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "sim/base/random.hpp"
+#include "planner/base/random.hpp"
 
 namespace riskway::openscenario {
 namespace {

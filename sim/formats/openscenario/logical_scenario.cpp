@@ -5,7 +5,7 @@
 #include <bit>
 #include <set>
 
-#include "sim/base/random.hpp"
+#include "planner/base/random.hpp"
 
 namespace riskway::openscenario {
 

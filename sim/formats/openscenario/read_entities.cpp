@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "sim/base/limits.hpp"
+#include "planner/base/limits.hpp"
 #include "sim/formats/openscenario/reader.hpp"
 
 namespace riskway::openscenario {

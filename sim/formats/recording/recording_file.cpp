@@ -7,7 +7,7 @@
 #include <cmath>
 #include <map>
 
-#include "sim/base/limits.hpp"
+#include "planner/base/limits.hpp"
 #include "sim/formats/recording/layouts.hpp"
 
 namespace riskway {

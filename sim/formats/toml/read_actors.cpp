@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "sim/formats/toml/sections.hpp"
-#include "sim/prediction/occupancy_manoeuvre.hpp"
+#include "sim/prediction/given_futures.hpp"
 
 namespace riskway {
 namespace {

@@ -5,9 +5,9 @@
 #include <functional>
 #include <optional>
 
+#include "planner/geometry/lane_network.hpp"
 #include "planner/model/settings.hpp"
 #include "planner/model/task.hpp"
-#include "sim/map/lanes.hpp"
 #include "sim/scenario/actor.hpp"
 #include "sim/scenario/behaviour.hpp"
 #include "sim/scenario/settings.hpp"

@@ -1,7 +1,7 @@
 #include <utility>
 
+#include "planner/base/random.hpp"
 #include "planner/rules/rule_keeper.hpp"
-#include "sim/base/random.hpp"
 #include "sim/world/behaviours/idm.hpp"
 #include "sim/world/behaviours/mobil.hpp"
 #include "sim/world/behaviours/path_follower.hpp"

@@ -1,8 +1,8 @@
 #include "planner/geometry/road_patch.hpp"
+#include "planner/pipeline/pipeline.hpp"
+#include "planner/tracking/tracker.hpp"
 #include "sim/dynamics/ego_dynamics.hpp"
-#include "sim/pipeline/pipeline.hpp"
-#include "sim/prediction/occupancy_predictor.hpp"
-#include "sim/sensing/tracker.hpp"
+#include "sim/prediction/given_futures.hpp"
 #include "sim/world/behaviours/behaviours.hpp"
 
 namespace riskway {
@@ -87,7 +87,7 @@ class PlannerDriver {
   double period_;
   PlanningPipeline pipeline_;
   Tracker tracker_{SensorSettings()};
-  CycleRecord record_;
+  PlanningCycle record_;
   VehicleState state_;
   double plan_time_ = -std::numeric_limits<double>::infinity();
   bool has_arrived_ = false;

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
-#include "sim/base/random.hpp"
-#include "sim/prediction/motion_model.hpp"
+#include "planner/base/random.hpp"
+#include "planner/prediction/motion_model.hpp"
 #include "sim/world/behaviours/behaviours.hpp"
 
 namespace riskway {

@@ -2,8 +2,8 @@
 
 #include <numbers>
 
-#include "sim/audit/contact_kernel.hpp"
-#include "sim/base/random.hpp"
+#include "planner/audit/contact_kernel.hpp"
+#include "planner/base/random.hpp"
 #include "sim/experiments/calibration/map_coverage.hpp"
 #include "sim/experiments/calibration/plan_claims.hpp"
 #include "sim/loop/closed_loop.hpp"

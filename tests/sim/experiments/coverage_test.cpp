@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "sim/base/random.hpp"
+#include "planner/base/random.hpp"
 #include "sim/experiments/campaign/aggregate.hpp"
 #include "tests/support/pairs.hpp"
 

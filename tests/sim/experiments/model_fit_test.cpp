@@ -2,11 +2,11 @@
 
 #include <gtest/gtest.h>
 
-#include "sim/audit/futures.hpp"
-#include "sim/base/random.hpp"
+#include "planner/audit/futures.hpp"
+#include "planner/base/random.hpp"
+#include "planner/tracking/tracker.hpp"
 #include "sim/base/statistics.hpp"
 #include "sim/experiments/calibration/recorded_claims.hpp"
-#include "sim/sensing/tracker.hpp"
 #include "tests/support/scenarios.hpp"
 
 namespace riskway {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <numbers>
 
-#include "sim/base/random.hpp"
+#include "planner/base/random.hpp"
 #include "sim/experiments/falsification/cross_entropy.hpp"
 #include "tests/support/pairs.hpp"
 

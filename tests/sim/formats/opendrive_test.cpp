@@ -3,10 +3,10 @@
 #include <fstream>
 #include <sstream>
 
+#include "planner/geometry/lane_network.hpp"
 #include "sim/formats/opendrive/lane_map.hpp"
 #include "sim/formats/opendrive/read_network.hpp"
 #include "sim/loop/closed_loop.hpp"
-#include "sim/map/lanes.hpp"
 #include "tests/support/reference.hpp"
 #include "tests/support/scenarios.hpp"
 

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
+#include "planner/base/random.hpp"
 #include "planner/model/arrival.hpp"
-#include "sim/base/random.hpp"
 #include "sim/loop/closed_loop.hpp"
 #include "tests/support/scenarios.hpp"
 

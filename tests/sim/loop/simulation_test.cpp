@@ -47,7 +47,7 @@ TEST(Simulation, LookingChangesNothing) {
   Simulation watched = plain;
   for (int k = 0; k < 10; ++k) {
     watched.audit({1, {}, {{1, 0}}});
-    EXPECT_TRUE(watched.predictions().front().manoeuvres.front().shared.empty());
+    EXPECT_GT(watched.predictions().front().manoeuvres.front().map.slices.back().density.coefficients.size(), 0);
     EXPECT_EQ(course_of(watched, 1), course_of(plain, 1));
   }
 }

@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
+#include "planner/tracking/tracker.hpp"
 #include "sim/loop/closed_loop.hpp"
 #include "sim/loop/stages.hpp"
-#include "sim/sensing/tracker.hpp"
 #include "tests/support/scenarios.hpp"
 
 namespace riskway {

@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
+#include "planner/pipeline/run_account.hpp"
 #include "sim/loop/closed_loop.hpp"
-#include "sim/pipeline/run_account.hpp"
 #include "tests/support/input_errors.hpp"
 #include "tests/support/scenarios.hpp"
 

@@ -2,8 +2,8 @@
 
 #include <map>
 
+#include "planner/prediction/particle_predictor.hpp"
 #include "riskmap/vector_target.hpp"
-#include "sim/prediction/particle_predictor.hpp"
 
 namespace riskway {
 namespace {

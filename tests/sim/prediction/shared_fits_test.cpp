@@ -1,12 +1,12 @@
-#include "sim/prediction/shared_fits.hpp"
+#include "planner/prediction/shared_fits.hpp"
 
 #include <gtest/gtest.h>
 
 #include <set>
 
+#include "planner/base/random.hpp"
+#include "planner/prediction/particle_predictor.hpp"
 #include "riskmap/field/disk_integral.hpp"
-#include "sim/base/random.hpp"
-#include "sim/prediction/particle_predictor.hpp"
 
 namespace riskway {
 namespace {

@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
-#include "sim/base/random.hpp"
-#include "sim/sensing/tracker.hpp"
+#include "planner/base/random.hpp"
+#include "planner/tracking/tracker.hpp"
 #include "sim/sensing/visibility.hpp"
 
 namespace riskway {

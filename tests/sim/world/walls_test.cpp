@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "sim/sensing/tracker.hpp"
+#include "planner/tracking/tracker.hpp"
 #include "tests/support/floor.hpp"
 #include "tests/support/scenarios.hpp"
 

@@ -3,7 +3,7 @@
 
 #include <set>
 
-#include "sim/audit/auditor.hpp"
+#include "planner/audit/auditor.hpp"
 #include "sim/experiments/calibration/documents.hpp"
 #include "sim/experiments/regression/cases.hpp"
 #include "sim/formats/recorded_traffic.hpp"

@@ -1,6 +1,6 @@
 #include "sim/experiments/rare_events/estimate.hpp"
 
-#include "sim/base/random.hpp"
+#include "planner/base/random.hpp"
 #include "tools/cli/campaign_options.hpp"
 #include "tools/cli/commands/commands.hpp"
 

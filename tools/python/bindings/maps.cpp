@@ -4,9 +4,9 @@
 
 #include <utility>
 
+#include "planner/base/limits.hpp"
 #include "riskmap/fit.hpp"
 #include "riskmap/intensity_map.hpp"
-#include "sim/base/limits.hpp"
 #include "sim/occupancy/fit_series.hpp"
 #include "sim/occupancy/map_file.hpp"
 #include "tools/python/bindings/support.hpp"

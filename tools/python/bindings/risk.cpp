@@ -6,10 +6,10 @@
 #include <cmath>
 #include <tuple>
 
+#include "planner/audit/auditor.hpp"
+#include "planner/base/limits.hpp"
 #include "riskmap/risk_field.hpp"
 #include "riskmap/risk_measures.hpp"
-#include "sim/audit/auditor.hpp"
-#include "sim/base/limits.hpp"
 #include "sim/log/json.hpp"
 #include "tools/python/bindings/support.hpp"
 

@@ -5,7 +5,7 @@
 
 #include <utility>
 
-#include "sim/base/random.hpp"
+#include "planner/base/random.hpp"
 #include "sim/external/command_line.hpp"
 #include "sim/external/peer.hpp"
 #include "sim/external/programs.hpp"

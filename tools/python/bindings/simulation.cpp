@@ -5,7 +5,7 @@
 #include <memory>
 #include <utility>
 
-#include "sim/audit/auditor.hpp"
+#include "planner/audit/auditor.hpp"
 #include "sim/external/protocol.hpp"
 #include "sim/log/run_folder.hpp"
 #include "sim/loop/closed_loop.hpp"

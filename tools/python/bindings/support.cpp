@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "sim/base/limits.hpp"
+#include "planner/base/limits.hpp"
 
 namespace riskway::python {
 namespace {

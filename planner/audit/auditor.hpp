@@ -1,0 +1,41 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+#include <utility>
+
+#include "planner/model/plan.hpp"
+#include "planner/model/settings.hpp"
+#include "planner/prediction/predictor.hpp"
+
+namespace riskway {
+
+/// A smaller budget would need too many samples in each cycle.
+inline constexpr double least_risk_budget = 1e-4;
+
+/// Enough that a plan at two thirds of the budget can be shown to be within it.
+int audit_samples_for(const PlannerSettings& settings);
+
+/// Counts how often a plan touches anyone, with true footprints and between the nodes too, on futures that are drawn
+/// apart from those behind the maps. Actors move independently of each other and of the ego. A plan that runs into a
+/// fixed obstacle touches that in every future.
+class Auditor {
+ public:
+  explicit Auditor(PredictionSetup setup) : setup_(std::move(setup)) {}
+
+  /// The plan starts at the observation's time, and counts as far as the predictions reach, or without `is_in_full` the
+  /// audited time. The same `draw` at the same time gives the same futures, and any other gives independent ones. A
+  /// prediction from the motion model needs no manoeuvres, which only save time.
+  [[nodiscard]] Audit audit(const Plan& plan, const Observation& observation, std::span<const Prediction> predictions,
+                            std::string_view draw, int samples, bool is_in_full = false) const;
+
+  /// The same for the footprint's poses at equal steps, between which it moves evenly, whether it could or not. Throws
+  /// std::invalid_argument unless there are two or more, within the limits on coordinates and speeds.
+  [[nodiscard]] Audit audit_poses(std::span<const Pose> poses, double step, const Observation& observation,
+                                  std::span<const Prediction> predictions, std::string_view draw, int samples) const;
+
+ private:
+  PredictionSetup setup_;
+};
+
+}  // namespace riskway

@@ -1,0 +1,219 @@
+#include "planner/pipeline/pipeline.hpp"
+
+#include <chrono>
+#include <cmath>
+#include <stdexcept>
+
+#include "planner/base/random.hpp"
+#include "planner/safety/risk_budget.hpp"
+#include "planner/search/plan_risk.hpp"
+#include "planner/tracking/tracker.hpp"
+
+namespace riskway {
+namespace {
+
+constexpr double most_parts = 1000;
+constexpr double finest_step = 0.01;  // s
+
+double seconds_after(std::chrono::steady_clock::time_point start) {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+bool is_well_formed(const Plan& plan) {
+  return plan.step > 0 && plan.states.size() == plan.controls.size() + 1 &&
+         std::ranges::all_of(plan.controls, [](const Control& control) {
+           return std::isfinite(control.acceleration + control.steering_rate);
+         });
+}
+
+/// Only the controls reach the vehicle. So that the audit and the log describe what is driven, they are held to its
+/// limits, and the states are made to follow from them. A step longer than the period is taken in parts, so that full
+/// braking stays full until the vehicle stands.
+void make_drivable(Plan& plan, const Vehicle& vehicle, VehicleState state, double period) {
+  const int parts = static_cast<int>(std::clamp(std::ceil(plan.step / period - 1e-9), 1.0, most_parts));
+  const double duration = plan.step / parts;
+  plan.states.front() = state;
+  for (std::size_t k = 0; k < plan.controls.size(); ++k) {
+    plan.controls[k] = feasible_control(vehicle, state, plan.controls[k], duration);
+    for (int part = 0; part < parts; ++part) {
+      state = advance(vehicle, state, feasible_control(vehicle, state, plan.controls[k], duration), duration);
+    }
+    plan.states[k + 1] = state;
+  }
+}
+
+void drive_from(const VehicleState& start, const Vehicle& vehicle, double period, Plan& plan) {
+  plan.states.resize(plan.controls.size() + 1);
+  if (!is_well_formed(plan) || plan.step < 1e-3 || plan.step > 60)
+    throw std::invalid_argument("a plan needs finite controls and a step from 0.001 to 60 s");
+  make_drivable(plan, vehicle, start, period);
+}
+
+/// Past its end, speed and steering are held.
+Control control_in(const Plan& plan, std::size_t step) {
+  return step < plan.controls.size() ? plan.controls[step] : Control{};
+}
+
+}  // namespace
+
+PredictionSetup prediction_setup(const Task& task, const PlannerSettings& planner, const PredictionSettings& prediction,
+                                 const SensorSettings& sensor, const Lanes& lanes, std::int64_t seed) {
+  PredictionSetup setup{task, planner.horizon, prediction, static_cast<std::uint64_t>(seed)};
+  setup.settings.models = allowing_for(sensor, planner.period, setup.settings.models);
+  setup.margin = planner.margin + (planner.margin_time + planner.courtesy_time) * task.vehicle.max_speed;
+  setup.audited_time = planner.audited_time();
+  setup.lanes = lanes;
+  setup.delay = sensor.delay;
+  setup.hidden_rate = sensor.occlusion ? sensor.hidden_rate : 0;
+  setup.sensor_range = sensor.range;
+  return setup;
+}
+
+HiddenSettings hidden_settings(const PredictionSetup& setup, const PlannerSettings& planner) {
+  // The first sight of someone does not yet tell where they go, so it takes a second cycle.
+  return {setup.hidden_rate, setup.sensor_range, setup.delay + 2 * planner.period, setup.task.vehicle};
+}
+
+PlannerSettings seeded(PlannerSettings settings, std::int64_t seed, std::string_view id) {
+  settings.seed = random_stream(seed, "planner", id)();
+  return settings;
+}
+
+PlanningPipeline::PlanningPipeline(const PredictionSetup& setup, const PlannerSettings& settings,
+                                   std::unique_ptr<Predictor> predictor, std::unique_ptr<Planner> planner)
+    : vehicle_(setup.task.vehicle),
+      goal_(setup.task.goal),
+      settings_(settings),
+      delay_(setup.delay),
+      predictor_(std::move(predictor)),
+      planner_(std::move(planner)),
+      auditor_(setup),
+      scene_(setup.task, settings),
+      account_(setup.task, settings),
+      fixed_(setup.task.fixed),
+      hidden_(hidden_settings(setup, settings)) {}
+
+Observation PlanningPipeline::after_delay(Observation observation) {
+  if (delay_ > 0) observation.ego_when_seen = observation.ego;
+  actuator_.play(observation.time, observation.time + delay_, [&](const Control& control, double from, double to) {
+    const Eigen::Vector2d before = observation.ego.pose.position;
+    const int steps = static_cast<int>(std::ceil((to - from) / finest_step));
+    const double step = (to - from) / steps;
+    for (int k = 0; k < steps; ++k)
+      observation.ego =
+          advance(vehicle_, observation.ego, feasible_control(vehicle_, observation.ego, control, step), step);
+    observation.via_passed = goal_.via_passed_after(observation.via_passed, before, observation.ego.pose.position);
+  });
+  observation.time += delay_;
+  return observation;
+}
+
+void PlanningPipeline::decide(PlanningCycle& record) {
+  predict(record);
+  plan(record);
+}
+
+void PlanningPipeline::predict(PlanningCycle& record) {
+  const PredictionTimes predicting = predictor_->predict(after_delay(record.observation), record.predictions);
+  record.times = {predicting.propagate, predicting.fit};
+  if (!predictor_->vouches_for_motion_model()) {
+    for (Prediction& prediction : record.predictions) {
+      prediction.is_from_motion_model = false;
+      for (Manoeuvre& manoeuvre : prediction.manoeuvres) manoeuvre.shared.clear();
+    }
+  }
+}
+
+void PlanningPipeline::plan(PlanningCycle& record) {
+  settle(record, [&](const Situation& situation) {
+    Decision decision = planner_->plan(situation);
+    if (!is_well_formed(decision.plan)) {
+      throw std::runtime_error("the planner '" + settings_.kind +
+                               "' must return finite controls, a positive step, and one state more than controls");
+    }
+    make_drivable(decision.plan, vehicle_, situation.observation.ego, settings_.period);
+    if (!decision.knows_risk && decision.risk == 0) {
+      scene_.update_risk(situation.observation.ego, record.predictions, reported_risk_time);
+      decision.risk = reported_risk(scene_, decision.plan);
+    }
+    return decision;
+  });
+}
+
+void PlanningPipeline::adopt(Plan plan, PlanningCycle& record) {
+  drive_from(after_delay(record.observation).ego, vehicle_, settings_.period, plan);
+  settle(record, [&](const Situation& /*situation*/) {
+    Decision decision;
+    decision.plan = std::move(plan);
+    return decision;
+  });
+}
+
+int PlanningPipeline::asked_samples() const {
+  const int samples = audit_samples_for(settings_);
+  return samples > 0 ? samples : PlannerSettings().audit_samples;
+}
+
+Audit PlanningPipeline::audit(Plan plan, const PlanningCycle& record) {
+  const Observation start = after_delay(record.observation);
+  drive_from(start.ego, vehicle_, settings_.period, plan);
+  return auditor_.audit(plan, start, record.predictions, "record", asked_samples());
+}
+
+Audit PlanningPipeline::audit(std::span<const Pose> poses, double step, const PlanningCycle& record) {
+  return auditor_.audit_poses(poses, step, after_delay(record.observation), record.predictions, "record",
+                              asked_samples());
+}
+
+void PlanningPipeline::end_run(const std::string& summary) {
+  predictor_->on_run_end(summary);
+  if (planner_) planner_->on_run_end(summary);
+}
+
+void PlanningPipeline::settle(PlanningCycle& record, const std::function<Decision(const Situation&)>& choose) {
+  const Observation start = after_delay(record.observation);
+  const int samples = audit_samples_for(settings_);
+  double auditing = 0;
+  const auto audit = [&](const Plan& plan, std::string_view draw, bool is_in_full = false) {
+    const auto began = std::chrono::steady_clock::now();
+    Audit result = auditor_.audit(plan, start, record.predictions, draw, samples, is_in_full);
+    auditing += seconds_after(began);
+    return result;
+  };
+  Situation situation{start, record.predictions};
+  if (samples > 0) situation.audit = [&](const Plan& plan) { return audit(plan, "choice"); };
+  const auto spent_with = [&](const Plan& plan, std::string_view draw) {
+    return account_.with(plan, start.time, draw,
+                         [&](const Plan& part, std::string_view futures) { return audit(part, futures, true); });
+  };
+  if (settings_.run_budget > 0)
+    situation.budget_left = [&](const Plan& plan) { return settings_.run_budget - spent_with(plan, "choice").spent; };
+  std::optional<HiddenUsers> hidden;
+  if (hidden_.rate > 0) {
+    add_viewpoint(record.observation, viewpoints_);
+    situation.hidden = &hidden.emplace(hidden_, record.observation, fixed_, viewpoints_);
+  }
+
+  const auto began = std::chrono::steady_clock::now();
+  Decision& decision = record.decision = choose(situation);
+  if (UserTable info = predictor_->cycle_info(); !info.entries.empty()) decision.info.set("predictor", std::move(info));
+  if (settings_.has_budget() && !decision.within_budget)
+    decision.within_budget = budget_load(settings_, situation, decision.plan) <= 1;
+  if (settings_.run_budget > 0) decision.budget_spent = account_.commit(spent_with(decision.plan, "record"));
+  if (samples > 0) {
+    Audit& recorded = record.audit.emplace(audit(decision.plan, "record"));
+    if (hidden) recorded.hidden = -std::expm1(-hidden->contacts(decision.plan, settings_.audited_time()));
+  }
+  record.times = {record.times.predict, record.times.fit, decision.solver_seconds,
+                  seconds_after(began) - decision.solver_seconds - auditing, auditing};
+  record.control = control_in(decision.plan, 0);
+}
+
+void PlanningPipeline::send(double time, const Plan& plan) {
+  for (std::size_t k = 0; k <= plan.controls.size() && static_cast<double>(k) * plan.step < settings_.period - 1e-9;
+       ++k) {
+    actuator_.send({time + delay_ + static_cast<double>(k) * plan.step, control_in(plan, k)});
+  }
+}
+
+}  // namespace riskway

@@ -1,0 +1,6 @@
+cmake_minimum_required(VERSION 3.22)
+project(own_loop LANGUAGES CXX)
+
+find_package(riskway 0.3 REQUIRED COMPONENTS planner)
+add_executable(own_loop own_loop.cpp)
+target_link_libraries(own_loop PRIVATE riskway::planner)
