@@ -224,10 +224,10 @@ class ContactCounter {
     SamplePoses to{array(4), array(5), array(6), array(7)};
     float* touched = array(8);
     std::fill_n(touched, count, 0.0F);
-    const Vehicle& ego = plan.setup.task.vehicle;
-    const ContactSizes sizes{static_cast<float>(ego.length / 2), static_cast<float>(ego.width / 2),
+    const Shape ego = plan.setup.task.vehicle.footprint();
+    const ContactSizes sizes{static_cast<float>(ego.half_length), static_cast<float>(ego.half_width),
                              static_cast<float>(shape.half_length), static_cast<float>(shape.half_width),
-                             static_cast<float>(shape.radius)};
+                             static_cast<float>(shape.radius + ego.radius)};
     int contacts = 0;
     double mass = 0;
     int placed = -1;

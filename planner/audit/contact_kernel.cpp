@@ -76,6 +76,7 @@ int mark_all(const SamplePoses from, const SamplePoses to, std::size_t count, co
              const ContactSizes sizes, float* touched) {
   const Floats d;
   const bool is_circle = sizes.half_length == 0 && sizes.half_width == 0;
+  const bool is_ego_circle = sizes.ego_half_length == 0 && sizes.ego_half_width == 0;
   const float middle = (sweep.share[0] + sweep.share[1]) / 2;
   const Vector ego_cos = all((sweep.pose[0][2] + sweep.pose[1][2]) / 2);
   const Vector ego_sin = all((sweep.pose[0][3] + sweep.pose[1][3]) / 2);
@@ -111,8 +112,15 @@ int mark_all(const SamplePoses from, const SamplePoses to, std::size_t count, co
     } else {
       const Vector cos = between(from.cos + i, to.cos + i, middle);
       const Vector sin = between(from.sin + i, to.sin + i, middle);
-      touches = box_touches(x, y, hn::Sub(x1, x0), hn::Sub(y1, y0), dot(ego_cos, ego_sin, cos, sin),
-                            cross(ego_cos, ego_sin, cos, sin), sizes);
+      const Vector dx = hn::Sub(x1, x0);
+      const Vector dy = hn::Sub(y1, y0);
+      const Vector c = dot(ego_cos, ego_sin, cos, sin);
+      const Vector s = cross(ego_cos, ego_sin, cos, sin);
+      // A round ego is tested in the actor's frame, with their roles swapped.
+      touches = is_ego_circle
+                    ? circle_touches(dot(c, s, x, y), cross(c, s, x, y), dot(c, s, dx, dy), cross(c, s, dx, dy),
+                                     {sizes.half_length, sizes.half_width, 0, 0, sizes.radius})
+                    : box_touches(x, y, dx, dy, c, s, sizes);
     }
     const Vector before = hn::Load(d, touched + i);
     marked += hn::CountTrue(d, hn::And(touches, hn::Eq(before, all(0))));

@@ -24,7 +24,7 @@ struct ContactSizes {
   float ego_half_width;
   float half_length;  ///< of the actor's shape
   float half_width;
-  float radius;
+  float radius;  ///< of both shapes together
 };
 
 /// Sets `touched` to 1 for each of `count` samples that touches the ego during the sweep, and returns for how many it

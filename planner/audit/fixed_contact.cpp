@@ -15,7 +15,7 @@ std::optional<FixedContact> first_fixed_contact(const Plan& plan, const Task& ta
   const Vehicle& vehicle = task.vehicle;
   VehicleState extreme;
   for (const VehicleState& state : plan.states) {
-    extreme.speed = std::max(extreme.speed, std::abs(state.speed));
+    extreme.speed = std::max(extreme.speed, state.ground_speed());
     extreme.steering = std::max(extreme.steering, std::abs(state.steering));
   }
   const double lever = vehicle.centre_offset() + vehicle.footprint().reach();

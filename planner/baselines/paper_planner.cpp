@@ -23,7 +23,7 @@ class PaperPlanner final : public Planner {
     fill_field(situation.predictions, ego.pose.position);
     const PaperOcp problem(
         {.horizon = horizon,
-         .start = {{0, 0}, ego.pose.heading + (reference.direction > 0 ? 0 : pi)},
+         .start = {{0, 0}, course_of(ego, reference)},
          .goal = end_point(reference) - ego.pose.position,
          .wheelbase = wheelbase(),
          .control_weight = PaperProblem().control_weight * CostWeights().risk / std::max(settings_.weights.risk, 1e-6),
@@ -73,6 +73,12 @@ class PaperPlanner final : public Planner {
     }
   }
 
+  /// The paper's vehicle only goes forward, so it faces the way that the ego has to travel.
+  [[nodiscard]] double course_of(const VehicleState& ego, const Reference& reference) const {
+    if (task_.vehicle.is_isotropic()) return reference.corridor->pose_at(reference.ego_station).heading;
+    return ego.pose.heading + (reference.direction > 0 ? 0 : pi);
+  }
+
   /// It runs on past the goal, or the ego would only creep up to that.
   [[nodiscard]] Eigen::Vector2d end_point(const Reference& reference) const {
     const Corridor& corridor = *reference.corridor;
@@ -89,18 +95,23 @@ class PaperPlanner final : public Planner {
 
   /// The paper's vehicle is steered, so a differential drive stands in for a short one.
   [[nodiscard]] double wheelbase() const {
-    return task_.vehicle.is_differential() ? task_.vehicle.length / 2 : task_.vehicle.wheelbase;
+    return task_.vehicle.turns_on_the_spot() ? task_.vehicle.length / 2 : task_.vehicle.wheelbase;
   }
 
-  /// The paper's vehicle only goes forward. In reverse it faces the other way.
   [[nodiscard]] Plan followed(const Trajectory& trajectory, const VehicleState& ego, int direction) const {
     const Vehicle& vehicle = task_.vehicle;
     const double step = settings_.horizon.step();
     return roll_out(vehicle, ego, settings_.horizon, [&](int node, const VehicleState& state) {
+      if (vehicle.is_isotropic()) {
+        const Eigen::Vector2d velocity = (trajectory[node + 1] - trajectory[node]).head<2>() / step;
+        return control_toward(state, velocity, 0, step, vehicle.max_acceleration);
+      }
       const Eigen::Vector2d inputs = direction * trajectory[node].segment<2>(3);
       const double steering = vehicle.steering_for(std::tan(inputs[1]) / wheelbase(), inputs[0]);
       const double limit = vehicle.steering_limit_at(state.speed);
-      return Control{(inputs[0] - state.speed) / step, (std::clamp(steering, -limit, limit) - state.steering) / step};
+      // A drive that could move sideways is held to its heading.
+      return Control{(inputs[0] - state.speed) / step, (std::clamp(steering, -limit, limit) - state.steering) / step,
+                     state.speed * state.steering - state.side_speed / step};
     });
   }
 

@@ -62,14 +62,17 @@ class SamplingPlanner final : public Planner {
     const Horizon& horizon = scene_.settings.horizon;
     const double which = draw();
     const double along = which < 0.4 ? size * vehicle.max_acceleration : 0;
-    const double across = which > -0.4 ? size * vehicle.steering_limit_at(scene_.task.cruise_speed) / 2 : 0;
+    const double across =
+        which > -0.4 && !vehicle.is_isotropic() ? size * vehicle.steering_limit_at(scene_.task.cruise_speed) / 2 : 0;
     const Eigen::Array4d speeding{draw(), draw(), draw(), draw()};
     const Eigen::Array4d steering{draw(), draw(), draw(), draw()};
     return roll_out(vehicle, scene_.ego, horizon, [&](int node, const VehicleState& state) {
       const Eigen::Array4d phases = Eigen::Array4d(0.5, 1.5, 2.5, 3.5) * (pi * (node + 1) / horizon.intervals);
       const double angle = plan.states[node + 1].steering + across * (steering * phases.sin()).sum() / 2;
+      const double side = plan.controls[node].side_acceleration +
+                          (which > -0.4 ? size * vehicle.max_acceleration : 0) * (steering * phases.cos()).sum() / 2;
       return Control{plan.controls[node].acceleration + along * (speeding * phases.cos()).sum() / 2,
-                     (angle - state.steering) / horizon.step()};
+                     (angle - state.steering) / horizon.step(), side};
     });
   }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <ranges>
 
 namespace riskway {
 namespace {
@@ -70,6 +71,12 @@ bool RoadPatch::contains(const Eigen::Vector2d& point) const {
 
 bool RoadPatch::contains(const Footprint& box) const {
   const int points_a_side = area_ != nullptr ? 8 : 64;
+  if (box.shape.is_circle()) {
+    const int points = 4 * points_a_side;
+    return std::ranges::all_of(std::views::iota(0, points), [&](int k) {
+      return contains(box.pose.position + box.shape.radius * unit_vector(2 * pi * k / points));
+    });
+  }
   const std::array<Eigen::Vector2d, 4> outline = corners(box);
   const auto holds_every_corner = [&](const Segment& segment) {
     return std::ranges::all_of(outline, [&](const Eigen::Vector2d& corner) { return beside(segment, corner); });

@@ -23,7 +23,7 @@ double time_to_goal(const Plan& plan, const Task& task, double now, double limit
     return limit;
   }
   double top_speed = 1e-3;
-  for (const VehicleState& state : plan.states) top_speed = std::max(top_speed, std::abs(state.speed));
+  for (const VehicleState& state : plan.states) top_speed = std::max(top_speed, state.ground_speed());
   for (double time = 0; time < limit;) {
     const VehicleState state = planned_state(plan, task.vehicle, time);
     via_passed = goal.via_passed_after(via_passed, state.pose.position, state.pose.position);

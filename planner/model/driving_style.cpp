@@ -13,12 +13,12 @@ DrivingStyle::DrivingStyle(const Task& task, const PlannerSettings& settings)
       stopping_gap(task.vehicle.length / 2 + settings.margin),
       edge_reach(task.vehicle.length / 3),
       lateral_acceleration(0.55 * std::min(task.vehicle.max_lateral_acceleration, comfort::lateral_acceleration)),
-      yaw_rate(task.vehicle.is_differential() ? 0.8 * task.vehicle.max_yaw_rate
-                                              : std::numeric_limits<double>::infinity()),
+      yaw_rate(task.vehicle.turns_on_the_spot() ? 0.8 * task.vehicle.max_yaw_rate
+                                                : std::numeric_limits<double>::infinity()),
       bend_braking(std::min(1.5, task.vehicle.max_braking / 2)),
       stop_braking(std::min(comfort::braking, task.vehicle.max_braking) / 2),
       firm_braking(0.75 * std::min(comfort::braking, task.vehicle.max_braking)),
-      turning_radius(task.vehicle.is_differential() ? task.vehicle.width : task.vehicle.turning_radius() / 0.87),
+      turning_radius(task.vehicle.turns_on_the_spot() ? task.vehicle.width : task.vehicle.turning_radius() / 0.87),
       walking_pace(std::min(0.3, task.cruise_speed / 6)),
       // Steering from lock to lock may all be done at a standstill.
       patience(1.5 + 2 * task.vehicle.steering_bound() / task.vehicle.steering_rate_bound()) {}

@@ -13,7 +13,7 @@ int Goal::via_passed_after(int passed, const Eigen::Vector2d& from, const Eigen:
 
 bool Goal::is_reached(const VehicleState& ego, int via_passed) const {
   return via_passed >= std::ssize(via) && (ego.pose.position - position).norm() <= radius &&
-         std::abs(ego.speed) <= max_speed && heading.turned_toward(ego.pose.heading).holds(ego.pose.heading);
+         ego.ground_speed() <= max_speed && heading.turned_toward(ego.pose.heading).holds(ego.pose.heading);
 }
 
 }  // namespace riskway

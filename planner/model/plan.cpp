@@ -15,6 +15,7 @@ Control Plan::mean_control(double from, double to) const {
     if (share <= 0) continue;
     mean.acceleration += share * controls[k].acceleration;
     mean.steering_rate += share * controls[k].steering_rate;
+    mean.side_acceleration += share * controls[k].side_acceleration;
   }
   return mean;
 }

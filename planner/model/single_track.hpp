@@ -17,7 +17,7 @@ struct SingleTrackStep {
 
 template <class T>
 T yaw_rate_of(const Vehicle& vehicle, const T& speed, const T& steering) {
-  return vehicle.is_differential() ? steering : speed * tangent(steering) / vehicle.wheelbase;
+  return with_drive(vehicle.drive, [&](auto model) { return model.yaw_rate(vehicle, speed, steering); });
 }
 
 /// One classical Runge-Kutta step of the vehicle's kinematic model, on doubles or jets. Speed and steering are

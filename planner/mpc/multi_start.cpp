@@ -15,6 +15,8 @@ MultiStart::MultiStart(DrivingScene scene, double risk_limit, ProblemObserver ob
       observer_(std::move(observer)),
       solvers_(scene_.settings),
       usual_solver_(scene_.settings.solver == "ipopt" ? Solver::ipopt : Solver::riccati) {
+  if (risk_limit > 0 && scene_.task.vehicle.moves_sideways())
+    throw std::invalid_argument("a risk limit needs a variable that a holonomic drive's problem has no room for");
   if (scene_.settings.max_solves < 1) throw std::invalid_argument("a planner needs at least one solve a cycle");
 }
 

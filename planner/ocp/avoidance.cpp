@@ -48,7 +48,7 @@ void add_slice(RiskField& field, const Manoeuvre& manoeuvre, int node, const Eig
 void RiskAvoidance::update(const DrivingScene& scene, std::span<const Prediction> predictions, double duration) {
   const Vehicle& vehicle = scene.task.vehicle;
   const Horizon& horizon = scene.settings.horizon;
-  const double speed = std::abs(scene.ego.speed);
+  const double speed = scene.ego.ground_speed();
   field_.reset({.nodes = horizon.nodes(),
                 .node_spacing = horizon.step(),
                 .disk_radius = scene.disk_radius(),

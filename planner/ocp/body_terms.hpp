@@ -1,6 +1,7 @@
 #pragma once
 
-// The parts of a stage of the driving problem that depend on where the body is. `T` is double or PackedJet.
+// The parts of a stage of the driving problem that depend on where the body is. `T` is double or a jet, and `B` is a
+// `Body` or a `SlidingBody` of those.
 
 #include <algorithm>
 #include <array>
@@ -42,8 +43,8 @@ struct FrenetPose {
 };
 
 /// Of the point `ahead` of the rear axle.
-template <class T>
-CorridorPlace<T> locate(const DrivingScene& scene, const Body<T>& body, double ahead, double near_station) {
+template <class B, class T = B::Scalar>
+CorridorPlace<T> locate(const DrivingScene& scene, const B& body, double ahead, double near_station) {
   const std::array<T, 2> point = body.point(ahead, 0);
   if constexpr (std::is_same_v<T, double>) {
     return scene.reference.corridor->locate(scene.origin + Eigen::Vector2d(point[0], point[1]), near_station);
@@ -53,13 +54,25 @@ CorridorPlace<T> locate(const DrivingScene& scene, const Body<T>& body, double a
 }
 
 /// The cosine and sine of the body's heading from the path's.
-template <class T>
-std::array<T, 2> heading_error(const Body<T>& body, const CorridorPlace<T>& place) {
+template <class B, class T = B::Scalar>
+std::array<T, 2> heading_error(const B& body, const CorridorPlace<T>& place) {
   const Eigen::Vector2d direction(value_of(body.direction[0]), value_of(body.direction[1]));
   const double c = place.direction.dot(direction);
   const double s = cross(place.direction, direction);
   const T angle = body.heading - place.turn;
   return {chain(angle, c, -s, -c), chain(angle, s, c, -s)};
+}
+
+/// The speed along the corridor, times `factor`.
+template <class B, class T = B::Scalar>
+T way_in(double factor, const B& body, const FrenetPose<T>& at) {
+  if constexpr (B::slides) {
+    const auto& [x, y] = body.velocity();
+    const std::array<T, 2> path = cosine_and_sine(at.axle.turn + at.axle.heading());
+    return factor * (x * path[0] + y * path[1]);
+  } else {
+    return factor * body.speed * at.cos_error;
+  }
 }
 
 template <class T>
@@ -68,9 +81,9 @@ struct Encounters {
   T of_all_probes{};
 };
 
-template <class T>
-Encounters<T> encounters_at(const DrivingScene& scene, int stage, const Body<T>& body) {
-  const std::array<T, 2> velocity{body.speed * body.direction[0], body.speed * body.direction[1]};
+template <class B, class T = B::Scalar>
+Encounters<T> encounters_at(const DrivingScene& scene, int stage, const B& body) {
+  const std::array<T, 2> velocity = body.velocity();
   const Eigen::Vector2d direction(value_of(body.direction[0]), value_of(body.direction[1]));
   const Eigen::Vector2d axle(value_of(body.x), value_of(body.y));
   const double to_centre = scene.task.vehicle.centre_offset();
@@ -85,7 +98,7 @@ Encounters<T> encounters_at(const DrivingScene& scene, int stage, const Body<T>&
       const Eigen::Vector2d& disk = probes[k < std::ssize(probes) ? k : 0].position;
       centres.row(k) = axle + (to_centre + disk.x()) * direction + disk.y() * turned_left(direction);
     }
-    const auto met = scene.avoidance->read<T>(stage, centres, value_of(body.speed) * direction);
+    const auto met = scene.avoidance->read<T>(stage, centres, {value_of(velocity[0]), value_of(velocity[1])});
     for (int k = 0; k < std::ssize(probes); ++k) {
       const auto& [disk, share] = probes[k];
       if (first + k == scene.disks.centres.size() && is_audited) result.of_body = encounters;
@@ -101,27 +114,28 @@ Encounters<T> encounters_at(const DrivingScene& scene, int stage, const Body<T>&
 }
 
 /// Sets the road's constraints, and returns the cost rate of being near its edges. Lengths are in vehicle widths.
-template <class T>
-T keep_on_road(const DrivingScene& scene, const Body<T>& body, const CorridorPlace<T>& at_axle, double edge_margin,
+template <class B, class T = B::Scalar>
+T keep_on_road(const DrivingScene& scene, const B& body, const CorridorPlace<T>& at_axle, double edge_margin,
                std::array<T, road_stations>& road) {
   constexpr double rounding = 0.03;
   const Vehicle& vehicle = scene.task.vehicle;
   const double along_path = value_of(heading_error(body, at_axle)[0]);
-  const std::array stations{vehicle.centre_offset() - vehicle.length / 2, 0.0,
-                            vehicle.centre_offset() + vehicle.length / 2};
+  const double half_length = vehicle.footprint().half_length;
+  const std::array stations{vehicle.centre_offset() - half_length, vehicle.radius > 0 ? vehicle.centre_offset() : 0.0,
+                            vehicle.centre_offset() + half_length};
   T cost{};
 #pragma GCC unroll 1
   for (int k = 0; k < road_stations; ++k) {
     const CorridorPlace<T> place =
         stations[k] == 0 ? at_axle
                          : locate(scene, body, stations[k], value_of(at_axle.station) + stations[k] * along_path);
-    const T half_extent = 0.5 * root(square(heading_error(body, place)[0]) + 0.01);
+    const T half_extent = vehicle.radius > 0 ? T{0.5} : 0.5 * root(square(heading_error(body, place)[0]) + 0.01);
     const T from_middle = (place.offset + 0.5 * (place.right - place.left)) / vehicle.width;
     const T room = (place.left + place.right) / (2 * vehicle.width) - half_extent - edge_margin;
     const T positive_room = 0.5 * (room + root(square(room) + square(rounding)));
     road[k] = from_middle * reciprocal(positive_room);
     // The faster, the more a real vehicle overshoots its plan.
-    const double berth = scene.settings.margin_time * std::abs(scene.ego.speed) / vehicle.width;
+    const double berth = scene.settings.margin_time * scene.ego.ground_speed() / vehicle.width;
     cost += (edge_closeness(room - berth - from_middle) + edge_closeness(room - berth + from_middle)) / road_stations;
   }
   return cost;
@@ -136,7 +150,8 @@ T off_path(const DrivingScene& scene, const FrenetPose<T>& at, double near_stati
     const double tolerance = corridor.tolerance_at(near_station);
     return std::isinf(tolerance)
                ? T{}
-               : path_error(at.axle.offset / tolerance, at.sin_error * (vehicle.length / 2 / tolerance));
+               : path_error(at.axle.offset / tolerance,
+                            at.sin_error * (vehicle.is_isotropic() ? 0 : vehicle.length / 2 / tolerance));
   }
   // On a map the whole street is drivable, so the lane has to hold the ego more firmly. So does one that it has chosen.
   const Reference& reference = scene.reference;
@@ -151,8 +166,8 @@ T off_path(const DrivingScene& scene, const FrenetPose<T>& at, double near_stati
 }
 
 /// The cost rate of passing a line that holds the ego, and of speeding.
-template <class T>
-T rule_cost(const DrivingScene& scene, int stage, const Body<T>& body, const FrenetPose<T>& at, double near_station) {
+template <class B, class T = B::Scalar>
+T rule_cost(const DrivingScene& scene, int stage, const B& body, const FrenetPose<T>& at, double near_station) {
   const Reference& reference = scene.reference;
   const double half_length = scene.task.vehicle.length / 2;
   T cost{};
@@ -170,9 +185,8 @@ T rule_cost(const DrivingScene& scene, int stage, const Body<T>& body, const Fre
 }
 
 /// The cost of missing a goal's window. The two nodes round the time of arrival share it.
-template <class T>
-T window_miss(const Schedule& schedule, int stage, double step, bool is_last, const Body<T>& body,
-              const FrenetPose<T>& at) {
+template <class B, class T = B::Scalar>
+T window_miss(const Schedule& schedule, int stage, double step, bool is_last, const B& body, const FrenetPose<T>& at) {
   constexpr double miss_cost = 40;  // of a metre
   const double ahead = schedule.arrival - stage * step;
   const double share = stage == 1 && ahead < 0 ? 1 : 1 - std::abs(ahead) / step;
@@ -180,12 +194,11 @@ T window_miss(const Schedule& schedule, int stage, double step, bool is_last, co
     // After the horizon, a gentle change of speed can still make up some of the way.
     const double slack = 0.75 * square(ahead);
     const Range reachable{schedule.place.station.low - slack, schedule.place.station.high + slack};
-    return miss_cost / square(1 + ahead) *
-           outside(at.station + ahead * body.speed * at.cos_error, reachable, 1 + ahead);
+    return miss_cost / square(1 + ahead) * outside(at.station + way_in(ahead, body, at), reachable, 1 + ahead);
   }
   if (share <= 0) return T{};
   return share * miss_cost *
-         (outside(at.station + ahead * body.speed * at.cos_error, schedule.place.station, 1) +
+         (outside(at.station + way_in(ahead, body, at), schedule.place.station, 1) +
           outside(at.offset, schedule.place.offset, 0.7) + outside(body.speed, schedule.speed, 2) +
           outside(body.heading, schedule.heading.turned_toward(value_of(body.heading)), 0.1));
 }
@@ -198,8 +211,8 @@ T squared_speed_scale(const DrivingScene& scene, const T& wanted) {
   return square(wanted) + square(scene.reference.schedule ? on_schedule : scene.style.walking_pace);
 }
 
-template <class T>
-T progress_cost(const DrivingScene& scene, int stage, const Body<T>& body, const FrenetPose<T>& at) {
+template <class B, class T = B::Scalar>
+T progress_cost(const DrivingScene& scene, int stage, const B& body, const FrenetPose<T>& at) {
   // The last velocity lasts a while longer, or overtaking would never pay.
   constexpr double terminal_duration = 1.5;  // s
   const Reference& reference = scene.reference;
@@ -207,14 +220,19 @@ T progress_cost(const DrivingScene& scene, int stage, const Body<T>& body, const
   const double step = scene.settings.horizon.step();
   const bool is_last = stage == scene.settings.horizon.intervals;
   const T wanted = reference.wanted_speed(stage, at.axle);
-  T cost = (step + (is_last ? terminal_duration : 0)) * velocity_error(body.speed, wanted, at.cos_error) *
+  T cost = (step + (is_last ? terminal_duration : 0)) * velocity_error(body.speed, wanted, way_in(2, body, at)) *
            reciprocal(squared_speed_scale(scene, wanted));
   if (reference.schedule) return cost + window_miss(*reference.schedule, stage, step, is_last, body, at);
 
   // A turn is worth more than the ground that is lost while making it.
-  if (is_last)
+  if (is_last && !task.vehicle.is_isotropic())
     cost += (2 + 8 * task.vehicle.turning_room() / task.cruise_speed) *
             turn_still_needed(1.0 * reference.direction * at.cos_error);
+  if (const Range heading = task.goal.heading.turned_toward(scene.ego.pose.heading);
+      task.vehicle.is_isotropic() && std::isfinite(heading.low)) {
+    // Such a body turns to the goal's heading on its way.
+    cost += step * pseudo_huber(2.0 * (body.heading - (heading.low + heading.high) / 2));
+  }
   if (reference.target) {
     const double zone = std::max(task.goal.radius, 0.3 * task.cruise_speed);
     const T past = (at.station - reference.target->station) / zone;
@@ -228,8 +246,8 @@ T progress_cost(const DrivingScene& scene, int stage, const Body<T>& body, const
 
 /// The terminal condition: at the last node the ego can still slow down in comfort behind each lead that it is in line
 /// with. The cost is that of the speed that it has too much.
-template <class T>
-T terminal_cost(const DrivingScene& scene, const Body<T>& body, const FrenetPose<T>& at) {
+template <class B, class T = B::Scalar>
+T terminal_cost(const DrivingScene& scene, const B& body, const FrenetPose<T>& at) {
   constexpr double weight = 8;  // s
   const Vehicle& vehicle = scene.task.vehicle;
   const double scale = std::sqrt(squared_speed_scale(scene, scene.task.cruise_speed));
@@ -250,8 +268,8 @@ T terminal_cost(const DrivingScene& scene, const Body<T>& body, const FrenetPose
 
 /// The rate of contacts with hidden people, each weighted by the speed. None could be avoided later, so none is
 /// discounted.
-template <class T>
-T hidden_cost(const DrivingScene& scene, const Body<T>& body, const FrenetPose<T>& at) {
+template <class B, class T = B::Scalar>
+T hidden_cost(const DrivingScene& scene, const B& body, const FrenetPose<T>& at) {
   constexpr double full_price_speed = 1;  // m/s
   const T speed = 1.0 * scene.reference.direction * body.speed;
   const Jet<3> per_metre = scene.hidden_field.at(value_of(at.station), value_of(at.offset), value_of(speed));
@@ -259,9 +277,8 @@ T hidden_cost(const DrivingScene& scene, const Body<T>& body, const FrenetPose<T
 }
 
 /// `near_station` is about where the rear axle is.
-template <class T>
-BodyTerms<T> body_terms(const DrivingScene& scene, int stage, const Body<T>& body, double near_station,
-                        double edge_margin) {
+template <class B, class T = B::Scalar>
+BodyTerms<T> body_terms(const DrivingScene& scene, int stage, const B& body, double near_station, double edge_margin) {
   const CostWeights& weights = scene.settings.weights;
   const double centre = scene.task.vehicle.centre_offset();
   const CorridorPlace<T> place = locate(scene, body, 0, near_station);

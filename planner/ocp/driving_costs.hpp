@@ -39,8 +39,8 @@ T falling_step(const T& x) {
 
 /// The squared difference between the velocity and the wanted one along the corridor.
 template <class T>
-T velocity_error(const T& speed, const T& wanted_speed, const T& cos_heading_error) {
-  return square(speed) - 2.0 * speed * wanted_speed * cos_heading_error + square(wanted_speed);
+T velocity_error(const T& speed, const T& wanted_speed, const T& twice_speed_along) {
+  return square(speed) - twice_speed_along * wanted_speed + square(wanted_speed);
 }
 
 /// max(0, x), with the corner rounded over about `rounding`.
@@ -155,8 +155,8 @@ T magnitude(const T& value) {
 /// begin well inside the comfort bounds, as a plan that is pressed goes some way up them.
 template <class T>
 T discomfort(const Vehicle& vehicle, const Motion<T>& motion) {
-  const T yaw_acceleration =
-      vehicle.is_differential() ? motion.steering_rate : motion.speed * motion.steering_rate / vehicle.wheelbase;
+  const T yaw_acceleration = with_drive(
+      vehicle.drive, [&](auto model) { return model.yaw_acceleration(vehicle, motion.speed, motion.steering_rate); });
   const T lateral_jerk = motion.speed * yaw_acceleration;
   const T lateral = lateral_acceleration(vehicle, motion);
   const T& a = motion.acceleration;
@@ -168,6 +168,14 @@ T discomfort(const Vehicle& vehicle, const Motion<T>& motion) {
                   10.0 * beyond(magnitude(lateral), 0.75 * comfort::lateral_acceleration) +
                   5.0 * beyond(magnitude(lateral_jerk), 0.45 * comfort::jerk_magnitude);
   return smooth + steep;
+}
+
+/// The same for a drive that moves sideways, whose acceleration costs alike in all directions.
+template <class T>
+T sliding_discomfort(const Vehicle& vehicle, const T& squared_acceleration, const T& yaw_rate,
+                     const T& yaw_acceleration) {
+  return 0.03 * squared_acceleration +
+         0.02 * (square(yaw_rate) + square(yaw_acceleration / vehicle.steering_rate_bound()));
 }
 
 template <class T>

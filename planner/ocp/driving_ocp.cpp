@@ -13,6 +13,8 @@ constexpr int first_road_constraint = 1;
 constexpr int first_gap_constraint = first_road_constraint + road_stations;
 constexpr int driving_constraints = first_gap_constraint + FreeRegion::most_limits;
 static_assert(driving_constraints < max_constraints, "a limit on the risk integral needs one more");
+/// A drive that moves sideways bounds its acceleration by constraint 0, and its speed by this one.
+constexpr int speed_constraint = driving_constraints;
 
 /// Adds a function of the turning variables and of the position along `normal`.
 void add_along(const PackedJet& part, const Eigen::Vector2d& normal, StageJet& whole) {
@@ -63,6 +65,17 @@ OcpShape driving_shape(int intervals, std::size_t actors) {
   return shape;
 }
 
+/// Its stages are differentiated in all variables at once.
+OcpShape sliding_shape(OcpShape shape) {
+  const VariableSet all = set_of(all_variables);
+  shape.inputs = 3;
+  shape.constraints = speed_constraint + 1;
+  shape.next_depends_on.fill(all);
+  shape.constraint_depends_on.fill(all);
+  shape.coupled = {all};
+  return shape;
+}
+
 }  // namespace
 
 VariableSet DrivingOcp::risk_variables() { return set_of(body_variables); }
@@ -73,26 +86,93 @@ DrivingOcp::DrivingOcp(const DrivingScene& scene, double edge_margin)
       settings_(scene.settings),
       edge_margin_(edge_margin),
       shape_(driving_shape(settings_.horizon.intervals, scene.shares.size())),
-      near_stations_(settings_.horizon.nodes()) {}
+      near_stations_(settings_.horizon.nodes()) {
+  if (vehicle_.moves_sideways()) shape_ = sliding_shape(std::move(shape_));
+}
+
+template <class Visit>
+auto DrivingOcp::with_body(const StageVector& variables, const Visit& visit) const {
+  return vehicle_.moves_sideways() ? visit(SlidingBody<double>(variables, scene_.reference.direction))
+                                   : visit(Body<double>(variables));
+}
 
 // Passing something costs by the metre as well as by the second, or a fast car would hardly give it any room.
 template <class T, class Visit>
 void DrivingOcp::keep_clear(int stage, const StageVector& variables, const Visit& visit) const {
   const FreeRegion& region = regions_[stage];
   if (region.count == 0) return;
-  const auto [heading, speed, steering] = pick<T>(variables, turning_variables);
-  const std::array<T, 2> direction = cosine_and_sine(heading);
-  const T yaw_rate = yaw_rate_of(vehicle_, speed, steering);
   const double step = settings_.horizon.step();
   const double per_wanted = 1 / scene_.style.wanted_gap(region.speed);
   const double per_near = 1 / (2 * scene_.style.least_gap + scene_.style.gap_time * region.speed);
   const double weight = step + step * region.speed / vehicle_.length;
-  for (std::size_t k = 0; k < region.count; ++k) {
-    T height{region.all[k].normal.dot(variables.head<2>())};
-    if constexpr (!std::is_same_v<T, double>) height.gradient[3] = 1;
-    const T gap = region.all[k].gap(height, direction, speed, yaw_rate, step / 2);
+  const auto report = [&](std::size_t k, const T& gap) {
     visit(k, gap, weight * (obstacle_closeness(gap * per_wanted) + near_miss(gap * per_near)));
+  };
+  if constexpr (!std::is_same_v<T, PackedJet>) {
+    if (vehicle_.moves_sideways()) {
+      const SlidingBody<T> body(variables, 1);
+      for (std::size_t k = 0; k < region.count; ++k) {
+        const Eigen::Vector2d& normal = region.all[k].normal;
+        const T slide = normal.x() * body.velocity()[0] + normal.y() * body.velocity()[1];
+        report(k, region.all[k].gap(normal.x() * body.x + normal.y() * body.y, body.direction, T{}, body.yaw_rate,
+                                    step / 2, slide));
+      }
+      return;
+    }
   }
+  if constexpr (!std::is_same_v<T, StageJet>) {
+    const auto [heading, speed, steering] = pick<T>(variables, turning_variables);
+    const std::array<T, 2> direction = cosine_and_sine(heading);
+    const T yaw_rate = yaw_rate_of(vehicle_, speed, steering);
+    for (std::size_t k = 0; k < region.count; ++k) {
+      T height{region.all[k].normal.dot(variables.head<2>())};
+      if constexpr (!std::is_same_v<T, double>) height.gradient[3] = 1;
+      report(k, region.all[k].gap(height, direction, speed, yaw_rate, step / 2));
+    }
+  }
+}
+
+template <class T>
+T DrivingOcp::sliding_motion_cost(const StageVector& variables) const {
+  const auto v = pick<T>(variables, all_variables);
+  return settings_.weights.comfort * settings_.horizon.step() *
+         sliding_discomfort(vehicle_, square(v[acceleration_at]) + square(v[side_acceleration_at]), v[steering_at],
+                            v[steering_rate_at]);
+}
+
+template <class T>
+[[gnu::noinline]] void DrivingOcp::evaluate_sliding_place(int stage, const StageVector& variables, Stage<T>& result,
+                                                          T* integrand) const {
+  const auto v = pick<T>(variables, all_variables);
+  const SlidingBody<T> body(v, scene_.reference.direction);
+  const BodyTerms<T> terms =
+      stage > 0 ? body_terms(scene_, stage, body, near_stations_[stage], edge_margin_) : BodyTerms<T>{};
+  if (integrand != nullptr) *integrand = terms.body_encounters;
+  result.cost = terms.cost();
+  result.constraints[0] = (square(v[acceleration_at]) + square(v[side_acceleration_at])) /
+                          square(std::min(vehicle_.max_acceleration, vehicle_.max_braking));
+  result.constraints[speed_constraint] =
+      (square(v[velocity_x_at]) + square(v[velocity_y_at])) / square(vehicle_.max_speed);
+  std::ranges::copy(terms.road, result.constraints.begin() + first_road_constraint);
+  keep_clear<T>(stage, variables, [&](std::size_t k, const T& gap, const T& cost) {
+    result.constraints[first_gap_constraint + k] = gap;
+    result.cost += cost;
+  });
+}
+
+template <class T>
+[[gnu::noinline]] void DrivingOcp::evaluate_sliding_motion(const StageVector& variables, Stage<T>& result) const {
+  const double step = settings_.horizon.step();
+  const auto v = pick<T>(variables, all_variables);
+  const auto [way, gain, turn] = HolonomicDrive::step(v[heading_at], v[steering_at], v[acceleration_at],
+                                                      v[side_acceleration_at], v[steering_rate_at], step);
+  result.cost += sliding_motion_cost<T>(variables);
+  result.next[x_at] = v[x_at] + step * v[velocity_x_at] + way[0];
+  result.next[y_at] = v[y_at] + step * v[velocity_y_at] + way[1];
+  result.next[heading_at] = v[heading_at] + turn;
+  result.next[velocity_x_at] = v[velocity_x_at] + gain[0];
+  result.next[velocity_y_at] = v[velocity_y_at] + gain[1];
+  result.next[steering_at] = v[steering_at] + step * v[steering_rate_at];
 }
 
 template <class T>
@@ -109,12 +189,17 @@ T DrivingOcp::jerk_cost(int stage, const T& change) const {
 }
 
 double DrivingOcp::comfort_cost(int stage, const StageVector& variables) const {
+  if (vehicle_.moves_sideways()) return sliding_motion_cost<double>(variables);
   return motion_cost(motion_at<double>(variables)) +
          jerk_cost(stage, variables[acceleration_at] - variables[last_acceleration_at]);
 }
 
 [[gnu::flatten]] void DrivingOcp::evaluate_place(int stage, const StageVector& variables, Stage<double>& result,
                                                  double* integrand) const {
+  if (vehicle_.moves_sideways()) {
+    evaluate_sliding_place(stage, variables, result, integrand);
+    return;
+  }
   const BodyTerms<double> terms =
       stage > 0 ? body_terms(scene_, stage, Body<double>(variables), near_stations_[stage], edge_margin_)
                 : BodyTerms<double>{};
@@ -132,6 +217,10 @@ double DrivingOcp::comfort_cost(int stage, const StageVector& variables) const {
 void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<double>& result, double* integrand) const {
   evaluate_place(stage, variables, result, integrand);
   if (stage == shape_.intervals) return;
+  if (vehicle_.moves_sideways()) {
+    evaluate_sliding_motion(variables, result);
+    return;
+  }
 
   const double step = settings_.horizon.step();
   const Motion<double> motion = motion_at<double>(variables);
@@ -165,6 +254,11 @@ inline void DrivingOcp::evaluate_place(int stage, const StageVector& variables, 
 }
 
 void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<StageJet>& result, StageJet* integrand) const {
+  if (vehicle_.moves_sideways()) {
+    evaluate_sliding_place(stage, variables, result, integrand);
+    if (stage < shape_.intervals) evaluate_sliding_motion(variables, result);
+    return;
+  }
   vectorised([&] {
     evaluate_place(stage, variables, result, integrand);
     if (stage == shape_.intervals) return;
@@ -195,17 +289,24 @@ StageBounds DrivingOcp::bounds(int stage) const {
     bounds.lower[index] = lower;
     bounds.upper[index] = upper;
   };
-  limit(acceleration_at, -vehicle_.max_braking, vehicle_.max_acceleration);
+  const bool slides = vehicle_.moves_sideways();
+  if (!slides) limit(acceleration_at, -vehicle_.max_braking, vehicle_.max_acceleration);
   limit(steering_rate_at, -vehicle_.steering_rate_bound(), vehicle_.steering_rate_bound());
+  if (slides && stage < shape_.intervals) bounds.constraint_upper[0] = 1;
   if (stage == 0) {
     bounds.lower.head<states>() = bounds.upper.head<states>() = variables_of(scene_.ego, {}).head<states>();
     return bounds;
   }
-  limit(speed_at, -vehicle_.max_reverse_speed, vehicle_.max_speed);
+  if (slides) {
+    bounds.constraint_upper[speed_constraint] = 1;
+  } else {
+    limit(speed_at, -vehicle_.max_reverse_speed, vehicle_.max_speed);
+    bounds.constraint_lower[0] = -(bounds.constraint_upper[0] = 1);
+  }
   limit(steering_at, -vehicle_.steering_bound(), vehicle_.steering_bound());
-  for (int k = 0; k < (scene_.reference.corridor->has_edges() ? first_gap_constraint : first_road_constraint); ++k) {
-    bounds.constraint_upper[k] = k < first_road_constraint ? 1 : road_limits_[k - first_road_constraint];
-    bounds.constraint_lower[k] = -bounds.constraint_upper[k];
+  for (int k = 0; scene_.reference.corridor->has_edges() && k < road_stations; ++k) {
+    bounds.constraint_upper[first_road_constraint + k] = road_limits_[k];
+    bounds.constraint_lower[first_road_constraint + k] = -road_limits_[k];
   }
   std::ranges::transform(regions_[stage].limits(), bounds.constraint_lower.begin() + first_gap_constraint,
                          &CornerLimit::least_gap);
@@ -215,12 +316,22 @@ StageBounds DrivingOcp::bounds(int stage) const {
 StageVector DrivingOcp::variables_of(const VehicleState& state, const Control& control) const {
   StageVector variables;
   variables << rear_axle(vehicle_, state) - scene_.origin, state.pose.heading, state.speed, state.steering,
-      state.acceleration, control.acceleration, control.steering_rate, 0;
+      state.acceleration, control.acceleration, control.steering_rate, control.side_acceleration;
+  if (vehicle_.moves_sideways()) variables(std::array<int, 2>{velocity_x_at, velocity_y_at}) = state.velocity();
   return variables;
 }
 
-Body<double> DrivingOcp::body_at(const Plan& plan, int node) const {
-  return Body<double>(variables_of(plan.states.at(node), {}));
+Encounters<double> DrivingOcp::encounters_on(const Plan& plan, int node) const {
+  return with_body(variables_of(plan.states.at(node), {}),
+                   [&](const auto& body) { return encounters_at(scene_, node, body); });
+}
+
+std::array<double, road_stations> DrivingOcp::road_values(int stage, const StageVector& variables) const {
+  std::array<double, road_stations> road{};
+  const Body<double> body(variables);
+  if (scene_.reference.corridor->has_edges())
+    keep_on_road(scene_, body, locate(scene_, body, 0, near_stations_[stage]), edge_margin_, road);
+  return road;
 }
 
 Trajectory DrivingOcp::start_from(const Plan& plan) {
@@ -235,17 +346,15 @@ Trajectory DrivingOcp::start_from(const Plan& plan) {
   }
   regions_ = free_regions(plan, vehicle_, scene_.style, scene_.reference.surroundings, scene_.origin);
   // An ego that is already inside the margin at an edge may stay there, or the problem would have no solution.
-  const Body<double> now(trajectory.front());
-  std::array<double, road_stations> road{};
-  if (scene_.reference.corridor->has_edges())
-    keep_on_road(scene_, now, locate(scene_, now, 0, near_stations_[0]), edge_margin_, road);
+  const std::array<double, road_stations> road = road_values(0, trajectory.front());
   for (int k = 0; k < road_stations; ++k) road_limits_[k] = std::max(1.0, std::abs(road[k]) + 1e-3);
   return trajectory;
 }
 
 Plan DrivingOcp::plan_of(const Trajectory& trajectory) const {
   return roll_out(vehicle_, scene_.ego, settings_.horizon, [&](int node, const VehicleState& /*state*/) {
-    return Control{trajectory.at(node)[acceleration_at], trajectory.at(node)[steering_rate_at]};
+    return Control{trajectory.at(node)[acceleration_at], trajectory.at(node)[steering_rate_at],
+                   trajectory.at(node)[side_acceleration_at]};
   });
 }
 
@@ -254,8 +363,9 @@ std::vector<NamedCost> DrivingOcp::costs(const Trajectory& trajectory) const {
   double comfort = 0;
   double clearance = 0;
   for (int stage = 1; stage <= shape_.intervals; ++stage) {
-    const BodyTerms<double> terms =
-        body_terms(scene_, stage, Body<double>(trajectory.at(stage)), near_stations_[stage], edge_margin_);
+    const BodyTerms<double> terms = with_body(trajectory.at(stage), [&](const auto& body) {
+      return body_terms(scene_, stage, body, near_stations_[stage], edge_margin_);
+    });
     sum.risk += terms.risk;
     sum.hidden += terms.hidden;
     sum.progress += terms.progress;
@@ -276,7 +386,7 @@ std::vector<NamedCost> DrivingOcp::costs(const Trajectory& trajectory) const {
 double DrivingOcp::risk_cost(const Plan& plan) const {
   double total = 0;
   for (int node = 1; node <= shape_.intervals; ++node) {
-    total += scene_.risk_weights[node] * encounters_at(scene_, node, body_at(plan, node)).of_all_probes;
+    total += scene_.risk_weights[node] * encounters_on(plan, node).of_all_probes;
   }
   return total;
 }
@@ -285,7 +395,7 @@ double DrivingOcp::encounters(const Plan& plan, double duration) const {
   double total = 0;
   for (int node = 1; node <= shape_.intervals; ++node) {
     const double share = std::clamp(duration / plan.step - (node - 1), 0.0, 1.0);
-    if (share > 0) total += share * encounters_at(scene_, node, body_at(plan, node)).of_all_probes;
+    if (share > 0) total += share * encounters_on(plan, node).of_all_probes;
   }
   return total;
 }
@@ -293,7 +403,7 @@ double DrivingOcp::encounters(const Plan& plan, double duration) const {
 double DrivingOcp::risk_integral(const Plan& plan) const {
   double total = 0;
   for (int node = 1; node <= shape_.intervals; ++node) {
-    total += encounters_at(scene_, node, body_at(plan, node)).of_body;
+    total += encounters_on(plan, node).of_body;
   }
   return total;
 }
@@ -310,26 +420,27 @@ std::vector<ActiveConstraint> DrivingOcp::active_constraints(const Trajectory& t
       });
       (open != active.end() ? *open : active.emplace_back(ActiveConstraint{std::string(name), time, time})).to = time;
     };
-    const Motion<double> motion = motion_at<double>(trajectory.at(stage));
+    const StageVector& variables = trajectory.at(stage);
+    const bool rolls = !vehicle_.moves_sideways();
+    Motion<double> motion = motion_at<double>(variables);
+    if (!rolls) {
+      motion.speed = std::hypot(variables[velocity_x_at], variables[velocity_y_at]);
+      motion.acceleration = std::hypot(motion.acceleration, variables[side_acceleration_at]);
+    }
     note(motion.acceleration > near * vehicle_.max_acceleration, "acceleration");
     note(motion.acceleration < -near * vehicle_.max_braking, "braking");
-    note(std::abs(motion.steering_rate) > near * vehicle_.steering_rate_bound(),
-         vehicle_.is_differential() ? "yaw acceleration" : "steering rate");
+    note(std::abs(motion.steering_rate) > near * vehicle_.steering_rate_bound(), vehicle_.traits().steering_rate);
     if (stage == 0) continue;
     note(motion.speed > near * vehicle_.max_speed, "top speed");
-    note(motion.speed < 0.01 - vehicle_.max_reverse_speed,
+    note(rolls && motion.speed < 0.01 - vehicle_.max_reverse_speed,
          vehicle_.max_reverse_speed > 0 ? "reverse speed" : "standstill");
-    note(std::abs(motion.steering) > near * vehicle_.steering_bound(),
-         vehicle_.is_differential() ? "yaw rate" : "steering angle");
-    note(std::abs(lateral_acceleration(vehicle_, motion)) > near * vehicle_.max_lateral_acceleration,
+    note(std::abs(motion.steering) > near * vehicle_.steering_bound(), vehicle_.traits().steering);
+    note(rolls && std::abs(lateral_acceleration(vehicle_, motion)) > near * vehicle_.max_lateral_acceleration,
          "lateral acceleration");
     keep_clear<double>(stage, trajectory[stage], [&](std::size_t /*index*/, double gap, double /*cost*/) {
       note(near * gap < scene_.style.least_gap, "obstacle");
     });
-    if (!scene_.reference.corridor->has_edges()) continue;
-    const Body<double> body(trajectory[stage]);
-    std::array<double, road_stations> road{};
-    keep_on_road(scene_, body, locate(scene_, body, 0, near_stations_[stage]), edge_margin_, road);
+    const std::array<double, road_stations> road = road_values(stage, variables);
     note(std::ranges::max(road) > near, "left edge");
     note(std::ranges::min(road) < -near, "right edge");
   }

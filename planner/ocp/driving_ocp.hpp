@@ -10,11 +10,15 @@
 
 namespace riskway {
 
+template <class T>
+struct Encounters;
+
 /// One cycle's optimal control problem: follow the reference at its speed, in comfort and at little risk, within
 /// the vehicle's limits and the road's edges, and clear of what stands.
 ///
 /// States: the rear axle's position relative to where it is now, heading, speed, steering angle and last acceleration.
-/// Inputs: acceleration and steering rate.
+/// Inputs: acceleration and steering rate. A drive that moves sideways has its velocity in the world in place of the
+/// speed and the last acceleration, and its side acceleration as a third input.
 class DrivingOcp final : public Ocp {
  public:
   static constexpr int states = 6;
@@ -68,10 +72,20 @@ class DrivingOcp final : public Ocp {
   void evaluate(int stage, const StageVector& variables, Stage<StageJet>& result, StageJet* integrand) const;
 
  private:
-  /// Calls `visit(index, gap, cost)` for each limit of the stage's free region. A jet's variables are the turning ones,
-  /// and then the position along the limit's normal.
+  /// Calls `visit(index, gap, cost)` for each limit of the stage's free region. A packed jet's variables are the
+  /// turning ones, and then the position along the limit's normal.
   template <class T, class Visit>
   void keep_clear(int stage, const StageVector& variables, const Visit& visit) const;
+  /// Returns `visit(body)` with the stage's body, of the type that the drive has.
+  template <class Visit>
+  auto with_body(const StageVector& variables, const Visit& visit) const;
+  /// For a drive that moves sideways. The first does what `evaluate_place` does, and the second the rest.
+  template <class T>
+  void evaluate_sliding_place(int stage, const StageVector& variables, Stage<T>& result, T* integrand) const;
+  template <class T>
+  void evaluate_sliding_motion(const StageVector& variables, Stage<T>& result) const;
+  template <class T>
+  [[nodiscard]] T sliding_motion_cost(const StageVector& variables) const;
   template <class T>
   [[nodiscard]] T motion_cost(const Motion<T>& motion) const;
   /// Of a change in the acceleration.
@@ -81,7 +95,9 @@ class DrivingOcp final : public Ocp {
   /// Sets the constraints, and the cost apart from comfort.
   void evaluate_place(int stage, const StageVector& variables, Stage<double>& result, double* integrand) const;
   void evaluate_place(int stage, const StageVector& variables, Stage<StageJet>& result, StageJet* integrand) const;
-  [[nodiscard]] Body<double> body_at(const Plan& plan, int node) const;
+  [[nodiscard]] Encounters<double> encounters_on(const Plan& plan, int node) const;
+  /// The road's constraints, which are 0 without edges.
+  [[nodiscard]] std::array<double, 3> road_values(int stage, const StageVector& variables) const;
   [[nodiscard]] StageVector variables_of(const VehicleState& state, const Control& control) const;
 
   const DrivingScene& scene_;

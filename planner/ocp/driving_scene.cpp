@@ -13,12 +13,13 @@ DrivingScene::DrivingScene(Task driving_task, PlannerSettings planner_settings, 
       settings(std::move(planner_settings)),
       style(task, settings),
       avoidance(std::move(how)),
-      disks(cover_with_disks(task.vehicle.length, task.vehicle.width)),
+      disks(task.vehicle.radius > 0 ? DiskCover{task.vehicle.radius, {{0, 0}}}
+                                    : cover_with_disks(task.vehicle.length, task.vehicle.width)),
       risk_weights(settings.horizon.nodes()) {
   constexpr double room_share = 0.02;
   for (const Eigen::Vector2d& centre : disks.centres)
     probes.push_back({centre, 1 / static_cast<double>(disks.centres.size())});
-  probes.push_back({{0.625 * task.vehicle.length, 0}, room_share});
+  probes.push_back({{0.625 * task.vehicle.length, 0}, task.vehicle.moves_sideways() ? 0 : room_share});
   set_risk_level(1);
 }
 
@@ -38,14 +39,14 @@ void DrivingScene::set_risk_level(double level) {
 }
 
 double DrivingScene::disk_radius() const {
-  return disks.radius + settings.margin + settings.margin_time * std::abs(ego.speed);
+  return disks.radius + settings.margin + settings.margin_time * ego.ground_speed();
 }
 
 Shape DrivingScene::with_courtesy(const Prediction& prediction) const {
   constexpr double walking_speed = 2;  // m/s
   const bool is_vulnerable = prediction.type == ActorType::pedestrian || prediction.type == ActorType::bicycle;
   return prediction.shape.grown(
-      is_vulnerable ? settings.courtesy_time * std::max(0.0, std::abs(ego.speed) - walking_speed) : 0);
+      is_vulnerable ? settings.courtesy_time * std::max(0.0, ego.ground_speed() - walking_speed) : 0);
 }
 
 void DrivingScene::update_risk(const VehicleState& new_ego, std::span<const Prediction> predictions, double duration) {

@@ -23,9 +23,9 @@ class SweptBody {
         corners({{state.pose.position - origin, axle.heading}, vehicle.footprint()});
     const double turning = yaw_rate(vehicle, state);
     const Eigen::Vector2d ahead = unit_vector(axle.heading);
+    const Eigen::Vector2d velocity = state.speed * ahead + state.side_speed * turned_left(ahead);
     for (int k = 0; k < 4; ++k) {
-      const Eigen::Vector2d move =
-          half_step * (state.speed * ahead + turning * turned_left(outline[k] - axle.position));
+      const Eigen::Vector2d move = half_step * (velocity + turning * turned_left(outline[k] - axle.position));
       points_.col(k) = outline[k] + move;
       points_.col(k + 4) = outline[k] - move;
     }
@@ -78,6 +78,10 @@ void add_side(const Separation& line, const Vehicle& vehicle, double heading, Fr
   // The side of the body whose own normal is most opposed.
   const int facing = std::abs(normal.x()) > std::abs(normal.y()) ? 1 + 2 * static_cast<int>(normal.x() < 0)
                                                                  : 2 * static_cast<int>(normal.y() > 0);
+  if (vehicle.radius > 0) {
+    region.all.at(region.count++) = {line.normal, line.offset, outline.front()};
+    return;
+  }
   for (const int k : {facing, (facing + 1) % 4}) region.all.at(region.count++) = {line.normal, line.offset, outline[k]};
 }
 
@@ -88,8 +92,9 @@ void set_least_gaps(const Vehicle& vehicle, const VehicleState& state, const Eig
   const std::array<double, 2> direction = cosine_and_sine(state.pose.heading);
   const double turning = yaw_rate(vehicle, state);
   for (CornerLimit& limit : std::span(region.all).first(region.count)) {
+    const double slide = state.side_speed * limit.normal.dot(Eigen::Vector2d(-direction[1], direction[0]));
     limit.least_gap =
-        allowed.nearest(0.98 * limit.gap(limit.normal.dot(axle), direction, state.speed, turning, half_step));
+        allowed.nearest(0.98 * limit.gap(limit.normal.dot(axle), direction, state.speed, turning, half_step, slide));
   }
 }
 
@@ -108,18 +113,20 @@ std::vector<FreeRegion> free_regions(const Plan& guess, const Vehicle& vehicle, 
   for (std::size_t node = 1; node < regions.size(); ++node) {
     const VehicleState& state = guess.states[node];
     FreeRegion& region = regions[node];
-    region.speed = std::abs(state.speed);
+    region.speed = state.ground_speed();
     // A solution strays from its guess the more, the later the node.
     const double time = static_cast<double>(node) * guess.step;
     const double reach = style.wanted_gap(region.speed) + vehicle.width + guess.step * region.speed +
                          vehicle.max_acceleration * square(time) / 4;
     const Footprint stretched{{state.pose.position - origin, state.pose.heading},
-                              Shape::box(vehicle.length + guess.step * region.speed, vehicle.width)};
-    surroundings.find_near(state.pose.position, stretched.shape.reach() + reach, near);
+                              Shape::box(vehicle.length - 2 * vehicle.radius + guess.step * std::abs(state.speed),
+                                         vehicle.width - 2 * vehicle.radius + guess.step * std::abs(state.side_speed))};
+    surroundings.find_near(state.pose.position, stretched.shape.reach() + vehicle.radius + reach, near);
     if (near.empty()) continue;
     edges.clear();
     for (const Edge& edge : near) {
-      const Edge local{edge.from - origin, edge.to - origin, edge.radius};
+      // A round body counts as its centre, among edges that are thicker by its radius.
+      const Edge local{edge.from - origin, edge.to - origin, edge.radius + vehicle.radius};
       if (const double gap = clearance(stretched, std::span(&local, 1), reach); gap < reach)
         edges.emplace_back(gap, local);
     }

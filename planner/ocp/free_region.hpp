@@ -19,14 +19,15 @@ struct CornerLimit {
   double least_gap = 0;
 
   /// The gap to the line, less what the corner closes on it in `half_step` before or after now. `height` is the normal
-  /// times the rear axle's position, and `direction` is the body's.
-  template <class T>
+  /// times the rear axle's position, and `direction` is the body's. `slide` is the normal times any velocity beyond
+  /// `speed` along that.
+  template <class T, class Slide = double>
   [[nodiscard]] T gap(const T& height, const std::array<T, 2>& direction, const T& speed, const T& yaw_rate,
-                      double half_step) const {
+                      double half_step, const Slide& slide = 0) const {
     constexpr double rounding = 0.02;  // m
     const T ahead = normal.x() * direction[0] + normal.y() * direction[1];
     const T left = normal.y() * direction[0] - normal.x() * direction[1];
-    const T closing = half_step * (speed * ahead + yaw_rate * (corner.x() * left - corner.y() * ahead));
+    const T closing = half_step * (speed * ahead + yaw_rate * (corner.x() * left - corner.y() * ahead) + slide);
     return height + corner.x() * ahead + corner.y() * left - root(square(closing) + rounding * rounding) +
            (rounding - offset);
   }

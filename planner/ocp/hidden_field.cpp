@@ -34,7 +34,7 @@ HiddenField::HiddenField(const HiddenUsers& hidden, const Reference& reference, 
   const Vehicle& vehicle = task.vehicle;
   const Corridor& corridor = *reference.corridor;
   const double top_speed =
-      1.2 * task.cruise_speed * std::ceil(std::max(1.0, std::abs(ego.speed) / (1.2 * task.cruise_speed)));
+      1.2 * task.cruise_speed * std::ceil(std::max(1.0, ego.ground_speed() / (1.2 * task.cruise_speed)));
   const double step = std::max(vehicle.length / 4, top_speed * horizon.step() / 2);
   const double first_station = step * std::floor((reference.ego_station - vehicle.length / 2) / step);
   const int stations = static_cast<int>((top_speed * horizon.duration + vehicle.length) / step) + 2;

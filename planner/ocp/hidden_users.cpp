@@ -139,14 +139,14 @@ double HiddenUsers::contacts(const Plan& plan, double duration) const {
   const Vehicle& vehicle = settings_.vehicle;
   const double end = std::min(duration, plan.step * static_cast<double>(plan.controls.size()));
   double fastest = 0;
-  for (const VehicleState& state : plan.states) fastest = std::max(fastest, std::abs(state.speed));
+  for (const VehicleState& state : plan.states) fastest = std::max(fastest, state.ground_speed());
   const int steps = static_cast<int>(std::min(200.0, std::ceil(fastest * end / (vehicle.length / 4))));
   std::vector<Pose> poses;  // facing the way that it goes
   std::vector<double> ways;
   double total = 0;
   for (int k = 0; k < steps; ++k) {
     const VehicleState state = planned_state(plan, vehicle, (k + 0.5) * end / steps);
-    const double speed = std::abs(state.speed);
+    const double speed = state.ground_speed();
     const Pose& pose = poses.emplace_back(Pose{state.pose.position, state.pose.heading + (state.speed < 0 ? pi : 0)});
     ways.push_back((ways.empty() ? 0 : ways.back()) + speed * end / steps);
     const double back = ways.back() - stopping_distance(speed);

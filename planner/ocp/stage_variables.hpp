@@ -19,12 +19,26 @@ enum DrivingVariable : std::uint8_t {
   steering_at,
   last_acceleration_at,
   acceleration_at,
-  steering_rate_at
+  steering_rate_at,
+  side_acceleration_at
 };
+
+// A drive that moves sideways has its velocity in the world in these places, and so no cost for its jerk.
+inline constexpr DrivingVariable velocity_x_at = speed_at;
+inline constexpr DrivingVariable velocity_y_at = last_acceleration_at;
 
 inline constexpr std::array body_variables{x_at, y_at, heading_at, speed_at};
 inline constexpr std::array motion_variables{speed_at, steering_at, acceleration_at, steering_rate_at};
 inline constexpr std::array turning_variables{heading_at, speed_at, steering_at};
+inline constexpr std::array all_variables{x_at,
+                                          y_at,
+                                          heading_at,
+                                          velocity_x_at,
+                                          steering_at,
+                                          velocity_y_at,
+                                          acceleration_at,
+                                          steering_rate_at,
+                                          side_acceleration_at};
 
 template <std::size_t N>
 using Variables = std::array<DrivingVariable, N>;
@@ -90,6 +104,9 @@ Motion<T> motion_at(const StageVector& stage) {
 /// The variables on which risk, progress and the road depend.
 template <class T>
 struct Body {
+  using Scalar = T;
+  static constexpr bool slides = false;
+
   explicit Body(const StageVector& stage) : Body(pick<T>(stage, body_variables)) {}
   explicit Body(const std::array<T, 4>& v)
       : x(v[0]), y(v[1]), heading(v[2]), speed(v[3]), direction(cosine_and_sine(heading)) {}
@@ -99,11 +116,33 @@ struct Body {
     return {x + ahead * direction[0] - left * direction[1], y + ahead * direction[1] + left * direction[0]};
   }
 
+  [[nodiscard]] std::array<T, 2> velocity() const { return {speed * direction[0], speed * direction[1]}; }
+
   T x;
   T y;
   T heading;
   T speed;
   std::array<T, 2> direction;
+};
+
+/// The same for a drive that moves sideways. Its `speed` is the length of its velocity, rounded at rest, with the sign
+/// of the `gear` in which the reference is driven.
+template <class T>
+struct SlidingBody : Body<T> {
+  static constexpr bool slides = true;
+
+  SlidingBody(const StageVector& stage, int gear) : SlidingBody(pick<T>(stage, all_variables), gear) {}
+  SlidingBody(const std::array<T, all_variables.size()>& v, int gear)
+      : Body<T>(std::array{v[x_at], v[y_at], v[heading_at],
+                           1.0 * gear * root(square(v[velocity_x_at]) + square(v[velocity_y_at]) + square(rounding))}),
+        world_velocity{v[velocity_x_at], v[velocity_y_at]},
+        yaw_rate(v[steering_at]) {}
+
+  [[nodiscard]] const std::array<T, 2>& velocity() const { return world_velocity; }
+
+  static constexpr double rounding = 0.02;  ///< m/s
+  std::array<T, 2> world_velocity;
+  T yaw_rate;
 };
 
 }  // namespace riskway

@@ -22,7 +22,7 @@ double seconds_after(std::chrono::steady_clock::time_point start) {
 bool is_well_formed(const Plan& plan) {
   return plan.step > 0 && plan.states.size() == plan.controls.size() + 1 &&
          std::ranges::all_of(plan.controls, [](const Control& control) {
-           return std::isfinite(control.acceleration + control.steering_rate);
+           return std::isfinite(control.acceleration + control.steering_rate + control.side_acceleration);
          });
 }
 

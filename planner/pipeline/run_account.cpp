@@ -10,7 +10,7 @@ namespace riskway {
 RunAccount::Entry RunAccount::with(const Plan& plan, double time, std::string_view draw, const Audits& audit) const {
   const VehicleState& ego = plan.states.front();
   const auto periods = [&](int count) { return Horizon{count * period_, count}; };
-  const double top_speed = std::abs(ego.speed) + vehicle_.max_acceleration * period_;
+  const double top_speed = ego.ground_speed() + vehicle_.max_acceleration * period_;
   const int count = 1 + static_cast<int>(std::ceil(std::max(top_speed / vehicle_.max_braking, least_time_) / period_));
   Plan going_on = continued(plan, 0, vehicle_, ego, periods(count));
   Plan stopping = braking_along(continued(plan, period_, vehicle_, going_on.states[1], periods(count)), vehicle_,

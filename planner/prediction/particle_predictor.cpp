@@ -82,7 +82,7 @@ class ParticlePredictor final : public Predictor {
   /// How far from its present centre any part of the ego can get in `duration`, with room for a planner's margins.
   [[nodiscard]] double ego_reach(const VehicleState& ego, double duration) const {
     const Vehicle& vehicle = setup_.task.vehicle;
-    return vehicle.farthest_travel(ego.speed, duration) + vehicle.length + vehicle.width + setup_.margin;
+    return vehicle.farthest_travel(ego.ground_speed(), duration) + vehicle.length + vehicle.width + setup_.margin;
   }
 
   /// A cheap test that errs toward yes.

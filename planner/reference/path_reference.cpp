@@ -84,7 +84,7 @@ void PathReference::advance(const VehicleState& ego) {
   station_ = place.station;
   // A slow ego that is well out of tolerance would only shuffle. A differential drive can mend its heading on the spot.
   const double swing =
-      vehicle_.is_differential() ? 0 : std::sin(ego.pose.heading - place.heading()) * vehicle_.length / 2;
+      vehicle_.turns_on_the_spot() ? 0 : std::sin(ego.pose.heading - place.heading()) * vehicle_.length / 2;
   const double allowed = 2 * std::max(legs_[leg_].corridor->tolerance_at(station_), 2 * style_.least_gap);
   is_lost_ =
       std::abs(place.offset) > 1.5 * vehicle_.width ||

@@ -15,16 +15,45 @@ bool has_moved(const Vehicle& vehicle, const Pose& from, const Pose& to) {
          vehicle.length / 50;
 }
 
+/// An isotropic vehicle is routed as one that always faces the way that it goes, and turns in no time. It is left to
+/// the optimal control problem to turn it to the goal's heading, for which it has to stop there.
+Task as_routed(Task task) {
+  if (!task.vehicle.is_isotropic()) return task;
+  task.vehicle.max_reverse_speed = 0;
+  task.vehicle.max_yaw_rate = task.vehicle.max_yaw_acceleration = 1000;
+  if (std::isfinite(std::exchange(task.goal.heading, {}).low))
+    task.goal.max_speed = std::min(task.goal.max_speed, task.cruise_speed / 20);
+  return task;
+}
+
 }  // namespace
 
 Router::Router(Task task, const PlannerSettings& settings)
-    : task_(std::move(task)), style_(task_, settings), horizon_(settings.horizon.duration) {
+    : task_(as_routed(std::move(task))), style_(task_, settings), horizon_(settings.horizon.duration) {
   if (!task_.road) return;
   lane_.emplace(task_, style_, settings);
   if (task_.rules && settings.obey_rules) rules_.emplace(task_, style_, settings);
 }
 
 Reference Router::update(const Observation& observation) {
+  if (!task_.vehicle.is_isotropic()) return follow(observation);
+  Observation routed = observation;
+  const VehicleState& ego = observation.ego;
+  const bool is_moving = ego.ground_speed() > style_.walking_pace;
+  const Eigen::Vector2d way =
+      is_moving
+          ? ego.velocity()
+          : Eigen::Vector2d(destinations_of(task_.goal, observation.via_passed).front().position - ego.pose.position);
+  double heading = std::atan2(way.y(), way.x());
+  if (!is_moving && task_.road) {
+    const Polyline lane(task_.road->centerline);
+    heading = lane.pose_at(lane.locate(ego.pose.position).station).heading;
+  }
+  routed.ego = {{ego.pose.position, heading}, ego.velocity().dot(unit_vector(heading))};
+  return follow(routed);
+}
+
+Reference Router::follow(const Observation& observation) {
   standing_.update(observation);
   if (has_moved(task_.vehicle, resting_, observation.ego.pose)) {
     resting_ = observation.ego.pose;

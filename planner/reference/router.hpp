@@ -18,6 +18,7 @@ class Router {
   Reference update(const Observation& observation);
 
  private:
+  [[nodiscard]] Reference follow(const Observation& observation);
   [[nodiscard]] Reference on_road(LaneReference& lane, const Observation& observation);
   [[nodiscard]] Reference in_free_space(const Observation& observation);
   [[nodiscard]] Reference on_path(PathReference& path, const Observation& observation);

@@ -34,7 +34,7 @@ void allow_for_steering(const SampledPath& path, const Vehicle& vehicle, double 
       const double steering =
           std::max(std::abs(vehicle.steering_for(later, 1) - vehicle.steering_for(before, 1)), 1e-9);
       const double ratio = vehicle.steering_rate_bound() * length / steering;
-      const double speed = std::max(least_speed, vehicle.is_differential() ? std::sqrt(ratio) : ratio);
+      const double speed = std::max(least_speed, vehicle.turns_on_the_spot() ? std::sqrt(ratio) : ratio);
       for (CorridorPoint& point : points.subspan(k - reach, 2 * reach + 1)) point.speed = std::min(point.speed, speed);
     }
   }

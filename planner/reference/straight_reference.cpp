@@ -12,7 +12,8 @@ bool can_turn_to_goal(const Task& task, const DrivingStyle& style, const Vehicle
   const double room = task.vehicle.turning_room();
   const Eigen::Vector2d goal = ego.pose.to_local(task.goal.position);
   const Eigen::Vector2d turn_centre(-task.vehicle.centre_offset(), std::copysign(room, goal.y()));
-  const bool is_inside_turn = !task.vehicle.is_differential() && (goal - turn_centre).norm() < room - task.goal.radius;
+  const bool is_inside_turn =
+      !task.vehicle.turns_on_the_spot() && (goal - turn_centre).norm() < room - task.goal.radius;
   // At speed, the ego gets clear of such a goal by itself.
   if (is_inside_turn && std::abs(ego.speed) < style.walking_pace) return false;
   const double needed = 2 * (room + square(ego.speed) / style.lateral_acceleration);

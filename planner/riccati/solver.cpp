@@ -25,7 +25,7 @@ bool stays_above(const RecentCosts& costs, double cutoff) {
   return least - further_spans * (most - least) > cutoff;
 }
 
-template <int States>
+template <int States, int Inputs = 2>
 class InteriorPoint {
  public:
   explicit InteriorPoint(const SolverOptions& options) : options_(options) { filter_.reserve(options.max_iterations); }
@@ -39,7 +39,7 @@ class InteriorPoint {
   }
 
  private:
-  using Lq = LqStage<States>;
+  using Lq = LqStage<States, Inputs>;
   static constexpr int size = Lq::size;
 
   struct Node {
@@ -206,13 +206,13 @@ class InteriorPoint {
   /// Newton's step with the smallest tried shift, of at least `shift`, that makes it descend.
   bool find_step(double shift) {
     constexpr double max_shift = 1e12;
-    while (!vectorised([&] { return sweep_backward<States>(stages_, shift); })) {
+    while (!vectorised([&] { return sweep_backward<States, Inputs>(stages_, shift); })) {
       const double first_try = last_shift_ > 0 ? last_shift_ / 3 : 1e-4;
       shift = shift > 0 ? shift * (last_shift_ > 0 ? 8 : 100) : first_try;
       if (shift > max_shift) return false;
     }
     if (shift > 0) last_shift_ = shift;
-    sweep_forward<States>(stages_);
+    sweep_forward<States, Inputs>(stages_);
     return true;
   }
 
@@ -351,11 +351,12 @@ struct RiccatiSolver::Methods {
   InteriorPoint<3> three_states;
   InteriorPoint<6> six_states;
   InteriorPoint<7> seven_states;
+  InteriorPoint<6, 3> three_inputs;
 };
 
 RiccatiSolver::RiccatiSolver(const SolverOptions& options)
-    : methods_(std::make_unique<Methods>(
-          Methods{InteriorPoint<3>(options), InteriorPoint<6>(options), InteriorPoint<7>(options)})) {
+    : methods_(std::make_unique<Methods>(Methods{InteriorPoint<3>(options), InteriorPoint<6>(options),
+                                                 InteriorPoint<7>(options), InteriorPoint<6, 3>(options)})) {
   if (!options.exact_hessian) throw std::invalid_argument("the Riccati solver always uses exact Hessians");
 }
 RiccatiSolver::RiccatiSolver(RiccatiSolver&&) noexcept = default;
@@ -374,7 +375,8 @@ const Solution& RiccatiSolver::solve_below(double cutoff, const Ocp& problem, co
   if (shape.inputs == 2 && shape.states == 3) return methods_->three_states.solve(cutoff, problem, guess, multipliers);
   if (shape.inputs == 2 && shape.states == 6) return methods_->six_states.solve(cutoff, problem, guess, multipliers);
   if (shape.inputs == 2 && shape.states == 7) return methods_->seven_states.solve(cutoff, problem, guess, multipliers);
-  throw std::invalid_argument("the Riccati solver is built for 3, 6 or 7 states and 2 inputs");
+  if (shape.inputs == 3 && shape.states == 6) return methods_->three_inputs.solve(cutoff, problem, guess, multipliers);
+  throw std::invalid_argument("the Riccati solver is built for 3, 6 or 7 states and 2 inputs, or 6 and 3");
 }
 
 }  // namespace riskway

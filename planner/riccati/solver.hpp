@@ -20,8 +20,8 @@ class RiccatiSolver {
   ~RiccatiSolver();
 
   /// Starts from `guess`, and warm if `multipliers` are given. The result lasts until the next call.
-  /// Throws std::invalid_argument unless the problem has 3, 6 or 7 states, fixed at stage 0, and 2 inputs, and the
-  /// guess has a stage a node.
+  /// Throws std::invalid_argument unless the problem has 3, 6 or 7 states and 2 inputs, or 6 and 3, its states are
+  /// fixed at stage 0, and the guess has a stage a node.
   const Solution& solve(const Ocp& problem, const Trajectory& guess,
                         std::span<const StageMultipliers> multipliers = {});
 

@@ -52,7 +52,7 @@ FreeSpaceRoute search_free_space(const Task& task, const DrivingStyle& style, co
   FreeSpaceRoute route{RouteStatus::found, {{{}, {rear_axle(task.vehicle, ego), ego.pose.heading}}}};
   const auto search = [&](const Destination& destination) {
     // A steered vehicle drives on through a via point, or it would turn there at full lock and a crawl.
-    const bool drives_on = !task.vehicle.is_differential() && route.path.back().move.direction() > 0;
+    const bool drives_on = !task.vehicle.turns_on_the_spot() && route.path.back().move.direction() > 0;
     const double via_speed = drives_on ? task.cruise_speed : 0;
     const double speed = route.passes.empty() ? ego.speed : via_speed;
     const SearchResult part = search_ever_finer(task, style, surroundings, route.path.back().pose,

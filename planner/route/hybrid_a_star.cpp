@@ -118,7 +118,7 @@ class Search {
     for (const int direction : {1, -1}) {
       if (from.speed * direction < 0 || (direction < 0 && vehicle.max_reverse_speed == 0)) continue;
       for (const double radius : {0.0, least, std::max(2 * least, cost_.easy_radius())}) {
-        if (radius == 0 && (!vehicle.is_differential() || from.speed != 0)) continue;
+        if (radius == 0 && (!vehicle.turns_on_the_spot() || from.speed != 0)) continue;
         if (to) {
           append_connections(from.pose, to->pose, radius, direction, connections_);
         } else {

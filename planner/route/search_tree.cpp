@@ -87,7 +87,7 @@ int SearchTree::expand() {
       try_move(index, gap, {length, length * lock / radius}, edges);
     }
   }
-  if (vehicle.is_differential() && speed == 0) {
+  if (vehicle.turns_on_the_spot() && speed == 0) {
     for (const double turn : {longest_tree_turn, -longest_tree_turn}) try_move(index, gap, {0, turn}, edges);
   }
   while (!open_.empty() && is_replaced_[open_.top().second]) open_.pop();

@@ -93,7 +93,7 @@ CheckResult check_plan(const Plan& plan, double duration, const Task& task, cons
 }
 
 CheckResult check_plan(const Plan& plan, const DrivingScene& scene, std::span<const Prediction> predictions) {
-  const double stopping_time = std::abs(scene.ego.speed) / scene.task.vehicle.max_braking;
+  const double stopping_time = scene.ego.ground_speed() / scene.task.vehicle.max_braking;
   double duration =
       std::min(stopping_time + 1 + scene.settings.period, plan.step * static_cast<double>(plan.controls.size()));
   // The run ends where this plan reaches the goal, and a map of lanes may end right after that.

@@ -33,7 +33,7 @@ struct Tracking {
     constexpr double turn_time = 0.6;  // s
     const double limit = vehicle.steering_limit_at(state.speed);
     const double wanted =
-        vehicle.is_differential()
+        vehicle.turns_on_the_spot()
             ? bend * std::abs(state.speed) + bearing / turn_time
             : vehicle.steering_for(gear * (bend + 2 * std::clamp(bearing, -1.0, 1.0) / ahead), state.speed);
     return std::clamp(wanted, -limit, limit);
@@ -77,6 +77,50 @@ std::vector<double> offsets_to_try(const Task& task, const Reference& reference,
   return offsets;
 }
 
+/// The aim's offset gives way to the target's as that comes within two times `ahead`.
+double offset_for(const Aim& aim, const Reference& reference, double station, double ahead) {
+  const std::optional<Target>& target = reference.target;
+  if (!target) return aim.offset;
+  return std::lerp(target->offset, aim.offset, std::clamp((target->station - station) / ahead - 1, 0.0, 1.0));
+}
+
+/// For a drive that moves sideways, which has no need to turn first, unless it is a box in a narrow place.
+Plan sliding_toward(const Aim& aim, const Vehicle& vehicle, const Reference& reference, const VehicleState& ego,
+                    const Horizon& horizon, double response_time) {
+  const Corridor& corridor = *reference.corridor;
+  double station = reference.ego_station;
+  return roll_out(vehicle, ego, horizon, [&](int node, const VehicleState& state) {
+    CorridorPlace<double> place = corridor.locate(state.pose.position, station);
+    station = place.station;
+    const double ahead = look_ahead(vehicle, state.ground_speed());
+    const double course =
+        place.heading() +
+        (aim.swerve != 0 ? aim.swerve : std::atan((offset_for(aim, reference, station, ahead) - place.offset) / ahead));
+    const double bearing = vehicle.is_isotropic()
+                               ? 0
+                               : wrap_angle(place.heading() + (reference.direction > 0 ? 0 : pi) - state.pose.heading);
+    place.station += response_time * state.ground_speed();
+    double wanted = aim.speed_share * reference.wanted_speed(std::min(node + 2, horizon.intervals), place);
+    if (corridor.tolerance_at(station) < vehicle.width)
+      wanted *= std::clamp(1.3 - std::abs(bearing) / (45 * degree), 0.0, 1.0);
+    return control_toward(state, wanted * unit_vector(course), bearing / (2 * response_time), response_time,
+                          vehicle.max_acceleration);
+  });
+}
+
+Plan sliding_to_rest(const Vehicle& vehicle, const VehicleState& ego, const Horizon& horizon, double deceleration) {
+  return roll_out(vehicle, ego, horizon, [&](int /*node*/, const VehicleState& state) {
+    return control_toward(state, {0, 0}, 0, horizon.step(), deceleration);
+  });
+}
+
+Guess named(const Aim& aim, Plan plan) {
+  const double leaning = aim.swerve != 0 ? aim.swerve : aim.offset;
+  const int side = leaning == 0 ? 0 : static_cast<int>(std::copysign(1, leaning));
+  constexpr std::array side_names{"right, ", "ahead, ", "left, "};
+  return {side_names.at(side + 1) + std::string(aim.pace), side, std::move(plan)};
+}
+
 }  // namespace
 
 Plan continued(const Plan& last, double elapsed, const Vehicle& vehicle, const VehicleState& ego,
@@ -105,6 +149,7 @@ std::vector<Aim> fan_of_aims(const Task& task, const Reference& reference, const
 Guess head_for(const Aim& aim, const Vehicle& vehicle, const Reference& reference, const VehicleState& ego,
                const Horizon& horizon) {
   const double response_time = std::max(0.5, horizon.step());
+  if (vehicle.moves_sideways()) return named(aim, sliding_toward(aim, vehicle, reference, ego, horizon, response_time));
   const Corridor& corridor = *reference.corridor;
   const Tracking tracking = aim.speed_share < 0 ? tracking_as_it_faces(vehicle, reference, ego, -reference.direction)
                                                 : Tracking{vehicle, corridor, reference.direction};
@@ -113,10 +158,7 @@ Guess head_for(const Aim& aim, const Vehicle& vehicle, const Reference& referenc
     CorridorPlace<double> place = corridor.locate(rear_axle(vehicle, state), station);
     station = place.station;
     const double ahead = look_ahead(vehicle, state.speed);
-    double offset = aim.offset;
-    if (const std::optional<Target>& target = reference.target) {
-      offset = std::lerp(target->offset, offset, std::clamp((target->station - station) / ahead - 1, 0.0, 1.0));
-    }
+    const double offset = offset_for(aim, reference, station, ahead);
     const bool swerves = aim.swerve != 0;
     const double bearing =
         swerves ? ego.pose.heading + aim.swerve - state.pose.heading : tracking.bearing(state, place, offset, ahead);
@@ -128,18 +170,16 @@ Guess head_for(const Aim& aim, const Vehicle& vehicle, const Reference& referenc
         reference.direction * aim.speed_share * reference.wanted_speed(std::min(node + 2, horizon.intervals), place);
     // Where room is scarce, the vehicle waits until it is steering or facing the right way.
     if (corridor.tolerance_at(station) < vehicle.width && aim.offset == 0 && !swerves) {
-      const double delay = vehicle.is_differential() ? std::abs(bearing) / (45 * degree)
-                                                     : std::abs(steering - state.steering) / vehicle.max_steering_rate;
+      const double delay = vehicle.turns_on_the_spot()
+                               ? std::abs(bearing) / (45 * degree)
+                               : std::abs(steering - state.steering) / vehicle.max_steering_rate;
       wanted *= std::clamp(1.3 - delay, 0.0, 1.0);
     }
     return Control{std::clamp((wanted - state.speed) / response_time, -aim.braking_share * vehicle.max_braking,
                               vehicle.max_acceleration),
                    (steering - state.steering) / horizon.step()};
   });
-  const double leaning = aim.swerve != 0 ? aim.swerve : aim.offset;
-  const int side = leaning == 0 ? 0 : static_cast<int>(std::copysign(1, leaning));
-  constexpr std::array side_names{"right, ", "ahead, ", "left, "};
-  return {side_names.at(side + 1) + std::string(aim.pace), side, std::move(plan)};
+  return named(aim, std::move(plan));
 }
 
 Horizon braking_horizon(const PlannerSettings& settings) {
@@ -150,6 +190,7 @@ Horizon braking_horizon(const PlannerSettings& settings) {
 
 Plan braking_plan(const Vehicle& vehicle, const Reference& reference, const VehicleState& ego, const Horizon& horizon,
                   double deceleration) {
+  if (vehicle.moves_sideways()) return sliding_to_rest(vehicle, ego, horizon, deceleration);
   const double step = horizon.step();
   const Corridor& corridor = *reference.corridor;
   const Tracking tracking = tracking_as_it_faces(vehicle, reference, ego, ego.speed < 0 ? -1 : 1);
@@ -158,7 +199,7 @@ Plan braking_plan(const Vehicle& vehicle, const Reference& reference, const Vehi
   double station = start.station;
   return roll_out(vehicle, ego, horizon, [&](int /*node*/, const VehicleState& state) {
     const double acceleration = std::clamp(-state.speed / step, -deceleration, deceleration);
-    if (!has_path || (vehicle.is_differential() && std::abs(state.speed) < deceleration * step))
+    if (!has_path || (vehicle.turns_on_the_spot() && std::abs(state.speed) < deceleration * step))
       return Control{acceleration, -state.steering / step};
     const CorridorPlace<double> place = corridor.locate(rear_axle(vehicle, state), station);
     station = place.station;
@@ -170,6 +211,7 @@ Plan braking_plan(const Vehicle& vehicle, const Reference& reference, const Vehi
 }
 
 Plan braking_along(const Plan& plan, const Vehicle& vehicle, const Horizon& horizon, double deceleration) {
+  if (vehicle.moves_sideways()) return sliding_to_rest(vehicle, plan.states.front(), horizon, deceleration);
   const double step = horizon.step();
   const double end = plan.step * static_cast<double>(plan.controls.size());
   double time = 0;  // at which the plan is where the braking vehicle is
@@ -181,7 +223,7 @@ Plan braking_along(const Plan& plan, const Vehicle& vehicle, const Horizon& hori
     const VehicleState there = planned_state(plan, vehicle, time);
     const double steering =
         there.steering *
-        (vehicle.is_differential() ? std::min(1.0, std::abs(speed) / std::max(std::abs(there.speed), 1e-3)) : 1);
+        (vehicle.turns_on_the_spot() ? std::min(1.0, std::abs(speed) / std::max(std::abs(there.speed), 1e-3)) : 1);
     return Control{acceleration, (steering - state.steering) / step};
   });
 }

@@ -107,9 +107,12 @@ std::string explanation_text(const Replay& replay, bool was_changed) {
     text += fmt::format("No candidate passes the safety check, so the vehicle {}: {}.\n",
                         decision.chosen < 0 ? "brakes" : "takes the least costly", decision.fallback_reason);
   }
-  text += fmt::format("The control is {:.2f} m/s² and {:.1f} {}.\n", record.control.acceleration,
+  const std::string aside = replay.scenario.task.vehicle.moves_sideways()
+                                ? fmt::format(" ahead, {:.2f} m/s² to the left", record.control.side_acceleration)
+                                : "";
+  text += fmt::format("The control is {:.2f} m/s²{} and {:.1f} {}.\n", record.control.acceleration, aside,
                       record.control.steering_rate / degree,
-                      replay.scenario.task.vehicle.is_differential() ? "°/s² of yaw" : "°/s");
+                      replay.scenario.task.vehicle.turns_on_the_spot() ? "°/s² of yaw" : "°/s");
   if (record.audit) text += fmt::format("The plan's probability of contact is {}.\n", chance_text(*record.audit));
   if (replay.deviation < 1e-3) return text + "This is the logged plan.\n";
   return text + fmt::format("It is up to {:.3f} m from the logged plan{}.\n", replay.deviation,
@@ -118,7 +121,7 @@ std::string explanation_text(const Replay& replay, bool was_changed) {
 
 std::string explanation_document(const Replay& replay) {
   Json json{{"format", 1}, {"deviation", replay.deviation}};
-  json.update(Json::parse(cycle_text(replay.record, false)));
+  json.update(Json::parse(cycle_text(replay.record, replay.scenario.task.vehicle, false)));
   const std::vector<Candidate>& candidates = replay.record.decision.candidates;
   for (int k = 0; k < std::ssize(candidates); ++k) {
     Json& candidate = json["candidates"][k];

@@ -16,7 +16,7 @@ double ending_time(const RunLog& log) {
   constexpr double standing_speed = 0.1;  // m/s
   if (!log.summary || log.summary->outcome != Outcome::timeout) return log.end_time();
   double time = 0;
-  for (const Observation& state : log.states()) time = std::abs(state.ego.speed) > standing_speed ? state.time : time;
+  for (const Observation& state : log.states()) time = state.ego.ground_speed() > standing_speed ? state.time : time;
   return time;
 }
 

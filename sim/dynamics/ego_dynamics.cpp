@@ -8,8 +8,9 @@
 namespace riskway {
 namespace {
 
-Sway kinematic_sway(const Vehicle& vehicle, const VehicleState& state) {
+Sway kinematic_sway(const Vehicle& vehicle, const VehicleState& state, double side_acceleration = 0) {
   const double turning = yaw_rate(vehicle, state);
+  if (vehicle.moves_sideways()) return {state.acceleration, side_acceleration, turning, state.side_speed};
   return {state.acceleration, state.speed * turning, turning, vehicle.centre_offset() * turning};
 }
 
@@ -17,22 +18,27 @@ Sway kinematic_sway(const Vehicle& vehicle, const VehicleState& state) {
 
 VehicleState simulate_ego(const Vehicle& vehicle, const VehicleState& state, const Control& control, double duration) {
   constexpr double longest_step = 0.01;  // s
-  // The rear axle's displacement, which keeps its digits at any coordinates; heading; speed; steering.
-  using State = std::array<double, 5>;
+  // The rear axle's displacement, which keeps its digits at any coordinates; heading; speed; steering; side speed.
+  using State = std::array<double, 6>;
   const auto rates = [&](const State& now, State& rate, double /*time*/) {
-    const auto& [x, y, heading, speed, steering] = now;
-    rate = {speed * std::cos(heading), speed * std::sin(heading), yaw_rate(vehicle, {{}, speed, steering}),
-            control.acceleration, control.steering_rate};
+    const auto& [x, y, heading, speed, steering, side_speed] = now;
+    const double turning = yaw_rate(vehicle, {{}, speed, steering});
+    rate = {speed * std::cos(heading) - side_speed * std::sin(heading),
+            speed * std::sin(heading) + side_speed * std::cos(heading),
+            turning,
+            control.acceleration + turning * side_speed,
+            control.steering_rate,
+            vehicle.moves_sideways() ? control.side_acceleration - turning * speed : 0};
   };
-  State integrated{0, 0, state.pose.heading, state.speed, state.steering};
+  State integrated{0, 0, state.pose.heading, state.speed, state.steering, state.side_speed};
   boost::numeric::odeint::runge_kutta4<State> stepper;
   const int steps = std::max(1, static_cast<int>(std::ceil(duration / longest_step - 1e-9)));
   for (int step = 0; step < steps; ++step) stepper.do_step(rates, integrated, 0.0, duration / steps);
 
-  const auto& [x, y, heading, speed, steering] = integrated;
+  const auto& [x, y, heading, speed, steering, side_speed] = integrated;
   return {centre_pose(vehicle, rear_axle(vehicle, state) + Eigen::Vector2d(x, y), heading),
           std::clamp(speed, -vehicle.max_reverse_speed, vehicle.max_speed),
-          std::clamp(steering, -vehicle.steering_bound(), vehicle.steering_bound()), control.acceleration};
+          std::clamp(steering, -vehicle.steering_bound(), vehicle.steering_bound()), control.acceleration, side_speed};
 }
 
 EgoBody::EgoBody(const Vehicle& vehicle, const DynamicsSettings& settings, const VehicleState& start)
@@ -50,12 +56,12 @@ void EgoBody::carry_on(const Vehicle& vehicle, const VehicleState& state) {
 }
 
 void EgoBody::drive(const Control& control, double duration) {
-  if (settings_.model == VehicleModel::dynamic && !vehicle_.is_differential()) {
+  if (settings_.model == VehicleModel::dynamic && !vehicle_.turns_on_the_spot()) {
     drive_dynamic(control, duration);
     return;
   }
   state_ = simulate_ego(vehicle_, state_, control, duration);
-  sway_ = kinematic_sway(vehicle_, state_);
+  sway_ = kinematic_sway(vehicle_, state_, control.side_acceleration);
 }
 
 void EgoBody::drive_dynamic(const Control& control, double duration) {

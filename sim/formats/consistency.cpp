@@ -72,13 +72,17 @@ void settle_goal(const NamedTable& root, const TaskEntry& entry, Goal& goal) {
 
 void check_drive(const NamedTable& root, const Scenario& scenario) {
   const Vehicle& vehicle = scenario.task.vehicle;
-  if (vehicle.is_differential() && scenario.commonroad) {
+  if (vehicle.turns_on_the_spot() && scenario.commonroad) {
     throw root.error("ego.vehicle.drive", "CommonRoad's vehicles are steered; remove this key");
   }
+  if (vehicle.radius > 0 && scenario.commonroad)
+    throw root.error("ego.vehicle.radius", "CommonRoad's vehicles are boxes; remove this key");
+  if (vehicle.moves_sideways() && scenario.planner.risk_limit > 0)
+    throw root.error("planner.risk_limit", "a holonomic drive has no such limit; use planner.risk_budget");
   if (scenario.dynamics.model != VehicleModel::dynamic) return;
-  if (vehicle.is_differential()) {
+  if (vehicle.turns_on_the_spot()) {
     throw root.error("ego.dynamics.model",
-                     "the dynamic model is of a steered vehicle; with a differential drive, use 'kinematic'");
+                     "the dynamic model is of a steered vehicle; with another drive, use 'kinematic'");
   }
   if (vehicle.rear_share >= 1 || vehicle.rear_share <= 0) {
     throw root.error("ego.vehicle.rear_overhang",
@@ -88,13 +92,13 @@ void check_drive(const NamedTable& root, const Scenario& scenario) {
 
 /// It is no error, as a scenario cannot take back a key that it inherits.
 void warn_of_other_drive(const NamedTable& root, Scenario& scenario) {
-  const Drive drive = scenario.task.vehicle.drive;
-  const std::vector<std::string> keys =
-      drive == Drive::differential
+  const Vehicle& vehicle = scenario.task.vehicle;
+  std::vector<std::string> keys =
+      vehicle.turns_on_the_spot()
           ? std::vector<std::string>{"wheelbase", "rear_overhang", "max_steering_deg", "max_steering_rate_deg"}
           : std::vector<std::string>{"max_yaw_rate_deg", "max_yaw_acceleration_deg"};
-  const std::string problem =
-      fmt::format("this has no effect, as ego.vehicle.drive is '{}'", drive_names.at(static_cast<std::size_t>(drive)));
+  if (vehicle.moves_sideways()) keys.insert(keys.end(), {"max_reverse_speed", "max_lateral_acceleration"});
+  const std::string problem = fmt::format("this has no effect, as ego.vehicle.drive is '{}'", vehicle.traits().name);
   for (const std::string& key : keys) {
     if (root.has("ego.vehicle." + key))
       scenario.warnings.emplace_back(root.error("ego.vehicle." + key, problem).what());
@@ -105,10 +109,15 @@ void warn_of_other_drive(const NamedTable& root, Scenario& scenario) {
 
 void settle_vehicle(const NamedTable& root, Scenario& scenario) {
   Vehicle& vehicle = scenario.task.vehicle;
-  if (root.has("ego.vehicle.length") && !root.has("ego.vehicle.wheelbase"))
+  if (vehicle.radius > 0 && vehicle.radius < 0.025)
+    throw root.error("ego.vehicle.radius", "must be 0, or at least 0.025 m");
+  vehicle = made_consistent(vehicle);
+  if (!root.has("traffic.vehicle.max_yaw_acceleration_deg"))
+    scenario.traffic.vehicle.max_yaw_acceleration = scenario.traffic.vehicle.max_yaw_rate / 0.5;
+  if ((root.has("ego.vehicle.length") || vehicle.radius > 0) && !root.has("ego.vehicle.wheelbase"))
     vehicle.wheelbase *= vehicle.length / Vehicle().length;
   if (!root.has("ego.vehicle.max_yaw_acceleration_deg")) vehicle.max_yaw_acceleration = vehicle.max_yaw_rate / 0.5;
-  if (vehicle.is_differential()) {
+  if (vehicle.turns_on_the_spot()) {
     vehicle.rear_share = 0;
   } else if (vehicle.wheelbase > vehicle.length) {
     throw root.error("ego.vehicle.wheelbase", fmt::format("must be at most the length, {} m", vehicle.length));
@@ -126,7 +135,7 @@ void settle_vehicle(const NamedTable& root, Scenario& scenario) {
 void settle_task(const NamedTable& root, const TaskEntry& entry, Task& task) {
   settle_goal(root, entry, task.goal);
   Vehicle& vehicle = task.vehicle;
-  if (!root.has("ego.vehicle.rear_overhang") || vehicle.is_differential()) return;
+  if (!root.has("ego.vehicle.rear_overhang") || vehicle.turns_on_the_spot()) return;
   const double most = std::min(vehicle.length / 2, vehicle.length - vehicle.wheelbase);
   if (entry.rear_overhang > most + 1e-9) {
     throw root.error(

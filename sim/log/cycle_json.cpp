@@ -14,22 +14,23 @@ double thousandths(double value) { return std::round(value * 1000) / 1000 + 0.0;
 
 Json pose_json(const Pose& pose) { return {pose.position.x(), pose.position.y(), pose.heading}; }
 
-Json path_json(const Plan& plan) {
+Json path_json(const Plan& plan, const Vehicle& vehicle) {
   Json rows = Json::array();
   for (const VehicleState& state : plan.states) {
     rows.push_back({thousandths(state.pose.position.x()), thousandths(state.pose.position.y()),
                     thousandths(state.pose.heading), thousandths(state.speed), thousandths(state.steering)});
+    if (vehicle.moves_sideways()) rows.back().push_back(thousandths(state.side_speed));
   }
   return rows;
 }
 
-Json plan_json(const Plan& plan) {
+Json plan_json(const Plan& plan, const Vehicle& vehicle) {
   Json controls = Json::array();
-  for (const Control& control : plan.controls) controls.push_back({control.acceleration, control.steering_rate});
-  return {{"step", plan.step}, {"states", path_json(plan)}, {"controls", controls}};
+  for (const Control& control : plan.controls) controls.push_back(values_of(control, vehicle));
+  return {{"step", plan.step}, {"states", path_json(plan, vehicle)}, {"controls", controls}};
 }
 
-Json candidate_json(const Candidate& candidate, bool is_chosen) {
+Json candidate_json(const Candidate& candidate, const Vehicle& vehicle, bool is_chosen) {
   Json costs = Json::object();
   for (const NamedCost& term : candidate.costs) costs[term.name] = term.value;
   Json json{{"guess", candidate.guess},
@@ -40,7 +41,7 @@ Json candidate_json(const Candidate& candidate, bool is_chosen) {
             {"chosen", is_chosen}};
   if (!candidate.objection.empty()) json["objection"] = candidate.objection;
   if (candidate.audit) json["audit"] = audit_json(*candidate.audit);
-  if (!is_chosen) json["states"] = path_json(candidate.plan);
+  if (!is_chosen) json["states"] = path_json(candidate.plan, vehicle);
   return json;
 }
 
@@ -184,12 +185,14 @@ Json observation_json(const Observation& observation) {
               {"steering", ego.steering},
               {"acceleration", ego.acceleration}}},
             {"actors", std::move(actors)}};
+  if (ego.side_speed != 0) json["ego"]["side_speed"] = ego.side_speed;
   if (observation.via_passed > 0) json["via_passed"] = observation.via_passed;
   if (!observation.signals.empty()) json["signals"] = signals_json(observation.signals);
   return json;
 }
 
-std::string cycle_text(const CycleRecord& record, bool with_maps, const std::vector<RouteLeg>* known_legs) {
+std::string cycle_text(const CycleRecord& record, const Vehicle& vehicle, bool with_maps,
+                       const std::vector<RouteLeg>* known_legs) {
   const Decision& decision = record.decision;
   Json json{{"record", "cycle"}, {"index", record.index}};
   json.update(observation_json(record.observation));
@@ -202,17 +205,17 @@ std::string cycle_text(const CycleRecord& record, bool with_maps, const std::vec
   json.clear();
   json["candidates"] = Json::array();
   for (int k = 0; k < std::ssize(decision.candidates); ++k) {
-    json["candidates"].push_back(candidate_json(decision.candidates[k], k == decision.chosen));
+    json["candidates"].push_back(candidate_json(decision.candidates[k], vehicle, k == decision.chosen));
   }
   if (decision.route) json["route"] = route_json(*decision.route, known_legs);
-  json["plan"] = plan_json(decision.plan);
+  json["plan"] = plan_json(decision.plan, vehicle);
   json["risk"] = decision.risk;
   if (record.audit) json["audit"] = audit_json(*record.audit);
   if (decision.within_budget) json["budget"] = {{"kept", *decision.within_budget}, {"level", decision.risk_level}};
   if (decision.budget_spent) json["budget"]["spent"] = *decision.budget_spent;
   if (!decision.fallback_reason.empty()) json["fallback"] = decision.fallback_reason;
   if (!decision.info.entries.empty()) json["info"] = user_table_json(decision.info);
-  json["control"] = {record.control.acceleration, record.control.steering_rate};
+  json["control"] = values_of(record.control, vehicle);
   json["timing"] = {{"predict_ms", thousandths(1000 * record.times.predict)},
                     {"fit_ms", thousandths(1000 * record.times.fit)},
                     {"solve_ms", thousandths(1000 * record.times.solve)},

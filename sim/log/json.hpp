@@ -29,6 +29,7 @@ Json summary_json(const Summary& summary);
 Json observation_json(const Observation& observation);
 Json slices_json(const IntensityMap& map, std::span<const Pmf> pmfs);
 /// One JSON object. The route's legs are left out if they are the `known_legs`.
-std::string cycle_text(const CycleRecord& record, bool with_maps, const std::vector<RouteLeg>* known_legs = nullptr);
+std::string cycle_text(const CycleRecord& record, const Vehicle& vehicle, bool with_maps,
+                       const std::vector<RouteLeg>* known_legs = nullptr);
 
 }  // namespace riskway

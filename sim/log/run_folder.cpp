@@ -90,7 +90,7 @@ void RunFolder::add_state(const Observation& state) {
 }
 
 void RunFolder::add_cycle(const CycleRecord& record) {
-  write(log_, log_file, cycle_text(record, detail_ == LogDetail::full, logged_legs_.get()) + "\n");
+  write(log_, log_file, cycle_text(record, vehicle_, detail_ == LogDetail::full, logged_legs_.get()) + "\n");
   if (record.decision.route) logged_legs_ = record.decision.route->legs;
 }
 

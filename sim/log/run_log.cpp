@@ -16,9 +16,15 @@ namespace {
 
 constexpr double same_time = 1e-6;  // s; tracks.csv has six decimals
 
+Control control_in(const Json& row) {
+  require(row.size() == 2 || row.size() == 3, "a control needs two or three values");
+  return control_from(row.get<std::vector<double>>());
+}
+
 Plan plan_from(const Json& rows, double step) {
   Plan plan{step, {}, {}};
-  for (const Json& row : rows) plan.states.push_back({pose_from(row), row.at(3), row.at(4)});
+  for (const Json& row : rows)
+    plan.states.push_back({pose_from(row), row.at(3), row.at(4), 0, row.size() > 5 ? row[5].get<double>() : 0});
   return plan;
 }
 
@@ -34,7 +40,7 @@ std::optional<Audit> audit_in(const Json& record) {
 Decision decision_from(const Json& cycle) {
   Decision decision;
   decision.plan = plan_from(cycle.at("plan").at("states"), cycle.at("plan").at("step"));
-  for (const Json& row : cycle.at("plan").at("controls")) decision.plan.controls.push_back({row.at(0), row.at(1)});
+  for (const Json& row : cycle.at("plan").at("controls")) decision.plan.controls.push_back(control_in(row));
   if (cycle.contains("budget")) {
     decision.within_budget = cycle.at("budget").at("kept").get<bool>();
     decision.risk_level = cycle.at("budget").at("level");
@@ -98,8 +104,10 @@ PredictionOutline outline_from(const Json& prediction) {
 LoggedCycle cycle_from(const Json& json) {
   const Json& ego = json.at("ego");
   LoggedCycle cycle;
-  cycle.observation = {
-      json.at("t"), {pose_from(ego.at("pose")), ego.at("speed"), ego.at("steering"), ego.at("acceleration")}, {}};
+  cycle.observation = {json.at("t"),
+                       {pose_from(ego.at("pose")), ego.at("speed"), ego.at("steering"), ego.at("acceleration"),
+                        ego.value("side_speed", 0.0)},
+                       {}};
   cycle.observation.via_passed = json.value("via_passed", 0);
   cycle.observation.signals = signals_from(json);
   require(cycle.observation.via_passed >= 0, "via_passed is negative");
@@ -123,7 +131,7 @@ LoggedCycle cycle_from(const Json& json) {
   }
   cycle.decision = decision_from(json);
   cycle.audit = audit_in(json);
-  cycle.control = {json.at("control").at(0), json.at("control").at(1)};
+  cycle.control = control_in(json.at("control"));
   for (const Json& prediction : json.at("predictions")) cycle.outlines.push_back(outline_from(prediction));
   const auto seconds = [&](const char* key) { return json.at("timing").at(key).get<double>() / 1000; };
   cycle.times = {seconds("predict_ms"), seconds("fit_ms"), seconds("solve_ms"), seconds("plan_ms"),

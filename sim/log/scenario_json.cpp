@@ -118,7 +118,7 @@ void add_task_entry(const Task& task, Json& json) {
     json["goal"]["heading_tolerance_deg"] = tidy((high - low) / 2 / degree);
   }
   if (std::isfinite(task.goal.max_speed)) json["goal"]["max_speed"] = task.goal.max_speed;
-  if (task.vehicle.is_differential()) return;
+  if (task.vehicle.turns_on_the_spot()) return;
   json["ego"]["vehicle"]["rear_overhang"] = tidy(task.vehicle.length / 2 - task.vehicle.centre_offset());
 }
 

@@ -83,7 +83,13 @@ bool is_side_by_side(const ObservedActor& ego, const ObservedActor& other) {
 }
 
 ObservedActor as_actor(const Vehicle& vehicle, const VehicleState& ego, double side_speed) {
-  return {std::string(ego_id), ActorType::car, {ego.pose, vehicle.footprint()}, ego.speed, true, 0, side_speed};
+  return {std::string(ego_id),
+          ActorType::car,
+          {ego.pose, vehicle.footprint()},
+          ego.speed,
+          true,
+          0,
+          side_speed != 0 ? side_speed : ego.side_speed};
 }
 
 }  // namespace riskway

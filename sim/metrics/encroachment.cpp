@@ -21,7 +21,7 @@ void EncroachmentMeter::update(const JudgedMoment& now, double& least) {
     }
   };
   const Footprint& ego = now.ego.footprint;
-  const double ego_reach = ego.shape.reach() + span * std::max(std::abs(now.ego.speed), now.task.cruise_speed);
+  const double ego_reach = ego.shape.reach() + span * std::max(ground_speed(now.ego), now.task.cruise_speed);
   own_.push_back({now.time, ego});
   for (const ObservedActor& actor : now.actors) {
     const Footprint& other = actor.footprint;

@@ -16,7 +16,7 @@ bool is_vehicle(const ObservedActor& actor) {
 
 /// From its centre to that of the farthest leader that counts.
 double reach_of(const ObservedActor& follower, double leader_length) {
-  return longest_time_gap * std::abs(follower.speed) + (follower.footprint.shape.length() + leader_length) / 2;
+  return longest_time_gap * ground_speed(follower) + (follower.footprint.shape.length() + leader_length) / 2;
 }
 
 bool may_follow(const ObservedActor& follower, const ObservedActor& leader) {
@@ -29,7 +29,7 @@ double gap_to(const WayAhead::Place& leader, const ObservedActor& follower) {
 }
 
 double time_gap_to(const WayAhead::Place& leader, const ObservedActor& follower) {
-  return gap_to(leader, follower) / std::max(std::abs(follower.speed), judged_standstill);
+  return gap_to(leader, follower) / std::max(ground_speed(follower), judged_standstill);
 }
 
 /// Lemma 2 of Shalev-Shwartz et al. 2017, with the values that Intel's ad-rss-lib suggests.
@@ -67,7 +67,7 @@ double hardest_braking(const std::deque<std::pair<double, double>>& speeds) {
 void FollowingJudge::judge_leaders(const JudgedMoment& now, double elapsed, Ride& ride) {
   constexpr double grace = 3;     // s in which to start falling back
   constexpr double longest = 20;  // m of a leader
-  const double speed = std::abs(now.ego.speed);
+  const double speed = ground_speed(now.ego);
   std::optional<WayAhead> way;
   std::map<std::string, double> leaders;
   bool is_too_close = false;

@@ -29,7 +29,7 @@ bool Judge::is_at_fault(const ObservedActor& ego, const ObservedActor& other) co
 void Judge::judge_closeness(const JudgedMoment& now, double elapsed, Ride& ride) const {
   constexpr double personal_space = 0.2;  // m
   const ObservedActor& ego = now.ego;
-  const double speed = std::abs(ego.speed);
+  const double speed = ground_speed(ego);
   const double berth = std::min(1.0, personal_space + 0.1 * speed);
   Criticality& criticality = ride.criticality;
   bool intrudes = false;
@@ -57,7 +57,9 @@ void Judge::watch(const Truth& truth, bool is_last, Ride& ride) {
   constexpr double window = 10;          // m in which the ego is looked for, so that it is not found on another lap
   const ObservedActor& ego = truth.ego;
   if (ego.speed != 0) is_reversing_ = ego.speed < 0;
-  const Pose course{ego.footprint.pose.position, ego.footprint.pose.heading + (is_reversing_ ? pi : 0)};
+  Pose course{ego.footprint.pose.position, ego.footprint.pose.heading + (is_reversing_ ? pi : 0)};
+  if (task_->vehicle.moves_sideways() && ground_speed(ego) > 0)
+    course.heading = ego.footprint.pose.heading + std::atan2(ego.side_speed, ego.speed);
   if (route_) place_ = route_->locate(course.position, place_.station - window, place_.station + window);
   const JudgedMoment now{truth.time,   *task_, *lanes_,      ego,           course,
                          route_.get(), place_, truth.actors, truth.signals, truth.traffic};

@@ -13,7 +13,7 @@ bool keeps_lane(const JudgedLanes& lanes, const Footprint& vehicle) {
     const double length = vehicle.shape.length();
     const auto is_inside = [&](const Eigen::Vector2d& corner) {
       return std::abs(lane.centerline.locate(corner, spot.station - length, spot.station + length).offset) <=
-             lane.width / 2 + paint;
+             lane.width / 2 + paint - vehicle.shape.radius;
     };
     return std::cos(spot.heading - vehicle.pose.heading) > 0.5 && std::ranges::all_of(corners(vehicle), is_inside);
   });
@@ -32,7 +32,8 @@ bool leaves_route(const JudgedMoment& now) {
     const std::optional<LaneSpot> own = lanes.along(centerline.pose_at(station), usual_width / 2);
     const double width = own ? lanes.all[own->lane].width : usual_width;
     return std::ranges::any_of(corners(ego), [&](const Eigen::Vector2d& corner) {
-      return std::abs(centerline.locate(corner, station - reach, station + reach).offset) > width / 2 + paint;
+      return std::abs(centerline.locate(corner, station - reach, station + reach).offset) >
+             width / 2 + paint - ego.shape.radius;
     });
   }
   std::vector<LaneSpot> spots = lanes.near(ego.pose.position, reach);
@@ -42,7 +43,7 @@ bool leaves_route(const JudgedMoment& now) {
     return std::ranges::none_of(spots, [&](const LaneSpot& spot) {
       const Lane& lane = lanes.all[spot.lane];
       return std::abs(lane.centerline.locate(corner, spot.station - reach, spot.station + reach).offset) <=
-             lane.width / 2 + paint;
+             lane.width / 2 + paint - ego.shape.radius;
     });
   });
 }

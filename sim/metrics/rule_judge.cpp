@@ -25,7 +25,9 @@ std::optional<Range> stations_blocked(const RoadRules& rules, int index, const F
     stations = {std::min(stations.low, station), std::max(stations.high, station)};
     offsets = {std::min(offsets.low, offset), std::max(offsets.high, offset)};
   }
-  return offsets.low < half_car && offsets.high > -half_car ? std::optional(stations) : std::nullopt;
+  const double radius = ego.shape.radius;
+  if (offsets.low - radius >= half_car || offsets.high + radius <= -half_car) return std::nullopt;
+  return Range{stations.low - radius, stations.high + radius};
 }
 
 /// The ways that lead over a line. There are none if it binds everyone who passes it.
@@ -70,7 +72,7 @@ bool is_cut_off(const ObservedActor& person, const Crosswalk& crosswalk, const O
 bool is_passing_something(const JudgedMoment& now) {
   constexpr double slower = 0.75;  // of the cruise speed
   constexpr double aside = 8;      // m to the lane that it has left
-  const double reach = 15 + 4 * std::abs(now.ego.speed);
+  const double reach = 15 + 4 * ground_speed(now.ego);
   const Pose& pose = now.course;
   const auto is_own_way = [&](const LaneSpot& spot) { return std::cos(spot.heading - pose.heading) > 0.5; };
   const auto is_passed = [&](const ObservedActor& actor) {
@@ -129,14 +131,14 @@ RuleJudge::RuleJudge(const RoadRules* rules)
 void RuleJudge::judge_speed(const JudgedMoment& now, double elapsed, Conduct& conduct) {
   constexpr double tolerance = 0.2;  // m/s
   speed_limit_ = speed_limit_at(now.lanes, now.course).value_or(speed_limit_);
-  const double excess = std::abs(now.ego.speed) - speed_limit_ - tolerance;
+  const double excess = ground_speed(now.ego) - speed_limit_ - tolerance;
   if (excess <= 0) return;
   conduct.speeding_time += elapsed;
   conduct.speeding_distance += excess * elapsed;
 }
 
 void RuleJudge::judge_direction(const JudgedMoment& now, double elapsed, Conduct& conduct) {
-  const double speed = std::abs(now.ego.speed);
+  const double speed = ground_speed(now.ego);
   const bool is_manoeuvre = now.ego.speed < 0 && !now.task.road;  // as where a storyboard asks it to back up
   if (speed < judged_standstill || is_manoeuvre ||
       !is_wrong_way(now.lanes.all, now.lanes.index, now.course.position, now.course.heading))
@@ -164,7 +166,7 @@ void RuleJudge::judge_lines(const JudgedMoment& now, Conduct& conduct) {
     const Pose pose = rules.pose_of(line);
     const double past = pose.to_local(front.position).x();
     if (past <= 0) {
-      has_stopped_[k] = past >= -near_line && (has_stopped_[k] || std::abs(now.ego.speed) < judged_standstill);
+      has_stopped_[k] = past >= -near_line && (has_stopped_[k] || ground_speed(now.ego) < judged_standstill);
       continue;
     }
     if (pose.to_local(before).x() > 0 || !is_bound_by(rules, line, front)) continue;
@@ -189,7 +191,7 @@ void RuleJudge::settle(const OpenPassing& passing, Conduct& conduct) const {
 
 void RuleJudge::follow_passings(const JudgedMoment& now, double elapsed, Conduct& conduct) {
   constexpr double telling_way = 25;  // m
-  const double step = std::abs(now.ego.speed) * elapsed;
+  const double step = ground_speed(now.ego) * elapsed;
   std::erase_if(passings_, [&](OpenPassing& passing) {
     passing.driven += step;
     for (std::size_t k = 0; k < passing.ways.size(); ++k)

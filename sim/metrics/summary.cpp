@@ -30,7 +30,11 @@ void Conduct::impose(double braking, const std::string& id) {
 }
 
 void Ride::add(const VehicleState& ego, const Sway& sway, double elapsed) {
-  distance += std::abs(ego.speed - sway.acceleration * elapsed / 2) * elapsed;
+  if (ego.side_speed == 0) {
+    distance += std::abs(ego.speed - sway.acceleration * elapsed / 2) * elapsed;
+  } else if (elapsed > 0) {
+    distance += (ego.pose.position - final_pose.position).norm();
+  }
   min_speed = std::min(min_speed, ego.speed);
   max_speed = std::max(max_speed, ego.speed);
   final_speed = ego.speed;

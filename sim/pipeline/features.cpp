@@ -82,7 +82,7 @@ double FeatureSource::fill(const Task& task, const PlannerSettings& settings, do
   const Pose& pose = ego.pose;
   const double sight = std::max(task.cruise_speed * settings.horizon.duration, 2 * task.vehicle.length);
   const auto follow = [&](const Polyline& line) {
-    const double reach = task.vehicle.length + 2 * std::abs(ego.speed) * settings.period;
+    const double reach = task.vehicle.length + 2 * ego.ground_speed() * settings.period;
     return line.locate(pose.position, station_ - reach, station_ + reach);
   };
   const double before = station_;
@@ -96,7 +96,8 @@ double FeatureSource::fill(const Task& task, const PlannerSettings& settings, do
   const auto add = [&](std::initializer_list<double> some) {
     for (const double value : some) *place++ = static_cast<float>(std::clamp<double>(value, -largest, largest));
   };
-  add({ego.speed, ego.steering, ego.acceleration, task.cruise_speed, duration - seen.time});
+  add({ego.speed, ego.steering, task.vehicle.moves_sideways() ? ego.side_speed : ego.acceleration, task.cruise_speed,
+       duration - seen.time});
   const double offset = follow(route).offset;
   const Eigen::Vector2d direction = unit_vector(route.pose_at(station_).heading - pose.heading);
   const Eigen::Vector2d goal = pose.to_local(task.goal.position);

@@ -19,7 +19,7 @@ std::vector<Setting> vehicle_settings(Vehicle& vehicle) {
       {"wheelbase", number(vehicle.wheelbase, 0.01, 50), "m", "The distance between the axles, at most the length.",
        "2.579, in proportion to the length"},
       {"max_speed", number(vehicle.max_speed, 0.01, max_speed), "m/s", "The top speed forward."},
-      {"max_reverse_speed", number(vehicle.max_reverse_speed, 0, 50), "m/s",
+      {"max_reverse_speed", number(vehicle.max_reverse_speed, 0, max_speed), "m/s",
        "The top speed in reverse. With 0, the ego does not reverse."},
       {"max_acceleration", number(vehicle.max_acceleration, 0.01, 50), "m/s²", "The fastest rise of the signed speed."},
       {"max_braking", number(vehicle.max_braking, 0.01, 50), "m/s²", "The fastest fall of the signed speed."},
@@ -31,11 +31,13 @@ std::vector<Setting> vehicle_settings(Vehicle& vehicle) {
   };
 }
 
-/// Only the ego has a choice of drives.
 std::vector<Setting> drive_settings(Vehicle& vehicle) {
   return {
-      {"drive", choice(vehicle.drive, drive_names), "", "A `differential` drive turns on the spot, about its centre."},
-      {"max_yaw_rate_deg", angle(vehicle.max_yaw_rate, 1, 1800), "°/s", "The fastest turn of a differential drive."},
+      {"drive", choice(vehicle.drive, drive_names), "",
+       "A `differential` drive turns on the spot, about its centre. A `holonomic` one also moves sideways."},
+      {"radius", number(vehicle.radius, 0, 5), "m", "If above 0, the body is round, whatever the length and width."},
+      {"max_yaw_rate_deg", angle(vehicle.max_yaw_rate, 1, 1800), "°/s",
+       "The fastest turn of a drive that turns on the spot."},
       {"max_yaw_acceleration_deg", angle(vehicle.max_yaw_acceleration, 1, 36'000), "°/s²",
        "The fastest change of its yaw rate.", "the top yaw rate in 0.5 s"},
       {"mass", number(vehicle.mass, 0, 1e6), "kg", "The mass, for `injury_risk`. With 0, it follows from the size."},
@@ -462,7 +464,9 @@ std::vector<Setting> settings_of(TrafficSettings& traffic, const KindNames& kind
   std::vector<Setting> settings{{"manoeuvre_duration", number(traffic.manoeuvre_duration, 0.1, 60), "s",
                                  "The time after which a `random` actor draws a new manoeuvre."}};
   std::vector<Setting> limits = vehicle_settings(traffic.vehicle);
-  std::erase_if(limits, [](const Setting& setting) { return !setting.key.starts_with("max_"); });
+  std::ranges::move(drive_settings(traffic.vehicle), std::back_inserter(limits));
+  std::erase_if(limits,
+                [](const Setting& setting) { return !setting.key.starts_with("max_") && setting.key != "drive"; });
   append(settings, "vehicle", limits);
   // A user's program serves the ego alone.
   KindNames own = kinds;

@@ -20,7 +20,7 @@ constexpr double same_time = 1e-9;
 /// Bounds on the size of the ego's speed and steering during the next inspection step.
 VehicleState most_within_step(const Vehicle& vehicle, const VehicleState& ego) {
   return {{},
-          std::abs(ego.speed) + std::max(vehicle.max_acceleration, vehicle.max_braking) * longest_inspection_step,
+          ego.ground_speed() + std::max(vehicle.max_acceleration, vehicle.max_braking) * longest_inspection_step,
           std::min(vehicle.steering_bound(),
                    std::abs(ego.steering) + vehicle.steering_rate_bound() * longest_inspection_step)};
 }
@@ -73,7 +73,9 @@ void World::advance(const Control& control, double until) {
     if (const double step = next_goal_step(); next > step - same_time) next = step;
     if (next > until - same_time) next = until;
     drive_ego(control, next);
-    ride_.add(ego(), body_.sway(), next - time_);
+    VehicleState measured = ego();
+    if (vehicle_.moves_sideways()) measured.speed = measured.ground_speed();
+    ride_.add(measured, body_.sway(), next - time_);
     time_ = next;
     if (time_ > next_tick() - same_time) tick();
     inspect();
@@ -251,7 +253,7 @@ std::optional<double> World::inspect_goal() {
   const double fastest_turn =
       std::max(yaw_rate(vehicle, most_within_step(vehicle, ego())), std::abs(body_.sway().yaw_rate));
   return std::max({time_to(goal.position), turn / fastest_turn,
-                   (std::abs(ego().speed) - goal.max_speed) / std::max(vehicle.max_acceleration, vehicle.max_braking)});
+                   (ego().ground_speed() - goal.max_speed) / std::max(vehicle.max_acceleration, vehicle.max_braking)});
 }
 
 void World::inspect() {

@@ -12,6 +12,7 @@
 #include "planner/search/guess_selection.hpp"
 #include "sim/formats/read_scenario.hpp"
 #include "sim/loop/stages.hpp"
+#include "sim/prediction/predictor.hpp"
 #include "tests/support/files.hpp"
 
 namespace {

@@ -47,7 +47,7 @@ class BusyBend : public testing::TestWithParam<Drive> {
   Trajectory trajectory;
 };
 
-INSTANTIATE_TEST_SUITE_P(DrivingOcp, BusyBend, testing::Values(Drive::steered, Drive::differential),
+INSTANTIATE_TEST_SUITE_P(DrivingOcp, BusyBend, testing::Values(Drive::steered, Drive::differential, Drive::holonomic),
                          [](const auto& drive) { return std::string(drive_names.at(drive.index)); });
 
 TEST_P(BusyBend, EveryTermIsAtWork) {
@@ -136,6 +136,7 @@ TEST_P(BusyBend, TheSparsityPatternHoldsEveryEntry) {
 }
 
 TEST_P(BusyBend, TheRiskLimitedProblemHasExactAndSparseDerivatives) {
+  if (scene.task.vehicle.moves_sideways()) GTEST_SKIP() << "the limit is refused for this drive";
   const RiskLimitedOcp limited(problem, 0.5);
   const OcpShape& shape = limited.shape();
   const Trajectory summed = limited.with_sum(trajectory);

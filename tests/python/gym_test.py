@@ -92,3 +92,12 @@ def test_an_accident_that_was_not_seen_coming_has_a_cost():
 def test_a_delay_shows_the_ego_as_late_as_the_others():
     states = [gymnasium.make(ID, scenario=CROSSING, set={"sensor.delay": delay}).reset(seed=1)[0] for delay in (0, 1)]
     np.testing.assert_array_equal(states[0][5:], states[1][5:])
+
+
+def test_a_holonomic_robot_has_three_actions():
+    env = gymnasium.make(ID, scenario="scenarios/sideways_door.toml").unwrapped
+    check_env(env)
+    env.reset(seed=1)
+    for _ in range(3):
+        observation, *_ = env.step(np.array([0, -0.5, 0], np.float32))
+    np.testing.assert_allclose(observation[env.layout["ego"]][:3], [0, 0, -0.3], atol=1e-6)

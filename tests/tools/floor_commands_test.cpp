@@ -52,6 +52,20 @@ TEST_F(FloorCommands, AProgramGetsTheFloorAndTurnsTheRobot) {
   EXPECT_EQ(heard.at(5)["via_passed"], 1);
 }
 
+TEST_F(FloorCommands, AProgramSlidesAHolonomicRobot) {
+  folder.write("left.sh", R"(read -r line; echo '{"protocol": 1}'
+while read -r line; do echo "$line" > heard; echo '{"controls": [[0, 0.4, 0]]}'; done)");
+  const json summary = json::parse(run_program(folder,
+                                               "run floor.toml --out o --json --set ego.vehicle.drive=holonomic "
+                                               "--planner-command 'sh left.sh'")
+                                       .out);
+  EXPECT_EQ(summary["final_x"], 0.5);
+  EXPECT_NEAR(summary["final_y"], 0.5 + 0.4 / 2, 1e-9);
+  EXPECT_EQ(summary["final_heading"], 0);
+  EXPECT_THAT(run_program(folder, "run floor.toml --out p --planner-command 'sh left.sh'").error,
+              HasSubstr("controls"));
+}
+
 TEST_F(FloorCommands, TheMapEndsARunAndHasNoTrack) {
   const test::ProgramResult result = run_program(
       folder, "run floor.toml --out o --set ego.speed=2 --set ego.heading_deg=180 --planner-command 'sh const.sh'");

@@ -16,8 +16,8 @@ bool touches_within(const Plan& plan, const Vehicle& vehicle, const Actor& actor
   constexpr double least_step = 0.005;  // s
   double closing = top_speed(actor) + 1e-3;
   double fastest = 0;
-  for (const VehicleState& state : plan.states) fastest = std::max(fastest, std::abs(state.speed));
-  closing += 2 * fastest + vehicle.footprint().reach() * (vehicle.is_differential() ? vehicle.max_yaw_rate : 0);
+  for (const VehicleState& state : plan.states) fastest = std::max(fastest, state.ground_speed());
+  closing += 2 * fastest + vehicle.footprint().reach() * (vehicle.turns_on_the_spot() ? vehicle.max_yaw_rate : 0);
   for (double time = 0; time <= duration;) {
     const std::optional<ObservedActor> there = actor_at(actor, start + time);
     if (!there) break;

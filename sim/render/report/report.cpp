@@ -145,7 +145,7 @@ std::string report_data(RunLog& log) {
       script_text(log.scenario.name), log.scenario.seed, log.scenario.planner.risk_budget,
       script_number(log.end_time()), ending_data(log), log.has_maps, script_list(approximated, script_text), stride,
       script_number(failure_time(log).value_or(std::nan(""))), events, violations,
-      log.scenario.task.vehicle.is_differential(), !log.scenario.task.fixed.empty(), expectations,
+      log.scenario.task.vehicle.turns_on_the_spot(), !log.scenario.task.fixed.empty(), expectations,
       fmt::join(cycles, ",\n"), fmt::join(pictures, ",\n"));
 }
 

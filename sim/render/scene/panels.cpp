@@ -46,7 +46,7 @@ void draw_figures(Canvas& canvas, const Frame& frame, const Box& box) {
                                                                           : "< " + percent_text(audit->upper));
     }
     const double steering = cycle->observation.ego.steering / degree;
-    if (frame.log.scenario.task.vehicle.is_differential()) {
+    if (frame.log.scenario.task.vehicle.turns_on_the_spot()) {
       figures.emplace_back("YAW RATE", fmt::format("{:.0f}°/s", std::round(steering) + 0.0));
     } else {
       figures.emplace_back("STEERING", fmt::format("{:.1f}°", std::round(steering * 10) / 10 + 0.0));

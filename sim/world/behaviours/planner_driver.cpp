@@ -51,7 +51,8 @@ Task task_for(const Environment& environment, const ObservedActor& self, const B
   vehicle.length = self.footprint.shape.length();
   vehicle.width = self.footprint.shape.width();
   vehicle.max_speed = std::max({vehicle.max_speed, self.speed, behaviour.cruise_speed});
-  return {vehicle,
+  vehicle.radius = self.footprint.shape.is_circle() ? self.footprint.shape.radius : 0;
+  return {made_consistent(vehicle),
           road_for(environment, self.footprint.pose, behaviour),
           {behaviour.waypoints.back(), vehicle.length / 2},
           std::max(behaviour.cruise_speed, 0.01),
@@ -111,6 +112,7 @@ Control PlannerDriver::planned_control(const StepContext& context) {
   }
   const double elapsed = context.time - plan_time_;
   Control control = record_.decision.plan.mean_control(elapsed, elapsed + context.step);
+  if (task_.vehicle.moves_sideways()) return control;
   // The planner would drive through the goal at speed.
   const Eigen::Vector2d way = state_.pose.to_local(task_.goal.position);
   const double needed = square(state_.speed) / (2 * way.norm());
@@ -121,9 +123,10 @@ Control PlannerDriver::planned_control(const StepContext& context) {
 
 ActorState PlannerDriver::operator()(const StepContext& context) {
   has_arrived_ = has_arrived_ || (state_.pose.position - task_.goal.position).norm() <= task_.goal.radius;
-  const Control control = has_arrived_
-                              ? Control{(context.speed_toward(0) - state_.speed) / context.step, -state_.steering}
-                              : planned_control(context);
+  const Control stop = task_.vehicle.moves_sideways()
+                           ? control_toward(state_, {0, 0}, 0, context.step, context.behaviour.acceleration)
+                           : Control{(context.speed_toward(0) - state_.speed) / context.step, -state_.steering};
+  const Control control = has_arrived_ ? stop : planned_control(context);
   state_ =
       simulate_ego(task_.vehicle, state_, feasible_control(task_.vehicle, state_, control, context.step), context.step);
   return {state_.pose, state_.speed};

@@ -86,7 +86,7 @@ TEST(TaskKeys, SetTheGoalAndTheVehicle) {
   EXPECT_NEAR(car.task.goal.heading.high, 3 * degree, 1e-12);
 
   const Scenario robot = plane_with("", {"ego.vehicle.drive=Differential", "ego.vehicle.max_yaw_rate_deg=120"});
-  EXPECT_TRUE(robot.task.vehicle.is_differential());
+  EXPECT_TRUE(robot.task.vehicle.turns_on_the_spot());
   EXPECT_NEAR(robot.task.vehicle.max_yaw_acceleration, 240 * degree, 1e-12);
   EXPECT_THAT(robot.warnings, IsEmpty());
 }

@@ -79,7 +79,7 @@ TEST_F(FloorRun, TheLogGivesBackTheTask) {
   EXPECT_EQ(task.goal.via, scenario.task.goal.via);
   EXPECT_EQ(task.goal.heading.low, scenario.task.goal.heading.low);
   EXPECT_EQ(task.goal.max_speed, 0.1);
-  EXPECT_TRUE(task.vehicle.is_differential());
+  EXPECT_TRUE(task.vehicle.turns_on_the_spot());
   EXPECT_DOUBLE_EQ(task.vehicle.max_yaw_acceleration, 240 * degree);
 
   std::string text = test::contents_of(folder / "run/run.jsonl");

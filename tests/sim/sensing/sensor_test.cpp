@@ -2,6 +2,7 @@
 
 #include "planner/base/random.hpp"
 #include "planner/tracking/tracker.hpp"
+#include "sim/sensing/sensor.hpp"
 #include "sim/sensing/visibility.hpp"
 
 namespace riskway {

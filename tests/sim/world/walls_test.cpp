@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "planner/tracking/tracker.hpp"
+#include "sim/sensing/sensor.hpp"
 #include "tests/support/floor.hpp"
 #include "tests/support/scenarios.hpp"
 

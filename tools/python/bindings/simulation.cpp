@@ -48,27 +48,32 @@ py::tuple run(const py::handle& source, const std::optional<std::string>& out, b
 
 /// From one pair, or from rows that last `duration` each.
 Plan plan_of(const Simulation& simulation, const py::handle& given, std::optional<double> duration) {
+  const py::ssize_t size = control_size(simulation.task().vehicle);
   if (const py::array any = py::array::ensure(given); any && any.ndim() == 1) {
     if (duration) throw py::type_error("one pair of controls lasts a period; give rows of them for another step");
-    const Array pair = finite_array(given, "controls", {2});
-    return simulation.holding({pair.at(0), pair.at(1)});
+    const Array pair = finite_array(given, "controls", {size});
+    return simulation.holding(control_from({pair.data(), static_cast<std::size_t>(size)}));
   }
   const double step = duration.value_or(simulation.scenario().planner.horizon.step());
-  const Array controls = finite_array(given, "controls", {any_size, 2});
+  const Array controls = finite_array(given, "controls", {any_size, size});
   number_within(static_cast<double>(controls.shape(0)), "the number of controls", 1, 10'000);
   Plan plan{step, {}, std::vector<Control>(controls.shape(0))};
-  for (py::ssize_t k = 0; k < controls.shape(0); ++k) plan.controls[k] = {controls.at(k, 0), controls.at(k, 1)};
+  for (py::ssize_t k = 0; k < controls.shape(0); ++k)
+    plan.controls[k] = control_from({controls.data(k, 0), static_cast<std::size_t>(size)});
   return plan;
 }
 
-py::tuple decision_of(const Decision& decision, const std::optional<Audit>& audit) {
-  const Array states = rows_of(decision.plan.states, [](const VehicleState& state) {
-    return std::array{state.pose.position.x(), state.pose.position.y(), state.pose.heading, state.speed,
-                      state.steering};
-  });
-  const Array controls = rows_of(decision.plan.controls, [](const Control& control) {
-    return std::array{control.acceleration, control.steering_rate};
-  });
+py::tuple decision_of(const Decision& decision, const std::optional<Audit>& audit, const Vehicle& vehicle) {
+  const Plan& plan = decision.plan;
+  Array states({std::ssize(plan.states), py::ssize_t{3} + control_size(vehicle)});
+  for (py::ssize_t k = 0; k < states.shape(0); ++k) {
+    const auto& [pose, speed, steering, acceleration, side_speed] = plan.states[k];
+    const std::array row{pose.position.x(), pose.position.y(), pose.heading, speed, steering, side_speed};
+    std::copy_n(row.begin(), states.shape(1), states.mutable_data(k, 0));
+  }
+  Array controls({std::ssize(plan.controls), py::ssize_t{control_size(vehicle)}});
+  for (py::ssize_t k = 0; k < controls.shape(0); ++k)
+    std::ranges::copy(values_of(plan.controls[k], vehicle), controls.mutable_data(k, 0));
   return py::make_tuple(decision.plan.step, states, controls, audit ? object_of(audit_json(*audit)) : py::none(),
                         text_of(decision.fallback_reason), object_of(user_table_json(decision.info)));
 }
@@ -109,11 +114,13 @@ class GuardedSimulation {
   py::tuple observe(const py::dict& channels, const py::handle& action, int actors) {
     std::optional<Control> control;
     if (!action.is_none()) {
-      const Array given = finite_array(action, "the action", {2});
       const Vehicle& vehicle = idle().task().vehicle;
-      const double pedal = std::clamp(given.at(0), -1.0, 1.0);
+      const Array given = finite_array(action, "the action", {control_size(vehicle)});
+      const Control shares = control_from({given.data(), static_cast<std::size_t>(given.size())});
+      const double pedal = std::clamp(shares.acceleration, -1.0, 1.0);
       control = {pedal * (pedal > 0 ? vehicle.max_acceleration : vehicle.max_braking),
-                 std::clamp(given.at(1), -1.0, 1.0) * vehicle.steering_rate_bound()};
+                 std::clamp(shares.steering_rate, -1.0, 1.0) * vehicle.steering_rate_bound(),
+                 std::clamp(shares.side_acceleration, -1.0, 1.0) * vehicle.max_acceleration};
     }
     py::array_t<float> features(
         FeatureSource::size_with(static_cast<int>(number_within(actors, "actors", 0, FeatureSource::most_actors))));
@@ -159,7 +166,7 @@ py::tuple step(GuardedSimulation& self, const py::dict& channels, const py::hand
     const auto decided = [](const CycleRecord& record) { return std::pair(record.decision, record.audit); };
     return decided(plan ? simulation.drive(*plan) : simulation.step());
   });
-  return decision_of(decision, audit);
+  return decision_of(decision, audit, self.idle().task().vehicle);
 }
 
 py::list present_predictions(GuardedSimulation& self, const py::dict& channels) {
@@ -255,6 +262,7 @@ void bind_simulation(py::module_& module) {
       .def("__reduce__",
            [](const py::handle& /*self*/) { throw py::type_error("a simulation can be copied, but not pickled"); })
       .def("audits", [](GuardedSimulation& self) { return audit_samples_for(self.idle().scenario().planner) > 0; })
+      .def("control_size", [](GuardedSimulation& self) { return control_size(self.idle().task().vehicle); })
       .def("period", [](GuardedSimulation& self) { return self.idle().scenario().planner.period; })
       .def("time", [](GuardedSimulation& self) { return self.idle().observation().time; })
       .def("warnings", [](GuardedSimulation& self) { return texts_of(self.idle().scenario().warnings); })

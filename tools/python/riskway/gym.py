@@ -74,7 +74,7 @@ class ScenarioEnv(gymnasium.Env[Observation, NDArray[np.float32]]):
         ends = [0, *itertools.accumulate([*sizes, actors * each_actor])]
         self.layout = dict(zip(("ego", "route", "route_points", "walls", "actors"), map(slice, ends, ends[1:])))
         """Where the parts of the state are."""
-        self.action_space = spaces.Box(-1, 1, (2,), np.float32)
+        self.action_space = spaces.Box(-1, 1, (self._simulation.control_size(),), np.float32)
         state = spaces.Box(-_core.largest_feature, _core.largest_feature, (ends[-1],), np.float32)
         self.observation_space = state
         if self._raster:
@@ -153,11 +153,14 @@ class PolicyPlanner:
 
     def plan(self, cycle: dict[str, Any]) -> dict[str, Any]:
         """Scales the policy's action to the vehicle's limits."""
-        pedal, turn = np.clip(np.asarray(self.policy(np.array(cycle["features"], np.float32)), float), -1, 1)
+        pedal, *side, turn = np.clip(np.asarray(self.policy(np.array(cycle["features"], np.float32)), float), -1, 1)
         vehicle, period = self._setup["vehicle"], self._setup["period"]
-        rate = vehicle["max_yaw_acceleration_deg" if vehicle["drive"] == "differential" else "max_steering_rate_deg"]
-        controls = np.zeros((math.ceil((self._setup["nodes"] - 1) * self._setup["step"] / period - 1e-9), 2))
-        controls[0] = pedal * vehicle["max_acceleration" if pedal > 0 else "max_braking"], turn * math.radians(rate)
+        rate = vehicle["max_steering_rate_deg" if vehicle["drive"] == "steered" else "max_yaw_acceleration_deg"]
+        first = [pedal * vehicle["max_acceleration" if pedal > 0 else "max_braking"],
+                 *(share * vehicle["max_acceleration"] for share in side), turn * math.radians(rate)]
+        count = math.ceil((self._setup["nodes"] - 1) * self._setup["step"] / period - 1e-9)
+        controls = np.zeros((count, len(first)))
+        controls[0] = first
         return {"controls": controls, "step": period}
 
 
