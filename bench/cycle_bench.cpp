@@ -25,7 +25,7 @@ void cycle_with(benchmark::State& state, double budget, int threads = 1) {
   std::int64_t seed = 0;
   for ([[maybe_unused]] auto iteration : state) {
     Scenario scenario = traffic_scenario(actors, ++seed);
-    scenario.planner.risk_budget = budget;
+    scenario.planner.budget.plan = budget;
     const Summary summary =
         run_closed_loop(scenario, {.threads = threads, .on_state = {}, .on_cycle = on_cycle, .whole_maps = false});
     if (summary.outcome != Outcome::timeout) {

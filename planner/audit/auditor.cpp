@@ -283,8 +283,8 @@ std::vector<ActorCount> count_actors(const AuditedPlan& plan, std::span<const Pr
 
 int audit_samples_for(const PlannerSettings& settings) {
   constexpr double contacts_at_budget = 40;
-  int samples = settings.audit_samples;
-  for (const double budget : {settings.risk_budget, settings.run_budget}) {
+  int samples = settings.audit.samples;
+  for (const double budget : {settings.budget.plan, settings.budget.run}) {
     if (budget > 0)
       samples =
           std::max(samples, static_cast<int>(std::ceil(contacts_at_budget / std::max(budget, least_risk_budget))));

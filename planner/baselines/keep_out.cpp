@@ -46,7 +46,7 @@ KeepOutZone chance_zone(const Prediction& prediction, int node, const Shape& sha
   Eigen::Vector2d velocity = Eigen::Vector2d::Zero();
   Eigen::Matrix2d covariance = Eigen::Matrix2d::Zero();
   for (const Manoeuvre& manoeuvre : prediction.manoeuvres) {
-    const Moments moments = manoeuvre.map.slices.at(node).moments();
+    const Moments moments = manoeuvre.whole_slice(node).moments();
     const Eigen::Vector2d offset = moments.mean - likeliest.position;
     mean += manoeuvre.map.weight * offset;
     velocity += manoeuvre.map.weight * manoeuvre.map.velocity_at_slice(node);

@@ -33,15 +33,14 @@ class PaperPlanner final : public Planner {
     Decision decision;
     decision.route = reference.route;
     for (const bool use_ipopt : {false, true}) {
-      if (decision.chosen >= 0 || settings_.solver == (use_ipopt ? "riccati" : "ipopt")) continue;
+      if (decision.chosen >= 0 || settings_.solve.solver == (use_ipopt ? "riccati" : "ipopt")) continue;
       Attempt attempt{&problem, problem.straight_guess(), {}};
       decision.solver_seconds += solvers_.solve(std::span(&attempt, 1), use_ipopt ? Solver::ipopt : Solver::riccati);
       Candidate& candidate = decision.candidates.emplace_back(attempt.candidate("straight line"));
       const PaperCosts costs = problem.costs(attempt.solution.trajectory);
       candidate.costs = {{"risk", costs.risk}, {"control", costs.control}};
       candidate.plan = followed(attempt.solution.trajectory, ego, reference.direction);
-      if (candidate.objection_kind == Objection::none)
-        decision.chosen = static_cast<int>(decision.candidates.size()) - 1;
+      if (!candidate.objection) decision.chosen = static_cast<int>(decision.candidates.size()) - 1;
     }
     if (decision.chosen >= 0) {
       decision.plan = decision.candidates[decision.chosen].plan;
@@ -61,11 +60,11 @@ class PaperPlanner final : public Planner {
     check_nodes(predictions, horizon);
     field_.reset({.nodes = horizon.nodes(),
                   .node_spacing = horizon.step(),
-                  .disk_radius = task_.vehicle.length / 2 + settings_.rival_margin});
+                  .disk_radius = task_.vehicle.length / 2 + settings_.baselines.margin});
     for (const Prediction& prediction : predictions) {
       for (const Manoeuvre& manoeuvre : prediction.manoeuvres) {
         for (int node = 1; node < horizon.nodes(); ++node) {
-          const auto& [time, pose, density] = manoeuvre.map.slices[node];
+          const auto [time, pose, density] = manoeuvre.whole_slice(node);
           field_.add(node, density, {pose.position - origin, pose.heading}, {0, 0},
                      Shape::circle(prediction.shape.length() / 2), manoeuvre.map.weight);
         }

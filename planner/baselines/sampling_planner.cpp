@@ -7,6 +7,7 @@
 #include "planner/ocp/driving_ocp.hpp"
 #include "planner/reference/router.hpp"
 #include "planner/safety/fallback.hpp"
+#include "planner/safety/plan_check.hpp"
 #include "planner/search/guess_selection.hpp"
 #include "planner/search/plan_risk.hpp"
 
@@ -41,7 +42,6 @@ class SamplingPlanner final : public Planner {
       fall_back(scene_, situation.predictions, last_plan_ ? &seeds.front().plan : nullptr, decision);
     }
     decision.risk = reported_risk(scene_, decision.plan);
-    decision.knows_risk = true;
     decision.route = scene_.reference.route;
     last_plan_ = decision.plan;
     last_time_ = observation.time;
@@ -94,11 +94,11 @@ class SamplingPlanner final : public Planner {
     DrivingOcp problem(scene_);
     Candidate candidate{.guess = guess.name,
                         .solver = "sampling",
-                        .status = std::string(sampled_status),
+                        .status = {},
                         .costs = problem.costs(problem.start_from(guess.plan)),
                         .objection = {},
                         .plan = guess.plan};
-    check_candidate(scene_, situation.predictions, candidate);
+    candidate.objection = check_plan(candidate.plan, scene_, situation.predictions);
     add_candidate(std::move(candidate), decision);
   }
 

@@ -89,7 +89,7 @@ std::unique_ptr<Planner> make_keep_out_planner(const Task& task, const PlannerSe
   return std::make_unique<ZonePlanner>(
       task, settings, [](const DrivingScene& scene, const Prediction& prediction, int node) {
         return margin_zone(prediction, node, scene.with_courtesy(prediction).grown(scene.disk_radius()),
-                           scene.settings.rival_margin);
+                           scene.settings.baselines.margin);
       });
 }
 
@@ -97,7 +97,8 @@ std::unique_ptr<Planner> make_keep_out_planner(const Task& task, const PlannerSe
 std::unique_ptr<Planner> make_chance_planner(const Task& task, const PlannerSettings& settings) {
   return std::make_unique<ZonePlanner>(
       task, settings, [](const DrivingScene& scene, const Prediction& prediction, int node) {
-        return chance_zone(prediction, node, prediction.shape.grown(scene.disks.radius), scene.settings.chance_limit);
+        return chance_zone(prediction, node, prediction.shape.grown(scene.disks.radius),
+                           scene.settings.baselines.chance_limit);
       });
 }
 

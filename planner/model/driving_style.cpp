@@ -7,10 +7,10 @@
 namespace riskway {
 
 DrivingStyle::DrivingStyle(const Task& task, const PlannerSettings& settings)
-    : least_gap(std::max(settings.margin / 2, 0.005)),
-      gap_at_rest(0.4 * task.vehicle.width + settings.margin),
-      gap_time(2 * settings.margin_time),
-      stopping_gap(task.vehicle.length / 2 + settings.margin),
+    : least_gap(std::max(settings.avoidance.margin / 2, 0.005)),
+      gap_at_rest(0.4 * task.vehicle.width + settings.avoidance.margin),
+      gap_time(2 * settings.avoidance.margin_time),
+      stopping_gap(task.vehicle.length / 2 + settings.avoidance.margin),
       edge_reach(task.vehicle.length / 3),
       lateral_acceleration(0.55 * std::min(task.vehicle.max_lateral_acceleration, comfort::lateral_acceleration)),
       yaw_rate(task.vehicle.turns_on_the_spot() ? 0.8 * task.vehicle.max_yaw_rate

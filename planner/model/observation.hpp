@@ -99,6 +99,13 @@ struct Manoeuvre {
     return shared.empty() ? density.moments() : shared[node]->moments_of(density);
   }
 
+  /// A slice with coefficients of its own.
+  [[nodiscard]] MapSlice whole_slice(std::size_t node) const {
+    MapSlice slice = map.slices.at(node);
+    if (!shared.empty()) shared[node]->fill_coefficients(slice.density);
+    return slice;
+  }
+
   /// Gives each slice coefficients of its own.
   void make_whole() {
     for (std::size_t node = 0; node < shared.size(); ++node) shared[node]->fill_coefficients(map.slices[node].density);

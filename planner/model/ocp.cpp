@@ -24,9 +24,4 @@ void check_start(const OcpShape& shape, const Trajectory& guess, std::span<const
   }
 }
 
-std::string_view name_of(SolveStatus status) {
-  constexpr std::array<std::string_view, 5> names{"converged", "iteration_limit", "infeasible", "failed", "given_up"};
-  return names.at(static_cast<std::size_t>(status));
-}
-
 }  // namespace riskway

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "planner/model/solve_status.hpp"
 #include "riskmap/math/jet.hpp"
 
 namespace riskway {
@@ -77,9 +78,6 @@ struct StageMultipliers {
   std::array<double, max_stage_size> lower{};
   std::array<double, max_stage_size> upper{};
 };
-
-enum class SolveStatus : std::uint8_t { converged, iteration_limit, infeasible, failed, given_up };
-std::string_view name_of(SolveStatus status);
 
 struct SolverOptions {
   int max_iterations = 100;

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <limits>
 
-#include "planner/model/ocp.hpp"
-
 namespace riskway {
 
 Control Plan::mean_control(double from, double to) const {
@@ -44,8 +42,6 @@ std::string RouteReport::why_not() const {
 double Decision::chosen_cost() const {
   return chosen < 0 ? std::numeric_limits<double>::infinity() : candidates.at(chosen).cost();
 }
-
-bool Candidate::is_solved() const { return status == name_of(SolveStatus::converged) || status == sampled_status; }
 
 double Candidate::cost() const {
   double total = 0;

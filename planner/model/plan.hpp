@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "planner/model/observation.hpp"
+#include "planner/model/solve_status.hpp"
 #include "planner/model/user_values.hpp"
 #include "planner/model/vehicle.hpp"
 
@@ -66,28 +67,42 @@ struct ActiveConstraint {
   double to = 0;
 };
 
-/// The status of a plan that no solver made, and that therefore claims no convergence.
-inline constexpr std::string_view sampled_status = "sampled";
-
 /// Why a plan may not be driven.
-enum class Objection : std::uint8_t { none, unsolved, not_finite, leaves_road, touches_obstacle, touches_actor };
+struct Objection {
+  enum class Kind : std::uint8_t {
+    unsolved,
+    not_finite,
+    leaves_road,
+    touches_obstacle,
+    touches_actor,
+    unknown,  ///< of one that was read from a log, which keeps only the message
+  };
+  Kind kind = Kind::unknown;
+  std::string message{};    ///< it goes on from "the plan ..."
+  double impact_speed = 0;  ///< m/s, relative to an actor that is touched
+};
+
+inline bool is_of_kind(const std::optional<Objection>& objection, Objection::Kind kind) {
+  return objection && objection->kind == kind;
+}
 
 /// One attempt at a plan, kept so that a decision can be explained.
 struct Candidate {
   std::string guess;  ///< where the solver started
   std::string solver;
-  std::string status;  ///< why the solver stopped, or `sampled_status`
+  std::optional<SolveStatus> status;  ///< why the solver stopped; nothing for a plan that was sampled
   int iterations = 0;
   std::vector<NamedCost> costs;
-  std::string objection;  ///< why it may not be driven; empty if it may
+  std::optional<Objection> objection;
   Plan plan;
   std::vector<ActiveConstraint> active{};
   std::optional<Audit> audit{};  ///< on the sample that was used to choose
-  /// The built-in planners decide on this, and put it into words in `objection`.
-  Objection objection_kind = Objection::none;
 
   [[nodiscard]] double cost() const;
-  [[nodiscard]] bool is_solved() const;
+  [[nodiscard]] bool is_solved() const { return !status || status == SolveStatus::converged; }
+  [[nodiscard]] std::string_view status_name() const { return status ? name_of(*status) : sampled_name; }
+
+  static constexpr std::string_view sampled_name = "sampled";
 };
 
 enum class RouteStatus : std::uint8_t {
@@ -134,12 +149,11 @@ struct Decision {
   std::string fallback_reason;  ///< empty unless no candidate passed the safety check and the plan is a last resort
   std::vector<Candidate> candidates;
   int chosen = -1;  ///< index of the candidate that became the plan, if one did
-  double risk = 0;  ///< the encounters expected in the plan's first second, if the planner knows them
+  /// The encounters expected in the plan's first second. If the planner leaves it out, the pipeline works it out.
+  std::optional<double> risk{};
   double solver_seconds = 0;
-  std::optional<bool> within_budget{};  ///< by the sample that was used to choose; nothing without a budget
-  double risk_level = 1;                ///< how a budget has scaled the price of risk
-
-  bool knows_risk = false;               ///< that a `risk` of 0 is one; otherwise the loop works it out
+  std::optional<bool> within_budget{};   ///< by the sample that was used to choose; nothing without a budget
+  double risk_level = 1;                 ///< how a budget has scaled the price of risk
   std::optional<RouteReport> route{};    ///< nothing from a planner that has no notion of one
   std::optional<double> budget_spent{};  ///< of a run's budget, with this plan; the loop works it out
   UserTable info{};                      ///< for the log; the report plots its numbers

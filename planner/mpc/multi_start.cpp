@@ -6,6 +6,7 @@
 
 #include "planner/ocp/risk_limited_ocp.hpp"
 #include "planner/safety/fallback.hpp"
+#include "planner/safety/plan_check.hpp"
 
 namespace riskway {
 
@@ -14,10 +15,10 @@ MultiStart::MultiStart(DrivingScene scene, double risk_limit, ProblemObserver ob
       risk_limit_(risk_limit),
       observer_(std::move(observer)),
       solvers_(scene_.settings),
-      usual_solver_(scene_.settings.solver == "ipopt" ? Solver::ipopt : Solver::riccati) {
+      usual_solver_(scene_.settings.solve.solver == "ipopt" ? Solver::ipopt : Solver::riccati) {
   if (risk_limit > 0 && scene_.task.vehicle.moves_sideways())
     throw std::invalid_argument("a risk limit needs a variable that a holonomic drive's problem has no room for");
-  if (scene_.settings.max_solves < 1) throw std::invalid_argument("a planner needs at least one solve a cycle");
+  if (scene_.settings.solve.max_solves < 1) throw std::invalid_argument("a planner needs at least one solve a cycle");
 }
 
 Decision MultiStart::search(std::span<const Prediction> predictions, double time) {
@@ -34,15 +35,17 @@ Decision MultiStart::search(std::span<const Prediction> predictions, double time
   time_ = time;
   const std::vector<Guess> others =
       selection_.pick(scene_, time, decision.chosen >= 0 ? &decision.candidates[decision.chosen] : nullptr,
-                      settings.max_solves - static_cast<int>(guesses.size()));
+                      settings.solve.max_solves - static_cast<int>(guesses.size()));
   // Without a choice yet, the best guess goes first and sets the cost that the others have to beat.
   const std::size_t leading =
       decision.chosen < 0 && !settings.has_budget() ? std::min<std::size_t>(1, others.size()) : 0;
   solve(std::span(others).first(leading), {}, usual_solver_, decision);
   solve(std::span(others).subspan(leading), {}, usual_solver_, decision);
   solve_again(decision);
-  const auto is_unsolved = [](const Candidate& candidate) { return candidate.objection_kind == Objection::unsolved; };
-  if (settings.solver == "auto" && std::ranges::all_of(decision.candidates, is_unsolved)) {
+  const auto is_unsolved = [](const Candidate& candidate) {
+    return is_of_kind(candidate.objection, Objection::Kind::unsolved);
+  };
+  if (settings.solve.solver == "auto" && std::ranges::all_of(decision.candidates, is_unsolved)) {
     solve(std::span<const Guess>(others.empty() ? guesses : others).first(1), {}, Solver::ipopt, decision);
   }
   return decision;
@@ -76,8 +79,8 @@ void MultiStart::conclude(Decision& decision) {
 void MultiStart::solve_again(Decision& decision) {
   constexpr double wide_edge_margin = 0.15;  // vehicle widths
   const Candidate& cheapest = *std::ranges::min_element(decision.candidates, {}, &Candidate::cost);
-  const bool grazes = cheapest.objection_kind == Objection::leaves_road;
-  if (!grazes && cheapest.status != name_of(SolveStatus::iteration_limit)) return;
+  const bool grazes = is_of_kind(cheapest.objection, Objection::Kind::leaves_road);
+  if (!grazes && cheapest.status != SolveStatus::iteration_limit) return;
   if (!is_clearly_cheaper(cheapest.cost(), decision.chosen_cost())) return;
   solve(std::array{Guess{cheapest.guess + ", again", 0, cheapest.plan}}, {}, usual_solver_, decision,
         grazes ? wide_edge_margin : DrivingOcp::usual_edge_margin);
@@ -111,7 +114,7 @@ void MultiStart::solve(std::span<const Guess> guesses, std::span<const StageMult
     candidate.costs = problems[k].costs(solution.trajectory);
     candidate.plan = problems[k].plan_of(solution.trajectory);
     if (solution.status == SolveStatus::converged) {
-      check_candidate(scene_, predictions_, candidate);
+      candidate.objection = check_plan(candidate.plan, scene_, predictions_);
       candidate.active = problems[k].active_constraints(solution.trajectory);
       if (risk_limit_ > 0 && problems[k].risk_integral(candidate.plan) > 0.98 * risk_limit_) {
         candidate.active.push_back({"risk integral", 0, scene_.settings.horizon.duration});

@@ -55,7 +55,7 @@ void RiskAvoidance::update(const DrivingScene& scene, std::span<const Prediction
                 .disk_speed = std::max(speed, scene.task.cruise_speed)});
   const double reaction = std::max(scene.task.reaction_time(), scene.settings.period + speed / vehicle.max_braking);
   const int committed = static_cast<int>(std::ceil(reaction / horizon.step()));
-  const double anticipation = scene.settings.has_budget() ? 0 : scene.settings.anticipation;
+  const double anticipation = scene.settings.has_budget() ? 0 : scene.settings.avoidance.anticipation;
   const double overhang =
       std::abs(vehicle.centre_offset()) + 0.625 * std::max(vehicle.length, vehicle.width) + 1.5 * scene.disk_radius();
   const int end =

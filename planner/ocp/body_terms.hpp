@@ -135,7 +135,7 @@ T keep_on_road(const DrivingScene& scene, const B& body, const CorridorPlace<T>&
     const T positive_room = 0.5 * (room + root(square(room) + square(rounding)));
     road[k] = from_middle * reciprocal(positive_room);
     // The faster, the more a real vehicle overshoots its plan.
-    const double berth = scene.settings.margin_time * scene.ego.ground_speed() / vehicle.width;
+    const double berth = scene.settings.avoidance.margin_time * scene.ego.ground_speed() / vehicle.width;
     cost += (edge_closeness(room - berth - from_middle) + edge_closeness(room - berth + from_middle)) / road_stations;
   }
   return cost;
@@ -175,7 +175,7 @@ T rule_cost(const DrivingScene& scene, int stage, const B& body, const FrenetPos
   const double limit = std::min(reference.corridor->speed_limit_at(near_station),
                                 reference.corridor->speed_limit_at(near_station + 2 * half_length));
   const std::optional<Schedule>& schedule = reference.schedule;
-  if (std::isinf(limit) || (schedule && scene.settings.goal_before_rules && schedule->top_speed() > limit + 0.01))
+  if (std::isinf(limit) || (schedule && scene.settings.rules.goal_first && schedule->top_speed() > limit + 0.01))
     return cost;
   // An ego that is too fast already has time to slow down, and to ease off the brake.
   const double time = stage * scene.settings.horizon.step();

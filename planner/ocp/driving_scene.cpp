@@ -25,13 +25,13 @@ DrivingScene::DrivingScene(Task driving_task, PlannerSettings planner_settings, 
 
 void DrivingScene::set_risk_level(double level) {
   constexpr double hard_braking = 5.5;  // m/s^2
-  const double half_life = settings.risk_half_life *
+  const double half_life = settings.avoidance.risk_half_life *
                            std::clamp(task.cruise_speed / std::min(task.vehicle.max_braking, hard_braking), 0.6, 2.0);
   const auto discount = [&](int node) {
     return avoidance->is_discounted() ? std::exp2(-node * settings.horizon.step() / half_life) : 1;
   };
   const auto last = static_cast<int>(std::lround(settings.audited_time() / settings.horizon.step()));
-  const double scale = settings.risk_budget > 0 ? std::min(1.0, level) : level;
+  const double scale = settings.budget.plan > 0 ? std::min(1.0, level) : level;
   const double surcharge = (level - scale) * discount(last);
   for (int node = 0; node < settings.horizon.nodes(); ++node) {
     risk_weights[node] = settings.weights.risk * (scale * discount(node) + (node <= last ? surcharge : 0));
@@ -39,14 +39,14 @@ void DrivingScene::set_risk_level(double level) {
 }
 
 double DrivingScene::disk_radius() const {
-  return disks.radius + settings.margin + settings.margin_time * ego.ground_speed();
+  return disks.radius + settings.avoidance.margin + settings.avoidance.margin_time * ego.ground_speed();
 }
 
 Shape DrivingScene::with_courtesy(const Prediction& prediction) const {
   constexpr double walking_speed = 2;  // m/s
   const bool is_vulnerable = prediction.type == ActorType::pedestrian || prediction.type == ActorType::bicycle;
   return prediction.shape.grown(
-      is_vulnerable ? settings.courtesy_time * std::max(0.0, ego.ground_speed() - walking_speed) : 0);
+      is_vulnerable ? settings.avoidance.courtesy_time * std::max(0.0, ego.ground_speed() - walking_speed) : 0);
 }
 
 void DrivingScene::update_risk(const VehicleState& new_ego, std::span<const Prediction> predictions, double duration) {

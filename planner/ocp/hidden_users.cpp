@@ -3,20 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "planner/geometry/ray.hpp"
 #include "planner/model/arrival.hpp"
 
 namespace riskway {
 namespace {
 
 constexpr double person_radius = 0.2;  // m
-
-bool crosses(const Edge& edge, const Eigen::Vector2d& from, const Eigen::Vector2d& to) {
-  if (edge.radius > 0) return (nearest_on(from, to, edge.from) - edge.from).squaredNorm() < square(edge.radius);
-  const Eigen::Vector2d ray = to - from;
-  if (cross(ray, edge.from - from) * cross(ray, edge.to - from) > 0) return false;
-  const Eigen::Vector2d side = edge.to - edge.from;
-  return cross(side, from - edge.from) * cross(side, to - edge.from) < 0;
-}
 
 }  // namespace
 
@@ -29,7 +22,7 @@ void add_viewpoint(const Observation& observation, std::vector<Viewpoint>& viewp
 }
 
 bool Occluders::block(const Eigen::Vector2d& from, const Eigen::Vector2d& to) {
-  const auto found = std::ranges::find_if(edges_, [&](const Edge& edge) { return crosses(edge, from, to); });
+  const auto found = std::ranges::find_if(edges_, [&](const Edge& edge) { return Ray{from, to - from}.hit(edge) < 1; });
   if (found == edges_.end()) return false;
   std::rotate(edges_.begin(), found, found + 1);
   return true;

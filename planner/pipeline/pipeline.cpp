@@ -60,7 +60,8 @@ PredictionSetup prediction_setup(const Task& task, const PlannerSettings& planne
                                  const SensorSettings& sensor, const Lanes& lanes, std::int64_t seed) {
   PredictionSetup setup{task, planner.horizon, prediction, static_cast<std::uint64_t>(seed)};
   setup.settings.models = allowing_for(sensor, planner.period, setup.settings.models);
-  setup.margin = planner.margin + (planner.margin_time + planner.courtesy_time) * task.vehicle.max_speed;
+  setup.margin = planner.avoidance.margin +
+                 (planner.avoidance.margin_time + planner.avoidance.courtesy_time) * task.vehicle.max_speed;
   setup.audited_time = planner.audited_time();
   setup.lanes = lanes;
   setup.delay = sensor.delay;
@@ -132,7 +133,7 @@ void PlanningPipeline::plan(PlanningCycle& record) {
                                "' must return finite controls, a positive step, and one state more than controls");
     }
     make_drivable(decision.plan, vehicle_, situation.observation.ego, settings_.period);
-    if (!decision.knows_risk && decision.risk == 0) {
+    if (!decision.risk) {
       scene_.update_risk(situation.observation.ego, record.predictions, reported_risk_time);
       decision.risk = reported_risk(scene_, decision.plan);
     }
@@ -151,7 +152,7 @@ void PlanningPipeline::adopt(Plan plan, PlanningCycle& record) {
 
 int PlanningPipeline::asked_samples() const {
   const int samples = audit_samples_for(settings_);
-  return samples > 0 ? samples : PlannerSettings().audit_samples;
+  return samples > 0 ? samples : PlannerSettings().audit.samples;
 }
 
 Audit PlanningPipeline::audit(Plan plan, const PlanningCycle& record) {
@@ -186,8 +187,8 @@ void PlanningPipeline::settle(PlanningCycle& record, const std::function<Decisio
     return account_.with(plan, start.time, draw,
                          [&](const Plan& part, std::string_view futures) { return audit(part, futures, true); });
   };
-  if (settings_.run_budget > 0)
-    situation.budget_left = [&](const Plan& plan) { return settings_.run_budget - spent_with(plan, "choice").spent; };
+  if (settings_.budget.run > 0)
+    situation.budget_left = [&](const Plan& plan) { return settings_.budget.run - spent_with(plan, "choice").spent; };
   std::optional<HiddenUsers> hidden;
   if (hidden_.rate > 0) {
     add_viewpoint(record.observation, viewpoints_);
@@ -199,7 +200,7 @@ void PlanningPipeline::settle(PlanningCycle& record, const std::function<Decisio
   if (UserTable info = predictor_->cycle_info(); !info.entries.empty()) decision.info.set("predictor", std::move(info));
   if (settings_.has_budget() && !decision.within_budget)
     decision.within_budget = budget_load(settings_, situation, decision.plan) <= 1;
-  if (settings_.run_budget > 0) decision.budget_spent = account_.commit(spent_with(decision.plan, "record"));
+  if (settings_.budget.run > 0) decision.budget_spent = account_.commit(spent_with(decision.plan, "record"));
   if (samples > 0) {
     Audit& recorded = record.audit.emplace(audit(decision.plan, "record"));
     if (hidden) recorded.hidden = -std::expm1(-hidden->contacts(decision.plan, settings_.audited_time()));

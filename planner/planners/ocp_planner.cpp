@@ -14,7 +14,7 @@ namespace {
 class OcpPlanner final : public Planner {
  public:
   OcpPlanner(const Task& task, const PlannerSettings& settings, ProblemObserver observer)
-      : router_(task, settings), solves_({task, settings}, settings.risk_limit, std::move(observer)) {
+      : router_(task, settings), solves_({task, settings}, settings.budget.encounters, std::move(observer)) {
     if (settings.has_budget()) budget_.emplace(solves_.scene());
   }
 
@@ -33,7 +33,6 @@ class OcpPlanner final : public Planner {
     }
     solves_.conclude(decision);
     decision.risk = reported_risk(scene, decision.plan);
-    decision.knows_risk = true;
     return decision;
   }
 

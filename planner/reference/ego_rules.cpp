@@ -67,8 +67,8 @@ double own_lanes_width(const RoadRules& rules, const Pose& pose, double side) {
 EgoRules::EgoRules(Task task, const DrivingStyle& style, const PlannerSettings& settings)
     : task_(std::move(task)),
       style_(style),
-      obeys_(settings.obeys),
-      is_goal_first_(settings.goal_before_rules),
+      obeys_(settings.rules.obeys),
+      is_goal_first_(settings.rules.goal_first),
       horizon_(settings.horizon.duration) {}
 
 void EgoRules::update(const Observation& observation, const Road& road) {

@@ -15,7 +15,7 @@ LaneReference::LaneReference(Task task, const DrivingStyle& style, const Planner
       style_(style),
       horizon_(settings.horizon),
       keeps_limits_(settings.keeps_speed_limits()),
-      is_goal_first_(settings.goal_before_rules),
+      is_goal_first_(settings.rules.goal_first),
       road_(task_.road.value_or(Road())) {}
 
 void LaneReference::follow(Road road, const VehicleState& ego) {

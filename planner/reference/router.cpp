@@ -32,7 +32,7 @@ Router::Router(Task task, const PlannerSettings& settings)
     : task_(as_routed(std::move(task))), style_(task_, settings), horizon_(settings.horizon.duration) {
   if (!task_.road) return;
   lane_.emplace(task_, style_, settings);
-  if (task_.rules && settings.obey_rules) rules_.emplace(task_, style_, settings);
+  if (task_.rules && settings.rules.obey) rules_.emplace(task_, style_, settings);
 }
 
 Reference Router::update(const Observation& observation) {

@@ -52,7 +52,7 @@ double risk_share(const Prediction& prediction, const Task& task, const PlannerS
   constexpr Range braking{0.5, 1.5};       // m/s^2
   constexpr double reaction_time = 1;      // s
   constexpr double manoeuvring_speed = 2;  // m/s
-  if (stays_put(prediction, settings.margin)) return 0;
+  if (stays_put(prediction, settings.avoidance.margin)) return 0;
   if (is_parked(prediction)) return std::min(1.0, 0.01 + square(ego.speed / manoeuvring_speed));
   if (!is_follower(prediction, task, ego)) return 1;
   const IntensityMap& map = prediction.likeliest().map;
@@ -61,7 +61,7 @@ double risk_share(const Prediction& prediction, const Task& task, const PlannerS
   const double closing = std::max(0.0, map.velocity_at_slice(node).norm() - ego.speed);
   const double gap = gap_to(prediction, task, ego);
   const double needed = braking.nearest(square(closing) / (2 * std::max(gap, 0.01)));
-  return std::lerp(settings.follower_share, 1.0, (needed - braking.low) / (braking.high - braking.low));
+  return std::lerp(settings.avoidance.follower_share, 1.0, (needed - braking.low) / (braking.high - braking.low));
 }
 
 void keep_up_with_followers(const Task& task, const VehicleState& ego, std::span<const Prediction> predictions,

@@ -5,6 +5,7 @@
 #include <iterator>
 #include <limits>
 
+#include "planner/geometry/sweep.hpp"
 #include "riskmap/math/jet.hpp"
 
 namespace riskway {
@@ -65,19 +66,19 @@ double PathCost::gap_at(const Pose& axle, std::span<const Edge> edges) const {
                    wanted_gap_);
 }
 
-// Conservative advancement: no point of the body moves further than the gap allows, or than a part of the margin.
+// The sweep ends where the body comes within the margin. One that starts nearer must only not get nearer still.
 PathCost::Sweep PathCost::sweep(const Pose& from, double gap, const Move& move, std::span<const Edge> edges) const {
   if (edges.empty()) return {1, 0};
   const double travel = std::abs(move.length) + std::abs(move.turn) * lever_;
   const double way = move.length == 0 ? travel : std::abs(move.length);
   const double margin = std::min(margin_, 0.99 * gap);
   Sweep done;
-  while (done.share < 1) {
-    const double share = std::min(1.0, done.share + std::max(gap - margin, margin_ / 2) / travel);
-    gap = gap_at(after(from, move.times(share)), edges);
-    if (gap <= margin) break;
-    done = {share, done.cost + (share - done.share) * way * of_closeness(gap)};
-  }
+  first_contact({0, 1}, travel, margin_ / 2 / travel, [&](double share) {
+    if (share == 0) return std::max(gap - margin, std::numeric_limits<double>::min());
+    const double there = gap_at(after(from, move.times(share)), edges);
+    if (there > margin) done = {share, done.cost + (share - done.share) * way * of_closeness(there)};
+    return there - margin;
+  });
   return done;
 }
 

@@ -9,9 +9,6 @@
 
 namespace riskway {
 
-/// Gives a candidate the safety check's objection, if that has one.
-void check_candidate(const DrivingScene& scene, std::span<const Prediction> predictions, Candidate& candidate);
-
 /// Whether a later candidate is cheaper by enough to replace an earlier one. Rounding must not turn left into right.
 double clearly_cheaper_than(double earlier_cost);
 inline bool is_clearly_cheaper(double later_cost, double earlier_cost) {

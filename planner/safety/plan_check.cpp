@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "planner/geometry/road_patch.hpp"
+#include "planner/geometry/sweep.hpp"
 #include "planner/model/arrival.hpp"
 #include "planner/reference/traffic.hpp"
 
@@ -24,18 +25,13 @@ double relative_travel(const Passage& a, const Passage& b) {
   return ((a.to.position - a.from.position) - (b.to.position - b.from.position)).norm();
 }
 
-/// Conservative advancement: while the gap is g and can shrink by at most c an interval, a share g / c is safe.
 bool touch(const Passage& a, const Passage& b) {
   constexpr double least_share = 1e-3;
   const Eigen::Vector2d start = a.from.position - b.from.position;
   const double closing = relative_travel(a, b) + a.swing() + b.swing();
   if (start.norm() > closing + a.shape.reach() + b.shape.reach()) return false;
-  for (double share = 0; share <= 1;) {
-    const double gap = clearance(a.at(share), b.at(share));
-    if (gap == 0) return true;
-    share += std::max(gap / closing, least_share);
-  }
-  return false;
+  const auto gap_at = [&](double share) { return clearance(a.at(share), b.at(share)); };
+  return first_contact({0, 1}, closing, least_share, gap_at).has_value();
 }
 
 bool leaves(const Road& road, const Passage& ego) {
@@ -49,50 +45,53 @@ bool leaves(const Road& road, const Passage& ego) {
   return false;
 }
 
-/// The id of the first thing that stands in the way, by conservative advancement too.
+/// The id of the first thing that stands in the way.
 std::optional<std::string_view> obstacle_on(const Surroundings& surroundings, const Passage& ego) {
   constexpr double least_share = 1e-2;
   const double travel = (ego.to.position - ego.from.position).norm() + ego.swing() + 1e-6;
-  for (double share = 0; share <= 1;) {
-    const Surroundings::Nearest nearest = surroundings.nearest(ego.at(share), 2 * travel);
-    if (nearest.gap == 0) return nearest.id;
-    share += std::max(nearest.gap / travel, least_share);
-  }
-  return std::nullopt;
+  Surroundings::Nearest nearest;
+  const auto gap_at = [&](double share) {
+    nearest = surroundings.nearest(ego.at(share), 2 * travel);
+    return nearest.gap;
+  };
+  return first_contact({0, 1}, travel, least_share, gap_at) ? std::optional(nearest.id) : std::nullopt;
 }
+
+std::string within(double time) {
+  const long tenths = std::lround(10 * time);
+  return " within " + std::to_string(tenths / 10) + "." + std::to_string(tenths % 10) + " s";
+}
+
+std::string touches(std::string_view id, double time) { return "touches '" + std::string(id) + "'" + within(time); }
 
 }  // namespace
 
-std::string CheckResult::in_words() const {
-  const long tenths = std::lround(10 * time);
-  const std::string within = " within " + std::to_string(tenths / 10) + "." + std::to_string(tenths % 10) + " s";
-  if (passes()) return {};
-  if (objection == Objection::not_finite) return "is not finite";
-  return objection == Objection::leaves_road ? "leaves the road" + within : "touches '" + id + "'" + within;
-}
-
-CheckResult check_plan(const Plan& plan, double duration, const Task& task, const Surroundings& surroundings,
-                       std::span<const Prediction> predictions) {
+std::optional<Objection> check_plan(const Plan& plan, double duration, const Task& task,
+                                    const Surroundings& surroundings, std::span<const Prediction> predictions) {
   const Surroundings standing{surroundings.fixed, surroundings.standing};
   for (std::size_t k = 0; k < plan.controls.size(); ++k) {
     const double end = static_cast<double>(k + 1) * plan.step;
     const Passage ego{plan.states[k].pose, plan.states[k + 1].pose, task.vehicle.footprint()};
-    if (!ego.to.position.allFinite()) return {Objection::not_finite, end};
-    if (const auto id = obstacle_on(standing, ego)) return {Objection::touches_obstacle, end, std::string(*id)};
+    if (!ego.to.position.allFinite()) return Objection{Objection::Kind::not_finite, "is not finite"};
+    if (const auto id = obstacle_on(standing, ego))
+      return Objection{Objection::Kind::touches_obstacle, touches(*id, end)};
     if (end - plan.step >= duration) continue;
-    if (task.road && leaves(*task.road, ego)) return {Objection::leaves_road, end};
+    if (task.road && leaves(*task.road, ego))
+      return Objection{Objection::Kind::leaves_road, "leaves the road" + within(end)};
     for (const Prediction& prediction : predictions) {
       if (prediction.manoeuvres.empty()) continue;
       const IntensityMap& likeliest = prediction.likeliest().map;
       const Passage actor{likeliest.pose_at(end - plan.step), likeliest.pose_at(end), prediction.shape};
       if (touch(ego, actor) && !is_follower(prediction, task, plan.states.front()))
-        return {Objection::touches_actor, end, prediction.actor_id, relative_travel(ego, actor) / plan.step};
+        return Objection{Objection::Kind::touches_actor, touches(prediction.actor_id, end),
+                         relative_travel(ego, actor) / plan.step};
     }
   }
   return {};
 }
 
-CheckResult check_plan(const Plan& plan, const DrivingScene& scene, std::span<const Prediction> predictions) {
+std::optional<Objection> check_plan(const Plan& plan, const DrivingScene& scene,
+                                    std::span<const Prediction> predictions) {
   const double stopping_time = scene.ego.ground_speed() / scene.task.vehicle.max_braking;
   double duration =
       std::min(stopping_time + 1 + scene.settings.period, plan.step * static_cast<double>(plan.controls.size()));

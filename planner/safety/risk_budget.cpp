@@ -25,11 +25,11 @@ const Audit& audit_of(Candidate& candidate, const Situation& situation) {
 }
 
 double run_load(const PlannerSettings& settings, const Situation& situation, const Plan& plan) {
-  return settings.run_budget > 0 && situation.budget_left ? 1 - situation.budget_left(plan) / settings.run_budget : 0;
+  return settings.budget.run > 0 && situation.budget_left ? 1 - situation.budget_left(plan) / settings.budget.run : 0;
 }
 
 double load_of(Candidate& candidate, const PlannerSettings& settings, const Situation& situation) {
-  return std::max(settings.risk_budget > 0 ? audit_of(candidate, situation).upper / settings.risk_budget : 0,
+  return std::max(settings.budget.plan > 0 ? audit_of(candidate, situation).upper / settings.budget.plan : 0,
                   run_load(settings, situation, candidate.plan));
 }
 
@@ -38,7 +38,7 @@ bool choose_within(const PlannerSettings& settings, const Situation& situation, 
   int best = -1;
   for (int k = 0; k < std::ssize(decision.candidates); ++k) {
     Candidate& candidate = decision.candidates[k];
-    if (candidate.objection_kind != Objection::none) continue;
+    if (candidate.objection) continue;
     if (best >= 0 && !is_clearly_cheaper(candidate.cost(), decision.candidates[best].cost())) continue;
     if (load_of(candidate, settings, situation) <= 1) best = k;
   }
@@ -49,7 +49,7 @@ bool choose_within(const PlannerSettings& settings, const Situation& situation, 
 /// A difference in harm that a sample of this size could make up is no reason to take a dearer plan.
 void choose_least_harmful(const Situation& situation, Decision& decision) {
   for (int k = 0; k < std::ssize(decision.candidates); ++k) {
-    if (decision.candidates[k].objection_kind != Objection::none) continue;
+    if (decision.candidates[k].objection) continue;
     const Audit& other = audit_of(decision.candidates[k], situation);
     const double harm = audit_of(decision.candidates[decision.chosen], situation).harm;
     if (other.harm + 2 * std::sqrt(harm / other.samples) < harm) decision.chosen = k;
@@ -66,21 +66,21 @@ double budget_load(const PlannerSettings& settings, const Situation& situation, 
 
 // At the highest level, a plan's whole budget has its price where the audit ends, and a tenth of the run's has it now.
 RiskBudget::RiskBudget(const DrivingScene& scene) : settings_(scene.settings) {
-  if (settings_.risk_budget > 0) {
+  if (settings_.budget.plan > 0) {
     const double weight = scene.risk_weights.at(std::lround(settings_.audited_time() / settings_.horizon.step()));
-    highest_level_ = std::max(highest_level_, level_that_prices(settings_.risk_budget, weight, settings_));
+    highest_level_ = std::max(highest_level_, level_that_prices(settings_.budget.plan, weight, settings_));
   }
-  if (settings_.run_budget > 0)
-    highest_level_ = std::max(highest_level_, level_that_prices(settings_.run_budget / encounters_ahead / 10,
+  if (settings_.budget.run > 0)
+    highest_level_ = std::max(highest_level_, level_that_prices(settings_.budget.run / encounters_ahead / 10,
                                                                 settings_.weights.risk, settings_));
-  level_ = lowest_level(settings_.run_budget);
+  level_ = lowest_level(settings_.budget.run);
 }
 
 // The less is left of a run's budget, the dearer it is, so that some is kept for what comes later.
 double RiskBudget::lowest_level(double run_budget_left) const {
   const auto price = [&](double budget) { return level_that_prices(budget, settings_.weights.risk, settings_); };
-  const double for_plan = settings_.risk_budget > 0 ? std::min(1.0, price(settings_.risk_budget)) : 0;
-  const double for_run = settings_.run_budget > 0 ? price(std::max(0.0, run_budget_left) / encounters_ahead) : 0;
+  const double for_plan = settings_.budget.plan > 0 ? std::min(1.0, price(settings_.budget.plan)) : 0;
+  const double for_run = settings_.budget.run > 0 ? price(std::max(0.0, run_budget_left) / encounters_ahead) : 0;
   return std::min(highest_level_, std::max(for_plan, for_run));
 }
 
@@ -103,9 +103,9 @@ void RiskBudget::enforce(const Situation& situation, Decision& decision, const s
   }
   Candidate& chosen = decision.candidates[decision.chosen];
   const double used = run_load(settings_, situation, chosen.plan);
-  const double load = settings_.risk_budget > 0 ? audit_of(chosen, situation).upper / settings_.risk_budget : 0;
+  const double load = settings_.budget.plan > 0 ? audit_of(chosen, situation).upper / settings_.budget.plan : 0;
   level_ = std::clamp(level_ * std::clamp(std::sqrt(load / aimed_load), 0.7, 1.2),
-                      lowest_level((1 - used) * settings_.run_budget), highest_level_);
+                      lowest_level((1 - used) * settings_.budget.run), highest_level_);
 }
 
 }  // namespace riskway

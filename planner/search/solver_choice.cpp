@@ -12,18 +12,18 @@ Candidate Attempt::candidate(std::string guess_name) const {
   Candidate result;
   result.guess = std::move(guess_name);
   result.solver = solver;
-  result.status = name_of(solution.status);
+  result.status = solution.status;
   result.iterations = solution.iterations;
   if (solution.status == SolveStatus::converged) return result;
-  result.objection_kind = Objection::unsolved;
-  result.objection = solution.status == SolveStatus::given_up ? "was given up, as it was unlikely to beat the choice"
-                                                              : "was not solved (" + result.status + ")";
+  result.objection = {Objection::Kind::unsolved, solution.status == SolveStatus::given_up
+                                                     ? "was given up, as it was unlikely to beat the choice"
+                                                     : "was not solved (" + std::string(result.status_name()) + ")"};
   return result;
 }
 
-SolverChoice::SolverChoice(const PlannerSettings& settings) : max_iterations_(settings.max_iterations) {
-  if (std::ranges::find(solver_names, settings.solver) == solver_names.end()) {
-    throw std::invalid_argument("there is no solver '" + settings.solver + "'");
+SolverChoice::SolverChoice(const PlannerSettings& settings) : max_iterations_(settings.solve.max_iterations) {
+  if (std::ranges::find(solver_names, settings.solve.solver) == solver_names.end()) {
+    throw std::invalid_argument("there is no solver '" + settings.solve.solver + "'");
   }
 }
 

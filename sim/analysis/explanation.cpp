@@ -30,15 +30,15 @@ std::string fate_of(const Replay& replay, int index) {
   const Decision& decision = replay.record.decision;
   const Candidate& candidate = decision.candidates[index];
   const bool is_breach = !decision.within_budget.value_or(true);
-  const double budget = replay.scenario.planner.risk_budget;
+  const double budget = replay.scenario.planner.budget.plan;
   if (index == decision.chosen) {
-    if (!decision.fallback_reason.empty()) return "driven as a last resort, though it " + candidate.objection;
+    if (candidate.objection) return "driven as a last resort, though it " + candidate.objection->message;
     if (is_breach) return "driven: no plan is within the budget, and none is clearly less harmful";
     return replay.scenario.planner.has_budget()
                ? "driven: the cheapest that passes the safety check and is within the budget"
                : "driven: the cheapest that passes the safety check";
   }
-  if (!candidate.objection.empty()) return "rejected: it " + candidate.objection;
+  if (candidate.objection) return "rejected: it " + candidate.objection->message;
   if (budget > 0 && candidate.audit && candidate.audit->upper > budget)
     return fmt::format("rejected: it may be over the budget of {:g} %", 100 * budget);
   if (candidate.cost() < decision.chosen_cost() + 5e-4)
@@ -55,7 +55,7 @@ std::string candidate_text(const Replay& replay, int index) {
     for (const auto& item : items) parts.push_back(show(item));
     text += fmt::format("   {:<10}{}\n", label, parts.empty() ? "none" : fmt::format("{}", fmt::join(parts, ", ")));
   };
-  text += fmt::format("   {:<10}{}: {} after {} iterations\n", "solver", candidate.solver, candidate.status,
+  text += fmt::format("   {:<10}{}: {} after {} iterations\n", "solver", candidate.solver, candidate.status_name(),
                       candidate.iterations);
   line(fmt::format("{:<10}{:.4g}: ", "cost", candidate.cost()), candidate.costs,
        [](const NamedCost& term) { return fmt::format("{} {:.4g}", term.name, term.value); });

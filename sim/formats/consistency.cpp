@@ -21,7 +21,7 @@ void check_planner(const NamedTable& root, const std::string& table, const Plann
     throw root.error(period, fmt::format("the run would have more than the limit of {:.0f} cycles", most_cycles));
   }
   for (const auto& [key, budget] :
-       {std::pair(".risk_budget", planner.risk_budget), {".run_budget", planner.run_budget}}) {
+       {std::pair(".risk_budget", planner.budget.plan), {".run_budget", planner.budget.run}}) {
     if (!root.has(table + key) || budget >= least_risk_budget) continue;
     throw root.error(table + key,
                      fmt::format("a cycle's audit cannot sample enough futures to resolve a budget below {:g}; raise "
@@ -77,7 +77,7 @@ void check_drive(const NamedTable& root, const Scenario& scenario) {
   }
   if (vehicle.radius > 0 && scenario.commonroad)
     throw root.error("ego.vehicle.radius", "CommonRoad's vehicles are boxes; remove this key");
-  if (vehicle.moves_sideways() && scenario.planner.risk_limit > 0)
+  if (vehicle.moves_sideways() && scenario.planner.budget.encounters > 0)
     throw root.error("planner.risk_limit", "a holonomic drive has no such limit; use planner.risk_budget");
   if (scenario.dynamics.model != VehicleModel::dynamic) return;
   if (vehicle.turns_on_the_spot()) {

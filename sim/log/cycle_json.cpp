@@ -35,11 +35,11 @@ Json candidate_json(const Candidate& candidate, const Vehicle& vehicle, bool is_
   for (const NamedCost& term : candidate.costs) costs[term.name] = term.value;
   Json json{{"guess", candidate.guess},
             {"solver", candidate.solver},
-            {"status", candidate.status},
+            {"status", candidate.status_name()},
             {"iterations", candidate.iterations},
             {"costs", costs},
             {"chosen", is_chosen}};
-  if (!candidate.objection.empty()) json["objection"] = candidate.objection;
+  if (candidate.objection) json["objection"] = candidate.objection->message;
   if (candidate.audit) json["audit"] = audit_json(*candidate.audit);
   if (!is_chosen) json["states"] = path_json(candidate.plan, vehicle);
   return json;
@@ -209,7 +209,7 @@ std::string cycle_text(const CycleRecord& record, const Vehicle& vehicle, bool w
   }
   if (decision.route) json["route"] = route_json(*decision.route, known_legs);
   json["plan"] = plan_json(decision.plan, vehicle);
-  json["risk"] = decision.risk;
+  json["risk"] = decision.risk.value_or(0);
   if (record.audit) json["audit"] = audit_json(*record.audit);
   if (decision.within_budget) json["budget"] = {{"kept", *decision.within_budget}, {"level", decision.risk_level}};
   if (decision.budget_spent) json["budget"]["spent"] = *decision.budget_spent;

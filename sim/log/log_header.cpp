@@ -121,7 +121,7 @@ void read_header(const Json& header, RunLog& log) {
   const Json& json = header.at("scenario");
   Scenario& scenario = log.scenario;
   // A log without these keys is of a run that had no such thing.
-  scenario.sensor.hidden_rate = scenario.planner.anticipation = 0;
+  scenario.sensor.hidden_rate = scenario.planner.avoidance.anticipation = 0;
   for (MotionModel& model : scenario.prediction.models) {
     model.outlier_share = model.past_share = model.group_share = model.steadiness_exponent = 0;
     model.heading_noise_in_lane = 1;

@@ -37,6 +37,13 @@ std::optional<Audit> audit_in(const Json& record) {
   return audit;
 }
 
+/// A planner of the user's may have written a word of its own, as 0.2 allowed.
+std::optional<SolveStatus> status_from(const std::string& name) {
+  const auto* found = std::ranges::find(solve_status_names, name);
+  if (found != solve_status_names.end()) return static_cast<SolveStatus>(found - solve_status_names.begin());
+  return name == Candidate::sampled_name ? std::nullopt : std::optional(SolveStatus::failed);
+}
+
 Decision decision_from(const Json& cycle) {
   Decision decision;
   decision.plan = plan_from(cycle.at("plan").at("states"), cycle.at("plan").at("step"));
@@ -60,15 +67,16 @@ Decision decision_from(const Json& cycle) {
     const Json& states = list_at(json, "states");
     const bool is_finite = std::ranges::all_of(
         states, [](const Json& row) { return std::ranges::none_of(row, [](const Json& x) { return x.is_null(); }); });
-    decision.candidates.push_back({json.at("guess"),
-                                   json.at("solver"),
-                                   json.at("status"),
-                                   json.at("iterations"),
-                                   costs,
-                                   json.value("objection", ""),
-                                   is_finite ? plan_from(states, decision.plan.step) : Plan{},
-                                   {},
-                                   audit_in(json)});
+    decision.candidates.push_back(
+        {json.at("guess"),
+         json.at("solver"),
+         status_from(json.at("status")),
+         json.at("iterations"),
+         costs,
+         json.contains("objection") ? std::optional(Objection{.message = json.at("objection")}) : std::nullopt,
+         is_finite ? plan_from(states, decision.plan.step) : Plan{},
+         {},
+         audit_in(json)});
   }
   return decision;
 }

@@ -24,7 +24,7 @@ namespace {
 constexpr double longest_state_interval = 0.1;  // s
 
 void count_cycle(const CycleRecord& record, double period, Summary& summary) {
-  summary.accumulated_risk += record.decision.risk * period;
+  summary.accumulated_risk += record.decision.risk.value_or(0) * period;
   ++summary.cycles;
   summary.no_route = record.decision.route.value_or(RouteReport()).why_not();
   if (record.audit) {
@@ -38,7 +38,7 @@ void count_cycle(const CycleRecord& record, double period, Summary& summary) {
   if (!record.decision.fallback_reason.empty()) ++summary.fallbacks;
   for (const Candidate& candidate : record.decision.candidates) {
     ++summary.solves;
-    if (!candidate.is_solved() && candidate.status != name_of(SolveStatus::given_up)) ++summary.failed_solves;
+    if (!candidate.is_solved() && candidate.status != SolveStatus::given_up) ++summary.failed_solves;
     summary.solver_iterations += candidate.iterations;
   }
   PhaseTimes& phases = summary.timing.phases;

@@ -67,9 +67,9 @@ void add(std::vector<Unmeasured>& all, std::initializer_list<const char*> keys, 
 
 std::vector<Unmeasured> unmeasured_with(const PlannerSettings& planner, bool has_actors, bool has_obstacles) {
   std::vector<Unmeasured> all;
-  if (planner.run_budget <= 0) add(all, {"budget_spent"}, "there is no planner.run_budget", true);
+  if (planner.budget.run <= 0) add(all, {"budget_spent"}, "there is no planner.run_budget", true);
   if (!planner.has_budget()) {
-    if (planner.audit_samples == 0)
+    if (planner.audit.samples == 0)
       add(all, {"max_plan_risk", "mean_plan_risk", "max_hidden_risk"}, "planner.audit_samples is 0", true);
     add(all, {"budget_breaches"}, "there is no planner.risk_budget", true);
   }

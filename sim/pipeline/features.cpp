@@ -5,22 +5,11 @@
 #include <limits>
 
 #include "planner/geometry/outline.hpp"
+#include "planner/geometry/ray.hpp"
 #include "planner/reference/router.hpp"
 
 namespace riskway {
 namespace {
-
-/// From `start` along a unit vector to the edge with its radius; infinite if that is missed.
-double distance_along(const Eigen::Vector2d& ray, const Edge& edge, const Eigen::Vector2d& start) {
-  const Eigen::Vector2d across = turned_left(ray);
-  const Eigen::Vector2d from(ray.dot(edge.from - start), across.dot(edge.from - start));
-  const Eigen::Vector2d to(ray.dot(edge.to - start), across.dot(edge.to - start));
-  double distance = -1;
-  if (from.y() * to.y() <= 0 && from.y() != to.y())
-    distance = std::lerp(from.x(), to.x(), from.y() / (from.y() - to.y()));
-  if (std::abs(from.y()) < edge.radius) distance = from.x() - std::sqrt(square(edge.radius) - square(from.y()));
-  return distance >= 0 ? distance : std::numeric_limits<double>::infinity();
-}
 
 std::array<double, FeatureSource::wall_rays> wall_distances(const FixedObstacles& fixed, const Pose& pose,
                                                             double sight) {
@@ -29,9 +18,8 @@ std::array<double, FeatureSource::wall_rays> wall_distances(const FixedObstacles
   std::vector<Edge> edges;
   fixed.outline().append_near(pose.position, sight, edges);
   for (std::size_t k = 0; k < distances.size() && !edges.empty(); ++k) {
-    const Eigen::Vector2d ray = unit_vector(pose.heading + 2 * pi * static_cast<double>(k) / distances.size());
-    for (const Edge& edge : edges)
-      distances.at(k) = std::min(distances.at(k), distance_along(ray, edge, pose.position));
+    const Ray ray{pose.position, unit_vector(pose.heading + 2 * pi * static_cast<double>(k) / distances.size())};
+    distances.at(k) = std::min(sight, ray.first_hit(edges));
   }
   return distances;
 }

@@ -11,8 +11,7 @@ PredictorRegistry& predictors() {
 }
 
 bool needs_whole_maps(const PredictionSettings& prediction, const PlannerSettings& planner) {
-  const bool reads_coefficients = planner.kind == "paper" || planner.kind == "chance";
-  return reads_coefficients || !planners().is_built_in(planner.kind) || !predictors().is_built_in(prediction.kind);
+  return !planners().is_built_in(planner.kind) || !predictors().is_built_in(prediction.kind);
 }
 
 }  // namespace riskway

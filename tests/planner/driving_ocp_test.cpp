@@ -197,7 +197,7 @@ TEST(DrivingOcp, NoWeightBuysAWayThroughAWall) {
   ASSERT_GT(guess.states.back().pose.position.x(), 4);
   for (const Solver solver : {Solver::riccati, Solver::ipopt}) {
     Attempt attempt{&problem, problem.start_from(guess), {}};
-    settings.max_iterations = 500;
+    settings.solve.max_iterations = 500;
     SolverChoice(settings).solve(std::span(&attempt, 1), solver);
     ASSERT_EQ(attempt.solution.status, SolveStatus::converged);
     for (const VehicleState& state : problem.plan_of(attempt.solution.trajectory).states) {

@@ -21,7 +21,7 @@ std::vector<Prediction> parked_at(double x) {
 }
 
 std::string objection_to(const Plan& plan, double duration, std::span<const Prediction> predictions) {
-  return check_plan(plan, duration, test::street_task(), {}, predictions).in_words();
+  return check_plan(plan, duration, test::street_task(), {}, predictions).value_or(Objection()).message;
 }
 
 TEST(PlanCheck, NamesWhatIsTouchedAndWhen) {
@@ -39,7 +39,7 @@ TEST(PlanCheck, SeesAContactBetweenNodes) {
 class EachSolver : public testing::TestWithParam<std::string_view> {
  protected:
   Decision decide(const std::vector<Prediction>& predictions) {
-    settings.solver = GetParam();
+    settings.solve.solver = GetParam();
     return make_ocp_planner(test::street_task(), settings)->plan({cruising(), predictions});
   }
 
@@ -66,13 +66,13 @@ TEST_P(EachSolver, PlansRoundAnObstacleDeadAheadWithinTheLimits) {
 
 TEST(OcpPlanner, GoesOnWithTheCheapestSolveIfItRanOutOfIterations) {
   PlannerSettings settings;
-  settings.solver = "riccati";
-  settings.max_solves = 1;
+  settings.solve.solver = "riccati";
+  settings.solve.max_solves = 1;
   const auto decide = [&] {
     return make_ocp_planner(test::street_task(), settings)->plan({cruising(), parked_at(30)});
   };
   const Candidate whole = decide().candidates.at(0);
-  settings.max_iterations = whole.iterations - 1;
+  settings.solve.max_iterations = whole.iterations - 1;
   const Decision decision = decide();
   ASSERT_EQ(decision.chosen, 1);
   EXPECT_EQ(decision.candidates[1].guess, whole.guess + ", again");
@@ -80,7 +80,7 @@ TEST(OcpPlanner, GoesOnWithTheCheapestSolveIfItRanOutOfIterations) {
 }
 
 TEST_P(EachSolver, BrakesAndSaysWhyWhenNothingIsSolved) {
-  settings.max_iterations = 1;
+  settings.solve.max_iterations = 1;
   const Decision decision = decide(parked_at(30));
   EXPECT_EQ(decision.chosen, -1);
   EXPECT_THAT(decision.fallback_reason,
@@ -93,7 +93,7 @@ TEST_P(EachSolver, BrakesAndSaysWhyWhenNothingIsSolved) {
 TEST_P(EachSolver, RefusesASolutionThatTouchesATrueFootprint) {
   settings.weights.risk = 0;
   const Decision decision = decide(parked_at(25));
-  EXPECT_THAT(decision.candidates.at(0).objection, HasSubstr("touches 'parked'"));
+  EXPECT_THAT(decision.candidates.at(0).objection.value_or(Objection()).message, HasSubstr("touches 'parked'"));
   EXPECT_EQ(objection_to(decision.plan, 4, parked_at(25)), "");
 }
 

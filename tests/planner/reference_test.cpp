@@ -118,7 +118,7 @@ TEST(Traffic, AFollowersRiskCountsTheMoreTheHarderItWouldHaveToBrake) {
   const auto share = [](double speed) {
     return risk_share(car_behind(speed), test::street_task(), {}, {{{50, 0}, 0}, 10});
   };
-  EXPECT_EQ(share(10), PlannerSettings().follower_share);
+  EXPECT_EQ(share(10), PlannerSettings().avoidance.follower_share);
   EXPECT_THAT(share(14.5), testing::AllOf(testing::Gt(share(10)), testing::Lt(1)));
   EXPECT_EQ(share(25), 1);
 }

@@ -19,7 +19,7 @@ TEST(SafetyCheck, EndsAtAGoalWindowOnlyIfThePlanMeetsIt) {
     task.goal.windows = {{{0.2, 0.3}, nullptr, speeds, {}}};
     DrivingScene scene(task, {});
     scene.update(ego, test::first_reference(task, ego), predictions);
-    return check_plan(plan, scene, predictions).in_words();
+    return check_plan(plan, scene, predictions).value_or(Objection()).message;
   };
   EXPECT_EQ(objection({9, 11}), "");
   EXPECT_THAT(objection({0, 1}), testing::HasSubstr("touches 'parked'"));
@@ -30,7 +30,9 @@ TEST(SafetyCheck, FindsWhatOnlyATurnBetweenTwoNodesTouches) {
   const Plan quarter_turn{0.2, {{{{0, 0}, 0}, 0}, {{{0, 0}, pi / 2}, 0}}, {Control{}}};
   const auto objection = [&](double distance) {
     const Footprint post{{distance * unit_vector(pi / 4), 0}, Shape::circle(0.05)};
-    return check_plan(quarter_turn, 1, task, {}, std::array{test::steady_prediction("post", post, 0)}).in_words();
+    return check_plan(quarter_turn, 1, task, {}, std::array{test::steady_prediction("post", post, 0)})
+        .value_or(Objection())
+        .message;
   };
   EXPECT_THAT(objection(2), testing::HasSubstr("touches 'post'"));
   EXPECT_EQ(objection(2.5), "");  // a corner is 2.39 m from the centre
@@ -40,18 +42,17 @@ TEST(SafetyCheck, FindsAnIslandThatACornerClipsBetweenTwoNodes) {
   Task task = test::street_task();
   const Plan drift{0.2, {{{{0, 0}, 0}, 10}, {{{1.5, 1.5}, 0}, 10}}, {Control{}}};
   task.road = test::street_with_island(2.8, -0.3, 3.2, 0.1);
-  EXPECT_EQ(check_plan(drift, 1, task, {}, {}).objection, Objection::leaves_road);
+  EXPECT_TRUE(is_of_kind(check_plan(drift, 1, task, {}, {}), Objection::Kind::leaves_road));
   task.road = test::street_with_island(3.8, -0.8, 4.2, -0.4);
-  EXPECT_TRUE(check_plan(drift, 1, task, {}, {}).passes());
+  EXPECT_FALSE(check_plan(drift, 1, task, {}, {}));
 }
 
 TEST(SafetyCheck, HoldsTheWholePlanToAThinWallBetweenTwoNodes) {
   const Task task = test::robot_task({90, 0}, {test::wall("glass", 35, -1, 35.01, 1)});
   const Plan leaps{1, {{{{0, 0}, 0}, 20}, {{{20, 0}, 0}, 20}, {{{40, 0}, 0}, 20}}, {Control{}, Control{}}};
-  const CheckResult result = check_plan(leaps, 0.5, task, {task.fixed}, {});
-  EXPECT_EQ(result.objection, Objection::touches_obstacle);
-  EXPECT_EQ(result.id, "glass");
-  EXPECT_EQ(result.time, 2);
+  const Objection result = check_plan(leaps, 0.5, task, {task.fixed}, {}).value_or(Objection());
+  EXPECT_EQ(result.kind, Objection::Kind::touches_obstacle);
+  EXPECT_EQ(result.message, "touches 'glass' within 2.0 s");
 }
 
 /// What a car at 10 m/s on a street does about these candidates, which all failed the check.
@@ -76,15 +77,15 @@ TEST(Fallback, BrakesFullyOnlyIfHalfWillNotDo) {
 }
 
 TEST(Fallback, TakesTheCheapestWhenBrakingFailsTooButNothingUnsolvedOrThroughAWall) {
-  const auto candidate = [](Objection objection, double cost) {
+  const auto candidate = [](Objection::Kind kind, double cost) {
     Candidate made;
-    made.objection_kind = objection;
+    made.objection = {kind};
     made.costs = {{"risk", cost}};
     return made;
   };
-  const Decision decision =
-      fallback_among(car_at(20, 10), {candidate(Objection::unsolved, 0), candidate(Objection::touches_obstacle, 0),
-                                      candidate(Objection::touches_actor, 2), candidate(Objection::touches_actor, 1)});
+  const Decision decision = fallback_among(
+      car_at(20, 10), {candidate(Objection::Kind::unsolved, 0), candidate(Objection::Kind::touches_obstacle, 0),
+                       candidate(Objection::Kind::touches_actor, 2), candidate(Objection::Kind::touches_actor, 1)});
   EXPECT_EQ(decision.chosen, 3);
   EXPECT_THAT(decision.fallback_reason, testing::HasSubstr("braking touches 'car'"));
 }
@@ -92,7 +93,7 @@ TEST(Fallback, TakesTheCheapestWhenBrakingFailsTooButNothingUnsolvedOrThroughAWa
 // The car comes at 10 m/s, and cannot be avoided.
 TEST(Fallback, TakesNoCheaperPlanThatHitsHarderThanBraking) {
   Candidate onward;
-  onward.objection_kind = Objection::touches_actor;
+  onward.objection = {Objection::Kind::touches_actor, "", 20};
   onward.plan =
       roll_out({}, {{{5, 0}, 0}, 10}, {}, [](int /*node*/, const VehicleState& /*state*/) { return Control{}; });
   const Decision decision = fallback_among(car_at(20, 10), {onward});

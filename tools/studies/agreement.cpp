@@ -48,7 +48,7 @@ void compare_solvers(std::span<char*> files) {
   Tally all;
   for (const char* file : files) {
     const Scenario scenario = read_scenario(file);
-    const SolverOptions options{.max_iterations = scenario.planner.max_iterations};
+    const SolverOptions options{.max_iterations = scenario.planner.solve.max_iterations};
     IpoptSolver ipopt(options);
     RiccatiSolver riccati(options);
     const auto compare = [&](const Ocp& problem, const Trajectory& guess, std::span<const StageMultipliers> known) {

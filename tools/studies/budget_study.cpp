@@ -28,7 +28,7 @@ struct BudgetTally {
 };
 
 void add_run(const Scenario& scenario, BudgetTally& tally, std::mutex& mutex) {
-  const double budget = scenario.planner.risk_budget;
+  const double budget = scenario.planner.budget.plan;
   Auditor auditor(prediction_setup(scenario));
   std::vector<Audit> audits;
   const auto on_cycle = [&](const CycleRecord& record) {

@@ -106,7 +106,7 @@ std::vector<FixedPlan> collect_plans(std::span<const Scenario> scenarios, const 
   for (int run = 0; run < 10 * options.plans && std::ranges::any_of(found, is_open); ++run) {
     Scenario scenario = scenarios[run % scenarios.size()];
     scenario.seed = options.seed + run;
-    scenario.planner.risk_budget = budgets.at(run / scenarios.size() % budgets.size());
+    scenario.planner.budget.plan = budgets.at(run / scenarios.size() % budgets.size());
     bool has_given = false;  // one plan from each run
     const auto on_cycle = [&](const CycleRecord& record) {
       if (has_given || !record.audit || record.audit->probability == 0) return;
@@ -143,7 +143,7 @@ ClaimCheck check_claim(const FixedPlan& fixed, const ClaimOptions& options) {
   check.observed = binomial_estimate(static_cast<double>(contacts), static_cast<double>(check.replays));
 
   for (int k = 0; k < cheap_audits; ++k) {
-    const Audit cheap = auditor.audit(std::to_string(k), PlannerSettings().audit_samples);
+    const Audit cheap = auditor.audit(std::to_string(k), PlannerSettings().audit.samples);
     if (Range{cheap.lower, cheap.upper}.holds(check.observed.value)) check.interval_coverage += 1.0 / cheap_audits;
   }
   return check;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "planner/geometry/sweep.hpp"
 #include "planner/model/arrival.hpp"
 #include "sim/loop/closed_loop.hpp"
 #include "sim/loop/stages.hpp"
@@ -18,14 +19,12 @@ bool touches_within(const Plan& plan, const Vehicle& vehicle, const Actor& actor
   double fastest = 0;
   for (const VehicleState& state : plan.states) fastest = std::max(fastest, state.ground_speed());
   closing += 2 * fastest + vehicle.footprint().reach() * (vehicle.turns_on_the_spot() ? vehicle.max_yaw_rate : 0);
-  for (double time = 0; time <= duration;) {
+  const auto gap_at = [&](double time) {
     const std::optional<ObservedActor> there = actor_at(actor, start + time);
-    if (!there) break;
-    const double gap = clearance({planned_state(plan, vehicle, time).pose, vehicle.footprint()}, there->footprint);
-    if (gap == 0) return true;
-    time += std::max(least_step, gap / closing);
-  }
-  return false;
+    if (!there) return std::numeric_limits<double>::infinity();
+    return clearance({planned_state(plan, vehicle, time).pose, vehicle.footprint()}, there->footprint);
+  };
+  return first_contact({0, duration}, closing, least_step, gap_at).has_value();
 }
 
 class ClaimJudge {

@@ -55,8 +55,9 @@ std::string candidate_data(const Candidate& candidate) {
     return fmt::format("[{},{}]", script_text(term.name), script_number(term.value));
   });
   return fmt::format(R"({{"guess":{},"solver":{},"status":{},"iterations":{},"objection":{},"costs":{}}})",
-                     script_text(candidate.guess), script_text(candidate.solver), script_text(candidate.status),
-                     candidate.iterations, script_text(candidate.objection), costs);
+                     script_text(candidate.guess), script_text(candidate.solver),
+                     script_text(std::string(candidate.status_name())), candidate.iterations,
+                     script_text(candidate.objection.value_or(Objection()).message), costs);
 }
 
 std::string audit_data(const std::optional<Audit>& audit) {
@@ -142,7 +143,7 @@ std::string report_data(RunLog& log) {
       R"({{"name":{},"seed":"{}","budget":{},"end":{},"ending":{},"hasMaps":{},"approximated":{},"stride":{},"failure":{},"events":{},)"
       "\"violations\":{},\"isDifferential\":{},\"hasWalls\":{},\"expectations\":{},\n\"cycles\":[{}],\n\"pictures\":[{}"
       "]}}",
-      script_text(log.scenario.name), log.scenario.seed, log.scenario.planner.risk_budget,
+      script_text(log.scenario.name), log.scenario.seed, log.scenario.planner.budget.plan,
       script_number(log.end_time()), ending_data(log), log.has_maps, script_list(approximated, script_text), stride,
       script_number(failure_time(log).value_or(std::nan(""))), events, violations,
       log.scenario.task.vehicle.turns_on_the_spot(), !log.scenario.task.fixed.empty(), expectations,

@@ -87,9 +87,9 @@ void draw_candidates(Canvas& canvas, const Decision& decision, const Box& box) {
     canvas.text({cost_right, y}, cost_text(candidate.cost()), number);
     const auto risk = std::ranges::find(candidate.costs, "risk", &NamedCost::name);
     if (risk != candidate.costs.end()) canvas.text({risk_right, y}, cost_text(risk->value), number);
-    const std::string state = candidate.objection.empty() ? fmt::format("{} {}, {} it.", candidate.solver,
-                                                                        candidate.status, candidate.iterations)
-                                                          : candidate.objection;
+    const std::string state = !candidate.objection ? fmt::format("{} {}, {} it.", candidate.solver,
+                                                                 candidate.status_name(), candidate.iterations)
+                                                   : candidate.objection->message;
     canvas.text({solver_left, y}, state, font, box.right() - solver_left);
   }
 }

@@ -141,7 +141,7 @@ std::vector<std::size_t> second_nodes(const Plan& plan) {
 
 Pen pen_of(const Candidate& candidate, bool is_chosen) {
   if (is_chosen) return {theme::ego, 2.4};
-  return {candidate.objection.empty() ? theme::rejected : theme::bad, 1.3, 4};
+  return {candidate.objection ? theme::bad : theme::rejected, 1.3, 4};
 }
 
 void draw_places(Canvas& canvas, const Frame& frame) {

@@ -3,6 +3,7 @@
 #include <limits>
 #include <utility>
 
+#include "planner/geometry/sweep.hpp"
 #include "riskmap/math/jet.hpp"
 #include "sim/metrics/encounter.hpp"
 #include "sim/world/behaviours/idm.hpp"
@@ -94,12 +95,10 @@ double PathFollower::speed_for_bends(double speed, double braking) const {
 double PathFollower::way_until_contact(const Shape& shape, const Footprint& other, double least) const {
   constexpr double least_step = 0.1;  // m
   const double most = least + 2 * (shape.reach() + other.shape.reach());
-  for (double way = std::max(0.0, least - shape.reach()); way < most;) {
-    const double gap = clearance({pose_at(station_ + way), shape}, other);
-    if (gap == 0) return way;
-    way += std::max(gap / 2, least_step);
-  }
-  return std::numeric_limits<double>::infinity();
+  constexpr double corner_travel = 2;  // for a metre of the centre's, in a tight bend
+  const auto gap_at = [&](double way) { return clearance({pose_at(station_ + way), shape}, other); };
+  return first_contact({std::max(0.0, least - shape.reach()), most}, corner_travel, least_step, gap_at)
+      .value_or(std::numeric_limits<double>::infinity());
 }
 
 double PathFollower::crowding(const StepContext& context, bool takes_turns) const {

@@ -63,8 +63,8 @@ Task task_for(const Environment& environment, const ObservedActor& self, const B
 PlanningPipeline pipeline_for(const Environment& environment, const Task& task, std::string_view id,
                               const Obedience& obeys) {
   PlannerSettings settings = seeded(environment.traffic.planner, environment.seed, id);
-  settings.obeys = obeys;
-  settings.audit_samples = 0;  // nobody reads its audit, unless a budget does
+  settings.rules.obeys = obeys;
+  settings.audit.samples = 0;  // nobody reads its audit, unless a budget does
   PredictionSetup setup =
       prediction_setup(task, settings, environment.traffic.prediction, {}, environment.lanes, environment.seed);
   setup.whole_maps = needs_whole_maps(setup.settings, settings);

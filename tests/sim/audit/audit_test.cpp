@@ -169,8 +169,7 @@ TEST(Budget, ABreachIsRecordedAndAnUnresolvableBudgetIsRefused) {
     EXPECT_THAT(test::refusal_of([&] { passers({"planner.risk_budget=" + budget}); }),
                 testing::HasSubstr("resolve a budget below 0.0001"));
   }
-  EXPECT_EQ(audit_samples_for({.horizon = {}, .weights = {}, .risk_budget = 0.001}),
-            10 * audit_samples_for({.horizon = {}, .weights = {}, .risk_budget = 0.01}));
+  EXPECT_EQ(audit_samples_for({.budget = {.plan = 0.001}}), 10 * audit_samples_for({.budget = {.plan = 0.01}}));
 }
 
 TEST(Baselines, EachGoesRoundAnObstacleThatDrivingOnWouldHit) {

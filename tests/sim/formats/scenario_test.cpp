@@ -29,7 +29,7 @@ TEST(ScenarioFile, OverridesReachEveryKindOfKey) {
                                                 "prediction.car.brake_weight=0.5", "seed=9", "seed=10"});
   EXPECT_EQ(std::get<ConstantVelocity>(scenario.actors.at(0).motion).speed, 3);
   EXPECT_EQ(scenario.task.goal.position, Eigen::Vector2d(7, 8));
-  EXPECT_EQ(scenario.planner.solver, "ipopt");
+  EXPECT_EQ(scenario.planner.solve.solver, "ipopt");
   EXPECT_EQ(scenario.prediction.models[0].brake_weight, 0.5);
   EXPECT_EQ(scenario.seed, 10);
 }

@@ -49,7 +49,7 @@ std::string random_scenario(int seed) {
 void expect_lateral_limit_is_kept(const Scenario& scenario, const Decision& decision) {
   const Vehicle& vehicle = scenario.task.vehicle;
   for (const Candidate& candidate : decision.candidates) {
-    if (scenario.planner.kind == "paper" || candidate.status != "converged") continue;
+    if (scenario.planner.kind == "paper" || candidate.status != SolveStatus::converged) continue;
     for (const VehicleState& state : std::span(candidate.plan.states).subspan(1)) {
       ASSERT_LT(std::abs(lateral_acceleration(vehicle, state)), 1.01 * vehicle.max_lateral_acceleration);
     }
@@ -80,7 +80,7 @@ TEST(RandomScenarios, PlansAreFeasibleAuditedAndDriven) {
       }
       planned = planned_state(record.decision.plan, vehicle, scenario.planner.period);
       const Audit audit = record.audit.value_or(Audit());
-      ASSERT_GE(audit.samples, scenario.planner.audit_samples);
+      ASSERT_GE(audit.samples, scenario.planner.audit.samples);
       ASSERT_TRUE(0 <= audit.lower && audit.lower <= audit.probability && audit.probability <= audit.upper &&
                   audit.lower < audit.upper && audit.upper <= 1);
       risky += static_cast<int>(audit.probability > 0);

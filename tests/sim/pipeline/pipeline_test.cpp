@@ -83,12 +83,12 @@ TEST(Pipeline, AnyPlannersBudgetIsJudgedByTheUpperConfidenceBound) {
   const double probability = decide().audit.value_or(Audit()).probability;
   ASSERT_GT(probability, 0.05);
   int kept = 0;
-  scenario.planner.audit_samples = 4096;
-  scenario.planner.risk_budget = probability;
+  scenario.planner.audit.samples = 4096;
+  scenario.planner.budget.plan = probability;
   for (scenario.seed = 2; scenario.seed < 42; ++scenario.seed)
     kept += static_cast<int>(decide().decision.within_budget.value_or(true));
   EXPECT_LT(kept, 6);  // about half would be, by the estimate itself
-  scenario.planner.risk_budget = probability + 0.06;
+  scenario.planner.budget.plan = probability + 0.06;
   EXPECT_EQ(decide().decision.within_budget, true);
 }
 

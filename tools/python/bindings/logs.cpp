@@ -60,7 +60,7 @@ py::tuple read_run(const std::string& folder) {
     const VehicleState& ego = cycle.observation.ego;
     const Decision& decision = cycle.decision;
     cycles.add(time, ego.pose.position.x(), ego.pose.position.y(), ego.pose.heading, ego.speed, ego.steering,
-               cycle.control.acceleration, cycle.control.steering_rate, decision.risk,
+               cycle.control.acceleration, cycle.control.steering_rate, decision.risk.value_or(0),
                cycle.audit ? cycle.audit->probability : none, text_of(decision.fallback_reason),
                1000 * cycle.times.total(), object_of(user_table_json(decision.info)));
     for (std::size_t node = 0; node < decision.plan.states.size(); ++node) {
