@@ -11,7 +11,7 @@ Scenario traffic_scenario(int actors, std::int64_t seed) {
   Scenario scenario;
   scenario.duration = 5;
   scenario.seed = seed;
-  scenario.task = {{}, Road{{{0, 0}, {200, 0}}, 5.25, 1.75}, {{150, 0}, 3}, 8};
+  scenario.task = {{}, Route{{{0, 0}, {200, 0}}, 5.25, 1.75}, {{150, 0}, 3}, 8};
   scenario.ego.speed = 8;
 
   std::mt19937_64 stream = random_stream(seed, "benchmark traffic", "");

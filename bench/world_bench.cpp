@@ -5,7 +5,7 @@
 
 #include <cmath>
 
-#include "planner/rules/make_rules.hpp"
+#include "planner/map/make_map.hpp"
 #include "sim/loop/stages.hpp"
 
 namespace riskway {
@@ -24,7 +24,7 @@ Scenario town(int vehicles) {
   scenario.duration = 1e4;
   scenario.ego.pose.position = {1e5, 0};
   std::vector<StopLine> lines;
-  Lanes& lanes = scenario.lanes;
+  Lanes lanes;
   const auto add_lane = [&](const std::vector<Eigen::Vector2d>& points) {
     lanes.push_back({std::to_string(lanes.size()), with_round_corners(Polyline(points), 10)});
   };
@@ -45,7 +45,7 @@ Scenario town(int vehicles) {
     }
   }
   connect(lanes);
-  scenario.task.rules = make_rules(lanes, lines, {}, true);
+  scenario.task.map = make_map({.lanes = lanes, .stop_lines = lines, .has_rules = true});
 
   const int blocks = static_cast<int>(streets.size()) * side;
   for (int k = 0; k < vehicles; ++k) {

@@ -153,7 +153,7 @@ class ContactCounter {
     const auto list_models = [&] {
       if (actor == nullptr || !models_.empty()) return;
       list_manoeuvres(setup.settings.models.at(static_cast<std::size_t>(actor->type)), as_last_seen(*actor),
-                      setup.lanes, setup.look_ahead() + actor->unseen_time, models_, plan.stops);
+                      setup.task.map->lanes, setup.look_ahead() + actor->unseen_time, models_, plan.stops);
     };
     const bool has_maps = !prediction.manoeuvres.empty() || actor == nullptr;
     if (!has_maps) list_models();

@@ -48,7 +48,7 @@ std::pair<int, double> draw_from(std::span<const double> cumulative, int degree,
 void ModelFutures::start(const ManoeuvreModel& model, const ObservedActor& actor, const PredictionSetup& setup,
                          int count, ShortStream& stream) {
   model_ = &model;
-  lanes_ = &setup.lanes;
+  lanes_ = &setup.task.map->lanes;
   seen_ = as_last_seen(actor).footprint.pose;
   columns_.resize(draw_columns(setup.horizon));
   for (const float*& column : columns_) column = normal_column(stream);

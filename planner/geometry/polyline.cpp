@@ -57,6 +57,11 @@ void Polyline::copy_between(double from, double to, std::vector<Eigen::Vector2d>
   points.push_back(point_at(to));
 }
 
+std::optional<Polyline> line_through(const std::vector<Eigen::Vector2d>& points) {
+  const auto differs = [&](const Eigen::Vector2d& point) { return (point - points.front()).norm() > 1e-3; };
+  return std::ranges::any_of(points, differs) ? std::optional(Polyline(points)) : std::nullopt;
+}
+
 Polyline with_round_corners(const Polyline& line, double radius, double longest_cut) {
   constexpr double arc_step = 3 * degree;
   const std::vector<Eigen::Vector2d>& corners = line.points();

@@ -3,6 +3,7 @@
 #include <Eigen/Core>
 #include <Eigen/Geometry>
 #include <limits>
+#include <optional>
 #include <vector>
 
 #include "riskmap/math/geometry.hpp"
@@ -42,6 +43,9 @@ class Polyline {
   std::vector<double> stations_;
   Eigen::AlignedBox2d bounds_;
 };
+
+/// Nothing unless two of the points differ.
+std::optional<Polyline> line_through(const std::vector<Eigen::Vector2d>& points);
 
 /// Replaces each corner by an arc of `radius`, or a tighter one where the corners are too close for that or it
 /// would start more than `longest_cut` before the corner.

@@ -135,8 +135,9 @@ T keep_on_road(const DrivingScene& scene, const B& body, const CorridorPlace<T>&
     const T positive_room = 0.5 * (room + root(square(room) + square(rounding)));
     road[k] = from_middle * reciprocal(positive_room);
     // The faster, the more a real vehicle overshoots its plan.
-    const double berth = scene.settings.avoidance.margin_time * scene.ego.ground_speed() / vehicle.width;
-    cost += (edge_closeness(room - berth - from_middle) + edge_closeness(room - berth + from_middle)) / road_stations;
+    const double side_gap = scene.settings.avoidance.margin_time * scene.ego.ground_speed() / vehicle.width;
+    cost +=
+        (edge_closeness(room - side_gap - from_middle) + edge_closeness(room - side_gap + from_middle)) / road_stations;
   }
   return cost;
 }
@@ -241,7 +242,7 @@ T progress_cost(const DrivingScene& scene, int stage, const B& body, const Frene
     cost +=
         step * task.cruise_speed / zone * goal_miss(past, (at.offset - reference.target->offset) / task.goal.radius);
   }
-  return cost + step * haste(1.0 * reference.direction * body.speed * reciprocal(at.axle.speed));
+  return cost + step * speeding_cost(1.0 * reference.direction * body.speed * reciprocal(at.axle.speed));
 }
 
 /// The terminal condition: at the last node the ego can still slow down in comfort behind each lead that it is in line

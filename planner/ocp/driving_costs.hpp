@@ -63,7 +63,7 @@ T overshoot(const T& share) {
 
 /// Exceeding the corridor's speed costs extra, so that the ego gives way rather than races.
 template <class T>
-T haste(const T& speed_share) {
+T speeding_cost(const T& speed_share) {
   return 1.5 * overshoot(speed_share);
 }
 
@@ -105,7 +105,7 @@ T out_of_lane(const T& excess) {
   return 4.0 * ramp(excess, 0.2);
 }
 
-/// Breaking a rule costs more than any haste gains, and far less than a likely contact. `distance` is in m, from the
+/// Breaking a rule costs more than any speed gains, and far less than a likely contact. `distance` is in m, from the
 /// line to the front, and `excess` in m/s.
 template <class T>
 T past_line(const T& distance) {

@@ -57,13 +57,12 @@ Control control_in(const Plan& plan, std::size_t step) {
 }  // namespace
 
 PredictionSetup prediction_setup(const Task& task, const PlannerSettings& planner, const PredictionSettings& prediction,
-                                 const SensorSettings& sensor, const Lanes& lanes, std::int64_t seed) {
+                                 const SensorSettings& sensor, std::int64_t seed) {
   PredictionSetup setup{task, planner.horizon, prediction, static_cast<std::uint64_t>(seed)};
   setup.settings.models = allowing_for(sensor, planner.period, setup.settings.models);
   setup.margin = planner.avoidance.margin +
                  (planner.avoidance.margin_time + planner.avoidance.courtesy_time) * task.vehicle.max_speed;
   setup.audited_time = planner.audited_time();
-  setup.lanes = lanes;
   setup.delay = sensor.delay;
   setup.hidden_rate = sensor.occlusion ? sensor.hidden_rate : 0;
   setup.sensor_range = sensor.range;
@@ -126,7 +125,7 @@ void PlanningPipeline::predict(PlanningCycle& record) {
 }
 
 void PlanningPipeline::plan(PlanningCycle& record) {
-  settle(record, [&](const Situation& situation) {
+  decide_with(record, [&](const Situation& situation) {
     Decision decision = planner_->plan(situation);
     if (!is_well_formed(decision.plan)) {
       throw std::runtime_error("the planner '" + settings_.kind +
@@ -143,7 +142,7 @@ void PlanningPipeline::plan(PlanningCycle& record) {
 
 void PlanningPipeline::adopt(Plan plan, PlanningCycle& record) {
   drive_from(after_delay(record.observation).ego, vehicle_, settings_.period, plan);
-  settle(record, [&](const Situation& /*situation*/) {
+  decide_with(record, [&](const Situation& /*situation*/) {
     Decision decision;
     decision.plan = std::move(plan);
     return decision;
@@ -171,7 +170,7 @@ void PlanningPipeline::end_run(const std::string& summary) {
   if (planner_) planner_->on_run_end(summary);
 }
 
-void PlanningPipeline::settle(PlanningCycle& record, const std::function<Decision(const Situation&)>& choose) {
+void PlanningPipeline::decide_with(PlanningCycle& record, const std::function<Decision(const Situation&)>& choose) {
   const Observation start = after_delay(record.observation);
   const int samples = audit_samples_for(settings_);
   double auditing = 0;

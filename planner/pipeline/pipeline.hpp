@@ -16,7 +16,7 @@ namespace riskway {
 
 /// What the predictor and the audit need to know in order to serve that planner behind that sensor.
 PredictionSetup prediction_setup(const Task& task, const PlannerSettings& planner, const PredictionSettings& prediction,
-                                 const SensorSettings& sensor, const Lanes& lanes, std::int64_t seed);
+                                 const SensorSettings& sensor, std::int64_t seed);
 
 HiddenSettings hidden_settings(const PredictionSetup& setup, const PlannerSettings& planner);
 
@@ -59,7 +59,7 @@ class PlanningPipeline {
 
  private:
   [[nodiscard]] int asked_samples() const;
-  void settle(PlanningCycle& record, const std::function<Decision(const Situation&)>& choose);
+  void decide_with(PlanningCycle& record, const std::function<Decision(const Situation&)>& choose);
 
   Vehicle vehicle_;
   Goal goal_;

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "planner/geometry/lane_network.hpp"
+#include "planner/map/lane_network.hpp"
 #include "planner/prediction/settings.hpp"
 
 namespace riskway {

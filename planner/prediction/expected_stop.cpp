@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <ranges>
 
-#include "planner/rules/rule_keeper.hpp"
+#include "planner/drivers/rule_keeper.hpp"
 
 namespace riskway {
 namespace {
@@ -32,11 +32,11 @@ struct UsualDriver {
 constexpr UsualDriver usual;
 
 /// As a usual driver would see it at first sight.
-std::optional<Hold> hold_of(const ObservedActor& actor, const Itinerary& itinerary, double station,
+std::optional<Hold> hold_of(const ObservedActor& actor, const PathRules& path_rules, double station,
                             const LaneTraffic& traffic) {
   constexpr double acceleration = 1.4;  // m/s^2
   constexpr double least_cruise = 8;    // m/s
-  const Driver driver{actor,        itinerary,     station,          std::max(actor.speed, least_cruise),
+  const Driver driver{actor,        path_rules,    station,          std::max(actor.speed, least_cruise),
                       acceleration, usual.braking, usual.max_braking};
   return RuleKeeper().update(0, driver, {}, traffic);
 }
@@ -44,15 +44,15 @@ std::optional<Hold> hold_of(const ObservedActor& actor, const Itinerary& itinera
 }  // namespace
 
 StopForecast::StopForecast(const Task& task, const Observation& observation) {
-  if (!task.rules) return;
+  if (!task.map->has_rules) return;
   everyone_ = observation.actors;
   const ObservedActor& ego = everyone_.emplace_back(
       ObservedActor{"ego", ActorType::car, {observation.ego.pose, task.vehicle.footprint()}, observation.ego.speed});
-  const LaneTraffic& traffic = traffic_.emplace(*task.rules, observation.signals, everyone_);
-  if (!task.road || task.road->path.empty()) return;
-  const Itinerary route = itinerary_along(*task.rules, task.road->path, task.vehicle.length);
+  const LaneTraffic& traffic = traffic_.emplace(*task.map, observation.signals, everyone_);
+  if (!task.route || task.route->path.empty()) return;
+  const PathRules route = rules_along(*task.map, task.route->path, task.vehicle.length);
   const PolylinePlace place =
-      locate_on(task.rules->lanes, route.path, ego.footprint.pose.position, 0, std::numeric_limits<double>::max());
+      locate_on(task.map->lanes, route.path, ego.footprint.pose.position, 0, std::numeric_limits<double>::max());
   if (std::abs(place.offset) > task.vehicle.width) return;
   if (const std::optional<Hold> hold = hold_of(ego, route, place.station, traffic))
     ego_way_ = std::max(0.0, hold->station - Hold::gap - place.station - task.vehicle.length / 2);
@@ -62,13 +62,13 @@ ExpectedStop StopForecast::along(const Course& course, const ObservedActor& acto
   constexpr double sight = 150;        // m
   constexpr Range doubtful{2.5, 4.5};  // m/s^2; one who would need more braking than this is driving on
   if (!traffic_) return {};
-  LanePath path = path_of(course, traffic_->rules().lanes);
+  LanePath path = path_of(course, traffic_->map().lanes);
   if (path.empty()) return {};
-  const Itinerary itinerary = itinerary_along(traffic_->rules(), std::move(path), actor.footprint.shape.length());
-  const std::optional<Hold> hold = hold_of(actor, itinerary, 0, *traffic_);
+  const PathRules path_rules = rules_along(traffic_->map(), std::move(path), actor.footprint.shape.length());
+  const std::optional<Hold> hold = hold_of(actor, path_rules, 0, *traffic_);
   double stop = hold ? hold->station - Hold::gap / 2 : std::numeric_limits<double>::infinity();
   bool is_first = true;
-  const std::vector<Occupant> ahead = traffic_->on(itinerary.path, {0, hold ? hold->station : sight}, actor.id);
+  const std::vector<Occupant> ahead = traffic_->on(path_rules.path, {0, hold ? hold->station : sight}, actor.id);
   for (const Occupant& other : std::views::reverse(ahead)) {
     if (other.actor == &everyone_.back()) stop = std::min(stop, other.front() + ego_way_);
     if (std::isinf(stop) || other.is_merging) continue;

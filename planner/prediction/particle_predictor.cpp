@@ -152,8 +152,8 @@ class ParticlePredictor final : public Predictor {
       MapSlice& slice = manoeuvre.map.slices[node];
       slice.time = node * horizon.step();
       slice.pose = model.placed({{cloud.mean[0], cloud.mean[1]}, std::atan2(cloud.direction[1], cloud.direction[0])},
-                                seen.footprint.pose, setup_.lanes);
-      const SliceForm form = forms.form_at(node, cloud, model.bend_at(cloud.mean[0], setup_.lanes));
+                                seen.footprint.pose, setup_.task.map->lanes);
+      const SliceForm form = forms.form_at(node, cloud, model.bend_at(cloud.mean[0], setup_.task.map->lanes));
       const PlacedSlice placed{&manoeuvre, node, {cloud.spread[0], cloud.spread[1]}};
       if (fit == nullptr || form != last_form) fit = fits_.find(last_form = form);
       if (fit != nullptr) {
@@ -168,7 +168,7 @@ class ParticlePredictor final : public Predictor {
   bool predict_actor(const ObservedActor& actor, const VehicleState& ego, const StopForecast& stops,
                      Workspace& workspace, Prediction& prediction) const {
     const ObservedActor seen = as_last_seen(actor);
-    list_manoeuvres(setup_.settings.models.at(static_cast<std::size_t>(actor.type)), seen, setup_.lanes,
+    list_manoeuvres(setup_.settings.models.at(static_cast<std::size_t>(actor.type)), seen, setup_.task.map->lanes,
                     setup_.look_ahead() + actor.unseen_time, workspace.models, stops);
     if (!may_come_near(seen, workspace.models, ego)) return false;
     prediction.actor_id = actor.id;

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "planner/geometry/lane_network.hpp"
+#include "planner/map/lane_network.hpp"
 #include "planner/model/observation.hpp"
 #include "planner/model/task.hpp"
 #include "planner/model/user_values.hpp"
@@ -23,7 +23,6 @@ struct PredictionSetup {
 
   double margin = 0;  ///< m; the most that the planner adds round the ego
   bool keep_pmfs = false;
-  Lanes lanes{};
   double delay = 0;           ///< s from when the actors are seen to node 0, for which the ego's state is given
   double audited_time = 1e9;  ///< s of a plan that an audit covers
   double hidden_rate = 0;     ///< people for each m^2 out of sight

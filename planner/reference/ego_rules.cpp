@@ -11,7 +11,7 @@ namespace {
 
 /// The ego cannot signal its intent, so it gives up on those who stand sooner than simulated drivers do. What stands
 /// behind a junction may be parked.
-constexpr Patience ego_patience{1, 10};
+constexpr DriverProfile ego_profile{.patience_for_priority = 1, .patience_for_exit = 10};
 
 /// A vehicle below this share of the ego's wanted speed is much slower.
 constexpr double much_slower = 0.6;
@@ -22,10 +22,10 @@ bool is_same_path(const LanePath& a, const LanePath& b) {
 }
 
 /// The stations at which traffic may have to wait.
-std::vector<RuleMark> waiting_places(const Itinerary& itinerary, const Range& stations) {
-  std::vector<RuleMark> places = itinerary.lines;
-  for (const RuleMark& crosswalk : itinerary.crosswalks) places.push_back({-1, crosswalk.stations});
-  for (const Junction& junction : itinerary.junctions) places.push_back({junction.line, junction.stations});
+std::vector<RuleMark> waiting_places(const PathRules& path_rules, const Range& stations) {
+  std::vector<RuleMark> places = path_rules.lines;
+  for (const RuleMark& crosswalk : path_rules.crosswalks) places.push_back({-1, crosswalk.stations});
+  for (const Junction& junction : path_rules.junctions) places.push_back({junction.line, junction.stations});
   std::erase_if(places, [&](const RuleMark& place) {
     return place.stations.high < stations.low || place.stations.low > stations.high;
   });
@@ -33,14 +33,14 @@ std::vector<RuleMark> waiting_places(const Itinerary& itinerary, const Range& st
 }
 
 /// The same path, with only the lines of the neighbouring lanes, which bind the ego while it passes in them.
-Itinerary lines_beside(const RoadRules& rules, const Itinerary& own) {
+PathRules lines_beside(const Map& map, const PathRules& own) {
   constexpr double farthest = 6;  // m between two centrelines
-  Itinerary beside{own.path, {}, {}, {}};
+  PathRules beside{own.path, {}, {}, {}};
   for (const LaneStretch& stretch : own.path) {
-    for (const int lane : rules.lanes[stretch.lane].alongside) {
-      for (const RuleMark& mark : rules.marks[lane].lines) {
-        const Eigen::Vector2d point = rules.lanes[lane].centerline.point_at(mark.stations.low);
-        const auto [station, offset] = rules.lanes[stretch.lane].centerline.locate(point);
+    for (const int lane : map.lanes[stretch.lane].alongside) {
+      for (const RuleMark& mark : map.marks[lane].lines) {
+        const Eigen::Vector2d point = map.lanes[lane].centerline.point_at(mark.stations.low);
+        const auto [station, offset] = map.lanes[stretch.lane].centerline.locate(point);
         const bool is_own = std::ranges::count(own.lines, mark.index, &RuleMark::index) > 0;
         if (is_own || std::abs(offset) > farthest || !Range{stretch.from - 1, stretch.to + 1}.holds(station)) continue;
         beside.lines.push_back({mark.index, {stretch.on_path(station), stretch.on_path(station)}});
@@ -52,12 +52,11 @@ Itinerary lines_beside(const RoadRules& rules, const Itinerary& own) {
 }
 
 /// The offset, to one side, at which the first oncoming lane begins.
-double own_lanes_width(const RoadRules& rules, const Pose& pose, double side) {
+double own_lanes_width(const Map& map, const Pose& pose, double side) {
   constexpr double step = 0.25;  // m
   constexpr int steps = 48;
   for (int k = 4; k < steps; ++k) {
-    if (is_wrong_way(rules.lanes, rules.index, pose.to_world({0, side * (k + 0.5) * step}), pose.heading))
-      return k * step;
+    if (map.is_wrong_way(pose.to_world({0, side * (k + 0.5) * step}), pose.heading)) return k * step;
   }
   return std::numeric_limits<double>::infinity();
 }
@@ -71,40 +70,41 @@ EgoRules::EgoRules(Task task, const DrivingStyle& style, const PlannerSettings& 
       is_goal_first_(settings.rules.goal_first),
       horizon_(settings.horizon.duration) {}
 
-void EgoRules::update(const Observation& observation, const Road& road) {
+void EgoRules::update(const Observation& observation, const Route& route) {
   constexpr double counted_acceleration = 1.5;  // m/s^2, with the time that it takes to build up
-  const RoadRules& rules = *task_.rules;
+  const Map& map = *task_.map;
   const VehicleState& ego = observation.ego;
   double reach = 10 + std::abs(ego.speed) * horizon_;
-  if (!is_same_path(itinerary_.path, road.path)) {
-    itinerary_ = itinerary_along(rules, road.path, task_.vehicle.length);
-    lines_beside_ = lines_beside(rules, itinerary_);
-    keeper_ = RuleKeeper(ego_patience);
+  if (!is_same_path(path_rules_.path, route.path)) {
+    path_rules_ = rules_along(map, route.path, task_.vehicle.length);
+    lines_beside_ = lines_beside(map, path_rules_);
+    keeper_ = RuleKeeper();
     keeper_beside_ = RuleKeeper();
     station_ = lane_ = 0;
-    if (!road.lanes) reach = std::numeric_limits<double>::max();  // such a path does not start at the ego
+    if (!route.map) reach = std::numeric_limits<double>::max();  // such a path does not start at the ego
   }
   hold_.reset();
   queue_.clear();
   queue_end_.reset();
-  if (itinerary_.path.empty()) return;
-  station_ = locate_on(rules.lanes, itinerary_.path, ego.pose.position, station_, reach).station;
-  if (std::cos(pose_on(rules.lanes, itinerary_.path, station_).heading - ego.pose.heading) < 0) return;
+  if (path_rules_.path.empty()) return;
+  station_ = locate_on(map.lanes, path_rules_.path, ego.pose.position, station_, reach).station;
+  if (std::cos(pose_on(map.lanes, path_rules_.path, station_).heading - ego.pose.heading) < 0) return;
 
   const ObservedActor self{"", ActorType::car, {ego.pose, task_.vehicle.footprint()}, ego.speed};
-  const LaneTraffic traffic(rules, observation.signals, observation.actors);
-  const double limit = rules.lanes[stretch_at(itinerary_.path, station_).lane].speed_limit;
+  const LaneTraffic traffic(map, observation.signals, observation.actors);
+  const double limit = map.lanes[stretch_at(path_rules_.path, station_).lane].speed_limit;
   const Driver driver{self,
-                      itinerary_,
+                      path_rules_,
                       station_,
                       std::min(task_.cruise_speed, limit),
                       std::min(counted_acceleration, 0.7 * task_.vehicle.max_acceleration),
                       style_.stop_braking,
-                      task_.vehicle.max_braking};
+                      task_.vehicle.max_braking,
+                      ego_profile};
   hold_ = keeper_.update(observation.time, driver, obeys_, traffic);
   if (is_passing_ || lane_ != 0) {
-    const Driver beside{self,           lines_beside_,     station_, driver.cruise_speed, driver.acceleration,
-                        driver.braking, driver.max_braking};
+    const Driver beside{self,           lines_beside_,      station_,   driver.cruise_speed, driver.acceleration,
+                        driver.braking, driver.max_braking, ego_profile};
     hold_ = nearer_of(hold_, keeper_beside_.update(observation.time, beside, obeys_, traffic));
   }
   const bool is_at_line = hold_ && (hold_->reason == WaitReason::signal || hold_->reason == WaitReason::stop_sign);
@@ -117,7 +117,7 @@ bool EgoRules::is_about_to_be_hit(const LaneTraffic& traffic, double speed) {
   constexpr double sight = 60;   // m
   constexpr double overdue = 6;  // m/s^2
   constexpr double slowing = 1;  // m/s^2
-  const std::vector<Occupant> behind = traffic.on(itinerary_.path, {station_ - sight, station_}, "");
+  const std::vector<Occupant> behind = traffic.on(path_rules_.path, {station_ - sight, station_}, "");
   if (behind.empty() || behind.back().is_merging) return is_pressed_ = false;
   const ObservedActor& follower = *behind.back().actor;
   const double due = braking_due(follower, station_ - task_.vehicle.length / 2 - behind.back().front(), speed);
@@ -135,8 +135,8 @@ void EgoRules::find_queue(double time, const Driver& driver, const LaneTraffic& 
   constexpr double surroundings = 60;    // m
   constexpr double patience = 6;         // s
   const Range stations{station_, station_ + longest_queue};
-  const std::vector<RuleMark> places = waiting_places(itinerary_, stations);
-  const std::vector<Occupant> ahead = traffic.on(itinerary_.path, stations, driver.self.id);
+  const std::vector<RuleMark> places = waiting_places(path_rules_, stations);
+  const std::vector<Occupant> ahead = traffic.on(path_rules_.path, stations, driver.self.id);
   bool has_reason = false;
   double tail = std::numeric_limits<double>::infinity();
   for (const Occupant& other : std::views::reverse(ahead)) {
@@ -163,7 +163,7 @@ void EgoRules::find_queue(double time, const Driver& driver, const LaneTraffic& 
 
 bool EgoRules::is_near_junction(double station) const {
   constexpr Range near{-30, 40};  // m from the vehicle
-  return !waiting_places(itinerary_, {station + near.low, station + near.high}).empty();
+  return !waiting_places(path_rules_, {station + near.low, station + near.high}).empty();
 }
 
 bool EgoRules::has_reason_to_pass(const Observation& observation, const Reference& reference) const {
@@ -191,19 +191,19 @@ bool EgoRules::has_reason_to_pass(const Observation& observation, const Referenc
 }
 
 void EgoRules::keep_to_own_lanes(const Observation& observation, Reference& reference) {
-  const RoadRules& rules = *task_.rules;
+  const Map& map = *task_.map;
   const Corridor& corridor = *reference.corridor;
-  const double lane_width = rules.lanes[stretch_at(itinerary_.path, station_).lane].width;
+  const double lane_width = map.lanes[stretch_at(path_rules_.path, station_).lane].width;
   const double half_body = task_.vehicle.width / 2;
   Range own;
   for (const double share : {0.0, 0.5, 1.0}) {
     const Pose pose = corridor.pose_at(reference.ego_station + share * horizon_ * std::abs(observation.ego.speed));
-    own = {std::max(own.low, -own_lanes_width(rules, pose, -1)), std::min(own.high, own_lanes_width(rules, pose, 1))};
+    own = {std::max(own.low, -own_lanes_width(map, pose, -1)), std::min(own.high, own_lanes_width(map, pose, 1))};
   }
-  const bool has_neighbours = !rules.lanes[stretch_at(itinerary_.path, station_).lane].alongside.empty();
+  const bool has_neighbours = !map.lanes[stretch_at(path_rules_.path, station_).lane].alongside.empty();
   if ((has_neighbours || lane_ != 0) && !reference.schedule) {
     double free_way = std::numeric_limits<double>::infinity();
-    for (const RuleMark& place : waiting_places(itinerary_, {station_, free_way})) {
+    for (const RuleMark& place : waiting_places(path_rules_, {station_, free_way})) {
       free_way = std::min(free_way, place.stations.low - station_);
     }
     reference.chosen_lane = lane_ = choose_lane(task_, observation, reference, lane_, free_way);
@@ -220,7 +220,7 @@ void EgoRules::keep_to_own_lanes(const Observation& observation, Reference& refe
 }
 
 double EgoRules::in_corridor(double station, const Reference& reference) const {
-  const Eigen::Vector2d point = pose_on(task_.rules->lanes, itinerary_.path, station).position;
+  const Eigen::Vector2d point = pose_on(task_.map->lanes, path_rules_.path, station).position;
   return reference.corridor->locate(point, reference.ego_station + station - station_).station;
 }
 
@@ -237,7 +237,7 @@ bool EgoRules::costs_goal(const Observation& observation, const Schedule& schedu
 }
 
 void EgoRules::apply(const Observation& observation, Reference& reference) {
-  if (itinerary_.path.empty() || reference.direction < 0) return;
+  if (path_rules_.path.empty() || reference.direction < 0) return;
   const Vehicle& vehicle = task_.vehicle;
   const double nose = vehicle.centre_offset() + vehicle.length / 2;
   const auto stop_front_at = [&](double station) {
@@ -251,18 +251,18 @@ void EgoRules::apply(const Observation& observation, Reference& reference) {
     queue_end_.reset();  // the schedule knows best how far to pull up
   }
   if (hold_) {
-    const RoadRules& rules = *task_.rules;
+    const Map& map = *task_.map;
     stop_front_at(line - Hold::gap);
     reference.stop_line = line;
     std::string id;
     if (hold_->reason == WaitReason::crosswalk) {
-      id = rules.crosswalks[hold_->index].id;
+      id = map.crosswalks[hold_->index].id;
     } else if (hold_->reason == WaitReason::priority) {
-      id = rules.lanes[rules.conflicts[counterpart_of(hold_->index)].lane].id;
+      id = map.lanes[map.conflicts[counterpart_of(hold_->index)].lane].id;
     } else {
-      id = rules.stop_lines[hold_->index].id;
+      id = map.stop_lines[hold_->index].id;
     }
-    reference.route.wait = {hold_->reason, id, pose_on(rules.lanes, itinerary_.path, hold_->station)};
+    reference.route.wait = {hold_->reason, id, pose_on(map.lanes, path_rules_.path, hold_->station)};
     if (reference.schedule) reference.schedule->place = {{.high = reference.schedule->place.station.high}, {}};
   }
   if (queue_end_) {

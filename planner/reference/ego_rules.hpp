@@ -3,8 +3,8 @@
 #include <memory>
 #include <optional>
 
+#include "planner/drivers/rule_keeper.hpp"
 #include "planner/reference/reference.hpp"
-#include "planner/rules/rule_keeper.hpp"
 
 namespace riskway {
 
@@ -15,7 +15,7 @@ class EgoRules {
   EgoRules(Task task, const DrivingStyle& style, const PlannerSettings& settings);
 
   /// Call it once a cycle, with the road whose lane the ego follows, and before `apply`.
-  void update(const Observation& observation, const Road& road);
+  void update(const Observation& observation, const Route& route);
 
   /// Whether a rule or a queue is what the ego is stopping for.
   [[nodiscard]] bool has_to_wait() const { return hold_ || queue_end_; }
@@ -41,11 +41,11 @@ class EgoRules {
   bool is_goal_first_;
   double horizon_;  // s
 
-  Itinerary itinerary_;  // without a path if the road follows no lanes
+  PathRules path_rules_;  // without a path if the road follows no lanes
   RuleKeeper keeper_;
-  Itinerary lines_beside_;
+  PathRules lines_beside_;
   RuleKeeper keeper_beside_;
-  double station_ = 0;  // of the ego's centre on the itinerary
+  double station_ = 0;  // of the ego's centre on the path
   std::optional<Hold> hold_;
   std::vector<std::string> queue_;   // the ids of those who wait ahead, or are about to
   std::optional<double> queue_end_;  // the rear of the last one who stands

@@ -8,10 +8,10 @@ namespace riskway {
 namespace {
 
 /// The offset of the lane that runs along the corridor on one side.
-std::optional<double> lane_beside(const RoadRules& rules, const Pose& pose, double side) {
+std::optional<double> lane_beside(const Map& map, const Pose& pose, double side) {
   constexpr Range apart{2, 5};  // m between two centrelines
   const Eigen::Vector2d probe = pose.to_world({0, side * (apart.low + apart.high) / 2});
-  for (const LaneSpot& spot : rules.index.under(rules.lanes, probe)) {
+  for (const LaneSpot& spot : map.under(probe)) {
     const double offset = side * (apart.low + apart.high) / 2 - spot.offset;
     if (std::cos(spot.heading - pose.heading) > 0.995 && apart.holds(side * offset)) return offset;
   }
@@ -19,11 +19,11 @@ std::optional<double> lane_beside(const RoadRules& rules, const Pose& pose, doub
 }
 
 /// How far that lane stays beside the corridor, up to `most`.
-double length_beside(const RoadRules& rules, const Reference& reference, double side, double most) {
+double length_beside(const Map& map, const Reference& reference, double side, double most) {
   constexpr double step = 15;  // m
   int steps = 0;
   while (steps * step < most &&
-         lane_beside(rules, reference.corridor->pose_at(reference.ego_station + steps * step), side))
+         lane_beside(map, reference.corridor->pose_at(reference.ego_station + steps * step), side))
     ++steps;
   return std::min(most, steps * step);
 }
@@ -70,13 +70,13 @@ double choose_lane(const Task& task, const Observation& observation, const Refer
   constexpr double change_time = 7;     // s to allow for getting back
   constexpr double least_gain = 0.1;    // of the wanted speed
   constexpr double longest_way = 1500;  // m
-  const RoadRules& rules = *task.rules;
+  const Map& map = *task.map;
   const Corridor& corridor = *reference.corridor;
   const double wanted = std::min(task.cruise_speed, corridor.speed_limit_at(reference.ego_station));
   const double way_back = change_time * std::max(observation.ego.speed, wanted / 2);
   if (reference.target) free_way = std::min(free_way, reference.target->station - reference.ego_station);
   const auto lasts = [&](double side, double way) {
-    return way < std::min(free_way, longest_way) && length_beside(rules, reference, side, way) >= way;
+    return way < std::min(free_way, longest_way) && length_beside(map, reference, side, way) >= way;
   };
   const LaneProspect own = prospect_at(0, task, observation, reference, wanted);
   if (present != 0) {
@@ -86,7 +86,7 @@ double choose_lane(const Task& task, const Observation& observation, const Refer
   }
   if (own.speed > (1 - least_gain) * wanted) return 0;
   for (const double side : {1.0, -1.0}) {
-    const std::optional<double> offset = lane_beside(rules, corridor.pose_at(reference.ego_station), side);
+    const std::optional<double> offset = lane_beside(map, corridor.pose_at(reference.ego_station), side);
     if (!offset) continue;
     const LaneProspect other = prospect_at(*offset, task, observation, reference, wanted);
     // On the right it passes only what is far slower.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "planner/model/road_rules.hpp"
+#include "planner/map/map.hpp"
 #include "planner/model/task.hpp"
 #include "planner/reference/reference.hpp"
 

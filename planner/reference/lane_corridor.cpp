@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "planner/geometry/road_patch.hpp"
+#include "planner/map/road_patch.hpp"
 #include "planner/reference/speed_profile.hpp"
 
 namespace riskway {
@@ -23,14 +23,14 @@ double drivable_distance(const RoadPatch& patch, const Eigen::Vector2d& point, c
 }
 
 /// Where the road runs into another stretch of itself, the corridor keeps to about its own.
-void measure_band(const Road& road, const Corridor& line, double step, std::span<CorridorPoint> points) {
-  const BoxIndex segments = index_segments(road);
+void measure_band(const Route& route, const Corridor& line, double step, std::span<CorridorPoint> points) {
+  const BoxIndex segments = index_segments(route);
   for (std::size_t k = 0; k < points.size(); ++k) {
     const Pose pose = line.pose_at(static_cast<double>(k) * step);
     const Eigen::Vector2d normal = turned_left(unit_vector(pose.heading));
-    const RoadPatch patch(road, pose.position, 2 * (road.left + road.right), &segments);
-    points[k].left = drivable_distance(patch, pose.position, normal, road.left + 0.6 * road.right);
-    points[k].right = drivable_distance(patch, pose.position, -normal, road.right + 0.6 * road.left);
+    const RoadPatch patch(route, pose.position, 2 * (route.left + route.right), &segments);
+    points[k].left = drivable_distance(patch, pose.position, normal, route.left + 0.6 * route.right);
+    points[k].right = drivable_distance(patch, pose.position, -normal, route.right + 0.6 * route.left);
   }
 }
 
@@ -47,10 +47,10 @@ void lengthen_narrows(double reach, double step, std::span<CorridorPoint> points
   }
 }
 
-void measure_area(const Road& road, const Corridor& line, const SampledPath& path, std::span<CorridorPoint> points) {
+void measure_area(const Route& route, const Corridor& line, const SampledPath& path, std::span<CorridorPoint> points) {
   constexpr double widest = 9;      // m; two more lanes
   constexpr double steepest = 0.4;  // so that a side road's mouth is no pocket to get caught in
-  const RoadPatch patch(road, road.centerline.front(), 0);
+  const RoadPatch patch(route, route.centerline.front(), 0);
   for (const double sign : {1, -1}) {
     const auto width = sign > 0 ? &CorridorPoint::left : &CorridorPoint::right;
     for (std::size_t k = 0; k < points.size(); ++k) {
@@ -59,7 +59,7 @@ void measure_area(const Road& road, const Corridor& line, const SampledPath& pat
       // Where the map ends, the lane goes on. Inside a bend, the corridor stays short of its centre.
       const bool is_mapped =
           patch.contains(line.point_at(station - 1, 0)) && patch.contains(line.point_at(station + 1, 0));
-      const double limit = std::clamp(0.7 / std::max(sign * curvature_at(path, k), 1e-6), road.left, widest);
+      const double limit = std::clamp(0.7 / std::max(sign * curvature_at(path, k), 1e-6), route.left, widest);
       points[k].*width =
           is_mapped ? drivable_distance(patch, point, line.point_at(station, sign) - point, limit, 64) : widest;
     }
@@ -72,13 +72,13 @@ void measure_area(const Road& road, const Corridor& line, const SampledPath& pat
   }
 }
 
-void set_speed_limits(const Road& road, const Corridor& line, double step, std::span<CorridorPoint> points) {
-  double station = corridor_overhang(road);
-  for (std::size_t k = 0, next = 0; k < road.speed_limits.size(); ++k) {
-    station = line.locate(road.centerline[k], station).station;
-    const bool is_last = k + 1 == road.speed_limits.size();
+void set_speed_limits(const Route& route, const Corridor& line, double step, std::span<CorridorPoint> points) {
+  double station = corridor_overhang(route);
+  for (std::size_t k = 0, next = 0; k < route.speed_limits.size(); ++k) {
+    station = line.locate(route.centerline[k], station).station;
+    const bool is_last = k + 1 == route.speed_limits.size();
     for (; next < points.size() && (is_last || static_cast<double>(next) * step <= station); ++next) {
-      points[next].speed_limit = road.speed_limits[k];
+      points[next].speed_limit = route.speed_limits[k];
     }
   }
 }
@@ -101,25 +101,25 @@ void slow_down_for_limits(const DrivingStyle& style, double step, std::span<Corr
 
 }  // namespace
 
-Corridor lane_corridor(const Road& road, const DrivingStyle& style, double top_speed, bool within_limits) {
+Corridor lane_corridor(const Route& route, const DrivingStyle& style, double top_speed, bool within_limits) {
   // Smoothing near the origin loses no digits.
-  Road local{road.centerline, road.left, road.right};
-  for (Eigen::Vector2d& point : local.centerline) point -= road.centerline.front();
-  const SampledPath path = smooth_centerline(local, corridor_overhang(road));
+  Route local{route.centerline, route.left, route.right};
+  for (Eigen::Vector2d& point : local.centerline) point -= route.centerline.front();
+  const SampledPath path = smooth_centerline(local, corridor_overhang(route));
   std::vector<CorridorPoint> points;
   points.reserve(path.points.size());
-  for (const Eigen::Vector2d& point : path.points) points.push_back({road.centerline.front() + point});
+  for (const Eigen::Vector2d& point : path.points) points.push_back({route.centerline.front() + point});
   set_bend_speeds(path, style, top_speed, points);
   slow_down_ahead(style.bend_braking, path.step, points);
 
   const Corridor line(points, path.step);
-  if (road.area) {
-    measure_area(road, line, path, points);
+  if (route.area()) {
+    measure_area(route, line, path, points);
   } else {
-    measure_band(road, line, path.step, points);
+    measure_band(route, line, path.step, points);
   }
   lengthen_narrows(style.edge_reach, path.step, points);
-  set_speed_limits(road, line, path.step, points);
+  set_speed_limits(route, line, path.step, points);
   if (within_limits) slow_down_for_limits(style, path.step, points);
   return {points, path.step};
 }

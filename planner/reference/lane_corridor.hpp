@@ -6,9 +6,9 @@
 namespace riskway {
 
 /// How far a lane's corridor goes on past each end of the centreline (m).
-inline double corridor_overhang(const Road& road) { return 3 * (road.left + road.right); }
+inline double corridor_overhang(const Route& route) { return 3 * (route.left + route.right); }
 
 /// Follows the road's centreline, with its sharp bends rounded. The widths are measured from there to the true edges.
-Corridor lane_corridor(const Road& road, const DrivingStyle& style, double top_speed, bool within_limits = true);
+Corridor lane_corridor(const Route& route, const DrivingStyle& style, double top_speed, bool within_limits = true);
 
 }  // namespace riskway

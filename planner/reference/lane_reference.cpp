@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "planner/geometry/road_patch.hpp"
+#include "planner/map/road_patch.hpp"
 #include "planner/reference/lane_corridor.hpp"
 #include "planner/route/lane_search.hpp"
 
@@ -16,26 +16,26 @@ LaneReference::LaneReference(Task task, const DrivingStyle& style, const Planner
       horizon_(settings.horizon),
       keeps_limits_(settings.keeps_speed_limits()),
       is_goal_first_(settings.rules.goal_first),
-      road_(task_.road.value_or(Road())) {}
+      route_(task_.route.value_or(Route())) {}
 
-void LaneReference::follow(Road road, const VehicleState& ego) {
-  road_ = std::move(road);
+void LaneReference::follow(Route route, const VehicleState& ego) {
+  route_ = std::move(route);
   const bool has_windows = !task_.goal.windows.empty();
-  if (!keeps_limits_) road_.speed_limits.clear();
+  if (!keeps_limits_) route_.speed_limits.clear();
   // A schedule decides for itself how fast to go, and whether to keep the limits.
   corridor_ = std::make_shared<const Corridor>(
-      lane_corridor(road_, style_, has_windows ? task_.vehicle.max_speed : task_.cruise_speed, !has_windows));
-  legs_ = std::make_shared<const std::vector<RouteLeg>>(std::vector<RouteLeg>{{road_.centerline}});
-  const double overhang = corridor_overhang(road_);
+      lane_corridor(route_, style_, has_windows ? task_.vehicle.max_speed : task_.cruise_speed, !has_windows));
+  legs_ = std::make_shared<const std::vector<RouteLeg>>(std::vector<RouteLeg>{{route_.centerline}});
+  const double overhang = corridor_overhang(route_);
   if (has_windows) {
     // Such a road starts at the ego, and may come by there again.
     centre_ = corridor_->locate(ego.pose.position, overhang);
-    const double end = corridor_->locate(road_.centerline.back(), corridor_->last_station() - overhang).station;
+    const double end = corridor_->locate(route_.centerline.back(), corridor_->last_station() - overhang).station;
     window_place_ = place_window(task_, *corridor_, centre_.station, end);
     return;
   }
   target_.reset();
-  const Eigen::Vector2d travel = (via_passed_ < 0 || !road_.path.empty() ? 1 : -1) * unit_vector(ego.pose.heading);
+  const Eigen::Vector2d travel = (via_passed_ < 0 || !route_.path.empty() ? 1 : -1) * unit_vector(ego.pose.heading);
   centre_ = corridor_->locate(ego.pose.position, corridor_->nearest_station(ego.pose.position, travel));
   find_tight_bends();
 }
@@ -45,7 +45,7 @@ void LaneReference::find_tight_bends() {
   const Vehicle& vehicle = task_.vehicle;
   const double step = vehicle.length / 8;
   const double front = vehicle.centre_offset() + vehicle.length / 2;
-  const BoxIndex segments = index_segments(road_);
+  const BoxIndex segments = index_segments(route_);
   tight_bends_.clear();
   for (double station = 0; station < corridor_->last_station(); station += step) {
     const double curvature = corridor_->curvature_between(station - step, station + step);
@@ -53,7 +53,7 @@ void LaneReference::find_tight_bends() {
     const auto fits = [&](double offset) {
       const Pose axle = corridor_->pose_at(station, offset);
       const Footprint body{centre_pose(vehicle, axle.position, axle.heading), vehicle.footprint()};
-      return RoadPatch(road_, body.pose.position, body.shape.reach(), &segments).contains(body);
+      return RoadPatch(route_, body.pose.position, body.shape.reach(), &segments).contains(body);
     };
     if (std::abs(curvature) * vehicle.turning_radius() < 1 && (fits(0) || fits(curvature * square(front) / 4)))
       continue;
@@ -75,7 +75,7 @@ Target LaneReference::target_at(int via_passed) const {
 void LaneReference::aim(const Observation& observation) {
   if (std::exchange(via_passed_, observation.via_passed) != via_passed_ || !target_) target_ = target_at(via_passed_);
   if (centre_.station <= target_->station + task_.goal.radius) return;
-  Road reversed = road_;
+  Route reversed = route_;
   std::ranges::reverse(reversed.centerline);
   std::ranges::reverse(reversed.speed_limits);
   reversed.path.clear();
@@ -92,9 +92,9 @@ bool LaneReference::take_other_lanes(const VehicleState& ego, const Surroundings
     }
     return std::numeric_limits<double>::infinity();
   };
-  LaneRoute other =
-      find_lane_route(road_, ego, windows_toward(task_.goal, via_passed_), corridor_->last_station(), closures);
-  if (other.reaches_goal) follow(std::move(other.road), ego);
+  LaneRoute other = find_lane_route(route_.map, route_.left + route_.right, ego,
+                                    windows_toward(task_.goal, via_passed_), corridor_->last_station(), closures);
+  if (other.reaches_goal) follow(std::move(other.route), ego);
   return other.reaches_goal;
 }
 
@@ -134,7 +134,7 @@ Reference LaneReference::update(const Observation& observation, const Surroundin
   constexpr double lane_search_period = 1;  // s
   const VehicleState& ego = observation.ego;
   const std::vector<GoalWindow>& windows = task_.goal.windows;
-  if (!corridor_) follow(road_, ego);
+  if (!corridor_) follow(route_, ego);
   centre_ = corridor_->locate(ego.pose.position, centre_.station);
   if (windows.empty()) aim(observation);
 
@@ -145,7 +145,7 @@ Reference LaneReference::update(const Observation& observation, const Surroundin
   };
   LaneScan scan = look();
   const double destination = target_ ? target_->station : window_place_.station.low;
-  if (scan.block && road_.lanes && !has_to_wait && scan.block->station < destination &&
+  if (scan.block && route_.map && !has_to_wait && scan.block->station < destination &&
       observation.time >= next_lane_search_) {
     next_lane_search_ = observation.time + lane_search_period;
     if (take_other_lanes(ego, surroundings)) {

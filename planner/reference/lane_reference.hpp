@@ -33,10 +33,10 @@ class LaneReference {
   [[nodiscard]] std::optional<Detour> detour(const Observation& observation, const Reference& reference,
                                              bool is_stuck) const;
 
-  [[nodiscard]] const Road& road() const { return road_; }
+  [[nodiscard]] const Route& route() const { return route_; }
 
  private:
-  void follow(Road road, const VehicleState& ego);
+  void follow(Route route, const VehicleState& ego);
   void find_tight_bends();
   void aim(const Observation& observation);
   /// Whether there is one.
@@ -53,7 +53,7 @@ class LaneReference {
   Horizon horizon_;
   bool keeps_limits_;
   bool is_goal_first_;
-  Road road_;  // in the direction of travel
+  Route route_;  // in the direction of travel
   std::shared_ptr<const Corridor> corridor_;
   std::shared_ptr<const std::vector<RouteLeg>> legs_;
   std::vector<Range> tight_bends_;  // the stations at which the body does not fit along the corridor

@@ -30,9 +30,9 @@ Task as_routed(Task task) {
 
 Router::Router(Task task, const PlannerSettings& settings)
     : task_(as_routed(std::move(task))), style_(task_, settings), horizon_(settings.horizon.duration) {
-  if (!task_.road) return;
+  if (!task_.route) return;
   lane_.emplace(task_, style_, settings);
-  if (task_.rules && settings.rules.obey) rules_.emplace(task_, style_, settings);
+  if (task_.map->has_rules && settings.rules.obey) rules_.emplace(task_, style_, settings);
 }
 
 Reference Router::update(const Observation& observation) {
@@ -45,8 +45,8 @@ Reference Router::update(const Observation& observation) {
           ? ego.velocity()
           : Eigen::Vector2d(destinations_of(task_.goal, observation.via_passed).front().position - ego.pose.position);
   double heading = std::atan2(way.y(), way.x());
-  if (!is_moving && task_.road) {
-    const Polyline lane(task_.road->centerline);
+  if (!is_moving && task_.route) {
+    const Polyline lane(task_.route->centerline);
     heading = lane.pose_at(lane.locate(ego.pose.position).station).heading;
   }
   routed.ego = {{ego.pose.position, heading}, ego.velocity().dot(unit_vector(heading))};
@@ -63,7 +63,7 @@ Reference Router::follow(const Observation& observation) {
   if (!rules_) return on_road(*lane_, observation);
   EgoRules& rules = *rules_;
   LaneReference& lane = *lane_;
-  rules.update(observation, lane.road());
+  rules.update(observation, lane.route());
   if (rules.has_to_wait()) {
     // That is not being stuck. But if the queue turns out to be parked, the ego has waited long enough.
     const double idle = std::min(rules.idle_time(observation.time), style_.patience - 1);
@@ -181,7 +181,7 @@ Reference Router::in_free_space(const Observation& observation) {
   return reference;
 }
 
-void Router::search_detour(const Road& road, const Observation& observation, const Detour& detour) {
+void Router::search_detour(const Route& road, const Observation& observation, const Detour& detour) {
   const VehicleState& ego = observation.ego;
   const auto search_within_road = [&](const Detour& way) {
     const Path& rejoin = way.rejoin;
@@ -212,7 +212,7 @@ Reference Router::on_road(LaneReference& lane, const Observation& observation) {
   }
   const std::optional<Detour> detour = lane.detour(observation, in_lane, is_stuck(observation.time));
   if (detour && is_search_due(observation)) {
-    search_detour(lane.road(), observation, *detour);
+    search_detour(lane.route(), observation, *detour);
     Reference reference = path_ ? on_path(*path_, observation) : in_lane;
     schedule_next_search(observation);
     return reference;

@@ -27,7 +27,7 @@ class Router {
 
   /// Looks for the detour's path, which by default leads to the goal. One that is found replaces the present one.
   bool search(const Observation& observation, const Detour& detour);
-  void search_detour(const Road& road, const Observation& observation, const Detour& detour);
+  void search_detour(const Route& road, const Observation& observation, const Detour& detour);
   void schedule_next_search(const Observation& observation);
   void halt(const Observation& observation);
 

@@ -41,11 +41,11 @@ double curvature_at(const SampledPath& path, std::size_t index) {
   return 2 * std::atan2(cross(before, after), before.dot(after)) / (before.norm() + after.norm());
 }
 
-SampledPath smooth_centerline(const Road& road, double overhang) {
+SampledPath smooth_centerline(const Route& route, double overhang) {
   constexpr int steps_across = 6;
   constexpr int passes = 400;
-  const double width = road.left + road.right;
-  SampledPath path = resample(extended(road.centerline, overhang), width / steps_across);
+  const double width = route.left + route.right;
+  SampledPath path = resample(extended(route.centerline, overhang), width / steps_across);
 
   // Curvature flow: a point moves toward the middle of its neighbours while its bend is too tight for the road's
   // inner edge. Elsewhere it moves a little, which spreads the kinks of a polyline that stands for a curve.
@@ -55,7 +55,7 @@ SampledPath smooth_centerline(const Road& road, double overhang) {
     for (std::size_t k = 0; k < curvatures.size(); ++k) curvatures[k] = curvature_at(path, k);
     const std::vector<Eigen::Vector2d> before = path.points;
     for (std::size_t k = 1; k + 1 < before.size(); ++k) {
-      const double inner_width = curvatures[k] > 0 ? road.left : road.right;
+      const double inner_width = curvatures[k] > 0 ? route.left : route.right;
       const bool too_tight = std::abs(curvatures[k]) * inner_width > 0.8;
       const double allowed_shift = too_tight ? 0.6 * inner_width : 0.02 * width;
       const Eigen::Vector2d moved = (before[k - 1] + 2 * before[k] + before[k + 1]) / 4;

@@ -3,7 +3,7 @@
 #include <Eigen/Core>
 #include <vector>
 
-#include "planner/geometry/road.hpp"
+#include "planner/map/route.hpp"
 
 namespace riskway {
 
@@ -15,7 +15,7 @@ struct SampledPath {
 
 /// The road's centreline with its sharp bends rounded, so that a point on the road has one nearest point on it.
 /// It goes on for `overhang` along the road's straight continuations.
-SampledPath smooth_centerline(const Road& road, double overhang);
+SampledPath smooth_centerline(const Route& route, double overhang);
 
 /// Signed curvature at point `index` (1/m, positive to the left); 0 at the ends.
 double curvature_at(const SampledPath& path, std::size_t index);

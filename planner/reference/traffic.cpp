@@ -38,7 +38,7 @@ double gap_to(const Prediction& follower, const Task& task, const VehicleState& 
 bool is_follower(const Prediction& prediction, const Task& task, const VehicleState& ego) {
   constexpr double reversing = -0.05;  // m/s
   const bool is_vehicle = prediction.type != ActorType::pedestrian && prediction.type != ActorType::object;
-  if (!task.road || !is_vehicle || prediction.manoeuvres.empty() || ego.speed < reversing) return false;
+  if (!task.route || !is_vehicle || prediction.manoeuvres.empty() || ego.speed < reversing) return false;
   const Pose& pose = prediction.manoeuvres.front().map.slices.front().pose;
   const Eigen::Vector2d seen = ego.pose.to_local(pose.position);
   if (seen.x() > -task.vehicle.length / 2 || std::cos(pose.heading - ego.pose.heading) < 0.5) return false;
@@ -112,9 +112,9 @@ void append_moving_leads(const Reference& reference, const Vehicle& vehicle, std
 std::optional<double> lane_room_while_someone_crosses(const Reference& reference, const Task& task,
                                                       const VehicleState& ego,
                                                       std::span<const Prediction> predictions) {
-  if (!task.road || !reference.corridor->has_edges()) return std::nullopt;
+  if (!task.route || !reference.corridor->has_edges()) return std::nullopt;
   // The centreline is that of the ego's lane, so the nearer edge is the lane's.
-  const double half_lane = std::min(task.road->left, task.road->right);
+  const double half_lane = std::min(task.route->left, task.route->right);
   if (std::abs(place_ahead(reference, ego.pose.position).offset) > half_lane) return std::nullopt;
   const auto crosses = [&](const Manoeuvre& manoeuvre) {
     const IntensityMap& map = manoeuvre.map;

@@ -5,7 +5,7 @@
 #include <queue>
 #include <tuple>
 
-#include "planner/geometry/lane_path.hpp"
+#include "planner/map/lane_path.hpp"
 #include "riskmap/math/jet.hpp"
 
 namespace riskway {
@@ -234,16 +234,16 @@ std::vector<GoalWindow> windows_toward(const Goal& goal, int via_passed) {
   return windows;
 }
 
-LaneRoute find_lane_route(const Road& map, const VehicleState& start, std::span<const GoalWindow> windows,
-                          double length, const Closures& closures) {
+LaneRoute find_lane_route(const std::shared_ptr<const Map>& map, double width, const VehicleState& start,
+                          std::span<const GoalWindow> windows, double length, const Closures& closures) {
   const GoalWindow& window = windows.back();
-  const Lanes& lanes = *map.lanes;
+  const Lanes& lanes = map->lanes;
   constexpr int look_ahead = 6;  // lanes
   constexpr std::size_t most_visits = 1000;
   const std::vector<Visit> starts = starts_in(lanes, start.pose);
   auto [way, goal_station] =
       window.area ? way_through(lanes, starts, windows, closures) : std::pair(std::vector<Visit>(), 0.0);
-  LaneRoute route{{{}, map.left, map.right, map.area, {}, map.lanes}, !way.empty() || !window.area};
+  LaneRoute found{{{}, width / 2, width / 2, map}, !way.empty() || !window.area};
   const auto rest_of = [&](const Visit& visit) { return lanes[visit.lane].centerline.length() - visit.entry; };
   if (way.empty()) {
     way = {*std::ranges::min_element(starts, {}, [&](const Visit& visit) {
@@ -259,16 +259,16 @@ LaneRoute find_lane_route(const Road& map, const VehicleState& start, std::span<
 
   const RoughPath path = rough_path(lanes, way, goal_visit, goal_station, length);
   const std::vector<Eigen::Vector2d> points = with_smooth_changes(path, std::abs(start.speed));
-  route.goal = window.area && route.reaches_goal ? points[path.goal] : points.back();
-  Road& road = route.road;
-  road.path = path.lanes;
+  found.goal = window.area && found.reaches_goal ? points[path.goal] : points.back();
+  Route& route = found.route;
+  route.path = path.lanes;
   for (std::size_t k = 0; k < points.size(); ++k) {
     // Lanes may overlap at their joints.
-    if (k > 0 && (points[k] - road.centerline.back()).dot(unit_vector(path.poses[k].heading)) < 0.05) continue;
-    road.centerline.push_back(points[k]);
-    road.speed_limits.push_back(path.limits[k]);
+    if (k > 0 && (points[k] - route.centerline.back()).dot(unit_vector(path.poses[k].heading)) < 0.05) continue;
+    route.centerline.push_back(points[k]);
+    route.speed_limits.push_back(path.limits[k]);
   }
-  return route;
+  return found;
 }
 
 }  // namespace riskway

@@ -4,13 +4,13 @@
 #include <span>
 #include <vector>
 
-#include "planner/geometry/road.hpp"
+#include "planner/map/route.hpp"
 #include "planner/model/goal.hpp"
 
 namespace riskway {
 
 struct LaneRoute {
-  Road road;
+  Route route;
   bool reaches_goal = false;
   Eigen::Vector2d goal = Eigen::Vector2d::Zero();  ///< where it enters the last window's area, or ends without one
 };
@@ -24,8 +24,8 @@ std::vector<GoalWindow> windows_toward(const Goal& goal, int via_passed = 0);
 
 /// The shortest way through the map's lanes from `start` into the area of each window in turn, with smooth lane
 /// changes, and then on as straight as it can for `length`. If there is no area or no way to it, it only goes on. The
-/// result is the map with that way as its centreline.
-LaneRoute find_lane_route(const Road& map, const VehicleState& start, std::span<const GoalWindow> windows,
-                          double length, const Closures& closures = {});
+/// route's band is `width` wide.
+LaneRoute find_lane_route(const std::shared_ptr<const Map>& map, double width, const VehicleState& start,
+                          std::span<const GoalWindow> windows, double length, const Closures& closures = {});
 
 }  // namespace riskway

@@ -3,21 +3,21 @@
 #include <algorithm>
 #include <cmath>
 
-#include "planner/geometry/road_patch.hpp"
+#include "planner/map/road_patch.hpp"
 
 namespace riskway {
 namespace {
 
 /// The sides of the pieces that make up a band. Many lie partly inside another piece.
-std::vector<Edge> sides_of_band(const Road& road, double extension) {
+std::vector<Edge> sides_of_band(const Route& route, double extension) {
   constexpr double longest_arc = 10 * degree;
-  std::vector<Eigen::Vector2d> points = road.centerline;
+  std::vector<Eigen::Vector2d> points = route.centerline;
   points.front() += extension * (points[0] - points[1]).normalized();
   points.back() += extension * (points.back() - points[points.size() - 2]).normalized();
   std::vector<Edge> sides;
   for (std::size_t k = 0; k + 1 < points.size(); ++k) {
     const Eigen::Vector2d normal = turned_left(points[k + 1] - points[k]).normalized();
-    for (const double offset : {road.left, -road.right}) {
+    for (const double offset : {route.left, -route.right}) {
       sides.push_back({points[k] + offset * normal, points[k + 1] + offset * normal});
     }
     if (k == 0) continue;
@@ -25,7 +25,7 @@ std::vector<Edge> sides_of_band(const Road& road, double extension) {
     const double turn = std::atan2(cross(before, normal), before.dot(normal));
     const int chords = static_cast<int>(std::ceil(std::abs(turn) / longest_arc));
     const auto on_arc = [&](int chord) {
-      return Pose{points[k], turn * chord / chords}.to_world((turn > 0 ? -road.right : road.left) * before);
+      return Pose{points[k], turn * chord / chords}.to_world((turn > 0 ? -route.right : route.left) * before);
     };
     for (int chord = 0; chord < chords; ++chord) sides.push_back({on_arc(chord), on_arc(chord + 1)});
   }
@@ -58,19 +58,19 @@ void append_stretches(const Edge& side, double step, const Test& holds, std::vec
 
 }  // namespace
 
-Outline road_outline(const Road& road, const Eigen::Vector2d& centre, double radius) {
-  const double width = road.left + road.right;
-  const double probe = road.area ? 1.5 * road.area->tolerance() : 0.01 * width;
+Outline road_outline(const Route& route, const Eigen::Vector2d& centre, double radius) {
+  const double width = route.left + route.right;
+  const double probe = route.area() ? 1.5 * route.area()->tolerance() : 0.01 * width;
   const double farthest_end =
-      std::max((road.centerline.front() - centre).norm(), (road.centerline.back() - centre).norm());
-  const BoxIndex segments = index_segments(road);
+      std::max((route.centerline.front() - centre).norm(), (route.centerline.back() - centre).norm());
+  const BoxIndex segments = index_segments(route);
   std::vector<Edge> edges;
-  for (const Edge& side : road.area ? sides_of_area(*road.area) : sides_of_band(road, farthest_end + radius)) {
+  for (const Edge& side : route.area() ? sides_of_area(*route.area()) : sides_of_band(route, farthest_end + radius)) {
     if (side.from == side.to || (nearest_on(side.from, side.to, centre) - centre).norm() > radius) continue;
     const Eigen::Vector2d across = probe * turned_left(side.to - side.from).normalized();
     const auto is_on_edge = [&](const Eigen::Vector2d& point) {
       if ((point - centre).norm() > radius) return false;
-      const RoadPatch patch(road, point, probe, &segments);
+      const RoadPatch patch(route, point, probe, &segments);
       return !patch.contains(point + across) || !patch.contains(point - across);
     };
     append_stretches(side, width / 16, is_on_edge, edges);

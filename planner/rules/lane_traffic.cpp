@@ -14,11 +14,11 @@ double reach_of(const ObservedActor& actor) { return 60 + 12 * std::max(0.0, act
 
 /// The lanes that the actor may be following. Where lanes overlap, those that fit it far worse than the best do not
 /// count.
-std::vector<LaneSpot> lanes_followed(const RoadRules& rules, const ObservedActor& actor) {
+std::vector<LaneSpot> lanes_followed(const Map& map, const ObservedActor& actor) {
   constexpr double tolerance = 1;  // m
   const Pose& pose = actor.footprint.pose;
   const auto misfit = [&](const LaneSpot& spot) { return spot.misfit(pose.heading); };
-  std::vector<LaneSpot> spots = rules.index.under(rules.lanes, pose.position);
+  std::vector<LaneSpot> spots = map.under(pose.position);
   std::erase_if(spots,
                 [&](const LaneSpot& spot) { return std::abs(wrap_angle(spot.heading - pose.heading)) > 45 * degree; });
   if (spots.empty()) return spots;
@@ -33,32 +33,32 @@ std::optional<double> claim_on(const Intent& intent, std::size_t junction) {
 }
 
 /// The first of the junctions that the rear has not left.
-std::size_t next_junction(const Itinerary& itinerary, double rear) {
+std::size_t next_junction(const PathRules& path_rules, double rear) {
   const auto exit = [](const Junction& junction) { return junction.stations.high; };
-  return std::ranges::upper_bound(itinerary.junctions, rear, {}, exit) - itinerary.junctions.begin();
+  return std::ranges::upper_bound(path_rules.junctions, rear, {}, exit) - path_rules.junctions.begin();
 }
 
 }  // namespace
 
-LaneTraffic::LaneTraffic(const RoadRules& rules, std::span<const SignalColour> signals,
-                         std::span<const ObservedActor> actors, std::span<const Intent* const> intents)
-    : rules_(&rules), signals_(signals), occupants_(rules.lanes.size()), people_(rules.crosswalks.size()) {
+LaneTraffic::LaneTraffic(const Map& map, std::span<const SignalColour> signals, std::span<const ObservedActor> actors,
+                         std::span<const Intent* const> intents)
+    : map_(&map), signals_(signals), occupants_(map.lanes.size()), people_(map.crosswalks.size()) {
   constexpr double behind = 25;  // m; enough to tell that it is inside a junction
   constexpr std::size_t most_ways = 12;
   std::vector<Way> ways;
   for (std::size_t k = 0; k < actors.size(); ++k) {
     const ObservedActor& actor = actors[k];
-    if (k < intents.size() && intents[k]->itinerary) {
+    if (k < intents.size() && intents[k]->path_rules) {
       ways.push_back({&actor, *intents[k], true});
       continue;
     }
     const bool is_vehicle = actor.type != ActorType::pedestrian && actor.type != ActorType::object;
-    const std::vector<LaneSpot> spots = is_vehicle ? lanes_followed(rules, actor) : std::vector<LaneSpot>();
+    const std::vector<LaneSpot> spots = is_vehicle ? lanes_followed(map, actor) : std::vector<LaneSpot>();
     if (actor.type == ActorType::pedestrian || (actor.type == ActorType::bicycle && spots.empty())) add_person(actor);
     for (const LaneSpot& spot : spots) {
-      for (LanePath& path : paths_from(rules.lanes, spot.lane, spot.station, behind, reach_of(actor), most_ways)) {
-        Itinerary itinerary = itinerary_along(rules, std::move(path), actor.footprint.shape.length());
-        ways.push_back({&actor, {std::make_shared<const Itinerary>(std::move(itinerary))}, false});
+      for (LanePath& path : paths_from(map.lanes, spot.lane, spot.station, behind, reach_of(actor), most_ways)) {
+        PathRules path_rules = rules_along(map, std::move(path), actor.footprint.shape.length());
+        ways.push_back({&actor, {std::make_shared<const PathRules>(std::move(path_rules))}, false});
       }
     }
   }
@@ -71,13 +71,13 @@ void LaneTraffic::add_person(const ObservedActor& actor) {
   constexpr double reach = 20;  // m
   for (std::size_t k = 0; k < people_.size(); ++k) {
     Eigen::AlignedBox2d box;
-    for (const Eigen::Vector2d& corner : rules_->crosswalks[k].corners) box.extend(corner);
+    for (const Eigen::Vector2d& corner : map_->crosswalks[k].corners) box.extend(corner);
     if (box.exteriorDistance(actor.footprint.pose.position) < reach) people_[k].push_back(&actor);
   }
 }
 
 void LaneTraffic::add_occupant(const Way& way) {
-  const Itinerary& itinerary = *way.intent.itinerary;
+  const PathRules& path_rules = *way.intent.path_rules;
   const double station = way.intent.station;
   Occupant occupant{way.actor, station};
   const double front = occupant.front();
@@ -87,49 +87,49 @@ void LaneTraffic::add_occupant(const Way& way) {
     list.back().is_merging = list.back().is_merging && is_merging;
     list.back().is_undecided = list.back().is_undecided || occupant.is_undecided;
   };
-  if (const std::size_t next = next_junction(itinerary, occupant.rear()); next < itinerary.junctions.size()) {
-    const Junction& junction = itinerary.junctions[next];
+  if (const std::size_t next = next_junction(path_rules, occupant.rear()); next < path_rules.junctions.size()) {
+    const Junction& junction = path_rules.junctions[next];
     const double distance = junction.stations.low - front;
     occupant.is_undecided = way.is_known ? !claim_on(way.intent, next)
                                          : distance > 0 && braking_to_stop(way.actor->speed, distance) < firm_braking;
     // Where two lanes run together, one who has entered is in both.
     for (const RuleMark& mark : junction.conflicts) {
-      const Conflict& other = rules_->conflicts[counterpart_of(mark.index)];
+      const Conflict& other = map_->conflicts[counterpart_of(mark.index)];
       if (!other.is_merge || front < mark.stations.low || station > mark.stations.high) continue;
       add(other.lane, other.stations.high - (mark.stations.high - station), true);
     }
   }
-  const LaneStretch& stretch = stretch_at(itinerary.path, station);
+  const LaneStretch& stretch = stretch_at(path_rules.path, station);
   add(stretch.lane, stretch.on_lane(station));
   // One who has just branched off is still in the way of those who go on.
-  if (&stretch != &itinerary.path.front() && occupant.rear() < stretch.start + 2) {
+  if (&stretch != &path_rules.path.front() && occupant.rear() < stretch.start + 2) {
     const LaneStretch& before = *(&stretch - 1);
     add(before.lane, before.on_lane(station));
   }
 }
 
 void LaneTraffic::add_approaches(const Way& way) {
-  const Itinerary& itinerary = *way.intent.itinerary;
+  const PathRules& path_rules = *way.intent.path_rules;
   const ObservedActor& actor = *way.actor;
   const Occupant self{&actor, way.intent.station};
   const double front = self.front();
   const double horizon = front + reach_of(actor);
-  std::size_t next = next_junction(itinerary, self.rear());
-  if (next == itinerary.junctions.size() || itinerary.junctions[next].stations.low > horizon) return;
+  std::size_t next = next_junction(path_rules, self.rear());
+  if (next == path_rules.junctions.size() || path_rules.junctions[next].stations.low > horizon) return;
 
   double held_at = horizon;
-  for (const Occupant& ahead : on(itinerary.path, {self.station, horizon}, actor.id)) {
+  for (const Occupant& ahead : on(path_rules.path, {self.station, horizon}, actor.id)) {
     if (is_waiting(*ahead.actor)) held_at = std::min(held_at, ahead.rear());
   }
-  for (const RuleMark& line : itinerary.lines) {
+  for (const RuleMark& line : path_rules.lines) {
     const SignalColour colour = colour_at(signals_, line.index);
     const double distance = line.stations.low - front;
     const double hardest = (colour == SignalColour::red ? 1.3 : 0.8) * firm_braking;
     if (!says_stop(colour) || distance < 0 || braking_to_stop(actor.speed, distance) > hardest) continue;
     held_at = std::min(held_at, line.stations.low - 2);
   }
-  for (; next < itinerary.junctions.size() && itinerary.junctions[next].stations.low < horizon; ++next) {
-    const Junction& junction = itinerary.junctions[next];
+  for (; next < path_rules.junctions.size() && path_rules.junctions[next].stations.low < horizon; ++next) {
+    const Junction& junction = path_rules.junctions[next];
     const double distance = junction.stations.low - front;
     const bool cannot_stop = braking_to_stop(actor.speed, distance) > firm_braking;
     for (const auto& [conflict, stations] : junction.conflicts) {

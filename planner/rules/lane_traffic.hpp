@@ -6,11 +6,11 @@
 #include <unordered_map>
 #include <vector>
 
-#include "planner/rules/itinerary.hpp"
+#include "planner/rules/path_rules.hpp"
 
 namespace riskway {
 
-/// A decision to drive through a junction of an itinerary. Of two that conflict, the one with the lower `order` goes
+/// A decision to drive through a junction of a path. Of two that conflict, the one with the lower `order` goes
 /// first.
 struct Claim {
   std::size_t junction = 0;
@@ -19,8 +19,8 @@ struct Claim {
 
 /// What simulated drivers know of each other, as if by indicators and eye contact. The ego knows it of nobody.
 struct Intent {
-  std::shared_ptr<const Itinerary> itinerary;  ///< null if nothing is known
-  double station = 0;                          ///< of the centre
+  std::shared_ptr<const PathRules> path_rules;  ///< null if nothing is known
+  double station = 0;                           ///< of the centre
   std::vector<Claim> claims{};
 };
 
@@ -60,10 +60,10 @@ inline double braking_to_stop(double speed, double distance) {
 class LaneTraffic {
  public:
   /// The arguments must outlive this. There is an intent for each of the first actors.
-  LaneTraffic(const RoadRules& rules, std::span<const SignalColour> signals, std::span<const ObservedActor> actors,
+  LaneTraffic(const Map& map, std::span<const SignalColour> signals, std::span<const ObservedActor> actors,
               std::span<const Intent* const> intents = {});
 
-  [[nodiscard]] const RoadRules& rules() const { return *rules_; }
+  [[nodiscard]] const Map& map() const { return *map_; }
   [[nodiscard]] std::span<const SignalColour> signals() const { return signals_; }
 
   [[nodiscard]] std::span<const Approach> approaches(int conflict) const;
@@ -83,7 +83,7 @@ class LaneTraffic {
   void add_occupant(const Way& way);
   void add_approaches(const Way& way);
 
-  const RoadRules* rules_;
+  const Map* map_;
   std::span<const SignalColour> signals_;
   std::vector<std::vector<Occupant>> occupants_;  // of each lane, in the order of their stations
   std::unordered_map<int, std::vector<Approach>> approaches_;

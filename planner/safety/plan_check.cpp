@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "planner/geometry/road_patch.hpp"
 #include "planner/geometry/sweep.hpp"
+#include "planner/map/road_patch.hpp"
 #include "planner/model/arrival.hpp"
 #include "planner/reference/traffic.hpp"
 
@@ -34,11 +34,11 @@ bool touch(const Passage& a, const Passage& b) {
   return first_contact({0, 1}, closing, least_share, gap_at).has_value();
 }
 
-bool leaves(const Road& road, const Passage& ego) {
+bool leaves(const Route& route, const Passage& ego) {
   const double travel = (ego.to.position - ego.from.position).norm() + ego.swing();
-  const RoadPatch patch(road, ego.from.position, travel + ego.shape.reach());
+  const RoadPatch patch(route, ego.from.position, travel + ego.shape.reach());
   // A map's edge has corners and islands, where a band's is smooth.
-  const int poses = 1 + static_cast<int>((road.area ? 8 : 2) * travel / ego.shape.length());
+  const int poses = 1 + static_cast<int>((route.area() ? 8 : 2) * travel / ego.shape.length());
   for (int k = 1; k <= poses; ++k) {
     if (!patch.contains(ego.at(static_cast<double>(k) / poses))) return true;
   }
@@ -76,7 +76,7 @@ std::optional<Objection> check_plan(const Plan& plan, double duration, const Tas
     if (const auto id = obstacle_on(standing, ego))
       return Objection{Objection::Kind::touches_obstacle, touches(*id, end)};
     if (end - plan.step >= duration) continue;
-    if (task.road && leaves(*task.road, ego))
+    if (task.route && leaves(*task.route, ego))
       return Objection{Objection::Kind::leaves_road, "leaves the road" + within(end)};
     for (const Prediction& prediction : predictions) {
       if (prediction.manoeuvres.empty()) continue;
@@ -98,7 +98,7 @@ std::optional<Objection> check_plan(const Plan& plan, const DrivingScene& scene,
   // The run ends where this plan reaches the goal, and a map of lanes may end right after that.
   const Reference& reference = scene.reference;
   const Task& task = scene.task;
-  if (reference.schedule || (task.road && task.road->area && reference.target && reference.target->is_last)) {
+  if (reference.schedule || (task.route && task.route->area() && reference.target && reference.target->is_last)) {
     const double now = reference.schedule ? reference.schedule->time : 0;
     duration = time_to_goal(plan, task, now, duration, static_cast<int>(task.goal.via.size()));
   }

@@ -9,8 +9,8 @@ namespace riskway {
 
 /// Whether the ego's road is a band round the first lane. On a map of lanes, it is only the ego's route.
 inline bool has_road_band(const Scenario& scenario) {
-  return scenario.task.road && !scenario.task.road->area && !scenario.lanes.empty() &&
-         scenario.lanes.front().id == road_lane_id;
+  return scenario.task.route && !scenario.task.route->area() && !scenario.task.map->lanes.empty() &&
+         scenario.task.map->lanes.front().id == road_lane_id;
 }
 
 /// The time that the user gave with `option`. Throws InputError if it is outside the run.

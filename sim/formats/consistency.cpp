@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "planner/audit/auditor.hpp"
-#include "planner/geometry/road_patch.hpp"
+#include "planner/map/road_patch.hpp"
 
 namespace riskway {
 namespace {
@@ -47,13 +47,13 @@ void check_prediction(const NamedTable& root, const std::string& table, const Pr
 /// The ego's centre stays half its width from the edges, and has to come within the radius. On a map of lanes, the
 /// route search tells instead.
 bool is_off_road(const Task& task, const Eigen::Vector2d& target) {
-  if (!task.road || task.road->area) return false;
+  if (!task.route || task.route->area()) return false;
   const double more = task.goal.radius - std::min(task.vehicle.width, task.vehicle.length) / 2;
-  const Road reach{task.road->centerline, task.road->left + more, task.road->right + more};
+  const Route reach{task.route->centerline, task.route->left + more, task.route->right + more};
   return !RoadPatch(reach, target, 0).contains(target);
 }
 
-void settle_goal(const NamedTable& root, const TaskEntry& entry, Goal& goal) {
+void complete_goal(const NamedTable& root, const TaskEntry& entry, Goal& goal) {
   for (const char* key : {"goal.heading_deg", "goal.heading_tolerance_deg", "goal.max_speed", "goal.via"}) {
     if (root.has(key) && !goal.windows.empty()) {
       throw root.error(key, "a CommonRoad goal cannot take this key; remove it, or change the goal in the XML file");
@@ -107,7 +107,7 @@ void warn_of_other_drive(const NamedTable& root, Scenario& scenario) {
 
 }  // namespace
 
-void settle_vehicle(const NamedTable& root, Scenario& scenario) {
+void complete_vehicle(const NamedTable& root, Scenario& scenario) {
   Vehicle& vehicle = scenario.task.vehicle;
   if (vehicle.radius > 0 && vehicle.radius < 0.025)
     throw root.error("ego.vehicle.radius", "must be 0, or at least 0.025 m");
@@ -132,8 +132,8 @@ void settle_vehicle(const NamedTable& root, Scenario& scenario) {
   scenario.task.cruise_speed = std::min(scenario.task.cruise_speed, vehicle.max_speed);
 }
 
-void settle_task(const NamedTable& root, const TaskEntry& entry, Task& task) {
-  settle_goal(root, entry, task.goal);
+void complete_task(const NamedTable& root, const TaskEntry& entry, Task& task) {
+  complete_goal(root, entry, task.goal);
   Vehicle& vehicle = task.vehicle;
   if (!root.has("ego.vehicle.rear_overhang") || vehicle.turns_on_the_spot()) return;
   const double most = std::min(vehicle.length / 2, vehicle.length - vehicle.wheelbase);
@@ -146,7 +146,7 @@ void settle_task(const NamedTable& root, const TaskEntry& entry, Task& task) {
   vehicle.rear_share = std::max(0.0, vehicle.length / 2 - entry.rear_overhang) / vehicle.wheelbase;
 }
 
-void settle_weights(const NamedTable& root, Scenario& scenario) {
+void complete_weights(const NamedTable& root, Scenario& scenario) {
   for (const auto& [table, models] : {std::pair("prediction", &scenario.prediction.models),
                                       {"traffic.prediction", &scenario.traffic.prediction.models}}) {
     for (std::size_t type = 0; type < models->size(); ++type) {
@@ -161,7 +161,7 @@ void settle_weights(const NamedTable& root, Scenario& scenario) {
   }
 }
 
-void settle_hidden_rate(const NamedTable& root, Scenario& scenario) {
+void complete_hidden_rate(const NamedTable& root, Scenario& scenario) {
   constexpr Range speeds{14, 22};  // m/s; about 50 and 80 km/h
   if (root.has("sensor.hidden_rate")) return;
   scenario.sensor.hidden_rate *=

@@ -8,16 +8,16 @@ namespace riskway {
 
 /// Fills in the wheelbase and the yaw acceleration, and caps the cruise speed. Throws InputError for a start that the
 /// vehicle cannot have.
-void settle_vehicle(const NamedTable& root, Scenario& scenario);
+void complete_vehicle(const NamedTable& root, Scenario& scenario);
 
 /// Gives the task those of the entry's keys that the table has. Throws InputError for one that it cannot take.
-void settle_task(const NamedTable& root, const TaskEntry& entry, Task& task);
+void complete_task(const NamedTable& root, const TaskEntry& entry, Task& task);
 
 /// Where the weights that are given leave no room for the defaults of the other manoeuvres, it lowers those.
-void settle_weights(const NamedTable& root, Scenario& scenario);
+void complete_weights(const NamedTable& root, Scenario& scenario);
 
 /// Unless their rate is given, fewer hidden people are expected on a fast road, and none on a motorway.
-void settle_hidden_rate(const NamedTable& root, Scenario& scenario);
+void complete_hidden_rate(const NamedTable& root, Scenario& scenario);
 
 /// Throws InputError for settings that exclude each other.
 void check_settings_agree(const NamedTable& root, const Scenario& scenario);

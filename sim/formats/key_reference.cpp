@@ -35,6 +35,7 @@ FieldText describe(const TextField& field) {
 FieldText describe(const Eigen::Vector2d* /*point*/) { return {"", "`[x, y]`"}; }
 FieldText describe(const PointsField& /*field*/) { return {"", "`[[x, y], ...]`"}; }
 FieldText describe(const bool* truth) { return {fmt::format("`{}`", *truth), "`true`, `false`"}; }
+FieldText describe(const std::vector<std::string>* /*ids*/) { return {"", "an id, or a list of them"}; }
 FieldText describe(const std::vector<double>* /*numbers*/) { return {"", "`[a, b, ...]`"}; }
 FieldText describe(const Track* /*track*/) { return {"", "`[[t, x, y], ...]` or `[[t, x, y, heading_deg], ...]`"}; }
 FieldText describe(const Expression* /*expression*/) { return {"", "an expression"}; }
@@ -126,6 +127,8 @@ std::string key_reference() {
   std::string imports;
   std::string models_file;
   std::vector<Setting> more = settings_of(task);
+  MapParts map;
+  std::ranges::move(settings_of(map), std::back_inserter(more));
   more.push_back({"prediction.file", TextField{&models_file, {}}, "",
                   "Motion models from `riskway calibrate fit`, which the keys of `[prediction.TYPE]` override.",
                   "none"});
@@ -134,7 +137,7 @@ std::string key_reference() {
                   "none"});
   for (const Importer& importer : importers)
     imports += key_table(fmt::format("`[{}]` (optional)", importer.table), importer.keys());
-  Road road;
+  Route road;
   LaneEntry lane;
   LaneRulesEntry rules;
   Parameter parameter;
@@ -147,11 +150,11 @@ std::string key_reference() {
                    merged(settings_of(scenario, registries_for(scenario).names()), more)) +
          key_table("`[parameters.NAME]`", settings_of(parameter, lists)) +
          key_table("`[road]` (optional)", settings_of(road, rules)) +
-         key_table("`[[lane]]`", settings_of(lane, rules)) + table_of<StopLineEntry>("`[[stop_line]]`") +
-         table_of<SignalPhase>("A signal's `phases`") + table_of<Crosswalk>("`[[crosswalk]]`") +
-         table_of<Flow>("`[[flow]]`") + table_of<ObstacleEntry>("`[[obstacle]]`") +
-         table_of<MapEntry>("`[map]` (optional)") + table_of<ActorEntry>("`[[actor]]`") +
-         table_of<OccupancySource>("`[actor.occupancy]` (optional)") +
+         key_table("`[[lane]]`", settings_of(lane, rules)) + table_of<PavementEntry>("`[[pavement]]`") +
+         table_of<StopLineEntry>("`[[stop_line]]`") + table_of<SignalPhase>("A signal's `phases`") +
+         table_of<Crosswalk>("`[[crosswalk]]`") + table_of<Flow>("`[[flow]]`") +
+         table_of<ObstacleEntry>("`[[obstacle]]`") + table_of<MapEntry>("`[map]` (optional)") +
+         table_of<ActorEntry>("`[[actor]]`") + table_of<OccupancySource>("`[actor.occupancy]` (optional)") +
          table_of<RecordingSource>("`[recording]` (optional)") + imports + table_of<Region>("`[[region]]`") +
          table_of<Event>("`[[event]]`") + action_tables() + model_table() + traffic_table();
 }

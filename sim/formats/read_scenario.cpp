@@ -62,15 +62,31 @@ Scenario scenario_in(toml::table document, const std::filesystem::path& file, Pa
   TaskEntry task;
   std::vector<Setting> settings = readable_settings(scenario, task);
   for (Setting& setting : settings) setting.when_absent = finish_import ? "" : setting.when_absent;
-  std::vector<std::string> sections{
-      "extends", "parameters", "road", "lane",      "actor",     "recording", "region",          "event",
-      "expect",  "obstacle",   "map",  "stop_line", "crosswalk", "flow",      "prediction.file", "planner.options"};
+  std::vector<std::string> sections{"extends",
+                                    "parameters",
+                                    "road",
+                                    "lane",
+                                    "actor",
+                                    "recording",
+                                    "region",
+                                    "event",
+                                    "expect",
+                                    "obstacle",
+                                    "map",
+                                    "stop_line",
+                                    "crosswalk",
+                                    "flow",
+                                    "prediction.file",
+                                    "planner.options",
+                                    "pavement",
+                                    "traffic.side",
+                                    "traffic.general_priority"};
   for (const Importer& importer : importers) sections.emplace_back(importer.table);
   root.read(settings, sections);
   read_planner_options(root, scenario.planner.options);
-  settle_vehicle(root, scenario);
-  settle_task(root, task, scenario.task);
-  settle_weights(root, scenario);
+  complete_vehicle(root, scenario);
+  complete_task(root, task, scenario.task);
+  complete_weights(root, scenario);
   check_settings_agree(root, scenario);
   if (finish_import) finish_import(root, scenario);
   for (const auto& [table, most] : {std::pair("actor", 10'000U),
@@ -80,13 +96,13 @@ Scenario scenario_in(toml::table document, const std::filesystem::path& file, Pa
                                     {"stop_line", 1000U},
                                     {"crosswalk", 1000U},
                                     {"flow", 1000U},
+                                    {"pavement", 100'000U},
                                     {"obstacle", 100'000U}}) {
     if (root.subtables(table).size() > most)
       throw root.error(table, fmt::format("there are more than the limit of {}", most));
   }
-  settle_hidden_rate(root, scenario);
-  read_lanes(root, scenario);
-  read_rules(root, scenario);
+  complete_hidden_rate(root, scenario);
+  read_map(root, scenario);
   read_ego_lane(root, scenario);
   const IdOrigins origins = read_actors(root, scenario);
   if (recording) add_recording(root, std::move(*recording), origins, scenario);
@@ -118,8 +134,8 @@ void apply_document(Scenario& scenario, const toml::table& document) {
   read_prediction_file(root, scenario.prediction);
   root.read(settings, std::array<std::string, 2>{"prediction.file", "planner.options"});
   read_planner_options(root, scenario.planner.options);
-  settle_task(root, task, scenario.task);
-  settle_weights(root, scenario);
+  complete_task(root, task, scenario.task);
+  complete_weights(root, scenario);
   check_settings_agree(root, scenario);
 }
 

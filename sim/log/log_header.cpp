@@ -45,32 +45,6 @@ void read_settings(const Json& json, const std::vector<Setting>& settings) {
   }
 }
 
-Lanes lanes_from(const Json& list) {
-  Lanes lanes;
-  for (const Json& json : list) {
-    lanes.push_back({json.at("id"), Polyline(points_from(json.at("centerline"))), json.at("width")});
-    for (const Json& link : list_at(json, "links")) {
-      require(link.at(1) >= 0 && link.at(1) < list.size(), "a link leads to no lane");
-      lanes.back().links.push_back({link.at(0), link.at(1), link.at(2)});
-    }
-    for (const Json& other : list_at(json, "alongside")) {
-      require(other >= 0 && other < list.size(), "a neighbour is no lane");
-      lanes.back().alongside.push_back(other);
-    }
-    if (json.value("speed_limit", Json()).is_number()) lanes.back().speed_limit = json.at("speed_limit");
-    lanes.back().priority = json.value("priority", 0);
-  }
-  return lanes;
-}
-
-std::shared_ptr<const Area> area_in(const Json& json) {
-  if (!json.contains("area")) return nullptr;
-  std::vector<Polygon> polygons;
-  for (const Json& polygon : json.at("area")) polygons.push_back(points_from(polygon));
-  require(!polygons.empty() && std::ranges::none_of(polygons, &Polygon::empty), "an area is empty");
-  return std::make_shared<const Area>(std::move(polygons), json.at("area_tolerance"));
-}
-
 Range range_in(const Json& json, const char* key) {
   Range range;
   if (json.contains(key) && !json.at(key).at(0).is_null()) range.low = json.at(key).at(0);
@@ -98,10 +72,14 @@ void read_goal_windows(const Json& json, RunLog& log) {
   }
 }
 
-Road road_from(const Json& json) {
-  Road road;
+Route task_route_from(const Json& json, const std::shared_ptr<const Map>& map) {
+  Route road;
   read_settings(json, settings_of(road));
-  road.area = area_in(json);
+  if (map->area) road.map = map;
+  for (const Json& row : list_at(json, "path")) {
+    require(row.at(0) >= 0 && row.at(0) < map->lanes.size() && row.at(1) <= row.at(2), "the road's path is in no lane");
+    extend_path(road.path, row.at(0), row.at(1), row.at(2));
+  }
   for (const Json& limit : list_at(json, "speed_limits")) {
     road.speed_limits.push_back(limit.is_null() ? std::numeric_limits<double>::infinity() : limit.get<double>());
   }
@@ -128,17 +106,8 @@ void read_header(const Json& header, RunLog& log) {
   }
   read_settings(json, all_settings(scenario));
   scenario.planner.options = user_table_from(json.value("/planner/options"_json_pointer, Json::object()));
-  if (json.contains("road")) scenario.task.road = road_from(json.at("road"));
-  scenario.lanes = lanes_from(list_at(json, "lane"));
-  if (json.contains("rules")) scenario.task.rules = rules_from(json.at("rules"), scenario.lanes);
-  if (std::optional<Road>& road = scenario.task.road; road && scenario.task.rules) {
-    if (road->area) road->lanes = std::make_shared<const Lanes>(scenario.lanes);
-    for (const Json& row : list_at(json.at("road"), "path")) {
-      require(row.at(0) >= 0 && row.at(0) < scenario.lanes.size() && row.at(1) <= row.at(2),
-              "the road's path is in no lane");
-      extend_path(road->path, row.at(0), row.at(1), row.at(2));
-    }
-  }
+  scenario.task.map = map_from(json);
+  if (json.contains("road")) scenario.task.route = task_route_from(json.at("road"), scenario.task.map);
   if (json.contains("openscenario"))
     read_settings(json.at("openscenario"), settings_of(scenario.openscenario.emplace()));
   scenario.task.fixed = fixed_obstacles_from(json);

@@ -10,8 +10,8 @@
 #include <stdexcept>
 
 #include "planner/geometry/obstacles.hpp"
+#include "planner/map/map.hpp"
 #include "planner/model/observation.hpp"
-#include "planner/model/road_rules.hpp"
 #include "riskmap/math/geometry.hpp"
 #include "sim/base/json.hpp"
 
@@ -66,7 +66,9 @@ void visit_dotted(const Json& object, const Visit& visit) {
 }
 
 FixedObstacles fixed_obstacles_from(const Json& scenario);
-std::shared_ptr<const RoadRules> rules_from(const Json& json, const Lanes& lanes);
+std::shared_ptr<const Map> map_from(const Json& scenario);
+/// Null if the object has no `area`.
+std::shared_ptr<const Area> area_in(const Json& json);
 std::vector<SignalColour> signals_from(const Json& record);
 
 class RunLog;

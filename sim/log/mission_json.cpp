@@ -1,4 +1,4 @@
-#include "planner/geometry/lane_path.hpp"
+#include "planner/map/lane_path.hpp"
 #include "sim/log/json.hpp"
 #include "sim/log/log_values.hpp"
 

@@ -247,7 +247,7 @@ void RunLog::take(const std::string& line, std::streamoff offset) {
     LoggedCycle cycle = cycle_from(record);
     cycle.is_scripted = record.value("scripted", false);
     if (record.contains("mission"))
-      cycle.mission = std::make_shared<const Mission>(mission_from(record.at("mission"), scenario.lanes));
+      cycle.mission = std::make_shared<const Mission>(mission_from(record.at("mission"), scenario.task.map->lanes));
     if (record.contains("route")) {
       cycle.decision.route = files_->last_route = route_from(record.at("route"), files_->last_route);
     }

@@ -18,6 +18,7 @@ Json field_json(const IntegerField<Integer>& field) {
 Json field_json(const bool* truth) { return *truth; }
 Json field_json(const ChoiceField& field) { return field.names[*field.index]; }
 Json field_json(const std::vector<double>* numbers) { return *numbers; }
+Json field_json(const std::vector<std::string>* ids) { return *ids; }
 Json field_json(const Expression* expression) { return expression->text; }
 Json field_json(const PointExpression* point) {
   return (*point)[0].text.empty() ? Json() : Json::array({(*point)[0].text, (*point)[1].text});
@@ -88,15 +89,15 @@ Json region_json(Region& region) {
   return {{"id", region.id}, {"corners", points_json(region.corners)}};
 }
 
-void add_area(const std::shared_ptr<const Area>& area, Json& json) {
-  if (!area) return;
+void add_area(const Area* area, Json& json) {
+  if (area == nullptr) return;
   for (const Polygon& polygon : area->polygons()) json["area"].push_back(points_json(polygon));
   json["area_tolerance"] = area->tolerance();
 }
 
-Json road_json(Road& road) {
+Json road_json(Route& road) {
   Json json = settings_json(settings_of(road));
-  add_area(road.area, json);
+  add_area(road.area(), json);
   if (!road.speed_limits.empty()) json["speed_limits"] = road.speed_limits;  // null where there is none
   for (const LaneStretch& stretch : road.path) json["path"].push_back({stretch.lane, stretch.from, stretch.to});
   return json;
@@ -106,7 +107,7 @@ Json window_json(const GoalWindow& window) {
   Json json{{"time", {window.time.low, window.time.high}}};
   if (std::isfinite(window.speed.low)) json["speed"] = {window.speed.low, window.speed.high};
   if (std::isfinite(window.heading.low)) json["heading"] = {window.heading.low, window.heading.high};
-  add_area(window.area, json);
+  add_area(window.area.get(), json);
   return json;
 }
 
@@ -142,7 +143,7 @@ Json points_json(const std::vector<Eigen::Vector2d>& points) {
 Json scenario_json(const Scenario& scenario) {
   Scenario bound = scenario;  // settings point into what they describe
   Json json = settings_json(all_settings(bound));
-  if (bound.task.road) json["road"] = road_json(*bound.task.road);
+  if (bound.task.route) json["road"] = road_json(*bound.task.route);
   json["ego"]["vehicle"]["rear_share"] = scenario.task.vehicle.rear_share;
   add_task_entry(scenario.task, json);
   if (!scenario.planner.options.entries.empty()) json["planner"]["options"] = user_table_json(scenario.planner.options);
@@ -156,16 +157,8 @@ Json scenario_json(const Scenario& scenario) {
   json["parameters"] = Json::object();
   for (const Parameter& parameter : scenario.parameters) json["parameters"][parameter.name] = parameter.value;
   for (const char* list : {"lane", "region", "event", "actor"}) json[list] = Json::array();
-  for (const Lane& lane : scenario.lanes) {
-    json["lane"].push_back(
-        {{"id", lane.id}, {"centerline", points_json(lane.centerline.points())}, {"width", lane.width}});
-    Json& links = json["lane"].back()["links"] = Json::array();
-    for (const LaneLink& link : lane.links) links.push_back({link.station, link.lane, link.entry});
-    // The limit is null where there is none.
-    json["lane"].back().update(
-        {{"alongside", lane.alongside}, {"speed_limit", lane.speed_limit}, {"priority", lane.priority}});
-  }
-  if (scenario.task.rules) json["rules"] = rules_json(*scenario.task.rules);
+  json["lane"] = lanes_json(scenario.task.map->lanes);
+  if (scenario.task.map->has_rules) json["rules"] = rules_json(*scenario.task.map);
   for (SignalCycle& signal : bound.signals) json["signals"].push_back(signal_json(signal));
   for (Flow& flow : bound.flows) json["flow"].push_back(settings_json(settings_of(flow)));
   for (Region& region : bound.regions) json["region"].push_back(region_json(region));

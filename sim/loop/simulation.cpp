@@ -14,6 +14,7 @@
 #include "riskmap/vector_target.hpp"
 #include "sim/loop/ego_driver.hpp"
 #include "sim/loop/stages.hpp"
+#include "sim/metrics/encounter.hpp"
 #include "sim/metrics/expectations.hpp"
 #include "sim/metrics/recorded_ride.hpp"
 #include "sim/sensing/sensor.hpp"
@@ -145,7 +146,9 @@ class Simulation::State {
   }
 
   void begin_cycle() {
-    observation = tracker_.update(sensor_.detect(world.snapshot()));
+    Observation truth = world.snapshot();
+    drop_other_levels(*scenario->task.map, truth.ego.pose, truth.actors);
+    observation = tracker_.update(sensor_.detect(truth));
     is_record_present_ = false;
     driver.follow(world);
     if (world.outcome()) driver.end_run(summary());

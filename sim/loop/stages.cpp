@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "planner/rules/make_rules.hpp"
+#include "planner/map/make_map.hpp"
 #include "sim/external/registries.hpp"
 #include "sim/prediction/given_futures.hpp"
 
@@ -17,29 +17,22 @@ OccupancySources occupancy_sources(std::span<const Actor> actors) {
   return sources;
 }
 
-std::shared_ptr<const RoadRules> driving_rules(const Scenario& scenario) {
+/// Only `idm` drivers need the conflicts of a map without rules, and finding them takes time.
+std::shared_ptr<const Map> map_for_traffic(const Scenario& scenario) {
   const auto is_idm = [](const Actor& actor) { return actor.behaviour.kind == BehaviourKind::idm; };
   const auto makes_idm = [](const Event& event) {
     return std::ranges::count(event.actions, BehaviourKind::idm, &Action::behaviour) > 0;
   };
   const bool is_needed = !scenario.flows.empty() || std::ranges::any_of(scenario.actors, is_idm) ||
                          std::ranges::any_of(scenario.events, makes_idm);
-  if (scenario.task.rules || scenario.lanes.empty() || !is_needed) return scenario.task.rules;
-  return make_rules(scenario.lanes, {}, {}, false);
+  return is_needed ? with_conflicts(scenario.task.map) : scenario.task.map;
 }
 
 }  // namespace
 
 WorldSetup world_setup(Scenario scenario) {
-  std::shared_ptr<const RoadRules> rules = driving_rules(scenario);
-  Environment environment{scenario.seed,
-                          std::move(scenario.lanes),
-                          scenario.task.road,
-                          scenario.traffic,
-                          occupancy_sources(scenario.actors),
-                          scenario.task.fixed,
-                          scenario.task.rules,
-                          std::move(rules)};
+  Environment environment{scenario.seed,    map_for_traffic(scenario),          scenario.task.route,
+                          scenario.traffic, occupancy_sources(scenario.actors), scenario.task.fixed};
   return {scenario.duration,           std::min(scenario.planner.period, scenario.planner.horizon.step()),
           std::move(scenario.task),    scenario.ego,
           scenario.dynamics,           std::move(scenario.actors),
@@ -54,8 +47,7 @@ Scenario with_mission(Scenario scenario, const Mission& mission) {
 }
 
 PredictionSetup prediction_setup(const Scenario& scenario) {
-  return prediction_setup(scenario.task, scenario.planner, scenario.prediction, scenario.sensor, scenario.lanes,
-                          scenario.seed);
+  return prediction_setup(scenario.task, scenario.planner, scenario.prediction, scenario.sensor, scenario.seed);
 }
 
 PredictionSetup planning_setup(const Scenario& scenario) {

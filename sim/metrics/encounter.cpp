@@ -57,6 +57,11 @@ double headway(const ObservedActor& follower, const ObservedActor& leader) {
   return ahead > 0 && follower.speed > 0 ? (ahead - lengths) / follower.speed : never;
 }
 
+void drop_other_levels(const Map& map, const Pose& ego, std::vector<ObservedActor>& actors) {
+  std::erase_if(actors,
+                [&](const ObservedActor& actor) { return map.are_on_different_levels(ego, actor.footprint.pose); });
+}
+
 bool runs_into(const ObservedActor& ego, const ObservedActor& other) {
   constexpr double standing = 0.05;  // m/s
   constexpr double rounding = 0.01;  // m

@@ -2,6 +2,7 @@
 
 // How two road users stand to each other. Events, behaviours and the summary share these definitions.
 
+#include "planner/map/map.hpp"
 #include "planner/model/observation.hpp"
 
 namespace riskway {
@@ -25,6 +26,9 @@ bool runs_into(const ObservedActor& ego, const ObservedActor& other);
 
 /// Whether a vehicle that moves about the same way as the ego is beside it, rather than before its leading end.
 bool is_side_by_side(const ObservedActor& ego, const ObservedActor& other);
+
+/// Removes those who pass over or under the ego.
+void drop_other_levels(const Map& map, const Pose& ego, std::vector<ObservedActor>& actors);
 
 /// The ego as others see it.
 ObservedActor as_actor(const Vehicle& vehicle, const VehicleState& ego, double side_speed = 0);

@@ -48,7 +48,7 @@ bool has_cut_in(const ObservedActor& leader, const WayAhead::Place& place, const
   if (!way.is_entered_by(place, elapsed)) return false;
   if (const std::optional<Priority> priority = way.priority_over(leader, place, now))
     return priority != Priority::yields;
-  const WayAhead own(now.lanes, leader, 0);
+  const WayAhead own(*now.task.map, leader, 0);
   return own.lane_at(0) == nullptr || std::abs(own.drift()) > std::abs(way.drift());
 }
 
@@ -73,7 +73,7 @@ void FollowingJudge::judge_leaders(const JudgedMoment& now, double elapsed, Ride
   bool is_too_close = false;
   for (const ObservedActor& actor : now.actors) {
     if (!is_vehicle(actor) || !may_follow(now.ego, actor)) continue;
-    if (!way) way.emplace(now.lanes, now.ego, reach_of(now.ego, longest));
+    if (!way) way.emplace(*now.task.map, now.ego, reach_of(now.ego, longest));
     const WayAhead::Place place = way->place_of(actor);
     if (!way->is_blocked_by(place) || !place.goes_along()) continue;
     const double gap = gap_to(place, now.ego);
@@ -104,7 +104,7 @@ void FollowingJudge::judge_follower(const JudgedMoment& now, const ObservedActor
   const double speed = std::abs(actor.speed);
   follower.speeds.emplace_back(now.time, speed);
   while (follower.speeds.front().first < now.time - reaction_span) follower.speeds.pop_front();
-  const WayAhead way(now.lanes, actor, 2 * reach_of(actor, now.ego.footprint.shape.length()));
+  const WayAhead way(*now.task.map, actor, 2 * reach_of(actor, now.ego.footprint.shape.length()));
   const WayAhead::Place place = way.place_of(now.ego);
   const bool was_blocked = std::exchange(follower.is_blocked, way.is_blocked_by(place));
   if (!follower.is_blocked || (follower.cut_in && now.time >= follower.cut_in->entry.time + Entry::duration))

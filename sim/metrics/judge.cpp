@@ -7,30 +7,27 @@
 
 namespace riskway {
 
-Judge::Judge(const Task& task, const Lanes& lanes, const VehicleState& start)
-    : lanes_(std::make_shared<const JudgedLanes>(task.rules ? JudgedLanes{task.rules->lanes, task.rules->index}
-                                                            : JudgedLanes{lanes, LaneIndex(lanes)})),
-      rules_(task.rules.get()),
-      is_reversing_(start.speed < 0) {
+Judge::Judge(const Task& task, const VehicleState& start)
+    : rules_(task.map->has_rules ? task.map.get() : nullptr), is_reversing_(start.speed < 0) {
   follow(task, start.pose.position);
 }
 
 void Judge::follow(const Task& task, const Eigen::Vector2d& position) {
   task_ = std::make_shared<const Task>(task);
-  route_ = task.road ? std::make_shared<const Polyline>(task.road->centerline) : nullptr;
+  route_ = task.route ? std::make_shared<const Polyline>(task.route->centerline) : nullptr;
   place_ = route_ ? route_->locate(position) : PolylinePlace{};
   pace_.start_anew();
 }
 
 bool Judge::is_at_fault(const ObservedActor& ego, const ObservedActor& other) const {
-  return runs_into(ego, other) && !(is_side_by_side(ego, other) && keeps_lane(*lanes_, ego.footprint));
+  return runs_into(ego, other) && !(is_side_by_side(ego, other) && keeps_lane(*task_->map, ego.footprint));
 }
 
 void Judge::judge_closeness(const JudgedMoment& now, double elapsed, Ride& ride) const {
   constexpr double personal_space = 0.2;  // m
   const ObservedActor& ego = now.ego;
   const double speed = ground_speed(ego);
-  const double berth = std::min(1.0, personal_space + 0.1 * speed);
+  const double side_gap = std::min(1.0, personal_space + 0.1 * speed);
   Criticality& criticality = ride.criticality;
   bool intrudes = false;
   for (const ObservedActor& other : now.actors) {
@@ -43,9 +40,9 @@ void Judge::judge_closeness(const JudgedMoment& now, double elapsed, Ride& ride)
     const bool is_person = other.type == ActorType::pedestrian;
     const double least_gap = (other.footprint.pose.position - ego.footprint.pose.position).norm() -
                              ego.footprint.shape.reach() - other.footprint.shape.reach();
-    if (least_gap > std::max(berth, is_person ? criticality.min_person_clearance : 0)) continue;
+    if (least_gap > std::max(side_gap, is_person ? criticality.min_person_clearance : 0)) continue;
     const double gap = clearance(ego.footprint, other.footprint);
-    if (speed >= judged_standstill) ride.conduct.passing_share = std::min(ride.conduct.passing_share, gap / berth);
+    if (speed >= judged_standstill) ride.conduct.passing_share = std::min(ride.conduct.passing_share, gap / side_gap);
     if (is_person) criticality.min_person_clearance = std::min(criticality.min_person_clearance, gap);
     intrudes |= is_person && gap < personal_space;
   }
@@ -61,8 +58,13 @@ void Judge::watch(const Truth& truth, bool is_last, Ride& ride) {
   if (task_->vehicle.moves_sideways() && ground_speed(ego) > 0)
     course.heading = ego.footprint.pose.heading + std::atan2(ego.side_speed, ego.speed);
   if (route_) place_ = route_->locate(course.position, place_.station - window, place_.station + window);
-  const JudgedMoment now{truth.time,   *task_, *lanes_,      ego,           course,
-                         route_.get(), place_, truth.actors, truth.signals, truth.traffic};
+  std::vector<ObservedActor> on_level;
+  if (!task_->map->overpasses.empty()) {
+    on_level.assign(truth.actors.begin(), truth.actors.end());
+    drop_other_levels(*task_->map, ego.footprint.pose, on_level);
+  }
+  const std::span actors = task_->map->overpasses.empty() ? truth.actors : on_level;
+  const JudgedMoment now{truth.time, *task_, ego, course, route_.get(), place_, actors, truth.signals, truth.traffic};
   rules_.update(now, ride.conduct);
   judge_closeness(now, now.time - std::exchange(time_, now.time), ride);
 

@@ -22,8 +22,8 @@ class Judge {
     bool is_scripted = false;  ///< whether a storyboard drives the ego
   };
 
-  /// The lanes, and the task's rules, must outlive this and its copies.
-  Judge(const Task& task, const Lanes& lanes, const VehicleState& start);
+  /// The task's map must outlive this and its copies.
+  Judge(const Task& task, const VehicleState& start);
 
   /// From now on the ego has this task, on the same map.
   void follow(const Task& task, const Eigen::Vector2d& position);
@@ -42,7 +42,6 @@ class Judge {
   void judge_closeness(const JudgedMoment& now, double elapsed, Ride& ride) const;
 
   std::shared_ptr<const Task> task_;
-  std::shared_ptr<const JudgedLanes> lanes_;
   std::shared_ptr<const Polyline> route_;
   PolylinePlace place_;
   RuleJudge rules_;

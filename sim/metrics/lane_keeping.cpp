@@ -7,9 +7,9 @@ constexpr double paint = 0.05;  // m by which a corner may be over a lane's edge
 
 }  // namespace
 
-bool keeps_lane(const JudgedLanes& lanes, const Footprint& vehicle) {
-  return std::ranges::any_of(lanes.under(vehicle.pose.position), [&](const LaneSpot& spot) {
-    const Lane& lane = lanes.all[spot.lane];
+bool keeps_lane(const Map& map, const Footprint& vehicle) {
+  return std::ranges::any_of(map.under(vehicle.pose.position), [&](const LaneSpot& spot) {
+    const Lane& lane = map.lanes[spot.lane];
     const double length = vehicle.shape.length();
     const auto is_inside = [&](const Eigen::Vector2d& corner) {
       return std::abs(lane.centerline.locate(corner, spot.station - length, spot.station + length).offset) <=
@@ -21,27 +21,27 @@ bool keeps_lane(const JudgedLanes& lanes, const Footprint& vehicle) {
 
 bool leaves_route(const JudgedMoment& now) {
   constexpr double usual_width = 3.5;  // m
-  if (!now.task.road) return false;
-  const LanePath& path = now.task.road->path;
-  const JudgedLanes& lanes = now.lanes;
+  if (!now.task.route) return false;
+  const LanePath& path = now.task.route->path;
+  const Map& map = *now.task.map;
   const Footprint& ego = now.ego.footprint;
   const double reach = ego.shape.length() + usual_width;
   if (path.empty()) {
     const Polyline& centerline = *now.route;
     const double station = now.place.station;
-    const std::optional<LaneSpot> own = lanes.along(centerline.pose_at(station), usual_width / 2);
-    const double width = own ? lanes.all[own->lane].width : usual_width;
+    const std::optional<LaneSpot> own = map.along(centerline.pose_at(station), usual_width / 2);
+    const double width = own ? map.lanes[own->lane].width : usual_width;
     return std::ranges::any_of(corners(ego), [&](const Eigen::Vector2d& corner) {
       return std::abs(centerline.locate(corner, station - reach, station + reach).offset) >
              width / 2 + paint - ego.shape.radius;
     });
   }
-  std::vector<LaneSpot> spots = lanes.near(ego.pose.position, reach);
+  std::vector<LaneSpot> spots = map.near(ego.pose.position, reach);
   std::erase_if(spots,
                 [&](const LaneSpot& spot) { return std::ranges::count(path, spot.lane, &LaneStretch::lane) == 0; });
   return std::ranges::any_of(corners(ego), [&](const Eigen::Vector2d& corner) {
     return std::ranges::none_of(spots, [&](const LaneSpot& spot) {
-      const Lane& lane = lanes.all[spot.lane];
+      const Lane& lane = map.lanes[spot.lane];
       return std::abs(lane.centerline.locate(corner, spot.station - reach, spot.station + reach).offset) <=
              lane.width / 2 + paint - ego.shape.radius;
     });

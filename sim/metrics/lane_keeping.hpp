@@ -5,7 +5,7 @@
 namespace riskway {
 
 /// Whether all of a vehicle is in one lane of its direction.
-bool keeps_lane(const JudgedLanes& lanes, const Footprint& vehicle);
+bool keeps_lane(const Map& map, const Footprint& vehicle);
 
 /// Whether part of the ego is outside the lanes of its route. Without rules, that is the lane along the road's
 /// centreline.

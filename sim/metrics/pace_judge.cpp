@@ -42,14 +42,14 @@ double speed_excused_by_lines(const JudgedMoment& now) {
   constexpr double approach_time = 5;  // s
   constexpr double crawl = 0.5;        // m/s
   double excused = no_reason;
-  if (!now.task.rules) return excused;
-  const RoadRules& rules = *now.task.rules;
+  if (!now.task.map->has_rules) return excused;
+  const Map& map = *now.task.map;
   const Pose front = now.front();
-  for (int k = 0; k < std::ssize(rules.stop_lines); ++k) {
-    const StopLine& line = rules.stop_lines[k];
+  for (int k = 0; k < std::ssize(map.stop_lines); ++k) {
+    const StopLine& line = map.stop_lines[k];
     const bool is_sign_to_heed = line.rule != LineRule::signal && ground_speed(now.ego) >= judged_standstill;
     if (!is_sign_to_heed && !says_stop(colour_at(now.signals, k))) continue;
-    const Pose pose = rules.pose_of(line);
+    const Pose pose = map.pose_of(line);
     const Eigen::Vector2d local = pose.to_local(front.position);
     if (local.x() < now.task.vehicle.length && local.norm() < heeded_way(now.task) &&
         std::cos(pose.heading - front.heading) > 0.5)
@@ -79,7 +79,7 @@ double excused_speed(const JudgedMoment& now, std::span<const Footprint> stretch
   const auto is_walled_up = [&](const Footprint& piece) {
     return task.fixed.outline().nearest(piece, 0.3 * task.vehicle.width).owner >= 0;
   };
-  if (is_slowed_by_goal(now) || (task.road && std::ranges::any_of(stretch, is_walled_up))) return 0;
+  if (is_slowed_by_goal(now) || (task.route && std::ranges::any_of(stretch, is_walled_up))) return 0;
   double excused = speed_excused_by_lines(now);
   for (const ObservedActor& actor : now.actors) excused = std::min(excused, speed_excused_by(actor, stretch, now));
   return excused;

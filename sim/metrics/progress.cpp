@@ -43,7 +43,7 @@ class WaysTo {
 
 WayToGoal way_to_goal(const Task& task, const Eigen::Vector2d& start, const Eigen::Vector2d& position, int via_passed) {
   const Goal& goal = task.goal;
-  const std::optional<Polyline> road = task.road ? std::optional(Polyline(task.road->centerline)) : std::nullopt;
+  const std::optional<Polyline> road = task.route ? std::optional(Polyline(task.route->centerline)) : std::nullopt;
   WayToGoal way{-goal.radius, -goal.radius};
   Eigen::Vector2d before = start;
   for (int k = 0; k <= std::ssize(goal.via); ++k) {

@@ -12,9 +12,9 @@ namespace riskway {
 namespace {
 
 /// The stations of a lane between which the ego is in the way of its traffic, near a conflict; nothing if it is not.
-std::optional<Range> stations_blocked(const RoadRules& rules, int index, const Footprint& ego) {
-  const Polyline& line = rules.lanes[rules.conflicts[index].lane].centerline;
-  const Range& conflict = rules.conflicts[index].stations;
+std::optional<Range> stations_blocked(const Map& map, int index, const Footprint& ego) {
+  const Polyline& line = map.lanes[map.conflicts[index].lane].centerline;
+  const Range& conflict = map.conflicts[index].stations;
   constexpr double half_car = 0.9;  // m
   constexpr double reach = 150;     // m after the conflict, as the ego stays in a lane that it joins
   constexpr double infinity = std::numeric_limits<double>::infinity();
@@ -31,22 +31,22 @@ std::optional<Range> stations_blocked(const RoadRules& rules, int index, const F
 }
 
 /// The ways that lead over a line. There are none if it binds everyone who passes it.
-std::vector<LanePath> ways_over(const RoadRules& rules, int index) {
+std::vector<LanePath> ways_over(const Map& map, int index) {
   constexpr double before = 25;  // m; a branch may have left already
   constexpr double beyond = 60;
-  const StopLine& line = rules.stop_lines[index];
-  const Pose pose = rules.pose_of(line);
-  std::vector<LaneSpot> starts = rules.index.under(rules.lanes, pose.position);
+  const StopLine& line = map.stop_lines[index];
+  const Pose pose = map.pose_of(line);
+  std::vector<LaneSpot> starts = map.under(pose.position);
   std::erase_if(starts, [&](const LaneSpot& spot) {
     return std::cos(spot.heading - pose.heading) < 0.5 ||
-           std::ranges::count(rules.marks[spot.lane].lines, index, &RuleMark::index) > 0;
+           std::ranges::count(map.marks[spot.lane].lines, index, &RuleMark::index) > 0;
   });
   if (starts.empty() && line.toward.empty()) return {};
   starts.insert(starts.begin(), {line.lane, line.station});
   std::vector<LanePath> ways;
   for (const LaneSpot& start : starts) {
     const double from = std::max(0.0, start.station - before);
-    std::ranges::move(paths_from(rules.lanes, start.lane, from, 0, start.station - from + beyond, 50),
+    std::ranges::move(paths_from(map.lanes, start.lane, from, 0, start.station - from + beyond, 50),
                       std::back_inserter(ways));
   }
   return ways;
@@ -54,10 +54,10 @@ std::vector<LanePath> ways_over(const RoadRules& rules, int index) {
 
 /// Whether someone is on the crosswalk, and in or near the ego's way, now or soon.
 bool is_cut_off(const ObservedActor& person, const Crosswalk& crosswalk, const ObservedActor& ego) {
-  constexpr double berth = 0.5;  // m
-  constexpr double soon = 3;     // s
+  constexpr double side_gap = 0.5;  // m
+  constexpr double soon = 3;        // s
   constexpr int steps = 15;
-  const double reach = (ego.footprint.shape.width() + person.footprint.shape.width()) / 2 + berth;
+  const double reach = (ego.footprint.shape.width() + person.footprint.shape.width()) / 2 + side_gap;
   const auto place_at = [&](int step) -> Eigen::Vector2d {
     return person.footprint.pose.position + soon * step / steps * velocity_of(person);
   };
@@ -79,15 +79,15 @@ bool is_passing_something(const JudgedMoment& now) {
     const Eigen::Vector2d& position = actor.footprint.pose.position;
     const double speed = velocity_of(actor).dot(unit_vector(pose.heading));
     if ((position - pose.position).norm() > reach || speed < -2 || speed > slower * now.task.cruise_speed) return false;
-    return std::ranges::any_of(now.lanes.near(position, aside), [&](const LaneSpot& spot) {
+    return std::ranges::any_of(now.task.map->near(position, aside), [&](const LaneSpot& spot) {
       const double half_width = half_extent_along(actor.footprint, spot.heading + pi / 2);
-      return is_own_way(spot) && spot.distance < now.lanes.all[spot.lane].width / 2 + half_width;
+      return is_own_way(spot) && spot.distance < now.task.map->lanes[spot.lane].width / 2 + half_width;
     });
   };
   const auto is_walled_up = [&](const LaneSpot& spot) {
     constexpr double step = 2;     // m
     constexpr double share = 0.4;  // of the lane's width to each side, so that a wall along its edge is not in it
-    const Lane& lane = now.lanes.all[spot.lane];
+    const Lane& lane = now.task.map->lanes[spot.lane];
     const Shape piece = Shape::box(step, 2 * share * lane.width);
     for (int k = 0; is_own_way(spot) && k * step < 2 * reach; ++k) {
       const Pose there = lane.centerline.pose_at(spot.station - reach + k * step);
@@ -96,41 +96,40 @@ bool is_passing_something(const JudgedMoment& now) {
     return false;
   };
   return std::ranges::any_of(now.actors, is_passed) ||
-         std::ranges::any_of(now.lanes.near(pose.position, aside), is_walled_up);
+         std::ranges::any_of(now.task.map->near(pose.position, aside), is_walled_up);
 }
 
 // Going round a line does not help, unless that is by another lane of the same direction.
-bool is_bound_by(const RoadRules& rules, const StopLine& line, const Pose& front) {
-  const Pose pose = rules.pose_of(line);
-  const double aside = std::abs(pose.to_local(front.position).y()) / rules.lanes[line.lane].width;
+bool is_bound_by(const Map& map, const StopLine& line, const Pose& front) {
+  const Pose pose = map.pose_of(line);
+  const double aside = std::abs(pose.to_local(front.position).y()) / map.lanes[line.lane].width;
   if (std::cos(front.heading - pose.heading) < 0.2 || aside > 2.5) return false;
   const auto runs_along = [&](const LaneSpot& spot) { return std::cos(spot.heading - front.heading) > 0.7; };
-  return aside <= 0.5 || std::ranges::none_of(rules.index.under(rules.lanes, front.position), runs_along);
+  return aside <= 0.5 || std::ranges::none_of(map.under(front.position), runs_along);
 }
 
 /// Where lanes overlap, the highest holds. Outside those of the ego's direction, that of the nearest one does, or
 /// else that of any lane.
-std::optional<double> speed_limit_at(const JudgedLanes& lanes, const Pose& course) {
+std::optional<double> speed_limit_at(const Map& map, const Pose& course) {
   constexpr double widest_road = 30;  // m
   double limit = 0;
-  for (const LaneSpot& spot : lanes.under(course.position)) {
-    if (std::cos(spot.heading - course.heading) > 0.5) limit = std::max(limit, lanes.all[spot.lane].speed_limit);
+  for (const LaneSpot& spot : map.under(course.position)) {
+    if (std::cos(spot.heading - course.heading) > 0.5) limit = std::max(limit, map.lanes[spot.lane].speed_limit);
   }
   if (limit > 0) return limit;
-  if (const std::optional<LaneSpot> own = lanes.along(course, widest_road)) return lanes.all[own->lane].speed_limit;
-  const std::vector<LaneSpot> any = lanes.near(course.position, widest_road);
+  if (const std::optional<LaneSpot> own = map.along(course, widest_road)) return map.lanes[own->lane].speed_limit;
+  const std::vector<LaneSpot> any = map.near(course.position, widest_road);
   if (any.empty()) return std::nullopt;
-  return lanes.all[std::ranges::min(any, {}, &LaneSpot::distance).lane].speed_limit;
+  return map.lanes[std::ranges::min(any, {}, &LaneSpot::distance).lane].speed_limit;
 }
 
 }  // namespace
 
-RuleJudge::RuleJudge(const RoadRules* rules)
-    : rules_(rules), has_stopped_(rules != nullptr ? rules->stop_lines.size() : 0) {}
+RuleJudge::RuleJudge(const Map* map) : map_(map), has_stopped_(map != nullptr ? map->stop_lines.size() : 0) {}
 
 void RuleJudge::judge_speed(const JudgedMoment& now, double elapsed, Conduct& conduct) {
   constexpr double tolerance = 0.2;  // m/s
-  speed_limit_ = speed_limit_at(now.lanes, now.course).value_or(speed_limit_);
+  speed_limit_ = speed_limit_at(*now.task.map, now.course).value_or(speed_limit_);
   const double excess = ground_speed(now.ego) - speed_limit_ - tolerance;
   if (excess <= 0) return;
   conduct.speeding_time += elapsed;
@@ -139,9 +138,8 @@ void RuleJudge::judge_speed(const JudgedMoment& now, double elapsed, Conduct& co
 
 void RuleJudge::judge_direction(const JudgedMoment& now, double elapsed, Conduct& conduct) {
   const double speed = ground_speed(now.ego);
-  const bool is_manoeuvre = now.ego.speed < 0 && !now.task.road;  // as where a storyboard asks it to back up
-  if (speed < judged_standstill || is_manoeuvre ||
-      !is_wrong_way(now.lanes.all, now.lanes.index, now.course.position, now.course.heading))
+  const bool is_manoeuvre = now.ego.speed < 0 && !now.task.route;  // as where a storyboard asks it to back up
+  if (speed < judged_standstill || is_manoeuvre || !now.task.map->is_wrong_way(now.course.position, now.course.heading))
     return;
   conduct.wrong_way_time += elapsed;
   if (is_passing_something(now)) return;
@@ -158,22 +156,22 @@ Eigen::Vector2d RuleJudge::front_before(const JudgedMoment& now) const {
 
 void RuleJudge::judge_lines(const JudgedMoment& now, Conduct& conduct) {
   constexpr double near_line = 3;  // m
-  const RoadRules& rules = *rules_;
+  const Map& map = *map_;
   const Pose front = now.front();
   const Eigen::Vector2d before = front_before(now);
-  for (int k = 0; k < std::ssize(rules.stop_lines); ++k) {
-    const StopLine& line = rules.stop_lines[k];
-    const Pose pose = rules.pose_of(line);
+  for (int k = 0; k < std::ssize(map.stop_lines); ++k) {
+    const StopLine& line = map.stop_lines[k];
+    const Pose pose = map.pose_of(line);
     const double past = pose.to_local(front.position).x();
     if (past <= 0) {
       has_stopped_[k] = past >= -near_line && (has_stopped_[k] || ground_speed(now.ego) < judged_standstill);
       continue;
     }
-    if (pose.to_local(before).x() > 0 || !is_bound_by(rules, line, front)) continue;
+    if (pose.to_local(before).x() > 0 || !is_bound_by(map, line, front)) continue;
     const bool is_red = colour_at(signals_, k) == SignalColour::red && colour_at(now.signals, k) == SignalColour::red;
     if (!is_red && (line.rule != LineRule::stop || has_stopped_[k])) continue;
     const Violation violation{is_red ? ViolationKind::red_light : ViolationKind::missed_stop, line.id, now.time};
-    std::vector<LanePath> ways = ways_over(rules, k);
+    std::vector<LanePath> ways = ways_over(map, k);
     if (ways.empty()) {
       conduct.add(violation);
       continue;
@@ -183,9 +181,9 @@ void RuleJudge::judge_lines(const JudgedMoment& now, Conduct& conduct) {
   }
 }
 
-void RuleJudge::settle(const OpenPassing& passing, Conduct& conduct) const {
+void RuleJudge::judge_passing(const OpenPassing& passing, Conduct& conduct) const {
   const auto best = std::ranges::min_element(passing.misfits) - passing.misfits.begin();
-  const Itinerary taken = itinerary_along(*rules_, passing.ways[best], 0);
+  const PathRules taken = rules_along(*map_, passing.ways[best], 0);
   if (std::ranges::count(taken.lines, passing.line, &RuleMark::index) > 0) conduct.add(passing.violation);
 }
 
@@ -196,15 +194,15 @@ void RuleJudge::follow_passings(const JudgedMoment& now, double elapsed, Conduct
     passing.driven += step;
     for (std::size_t k = 0; k < passing.ways.size(); ++k)
       passing.misfits[k] +=
-          std::abs(locate_on(rules_->lanes, passing.ways[k], now.front().position, 0, 100).offset) * step;
-    if (passing.driven > telling_way) settle(passing, conduct);
+          std::abs(locate_on(map_->lanes, passing.ways[k], now.front().position, 0, 100).offset) * step;
+    if (passing.driven > telling_way) judge_passing(passing, conduct);
     return passing.driven > telling_way;
   });
 }
 
 void RuleJudge::judge_crosswalks(const JudgedMoment& now, Conduct& conduct) const {
   const Eigen::Vector2d front = now.front().position;
-  for (const Crosswalk& crosswalk : rules_->crosswalks) {
+  for (const Crosswalk& crosswalk : map_->crosswalks) {
     if (!polygon_contains(crosswalk.corners, front) || polygon_contains(crosswalk.corners, front_before(now))) continue;
     const auto is_wronged = [&](const ObservedActor& actor) {
       const bool goes_across = std::abs(std::cos(actor.footprint.pose.heading - now.course.heading)) < 0.7;
@@ -218,14 +216,14 @@ void RuleJudge::judge_crosswalks(const JudgedMoment& now, Conduct& conduct) cons
 void RuleJudge::judge_entries(const JudgedMoment& now, Conduct& conduct) {
   std::erase_if(entries_, [&](const auto& open) {
     const auto& [conflict, entries] = open;
-    const std::optional<Range> stations = stations_blocked(*rules_, conflict, now.ego.footprint);
+    const std::optional<Range> stations = stations_blocked(*map_, conflict, now.ego.footprint);
     if (!stations) return true;
     for (const Entry& entry : entries) {
       if (now.time >= entry.time + Entry::duration) continue;
       const double braking = entry.braking_for(now.time, stations->low);
       conduct.impose(braking, entry.other);
       if (braking > bearable_braking)
-        conduct.add({ViolationKind::missed_yield, rules_->lanes[rules_->conflicts[conflict].lane].id, entry.time});
+        conduct.add({ViolationKind::missed_yield, map_->lanes[map_->conflicts[conflict].lane].id, entry.time});
     }
     return false;
   });
@@ -233,18 +231,18 @@ void RuleJudge::judge_entries(const JudgedMoment& now, Conduct& conduct) {
 
 void RuleJudge::note_entries(const JudgedMoment& now) {
   constexpr double lane_reach = 4;  // m
-  const RoadRules& rules = *rules_;
-  const std::optional<LaneSpot> own = now.lanes.along(now.front(), lane_reach);
+  const Map& map = *map_;
+  const std::optional<LaneSpot> own = now.task.map->along(now.front(), lane_reach);
   if (!own) return;
-  for (const auto& [index, stations] : rules.marks[own->lane].conflicts) {
+  for (const auto& [index, stations] : map.marks[own->lane].conflicts) {
     const int theirs = counterpart_of(index);
     if (!Range{stations.low - 1, stations.high + 1}.holds(own->station) || entries_.contains(theirs) ||
-        priority_at(rules, index, now.signals) != Priority::yields)
+        priority_at(map, index, now.signals) != Priority::yields)
       continue;
-    const std::optional<Range> blocked = stations_blocked(rules, theirs, now.ego.footprint);
+    const std::optional<Range> blocked = stations_blocked(map, theirs, now.ego.footprint);
     if (!blocked) continue;
     std::vector<Entry>& entries = entries_[theirs];
-    const Conflict& conflict = rules.conflicts[theirs];
+    const Conflict& conflict = map.conflicts[theirs];
     for (const Approach& other : now.traffic().approaches(theirs)) {
       const double other_front = conflict.stations.low - other.entry;
       if (other.actor->id == now.ego.id || other.is_held || other_front > blocked->low) continue;
@@ -256,11 +254,11 @@ void RuleJudge::note_entries(const JudgedMoment& now) {
 void RuleJudge::update(const JudgedMoment& now, Conduct& conduct) {
   const double elapsed = now.time - time_.value_or(now.time);
   if (!time_) pose_ = now.ego.footprint.pose;
-  if (!now.lanes.all.empty()) {
+  if (!now.task.map->lanes.empty()) {
     judge_speed(now, elapsed, conduct);
     judge_direction(now, elapsed, conduct);
   }
-  if (rules_ != nullptr) {
+  if (map_ != nullptr) {
     judge_lines(now, conduct);
     follow_passings(now, elapsed, conduct);
     judge_crosswalks(now, conduct);
@@ -273,7 +271,7 @@ void RuleJudge::update(const JudgedMoment& now, Conduct& conduct) {
 }
 
 void RuleJudge::finish(Conduct& conduct) {
-  for (const OpenPassing& passing : passings_) settle(passing, conduct);
+  for (const OpenPassing& passing : passings_) judge_passing(passing, conduct);
   passings_.clear();
   std::ranges::stable_sort(conduct.violations, {}, &Violation::time);
 }

@@ -14,7 +14,7 @@ namespace riskway {
 class RuleJudge {
  public:
   /// The rules must outlive this. Without any, only the lanes' limits and directions count.
-  explicit RuleJudge(const RoadRules* rules);
+  explicit RuleJudge(const Map* map);
 
   /// Call it often, in order of time.
   void update(const JudgedMoment& now, Conduct& conduct);
@@ -40,11 +40,11 @@ class RuleJudge {
   void judge_entries(const JudgedMoment& now, Conduct& conduct);
   void note_entries(const JudgedMoment& now);
   void follow_passings(const JudgedMoment& now, double elapsed, Conduct& conduct);
-  void settle(const OpenPassing& passing, Conduct& conduct) const;
+  void judge_passing(const OpenPassing& passing, Conduct& conduct) const;
   /// Where the end that leads now was at the last update.
   [[nodiscard]] Eigen::Vector2d front_before(const JudgedMoment& now) const;
 
-  const RoadRules* rules_;
+  const Map* map_;
   std::optional<double> time_;
   Pose pose_;
   std::vector<SignalColour> signals_;

@@ -4,18 +4,18 @@
 
 namespace riskway {
 
-WayAhead::WayAhead(const JudgedLanes& lanes, const ObservedActor& vehicle, double reach)
-    : lanes_(&lanes), start_(vehicle.footprint.pose), reach_(reach), half_width_(vehicle.footprint.shape.width() / 2) {
+WayAhead::WayAhead(const Map& map, const ObservedActor& vehicle, double reach)
+    : map_(&map), start_(vehicle.footprint.pose), reach_(reach), half_width_(vehicle.footprint.shape.width() / 2) {
   constexpr double lane_reach = 6;  // m; a wide road has only one lane
   constexpr std::size_t most_paths = 8;
   if (vehicle.speed < 0) start_.heading += pi;
-  const std::optional<LaneSpot> own = lanes.along(start_, lane_reach);
+  const std::optional<LaneSpot> own = map.along(start_, lane_reach);
   if (!own || !own->is_abreast()) return;
-  const std::vector<LanePath> paths = paths_from(lanes.all, own->lane, own->station, 0, reach, most_paths);
+  const std::vector<LanePath> paths = paths_from(map.lanes, own->lane, own->station, 0, reach, most_paths);
   if (paths.empty()) return;
   path_ = std::ranges::min(paths, {}, [&](const LanePath& path) {
-    const bool branches_off = path.size() > 1 && path.front().to < lanes.all[own->lane].centerline.length();
-    return std::pair(branches_off, std::abs(start_.to_local(pose_on(lanes.all, path, reach).position).y()));
+    const bool branches_off = path.size() > 1 && path.front().to < map.lanes[own->lane].centerline.length();
+    return std::pair(branches_off, std::abs(start_.to_local(pose_on(map.lanes, path, reach).position).y()));
   });
   offset_ = own->offset;
   drift_ = velocity_of(vehicle).dot(turned_left(unit_vector(own->heading)));
@@ -25,8 +25,8 @@ WayAhead::Place WayAhead::place_of(const ObservedActor& other) const {
   const Pose& pose = other.footprint.pose;
   const Eigen::Vector2d local = start_.to_local(pose.position);
   const auto [station, offset] = path_.empty() ? PolylinePlace{local.x(), local.y()}
-                                               : locate_on(lanes_->all, path_, pose.position, reach_ / 2, reach_ / 2);
-  const double heading = path_.empty() ? start_.heading : pose_on(lanes_->all, path_, station).heading;
+                                               : locate_on(map_->lanes, path_, pose.position, reach_ / 2, reach_ / 2);
+  const double heading = path_.empty() ? start_.heading : pose_on(map_->lanes, path_, station).heading;
   const Eigen::Vector2d along = unit_vector(heading);
   Place place{.station = station,
               .offset = offset - offset_,
@@ -53,27 +53,27 @@ bool WayAhead::is_entered_by(const Place& other, double elapsed) const {
 
 std::optional<Priority> WayAhead::priority_over(const ObservedActor& other, const Place& place,
                                                 const JudgedMoment& now) const {
-  if (path_.empty() || !now.task.rules) return std::nullopt;
-  const RoadRules& rules = *now.task.rules;
+  if (path_.empty() || !now.task.map->has_rules) return std::nullopt;
+  const Map& map = *now.task.map;
   const double length = other.footprint.shape.length();
-  const std::vector<LaneSpot> spots = lanes_->near(other.footprint.pose.position, length);
+  const std::vector<LaneSpot> spots = map_->near(other.footprint.pose.position, length);
   for (const LaneStretch& stretch : path_) {
-    for (const auto& [index, stations] : rules.marks[stretch.lane].conflicts) {
+    for (const auto& [index, stations] : map.marks[stretch.lane].conflicts) {
       const auto is_in_it = [&](const LaneSpot& spot) {
-        return spot.lane == rules.conflicts[counterpart_of(index)].lane &&
-               std::abs(spot.offset) < rules.lanes[spot.lane].width / 2 &&
+        return spot.lane == map.conflicts[counterpart_of(index)].lane &&
+               std::abs(spot.offset) < map.lanes[spot.lane].width / 2 &&
                std::cos(spot.heading - other.footprint.pose.heading) > 0.5;
       };
       if (Range{stations.low - length, stations.high + length}.holds(stretch.on_lane(place.station)) &&
           std::ranges::any_of(spots, is_in_it))
-        return priority_at(rules, index, now.signals);
+        return priority_at(map, index, now.signals);
     }
   }
   return std::nullopt;
 }
 
 const Lane* WayAhead::lane_at(double station) const {
-  return path_.empty() ? nullptr : &lanes_->all[stretch_at(path_, station).lane];
+  return path_.empty() ? nullptr : &map_->lanes[stretch_at(path_, station).lane];
 }
 
 }  // namespace riskway

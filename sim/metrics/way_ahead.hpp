@@ -21,8 +21,8 @@ class WayAhead {
     [[nodiscard]] bool goes_along() const { return alignment > 0.7; }
   };
 
-  /// The lanes must outlive this.
-  WayAhead(const JudgedLanes& lanes, const ObservedActor& vehicle, double reach);
+  /// The map must outlive this.
+  WayAhead(const Map& map, const ObservedActor& vehicle, double reach);
 
   [[nodiscard]] Place place_of(const ObservedActor& other) const;
   /// Whether it is ahead, and the vehicle would touch it.
@@ -40,7 +40,7 @@ class WayAhead {
   [[nodiscard]] const Lane* lane_at(double station) const;
 
  private:
-  const JudgedLanes* lanes_;
+  const Map* map_;
   Pose start_;
   LanePath path_;
   double reach_;

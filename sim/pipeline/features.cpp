@@ -30,12 +30,12 @@ void FeatureSource::find_route(const Task& task, const PlannerSettings& settings
   alone.actors.clear();
   alone.ego = alone.ego_when_seen.value_or(alone.ego);
   std::vector<Eigen::Vector2d> points;
-  const bool has_choice = !task.road || task.road->lanes;
+  const bool has_choice = !task.route || task.route->map;
   if (const auto legs = has_choice ? Router(task, settings).update(alone).route.legs : nullptr) {
     for (const RouteLeg& leg : *legs) points.insert(points.end(), leg.points.begin(), leg.points.end());
   }
   const Pose& ego = alone.ego.pose;
-  if (points.empty()) points = task.road ? task.road->centerline : std::vector{ego.position, task.goal.position};
+  if (points.empty()) points = task.route ? task.route->centerline : std::vector{ego.position, task.goal.position};
   if (std::ranges::all_of(points, [&](const Eigen::Vector2d& point) { return (point - points.front()).norm() < 1e-3; }))
     points = {ego.position, ego.to_world({1, 0})};
   const Polyline& route = route_.emplace(points);
@@ -44,9 +44,9 @@ void FeatureSource::find_route(const Task& task, const PlannerSettings& settings
   station_ = route.locate(ego.position).station;
   goal_station_ = route.locate(goal_.position, station_).station;
   stop_lines_.clear();
-  for (int k = 0; task.rules && k < std::ssize(task.rules->stop_lines); ++k) {
-    const StopLine& line = task.rules->stop_lines[k];
-    const Lane& lane = task.rules->lanes[line.lane];
+  for (int k = 0; k < std::ssize(task.map->stop_lines); ++k) {
+    const StopLine& line = task.map->stop_lines[k];
+    const Lane& lane = task.map->lanes[line.lane];
     const Pose pose = lane.centerline.pose_at(line.station);
     const auto [station, offset] = route.locate(pose.position);
     if (std::abs(offset) < lane.width / 2 && std::cos(pose.heading - route.pose_at(station).heading) > 0.7)
@@ -89,8 +89,8 @@ double FeatureSource::fill(const Task& task, const PlannerSettings& settings, do
   const double offset = follow(route).offset;
   const Eigen::Vector2d direction = unit_vector(route.pose_at(station_).heading - pose.heading);
   const Eigen::Vector2d goal = pose.to_local(task.goal.position);
-  add({offset, direction.x(), direction.y(), goal_station_ - station_, task.road ? task.road->left - offset : largest,
-       task.road ? task.road->right + offset : largest, to_stop_light(seen) - task.vehicle.length / 2, goal.x(),
+  add({offset, direction.x(), direction.y(), goal_station_ - station_, task.route ? task.route->left - offset : largest,
+       task.route ? task.route->right + offset : largest, to_stop_light(seen) - task.vehicle.length / 2, goal.x(),
        goal.y()});
   for (int k = 1; k <= route_points; ++k) {
     const Eigen::Vector2d point = pose.to_local(route.point_at(station_ + sight * k / route_points));

@@ -195,7 +195,7 @@ std::vector<Setting> settings_of(TaskEntry& entry) {
   };
 }
 
-std::vector<Setting> settings_of(Road& road) {
+std::vector<Setting> settings_of(Route& road) {
   return {
       {"centerline", PointsField{&road.centerline, 2}, "m",
        "The centerline of the ego's lane. The road goes on straight past its ends.", required},
@@ -241,12 +241,21 @@ std::vector<Setting> settings_of(LaneEntry& lane) {
       {"centerline", PointsField{&lane.centerline, 2}, "m", "The lane's points, in the direction of the traffic.",
        "this or `offset`"},
       {"turn_radius", number(lane.turn_radius, 0, 1e4), "m",
-       "The radius by which the centerline's corners are rounded."},
+       "The radius by which the centerline's corners are rounded. With a boundary, the default is 0."},
       {"offset", number(lane.offset, -1e3, 1e3), "m", "The distance to the left of another lane's centerline.",
        "this or `centerline`"},
       {"beside", TextField{&lane.beside, {}}, "", "That other lane, which must come earlier."},
       {"oncoming", &lane.oncoming, "", "Whether the traffic goes the other way."},
-      {"width", number(lane.width, 0.1, 100), "m", "The width of the lane."},
+      {"width", number(lane.width, 0.1, 100), "m", "The width of the lane.", "3.5, or that between its boundaries"},
+      {"left_boundary", PointsField{&lane.left_boundary, 2}, "m", "The left edge, in the direction of the traffic.",
+       "by the width"},
+      {"right_boundary", PointsField{&lane.right_boundary, 2}, "m", "The right edge, in the same direction.",
+       "by the width"},
+      {"left_marking", choice(lane.left_marking, marking_names), "", "What is painted on the left edge."},
+      {"right_marking", choice(lane.right_marking, marking_names), "", "What is painted on the right edge."},
+      {"level", integer(lane.level, -100, 100), "", "Lanes of different levels cross over and under each other."},
+      {"successors", &lane.successors, "", "The lanes that it leads into.", "those that it meets"},
+      {"neighbours", &lane.neighbours, "", "The lanes that its traffic may change to.", "those beside it"},
   };
 }
 

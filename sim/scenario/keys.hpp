@@ -47,7 +47,8 @@ struct PointsField {
 };
 
 using Field = std::variant<NumberField, IntegerField<int>, IntegerField<std::int64_t>, bool*, TextField, ChoiceField,
-                           Eigen::Vector2d*, PointsField, std::vector<double>*, Track*, Expression*, PointExpression*>;
+                           Eigen::Vector2d*, PointsField, std::vector<double>*, std::vector<std::string>*, Track*,
+                           Expression*, PointExpression*>;
 
 /// A key, bound to the place where its value goes. That place holds the default beforehand.
 struct Setting {
@@ -82,6 +83,18 @@ struct LaneEntry {
   std::string beside{road_lane_id};
   bool oncoming = false;
   double width = 3.5;
+  std::vector<Eigen::Vector2d> left_boundary;
+  std::vector<Eigen::Vector2d> right_boundary;
+  Marking left_marking = Marking::unknown;
+  Marking right_marking = Marking::unknown;
+  int level = 0;
+  std::vector<std::string> successors;
+  std::vector<std::string> neighbours;
+};
+
+/// A `[[pavement]]` table.
+struct PavementEntry {
+  Polygon corners;
 };
 
 /// The keys that `[road]` and `[[lane]]` share.
@@ -96,7 +109,7 @@ struct StopLineEntry {
   std::string lane;
   Eigen::Vector2d position = Eigen::Vector2d::Zero();
   LineRule rule = LineRule::signal;
-  std::string toward;
+  std::vector<std::string> toward;
   double offset = 0;
 };
 
@@ -132,7 +145,9 @@ std::vector<Setting> settings_of(Scenario& scenario, const KindNames& kinds = {}
 std::vector<Setting> settings_of(TaskEntry& entry);
 
 // These keys are relative to their table.
-std::vector<Setting> settings_of(Road& road);
+std::vector<Setting> settings_of(Route& road);
+std::vector<Setting> settings_of(MapParts& map);
+std::vector<Setting> settings_of(PavementEntry& pavement);
 std::vector<Setting> settings_of(LaneEntry& lane);
 std::vector<Setting> settings_of(LaneRulesEntry& entry);
 std::vector<Setting> settings_of(StopLineEntry& line);

@@ -10,12 +10,11 @@ Task task_with(const Mission& mission, Task task) {
   if (mission.is_reverse) {
     // Lanes are only followed forward.
     task.vehicle.max_reverse_speed = std::max(task.vehicle.max_reverse_speed, task.cruise_speed);
-    task.road.reset();
+    task.route.reset();
     return task;
   }
-  const Road map = task.road.value_or(Road());
-  const double side = map.area ? half_lane : open_plane;
-  task.road = {mission.centerline, side, side, map.area, {}, map.lanes, mission.path};
+  const double side = task.map->area ? half_lane : open_plane;
+  task.route = {mission.centerline, side, side, task.map->area ? task.map : nullptr, {}, mission.path};
   return task;
 }
 

@@ -15,13 +15,27 @@ std::vector<Setting> settings_of(LaneRulesEntry& entry) {
   };
 }
 
+std::vector<Setting> settings_of(MapParts& map) {
+  return {
+      {"traffic.side", choice(map.side, traffic_side_names), "",
+       "The side of the road that the traffic keeps to. It decides who gives way.", "the map's, or `right`"},
+      {"traffic.general_priority", &map.has_general_priority, "",
+       "Whether the general rules decide who goes first where no line and no `priority` does.", "the map's, or `true`"},
+  };
+}
+
+std::vector<Setting> settings_of(PavementEntry& pavement) {
+  return {{"corners", PointsField{&pavement.corners, 3}, "m",
+           "A polygon that is drivable beside the lanes, such as a shoulder.", required}};
+}
+
 std::vector<Setting> settings_of(StopLineEntry& line) {
   return {
       {"id", TextField{&line.id, {}}, "", "A unique name.", required},
       {"lane", TextField{&line.lane, {}}, "", "The lane that it crosses.", required},
       {"position", &line.position, "m", "A point in that lane, at which it does.", required},
       {"rule", choice(line.rule, line_rule_names), "", "What stands at the line.", required},
-      {"toward", TextField{&line.toward, {}}, "", "The line binds only those who go on in this lane.", "all"},
+      {"toward", &line.toward, "", "The line binds only those who go on in one of these lanes.", "all"},
       {"offset", number(line.offset, -86'400, 86'400), "s", "A time at which a signal's first phase begins."},
   };
 }
@@ -38,6 +52,7 @@ std::vector<Setting> settings_of(Crosswalk& crosswalk) {
       {"id", TextField{&crosswalk.id, {}}, "", "A unique name.", required},
       {"corners", PointsField{&crosswalk.corners, 3}, "m", "The corners of a polygon that lies across lanes.",
        required},
+      {"level", integer(crosswalk.level, -100, 100), "", "The level of those lanes."},
   };
 }
 

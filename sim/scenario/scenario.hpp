@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include "planner/geometry/lane_network.hpp"
+#include "planner/map/lane_network.hpp"
 #include "planner/model/settings.hpp"
 #include "planner/model/task.hpp"
 #include "sim/scenario/actor.hpp"
@@ -103,7 +103,6 @@ struct Scenario {
   std::int64_t seed = 1;
   std::vector<Parameter> parameters;
   Task task;
-  Lanes lanes;       ///< connected; the first is the road's own, if there is a road
   VehicleState ego;  ///< at the start
   DynamicsSettings dynamics;
   std::vector<Actor> actors;  ///< written and recorded, each with its own id
@@ -118,7 +117,7 @@ struct Scenario {
   std::vector<Expectation> expectations;
   std::vector<std::string> warnings;  ///< what was assumed or changed while reading the files that it names
   TrafficSettings traffic;
-  std::vector<SignalCycle> signals{};  ///< for each stop line of the task's rules
+  std::vector<SignalCycle> signals{};  ///< for each stop line of the map
   std::vector<Flow> flows{};
   std::optional<OpenScenarioSource> openscenario{};
 };

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "planner/geometry/lane_path.hpp"
+#include "planner/map/lane_path.hpp"
 
 namespace riskway::storyboard {
 namespace {
@@ -86,12 +86,12 @@ bool go_on(Entity& ego, double length, const opendrive::RoadGraph& roads, Way& w
 }
 
 /// The lanes that a way follows, for as long as it is in any. Of several, it takes the one that lasts longest.
-LanePath lanes_along(std::span<const Pose> poses, const RoadRules& rules) {
+LanePath lanes_along(std::span<const Pose> poses, const Map& map) {
   constexpr double farthest = 3;                // m from a centreline; a trajectory may cut a corner
   std::vector<std::map<int, double>> stations;  // at each pose, by lane
   for (const Pose& pose : poses) {
-    std::vector<LaneSpot> spots = rules.index.near(rules.lanes, pose.position, farthest);
-    std::ranges::copy(rules.index.under(rules.lanes, pose.position), std::back_inserter(spots));
+    std::vector<LaneSpot> spots = map.near(pose.position, farthest);
+    std::ranges::copy(map.under(pose.position), std::back_inserter(spots));
     std::erase_if(
         spots, [&](const LaneSpot& spot) { return !spot.is_abreast() || std::cos(spot.heading - pose.heading) < 0.5; });
     if (spots.empty()) break;
@@ -105,7 +105,7 @@ LanePath lanes_along(std::span<const Pose> poses, const RoadRules& rules) {
     };
     const auto best = *std::ranges::max_element(*first, {}, end_of);
     const auto [lane, from] = best;
-    const double length = rules.lanes[lane].centerline.length();
+    const double length = map.lanes[lane].centerline.length();
     first = end_of(best);
     const double to = std::max(from, (first - 1)->at(lane));
     extend_path(path, lane, from < 2 * spacing ? 0 : from, to > length - 2 * spacing ? length : to);
@@ -115,7 +115,7 @@ LanePath lanes_along(std::span<const Pose> poses, const RoadRules& rules) {
 
 }  // namespace
 
-EgoMission mission_of(Entity ego, double speed, Scene scene, double duration, const RoadRules* rules) {
+EgoMission mission_of(Entity ego, double speed, Scene scene, double duration, const Map& map) {
   constexpr double behind = 8;            // m of centreline before the start
   constexpr double longest = 20'000;      // m
   constexpr double longest_reverse = 40;  // m, which no planner would rather cover by turning round twice
@@ -149,7 +149,7 @@ EgoMission mission_of(Entity ego, double speed, Scene scene, double duration, co
   if (mission.is_reverse) goal.heading = {last.heading - 10 * degree, last.heading + 10 * degree};
   mission.centerline.push_back(way.poses.front().to_world({mission.is_reverse ? behind : -behind, 0}));
   for (const Pose& pose : way.poses) mission.centerline.push_back(pose.position);
-  if (rules != nullptr) mission.path = lanes_along(way.poses, *rules);
+  if (map.has_rules) mission.path = lanes_along(way.poses, map);
   if (!goes_on) return {std::move(mission)};
   return {std::move(mission), std::max(way.stations.back() / 2, way.stations.back() - sight)};
 }

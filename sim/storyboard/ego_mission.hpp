@@ -12,6 +12,6 @@ struct EgoMission {
 
 /// Where and how fast the storyboard would drive `ego` in the next `duration` seconds, if nothing more happened.
 /// `speed` is the real one. `rules` may be null.
-EgoMission mission_of(Entity ego, double speed, Scene scene, double duration, const RoadRules* rules);
+EgoMission mission_of(Entity ego, double speed, Scene scene, double duration, const Map& map);
 
 }  // namespace riskway::storyboard

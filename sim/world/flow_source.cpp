@@ -15,17 +15,17 @@
 namespace riskway {
 namespace {
 
-Itinerary way_of(const Flow& flow, const Environment& environment) {
-  const RoadRules* rules = environment.driving_rules.get();
-  const std::optional<int> lane = rules != nullptr ? lane_with_id(rules->lanes, flow.lane) : std::nullopt;
+PathRules way_of(const Flow& flow, const Environment& environment) {
+  const Map* map = environment.map.get();
+  const std::optional<int> lane = lane_with_id(map->lanes, flow.lane);
   if (!lane) throw std::invalid_argument("the flow '" + flow.id + "' names an unknown lane");
-  const Lanes& lanes = rules->lanes;
+  const Lanes& lanes = map->lanes;
   const LanePlace start{*lane, lanes[*lane].overhang};
   LanePath path =
       links_toward(lanes, start, lane_with_id(lanes, flow.behaviour.lane).value_or(*lane)).value_or(LanePath());
   if (path.empty()) throw std::invalid_argument("the flow '" + flow.id + "' cannot get to its destination");
   go_on(lanes, path, path.back().from);
-  return itinerary_along(*rules, std::move(path), 0);
+  return rules_along(*map, std::move(path), 0);
 }
 
 /// The gap that one needs behind another: its time gap, and the way to brake to the other's speed.
@@ -66,7 +66,7 @@ double FlowSource::draw_headway() { return -std::log(draw_uniform(arrivals_)) * 
 
 Actor FlowSource::vehicle_at(double station) const {
   constexpr double bicycle_speed = 5;  // m/s
-  const Lanes& lanes = environment_->driving_rules->lanes;
+  const Lanes& lanes = environment_->map->lanes;
   const std::string id = fmt::format("{}-{}", flow_->id, made_ + 1);
   std::mt19937_64 stream = random_stream(environment_->seed, "flow vehicle", id);
   std::array<double, actor_type_count> sums{};
@@ -90,7 +90,7 @@ void FlowSource::fill(std::vector<Actor>& actors, const ObservedActor& ego) {
   constexpr int most_vehicles = 10'000;
   if (flow_->start > 0) return;
   const IdmSettings& idm = flow_->behaviour.idm;
-  const Lanes& lanes = environment_->driving_rules->lanes;
+  const Lanes& lanes = environment_->map->lanes;
   const double end = way_.path.back().end() - lanes[way_.path.back().lane].overhang;
   std::vector<ObservedActor> others{ego};
   for (const Actor& actor : actors) {
@@ -124,9 +124,9 @@ std::optional<Actor> FlowSource::enter(double time, const WorldState& present) {
   ObservedActor self = actor_at(vehicle, 0).value_or(ObservedActor());
   const IdmSettings& idm = flow_->behaviour.idm;
   // On a short lane it comes no faster than it can stop for what is first on the way.
-  const auto slow_for = [&](const auto& rules) {
-    if (rules.empty()) return;
-    const double distance = rules.front().stations.low - vehicle.shape.length();
+  const auto slow_for = [&](const auto& map) {
+    if (map.empty()) return;
+    const double distance = map.front().stations.low - vehicle.shape.length();
     self.speed = std::min(self.speed, std::sqrt(2 * idm.braking * std::max(0.0, distance)));
   };
   slow_for(way_.lines);

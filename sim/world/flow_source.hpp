@@ -23,9 +23,7 @@ class FlowSource {
   /// The vehicle that enters now, if one is due and has room among `present`.
   std::optional<Actor> enter(double time, const WorldState& present);
 
-  [[nodiscard]] Eigen::Vector2d entrance() const {
-    return pose_on(environment_->driving_rules->lanes, way_.path, 0).position;
-  }
+  [[nodiscard]] Eigen::Vector2d entrance() const { return pose_on(environment_->map->lanes, way_.path, 0).position; }
 
  private:
   [[nodiscard]] double draw_headway();
@@ -34,7 +32,7 @@ class FlowSource {
 
   const Flow* flow_;
   const Environment* environment_;
-  Itinerary way_;  // of one that takes no branch; its station 0 is where they enter
+  PathRules way_;  // of one that takes no branch; its station 0 is where they enter
   std::mt19937_64 arrivals_;
   double due_ = 0;  // s
   int made_ = 0;

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "planner/model/road_rules.hpp"
+#include "planner/map/map.hpp"
 #include "sim/scenario/signal.hpp"
 
 namespace riskway {

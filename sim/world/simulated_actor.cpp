@@ -83,8 +83,8 @@ void SimulatedActor::act(const Action& action, const ActionValues& values, doubl
     return;
   }
   if (is_replayed() && action.kind != ActionKind::appear && action.kind != ActionKind::vanish && !at(time)) return;
-  if (const auto lane = lane_with_id(environment_->lanes, action.lane);
-      lane && !can_enter(environment_->lanes, at(time).value_or(to_).footprint.pose, *lane)) {
+  if (const auto lane = lane_with_id(environment_->map->lanes, action.lane);
+      lane && !can_enter(environment_->map->lanes, at(time).value_or(to_).footprint.pose, *lane)) {
     throw InputError(
         fmt::format("at {:g} s, '{}' is to take the lane '{}', but is neither along it nor in one that leads to it",
                     time, to_.id, action.lane));

@@ -47,9 +47,9 @@ World::World(WorldSetup setup) : World(std::exchange(setup.actors, {}), std::mov
 World::World(std::vector<Actor> actors, WorldSetup&& setup)
     : setup_(std::make_shared<const WorldSetup>(std::move(setup))),
       vehicle_(setup_->task.vehicle),
-      signals_(setup_->task.rules ? setup_->task.rules->stop_lines : std::span<const StopLine>(), setup_->signals),
+      signals_(setup_->task.map->stop_lines, setup_->signals),
       events_(setup_->events, setup_->regions),
-      judge_(setup_->task, setup_->environment.lanes, setup_->ego),
+      judge_(setup_->task, setup_->ego),
       inspected_position_(setup_->ego.pose.position),
       body_(vehicle_, setup_->dynamics, setup_->ego),
       jerk_(setup_->ego.acceleration, setup_->control_period) {
@@ -120,7 +120,7 @@ WorldState World::world_state() const {
     intents.push_back(&simulated.intent());
   }
   return {std::move(present), as_actor(vehicle_, ego(), body_.sway().side_speed), signals_.at(time_),
-          setup_->environment.driving_rules.get(), std::move(intents)};
+          setup_->environment.map.get(), std::move(intents)};
 }
 
 bool World::let_flows_enter(double time, const WorldState& all) {
@@ -178,6 +178,7 @@ double World::inspect_actors(double step) {
     const double least_gap = (other->footprint.pose.position - ego().pose.position).norm() -
                              self.footprint.shape.reach() - other->footprint.shape.reach();
     if (least_gap > std::max(ride_.min_clearance, closing_speed * step)) continue;
+    if (setup_->task.map->are_on_different_levels(ego().pose, other->footprint.pose)) continue;
     const double gap = clearance(self.footprint, other->footprint);
     step = std::min(step, gap / closing_speed);
     if (gap >= ride_.min_clearance) continue;
@@ -268,7 +269,7 @@ void World::inspect() {
   if (plays_through && time_to_goal && !is_time_up) return;
   if (ride_.min_clearance == 0) {
     outcome_ = Outcome::collision;
-  } else if (!plays_through && task.road && !is_on_road(*task.road, {ego().pose, task.vehicle.footprint()})) {
+  } else if (!plays_through && task.route && !is_on_road(*task.route, {ego().pose, task.vehicle.footprint()})) {
     outcome_ = Outcome::off_road;
     ride_.at_fault = true;
   } else if (!time_to_goal) {

@@ -160,7 +160,7 @@ TEST_P(BusyBend, TheRiskLimitedProblemHasExactAndSparseDerivatives) {
 }
 
 TEST(DrivingOcp, ItsSolutionNeedsNoClampingToTheVehiclesLimits) {
-  Task task{.vehicle = {}, .road = {}, .goal = {{30, 60}, 1}, .cruise_speed = 6};
+  Task task{.vehicle = {}, .route = {}, .goal = {{30, 60}, 1}, .cruise_speed = 6};
   task.vehicle.max_acceleration = task.vehicle.max_braking = 0.3;
   task.vehicle.max_steering_rate = 0.05;
   task.vehicle.max_steering = 0.06;

@@ -26,7 +26,7 @@ class BehindASlowCar : public testing::Test {
 
   VehicleState ego{{{5, 0}, 0}, 10};
   DrivingScene scene{
-      {.vehicle = {}, .road = Road{{{0, 0}, {200, 0}}, 5.25, 5.25}, .goal = {{150, 0}, 3}, .cruise_speed = 10}, {}};
+      {.vehicle = {}, .route = Route{{{0, 0}, {200, 0}}, 5.25, 5.25}, .goal = {{150, 0}, 3}, .cruise_speed = 10}, {}};
   GuessSelection selection;
 };
 

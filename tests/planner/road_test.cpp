@@ -1,14 +1,14 @@
-#include "planner/geometry/road.hpp"
+#include "planner/map/route.hpp"
 
-#include "planner/geometry/road_patch.hpp"
+#include "planner/map/road_patch.hpp"
 #include "tests/support/driving.hpp"
 
 namespace riskway {
 namespace {
 
-Road corner_road() { return {{{0, 0}, {20, 0}, {20, 20}}, 4, 2}; }
+Route corner_road() { return {{{0, 0}, {20, 0}, {20, 20}}, 4, 2}; }
 
-TEST(Road, HasItsWidthToEachSideAndGoesOnPastItsEnds) {
+TEST(Route, HasItsWidthToEachSideAndGoesOnPastItsEnds) {
   const RoadPatch patch(corner_road(), {10, 0}, 200);
   EXPECT_TRUE(patch.contains({-100, 3.9}));
   EXPECT_FALSE(patch.contains({-100, 4.1}));
@@ -16,13 +16,13 @@ TEST(Road, HasItsWidthToEachSideAndGoesOnPastItsEnds) {
   EXPECT_FALSE(patch.contains({22.1, 100}));
 }
 
-TEST(Road, IsRoundOnTheOutsideOfABend) {
+TEST(Route, IsRoundOnTheOutsideOfABend) {
   const RoadPatch patch(corner_road(), {20, 0}, 10);
   EXPECT_TRUE(patch.contains({21.4, -1.4}));
   EXPECT_FALSE(patch.contains({21.5, -1.5}));
 }
 
-TEST(Road, ABoxThatCutsTheInnerCornerIsOffEvenWithAllCornersOn) {
+TEST(Route, ABoxThatCutsTheInnerCornerIsOffEvenWithAllCornersOn) {
   const Footprint box{{{16.2, 3.8}, pi / 4}, Shape::box(6, 1)};
   const RoadPatch patch(corner_road(), box.pose.position, 10);
   for (const Eigen::Vector2d& corner : corners(box)) ASSERT_TRUE(patch.contains(corner));
@@ -30,8 +30,8 @@ TEST(Road, ABoxThatCutsTheInnerCornerIsOffEvenWithAllCornersOn) {
   EXPECT_TRUE(is_on_road(corner_road(), {{{16.6, 3.4}, pi / 4}, box.shape}));
 }
 
-TEST(Road, ItsIndexChangesNoAnswer) {
-  Road spiral{{}, 2, 1};
+TEST(Route, ItsIndexChangesNoAnswer) {
+  Route spiral{{}, 2, 1};
   for (int k = 0; k < 200; ++k) spiral.centerline.emplace_back((3 + 0.2 * k) * unit_vector(0.3 * k));
   const BoxIndex index = index_segments(spiral);
   int on_road = 0;

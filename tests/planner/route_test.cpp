@@ -3,6 +3,7 @@
 #include <numbers>
 #include <random>
 
+#include "planner/map/make_map.hpp"
 #include "planner/route/cost_to_go.hpp"
 #include "planner/route/dubins.hpp"
 #include "planner/route/free_space.hpp"
@@ -116,7 +117,7 @@ TEST(FreeSpace, LeavesAWallThatItStandsCloseBeside) {
 }
 
 TEST(FreeSpace, TurnsWideAfterAViaPointRatherThanAtFullLock) {
-  Task task{.vehicle = {}, .road = {}, .goal = {{30, 30}, 0.5}, .cruise_speed = 5};
+  Task task{.vehicle = {}, .route = {}, .goal = {{30, 30}, 0.5}, .cruise_speed = 5};
   task.goal.via = {{30, 0}};
   const FreeSpaceRoute route = route_for(task);
   ASSERT_EQ(route.passes.size(), 2);
@@ -143,7 +144,7 @@ TEST(FreeSpace, ADifferentialDriveTurnsOnTheSpotInAnAlley) {
 
 TEST(FreeSpace, ParksBetweenTwoCars) {
   Task task{.vehicle = {.max_reverse_speed = 2, .max_steering = 35 * degree},
-            .road = {},
+            .route = {},
             .goal = {{0, 0}, 0.15},
             .cruise_speed = 2};
   task.goal.heading = {-3 * degree, 3 * degree};
@@ -201,16 +202,17 @@ TEST(LaneSearch, TakesTheLongerBranchWhenTheShorterIsClosed) {
   };
   const Lanes lanes{lane("in", {{0, 0}, {20, 0}}, {1, 2}), lane("short", {{20, 0}, {80, 0}}, {3}),
                     lane("long", {{20, 0}, {50, 20}, {80, 0}}, {3}), lane("out", {{80, 0}, {120, 0}}, {})};
-  const Road map{.centerline = {}, .lanes = std::make_shared<const Lanes>(lanes)};
+  const std::shared_ptr<const Map> map = make_map({lanes});
   const GoalWindow window{
       {}, std::make_shared<const Area>(std::vector<Polygon>{wall("", 100, -2, 105, 2).corners}, 0), {}, {}};
   const auto route_without = [&](const std::string& closed) {
-    return find_lane_route(map, {{{5, 0}, 0}}, std::span(&window, 1), 100, [&](const Lane& which, double /*from*/) {
-      return which.id == closed ? 10 : std::numeric_limits<double>::infinity();
-    });
+    return find_lane_route(map, 3.5, {{{5, 0}, 0}}, std::span(&window, 1), 100,
+                           [&](const Lane& which, double /*from*/) {
+                             return which.id == closed ? 10 : std::numeric_limits<double>::infinity();
+                           });
   };
   const auto northmost = [](const LaneRoute& route) {
-    return std::ranges::max(route.road.centerline, {}, [](const Eigen::Vector2d& point) { return point.y(); }).y();
+    return std::ranges::max(route.route.centerline, {}, [](const Eigen::Vector2d& point) { return point.y(); }).y();
   };
   EXPECT_LT(northmost(route_without("long")), 0.1);
   EXPECT_GT(northmost(route_without("short")), 19);

@@ -36,7 +36,7 @@ TEST(Router, TurnsTheRoadRoundForAGoalBehind) {
 
 TEST(Router, PlansAComfortableStopForAQueueFarBeyondTheHorizon) {
   const Task task{
-      .vehicle = {}, .road = Road{{{0, 0}, {900, 0}}, 1.75, 1.75}, .goal = {{800, 0}, 3}, .cruise_speed = 36};
+      .vehicle = {}, .route = Route{{{0, 0}, {900, 0}}, 1.75, 1.75}, .goal = {{800, 0}, 3}, .cruise_speed = 36};
   const Reference reference = test::first_reference(task, {{{5, 0}, 0}, 36}, {test::standing("queue", {400, 0})});
   EXPECT_EQ(reference.route.status, RouteStatus::blocked);
   EXPECT_EQ(reference.route.blocked_by, "queue");
@@ -117,13 +117,13 @@ TEST(Router, LeavesTheLaneForAViaPointAndJoinsItAgain) {
 
 TEST(Router, SwingsABusWideWhereItsBodyDoesNotFitAlongTheLane) {
   const Vehicle bus{.length = 12, .width = 2.55, .wheelbase = 6, .max_steering = 45 * degree};
-  const Task task{bus, Road{{{0, 0}, {60, 0}, {60, -80}}, 6, 2}, {{60, -60}, 3}, 8};
+  const Task task{bus, Route{{{0, 0}, {60, 0}, {60, -80}}, 6, 2}, {{60, -60}, 3}, 8};
   const Reference reference = test::first_reference(task, {{{30, 0}, 0}, 3});
   ASSERT_EQ(reference.route.status, RouteStatus::found);
   for (double station = reference.ego_station; station < reference.ego_station + 60; station += 0.25) {
     const Pose axle = reference.corridor->pose_at(station);
     ASSERT_TRUE(
-        is_on_road(task.road.value_or(Road()), {centre_pose(bus, axle.position, axle.heading), bus.footprint()}))
+        is_on_road(task.route.value_or(Route()), {centre_pose(bus, axle.position, axle.heading), bus.footprint()}))
         << station;
   }
 }

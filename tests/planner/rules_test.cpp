@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "planner/rules/make_rules.hpp"
-#include "planner/rules/rule_keeper.hpp"
+#include "planner/drivers/rule_keeper.hpp"
+#include "planner/map/make_map.hpp"
 
 namespace riskway {
 namespace {
@@ -19,29 +19,38 @@ Lanes crossing_lanes() {
   return lanes;
 }
 
-const Conflict* conflict_between(const RoadRules& rules, int lane, int other) {
-  for (int k = 0; k < std::ssize(rules.conflicts); ++k) {
-    if (rules.conflicts[k].lane == lane && rules.conflicts[counterpart_of(k)].lane == other) return &rules.conflicts[k];
+std::shared_ptr<const Map> map_of(Lanes lanes, std::vector<StopLine> lines, TrafficSide side,
+                                  bool has_general_priority) {
+  return make_map({.lanes = std::move(lanes),
+                   .stop_lines = std::move(lines),
+                   .has_rules = true,
+                   .has_general_priority = has_general_priority,
+                   .side = side});
+}
+
+const Conflict* conflict_between(const Map& map, int lane, int other) {
+  for (int k = 0; k < std::ssize(map.conflicts); ++k) {
+    if (map.conflicts[k].lane == lane && map.conflicts[counterpart_of(k)].lane == other) return &map.conflicts[k];
   }
   return nullptr;
 }
 
-Priority priority_between(const RoadRules& rules, int lane, int other) {
-  const Conflict* conflict = conflict_between(rules, lane, other);
+Priority priority_between(const Map& map, int lane, int other) {
+  const Conflict* conflict = conflict_between(map, lane, other);
   if (conflict == nullptr) throw std::logic_error("the lanes have no conflict");
   return conflict->priority;
 }
 
 TEST(Conflicts, LieWhereLanesCrossOrMergeAndNotWhereTheyBranchOrRunSideBySide) {
-  const auto rules = make_rules(crossing_lanes(), {}, {}, true);
-  EXPECT_EQ(conflict_between(*rules, east_lane, west_lane), nullptr);
-  EXPECT_EQ(conflict_between(*rules, east_lane, left_lane), nullptr);
-  const Conflict* crossing = conflict_between(*rules, east_lane, north_lane);
+  const auto map = map_of(crossing_lanes(), {}, TrafficSide::right, true);
+  EXPECT_EQ(conflict_between(*map, east_lane, west_lane), nullptr);
+  EXPECT_EQ(conflict_between(*map, east_lane, left_lane), nullptr);
+  const Conflict* crossing = conflict_between(*map, east_lane, north_lane);
   ASSERT_NE(crossing, nullptr);
   EXPECT_FALSE(crossing->is_merge);
   EXPECT_NEAR(crossing->stations.low, 100 - 2.9, 0.5);
   EXPECT_NEAR(crossing->stations.high, 100 + 2.9, 0.5);
-  const Conflict* merge = conflict_between(*rules, left_lane, north_lane);
+  const Conflict* merge = conflict_between(*map, left_lane, north_lane);
   ASSERT_NE(merge, nullptr);
   EXPECT_TRUE(merge->is_merge);
   EXPECT_NEAR(merge->radius, 11, 0.5);
@@ -52,39 +61,40 @@ TEST(Conflicts, LieWhereLanesCrossOrMergeAndNotWhereTheyBranchOrRunSideBySide) {
 TEST(Conflicts, ReachAsFarAsABusCutsTheCornerButNotBackOverALine) {
   const Lanes lanes{{"east", Polyline({{-100, -1.6}, {100, -1.6}}), 3.2},
                     {"left", with_round_corners(Polyline({{1.6, -20}, {1.6, 1.6}, {-20, 1.6}}), 11), 3.2}};
-  EXPECT_NEAR(make_rules(lanes, {}, {}, true)->conflicts.at(0).stations.low, 100 - 9.4, 0.75);
-  const auto with_line = make_rules(lanes, {{"sign", 0, 94, LineRule::stop}}, {}, true);
+  EXPECT_NEAR(map_of(lanes, {}, TrafficSide::right, true)->conflicts.at(0).stations.low, 100 - 9.4, 0.75);
+  const auto with_line = map_of(lanes, {{"sign", 0, 94, LineRule::stop}}, TrafficSide::right, true);
   EXPECT_EQ(with_line->conflicts.at(0).stations.low, 94);
   EXPECT_EQ(with_line->conflicts.at(0).line, 0);
 }
 
 TEST(Priorities, FollowTheGeneralRulesWhereNothingIsSigned) {
-  const auto rules = make_rules(crossing_lanes(), {}, {}, true);
-  EXPECT_EQ(priority_between(*rules, east_lane, north_lane), Priority::yields);  // north comes from its right
-  EXPECT_EQ(priority_between(*rules, west_lane, north_lane), Priority::has);
-  EXPECT_EQ(priority_between(*rules, left_lane, west_lane), Priority::yields);
-  EXPECT_EQ(priority_between(*rules, west_lane, left_lane), Priority::has);
-  EXPECT_EQ(priority_between(*make_rules(crossing_lanes(), {}, {}, false), east_lane, north_lane), Priority::unknown);
+  const auto map = map_of(crossing_lanes(), {}, TrafficSide::right, true);
+  EXPECT_EQ(priority_between(*map, east_lane, north_lane), Priority::yields);  // north comes from its right
+  EXPECT_EQ(priority_between(*map, west_lane, north_lane), Priority::has);
+  EXPECT_EQ(priority_between(*map, left_lane, west_lane), Priority::yields);
+  EXPECT_EQ(priority_between(*map, west_lane, left_lane), Priority::has);
+  EXPECT_EQ(priority_between(*map_of(crossing_lanes(), {}, TrafficSide::right, false), east_lane, north_lane),
+            Priority::unknown);
 }
 
 TEST(Priorities, FollowSignsAndThenTheLanesOwnAndPassToBranches) {
   Lanes lanes = crossing_lanes();
   lanes[east_lane].priority = 1;
-  const auto ranked = make_rules(lanes, {}, {}, true);
+  const auto ranked = map_of(lanes, {}, TrafficSide::right, true);
   EXPECT_EQ(priority_between(*ranked, east_lane, north_lane), Priority::has);
   EXPECT_EQ(priority_between(*ranked, left_lane, north_lane), Priority::has);
-  const auto signed_rules = make_rules(lanes, {{"sign", east_lane, 85, LineRule::yield}}, {}, true);
+  const auto signed_rules = map_of(lanes, {{"sign", east_lane, 85, LineRule::yield}}, TrafficSide::right, true);
   EXPECT_EQ(priority_between(*signed_rules, east_lane, north_lane), Priority::yields);
   EXPECT_EQ(priority_between(*signed_rules, left_lane, north_lane), Priority::yields);
 }
 
 TEST(Priorities, ComeFromASignalOnlyWhileItIsOn) {
-  const auto rules = make_rules(crossing_lanes(), {{"light", east_lane, 85, LineRule::signal}}, {}, true);
-  const auto conflict = static_cast<int>(conflict_between(*rules, east_lane, north_lane) - rules->conflicts.data());
-  EXPECT_EQ(priority_at(*rules, conflict, std::array{SignalColour::green}), Priority::has);
-  EXPECT_EQ(priority_at(*rules, counterpart_of(conflict), std::array{SignalColour::green}), Priority::yields);
-  EXPECT_EQ(priority_at(*rules, conflict, std::array{SignalColour::off}), Priority::yields);
-  EXPECT_EQ(priority_at(*rules, counterpart_of(conflict), std::array{SignalColour::off}), Priority::has);
+  const auto map = map_of(crossing_lanes(), {{"light", east_lane, 85, LineRule::signal}}, TrafficSide::right, true);
+  const auto conflict = static_cast<int>(conflict_between(*map, east_lane, north_lane) - map->conflicts.data());
+  EXPECT_EQ(priority_at(*map, conflict, std::array{SignalColour::green}), Priority::has);
+  EXPECT_EQ(priority_at(*map, counterpart_of(conflict), std::array{SignalColour::green}), Priority::yields);
+  EXPECT_EQ(priority_at(*map, conflict, std::array{SignalColour::off}), Priority::yields);
+  EXPECT_EQ(priority_at(*map, counterpart_of(conflict), std::array{SignalColour::off}), Priority::has);
 }
 
 TEST(TravelTime, AgreesWithSmallSteps) {
@@ -103,8 +113,8 @@ TEST(TravelTime, AgreesWithSmallSteps) {
 class Keeping : public testing::Test {
  protected:
   void put_up(LineRule rule) {
-    rules = make_rules(crossing_lanes(), {{"line", east_lane, 90, rule}}, {}, true);
-    itinerary = itinerary_along(*rules, {{east_lane, 0, 200}}, 4);
+    map = map_of(crossing_lanes(), {{"line", east_lane, 90, rule}}, TrafficSide::right, true);
+    path_rules = rules_along(*map, {{east_lane, 0, 200}}, 4);
   }
 
   /// With its front `distance` before the line.
@@ -112,16 +122,16 @@ class Keeping : public testing::Test {
                               const std::vector<ObservedActor>& others = {}) {
     const ObservedActor self{"self", ActorType::car, {{{-12 - distance, 0}, 0}, Shape::box(4, 2)}, speed};
     const std::array signals{colour};
-    return keeper.update(time += 0.1, {self, itinerary, 88 - distance, 14, 1.5, 2, 8}, {},
-                         LaneTraffic(*rules, signals, others));
+    return keeper.update(time += 0.1, {self, path_rules, 88 - distance, 14, 1.5, 2, 8}, {},
+                         LaneTraffic(*map, signals, others));
   }
 
   static std::vector<ObservedActor> northbound(double y, double speed) {
     return {{"other", ActorType::car, {{{0, y}, pi / 2}, Shape::box(4, 2)}, speed}};
   }
 
-  std::shared_ptr<const RoadRules> rules;
-  Itinerary itinerary;
+  std::shared_ptr<const Map> map;
+  PathRules path_rules;
   RuleKeeper keeper;
   double time = 0;
 };
@@ -163,7 +173,7 @@ TEST_F(Keeping, GivesUpOnOneWhoHasPriorityAndStaysWhereItIs) {
   put_up(LineRule::yield);
   while (time < 10 && hold_at(1, 0, SignalColour::off, northbound(-7, 0))) {
   }
-  EXPECT_NEAR(time, Patience().for_priority + 0.1, 0.11);
+  EXPECT_NEAR(time, usual_driver.patience_for_priority + 0.1, 0.11);
 }
 
 TEST_F(Keeping, StaysOutOfAJunctionWhoseExitIsFull) {

@@ -26,7 +26,7 @@ TEST(SafetyCheck, EndsAtAGoalWindowOnlyIfThePlanMeetsIt) {
 }
 
 TEST(SafetyCheck, FindsWhatOnlyATurnBetweenTwoNodesTouches) {
-  const Task task{.vehicle = {}, .road = {}, .goal = {{90, 0}, 1}, .cruise_speed = 1};
+  const Task task{.vehicle = {}, .route = {}, .goal = {{90, 0}, 1}, .cruise_speed = 1};
   const Plan quarter_turn{0.2, {{{{0, 0}, 0}, 0}, {{{0, 0}, pi / 2}, 0}}, {Control{}}};
   const auto objection = [&](double distance) {
     const Footprint post{{distance * unit_vector(pi / 4), 0}, Shape::circle(0.05)};
@@ -41,9 +41,9 @@ TEST(SafetyCheck, FindsWhatOnlyATurnBetweenTwoNodesTouches) {
 TEST(SafetyCheck, FindsAnIslandThatACornerClipsBetweenTwoNodes) {
   Task task = test::street_task();
   const Plan drift{0.2, {{{{0, 0}, 0}, 10}, {{{1.5, 1.5}, 0}, 10}}, {Control{}}};
-  task.road = test::street_with_island(2.8, -0.3, 3.2, 0.1);
+  task.route = test::street_with_island(2.8, -0.3, 3.2, 0.1);
   EXPECT_TRUE(is_of_kind(check_plan(drift, 1, task, {}, {}), Objection::Kind::leaves_road));
-  task.road = test::street_with_island(3.8, -0.8, 4.2, -0.4);
+  task.route = test::street_with_island(3.8, -0.8, 4.2, -0.4);
   EXPECT_FALSE(check_plan(drift, 1, task, {}, {}));
 }
 

@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "planner/map/make_map.hpp"
 #include "planner/model/observation.hpp"
 #include "planner/model/task.hpp"
 #include "planner/reference/router.hpp"
@@ -11,7 +12,7 @@ namespace riskway::test {
 
 /// Two lanes along the x axis, with the goal far ahead.
 inline Task street_task() {
-  return {.vehicle = {}, .road = Road{{{0, 0}, {200, 0}}, 5.25, 1.75}, .goal = {{150, 0}, 3}, .cruise_speed = 10};
+  return {.vehicle = {}, .route = Route{{{0, 0}, {200, 0}}, 5.25, 1.75}, .goal = {{150, 0}, 3}, .cruise_speed = 10};
 }
 
 /// A steered robot of 0.8 m x 0.5 m on the open plane, among walls.
@@ -42,19 +43,19 @@ inline Reference first_reference(const Task& task, const VehicleState& ego, std:
 }
 
 /// A road that turns left round the origin, from (0, -radius) on.
-inline Road arc_road(double radius, double left, double right) {
-  Road road{{}, left, right};
+inline Route arc_road(double radius, double left, double right) {
+  Route road{{}, left, right};
   for (int degrees = -90; degrees <= 90; degrees += 2)
     road.centerline.emplace_back(radius * unit_vector(degrees * degree));
   return road;
 }
 
 /// The street of `street_task` as a map, 40 m wide, with one rectangular island.
-inline Road street_with_island(double west, double south, double east, double north) {
+inline Route street_with_island(double west, double south, double east, double north) {
   const auto patch = [](double x0, double y0, double x1, double y1) { return wall("", x0, y0, x1, y1).corners; };
   const std::vector patches{patch(-20, -20, west, 20), patch(east, -20, 220, 20), patch(west, -20, east, south),
                             patch(west, north, east, 20)};
-  return {{{0, 0}, {200, 0}}, 1.75, 1.75, std::make_shared<const Area>(patches, 0.1)};
+  return {{{0, 0}, {200, 0}}, 1.75, 1.75, make_map({.area = std::make_shared<const Area>(patches, 0.1)})};
 }
 
 /// An actor that keeps its velocity, with a normal error of `sigma` in its position.

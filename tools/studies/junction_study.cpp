@@ -30,7 +30,7 @@ Trial run_traffic(Scenario scenario) {
   scenario.duration += longest_clearing;
   scenario.actors.clear();
   scenario.events.clear();
-  scenario.task.road.reset();
+  scenario.task.route.reset();
   scenario.ego = {{{1e5, 1e5}, 0}};
   World world(world_setup(scenario));
   Trial trial;

@@ -39,7 +39,8 @@ double resolution_of(const ObservedActor& actor) { return actor.footprint.shape.
 
 FitCase::FitCase(const RecordedMoment& moment, const MotionModel& model, const Scenario& scenario)
     : actor(moment.actor()) {
-  ways.find(model, actor, scenario.lanes, scenario.planner.horizon.duration, StopForecast(scenario.task, moment.seen));
+  ways.find(model, actor, scenario.task.map->lanes, scenario.planner.horizon.duration,
+            StopForecast(scenario.task, moment.seen));
   std::mt19937_64 stream = random_stream(1, std::to_string(moment.seen.time), actor.id);
   for (const LaterSample& sample : moment.later) {
     Later& one = later.emplace_back(Later{sample.time});
@@ -47,7 +48,7 @@ FitCase::FitCase(const RecordedMoment& moment, const MotionModel& model, const S
     for (const Course& course : ways.courses) {
       if (course.leg_count > 0)
         one.places.at(1 + course.rank) =
-            place_on_course(course, scenario.lanes, sample.position, actor.speed * sample.time);
+            place_on_course(course, scenario.task.map->lanes, sample.position, actor.speed * sample.time);
     }
     const Eigen::Vector2d blur{draw_normal(stream), draw_normal(stream)};
     for (Eigen::Vector2d& place : one.places) place += resolution_of(actor) * blur;

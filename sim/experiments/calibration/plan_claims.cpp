@@ -21,7 +21,7 @@ FixedPlan fixed_plan_from(const Scenario& source, const CycleRecord& record) {
   Scenario& scenario = fixed.scenario;
   scenario.duration = scenario.planner.audited_time();
   scenario.ego = fixed.plan.states.front();
-  scenario.task.road.reset();
+  scenario.task.route.reset();
   scenario.task.goal = {scenario.ego.pose.position + Eigen::Vector2d(1e6, 0)};
   scenario.dynamics = {};
   scenario.sensor = {};

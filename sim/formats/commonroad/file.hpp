@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "planner/map/map.hpp"
 #include "planner/model/goal.hpp"
-#include "planner/model/road_rules.hpp"
 #include "sim/scenario/actor.hpp"
 #include "sim/scenario/signal.hpp"
 
@@ -21,6 +21,8 @@ struct Lanelet {
   double speed_limit = std::numeric_limits<double>::infinity();
   int priority = 0;
   bool is_crosswalk = false;
+  Marking left_marking = Marking::unknown;
+  Marking right_marking = Marking::unknown;
 
   [[nodiscard]] std::vector<Eigen::Vector2d> centerline() const;
   /// Quadrilaterals that make up its area.

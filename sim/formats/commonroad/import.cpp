@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "planner/map/make_map.hpp"
 #include "planner/route/lane_search.hpp"
-#include "planner/rules/make_rules.hpp"
 #include "sim/formats/commonroad/file.hpp"
 
 namespace riskway {
@@ -50,20 +50,11 @@ Lanes lanes_of(std::span<const Lanelet> lanelets) {
                                          lanelet.alongside,
                                          lanelet.speed_limit,
                                          lanelet.priority});
+    lane.left = {line_through(lanelet.left), lanelet.left_marking};
+    lane.right = {line_through(lanelet.right), lanelet.right_marking};
     for (const int next : lanelet.successors) lane.links.push_back({lane.centerline.length(), next, 0});
   }
   return lanes;
-}
-
-/// All lanelets are drivable. It has no centreline yet.
-Road map_of(std::span<const Lanelet> lanelets) {
-  constexpr double half_lane = 1.75;    // m
-  constexpr double widest_crack = 0.1;  // m; neighbouring lanelets do not always share their border exactly
-  std::vector<Polygon> pieces;
-  for (const Lanelet& lanelet : lanelets) lanelet.append_pieces(pieces);
-  return {{},        half_lane,
-          half_lane, std::make_shared<const Area>(pieces, widest_crack),
-          {},        std::make_shared<const Lanes>(lanes_of(lanelets))};
 }
 
 std::vector<Crosswalk> crosswalks_of(std::span<const Lanelet> lanelets) {
@@ -74,6 +65,18 @@ std::vector<Crosswalk> crosswalks_of(std::span<const Lanelet> lanelets) {
     corners.insert(corners.end(), lanelet.right.rbegin(), lanelet.right.rend());
   }
   return crosswalks;
+}
+
+/// All lanelets are drivable.
+std::shared_ptr<const Map> map_of(const CommonRoadFile& file) {
+  std::vector<Polygon> pieces;
+  for (const Lanelet& lanelet : file.lanelets) lanelet.append_pieces(pieces);
+  return make_map({.lanes = lanes_of(file.lanelets),
+                   .stop_lines = file.stop_lines,
+                   .crosswalks = crosswalks_of(file.lanelets),
+                   .has_rules = true,
+                   .has_general_priority = file.has_general_priority,
+                   .area = std::make_shared<const Area>(std::move(pieces), widest_crack)});
 }
 
 const PlanningProblem& chosen_problem(const CommonRoadFile& file, std::int64_t id) {
@@ -108,7 +111,6 @@ void take_from(const CommonRoadFile& file, CommonRoadSource source, Scenario& sc
   source.problems = static_cast<int>(file.problems.size());
 
   scenario.ego = problem.start;
-  scenario.lanes = lanes_of(file.lanelets);
   scenario.actors = file.actors;
   for (Actor& actor : scenario.actors) {
     if (auto* track = std::get_if<Track>(&actor.motion)) {
@@ -122,7 +124,7 @@ void take_from(const CommonRoadFile& file, CommonRoadSource source, Scenario& sc
     horizon.duration = horizon.intervals * scenario.planner.period;
   }
   Task& task = scenario.task;
-  task.rules = make_rules(scenario.lanes, file.stop_lines, crosswalks_of(file.lanelets), file.has_general_priority);
+  task.map = map_of(file);
   scenario.signals = file.signals;
   for (SignalCycle& signal : scenario.signals) signal.offset -= problem.first_step * file.time_step;
   task.vehicle = vehicle_for(vehicle_types.at(source.vehicle - 1), problem);
@@ -145,15 +147,15 @@ void take_from(const CommonRoadFile& file, CommonRoadSource source, Scenario& sc
 void route_through(const CommonRoadFile& file, Scenario& scenario) {
   Task& task = scenario.task;
   std::vector<GoalWindow>& windows = task.goal.windows;
-  const Road map = map_of(file.lanelets);
+  constexpr double lane_width = 3.5;  // m
   const double length =
       std::min(2000.0, 1.2 * task.cruise_speed * (scenario.duration + scenario.planner.horizon.duration));
   // Of several windows, the ego aims at the one that is nearest to where it would be anyway.
   LaneRoute route;
   double least_effort = std::numeric_limits<double>::infinity();
   for (GoalWindow& window : windows) {
-    LaneRoute tried = find_lane_route(map, scenario.ego, std::span(&window, 1), length);
-    const Polyline line(tried.road.centerline);
+    LaneRoute tried = find_lane_route(task.map, lane_width, scenario.ego, std::span(&window, 1), length);
+    const Polyline line(tried.route.centerline);
     const double way = std::max(0.0, line.locate(tried.goal).station - line.locate(scenario.ego.pose.position).station);
     const Range speeds{way / std::max(window.time.high, 1e-3), way / std::max(window.time.low, 1e-3)};
     const double change = window.area ? speeds.nearest(scenario.ego.speed) - scenario.ego.speed : 0;
@@ -171,7 +173,7 @@ void route_through(const CommonRoadFile& file, Scenario& scenario) {
     scenario.actors.push_back(
         {id + "-inside", ActorType::object, Shape::circle(0.1), ConstantVelocity{scenario.ego.pose, 0}});
   }
-  task.road = std::move(route.road);
+  task.route = std::move(route.route);
   task.goal.position = route.goal;
 }
 

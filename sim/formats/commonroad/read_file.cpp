@@ -31,9 +31,19 @@ void pair_bounds(const Element& element, Lanelet& lanelet) {
 }
 
 /// A link to a lanelet that is not there is dropped, as maps are cut from larger ones.
+/// Of a double line, such as `solid_dashed`, the solid one counts.
+Marking marking_of(const Element& bound) {
+  const std::string name = bound.has("lineMarking") ? lower_case(bound["lineMarking"].text()) : "unknown";
+  if (name == "unknown") return Marking::unknown;
+  if (name.find("solid") != std::string::npos) return Marking::solid;
+  return name.find("dashed") != std::string::npos ? Marking::dashed : Marking::none;
+}
+
 Lanelet read_lanelet(const Element& element, const LaneletIndices& indices) {
   Lanelet lanelet{element.attribute("id"), points_in(element["leftBound"]), points_in(element["rightBound"]), {}, {}};
   pair_bounds(element, lanelet);
+  lanelet.left_marking = marking_of(element["leftBound"]);
+  lanelet.right_marking = marking_of(element["rightBound"]);
   const auto link = [&](const Element& reference, std::vector<int>& links) {
     if (const auto found = indices.find(reference.attribute("ref")); found != indices.end())
       links.push_back(found->second);

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "planner/rules/make_rules.hpp"
+#include "planner/map/make_map.hpp"
 #include "sim/formats/opendrive/lane_map.hpp"
 #include "sim/formats/opendrive/read_network.hpp"
 
@@ -35,18 +35,21 @@ void check_keys_for_map(const NamedTable& root, const Scenario& /*scenario*/) {
 
 std::multimap<std::string, std::string> take_map(const opendrive::Network& network, const std::filesystem::path& file,
                                                  bool has_general_priority, Scenario& scenario) {
-  constexpr double widest_crack = 0.1;  // m
   opendrive::LaneMap map = checked_lane_map(network, file);
   for (const StopLine& line : map.stop_lines) {
     SignalCycle& signal = scenario.signals.emplace_back();
     if (line.rule == LineRule::signal) signal.phases = {{SignalColour::off, 1}};
   }
-  scenario.lanes = map.lanes;
-  scenario.task.rules = make_rules(map.lanes, std::move(map.stop_lines), network.crosswalks, has_general_priority);
+  const bool keeps_left =
+      2 * std::ranges::count(network.roads, true, &opendrive::Road::keeps_left) > std::ssize(network.roads);
+  scenario.task.map = make_map({.lanes = std::move(map.lanes),
+                                .stop_lines = std::move(map.stop_lines),
+                                .crosswalks = network.crosswalks,
+                                .has_rules = true,
+                                .has_general_priority = has_general_priority,
+                                .side = keeps_left ? TrafficSide::left : TrafficSide::right,
+                                .area = std::make_shared<const Area>(std::move(map.pavement), widest_crack)});
   scenario.task.fixed = {network.obstacles, std::nullopt};
-  Road& road = scenario.task.road.emplace();
-  road.area = std::make_shared<const Area>(std::move(map.pavement), widest_crack);
-  road.lanes = std::make_shared<const Lanes>(std::move(map.lanes));
   return std::move(map.lights);
 }
 
@@ -54,7 +57,7 @@ FinishImport import_opendrive(const NamedTable& table, Scenario& scenario) {
   std::string name;
   table.read(opendrive_settings(name));
   take_map(opendrive::read_network(table.file("file")), table.file("file"), true, scenario);
-  const std::vector<StopLine>& lines = scenario.task.rules->stop_lines;
+  const std::vector<StopLine>& lines = scenario.task.map->stop_lines;
   if (const auto lights = std::ranges::count(lines, LineRule::signal, &StopLine::rule); lights > 0) {
     scenario.warnings.push_back(
         fmt::format("OpenDRIVE gives no phases, so its traffic lights ({}) are off until an event sets them", lights));

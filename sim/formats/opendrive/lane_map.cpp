@@ -5,7 +5,7 @@
 #include <cmath>
 #include <set>
 
-#include "planner/geometry/lane_network.hpp"
+#include "planner/map/lane_network.hpp"
 #include "sim/formats/opendrive/lane_strip.hpp"
 
 namespace riskway::opendrive {
@@ -99,6 +99,20 @@ void add_signals(const Road& road, const RoadPart& part, int id, LaneMap& map) {
   }
 }
 
+void add_boundaries(const Road& road, const RoadPart& part, int id, std::span<const CrossSection> cuts, Lane& lane) {
+  const SectionLane& stated = road.sections.at(part.section).at(id);
+  const auto boundary = [&](Eigen::Vector2d CrossSection::* side, const AlongRoad<Marking>& markings) {
+    std::vector<Eigen::Vector2d> points;
+    std::ranges::transform(cuts, std::back_inserter(points), side);
+    if (road.direction_of(id) < 0) std::ranges::reverse(points);
+    const double middle = (part.s.low + part.s.high) / 2;
+    return LaneBoundary{line_through(points), markings.empty() ? Marking::unknown : record_at(markings, middle).second};
+  };
+  lane.left = boundary(&CrossSection::left, id > 0 ? stated.outer_markings : stated.inner_markings);
+  lane.right = boundary(&CrossSection::right, id > 0 ? stated.inner_markings : stated.outer_markings);
+  if (road.direction_of(id) < 0) std::swap(lane.left, lane.right);
+}
+
 void add_lanes(const Road& road, const std::string& suffix, RoadPart& part, LaneMap& map) {
   constexpr double narrowest = 0.1;  // m, on average
   const LineSamples samples = samples_of(road, part.s);
@@ -115,6 +129,7 @@ void add_lanes(const Road& road, const std::string& suffix, RoadPart& part, Lane
     part.lanes[id] = static_cast<int>(map.lanes.size());
     map.lanes.push_back(
         {fmt::format("{}/{}{}", road.id, id, suffix), Polyline(points), width, {}, {}, speed_limit_of(road, part, id)});
+    add_boundaries(road, part, id, cuts, map.lanes.back());
     add_signals(road, part, id, map);
   }
   for (const auto& [id, index] : part.lanes) {

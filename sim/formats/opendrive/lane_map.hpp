@@ -1,6 +1,6 @@
 #pragma once
 
-#include "planner/model/road_rules.hpp"
+#include "planner/map/map.hpp"
 #include "sim/map/opendrive/network.hpp"
 
 namespace riskway::opendrive {

@@ -63,9 +63,22 @@ LaneUse use_of(std::string_view type) {
   return is_one_of(type, {"shoulder", "stop", "parking", "biking", "bidirectional"}) ? LaneUse::paved : LaneUse::none;
 }
 
+/// The <roadMark>s of a lane, which lie on its outer border. Of a double line, the solid one counts.
+AlongRoad<Marking> markings_of(const Element& lane, double section) {
+  AlongRoad<Marking> markings;
+  for (const Element& mark : lane.all("roadMark")) {
+    const std::string_view type = mark.optional_attribute("type");
+    Marking& marking = markings[section + (mark.optional_attribute("sOffset").empty() ? 0 : mark.number("sOffset"))];
+    marking = type.starts_with("broken") || type == "botts dots" ? Marking::dashed : Marking::none;
+    if (type.find("solid") != std::string_view::npos) marking = Marking::solid;
+  }
+  return markings;
+}
+
 SectionLane read_lane(const Element& element, double section) {
   SectionLane lane;
   lane.use = use_of(element.attribute("type"));
+  lane.outer_markings = markings_of(element, section);
   lane.is_border = !element.has("width");
   for (const Element& width : element.all(lane.is_border ? "border" : "width"))
     lane.widths[section + width.number("sOffset")] = cubic_of(width);
@@ -87,6 +100,14 @@ Section read_section(const Element& element) {
       if (id * side < 1 || id * side > std::ssize(lanes) || section.contains(id))
         throw lane.error(fmt::format("the ids in <{}> must count from {} outward, each once", name, side));
       section[id] = read_lane(lane, element.number("s"));
+    }
+  }
+  for (auto& [id, lane] : section) {
+    if (std::abs(id) > 1) lane.inner_markings = section.at(id > 0 ? id - 1 : id + 1).outer_markings;
+  }
+  for (const Element& centre : element.all("center", "lane")) {
+    for (const int id : {-1, 1}) {
+      if (section.contains(id)) section.at(id).inner_markings = markings_of(centre, element.number("s"));
     }
   }
   return section;

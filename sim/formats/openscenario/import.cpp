@@ -104,11 +104,10 @@ void take_start(const storyboard::Storyboard& board, const std::string& origin, 
                                .is_scripted = true});
   }
   // The world keeps the map as it is, also where a planner is to do without it.
-  Mission mission = mission_of(ego, ego.speed, player.scene(), 0, task.rules.get()).mission;
+  Mission mission = mission_of(ego, ego.speed, player.scene(), 0, *task.map).mission;
   mission.is_reverse = false;
-  const bool has_map = task.road.has_value();
   task = task_with(mission, task);
-  if (!has_map) task.road.reset();
+  if (!task.map->area) task.route.reset();
 }
 
 }  // namespace

@@ -88,7 +88,7 @@ void for_each_action(const storyboard::Storyboard& board, const Visit& visit) {
 }
 
 /// Finds out whether the ego waits for a hand-over, and says what will not happen as the file has it.
-void settle_controllers(const Node& entities, Reader& reader, std::vector<std::string>& warnings) {
+void complete_controllers(const Node& entities, Reader& reader, std::vector<std::string>& warnings) {
   storyboard::Storyboard& board = reader.storyboard;
   std::set<std::string> ignored;
   const auto is_planned = [&](int entity) { return entity == board.ego && !board.is_ego_scripted; };
@@ -162,7 +162,7 @@ storyboard::Storyboard read_file(const Node& root, OpenScenarioSource& source, S
   scenario.task.vehicle = reader.vehicles[board.ego];
   read_storyboard(root["Storyboard"], reader);
 
-  settle_controllers(root["Entities"], reader, scenario.warnings);
+  complete_controllers(root["Entities"], reader, scenario.warnings);
   warn_of_idle_parts(board, scenario.warnings);
   if (!reader.passed_over.empty())
     scenario.warnings.push_back(

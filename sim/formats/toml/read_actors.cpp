@@ -45,7 +45,7 @@ std::optional<double> lane_heading(const Lanes& lanes, const Eigen::Vector2d& po
 }
 
 /// Fills in the behaviour where the other keys imply it.
-void settle_behaviour(const NamedTable& table, const Lanes& lanes, ActorEntry& entry) {
+void complete_behaviour(const NamedTable& table, const Lanes& lanes, ActorEntry& entry) {
   Behaviour& behaviour = entry.behaviour;
   if (!table.has("behaviour")) {
     if (table.has("lane")) behaviour.kind = BehaviourKind::follow_lane;
@@ -70,7 +70,7 @@ void settle_behaviour(const NamedTable& table, const Lanes& lanes, ActorEntry& e
 }
 
 /// Fills in the heading where the behaviour implies it, and refuses a start that does not suit that.
-void settle_start(const NamedTable& table, const Lanes& lanes, ActorEntry& entry) {
+void complete_start(const NamedTable& table, const Lanes& lanes, ActorEntry& entry) {
   const Behaviour& behaviour = entry.behaviour;
   Pose& start = entry.motion.start;
   const bool takes_lane = table.has("lane") || (traits_of(behaviour.kind).takes_lane && behaviour.waypoints.empty());
@@ -90,7 +90,7 @@ void settle_start(const NamedTable& table, const Lanes& lanes, ActorEntry& entry
   }
 }
 
-void settle_track(const NamedTable& table, const Shape& shape, ActorEntry& entry) {
+void complete_track(const NamedTable& table, const Shape& shape, ActorEntry& entry) {
   Track& track = entry.track;
   if (table.has("speed")) track.front().speed = entry.motion.speed;
   if (track.front().heading || (shape.is_circle() && !table.has("speed"))) return;
@@ -104,15 +104,15 @@ Actor read_actor(const NamedTable& table, Scenario& scenario) {
   ActorEntry entry;
   table.read(settings_of(entry), std::array<std::string, 1>{"actor.occupancy"});
   if (entry.id == ego_id) throw table.error("id", "'ego' is the ego's id; choose another");
-  settle_behaviour(table, scenario.lanes, entry);
-  settle_start(table, scenario.lanes, entry);
+  complete_behaviour(table, scenario.task.map->lanes, entry);
+  complete_start(table, scenario.task.map->lanes, entry);
   const auto given = [](double size) { return size > 0 ? std::optional(size) : std::nullopt; };
   Actor actor{entry.id,     entry.type,   actor_shape(entry.type, given(entry.length), given(entry.width)),
               entry.motion, std::nullopt, entry.behaviour,
               entry.present};
   actor.mass = entry.mass;
   if (!entry.track.empty()) {
-    settle_track(table, actor.shape, entry);
+    complete_track(table, actor.shape, entry);
     actor.motion = std::move(entry.track);
   }
   if (const auto occupancy = table.subtable("occupancy")) actor.occupancy = read_occupancy_source(*occupancy, scenario);

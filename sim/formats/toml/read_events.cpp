@@ -39,7 +39,7 @@ void read_events(const NamedTable& root, Scenario& scenario) {
   scope.actors.emplace_back(ego_id);
   for (const Actor& actor : scenario.actors) scope.actors.push_back(actor.id);
   for (std::size_t k = 0; k < scenario.signals.size(); ++k) {
-    if (!scenario.signals[k].phases.empty()) scope.signals.push_back(scenario.task.rules->stop_lines[k].id);
+    if (!scenario.signals[k].phases.empty()) scope.signals.push_back(scenario.task.map->stop_lines[k].id);
   }
   IdOrigins region_origins;
   for (const NamedTable& table : root.subtables("region")) {
@@ -65,7 +65,7 @@ void read_events(const NamedTable& root, Scenario& scenario) {
     Event& event = scenario.events[k];
     tables[k].read(settings_of(event), std::array<std::string, 1>{"event.action"});
     for (const NamedTable& table : tables[k].subtables("action"))
-      event.actions.push_back(read_action(table, scenario.lanes));
+      event.actions.push_back(read_action(table, scenario.task.map->lanes));
   }
 }
 

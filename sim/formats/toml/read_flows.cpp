@@ -42,7 +42,7 @@ Flow read_flow(const NamedTable& table, const Lanes& lanes) {
 void read_flows(const NamedTable& root, Scenario& scenario) {
   IdOrigins origins;
   for (const NamedTable& table : root.subtables("flow")) {
-    const Flow& flow = scenario.flows.emplace_back(read_flow(table, scenario.lanes));
+    const Flow& flow = scenario.flows.emplace_back(read_flow(table, scenario.task.map->lanes));
     table.claim_id(flow.id, origins);
     const auto taken =
         std::ranges::find_if(scenario.actors, [&](const Actor& actor) { return is_vehicle_of(flow, actor.id); });

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "planner/rules/make_rules.hpp"
 #include "sim/formats/toml/sections.hpp"
 #include "sim/formats/toml/simple_polygon.hpp"
 
@@ -22,12 +21,12 @@ StopLine place_line(const NamedTable& table, const StopLineEntry& entry, const L
                                   quoted_input(lane.id), distance, nearest.x(), nearest.y()));
   }
   StopLine line{entry.id, index, station, entry.rule};
-  if (!table.has("toward")) return line;
-  line.toward = {lane_named(table, "toward", lanes)};
+  if (entry.toward.empty()) return line;
+  line.toward = lanes_named(table, "toward", entry.toward, lanes);
   // A branch may leave a little before the line.
   const double from = std::max(0.0, station - turning_reach / 2);
   const auto leads_there = [&](const LanePath& path) {
-    return std::ranges::count(path, line.toward.front(), &LaneStretch::lane) > 0;
+    return std::ranges::find_first_of(path, line.toward, {}, &LaneStretch::lane) != path.end();
   };
   if (std::ranges::none_of(paths_from(lanes, index, from, 0, station - from + turning_reach, 100), leads_there)) {
     throw table.error("toward", fmt::format("the lane {} does not lead into this one within {:g} m of the line",
@@ -54,48 +53,26 @@ SignalCycle read_cycle(const NamedTable& table, const StopLineEntry& entry) {
   return cycle;
 }
 
-bool states_rules(const NamedTable& root) {
-  const auto has_rule = [](const NamedTable& lane) { return lane.has("speed_limit") || lane.has("priority"); };
-  return root.has("ego.lane") || std::ranges::any_of(root.subtables("road"), has_rule) ||
-         std::ranges::any_of(root.subtables("lane"), has_rule) ||
-         std::ranges::any_of(std::array{"stop_line", "crosswalk", "flow"},
-                             [&](const char* key) { return !root.subtables(key).empty(); });
-}
-
 }  // namespace
 
-void read_rules(const NamedTable& root, Scenario& scenario) {
-  Task& task = scenario.task;
-  if (!task.rules && !states_rules(root)) return;
-  std::vector<StopLine> lines = task.rules ? task.rules->stop_lines : std::vector<StopLine>();
-  std::vector<Crosswalk> crosswalks = task.rules ? task.rules->crosswalks : std::vector<Crosswalk>();
+void read_rules(const NamedTable& root, MapParts& map, std::vector<SignalCycle>& signals) {
+  std::vector<StopLine>& lines = map.stop_lines;
+  std::vector<Crosswalk>& crosswalks = map.crosswalks;
   IdOrigins origins;
   for (const StopLine& line : lines) origins[line.id] = "the imported file";
   for (const NamedTable& table : root.subtables("stop_line")) {
     StopLineEntry line;
     table.read(settings_of(line), std::array<std::string, 1>{"stop_line.phases"});
     table.claim_id(line.id, origins);
-    lines.push_back(place_line(table, line, scenario.lanes));
-    scenario.signals.push_back(read_cycle(table, line));
+    lines.push_back(place_line(table, line, map.lanes));
+    signals.push_back(read_cycle(table, line));
   }
   origins.clear();
-  const std::size_t imported = crosswalks.size();
-  const std::vector<NamedTable> tables = root.subtables("crosswalk");
-  for (const NamedTable& table : tables) {
+  for (const NamedTable& table : root.subtables("crosswalk")) {
     table.read(settings_of(crosswalks.emplace_back()));
     table.claim_id(crosswalks.back().id, origins);
     if (const std::string_view why = why_not_simple(crosswalks.back().corners); !why.empty())
       throw table.error("corners", why);
-  }
-  if (!task.rules || states_rules(root) || scenario.lanes.size() != task.rules->lanes.size()) {
-    task.rules = make_rules(scenario.lanes, std::move(lines), std::move(crosswalks),
-                            !task.rules || task.rules->has_general_priority);
-  }
-  for (std::size_t k = 0; k < tables.size(); ++k) {
-    const auto crosses = [&](const RuleMarks& marks) {
-      return std::ranges::count(marks.crosswalks, static_cast<int>(imported + k), &RuleMark::index) > 0;
-    };
-    if (std::ranges::none_of(task.rules->marks, crosses)) throw tables[k].error("corners", "it lies on no lane");
   }
 }
 

@@ -10,12 +10,13 @@ namespace riskway {
 /// With `share_of`, those that have a distribution take that quantile of it.
 std::vector<Parameter> read_parameters(const toml::table& document, const ShareOf& share_of = {});
 
-/// With the road.
-void read_lanes(const NamedTable& root, Scenario& scenario);
+/// Adds what the file states to any imported map. `[road]` also becomes the ego's route.
+void read_map(const NamedTable& root, Scenario& scenario);
+// Its parts. The first returns the route of `[road]`, and the second needs the lanes.
+std::optional<Route> read_lanes(const NamedTable& root, Lanes& lanes);
+void read_rules(const NamedTable& root, MapParts& map, std::vector<SignalCycle>& signals);
 
-/// Stop lines and crosswalks, beside any imported rules. Needs the lanes.
-void read_rules(const NamedTable& root, Scenario& scenario);
-/// On a map with rules: gives the ego's road its way through the lanes.
+/// On a map with rules: gives the ego its route through the lanes.
 void read_ego_lane(const NamedTable& root, Scenario& scenario);
 
 /// Needs the lanes and the actors.
@@ -41,6 +42,9 @@ void check_behaviour_keys(const NamedTable& table, BehaviourKind kind, const Lan
 
 /// Refuses a `key` that is given and names none of the lanes.
 void check_lane_id(const NamedTable& table, std::string_view key, const Lanes& lanes);
+/// The indices of the lanes with these ids, which the key holds.
+std::vector<int> lanes_named(const NamedTable& table, std::string_view key, std::span<const std::string> ids,
+                             const Lanes& lanes);
 /// The index of the lane whose id the key holds.
 int lane_named(const NamedTable& table, std::string_view key, const Lanes& lanes);
 

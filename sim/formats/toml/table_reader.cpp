@@ -99,6 +99,14 @@ void store(const toml::node& node, const Place& at, std::vector<double>* numbers
   for (const toml::node& element : *node.as_array()) numbers->push_back(finite_number(element, at.key, at.scope));
 }
 
+void store(const toml::node& node, const Place& at, std::vector<std::string>* ids) {
+  if (!node.is_array()) {
+    store(node, at, TextField{&ids->emplace_back(), {}});
+    return;
+  }
+  for (const toml::node& element : *node.as_array()) store(element, at, TextField{&ids->emplace_back(), {}});
+}
+
 void store(const toml::node& node, const Place& at, Expression* expression) {
   if (node.is_boolean()) {
     *expression = Expression::constant(truth_of(node, at.key) ? 1 : 0);

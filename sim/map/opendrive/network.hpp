@@ -9,8 +9,9 @@
 #include <vector>
 
 #include "planner/geometry/obstacles.hpp"
+#include "planner/map/lane.hpp"
+#include "planner/map/map.hpp"
 #include "planner/model/goal.hpp"
-#include "planner/model/road_rules.hpp"
 #include "sim/map/opendrive/reference_line.hpp"
 
 namespace riskway::opendrive {
@@ -44,6 +45,8 @@ struct SectionLane {
   AlongRoad<double> speed_limits;
   std::vector<int> predecessors;  ///< toward smaller s
   std::vector<int> successors;
+  AlongRoad<Marking> inner_markings;  ///< toward the centre of the road
+  AlongRoad<Marking> outer_markings;
 };
 
 /// By their ids, which count up to the left and down to the right of the centre.

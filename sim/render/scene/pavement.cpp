@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "planner/geometry/band.hpp"
-#include "planner/geometry/road_patch.hpp"
+#include "planner/map/band.hpp"
+#include "planner/map/road_patch.hpp"
 #include "sim/analysis/log_queries.hpp"
 #include "sim/log/run_log.hpp"
 #include "sim/render/canvas/theme.hpp"
@@ -12,89 +12,89 @@
 namespace riskway::render {
 namespace {
 
-/// Finds the lanes and the road at a point without going through all their segments.
-class PavementIndex {
+/// Draws the markings of one lane, and arrows along it.
+class LanePainter {
  public:
-  explicit PavementIndex(const Scenario& scenario)
-      : lanes_(scenario.lanes),
-        road_(scenario.task.road && has_road_band(scenario) ? &*scenario.task.road : nullptr),
+  LanePainter(const Scenario& scenario, std::vector<Points>& markings)
+      : map_(*scenario.task.map),
+        road_(scenario.task.route && has_road_band(scenario) ? &*scenario.task.route : nullptr),
         road_segments_(road_ != nullptr ? index_segments(*road_) : BoxIndex({})),
-        stretch_index_(list_stretches()) {}
+        markings_(markings) {}
 
-  /// The first lane other than `except` that has the point at least `inset` inside it, or the number of lanes.
-  [[nodiscard]] std::size_t lane_covering(const Point& point, double inset, std::size_t except) const {
-    for (const int k : stretch_index_.near(point, 0)) {
-      const auto& [lane, from, to] = stretches_[k];
-      if (lane == except) continue;
-      const Polyline& line = lanes_[lane].centerline;
-      const auto [station, offset] = line.locate(point, from - lanes_[lane].width, to + lanes_[lane].width);
-      if (station >= 0 && station <= line.length() && std::abs(offset) < lanes_[lane].width / 2 - inset) return lane;
+  void paint(int index) {
+    constexpr int most_dashes = 5000;
+    const Lane& lane = map_.lanes[index];
+    const Polyline& line = lane.centerline;
+    const double period = std::max(6.0, line.length() / most_dashes);
+    for (const auto& [boundary, side] : {std::pair(&lane.right, -lane.width / 2), {&lane.left, lane.width / 2}}) {
+      if (boundary->marking == Marking::solid) add_line(lane, *boundary, side, {0, line.length()});
+      for (int k = 0; (k + 0.75) * period < line.length(); ++k) {
+        const double station = (k + 0.5) * period;
+        if (has_dash(index, boundary->marking, side, station))
+          add_line(lane, *boundary, side, {station - 1.2, station + 1.2});
+      }
     }
-    return lanes_.size();
-  }
-
-  [[nodiscard]] bool is_road(const Point& point) const {
-    return road_ != nullptr && RoadPatch(*road_, point, 1, &road_segments_).contains(point);
+    for (int k = 1; (k + 0.75) * period < line.length(); k += 4) {
+      const Pose pose = line.pose_at((k + 0.5) * period);
+      const double arm = lane.width / 10;
+      if (is_straight(line, (k + 0.5) * period) && !other_lane_at(pose.position, 0, index))
+        markings_.push_back({pose.to_world({-arm, arm}), pose.position, pose.to_world({-arm, -arm})});
+    }
   }
 
  private:
-  struct Stretch {
-    std::size_t lane;
-    double from;
-    double to;
-  };
-
-  /// Stretches of about a lane's width, or single segments where those are longer.
-  std::vector<Eigen::AlignedBox2d> list_stretches() {
-    std::vector<Eigen::AlignedBox2d> boxes;
-    for (std::size_t lane = 0; lane < lanes_.size(); ++lane) {
-      const Points& points = lanes_[lane].centerline.points();
-      const Point margin = Point::Constant(lanes_[lane].width / 2);
-      double station = 0;
-      for (std::size_t k = 1; k < points.size(); ++k) {
-        if (k == 1 || station > stretches_.back().from + lanes_[lane].width) {
-          stretches_.push_back({lane, station, station});
-          boxes.emplace_back(points[k - 1] - margin, points[k - 1] + margin);
-        }
-        stretches_.back().to = station += (points[k] - points[k - 1]).norm();
-        boxes.back().extend(points[k] - margin).extend(points[k] + margin);
-      }
-    }
-    return boxes;
+  static bool is_straight(const Polyline& line, double station) {
+    return std::abs(wrap_angle(line.pose_at(station + 2.5).heading - line.pose_at(station - 2.5).heading)) <=
+           10 * degree;
   }
 
-  const Lanes& lanes_;
-  const Road* road_;
-  BoxIndex road_segments_;
-  std::vector<Stretch> stretches_;
-  BoxIndex stretch_index_;
-};
+  /// The first lane other than `own` that has the point at least `inset` inside it.
+  [[nodiscard]] std::optional<int> other_lane_at(const Point& point, double inset, int own) const {
+    for (const LaneSpot& spot : map_.under(point)) {
+      const Lane& lane = map_.lanes[spot.lane];
+      if (spot.lane != own && lane.level >= map_.lanes[own].level && std::abs(spot.offset) < lane.width / 2 - inset)
+        return spot.lane;
+    }
+    return std::nullopt;
+  }
 
-/// Dashes where a lane borders on more pavement, and arrows along it. Tight bends and overlaps stay blank.
-void mark_lane(const Lanes& lanes, const PavementIndex& pavement, std::size_t index, std::vector<Points>& markings) {
-  constexpr int most_dashes = 5000;
-  const Polyline& line = lanes[index].centerline;
-  const double width = lanes[index].width;
-  const double period = std::max(6.0, line.length() / most_dashes);
-  for (int k = 0; (k + 0.75) * period < line.length(); ++k) {
-    const double station = (k + 0.5) * period;
+  /// Where the map does not say, there are dashes toward more pavement, but none in tight bends and overlaps. Of two
+  /// neighbours, the first draws them.
+  [[nodiscard]] bool has_dash(int index, Marking marking, double side, double station) const {
+    if (marking == Marking::solid || marking == Marking::none) return false;
+    const Polyline& line = map_.lanes[index].centerline;
     const Pose pose = line.pose_at(station);
-    const double bend = wrap_angle(line.pose_at(station + 2.5).heading - line.pose_at(station - 2.5).heading);
-    if (std::abs(bend) > 10 * degree || pavement.lane_covering(pose.position, 0, index) < index) continue;
-    for (const double side : {-width / 2, width / 2}) {
-      if (pavement.lane_covering(pose.to_world({0, side}), 0.4, index) < lanes.size()) continue;
-      const Point beyond = pose.to_world({0, 1.4 * side});
-      const std::size_t neighbour = pavement.lane_covering(beyond, 0, index);
-      if (neighbour < index || (neighbour == lanes.size() && !pavement.is_road(beyond))) continue;
-      markings.push_back({line.pose_at(station - 1.2).to_world({0, side}), pose.to_world({0, side}),
-                          line.pose_at(station + 1.2).to_world({0, side})});
+    const Point beyond = pose.to_world({0, 1.4 * side});
+    const std::optional<int> neighbour = other_lane_at(beyond, 0, index);
+    const bool is_second = neighbour && *neighbour < index;
+    if (marking == Marking::dashed) {
+      if (!is_second) return true;
+      const Lane& other = map_.lanes[*neighbour];
+      return other.left.marking != Marking::dashed && other.right.marking != Marking::dashed;
     }
-    if (k % 4 == 1 && pavement.lane_covering(pose.position, 0, index) == lanes.size()) {
-      const double arm = width / 10;
-      markings.push_back({pose.to_world({-arm, arm}), pose.position, pose.to_world({-arm, -arm})});
+    if (is_second || !is_straight(line, station) || other_lane_at(pose.position, 0, index).value_or(index) < index ||
+        other_lane_at(pose.to_world({0, side}), 0.4, index))
+      return false;
+    return neighbour || (road_ != nullptr && RoadPatch(*road_, beyond, 1, &road_segments_).contains(beyond));
+  }
+
+  /// Along the boundary, beside those stations of the centreline.
+  void add_line(const Lane& lane, const LaneBoundary& boundary, double side, const Range& stations) {
+    constexpr double most_points = 5000;
+    const int steps = static_cast<int>(std::min(std::ceil(stations.high - stations.low), most_points));
+    Points& points = markings_.emplace_back();
+    for (int k = 0; k <= steps; ++k) {
+      const Pose centre = lane.centerline.pose_at(std::lerp(stations.low, stations.high, 1.0 * k / steps));
+      const Point beside = centre.to_world({0, side});
+      points.push_back(boundary.line ? boundary.line->point_at(boundary.line->locate(beside).station) : beside);
     }
   }
-}
+
+  const Map& map_;
+  const Route* road_;
+  BoxIndex road_segments_;
+  std::vector<Points>& markings_;
+};
 
 bool is_in_sight(const Points& points, const Eigen::AlignedBox2d& sight) {
   Eigen::AlignedBox2d bounds;
@@ -106,17 +106,18 @@ bool is_in_sight(const Points& points, const Eigen::AlignedBox2d& sight) {
 
 Pavement pavement_of(const Scenario& scenario) {
   Pavement pavement;
-  const PavementIndex index(scenario);
-  if (const std::optional<Road>& road = scenario.task.road; road && has_road_band(scenario)) {
+  const Map& map = *scenario.task.map;
+  if (const std::optional<Route>& road = scenario.task.route; road && has_road_band(scenario)) {
     append_band(with_overhang(Polyline(road->centerline)), road->left, road->right, pavement.patches);
-  } else if (road && road->area && lane_with_id(scenario.lanes, road_lane_id)) {
-    pavement.patches = road->area->polygons();  // the road may be wider than its lanes
+  } else if (map.area) {
+    pavement.patches = map.area->polygons();
   }
-  for (std::size_t k = 0; k < scenario.lanes.size(); ++k) {
-    const Lane& lane = scenario.lanes[k];
+  LanePainter painter(scenario, pavement.markings);
+  for (int k = 0; k < std::ssize(map.lanes); ++k) {
+    const Lane& lane = map.lanes[k];
     // The road's own lane may stand out from a narrow or sharply bent band, and there is no pavement there.
-    if (k > 0 || pavement.patches.empty()) pavement.strips.push_back({lane.centerline.points(), lane.width});
-    mark_lane(scenario.lanes, index, k, pavement.markings);
+    if (!map.area && (k > 0 || pavement.patches.empty())) append_lane(lane, pavement.patches);
+    painter.paint(k);
   }
   return pavement;
 }
@@ -129,14 +130,6 @@ void draw_pavement(Canvas& canvas, const Camera& camera, const Pavement& pavemen
       if (!is_in_sight(patch, sight)) continue;
       canvas.fill(camera.to_screen(patch), colour);
       canvas.stroke(camera.to_screen(patch), {colour, rim}, true);
-    }
-    for (const auto& [centerline, width] : pavement.strips) {
-      if (!is_in_sight(centerline, camera.sight(width))) continue;
-      // A little more at each end closes the seam between a lane and the next.
-      Points line = camera.to_screen(centerline);
-      line.front() += (line.front() - line[1]).normalized() * rim / 2;
-      line.back() += (line.back() - line[line.size() - 2]).normalized() * rim / 2;
-      canvas.band(line, width * camera.scale + rim, colour);
     }
   }
   if (!with_markings || camera.scale < 1.5) return;

@@ -9,11 +9,6 @@ namespace riskway::render {
 
 /// What does not move: the ego's road, every lane, and their markings. All is in the world.
 struct Pavement {
-  struct Strip {
-    Points centerline;
-    double width = 0;
-  };
-  std::vector<Strip> strips;
   std::vector<Points> patches;
   std::vector<Points> markings;
 };

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "planner/rules/itinerary.hpp"
+#include "planner/rules/path_rules.hpp"
 #include "sim/render/canvas/theme.hpp"
 #include "sim/render/scene/frame.hpp"
 
@@ -43,12 +43,12 @@ void draw_crosswalk(Canvas& canvas, const Camera& camera, const Polygon& corners
   }
 }
 
-double heading_over(const RoadRules& rules, int crosswalk) {
-  for (std::size_t lane = 0; lane < rules.lanes.size(); ++lane) {
-    const std::vector<RuleMark>& marks = rules.marks[lane].crosswalks;
+double heading_over(const Map& map, int crosswalk) {
+  for (std::size_t lane = 0; lane < map.lanes.size(); ++lane) {
+    const std::vector<RuleMark>& marks = map.marks[lane].crosswalks;
     const auto mark = std::ranges::find(marks, crosswalk, &RuleMark::index);
-    if (mark != marks.end() && rules.lanes[lane].centerline.length() > 2 * (mark->stations.high - mark->stations.low))
-      return rules.lanes[lane].centerline.pose_at(mark->stations.low).heading;
+    if (mark != marks.end() && map.lanes[lane].centerline.length() > 2 * (mark->stations.high - mark->stations.low))
+      return map.lanes[lane].centerline.pose_at(mark->stations.low).heading;
   }
   return 0;
 }
@@ -74,17 +74,16 @@ void draw_sign(Canvas& canvas, const Point& centre, LineRule rule, SignalColour 
 }  // namespace
 
 void draw_rules(Canvas& canvas, const Frame& frame) {
-  const RoadRules* rules = frame.log.scenario.task.rules.get();
-  if (rules == nullptr) return;
+  const Map* map = frame.log.scenario.task.map.get();
   const Camera& camera = frame.camera;
-  for (int k = 0; k < std::ssize(rules->crosswalks); ++k) {
-    draw_crosswalk(canvas, camera, rules->crosswalks[k].corners, heading_over(*rules, k));
+  for (int k = 0; k < std::ssize(map->crosswalks); ++k) {
+    draw_crosswalk(canvas, camera, map->crosswalks[k].corners, heading_over(*map, k));
   }
   std::vector<Point> taken;
-  for (int k = 0; k < std::ssize(rules->stop_lines); ++k) {
-    const StopLine& line = rules->stop_lines[k];
-    const Pose pose = rules->pose_of(line);
-    const double half = rules->lanes[line.lane].width / 2;
+  for (int k = 0; k < std::ssize(map->stop_lines); ++k) {
+    const StopLine& line = map->stop_lines[k];
+    const Pose pose = map->pose_of(line);
+    const double half = map->lanes[line.lane].width / 2;
     if (!camera.sight(4 * half).contains(pose.position)) continue;
     const SignalColour colour =
         frame.cycle != nullptr ? colour_at(frame.cycle->observation.signals, k) : SignalColour::off;
@@ -97,18 +96,17 @@ void draw_rules(Canvas& canvas, const Frame& frame) {
         {colour == SignalColour::off ? theme::quiet_text : theme::signals.at(static_cast<std::size_t>(colour)), 2.6,
          line.rule == LineRule::yield ? 3.0 : 0.0});
     const Point beside = pose.to_world({-(14 + 26 * earlier) / camera.scale, -half - 16 / camera.scale});
-    if (camera.scale > 1.5 && rules->index.under(rules->lanes, beside).empty())
+    if (camera.scale > 1.5 && map->under(beside).empty())
       draw_sign(canvas, camera.to_screen(beside), line.rule, colour);
   }
 }
 
 void draw_rule_notice(Canvas& canvas, const Frame& frame) {
-  const RoadRules* rules = frame.log.scenario.task.rules.get();
-  if (rules == nullptr) return;
+  const Map* map = frame.log.scenario.task.map.get();
   const Pose& ego = frame.truth.ego.pose;
   double limit = 0;
-  for (const LaneSpot& spot : rules->index.under(rules->lanes, ego.position)) {
-    if (std::cos(spot.heading - ego.heading) > 0.5) limit = std::max(limit, rules->lanes[spot.lane].speed_limit);
+  for (const LaneSpot& spot : map->under(ego.position)) {
+    if (std::cos(spot.heading - ego.heading) > 0.5) limit = std::max(limit, map->lanes[spot.lane].speed_limit);
   }
   Point corner(frame.layout.scene.right() - 16, frame.layout.scene.top + 30);
   if (limit > 0 && std::isfinite(limit)) {

@@ -147,7 +147,7 @@ Pen pen_of(const Candidate& candidate, bool is_chosen) {
 void draw_places(Canvas& canvas, const Frame& frame) {
   const Scenario& scenario = frame.log.scenario;
   const Camera& camera = frame.camera;
-  if (scenario.lanes.empty()) draw_grid(canvas, camera);
+  if (scenario.task.map->lanes.empty()) draw_grid(canvas, camera);
   for (const Region& region : scenario.regions) {
     if (!frame.view.shows(Layer::lanes)) break;
     const Pen pen{theme::quiet_text.faded(0.5), 1, 3};

@@ -29,7 +29,7 @@ Eigen::AlignedBox2d bounds_of_task(const Scenario& scenario) {
 /// It takes in the task, and the walls too if that costs little. There is none if the ego would become too small.
 std::optional<Camera> standing_camera(const Scenario& scenario, const Box& box) {
   const Task& task = scenario.task;
-  if (task.road || (task.fixed.empty() && task.goal.via.empty() && std::isinf(task.goal.heading.low)))
+  if (task.route || (task.fixed.empty() && task.goal.via.empty() && std::isinf(task.goal.heading.low)))
     return std::nullopt;
   const double following = following_scale(scenario, box);
   const auto framing = [&](const Eigen::AlignedBox2d& bounds) {
@@ -60,7 +60,7 @@ Point following_centre(const RunLog& log, double time, const Point& extent) {
   Point forward = Point::Zero();
   for (int k = 0; k < samples; ++k) forward += unit_vector(log.state_at(time - 0.1 * k).ego.pose.heading) / samples;
   if (has_road_band(log.scenario)) {
-    const Polyline& line = log.scenario.lanes.front().centerline;
+    const Polyline& line = log.scenario.task.map->lanes.front().centerline;
     const auto [station, offset] = line.locate(ego.position);
     const double reach = extent.minCoeff() / 6;
     const Point along = (line.point_at(station + reach) - line.point_at(station - reach)).normalized();
@@ -68,7 +68,7 @@ Point following_centre(const RunLog& log, double time, const Point& extent) {
     forward = along * std::clamp(2 * along.dot(forward), -1.0, 1.0);
   }
   // Between walls, the ego turns often and sharply.
-  const double lead = log.scenario.task.road || log.scenario.task.fixed.empty() ? 0.22 : 0.08;
+  const double lead = log.scenario.task.route || log.scenario.task.fixed.empty() ? 0.22 : 0.08;
   return centre + lead * forward.cwiseProduct(extent);
 }
 

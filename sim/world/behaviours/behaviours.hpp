@@ -5,7 +5,7 @@
 #include <functional>
 #include <optional>
 
-#include "planner/geometry/lane_network.hpp"
+#include "planner/map/lane_network.hpp"
 #include "planner/model/settings.hpp"
 #include "planner/model/task.hpp"
 #include "sim/scenario/actor.hpp"
@@ -18,14 +18,11 @@ namespace riskway {
 /// What behaviours know of a scenario. It does not change during a run.
 struct Environment {
   std::int64_t seed = 1;
-  Lanes lanes;
-  std::optional<Road> road;
+  std::shared_ptr<const Map> map;
+  std::optional<Route> route;  ///< the ego's
   TrafficSettings traffic;
   OccupancySources occupancy;
   FixedObstacles fixed{};
-  std::shared_ptr<const RoadRules> rules{};  ///< null if the map states none
-  /// Those, or else the bare lanes, where `idm` actors still take turns. Null if nobody needs them.
-  std::shared_ptr<const RoadRules> driving_rules{};
 };
 
 /// What an actor knows when it takes up a behaviour. Only the environment outlives the call.

@@ -1,7 +1,7 @@
 #include <utility>
 
 #include "planner/base/random.hpp"
-#include "planner/rules/rule_keeper.hpp"
+#include "planner/drivers/rule_keeper.hpp"
 #include "sim/world/behaviours/idm.hpp"
 #include "sim/world/behaviours/mobil.hpp"
 #include "sim/world/behaviours/path_follower.hpp"
@@ -10,8 +10,8 @@ namespace riskway {
 namespace {
 
 /// A way through the lanes, and the means to follow it.
-struct Route {
-  std::shared_ptr<const Itinerary> itinerary;
+struct DrivenPath {
+  std::shared_ptr<const PathRules> path_rules;
   PathFollower follower;
 };
 
@@ -31,7 +31,7 @@ bool takes_turns(const Behaviour& behaviour) { return behaviour.obeys.priority &
 class LaneDriver {
  public:
   LaneDriver(const StartContext& start, int lane)
-      : rules_(start.environment.driving_rules.get()),
+      : map_(start.environment.map.get()),
         stream_(random_stream(start.environment.seed, "lane driver", start.self.id)),
         destination_(lane),
         route_(route_into(lane, start.self, start.behaviour, start.joining_time)),
@@ -40,34 +40,34 @@ class LaneDriver {
   ActorState operator()(const StepContext& context);
 
  private:
-  Route route_along(LanePath path, const ObservedActor& self, const Behaviour& behaviour, double joining_time);
-  Route route_into(int lane, const ObservedActor& self, const Behaviour& behaviour, double joining_time) {
-    return route_along(path_into(rules_->lanes, self.footprint.pose, lane), self, behaviour, joining_time);
+  DrivenPath route_along(LanePath path, const ObservedActor& self, const Behaviour& behaviour, double joining_time);
+  DrivenPath route_into(int lane, const ObservedActor& self, const Behaviour& behaviour, double joining_time) {
+    return route_along(path_into(map_->lanes, self.footprint.pose, lane), self, behaviour, joining_time);
   }
   [[nodiscard]] double wanted_speed(const StepContext& context) const;
-  [[nodiscard]] static LaneOption option_on(const Route& route, const StepContext& context);
+  [[nodiscard]] static LaneOption option_on(const DrivenPath& route, const StepContext& context);
   /// Whether the lane that the route is in soon ends in that one.
-  [[nodiscard]] bool ends_in(const Route& route, int lane) const;
+  [[nodiscard]] bool ends_in(const DrivenPath& route, int lane) const;
   void consider_lane_change(const StepContext& context, int side);
 
-  const RoadRules* rules_;
+  const Map* map_;
   std::mt19937_64 stream_;
   int destination_;  // it changes only into lanes that lead there, until it is there
-  Route route_;
+  DrivenPath route_;
   RuleKeeper keeper_;
   double next_look_;  // s
 };
 
-Route LaneDriver::route_along(LanePath path, const ObservedActor& self, const Behaviour& behaviour,
-                              double joining_time) {
-  const Lanes& lanes = rules_->lanes;
+DrivenPath LaneDriver::route_along(LanePath path, const ObservedActor& self, const Behaviour& behaviour,
+                                   double joining_time) {
+  const Lanes& lanes = map_->lanes;
   const double first_end = path.front().end();
   const double from = path.size() > 1 ? path.back().from
                                       : lanes[path.back().lane].centerline.locate(self.footprint.pose.position).station;
   go_on(lanes, path, from, [&] { return behaviour.turn_share > 0 && draw_uniform(stream_) < behaviour.turn_share; });
   Polyline line = line_along(lanes, path);
   const double first_left = std::min(first_end, path.front().end());
-  return {std::make_shared<const Itinerary>(itinerary_along(*rules_, std::move(path), self.footprint.shape.length())),
+  return {std::make_shared<const PathRules>(rules_along(*map_, std::move(path), self.footprint.shape.length())),
           PathFollower(std::move(line), self, joining_time, first_left)};
 }
 
@@ -77,44 +77,44 @@ double LaneDriver::wanted_speed(const StepContext& context) const {
   const double station = route_.follower.station();
   double wanted = behaviour.cruise_speed;
   if (!behaviour.obeys.speed_limits) return wanted;
-  const LanePath& path = route_.itinerary->path;
+  const LanePath& path = route_.path_rules->path;
   const LaneStretch* last = &stretch_at(path, station + square(context.self.speed) / (2 * braking));
   for (const LaneStretch* stretch = &stretch_at(path, station); stretch <= last; ++stretch) {
-    const double limit = rules_->lanes[stretch->lane].speed_limit;
+    const double limit = map_->lanes[stretch->lane].speed_limit;
     wanted = std::min(wanted, std::sqrt(square(limit) + 2 * braking * std::max(0.0, stretch->start - station)));
   }
   return wanted;
 }
 
-LaneOption LaneDriver::option_on(const Route& route, const StepContext& context) {
+LaneOption LaneDriver::option_on(const DrivenPath& route, const StepContext& context) {
   const Neighbours neighbours =
-      neighbours_on(route.itinerary->path, route.follower.station(), context.self, context.world_state.lanes());
+      neighbours_on(route.path_rules->path, route.follower.station(), context.self, context.world_state.lanes());
   return {neighbours, std::max(route.follower.crowding(context, takes_turns(context.behaviour)),
                                crowding_between(context.behaviour, neighbours.self, neighbours.leader))};
 }
 
-bool LaneDriver::ends_in(const Route& route, int lane) const {
+bool LaneDriver::ends_in(const DrivenPath& route, int lane) const {
   constexpr double sight = 400;  // m
-  const LanePath& path = route.itinerary->path;
+  const LanePath& path = route.path_rules->path;
   const LaneStretch& here = stretch_at(path, route.follower.station());
-  return &here != &path.back() && (&here + 1)->lane == lane &&
-         here.to == rules_->lanes[here.lane].centerline.length() && here.end() < route.follower.station() + sight;
+  return &here != &path.back() && (&here + 1)->lane == lane && here.to == map_->lanes[here.lane].centerline.length() &&
+         here.end() < route.follower.station() + sight;
 }
 
 void LaneDriver::consider_lane_change(const StepContext& context, int side) {
   constexpr double duration = 4;  // s
-  const Lanes& lanes = rules_->lanes;
+  const Lanes& lanes = map_->lanes;
   const ObservedActor& self = context.self;
   const double length = self.footprint.shape.length();
-  const auto is_clear_for = [&](const Route& route, double distance) {
+  const auto is_clear_for = [&](const DrivenPath& route, double distance) {
     const Range way{route.follower.station() - length, route.follower.station() + distance};
     const auto is_near = [&](const auto& one) { return one.stations.high > way.low && one.stations.low < way.high; };
-    const Itinerary& itinerary = *route.itinerary;
-    return way.high < itinerary.path.back().end() && std::ranges::none_of(itinerary.junctions, is_near) &&
-           std::ranges::none_of(itinerary.lines, is_near) && std::ranges::none_of(itinerary.crosswalks, is_near);
+    const PathRules& path_rules = *route.path_rules;
+    return way.high < path_rules.path.back().end() && std::ranges::none_of(path_rules.junctions, is_near) &&
+           std::ranges::none_of(path_rules.lines, is_near) && std::ranges::none_of(path_rules.crosswalks, is_near);
   };
   if (!route_.follower.has_joined()) return;
-  const LanePath& path = route_.itinerary->path;
+  const LanePath& path = route_.path_rules->path;
   const LaneStretch& here = stretch_at(path, route_.follower.station());
   const bool has_arrived =
       std::any_of(path.data(), &here + 1, [&](const auto& one) { return one.lane == destination_; });
@@ -126,12 +126,12 @@ void LaneDriver::consider_lane_change(const StepContext& context, int side) {
     std::optional<LanePath> other =
         has_arrived ? LanePath{{lane, 0, lanes[lane].centerline.length()}} : links_toward(lanes, *place, destination_);
     if (!other) continue;
-    Route route = route_along(std::move(*other), self, context.behaviour, duration);
+    DrivenPath route = route_along(std::move(*other), self, context.behaviour, duration);
     // Nobody moves into a lane that is about to end.
     if (!is_clear_for(route, clear_way) || ends_in(route, here.lane)) continue;
     LaneOption own = option_on(route_, context);
     own.is_ending = is_ending;
-    if (!is_worth_changing(context.behaviour, own, option_on({route.itinerary, route.follower.joined()}, context),
+    if (!is_worth_changing(context.behaviour, own, option_on({route.path_rules, route.follower.joined()}, context),
                            side))
       continue;
     if (has_arrived) destination_ = lane;
@@ -154,7 +154,7 @@ ActorState LaneDriver::operator()(const StepContext& context) {
   PathFollower& follower = route_.follower;
   const double wanted = wanted_speed(context);
   const Driver driver{self,
-                      *route_.itinerary,
+                      *route_.path_rules,
                       follower.station(),
                       wanted,
                       counted_share * behaviour.acceleration,
@@ -170,23 +170,23 @@ ActorState LaneDriver::operator()(const StepContext& context) {
     next = std::min(next, speed_to_stop(context, std::max(distance - Hold::gap, std::min(firm, distance - 0.05))));
   }
   ActorState state = follower.advance(context, next, true);
-  if (takes_turns(behaviour)) state.intent = {route_.itinerary, follower.station(), keeper_.claims()};
-  const LaneStretch& last = route_.itinerary->path.back();
-  state.has_left = behaviour.leaves_at_end && follower.station() > last.end() - rules_->lanes[last.lane].overhang;
+  if (takes_turns(behaviour)) state.intent = {route_.path_rules, follower.station(), keeper_.claims()};
+  const LaneStretch& last = route_.path_rules->path.back();
+  state.has_left = behaviour.leaves_at_end && follower.station() > last.end() - map_->lanes[last.lane].overhang;
   return state;
 }
 
 }  // namespace
 
 Controller start_idm(const StartContext& start) {
-  const RoadRules* rules = start.environment.driving_rules.get();
-  if (rules == nullptr || !start.behaviour.waypoints.empty()) return start_path_follower(start);
+  const Map* map = start.environment.map.get();
+  if (!start.behaviour.waypoints.empty()) return start_path_follower(start);
   const Pose& pose = start.self.footprint.pose;
-  std::optional<int> lane = lane_with_id(rules->lanes, start.behaviour.lane);
+  std::optional<int> lane = lane_with_id(map->lanes, start.behaviour.lane);
   if (!lane) {
-    if (const std::optional<LanePlace> place = lane_under(rules->lanes, pose)) lane = place->lane;
+    if (const std::optional<LanePlace> place = lane_under(map->lanes, pose)) lane = place->lane;
   }
-  if (!lane || path_into(rules->lanes, pose, *lane).empty()) return start_path_follower(start);
+  if (!lane || path_into(map->lanes, pose, *lane).empty()) return start_path_follower(start);
   return LaneDriver(start, *lane);
 }
 

@@ -183,7 +183,7 @@ Pose PathFollower::pose_on_chord(double length) const {
 Controller start_path_follower(const StartContext& start) {
   const auto& [environment, self, behaviour, time, joining_time] = start;
   if (behaviour.waypoints.empty() || behaviour.kind == BehaviourKind::follow_lane) {
-    return PathFollower(line_for(environment.lanes, self.footprint.pose, behaviour.lane), self, joining_time);
+    return PathFollower(line_for(environment.map->lanes, self.footprint.pose, behaviour.lane), self, joining_time);
   }
   return PathFollower::through(behaviour.waypoints, self);
 }

@@ -1,4 +1,4 @@
-#include "planner/geometry/road_patch.hpp"
+#include "planner/map/road_patch.hpp"
 #include "planner/pipeline/pipeline.hpp"
 #include "planner/tracking/tracker.hpp"
 #include "sim/dynamics/ego_dynamics.hpp"
@@ -8,41 +8,42 @@
 namespace riskway {
 namespace {
 
-void follow_rules(const Lanes& lanes, const Pose& pose, int lane, Road& road) {
-  road.path = path_into(lanes, pose, lane);
-  if (road.path.empty()) return;
-  go_on(lanes, road.path, road.path.back().from);
-  const Polyline line = line_along(lanes, road.path);
+void follow_rules(const Lanes& lanes, const Pose& pose, int lane, Route& route) {
+  route.path = path_into(lanes, pose, lane);
+  if (route.path.empty()) return;
+  go_on(lanes, route.path, route.path.back().from);
+  const Polyline line = line_along(lanes, route.path);
   double station = 0;
-  for (std::size_t k = 0; k < road.centerline.size(); ++k) {
-    const double step = k > 0 ? (road.centerline[k] - road.centerline[k - 1]).norm() : 0;
-    road.speed_limits.push_back(lanes[stretch_at(road.path, station + step / 2).lane].speed_limit);
+  for (std::size_t k = 0; k < route.centerline.size(); ++k) {
+    const double step = k > 0 ? (route.centerline[k] - route.centerline[k - 1]).norm() : 0;
+    route.speed_limits.push_back(lanes[stretch_at(route.path, station + step / 2).lane].speed_limit);
     station += step;
   }
 }
 
 /// Along the actor's lane. If that runs along the ego's road, in either direction, it has that road's width.
-std::optional<Road> road_for(const Environment& environment, const Pose& pose, const Behaviour& behaviour) {
-  std::optional<int> lane = lane_with_id(environment.lanes, behaviour.lane);
-  if (const std::optional<LanePlace> place = lane_under(environment.lanes, pose); place && !lane) lane = place->lane;
-  const std::optional<Road>& ego_road = environment.road;
-  const bool shares_road = ego_road && RoadPatch(*ego_road, pose.position, 0).contains(pose.position);
-  if (!lane) return shares_road ? ego_road : std::nullopt;
+std::optional<Route> route_for(const Environment& environment, const Pose& pose, const Behaviour& behaviour) {
+  std::optional<int> lane = lane_with_id(environment.map->lanes, behaviour.lane);
+  if (const std::optional<LanePlace> place = lane_under(environment.map->lanes, pose); place && !lane)
+    lane = place->lane;
+  const std::optional<Route>& ego_route = environment.route;
+  const bool shares_road = ego_route && RoadPatch(*ego_route, pose.position, 0).contains(pose.position);
+  if (!lane) return shares_road ? ego_route : std::nullopt;
 
-  const Polyline line = line_into(environment.lanes, pose, *lane);
-  Road road{line.points(), environment.lanes[*lane].width / 2, environment.lanes[*lane].width / 2};
-  if (environment.rules) follow_rules(environment.lanes, pose, *lane, road);
+  const Polyline line = line_into(environment.map->lanes, pose, *lane);
+  Route route{line.points(), environment.map->lanes[*lane].width / 2, environment.map->lanes[*lane].width / 2};
+  if (environment.map->has_rules) follow_rules(environment.map->lanes, pose, *lane, route);
   const PolylinePlace place = line.locate(pose.position);
-  if (const double aside = std::abs(place.offset); aside > 0.5) (place.offset > 0 ? road.left : road.right) += aside;
-  if (!shares_road) return road;
+  if (const double aside = std::abs(place.offset); aside > 0.5) (place.offset > 0 ? route.left : route.right) += aside;
+  if (!shares_road) return route;
   const Pose in_lane = line.pose_at(place.station);
-  const Polyline centre(ego_road->centerline);
+  const Polyline centre(ego_route->centerline);
   const auto [station, offset] = centre.locate(in_lane.position);
   const double alignment = std::cos(in_lane.heading - centre.pose_at(station).heading);
-  if (std::abs(alignment) < 0.9) return road;
-  road.left = std::max(road.left, alignment > 0 ? ego_road->left - offset : ego_road->right + offset);
-  road.right = std::max(road.right, alignment > 0 ? ego_road->right + offset : ego_road->left - offset);
-  return road;
+  if (std::abs(alignment) < 0.9) return route;
+  route.left = std::max(route.left, alignment > 0 ? ego_route->left - offset : ego_route->right + offset);
+  route.right = std::max(route.right, alignment > 0 ? ego_route->right + offset : ego_route->left - offset);
+  return route;
 }
 
 Task task_for(const Environment& environment, const ObservedActor& self, const Behaviour& behaviour) {
@@ -53,11 +54,11 @@ Task task_for(const Environment& environment, const ObservedActor& self, const B
   vehicle.max_speed = std::max({vehicle.max_speed, self.speed, behaviour.cruise_speed});
   vehicle.radius = self.footprint.shape.is_circle() ? self.footprint.shape.radius : 0;
   return {made_consistent(vehicle),
-          road_for(environment, self.footprint.pose, behaviour),
+          route_for(environment, self.footprint.pose, behaviour),
           {behaviour.waypoints.back(), vehicle.length / 2},
           std::max(behaviour.cruise_speed, 0.01),
           environment.fixed,
-          environment.rules};
+          environment.map};
 }
 
 PlanningPipeline pipeline_for(const Environment& environment, const Task& task, std::string_view id,
@@ -65,8 +66,7 @@ PlanningPipeline pipeline_for(const Environment& environment, const Task& task, 
   PlannerSettings settings = seeded(environment.traffic.planner, environment.seed, id);
   settings.rules.obeys = obeys;
   settings.audit.samples = 0;  // nobody reads its audit, unless a budget does
-  PredictionSetup setup =
-      prediction_setup(task, settings, environment.traffic.prediction, {}, environment.lanes, environment.seed);
+  PredictionSetup setup = prediction_setup(task, settings, environment.traffic.prediction, {}, environment.seed);
   setup.whole_maps = needs_whole_maps(setup.settings, settings);
   return {setup, settings,
           with_occupancy_files(predictors().make(setup.settings.kind, setup), environment.occupancy, setup),

@@ -39,7 +39,7 @@ void RandomMotion::draw_manoeuvre(const StepContext& context) {
   const double duration = environment_->traffic.manoeuvre_duration;
   std::vector<ManoeuvreModel> manoeuvres;
   list_manoeuvres(environment_->traffic.prediction.models.at(static_cast<std::size_t>(context.self.type)), context.self,
-                  environment_->lanes, duration, manoeuvres);
+                  environment_->map->lanes, duration, manoeuvres);
   double ticket = draw_uniform(stream_);
   for (const ManoeuvreModel& manoeuvre : manoeuvres) {
     manoeuvre_ = manoeuvre;
@@ -68,7 +68,7 @@ ActorState RandomMotion::operator()(const StepContext& context) {
   const double turn = manoeuvre_.curvature * travel.x();
   local_ = {Pose{local_.position, local_.heading + turn / 2}.to_world(travel), local_.heading + turn};
 
-  ActorState state{manoeuvre_.placed(local_, start_, environment_->lanes), velocity().x()};
+  ActorState state{manoeuvre_.placed(local_, start_, environment_->map->lanes), velocity().x()};
   if (context.self.footprint.shape.is_circle() && !velocity().isZero()) {
     state.pose.heading += std::atan2(velocity().y(), velocity().x());
     state.speed = velocity().norm();

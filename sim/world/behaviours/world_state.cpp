@@ -6,8 +6,8 @@
 namespace riskway {
 
 WorldState::WorldState(std::vector<ObservedActor> actors, ObservedActor ego, std::vector<SignalColour> signals,
-                       const RoadRules* rules, std::vector<const Intent*> intents)
-    : all_(std::move(actors)), signals_(std::move(signals)), rules_(rules), intents_(std::move(intents)) {
+                       const Map* map, std::vector<const Intent*> intents)
+    : all_(std::move(actors)), signals_(std::move(signals)), map_(map), intents_(std::move(intents)) {
   all_.push_back(std::move(ego));
   for (const Intent* intent : intents_) has_claim_.push_back(!intent->claims.empty());
   has_claim_.resize(all_.size());
@@ -18,7 +18,7 @@ WorldState::WorldState(std::vector<ObservedActor> actors, ObservedActor ego, std
 }
 
 const LaneTraffic& WorldState::lanes() const {
-  if (!lanes_) lanes_.emplace(*rules_, signals_, all_, intents_);
+  if (!lanes_) lanes_.emplace(*map_, signals_, all_, intents_);
   return *lanes_;
 }
 

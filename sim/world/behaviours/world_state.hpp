@@ -16,7 +16,7 @@ class WorldState {
  public:
   /// The actors come in the order of their ids, each with its intent if there are rules. Those must outlive this.
   WorldState(std::vector<ObservedActor> actors, ObservedActor ego, std::vector<SignalColour> signals = {},
-             const RoadRules* rules = nullptr, std::vector<const Intent*> intents = {});
+             const Map* map = nullptr, std::vector<const Intent*> intents = {});
 
   [[nodiscard]] std::span<const ObservedActor> actors() const { return std::span(all_).first(all_.size() - 1); }
   [[nodiscard]] const ObservedActor& ego() const { return all_.back(); }
@@ -40,7 +40,7 @@ class WorldState {
  private:
   std::vector<ObservedActor> all_;
   std::vector<SignalColour> signals_;
-  const RoadRules* rules_;
+  const Map* map_;
   std::vector<const Intent*> intents_;
   std::vector<bool> has_claim_;
   double largest_reach_ = 0;

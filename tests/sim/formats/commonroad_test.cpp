@@ -84,11 +84,11 @@ TEST_F(CommonRoad, BothVersionsGiveTheSameScenarioOnTheProblemsClock) {
   for (const auto& [version, obstacle] : {std::pair{"2020a", "dynamicObstacle"}, {"2018b", "obstacle"}}) {
     const Scenario scenario = read(street(interval("time", 150, 150), slow_car(obstacle, 5), version));
     EXPECT_DOUBLE_EQ(scenario.duration, 14.5);
-    EXPECT_EQ(scenario.lanes.at(1).links.size(), 1);
+    EXPECT_EQ(scenario.task.map->lanes.at(1).links.size(), 1);
     const ObservedActor car = World(world_setup(scenario)).snapshot().actors.at(0);
     EXPECT_NEAR(car.footprint.pose.position.x(), 42.5, 1e-9);
     EXPECT_EQ(car.speed, 5);
-    EXPECT_EQ(scenario.task.road.value_or(Road{}).speed_limits.at(150), 6);
+    EXPECT_EQ(scenario.task.route.value_or(Route{}).speed_limits.at(150), 6);
   }
 }
 
@@ -174,7 +174,7 @@ TEST_F(CommonRoad, EachCountrysSpeedLimitIsRead) {
     std::string text = street(interval("time", 150, 150));
     text.replace(text.find(">274<") + 1, 3, sign);
     const Scenario scenario = read(text);
-    EXPECT_EQ(scenario.task.road.value_or(Road{}).speed_limits.at(150), 6) << sign;
+    EXPECT_EQ(scenario.task.route.value_or(Route{}).speed_limits.at(150), 6) << sign;
     EXPECT_THAT(scenario.warnings, testing::IsEmpty());
   }
 }

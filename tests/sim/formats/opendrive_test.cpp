@@ -3,7 +3,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "planner/geometry/lane_network.hpp"
+#include "planner/map/lane_network.hpp"
 #include "sim/formats/opendrive/lane_map.hpp"
 #include "sim/formats/opendrive/read_network.hpp"
 #include "sim/loop/closed_loop.hpp"
@@ -30,7 +30,7 @@ goal = { position = [111.75, 70], radius = 2 })"),
 }
 
 const Lane& lane_called(const Scenario& scenario, const std::string& id) {
-  return scenario.lanes.at(lane_with_id(scenario.lanes, id).value_or(-1));
+  return scenario.task.map->lanes.at(lane_with_id(scenario.task.map->lanes, id).value_or(-1));
 }
 
 std::string corner_refusal(const TextEdits& edits, const std::vector<std::string>& overrides = {}) {
@@ -70,7 +70,7 @@ TEST(OpenDrive, LanesRunWithTheirTrafficAndKeepTheirLinksAndRules) {
   const Scenario scenario = corner_with();
   const auto next_of = [&](const std::string& id) {
     const std::vector<LaneLink>& links = lane_called(scenario, id).links;
-    return links.size() == 1 ? scenario.lanes[links[0].lane].id : std::to_string(links.size()) + " links";
+    return links.size() == 1 ? scenario.task.map->lanes[links[0].lane].id : std::to_string(links.size()) + " links";
   };
   EXPECT_EQ(next_of("1/-1"), "1/-1/2");
   EXPECT_EQ(next_of("1/-2"), "1/-1/2");
@@ -85,9 +85,9 @@ TEST(OpenDrive, LanesRunWithTheirTrafficAndKeepTheirLinksAndRules) {
   EXPECT_DOUBLE_EQ(lane_called(scenario, "3/1").speed_limit, 5);
   EXPECT_TRUE(std::isinf(lane_called(scenario, "3/1/2").speed_limit));
   EXPECT_TRUE(std::isinf(lane_called(scenario, "3/-1/2").speed_limit));
-  ASSERT_EQ(scenario.task.rules->stop_lines.size(), 1U);
-  EXPECT_EQ(scenario.task.rules->stop_lines[0].rule, LineRule::stop);
-  EXPECT_NEAR(scenario.task.rules->pose_of(scenario.task.rules->stop_lines[0]).position.x(), 98, 1e-9);
+  ASSERT_EQ(scenario.task.map->stop_lines.size(), 1U);
+  EXPECT_EQ(scenario.task.map->stop_lines[0].rule, LineRule::stop);
+  EXPECT_NEAR(scenario.task.map->pose_of(scenario.task.map->stop_lines[0]).position.x(), 98, 1e-9);
 }
 
 TEST(OpenDrive, ALaneThatNarrowsToNothingEndsInItsNeighbour) {
@@ -95,7 +95,7 @@ TEST(OpenDrive, ALaneThatNarrowsToNothingEndsInItsNeighbour) {
       corner_with({{R"(id="-2" type="driving"><link><successor id="-1"/></link>)", "id='-2' type='driving'>"}});
   const std::vector<LaneLink>& links = lane_called(scenario, "1/-2").links;
   ASSERT_EQ(links.size(), 1U);
-  EXPECT_EQ(scenario.lanes[links[0].lane].id, "1/-1");
+  EXPECT_EQ(scenario.task.map->lanes[links[0].lane].id, "1/-1");
   const Polyline& line = lane_called(scenario, "1/-2").centerline;
   EXPECT_NEAR(line.point_at(30).y(), -5, 1e-9);
   EXPECT_NEAR(line.points().back().y(), -1.75, 1e-6);
@@ -104,7 +104,7 @@ TEST(OpenDrive, ALaneThatNarrowsToNothingEndsInItsNeighbour) {
 
 TEST(OpenDrive, OnlyThePavedLanesAreDrivable) {
   const auto is_drivable = [](const TextEdits& edits, double x, double y) {
-    return corner_with(edits).task.road.value_or(Road()).area->contains({x, y});
+    return corner_with(edits).task.map->area->contains({x, y});
   };
   EXPECT_TRUE(is_drivable({}, 50, -4.4));
   EXPECT_FALSE(is_drivable({}, 50, -4.6));

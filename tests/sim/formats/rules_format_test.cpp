@@ -45,19 +45,19 @@ TEST(RuleKeys, AreRefusedWithTheirCause) {
 }
 
 TEST(RuleKeys, BindTheEgoOnlyIfOneIsStated) {
-  EXPECT_EQ(scenario_from(crossed_street()).task.rules, nullptr);
+  EXPECT_FALSE(scenario_from(crossed_street()).task.map->has_rules);
   const Scenario limited = scenario_from(crossed_street(), {"road.speed_limit=8", "lane.north.speed_limit=12"});
-  ASSERT_NE(limited.task.rules, nullptr);
-  EXPECT_EQ(limited.lanes[1].speed_limit, 8);
-  EXPECT_EQ(limited.lanes[2].speed_limit, 12);
+  ASSERT_TRUE(limited.task.map->has_rules);
+  EXPECT_EQ(limited.task.map->lanes[1].speed_limit, 8);
+  EXPECT_EQ(limited.task.map->lanes[2].speed_limit, 12);
 }
 
 TEST(RuleKeys, GiveARouteThroughTheViaPoints) {
   const std::vector<std::string> turn{"ego.lane=road", "goal.position=[78.25, -50]"};
   const auto lanes_taken = [](const Scenario& scenario) {
     std::vector<std::string> ids;
-    for (const LaneStretch& stretch : scenario.task.road.value_or(Road()).path)
-      ids.push_back(scenario.lanes[stretch.lane].id);
+    for (const LaneStretch& stretch : scenario.task.route.value_or(Route()).path)
+      ids.push_back(scenario.task.map->lanes[stretch.lane].id);
     return ids;
   };
   EXPECT_THAT(lanes_taken(scenario_from(crossed_street() + right_turn(), turn)), ElementsAre("road", "right", "south"));
@@ -84,11 +84,11 @@ std::string lanelet_xml(int id, const Eigen::Vector2d& from, const Eigen::Vector
 
 /// Lanelet 1 ends at x = 50 with the references `rules`, and goes on in 2 and, to the left, in 3. The goal is lanelet 2
 /// in the steps from 0 to `last_step`, and the run starts at step 10.
-Scenario fork_with(const std::string& rules, const std::string& more, int last_step = 400,
+Scenario fork_with(const std::string& map, const std::string& more, int last_step = 400,
                    const std::vector<std::string>& overrides = {}) {
   const std::string text =
       "<commonRoad commonRoadVersion='2020a' timeStepSize='0.1'>" +
-      lanelet_xml(1, {0, 0}, {50, 0}, "<successor ref='2'/><successor ref='3'/>" + rules) +
+      lanelet_xml(1, {0, 0}, {50, 0}, "<successor ref='2'/><successor ref='3'/>" + map) +
       lanelet_xml(2, {50, 0}, {120, 0}) + lanelet_xml(3, {50, 0}, {80, 15}) + more +
       "<intersection id='9'><incoming id='8'><incomingLanelet ref='1'/><successorsLeft ref='3'/></incoming>"
       "</intersection><planningProblem id='7'><initialState><position><point><x>10</x><y>0</y></point></position>"
@@ -113,8 +113,8 @@ constexpr const char* light_reference = "<trafficLightRef ref='5'/>";
 TEST(CommonRoadRules, LightsKeepTheirCyclesOffsetsAndDirections) {
   const Scenario scenario =
       fork_with(light_reference, light_xml("<timeOffset>30</timeOffset>", "<direction>left</direction>"));
-  ASSERT_EQ(scenario.task.rules->stop_lines.size(), 1U);
-  const StopLine& line = scenario.task.rules->stop_lines[0];
+  ASSERT_EQ(scenario.task.map->stop_lines.size(), 1U);
+  const StopLine& line = scenario.task.map->stop_lines[0];
   EXPECT_EQ(line.id, "1/5");
   EXPECT_EQ(line.station, 50);
   EXPECT_THAT(line.toward, ElementsAre(2));
@@ -132,12 +132,12 @@ TEST(CommonRoadRules, SignsHoldAtTheStopLineUnlessALightWorks) {
       "<stopLine><point><x>45</x><y>2</y></point><point><x>45</x><y>-2</y></point>"
       "<trafficSignRef ref='6'/><trafficLightRef ref='5'/></stopLine>";
   const Scenario dark = fork_with(line, sign + light_xml("", "<active>false</active>"));
-  ASSERT_EQ(dark.task.rules->stop_lines.size(), 1U);
-  EXPECT_EQ(dark.task.rules->stop_lines[0].rule, LineRule::stop);
-  EXPECT_NEAR(dark.task.rules->stop_lines[0].station, 45, 1e-9);
+  ASSERT_EQ(dark.task.map->stop_lines.size(), 1U);
+  EXPECT_EQ(dark.task.map->stop_lines[0].rule, LineRule::stop);
+  EXPECT_NEAR(dark.task.map->stop_lines[0].station, 45, 1e-9);
   const Scenario lit = fork_with(line, sign + light_xml());
-  ASSERT_EQ(lit.task.rules->stop_lines.size(), 1U);
-  EXPECT_EQ(lit.task.rules->stop_lines[0].rule, LineRule::signal);
+  ASSERT_EQ(lit.task.map->stop_lines.size(), 1U);
+  EXPECT_EQ(lit.task.map->stop_lines[0].rule, LineRule::signal);
 }
 
 TEST(CommonRoadRules, ASettingDecidesBetweenTheGoalAndARedLight) {

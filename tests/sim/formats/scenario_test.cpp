@@ -17,7 +17,7 @@ TEST(ScenarioFile, GivesSiUnitsAndDefaults) {
   EXPECT_EQ(scenario.name, "s");
   EXPECT_DOUBLE_EQ(scenario.task.vehicle.max_steering, pi / 4);
   EXPECT_DOUBLE_EQ(scenario.task.vehicle.wheelbase, 2 * 2.579);
-  EXPECT_FALSE(scenario.task.road);
+  EXPECT_FALSE(scenario.task.route);
   EXPECT_EQ(scenario.actors.at(0).shape.length(), 4.5);
   EXPECT_DOUBLE_EQ(std::get<ConstantVelocity>(scenario.actors[0].motion).start.heading, pi / 2);
   EXPECT_EQ(scenario.expectations.at(0).equals, MetricValue("goal"));

@@ -68,9 +68,9 @@ TEST_F(RunLogReader, GetsTheLanesLinksBack) {
     }
     return links;
   };
-  const auto expected = links_of(read_scenario(file).lanes);
+  const auto expected = links_of(read_scenario(file).task.map->lanes);
   EXPECT_FALSE(expected.empty());
-  EXPECT_EQ(links_of(RunLog(folder / "run").scenario.lanes), expected);
+  EXPECT_EQ(links_of(RunLog(folder / "run").scenario.task.map->lanes), expected);
 }
 
 TEST_F(RunLogReader, AcceptsWindowsLineEndings) {

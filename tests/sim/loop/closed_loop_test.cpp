@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "planner/map/make_map.hpp"
 #include "sim/log/tracks_csv.hpp"
 #include "tests/support/scenarios.hpp"
 
@@ -55,14 +56,16 @@ TEST(ClosedLoop, AnActorsFutureDoesNotReachEarlierPlans) {
 Scenario moved_by(Scenario scenario, const Eigen::Vector2d& offset) {
   scenario.ego.pose.position += offset;
   scenario.task.goal.position += offset;
-  if (scenario.task.road) {
-    for (Eigen::Vector2d& point : scenario.task.road->centerline) point += offset;
+  if (scenario.task.route) {
+    for (Eigen::Vector2d& point : scenario.task.route->centerline) point += offset;
   }
-  for (Lane& lane : scenario.lanes) {
+  Lanes lanes = scenario.task.map->lanes;
+  for (Lane& lane : lanes) {
     std::vector<Eigen::Vector2d> points = lane.centerline.points();
     for (Eigen::Vector2d& point : points) point += offset;
     lane.centerline = Polyline(points);
   }
+  scenario.task.map = make_map({lanes});
   for (Actor& actor : scenario.actors) std::get<ConstantVelocity>(actor.motion).start.position += offset;
   return scenario;
 }

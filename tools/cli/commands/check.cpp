@@ -44,10 +44,10 @@ ExitStatus check_command(const ScenarioArguments& arguments) {
   const std::size_t actors = scenario.actors.size();
   std::cout << fmt::format("{}: valid: \"{}\", {} s, {} actor{}\n", arguments.file, scenario.name, scenario.duration,
                            actors, actors == 1 ? "" : "s");
-  if (const RoadRules* rules = scenario.task.rules.get()) {
+  if (const Map* map = scenario.task.map.get(); map->has_rules) {
     std::cout << fmt::format(
         "lanes: {}, places where they cross or merge: {}, stop lines: {}, crosswalks: {}, flows: {}\n",
-        rules->lanes.size(), rules->conflicts.size() / 2, rules->stop_lines.size(), rules->crosswalks.size(),
+        map->lanes.size(), map->conflicts.size() / 2, map->stop_lines.size(), map->crosswalks.size(),
         scenario.flows.size());
   }
   if (!fixed.obstacles().empty()) std::cout << fmt::format("fixed obstacles: {}\n", fixed.obstacles().size());

@@ -22,7 +22,7 @@ int main() {
   task.cruise_speed = 1;
   const PlannerSettings settings;
   const SensorSettings sensor{.position_noise = 0.05};
-  const PredictionSetup setup = prediction_setup(task, settings, {}, sensor, {}, 1);
+  const PredictionSetup setup = prediction_setup(task, settings, {}, sensor, 1);
 
   Tracker tracker(sensor);
   const std::unique_ptr<Predictor> predictor = make_particle_predictor(setup);

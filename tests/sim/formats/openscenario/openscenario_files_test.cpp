@@ -160,7 +160,7 @@ TEST(OpenDriveObjects, SolidOnesAreObstaclesAndCrosswalksAreRules) {
   ASSERT_EQ(obstacles.size(), 6);
   EXPECT_EQ(obstacles.back().id, "1/object-post/5");
   EXPECT_LT((obstacles.back().corners.at(0) - Eigen::Vector2d(200, 13)).norm(), 1e-9);
-  EXPECT_EQ(scenario.task.rules->crosswalks.size(), 1);
+  EXPECT_EQ(scenario.task.map->crosswalks.size(), 1);
   EXPECT_EQ(Played(scenario).summary.ride.nearest_actor, "1/object-box");
 }
 

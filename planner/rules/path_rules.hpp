@@ -3,9 +3,9 @@
 #include <span>
 #include <vector>
 
-#include "planner/geometry/lane_path.hpp"
+#include "planner/map/lane_path.hpp"
+#include "planner/map/map.hpp"
 #include "planner/model/observation.hpp"
-#include "planner/model/road_rules.hpp"
 
 namespace riskway {
 
@@ -19,7 +19,7 @@ struct Junction {
 };
 
 /// A path through the lanes, with the rules that a vehicle meets on it. Stations are the path's.
-struct Itinerary {
+struct PathRules {
   LanePath path;
   std::vector<RuleMark> lines;
   std::vector<RuleMark> crosswalks;
@@ -27,7 +27,7 @@ struct Itinerary {
 };
 
 /// For a vehicle of that length.
-Itinerary itinerary_along(const RoadRules& rules, LanePath path, double length);
+PathRules rules_along(const Map& map, LanePath path, double length);
 
 /// `off` for a line that has no signal, or if the colours are not known.
 inline SignalColour colour_at(std::span<const SignalColour> signals, int line) {
@@ -38,6 +38,6 @@ inline bool says_stop(SignalColour colour) { return colour == SignalColour::red 
 
 /// The conflict's priority at these colours. Nobody has it between one who is still clearing a junction at red, and one
 /// who has green. A signal that is off gives none.
-Priority priority_at(const RoadRules& rules, int conflict, std::span<const SignalColour> signals);
+Priority priority_at(const Map& map, int conflict, std::span<const SignalColour> signals);
 
 }  // namespace riskway

@@ -1,4 +1,4 @@
-#include "planner/rules/giving_way.hpp"
+#include "planner/drivers/giving_way.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -8,9 +8,8 @@
 namespace riskway {
 namespace {
 
-double speed_in_bend(double radius) {
-  constexpr double lateral_acceleration = 2.5;  // m/s^2
-  return std::sqrt(lateral_acceleration * radius);
+double speed_in_bend(const Driver& driver, double radius) {
+  return std::sqrt(driver.profile.lateral_acceleration * radius);
 }
 
 /// How a vehicle gets through a junction: it speeds up to the bend's speed, or keeps its own until it has to brake.
@@ -39,55 +38,52 @@ struct Passing {
 };
 
 Passing passing_of(const Driver& driver, const Junction& junction, const Range& stations) {
-  constexpr double brisk = 1.3;  // times the acceleration that it counts on
   const JunctionPace pace{std::max(0.0, driver.self.speed),
-                          std::max(0.5, std::min(driver.cruise_speed, speed_in_bend(junction.radius))),
+                          std::max(0.5, std::min(driver.cruise_speed, speed_in_bend(driver, junction.radius))),
                           driver.acceleration, driver.braking, junction.stations.low - driver.front()};
   const double exit = pace.time_to(stations.high - driver.rear());
   JunctionPace quick = pace;
-  quick.acceleration *= brisk;
+  quick.acceleration *= driver.profile.brisk_start;
   return {quick.time_to(stations.low - driver.front()), exit, pace.speed_after(exit), stations.high - stations.low};
 }
 
 /// The other leaves the conflict in time for the driver to stop, should it not.
 bool fits_behind(const Driver& driver, const Passing& own, const Approach& other, const Conflict& theirs,
                  double margin) {
-  constexpr double reserve_braking = 4;   // m/s^2
-  constexpr double least_margin = 0.3;    // s
-  constexpr double least_gap = 3;         // m
-  constexpr double least_speeding = 0.5;  // m/s^2; slow ones in a junction are driving off
   // In a merge it is ahead in the driver's lane once all of it has entered, and is nearer to the joint.
-  const double way = theirs.is_merge ? std::max(other.entry + other.actor->footprint.shape.length(),
-                                                std::min(other.exit, other.exit - own.length + least_gap))
-                                     : other.exit;
+  const double way = theirs.is_merge
+                         ? std::max(other.entry + other.actor->footprint.shape.length(),
+                                    std::min(other.exit, other.exit - own.length + driver.profile.least_gap))
+                         : other.exit;
   if (way <= 0) return true;
   if (is_waiting(*other.actor)) return false;
-  constexpr double early_braking = 1.5;  // m/s^2, for a bend
   const double speed = std::max(0.0, other.actor->speed);
-  const double top = std::min(speed_in_bend(theirs.radius), std::max(speed, town_speed / 2));
-  const double leaves = JunctionPace{speed, top, least_speeding, early_braking, other.entry}.time_to(way);
-  return leaves + least_margin + margin / 2 + driver.self.speed / (2 * reserve_braking) < own.entry;
+  const double top = std::min(speed_in_bend(driver, theirs.radius), std::max(speed, town_speed / 2));
+  const double leaves = JunctionPace{speed, top, driver.profile.others_least_acceleration,
+                                     driver.profile.others_early_braking, other.entry}
+                            .time_to(way);
+  return leaves + driver.profile.least_time_gap + margin / 2 +
+             driver.self.speed / (2 * driver.profile.reserve_braking) <
+         own.entry;
 }
 
 /// The driver is gone `margin` before the other can be there, and after a merge does not make it brake much.
 bool fits_ahead(const Driver& driver, const Passing& own, const Approach& other, const Conflict& theirs, double limit,
                 double margin) {
-  constexpr double speeding_up = 1.5;     // m/s^2
-  constexpr double late_braking = 3;      // m/s^2, for a bend
-  constexpr double brisk_turn = 1.2;      // times the usual speed in a bend
-  constexpr double polite_braking = 1.2;  // m/s^2
   const double speed = std::max(0.0, other.actor->speed);
   const double top = std::max(speed, std::isfinite(limit) ? limit : std::min(town_speed, speed + 4));
-  const JunctionPace pace{speed, std::min(top, brisk_turn * speed_in_bend(theirs.radius)), speeding_up, late_braking,
-                          other.entry};
+  const JunctionPace pace{speed, std::min(top, driver.profile.others_brisk_turn * speed_in_bend(driver, theirs.radius)),
+                          driver.profile.others_acceleration, driver.profile.others_late_braking, other.entry};
   // Until the bend it may go faster than in it.
-  const double gained = std::max(0.0, pace.time_to(other.entry) - travel_time(other.entry, speed, speeding_up, top) -
-                                          (top - pace.top) / (2 * late_braking));
+  const double gained = std::max(0.0, pace.time_to(other.entry) -
+                                          travel_time(other.entry, speed, driver.profile.others_acceleration, top) -
+                                          (top - pace.top) / (2 * driver.profile.others_late_braking));
   if (!theirs.is_merge) return own.exit + margin < pace.time_to(other.entry) - gained;
   const double arrival = pace.time_to(other.exit - other.actor->footprint.shape.length()) - gained;
   const double arrival_speed = std::max(0.1, pace.speed_after(own.exit));
   const double closing = std::max(0.0, arrival_speed - own.exit_speed);
-  const double easing = polite_braking + (driver.cruise_speed >= arrival_speed - 1 ? driver.acceleration : 0);
+  const double easing =
+      driver.profile.imposed_braking + (driver.cruise_speed >= arrival_speed - 1 ? driver.acceleration : 0);
   return other.entry > 0 && own.exit + margin + square(closing) / (2 * easing * arrival_speed) < arrival;
 }
 
@@ -114,17 +110,17 @@ double braking_due(const ObservedActor& follower, double gap, double leader_spee
 
 // Drivers with intents pass in the order of their claims, so no two wait for each other. Of anyone else, the driver has
 // only the motion to go by.
-Hindrance hindrance_at(const Driver& driver, const Junction& junction, const RuleMark& conflict,
-                       const std::optional<double>& claim, const LaneTraffic& traffic) {
-  const double margin = claim ? 0 : 1;  // s; none is needed to keep to a decision
+Obstruction obstruction_at(const Driver& driver, const Junction& junction, const RuleMark& conflict,
+                           const std::optional<double>& claim, const LaneTraffic& traffic) {
+  const double margin = claim ? 0 : driver.profile.gap_margin;  // none is needed to keep to a decision
   const std::span<const Approach> others = traffic.approaches(counterpart_of(conflict.index));
   if (others.empty()) return {};
-  const RoadRules& rules = traffic.rules();
-  const Conflict& theirs = rules.conflicts[counterpart_of(conflict.index)];
-  const Priority priority = priority_at(rules, conflict.index, traffic.signals());
+  const Map& map = traffic.map();
+  const Conflict& theirs = map.conflicts[counterpart_of(conflict.index)];
+  const Priority priority = priority_at(map, conflict.index, traffic.signals());
   const Passing own = passing_of(driver, junction, conflict.stations);
   const auto is_too_near = [&](const Approach& other) {
-    return !fits_ahead(driver, own, other, theirs, rules.lanes[theirs.lane].speed_limit, margin);
+    return !fits_ahead(driver, own, other, theirs, map.lanes[theirs.lane].speed_limit, margin);
   };
   const bool insists = claim && priority == Priority::has;
   const auto hinders = [&](const Approach& other) {
@@ -135,16 +131,16 @@ Hindrance hindrance_at(const Driver& driver, const Junction& junction, const Rul
     return priority != Priority::unknown && (goes_first || is_coming) && is_too_near(other) &&
            !fits_behind(driver, own, other, theirs, margin);
   };
-  Hindrance hindrance;
+  Obstruction obstruction;
   for (const Approach& other : others) {
     if (other.actor->id == driver.self.id) continue;
     const bool stands = is_waiting(*other.actor);
-    hindrance.is_busy =
-        hindrance.is_busy || (!stands && !other.is_held && other.entry < other.actor->speed * own.entry);
+    obstruction.is_busy =
+        obstruction.is_busy || (!stands && !other.is_held && other.entry < other.actor->speed * own.entry);
     if (hinders(other))
-      (stands && !other.claim && other.entry >= 0 ? hindrance.by_waiting : hindrance.by_traffic) = true;
+      (stands && !other.claim && other.entry >= 0 ? obstruction.by_waiting : obstruction.by_traffic) = true;
   }
-  return hindrance;
+  return obstruction;
 }
 
 bool is_exit_blocked(const Driver& driver, const Junction& junction, std::span<const Occupant> ahead) {
@@ -158,31 +154,34 @@ bool is_exit_blocked(const Driver& driver, const Junction& junction, std::span<c
 }
 
 bool is_someone_crossing(const Driver& driver, const RuleMark& crosswalk, const LaneTraffic& traffic) {
-  constexpr double berth = 0.75;      // m beside the lane, for one who walks
-  constexpr double margin = 3;        // s
-  constexpr double longest_wait = 9;  // s
-  constexpr double step = 0.25;       // s
-  const RoadRules& rules = traffic.rules();
-  const Polygon& corners = rules.crosswalks[crosswalk.index].corners;
+  constexpr double step = 0.25;  // s
+  const Map& map = traffic.map();
+  const Polygon& corners = map.crosswalks[crosswalk.index].corners;
   const double middle = (crosswalk.stations.low + crosswalk.stations.high) / 2;
-  const Pose frame = pose_on(rules.lanes, driver.itinerary.path, middle);
-  const double half_width = rules.lanes[stretch_at(driver.itinerary.path, middle).lane].width / 2;
+  const Pose frame = pose_on(map.lanes, driver.path_rules.path, middle);
+  const double half_width = map.lanes[stretch_at(driver.path_rules.path, middle).lane].width / 2;
   const double speed = std::max(0.0, driver.self.speed);
   const auto time_to = [&](double distance) {
     return travel_time(distance, speed, driver.acceleration, std::max({speed, driver.cruise_speed, 0.5}));
   };
-  const double from = std::max(0.0, time_to(crosswalk.stations.low - driver.front()) - margin);
-  const double until = std::min(time_to(crosswalk.stations.high - driver.rear()) + margin, from + longest_wait);
+  const double from =
+      std::max(0.0, time_to(crosswalk.stations.low - driver.front()) - driver.profile.crosswalk_time_gap);
+  const double until = std::min(time_to(crosswalk.stations.high - driver.rear()) + driver.profile.crosswalk_time_gap,
+                                from + driver.profile.crosswalk_horizon);
   return std::ranges::any_of(traffic.people_near(crosswalk.index), [&](const ObservedActor* person) {
     const Pose& pose = person->footprint.pose;
     for (int k = 0; from + k * step <= until; ++k) {
       const Eigen::Vector2d point = pose.to_world({person->speed * (from + k * step), 0});
       const Eigen::Vector2d seen = frame.to_local(point);
-      if (std::abs(seen.y()) > half_width + (is_waiting(*person) ? person->footprint.shape.width() / 2 : berth))
+      if (std::abs(seen.y()) >
+          half_width + (is_waiting(*person) ? person->footprint.shape.width() / 2 : driver.profile.crosswalk_side_gap))
         continue;
       // One who has only just left the crosswalk's stripes, or walks along their edge, is crossing too.
-      const Eigen::Vector2d inward = frame.to_world({seen.x() - std::clamp(seen.x(), -berth, berth), seen.y()});
-      const Eigen::Vector2d onward = point + berth * unit_vector(pose.heading) * (is_waiting(*person) ? 0 : 1);
+      const Eigen::Vector2d inward = frame.to_world(
+          {seen.x() - std::clamp(seen.x(), -driver.profile.crosswalk_side_gap, driver.profile.crosswalk_side_gap),
+           seen.y()});
+      const Eigen::Vector2d onward =
+          point + driver.profile.crosswalk_side_gap * unit_vector(pose.heading) * (is_waiting(*person) ? 0 : 1);
       if (polygon_contains(corners, inward) || polygon_contains(corners, onward)) return true;
     }
     return false;

@@ -2,13 +2,16 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
+#include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "planner/geometry/area.hpp"
-#include "planner/geometry/lane_index.hpp"
-#include "planner/model/goal.hpp"
+#include "planner/geometry/range.hpp"
+#include "planner/map/lane_index.hpp"
 
 namespace riskway {
 
@@ -31,6 +34,7 @@ struct StopLine {
 struct Crosswalk {
   std::string id;
   Polygon corners;
+  int level = 0;
 };
 
 /// What a lane's traffic is to another's.
@@ -70,20 +74,50 @@ struct RuleMarks {
   std::vector<RuleMark> conflicts;
 };
 
-/// The lanes with their rules. A signal's phases are not part of it, as nobody on the road knows them.
-struct RoadRules {
-  Lanes lanes;
-  std::vector<StopLine> stop_lines;
-  std::vector<Crosswalk> crosswalks;
+/// Neighbouring lanes do not always share their boundary exactly. A crack up to this wide is drivable (m).
+inline constexpr double widest_crack = 0.1;
+
+/// The side of the road that the traffic keeps to.
+enum class TrafficSide : std::uint8_t { right, left };
+inline constexpr std::array<std::string_view, 2> traffic_side_names{"right", "left"};
+
+/// What a reader states of a map. A signal's phases are not part of it, as nobody on the road knows them.
+struct MapParts {
+  Lanes lanes{};
+  std::vector<StopLine> stop_lines{};
+  std::vector<Crosswalk> crosswalks{};
+  /// Whether the rules of the road hold. Without them, the lanes only show where the traffic goes.
+  bool has_rules = false;
   /// Whether the general rules decide who goes first where no line and no lane's priority does.
   bool has_general_priority = true;
+  TrafficSide side = TrafficSide::right;
+  std::shared_ptr<const Area> area{};  ///< all that is drivable; null if only the band of a route is
+};
 
-  // These follow from the above.
-  LaneIndex index;
+/// The parts with all that follows from them. `make_map` makes one, which is then shared and never changes.
+struct Map : MapParts {
+  LaneIndex index{lanes};
   std::vector<Conflict> conflicts{};
-  std::vector<RuleMarks> marks{};  ///< for each lane
+  std::vector<RuleMarks> marks{};              ///< for each lane
+  std::set<std::pair<int, int>> overpasses{};  ///< the lanes that cross on different levels, the lower index first
 
   [[nodiscard]] Pose pose_of(const StopLine& line) const { return lanes[line.lane].centerline.pose_at(line.station); }
+
+  /// Each pass of a centreline within `radius`, in the order of the lanes.
+  [[nodiscard]] std::vector<LaneSpot> near(const Eigen::Vector2d& point, double radius) const {
+    return index.near(lanes, point, radius);
+  }
+  /// The lanes that the point is in.
+  [[nodiscard]] std::vector<LaneSpot> under(const Eigen::Vector2d& point) const { return index.under(lanes, point); }
+  /// The lane of about the pose's direction that fits best, within `radius`.
+  [[nodiscard]] std::optional<LaneSpot> along(const Pose& pose, double radius) const;
+  /// Whether a vehicle that moves along `heading` at `point` is in an oncoming lane, and in none of its own direction.
+  [[nodiscard]] bool is_wrong_way(const Eigen::Vector2d& point, double heading) const;
+  /// Whether two road users are in lanes of which one passes over the other, so that they cannot meet.
+  [[nodiscard]] bool are_on_different_levels(const Pose& first, const Pose& second) const;
 };
+
+/// The open plane.
+const std::shared_ptr<const Map>& empty_map();
 
 }  // namespace riskway

@@ -1,4 +1,4 @@
-#include "planner/rules/itinerary.hpp"
+#include "planner/rules/path_rules.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -39,9 +39,9 @@ bool binds_path(const StopLine& line, double lane_length, double station, const 
   });
 }
 
-void add_conflict(const RoadRules& rules, const RuleMark& mark, double length, std::vector<Junction>& junctions) {
+void add_conflict(const Map& map, const RuleMark& mark, double length, std::vector<Junction>& junctions) {
   constexpr double waiting_room = 3;  // m more than the vehicle's length
-  const Conflict& conflict = rules.conflicts[mark.index];
+  const Conflict& conflict = map.conflicts[mark.index];
   if (junctions.empty() || mark.stations.low > junctions.back().stations.high + length + waiting_room) {
     junctions.push_back({mark.stations, {}, conflict.line, mark.stations.low - conflict.line_ahead, conflict.radius});
   }
@@ -53,30 +53,30 @@ void add_conflict(const RoadRules& rules, const RuleMark& mark, double length, s
 
 }  // namespace
 
-Itinerary itinerary_along(const RoadRules& rules, LanePath path, double length) {
-  Itinerary itinerary{std::move(path), {}, {}, {}};
-  for (const LaneStretch& stretch : itinerary.path) {
-    const RuleMarks& marks = rules.marks[stretch.lane];
-    add_marks(stretch, marks.lines, itinerary.lines);
-    add_marks(stretch, marks.crosswalks, itinerary.crosswalks);
+PathRules rules_along(const Map& map, LanePath path, double length) {
+  PathRules path_rules{std::move(path), {}, {}, {}};
+  for (const LaneStretch& stretch : path_rules.path) {
+    const RuleMarks& marks = map.marks[stretch.lane];
+    add_marks(stretch, marks.lines, path_rules.lines);
+    add_marks(stretch, marks.crosswalks, path_rules.crosswalks);
     for (const RuleMark& mark : marks.conflicts) {
       // One who joins a lane inside a conflict has had a conflict of its own for that place.
-      const double begins = &stretch == &itinerary.path.front() ? mark.stations.high : mark.stations.low;
+      const double begins = &stretch == &path_rules.path.front() ? mark.stations.high : mark.stations.low;
       if (begins < stretch.from || mark.stations.low > stretch.to) continue;
-      add_conflict(rules, moved_onto(stretch, mark), length, itinerary.junctions);
+      add_conflict(map, moved_onto(stretch, mark), length, path_rules.junctions);
     }
   }
-  std::erase_if(itinerary.lines, [&](const RuleMark& mark) {
-    const StopLine& line = rules.stop_lines[mark.index];
-    return !binds_path(line, rules.lanes[line.lane].centerline.length(), mark.stations.low, itinerary.path);
+  std::erase_if(path_rules.lines, [&](const RuleMark& mark) {
+    const StopLine& line = map.stop_lines[mark.index];
+    return !binds_path(line, map.lanes[line.lane].centerline.length(), mark.stations.low, path_rules.path);
   });
-  return itinerary;
+  return path_rules;
 }
 
-Priority priority_at(const RoadRules& rules, int conflict, std::span<const SignalColour> signals) {
-  const Conflict& own = rules.conflicts[conflict];
+Priority priority_at(const Map& map, int conflict, std::span<const SignalColour> signals) {
+  const Conflict& own = map.conflicts[conflict];
   const SignalColour ours = colour_at(signals, own.line);
-  const SignalColour theirs = colour_at(signals, rules.conflicts[counterpart_of(conflict)].line);
+  const SignalColour theirs = colour_at(signals, map.conflicts[counterpart_of(conflict)].line);
   if (ours == SignalColour::off) return theirs == SignalColour::off ? own.unlit_priority : Priority::yields;
   if (theirs == SignalColour::off) return Priority::has;
   const bool is_one_clearing = ours != theirs && ours != SignalColour::yellow && theirs != SignalColour::yellow;

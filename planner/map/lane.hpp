@@ -1,7 +1,11 @@
 #pragma once
 
+#include <array>
+#include <cstdint>
 #include <limits>
+#include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "planner/geometry/polyline.hpp"
@@ -15,16 +19,36 @@ struct LaneLink {
   double entry = 0;
 };
 
+/// What is painted on a lane's edge.
+enum class Marking : std::uint8_t { unknown, none, dashed, solid };
+inline constexpr std::array<std::string_view, 4> marking_names{"unknown", "none", "dashed", "solid"};
+
+/// One edge of a lane, as its traffic sees it.
+struct LaneBoundary {
+  std::optional<Polyline> line{};  ///< without one, it is half the lane's width from the centreline
+  Marking marking = Marking::unknown;
+};
+
 /// Where traffic goes, in the direction of the centreline's points.
 struct Lane {
   std::string id;
   Polyline centerline;
-  double width = 3.5;
+  double width = 3.5;             ///< the usual one, where the boundaries vary
   std::vector<LaneLink> links{};  ///< in the order of their stations
   std::vector<int> alongside{};   ///< the neighbours that run the same way
   double speed_limit = std::numeric_limits<double>::infinity();
   int priority = 0;     ///< where no stop line decides, the higher goes first; with 0, that of the lane before it
   double overhang = 0;  ///< m at each end that only stand for a road going on straight
+  LaneBoundary left{};
+  LaneBoundary right{};
+  int level = 0;  ///< lanes of different levels cross over and under each other
+
+  /// Whether a point is between the boundaries. It is `offset` to the left of the centreline.
+  [[nodiscard]] bool spans(const Eigen::Vector2d& point, double offset) const {
+    constexpr double crack = 0.01;  // m
+    return (left.line ? left.line->locate(point).offset <= crack : offset <= width / 2) &&
+           (right.line ? right.line->locate(point).offset >= -crack : offset >= -width / 2);
+  }
 };
 
 using Lanes = std::vector<Lane>;

@@ -3,18 +3,18 @@
 #include <vector>
 
 #include "planner/geometry/box_index.hpp"
-#include "planner/geometry/road.hpp"
+#include "planner/map/route.hpp"
 
 namespace riskway {
 
 /// Of the centreline's segments.
-BoxIndex index_segments(const Road& road);
+BoxIndex index_segments(const Route& route);
 
 /// The part of a road round one place, for testing many points there.
 class RoadPatch {
  public:
   /// Answers for points within `radius` of `centre`. With the road's index, its length does not matter to the cost.
-  RoadPatch(const Road& road, const Eigen::Vector2d& centre, double radius, const BoxIndex* index = nullptr);
+  RoadPatch(const Route& route, const Eigen::Vector2d& centre, double radius, const BoxIndex* index = nullptr);
 
   [[nodiscard]] bool contains(const Eigen::Vector2d& point) const;
 

@@ -3,7 +3,7 @@
 #include <map>
 #include <optional>
 
-#include "planner/rules/make_rules.hpp"
+#include "planner/map/make_map.hpp"
 
 namespace riskway {
 namespace {

@@ -4,6 +4,7 @@
 
 #include "planner/geometry/area.hpp"
 #include "planner/geometry/polyline.hpp"
+#include "planner/map/lane.hpp"
 
 namespace riskway {
 
@@ -15,5 +16,8 @@ Polyline with_overhang(const Polyline& line);
 
 /// Appends a band along the line, of these widths: a rectangle for each segment, and a fan on the outside of each bend.
 void append_band(const Polyline& line, double left, double right, std::vector<Polygon>& pieces);
+
+/// Appends the area between a lane's boundaries.
+void append_lane(const Lane& lane, std::vector<Polygon>& pieces);
 
 }  // namespace riskway

@@ -4,19 +4,21 @@
 
 #include <optional>
 
+#include "planner/drivers/driver_profile.hpp"
 #include "planner/rules/lane_traffic.hpp"
 
 namespace riskway {
 
-/// A vehicle on its itinerary, and how it is driven. SI units.
+/// A vehicle on its path, and how it is driven. SI units.
 struct Driver {
   const ObservedActor& self;
-  const Itinerary& itinerary;
+  const PathRules& path_rules;
   double station = 0;  ///< of its centre
   double cruise_speed = 0;
   double acceleration = 0;  ///< that it can count on, on average
   double braking = 0;       ///< the usual one
   double max_braking = 0;
+  const DriverProfile& profile = usual_driver;
 
   [[nodiscard]] double length() const { return self.footprint.shape.length(); }
   [[nodiscard]] double front() const { return station + length() / 2; }
@@ -32,15 +34,15 @@ double travel_time(double distance, double speed, double rate, double wanted);
 double braking_due(const ObservedActor& follower, double gap, double leader_speed);
 
 /// Who keeps a driver from going on.
-struct Hindrance {
+struct Obstruction {
   bool by_traffic = false;
   bool by_waiting = false;  ///< vehicles that stand outside the conflict, and may be waiting for the driver
   bool is_busy = false;     ///< someone is about to pass, for whom those may be waiting instead
 };
 
 /// Gap acceptance at one conflict of a junction. `claim` is the driver's own order there, once it has decided to go.
-Hindrance hindrance_at(const Driver& driver, const Junction& junction, const RuleMark& conflict,
-                       const std::optional<double>& claim, const LaneTraffic& traffic);
+Obstruction obstruction_at(const Driver& driver, const Junction& junction, const RuleMark& conflict,
+                           const std::optional<double>& claim, const LaneTraffic& traffic);
 
 /// Whether a queue would leave the driver standing in the junction. `ahead` are the vehicles before it.
 bool is_exit_blocked(const Driver& driver, const Junction& junction, std::span<const Occupant> ahead);

@@ -1,6 +1,7 @@
-#include "planner/geometry/band.hpp"
+#include "planner/map/band.hpp"
 
 #include <cmath>
+#include "planner/map/lane_network.hpp"
 
 namespace riskway {
 
@@ -26,6 +27,21 @@ void append_band(const Polyline& line, double left, double right, std::vector<Po
     Polygon& fan = pieces.emplace_back(Polygon{points[k]});
     for (int step = 0; step <= steps; ++step) fan.push_back(Pose{points[k], turn * step / steps}.to_world(spoke));
   }
+}
+
+void append_lane(const Lane& lane, std::vector<Polygon>& pieces) {
+  if (lane.left.line || lane.right.line) {
+    const Polyline right = lane.right.line ? *lane.right.line : shifted_left(lane.centerline, -lane.width / 2);
+    const Polyline left = lane.left.line ? *lane.left.line : shifted_left(lane.centerline, lane.width / 2);
+    Polygon& outline = pieces.emplace_back(right.points());
+    outline.insert(outline.end(), left.points().rbegin(), left.points().rend());
+    return;
+  }
+  // A little more at each end closes the joint with the next lane.
+  std::vector<Eigen::Vector2d> points = lane.centerline.points();
+  points.front() = lane.centerline.point_at(-joint_gap);
+  points.back() = lane.centerline.point_at(lane.centerline.length() + joint_gap);
+  append_band(Polyline(points), lane.width / 2, lane.width / 2, pieces);
 }
 
 }  // namespace riskway

@@ -1,4 +1,4 @@
-#include "planner/geometry/road_patch.hpp"
+#include "planner/map/road_patch.hpp"
 
 #include <algorithm>
 #include <limits>
@@ -12,20 +12,20 @@ constexpr double seam_tolerance = 1e-7;
 
 }  // namespace
 
-BoxIndex index_segments(const Road& road) {
+BoxIndex index_segments(const Route& route) {
   std::vector<Eigen::AlignedBox2d> boxes;
-  for (std::size_t k = 0; k + 1 < road.centerline.size(); ++k) {
-    boxes.emplace_back(road.centerline[k]).extend(road.centerline[k + 1]);
+  for (std::size_t k = 0; k + 1 < route.centerline.size(); ++k) {
+    boxes.emplace_back(route.centerline[k]).extend(route.centerline[k + 1]);
   }
   return BoxIndex(boxes);
 }
 
-RoadPatch::RoadPatch(const Road& road, const Eigen::Vector2d& centre, double radius, const BoxIndex* index)
-    : area_(road.area.get()), left_(road.left + seam_tolerance), right_(road.right + seam_tolerance) {
+RoadPatch::RoadPatch(const Route& route, const Eigen::Vector2d& centre, double radius, const BoxIndex* index)
+    : area_(route.area()), left_(route.left + seam_tolerance), right_(route.right + seam_tolerance) {
   if (area_ != nullptr) return;
   constexpr double infinity = std::numeric_limits<double>::infinity();
   const double reach = radius + std::max(left_, right_);
-  const std::vector<Eigen::Vector2d>& points = road.centerline;
+  const std::vector<Eigen::Vector2d>& points = route.centerline;
   const auto add_if_near = [&](std::size_t k) {
     const Eigen::Vector2d span = points.at(k + 1) - points[k];
     const double length = span.norm();
@@ -98,8 +98,8 @@ bool RoadPatch::contains(const Footprint& box) const {
   return true;
 }
 
-bool is_on_road(const Road& road, const Footprint& box) {
-  return RoadPatch(road, box.pose.position, box.shape.reach()).contains(box);
+bool is_on_road(const Route& route, const Footprint& box) {
+  return RoadPatch(route, box.pose.position, box.shape.reach()).contains(box);
 }
 
 }  // namespace riskway

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "planner/geometry/lane_path.hpp"
+#include "planner/map/lane_path.hpp"
 
 namespace riskway {
 
@@ -19,6 +19,10 @@ inline constexpr double joint_gap = 0.5;
 /// Links lanes by their geometry: one that starts on another and along it branches off, and one that ends so merges.
 /// The first `linked` lanes already have their links among each other.
 void connect(Lanes& lanes, std::size_t linked = 0);
+
+/// The link for a lane that is known to lead into another: where it merges, where that branches off, or else from its
+/// end to that one's start.
+LaneLink link_between(const Lanes& lanes, int from, int to);
 
 /// Adds to `alongside` the lanes that run side by side in one direction. The first `known` have each other already.
 void find_neighbours(Lanes& lanes, std::size_t known = 0);

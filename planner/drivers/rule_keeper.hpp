@@ -3,9 +3,9 @@
 #include <optional>
 #include <vector>
 
+#include "planner/drivers/giving_way.hpp"
 #include "planner/model/plan.hpp"
 #include "planner/model/settings.hpp"
-#include "planner/rules/giving_way.hpp"
 
 namespace riskway {
 
@@ -14,32 +14,24 @@ struct Hold {
   /// m before it that a driver aims to stop
   static constexpr double gap = 1;
 
-  double station = 0;  ///< on the itinerary
+  double station = 0;  ///< on the path
   WaitReason reason = WaitReason::signal;
   int index = 0;  ///< of the stop line, crosswalk or conflict
 };
 
 std::optional<Hold> nearer_of(const std::optional<Hold>& a, const std::optional<Hold>& b);
 
-/// How long a driver waits for others who stand, before it takes them to be waiting too (s).
-struct Patience {
-  double for_priority = 2;
-  double for_exit = std::numeric_limits<double>::infinity();
-};
-
 /// Tells one driver, the ego or an actor, where it has to wait. It remembers what the driver has decided: whether to
 /// stop at a yellow light, that it has stopped at a sign, and to go through a junction.
 class RuleKeeper {
  public:
-  explicit RuleKeeper(const Patience& patience = {}) : patience_(patience) {}
-
-  /// The nearest hold. Call it in order of time, with the same itinerary.
+  /// The nearest hold. Call it in order of time, with the same path.
   std::optional<Hold> update(double time, const Driver& driver, const Obedience& obeys, const LaneTraffic& traffic);
 
   [[nodiscard]] const std::vector<Claim>& claims() const { return claims_; }
 
  private:
-  /// What has been decided at a line of the itinerary.
+  /// What has been decided at a line of the path.
   enum class Choice : std::uint8_t { none, stop, go };
 
   static Choice at_sign(const Driver& driver, double line, Choice earlier);
@@ -50,7 +42,6 @@ class RuleKeeper {
   /// Whether the driver has waited for `patience` with nothing but standing vehicles in its way.
   bool has_waited(double time, const Driver& driver, double patience);
 
-  Patience patience_;
   std::vector<Choice> choices_;
   std::vector<Claim> claims_;
   std::optional<std::size_t> crosswalk_;  // the one that it is stopping for

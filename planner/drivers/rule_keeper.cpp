@@ -1,4 +1,4 @@
-#include "planner/rules/rule_keeper.hpp"
+#include "planner/drivers/rule_keeper.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -12,24 +12,23 @@ namespace {
 /// A driver who is stopping, and ends up this far past the place, stays there (m).
 constexpr double overrun = 1;
 
-/// Firm but still comfortable braking, and the hardest that a rule is worth.
-double firm_braking_of(const Driver& driver) { return std::min(1.5 * driver.braking, 0.75 * driver.max_braking); }
-double hard_braking_of(const Driver& driver) { return 0.75 * driver.max_braking; }
+double hard_braking_of(const Driver& driver) { return driver.profile.hard_braking * driver.max_braking; }
+double firm_braking_of(const Driver& driver) {
+  return std::min(driver.profile.firm_braking * driver.braking, hard_braking_of(driver));
+}
 
 /// In comfort if it can, and harder if it would not reach the line within the shortest usual yellow.
 bool stops_at_yellow(const Driver& driver, double line) {
-  constexpr double shortest_yellow = 2.8;  // s
-  constexpr double build_up = 0.2;         // s until the brakes are on
-  const double needed = driver.braking_for(line - build_up * driver.self.speed);
-  const bool is_in_time = line - driver.front() < shortest_yellow * driver.self.speed;
+  const double needed = driver.braking_for(line - driver.profile.brake_build_up * driver.self.speed);
+  const bool is_in_time = line - driver.front() < driver.profile.shortest_yellow * driver.self.speed;
   return needed <= (is_in_time ? firm_braking_of(driver) : hard_braking_of(driver));
 }
 
-bool is_ignored(const RoadRules& rules, const Junction& junction, const Obedience& obeys,
+bool is_ignored(const Map& map, const Junction& junction, const Obedience& obeys,
                 std::span<const SignalColour> signals) {
   if (!obeys.priority) return true;
   // One who runs a red light does not then stop for the cross traffic.
-  return junction.line >= 0 && rules.stop_lines[junction.line].rule == LineRule::signal && !obeys.signals &&
+  return junction.line >= 0 && map.stop_lines[junction.line].rule == LineRule::signal && !obeys.signals &&
          says_stop(colour_at(signals, junction.line));
 }
 
@@ -40,18 +39,18 @@ bool can_wait_at(const Driver& driver, double entry, bool has_claim) {
          driver.braking_for(place) <= (has_claim ? firm_braking_of(driver) : hard_braking_of(driver));
 }
 
-struct JunctionHindrance {
-  Hindrance all;
+struct JunctionObstruction {
+  Obstruction all;
   const RuleMark* cause = nullptr;  // the conflict to wait for
 };
 
-JunctionHindrance hindrance_in(const Driver& driver, const Junction& junction, const std::optional<double>& claim,
-                               const LaneTraffic& traffic) {
-  Hindrance all;
+JunctionObstruction obstruction_in(const Driver& driver, const Junction& junction, const std::optional<double>& claim,
+                                   const LaneTraffic& traffic) {
+  Obstruction all;
   const RuleMark* cause = nullptr;
   for (const RuleMark& conflict : junction.conflicts) {
     if (claim && driver.front() > conflict.stations.low + overrun) continue;
-    const auto [by_traffic, by_waiting, is_busy] = hindrance_at(driver, junction, conflict, claim, traffic);
+    const auto [by_traffic, by_waiting, is_busy] = obstruction_at(driver, junction, conflict, claim, traffic);
     if ((by_traffic && !all.by_traffic) || (by_waiting && !claim && cause == nullptr)) cause = &conflict;
     all = {all.by_traffic || by_traffic, all.by_waiting || by_waiting, all.is_busy || is_busy};
   }
@@ -89,14 +88,14 @@ RuleKeeper::Choice RuleKeeper::at_signal(const Driver& driver, double line, Sign
 
 std::optional<Hold> RuleKeeper::at_lines(const Driver& driver, const Obedience& obeys, const LaneTraffic& traffic,
                                          double sight) {
-  const std::vector<RuleMark>& lines = driver.itinerary.lines;
+  const std::vector<RuleMark>& lines = driver.path_rules.lines;
   choices_.resize(lines.size());
   std::optional<Hold> hold;
   for (std::size_t k = 0; k < lines.size() && lines[k].stations.low < sight; ++k) {
     const double station = lines[k].stations.low;
     Choice& choice = choices_[k];
     if (station - driver.front() < (choice == Choice::stop ? -overrun : 0)) continue;
-    const bool is_sign = traffic.rules().stop_lines[lines[k].index].rule == LineRule::stop;
+    const bool is_sign = traffic.map().stop_lines[lines[k].index].rule == LineRule::stop;
     const SignalColour colour = obeys.signals ? colour_at(traffic.signals(), lines[k].index) : SignalColour::off;
     choice =
         is_sign && obeys.stop_signs ? at_sign(driver, station, choice) : at_signal(driver, station, colour, choice);
@@ -108,7 +107,7 @@ std::optional<Hold> RuleKeeper::at_lines(const Driver& driver, const Obedience& 
 
 std::optional<Hold> RuleKeeper::at_crosswalks(const Driver& driver, const LaneTraffic& traffic, double sight) {
   constexpr double room = 1;  // m more than before a line
-  const std::vector<RuleMark>& crosswalks = driver.itinerary.crosswalks;
+  const std::vector<RuleMark>& crosswalks = driver.path_rules.crosswalks;
   const std::optional<std::size_t> last = std::exchange(crosswalk_, std::nullopt);
   for (std::size_t k = 0; k < crosswalks.size() && crosswalks[k].stations.low < sight; ++k) {
     const double edge = crosswalks[k].stations.low;
@@ -130,7 +129,7 @@ bool RuleKeeper::has_waited(double time, const Driver& driver, double patience) 
 
 std::optional<Hold> RuleKeeper::at_junction(double time, const Driver& driver, std::size_t index,
                                             const LaneTraffic& traffic) {
-  const Junction& junction = driver.itinerary.junctions[index];
+  const Junction& junction = driver.path_rules.junctions[index];
   const double entry = junction.stations.low;
   const double front = driver.front();
   const auto held = std::ranges::find(claims_, index, &Claim::junction);
@@ -139,7 +138,7 @@ std::optional<Hold> RuleKeeper::at_junction(double time, const Driver& driver, s
   const auto withdraw = [&] { std::erase_if(claims_, [&](const Claim& own) { return own.junction >= index; }); };
 
   const std::vector<Occupant> ahead = traffic.on(
-      driver.itinerary.path, {driver.station, junction.stations.high + 10 * driver.length()}, driver.self.id);
+      driver.path_rules.path, {driver.station, junction.stations.high + 10 * driver.length()}, driver.self.id);
   const bool is_in_queue = std::ranges::any_of(
       ahead, [&](const Occupant& other) { return other.is_undecided && other.front() < entry + overrun; });
   const bool can_wait = can_wait_at(driver, entry, claim.has_value());
@@ -151,7 +150,7 @@ std::optional<Hold> RuleKeeper::at_junction(double time, const Driver& driver, s
     decide(time - head_start);
   }
 
-  const auto [all, cause] = hindrance_in(driver, junction, claim, traffic);
+  const auto [all, cause] = obstruction_in(driver, junction, claim, traffic);
   if (claim && cause != nullptr && !can_wait) {
     if (driver.braking_for(cause->stations.low + overrun) > driver.max_braking) return std::nullopt;
     return Hold{cause->stations.low, WaitReason::priority, cause->index};
@@ -160,28 +159,28 @@ std::optional<Hold> RuleKeeper::at_junction(double time, const Driver& driver, s
 
   const bool is_full = is_exit_blocked(driver, junction, ahead);
   const double place = waiting_place(driver, junction, is_full, traffic);
-  const double patience = is_full ? patience_.for_exit : patience_.for_priority;
+  const double patience = is_full ? driver.profile.patience_for_exit : driver.profile.patience_for_priority;
   if (all.by_traffic ||
       ((all.by_waiting || is_full) && (is_in_queue || all.is_busy || !has_waited(time, driver, patience)))) {
     withdraw();
     return Hold{place, WaitReason::priority, (cause != nullptr ? *cause : junction.conflicts.front()).index};
   }
-  constexpr double lead_time = 0.5;  // s before it would have to brake
   const double speed = driver.self.speed;
-  if (!is_in_queue && place - front < 3 * Hold::gap + lead_time * speed + square(speed) / (2 * driver.braking))
+  if (!is_in_queue &&
+      place - front < 3 * Hold::gap + driver.profile.decision_time * speed + square(speed) / (2 * driver.braking))
     decide(time);
   return std::nullopt;
 }
 
 std::optional<Hold> RuleKeeper::update(double time, const Driver& driver, const Obedience& obeys,
                                        const LaneTraffic& traffic) {
-  constexpr double sight_time = 5;  // s, and the way to stop
   const double speed = std::max(driver.self.speed, driver.cruise_speed);
-  const double sight = driver.front() + 3 * Hold::gap + sight_time * speed + square(speed) / (2 * driver.braking);
+  const double sight =
+      driver.front() + 3 * Hold::gap + driver.profile.sight_time * speed + square(speed) / (2 * driver.braking);
   std::optional<Hold> hold = at_lines(driver, obeys, traffic, sight);
   if (obeys.crosswalks) hold = nearer_of(hold, at_crosswalks(driver, traffic, sight));
 
-  const std::vector<Junction>& junctions = driver.itinerary.junctions;
+  const std::vector<Junction>& junctions = driver.path_rules.junctions;
   std::erase_if(claims_, [&](const Claim& claim) {
     const Range& stations = junctions[claim.junction].stations;
     return stations.high < driver.rear() || (hold && hold->station < stations.low + 2 && driver.front() < stations.low);
@@ -189,8 +188,7 @@ std::optional<Hold> RuleKeeper::update(double time, const Driver& driver, const 
   is_waiting_ = false;
   for (std::size_t k = 0; k < junctions.size() && junctions[k].stations.low < sight; ++k) {
     if (hold && hold->station < junctions[k].stations.low + 2 && driver.front() < junctions[k].stations.low) break;
-    if (junctions[k].stations.high < driver.rear() ||
-        is_ignored(traffic.rules(), junctions[k], obeys, traffic.signals()))
+    if (junctions[k].stations.high < driver.rear() || is_ignored(traffic.map(), junctions[k], obeys, traffic.signals()))
       continue;
     hold = nearer_of(hold, at_junction(time, driver, k, traffic));
     // It decides on one junction after the other.

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "planner/geometry/box_index.hpp"
-#include "planner/geometry/lane.hpp"
+#include "planner/map/lane.hpp"
 
 namespace riskway {
 
@@ -38,10 +38,7 @@ class LaneIndex {
  private:
   std::vector<LaneStretch> pieces_;
   BoxIndex boxes_;
-  double widest_ = 0;
+  double reach_ = 0;  // m, of any boundary from its centreline
 };
-
-/// Whether a vehicle that moves along `heading` at `point` is in an oncoming lane, and in none of its own direction.
-bool is_wrong_way(const Lanes& lanes, const LaneIndex& index, const Eigen::Vector2d& point, double heading);
 
 }  // namespace riskway

@@ -1,11 +1,11 @@
-#include "planner/geometry/lane_network.hpp"
+#include "planner/map/lane_network.hpp"
 
 #include <algorithm>
 #include <deque>
 #include <map>
 #include <utility>
 
-#include "planner/geometry/lane_index.hpp"
+#include "planner/map/lane_index.hpp"
 
 namespace riskway {
 namespace {
@@ -57,6 +57,15 @@ void connect(Lanes& lanes, std::size_t linked) {
   }
 }
 
+LaneLink link_between(const Lanes& lanes, int from, int to) {
+  const Polyline& first = lanes[from].centerline;
+  const Polyline& second = lanes[to].centerline;
+  if (const auto merge = meeting(second, first.pose_at(first.length())); merge && *merge > joint_gap)
+    return {first.length(), to, *merge};
+  const std::optional<double> branch = meeting(first, second.pose_at(0));
+  return {branch && *branch < first.length() - joint_gap ? *branch : first.length(), to, 0};
+}
+
 void find_neighbours(Lanes& lanes, std::size_t known) {
   constexpr double least_length = 15;  // m side by side
   constexpr double most_steps = 2000;
@@ -71,7 +80,8 @@ void find_neighbours(Lanes& lanes, std::size_t known) {
       const Pose pose = lane.centerline.pose_at((k + 0.5) * step);
       for (const LaneSpot& spot : index.near(lanes, pose.position, 2 * lane.width)) {
         const double gap = spot.distance - (lane.width + lanes[spot.lane].width) / 2;
-        if (spot.is_abreast() && std::abs(gap) <= joint_gap && std::cos(spot.heading - pose.heading) > 0.99)
+        if (spot.is_abreast() && lanes[spot.lane].level == lane.level && std::abs(gap) <= joint_gap &&
+            std::cos(spot.heading - pose.heading) > 0.99)
           lengths[spot.lane] += step;
       }
     }

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "planner/geometry/lane.hpp"
+#include "planner/map/lane.hpp"
 
 namespace riskway {
 

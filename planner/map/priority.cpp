@@ -2,7 +2,7 @@
 #include <cmath>
 #include <optional>
 
-#include "planner/rules/make_rules.hpp"
+#include "planner/map/make_map.hpp"
 
 namespace riskway {
 namespace {
@@ -36,22 +36,21 @@ std::vector<std::optional<LaneLink>> predecessors_of(const Lanes& lanes) {
   return predecessors;
 }
 
-Access access_to(const RoadRules& rules, const std::vector<std::optional<LaneLink>>& predecessors,
-                 const Conflict& conflict) {
+Access access_to(const Map& map, const std::vector<std::optional<LaneLink>>& predecessors, const Conflict& conflict) {
   constexpr std::size_t most_lanes = 20;
   Access access;
   std::vector<int> passed;
   double way = 0;  // m back from the conflict
   std::optional<LaneLink> at = LaneLink{0, conflict.lane, conflict.stations.low};
   for (; at && way <= junction_size && passed.size() < most_lanes; at = predecessors[at->lane]) {
-    const Lane& lane = rules.lanes[at->lane];
+    const Lane& lane = map.lanes[at->lane];
     passed.push_back(at->lane);
     if (access.priority == 0) access.priority = lane.priority;
     access.heading = lane.centerline.pose_at(at->entry - (junction_size - way)).heading;
     // A line that is drawn a little inside the first conflict still governs it.
     const double slack = passed.size() == 1 ? 2 : 0.01;
-    for (const RuleMark& mark : rules.marks[at->lane].lines) {
-      const std::vector<int>& toward = rules.stop_lines[mark.index].toward;
+    for (const RuleMark& mark : map.marks[at->lane].lines) {
+      const std::vector<int>& toward = map.stop_lines[mark.index].toward;
       const double ahead = way + at->entry - mark.stations.low;
       const bool binds = toward.empty() || std::ranges::find_first_of(toward, passed) != toward.end();
       if (!binds || ahead < way - slack || ahead > junction_size) continue;
@@ -60,20 +59,20 @@ Access access_to(const RoadRules& rules, const std::vector<std::optional<LaneLin
       access.line_ahead = ahead;
     }
     if (access.line >= 0) {
-      access.heading = rules.pose_of(rules.stop_lines[access.line]).heading;
+      access.heading = map.pose_of(map.stop_lines[access.line]).heading;
       break;
     }
     way += at->entry;
   }
-  const Polyline& line = rules.lanes[conflict.lane].centerline;
+  const Polyline& line = map.lanes[conflict.lane].centerline;
   access.turn = wrap_angle(line.pose_at(conflict.stations.high + junction_size / 3).heading - access.heading);
   return access;
 }
 
 /// A signal that is on ranks above no line at all, and a sign below.
-int rank_of(const RoadRules& rules, const Access& access, bool is_lit) {
+int rank_of(const Map& map, const Access& access, bool is_lit) {
   if (access.line < 0) return 0;
-  if (rules.stop_lines[access.line].rule != LineRule::signal) return -1;
+  if (map.stop_lines[access.line].rule != LineRule::signal) return -1;
   return is_lit ? 1 : 0;
 }
 
@@ -86,22 +85,24 @@ bool ends_in(const Lanes& lanes, const Conflict& conflict, int other) {
 
 Priority by_sign_of(double advantage) { return advantage > 0 ? Priority::has : Priority::yields; }
 
-Priority priority_of(const RoadRules& rules, int index, const Access& own, const Access& other, bool is_lit) {
+Priority priority_of(const Map& map, int index, const Access& own, const Access& other, bool is_lit) {
   constexpr double clear_turn = 30 * degree;
-  const Conflict& conflict = rules.conflicts[index];
-  const Conflict& theirs = rules.conflicts[counterpart_of(index)];
-  if (const int rank = rank_of(rules, own, is_lit) - rank_of(rules, other, is_lit); rank != 0) return by_sign_of(rank);
+  const Conflict& conflict = map.conflicts[index];
+  const Conflict& theirs = map.conflicts[counterpart_of(index)];
+  if (const int rank = rank_of(map, own, is_lit) - rank_of(map, other, is_lit); rank != 0) return by_sign_of(rank);
   if (own.priority != other.priority) return by_sign_of(own.priority - other.priority);
-  if (own.line < 0 && other.line < 0 && !rules.has_general_priority) return Priority::unknown;
+  if (own.line < 0 && other.line < 0 && !map.has_general_priority) return Priority::unknown;
 
-  const bool own_ends = ends_in(rules.lanes, conflict, theirs.lane);
-  if (own_ends != ends_in(rules.lanes, theirs, conflict.lane)) return by_sign_of(own_ends ? -1 : 1);
-  const double angle = wrap_angle(other.heading - own.heading);
+  const bool own_ends = ends_in(map.lanes, conflict, theirs.lane);
+  if (own_ends != ends_in(map.lanes, theirs, conflict.lane)) return by_sign_of(own_ends ? -1 : 1);
+  // Left-hand traffic is the mirror image.
+  const double hand = map.side == TrafficSide::right ? 1 : -1;
+  const double angle = hand * wrap_angle(other.heading - own.heading);
   if (std::abs(angle) > 135 * degree) {
-    return std::abs(own.turn - other.turn) < clear_turn ? Priority::equal : by_sign_of(other.turn - own.turn);
+    return std::abs(own.turn - other.turn) < clear_turn ? Priority::equal : by_sign_of(hand * (other.turn - own.turn));
   }
   const auto is_stop = [&](const Access& access) {
-    return access.line >= 0 && rules.stop_lines[access.line].rule == LineRule::stop;
+    return access.line >= 0 && map.stop_lines[access.line].rule == LineRule::stop;
   };
   if (std::abs(angle) < clear_turn || (is_stop(own) && is_stop(other))) return Priority::equal;
   return by_sign_of(-angle);  // one who heads to the left comes from the right
@@ -109,15 +110,15 @@ Priority priority_of(const RoadRules& rules, int index, const Access& own, const
 
 }  // namespace
 
-void settle_priorities(RoadRules& rules) {
-  const std::vector<std::optional<LaneLink>> predecessors = predecessors_of(rules.lanes);
+void assign_priorities(Map& map) {
+  const std::vector<std::optional<LaneLink>> predecessors = predecessors_of(map.lanes);
   std::vector<Access> accesses;
-  accesses.reserve(rules.conflicts.size());
-  for (const Conflict& conflict : rules.conflicts) accesses.push_back(access_to(rules, predecessors, conflict));
-  for (int k = 0; k < std::ssize(rules.conflicts); ++k) {
-    Conflict& conflict = rules.conflicts[k];
-    conflict.priority = priority_of(rules, k, accesses[k], accesses[counterpart_of(k)], true);
-    conflict.unlit_priority = priority_of(rules, k, accesses[k], accesses[counterpart_of(k)], false);
+  accesses.reserve(map.conflicts.size());
+  for (const Conflict& conflict : map.conflicts) accesses.push_back(access_to(map, predecessors, conflict));
+  for (int k = 0; k < std::ssize(map.conflicts); ++k) {
+    Conflict& conflict = map.conflicts[k];
+    conflict.priority = priority_of(map, k, accesses[k], accesses[counterpart_of(k)], true);
+    conflict.unlit_priority = priority_of(map, k, accesses[k], accesses[counterpart_of(k)], false);
     conflict.line = accesses[k].line;
     conflict.line_ahead = accesses[k].line_ahead;
   }

@@ -1,4 +1,4 @@
-#include "planner/geometry/lane_index.hpp"
+#include "planner/map/lane_index.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -33,7 +33,9 @@ BoxIndex boxes_round(const Lanes& lanes, const std::vector<LaneStretch>& pieces)
 }  // namespace
 
 LaneIndex::LaneIndex(const Lanes& lanes) : pieces_(pieces_of(lanes)), boxes_(boxes_round(lanes, pieces_)) {
-  for (const Lane& lane : lanes) widest_ = std::max(widest_, lane.width);
+  // A boundary may flare, as at the mouth of a junction.
+  for (const Lane& lane : lanes)
+    reach_ = std::max(reach_, lane.left.line || lane.right.line ? lane.width : lane.width / 2);
 }
 
 std::vector<LaneSpot> LaneIndex::near(const Lanes& lanes, const Eigen::Vector2d& point, double radius) const {
@@ -54,21 +56,10 @@ std::vector<LaneSpot> LaneIndex::near(const Lanes& lanes, const Eigen::Vector2d&
 }
 
 std::vector<LaneSpot> LaneIndex::under(const Lanes& lanes, const Eigen::Vector2d& point) const {
-  std::vector<LaneSpot> spots = near(lanes, point, widest_ / 2);
-  std::erase_if(spots, [&](const LaneSpot& spot) {
-    return !spot.is_abreast() || std::abs(spot.offset) > lanes[spot.lane].width / 2;
-  });
+  std::vector<LaneSpot> spots = near(lanes, point, reach_);
+  std::erase_if(
+      spots, [&](const LaneSpot& spot) { return !spot.is_abreast() || !lanes[spot.lane].spans(point, spot.offset); });
   return spots;
-}
-
-bool is_wrong_way(const Lanes& lanes, const LaneIndex& index, const Eigen::Vector2d& point, double heading) {
-  bool is_oncoming = false;
-  for (const LaneSpot& spot : index.under(lanes, point)) {
-    const double alignment = std::cos(spot.heading - heading);
-    if (alignment > std::cos(60 * degree)) return false;
-    is_oncoming = is_oncoming || alignment < std::cos(135 * degree);
-  }
-  return is_oncoming;
 }
 
 }  // namespace riskway
