@@ -34,6 +34,9 @@ class Planner {
   virtual ~Planner() = default;
   virtual Decision plan(const Situation& situation) = 0;
 
+  /// Goes on with another goal, route, map or obstacles from the next cycle on. A planner that cannot do so returns
+  /// false, and is then made anew.
+  [[nodiscard]] virtual bool take_task(const Task& /*task*/) { return false; }
   /// Is called after the last cycle, with the text of summary.json.
   virtual void on_run_end(const std::string& /*summary*/) {}
 

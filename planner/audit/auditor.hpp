@@ -23,6 +23,8 @@ class Auditor {
  public:
   explicit Auditor(PredictionSetup setup) : setup_(std::move(setup)) {}
 
+  void take_task(const Task& task) { setup_.task = task; }
+
   /// The plan starts at the observation's time, and counts as far as the predictions reach, or without `is_in_full` the
   /// audited time. The same `draw` at the same time gives the same futures, and any other gives independent ones. A
   /// prediction from the motion model needs no manoeuvres, which only save time.

@@ -51,6 +51,12 @@ class PaperPlanner final : public Planner {
     return decision;
   }
 
+  bool take_task(const Task& task) override {
+    task_ = task;
+    router_.take_task(task, settings_);
+    return true;
+  }
+
   [[nodiscard]] std::unique_ptr<Planner> deep_copy() const override { return std::make_unique<PaperPlanner>(*this); }
 
  private:

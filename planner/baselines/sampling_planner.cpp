@@ -48,6 +48,12 @@ class SamplingPlanner final : public Planner {
     return decision;
   }
 
+  bool take_task(const Task& task) override {
+    router_.take_task(task, scene_.settings);
+    scene_.take_task(task);
+    return true;
+  }
+
   [[nodiscard]] std::unique_ptr<Planner> deep_copy() const override { return std::make_unique<SamplingPlanner>(*this); }
 
  private:

@@ -76,6 +76,12 @@ class ZonePlanner final : public Planner {
     return decision;
   }
 
+  bool take_task(const Task& task) override {
+    router_.take_task(task, solves_.scene().settings);
+    solves_.take_task(task);
+    return true;
+  }
+
   [[nodiscard]] std::unique_ptr<Planner> deep_copy() const override { return std::make_unique<ZonePlanner>(*this); }
 
  private:

@@ -24,6 +24,12 @@ class MultiStart {
 
   DrivingScene& scene() { return scene_; }
 
+  /// The last plan stays a guess, but its multipliers belong to another problem.
+  void take_task(const Task& task) {
+    scene_.take_task(task);
+    last_multipliers_.clear();
+  }
+
   /// Begins a cycle, once the scene is updated. The cheapest candidate that passes the safety check is chosen.
   Decision search(std::span<const Prediction> predictions, double time);
 

@@ -24,6 +24,8 @@ struct DrivingScene {
   DrivingScene(Task driving_task, PlannerSettings planner_settings,
                std::unique_ptr<Avoidance> how = std::make_unique<RiskAvoidance>());
 
+  void take_task(const Task& new_task) { *this = {new_task, settings, avoidance->deep_copy()}; }
+
   /// Moves on to a new cycle, reusing the last one's memory. Every prediction needs a slice for each node.
   void update(const VehicleState& new_ego, const Reference& new_reference, std::span<const Prediction> predictions,
               const HiddenUsers* hidden = nullptr);

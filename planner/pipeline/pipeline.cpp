@@ -93,6 +93,28 @@ PlanningPipeline::PlanningPipeline(const PredictionSetup& setup, const PlannerSe
       fixed_(setup.task.fixed),
       hidden_(hidden_settings(setup, settings)) {}
 
+void PlanningPipeline::take_task(const PredictionSetup& setup,
+                                 const std::function<std::unique_ptr<Predictor>()>& make_predictor,
+                                 const std::function<std::unique_ptr<Planner>()>& make_planner) {
+  const Task& task = setup.task;
+  vehicle_ = task.vehicle;
+  goal_ = task.goal;
+  fixed_ = task.fixed;
+  hidden_.vehicle = task.vehicle;
+  auditor_.take_task(task);
+  scene_.take_task(task);
+  account_.take_task(task);
+  // A user's program ends before it is started again, as the two may need the same files.
+  if (!predictor_->take_task(task)) {
+    predictor_ = {};
+    predictor_ = DeepPointer(make_predictor());
+  }
+  if (planner_ && !planner_->take_task(task)) {
+    planner_ = {};
+    planner_ = DeepPointer(make_planner());
+  }
+}
+
 Observation PlanningPipeline::after_delay(Observation observation) {
   if (delay_ > 0) observation.ego_when_seen = observation.ego;
   actuator_.play(observation.time, observation.time + delay_, [&](const Control& control, double from, double to) {

@@ -30,6 +30,11 @@ class PlanningPipeline {
   PlanningPipeline(const PredictionSetup& setup, const PlannerSettings& settings, std::unique_ptr<Predictor> predictor,
                    std::unique_ptr<Planner> planner);
 
+  /// Goes on with the task of `setup`. The controls under way and what is spent of the budget stay. The two functions
+  /// are only called for a predictor or a planner that cannot take a task.
+  void take_task(const PredictionSetup& setup, const std::function<std::unique_ptr<Predictor>()>& make_predictor,
+                 const std::function<std::unique_ptr<Planner>()>& make_planner);
+
   /// Fills in the record from its observation. It is called once a cycle, in order of time.
   void decide(PlanningCycle& record);
 

@@ -33,6 +33,10 @@ class RunAccount {
 
   /// Returns what is spent.
   double commit(Entry entry);
+  void take_task(const Task& task) {
+    vehicle_ = task.vehicle;
+    least_time_ = task.reaction_time();
+  }
   void carry_over(double spent) { last_.spent = spent; }
 
  private:

@@ -36,6 +36,12 @@ class OcpPlanner final : public Planner {
     return decision;
   }
 
+  bool take_task(const Task& task) override {
+    router_.take_task(task, solves_.scene().settings);
+    solves_.take_task(task);
+    return true;
+  }
+
   [[nodiscard]] std::unique_ptr<Planner> deep_copy() const override { return std::make_unique<OcpPlanner>(*this); }
 
  private:

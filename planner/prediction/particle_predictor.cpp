@@ -57,6 +57,11 @@ class ParticlePredictor final : public Predictor {
     return {Seconds(propagated - began).count(), Seconds(Clock::now() - propagated).count()};
   }
 
+  bool take_task(const Task& task) override {
+    setup_.task = task;
+    return true;
+  }
+
   [[nodiscard]] bool vouches_for_motion_model() const override { return true; }
 
   // What it keeps from cycle to cycle only saves time.

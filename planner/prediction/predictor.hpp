@@ -46,6 +46,9 @@ class Predictor {
   /// Replaces `predictions`, whose memory it may reuse. Actors that cannot come near the ego may be left out.
   virtual PredictionTimes predict(const Observation& observation, std::vector<Prediction>& predictions) = 0;
 
+  /// As `Planner::take_task`.
+  [[nodiscard]] virtual bool take_task(const Task& /*task*/) { return false; }
+
   /// Whether `Prediction::is_from_motion_model` can be believed. A predictor that wraps the built-in one passes that
   /// mark on whatever it changes, so by default its maps are what is audited.
   [[nodiscard]] virtual bool vouches_for_motion_model() const { return false; }

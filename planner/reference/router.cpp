@@ -35,6 +35,12 @@ Router::Router(Task task, const PlannerSettings& settings)
   if (task_.map->has_rules && settings.rules.obey) rules_.emplace(task_, style_, settings);
 }
 
+void Router::take_task(const Task& task, const PlannerSettings& settings) {
+  Router fresh(task, settings);
+  fresh.standing_ = std::move(standing_);
+  *this = std::move(fresh);
+}
+
 Reference Router::update(const Observation& observation) {
   if (!task_.vehicle.is_isotropic()) return follow(observation);
   Observation routed = observation;

@@ -14,6 +14,9 @@ class Router {
  public:
   Router(Task task, const PlannerSettings& settings);
 
+  /// Forgets its route, but not who stands where.
+  void take_task(const Task& task, const PlannerSettings& settings);
+
   /// Call it once a cycle, in order of time.
   Reference update(const Observation& observation);
 

@@ -19,6 +19,8 @@ class StoredPredictor final : public Predictor {
     return {};
   }
 
+  bool take_task(const Task& /*task*/) override { return true; }
+
  private:
   RunLog& log_;
   int cycle_;
@@ -31,12 +33,16 @@ Replay replay_cycle(RunLog& log, int cycle, std::span<const std::string> overrid
   Scenario& scenario = replay.scenario;
   if (log.cycles.at(cycle).is_scripted)
     throw InputError("the storyboard drove the ego at that time, so there is no plan to explain");
-  // The planner was made anew for the last mission.
+  // The planner was made when the storyboard last handed the ego over.
   int first = cycle;
-  while (first > 0 && !log.cycles[first].mission) --first;
-  if (const std::shared_ptr<const Mission>& mission = log.cycles[first].mission)
-    scenario = with_mission(scenario, *mission);
-  apply_settings(scenario, overrides);
+  while (first > 0 && !log.cycles[first - 1].is_scripted) --first;
+  const auto scenario_at = [&](int start) {
+    const std::shared_ptr<const Mission>& mission = log.cycles[start].mission;
+    Scenario tasked = mission ? with_mission(log.scenario, *mission) : log.scenario;
+    apply_settings(tasked, overrides);
+    return tasked;
+  };
+  scenario = scenario_at(first);
   const bool has_predictor =
       log.occupancy_actors.empty() && (scenario.prediction.kind != process_kind || !programs.predictor.empty());
   if (!has_predictor && !log.has_maps) {
@@ -53,15 +59,21 @@ Replay replay_cycle(RunLog& log, int cycle, std::span<const std::string> overrid
     scenario.prediction.kind = PredictionSettings().kind;
   }
   give_programs(scenario, programs);
-  const PredictionSetup setup = planning_setup(scenario);
-  PlanningPipeline pipeline = make_ego_pipeline(
-      scenario, setup,
-      has_predictor ? make_scenario_predictor(scenario, setup) : std::make_unique<StoredPredictor>(log, first));
+  const auto predictor = [&]() -> std::unique_ptr<Predictor> {
+    if (has_predictor) return make_scenario_predictor(scenario, planning_setup(scenario));
+    return std::make_unique<StoredPredictor>(log, first);
+  };
+  const auto planner = [&] { return make_ego_planner(scenario); };
+  PlanningPipeline pipeline(planning_setup(scenario), scenario.planner, predictor(), planner());
   for (int k = 0; k < first; ++k) {
     if (const std::optional<double>& spent = log.cycles[k].decision.budget_spent) pipeline.carry_over(*spent);
   }
   for (int k = first; k <= cycle; ++k) {
     const LoggedCycle& logged = log.cycles.at(k);
+    if (k > first && logged.mission) {
+      scenario.task = scenario_at(k).task;
+      pipeline.take_task(planning_setup(scenario), predictor, planner);
+    }
     replay.record.index = k;
     replay.record.observation = logged.observation;
     pipeline.decide(replay.record);

@@ -22,20 +22,20 @@ void EgoDriver::follow(const World& world) {
   if (world.outcome() && world.time() > 0) return;
   if (world.is_ego_scripted()) pipeline_.reset();
   if (world.is_ego_scripted() || (pipeline_ && world.mission() == mission_)) return;
-  Actuator pending = actuator();
-  pipeline_.reset();
   mission_ = new_mission_ = world.mission();
   if (mission_) tasked_ = std::make_shared<const Scenario>(with_mission(*scenario_, *mission_));
   PredictionSetup setup = planning_setup(*tasked_);
   setup.keep_pmfs = options_.keep_pmfs;
-  std::unique_ptr<Predictor> predictor = make_scenario_predictor(*tasked_, setup);
-  if (options_.has_planner) {
-    pipeline_.emplace(make_ego_pipeline(*tasked_, setup, std::move(predictor)));
-  } else {
-    pipeline_.emplace(setup, tasked_->planner, std::move(predictor), nullptr);
+  const auto predictor = [&] { return make_scenario_predictor(*tasked_, setup); };
+  const auto planner = [&] { return options_.has_planner ? make_ego_planner(*tasked_) : nullptr; };
+  if (pipeline_) {
+    pipeline_->take_task(setup, predictor, planner);
+    return;
   }
+  std::unique_ptr<Predictor> first = predictor();
+  pipeline_.emplace(setup, tasked_->planner, std::move(first), planner());
   pipeline_->carry_over(budget_spent_);
-  pipeline_->actuator() = std::move(pending);
+  pipeline_->actuator() = idle_;
 }
 
 void EgoDriver::predict(CycleRecord& record, bool needs_maps) {

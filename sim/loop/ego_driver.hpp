@@ -9,7 +9,8 @@
 
 namespace riskway {
 
-/// The ego's pipeline. It is made anew for each mission of a storyboard, and there is none while that drives the ego.
+/// The ego's pipeline. It takes each mission of a storyboard as a new task, and there is none while that drives the
+/// ego.
 class EgoDriver {
  public:
   EgoDriver(std::shared_ptr<const Scenario> scenario, const SimulationOptions& options);

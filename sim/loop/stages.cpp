@@ -61,11 +61,9 @@ std::unique_ptr<Predictor> make_scenario_predictor(const Scenario& scenario, con
                               occupancy_sources(scenario.actors), setup);
 }
 
-PlanningPipeline make_ego_pipeline(const Scenario& scenario, const PredictionSetup& setup,
-                                   std::unique_ptr<Predictor> predictor) {
-  return {setup, scenario.planner, std::move(predictor),
-          registries_for(scenario).planners.make(scenario.planner.kind, scenario.task,
-                                                 seeded(scenario.planner, scenario.seed, ego_id))};
+std::unique_ptr<Planner> make_ego_planner(const Scenario& scenario) {
+  return registries_for(scenario).planners.make(scenario.planner.kind, scenario.task,
+                                                seeded(scenario.planner, scenario.seed, ego_id));
 }
 
 }  // namespace riskway

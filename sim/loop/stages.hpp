@@ -23,8 +23,7 @@ PredictionSetup planning_setup(const Scenario& scenario);
 /// The predictor that the scenario names, with its occupancy files. Throws InputError.
 std::unique_ptr<Predictor> make_scenario_predictor(const Scenario& scenario, const PredictionSetup& setup);
 
-/// The ego's, with the planner that the scenario names. Throws InputError.
-PlanningPipeline make_ego_pipeline(const Scenario& scenario, const PredictionSetup& setup,
-                                   std::unique_ptr<Predictor> predictor);
+/// The planner that the scenario names. Throws InputError.
+std::unique_ptr<Planner> make_ego_planner(const Scenario& scenario);
 
 }  // namespace riskway

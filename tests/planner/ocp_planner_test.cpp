@@ -36,6 +36,24 @@ TEST(PlanCheck, SeesAContactBetweenNodes) {
   EXPECT_EQ(objection_to(plan_with({}), 4, dart), "touches 'dart' within 1.2 s");
 }
 
+TEST(NewTask, EachBuiltInPlannerTurnsToTheNewGoalWithoutBeingMadeAnew) {
+  for (const char* kind : {"ocp", "keep_out", "chance", "sampling", "paper"}) {
+    Task task = test::robot_task({20, 0});
+    const std::unique_ptr<Planner> planner = planners().make(kind, task, {});
+    VehicleState ego{{}, 1};
+    int cycle = 0;
+    for (; cycle < 300 && !task.goal.is_reached(ego, 0); ++cycle) {
+      if (cycle == 10) {
+        task.goal.position = {6, 5};
+        ASSERT_TRUE(planner->take_task(task)) << kind;
+      }
+      const Observation seen{0.1 * cycle, ego, {}};
+      ego = advance(task.vehicle, ego, planner->plan({seen, {}}).plan.controls.front(), 0.1);
+    }
+    EXPECT_LT(cycle, 100) << kind;
+  }
+}
+
 class EachSolver : public testing::TestWithParam<std::string_view> {
  protected:
   Decision decide(const std::vector<Prediction>& predictions) {

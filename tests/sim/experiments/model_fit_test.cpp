@@ -100,7 +100,7 @@ TEST(ActorsPast, ACarOnACircleWithoutLanesMayKeepTurning) {
   EXPECT_EQ(trend_on(0.001).weight, 0);
   const Scenario mapped =
       test::scenario_from(test::open_plane() + "[[lane]]\nid = 'a'\ncenterline = [[0, 0], [300, 0]]\n");
-  EXPECT_EQ(trend_on(0.04, mapped.lanes).weight, 0);
+  EXPECT_EQ(trend_on(0.04, mapped.task.map->lanes).weight, 0);
 }
 
 TEST(ActorsPast, OnlyThoseWhoMoveAlongPullTheVelocity) {
