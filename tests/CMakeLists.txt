@@ -81,6 +81,7 @@ add_test(NAME commonroad_score COMMAND ${scripts}/commonroad_score.sh $<TARGET_F
 add_test(NAME openscenario_score COMMAND ${scripts}/openscenario_score.sh $<TARGET_FILE:riskway>)
 add_test(NAME courses_score COMMAND ${scripts}/courses_score.sh $<TARGET_FILE:riskway>)
 add_test(NAME check_includes COMMAND ${scripts}/check_includes_test.py)
+add_test(NAME figures COMMAND ${scripts}/figures_test.py ${PROJECT_BINARY_DIR})
 add_test(NAME fetch COMMAND ${scripts}/fetch_test.sh)
 add_test(NAME compatibility COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/compatibility/run.sh ${PROJECT_BINARY_DIR})
 set_tests_properties(slurm commonroad_score openscenario_score courses_score fetch compatibility

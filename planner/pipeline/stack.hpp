@@ -8,6 +8,7 @@
 // stages together, and makes up for a delay.
 
 #include "planner/audit/auditor.hpp"
+#include "planner/map/make_map.hpp"
 #include "planner/pipeline/pipeline.hpp"
 #include "planner/planner.hpp"
 #include "planner/prediction/future_fitter.hpp"

@@ -16,7 +16,7 @@ class Verdicts : public test::Gate {
   static std::string post(const std::string& more = "") {
     return R"toml(format = 1
 duration = 2
-planner.audit.samples = 0
+planner.audit_samples = 0
 ego = { position = [0, 0], speed = "speed", cruise_speed = 10 }
 goal = { position = [12, 0], radius = 1 }
 actor = [{ id = "p", type = "pedestrian", position = [4, "10000 * (u - edge + abs(u - edge))"] }]

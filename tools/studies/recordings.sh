@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Fits the default motion models, and checks them on others: tools/studies/recordings.sh DATA fit|maps|claims
+# Fits the default motion models, and checks them on others: tools/studies/recordings.sh DATA fit|maps|claims [CROSSINGS]
 # docs/recordings.md says what the folder DATA holds. Everything is written to runs/recordings, or to $OUT.
 set -euo pipefail
 data=$(realpath "${1:?give the folder of the data}")
@@ -41,8 +41,9 @@ case ${2:-} in
     calibrate maps cars "$data"/commonroad/drive/*.xml --half even --every 2
     ;;
   claims)
-    "$riskway" episodes "$out"/scenes/zara.toml --crossings 600 --out "$out/crossings"
-    "$riskway" episodes "$out"/scenes/roundabout_*.toml --crossings 50 --out "$out/crossings"
+    "$riskway" episodes "$out"/scenes/zara.toml --crossings $((12 * ${3:-50})) --out "$out/crossings"
+    calibrate claims zara "$out/crossings"/zara*.toml --every 0.1
+    "$riskway" episodes "$out"/scenes/roundabout_*.toml --crossings "${3:-50}" --out "$out/crossings"
     calibrate claims crossings "$out/crossings" --every 0.1
     ;;
   *) echo "error: say fit, maps or claims" >&2 && exit 2 ;;

@@ -1,0 +1,260 @@
+#!/usr/bin/env python3
+"""Measures the manual's figures again, and writes each to its place. Keep the machine idle for the timings.
+
+docs/recordings.md says what the folder DATA holds. The study `python` needs riskway and Gymnasium in this Python.
+"""
+
+from __future__ import annotations
+
+import argparse
+import csv
+import json
+import os
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from manual import Figures, Table, renewed
+
+ROOT = Path(__file__).resolve().parents[2]
+STUDIES = ROOT / "tools" / "studies"
+
+
+@dataclass
+class Setup:
+    data: Path
+    build: Path
+    work: Path
+    is_sample: bool
+
+    def size(self, full: int, sample: int) -> int:
+        return sample if self.is_sample else full
+
+    def run(self, *command: object) -> str:
+        """What it prints. The status 1 only says that a scenario has failed."""
+        names = {"RISKWAY": self.build / "riskway", "OUT": self.work, "RISKWAY_OPENSCENARIO": self.data / "openscenario"}
+        done = subprocess.run([str(word) for word in command], cwd=ROOT, capture_output=True, text=True, check=False,
+                              env={**os.environ, **{name: str(path) for name, path in names.items()}})
+        if done.returncode not in (0, 1) or (done.returncode == 1 and not done.stdout):
+            sys.exit(f"error: {command[0]} failed: {done.stderr}{done.stdout}")
+        return done.stdout
+
+    def riskway(self, *words: object) -> str:
+        return self.run(self.build / "riskway", *words)
+
+    def summaries(self, files: list[Path], *options: str) -> list[dict[str, Any]]:
+        self.riskway("test", *files[:self.size(len(files), 2)], "--out", self.work, *options)
+        return [json.loads(file.read_text("utf-8")) for file in self.work.glob("*/summary.json")]
+
+    def benchmark(self, name: str) -> dict[str, Any]:
+        """Each gets a process of its own, so that the peak memory is its own."""
+        printed = self.run(self.build / "riskway_bench", f"--benchmark_filter=^{name}(/|$)", "--benchmark_format=json")
+        result: dict[str, Any] = json.loads(printed)["benchmarks"][0]
+        return result
+
+    def crossings(self, count: int) -> Path:
+        recordings = [self.data / "pedestrians" / name for name in ("crowds_zara01.txt", "students001.txt")]
+        self.riskway("episodes", *recordings, "--crossings", count, "--out", self.work / "crowds")
+        return self.work / "crowds"
+
+    def calibration(self, name: str) -> Any:
+        return json.loads((self.work / name / "calibration.json").read_text("utf-8"))
+
+
+def rounded(value: float, digits: int = 2) -> str:
+    """To so many significant digits, without an exponent."""
+    return f"{float(f'{value:.{digits}g}'):,.{max(0, digits - 1 - int(f'{value:.{digits - 1}e}'.partition('e')[2]))}f}"
+
+
+def cells_of(printed: str) -> Table:
+    """The body of the Markdown table in a study's output."""
+    rows = [line for line in printed.splitlines() if line.startswith("|")][2:]
+    return [[cell.strip() for cell in row[1:-1].split("|")] for row in rows]
+
+
+def with_interval(estimate: dict[str, Any], form: Callable[[float], str], unit: str = "") -> str:
+    low, high = estimate["interval"]
+    return f"{form(estimate['value'])}{unit} ({form(low)} to {form(high)})"
+
+
+def collisions_and_time(campaign: Path, **wanted: str) -> str:
+    with (campaign / "results.csv").open(encoding="utf-8", newline="") as table:
+        rows = [row for row in csv.DictReader(table) if all(row[key] == value for key, value in wanted.items())]
+    trips = [float(row["time"]) for row in rows if row["outcome"] == "goal"]
+    share = 100 * sum(row["outcome"] == "collision" for row in rows) / len(rows)
+    return f"{share:.1f} %" + (f", {statistics.mean(trips):.2f} s" if trips else "")
+
+
+def cycle(setup: Setup) -> Figures:
+    names = ("cycle/1", "cycle/10", "cycle_on_budget/10", "cycle/100", "cycle/1000")
+    results = [setup.benchmark(name) for name in names]
+    one, ten, _, hundred, _ = results
+    return {
+        "cycle": [[f"{rounded(result['median_ms'])} ms", f"{rounded(result['p99_ms'])} ms", f"{result['peak_mb']:.0f} MB"]
+                  for result in results],
+        "cycle_10": f"{rounded(ten['median_ms'])} ms",
+        "audit_cost": f"{100 * one['audit_adds']:.0f} % to a cycle with one actor, and "
+                      f"{100 * hundred['audit_adds']:.0f} % with 100",
+        "two_threads": rounded(hundred["real_time"] / setup.benchmark("cycle_on_two_threads/100")["real_time"]),
+    }
+
+
+def stages(setup: Setup) -> Figures:
+    def took(name: str) -> str:
+        result = setup.benchmark(name)
+        return f"{rounded(result['real_time'])} {result['time_unit']}"
+
+    plain = ("propagation", "binning", "fit_actor", "convolution", "risk_lookup", "solve/riccati", "solve/ipopt",
+             "route/steered", "route/differential")
+    played = setup.benchmark("scripted_run")
+    times = [*map(took, plain), ", ".join(f"{took(f'world_step/{count}')} for {count:,}" for count in (100, 300, 1000)),
+             f"at most {rounded(setup.benchmark('opendrive_load')['slowest_s'])} s",
+             f"at least {rounded(played['least_x_real_time'])} times real time, and "
+             f"{rounded(played['median_x_real_time'])} times in the median"]
+    return {"stages": [[time] for time in times]}
+
+
+def python(setup: Setup) -> Figures:
+    return {"python": cells_of(setup.run(sys.executable, STUDIES / "python_speed.py", setup.build / "riskway_bench"))}
+
+
+def agreement(setup: Setup) -> Figures:
+    files = [*sorted(ROOT.glob("scenarios/[c-d]*.toml")), *sorted(setup.crossings(30).glob("*-[1-3].toml"))]
+    printed = setup.run(setup.build / "riskway_agreement", *files[:setup.size(len(files), 1)])
+    counts = re.findall(r"(\d+) solved by IPOPT.*?above in (\d+).*?fails in (\d+)\. It alone solves (\d+)", printed)
+    return {"agreement": [[f"{int(solved):,}", f"{100 * int(agreed) / int(solved):.2f} %", failed, alone]
+                          for solved, agreed, failed, alone in counts[:2]]}
+
+
+def commonroad(setup: Setup) -> Figures:
+    runs = setup.summaries(sorted(setup.data.glob("commonroad/drive/*.xml")), "--vector-target", "avx2")
+
+    def total(*keys: str) -> Any:
+        return sum(run[key] for run in runs for key in keys)
+
+    def seconds(key: str) -> str:
+        return f"{total(key):.1f} s in {sum(run[key] > 0 for run in runs)} runs"
+
+    measures = [f"{total('score') / len(runs):.2f}", str(total("comfortable")),
+                str(total("red_lights_run", "stops_missed", "yields_missed")), seconds("speeding_time"),
+                seconds("wrong_way_time"), f"{total('failed_solves')} of {total('solves'):,}"]
+    return {"commonroad_valid": f"{total('passed')} of {len(runs)}", "commonroad": [[cell] for cell in measures]}
+
+
+def alks(setup: Setup) -> Figures:
+    runs = setup.summaries(sorted(setup.data.glob("openscenario/alks/logical_scenarios/concrete_scenarios/*.xosc")))
+    return {"alks": f"{sum(run['passed'] for run in runs)} of {len(runs)}"}
+
+
+def ncap(setup: Setup) -> Figures:
+    table = cells_of(setup.run(STUDIES / "ncap.py", setup.data / "openscenario/ncap/OpenSCENARIO/NCAP", "--program",
+                               setup.build / "riskway", "--out", setup.work, *["--", "--runs", 1] * setup.is_sample))
+    cases, contacts = (sum(int(row[column]) for row in table) for column in (1, 3))
+    return {"ncap": table, "ncap_contacts": f"{contacts} of {cases:,}"}
+
+
+def crowds(setup: Setup) -> Figures:
+    tuned = "planner.anticipation=1,planner.margin=0,planner.margin_time=0"
+    settings = ["default", tuned, f"{tuned},planner.weights.risk=60,planner.risk_half_life=1.2",
+                *(f"planner.kind=keep_out,planner.rival_margin={margin}" for margin in (0.25, 0.15, 0.05))]
+    printed = setup.run(STUDIES / "crowds.py", setup.crossings(setup.size(150, 1)), *settings, "--program",
+                        setup.build / "riskway")
+    return {"crowds": [[goal, collisions, mean, median] for _, goal, collisions, _, mean, median in cells_of(printed)]}
+
+
+def baselines(setup: Setup) -> Figures:
+    setup.run(STUDIES / "baselines.sh", setup.size(500, 1))
+    settings = (("ocp", "weights.risk", "3 30 300"), ("sampling", "weights.risk", "3 30 300"),
+                ("chance", "chance_limit", "0.3 0.03 0.003"), ("keep_out", "rival_margin", "0 0.4 1"))
+    return {"baselines": [[collisions_and_time(setup.work / name, **{"planner": kind, f"vary.planner.{key}": value})
+                           for name in ("random_passers", "forked_turn", "sluggish_crossing")]
+                          for kind, key, values in settings for value in values.split()]}
+
+
+def budgets(setup: Setup) -> Figures:
+    values = ("0.01", "0.05", "0.2")
+    table = []
+    for name in ("random_passers", "random_crossing", "sluggish_crossing"):
+        setup.riskway("sweep", f"scenarios/{name}.toml", "--runs", setup.size(1000, 1), "--keep", "none", "--vary",
+                      f"planner.run_budget={','.join(values)}", "--out", setup.work / name)
+        table.append([collisions_and_time(setup.work / name, **{"vary.planner.run_budget": value}) for value in values])
+    return {"budgets": table}
+
+
+def junctions(setup: Setup) -> Figures:
+    def study(who: str, name: str, measure: str) -> tuple[str, list[float]]:
+        printed = setup.run(setup.build / "riskway_junction_study", who, f"scenarios/{name}.toml", 1, setup.size(100, 1))
+        spread = re.findall(rf"^{re.escape(measure)} +least +(\S+) +median +(\S+) +most +(\S+)", printed, re.M)[0]
+        return re.findall(r"(\d+ of \d+) runs have no problem", printed)[0], [float(value) for value in spread]
+
+    table = []
+    for name in ("busy_signals", "busy_main_street", "busy_side_street"):
+        clean, (fewest, _, most) = study("traffic", name, "vehicles")
+        arrived, (_, time, _) = study("ego", name, "the ego's time (s)")
+        table.append([f"{fewest:.0f} to {most:.0f}", clean, arrived, f"{time:.0f} s"])
+    return {"junctions": table}
+
+
+def rare_events(setup: Setup) -> Figures:
+    rows = cells_of(setup.run(setup.build / "riskway_rare_event_study", 4000, setup.size(100, 1)))
+    problems = len(rows) // 4  # each at four probabilities, of which the second is 1e-4
+    return {"rare_events": [[held.split()[0] + (f" ({bounds})" if bounds != "0" else "")
+                             for _, _, held, bounds, _, _ in rows[k::problems]] + rows[problems + k][4:]
+                            for k in range(problems)]}
+
+
+def regions(setup: Setup) -> Figures:
+    setup.run(STUDIES / "recordings.sh", setup.data, "maps")
+    table = []
+    for name, kind in (("pedestrians", "pedestrian"), ("cyclists", "bicycle"), ("cars", "car")):
+        coverage = setup.calibration(f"maps-{name}")["coverage"]
+        measured = next(row["regions"] for row in coverage if row["type"] == kind and "regions" in row)
+        for region in (measured["0.9"], measured["0.99"]):
+            areas = (region["area"], region["gaussian"]["area"], region["gaussian"]["area_to_hold_as_many"])
+            table.append([with_interval(region["holds"], lambda share: f"{100 * share:.1f}", " %"),
+                          *(f"{rounded(area, 2 if area < 100 else 3)} m²" for area in areas)])
+    return {"regions": table}
+
+
+def claims(setup: Setup) -> Figures:
+    setup.run(STUDIES / "recordings.sh", setup.data, "claims", setup.size(50, 1))
+    both, zara = (setup.calibration(name) for name in ("claims-crossings", "claims-zara"))
+    table = [[f"{band['plans']:,}", rounded(band["claimed"], 3), f"{band['found']:,}",
+              *(with_interval(one["ratio"], "{:.2f}".format) if one["claimed"] else "" for one in (band, alone))]
+             for band, alone in zip([*both["bands"], both["all"]], [*zara["bands"], zara["all"]])]
+    if not setup.is_sample:
+        (ROOT / "docs" / "recorded-claims.svg").write_bytes((setup.work / "claims-crossings/reliability.svg").read_bytes())
+    return {"claims": table, "claims_ratio": f"{both['all']['ratio']['value']:.2f}"}
+
+
+def main() -> None:
+    studies = {study.__name__: study for study in (cycle, stages, python, agreement, commonroad, alks, ncap, crowds,
+                                                   baselines, budgets, junctions, rare_events, regions, claims)}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("data", type=Path, metavar="DATA")
+    parser.add_argument("studies", nargs="*", metavar="STUDY", help=f"of {', '.join(studies)}; by default all")
+    parser.add_argument("--build", type=Path, default=ROOT / "build", help="in which everything is built")
+    parser.add_argument("--sample", action="store_true", help="take only a few cases, and write nothing")
+    arguments = parser.parse_intermixed_args()
+    if unknown := set(arguments.studies) - set(studies):
+        parser.error(f"there is no study {', '.join(sorted(unknown))}")
+    if not arguments.data.is_dir():
+        parser.error(f"{arguments.data} is not a folder")
+    for name in arguments.studies or studies:
+        with tempfile.TemporaryDirectory() as work:
+            setup = Setup(arguments.data.resolve(), arguments.build.resolve(), Path(work), arguments.sample)
+            figures = studies[name](setup)
+        print(name, json.dumps(figures, ensure_ascii=False), flush=True)
+        for path, text in renewed(ROOT, figures).items():
+            if not arguments.sample:
+                path.write_text(text, "utf-8")
+
+
+if __name__ == "__main__":
+    main()
