@@ -174,23 +174,29 @@ class ContactCounter {
       if (near_legs_.empty()) continue;
       list_models();
       const double weight = has_maps ? prediction.manoeuvres[k].map.weight : models_[k].weight;
-      const int count = particle_block * static_cast<int>(std::ceil(weight * plan.samples / particle_block));
-      const auto mass_of = [each = weight / count](int contacts, const float* /*touched*/) { return contacts * each; };
-      for (int done = 0; done < count; done += largest_batch) {
-        const int batch = std::min(largest_batch, count - done);
-        if (actor != nullptr) {
-          model_futures_.start(models_.at(k), *actor, setup, batch, stream);
-          count_batch(plan, model_futures_, batch, prediction.shape, mass_of, total);
-        } else {
-          map_futures_.start(prediction.manoeuvres[k].map, batch, stream);
-          count_batch(plan, map_futures_, batch, prediction.shape, mass_of, total);
-        }
-      }
+      count_sampled(plan, prediction, actor, k, weight, stream, total);
     }
     return total;
   }
 
  private:
+  /// Draws the futures of the manoeuvre `k`, from the actor's model or else from its map.
+  void count_sampled(const AuditedPlan& plan, const Prediction& prediction, const ObservedActor* actor, std::size_t k,
+                     double weight, ShortStream& stream, ActorCount& total) {
+    const int count = particle_block * static_cast<int>(std::ceil(weight * plan.samples / particle_block));
+    const auto mass_of = [each = weight / count](int contacts, const float* /*touched*/) { return contacts * each; };
+    for (int done = 0; done < count; done += largest_batch) {
+      const int batch = std::min(largest_batch, count - done);
+      if (actor != nullptr) {
+        model_futures_.start(models_.at(k), *actor, plan.setup, batch, stream);
+        count_batch(plan, model_futures_, batch, prediction.shape, mass_of, total);
+      } else {
+        map_futures_.start(prediction.manoeuvres[k].map, batch, stream);
+        count_batch(plan, map_futures_, batch, prediction.shape, mass_of, total);
+      }
+    }
+  }
+
   template <class IsNear>
   void find_near_legs(const AuditedPlan& plan, const IsNear& is_near) {
     near_legs_.clear();

@@ -63,11 +63,8 @@ void add_conflicts(Map& map) {
   for (std::size_t k = 0; k < found.size(); k += 2) {
     const Conflict& first = found[k];
     const Conflict& second = found[k + 1];
-    if (!first.is_merge && map.lanes[first.lane].level != map.lanes[second.lane].level) {
-      map.overpasses.insert(std::minmax(first.lane, second.lane));
-    } else {
+    if (first.is_merge || map.lanes[first.lane].level == map.lanes[second.lane].level)
       map.conflicts.insert(map.conflicts.end(), {first, second});
-    }
   }
 }
 
@@ -98,6 +95,7 @@ void work_out_rules(Map& map) {
 std::shared_ptr<const Map> make_map(MapParts parts) {
   Map map{std::move(parts)};
   map.marks.resize(map.lanes.size());
+  map.overpasses = find_overpasses(map);
   if (map.has_rules) work_out_rules(map);
   return std::make_shared<const Map>(std::move(map));
 }

@@ -29,9 +29,10 @@ bool Map::is_wrong_way(const Eigen::Vector2d& point, double heading) const {
 }
 
 bool Map::are_on_different_levels(const Pose& first, const Pose& second) const {
+  constexpr double reach = 5;  // m from a centreline, which takes in a shoulder
   if (overpasses.empty()) return false;
-  const std::optional<LaneSpot> one = best_fit(under(first.position), first.heading);
-  const std::optional<LaneSpot> other = best_fit(under(second.position), second.heading);
+  const std::optional<LaneSpot> one = best_fit(near(first.position, reach), first.heading);
+  const std::optional<LaneSpot> other = best_fit(near(second.position, reach), second.heading);
   return one && other && overpasses.contains(std::minmax(one->lane, other->lane));
 }
 

@@ -98,8 +98,10 @@ struct MapParts {
 struct Map : MapParts {
   LaneIndex index{lanes};
   std::vector<Conflict> conflicts{};
-  std::vector<RuleMarks> marks{};              ///< for each lane
-  std::set<std::pair<int, int>> overpasses{};  ///< the lanes that cross on different levels, the lower index first
+  std::vector<RuleMarks> marks{};  ///< for each lane
+  /// The pairs of lanes whose traffic a bridge keeps apart, the lower index first: those that cross, and those before
+  /// and after them.
+  std::set<std::pair<int, int>> overpasses{};
 
   [[nodiscard]] Pose pose_of(const StopLine& line) const { return lanes[line.lane].centerline.pose_at(line.station); }
 
@@ -113,7 +115,7 @@ struct Map : MapParts {
   [[nodiscard]] std::optional<LaneSpot> along(const Pose& pose, double radius) const;
   /// Whether a vehicle that moves along `heading` at `point` is in an oncoming lane, and in none of its own direction.
   [[nodiscard]] bool is_wrong_way(const Eigen::Vector2d& point, double heading) const;
-  /// Whether two road users are in lanes of which one passes over the other, so that they cannot meet.
+  /// Whether the lanes that fit two road users best are such a pair.
   [[nodiscard]] bool are_on_different_levels(const Pose& first, const Pose& second) const;
 };
 

@@ -19,7 +19,7 @@ Eigen::Vector2d feasible_acceleration(const Vehicle& vehicle, const VehicleState
   const double turn = duration * (state.steering / 2 + duration * control.steering_rate / 6);
   const Eigen::Vector2d velocity = Pose{{0, 0}, turn}.to_local({state.speed, state.side_speed});
   const double limit = std::min(vehicle.max_acceleration, vehicle.max_braking);
-  const Eigen::Vector2d wanted = shortened({control.acceleration, control.side_acceleration}, limit);
+  Eigen::Vector2d wanted = shortened({control.acceleration, control.side_acceleration}, limit);
   const Eigen::Vector2d end = velocity + duration * wanted;
   if (end.norm() <= vehicle.max_speed) return wanted;
   return shortened((shortened(end, vehicle.max_speed) - velocity) / duration, limit);

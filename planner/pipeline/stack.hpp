@@ -13,4 +13,5 @@
 #include "planner/planner.hpp"
 #include "planner/prediction/future_fitter.hpp"
 #include "planner/prediction/particle_predictor.hpp"
+#include "planner/route/lane_search.hpp"
 #include "planner/tracking/tracker.hpp"

@@ -113,7 +113,7 @@ Corridor lane_corridor(const Route& route, const DrivingStyle& style, double top
   slow_down_ahead(style.bend_braking, path.step, points);
 
   const Corridor line(points, path.step);
-  if (route.area()) {
+  if (route.area() != nullptr) {
     measure_area(route, line, path, points);
   } else {
     measure_band(route, line, path.step, points);

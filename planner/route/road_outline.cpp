@@ -60,12 +60,13 @@ void append_stretches(const Edge& side, double step, const Test& holds, std::vec
 
 Outline road_outline(const Route& route, const Eigen::Vector2d& centre, double radius) {
   const double width = route.left + route.right;
-  const double probe = route.area() ? 1.5 * route.area()->tolerance() : 0.01 * width;
+  const double probe = route.area() != nullptr ? 1.5 * route.area()->tolerance() : 0.01 * width;
   const double farthest_end =
       std::max((route.centerline.front() - centre).norm(), (route.centerline.back() - centre).norm());
   const BoxIndex segments = index_segments(route);
   std::vector<Edge> edges;
-  for (const Edge& side : route.area() ? sides_of_area(*route.area()) : sides_of_band(route, farthest_end + radius)) {
+  for (const Edge& side :
+       route.area() != nullptr ? sides_of_area(*route.area()) : sides_of_band(route, farthest_end + radius)) {
     if (side.from == side.to || (nearest_on(side.from, side.to, centre) - centre).norm() > radius) continue;
     const Eigen::Vector2d across = probe * turned_left(side.to - side.from).normalized();
     const auto is_on_edge = [&](const Eigen::Vector2d& point) {

@@ -38,7 +38,7 @@ bool leaves(const Route& route, const Passage& ego) {
   const double travel = (ego.to.position - ego.from.position).norm() + ego.swing();
   const RoadPatch patch(route, ego.from.position, travel + ego.shape.reach());
   // A map's edge has corners and islands, where a band's is smooth.
-  const int poses = 1 + static_cast<int>((route.area() ? 8 : 2) * travel / ego.shape.length());
+  const int poses = 1 + static_cast<int>((route.map ? 8 : 2) * travel / ego.shape.length());
   for (int k = 1; k <= poses; ++k) {
     if (!patch.contains(ego.at(static_cast<double>(k) / poses))) return true;
   }
@@ -98,7 +98,7 @@ std::optional<Objection> check_plan(const Plan& plan, const DrivingScene& scene,
   // The run ends where this plan reaches the goal, and a map of lanes may end right after that.
   const Reference& reference = scene.reference;
   const Task& task = scene.task;
-  if (reference.schedule || (task.route && task.route->area() && reference.target && reference.target->is_last)) {
+  if (reference.schedule || (task.route && task.route->map && reference.target && reference.target->is_last)) {
     const double now = reference.schedule ? reference.schedule->time : 0;
     duration = time_to_goal(plan, task, now, duration, static_cast<int>(task.goal.via.size()));
   }

@@ -18,8 +18,9 @@ std::vector<ActorRisk> risks_of(const Replay& replay, const Plan& plan) {
 }
 
 std::string chance_text(const Audit& audit) {
-  std::string text = fmt::format("{:.3g} % ({:.3g} to {:.3g}) on {} futures", 100 * audit.probability,
-                                 100 * audit.lower, 100 * audit.upper, audit.samples);
+  std::string text = fmt::format("{:.3g} %", 100 * audit.probability);
+  if (audit.lower < audit.upper)
+    text += fmt::format(" ({:.3g} to {:.3g}) on {} futures", 100 * audit.lower, 100 * audit.upper, audit.samples);
   for (const auto& [id, probability] : audit.actors) text += fmt::format(", '{}' {:.3g} %", id, 100 * probability);
   if (audit.hidden > 0) text += fmt::format("; with someone hidden {:.3g} %", 100 * audit.hidden);
   return text;

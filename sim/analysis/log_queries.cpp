@@ -28,7 +28,8 @@ double least_clearance(const Task& task, const Observation& state) {
   const Footprint ego{state.ego.pose, task.vehicle.footprint()};
   double least = std::numeric_limits<double>::infinity();
   for (const ObservedActor& actor : state.actors) {
-    least = std::min(least, clearance(ego, actor.footprint));
+    if (!task.map->are_on_different_levels(ego.pose, actor.footprint.pose))
+      least = std::min(least, clearance(ego, actor.footprint));
   }
   // The search widens, as a map has many edges.
   for (double range = 1; !task.fixed.empty() && range < 100 * max_coordinate; range *= 4) {

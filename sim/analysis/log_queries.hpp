@@ -9,7 +9,7 @@ namespace riskway {
 
 /// Whether the ego's road is a band round the first lane. On a map of lanes, it is only the ego's route.
 inline bool has_road_band(const Scenario& scenario) {
-  return scenario.task.route && !scenario.task.route->area() && !scenario.task.map->lanes.empty() &&
+  return scenario.task.route && !scenario.task.route->map && !scenario.task.map->lanes.empty() &&
          scenario.task.map->lanes.front().id == road_lane_id;
 }
 

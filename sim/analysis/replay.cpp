@@ -92,6 +92,9 @@ Replay replay_cycle(RunLog& log, int cycle, std::span<const std::string> overrid
               advance(scenario.task.vehicle, states[1], logged.mean_control(k * step, (k + 1) * step), step)};
     replay.deviation = std::max(replay.deviation, (states[0].pose.position - states[1].pose.position).norm());
   }
+  // The log has the maps of a program's samples, but not those samples, and only they give its audit.
+  if (!has_predictor && log.scenario.prediction.kind == process_kind)
+    replay.record.audit = overrides.empty() && replay.deviation < 1e-3 ? log.cycles[cycle].audit : std::nullopt;
   return replay;
 }
 

@@ -47,7 +47,7 @@ void check_prediction(const NamedTable& root, const std::string& table, const Pr
 /// The ego's centre stays half its width from the edges, and has to come within the radius. On a map of lanes, the
 /// route search tells instead.
 bool is_off_road(const Task& task, const Eigen::Vector2d& target) {
-  if (!task.route || task.route->area()) return false;
+  if (!task.route || task.route->map) return false;
   const double more = task.goal.radius - std::min(task.vehicle.width, task.vehicle.length) / 2;
   const Route reach{task.route->centerline, task.route->left + more, task.route->right + more};
   return !RoadPatch(reach, target, 0).contains(target);
@@ -193,7 +193,11 @@ void add_warnings(const NamedTable& root, Scenario& scenario) {
     scenario.warnings.emplace_back(
         "the goal is off the road, so the ego cannot reach it; see goal.position and goal.radius");
   }
-  if (root.has("traffic")) return;
+  // Keys of the map do not show that the actors' settings are meant.
+  if (const std::optional<NamedTable> traffic = root.subtable("traffic")) {
+    const std::size_t of_map = (traffic->has("side") ? 1 : 0) + (traffic->has("general_priority") ? 1 : 0);
+    if (of_map == 0 || traffic->table.size() > of_map) return;
+  }
   for (const Actor& actor : scenario.actors) {
     const BehaviourKind kind = actor.behaviour.kind;
     if (kind != BehaviourKind::random && kind != BehaviourKind::planner) continue;

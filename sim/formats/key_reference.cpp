@@ -98,7 +98,8 @@ std::string traffic_table() {
   return key_table("`[traffic]` (optional)", {settings_of(traffic).front()}) +
          "\n`[traffic.planner]`, `[traffic.prediction]` and `[traffic.prediction.TYPE]` have the keys and defaults of "
          "the ego's\n"
-         "tables of those names, and `[traffic.vehicle]` has the `max_` keys of `[ego.vehicle]`. They apply to\n"
+         "tables of those names, and `[traffic.vehicle]` has `drive` and the `max_` keys of `[ego.vehicle]`. They "
+         "apply to\n"
          "[actors that move at random or by a planner](scenarios.md#the-traffics-own-settings).\n";
 }
 

@@ -5,7 +5,7 @@
 
 namespace riskway {
 
-double Entry::braking_for(double now, double station) const {
+double LaneEntering::braking_for(double now, double station) const {
   const double safety_time = is_merge ? 0.5 : 1;
   const double span = now - time + safety_time;
   const double room = station - front;

@@ -7,7 +7,7 @@
 namespace riskway {
 
 /// The other is taken as it was at the entry, so it does not matter whether it then brakes.
-struct Entry {
+struct LaneEntering {
   static constexpr double duration = 8;  ///< s for which the ego answers for it
 
   double time = 0;

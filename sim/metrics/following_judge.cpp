@@ -62,6 +62,11 @@ double hardest_braking(const std::deque<std::pair<double, double>>& speeds) {
   return hardest;
 }
 
+/// An excuse for a short gap lasts for as long as the ego falls back.
+double prolonged_excuse(double until, double time, double elapsed, bool is_falling_back) {
+  return until >= time && is_falling_back ? std::max(until, time + 2 * elapsed) : until;
+}
+
 }  // namespace
 
 void FollowingJudge::judge_leaders(const JudgedMoment& now, double elapsed, Ride& ride) {
@@ -83,10 +88,10 @@ void FollowingJudge::judge_leaders(const JudgedMoment& now, double elapsed, Ride
     if (gap > 0) criticality.max_drac = std::max(criticality.max_drac, braking_to_stop(speed - place.speed, gap));
     is_too_close |= speed >= judged_standstill && gap < rss_distance(speed, std::max(0.0, place.speed));
 
+    const auto known = leaders_.find(actor.id);
     double& excused_until = leaders[actor.id] = -1;
-    if (const auto known = leaders_.find(actor.id); known != leaders_.end()) {
-      const bool is_falling_back = known->second >= now.time && speed < 0.95 * place.speed;
-      excused_until = std::max(known->second, is_falling_back ? now.time + 2 * elapsed : -1);
+    if (known != leaders_.end()) {
+      excused_until = prolonged_excuse(known->second, now.time, elapsed, speed < 0.95 * place.speed);
     } else if (time_gap < ample_time_gap && (elapsed == 0 || has_cut_in(actor, place, *way, now, elapsed))) {
       excused_until = now.time + grace;
     }
@@ -107,7 +112,7 @@ void FollowingJudge::judge_follower(const JudgedMoment& now, const ObservedActor
   const WayAhead way(*now.task.map, actor, 2 * reach_of(actor, now.ego.footprint.shape.length()));
   const WayAhead::Place place = way.place_of(now.ego);
   const bool was_blocked = std::exchange(follower.is_blocked, way.is_blocked_by(place));
-  if (!follower.is_blocked || (follower.cut_in && now.time >= follower.cut_in->entry.time + Entry::duration))
+  if (!follower.is_blocked || (follower.cut_in && now.time >= follower.cut_in->entry.time + LaneEntering::duration))
     follower.cut_in.reset();
   if (!follower.is_blocked) return;
 

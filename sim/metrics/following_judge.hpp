@@ -19,7 +19,7 @@ class FollowingJudge {
  private:
   /// The ego has got in someone's way, which is kept as it was then.
   struct CutIn {
-    Entry entry;
+    LaneEntering entry;
     WayAhead way;
     const Lane* lane = nullptr;  ///< the one that it has changed into, if it is a lane change
   };

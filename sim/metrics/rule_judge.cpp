@@ -218,8 +218,8 @@ void RuleJudge::judge_entries(const JudgedMoment& now, Conduct& conduct) {
     const auto& [conflict, entries] = open;
     const std::optional<Range> stations = stations_blocked(*map_, conflict, now.ego.footprint);
     if (!stations) return true;
-    for (const Entry& entry : entries) {
-      if (now.time >= entry.time + Entry::duration) continue;
+    for (const LaneEntering& entry : entries) {
+      if (now.time >= entry.time + LaneEntering::duration) continue;
       const double braking = entry.braking_for(now.time, stations->low);
       conduct.impose(braking, entry.other);
       if (braking > bearable_braking)
@@ -241,7 +241,7 @@ void RuleJudge::note_entries(const JudgedMoment& now) {
       continue;
     const std::optional<Range> blocked = stations_blocked(map, theirs, now.ego.footprint);
     if (!blocked) continue;
-    std::vector<Entry>& entries = entries_[theirs];
+    std::vector<LaneEntering>& entries = entries_[theirs];
     const Conflict& conflict = map.conflicts[theirs];
     for (const Approach& other : now.traffic().approaches(theirs)) {
       const double other_front = conflict.stations.low - other.entry;

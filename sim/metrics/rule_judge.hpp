@@ -50,7 +50,7 @@ class RuleJudge {
   std::vector<SignalColour> signals_;
   std::vector<bool> has_stopped_;  // at each line
   std::vector<OpenPassing> passings_;
-  std::map<int, std::vector<Entry>> entries_;            // by the conflict of each lane with priority that it blocks
+  std::map<int, std::vector<LaneEntering>> entries_;     // by the conflict of each lane with priority that it blocks
   std::deque<std::pair<double, double>> wrong_way_run_;  // the times and distances of the last second
   double speed_limit_ = std::numeric_limits<double>::infinity();
 };

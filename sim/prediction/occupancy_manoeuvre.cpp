@@ -7,8 +7,6 @@
 #include <limits>
 #include <stdexcept>
 
-#include "sim/prediction/given_futures.hpp"
-
 namespace riskway {
 namespace {
 

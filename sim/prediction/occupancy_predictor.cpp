@@ -8,7 +8,6 @@
 
 #include "planner/model/deep_pointer.hpp"
 #include "sim/base/input.hpp"
-#include "sim/prediction/given_futures.hpp"
 
 namespace riskway {
 namespace {

@@ -37,6 +37,7 @@ class CheckIncludes(unittest.TestCase):
                      ("sim/world/a.cpp", '"../loop/b.hpp"', "sim/loop/b.hpp"),
                      ("planner/model/a.hpp", '"planner/ocp/b.hpp"'), ("tools/cli/a.cpp", '"bench/b.hpp"'),
                      ("sim/formats/one/a.cpp", '"sim/formats/other/b.hpp"'),
+                     ("sim/metrics/a.cpp", '"planner/reference/b.hpp"'),
                      ("sim/world/a.cpp", '"sim/scenario/scenario.hpp"')):
             with self.subTest(case=case):
                 result = check(*case)

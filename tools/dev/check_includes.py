@@ -18,6 +18,10 @@ INCLUDE = re.compile(r'\s*#\s*include\s*["<]([^">]+)[">]')
 # The folders from the first of these to the second are stages, which get their part of a scenario, never the whole.
 STAGES = ("sim/expression/", "sim/world/")
 WHOLE_SCENARIO = {"sim/scenario/scenario.hpp", "sim/scenario/keys.hpp"}
+# The truth and its judge must not change when the ego is tuned. An actor with a planner gets it from the pipeline.
+TRUTH = ("sim/world/", "sim/metrics/", "sim/storyboard/", "sim/dynamics/")
+EGO_DECISIONS = ("planner/reference/", "planner/ocp/", "planner/search/", "planner/safety/", "planner/mpc/",
+                 "planner/model/driving_style.hpp")
 
 
 def folder_order(root: Path) -> list[str]:
@@ -58,6 +62,8 @@ def faults_of(root: Path, file: str, order: list[str]) -> Iterator[str]:
         target_rank = rank_of(target, order)
         if folder_of(target) != folder_of(file) and (target_rank is None or target_rank >= rank):
             yield f"{file}:{number}: includes {target}, but {folder_of(target)} does not come before {folder_of(file)}"
+        elif file.startswith(TRUTH) and target.startswith(EGO_DECISIONS):
+            yield f"{file}:{number}: includes {target}, but the truth must not use the ego's decisions"
         elif is_stage and target in WHOLE_SCENARIO:
             yield f"{file}:{number}: includes {target}, but a stage takes only the part of a scenario that it needs"
 

@@ -54,6 +54,9 @@ def plan(start: dict[str, Any], cycle: dict[str, Any]) -> dict[str, Any]:
     steering = 0.5 * math.remainder(math.atan2(goal_y - y, goal_x - x) - heading, math.tau)
     controls = [[(after - before) / step, 0] for before, after in zip(speeds, speeds[1:])]
     controls[0][1] = (steering - ego["steering"]) / step
+    if start["vehicle"]["drive"] == "holonomic":  # it could slide, but drives nose first
+        controls = [[ahead, 0, turn] for ahead, turn in controls]
+        controls[0][1] = ego["speed"] * ego["yaw_rate"] - ego["side_speed"] / step
     return {"controls": controls, "info": {"speed_share": share}}
 
 

@@ -11,6 +11,7 @@ import csv
 import json
 import os
 import re
+import shutil
 import statistics
 import subprocess
 import sys
@@ -37,11 +38,13 @@ class Setup:
         return sample if self.is_sample else full
 
     def run(self, *command: object) -> str:
-        """What it prints. The status 1 only says that a scenario has failed."""
-        names = {"RISKWAY": self.build / "riskway", "OUT": self.work, "RISKWAY_OPENSCENARIO": self.data / "openscenario"}
+        """What it prints. Of a program that gives verdicts, the status 1 only says that a run has failed."""
+        names = {"RISKWAY": self.build / "riskway", "OUT": self.work,
+                 "RISKWAY_OPENSCENARIO": self.data / "openscenario"}
         done = subprocess.run([str(word) for word in command], cwd=ROOT, capture_output=True, text=True, check=False,
                               env={**os.environ, **{name: str(path) for name, path in names.items()}})
-        if done.returncode not in (0, 1) or (done.returncode == 1 and not done.stdout):
+        gives_verdicts = Path(str(command[0])).name in ("riskway", "riskway_junction_study")
+        if done.returncode > gives_verdicts or done.returncode < 0:
             sys.exit(f"error: {command[0]} failed: {done.stderr}{done.stdout}")
         return done.stdout
 
@@ -96,8 +99,8 @@ def cycle(setup: Setup) -> Figures:
     results = [setup.benchmark(name) for name in names]
     one, ten, _, hundred, _ = results
     return {
-        "cycle": [[f"{rounded(result['median_ms'])} ms", f"{rounded(result['p99_ms'])} ms", f"{result['peak_mb']:.0f} MB"]
-                  for result in results],
+        "cycle": [[f"{rounded(result['median_ms'])} ms", f"{rounded(result['p99_ms'])} ms",
+                   f"{result['peak_mb']:.0f} MB"] for result in results],
         "cycle_10": f"{rounded(ten['median_ms'])} ms",
         "audit_cost": f"{100 * one['audit_adds']:.0f} % to a cycle with one actor, and "
                       f"{100 * hundred['audit_adds']:.0f} % with 100",
@@ -189,7 +192,8 @@ def budgets(setup: Setup) -> Figures:
 
 def junctions(setup: Setup) -> Figures:
     def study(who: str, name: str, measure: str) -> tuple[str, list[float]]:
-        printed = setup.run(setup.build / "riskway_junction_study", who, f"scenarios/{name}.toml", 1, setup.size(100, 1))
+        seeds = setup.size(100, 1)
+        printed = setup.run(setup.build / "riskway_junction_study", who, f"scenarios/{name}.toml", 1, seeds)
         spread = re.findall(rf"^{re.escape(measure)} +least +(\S+) +median +(\S+) +most +(\S+)", printed, re.M)[0]
         return re.findall(r"(\d+ of \d+) runs have no problem", printed)[0], [float(value) for value in spread]
 
@@ -229,7 +233,7 @@ def claims(setup: Setup) -> Figures:
               *(with_interval(one["ratio"], "{:.2f}".format) if one["claimed"] else "" for one in (band, alone))]
              for band, alone in zip([*both["bands"], both["all"]], [*zara["bands"], zara["all"]])]
     if not setup.is_sample:
-        (ROOT / "docs" / "recorded-claims.svg").write_bytes((setup.work / "claims-crossings/reliability.svg").read_bytes())
+        shutil.copy(setup.work / "claims-crossings" / "reliability.svg", ROOT / "docs" / "recorded-claims.svg")
     return {"claims": table, "claims_ratio": f"{both['all']['ratio']['value']:.2f}"}
 
 

@@ -77,21 +77,22 @@ void keep_common_cases(ScenarioRuns& runs) {
   for (std::size_t k = 1; k < runs.size(); ++k) keep_those_in(runs[k], runs.front());
 }
 
-}  // namespace
+bool each_has_one_scenario(const std::vector<Campaign>& campaigns) {
+  return std::ranges::all_of(campaigns, [](const Campaign& campaign) { return campaign.scenarios.size() == 1; });
+}
 
-std::vector<ScenarioRuns> read_paired_runs(Benchmark& benchmark) {
+/// Single scenarios pair up whatever their names.
+const std::string& key_of(const std::vector<Campaign>& campaigns, const CampaignScenario& scenario) {
+  return (each_has_one_scenario(campaigns) ? campaigns.front().scenarios.front() : scenario).name;
+}
+
+std::map<std::string, SharedScenario> shared_scenarios(Benchmark& benchmark) {
   const std::vector<Campaign>& campaigns = benchmark.campaigns;
-  // Single scenarios pair up whatever their names.
-  const bool are_single =
-      std::ranges::all_of(campaigns, [](const Campaign& campaign) { return campaign.scenarios.size() == 1; });
-  const auto key_of = [&](const CampaignScenario& scenario) {
-    return (are_single ? campaigns.front().scenarios.front() : scenario).name;
-  };
   std::map<std::string, SharedScenario> shared;
   for (const Campaign& campaign : campaigns) {
     const std::set<std::string> fixed = keys_set_in(campaign);
     for (const CampaignScenario& scenario : campaign.scenarios) {
-      SharedScenario& entry = shared[key_of(scenario)];
+      SharedScenario& entry = shared[key_of(campaigns, scenario)];
       if (campaigns.size() > 1) {
         const std::map<std::string, std::string> world = scenario.text.world(campaign.files);
         if (entry.campaigns == 0) entry.world = world;
@@ -101,18 +102,23 @@ std::vector<ScenarioRuns> read_paired_runs(Benchmark& benchmark) {
       entry.runs.resize(benchmark.settings.size());
       for (const Parameter& parameter : scenario.spread)
         entry.parameters[parameter.name] += fixed.contains(parameter.name) ? 0 : 1;
-      if (key_of(scenario) != scenario.name)
-        benchmark.warnings.push_back(fmt::format("the scenarios differ: {} and {}", quoted_input(key_of(scenario)),
-                                                 quoted_input(scenario.name)));
+      if (key_of(campaigns, scenario) != scenario.name)
+        benchmark.warnings.push_back(fmt::format(
+            "the scenarios differ: {} and {}", quoted_input(key_of(campaigns, scenario)), quoted_input(scenario.name)));
     }
   }
+  return shared;
+}
+
+void read_runs_into(const Benchmark& benchmark, std::map<std::string, SharedScenario>& shared) {
+  const std::vector<Campaign>& campaigns = benchmark.campaigns;
   std::map<std::pair<std::size_t, std::int64_t>, std::size_t> places;
   for (std::size_t k = 0; k < benchmark.settings.size(); ++k)
     places[{benchmark.settings[k].campaign, benchmark.settings[k].number}] = k;
   for (std::size_t k = 0; k < campaigns.size(); ++k) {
     for_each_row(benchmark.folders[k], campaigns[k], [&](const Row& row) {
       const std::int64_t run = row.at("run");
-      SharedScenario& scenario = shared.at(key_of(campaigns[k].scenario_of(run)));
+      SharedScenario& scenario = shared.at(key_of(campaigns, campaigns[k].scenario_of(run)));
       const double is_random = number_at(row, "is_random");
       scenario.runs[places.at({k, campaigns[k].place_of(run).setting})].push_back(
           {campaigns[k].seed_of(run), values_hash(row, scenario), run,
@@ -120,10 +126,19 @@ std::vector<ScenarioRuns> read_paired_runs(Benchmark& benchmark) {
            std::isnan(is_random) ? std::nullopt : std::optional(is_random == 1)});
     });
   }
+}
+
+}  // namespace
+
+std::vector<ScenarioRuns> read_paired_runs(Benchmark& benchmark) {
+  const std::vector<Campaign>& campaigns = benchmark.campaigns;
+  const bool are_single = each_has_one_scenario(campaigns);
+  std::map<std::string, SharedScenario> shared = shared_scenarios(benchmark);
+  read_runs_into(benchmark, shared);
   std::vector<ScenarioRuns> paired;
   std::string difference;
   for (const CampaignScenario& scenario : campaigns.front().scenarios) {
-    SharedScenario& entry = shared.at(key_of(scenario));
+    SharedScenario& entry = shared.at(key_of(campaigns, scenario));
     if (!entry.differs_in.empty()) {
       difference = fmt::format("the scenarios called {} differ in '{}'", quoted_input(scenario.name), entry.differs_in);
       benchmark.warnings.push_back(difference + (are_single ? "" : ", and are left out"));

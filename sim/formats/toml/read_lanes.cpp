@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <ranges>
 
 #include "planner/map/band.hpp"
 #include "sim/formats/toml/sections.hpp"
@@ -54,6 +55,11 @@ double checked_reach(const NamedTable& table, const char* key, const Lane& lane,
     reach -= side * offset / samples;
     alignment += std::cos(boundary.line->pose_at(station).heading - centre.heading);
   }
+  for (const double end : {0.0, lane.centerline.length()}) {
+    const double station = boundary.line->locate(lane.centerline.point_at(end)).station;
+    if (std::max(-station, station - boundary.line->length()) > 2 * lane.width)
+      throw table.error(key, "it must reach along the whole centerline");
+  }
   if (alignment <= 0) throw table.error(key, "its points must run in the direction of the centerline's");
   // The centreline of a lane that opens or closes lies in its neighbour.
   if (reach <= (table.has("width") ? -lane.width : 0))
@@ -82,15 +88,32 @@ Lane lane_from(const NamedTable& table, const LaneEntry& entry, const LaneRulesE
   return lane;
 }
 
+bool runs_beside(const Lanes& lanes, int lane, int other) {
+  constexpr int samples = 16;
+  const Polyline& line = lanes[lane].centerline;
+  return std::ranges::any_of(std::views::iota(0, samples), [&](int k) {
+    return place_on(lanes, other, line.pose_at((k + 0.5) / samples * line.length()),
+                    lanes[lane].width + lanes[other].width)
+        .has_value();
+  });
+}
+
 /// What a lane's table states takes the place of what its geometry suggests.
 void take_stated_links(const NamedTable& table, const LaneEntry& entry, int index, Lanes& lanes) {
   Lane& lane = lanes[index];
   if (table.has("neighbours")) lane.alongside = lanes_named(table, "neighbours", entry.neighbours, lanes);
   if (std::ranges::count(lane.alongside, index) > 0) throw table.error("neighbours", "a lane is not its own neighbour");
+  for (const int other : table.has("neighbours") ? lane.alongside : std::vector<int>()) {
+    if (!runs_beside(lanes, index, other) && !runs_beside(lanes, other, index))
+      throw table.error("neighbours", fmt::format("the lane {} does not run beside this one, the same way",
+                                                  quoted_input(lanes[other].id)));
+  }
   if (!table.has("successors")) return;
   lane.links.clear();
   for (const int next : lanes_named(table, "successors", entry.successors, lanes)) {
-    const LaneLink& link = lane.links.emplace_back(link_between(lanes, index, next));
+    // A ring leads into its own start.
+    const LaneLink& link = lane.links.emplace_back(next == index ? LaneLink{lane.centerline.length(), index, 0}
+                                                                 : link_between(lanes, index, next));
     const double gap = (lane.centerline.point_at(link.station) - lanes[next].centerline.point_at(link.entry)).norm();
     if (gap > std::max(lane.width, lanes[next].width)) {
       throw table.error("successors",

@@ -63,7 +63,11 @@ void read_map(const NamedTable& root, Scenario& scenario) {
   } else if (has_any(root, {"pavement"})) {
     throw root.error("pavement", "this is for an ego that finds its own route; name its lane with ego.lane");
   }
-  task.map = make_map(std::move(map));
+  try {
+    task.map = make_map(std::move(map));
+  } catch (const std::invalid_argument& error) {
+    throw root.error("lane", error.what());
+  }
   check_crosswalks(root, *task.map);
   if (road) task.route = road;
   if (task.route && task.route->map) task.route->map = task.map;

@@ -2,6 +2,7 @@
 #include "planner/pipeline/pipeline.hpp"
 #include "planner/tracking/tracker.hpp"
 #include "sim/dynamics/ego_dynamics.hpp"
+#include "sim/metrics/encounter.hpp"
 #include "sim/prediction/given_futures.hpp"
 #include "sim/world/behaviours/behaviours.hpp"
 
@@ -105,6 +106,7 @@ Control PlannerDriver::planned_control(const StepContext& context) {
     Observation observation{context.time, state_, {context.world_state.all().begin(), context.world_state.all().end()}};
     observation.signals = context.world_state.signals();
     std::erase_if(observation.actors, [&](const ObservedActor& other) { return other.id == context.self.id; });
+    drop_other_levels(*task_.map, state_.pose, observation.actors);
     std::ranges::sort(observation.actors, {}, &ObservedActor::id);
     record_.observation = tracker_.update(observation);
     pipeline_.decide(record_);
@@ -129,7 +131,12 @@ ActorState PlannerDriver::operator()(const StepContext& context) {
   const Control control = has_arrived_ ? stop : planned_control(context);
   state_ =
       simulate_ego(task_.vehicle, state_, feasible_control(task_.vehicle, state_, control, context.step), context.step);
-  return {state_.pose, state_.speed};
+  // Others take a speed to be along the heading, and a disk's own heading does not show.
+  if (!task_.vehicle.is_isotropic()) return {state_.pose, state_.speed};
+  const Eigen::Vector2d velocity = state_.velocity();
+  const double course =
+      velocity.norm() > 1e-3 ? std::atan2(velocity.y(), velocity.x()) : context.self.footprint.pose.heading;
+  return {{state_.pose.position, course}, velocity.norm()};
 }
 
 }  // namespace

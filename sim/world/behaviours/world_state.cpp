@@ -22,6 +22,10 @@ const LaneTraffic& WorldState::lanes() const {
   return *lanes_;
 }
 
+bool WorldState::are_apart(const ObservedActor& one, const ObservedActor& other) const {
+  return map_ != nullptr && map_->are_on_different_levels(one.footprint.pose, other.footprint.pose);
+}
+
 const ObservedActor* WorldState::find(std::string_view id) const {
   if (id == ego().id) return &ego();
   const auto found = std::ranges::lower_bound(actors(), id, std::less(), &ObservedActor::id);
@@ -37,7 +41,7 @@ std::vector<const ObservedActor*> WorldState::round(const ObservedActor& self, d
   }
   std::vector<const ObservedActor*> others;
   for (const int k : index_->near(self.footprint.pose.position, radius)) {
-    if (all_[k].id != self.id) others.push_back(&all_[k]);
+    if (all_[k].id != self.id && !are_apart(self, all_[k])) others.push_back(&all_[k]);
   }
   return others;
 }

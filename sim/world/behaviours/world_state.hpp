@@ -38,6 +38,8 @@ class WorldState {
   [[nodiscard]] double top_speed() const { return top_speed_; }
 
  private:
+  [[nodiscard]] bool are_apart(const ObservedActor& one, const ObservedActor& other) const;
+
   std::vector<ObservedActor> all_;
   std::vector<SignalColour> signals_;
   const Map* map_;

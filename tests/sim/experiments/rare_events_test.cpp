@@ -40,7 +40,7 @@ TEST(RareEvents, AFailureThatTheSeedAloneDecidesIsCounted) {
 
 // A draw is valid if x > 0, and then fails if x > 3.
 TEST(RareEvents, TheEstimateIsAmongTheValidDraws) {
-  const double truth = std::erfc(3 / std::sqrt(2.0));
+  const double truth = std::erfc(3 / std::numbers::sqrt2);
   int held = 0;
   double mean = 0;
   for (int repetition = 0, seed = 0; repetition < 40; ++repetition) {

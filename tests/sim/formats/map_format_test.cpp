@@ -98,8 +98,13 @@ TEST(MapFormat, RefusesWhatContradictsItself) {
   const auto refusal = [](const std::string& keys) {
     return test::refusal_of([&] { test::scenario_from(widening_lane(keys)); });
   };
-  EXPECT_THAT(refusal("left_boundary = [[0, -2], [90, -2]]"), HasSubstr("other side"));
-  EXPECT_THAT(refusal("left_boundary = [[90, 2], [0, 2]]"), HasSubstr("direction"));
+  EXPECT_THAT(refusal("left_boundary = [[-10, -2], [110, -2]]"), HasSubstr("other side"));
+  EXPECT_THAT(refusal("left_boundary = [[110, 2], [-10, 2]]"), HasSubstr("direction"));
+  EXPECT_THAT(refusal("left_boundary = [[-10, 2], [20, 2]]"), HasSubstr("whole centerline"));
+  EXPECT_THAT(refusal("successors = 'a'"), HasSubstr("120.0 m"));
+  EXPECT_THAT(refusal("neighbours = 'b'\n[[lane]]\nid = 'b'\ncenterline = [[9, -9], [9, 9]]"), HasSubstr("beside"));
+  EXPECT_THAT(refusal("[[lane]]\nid = 'b'\nlevel = 1\ncenterline = [[-10, 0.1], [110, 0.1]]"),
+              HasSubstr("above or below"));
   EXPECT_THAT(refusal("successors = ['b']"), HasSubstr("no lane 'b'"));
   EXPECT_THAT(refusal("successors = 'b'\n[[lane]]\nid = 'b'\ncenterline = [[200, 0], [300, 0]]"), HasSubstr("90.0 m"));
   EXPECT_THAT(refusal("[[pavement]]\ncorners = [[0, 0], [1, 0], [0, 1]]"), HasSubstr("ego.lane"));
@@ -128,6 +133,26 @@ TEST(MapFormat, TrafficOnABridgeNeitherConflictsNorCollides) {
   const Summary under_bridge = run("1");
   EXPECT_EQ(under_bridge.outcome, Outcome::goal);
   EXPECT_EQ(under_bridge.ride.min_clearance, std::numeric_limits<double>::infinity());
+}
+
+// Only the middle 8 m of the upper road are on level 1, and the lower road is cut just before them.
+TEST(MapFormat, NobodyBrakesForABridgeOfShortLanes) {
+  std::string text = test::open_plane();
+  for (const auto& [id, keys] : {std::pair("a", "[[-10, 0], [37, 0]]"),
+                                 {"a2", "[[37, 0], [150, 0]]"},
+                                 {"up", "[[40, -90], [40, -4]]"},
+                                 {"span", "[[40, -4], [40, 4]]\nlevel = 1"},
+                                 {"down", "[[40, 4], [40, 150]]"}})
+    text += fmt::format("[[lane]]\nid = '{}'\ncenterline = {}\n", id, keys);
+  text += test::actor("car", "car", "position = [40, -40]\nspeed = 10\nlane = 'up'\nbehaviour = 'idm'");
+  double slowest = 10;
+  const auto watch = [&](const Observation& truth) {
+    slowest = std::min({slowest, truth.ego.speed, truth.actors.at(0).speed});
+  };
+  const Summary summary =
+      run_closed_loop(test::scenario_from(text, {"ego.lane=a", "duration=15"}), {.on_state = watch, .on_cycle = {}});
+  EXPECT_EQ(summary.outcome, Outcome::goal);
+  EXPECT_GT(slowest, 9.5);
 }
 
 }  // namespace

@@ -16,7 +16,7 @@ Control changing_lanes(const Observation& now) {
   return {0, 5 * (0.02 * (3.5 - pose.position.y()) - 0.45 * pose.heading - now.ego.steering)};
 }
 
-const std::vector<std::string> two_lanes{"lane.oncoming.oncoming=false", "duration=6"};
+std::vector<std::string> two_lanes() { return {"lane.oncoming.oncoming=false", "duration=6"}; }
 
 // After 3 s the gap is 30 - 3 * 4 = 18 m.
 TEST(Criticality, OfFollowingHasItsClosedForms) {
@@ -75,7 +75,7 @@ TEST(Criticality, TheInjuryRiskFollowsTheCurvesAndVanishesAtRest) {
 }
 
 TEST(LaneChange, IsJudgedAsAnEntryWhetherOrNotTheFollowerBrakes) {
-  const auto before = [](const std::string& keys) { return scripted(car_with(keys), two_lanes, changing_lanes); };
+  const auto before = [](const std::string& keys) { return scripted(car_with(keys), two_lanes(), changing_lanes); };
   for (const std::string behaviour : {"follow_lane", "idm"}) {
     const Summary rude = before("position = [-16, 3.5]\nspeed = 17\nbehaviour = '" + behaviour + "'");
     EXPECT_EQ(rude.ride.conduct.count(ViolationKind::missed_yield), 1) << behaviour;
@@ -107,7 +107,7 @@ TEST(Score, BlamesTheEgoOnlyForTheGapsOfItsOwnMaking) {
   const Summary tailgated = scripted(car_with("position = [1, 0]\nspeed = 10"));
   EXPECT_NEAR(tailgated.ride.criticality.min_time_gap, 0.3, 1e-6);
   EXPECT_EQ(score_of(tailgated), 1);
-  const Summary cut_off = scripted(car_with("track = [[0, 12, 3.5], [2, 34, 0], [30, 342, 0]]"), {two_lanes[0]});
+  const Summary cut_off = scripted(car_with("track = [[0, 12, 3.5], [2, 34, 0], [30, 342, 0]]"), {two_lanes()[0]});
   EXPECT_LT(cut_off.ride.criticality.min_time_gap, 0.3);
   EXPECT_EQ(score_of(cut_off), 1);
   EXPECT_EQ(score_of(scripted(car_with("position = [15, 0]\nspeed = 10.01"))), 0.5);

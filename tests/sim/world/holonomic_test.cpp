@@ -60,6 +60,15 @@ TEST(HolonomicDrive, PassesADoorSidewaysWithEachSolverAndPlanner) {
   }
 }
 
+TEST(HolonomicDrive, EachPlannerTurnsARoundRobotToTheGoalsHeading) {
+  for (const std::string kind : {"ocp", "sampling"}) {
+    const std::vector<std::string> overrides{"planner.kind=" + kind, "goal.heading_deg=0"};
+    EXPECT_EQ(run_closed_loop(read_scenario(test::project_file("scenarios/sideways_door.toml"), overrides)).outcome,
+              Outcome::goal)
+        << kind;
+  }
+}
+
 // That planner knows no walls, and does not stop at the goal.
 TEST(HolonomicDrive, ThePapersPlannerSlidesItOverTheOpenPlane) {
   const std::vector<std::string> overrides{"planner.kind=paper", "obstacle=[]", "actor=[]", "goal.max_speed=2"};
@@ -67,14 +76,16 @@ TEST(HolonomicDrive, ThePapersPlannerSlidesItOverTheOpenPlane) {
   EXPECT_EQ(summary.outcome, Outcome::goal);
 }
 
-TEST(HolonomicDrive, APlannerActorSlidesToItsWaypoint) {
+TEST(HolonomicDrive, APlannerActorSlidesToItsWaypointAndIsSeenToMove) {
   test::Playground ground(test::actor("r", "pedestrian",
                                       "position = [0, 0]\nheading_deg = 90\nbehaviour = 'planner'\ncruise_speed = 1\n"
                                       "waypoints = [[5, 0]]"),
                           {"traffic.vehicle.drive=holonomic"});
+  const ObservedActor moving = ground.at(2, "r");
+  EXPECT_NEAR(moving.speed, 1, 0.2);
+  EXPECT_NEAR(moving.footprint.pose.heading, 0, 0.05);
   const Pose end = ground.at(10, "r").footprint.pose;
   EXPECT_LT((end.position - Eigen::Vector2d(5, 0)).norm(), 0.4);
-  EXPECT_NEAR(end.heading, pi / 2, 0.01);
 }
 
 }  // namespace

@@ -15,7 +15,7 @@ std::vector<ObservedActor> detections_at(double time) {
 
 }  // namespace
 
-int main() {
+int main() try {
   Task task;
   task.vehicle = {.length = 0.6, .width = 0.5, .max_speed = 1.5, .max_braking = 2, .drive = Drive::differential};
   task.goal = {.position = {8, 0}, .radius = 0.3};
@@ -46,4 +46,7 @@ int main() {
     ego = advance(task.vehicle, ego, plan.controls.front(), settings.period);  // stands in for your robot
   }
   return 1;
+} catch (const std::exception& error) {
+  std::cerr << error.what() << '\n';
+  return 2;
 }
