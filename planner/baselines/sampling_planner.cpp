@@ -68,10 +68,8 @@ class SamplingPlanner final : public Planner {
     const Horizon& horizon = scene_.settings.horizon;
     const double which = draw();
     const double along = which < 0.4 ? size * vehicle.max_acceleration : 0;
-    const double heading = scene_.ego.pose.heading;
-    const bool has_to_turn = !vehicle.is_isotropic() || !scene_.task.goal.heading.turned_toward(heading).holds(heading);
     const double across =
-        which > -0.4 && has_to_turn ? size * vehicle.steering_limit_at(scene_.task.cruise_speed) / 2 : 0;
+        which > -0.4 && !vehicle.is_isotropic() ? size * vehicle.steering_limit_at(scene_.task.cruise_speed) / 2 : 0;
     const Eigen::Array4d speeding{draw(), draw(), draw(), draw()};
     const Eigen::Array4d steering{draw(), draw(), draw(), draw()};
     return roll_out(vehicle, scene_.ego, horizon, [&](int node, const VehicleState& state) {

@@ -44,7 +44,7 @@ std::vector<std::set<int>> roads_round(const Lanes& lanes) {
   return roads;
 }
 
-/// Both orders of each pair of lanes that come near each other.
+/// Both orders of each pair of lanes that cross, or on one level run side by side.
 struct NearLanes {
   LanePairs on_one_level;
   LanePairs on_two_levels;
@@ -61,9 +61,12 @@ NearLanes near_lanes(const Map& map) {
     for (int k = 0; k <= steps; ++k) {
       const Pose pose = lane.centerline.pose_at(k * step);
       for (const LaneSpot& spot : map.near(pose.position, 2 * lane.width)) {
+        if (!spot.is_abreast()) continue;
         if (map.lanes[spot.lane].level == lane.level) {
-          near.on_one_level.insert({{own, spot.lane}, {spot.lane, own}});
-        } else if (spot.is_abreast() && spot.distance < lane.width / 2) {
+          const bool is_parallel = std::abs(std::cos(spot.heading - pose.heading)) > 0.7;
+          if (is_parallel || spot.distance < lane.width / 2)
+            near.on_one_level.insert({{own, spot.lane}, {spot.lane, own}});
+        } else if (spot.distance < lane.width / 2) {
           near.on_two_levels.insert({{own, spot.lane}, {spot.lane, own}});
           if (spot.misfit(pose.heading) < lane.width / 4) near.stacked[{own, spot.lane}] += step;
         }

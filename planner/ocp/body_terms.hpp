@@ -229,11 +229,7 @@ T progress_cost(const DrivingScene& scene, int stage, const B& body, const Frene
   if (is_last && !task.vehicle.is_isotropic())
     cost += (2 + 8 * task.vehicle.turning_room() / task.cruise_speed) *
             turn_still_needed(1.0 * reference.direction * at.cos_error);
-  if (const Range heading = task.goal.heading.turned_toward(scene.ego.pose.heading);
-      task.vehicle.is_isotropic() && std::isfinite(heading.low)) {
-    // Such a body turns to the goal's heading on its way.
-    cost += step * pseudo_huber(2.0 * (body.heading - (heading.low + heading.high) / 2));
-  }
+  if (reference.free_heading) cost += step * pseudo_huber(2.0 * (body.heading - *reference.free_heading));
   if (reference.target) {
     const double zone = std::max(task.goal.radius, 0.3 * task.cruise_speed);
     const T past = (at.station - reference.target->station) / zone;

@@ -47,6 +47,7 @@ struct Reference {
   std::vector<Lead> leads{};           ///< those that stand
   Surroundings surroundings{};
   RouteReport route{};
+  std::optional<double> free_heading{};  ///< the goal's, for a body that can turn to it on its way
 
   // What the rules of the road ask.
   std::optional<double> stop_line{};    ///< the station that the front must not pass

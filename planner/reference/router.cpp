@@ -29,7 +29,10 @@ Task as_routed(Task task) {
 }  // namespace
 
 Router::Router(Task task, const PlannerSettings& settings)
-    : task_(as_routed(std::move(task))), style_(task_, settings), horizon_(settings.horizon.duration) {
+    : goal_heading_(task.goal.heading),
+      task_(as_routed(std::move(task))),
+      style_(task_, settings),
+      horizon_(settings.horizon.duration) {
   if (!task_.route) return;
   lane_.emplace(task_, style_, settings);
   if (task_.map->has_rules && settings.rules.obey) rules_.emplace(task_, style_, settings);
@@ -56,7 +59,10 @@ Reference Router::update(const Observation& observation) {
     heading = lane.pose_at(lane.locate(ego.pose.position).station).heading;
   }
   routed.ego = {{ego.pose.position, heading}, ego.velocity().dot(unit_vector(heading))};
-  return follow(routed);
+  Reference reference = follow(routed);
+  if (const Range wanted = goal_heading_.turned_toward(ego.pose.heading); std::isfinite(wanted.low))
+    reference.free_heading = (wanted.low + wanted.high) / 2;
+  return reference;
 }
 
 Reference Router::follow(const Observation& observation) {

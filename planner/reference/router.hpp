@@ -34,6 +34,7 @@ class Router {
   void schedule_next_search(const Observation& observation);
   void halt(const Observation& observation);
 
+  Range goal_heading_;  // which the task that is routed may lack
   Task task_;
   DrivingStyle style_;
   double horizon_;  // s

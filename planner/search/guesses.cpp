@@ -103,7 +103,8 @@ Plan sliding_toward(const Aim& aim, const Vehicle& vehicle, const Reference& ref
     double wanted = aim.speed_share * reference.wanted_speed(std::min(node + 2, horizon.intervals), place);
     if (corridor.tolerance_at(station) < vehicle.width)
       wanted *= std::clamp(1.3 - std::abs(bearing) / (45 * degree), 0.0, 1.0);
-    return control_toward(state, wanted * unit_vector(course), bearing / (2 * response_time), response_time,
+    const double turn = reference.free_heading ? wrap_angle(*reference.free_heading - state.pose.heading) : bearing;
+    return control_toward(state, wanted * unit_vector(course), turn / (2 * response_time), response_time,
                           vehicle.max_acceleration);
   });
 }
