@@ -64,15 +64,15 @@ def recording(scene):
 
 
 def ros_map(scene):
-    """A hall without lanes or rules. A standing car is a pillar of the map."""
+    """A hall about as wide as the street, without lanes or rules. A standing car is a pillar of the map."""
     pillars = [o for o in scene.others if o.type == "car" and o.speed == 0]
     rest = Scene([o for o in scene.others if o not in pillars])
     rows = [" ".join("0" if any(abs(x / 2 - o.x) < 2 and abs(y / 2 - o.y) < 1 for o in pillars) else "255"
-                     for x in range(400)) for y in range(15, -9, -1)]
+                     for x in range(400)) for y in range(11, -6, -1)]
     return {"s.toml": COMMON + TASK + "map.file = 'hall.yaml'\n" + actors(rest),
-            "hall.yaml": "image: hall.pgm\nresolution: 0.5\norigin: [0, -4, 0]\nnegate: 0\n"
+            "hall.yaml": "image: hall.pgm\nresolution: 0.5\norigin: [0, -2.5, 0]\nnegate: 0\n"
                          "occupied_thresh: 0.65\nfree_thresh: 0.2\n",
-            "hall.pgm": "P2 400 24 255\n" + "\n".join(rows) + "\n"}
+            "hall.pgm": "P2 400 17 255\n" + "\n".join(rows) + "\n"}
 
 
 def xodr(scene):

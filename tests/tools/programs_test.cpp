@@ -1,3 +1,4 @@
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <nlohmann/json.hpp>
@@ -66,6 +67,21 @@ TEST_F(ExternalPrograms, TheExamplesDriveAndTheirRunsCanBeExplained) {
       run_program(folder, "test '" + test::project_file("scenarios/random_crossing.toml").string() + "'" + predictor)
           .status,
       0);
+}
+
+TEST_F(ExternalPrograms, ExplainGivesTheLoggedAuditOfAProgramsSamples) {
+  const std::string predictor = test::project_file("tools/examples/predictor.py");
+  ASSERT_EQ(run("--predictor-command \"python3 '" + predictor + "'\" --set duration=2.2 --log full --out o").status, 1);
+  std::istringstream lines(test::contents_of(folder / "o/run.jsonl"));
+  int compared = 0;
+  for (std::string line; std::getline(lines, line) && compared < 2;) {
+    const json cycle = json::parse(line);
+    if (!cycle.contains("audit") || cycle["audit"]["probability"] == 0) continue;
+    EXPECT_THAT(run_program(folder, "explain o --time " + cycle["t"].dump()).out,
+                HasSubstr(fmt::format("contact is {:.3g} %", 100 * cycle["audit"]["probability"].get<double>())));
+    ++compared;
+  }
+  EXPECT_GT(compared, 0);
 }
 
 TEST_F(ExternalPrograms, ReplayingARunsControlsGivesItsTracks) {
