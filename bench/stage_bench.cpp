@@ -76,6 +76,9 @@ void fit_actor(benchmark::State& state) {
 
 void convolution(benchmark::State& state) {
   FirstCycle first;
+  for (Prediction& prediction : first.predictions) {
+    for (Manoeuvre& manoeuvre : prediction.manoeuvres) manoeuvre.shared.clear();
+  }
   for ([[maybe_unused]] auto iteration : state) first.scene.update_risk(first.scenario.ego, first.predictions);
 }
 

@@ -43,11 +43,16 @@ struct Lane {
   LaneBoundary right{};
   int level = 0;  ///< lanes of different levels cross over and under each other
 
-  /// Whether a point is between the boundaries. It is `offset` to the left of the centreline.
-  [[nodiscard]] bool spans(const Eigen::Vector2d& point, double offset) const {
+  /// Whether a point is between the boundaries. `place` is its projection onto the centreline.
+  [[nodiscard]] bool spans(const Eigen::Vector2d& point, const PolylinePlace& place) const {
     constexpr double crack = 0.01;  // m
-    return (left.line ? left.line->locate(point).offset <= crack : offset <= width / 2) &&
-           (right.line ? right.line->locate(point).offset >= -crack : offset >= -width / 2);
+    const auto left_of = [&](const Polyline& line) {
+      // In a full turn, a boundary gains pi times the width on the centreline.
+      const double slack = pi * width + std::abs(line.length() - centerline.length());
+      return line.locate(point, place.station - slack, place.station + slack).offset;
+    };
+    return (left.line ? left_of(*left.line) <= crack : place.offset <= width / 2) &&
+           (right.line ? left_of(*right.line) >= -crack : place.offset >= -width / 2);
   }
 };
 

@@ -57,8 +57,9 @@ std::vector<LaneSpot> LaneIndex::near(const Lanes& lanes, const Eigen::Vector2d&
 
 std::vector<LaneSpot> LaneIndex::under(const Lanes& lanes, const Eigen::Vector2d& point) const {
   std::vector<LaneSpot> spots = near(lanes, point, reach_);
-  std::erase_if(
-      spots, [&](const LaneSpot& spot) { return !spot.is_abreast() || !lanes[spot.lane].spans(point, spot.offset); });
+  std::erase_if(spots, [&](const LaneSpot& spot) {
+    return !spot.is_abreast() || !lanes[spot.lane].spans(point, {spot.station, spot.offset});
+  });
   return spots;
 }
 
