@@ -49,6 +49,20 @@ struct NearLanes {
   LanePairs on_one_level;
   LanePairs on_two_levels;
   std::map<std::pair<int, int>, double> stacked;  // m for which one runs above the other, the same way
+
+  /// `spot` is near `pose`, which stands for `step` metres of the lane `own`.
+  void add(const Lanes& lanes, int own, const Pose& pose, const LaneSpot& spot, double step) {
+    if (!spot.is_abreast()) return;
+    const Lane& lane = lanes[own];
+    const bool crosses = spot.distance < lane.width / 2;
+    if (lanes[spot.lane].level == lane.level) {
+      const bool is_parallel = std::abs(std::cos(spot.heading - pose.heading)) > 0.7;
+      if (crosses || is_parallel) on_one_level.insert({{own, spot.lane}, {spot.lane, own}});
+    } else if (crosses) {
+      on_two_levels.insert({{own, spot.lane}, {spot.lane, own}});
+      if (spot.misfit(pose.heading) < lane.width / 4) stacked[{own, spot.lane}] += step;
+    }
+  }
 };
 
 NearLanes near_lanes(const Map& map) {
@@ -60,17 +74,7 @@ NearLanes near_lanes(const Map& map) {
     const double step = lane.centerline.length() / steps;
     for (int k = 0; k <= steps; ++k) {
       const Pose pose = lane.centerline.pose_at(k * step);
-      for (const LaneSpot& spot : map.near(pose.position, 2 * lane.width)) {
-        if (!spot.is_abreast()) continue;
-        if (map.lanes[spot.lane].level == lane.level) {
-          const bool is_parallel = std::abs(std::cos(spot.heading - pose.heading)) > 0.7;
-          if (is_parallel || spot.distance < lane.width / 2)
-            near.on_one_level.insert({{own, spot.lane}, {spot.lane, own}});
-        } else if (spot.distance < lane.width / 2) {
-          near.on_two_levels.insert({{own, spot.lane}, {spot.lane, own}});
-          if (spot.misfit(pose.heading) < lane.width / 4) near.stacked[{own, spot.lane}] += step;
-        }
-      }
+      for (const LaneSpot& spot : map.near(pose.position, 2 * lane.width)) near.add(map.lanes, own, pose, spot, step);
     }
   }
   return near;

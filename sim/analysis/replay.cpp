@@ -26,6 +26,21 @@ class StoredPredictor final : public Predictor {
   int cycle_;
 };
 
+/// The largest distance between two plans (m). The log has the states to a millimetre, but the controls exactly.
+double deviation_of(const Plan& plan, const Plan& logged, const Vehicle& vehicle) {
+  const double step = std::min(plan.step, logged.step);
+  const double duration = std::min(plan.step * static_cast<double>(plan.controls.size()),
+                                   logged.step * static_cast<double>(logged.controls.size()));
+  std::array<VehicleState, 2> states{plan.states.front(), plan.states.front()};
+  double deviation = 0;
+  for (int k = 0; k < static_cast<int>(std::min(duration / step + 1e-9, 1e5)); ++k) {
+    states = {advance(vehicle, states[0], plan.mean_control(k * step, (k + 1) * step), step),
+              advance(vehicle, states[1], logged.mean_control(k * step, (k + 1) * step), step)};
+    deviation = std::max(deviation, (states[0].pose.position - states[1].pose.position).norm());
+  }
+  return deviation;
+}
+
 }  // namespace
 
 Replay replay_cycle(RunLog& log, int cycle, std::span<const std::string> overrides, const Programs& programs) {
@@ -80,18 +95,8 @@ Replay replay_cycle(RunLog& log, int cycle, std::span<const std::string> overrid
     pipeline.send(logged.observation.time, logged.decision.plan);
   }
 
-  // The log has the states to a millimetre, but the controls exactly.
-  const Plan& plan = replay.record.decision.plan;
-  const Plan& logged = log.cycles.at(cycle).decision.plan;
-  const double step = std::min(plan.step, logged.step);
-  const double duration = std::min(plan.step * static_cast<double>(plan.controls.size()),
-                                   logged.step * static_cast<double>(logged.controls.size()));
-  std::array<VehicleState, 2> states{plan.states.front(), plan.states.front()};
-  for (int k = 0; k < static_cast<int>(std::min(duration / step + 1e-9, 1e5)); ++k) {
-    states = {advance(scenario.task.vehicle, states[0], plan.mean_control(k * step, (k + 1) * step), step),
-              advance(scenario.task.vehicle, states[1], logged.mean_control(k * step, (k + 1) * step), step)};
-    replay.deviation = std::max(replay.deviation, (states[0].pose.position - states[1].pose.position).norm());
-  }
+  replay.deviation =
+      deviation_of(replay.record.decision.plan, log.cycles.at(cycle).decision.plan, scenario.task.vehicle);
   // The log has the maps of a program's samples, but not those samples, and only they give its audit.
   if (!has_predictor && log.scenario.prediction.kind == process_kind)
     replay.record.audit = overrides.empty() && replay.deviation < 1e-3 ? log.cycles[cycle].audit : std::nullopt;

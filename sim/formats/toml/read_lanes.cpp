@@ -88,12 +88,12 @@ Lane lane_from(const NamedTable& table, const LaneEntry& entry, const LaneRulesE
   return lane;
 }
 
-bool runs_beside(const Lanes& lanes, int lane, int other) {
+bool runs_beside(const Lanes& lanes, int first, int second) {
   constexpr int samples = 16;
-  const Polyline& line = lanes[lane].centerline;
+  const Polyline& line = lanes[first].centerline;
   return std::ranges::any_of(std::views::iota(0, samples), [&](int k) {
-    return place_on(lanes, other, line.pose_at((k + 0.5) / samples * line.length()),
-                    lanes[lane].width + lanes[other].width)
+    return place_on(lanes, second, line.pose_at((k + 0.5) / samples * line.length()),
+                    lanes[first].width + lanes[second].width)
         .has_value();
   });
 }
