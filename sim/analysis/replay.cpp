@@ -41,6 +41,21 @@ double deviation_of(const Plan& plan, const Plan& logged, const Vehicle& vehicle
   return deviation;
 }
 
+/// Checks that the log's own maps can stand in for the predictor of `scenario`, which then needs none.
+void take_stored_maps(const RunLog& log, Scenario& scenario) {
+  if (!log.has_maps) {
+    throw InputError(
+        "this run's maps came from an occupancy file or a program, and its log does not hold them; run it "
+        "again with --log full, or name the program with --predictor-command");
+  }
+  const Horizon& horizon = scenario.planner.horizon;
+  if (horizon.duration != log.scenario.planner.horizon.duration ||
+      horizon.intervals != log.scenario.planner.horizon.intervals) {
+    throw InputError("this run's maps come from its log, so its horizon cannot be changed");
+  }
+  scenario.prediction.kind = PredictionSettings().kind;
+}
+
 }  // namespace
 
 Replay replay_cycle(RunLog& log, int cycle, std::span<const std::string> overrides, const Programs& programs) {
@@ -60,19 +75,7 @@ Replay replay_cycle(RunLog& log, int cycle, std::span<const std::string> overrid
   scenario = scenario_at(first);
   const bool has_predictor =
       log.occupancy_actors.empty() && (scenario.prediction.kind != process_kind || !programs.predictor.empty());
-  if (!has_predictor && !log.has_maps) {
-    throw InputError(
-        "this run's maps came from an occupancy file or a program, and its log does not hold them; run it "
-        "again with --log full, or name the program with --predictor-command");
-  }
-  const Horizon& horizon = scenario.planner.horizon;
-  if (!has_predictor) {
-    if (horizon.duration != log.scenario.planner.horizon.duration ||
-        horizon.intervals != log.scenario.planner.horizon.intervals) {
-      throw InputError("this run's maps come from its log, so its horizon cannot be changed");
-    }
-    scenario.prediction.kind = PredictionSettings().kind;
-  }
+  if (!has_predictor) take_stored_maps(log, scenario);
   give_programs(scenario, programs);
   const auto predictor = [&]() -> std::unique_ptr<Predictor> {
     if (has_predictor) return make_scenario_predictor(scenario, planning_setup(scenario));
