@@ -10,7 +10,7 @@
 #include "planner/prediction/rollout.hpp"
 #include "planner/reference/router.hpp"
 #include "planner/riccati/solver.hpp"
-#include "planner/search/guess_selection.hpp"
+#include "planner/search/manoeuvre_search.hpp"
 #include "sim/loop/stages.hpp"
 
 namespace riskway {

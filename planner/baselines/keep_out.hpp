@@ -17,17 +17,20 @@ struct KeepOutZone {
   Eigen::Array2d semi_axes;
   double weight = 1;
 
+  /// Whether something within `reach` of a point in motion may be in it, in `duration` round the node.
+  [[nodiscard]] bool is_near(const Eigen::Vector2d& point, double reach, const Eigen::Vector2d& point_velocity,
+                             double duration) const {
+    return (point - centre).norm() <=
+           reach + half_box.matrix().norm() + semi_axes.maxCoeff() + (point_velocity - velocity).norm() * duration / 2;
+  }
+
   /// The constraint's violation, integrated over `duration` round the node, for a point in motion: 0 outside the zone,
   /// and 1 a second in its box. It rises at once, so with a large weight it is an exact penalty. `T` is double or a
   /// jet.
   template <class T>
   [[nodiscard]] T intrusion(const std::array<T, 2>& point, const std::array<T, 2>& point_velocity,
                             double duration) const {
-    const Eigen::Vector2d apart(value_of(point[0]) - centre.x(), value_of(point[1]) - centre.y());
-    const Eigen::Vector2d motion(value_of(point_velocity[0]) - velocity.x(),
-                                 value_of(point_velocity[1]) - velocity.y());
     T total{};
-    if (apart.norm() > half_box.matrix().norm() + semi_axes.maxCoeff() + motion.norm() * duration / 2) return total;
     for (const double time : {-duration / 3, 0.0, duration / 3}) {
       const T x = point[0] + time * point_velocity[0] - (centre.x() + time * velocity.x());
       const T y = point[1] + time * point_velocity[1] - (centre.y() + time * velocity.y());

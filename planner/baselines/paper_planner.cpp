@@ -4,7 +4,7 @@
 #include "planner/baselines/baselines.hpp"
 #include "planner/paper_ocp.hpp"
 #include "planner/reference/router.hpp"
-#include "planner/search/guesses.hpp"
+#include "planner/search/braking.hpp"
 #include "planner/search/solver_choice.hpp"
 
 namespace riskway {

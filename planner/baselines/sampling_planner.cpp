@@ -8,7 +8,7 @@
 #include "planner/reference/router.hpp"
 #include "planner/safety/fallback.hpp"
 #include "planner/safety/plan_check.hpp"
-#include "planner/search/guess_selection.hpp"
+#include "planner/search/manoeuvre_search.hpp"
 #include "planner/search/plan_risk.hpp"
 
 namespace riskway {
@@ -22,19 +22,18 @@ class SamplingPlanner final : public Planner {
   Decision plan(const Situation& situation) override {
     const Observation& observation = situation.observation;
     scene_.update(observation.ego, router_.update(observation), situation.predictions, situation.hidden);
-    std::vector<RankedGuess> ranked = ranked_fan(scene_);
+    const std::vector<Guess> ranked = manoeuvres_.best_on_each_side(scene_);
     std::vector<Guess> seeds;
     if (last_plan_) {
-      seeds.push_back({"last plan", 0,
-                       continued(*last_plan_, observation.time - last_time_, scene_.task.vehicle, scene_.ego,
-                                 scene_.settings.horizon)});
+      seeds.push_back({"last plan", continued(*last_plan_, observation.time - last_time_, scene_.task.vehicle,
+                                              scene_.ego, scene_.settings.horizon)});
     }
-    seeds.push_back(ranked.front().guess);
+    seeds.push_back(ranked.front());
 
     Decision decision;
     for (const Guess& seed : seeds) consider(refined(seed), situation, decision);
-    for (std::size_t k = 0; decision.chosen < 0 && k < std::min<std::size_t>(ranked.size(), 8); ++k) {
-      consider(ranked[k].guess, situation, decision);
+    for (std::size_t k = 0; decision.chosen < 0 && k < ranked.size(); ++k) {
+      consider(ranked[k], situation, decision);
     }
     if (decision.chosen >= 0) {
       decision.plan = decision.candidates[decision.chosen].plan;
@@ -84,11 +83,11 @@ class SamplingPlanner final : public Planner {
 
   /// A random search: each variation that is better replaces the plan.
   Guess refined(Guess guess) {
-    DrivingOcp problem(scene_);
-    double least = problem.merit(problem.start_from(guess.plan), 0);
+    const DrivingOcp problem(scene_);
+    double least = problem.merit(guess.plan);
     for (int k = 0; k < variations; ++k) {
       Plan plan = varied(guess.plan, 0.6 * std::pow(0.03, static_cast<double>(k) / variations));
-      const double merit = problem.merit(problem.start_from(plan), 0);
+      const double merit = problem.merit(plan, 1, least);
       if (!(merit < least)) continue;
       least = merit;
       guess.plan = std::move(plan);
@@ -110,6 +109,7 @@ class SamplingPlanner final : public Planner {
 
   Router router_;
   DrivingScene scene_;
+  ManoeuvreSearch manoeuvres_;
   std::mt19937_64 stream_;
   std::optional<Plan> last_plan_;
   double last_time_ = 0;

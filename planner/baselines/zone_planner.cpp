@@ -18,6 +18,7 @@ class ZoneAvoidance final : public Avoidance {
 
   void update(const DrivingScene& scene, std::span<const Prediction> predictions, double /*duration*/) override {
     step_ = scene.settings.horizon.step();
+    disks_ = scene.disks.centres;
     zones_.assign(scene.settings.horizon.nodes(), {});
     for (std::size_t k = 0; k < predictions.size(); ++k) {
       if (predictions[k].manoeuvres.empty() || scene.shares[k] == 0) continue;
@@ -31,34 +32,39 @@ class ZoneAvoidance final : public Avoidance {
 
   [[nodiscard]] bool is_discounted() const override { return false; }
 
-  [[nodiscard]] Eigen::Vector4d encounters(int node, const FourPoints& centres,
-                                           const Eigen::Vector2d& velocity) const override {
-    Eigen::Vector4d met;
-    for (int k = 0; k < 4; ++k)
-      met[k] = intrusion<double>(node, {centres(k, 0), centres(k, 1)}, {velocity.x(), velocity.y()});
-    return met;
+  [[nodiscard]] double contacts(int node, const BodyMotion& body, ContactMeasure /*measure*/) const override {
+    return intrusion<double>(node, body, {body.centre.x(), body.centre.y(), body.velocity.x(), body.velocity.y(), 0});
   }
 
-  [[nodiscard]] std::array<Jet<4>, 4> encounter_jets(int node, const FourPoints& centres,
-                                                     const Eigen::Vector2d& velocity) const override {
-    std::array<Jet<4>, 4> met;
-    for (int k = 0; k < 4; ++k) {
-      met.at(k) = intrusion<Jet<4>>(node, {Jet<4>::variable(centres(k, 0), 0), Jet<4>::variable(centres(k, 1), 1)},
-                                    {Jet<4>::variable(velocity.x(), 2), Jet<4>::variable(velocity.y(), 3)});
-    }
-    return met;
+  [[nodiscard]] BodyJet contacts_jet(int node, const BodyMotion& body, ContactMeasure /*measure*/) const override {
+    return intrusion<BodyJet>(
+        node, body,
+        {BodyJet::variable(body.centre.x(), 0), BodyJet::variable(body.centre.y(), 1),
+         BodyJet::variable(body.velocity.x(), 2), BodyJet::variable(body.velocity.y(), 3), BodyJet::variable(0, 4)});
   }
 
   [[nodiscard]] std::unique_ptr<Avoidance> deep_copy() const override { return std::make_unique<ZoneAvoidance>(*this); }
 
  private:
+  /// The mean over the disks. The last variable is a turn from the body's heading.
   template <class T>
-  [[nodiscard]] T intrusion(int node, const std::array<T, 2>& centre, const std::array<T, 2>& velocity) const {
+  [[nodiscard]] T intrusion(int node, const BodyMotion& body, const std::array<T, 5>& variables) const {
+    const auto& [x, y, speed_x, speed_y, turn] = variables;
     T total{};
-    for (const KeepOutZone& zone : zones_[node]) total += zone.intrusion(centre, velocity, step_);
-    return total;
+    for (const KeepOutZone& zone : zones_[node]) {
+      if (!zone.is_near(body.centre, disks_.front().norm(), body.velocity, step_)) continue;
+      for (const Eigen::Vector2d& disk : disks_) {
+        const Eigen::Vector2d arm = disk.x() * body.axis + disk.y() * turned_left(body.axis);
+        if (!zone.is_near(body.centre + arm, 0, body.velocity, step_)) continue;
+        total += zone.intrusion<T>(
+            {x + chain(turn, arm.x(), -arm.y(), -arm.x()), y + chain(turn, arm.y(), arm.x(), -arm.y())},
+            {speed_x, speed_y}, step_);
+      }
+    }
+    return total / static_cast<double>(disks_.size());
   }
 
+  std::vector<Eigen::Vector2d> disks_;  // the first is at a corner
   ZoneMaker make_zone_;
   std::vector<std::vector<KeepOutZone>> zones_;  // for each node
   double step_ = 0;
@@ -94,12 +100,11 @@ class ZonePlanner final : public Planner {
 std::unique_ptr<Planner> make_keep_out_planner(const Task& task, const PlannerSettings& settings) {
   return std::make_unique<ZonePlanner>(
       task, settings, [](const DrivingScene& scene, const Prediction& prediction, int node) {
-        return margin_zone(prediction, node, scene.with_courtesy(prediction).grown(scene.disk_radius()),
+        return margin_zone(prediction, node, prediction.shape.grown(scene.disks.radius),
                            scene.settings.baselines.margin);
       });
 }
 
-// A chance constraint is on contact itself, so it takes neither margin nor courtesy.
 std::unique_ptr<Planner> make_chance_planner(const Task& task, const PlannerSettings& settings) {
   return std::make_unique<ZonePlanner>(
       task, settings, [](const DrivingScene& scene, const Prediction& prediction, int node) {

@@ -45,15 +45,22 @@ double clearance(const Footprint& a, const Footprint& b) {
   return std::max(0.0, std::min(from_a.nearest, from_b.nearest) - a.shape.radius - b.shape.radius);
 }
 
-DiskCover cover_with_disks(double length, double width) {
-  const double long_side = std::max(length, width);
-  const double short_side = std::min(length, width);
-  const int count = static_cast<int>(std::ceil(1.4 * long_side / short_side));
-  const double pitch = long_side / count;
-  const Eigen::Vector2d axis = Eigen::Vector2d::Unit(length >= width ? 0 : 1);
-  DiskCover cover{std::hypot(pitch, short_side) / 2, {}};
-  for (int k = 0; k < count; ++k) cover.centres.emplace_back(((k + 0.5) * pitch - long_side / 2) * axis);
-  return cover;
+// The disks stand out from the sides a little, so that they cut less off the corners.
+Disks disks_of(const Shape& shape) {
+  if (shape.is_circle()) return {shape.radius, {{0, 0}}};
+  const double short_side = std::min(shape.length(), shape.width());
+  const double radius = 0.3 * short_side;
+  const double across = 0.53 * short_side - radius;
+  const double along = across + std::abs(shape.length() - shape.width()) / 2;
+  const int count = 2 * std::min(8, static_cast<int>(std::ceil(2 * along / short_side + 0.5)));
+  Disks disks{radius, {}};
+  for (int k = 0; k < count; ++k) {
+    for (const double side : {across, -across}) {
+      const Eigen::Vector2d centre(along * (2.0 * k / (count - 1) - 1), side);
+      disks.centres.push_back(shape.length() >= shape.width() ? centre : centre.reverse().eval());
+    }
+  }
+  return disks;
 }
 
 }  // namespace riskway

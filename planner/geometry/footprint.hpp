@@ -20,13 +20,13 @@ std::array<Eigen::Vector2d, 4> corners(const Footprint& footprint);
 /// The exact gap between two footprints (m); 0 when they touch or overlap.
 double clearance(const Footprint& a, const Footprint& b);
 
-/// Equal disks on a box's long axis that together cover it.
-struct DiskCover {
+/// Equal disks that together stand for a shape.
+struct Disks {
   double radius = 0;
-  std::vector<Eigen::Vector2d> centres;  ///< in the box's frame
+  std::vector<Eigen::Vector2d> centres;  ///< in the shape's frame
 };
 
-/// Uses enough disks that they stand out from the long sides by at most 12 % of the box's width.
-DiskCover cover_with_disks(double length, double width);
+/// A circle is its own disk. A box has two rows of up to 16, whose outline is within 8 % of its width of the box's own.
+Disks disks_of(const Shape& shape);
 
 }  // namespace riskway

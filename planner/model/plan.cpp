@@ -43,6 +43,13 @@ double Decision::chosen_cost() const {
   return chosen < 0 ? std::numeric_limits<double>::infinity() : candidates.at(chosen).cost();
 }
 
+Plan continued(const Plan& last, double elapsed, const Vehicle& vehicle, const VehicleState& ego,
+               const Horizon& horizon) {
+  return roll_out(vehicle, ego, horizon, [&](int node, const VehicleState& /*state*/) {
+    return last.mean_control(elapsed + node * horizon.step(), elapsed + (node + 1) * horizon.step());
+  });
+}
+
 double Candidate::cost() const {
   double total = 0;
   for (const NamedCost& term : costs) total += term.value;

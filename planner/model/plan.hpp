@@ -26,8 +26,8 @@ struct Plan {
 };
 
 /// The plan that holds `policy(node, state)` from each node to the next, as far as the vehicle's limits allow.
-template <class Policy>
-Plan roll_out(const Vehicle& vehicle, const VehicleState& start, const Horizon& horizon, const Policy& policy) {
+template <class Controls>
+Plan roll_out(const Vehicle& vehicle, const VehicleState& start, const Horizon& horizon, const Controls& policy) {
   Plan plan{horizon.step(), {start}, {}};
   plan.states.reserve(horizon.nodes());
   plan.controls.reserve(horizon.intervals);
@@ -38,6 +38,10 @@ Plan roll_out(const Vehicle& vehicle, const VehicleState& start, const Horizon& 
   }
   return plan;
 }
+
+/// What is left of `last` after `elapsed` seconds, driven from the present state.
+Plan continued(const Plan& last, double elapsed, const Vehicle& vehicle, const VehicleState& ego,
+               const Horizon& horizon);
 
 struct NamedCost {
   std::string name;

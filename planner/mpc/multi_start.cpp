@@ -29,13 +29,17 @@ Decision MultiStart::search(std::span<const Prediction> predictions, double time
   std::vector<Guess> guesses;
   if (last_plan_) {
     last_plan_ = continued(*last_plan_, time - time_, scene_.task.vehicle, scene_.ego, settings.horizon);
-    guesses = {{"last plan", 0, *last_plan_}};
+    guesses = {{"last plan", *last_plan_}};
     solve(guesses, last_multipliers_, usual_solver_, decision);
   }
   time_ = time;
-  const std::vector<Guess> others =
-      selection_.pick(scene_, time, decision.chosen >= 0 ? &decision.candidates[decision.chosen] : nullptr,
-                      settings.solve.max_solves - static_cast<int>(guesses.size()));
+  const std::size_t spare = settings.solve.max_solves - guesses.size();
+  std::vector<Guess> others;
+  if (spare > 0) {
+    others = decision.chosen >= 0 ? manoeuvres_.rivals_of(decision.candidates[decision.chosen], scene_, time)
+                                  : manoeuvres_.best_on_each_side(scene_);
+    others.resize(std::min(others.size(), spare));
+  }
   // Without a choice yet, the best guess goes first and sets the cost that the others have to beat.
   const std::size_t leading =
       decision.chosen < 0 && !settings.has_budget() ? std::min<std::size_t>(1, others.size()) : 0;
@@ -54,8 +58,8 @@ Decision MultiStart::search(std::span<const Prediction> predictions, double time
 void MultiStart::search_again(Decision& decision) {
   std::vector<Guess> guesses;
   if (decision.chosen >= 0)
-    guesses.push_back({decision.candidates[decision.chosen].guess, 0, decision.candidates[decision.chosen].plan});
-  guesses.push_back(best_guess(scene_));
+    guesses.push_back({decision.candidates[decision.chosen].guess, decision.candidates[decision.chosen].plan});
+  guesses.push_back(manoeuvres_.best_on_each_side(scene_).front());
   decision.candidates.clear();
   decision.chosen = -1;
   multipliers_.clear();
@@ -82,7 +86,7 @@ void MultiStart::solve_again(Decision& decision) {
   const bool grazes = is_of_kind(cheapest.objection, Objection::Kind::leaves_road);
   if (!grazes && cheapest.status != SolveStatus::iteration_limit) return;
   if (!is_clearly_cheaper(cheapest.cost(), decision.chosen_cost())) return;
-  solve(std::array{Guess{cheapest.guess + ", again", 0, cheapest.plan}}, {}, usual_solver_, decision,
+  solve(std::array{Guess{cheapest.guess + ", again", cheapest.plan}}, {}, usual_solver_, decision,
         grazes ? wide_edge_margin : DrivingOcp::usual_edge_margin);
 }
 

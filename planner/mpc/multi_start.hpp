@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "planner/ocp/driving_ocp.hpp"
-#include "planner/search/guess_selection.hpp"
+#include "planner/search/manoeuvre_search.hpp"
 #include "planner/search/solver_choice.hpp"
 
 namespace riskway {
@@ -50,7 +50,7 @@ class MultiStart {
   ProblemObserver observer_;
   SolverChoice solvers_;
   Solver usual_solver_;
-  GuessSelection selection_;
+  ManoeuvreSearch manoeuvres_;
 
   std::span<const Prediction> predictions_;
   std::vector<std::vector<StageMultipliers>> multipliers_;  // of each candidate; empty where they fit no later problem

@@ -32,14 +32,14 @@ const Spline& scaled(const Spline& density, const Eigen::Array2d& scales) {
 }
 
 void add_slice(RiskField& field, const Manoeuvre& manoeuvre, int node, const Eigen::Array2d& scales, const Pose& pose,
-               const Eigen::Vector2d& velocity, const Shape& shape, double share) {
+               const Eigen::Vector2d& velocity, const Shape& shape, double share, const Severity& severity) {
   const Spline& density = manoeuvre.map.slices[node].density;
   const double weight = manoeuvre.map.weight * share;
   if (manoeuvre.shared.empty()) {
-    field.add(node, scaled(density, scales), pose, velocity, shape, weight);
+    field.add(node, scaled(density, scales), pose, velocity, shape, weight, severity);
   } else {
     const SharedDensity& shared = *manoeuvre.shared[node];
-    field.add_shared(node, shared, scales * shared.stretch_of(density), pose, velocity, shape, weight);
+    field.add_shared(node, shared, scales * shared.stretch_of(density), pose, velocity, shape, weight, severity);
   }
 }
 
@@ -51,18 +51,22 @@ void RiskAvoidance::update(const DrivingScene& scene, std::span<const Prediction
   const double speed = scene.ego.ground_speed();
   field_.reset({.nodes = horizon.nodes(),
                 .node_spacing = horizon.step(),
-                .disk_radius = scene.disk_radius(),
-                .disk_speed = std::max(speed, scene.task.cruise_speed)});
+                .disk_radius = scene.disks.radius,
+                .disk_speed = std::max(speed, scene.task.cruise_speed),
+                .min_encounter_rate = KNOB(K_RATE, 0.5),
+                .knots_per_radius = KNOB(K_KNOTS, 6)},
+               scene.disks.centres);
   const double reaction = std::max(scene.task.reaction_time(), scene.settings.period + speed / vehicle.max_braking);
   const int committed = static_cast<int>(std::ceil(reaction / horizon.step()));
-  const double anticipation = scene.settings.has_budget() ? 0 : scene.settings.avoidance.anticipation;
-  const double overhang =
-      std::abs(vehicle.centre_offset()) + 0.625 * std::max(vehicle.length, vehicle.width) + 1.5 * scene.disk_radius();
+  const double anticipation =
+      scene.settings.has_budget() || scene.settings.budget.encounters > 0 ? 0 : scene.settings.avoidance.anticipation;
+  const double overhang = std::abs(vehicle.centre_offset()) + vehicle.footprint().reach() + scene.disks.radius;
   const int end =
       static_cast<int>(std::clamp(std::ceil(duration / horizon.step() - 1e-9) + 1, 1.0, 1.0 * horizon.nodes()));
   const int threads = tbb::this_task_arena::max_concurrency();
 
-  const auto add = [&](const Manoeuvre& manoeuvre, const Shape& shape, double share, int first) {
+  const auto add = [&](const Manoeuvre& manoeuvre, const Shape& shape, double share, const Severity& severity,
+                       int first) {
     const bool narrows = end - 1 > committed && anticipation > 0;
     const Moments early = narrows ? manoeuvre.local_moments(committed) : Moments();
     for (int node = first; node < end; node += threads) {
@@ -75,15 +79,17 @@ void RiskAvoidance::update(const DrivingScene& scene, std::span<const Prediction
       const Eigen::Array2d scales = narrows && node > committed
                                         ? narrow(manoeuvre.local_moments(node), early, anticipation, placed)
                                         : Eigen::Array2d(1, 1);
-      add_slice(field_, manoeuvre, node, scales, placed, velocity, shape, share);
+      add_slice(field_, manoeuvre, node, scales, placed, velocity, shape, share, severity);
     }
   };
   // A manoeuvre's slices lie together in memory. Each thread fills the nodes that it reads for the solver.
   const auto fill = [&](int first) {
     for (std::size_t k = 0; k < predictions.size(); ++k) {
-      if (scene.shares[k] == 0) continue;
-      const Shape shape = scene.with_courtesy(predictions[k]);
-      for (const Manoeuvre& manoeuvre : predictions[k].manoeuvres) add(manoeuvre, shape, scene.shares[k], first);
+      const Prediction& prediction = predictions[k];
+      if (scene.shares[k] == 0 || prediction.manoeuvres.empty()) continue;
+      const Severity severity = scene.severity_of(prediction);
+      for (const Manoeuvre& manoeuvre : prediction.manoeuvres)
+        add(manoeuvre, prediction.shape, scene.shares[k], severity, first);
     }
   };
   tbb::parallel_for(0, threads, [&](int thread) { fill(thread == 0 ? threads : thread); }, tbb::static_partitioner());

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "planner/geometry/ray.hpp"
 #include "planner/ocp/body_terms.hpp"
 
 namespace riskway {
@@ -96,17 +97,32 @@ auto DrivingOcp::with_body(const StageVector& variables, const Visit& visit) con
                                    : visit(Body<double>(variables));
 }
 
-// Passing something costs by the metre as well as by the second, or a fast car would hardly give it any room.
+double DrivingOcp::share_before(double arrival, int stage) const {
+  return std::clamp(arrival / settings_.horizon.step() - stage + 0.5, 0.0, 1.0);
+}
+
+template <class B>
+BodyTerms<typename B::Scalar> DrivingOcp::body_terms(int stage, const B& body, double arrival) const {
+  if (stage == 0) return {};
+  const double share = share_before(arrival, stage);
+  auto terms = route_terms(scene_, scene_.node(stage, near_stations_[stage]), body, edge_margin_, share);
+  terms.risk = risk_term(scene_, stage, body, share);
+  return terms;
+}
+
+template <class B>
+B::Scalar DrivingOcp::integrand_at(int stage, const B& body) const {
+  const bool is_audited = stage > 0 && (stage - 1) * settings_.horizon.step() < settings_.audited_time() - 1e-9;
+  return is_audited ? contacts_at(scene_, stage, body, ContactMeasure::chance) : typename B::Scalar{};
+}
+
 template <class T, class Visit>
 void DrivingOcp::keep_clear(int stage, const StageVector& variables, const Visit& visit) const {
   const FreeRegion& region = regions_[stage];
   if (region.count == 0) return;
   const double step = settings_.horizon.step();
-  const double per_wanted = 1 / scene_.style.wanted_gap(region.speed);
-  const double per_near = 1 / (2 * scene_.style.least_gap + scene_.style.gap_time * region.speed);
-  const double weight = step + step * region.speed / vehicle_.length;
   const auto report = [&](std::size_t k, const T& gap) {
-    visit(k, gap, weight * (obstacle_closeness(gap * per_wanted) + near_miss(gap * per_near)));
+    visit(k, gap, step * scene_.objective.clearance.rate(gap, region.speed));
   };
   if constexpr (!std::is_same_v<T, PackedJet>) {
     if (vehicle_.moves_sideways()) {
@@ -135,9 +151,9 @@ void DrivingOcp::keep_clear(int stage, const StageVector& variables, const Visit
 template <class T>
 T DrivingOcp::sliding_motion_cost(const StageVector& variables) const {
   const auto v = pick<T>(variables, all_variables);
-  return settings_.weights.comfort * settings_.horizon.step() *
-         sliding_discomfort(vehicle_, square(v[acceleration_at]) + square(v[side_acceleration_at]), v[steering_at],
-                            v[steering_rate_at]);
+  return settings_.horizon.step() *
+         scene_.objective.discomfort.of_sliding(square(v[acceleration_at]) + square(v[side_acceleration_at]),
+                                                v[steering_at], v[steering_rate_at]);
 }
 
 template <class T>
@@ -145,9 +161,8 @@ template <class T>
                                                           T* integrand) const {
   const auto v = pick<T>(variables, all_variables);
   const SlidingBody<T> body(v, scene_.reference.direction);
-  const BodyTerms<T> terms =
-      stage > 0 ? body_terms(scene_, stage, body, near_stations_[stage], edge_margin_) : BodyTerms<T>{};
-  if (integrand != nullptr) *integrand = terms.body_encounters;
+  const BodyTerms<T> terms = body_terms(stage, body, arrival_);
+  if (integrand != nullptr) *integrand = integrand_at(stage, body);
   result.cost = terms.cost();
   result.constraints[0] = (square(v[acceleration_at]) + square(v[side_acceleration_at])) /
                           square(std::min(vehicle_.max_acceleration, vehicle_.max_braking));
@@ -177,7 +192,7 @@ template <class T>
 
 template <class T>
 T DrivingOcp::motion_cost(const Motion<T>& motion) const {
-  return settings_.weights.comfort * settings_.horizon.step() * discomfort(vehicle_, motion);
+  return settings_.horizon.step() * scene_.objective.discomfort.of_motion(motion);
 }
 
 // The first input follows the last one after a period, and the others follow each other after a step.
@@ -185,7 +200,7 @@ template <class T>
 T DrivingOcp::jerk_cost(int stage, const T& change) const {
   const double step = settings_.horizon.step();
   const double since_last = stage == 0 ? std::min(settings_.period, step) : step;
-  return settings_.weights.comfort * since_last * jerk_discomfort(vehicle_, change / since_last);
+  return since_last * scene_.objective.discomfort.of_jerk(change / since_last);
 }
 
 double DrivingOcp::comfort_cost(int stage, const StageVector& variables) const {
@@ -200,10 +215,9 @@ double DrivingOcp::comfort_cost(int stage, const StageVector& variables) const {
     evaluate_sliding_place(stage, variables, result, integrand);
     return;
   }
-  const BodyTerms<double> terms =
-      stage > 0 ? body_terms(scene_, stage, Body<double>(variables), near_stations_[stage], edge_margin_)
-                : BodyTerms<double>{};
-  if (integrand != nullptr) *integrand = terms.body_encounters;
+  const Body<double> body(variables);
+  const BodyTerms<double> terms = body_terms(stage, body, arrival_);
+  if (integrand != nullptr) *integrand = integrand_at(stage, body);
   result.cost = terms.cost();
   result.constraints[0] =
       lateral_acceleration(vehicle_, motion_at<double>(variables)) / vehicle_.max_lateral_acceleration;
@@ -236,10 +250,9 @@ void DrivingOcp::evaluate(int stage, const StageVector& variables, Stage<double>
 
 inline void DrivingOcp::evaluate_place(int stage, const StageVector& variables, Stage<StageJet>& result,
                                        StageJet* integrand) const {
-  const BodyTerms<PackedJet> terms =
-      stage > 0 ? body_terms(scene_, stage, Body<PackedJet>(variables), near_stations_[stage], edge_margin_)
-                : BodyTerms<PackedJet>{};
-  if (integrand != nullptr) set_part(terms.body_encounters, body_variables, *integrand);
+  const Body<PackedJet> body(variables);
+  const BodyTerms<PackedJet> terms = body_terms(stage, body, arrival_);
+  if (integrand != nullptr) set_part(integrand_at(stage, body), body_variables, *integrand);
   set_part(terms.cost(), body_variables, result.cost);
   set_part(lateral_acceleration(vehicle_, motion_at<PackedJet>(variables)) / vehicle_.max_lateral_acceleration,
            motion_variables, result.constraints[0]);
@@ -321,30 +334,60 @@ StageVector DrivingOcp::variables_of(const VehicleState& state, const Control& c
   return variables;
 }
 
-Encounters<double> DrivingOcp::encounters_on(const Plan& plan, int node) const {
+double DrivingOcp::contacts_on(const Plan& plan, int node, ContactMeasure measure) const {
   return with_body(variables_of(plan.states.at(node), {}),
-                   [&](const auto& body) { return encounters_at(scene_, node, body); });
+                   [&](const auto& body) { return contacts_at(scene_, node, body, measure); });
 }
 
 std::array<double, road_stations> DrivingOcp::road_values(int stage, const StageVector& variables) const {
   std::array<double, road_stations> road{};
+  if (!scene_.reference.corridor->has_edges()) return road;
   const Body<double> body(variables);
-  if (scene_.reference.corridor->has_edges())
-    keep_on_road(scene_, body, locate(scene_, body, 0, near_stations_[stage]), edge_margin_, road);
+  const PlanNode node = scene_.node(stage, near_stations_[stage]);
+  scene_.objective.lane.near_edges(node, body, node.locate(body, 0, node.near_station), edge_margin_, road);
   return road;
 }
 
-Trajectory DrivingOcp::start_from(const Plan& plan) {
+Trajectory DrivingOcp::trajectory_of(const Plan& plan) const {
   Trajectory trajectory;
   trajectory.reserve(settings_.horizon.nodes());
+  for (int node = 0; node <= shape_.intervals; ++node)
+    trajectory.push_back(
+        variables_of(plan.states.at(node), node < shape_.intervals ? plan.controls.at(node) : Control{}));
+  return trajectory;
+}
+
+double DrivingOcp::arrival_of(const Trajectory& trajectory) const {
+  constexpr double never = std::numeric_limits<double>::infinity();
+  const Reference& reference = scene_.reference;
+  if (reference.corridor->has_edges() || !reference.ends_at_speed) return never;
+  const Eigen::Vector2d goal = scene_.task.goal.position - scene_.origin;
+  const auto centre_at = [&](int node) {
+    return centre_pose(vehicle_, trajectory[node].head<2>(), trajectory[node][heading_at]).position;
+  };
+  // It aims a little inside, so that the next cycle's plan still gets there.
+  const Edge inside{goal, goal, 0.9 * scene_.task.goal.radius};
+  for (int node = 0; node < shape_.intervals; ++node) {
+    if ((trajectory[node].head<2>() - goal).norm() >
+        inside.radius + vehicle_.length + (trajectory[node + 1] - trajectory[node]).head<2>().norm())
+      continue;
+    const Eigen::Vector2d from = centre_at(node);
+    if (const double share = Ray{from, centre_at(node + 1) - from}.hit(inside); share <= 1)
+      return (node + share) * settings_.horizon.step();
+  }
+  return never;
+}
+
+Trajectory DrivingOcp::start_from(const Plan& plan) {
+  Trajectory trajectory = trajectory_of(plan);
   double station = scene_.reference.ego_station;
   for (int node = 0; node <= shape_.intervals; ++node) {
-    const Control control = node < shape_.intervals ? plan.controls.at(node) : Control{};
-    trajectory.push_back(variables_of(plan.states.at(node), control));
     station = near_stations_[node] =
-        scene_.reference.corridor->locate(scene_.origin + trajectory.back().head<2>(), station).station;
+        scene_.reference.corridor->locate(scene_.origin + trajectory[node].head<2>(), station).station;
   }
-  regions_ = free_regions(plan, vehicle_, scene_.style, scene_.reference.surroundings, scene_.origin);
+  arrival_ = arrival_of(trajectory);
+  regions_ = free_regions(plan, vehicle_, scene_.style, scene_.reference.least_gap, scene_.reference.surroundings,
+                          scene_.origin);
   // An ego that is already inside the margin at an edge may stay there, or the problem would have no solution.
   const std::array<double, road_stations> road = road_values(0, trajectory.front());
   for (int k = 0; k < road_stations; ++k) road_limits_[k] = std::max(1.0, std::abs(road[k]) + 1e-3);
@@ -362,10 +405,10 @@ std::vector<NamedCost> DrivingOcp::costs(const Trajectory& trajectory) const {
   BodyTerms<double> sum;
   double comfort = 0;
   double clearance = 0;
+  const double arrival = arrival_of(trajectory);
   for (int stage = 1; stage <= shape_.intervals; ++stage) {
-    const BodyTerms<double> terms = with_body(trajectory.at(stage), [&](const auto& body) {
-      return body_terms(scene_, stage, body, near_stations_[stage], edge_margin_);
-    });
+    const BodyTerms<double> terms =
+        with_body(trajectory.at(stage), [&](const auto& body) { return body_terms(stage, body, arrival); });
     sum.risk += terms.risk;
     sum.hidden += terms.hidden;
     sum.progress += terms.progress;
@@ -386,7 +429,7 @@ std::vector<NamedCost> DrivingOcp::costs(const Trajectory& trajectory) const {
 double DrivingOcp::risk_cost(const Plan& plan) const {
   double total = 0;
   for (int node = 1; node <= shape_.intervals; ++node) {
-    total += scene_.risk_weights[node] * encounters_on(plan, node).of_all_probes;
+    total += scene_.risk_weights[node] * contacts_on(plan, node, ContactMeasure::harm);
   }
   return total;
 }
@@ -395,7 +438,7 @@ double DrivingOcp::encounters(const Plan& plan, double duration) const {
   double total = 0;
   for (int node = 1; node <= shape_.intervals; ++node) {
     const double share = std::clamp(duration / plan.step - (node - 1), 0.0, 1.0);
-    if (share > 0) total += share * encounters_on(plan, node).of_all_probes;
+    if (share > 0) total += share * contacts_on(plan, node, ContactMeasure::chance);
   }
   return total;
 }
@@ -403,7 +446,8 @@ double DrivingOcp::encounters(const Plan& plan, double duration) const {
 double DrivingOcp::risk_integral(const Plan& plan) const {
   double total = 0;
   for (int node = 1; node <= shape_.intervals; ++node) {
-    total += encounters_on(plan, node).of_body;
+    total +=
+        with_body(variables_of(plan.states.at(node), {}), [&](const auto& body) { return integrand_at(node, body); });
   }
   return total;
 }
@@ -447,22 +491,46 @@ std::vector<ActiveConstraint> DrivingOcp::active_constraints(const Trajectory& t
   return active;
 }
 
-double DrivingOcp::merit(const Trajectory& trajectory, double smoothed_away, double bound) const {
+// A solver can push a plan off what it only grazes.
+double DrivingOcp::wall_penalty(const VehicleState& state) const {
+  constexpr double grazing = 2;  // s a second
+  constexpr double crashing = 50;
+  const Surroundings& surroundings = scene_.reference.surroundings;
+  const double speed = state.ground_speed();
+  const Shape shape = vehicle_.footprint();
+  const double gap = surroundings.nearest({state.pose, shape}, scene_.style.wanted_gap(speed)).gap;
+  const double rate = 2 * scene_.objective.clearance.rate(gap, speed);
+  if (gap > 0) return rate;
+  const double depth = 0.2 * std::min(vehicle_.length, vehicle_.width);
+  const Shape core{std::max(0.0, shape.half_length - depth), std::max(0.0, shape.half_width - depth),
+                   std::max(0.0, shape.radius - depth)};
+  return rate + (surroundings.nearest({state.pose, core}, 1e-6).gap > 0 ? grazing : crashing);
+}
+
+// No term is negative, so the sum may stop early. The quickest terms go first, and of those the late nodes.
+double DrivingOcp::merit(const Plan& plan, double comfort_share, double bound) const {
   constexpr double penalty = 5;
+  const Trajectory trajectory = trajectory_of(plan);
+  const double arrival = arrival_of(trajectory);
   double total = 0;
-  Stage<double> stage;
-  for (int node = 0; node < shape_.intervals; ++node)
-    total += (1 - smoothed_away) * comfort_cost(node, trajectory.at(node));
-  // No term is negative, and the late ones tell guesses apart soonest.
-  for (int node = shape_.intervals; node >= 0 && total <= bound; --node) {
-    evaluate_place(node, trajectory.at(node), stage, nullptr);
-    total += stage.cost;
-    for (int k = 0; k < first_gap_constraint; ++k) total += penalty * std::max(0.0, std::abs(stage.constraints[k]) - 1);
-    for (std::size_t k = 0; k < regions_[node].count; ++k) {
-      total += penalty * std::max(0.0, regions_[node].all[k].least_gap - stage.constraints[first_gap_constraint + k]) /
-               vehicle_.width;
-    }
+  double station = scene_.reference.ego_station;
+  for (int node = 1; node <= shape_.intervals && total <= bound; ++node) {
+    const StageVector& variables = trajectory[node];
+    station = scene_.reference.corridor->locate(scene_.origin + variables.head<2>(), station).station;
+    const BodyTerms<double> terms = with_body(variables, [&](const auto& body) {
+      return route_terms(scene_, scene_.node(node, station), body, edge_margin_, share_before(arrival, node));
+    });
+    total += terms.cost() + comfort_share * comfort_cost(node - 1, trajectory[node - 1]);
+    for (const double value : terms.road) total += penalty * std::max(0.0, std::abs(value) - 1);
+    const double lateral = lateral_acceleration(vehicle_, plan.states[node]) / vehicle_.max_lateral_acceleration;
+    if (!vehicle_.moves_sideways()) total += penalty * std::max(0.0, std::abs(lateral) - 1);
   }
+  for (int node = 1; node <= shape_.intervals && total <= bound; ++node) {
+    total += with_body(trajectory[node],
+                       [&](const auto& body) { return risk_term(scene_, node, body, share_before(arrival, node)); });
+  }
+  for (int node = shape_.intervals; node > 0 && total <= bound && !scene_.reference.surroundings.empty(); --node)
+    total += plan.step * wall_penalty(plan.states[node]);
   return total <= bound ? total : std::numeric_limits<double>::infinity();
 }
 

@@ -11,9 +11,9 @@
 namespace riskway {
 
 template <class T>
-struct Encounters;
+struct BodyTerms;
 
-/// One cycle's optimal control problem: follow the reference at its speed, in comfort and at little risk, within
+/// One cycle's optimal control problem: minimise the scene's objective within
 /// the vehicle's limits and the road's edges, and clear of what stands.
 ///
 /// States: the rear axle's position relative to where it is now, heading, speed, steering angle and last acceleration.
@@ -26,7 +26,6 @@ class DrivingOcp final : public Ocp {
   static VariableSet risk_variables();
 
   static constexpr double usual_edge_margin = 0.03;
-  static constexpr double usually_smoothed_away = 0.7;
 
   /// The scene must outlive the problem. `edge_margin` is kept from the road's edges, in vehicle widths. Call
   /// `start_from` before anything else.
@@ -39,7 +38,7 @@ class DrivingOcp final : public Ocp {
   /// The plan that the trajectory's inputs give.
   [[nodiscard]] Plan plan_of(const Trajectory& trajectory) const;
 
-  /// The objective, term by term.
+  /// The objective, term by term, up to where the trajectory itself reaches the goal.
   [[nodiscard]] std::vector<NamedCost> costs(const Trajectory& trajectory) const;
 
   /// The objective's risk term alone, for which the scene needs no reference.
@@ -51,9 +50,9 @@ class DrivingOcp final : public Ocp {
   /// The encounters of the ego's body for as long as the audit looks, without weight or discount.
   [[nodiscard]] double risk_integral(const Plan& plan) const;
 
-  /// Ranks plans that no solver has seen: the objective with a penalty on broken constraints, and without the share of
-  /// the discomfort that a solver will smooth away. It is infinite if it is above `bound`, which saves time.
-  [[nodiscard]] double merit(const Trajectory& trajectory, double smoothed_away = usually_smoothed_away,
+  /// Ranks plans that no solver has seen, without `start_from`: the objective with a penalty on broken constraints, and
+  /// with only `comfort_share` of the discomfort. It is infinite if it is above `bound`, which saves time.
+  [[nodiscard]] double merit(const Plan& plan, double comfort_share = 1,
                              double bound = std::numeric_limits<double>::infinity()) const;
 
   /// The limits that the trajectory is within 1 % of.
@@ -95,7 +94,17 @@ class DrivingOcp final : public Ocp {
   /// Sets the constraints, and the cost apart from comfort.
   void evaluate_place(int stage, const StageVector& variables, Stage<double>& result, double* integrand) const;
   void evaluate_place(int stage, const StageVector& variables, Stage<StageJet>& result, StageJet* integrand) const;
-  [[nodiscard]] Encounters<double> encounters_on(const Plan& plan, int node) const;
+  template <class B>
+  [[nodiscard]] BodyTerms<typename B::Scalar> body_terms(int stage, const B& body, double arrival) const;
+  template <class B>
+  [[nodiscard]] B::Scalar integrand_at(int stage, const B& body) const;
+  [[nodiscard]] double contacts_on(const Plan& plan, int node, ContactMeasure measure) const;
+  /// When the trajectory passes through a goal that ends the run, which lanes leave to their own term; else infinite.
+  [[nodiscard]] double arrival_of(const Trajectory& trajectory) const;
+  /// Of a node's time, before that.
+  [[nodiscard]] double share_before(double arrival, int stage) const;
+  [[nodiscard]] double wall_penalty(const VehicleState& state) const;
+  [[nodiscard]] Trajectory trajectory_of(const Plan& plan) const;
   /// The road's constraints, which are 0 without edges.
   [[nodiscard]] std::array<double, 3> road_values(int stage, const StageVector& variables) const;
   [[nodiscard]] StageVector variables_of(const VehicleState& state, const Control& control) const;
@@ -105,6 +114,7 @@ class DrivingOcp final : public Ocp {
   const PlannerSettings& settings_;
   double edge_margin_;
   OcpShape shape_;
+  double arrival_ = 0;  // of the guess
   std::array<double, 3> road_limits_{};
   std::vector<double> near_stations_;
   std::vector<FreeRegion> regions_;

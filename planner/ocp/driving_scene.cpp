@@ -13,22 +13,16 @@ DrivingScene::DrivingScene(Task driving_task, PlannerSettings planner_settings, 
       settings(std::move(planner_settings)),
       style(task, settings),
       avoidance(std::move(how)),
-      disks(task.vehicle.radius > 0 ? DiskCover{task.vehicle.radius, {{0, 0}}}
-                                    : cover_with_disks(task.vehicle.length, task.vehicle.width)),
+      objective(task, settings, style),
+      disks(disks_of(task.vehicle.footprint())),
+      hidden_severity(objective.harm.severity(ActorType::pedestrian, {}, task.cruise_speed)),
       risk_weights(settings.horizon.nodes()) {
-  constexpr double room_share = 0.02;
-  for (const Eigen::Vector2d& centre : disks.centres)
-    probes.push_back({centre, 1 / static_cast<double>(disks.centres.size())});
-  probes.push_back({{0.625 * task.vehicle.length, 0}, task.vehicle.moves_sideways() ? 0 : room_share});
   set_risk_level(1);
 }
 
 void DrivingScene::set_risk_level(double level) {
-  constexpr double hard_braking = 5.5;  // m/s^2
-  const double half_life = settings.avoidance.risk_half_life *
-                           std::clamp(task.cruise_speed / std::min(task.vehicle.max_braking, hard_braking), 0.6, 2.0);
   const auto discount = [&](int node) {
-    return avoidance->is_discounted() ? std::exp2(-node * settings.horizon.step() / half_life) : 1;
+    return avoidance->is_discounted() ? objective.harm.discount(node * settings.horizon.step()) : 1;
   };
   const auto last = static_cast<int>(std::lround(settings.audited_time() / settings.horizon.step()));
   const double scale = settings.budget.plan > 0 ? std::min(1.0, level) : level;
@@ -38,15 +32,9 @@ void DrivingScene::set_risk_level(double level) {
   }
 }
 
-double DrivingScene::disk_radius() const {
-  return disks.radius + settings.avoidance.margin + settings.avoidance.margin_time * ego.ground_speed();
-}
-
-Shape DrivingScene::with_courtesy(const Prediction& prediction) const {
-  constexpr double walking_speed = 2;  // m/s
-  const bool is_vulnerable = prediction.type == ActorType::pedestrian || prediction.type == ActorType::bicycle;
-  return prediction.shape.grown(
-      is_vulnerable ? settings.avoidance.courtesy_time * std::max(0.0, ego.ground_speed() - walking_speed) : 0);
+Severity DrivingScene::severity_of(const Prediction& prediction) const {
+  const double closing = (ego.velocity() - prediction.likeliest().map.velocity_at_slice(0)).norm();
+  return objective.harm.severity(prediction.type, prediction.shape, std::max(closing, task.cruise_speed));
 }
 
 void DrivingScene::update_risk(const VehicleState& new_ego, std::span<const Prediction> predictions, double duration) {

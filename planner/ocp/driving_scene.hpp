@@ -7,17 +7,12 @@
 #include <vector>
 
 #include "planner/model/deep_pointer.hpp"
+#include "planner/objective/objective.hpp"
 #include "planner/ocp/avoidance.hpp"
 #include "planner/ocp/hidden_field.hpp"
 #include "planner/reference/reference.hpp"
 
 namespace riskway {
-
-/// Where on the ego the avoidance is read, from its centre, and how much that counts.
-struct Probe {
-  Eigen::Vector2d position;
-  double share = 0;
-};
 
 /// What all the driving problems of one cycle share, whichever guess they start from.
 struct DrivingScene {
@@ -37,17 +32,20 @@ struct DrivingScene {
   /// above 1 raises all audited nodes' weights by as much as the last one's.
   void set_risk_level(double level);
 
-  /// Of the ego's disks, with the margin.
-  [[nodiscard]] double disk_radius() const;
-  /// An actor's footprint, with the room that a pedestrian or a bicycle is given at speed.
-  [[nodiscard]] Shape with_courtesy(const Prediction& prediction) const;
+  /// Of a contact with that actor, which must have a manoeuvre.
+  [[nodiscard]] Severity severity_of(const Prediction& prediction) const;
+
+  [[nodiscard]] PlanNode node(int index, double near_station) const {
+    return {reference, ego, origin, settings.horizon, index, near_station};
+  }
 
   Task task;
   PlannerSettings settings;
   DrivingStyle style;
   DeepPointer<Avoidance> avoidance;
-  DiskCover disks;
-  std::vector<Probe> probes;         ///< the disks, and then a faint one ahead that keeps some room in front
+  Objective objective;
+  Disks disks;
+  Severity hidden_severity;
   std::vector<double> risk_weights;  ///< for each node
 
   VehicleState ego;

@@ -101,13 +101,13 @@ void set_least_gaps(const Vehicle& vehicle, const VehicleState& state, const Eig
 }  // namespace
 
 std::vector<FreeRegion> free_regions(const Plan& guess, const Vehicle& vehicle, const DrivingStyle& style,
-                                     const Surroundings& surroundings, const Eigen::Vector2d& origin) {
+                                     double least_gap, const Surroundings& surroundings,
+                                     const Eigen::Vector2d& origin) {
   std::vector<FreeRegion> regions(guess.states.size());
   if (surroundings.empty()) return regions;
   const double half_step = guess.step / 2;
   const double deepest_graze = 0.35 * std::min(vehicle.width, vehicle.length);
-  const double gap_now = surroundings.nearest({guess.states.front().pose, vehicle.footprint()}, style.least_gap).gap;
-  const Range allowed{gap_now / 5, style.least_gap};
+  const Range allowed{0.92 * std::min(least_gap, style.least_gap), style.least_gap};
   std::vector<Edge> near;
   std::vector<std::pair<double, Edge>> edges;
   for (std::size_t node = 1; node < regions.size(); ++node) {

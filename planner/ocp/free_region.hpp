@@ -48,6 +48,6 @@ struct FreeRegion {
 /// One for each node of a guess, relative to `origin`; the first is empty. Where the guess grazes something, the region
 /// pushes it aside. Where it runs into something, the last free region holds for all later nodes.
 std::vector<FreeRegion> free_regions(const Plan& guess, const Vehicle& vehicle, const DrivingStyle& style,
-                                     const Surroundings& surroundings, const Eigen::Vector2d& origin);
+                                     double least_gap, const Surroundings& surroundings, const Eigen::Vector2d& origin);
 
 }  // namespace riskway

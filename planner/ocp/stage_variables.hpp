@@ -7,6 +7,7 @@
 #include <type_traits>
 
 #include "planner/model/ocp.hpp"
+#include "planner/objective/discomfort.hpp"
 #include "planner/ocp/packed_jet.hpp"
 
 namespace riskway {
@@ -85,15 +86,6 @@ void set_part(const PackedJet& part, const Variables<Count>& variables, StageJet
   whole.gradient.setZero();
   add_part(part, variables, whole);
 }
-
-/// The variables on which a step in the body's frame depends, and comfort apart from the jerk.
-template <class T>
-struct Motion {
-  T speed;
-  T steering;
-  T acceleration;
-  T steering_rate;
-};
 
 template <class T>
 Motion<T> motion_at(const StageVector& stage) {

@@ -60,8 +60,7 @@ PredictionSetup prediction_setup(const Task& task, const PlannerSettings& planne
                                  const SensorSettings& sensor, std::int64_t seed) {
   PredictionSetup setup{task, planner.horizon, prediction, static_cast<std::uint64_t>(seed)};
   setup.settings.models = allowing_for(sensor, planner.period, setup.settings.models);
-  setup.margin = planner.avoidance.margin +
-                 (planner.avoidance.margin_time + planner.avoidance.courtesy_time) * task.vehicle.max_speed;
+  setup.margin = planner.baselines.margin;
   setup.audited_time = planner.audited_time();
   setup.delay = sensor.delay;
   setup.hidden_rate = sensor.occlusion ? sensor.hidden_rate : 0;

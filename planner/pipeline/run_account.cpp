@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "planner/search/guesses.hpp"
+#include "planner/search/braking.hpp"
 
 namespace riskway {
 

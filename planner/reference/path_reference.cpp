@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "planner/objective/knob.hpp"
 #include "planner/reference/leg_corridor.hpp"
 
 namespace riskway {
@@ -108,6 +109,11 @@ Reference PathReference::update(const Observation& observation, const std::share
   const Leg& leg = legs_[leg_];
   Reference reference{
       .corridor = leg.corridor, .ego_station = station_, .direction = leg.direction, .route = {.legs = report_}};
+  const bool is_leaving = ways_[leg.first] + station_ - leg_start(vehicle_) < 2 * vehicle_.length;
+  reference.least_gap = is_leaving ? route_.start_gap : style_.least_gap;
+  reference.look_ahead = std::max(1.5 * vehicle_.length, KNOB(K_LOOK, 2) * leg.corridor->speed_at(station_));
+  reference.stop_blur = vehicle_.turns_on_the_spot() ? vehicle_.length / 4 : vehicle_.length;
+  if (leg.first == leg.last && leg.first > 0) reference.heading = route_.path[leg.last].pose.heading;
   const double braking =
       leg.direction > 0 ? style_.stop_braking : std::min(style_.stop_braking, vehicle_.max_acceleration / 2);
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -38,21 +40,40 @@ struct Lead {
 
 /// What the ego is to follow in one cycle: a lane, a leg of a searched path, or a straight line.
 struct Reference {
+  /// Of the least gap, what the safety check asks for. The rest is for what the constraints miss between the nodes.
+  static constexpr double checked_share = 0.82;
+
   std::shared_ptr<const Corridor> corridor;  ///< in the direction of travel
   double ego_station = 0;                    ///< of the rear axle
   int direction = 1;                         ///< -1 if it is driven in reverse
   std::optional<Stop> stop{};
   std::optional<Target> target{};
+  bool ends_at_speed = false;          ///< whether the run ends as soon as the ego is in the goal
   std::optional<Schedule> schedule{};  ///< for a goal with windows, which then lies at no station
   std::vector<Lead> leads{};           ///< those that stand
   Surroundings surroundings{};
+  double least_gap = std::numeric_limits<double>::infinity();  ///< m to those, that every plan keeps
   RouteReport route{};
-  std::optional<double> free_heading{};  ///< the goal's, for a body that can turn to it on its way
+  std::optional<double> heading{};                              ///< to turn to now, wherever the ego goes
+  double look_ahead = std::numeric_limits<double>::infinity();  ///< m in which an offset is to be worked off
 
   // What the rules of the road ask.
   std::optional<double> stop_line{};    ///< the station that the front must not pass
   std::optional<Range> own_lanes{};     ///< the offsets that the centre has to keep within
   std::optional<double> chosen_lane{};  ///< its offset, where there are several of the ego's direction
+
+  /// From a body to where it should head, along the corridor and to the left: the target if that is within the
+  /// look-ahead, and else a point on the path.
+  template <class T>
+  [[nodiscard]] std::array<T, 2> aim_from(const T& station, const T& axle_station, const T& offset,
+                                          const T& axle_offset, double near_station) const {
+    if (target && target->station - near_station < look_ahead)
+      return {target->station - station, target->offset - offset};
+    if (stop && stop->station - near_station < look_ahead)
+      return {root(square(stop->station - axle_station) + square(stop_blur)), -axle_offset};
+    return {T{look_ahead}, -axle_offset};
+  }
+  double stop_blur = 0.1;
 
   /// The speed to have at a node, if the rear axle is at `place` then. `T` is double or a jet.
   template <class T>

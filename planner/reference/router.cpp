@@ -2,13 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <utility>
 
+#include "planner/objective/knob.hpp"
 #include "planner/reference/straight_reference.hpp"
 #include "planner/route/road_outline.hpp"
 
 namespace riskway {
 namespace {
+
+/// For someone who has just stopped in the way (s). It grows by the time that they go on standing there.
+constexpr double expected_wait = 10;
 
 bool has_moved(const Vehicle& vehicle, const Pose& from, const Pose& to) {
   return (to.position - from.position).norm() + std::abs(to.heading - from.heading) * vehicle.length / 2 >
@@ -33,18 +38,35 @@ Router::Router(Task task, const PlannerSettings& settings)
       task_(as_routed(std::move(task))),
       style_(task_, settings),
       horizon_(settings.horizon.duration) {
-  if (!task_.route) return;
+  if (!task_.route) {
+    standing_ = {task_.fixed, task_.vehicle.width + style_.gap_at_rest,
+                 KNOB(K_SPAN, 0.6) * horizon_ * task_.cruise_speed};
+    return;
+  }
   lane_.emplace(task_, style_, settings);
   if (task_.map->has_rules && settings.rules.obey) rules_.emplace(task_, style_, settings);
 }
 
 void Router::take_task(const Task& task, const PlannerSettings& settings) {
   Router fresh(task, settings);
-  fresh.standing_ = std::move(standing_);
+  fresh.standing_.take_memories(std::move(standing_));
+  fresh.least_gap_ = least_gap_;
   *this = std::move(fresh);
 }
 
+// An ego that finds itself closer than the least gap may use half of what it has, to turn away. From then on the limit
+// only rises, or each cycle would halve it again.
 Reference Router::update(const Observation& observation) {
+  standing_.update(observation);
+  const Footprint body{observation.ego.pose, task_.vehicle.footprint()};
+  const double gap = Surroundings{task_.fixed, standing_.seen()}.nearest(body, 2 * style_.least_gap).gap;
+  least_gap_ = gap < Reference::checked_share * least_gap_ ? gap / 2 : std::max(least_gap_, gap / 2);
+  Reference reference = as_it_faces(observation);
+  reference.least_gap = least_gap_ = std::min(least_gap_, reference.least_gap);
+  return reference;
+}
+
+Reference Router::as_it_faces(const Observation& observation) {
   if (!task_.vehicle.is_isotropic()) return follow(observation);
   Observation routed = observation;
   const VehicleState& ego = observation.ego;
@@ -61,17 +83,22 @@ Reference Router::update(const Observation& observation) {
   routed.ego = {{ego.pose.position, heading}, ego.velocity().dot(unit_vector(heading))};
   Reference reference = follow(routed);
   if (const Range wanted = goal_heading_.turned_toward(ego.pose.heading); std::isfinite(wanted.low))
-    reference.free_heading = (wanted.low + wanted.high) / 2;
+    reference.heading = (wanted.low + wanted.high) / 2;
   return reference;
 }
 
 Reference Router::follow(const Observation& observation) {
-  standing_.update(observation);
   if (has_moved(task_.vehicle, resting_, observation.ego.pose)) {
     resting_ = observation.ego.pose;
     last_moved_ = observation.time;
   }
-  if (!lane_) return in_free_space(observation);
+  if (!lane_) {
+    Reference reference = in_free_space(observation);
+    const Goal& goal = task_.goal;
+    reference.ends_at_speed = observation.via_passed >= std::ssize(goal.via) && std::isinf(goal.max_speed) &&
+                              std::isinf(goal_heading_.low) && reference.target;
+    return reference;
+  }
   if (!rules_) return on_road(*lane_, observation);
   EgoRules& rules = *rules_;
   LaneReference& lane = *lane_;
@@ -88,7 +115,7 @@ Reference Router::follow(const Observation& observation) {
 
 /// The same question would get the same answer, so something must have changed.
 bool Router::is_search_due(const Observation& observation) const {
-  if (!searched_among_) return true;
+  if (!searched_among_ || (blocked_since_ && observation.time > std::max(detour_due_, next_search_))) return true;
   // A search that ran to its limit has also tried the places round its start.
   const Pose& pose = observation.ego.pose;
   const bool is_elsewhere = failure_.status == RouteStatus::search_limit
@@ -111,6 +138,38 @@ void Router::schedule_next_search(const Observation& observation) {
   last_moved_ = observation.time;
 }
 
+/// Whoever stands may yet move on, so the ego goes up to them and waits if there is no way round, or only a long one.
+FreeSpaceRoute Router::cheapest_way(const Observation& observation, std::span<const Destination> destinations,
+                                    Surroundings& surroundings) {
+  const auto search_among = [&](const std::shared_ptr<const StandingActors>& standing) {
+    surroundings.standing = standing;
+    return search_free_space(task_, style_, surroundings, observation.ego, destinations, least_gap_);
+  };
+  const auto time_of = [&](const FreeSpaceRoute& route) {
+    double length = 0;
+    for (const PathStep& step : route.path) length += std::abs(step.move.length);
+    return length / task_.cruise_speed;
+  };
+  detour_due_ = std::numeric_limits<double>::infinity();
+  FreeSpaceRoute round = search_among(standing_.known());
+  const std::vector<ObservedActor>& known = standing_.known()->actors;
+  const double straight = (destinations.back().position - observation.ego.pose.position).norm() / task_.cruise_speed;
+  const bool has_people = std::ranges::count(known, ActorType::pedestrian, &ObservedActor::type) > 0;
+  const double wait = expected_wait + observation.time - blocked_since_.value_or(observation.time);
+  if (round.status == RouteStatus::found && (!has_people || time_of(round) - straight <= wait)) return round;
+  if (has_people) {
+    std::vector<ObservedActor> things;
+    std::ranges::copy_if(known, std::back_inserter(things), is_standing);
+    FreeSpaceRoute through = search_among(std::make_shared<const StandingActors>(std::move(things)));
+    const double excess = round.status == RouteStatus::found ? time_of(round) - time_of(through) - wait : detour_due_;
+    if (excess <= 0) return round;
+    detour_due_ = observation.time + excess;
+    if (through.status == RouteStatus::found) return through;
+    round = std::move(through);
+  }
+  return surroundings.standing->actors.empty() ? round : search_among(Surroundings().standing);
+}
+
 bool Router::search(const Observation& observation, const Detour& detour) {
   const Path& rejoin = detour.rejoin;
   std::vector<Destination> destinations = destinations_of(task_.goal, observation.via_passed);
@@ -124,12 +183,7 @@ bool Router::search(const Observation& observation, const Detour& detour) {
     destinations.push_back({centre_pose(task_.vehicle, axle.position, axle.heading).position, 0, axle.heading});
   }
   Surroundings surroundings{task_.fixed, standing_.known(), road_edges_};
-  FreeSpaceRoute route = search_free_space(task_, style_, surroundings, observation.ego, destinations);
-  if (route.status != RouteStatus::found && !surroundings.standing->actors.empty()) {
-    // All ways are closed, so the ego goes up to what closes the best of them.
-    surroundings.standing = Surroundings().standing;
-    route = search_free_space(task_, style_, surroundings, observation.ego, destinations);
-  }
+  FreeSpaceRoute route = cheapest_way(observation, destinations, surroundings);
   failure_ = {route.status};
   if (route.status != RouteStatus::found) {
     const auto in_the_way = first_in_line({task_.fixed, standing_.seen()}, task_.vehicle, observation.ego.pose.position,
@@ -170,6 +224,7 @@ void Router::halt(const Observation& observation) {
 Reference Router::on_path(PathReference& path, const Observation& observation) {
   Reference reference = path.update(observation, standing_.known());
   reference.surroundings = {task_.fixed, standing_.seen(), road_edges_};
+  blocked_since_ = path.is_blocked() ? blocked_since_.value_or(observation.time) : std::optional<double>();
   // What the ego waits in front of, and does not see, is gone.
   if (path.is_blocked() && is_stuck(observation.time)) standing_.forget(reference.route.blocked_by);
   if (failure_.status != RouteStatus::found) reference.route = failure_;
@@ -180,6 +235,7 @@ Reference Router::in_free_space(const Observation& observation) {
   const Surroundings known{task_.fixed, standing_.known()};
   if (std::optional<Reference> line = straight_reference(task_, style_, observation, known, path_.has_value())) {
     path_.reset();
+    blocked_since_.reset();
     line->surroundings = {task_.fixed, standing_.seen()};
     return *line;
   }

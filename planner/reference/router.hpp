@@ -21,6 +21,7 @@ class Router {
   Reference update(const Observation& observation);
 
  private:
+  [[nodiscard]] Reference as_it_faces(const Observation& observation);
   [[nodiscard]] Reference follow(const Observation& observation);
   [[nodiscard]] Reference on_road(LaneReference& lane, const Observation& observation);
   [[nodiscard]] Reference in_free_space(const Observation& observation);
@@ -28,6 +29,9 @@ class Router {
   [[nodiscard]] bool is_stuck(double time) const { return time - last_moved_ > style_.patience; }
   [[nodiscard]] bool is_search_due(const Observation& observation) const;
 
+  /// Leaves those that the way keeps clear of in `surroundings`.
+  FreeSpaceRoute cheapest_way(const Observation& observation, std::span<const Destination> destinations,
+                              Surroundings& surroundings);
   /// Looks for the detour's path, which by default leads to the goal. One that is found replaces the present one.
   bool search(const Observation& observation, const Detour& detour);
   void search_detour(const Route& road, const Observation& observation, const Detour& detour);
@@ -45,8 +49,11 @@ class Router {
   bool rejoins_lane_ = false;
   std::shared_ptr<const Outline> road_edges_;  // round the path
 
-  RouteReport failure_;  // of the last search
-  Pose resting_;         // where the ego last began to stand
+  double least_gap_ = 0;
+  std::optional<double> blocked_since_;
+  double detour_due_ = std::numeric_limits<double>::infinity();  // when a way round is worth more than waiting on
+  RouteReport failure_;                                          // of the last search
+  Pose resting_;                                                 // where the ego last began to stand
   double last_moved_ = 0;
   // The last search.
   std::shared_ptr<const StandingActors> searched_among_;

@@ -10,9 +10,10 @@ namespace {
 
 /// Each attempt makes up for a way in which the one before may have failed.
 SearchResult search_ever_finer(const Task& task, const DrivingStyle& style, const Surroundings& surroundings,
-                               const Pose& axle, double speed, const Destination& destination) {
+                               const Pose& axle, double speed, const Destination& destination, double& start_gap) {
   const auto attempt = [&](double margin, double first_speed, const SearchEffort& effort) {
     PathCost cost(task, style, surroundings, margin);
+    cost.relax_from(axle, start_gap);
     SearchResult result = hybrid_a_star(cost, axle, first_speed, destination, effort);
     if (result.status == RouteStatus::found) take_shortcuts(cost, result.path);
     return result;
@@ -28,10 +29,12 @@ SearchResult search_ever_finer(const Task& task, const DrivingStyle& style, cons
     result = attempt(roomy, speed, {0.75 * width, 50'000, Gaps::shunned});
   if (result.status != RouteStatus::found) result = attempt(tight, 0, fine);
   if (result.status != RouteStatus::unreachable) return result;
-  // A body that stands close beside a wall swings closer still as it turns away.
+  // The last resort is to all but scrape out of a tight place.
   const Footprint body{centre_pose(task.vehicle, axle.position, axle.heading), task.vehicle.footprint()};
-  const double half_gap = surroundings.nearest(body, 2 * tight).gap / 2;
-  return half_gap < tight && half_gap > tight / 10 ? attempt(half_gap, 0, fine) : result;
+  const double gap = surroundings.nearest(body, 4 * tight).gap;
+  if (gap >= 4 * tight) return result;
+  start_gap = std::min(start_gap, gap) / 5;
+  return attempt(tight, 0, fine);
 }
 
 }  // namespace
@@ -48,15 +51,18 @@ std::vector<Destination> destinations_of(const Goal& goal, int via_passed) {
 }
 
 FreeSpaceRoute search_free_space(const Task& task, const DrivingStyle& style, const Surroundings& surroundings,
-                                 const VehicleState& ego, std::span<const Destination> destinations) {
+                                 const VehicleState& ego, std::span<const Destination> destinations, double start_gap) {
   FreeSpaceRoute route{RouteStatus::found, {{{}, {rear_axle(task.vehicle, ego), ego.pose.heading}}}};
+  route.start_gap = start_gap;
   const auto search = [&](const Destination& destination) {
     // A steered vehicle drives on through a via point, or it would turn there at full lock and a crawl.
     const bool drives_on = !task.vehicle.turns_on_the_spot() && route.path.back().move.direction() > 0;
     const double via_speed = drives_on ? task.cruise_speed : 0;
     const double speed = route.passes.empty() ? ego.speed : via_speed;
+    double later_gap = style.least_gap;
     const SearchResult part = search_ever_finer(task, style, surroundings, route.path.back().pose,
-                                                std::abs(speed) > style.walking_pace ? speed : 0, destination);
+                                                std::abs(speed) > style.walking_pace ? speed : 0, destination,
+                                                route.passes.empty() ? route.start_gap : later_gap);
     route.status = part.status;
     if (part.status != RouteStatus::found) return false;
     route.path.insert(route.path.end(), part.path.begin() + 1, part.path.end());

@@ -71,7 +71,8 @@ PathCost::Sweep PathCost::sweep(const Pose& from, double gap, const Move& move, 
   if (edges.empty()) return {1, 0};
   const double travel = std::abs(move.length) + std::abs(move.turn) * lever_;
   const double way = move.length == 0 ? travel : std::abs(move.length);
-  const double margin = std::min(margin_, 0.99 * gap);
+  const double away = std::clamp((from.position - start_.first).norm() / task.vehicle.length - 1, 0.0, 1.0);
+  const double margin = std::min(std::lerp(start_.second, margin_, away), 0.99 * gap);
   Sweep done;
   first_contact({0, 1}, travel, margin_ / 2 / travel, [&](double share) {
     if (share == 0) return std::max(gap - margin, std::numeric_limits<double>::min());

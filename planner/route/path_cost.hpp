@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "planner/model/driving_style.hpp"
@@ -14,6 +16,10 @@ class PathCost {
  public:
   /// The footprint keeps `margin` from the surroundings. All arguments must outlive this.
   PathCost(const Task& driving_task, const DrivingStyle& driving_style, const Surroundings& obstacles, double margin);
+
+  /// Lets a body that starts from `axle` come as close as `gap`, and ever less so over the next few of its lengths. One
+  /// that stands close beside a wall swings closer still as it turns away.
+  void relax_from(const Pose& axle, double gap) { start_ = {axle.position, std::min(gap, margin_)}; }
 
   /// Of the move itself, wherever it is made.
   [[nodiscard]] double of(const Move& move) const;
@@ -54,6 +60,7 @@ class PathCost {
 
  private:
   double margin_;
+  std::pair<Eigen::Vector2d, double> start_{Eigen::Vector2d::Zero(), margin_};
   double wanted_gap_;
   double easy_radius_;
   double lever_;  // from the rear axle to the farthest corner

@@ -5,6 +5,8 @@
 #include <iterator>
 #include <utility>
 
+#include "planner/objective/knob.hpp"
+
 namespace riskway {
 namespace {
 
@@ -62,19 +64,65 @@ void StandingMemory::forget(std::string_view id) {
   std::erase_if(hidden_, [&](const ObservedActor& actor) { return actor.id == id; });
 }
 
+std::vector<ObservedActor> StandingMemory::pausing_people(const Observation& observation) {
+  constexpr double sway = 0.2;                    // m
+  const double least_pause = KNOB(K_PAUSE, 1.5);  // s
+  std::map<std::string, Pause> pauses;
+  std::vector<ObservedActor> people;
+  for (const ObservedActor& actor : observation.actors) {
+    if (actor.type != ActorType::pedestrian) continue;
+    const Eigen::Vector2d& position = actor.footprint.pose.position;
+    Pause pause{position, observation.time};
+    const auto same = [&](const ObservedActor& other) { return other.id == actor.id; };
+    if (const auto last = pauses_.find(actor.id); last != pauses_.end()) {
+      if ((last->second.position - position).norm() < sway) pause = last->second;
+    } else if (const auto hidden = std::ranges::find_if(hidden_, same); hidden != hidden_.end()) {
+      if ((hidden->footprint.pose.position - position).norm() < sway) pause.since -= least_pause;
+    }
+    pauses.emplace(actor.id, pause);
+    if (observation.time - pause.since < least_pause - 1e-6) continue;
+    people.push_back(actor);
+    people.back().footprint.pose.heading = 0;  // that of someone who stands is noise
+  }
+  pauses_ = std::move(pauses);
+  return people;
+}
+
+void StandingMemory::add_those_in_the_way(std::vector<ObservedActor> people) {
+  const Surroundings things{walls_, seen_};
+  while (!people.empty()) {
+    std::vector<ObservedActor> group{people.back()};
+    people.pop_back();
+    Eigen::AlignedBox2d box;
+    bool touches_wall = false;
+    for (std::size_t k = 0; k < group.size(); ++k) {
+      const Footprint member = group[k].footprint;
+      box.extend(member.pose.position);
+      touches_wall = touches_wall || things.nearest(member, passage_).gap < passage_;
+      const auto close = std::ranges::partition(
+          people, [&](const ObservedActor& other) { return clearance(member, other.footprint) >= passage_; });
+      group.insert(group.end(), close.begin(), close.end());
+      people.erase(close.begin(), close.end());
+    }
+    if (touches_wall || box.diagonal().norm() > span_) in_view_.insert(in_view_.end(), group.begin(), group.end());
+  }
+}
+
 void StandingMemory::update(const Observation& observation) {
   constexpr double jitter = 0.1;  // m
   const auto is_observed = [&](const ObservedActor& actor) {
     return std::ranges::binary_search(observation.actors, actor.id, {}, &ObservedActor::id);
   };
   // One that the tracker was already missing is out of sight. One that goes while in plain view is gone.
-  std::ranges::copy_if(seen_->actors, std::back_inserter(hidden_),
+  std::ranges::copy_if(in_view_, std::back_inserter(hidden_),
                        [](const ObservedActor& actor) { return actor.unseen_time > 0; });
+  in_view_.clear();
+  std::ranges::copy_if(observation.actors, std::back_inserter(in_view_), is_standing);
+  seen_ = std::make_shared<const StandingActors>(in_view_);
+  if (passage_ > 0) add_those_in_the_way(pausing_people(observation));
   std::erase_if(hidden_, is_observed);
 
-  std::vector<ObservedActor> standing;
-  std::ranges::copy_if(observation.actors, std::back_inserter(standing), is_standing);
-  seen_ = std::make_shared<const StandingActors>(standing);
+  std::vector<ObservedActor> standing = in_view_;
   standing.insert(standing.end(), hidden_.begin(), hidden_.end());
   std::ranges::sort(standing, {}, &ObservedActor::id);
   if (!known_->matches(standing, jitter)) known_ = std::make_shared<const StandingActors>(std::move(standing));

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <span>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "planner/geometry/obstacles.hpp"
@@ -49,9 +51,22 @@ struct Surroundings {
 /// Keeps track of the standing actors from cycle to cycle.
 class StandingMemory {
  public:
-  void update(const Observation& observation);
+  /// It knows no people.
+  StandingMemory() = default;
+  /// It also knows those who have stayed in one place for a while, unless a manoeuvre gets round them on either side.
+  /// That is so while they, and all who are less than `passage` apart from them, touch no wall and span under `span`.
+  StandingMemory(FixedObstacles walls, double passage, double span)
+      : walls_(std::move(walls)), passage_(passage), span_(span) {}
 
-  /// Those in the last observation.
+  void update(const Observation& observation);
+  /// Goes on from where `other` is, with its own walls and sizes.
+  void take_memories(StandingMemory other) {
+    in_view_ = std::move(other.in_view_);
+    hidden_ = std::move(other.hidden_);
+    pauses_ = std::move(other.pauses_);
+  }
+
+  /// Those in the last observation, without people.
   [[nodiscard]] const std::shared_ptr<const StandingActors>& seen() const { return seen_; }
   /// Those, and the ones that went out of sight, without which a route would lead back into a dead end. It is the
   /// same object until one of them comes, goes or moves by more than a sensor's jitter.
@@ -60,9 +75,22 @@ class StandingMemory {
   void forget(std::string_view id);
 
  private:
+  /// Where someone has been since when.
+  struct Pause {
+    Eigen::Vector2d position;
+    double since = 0;
+  };
+  [[nodiscard]] std::vector<ObservedActor> pausing_people(const Observation& observation);
+  void add_those_in_the_way(std::vector<ObservedActor> people);
+
   std::shared_ptr<const StandingActors> seen_ = std::make_shared<const StandingActors>();
   std::shared_ptr<const StandingActors> known_ = seen_;
+  std::vector<ObservedActor> in_view_;  // with people
   std::vector<ObservedActor> hidden_;
+  FixedObstacles walls_;
+  double passage_ = 0;
+  double span_ = 0;
+  std::map<std::string, Pause> pauses_;
 };
 
 }  // namespace riskway

@@ -5,7 +5,7 @@
 
 #include "planner/ocp/driving_ocp.hpp"
 #include "planner/safety/plan_check.hpp"
-#include "planner/search/guesses.hpp"
+#include "planner/search/braking.hpp"
 
 namespace riskway {
 
@@ -55,18 +55,19 @@ void fall_back(const DrivingScene& scene, std::span<const Prediction> prediction
   const auto [stop, braking] = best_stop(scene, predictions, last_plan);
   decision.plan = stop;
   decision.fallback_reason += "braking " + (braking ? braking->message : "passes the safety check");
-  if (!braking) return;
+  if (!braking && (KNOB(K_FB, 0) == 0 || scene.reference.corridor->has_edges())) return;
 
-  DrivingOcp problem(scene);
-  double least_cost = problem.merit(
-      problem.start_from(continued(decision.plan, 0, scene.task.vehicle, scene.ego, scene.settings.horizon)));
+  double least_cost =
+      DrivingOcp(scene).merit(continued(decision.plan, 0, scene.task.vehicle, scene.ego, scene.settings.horizon), 0.3);
   for (std::size_t k = 0; k < decision.candidates.size(); ++k) {
     const Candidate& candidate = decision.candidates[k];
     const bool is_no_worse = is_of_kind(candidate.objection, touches_actor) ||
-                             (is_of_kind(candidate.objection, leaves_road) && braking->kind != leaves_road);
+                             (is_of_kind(candidate.objection, leaves_road) && braking && braking->kind != leaves_road);
     if (!candidate.objection || !is_no_worse || candidate.cost() >= least_cost) continue;
     // The cost counts contacts, whatever their harm.
-    if (braking->kind == touches_actor && candidate.objection->impact_speed > braking->impact_speed) continue;
+    if (KNOB(K_FB, 0) == 0 && braking->kind == touches_actor &&
+        candidate.objection->impact_speed > braking->impact_speed)
+      continue;
     least_cost = candidate.cost();
     decision.plan = candidate.plan;
     decision.chosen = static_cast<int>(k);

@@ -46,13 +46,13 @@ bool leaves(const Route& route, const Passage& ego) {
 }
 
 /// The id of the first thing that stands in the way.
-std::optional<std::string_view> obstacle_on(const Surroundings& surroundings, const Passage& ego) {
+std::optional<std::string_view> obstacle_on(const Surroundings& surroundings, const Passage& ego, double least_gap) {
   constexpr double least_share = 1e-2;
   const double travel = (ego.to.position - ego.from.position).norm() + ego.swing() + 1e-6;
   Surroundings::Nearest nearest;
   const auto gap_at = [&](double share) {
-    nearest = surroundings.nearest(ego.at(share), 2 * travel);
-    return nearest.gap;
+    nearest = surroundings.nearest(ego.at(share), 2 * travel + least_gap);
+    return nearest.gap - least_gap;
   };
   return first_contact({0, 1}, travel, least_share, gap_at) ? std::optional(nearest.id) : std::nullopt;
 }
@@ -67,13 +67,14 @@ std::string touches(std::string_view id, double time) { return "touches '" + std
 }  // namespace
 
 std::optional<Objection> check_plan(const Plan& plan, double duration, const Task& task,
-                                    const Surroundings& surroundings, std::span<const Prediction> predictions) {
+                                    const Surroundings& surroundings, std::span<const Prediction> predictions,
+                                    double least_gap) {
   const Surroundings standing{surroundings.fixed, surroundings.standing};
   for (std::size_t k = 0; k < plan.controls.size(); ++k) {
     const double end = static_cast<double>(k + 1) * plan.step;
     const Passage ego{plan.states[k].pose, plan.states[k + 1].pose, task.vehicle.footprint()};
     if (!ego.to.position.allFinite()) return Objection{Objection::Kind::not_finite, "is not finite"};
-    if (const auto id = obstacle_on(standing, ego))
+    if (const auto id = obstacle_on(standing, ego, least_gap))
       return Objection{Objection::Kind::touches_obstacle, touches(*id, end)};
     if (end - plan.step >= duration) continue;
     if (task.route && leaves(*task.route, ego))
@@ -98,11 +99,13 @@ std::optional<Objection> check_plan(const Plan& plan, const DrivingScene& scene,
   // The run ends where this plan reaches the goal, and a map of lanes may end right after that.
   const Reference& reference = scene.reference;
   const Task& task = scene.task;
-  if (reference.schedule || (task.route && task.route->map && reference.target && reference.target->is_last)) {
+  if (reference.schedule || reference.ends_at_speed ||
+      (task.route && task.route->map && reference.target && reference.target->is_last)) {
     const double now = reference.schedule ? reference.schedule->time : 0;
     duration = time_to_goal(plan, task, now, duration, static_cast<int>(task.goal.via.size()));
   }
-  return check_plan(plan, duration, scene.task, scene.reference.surroundings, predictions);
+  return check_plan(plan, duration, scene.task, scene.reference.surroundings, predictions,
+                    Reference::checked_share * std::min(reference.least_gap, scene.style.least_gap));
 }
 
 }  // namespace riskway

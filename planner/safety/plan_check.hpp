@@ -11,7 +11,8 @@ namespace riskway {
 /// `duration` it must also stay on the road, and clear of each actor's true footprint on the mean path of its likeliest
 /// manoeuvre. A follower is excused. Returns the first thing that goes wrong.
 std::optional<Objection> check_plan(const Plan& plan, double duration, const Task& task,
-                                    const Surroundings& surroundings, std::span<const Prediction> predictions);
+                                    const Surroundings& surroundings, std::span<const Prediction> predictions,
+                                    double least_gap = 0);
 
 /// The same for as long as it takes to stop, with time to spare. What lies beyond is the risk term's to weigh.
 std::optional<Objection> check_plan(const Plan& plan, const DrivingScene& scene,

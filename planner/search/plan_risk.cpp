@@ -1,7 +1,6 @@
 #include "planner/search/plan_risk.hpp"
 
 #include "planner/ocp/driving_ocp.hpp"
-#include "planner/search/guesses.hpp"
 
 namespace riskway {
 

@@ -6,7 +6,7 @@
 #include <deque>
 #include <stdexcept>
 
-#include "riskmap/field/overlap_quads.hpp"
+#include "riskmap/field/body_sweep.hpp"
 #include "riskmap/field/shared_overlaps.hpp"
 
 namespace riskway {
@@ -22,6 +22,16 @@ struct RiskField::Source {
   double per_squared_chord = 0;
   int sweep_samples = 1;
   int problem = -1;  // its index, if it is shared
+  Severity severity;
+
+  /// What a sample of the overlap counts for. `T` is double or a jet.
+  template <class T>
+  [[nodiscard]] T rate(const T& squared_speed, double least_rate, ContactMeasure measure) const {
+    const T contacts = weight * root(per_squared_chord * squared_speed + square(least_rate));
+    return measure == ContactMeasure::chance
+               ? contacts
+               : contacts * (severity.at_rest + severity.per_squared_speed * squared_speed);
+  }
 };
 
 /// Threads fill neighbouring nodes, so these share no cache line.
@@ -61,74 +71,10 @@ struct alignas(64) RiskField::Node {
 
 namespace {
 
-/// Four disks on their way through a source's map, in its spans.
-struct QuadSweep {
-  const OverlapMap& map;
-  Quad x;  // at the node's time
-  Quad y;
-  Eigen::Vector2d motion;
-  Eigen::Vector2d axis;   // the map's x, in the world
-  Eigen::Vector2d scale;  // spans for each metre
-  int samples;
-  double duration;
+const std::array<Eigen::Vector2d, 1> one_disk{Eigen::Vector2d(0, 0)};
 
-  /// Calls `visit(time, patch)` for each sample.
-  template <class Visit>
-  void for_each(const Visit& visit) const {
-    const double step = duration / samples;
-    for (int sample = 0; sample < samples; ++sample) {
-      const double time = (sample + 0.5) * step - duration / 2;
-      visit(time, QuadPatch(map, x + time * motion.x(), y + time * motion.y()));
-    }
-  }
-};
-
-/// Derivatives in the centre (0, 1) and the velocity (2, 3) of each of four disks. The Hessian is its lower triangle.
-struct QuadJet4 {
-  Quad value{};
-  std::array<Quad, 4> gradient{};
-  std::array<std::array<Quad, 4>, 4> hessian{};
-
-  [[nodiscard]] Jet<4> lane(int k) const {
-    Jet<4> jet{value[k]};
-    for (int i = 0; i < 4; ++i) {
-      jet.gradient[i] = gradient[i][k];
-      for (int j = 0; j <= i; ++j) jet.hessian(i, j) = jet.hessian(j, i) = hessian[i][j][k];
-    }
-    return jet;
-  }
-};
-
-QuadJet2 in_world(const QuadJet2& jet, const QuadSweep& sweep) {
-  const double a = sweep.scale.x() * sweep.axis.x();
-  const double b = sweep.scale.x() * sweep.axis.y();
-  const double c = -sweep.scale.y() * sweep.axis.y();
-  const double d = sweep.scale.y() * sweep.axis.x();
-  return {jet.value,
-          a * jet.x + c * jet.y,
-          b * jet.x + d * jet.y,
-          a * a * jet.xx + 2 * a * c * jet.xy + c * c * jet.yy,
-          a * b * jet.xx + (a * d + b * c) * jet.xy + c * d * jet.yy,
-          b * b * jet.xx + 2 * b * d * jet.xy + d * d * jet.yy};
-}
-
-/// Adds the product of the overlap at centre + time * velocity and the rate, which depends on the velocity.
-void add_product(const QuadJet2& overlap, double time, const Jet2& rate, QuadJet4& total) {
-  const std::array slope{overlap.x, overlap.y};
-  const std::array<std::array<Quad, 2>, 2> bend{{{overlap.xx, overlap.xy}, {overlap.xy, overlap.yy}}};
-  total.value += rate.value * overlap.value;
-  for (int i = 0; i < 2; ++i) {
-    total.gradient[i] += rate.value * slope[i];
-    total.gradient[2 + i] += time * rate.value * slope[i] + rate.gradient[i] * overlap.value;
-    for (int j = 0; j < 2; ++j) {
-      const Quad mixed = time * rate.value * bend[i][j] + rate.gradient[i] * slope[j];
-      total.hessian[2 + i][j] += mixed;
-      if (j > i) continue;
-      total.hessian[i][j] += rate.value * bend[i][j];
-      total.hessian[2 + i][2 + j] +=
-          time * mixed + time * rate.gradient[j] * slope[i] + rate.hessian(i, j) * overlap.value;
-    }
-  }
+Eigen::Array2d sides_of(const Spline& density) {
+  return {density.x.upper() - density.x.lower(), density.y.upper() - density.y.lower()};
 }
 
 }  // namespace
@@ -139,7 +85,11 @@ RiskField& RiskField::operator=(RiskField&&) noexcept = default;
 RiskField::~RiskField() = default;
 
 RiskField::RiskField(const RiskField& other)
-    : options_(other.options_), nodes_(other.nodes_), shared_(std::make_unique<SharedOverlaps>()) {
+    : options_(other.options_),
+      disks_(other.disks_),
+      hull_(other.hull_),
+      nodes_(other.nodes_),
+      shared_(std::make_unique<SharedOverlaps>()) {
   for (Node& node : nodes_) {
     auto own = node.own_maps.begin();
     for (Source& source : node.sources) source.map = source.problem < 0 ? &*own++ : nullptr;
@@ -151,11 +101,17 @@ RiskField& RiskField::operator=(const RiskField& other) {
   return *this;
 }
 
-void RiskField::reset(const RiskFieldOptions& options) {
+void RiskField::reset(const RiskFieldOptions& options, std::span<const Eigen::Vector2d> disks) {
   const bool positive = options.nodes > 0 && options.node_spacing > 0 && options.disk_radius > 0 &&
                         options.min_encounter_rate > 0 && options.knots_per_radius > 0 && options.disk_speed >= 0;
   if (!positive) throw std::invalid_argument("a risk field's sizes, counts and rates must be positive");
+  if (disks.size() > most_disks) throw std::invalid_argument("a risk field's body has too many disks");
   options_ = options;
+  if (disks.empty()) disks = one_disk;
+  disks_.assign(disks.begin(), disks.end());
+  Eigen::Vector2d half = Eigen::Vector2d::Zero();
+  for (const Eigen::Vector2d& disk : disks) half = half.cwiseMax(disk.cwiseAbs());
+  hull_ = {half.x(), half.y(), options.disk_radius};
   nodes_.resize(options.nodes);
   for (Node& node : nodes_) {
     node.sources.clear();
@@ -167,25 +123,34 @@ void RiskField::reset(const RiskFieldOptions& options) {
   shared_->begin_cycle();
 }
 
+// By Cauchy's formula, the mean chord is pi times the area over the perimeter. Both are of the places at which the body
+// touches the obstacle, averaged over their headings. Under a wide density the disks' overlaps are all alike, so their
+// norm covers only the area of one, times the fourth root of their number.
 RiskField::Source& RiskField::place(Node& node, const Pose& pose, const Eigen::Vector2d& centre,
-                                    const Eigen::Vector2d& velocity, const Shape& grown, double least_spacing,
-                                    double weight) const {
+                                    const Eigen::Vector2d& velocity, const Shape& footprint,
+                                    const Eigen::Array2d& window, double weight) const {
   constexpr double max_sweep_samples = 64;
+  constexpr double blob_share = 0.1;  // of its window, that a density would fill at its peak's height
   Source& source = node.sources.emplace_back();
   source.axis = unit_vector(pose.heading);
   source.centre = pose.position + centre.x() * source.axis + centre.y() * turned_left(source.axis);
   source.velocity = velocity;
-  source.per_squared_chord = square(grown.perimeter() / (pi * grown.area()));  // Cauchy's formula
+  const Shape grown = footprint.grown(options_.disk_radius);
+  const double sharp = footprint.area() + hull_.area() + footprint.perimeter() * hull_.perimeter() / (2 * pi);
+  const double wide = std::sqrt(std::sqrt(static_cast<double>(disks_.size()))) * grown.area();
+  const double area = wide + (sharp - wide) * grown.area() / (grown.area() + blob_share * window.prod());
+  source.per_squared_chord = square((footprint.perimeter() + hull_.perimeter()) / (pi * area));
   // At least three samples fall into any pass through the middle of the map.
   const double travel = (options_.disk_speed + velocity.norm()) * options_.node_spacing;
-  const double width = std::min(grown.length(), grown.width()) + 2 * least_spacing;
+  const double width = std::min(grown.length(), grown.width()) + 2 * std::min(hull_.half_length, hull_.half_width) +
+                       window.minCoeff() / 7.5;
   source.sweep_samples = static_cast<int>(std::clamp(std::ceil(3 * travel / width), 1.0, max_sweep_samples));
   source.weight = weight * options_.node_spacing / source.sweep_samples;
   return source;
 }
 
 void RiskField::add(int node, const Spline& density, const Pose& pose, const Eigen::Vector2d& velocity,
-                    const Shape& footprint, double weight) {
+                    const Shape& footprint, double weight, const Severity& severity) {
   Node& slot = nodes_.at(node);
   if (slot.own_count == slot.own_maps.size()) slot.own_maps.emplace_back();
   OverlapMap& map = slot.own_maps[slot.own_count];
@@ -194,23 +159,25 @@ void RiskField::add(int node, const Spline& density, const Pose& pose, const Eig
   map.convolve(density, grown,
                spacing.cwiseMax(grown.radius / options_.knots_per_radius).cwiseMin(options_.max_spacing));
   ++slot.own_count;
-  Source& source = place(slot, pose, map.centre(), velocity, grown, spacing.minCoeff(), weight);
+  Source& source = place(slot, pose, map.centre(), velocity, footprint, sides_of(density), weight);
   source.half_extent = map.half_extent();
   source.map = &map;
+  source.severity = severity;
   slot.add_box(options_.node_spacing);
 }
 
 void RiskField::add_shared(int node, const SharedDensity& density, const Eigen::Array2d& stretch, const Pose& pose,
-                           const Eigen::Vector2d& velocity, const Shape& footprint, double weight) {
+                           const Eigen::Vector2d& velocity, const Shape& footprint, double weight,
+                           const Severity& severity) {
   Node& slot = nodes_.at(node);
-  const Shape grown = footprint.grown(options_.disk_radius);
   Eigen::Array2d units;
-  const OverlapProblem& problem =
-      slot.problems.emplace_back(overlap_problem(density, stretch, grown, options_.knots_per_radius, units));
-  const Eigen::Array2d spacing = stretch * Eigen::Array2d(density.spline().x.spacing(), density.spline().y.spacing());
-  Source& source = place(slot, pose, units * problem.centre(), velocity, grown, spacing.minCoeff(), weight);
+  const OverlapProblem& problem = slot.problems.emplace_back(
+      overlap_problem(density, stretch, footprint.grown(options_.disk_radius), options_.knots_per_radius, units));
+  Source& source =
+      place(slot, pose, units * problem.centre(), velocity, footprint, stretch * sides_of(density.spline()), weight);
   source.half_extent = units * problem.half_extent();
   source.problem = static_cast<int>(slot.problems.size()) - 1;
+  source.severity = severity;
   slot.add_box(options_.node_spacing);
 }
 
@@ -223,47 +190,55 @@ inline const OverlapMap& RiskField::map_of(const Node& node, const Source& sourc
   return *map;
 }
 
-/// Calls `visit(source, sweep)` unless all four sweeps miss the source.
+/// Calls `visit(source, sweep)` unless all disks miss the source.
 template <class Visit>
-void RiskField::for_each_near(int node, const FourPoints& centres, const Eigen::Vector2d& velocity,
+void RiskField::for_each_near(int node, const BodyMotion& body, std::span<const Eigen::Vector2d> disks,
                               const Visit& visit) const {
   const Node& slot = nodes_.at(node);
-  const Quad world_x = load_quad(centres.col(0).data());
-  const Quad world_y = load_quad(centres.col(1).data());
   const double duration = options_.node_spacing;
-  const auto largest = [](const Quad& values) {
-    constexpr double far = std::numeric_limits<double>::max();
-    return -least_of(-values < far ? -values : Quad{far, far, far, far});  // without those that are not numbers
-  };
-  const Eigen::Vector2d sweep = duration / 2 * velocity.cwiseAbs();
-  const Quad bounds{largest(world_x) + sweep.x(), largest(world_y) + sweep.y(), largest(-world_x) + sweep.x(),
-                    largest(-world_y) + sweep.y()};
+  const Eigen::Vector2d slant = body.axis.cwiseAbs();
+  const Eigen::Vector2d half =
+      hull_.half_length * slant + hull_.half_width * slant.reverse() + duration / 2 * body.velocity.cwiseAbs();
+  if (!std::isfinite(body.centre.sum() + half.sum())) return;
+  // NOLINTBEGIN(cppcoreguidelines-pro-type-member-init)
+  std::array<DiskQuad, most_disks / 4> quads;
+  std::array<NearDisks, most_disks / 4> near;
+  // NOLINTEND(cppcoreguidelines-pro-type-member-init)
+  std::size_t filled = 0;
+  const Quad bounds{body.centre.x() + half.x(), body.centre.y() + half.y(), half.x() - body.centre.x(),
+                    half.y() - body.centre.y()};
   slot.for_each_within(bounds, [&](const Source& source) {
+    for (; 4 * filled < disks.size(); ++filled) quads[filled] = DiskQuad::of(disks.subspan(4 * filled), body.axis);
     const Eigen::Vector2d& axis = source.axis;
-    const Quad apart_x = world_x - source.centre.x();
-    const Quad apart_y = world_y - source.centre.y();
-    const Quad x = axis.x() * apart_x + axis.y() * apart_y;
-    const Quad y = axis.x() * apart_y - axis.y() * apart_x;
-    const Eigen::Vector2d relative = velocity - source.velocity;
+    const Eigen::Vector2d relative = body.velocity - source.velocity;
     const Eigen::Vector2d motion(axis.dot(relative), cross(axis, relative));
     const Eigen::Vector2d reach = source.half_extent + motion.cwiseAbs() * (duration / 2);
-    const Quad past_x = x * x - square(reach.x());
-    const Quad past_y = y * y - square(reach.y());
-    const Quad past = past_x > past_y ? past_x : past_y;
-    if (least_of(past < 0 ? past : Quad{}) == 0) return;
+    std::size_t count = 0;
+    for (const DiskQuad& quad : std::span(quads).first(filled)) {
+      const Quad apart_x = quad.x + (body.centre.x() - source.centre.x());
+      const Quad apart_y = quad.y + (body.centre.y() - source.centre.y());
+      const Quad x = axis.x() * apart_x + axis.y() * apart_y;
+      const Quad y = axis.x() * apart_y - axis.y() * apart_x;
+      const Quad past_x = x * x - square(reach.x());
+      const Quad past_y = y * y - square(reach.y());
+      if (least_of(past_x > past_y ? past_x : past_y) < 0) near[count++] = {&quad, x, y};
+    }
+    if (count == 0) return;
     const OverlapMap& map = map_of(slot, source);
     const Eigen::Vector2d middle = map.spans() / 2;
     const Eigen::Vector2d scale = middle.cwiseQuotient(source.half_extent);
-    visit(source, QuadSweep{map, middle.x() + scale.x() * x, middle.y() + scale.y() * y, scale.cwiseProduct(motion),
-                            axis, scale, source.sweep_samples, duration});
+    for (NearDisks& some : std::span(near).first(count))
+      some = {some.disks, middle.x() + scale.x() * some.x, middle.y() + scale.y() * some.y};
+    visit(source, BodySweep{map, std::span(near).first(count), scale.cwiseProduct(motion), axis, scale,
+                            source.sweep_samples, duration});
   });
 }
 
 Jet2 RiskField::expected_count(int node, const Eigen::Vector2d& centre) const {
   return vectorised([&] {
     Jet2 total;
-    for_each_near(node, centre.transpose().replicate<4, 1>(), {0, 0}, [&](const Source& source, const QuadSweep& at) {
-      const QuadJet2 jet = in_world(QuadPatch(at.map, at.x, at.y).jet(), at);
+    for_each_near(node, {centre, {0, 0}}, one_disk, [&](const Source& source, const BodySweep& at) {
+      const QuadJet2 jet = at.jets_at(at.near.front(), 0);
       total += source.weight * at.samples / at.duration *
                Jet2{jet.value[0],
                     {jet.x[0], jet.y[0]},
@@ -273,43 +248,43 @@ Jet2 RiskField::expected_count(int node, const Eigen::Vector2d& centre) const {
   });
 }
 
-Eigen::Vector4d RiskField::encounters_of_four(int node, const FourPoints& centres,
-                                              const Eigen::Vector2d& velocity) const {
+double RiskField::contacts(int node, const BodyMotion& body, ContactMeasure measure) const {
   return vectorised([&] {
-    Quad total{};
-    for_each_near(node, centres, velocity, [&](const Source& source, const QuadSweep& sweep) {
-      Quad overlap{};
-      sweep.for_each([&](double /*time*/, const QuadPatch& patch) { overlap += patch.value(); });
-      total += source.weight * overlap *
-               std::sqrt((velocity - source.velocity).squaredNorm() * source.per_squared_chord +
-                         square(options_.min_encounter_rate));
+    double total = 0;
+    for_each_near(node, body, disks_, [&](const Source& source, const BodySweep& sweep) {
+      total += sweep.overlap() *
+               source.rate((body.velocity - source.velocity).squaredNorm(), options_.min_encounter_rate, measure);
     });
-    return Eigen::Vector4d(total[0], total[1], total[2], total[3]);
+    return total;
   });
 }
 
-std::array<Jet<4>, 4> RiskField::encounter_jets_of_four(int node, const FourPoints& centres,
-                                                        const Eigen::Vector2d& velocity) const {
+BodyJet RiskField::contacts_jet(int node, const BodyMotion& body, ContactMeasure measure) const {
   return vectorised([&] {
-    QuadJet4 total;
-    for_each_near(node, centres, velocity, [&](const Source& source, const QuadSweep& sweep) {
-      const Eigen::Vector2d relative = velocity - source.velocity;
-      const double scale = source.per_squared_chord;
-      const Jet2 rate = source.weight * root(Jet2{scale * relative.squaredNorm() + square(options_.min_encounter_rate),
-                                                  2 * scale * relative, 2 * scale * Eigen::Matrix2d::Identity()});
-      sweep.for_each(
-          [&](double time, const QuadPatch& patch) { add_product(in_world(patch.jet(), sweep), time, rate, total); });
+    BodyJet total;
+    for_each_near(node, body, disks_, [&](const Source& source, const BodySweep& sweep) {
+      const BodyJet overlap = sweep.overlap_jet();
+      if (overlap.value == 0) return;
+      const Eigen::Vector2d relative = body.velocity - source.velocity;
+      const Jet2 rate = source.rate(Jet2{relative.squaredNorm(), 2 * relative, 2 * Eigen::Matrix2d::Identity()},
+                                    options_.min_encounter_rate, measure);
+      total += rate.value * overlap;
+      total.gradient.segment<2>(2) += overlap.value * rate.gradient;
+      total.hessian.block<2, 2>(2, 2) += overlap.value * rate.hessian;
+      total.hessian.middleCols<2>(2) += overlap.gradient * rate.gradient.transpose();
+      total.hessian.middleRows<2>(2) += rate.gradient * overlap.gradient.transpose();
     });
-    return std::array{total.lane(0), total.lane(1), total.lane(2), total.lane(3)};
+    return total;
   });
 }
 
 double RiskField::encounters(int node, const Eigen::Vector2d& centre, const Eigen::Vector2d& velocity) const {
-  return encounters_of_four(node, centre.transpose().replicate<4, 1>(), velocity)[0];
+  return contacts(node, {centre, velocity}, ContactMeasure::chance);
 }
 
 Jet<4> RiskField::encounters_jet(int node, const Eigen::Vector2d& centre, const Eigen::Vector2d& velocity) const {
-  return encounter_jets_of_four(node, centre.transpose().replicate<4, 1>(), velocity)[0];
+  const BodyJet jet = contacts_jet(node, {centre, velocity}, ContactMeasure::chance);
+  return {jet.value, jet.gradient.head<4>(), jet.hessian.topLeftCorner<4, 4>()};
 }
 
 }  // namespace riskway

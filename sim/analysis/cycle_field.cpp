@@ -6,7 +6,6 @@
 #include <stdexcept>
 
 #include "planner/ocp/driving_ocp.hpp"
-#include "planner/search/guesses.hpp"
 #include "sim/log/outline.hpp"
 #include "sim/loop/stages.hpp"
 

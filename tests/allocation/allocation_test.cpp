@@ -9,7 +9,7 @@
 #include "planner/ocp/driving_ocp.hpp"
 #include "planner/reference/router.hpp"
 #include "planner/riccati/solver.hpp"
-#include "planner/search/guess_selection.hpp"
+#include "planner/search/manoeuvre_search.hpp"
 #include "sim/formats/read_scenario.hpp"
 #include "sim/loop/stages.hpp"
 #include "sim/prediction/predictor.hpp"

@@ -3,7 +3,7 @@
 #include "planner/baselines/keep_out.hpp"
 #include "planner/ocp/body_terms.hpp"
 #include "planner/ocp/risk_limited_ocp.hpp"
-#include "planner/search/guesses.hpp"
+#include "planner/search/braking.hpp"
 #include "planner/search/solver_choice.hpp"
 #include "tests/support/derivatives.hpp"
 #include "tests/support/driving.hpp"

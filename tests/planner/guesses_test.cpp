@@ -1,9 +1,9 @@
-#include "planner/search/guesses.hpp"
+#include "planner/search/braking.hpp"
 
 #include <gmock/gmock.h>
 
 #include "planner/ocp/free_region.hpp"
-#include "planner/search/guess_selection.hpp"
+#include "planner/search/manoeuvre_search.hpp"
 #include "tests/support/driving.hpp"
 
 namespace riskway {

@@ -1,0 +1,28 @@
+#include "planner/objective/expected_harm.hpp"
+
+#include <algorithm>
+
+#include "planner/objective/knob.hpp"
+
+namespace riskway {
+namespace {
+
+constexpr double half_severe_mass = 200;  // kg
+constexpr double serious_chance = 0.1;
+constexpr double hard_braking = 5.5;  // m/s^2
+
+}  // namespace
+
+ExpectedHarm::ExpectedHarm(const Task& task, const PlannerSettings& settings)
+    : ego_{protection_of(ActorType::car, task.vehicle.footprint()),
+           task.vehicle.mass > 0 ? task.vehicle.mass : usual_mass(ActorType::car, task.vehicle.footprint())},
+      half_life_(settings.avoidance.risk_half_life *
+                 std::clamp(task.cruise_speed / std::min(task.vehicle.max_braking, hard_braking), 0.6, 2.0)) {}
+
+Severity ExpectedHarm::severity(ActorType type, const Shape& shape, double relative_speed) const {
+  const CrashBody other{protection_of(type, shape), usual_mass(type, shape), pi / 2, {-relative_speed, 0}};
+  return {ego_.mass / (ego_.mass + half_severe_mass),
+          KNOB(K_INJ, 1) * injury_risk(ego_, other) / serious_chance / square(relative_speed)};
+}
+
+}  // namespace riskway
