@@ -1,6 +1,7 @@
 #pragma once
 
 #include "planner/objective/clearance.hpp"
+#include "planner/objective/courtesy.hpp"
 #include "planner/objective/discomfort.hpp"
 #include "planner/objective/expected_harm.hpp"
 #include "planner/objective/lane_keeping.hpp"
@@ -18,6 +19,7 @@ struct Objective {
         lane{task.vehicle, settings.avoidance.margin_time},
         rules{task.vehicle.length / 2, style.bend_braking, settings.rules.goal_first},
         harm(task, settings),
+        courtesy(task.vehicle, settings.avoidance),
         clearance{style, task.vehicle.length},
         discomfort(task.vehicle, settings.weights.comfort) {}
 
@@ -30,6 +32,7 @@ struct Objective {
   // Everywhere.
   RuleBreaking rules;
   ExpectedHarm harm;
+  Courtesy courtesy;
   Clearance clearance;
   Discomfort discomfort;
 };

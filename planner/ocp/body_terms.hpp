@@ -19,24 +19,43 @@ struct BodyTerms {
   T lane{};
   T terminal{};
   T rules{};
+  T courtesy{};
   std::array<T, road_stations> road{};  ///< -1 at the right edge, 1 at the left
 
-  [[nodiscard]] T cost() const { return risk + hidden + progress + lane + terminal + rules; }
+  [[nodiscard]] T cost() const { return risk + hidden + progress + lane + terminal + rules + courtesy; }
 };
 
-template <class B, class T = B::Scalar>
-T contacts_at(const DrivingScene& scene, int stage, const B& body, ContactMeasure measure) {
+/// Reads a function of the body's motion, by its value or by its jet.
+template <class B, class Value, class Derivatives, class T = B::Scalar>
+T read_at(const DrivingScene& scene, const B& body, const Value& value, const Derivatives& jet) {
   const auto [x, y] = body.point(scene.task.vehicle.centre_offset(), 0);
   const auto [speed_x, speed_y] = body.velocity();
   const BodyMotion motion{{value_of(x), value_of(y)},
                           {value_of(speed_x), value_of(speed_y)},
                           {value_of(body.direction[0]), value_of(body.direction[1])}};
   if constexpr (std::is_same_v<T, double>) {
-    return scene.avoidance->contacts(stage, motion, measure);
+    return value(motion);
   } else {
-    const BodyJet met = scene.avoidance->contacts_jet(stage, motion, measure);
+    const BodyJet met = jet(motion);
     return met.value == 0 ? T{} : compose(met, std::array{x, y, speed_x, speed_y, body.heading});
   }
+}
+
+template <class B, class T = B::Scalar>
+T contacts_at(const DrivingScene& scene, int stage, const B& body, ContactMeasure measure) {
+  return read_at(
+      scene, body, [&](const BodyMotion& motion) { return scene.avoidance->contacts(stage, motion, measure); },
+      [&](const BodyMotion& motion) { return scene.avoidance->contacts_jet(stage, motion, measure); });
+}
+
+template <class B, class T = B::Scalar>
+T discourtesy(const DrivingScene& scene, int stage, const B& body) {
+  const Courtesy& courtesy = scene.objective.courtesy;
+  if (std::abs(value_of(body.speed)) <= courtesy.walk) return T{};
+  const T intrusion = read_at(
+      scene, body, [&](const BodyMotion& motion) { return scene.rooms.intrusion(stage, motion); },
+      [&](const BodyMotion& motion) { return scene.rooms.intrusion_jet(stage, motion); });
+  return value_of(intrusion) == 0 ? T{} : courtesy.cost(intrusion, body.speed);
 }
 
 /// The harm to hidden people in a second. None of it could be avoided later, so none is discounted.
@@ -70,6 +89,7 @@ BodyTerms<T> route_terms(const DrivingScene& scene, const PlanNode& node, const 
     terms.lane = weights.lane * step * objective.path.rate(node, at);
   }
   terms.rules = step * objective.rules.rate(node, body, at);
+  terms.courtesy = share * discourtesy(scene, node.index, body);
   if (!scene.hidden_field.empty()) terms.hidden = weights.risk * step * hidden_harm(scene, body, at);
   return terms;
 }

@@ -415,6 +415,7 @@ std::vector<NamedCost> DrivingOcp::costs(const Trajectory& trajectory) const {
     sum.lane += terms.lane;
     sum.terminal += terms.terminal;
     sum.rules += terms.rules;
+    clearance += terms.courtesy;
     keep_clear<double>(stage, trajectory[stage],
                        [&](std::size_t /*index*/, double /*gap*/, double cost) { clearance += cost; });
     comfort += comfort_cost(stage - 1, trajectory[stage - 1]);

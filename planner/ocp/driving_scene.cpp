@@ -46,10 +46,27 @@ void DrivingScene::update_risk(const VehicleState& new_ego, std::span<const Pred
   avoidance->update(*this, predictions, duration);
 }
 
+void DrivingScene::update_rooms(std::span<const Prediction> predictions) {
+  rooms.reset(settings.horizon, disks.centres);
+  if (task.vehicle.max_speed <= objective.courtesy.walk) return;
+  for (const Prediction& prediction : predictions) {
+    if (prediction.manoeuvres.empty() || prediction.type == ActorType::object || is_follower(prediction, task, ego))
+      continue;
+    const double room = objective.courtesy.room_for(prediction.type, ego.ground_speed());
+    for (int index = 1; index < settings.horizon.nodes(); ++index) {
+      KeepOutZone zone = margin_zone(prediction, index, prediction.shape.grown(disks.radius), room);
+      zone.centre -= origin;
+      zone.weight = objective.harm.discount(index * settings.horizon.step());
+      rooms.add(index, zone);
+    }
+  }
+}
+
 void DrivingScene::update(const VehicleState& new_ego, const Reference& new_reference,
                           std::span<const Prediction> predictions, const HiddenUsers* hidden) {
   reference = new_reference;
   update_risk(new_ego, predictions);
+  update_rooms(predictions);
   hidden_field = hidden != nullptr ? HiddenField(*hidden, reference, task, settings.horizon, ego) : HiddenField();
   leads = reference.leads;
   lane_to_keep = reference.own_lanes;

@@ -8,6 +8,7 @@
 
 #include "planner/model/deep_pointer.hpp"
 #include "planner/objective/objective.hpp"
+#include "planner/objective/zones.hpp"
 #include "planner/ocp/avoidance.hpp"
 #include "planner/ocp/hidden_field.hpp"
 #include "planner/reference/reference.hpp"
@@ -52,9 +53,13 @@ struct DrivingScene {
   Eigen::Vector2d origin = Eigen::Vector2d::Zero();  ///< the rear axle now
   std::vector<double> shares;                        ///< of each prediction's risk, that counts
   Reference reference;
+  Zones rooms;  ///< that courtesy leaves the others
   HiddenField hidden_field;
   std::vector<Lead> leads;            ///< at the last node, standing or not
   std::optional<Range> lane_to_keep;  ///< the offsets that the rules, or someone who crosses ahead, leave the ego
+
+ private:
+  void update_rooms(std::span<const Prediction> predictions);
 };
 
 }  // namespace riskway

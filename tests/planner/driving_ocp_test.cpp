@@ -1,6 +1,6 @@
 #include "planner/ocp/driving_ocp.hpp"
 
-#include "planner/baselines/keep_out.hpp"
+#include "planner/baselines/chance_zone.hpp"
 #include "planner/ocp/body_terms.hpp"
 #include "planner/ocp/risk_limited_ocp.hpp"
 #include "planner/search/braking.hpp"

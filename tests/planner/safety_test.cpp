@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "planner/baselines/keep_out.hpp"
+#include "planner/baselines/chance_zone.hpp"
 #include "planner/safety/fallback.hpp"
 #include "planner/safety/plan_check.hpp"
 #include "tests/support/driving.hpp"

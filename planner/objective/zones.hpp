@@ -3,8 +3,11 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <array>
+#include <span>
+#include <vector>
 
 #include "planner/model/observation.hpp"
+#include "riskmap/risk_field.hpp"
 
 namespace riskway {
 
@@ -56,9 +59,24 @@ struct KeepOutZone {
 /// `shape` on the mean path of the likeliest manoeuvre, grown by `margin`. There must be a manoeuvre.
 KeepOutZone margin_zone(const Prediction& prediction, int node, const Shape& shape, double margin);
 
-/// A chance constraint on the Gaussian with the prediction's mean and covariance. On each axis of the zone's outline,
-/// the Gaussian has the mass `limit` in the box round `shape`. That is a half-plane constraint for a large body, and Du
-/// Toit and Burdick's area times density for a small one.
-KeepOutZone chance_zone(const Prediction& prediction, int node, const Shape& shape, double limit);
+/// The zones of each node, and how far a body of disks intrudes on them.
+class Zones {
+ public:
+  /// Empties them, and keeps their memory. The first of the disks is the farthest out.
+  void reset(const Horizon& horizon, std::span<const Eigen::Vector2d> disks);
+  void add(int node, const KeepOutZone& zone) { zones_.at(node).push_back(zone); }
+
+  /// The mean over the disks.
+  [[nodiscard]] double intrusion(int node, const BodyMotion& body) const;
+  [[nodiscard]] BodyJet intrusion_jet(int node, const BodyMotion& body) const;
+
+ private:
+  template <class T>
+  [[nodiscard]] T intrusion(int node, const BodyMotion& body, const std::array<T, 5>& variables) const;
+
+  std::vector<Eigen::Vector2d> disks_;
+  std::vector<std::vector<KeepOutZone>> zones_;
+  double step_ = 0;
+};
 
 }  // namespace riskway

@@ -1,4 +1,4 @@
-#include "planner/baselines/keep_out.hpp"
+#include "planner/baselines/chance_zone.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -32,13 +32,6 @@ double offset_with_mass(double mass, double half, double spread) {
 }
 
 }  // namespace
-
-KeepOutZone margin_zone(const Prediction& prediction, int node, const Shape& shape, double margin) {
-  const IntensityMap& map = prediction.likeliest().map;
-  const Pose& pose = map.slices.at(node).pose;
-  return {pose.position, unit_vector(pose.heading), map.velocity_at_slice(node),
-          Eigen::Array2d(shape.half_length, shape.half_width), Eigen::Array2d::Constant(shape.radius + margin)};
-}
 
 KeepOutZone chance_zone(const Prediction& prediction, int node, const Shape& shape, double limit) {
   const Pose& likeliest = prediction.likeliest().map.slices.at(node).pose;
