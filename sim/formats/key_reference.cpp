@@ -156,8 +156,9 @@ std::string key_reference() {
          table_of<Crosswalk>("`[[crosswalk]]`") + table_of<Flow>("`[[flow]]`") +
          table_of<ObstacleEntry>("`[[obstacle]]`") + table_of<MapEntry>("`[map]` (optional)") +
          table_of<ActorEntry>("`[[actor]]`") + table_of<OccupancySource>("`[actor.occupancy]` (optional)") +
-         table_of<RecordingSource>("`[recording]` (optional)") + imports + table_of<Region>("`[[region]]`") +
-         table_of<Event>("`[[event]]`") + action_tables() + model_table() + traffic_table();
+         table_of<Crowd>("`[[crowd]]`") + table_of<RecordingSource>("`[recording]` (optional)") + imports +
+         table_of<Region>("`[[region]]`") + table_of<Event>("`[[event]]`") + action_tables() + model_table() +
+         traffic_table();
 }
 
 }  // namespace riskway

@@ -62,25 +62,11 @@ Scenario scenario_in(toml::table document, const std::filesystem::path& file, Pa
   TaskEntry task;
   std::vector<Setting> settings = readable_settings(scenario, task);
   for (Setting& setting : settings) setting.when_absent = finish_import ? "" : setting.when_absent;
-  std::vector<std::string> sections{"extends",
-                                    "parameters",
-                                    "road",
-                                    "lane",
-                                    "actor",
-                                    "recording",
-                                    "region",
-                                    "event",
-                                    "expect",
-                                    "obstacle",
-                                    "map",
-                                    "stop_line",
-                                    "crosswalk",
-                                    "flow",
-                                    "prediction.file",
-                                    "planner.options",
-                                    "pavement",
-                                    "traffic.side",
-                                    "traffic.general_priority"};
+  std::vector<std::string> sections{"extends",         "parameters", "road",         "lane",
+                                    "actor",           "recording",  "region",       "event",
+                                    "expect",          "obstacle",   "map",          "stop_line",
+                                    "crosswalk",       "flow",       "crowd",        "prediction.file",
+                                    "planner.options", "pavement",   "traffic.side", "traffic.general_priority"};
   for (const Importer& importer : importers) sections.emplace_back(importer.table);
   root.read(settings, sections);
   read_planner_options(root, scenario.planner.options);
@@ -96,6 +82,7 @@ Scenario scenario_in(toml::table document, const std::filesystem::path& file, Pa
                                     {"stop_line", 1000U},
                                     {"crosswalk", 1000U},
                                     {"flow", 1000U},
+                                    {"crowd", 1000U},
                                     {"pavement", 100'000U},
                                     {"obstacle", 100'000U}}) {
     if (root.subtables(table).size() > most)
@@ -108,7 +95,10 @@ Scenario scenario_in(toml::table document, const std::filesystem::path& file, Pa
   if (recording) add_recording(root, std::move(*recording), origins, scenario);
   read_flows(root, scenario);
   read_fixed_obstacles(root, scenario);
+  read_regions(root, scenario);
+  read_crowds(root, scenario);
   read_events(root, scenario);
+  warn_of_unread_behaviour_keys(root, scenario);
   scenario.expectations = read_expectations(root, scenario);
   add_warnings(root, scenario);
   return scenario;

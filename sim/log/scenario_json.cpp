@@ -64,6 +64,8 @@ Json actor_json(const Actor& actor) {
     for (const char* key : {"changes_lanes", "mobil", "turn_share"}) json.erase(key);
     if (entry.behaviour.kind != BehaviourKind::planner) json.erase("obeys");
   }
+  if (entry.behaviour.kind != BehaviourKind::orca) json.erase("orca");
+  if (!traits_of(entry.behaviour.kind).reacts && entry.behaviour.sees_ego) json.erase("sees_ego");
   if (auto source = actor.occupancy) json["occupancy"] = settings_json(settings_of(*source));
   return json;
 }
@@ -161,6 +163,7 @@ Json scenario_json(const Scenario& scenario) {
   if (scenario.task.map->has_rules) json["rules"] = rules_json(*scenario.task.map);
   for (SignalCycle& signal : bound.signals) json["signals"].push_back(signal_json(signal));
   for (Flow& flow : bound.flows) json["flow"].push_back(settings_json(settings_of(flow)));
+  for (Crowd& crowd : bound.crowds) json["crowd"].push_back(settings_json(settings_of(crowd)));
   for (Region& region : bound.regions) json["region"].push_back(region_json(region));
   for (Event& event : bound.events) json["event"].push_back(event_json(event));
   for (const Actor& actor : scenario.actors) json["actor"].push_back(actor_json(actor));

@@ -37,6 +37,11 @@ double steady_past(const Track& track, double time) {
 
 }  // namespace
 
+bool is_member_of(const std::string& group, std::string_view id) {
+  return id.starts_with(group + "-") && id.size() > group.size() + 1 &&
+         id.find_first_not_of("0123456789", group.size() + 1) == std::string_view::npos;
+}
+
 Shape actor_shape(ActorType type, std::optional<double> length, std::optional<double> width) {
   constexpr std::array<std::array<double, 2>, 7> sizes{
       {{4.5, 1.8}, {10, 2.5}, {1.8, 0.6}, {0.5, 0.5}, {1, 1}, {12, 2.55}, {2.2, 0.8}}};

@@ -23,6 +23,9 @@ inline std::string_view name_of(ActorType type) { return actor_type_names.at(sta
 /// The ego's id in logs. No actor may have it.
 inline constexpr std::string_view ego_id = "ego";
 
+/// Whether the id has the form that a flow or a crowd gives its members: `GROUP-1`, `GROUP-2` and so on.
+bool is_member_of(const std::string& group, std::string_view id);
+
 struct ConstantVelocity {
   Pose start;
   double speed = 0;  ///< m/s along the heading

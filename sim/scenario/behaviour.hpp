@@ -20,7 +20,8 @@ enum class BehaviourKind : std::uint8_t {
   social_force,
   replay,
   random,
-  planner
+  planner,
+  orca
 };
 /// What the reader and the events need to know about a behaviour.
 struct BehaviourTraits {
@@ -31,6 +32,7 @@ struct BehaviourTraits {
   bool can_change_lane = false;   ///< otherwise that action replaces it
   bool can_go_to = false;         ///< likewise
   bool reads_speed_once = false;  ///< so that a change of speed starts it anew
+  bool reacts = false;            ///< to others
 };
 
 /// Indexed by BehaviourKind.
@@ -38,9 +40,13 @@ inline constexpr std::array behaviour_traits{
     BehaviourTraits{.name = "keep_velocity"},
     BehaviourTraits{.name = "follow_lane", .takes_lane = true, .can_change_lane = true},
     BehaviourTraits{.name = "follow_waypoints", .takes_waypoints = true, .needs_waypoints = true, .can_go_to = true},
-    BehaviourTraits{
-        .name = "idm", .takes_waypoints = true, .takes_lane = true, .can_change_lane = true, .can_go_to = true},
-    BehaviourTraits{.name = "social_force", .takes_waypoints = true, .can_go_to = true},
+    BehaviourTraits{.name = "idm",
+                    .takes_waypoints = true,
+                    .takes_lane = true,
+                    .can_change_lane = true,
+                    .can_go_to = true,
+                    .reacts = true},
+    BehaviourTraits{.name = "social_force", .takes_waypoints = true, .can_go_to = true, .reacts = true},
     BehaviourTraits{.name = "replay"},
     BehaviourTraits{.name = "random", .reads_speed_once = true},
     BehaviourTraits{.name = "planner",
@@ -49,7 +55,9 @@ inline constexpr std::array behaviour_traits{
                     .takes_lane = true,
                     .can_change_lane = true,
                     .can_go_to = true,
-                    .reads_speed_once = true},
+                    .reads_speed_once = true,
+                    .reacts = true},
+    BehaviourTraits{.name = "orca", .takes_waypoints = true, .can_go_to = true, .reacts = true},
 };
 
 inline const BehaviourTraits& traits_of(BehaviourKind kind) {
@@ -78,6 +86,19 @@ struct MobilSettings {
   double safe_braking = 3;
 };
 
+/// Of optimal reciprocal collision avoidance (van den Berg et al. 2011).
+struct OrcaSettings {
+  double step = 0.1;               ///< s between decisions
+  double horizon = 2;              ///< s
+  double wall_horizon = 0.5;       ///< s
+  double neighbour_distance = 10;  ///< m
+  int neighbours = 10;
+  double margin = 0.05;  ///< m on each radius
+  double max_speed = 0;  ///< m/s; 0 for the cruise speed, but at least 1
+  double ego_share = 1;  ///< of avoiding the ego that it takes on
+  double patience = 1;   ///< s for which it is held up before it steps aside
+};
+
 /// How an actor decides where to go. Events change it.
 struct Behaviour {
   BehaviourKind kind = BehaviourKind::keep_velocity;
@@ -91,6 +112,8 @@ struct Behaviour {
   double turn_share = 0;  ///< the probability of taking a branch
   Obedience obeys{};
   bool leaves_at_end = false;  ///< of its way through the lanes, instead of going on straight
+  bool sees_ego = true;
+  OrcaSettings orca{};
 };
 
 }  // namespace riskway

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "planner/geometry/area.hpp"
 #include "sim/scenario/behaviour.hpp"
 
 namespace riskway {
@@ -46,6 +47,10 @@ struct Region {
   std::vector<Eigen::Vector2d> corners;
   Eigen::Vector2d position = Eigen::Vector2d::Zero();
   double radius = 0;
+
+  [[nodiscard]] bool contains(const Eigen::Vector2d& point) const {
+    return corners.empty() ? (point - position).norm() <= radius : polygon_contains(corners, point);
+  }
 };
 
 enum class ActionKind : std::uint8_t {

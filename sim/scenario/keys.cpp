@@ -231,6 +231,7 @@ std::vector<Setting> settings_of(ActorEntry& actor) {
       {"track", &actor.track, "s, m, °", "The track to replay. The actor exists from its first time to its last.",
        "none"},
   };
+  std::ranges::move(walker_settings(behaviour), std::back_inserter(settings));
   std::ranges::move(driver_settings(behaviour), std::back_inserter(settings));
   return settings;
 }

@@ -1,7 +1,7 @@
 #pragma once
 
-// Every key of a scenario is declared once, in keys.cpp or rule_keys.cpp. The reader, `--set`, the log's header and the
-// reference in the docs all follow from these lists.
+// Every key of a scenario is declared once, in keys.cpp, rule_keys.cpp or people_keys.cpp. The reader, `--set`, the
+// log's header and the reference in the docs all follow from these lists.
 
 #include <Eigen/Core>
 #include <cstdint>
@@ -156,6 +156,11 @@ std::vector<Setting> settings_of(Crosswalk& crosswalk);
 std::vector<Setting> settings_of(Flow& flow);
 /// Those that an actor and a flow share.
 std::vector<Setting> driver_settings(Behaviour& behaviour);
+std::vector<Setting> settings_of(Crowd& crowd);
+/// Those that an actor and a crowd share.
+std::vector<Setting> walker_settings(Behaviour& behaviour);
+/// The one that all three share.
+Setting sees_ego_setting(Behaviour& behaviour);
 std::vector<Setting> settings_of(Region& region);
 std::vector<Setting> settings_of(ObstacleEntry& obstacle);
 std::vector<Setting> settings_of(MapEntry& map);

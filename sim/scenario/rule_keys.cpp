@@ -94,6 +94,7 @@ std::vector<Setting> settings_of(Flow& flow) {
       {"start", number(flow.start, 0, 86'400), "s", "When it begins. With 0, the lane is full from the start."},
       {"end", number(flow.end, 0, 86'400), "s", "When no more enter."},
       {"acceleration", number(flow.behaviour.acceleration, 0.01, 50), "m/s²", "The rate at which they speed up."},
+      sees_ego_setting(flow.behaviour),
   };
   for (const ActorType type :
        {ActorType::car, ActorType::truck, ActorType::bus, ActorType::motorcycle, ActorType::bicycle}) {

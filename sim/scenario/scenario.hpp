@@ -13,6 +13,7 @@
 #include "planner/model/settings.hpp"
 #include "planner/model/task.hpp"
 #include "sim/scenario/actor.hpp"
+#include "sim/scenario/crowd.hpp"
 #include "sim/scenario/event.hpp"
 #include "sim/scenario/expectation.hpp"
 #include "sim/scenario/flow.hpp"
@@ -105,7 +106,7 @@ struct Scenario {
   Task task;
   VehicleState ego;  ///< at the start
   DynamicsSettings dynamics;
-  std::vector<Actor> actors;  ///< written and recorded, each with its own id
+  std::vector<Actor> actors;  ///< written, recorded and placed, each with its own id
   std::optional<RecordingSource> recording;
   std::optional<CommonRoadSource> commonroad;
   std::vector<Region> regions;
@@ -120,6 +121,7 @@ struct Scenario {
   std::vector<SignalCycle> signals{};  ///< for each stop line of the map
   std::vector<Flow> flows{};
   std::optional<OpenScenarioSource> openscenario{};
+  std::vector<Crowd> crowds{};  ///< their people are among the actors
 };
 
 }  // namespace riskway

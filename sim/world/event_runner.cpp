@@ -11,11 +11,6 @@
 namespace riskway {
 namespace {
 
-bool is_inside(const Region& region, const Eigen::Vector2d& point) {
-  return region.corners.empty() ? (point - region.position).norm() <= region.radius
-                                : polygon_contains(region.corners, point);
-}
-
 double between(QueryKind kind, const ObservedActor& first, const ObservedActor& second) {
   if (kind == QueryKind::distance) return clearance(first.footprint, second.footprint);
   return kind == QueryKind::ttc ? time_to_collision(first, second) : headway(first, second);
@@ -63,7 +58,7 @@ double EventRunner::answer(const Query& query, double time, const WorldState& wo
   if (query.kind == QueryKind::happened) return happened_.contains(query.ids[0]) ? 1 : 0;
   const ObservedActor* first = world_state.find(query.ids[0]);
   if (query.kind == QueryKind::inside) {
-    return first != nullptr && is_inside(*regions_.at(query.ids[1]), first->footprint.pose.position) ? 1 : 0;
+    return first != nullptr && regions_.at(query.ids[1])->contains(first->footprint.pose.position) ? 1 : 0;
   }
   if (query.ids[1].empty()) {
     if (first == nullptr) return std::numeric_limits<double>::quiet_NaN();

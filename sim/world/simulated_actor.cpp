@@ -119,9 +119,9 @@ void SimulatedActor::act(const Action& action, const ActionValues& values, doubl
   }
 }
 
-void SimulatedActor::decide(double time, double step, const WorldState& world_state) {
-  if (is_present_ && !is_replayed() && !is_scripted_)
-    move_to(controller_({time, step, to_, behaviour_, world_state}), time, step);
+std::optional<ActorState> SimulatedActor::decide(double time, double step, const WorldState& world_state) {
+  if (!is_present_ || is_replayed() || is_scripted_) return std::nullopt;
+  return controller_({time, step, to_, behaviour_, world_state});
 }
 
 void SimulatedActor::place(const ActorState& state, bool is_present, double time) {
@@ -139,9 +139,9 @@ void SimulatedActor::move_to(ActorState next, double time, double step) {
   from_time_ = time;
   to_time_ = time + step;
   to_.footprint.pose = next.pose;
-  to_.side_speed =
+  to_.side_speed = next.side_speed.value_or(
       cross(unit_vector(interpolate(from_.pose, next.pose, 0.5).heading), next.pose.position - from_.pose.position) /
-      step;
+      step);
   to_.speed = next.speed;
   const double swing = std::abs(wrap_angle(next.pose.heading - from_.pose.heading)) *
                        std::hypot(actor_->shape.half_length, actor_->shape.half_width);

@@ -24,6 +24,8 @@ class SimulatedActor {
   [[nodiscard]] bool is_replayed() const { return behaviour_.kind == BehaviourKind::replay; }
 
   [[nodiscard]] bool is_scripted() const { return is_scripted_; }
+  [[nodiscard]] bool sees_ego() const { return behaviour_.sees_ego; }
+  [[nodiscard]] bool reciprocates() const { return behaviour_.kind == BehaviourKind::orca && !is_scripted_; }
   [[nodiscard]] bool has_left() const { return has_left_; }
   [[nodiscard]] const Intent& intent() const { return intent_; }
 
@@ -36,9 +38,9 @@ class SimulatedActor {
   /// Starts an action at the end of the present step.
   void act(const Action& action, const ActionValues& values, double time);
 
+  /// Where it wants to be after the next step; nothing if its behaviour does not move it.
+  [[nodiscard]] std::optional<ActorState> decide(double time, double step, const WorldState& world_state);
   /// Starts the next step.
-  void decide(double time, double step, const WorldState& world_state);
-  /// The same for a step that has been decided for it.
   void move_to(ActorState next, double time, double step);
   /// Takes over what the storyboard has made of it. Of one that is no longer scripted, only its deletion counts.
   void place(const ActorState& state, bool is_present, double time);

@@ -110,17 +110,21 @@ void World::play_storyboard(StoryboardRunner& storyboard, double time) {
   body_.carry_on(vehicle_, state);
 }
 
-WorldState World::world_state() const {
+WorldState World::world_state(bool has_ego) const {
   std::vector<ObservedActor> present;
   std::vector<const Intent*> intents;
+  std::vector<bool> reciprocates;
   for (const SimulatedActor& simulated : actors_) {
     std::optional<ObservedActor> actor = simulated.at(time_);
     if (!actor) continue;
     present.push_back(std::move(*actor));
     intents.push_back(&simulated.intent());
+    reciprocates.push_back(simulated.reciprocates());
   }
-  return {std::move(present), as_actor(vehicle_, ego(), body_.sway().side_speed), signals_.at(time_),
-          setup_->environment.map.get(), std::move(intents)};
+  return {
+      std::move(present), has_ego ? std::optional(as_actor(vehicle_, ego(), body_.sway().side_speed)) : std::nullopt,
+      signals_.at(time_), setup_->environment.map.get(),
+      std::move(intents), std::move(reciprocates)};
 }
 
 bool World::let_flows_enter(double time, const WorldState& all) {
@@ -158,7 +162,24 @@ void World::tick() {
   if (events_.update(now, all, actors_, signals_)) all = world_state();
   judge_.update(truth_in(all), ride_);
   if (storyboard_) storyboard_->move(actors_);
-  for (SimulatedActor& simulated : actors_) simulated.decide(now, 1.0 / tick_rate(), all);
+  move_actors(now, all);
+}
+
+// All decide before anyone moves, as a world state reads the intents only when it is asked for them.
+void World::move_actors(double time, const WorldState& all) {
+  const double step = 1.0 / tick_rate();
+  std::optional<WorldState> without_ego;
+  std::vector<std::optional<ActorState>> moves;
+  moves.reserve(actors_.size());
+  for (SimulatedActor& simulated : actors_) {
+    const WorldState* seen = &all;
+    if (!simulated.sees_ego())
+      seen = without_ego ? &*without_ego : &without_ego.emplace(world_state(/*has_ego=*/false));
+    moves.push_back(simulated.decide(time, step, *seen));
+  }
+  for (std::size_t k = 0; k < moves.size(); ++k) {
+    if (std::optional<ActorState>& move = moves[k]) actors_[k].move_to(std::move(*move), time, step);
+  }
 }
 
 double World::inspect_actors(double step) {

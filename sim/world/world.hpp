@@ -65,11 +65,12 @@ class World {
   [[nodiscard]] const VehicleState& ego() const { return body_.state(); }
   [[nodiscard]] double next_tick() const { return static_cast<double>(ticks_) / tick_rate(); }
   [[nodiscard]] int tick_rate() const { return storyboard_ ? storyboard::steps_per_second : ticks_per_second; }
-  [[nodiscard]] WorldState world_state() const;
+  [[nodiscard]] WorldState world_state(bool has_ego = true) const;
   [[nodiscard]] double next_goal_step() const;
   void drive_ego(const Control& control, double until);
   void play_storyboard(StoryboardRunner& storyboard, double time);
   void tick();
+  void move_actors(double time, const WorldState& all);
   /// Returns whether any vehicle has entered.
   bool let_flows_enter(double time, const WorldState& all);
   [[nodiscard]] Judge::Truth truth_in(const WorldState& all) const;

@@ -195,5 +195,28 @@ TEST_F(Campaigns, FalsifyWritesASmallFileThatFailsAlone) {
   EXPECT_THAT(run_program(folder, "falsify small.toml").error, HasSubstr("no parameter has a distribution"));
 }
 
+TEST_F(Campaigns, ACrowdIsRandomAndFalsifyThinsIt) {
+  folder.write("c.toml", test::open_plane() + R"(
+[parameters]
+aside = { default = 60, uniform = [8, 60] }
+[expect]
+outcome = 'timeout'
+min_clearance = { above = 19 }
+[[region]]
+id = 'near'
+position = [10, 'aside']
+radius = 3
+[[crowd]]
+count = 9
+from = 'near'
+to = 'near'
+)");
+  EXPECT_EQ(run_program(folder, "falsify c.toml --out small.toml").status, 1);
+  EXPECT_THAT(read_scenario(folder / "small.toml").actors.size(), AllOf(testing::Gt(0), testing::Lt(9)));
+  EXPECT_THAT(
+      test::run_script(folder, "riskway sweep c.toml --sample defaults --runs 2 --out c; grep -rh is_random c").out,
+      HasSubstr(R"("is_random":true)"));
+}
+
 }  // namespace
 }  // namespace riskway

@@ -33,9 +33,10 @@ bool has_randomness(const Scenario& scenario) {
   const auto makes_random = [](const Event& event) {
     return std::ranges::count(event.actions, BehaviourKind::random, &Action::behaviour) > 0;
   };
+  const auto has_people = [](const Crowd& crowd) { return crowd.count > 0; };
   return sensor.position_noise + sensor.speed_noise + sensor.heading_noise + sensor.dropout > 0 ||
-         !scenario.flows.empty() || std::ranges::any_of(scenario.actors, draws) ||
-         std::ranges::any_of(scenario.events, makes_random);
+         !scenario.flows.empty() || std::ranges::any_of(scenario.crowds, has_people) ||
+         std::ranges::any_of(scenario.actors, draws) || std::ranges::any_of(scenario.events, makes_random);
 }
 
 Row summary_row(const Scenario& scenario, const Summary& summary) {

@@ -24,6 +24,7 @@ bool is_expected(const Scenario& scenario, std::string_view table, const std::st
   return std::ranges::any_of(scenario.expectations, [&](const Expectation& expectation) {
     const std::string& key = expectation.key;
     if (key == "events") return table == "event";
+    if (key == "nearest_actor" && table == "crowd") return true;
     if (key == "nearest_actor") return table == "actor" && expectation.equals == MetricValue(entry);
     if (key == "outcome") return expectation.accepts(name_of(Outcome::collision));
     return (key == "min_clearance" || key == "min_ttc") && (expectation.below || expectation.equals);
@@ -39,13 +40,29 @@ class Shrinker {
 
   bool drop_entries() {
     bool has_shrunk = false;
-    for (const char* table : {"event", "actor", "flow", "region", "lane", "parameters"}) {
+    for (const char* table : {"event", "actor", "crowd", "flow", "region", "lane", "parameters"}) {
       for (const std::string& entry : text.entries(table)) {
         const ScenarioText smaller = text.without(table, entry);
         if (stays_passable(smaller, table, entry) && take_if_failing(smaller)) has_shrunk = true;
       }
     }
     return has_shrunk;
+  }
+
+  /// Takes people off the end of each crowd, in ever smaller numbers. Those who stay keep their places.
+  void thin_crowds() {
+    for (const std::string& id : text.entries("crowd")) {
+      const Scenario scenario = text.read();
+      const auto crowd = std::ranges::find(scenario.crowds, id, &Crowd::id);
+      if (crowd == scenario.crowds.end()) continue;
+      int count = crowd->count;
+      for (int fewer = count / 2; fewer > 0;) {
+        const ScenarioText smaller = text.with(std::array{fmt::format("crowd.{}.count={}", id, count - fewer)});
+        const bool is_taken = stays_passable(smaller, "crowd", id) && take_if_failing(smaller);
+        if (is_taken) count -= fewer;
+        fewer = is_taken ? std::min(fewer, count - 1) : fewer / 2;
+      }
+    }
   }
 
   /// All the way, or else by bisection, on values with few digits.
@@ -114,6 +131,7 @@ ScenarioText shrink(const ScenarioText& scenario, Counterexample& example, const
   Shrinker shrinker(scenario, example, options);
   while (shrinker.drop_entries()) {
   }
+  shrinker.thin_crowds();
   for (const Parameter& usual : scenario.parameters()) {
     if (usual.spread != Spread::none) shrinker.move_toward(usual);
   }

@@ -170,7 +170,7 @@ toml::table overridden(toml::table document, std::span<const std::string> overri
   for (const std::string& argument : overrides) apply_override(document, argument);
   if (const toml::node* extends = document.get("extends"))
     throw error_at(*extends, "extends", "only a file can give this");
-  return document;
+  return with_crowd_ids(std::move(document));
 }
 
 toml::table parse_document(std::string_view text, const std::filesystem::path& file,

@@ -25,7 +25,8 @@ void drop_what_is_replaced(toml::table& base, const toml::table& changes) {
     if (changes.contains("corners")) base.erase(key);
   }
   if (base["behaviour"] == "planner" && behaviour.empty()) return;  // it has both a lane and waypoints
-  if (goes_its_own_way || behaviour == "social_force" || changes.contains("waypoints")) base.erase("lane");
+  if (goes_its_own_way || behaviour == "social_force" || behaviour == "orca" || changes.contains("waypoints"))
+    base.erase("lane");
   if (goes_its_own_way || behaviour == "follow_lane" || changes.contains("lane")) base.erase("waypoints");
 }
 
@@ -64,7 +65,7 @@ void merge_entries(toml::array& base, toml::array& changes) {
 
 toml::table load_chain(const std::filesystem::path& file, std::vector<std::filesystem::path>& chain) {
   constexpr std::size_t longest_chain = 32;
-  toml::table document = with_flow_ids(parse_toml_file(file));
+  toml::table document = with_crowd_ids(with_flow_ids(parse_toml_file(file)));
   check_format(document);
   const toml::node* extends = document.get("extends");
   if (extends == nullptr) return with_event_ids(std::move(document));
@@ -95,6 +96,19 @@ toml::table load_chain(const std::filesystem::path& file, std::vector<std::files
 }
 
 }  // namespace
+
+toml::table with_crowd_ids(toml::table document) {
+  toml::array* crowds = document["crowd"].as_array();
+  if (crowds == nullptr || !crowds->is_array_of_tables()) return document;
+  std::map<std::string, int> counts;
+  for (toml::node& crowd : *crowds) {
+    const auto region = crowd.at_path("from").value<std::string>();
+    if (!region || crowd.as_table()->contains("id")) continue;
+    const int count = ++counts[*region];
+    crowd.as_table()->insert("id", count == 1 ? *region : fmt::format("{}_{}", *region, count));
+  }
+  return document;
+}
 
 // Moving a node keeps its origin; copying would lose it.
 void merge_tables(toml::table& base, toml::table& changes, std::string_view name) {

@@ -119,7 +119,49 @@ Actor read_actor(const NamedTable& table, Scenario& scenario) {
   return actor;
 }
 
+/// The behaviours that events switch an actor to, or the people of a crowd.
+std::vector<BehaviourKind> later_behaviours(const Scenario& scenario, const std::string& id, bool is_crowd) {
+  std::vector<BehaviourKind> kinds;
+  for (const Event& event : scenario.events) {
+    for (const Action& action : event.actions) {
+      if (action.kind == ActionKind::switch_behaviour &&
+          (is_crowd ? is_member_of(id, action.actor) : action.actor == id))
+        kinds.push_back(action.behaviour);
+    }
+  }
+  return kinds;
+}
+
+/// It is no error, as a scenario cannot take back a key that it inherits.
+void warn_if_unread(const NamedTable& table, const std::string& id, BehaviourKind kind, Scenario& scenario) {
+  if (!table.has("sees_ego") && !table.has("orca")) return;
+  std::vector<BehaviourKind> kinds = later_behaviours(scenario, id, table.name == "crowd");
+  kinds.push_back(kind);
+  const auto warn = [&](const char* key, std::string_view reason) {
+    if (!table.has(key)) return;
+    const std::string problem =
+        fmt::format("this has no effect, as {} has the behaviour {}{}", quoted_input(id), traits_of(kind).name, reason);
+    scenario.warnings.emplace_back(table.error(key, problem).what());
+  };
+  if (std::ranges::none_of(kinds, [](BehaviourKind one) { return traits_of(one).reacts; }))
+    warn("sees_ego", ", which reacts to nobody");
+  if (std::ranges::count(kinds, BehaviourKind::orca) == 0) warn("orca", "");
+}
+
 }  // namespace
+
+void warn_of_unread_behaviour_keys(const NamedTable& root, Scenario& scenario) {
+  std::map<std::string_view, BehaviourKind> kinds;
+  for (const Actor& actor : scenario.actors) kinds[actor.id] = actor.behaviour.kind;
+  for (const NamedTable& table : root.subtables("actor")) {
+    ActorEntry entry;
+    table.read({settings_of(entry).front()}, NamedTable::Others::ignored);
+    warn_if_unread(table, entry.id, kinds[entry.id], scenario);
+  }
+  const std::vector<NamedTable> tables = root.subtables("crowd");
+  for (std::size_t k = 0; k < tables.size(); ++k)
+    warn_if_unread(tables[k], scenario.crowds[k].id, scenario.crowds[k].behaviour.kind, scenario);
+}
 
 void check_behaviour_keys(const NamedTable& table, BehaviourKind kind, const Lanes& lanes) {
   check_lane_id(table, "lane", lanes);

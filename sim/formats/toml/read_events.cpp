@@ -33,6 +33,12 @@ Action read_action(const NamedTable& table, const Lanes& lanes) {
 
 }  // namespace
 
+void read_regions(const NamedTable& root, Scenario& scenario) {
+  IdOrigins origins;
+  for (const NamedTable& table : root.subtables("region"))
+    table.claim_id(scenario.regions.emplace_back(read_region(table)).id, origins);
+}
+
 void read_events(const NamedTable& root, Scenario& scenario) {
   ExpressionScope scope = root.scope;
   scope.is_running = true;
@@ -41,11 +47,7 @@ void read_events(const NamedTable& root, Scenario& scenario) {
   for (std::size_t k = 0; k < scenario.signals.size(); ++k) {
     if (!scenario.signals[k].phases.empty()) scope.signals.push_back(scenario.task.map->stop_lines[k].id);
   }
-  IdOrigins region_origins;
-  for (const NamedTable& table : root.subtables("region")) {
-    scope.regions.push_back(scenario.regions.emplace_back(read_region(table)).id);
-    table.claim_id(scope.regions.back(), region_origins);
-  }
+  for (const Region& region : scenario.regions) scope.regions.push_back(region.id);
 
   const std::vector<NamedTable> tables = NamedTable{root.table, "", scope}.subtables("event");
   IdOrigins origins;

@@ -9,11 +9,6 @@
 namespace riskway {
 namespace {
 
-bool is_vehicle_of(const Flow& flow, std::string_view id) {
-  return id.starts_with(flow.id + "-") && id.size() > flow.id.size() + 1 &&
-         id.find_first_not_of("0123456789", flow.id.size() + 1) == std::string_view::npos;
-}
-
 Flow read_flow(const NamedTable& table, const Lanes& lanes) {
   Flow flow;
   if (table.has("mix")) flow.mix = {};
@@ -45,7 +40,7 @@ void read_flows(const NamedTable& root, Scenario& scenario) {
     const Flow& flow = scenario.flows.emplace_back(read_flow(table, scenario.task.map->lanes));
     table.claim_id(flow.id, origins);
     const auto taken =
-        std::ranges::find_if(scenario.actors, [&](const Actor& actor) { return is_vehicle_of(flow, actor.id); });
+        std::ranges::find_if(scenario.actors, [&](const Actor& actor) { return is_member_of(flow.id, actor.id); });
     if (taken == scenario.actors.end()) continue;
     throw table.error("id", fmt::format("one of its vehicles would have the id of the actor {}; choose another",
                                         quoted_input(taken->id)));

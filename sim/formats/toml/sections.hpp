@@ -25,7 +25,12 @@ void read_flows(const NamedTable& root, Scenario& scenario);
 /// Needs the lanes and the settings.
 IdOrigins read_actors(const NamedTable& root, Scenario& scenario);
 
-/// With their regions. Needs the actors and the rules.
+void read_regions(const NamedTable& root, Scenario& scenario);
+
+/// Adds their people to the actors. Needs the regions, the walls, the flows and all other actors.
+void read_crowds(const NamedTable& root, Scenario& scenario);
+
+/// Needs the actors, the regions and the rules.
 void read_events(const NamedTable& root, Scenario& scenario);
 
 /// The motion models of `prediction.file`, if that is given.
@@ -39,6 +44,9 @@ std::vector<Expectation> read_expectations(const NamedTable& root, const Scenari
 
 /// Refuses a `lane` that there is not, and a `lane` or `waypoints` that do not go with the behaviour.
 void check_behaviour_keys(const NamedTable& table, BehaviourKind kind, const Lanes& lanes);
+
+/// Warns of `sees_ego` and `orca` where no behaviour ever reads them. Needs the crowds and the events.
+void warn_of_unread_behaviour_keys(const NamedTable& root, Scenario& scenario);
 
 /// Refuses a `key` that is given and names none of the lanes.
 void check_lane_id(const NamedTable& table, std::string_view key, const Lanes& lanes);

@@ -40,7 +40,7 @@ struct StepContext {
   double step = 0;  ///< s
   const ObservedActor& self;
   const Behaviour& behaviour;
-  const WorldState& world_state;  ///< itself too
+  const WorldState& world_state;  ///< itself too, and the ego if it sees that
 
   /// The speed after the step, on the way to `wanted`.
   [[nodiscard]] double speed_toward(double wanted) const {
@@ -53,7 +53,8 @@ struct ActorState {
   Pose pose;
   double speed = 0;
   Intent intent{};
-  bool has_left = false;  ///< for good
+  bool has_left = false;               ///< for good
+  std::optional<double> side_speed{};  ///< m/s; without it, that of the move across the mean heading
 };
 
 /// Moves one actor, step after step. It keeps its own state.
@@ -65,11 +66,12 @@ Controller start_idm(const StartContext& start);
 Controller start_social_force(const StartContext& start);
 Controller start_random_motion(const StartContext& start);
 Controller start_planner_driver(const StartContext& start);
+Controller start_orca(const StartContext& start);
 
 /// Indexed by BehaviourKind. A replayed actor follows its track, and never asks its controller.
 inline constexpr std::array controller_factories{
-    start_keeping_velocity, start_path_follower,    start_path_follower, start_idm,
-    start_social_force,     start_keeping_velocity, start_random_motion, start_planner_driver};
+    start_keeping_velocity, start_path_follower, start_path_follower,  start_idm, start_social_force,
+    start_keeping_velocity, start_random_motion, start_planner_driver, start_orca};
 static_assert(controller_factories.size() == behaviour_names.size());
 
 }  // namespace riskway

@@ -1,6 +1,7 @@
-#include "planner/geometry/outline.hpp"
 #include "sim/metrics/encounter.hpp"
 #include "sim/world/behaviours/behaviours.hpp"
+#include "sim/world/behaviours/walls.hpp"
+#include "sim/world/behaviours/wayfinder.hpp"
 
 namespace riskway {
 namespace {
@@ -43,32 +44,20 @@ Eigen::Vector2d social_force(const ObservedActor& self, const ObservedActor& oth
   return force;
 }
 
-/// A piece of a fixed obstacle's outline, as a walker meets it.
-struct NearWall {
-  Eigen::Vector2d away;  ///< a unit vector
-  double gap = 0;        ///< m that the walker may still move toward it
-};
-
-/// The nearest comes first.
-std::vector<NearWall> walls_round(const Footprint& walker, const FixedObstacles& fixed, double range) {
-  const Eigen::Vector2d& position = walker.pose.position;
-  const double radius = walker.shape.width() / 2 + 0.01;
-  std::vector<Edge> edges;
-  fixed.outline().append_near(position, radius + range, edges);
-  std::vector<NearWall> walls;
-  for (const Edge& edge : edges) {
-    const Eigen::Vector2d away = position - nearest_on(edge.from, edge.to, position);
-    walls.push_back({away.normalized(), std::max(0.0, away.norm() - edge.radius - radius)});
-  }
-  std::ranges::stable_sort(walls, {}, &NearWall::gap);
-  return walls;
+/// It has a short range, so that a door lets the walker through. A corner holds it back by at most half of what draws
+/// it on from rest, or door posts would stop a slow one.
+Eigen::Vector2d wall_push(const NearWall& wall, const Eigen::Vector2d& wanted) {
+  Eigen::Vector2d push = 3 * std::exp(-2 * wall.gap / push_range) * wall.away;
+  const double excess = -push.dot(wanted.normalized()) - wanted.norm() / relaxation_time / 2;
+  if (wall.is_corner && excess > 0) push += excess * wanted.normalized();
+  return push;
 }
 
 /// What is left of a move that slides along the walls, and stops in a corner. Forces alone would let a crowd push
 /// someone through.
 Eigen::Vector2d slid_along(std::span<const NearWall> walls, Eigen::Vector2d move) {
-  for (const auto& [away, gap] : walls) move += std::max(0.0, -move.dot(away) - gap) * away;
-  for (const auto& [away, gap] : walls) {
+  for (const auto& [away, gap, is_corner] : walls) move += std::max(0.0, -move.dot(away) - gap) * away;
+  for (const auto& [away, gap, is_corner] : walls) {
     if (const double toward = -move.dot(away); toward > gap + 1e-9) move *= gap / toward;
   }
   return move;
@@ -78,41 +67,30 @@ Eigen::Vector2d slid_along(std::span<const NearWall> walls, Eigen::Vector2d move
 /// where others are, from where they are about to be, and from the nearest wall.
 class SocialWalker {
  public:
-  SocialWalker(const ObservedActor& self, FixedObstacles fixed)
-      : direction_(unit_vector(self.footprint.pose.heading)), fixed_(std::move(fixed)) {}
+  SocialWalker(const ObservedActor& self, const FixedObstacles& fixed)
+      : walls_(fixed, self.footprint.shape.width() / 2), wayfinder_(walls_, self.footprint.pose.heading) {}
 
   ActorState operator()(const StepContext& context);
 
  private:
-  Eigen::Vector2d wanted_velocity(const StepContext& context);
-
-  Eigen::Vector2d direction_;
-  FixedObstacles fixed_;
-  std::size_t waypoint_ = 0;
+  WalkersWalls walls_;
+  Wayfinder wayfinder_;
 };
 
-Eigen::Vector2d SocialWalker::wanted_velocity(const StepContext& context) {
-  constexpr double near_enough = 0.5;  // m
-  const std::vector<Eigen::Vector2d>& waypoints = context.behaviour.waypoints;
-  if (waypoints.empty()) return context.behaviour.cruise_speed * direction_;
-  const auto way = [&]() -> Eigen::Vector2d { return waypoints[waypoint_] - context.self.footprint.pose.position; };
-  while (waypoint_ + 1 < waypoints.size() && way().norm() < near_enough) ++waypoint_;
-  const double arriving = waypoint_ + 1 < waypoints.size() ? context.behaviour.cruise_speed : way().norm() * 0.7;
-  return std::min(context.behaviour.cruise_speed, arriving) * way().normalized();
-}
-
 ActorState SocialWalker::operator()(const StepContext& context) {
-  constexpr double strongest = 5;  // m/s^2
+  constexpr double strongest = 5;       // m/s^2
+  constexpr double arrival_rate = 0.7;  // 1/s
   const ObservedActor& self = context.self;
   const Eigen::Vector2d velocity = velocity_of(self);
-  Eigen::Vector2d force = (wanted_velocity(context) - velocity) / relaxation_time;
+  const Eigen::Vector2d wanted =
+      wayfinder_.wanted_velocity(context.time, self.footprint.pose.position, context.behaviour, arrival_rate);
+  Eigen::Vector2d force = (wanted - velocity) / relaxation_time;
   const double range =
       range_of_notice(context.world_state.largest_reach(), velocity.norm() + context.world_state.top_speed());
   for (const ObservedActor* other : context.world_state.round(self, range)) force += social_force(self, *other);
-  // A wall's push has a short range, so that a door lets the walker through. It does not add up over a map's many
-  // edges.
-  const std::vector<NearWall> walls = walls_round(self.footprint, fixed_, 1 + context.step * self.speed);
-  if (!walls.empty()) force += 3 * std::exp(-2 * walls.front().gap / push_range) * walls.front().away;
+  // The walls' push does not add up over a map's many edges.
+  const std::vector<NearWall> walls = walls_.round(self.footprint.pose.position, 1 + context.step * self.speed);
+  if (!walls.empty()) force += wall_push(walls.front(), wanted);
   Eigen::Vector2d next = velocity + context.step * std::min(force.norm(), strongest) * force.normalized();
   double speed = std::min(next.norm(), std::max({1.3 * context.behaviour.cruise_speed, 1.0, self.speed}));
   next = speed * next.normalized();

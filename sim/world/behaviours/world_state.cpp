@@ -5,10 +5,17 @@
 
 namespace riskway {
 
-WorldState::WorldState(std::vector<ObservedActor> actors, ObservedActor ego, std::vector<SignalColour> signals,
-                       const Map* map, std::vector<const Intent*> intents)
-    : all_(std::move(actors)), signals_(std::move(signals)), map_(map), intents_(std::move(intents)) {
-  all_.push_back(std::move(ego));
+WorldState::WorldState(std::vector<ObservedActor> actors, std::optional<ObservedActor> ego,
+                       std::vector<SignalColour> signals, const Map* map, std::vector<const Intent*> intents,
+                       std::vector<bool> reciprocates)
+    : all_(std::move(actors)),
+      actor_count_(all_.size()),
+      signals_(std::move(signals)),
+      map_(map),
+      intents_(std::move(intents)),
+      reciprocates_(std::move(reciprocates)) {
+  if (ego) all_.push_back(std::move(*ego));
+  reciprocates_.resize(all_.size());
   for (const Intent* intent : intents_) has_claim_.push_back(!intent->claims.empty());
   has_claim_.resize(all_.size());
   for (const ObservedActor& one : all_) {
@@ -27,7 +34,7 @@ bool WorldState::are_apart(const ObservedActor& one, const ObservedActor& other)
 }
 
 const ObservedActor* WorldState::find(std::string_view id) const {
-  if (id == ego().id) return &ego();
+  if (all_.size() > actor_count_ && id == ego().id) return &ego();
   const auto found = std::ranges::lower_bound(actors(), id, std::less(), &ObservedActor::id);
   return found != actors().end() && found->id == id ? &*found : nullptr;
 }

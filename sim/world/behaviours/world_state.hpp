@@ -15,11 +15,14 @@ namespace riskway {
 class WorldState {
  public:
   /// The actors come in the order of their ids, each with its intent if there are rules. Those must outlive this.
-  WorldState(std::vector<ObservedActor> actors, ObservedActor ego, std::vector<SignalColour> signals = {},
-             const Map* map = nullptr, std::vector<const Intent*> intents = {});
+  /// Without the ego, it is the world of those who do not see that.
+  WorldState(std::vector<ObservedActor> actors, std::optional<ObservedActor> ego,
+             std::vector<SignalColour> signals = {}, const Map* map = nullptr, std::vector<const Intent*> intents = {},
+             std::vector<bool> reciprocates = {});
 
-  [[nodiscard]] std::span<const ObservedActor> actors() const { return std::span(all_).first(all_.size() - 1); }
-  [[nodiscard]] const ObservedActor& ego() const { return all_.back(); }
+  [[nodiscard]] std::span<const ObservedActor> actors() const { return std::span(all_).first(actor_count_); }
+  /// Needs the ego.
+  [[nodiscard]] const ObservedActor& ego() const { return all_.at(actor_count_); }
   [[nodiscard]] std::span<const ObservedActor> all() const { return all_; }
 
   /// Null for one who is absent.
@@ -31,6 +34,8 @@ class WorldState {
   [[nodiscard]] const std::vector<SignalColour>& signals() const { return signals_; }
   /// Whether one of `all` has claimed its turn at a junction.
   [[nodiscard]] bool has_claim(const ObservedActor& one) const { return has_claim_[&one - all_.data()]; }
+  /// Whether one of `all` takes on half of avoiding another who does so.
+  [[nodiscard]] bool reciprocates(const ObservedActor& one) const { return reciprocates_[&one - all_.data()]; }
   /// Needs the rules. The first call must come before any actor's intent changes.
   [[nodiscard]] const LaneTraffic& lanes() const;
 
@@ -41,9 +46,11 @@ class WorldState {
   [[nodiscard]] bool are_apart(const ObservedActor& one, const ObservedActor& other) const;
 
   std::vector<ObservedActor> all_;
+  std::size_t actor_count_;
   std::vector<SignalColour> signals_;
   const Map* map_;
   std::vector<const Intent*> intents_;
+  std::vector<bool> reciprocates_;
   std::vector<bool> has_claim_;
   double largest_reach_ = 0;
   double top_speed_ = 0;

@@ -116,7 +116,7 @@ TEST(Walls, AWalkerPassesADoorButNeverAWall) {
     return test::actor(id, "pedestrian", "behaviour = 'social_force'\n" + keys);
   };
   const std::string tables = walls + walker("door", "position = [0, 0.6]\nwaypoints = [[9, 0]]\ncruise_speed = 1.3") +
-                             walker("runner", "position = [-9, 6]\nwaypoints = [[20, 6]]\ncruise_speed = 8");
+                             walker("runner", "position = [-9, 6]\ncruise_speed = 8");
   const FixedObstacles fixed = test::scenario_from(test::open_plane() + tables).task.fixed;
   test::Playground playground(tables);
   for (int tick = 1; tick <= 750; ++tick) {

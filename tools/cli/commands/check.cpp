@@ -50,6 +50,10 @@ ExitStatus check_command(const ScenarioArguments& arguments) {
         map->lanes.size(), map->conflicts.size() / 2, map->stop_lines.size(), map->crosswalks.size(),
         scenario.flows.size());
   }
+  for (const Crowd& crowd : scenario.crowds) {
+    std::cout << fmt::format("crowd {}: {} of those actors, placed by the seed {}\n", quoted_input(crowd.id),
+                             crowd.count, scenario.seed);
+  }
   if (!fixed.obstacles().empty()) std::cout << fmt::format("fixed obstacles: {}\n", fixed.obstacles().size());
   if (const std::optional<OccupancyGrid>& grid = fixed.grid()) {
     std::cout << fmt::format("map: {} x {} cells of {:g} m from [{:g}, {:g}] at {:g}°, of which {} are free\n",

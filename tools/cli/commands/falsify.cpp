@@ -15,6 +15,14 @@
 namespace riskway {
 namespace {
 
+/// Those that are written, and the people of the crowds.
+std::size_t actors_in(const ScenarioText& text) {
+  std::size_t count = text.entries("actor").size();
+  if (!text.has("crowd")) return count;
+  for (const Crowd& crowd : text.read().crowds) count += crowd.count;
+  return count;
+}
+
 struct FalsifyArguments {
   RunArguments run;
   WorkerArguments workers;
@@ -70,9 +78,10 @@ ExitStatus falsify_command(const FalsifyArguments& arguments) {
   }
 
   Counterexample& example = *search.found;
-  std::cerr << fmt::format("run {} fails, with {}\n", search.runs, fmt::join(fixing(example.parameters), " "));
-  const ScenarioText smallest = without_quantiles(arguments.keeps_all ? scenario.with(fixing(example.parameters))
-                                                                      : shrink(scenario, example, options));
+  const std::vector<std::string> found = fixing(example.parameters);
+  std::cerr << fmt::format("run {} fails, with {}\n", search.runs, fmt::join(found, " "));
+  const ScenarioText smallest =
+      without_quantiles(arguments.keeps_all ? scenario.with(found) : shrink(scenario, example, options));
   std::string reason = example.problems;
   std::ranges::replace_if(reason, [](unsigned char letter) { return letter < ' ' || letter == 127; }, ' ');
   folder.write(out.filename(), fmt::format("{} on {}: {}\n{}", opening, vector_target(), reason,
@@ -83,9 +92,9 @@ ExitStatus falsify_command(const FalsifyArguments& arguments) {
   std::cout << (arguments.run.json
                     ? json_text(json, 2) + "\n"
                     : fmt::format("Found after {} runs: {}\nIt keeps {} of {} actors and {} of {} events.\n  {}\n",
-                                  search.runs, example.problems, smallest.entries("actor").size(),
-                                  scenario.entries("actor").size(), smallest.entries("event").size(),
-                                  scenario.entries("event").size(), shell_command(repeat)));
+                                  search.runs, example.problems, actors_in(smallest), actors_in(scenario.with(found)),
+                                  smallest.entries("event").size(), scenario.entries("event").size(),
+                                  shell_command(repeat)));
   return ExitStatus::unmet_expectation;
 }
 
