@@ -31,14 +31,14 @@ class SamplingPlanner final : public Planner {
     seeds.push_back(ranked.front());
 
     Decision decision;
-    for (const Guess& seed : seeds) consider(refined(seed), situation, decision);
+    for (const Guess& seed : seeds) consider(refined(seed), decision);
     for (std::size_t k = 0; decision.chosen < 0 && k < ranked.size(); ++k) {
-      consider(ranked[k], situation, decision);
+      consider(ranked[k], decision);
     }
     if (decision.chosen >= 0) {
       decision.plan = decision.candidates[decision.chosen].plan;
     } else {
-      fall_back(scene_, situation.predictions, last_plan_ ? &seeds.front().plan : nullptr, decision);
+      fall_back(scene_, scene_.expected, last_plan_ ? &seeds.front().plan : nullptr, decision);
     }
     decision.risk = reported_risk(scene_, decision.plan);
     decision.route = scene_.reference.route;
@@ -95,7 +95,7 @@ class SamplingPlanner final : public Planner {
     return guess;
   }
 
-  void consider(const Guess& guess, const Situation& situation, Decision& decision) const {
+  void consider(const Guess& guess, Decision& decision) const {
     DrivingOcp problem(scene_);
     Candidate candidate{.guess = guess.name,
                         .solver = "sampling",
@@ -103,7 +103,7 @@ class SamplingPlanner final : public Planner {
                         .costs = problem.costs(problem.start_from(guess.plan)),
                         .objection = {},
                         .plan = guess.plan};
-    candidate.objection = check_plan(candidate.plan, scene_, situation.predictions);
+    candidate.objection = check_plan(candidate.plan, scene_, scene_.expected);
     add_candidate(std::move(candidate), decision);
   }
 

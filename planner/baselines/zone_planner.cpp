@@ -53,7 +53,7 @@ class ZonePlanner final : public Planner {
 
   Decision plan(const Situation& situation) override {
     solves_.scene().update(situation.observation.ego, router_.update(situation.observation), situation.predictions);
-    Decision decision = solves_.search(situation.predictions, situation.observation.time);
+    Decision decision = solves_.search(situation.observation.time);
     solves_.conclude(decision);
     return decision;
   }

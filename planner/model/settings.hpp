@@ -39,8 +39,8 @@ struct SolveSettings {
 
 /// How predictions become the risk term.
 struct AvoidanceSettings {
-  double risk_half_life = 0.8;   ///< in reaction times; later risk counts less, as there is time left to avoid it
-  double anticipation = 0.7;     ///< from 0 to 1: how far the risk term counts on later plans to dodge late deviations
+  double risk_half_life = 0;     ///< in reaction times, or 0 for the usual; later risk can still be avoided
+  double anticipation = 1;       ///< from 0 to 1: how far the risk term counts on later plans to dodge late deviations
   double margin = 0.05;          ///< m added round the ego
   double margin_time = 0.012;    ///< s; times the speed, added to the margin
   double courtesy_time = 0.05;   ///< s; times the speed above a walk, added round pedestrians and bicycles

@@ -21,9 +21,8 @@ MultiStart::MultiStart(DrivingScene scene, double risk_limit, ProblemObserver ob
   if (scene_.settings.solve.max_solves < 1) throw std::invalid_argument("a planner needs at least one solve a cycle");
 }
 
-Decision MultiStart::search(std::span<const Prediction> predictions, double time) {
+Decision MultiStart::search(double time) {
   const PlannerSettings& settings = scene_.settings;
-  predictions_ = predictions;
   multipliers_.clear();
   Decision decision;
   std::vector<Guess> guesses;
@@ -72,7 +71,7 @@ void MultiStart::conclude(Decision& decision) {
     decision.plan = decision.candidates[decision.chosen].plan;
     last_multipliers_ = std::move(multipliers_[decision.chosen]);
   } else {
-    fall_back(scene_, predictions_, last_plan_ ? &*last_plan_ : nullptr, decision);
+    fall_back(scene_, scene_.expected, last_plan_ ? &*last_plan_ : nullptr, decision);
   }
   decision.route = scene_.reference.route;
   last_plan_ = decision.plan;
@@ -118,7 +117,7 @@ void MultiStart::solve(std::span<const Guess> guesses, std::span<const StageMult
     candidate.costs = problems[k].costs(solution.trajectory);
     candidate.plan = problems[k].plan_of(solution.trajectory);
     if (solution.status == SolveStatus::converged) {
-      candidate.objection = check_plan(candidate.plan, scene_, predictions_);
+      candidate.objection = check_plan(candidate.plan, scene_, scene_.expected);
       candidate.active = problems[k].active_constraints(solution.trajectory);
       if (risk_limit_ > 0 && problems[k].risk_integral(candidate.plan) > 0.98 * risk_limit_) {
         candidate.active.push_back({"risk integral", 0, scene_.settings.horizon.duration});

@@ -31,7 +31,7 @@ class MultiStart {
   }
 
   /// Begins a cycle, once the scene is updated. The cheapest candidate that passes the safety check is chosen.
-  Decision search(std::span<const Prediction> predictions, double time);
+  Decision search(double time);
 
   /// Replaces the candidates once the scene's weights have changed. It solves from the chosen one, and from the best
   /// guess.
@@ -52,7 +52,6 @@ class MultiStart {
   Solver usual_solver_;
   ManoeuvreSearch manoeuvres_;
 
-  std::span<const Prediction> predictions_;
   std::vector<std::vector<StageMultipliers>> multipliers_;  // of each candidate; empty where they fit no later problem
   std::optional<Plan> last_plan_;
   std::vector<StageMultipliers> last_multipliers_;

@@ -8,16 +8,21 @@ namespace riskway {
 namespace {
 
 constexpr double half_severe_mass = 200;  // kg
-constexpr double serious_chance = 0.1;
-constexpr double hard_braking = 5.5;  // m/s^2
+constexpr double serious_chance = 0.03;
+
+double half_life_of(const Task& task, const PlannerSettings& settings) {
+  const double usual = KNOB(K_HL, 1.6);  // s
+  constexpr double hard_braking = 5.5;   // m/s^2
+  const double reaction = std::clamp(task.cruise_speed / std::min(task.vehicle.max_braking, hard_braking), 0.6, 2.0);
+  return settings.avoidance.risk_half_life > 0 ? settings.avoidance.risk_half_life * reaction : usual;
+}
 
 }  // namespace
 
 ExpectedHarm::ExpectedHarm(const Task& task, const PlannerSettings& settings)
     : ego_{protection_of(ActorType::car, task.vehicle.footprint()),
            task.vehicle.mass > 0 ? task.vehicle.mass : usual_mass(ActorType::car, task.vehicle.footprint())},
-      half_life_(settings.avoidance.risk_half_life *
-                 std::clamp(task.cruise_speed / std::min(task.vehicle.max_braking, hard_braking), 0.6, 2.0)) {}
+      half_life_(half_life_of(task, settings)) {}
 
 Severity ExpectedHarm::severity(ActorType type, const Shape& shape, double relative_speed) const {
   const CrashBody other{protection_of(type, shape), usual_mass(type, shape), pi / 2, {-relative_speed, 0}};

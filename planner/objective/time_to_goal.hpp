@@ -26,7 +26,7 @@ struct TimeToGoal {
   double aim_blur;      ///< m round the aim, in which its direction fades
   double turn_time;     ///< s for a radian, at the cruise speed
   double speed_rounding =
-      KNOB(K_ROUND, 0.05);  ///< of the route's speed, within which a difference costs less than its time
+      KNOB(K_ROUND, 0.025);  ///< of the route's speed, within which a difference costs less than its time
   double reversing_price =
       KNOB(K_REV, 8);  ///< s for a metre against the route's gear, where nobody expects the ego to go
   double retreat_price =

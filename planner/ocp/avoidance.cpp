@@ -53,10 +53,13 @@ void RiskAvoidance::update(const DrivingScene& scene, std::span<const Prediction
                 .node_spacing = horizon.step(),
                 .disk_radius = scene.disks.radius,
                 .disk_speed = std::max(speed, scene.task.cruise_speed),
-                .min_encounter_rate = KNOB(K_RATE, 0.5),
-                .knots_per_radius = KNOB(K_KNOTS, 6)},
+                .min_encounter_rate = KNOB(K_RATE, 0.25),
+                .knots_per_radius = KNOB(K_KNOTS, 10)},
                scene.disks.centres);
-  const double reaction = std::max(scene.task.reaction_time(), scene.settings.period + speed / vehicle.max_braking);
+  // A slow ego is no quicker to get out of the way than a cruising one.
+  const double reaction =
+      scene.settings.period +
+      std::max(speed / vehicle.max_braking, std::min(scene.task.cruise_speed / vehicle.max_braking, 1.9));
   const int committed = static_cast<int>(std::ceil(reaction / horizon.step()));
   const double anticipation =
       scene.settings.has_budget() || scene.settings.budget.encounters > 0 ? 0 : scene.settings.avoidance.anticipation;

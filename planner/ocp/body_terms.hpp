@@ -53,8 +53,8 @@ T discourtesy(const DrivingScene& scene, int stage, const B& body) {
   const Courtesy& courtesy = scene.objective.courtesy;
   if (std::abs(value_of(body.speed)) <= courtesy.walk) return T{};
   const T intrusion = read_at(
-      scene, body, [&](const BodyMotion& motion) { return scene.rooms.intrusion(stage, motion); },
-      [&](const BodyMotion& motion) { return scene.rooms.intrusion_jet(stage, motion); });
+      scene, body, [&](const BodyMotion& motion) { return scene.courtesy_zones.intrusion(stage, motion); },
+      [&](const BodyMotion& motion) { return scene.courtesy_zones.intrusion_jet(stage, motion); });
   return value_of(intrusion) == 0 ? T{} : courtesy.cost(intrusion, body.speed);
 }
 

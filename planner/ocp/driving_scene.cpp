@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "planner/reference/meeting.hpp"
 #include "planner/reference/traffic.hpp"
 
 namespace riskway {
@@ -46,18 +47,18 @@ void DrivingScene::update_risk(const VehicleState& new_ego, std::span<const Pred
   avoidance->update(*this, predictions, duration);
 }
 
-void DrivingScene::update_rooms(std::span<const Prediction> predictions) {
-  rooms.reset(settings.horizon, disks.centres);
+void DrivingScene::update_courtesy(std::span<const Prediction> predictions) {
+  courtesy_zones.reset(settings.horizon, disks.centres);
   if (task.vehicle.max_speed <= objective.courtesy.walk) return;
   for (const Prediction& prediction : predictions) {
     if (prediction.manoeuvres.empty() || prediction.type == ActorType::object || is_follower(prediction, task, ego))
       continue;
-    const double room = objective.courtesy.room_for(prediction.type, ego.ground_speed());
+    const double gap = objective.courtesy.room_for(prediction.type, ego.ground_speed());
     for (int index = 1; index < settings.horizon.nodes(); ++index) {
-      KeepOutZone zone = margin_zone(prediction, index, prediction.shape.grown(disks.radius), room);
+      KeepOutZone zone = margin_zone(prediction, index, prediction.shape.grown(disks.radius), gap);
       zone.centre -= origin;
       zone.weight = objective.harm.discount(index * settings.horizon.step());
-      rooms.add(index, zone);
+      courtesy_zones.add(index, zone);
     }
   }
 }
@@ -65,15 +66,20 @@ void DrivingScene::update_rooms(std::span<const Prediction> predictions) {
 void DrivingScene::update(const VehicleState& new_ego, const Reference& new_reference,
                           std::span<const Prediction> predictions, const HiddenUsers* hidden) {
   reference = new_reference;
+  room = reference.corridor->has_edges()
+             ? Room()
+             : Room(reference, task.vehicle, 2 * style.least_gap,
+                    settings.horizon.duration * std::max(task.cruise_speed, new_ego.ground_speed()));
+  predictions = expected = sharing_the_way(predictions, task, reference, room, new_ego, moved_);
   update_risk(new_ego, predictions);
-  update_rooms(predictions);
+  update_courtesy(predictions);
   hidden_field = hidden != nullptr ? HiddenField(*hidden, reference, task, settings.horizon, ego) : HiddenField();
   leads = reference.leads;
   lane_to_keep = reference.own_lanes;
   append_moving_leads(reference, task.vehicle, predictions, leads);
   keep_up_with_followers(task, ego, predictions, settings.horizon, reference);
-  if (const auto room = lane_room_while_someone_crosses(reference, task, ego, predictions))
-    lane_to_keep = {-*room, *room};
+  if (const auto play = lane_room_while_someone_crosses(reference, task, ego, predictions))
+    lane_to_keep = {-*play, *play};
 }
 
 }  // namespace riskway

@@ -11,7 +11,7 @@
 #include "planner/objective/zones.hpp"
 #include "planner/ocp/avoidance.hpp"
 #include "planner/ocp/hidden_field.hpp"
-#include "planner/reference/reference.hpp"
+#include "planner/reference/room.hpp"
 
 namespace riskway {
 
@@ -53,13 +53,17 @@ struct DrivingScene {
   Eigen::Vector2d origin = Eigen::Vector2d::Zero();  ///< the rear axle now
   std::vector<double> shares;                        ///< of each prediction's risk, that counts
   Reference reference;
-  Zones rooms;  ///< that courtesy leaves the others
+  Room room;
+  std::span<const Prediction> expected;  ///< this cycle's predictions, with those who make way for the ego
+  Zones courtesy_zones;
   HiddenField hidden_field;
   std::vector<Lead> leads;            ///< at the last node, standing or not
   std::optional<Range> lane_to_keep;  ///< the offsets that the rules, or someone who crosses ahead, leave the ego
 
  private:
-  void update_rooms(std::span<const Prediction> predictions);
+  void update_courtesy(std::span<const Prediction> predictions);
+
+  std::vector<Prediction> moved_;
 };
 
 }  // namespace riskway

@@ -24,7 +24,7 @@ class OcpPlanner final : public Planner {
     if (budget_ && !situation.audit) throw std::invalid_argument("a risk budget needs the audit");
     scene.set_risk_level(budget_ ? budget_->level() : 1);
     scene.update(observation.ego, router_.update(observation), situation.predictions, situation.hidden);
-    Decision decision = solves_.search(situation.predictions, observation.time);
+    Decision decision = solves_.search(observation.time);
     if (budget_) {
       budget_->enforce(situation, decision, [&](double level) {
         scene.set_risk_level(level);

@@ -15,6 +15,8 @@ namespace {
 /// For someone who has just stopped in the way (s). It grows by the time that they go on standing there.
 constexpr double expected_wait = 10;
 
+bool is_object(const ObservedActor& actor) { return actor.type == ActorType::object; }
+
 bool has_moved(const Vehicle& vehicle, const Pose& from, const Pose& to) {
   return (to.position - from.position).norm() + std::abs(to.heading - from.heading) * vehicle.length / 2 >
          vehicle.length / 50;
@@ -124,6 +126,10 @@ bool Router::is_search_due(const Observation& observation) const {
   const bool has_changed = searched_among_ != standing_.known() || is_elsewhere;
   if (observation.time < next_search_ || !has_changed) return false;
   if (!path_ || path_->is_lost() || failure_.status != RouteStatus::found) return true;
+  const auto has_gone = [&](const ObservedActor& actor) {
+    return !std::ranges::binary_search(standing_.known()->actors, actor.id, {}, &ObservedActor::id);
+  };
+  if (!lane_ && std::ranges::any_of(searched_among_->actors, has_gone)) return true;
   return path_->is_blocked() ? searched_among_ != standing_.known() : is_stuck(observation.time);
 }
 
@@ -154,12 +160,12 @@ FreeSpaceRoute Router::cheapest_way(const Observation& observation, std::span<co
   FreeSpaceRoute round = search_among(standing_.known());
   const std::vector<ObservedActor>& known = standing_.known()->actors;
   const double straight = (destinations.back().position - observation.ego.pose.position).norm() / task_.cruise_speed;
-  const bool has_people = std::ranges::count(known, ActorType::pedestrian, &ObservedActor::type) > 0;
+  const bool may_move_on = !lane_ && !std::ranges::all_of(known, is_object);
   const double wait = expected_wait + observation.time - blocked_since_.value_or(observation.time);
-  if (round.status == RouteStatus::found && (!has_people || time_of(round) - straight <= wait)) return round;
-  if (has_people) {
+  if (round.status == RouteStatus::found && (!may_move_on || time_of(round) - straight <= wait)) return round;
+  if (may_move_on) {
     std::vector<ObservedActor> things;
-    std::ranges::copy_if(known, std::back_inserter(things), is_standing);
+    std::ranges::copy_if(known, std::back_inserter(things), is_object);
     FreeSpaceRoute through = search_among(std::make_shared<const StandingActors>(std::move(things)));
     const double excess = round.status == RouteStatus::found ? time_of(round) - time_of(through) - wait : detour_due_;
     if (excess <= 0) return round;

@@ -34,7 +34,7 @@ void add_lane_policies(const DrivingScene& scene, std::vector<Policy>& policies)
 }
 
 /// Point number `index` of a Kronecker sequence, which fills the policies' six dimensions evenly.
-Policy drawn_policy(int index, double horizon) {
+Policy drawn_policy(int index, double horizon, bool moves_sideways) {
   const auto phase = [&](const std::array<double, 3>& primes, double widest_veer) {
     const auto draw = [&](int k) { return std::fmod(index * std::sqrt(primes.at(k)), 1.0); };
     const double aside = 2 * draw(0) - 1;
@@ -43,7 +43,7 @@ Policy drawn_policy(int index, double horizon) {
                  .pace = std::clamp(2.2 * draw(1) - 0.1, 0.0, draw(1) > 0.9 ? 1.2 : 1.0),
                  .duration = 0.7 * horizon * draw(2)};
   };
-  return {{phase({2, 3, 5}, KNOB(K_VEER, 100) * degree), phase({7, 11, 13}, 70 * degree)}};
+  return {{phase({2, 3, 5}, (moves_sideways ? 180 : KNOB(K_VEER, 110)) * degree), phase({7, 11, 13}, 70 * degree)}};
 }
 
 /// Where a plan gets farthest from the incumbent, it is left of it (1), right (2), ahead (3) or behind (4). It goes
@@ -68,17 +68,13 @@ std::array<Guess, Groups> best_of_each(const DrivingScene& scene, std::span<cons
   constexpr double comfort_share = 0.3;  // a solver smooths the rest away
   const Vehicle& vehicle = scene.task.vehicle;
   const Horizon& horizon = scene.settings.horizon;
-  const Room room = scene.reference.corridor->has_edges()
-                        ? Room()
-                        : Room(scene.reference, vehicle, 2 * scene.style.least_gap,
-                               horizon.duration * std::max(scene.task.cruise_speed, scene.ego.ground_speed()));
   const DrivingOcp problem(scene);
   std::array<std::atomic<double>, Groups> least;
   std::ranges::copy(bounds, least.begin());
   std::vector<std::pair<int, Guess>> rolled(policies.size());
   tbb::parallel_for(std::size_t{0}, policies.size(), [&](std::size_t k) {
     auto& [group, guess] = rolled[k];
-    guess.plan = roll_out(policies[k], vehicle, scene.reference, room, scene.ego, horizon);
+    guess.plan = roll_out(policies[k], vehicle, scene.reference, scene.room, scene.ego, horizon);
     std::atomic<double>& bound = least.at(group = group_of(policies[k], guess.plan));
     guess.merit = problem.merit(guess.plan, comfort_share, bound);
     for (double known = bound; guess.merit < known && !bound.compare_exchange_weak(known, guess.merit);) continue;
@@ -103,7 +99,7 @@ std::vector<Guess> in_order(std::span<Guess> guesses) {
 
 }  // namespace
 
-std::vector<Policy> ManoeuvreSearch::next_policies(const DrivingScene& scene) {
+std::vector<Policy> ManoeuvreSearch::next_policies(const DrivingScene& scene, double stake) {
   std::vector<Policy> policies;
   if (scene.reference.corridor->has_edges()) {
     add_lane_policies(scene, policies);
@@ -111,20 +107,22 @@ std::vector<Policy> ManoeuvreSearch::next_policies(const DrivingScene& scene) {
   }
   policies = {{}, {{Phase{.pace = 0}}}};
   if (scene.task.vehicle.max_reverse_speed > 0) policies.push_back({{Phase{.pace = -1}}});
-  for (int k = 0; k < KNOB(K_DRAWS, 48); ++k)
-    policies.push_back(drawn_policy(++drawn_, scene.settings.horizon.duration));
+  const double count = std::min(KNOB(K_DRAWS, 24) * (1 + KNOB(K_STAKE, 2) * stake), 400.0);
+  for (int k = 0; k < count; ++k)
+    policies.push_back(drawn_policy(++drawn_, scene.settings.horizon.duration, scene.task.vehicle.moves_sideways()));
   return policies;
 }
 
 std::vector<Guess> ManoeuvreSearch::best_on_each_side(const DrivingScene& scene) {
-  std::array best = best_of_each(scene, next_policies(scene), std::array{no_bound, no_bound, no_bound},
-                                 [](const Policy& policy, const Plan& /*plan*/) { return policy.side() + 1; });
+  std::array best =
+      best_of_each(scene, next_policies(scene, KNOB(K_FIRST, 4)), std::array{no_bound, no_bound, no_bound},
+                   [](const Policy& policy, const Plan& /*plan*/) { return policy.side() + 1; });
   return in_order(best);
 }
 
 std::vector<Guess> ManoeuvreSearch::rivals_of(const Candidate& incumbent, const DrivingScene& scene, double time) {
-  const double negligible = KNOB(K_NEGL, 0.05);    // s
-  const double look_period = KNOB(K_PERIOD, 0.2);  // s
+  const double negligible = KNOB(K_NEGL, 0.05);                                                  // s
+  const double look_period = scene.reference.corridor->has_edges() ? 0.2 : KNOB(K_PERIOD, 0.1);  // s
   constexpr double sudden_growth = 1.3;
   const double cost = incumbent.cost();
   const bool has_grown = cost > sudden_growth * cost_at_last_look_;
@@ -142,7 +140,7 @@ std::vector<Guess> ManoeuvreSearch::rivals_of(const Candidate& incumbent, const 
   const double hopeless =
       scene.reference.corridor->has_edges() ? cost + 15 : KNOB(K_HOPE, 2) * cost + KNOB(K_HOPE0, 0.5);
   std::array best =
-      best_of_each(scene, next_policies(scene), std::array{cost, hopeless, hopeless, hopeless, hopeless},
+      best_of_each(scene, next_policies(scene, cost), std::array{cost, hopeless, hopeless, hopeless, hopeless},
                    [&](const Policy& /*policy*/, const Plan& plan) { return way_of(plan, incumbent.plan, to_body); });
   std::vector<Guess> rivals = in_order(best);
   if (rivals.empty()) return rivals;

@@ -26,8 +26,9 @@ class ManoeuvreSearch {
   std::vector<Guess> rivals_of(const Candidate& incumbent, const DrivingScene& scene, double time);
 
  private:
-  /// Other ones at each call, so that the cycles together search far more finely than one can.
-  std::vector<Policy> next_policies(const DrivingScene& scene);
+  /// Other ones at each call, so that the cycles together search far more finely than one can. The more
+  /// seconds are at stake, the more there are.
+  std::vector<Policy> next_policies(const DrivingScene& scene, double stake);
 
   int drawn_ = 0;
   int turn_ = 0;

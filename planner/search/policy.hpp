@@ -5,7 +5,7 @@
 #include <string>
 
 #include "planner/model/plan.hpp"
-#include "planner/search/room.hpp"
+#include "planner/reference/room.hpp"
 
 namespace riskway {
 

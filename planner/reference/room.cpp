@@ -1,4 +1,4 @@
-#include "planner/search/room.hpp"
+#include "planner/reference/room.hpp"
 
 #include <algorithm>
 #include <cmath>
