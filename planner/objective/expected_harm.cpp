@@ -8,7 +8,7 @@ namespace riskway {
 namespace {
 
 constexpr double half_severe_mass = 200;  // kg
-constexpr double serious_chance = 0.03;
+constexpr double serious_chance = 0.05;
 
 double half_life_of(const Task& task, const PlannerSettings& settings) {
   const double usual = KNOB(K_HL, 1.6);  // s

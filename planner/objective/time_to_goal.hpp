@@ -33,14 +33,26 @@ struct TimeToGoal {
       KNOB(K_RET, 4);       ///< a second of going away from the aim at full speed, which only puts a meeting off
   double turn_urgency = 2;  ///< 1/s; on the time that turning to the goal's heading still takes
 
+  /// From the body to where it should head, along the corridor and to the left: the target if that is within the
+  /// look-ahead, and else a point on the path, which stays a body's length ahead at a stop.
+  template <class T>
+  [[nodiscard]] std::array<T, 2> aim_from(const PlanNode& node, const FrenetPose<T>& at) const {
+    const Reference& reference = node.reference;
+    const auto is_near = [&](double station) { return station - node.near_station < reference.look_ahead; };
+    if (const auto& target = reference.target; target && is_near(target->station))
+      return {target->station - at.station, target->offset - at.offset};
+    if (const auto& stop = reference.stop; stop && is_near(stop->station))
+      return {root(square(stop->station - at.axle.station) + square(vehicle.length)), -at.axle.offset};
+    return {T{std::min(reference.look_ahead, 1e3)}, -at.axle.offset};
+  }
+
   template <class B, class T = B::Scalar>
   [[nodiscard]] T cost(const PlanNode& node, const B& body, const FrenetPose<T>& at) const {
     const Reference& reference = node.reference;
     const double gear = reference.direction;
     const T wanted = reference.wanted_speed(node.index, at.axle);
     const T per_speed = reciprocal(root(square(wanted) + square(walking_pace)));
-    const auto [aim_ahead, aim_left] =
-        reference.aim_from(at.station, at.axle.station, at.offset, at.axle.offset, node.near_station);
+    const auto [aim_ahead, aim_left] = aim_from(node, at);
     const T per_distance = reciprocal(root(square(aim_ahead) + square(aim_left) + square(aim_blur)));
     const auto [along, across] = frenet_velocity(body, at);
     const T closing = (along * aim_ahead + across * aim_left) * per_distance;
@@ -69,20 +81,17 @@ struct TimeToGoal {
   }
 };
 
-/// A vehicle that has to roll in order to turn needs room to get back onto a searched path, or else a further move.
+/// Where room is scarce, and just before a precise stop, an ego that is off the searched path may need a further move.
 struct PathKeeping {
-  explicit PathKeeping(const Vehicle& vehicle)
-      : lever(vehicle.is_isotropic() ? 0 : vehicle.length / 2),
-        price(vehicle.turns_on_the_spot() ? KNOB(K_PATH, 0.0) : 0.4) {}
-
-  double lever;  ///< m; a heading's error is measured at the ends of the body
-  double price;  ///< a second, for each of the corridor's tolerances
+  double lever;        ///< m; a heading's error is measured at the ends of the body
+  double price = 0.4;  ///< a second, for each of the corridor's tolerances
 
   template <class T>
   [[nodiscard]] T rate(const PlanNode& node, const FrenetPose<T>& at) const {
     const double tolerance = node.reference.corridor->tolerance_at(node.near_station);
-    if (std::isinf(tolerance) || price == 0) return T{};
-    return price * (pseudo_huber(at.axle.offset / tolerance) + pseudo_huber(at.sin_error * (lever / tolerance)));
+    if (std::isinf(tolerance)) return T{};
+    const T swing = node.reference.heading ? T{} : at.sin_error * lever;
+    return price * (pseudo_huber(at.axle.offset / tolerance) + pseudo_huber(swing / tolerance));
   }
 };
 

@@ -122,7 +122,7 @@ void DrivingOcp::keep_clear(int stage, const StageVector& variables, const Visit
   if (region.count == 0) return;
   const double step = settings_.horizon.step();
   const auto report = [&](std::size_t k, const T& gap) {
-    visit(k, gap, step * scene_.objective.clearance.rate(gap, region.speed));
+    visit(k, gap, step * scene_.objective.clearance.rate(scene_.node(stage, near_stations_[stage]), gap, region.speed));
   };
   if constexpr (!std::is_same_v<T, PackedJet>) {
     if (vehicle_.moves_sideways()) {
@@ -493,14 +493,14 @@ std::vector<ActiveConstraint> DrivingOcp::active_constraints(const Trajectory& t
 }
 
 // A solver can push a plan off what it only grazes.
-double DrivingOcp::wall_penalty(const VehicleState& state) const {
+double DrivingOcp::wall_penalty(const PlanNode& node, const VehicleState& state) const {
   constexpr double grazing = 2;  // s a second
-  constexpr double crashing = 50;
+  constexpr double crashing = 1e4;
   const Surroundings& surroundings = scene_.reference.surroundings;
   const double speed = state.ground_speed();
   const Shape shape = vehicle_.footprint();
   const double gap = surroundings.nearest({state.pose, shape}, scene_.style.wanted_gap(speed)).gap;
-  const double rate = 2 * scene_.objective.clearance.rate(gap, speed);
+  const double rate = 2 * scene_.objective.clearance.rate(node, gap, speed);
   if (gap > 0) return rate;
   const double depth = 0.2 * std::min(vehicle_.length, vehicle_.width);
   const Shape core{std::max(0.0, shape.half_length - depth), std::max(0.0, shape.half_width - depth),
@@ -514,10 +514,11 @@ double DrivingOcp::merit(const Plan& plan, double comfort_share, double bound) c
   const Trajectory trajectory = trajectory_of(plan);
   const double arrival = arrival_of(trajectory);
   double total = 0;
-  double station = scene_.reference.ego_station;
+  std::vector<double> stations(trajectory.size(), scene_.reference.ego_station);
   for (int node = 1; node <= shape_.intervals && total <= bound; ++node) {
     const StageVector& variables = trajectory[node];
-    station = scene_.reference.corridor->locate(scene_.origin + variables.head<2>(), station).station;
+    const double station = stations[node] =
+        scene_.reference.corridor->locate(scene_.origin + variables.head<2>(), stations[node - 1]).station;
     const BodyTerms<double> terms = with_body(variables, [&](const auto& body) {
       return route_terms(scene_, scene_.node(node, station), body, edge_margin_, share_before(arrival, node));
     });
@@ -531,7 +532,7 @@ double DrivingOcp::merit(const Plan& plan, double comfort_share, double bound) c
                        [&](const auto& body) { return risk_term(scene_, node, body, share_before(arrival, node)); });
   }
   for (int node = shape_.intervals; node > 0 && total <= bound && !scene_.reference.surroundings.empty(); --node)
-    total += plan.step * wall_penalty(plan.states[node]);
+    total += plan.step * wall_penalty(scene_.node(node, stations[node]), plan.states[node]);
   return total <= bound ? total : std::numeric_limits<double>::infinity();
 }
 

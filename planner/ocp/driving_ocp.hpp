@@ -103,7 +103,7 @@ class DrivingOcp final : public Ocp {
   [[nodiscard]] double arrival_of(const Trajectory& trajectory) const;
   /// Of a node's time, before that.
   [[nodiscard]] double share_before(double arrival, int stage) const;
-  [[nodiscard]] double wall_penalty(const VehicleState& state) const;
+  [[nodiscard]] double wall_penalty(const PlanNode& node, const VehicleState& state) const;
   [[nodiscard]] Trajectory trajectory_of(const Plan& plan) const;
   /// The road's constraints, which are 0 without edges.
   [[nodiscard]] std::array<double, 3> road_values(int stage, const StageVector& variables) const;

@@ -16,7 +16,7 @@ DrivingScene::DrivingScene(Task driving_task, PlannerSettings planner_settings, 
       avoidance(std::move(how)),
       objective(task, settings, style),
       disks(disks_of(task.vehicle.footprint())),
-      hidden_severity(objective.harm.severity(ActorType::pedestrian, {}, task.cruise_speed)),
+      hidden_severity(objective.harm.severity(ActorType::pedestrian, {}, HiddenUsers::top_speed)),
       risk_weights(settings.horizon.nodes()) {
   set_risk_level(1);
 }

@@ -34,6 +34,7 @@ struct CorridorPoint {
   double right = 0;
   double tolerance = std::numeric_limits<double>::infinity();  ///< m; how far from the path is still close to it
   double speed_limit = std::numeric_limits<double>::infinity();
+  double gap = std::numeric_limits<double>::infinity();  ///< m that a body on the path has to what stands, about here
 };
 
 /// A twice differentiable reference path, with the width to each side and a speed. It goes on straight past its ends.
@@ -67,6 +68,7 @@ class Corridor {
   [[nodiscard]] double speed_at(double station) const { return points_[index_at(station)].speed; }
   [[nodiscard]] double speed_limit_at(double station) const { return points_[index_at(station)].speed_limit; }
   [[nodiscard]] double tolerance_at(double station) const { return points_[index_at(station)].tolerance; }
+  [[nodiscard]] double gap_at(double station) const { return points_[index_at(station)].gap; }
   /// That of the last point.
   [[nodiscard]] double last_station() const { return static_cast<double>(points_.size() - 1) * step_; }
 

@@ -41,7 +41,8 @@ std::vector<Pose> sample_leg(std::span<const PathStep> steps, int direction, dou
 
 Corridor leg_corridor(std::span<const PathStep> steps, int direction, const Task& task, const DrivingStyle& style,
                       const Surroundings& surroundings, std::span<const Checkpoint> checkpoints) {
-  constexpr double steepest = 0.05;   // how quickly an offset can be worked off, in metres a metre
+  // How quickly an offset can be worked off, in metres a metre.
+  const double steepest = task.vehicle.turns_on_the_spot() ? 0.3 : 0.05;
   constexpr double gap_time = 0.125;  // s; a gap allows the speed that would cross it in this time
   const Vehicle& vehicle = task.vehicle;
   const double start = leg_start(vehicle);
@@ -64,6 +65,9 @@ Corridor leg_corridor(std::span<const PathStep> steps, int direction, const Task
     const double gap =
         surroundings.nearest({centre_pose(vehicle, axle.position, axle.heading), vehicle.footprint()}, far).gap;
     points[k].speed = std::min(points[k].speed, 2 * style.walking_pace + gap / gap_time);
+    // A plan's node is seldom exactly where its guess has it.
+    for (std::size_t near = k > 2 ? k - 2 : 0; near < std::min(k + 3, points.size()); ++near)
+      points[near].gap = std::min(points[near].gap, std::max(gap, 1.5 * style.least_gap));
     points[k].tolerance = std::max(gap, style.least_gap);
     for (const Checkpoint& checkpoint : checkpoints) {
       points[k].tolerance =

@@ -79,7 +79,8 @@ void PathReference::advance(const VehicleState& ego) {
     const bool has_stopped =
         std::abs(ego.speed) < 0.05 * style_.walking_pace && place.station > leg_start(vehicle_) / 2 + end / 2;
     const double near = std::min(legs_[leg_].corridor->tolerance_at(end) / 4, vehicle_.length / 40);
-    if (end - place.station > (has_stopped ? vehicle_.length / 20 : near)) break;
+    const bool may_turn = vehicle_.turns_on_the_spot() && std::abs(ego.speed) < style_.walking_pace / 2;
+    if (end - place.station > (has_stopped || may_turn ? vehicle_.length / 20 : near)) break;
     place = legs_[++leg_].corridor->locate(axle, leg_start(vehicle_));
   }
   station_ = place.station;
@@ -112,7 +113,6 @@ Reference PathReference::update(const Observation& observation, const std::share
   const bool is_leaving = ways_[leg.first] + station_ - leg_start(vehicle_) < 2 * vehicle_.length;
   reference.least_gap = is_leaving ? route_.start_gap : style_.least_gap;
   reference.look_ahead = std::max(1.5 * vehicle_.length, KNOB(K_LOOK, 2) * leg.corridor->speed_at(station_));
-  reference.stop_blur = vehicle_.turns_on_the_spot() ? vehicle_.length / 4 : vehicle_.length;
   if (leg.first == leg.last && leg.first > 0) reference.heading = route_.path[leg.last].pose.heading;
   const double braking =
       leg.direction > 0 ? style_.stop_braking : std::min(style_.stop_braking, vehicle_.max_acceleration / 2);

@@ -62,19 +62,6 @@ struct Reference {
   std::optional<Range> own_lanes{};     ///< the offsets that the centre has to keep within
   std::optional<double> chosen_lane{};  ///< its offset, where there are several of the ego's direction
 
-  /// From a body to where it should head, along the corridor and to the left: the target if that is within the
-  /// look-ahead, and else a point on the path.
-  template <class T>
-  [[nodiscard]] std::array<T, 2> aim_from(const T& station, const T& axle_station, const T& offset,
-                                          const T& axle_offset, double near_station) const {
-    if (target && target->station - near_station < look_ahead)
-      return {target->station - station, target->offset - offset};
-    if (stop && stop->station - near_station < look_ahead)
-      return {root(square(stop->station - axle_station) + square(stop_blur)), -axle_offset};
-    return {T{look_ahead}, -axle_offset};
-  }
-  double stop_blur = 0.1;
-
   /// The speed to have at a node, if the rear axle is at `place` then. `T` is double or a jet.
   template <class T>
   [[nodiscard]] T wanted_speed(int node, const CorridorPlace<T>& place) const {

@@ -20,6 +20,22 @@ bool can_turn_to_goal(const Task& task, const DrivingStyle& style, const Vehicle
   return surroundings.nearest({ego.pose, task.vehicle.footprint()}, needed).gap >= needed;
 }
 
+/// The goal's heading, if the ego is in the goal and has the room to turn to that on the spot.
+std::optional<double> last_turn(const Task& task, const DrivingStyle& style, const VehicleState& ego,
+                                const Surroundings& surroundings) {
+  const Goal& goal = task.goal;
+  const Eigen::Vector2d rest = ego.pose.position + ego.velocity() * (ego.ground_speed() / (2 * style.stop_braking));
+  const double farthest = std::max((rest - goal.position).norm(), (ego.pose.position - goal.position).norm());
+  if (!task.vehicle.turns_on_the_spot() || farthest > 0.9 * goal.radius) return std::nullopt;
+  const double turn = wrap_angle((goal.heading.low + goal.heading.high) / 2 - ego.pose.heading);
+  const int steps = 1 + static_cast<int>(std::abs(turn) / (3 * degree));
+  for (int k = 1; k <= steps; ++k) {
+    const Footprint body{{rest, ego.pose.heading + turn * k / steps}, task.vehicle.footprint()};
+    if (surroundings.nearest(body, style.least_gap).gap < style.least_gap) return std::nullopt;
+  }
+  return ego.pose.heading + turn;
+}
+
 }  // namespace
 
 std::optional<std::string_view> first_in_line(const Surroundings& surroundings, const Vehicle& vehicle,
@@ -42,7 +58,15 @@ std::optional<Reference> straight_reference(const Task& task, const DrivingStyle
   constexpr double ahead = 15 * degree;
   const Goal& goal = task.goal;
   const VehicleState& ego = observation.ego;
-  if (observation.via_passed < std::ssize(goal.via) || std::isfinite(goal.heading.high)) return std::nullopt;
+  if (observation.via_passed < std::ssize(goal.via)) return std::nullopt;
+  if (std::isfinite(goal.heading.high)) {
+    const std::optional<double> heading = last_turn(task, style, ego, surroundings);
+    if (!heading) return std::nullopt;
+    Reference here{.corridor = std::make_shared<const Corridor>(straight_corridor(ego.pose, task.cruise_speed))};
+    here.stop = {0, style.stop_braking};
+    here.heading = heading;
+    return here;
+  }
   const Eigen::Vector2d seen = ego.pose.to_local(goal.position);
   const double bearing = std::atan2(seen.y(), seen.x());
   const bool is_there = seen.norm() < goal.radius;

@@ -26,7 +26,8 @@ double PathCost::of(const Move& move) const {
   const Vehicle& vehicle = task.vehicle;
   if (move.length == 0) return std::abs(move.turn) / vehicle.max_yaw_rate * task.cruise_speed;
   const double slowness = move.length > 0 ? 1 : std::clamp(task.cruise_speed / vehicle.max_reverse_speed, 1.2, 3.0);
-  return std::abs(move.length) * slowness * std::sqrt(std::sqrt(1 + square(move.curvature() * easy_radius_)));
+  return std::max(std::abs(move.length) * slowness * std::sqrt(std::sqrt(1 + square(move.curvature() * easy_radius_))),
+                  std::abs(move.turn) / style.yaw_rate * task.cruise_speed);
 }
 
 double PathCost::between(const Move& earlier, const Move& later) const {
