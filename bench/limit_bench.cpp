@@ -37,12 +37,12 @@ void limit_lookup(benchmark::State& state) {
   constexpr int slices = 100;
   const SharedDensity density(fit({{{-1, 1, 32}, {-1, 1, 32}}, Eigen::MatrixXd::Ones(32, 32)}));
   RiskField field;
-  field.reset({});
+  const std::array<Eigen::Vector2d, 4> disks{{{-1, 0}, {0, 0}, {1, 0}, {2, 0}}};
+  field.reset({}, disks);
   for (int k = 0; k < slices; ++k)
     field.add_shared(0, density, {1 + 0.05 * k, 1}, {{0.01 * k, 0}, 0.1 * k}, {1, 0}, Shape::circle(0.3), 1);
-  const FourPoints centres{{-1, 0}, {0, 0}, {1, 0}, {2, 0}};
   for ([[maybe_unused]] auto iteration : state)
-    benchmark::DoNotOptimize(field.encounter_jets_of_four(0, centres, {0, 1}));
+    benchmark::DoNotOptimize(field.contacts_jet(0, {{0, 0}, {0, 1}}, ContactMeasure::harm));
   state.SetItemsProcessed(state.iterations() * slices);
 }
 

@@ -89,7 +89,7 @@ void risk_lookup(benchmark::State& state) {
   const Eigen::Vector2d centre =
       first.predictions.front().manoeuvres.front().map.slices[node].pose.position - first.scene.origin;
   for ([[maybe_unused]] auto iteration : state) {
-    benchmark::DoNotOptimize(first.scene.avoidance->encounter_jets(node, centre.transpose().replicate<4, 1>(), {8, 0}));
+    benchmark::DoNotOptimize(first.scene.avoidance->contacts_jet(node, {centre, {8, 0}}, ContactMeasure::harm));
   }
 }
 
@@ -98,7 +98,7 @@ template <class Solver>
 void solve(benchmark::State& state) {
   const FirstCycle first;
   DrivingOcp problem(first.scene);
-  const Trajectory guess = problem.start_from(ranked_fan(first.scene).front().guess.plan);
+  const Trajectory guess = problem.start_from(ManoeuvreSearch().best_on_each_side(first.scene).front().plan);
   Solver solver({});
   Solution solution;
   for ([[maybe_unused]] auto iteration : state) solution = solver.solve(problem, guess);

@@ -11,10 +11,10 @@ namespace riskway {
 /// has, so a narrow passage costs nothing to go through.
 struct Clearance {
   DrivingStyle style;
-  double length;                                ///< of the body (m)
-  double closeness_price = KNOB(K_CLOSE, 0.6);  ///< within the wanted gap
-  double lane_share = 0.17;                     ///< of that along a lane, which knows nothing of the gaps beside it
-  double near_miss_price = 1;  ///< keeps plans off the hard limit, where the next cycle has no room to move
+  double length;                 ///< of the body (m)
+  double closeness_price = 0.6;  ///< within the wanted gap
+  double lane_share = 0.17;      ///< of that along a lane, which knows nothing of the gaps beside it
+  double near_miss_price = 1;    ///< keeps plans off the hard limit, where the next cycle has no room to move
 
   /// Passing something costs by the metre as well as by the second, or a fast car would hardly give it any room.
   template <class T>

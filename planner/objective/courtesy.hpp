@@ -12,11 +12,11 @@ struct Courtesy {
         room_time(settings.margin_time),
         unprotected_room_time(settings.courtesy_time) {}
 
-  double room_at_rest;              ///< m
-  double room_time;                 ///< s; times the speed, added to the room
-  double unprotected_room_time;     ///< s; the same on top, for pedestrians and bicycles
-  double walk = 1.5;                ///< m/s
-  double price = KNOB(K_COURT, 3);  ///< s for a metre with the whole body in someone's place
+  double room_at_rest;           ///< m
+  double room_time;              ///< s; times the speed, added to the room
+  double unprotected_room_time;  ///< s; the same on top, for pedestrians and bicycles
+  double walk = 1.5;             ///< m/s
+  double price = 3;              ///< s for a metre with the whole body in someone's place
 
   [[nodiscard]] double room_for(ActorType type, double speed) const {
     const bool is_unprotected = type == ActorType::pedestrian || type == ActorType::bicycle;

@@ -29,7 +29,7 @@ struct Discomfort {
         price(weight * (has_passengers ? 1 : unmanned_share)) {}
 
   /// A vehicle that carries nobody need only move so that others can tell what it is doing.
-  double unmanned_share = KNOB(K_COMF, 0.1);
+  double unmanned_share = 0.1;
   Vehicle vehicle;
   bool has_passengers;
   double price;

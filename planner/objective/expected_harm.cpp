@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "planner/objective/knob.hpp"
-
 namespace riskway {
 namespace {
 
@@ -11,8 +9,8 @@ constexpr double half_severe_mass = 200;  // kg
 constexpr double serious_chance = 0.05;
 
 double half_life_of(const Task& task, const PlannerSettings& settings) {
-  const double usual = KNOB(K_HL, 1.6);  // s
-  constexpr double hard_braking = 5.5;   // m/s^2
+  constexpr double usual = 1.6;         // s
+  constexpr double hard_braking = 5.5;  // m/s^2
   const double reaction = std::clamp(task.cruise_speed / std::min(task.vehicle.max_braking, hard_braking), 0.6, 2.0);
   return settings.avoidance.risk_half_life > 0 ? settings.avoidance.risk_half_life * reaction : usual;
 }
@@ -27,7 +25,7 @@ ExpectedHarm::ExpectedHarm(const Task& task, const PlannerSettings& settings)
 Severity ExpectedHarm::severity(ActorType type, const Shape& shape, double relative_speed) const {
   const CrashBody other{protection_of(type, shape), usual_mass(type, shape), pi / 2, {-relative_speed, 0}};
   return {ego_.mass / (ego_.mass + half_severe_mass),
-          KNOB(K_INJ, 1) * injury_risk(ego_, other) / serious_chance / square(relative_speed)};
+          injury_risk(ego_, other) / serious_chance / square(relative_speed)};
 }
 
 }  // namespace riskway

@@ -23,8 +23,8 @@ struct LaneProgress {
   double racing_price = 1.5;       ///< a second, for each share above the lane's speed: the ego gives way instead
   double schedule_slack = 8;       ///< m/s; a schedule is followed more loosely, as only the arrival counts
   double window_price = 40;        ///< s for missing a goal's window by a metre
-  double overrun_price = KNOB(K_OVER, 4);  ///< a second, for a metre past the place to wait behind what blocks the lane
-  double lead_price = 8;                   ///< s for coming up on a lead at the whole cruise speed too fast
+  double overrun_price = 4;        ///< a second, for a metre past the place to wait behind what blocks the lane
+  double lead_price = 8;           ///< s for coming up on a lead at the whole cruise speed too fast
 
   template <class B, class T = B::Scalar>
   [[nodiscard]] T cost(const PlanNode& node, const B& body, const FrenetPose<T>& at) const {

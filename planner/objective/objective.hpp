@@ -14,7 +14,7 @@ namespace riskway {
 struct Objective {
   Objective(const Task& task, const PlannerSettings& settings, const DrivingStyle& style)
       : time(task, style),
-        path{task.vehicle.is_isotropic() ? 0 : task.vehicle.length / 2},
+        path(task.vehicle),
         lane_progress(task, style),
         lane{task.vehicle, settings.avoidance.margin_time},
         rules{task.vehicle.length / 2, style.bend_braking, settings.rules.goal_first},

@@ -6,7 +6,6 @@
 #include <cmath>
 
 #include "planner/geometry/range.hpp"
-#include "planner/objective/knob.hpp"
 #include "riskmap/math/jet.hpp"
 
 namespace riskway {

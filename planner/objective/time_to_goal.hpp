@@ -18,20 +18,18 @@ struct TimeToGoal {
         aim_blur(std::min(task.goal.radius, vehicle.width) / 4),
         turn_time(vehicle.is_isotropic()
                       ? 0
-                      : std::max({KNOB(K_TURN, 2) * vehicle.turning_radius() / task.cruise_speed,
+                      : std::max({2 * vehicle.turning_radius() / task.cruise_speed,
                                   task.cruise_speed / style.lateral_acceleration, 1 / style.yaw_rate})) {}
 
   Vehicle vehicle;
-  double walking_pace;  ///< m/s; where the route is slower than this, little time is left to lose
-  double aim_blur;      ///< m round the aim, in which its direction fades
-  double turn_time;     ///< s for a radian, at the cruise speed
-  double speed_rounding =
-      KNOB(K_ROUND, 0.025);  ///< of the route's speed, within which a difference costs less than its time
-  double reversing_price =
-      KNOB(K_REV, 8);  ///< s for a metre against the route's gear, where nobody expects the ego to go
-  double retreat_price =
-      KNOB(K_RET, 4);       ///< a second of going away from the aim at full speed, which only puts a meeting off
-  double turn_urgency = 2;  ///< 1/s; on the time that turning to the goal's heading still takes
+  double walking_pace;            ///< m/s; where the route is slower than this, little time is left to lose
+  double aim_blur;                ///< m round the aim, in which its direction fades
+  double turn_time;               ///< s for a radian, at the cruise speed
+  double speed_rounding = 0.025;  ///< of the route's speed, within which a difference costs less than its time
+  double reversing_price = 8;     ///< s for a metre against the route's gear, where nobody expects the ego to go
+  double retreat_price = 12;      ///< a second of going away from the aim at full speed, which only puts a meeting off
+  double fidget_price = 0.3;      ///< a second of facing across the way, so that an ego that waits stays ready to go
+  double turn_urgency = 2;        ///< 1/s; on the time that turning to the goal's heading still takes
 
   /// From the body to where it should head, along the corridor and to the left: the target if that is within the
   /// look-ahead, and else a point on the path, which stays a body's length ahead at a stop.
@@ -39,7 +37,8 @@ struct TimeToGoal {
   [[nodiscard]] std::array<T, 2> aim_from(const PlanNode& node, const FrenetPose<T>& at) const {
     const Reference& reference = node.reference;
     const auto is_near = [&](double station) { return station - node.near_station < reference.look_ahead; };
-    if (const auto& target = reference.target; target && is_near(target->station))
+    if (const auto& target = reference.target;
+        target && (reference.ends_at_speed || reference.stop) && is_near(target->station))
       return {target->station - at.station, target->offset - at.offset};
     if (const auto& stop = reference.stop; stop && is_near(stop->station))
       return {root(square(stop->station - at.axle.station) + square(vehicle.length)), -at.axle.offset};
@@ -65,6 +64,8 @@ struct TimeToGoal {
       const T turn = body.heading + (wrap_angle(value_of(body.heading) - *reference.heading) - value_of(body.heading));
       rate += turn_urgency / vehicle.max_yaw_rate * rounded_magnitude(turn, 3 * degree);
     }
+    const T facing = gear * (at.cos_error * aim_ahead + at.sin_error * aim_left);
+    if (turn_time > 0 && !reference.heading) rate += fidget_price * (1 - facing * per_distance);
     T cost = node.horizon.step() * rate;
     if (!node.is_last()) return cost;
     const T shortfall = ramp(wanted - speed, walking_pace / 4);
@@ -72,8 +73,7 @@ struct TimeToGoal {
     if (turn_time == 0 || reference.heading) return cost;
     // Turning by an angle a on an arc loses a - sin a of its radius, and retreats by 1 - sin a of it.
     // That fades where the route comes to a stop.
-    const T turn = angle_of(gear * (at.cos_error * aim_ahead + at.sin_error * aim_left),
-                            gear * (at.sin_error * aim_ahead - at.cos_error * aim_left));
+    const T turn = angle_of(facing, gear * (at.sin_error * aim_ahead - at.cos_error * aim_left));
     const T size = value_of(turn) < 0 ? -turn : turn;
     const T sine = cosine_and_sine(size)[1];
     const T retreat = value_of(size) > pi / 2 ? retreat_price * (1 - sine) : T{};
@@ -83,8 +83,11 @@ struct TimeToGoal {
 
 /// Where room is scarce, and just before a precise stop, an ego that is off the searched path may need a further move.
 struct PathKeeping {
-  double lever;        ///< m; a heading's error is measured at the ends of the body
-  double price = 0.4;  ///< a second, for each of the corridor's tolerances
+  explicit PathKeeping(const Vehicle& vehicle)
+      : lever(vehicle.is_isotropic() ? 0 : vehicle.length / 2), price(vehicle.turns_on_the_spot() ? 0.15 : 0.4) {}
+
+  double lever;  ///< m; a heading's error is measured at the ends of the body
+  double price;  ///< a second, for each of the corridor's tolerances; a turn on the spot is a cheap move
 
   template <class T>
   [[nodiscard]] T rate(const PlanNode& node, const FrenetPose<T>& at) const {

@@ -26,6 +26,8 @@ class DrivingOcp final : public Ocp {
   static VariableSet risk_variables();
 
   static constexpr double usual_edge_margin = 0.03;
+  /// Of the discomfort of a plan from a simple controller, what a solver would not smooth away.
+  static constexpr double rough_comfort_share = 0.3;
 
   /// The scene must outlive the problem. `edge_margin` is kept from the road's edges, in vehicle widths. Call
   /// `start_from` before anything else.

@@ -3,14 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "planner/objective/knob.hpp"
-
 namespace riskway {
 namespace {
 
-constexpr Range moving_over{0.3, 1.8};      // s from now
-const double easy_gap = KNOB(K_EASY, 0.7);  // ego widths between the two, if there is room for that
-constexpr double side_bias = 0.3;           // ego widths by which the traffic's side wins a tie
+constexpr Range moving_over{0.3, 1.8};  // s from now
+constexpr double easy_gap = 0.7;        // ego widths between the two, if there is room for that
+constexpr double side_bias = 0.3;       // ego widths by which the traffic's side wins a tie
 
 /// How far and which way the actor will have moved over, in the world.
 Eigen::Vector2d sidestep(const Prediction& prediction, const Task& task, const Reference& reference, const Room& room,

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "planner/objective/knob.hpp"
 #include "planner/reference/leg_corridor.hpp"
 
 namespace riskway {
@@ -112,7 +111,8 @@ Reference PathReference::update(const Observation& observation, const std::share
       .corridor = leg.corridor, .ego_station = station_, .direction = leg.direction, .route = {.legs = report_}};
   const bool is_leaving = ways_[leg.first] + station_ - leg_start(vehicle_) < 2 * vehicle_.length;
   reference.least_gap = is_leaving ? route_.start_gap : style_.least_gap;
-  reference.look_ahead = std::max(1.5 * vehicle_.length, KNOB(K_LOOK, 2) * leg.corridor->speed_at(station_));
+  constexpr double preview = 2;  // s
+  reference.look_ahead = std::max(1.5 * vehicle_.length, preview * leg.corridor->speed_at(station_));
   if (leg.first == leg.last && leg.first > 0) reference.heading = route_.path[leg.last].pose.heading;
   const double braking =
       leg.direction > 0 ? style_.stop_braking : std::min(style_.stop_braking, vehicle_.max_acceleration / 2);

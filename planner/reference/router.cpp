@@ -5,7 +5,6 @@
 #include <iterator>
 #include <utility>
 
-#include "planner/objective/knob.hpp"
 #include "planner/reference/straight_reference.hpp"
 #include "planner/route/road_outline.hpp"
 
@@ -41,8 +40,8 @@ Router::Router(Task task, const PlannerSettings& settings)
       style_(task_, settings),
       horizon_(settings.horizon.duration) {
   if (!task_.route) {
-    standing_ = {task_.fixed, task_.vehicle.width + style_.gap_at_rest,
-                 KNOB(K_SPAN, 0.6) * horizon_ * task_.cruise_speed};
+    constexpr double dodged_share = 0.6;  // of a horizon's way: the widest group that a manoeuvre gets round
+    standing_ = {task_.fixed, task_.vehicle.width + style_.gap_at_rest, dodged_share * horizon_ * task_.cruise_speed};
     return;
   }
   lane_.emplace(task_, style_, settings);
@@ -84,8 +83,9 @@ Reference Router::as_it_faces(const Observation& observation) {
   }
   routed.ego = {{ego.pose.position, heading}, ego.velocity().dot(unit_vector(heading))};
   Reference reference = follow(routed);
-  if (const Range wanted = goal_heading_.turned_toward(ego.pose.heading); std::isfinite(wanted.low))
-    reference.heading = (wanted.low + wanted.high) / 2;
+  if (!first_heading_) first_heading_ = ego.pose.heading;
+  const Range wanted = goal_heading_.turned_toward(ego.pose.heading);
+  reference.heading = std::isfinite(wanted.low) ? (wanted.low + wanted.high) / 2 : *first_heading_;
   return reference;
 }
 

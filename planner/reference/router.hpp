@@ -39,6 +39,7 @@ class Router {
   void halt(const Observation& observation);
 
   Range goal_heading_;  // which the task that is routed may lack
+  std::optional<double> first_heading_;
   Task task_;
   DrivingStyle style_;
   double horizon_;  // s

@@ -5,8 +5,6 @@
 #include <iterator>
 #include <utility>
 
-#include "planner/objective/knob.hpp"
-
 namespace riskway {
 namespace {
 
@@ -65,8 +63,8 @@ void StandingMemory::forget(std::string_view id) {
 }
 
 std::vector<ObservedActor> StandingMemory::pausing_people(const Observation& observation) {
-  constexpr double sway = 0.2;                    // m
-  const double least_pause = KNOB(K_PAUSE, 1.5);  // s
+  constexpr double sway = 0.2;         // m
+  constexpr double least_pause = 1.5;  // s
   std::map<std::string, Pause> pauses;
   std::vector<ObservedActor> people;
   for (const ObservedActor& actor : observation.actors) {

@@ -55,19 +55,17 @@ void fall_back(const DrivingScene& scene, std::span<const Prediction> prediction
   const auto [stop, braking] = best_stop(scene, predictions, last_plan);
   decision.plan = stop;
   decision.fallback_reason += "braking " + (braking ? braking->message : "passes the safety check");
-  if (!braking && (KNOB(K_FB, 1) == 0 || scene.reference.corridor->has_edges())) return;
+  // Drivers expect a stop. Off the lanes, one that only just passes may be the more harmful.
+  if (!braking && scene.reference.corridor->has_edges()) return;
 
   double least_cost =
-      DrivingOcp(scene).merit(continued(decision.plan, 0, scene.task.vehicle, scene.ego, scene.settings.horizon), 0.3);
+      DrivingOcp(scene).merit(continued(decision.plan, 0, scene.task.vehicle, scene.ego, scene.settings.horizon),
+                              DrivingOcp::rough_comfort_share);
   for (std::size_t k = 0; k < decision.candidates.size(); ++k) {
     const Candidate& candidate = decision.candidates[k];
     const bool is_no_worse = is_of_kind(candidate.objection, touches_actor) ||
                              (is_of_kind(candidate.objection, leaves_road) && braking && braking->kind != leaves_road);
     if (!candidate.objection || !is_no_worse || candidate.cost() >= least_cost) continue;
-    // The cost counts contacts, whatever their harm.
-    if (KNOB(K_FB, 1) == 0 && braking->kind == touches_actor &&
-        candidate.objection->impact_speed > braking->impact_speed)
-      continue;
     least_cost = candidate.cost();
     decision.plan = candidate.plan;
     decision.chosen = static_cast<int>(k);

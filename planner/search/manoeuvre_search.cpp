@@ -13,6 +13,9 @@ namespace riskway {
 namespace {
 
 constexpr double no_bound = std::numeric_limits<double>::infinity();
+constexpr double least_draws = 24;
+constexpr double draws_per_second = 48;  // that is at stake
+constexpr double most_draws = 400;
 
 /// Lines across the road, each at five paces.
 void add_lane_policies(const DrivingScene& scene, std::vector<Policy>& policies) {
@@ -43,7 +46,7 @@ Policy drawn_policy(int index, double horizon, bool moves_sideways) {
                  .pace = std::clamp(2.2 * draw(1) - 0.1, 0.0, draw(1) > 0.9 ? 1.2 : 1.0),
                  .duration = 0.7 * horizon * draw(2)};
   };
-  return {{phase({2, 3, 5}, (moves_sideways ? 180 : KNOB(K_VEER, 110)) * degree), phase({7, 11, 13}, 70 * degree)}};
+  return {{phase({2, 3, 5}, (moves_sideways ? 180 : 110) * degree), phase({7, 11, 13}, 70 * degree)}, 1, index % 3 > 0};
 }
 
 /// Where a plan gets farthest from the incumbent, it is left of it (1), right (2), ahead (3) or behind (4). It goes
@@ -65,7 +68,6 @@ int way_of(const Plan& plan, const Plan& incumbent, std::span<const Eigen::Matri
 template <std::size_t Groups, class GroupOf>
 std::array<Guess, Groups> best_of_each(const DrivingScene& scene, std::span<const Policy> policies,
                                        const std::array<double, Groups>& bounds, const GroupOf& group_of) {
-  constexpr double comfort_share = 0.3;  // a solver smooths the rest away
   const Vehicle& vehicle = scene.task.vehicle;
   const Horizon& horizon = scene.settings.horizon;
   const DrivingOcp problem(scene);
@@ -76,7 +78,7 @@ std::array<Guess, Groups> best_of_each(const DrivingScene& scene, std::span<cons
     auto& [group, guess] = rolled[k];
     guess.plan = roll_out(policies[k], vehicle, scene.reference, scene.room, scene.ego, horizon);
     std::atomic<double>& bound = least.at(group = group_of(policies[k], guess.plan));
-    guess.merit = problem.merit(guess.plan, comfort_share, bound);
+    guess.merit = problem.merit(guess.plan, DrivingOcp::rough_comfort_share, bound);
     for (double known = bound; guess.merit < known && !bound.compare_exchange_weak(known, guess.merit);) continue;
   });
   std::array<Guess, Groups> best;
@@ -107,22 +109,24 @@ std::vector<Policy> ManoeuvreSearch::next_policies(const DrivingScene& scene, do
   }
   policies = {{}, {{Phase{.pace = 0}}}};
   if (scene.task.vehicle.max_reverse_speed > 0) policies.push_back({{Phase{.pace = -1}}});
-  const double count = std::min(KNOB(K_DRAWS, 24) * (1 + KNOB(K_STAKE, 2) * stake), 400.0);
+  const double count = std::min(least_draws + draws_per_second * stake, most_draws);
   for (int k = 0; k < count; ++k)
     policies.push_back(drawn_policy(++drawn_, scene.settings.horizon.duration, scene.task.vehicle.moves_sideways()));
   return policies;
 }
 
 std::vector<Guess> ManoeuvreSearch::best_on_each_side(const DrivingScene& scene) {
-  std::array best =
-      best_of_each(scene, next_policies(scene, KNOB(K_FIRST, 4)), std::array{no_bound, no_bound, no_bound},
-                   [](const Policy& policy, const Plan& /*plan*/) { return policy.side() + 1; });
+  std::array best = best_of_each(scene, next_policies(scene, scene.settings.horizon.duration),
+                                 std::array{no_bound, no_bound, no_bound},
+                                 [](const Policy& policy, const Plan& /*plan*/) { return policy.side() + 1; });
   return in_order(best);
 }
 
 std::vector<Guess> ManoeuvreSearch::rivals_of(const Candidate& incumbent, const DrivingScene& scene, double time) {
-  const double negligible = KNOB(K_NEGL, 0.05);                                                  // s
-  const double look_period = scene.reference.corridor->has_edges() ? 0.2 : KNOB(K_PERIOD, 0.1);  // s
+  constexpr double negligible = 0.05;  // s
+  // Along a lane the manoeuvres are always the same, so it pays to look only now and then, or when the cost leaps.
+  const bool is_on_lane = scene.reference.corridor->has_edges();
+  const double look_period = is_on_lane ? 0.2 : 0.1;  // s
   constexpr double sudden_growth = 1.3;
   const double cost = incumbent.cost();
   const bool has_grown = cost > sudden_growth * cost_at_last_look_;
@@ -137,16 +141,15 @@ std::vector<Guess> ManoeuvreSearch::rivals_of(const Candidate& incumbent, const 
   for (const VehicleState& state : incumbent.plan.states)
     to_body.emplace_back(in_bodies * state.pose.rotation().transpose());
   // A manoeuvre that hits something outright is seldom saved by a solve, and takes the longest one.
-  const double hopeless =
-      scene.reference.corridor->has_edges() ? cost + 15 : KNOB(K_HOPE, 2) * cost + KNOB(K_HOPE0, 0.5);
+  const double hopeless = is_on_lane ? cost + 15 : 2 * cost + 0.5;
   std::array best =
       best_of_each(scene, next_policies(scene, cost), std::array{cost, hopeless, hopeless, hopeless, hopeless},
                    [&](const Policy& /*policy*/, const Plan& plan) { return way_of(plan, incumbent.plan, to_body); });
   std::vector<Guess> rivals = in_order(best);
   if (rivals.empty()) return rivals;
-  if (rivals.front().merit >= cost && !has_grown && scene.reference.corridor->has_edges())
+  if (rivals.front().merit >= cost && !has_grown && is_on_lane)
     std::swap(rivals.front(), rivals[turn_++ % rivals.size()]);
-  rivals.resize(std::min<std::size_t>(rivals.size(), has_grown ? 2 : int(KNOB(K_RIVALS, 1))));
+  rivals.resize(std::min<std::size_t>(rivals.size(), has_grown ? 2 : 1));
   return rivals;
 }
 

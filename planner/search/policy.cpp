@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "planner/objective/knob.hpp"
 #include "planner/search/tracking.hpp"
 
 namespace riskway {
@@ -20,7 +19,7 @@ class Controller {
         room_(room),
         ego_(ego),
         horizon_(horizon),
-        response_time_(std::max(corridor_.has_edges() ? 0.5 : KNOB(K_RESP, 0.25), horizon.step())),
+        response_time_(std::max(corridor_.has_edges() ? 0.5 : 0.25, horizon.step())),
         station_(reference.ego_station) {}
 
   Control operator()(int node, const VehicleState& state) {
@@ -45,7 +44,7 @@ class Controller {
       const double far = std::clamp((target->station - station_) / ahead - 1, 0.0, 1.0);
       angle = std::atan((std::lerp(target->offset, phase.offset, far) - place.offset) / ahead);
     }
-    if (phase.veer == 0) return angle;
+    if (phase.veer == 0 || !policy_.follows_walls) return angle + phase.veer;
     const Range free = room_.between(station_ - vehicle_.length / 2, station_ + vehicle_.length / 2 + ahead);
     const auto toward = [&](double offset) {
       return std::isinf(offset) ? offset : std::atan((offset - place.offset) / ahead);
@@ -71,7 +70,8 @@ class Controller {
     const bool is_free = phase.veer != 0 || (!corridor_.has_edges() && !is_narrow());
     const double steering =
         tracking.steering(state, bearing, tracking.bend(state, station_), is_free ? ahead / 2 : ahead);
-    if (phase.veer == 0 && vehicle_.turns_on_the_spot()) speed *= share_while_turning(bearing);
+    if ((phase.veer == 0 || !policy_.follows_walls) && vehicle_.turns_on_the_spot())
+      speed *= share_while_turning(bearing);
     // Where room is scarce, a steered vehicle waits until it is steering the right way.
     if (phase.veer == 0 && !vehicle_.turns_on_the_spot() && is_narrow())
       speed *= std::clamp(1.3 - std::abs(steering - state.steering) / vehicle_.max_steering_rate, 0.0, 1.0);

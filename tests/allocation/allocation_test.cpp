@@ -62,7 +62,7 @@ TEST(Allocation, NoneInAWarmedUpPredictionFieldOrSolve) {
     const int predicting = allocations_in([&] { predictor->predict(seen, predictions); });
     const int convolving = allocations_in([&] { scene.update(seen.ego, reference, predictions); });
     DrivingOcp problem(scene);
-    const Trajectory guess = problem.start_from(ranked_fan(scene).at(0).guess.plan);
+    const Trajectory guess = problem.start_from(ManoeuvreSearch().best_on_each_side(scene).at(0).plan);
     const int solving = allocations_in([&] { EXPECT_GT(solver.solve(problem, guess).iterations, 0); });
     return std::array{predicting, convolving, solving};
   };

@@ -3,7 +3,6 @@
 #include "planner/baselines/chance_zone.hpp"
 #include "planner/ocp/body_terms.hpp"
 #include "planner/ocp/risk_limited_ocp.hpp"
-#include "planner/search/braking.hpp"
 #include "planner/search/solver_choice.hpp"
 #include "tests/support/derivatives.hpp"
 #include "tests/support/driving.hpp"
@@ -27,8 +26,7 @@ class BusyBend : public testing::TestWithParam<Drive> {
     scene.lane_to_keep = {-0.3, 0.3};
     scene.reference.stop_line = scene.reference.ego_station + 12;
     scene.reference.chosen_lane = 0.5;
-    trajectory = problem.start_from(
-        head_for({-0.8, "", 0.9}, scene.task.vehicle, scene.reference, ego, scene.settings.horizon).plan);
+    trajectory = problem.start_from(test::rolled_out(scene, {.offset = -0.8, .pace = 0.9}));
   }
 
   static Task bend_task() {
@@ -169,7 +167,7 @@ TEST(DrivingOcp, ItsSolutionNeedsNoClampingToTheVehiclesLimits) {
     const VehicleState ego{{}, speed};
     scene.update(ego, test::first_reference(task, ego), {});
     DrivingOcp problem(scene);
-    const Plan guess = head_for({}, task.vehicle, scene.reference, ego, scene.settings.horizon).plan;
+    const Plan guess = test::rolled_out(scene);
     Attempt attempt{&problem, problem.start_from(guess), {}};
     SolverChoice(scene.settings).solve(std::span(&attempt, 1), Solver::riccati);
     const Plan plan = problem.plan_of(attempt.solution.trajectory);
@@ -193,7 +191,7 @@ TEST(DrivingOcp, NoWeightBuysAWayThroughAWall) {
   reference.surroundings.fixed = {{test::wall("wall", 3, -9, 3.05, 9)}, std::nullopt};
   scene.update(ego, reference, {});
   DrivingOcp problem(scene);
-  const Plan guess = head_for({}, open.vehicle, reference, ego, settings.horizon).plan;
+  const Plan guess = test::rolled_out(scene);
   ASSERT_GT(guess.states.back().pose.position.x(), 4);
   for (const Solver solver : {Solver::riccati, Solver::ipopt}) {
     Attempt attempt{&problem, problem.start_from(guess), {}};
@@ -216,7 +214,7 @@ TEST(RiskLimit, BothSolversSpendItExactly) {
                std::array{test::steady_prediction("a", {{{25, -1.5}, 0}, Shape::circle(0.3)}, 0, 0.5)});
   DrivingOcp problem(scene);
   const RiskLimitedOcp limited(problem, 0.02);
-  const Plan straight = head_for({}, scene.task.vehicle, scene.reference, ego, settings.horizon).plan;
+  const Plan straight = test::rolled_out(scene);
   ASSERT_GT(problem.risk_integral(straight), 0.1);
   for (const Solver solver : {Solver::riccati, Solver::ipopt}) {
     Attempt attempt{&limited, limited.with_sum(problem.start_from(straight)), {}};

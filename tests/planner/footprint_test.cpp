@@ -46,18 +46,20 @@ TEST(Footprint, BoxesThatCrossWithNoCornerInsideTouch) {
   EXPECT_EQ(clearance({{{0, 0}, 0}, Shape::box(10, 1)}, {{{0, 0}, pi / 2}, Shape::box(10, 1)}), 0);
 }
 
-TEST(Footprint, DisksCoverTheBoxAndStandOutLittle) {
+TEST(Footprint, DisksAreWithinEightPerCentOfTheWidthOfABoxsOutline) {
   for (const auto& [length, width] : {std::pair{4.508, 1.61}, {0.8, 0.5}, {16.5, 2.5}, {1.0, 1.0}, {0.5, 2.0}}) {
-    const DiskCover cover = cover_with_disks(length, width);
-    EXPECT_LE(cover.radius, 0.62 * std::min(length, width));
-    for (int k = 0; k <= 100; ++k) {
-      for (const Eigen::Vector2d& point : {Eigen::Vector2d(length * (k / 100.0 - 0.5), width / 2),
-                                           Eigen::Vector2d(length / 2, width * (k / 100.0 - 0.5))}) {
-        const auto covers = [&](const Eigen::Vector2d& centre) {
-          return (point - centre).norm() <= cover.radius + 1e-9;
-        };
-        EXPECT_TRUE(std::ranges::any_of(cover.centres, covers));
-      }
+    const Disks disks = disks_of(Shape::box(length, width));
+    const double side = std::min(length, width);
+    // What touches the body is a body itself, which does not fit into the notch between two disks.
+    const Shape probe = Shape::circle(0.3 * side);
+    for (int k = 0; k < 360; ++k) {
+      const Eigen::Vector2d way = unit_vector(k * degree).cwiseProduct(Eigen::Vector2d(length, width));
+      const Eigen::Vector2d point = way * (0.5 + probe.radius / side) / unit_vector(k * degree).cwiseAbs().maxCoeff();
+      double gap = length + width;
+      for (const Eigen::Vector2d& centre : disks.centres)
+        gap = std::min(gap, (point - centre).norm() - disks.radius - probe.radius);
+      EXPECT_NEAR(gap, clearance({{point, 0}, probe}, {{}, Shape::box(length, width)}), 0.083 * side)
+          << length << ' ' << k;
     }
   }
 }

@@ -117,21 +117,48 @@ TEST(RiskField, CountsAnOverlapInWhichNothingMoves) {
   EXPECT_NEAR(field.encounters(0, {0, 0}, {0, 0}), 0.1, 1e-5);
 }
 
-TEST(RiskField, FourDisksAtOnceMeetWhatEachMeetsAloneOnEveryVectorTarget) {
-  const RiskField field = field_with_two_turned_obstacles();
-  const FourPoints centres{{1.1, 2.2}, {5.9, 3.1}, {std::nan(""), 0}, {-300, 3}};
-  const Eigen::Vector2d velocity(12, -3);
-  const Eigen::Vector4d alone(field.encounters(1, centres.row(0), velocity),
-                              field.encounters(1, centres.row(1), velocity), 0, 0);
-  EXPECT_GT(alone.head<2>().minCoeff(), 0.01);
+/// A box of 0.8 m x 0.5 m.
+const std::array<Eigen::Vector2d, 6> robot_disks{
+    {{-0.26, 0.11}, {-0.26, -0.11}, {0, 0.11}, {0, -0.11}, {0.26, 0.11}, {0.26, -0.11}}};
+
+TEST(RiskField, ABodysHarmHasExactDerivativesOnEveryVectorTarget) {
+  RiskField field;
+  field.reset({.disk_radius = 0.15, .disk_speed = 3}, robot_disks);
+  field.add(0, test::normal_map(0.3, 0.2), {{0.7, 0.4}, 0.6}, {-1, 0.3}, Shape::box(0.6, 0.4), 0.8, {0.2, 0.1});
+  const auto harm = [&](const Eigen::Vector<double, 5>& at) {
+    const BodyMotion body{at.head<2>(), at.segment<2>(2), unit_vector(at[4])};
+    BodyJet jet = field.contacts_jet(0, body, ContactMeasure::harm);
+    const double severity = 0.2 + 0.1 * (body.velocity - Eigen::Vector2d(-1, 0.3)).squaredNorm();
+    EXPECT_NEAR(jet.value, severity * field.contacts(0, body, ContactMeasure::chance), 1e-12);
+    return jet;
+  };
   for (const std::string& target : available_vector_targets()) {
     pin_vector_target(target);
-    EXPECT_LT((field.encounters_of_four(1, centres, velocity) - alone).norm(), 1e-12) << target;
-    const std::array<Jet<4>, 4> jets = field.encounter_jets_of_four(1, centres, velocity);
-    EXPECT_LT((jets[1].hessian - field.encounters_jet(1, centres.row(1), velocity).hessian).norm(), 1e-12) << target;
-    EXPECT_EQ(jets[2].hessian.norm() + jets[3].hessian.norm(), 0) << target;
+    test::expect_exact_derivatives<5>(harm, Eigen::Vector<double, 5>(0, 0.1, 1.2, -0.2, -0.3));
+    EXPECT_EQ(field.contacts(0, {{std::nan(""), 0}, {1, 0}}, ContactMeasure::chance), 0);
   }
   pin_vector_target("auto");
+}
+
+// A straight pass touches someone who stands if they are in the strip that the body sweeps.
+TEST(RiskField, ContactsSumToAboutTheChanceOfTouchingSomeoneInPassing) {
+  for (const double sigma : {0.05, 0.2, 0.6}) {
+    RiskField field;
+    field.reset({.disk_radius = 0.15, .disk_speed = 1.3, .min_encounter_rate = 0.01, .knots_per_radius = 10},
+                robot_disks);
+    field.add(0, test::normal_map(sigma, sigma), {}, {0, 0}, Shape::circle(0.25), 1);
+    for (const double heading : {0.0, pi / 2}) {
+      const double reach = 0.25 + (heading == 0 ? 0.26 : 0.41);
+      for (const double aside : {0.0, reach, reach + sigma, reach + 2 * sigma}) {
+        double total = 0;
+        for (int k = -20; k <= 20; ++k)
+          total += field.contacts(0, {{0.26 * k, aside}, {1.3, 0}, unit_vector(heading)}, ContactMeasure::chance);
+        const double ratio = total / normal_mass_within(aside, reach, sigma);
+        EXPECT_GT(ratio, 0.4) << sigma << ' ' << heading << ' ' << aside;
+        EXPECT_LT(ratio, 1.9) << sigma << ' ' << heading << ' ' << aside;
+      }
+    }
+  }
 }
 
 /// The largest difference in the probability of an overlap between a shared slice and the same one with a map of its

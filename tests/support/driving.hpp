@@ -6,6 +6,7 @@
 #include "planner/model/observation.hpp"
 #include "planner/model/task.hpp"
 #include "planner/reference/router.hpp"
+#include "planner/search/manoeuvre_search.hpp"
 #include "tests/support/maps.hpp"
 
 namespace riskway::test {
@@ -40,6 +41,11 @@ inline ObservedActor standing(const std::string& id, const Eigen::Vector2d& posi
 /// That of a run's first cycle.
 inline Reference first_reference(const Task& task, const VehicleState& ego, std::vector<ObservedActor> actors = {}) {
   return Router(task, {}).update({0, ego, std::move(actors)});
+}
+
+inline Plan rolled_out(const DrivingScene& scene, const Phase& phase = {}) {
+  return roll_out(Policy{{phase}, 0.5}, scene.task.vehicle, scene.reference, scene.room, scene.ego,
+                  scene.settings.horizon);
 }
 
 /// A road that turns left round the origin, from (0, -radius) on.
