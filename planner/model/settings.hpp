@@ -11,7 +11,7 @@
 
 namespace riskway {
 
-/// Weights of the cost terms. For scale: standing still costs `progress` a second.
+/// Weights of the cost terms. At 1 they are in seconds, and `risk` is the price of a contact of severity 1.
 struct CostWeights {
   double risk = 300;
   double progress = 1;
@@ -41,9 +41,9 @@ struct SolveSettings {
 struct AvoidanceSettings {
   double risk_half_life = 0;     ///< in reaction times, or 0 for the usual; later risk can still be avoided
   double anticipation = 1;       ///< from 0 to 1: how far the risk term counts on later plans to dodge late deviations
-  double margin = 0.05;          ///< m added round the ego
-  double margin_time = 0.012;    ///< s; times the speed, added to the margin
-  double courtesy_time = 0.05;   ///< s; times the speed above a walk, added round pedestrians and bicycles
+  double margin = 0.05;          ///< m; half of it is the least gap to what stands
+  double margin_time = 0.012;    ///< s; times the speed, added to the room that is left anything
+  double courtesy_time = 0.05;   ///< s; the same on top, round pedestrians and bicycles
   double follower_share = 0.25;  ///< the least that counts of the risk from a vehicle right behind
 };
 

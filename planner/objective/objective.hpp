@@ -19,7 +19,7 @@ struct Objective {
         lane{task.vehicle, settings.avoidance.margin_time},
         rules{task.vehicle.length / 2, style.bend_braking, settings.rules.goal_first},
         harm(task, settings),
-        courtesy(task.vehicle, settings.avoidance),
+        courtesy(task.vehicle, settings),
         clearance{style, task.vehicle.length},
         discomfort(task.vehicle, settings.weights.comfort) {}
 

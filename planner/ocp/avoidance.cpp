@@ -13,7 +13,7 @@ namespace {
 
 constexpr double least_contact_rate = 0.25;  // 1/s; about how often someone who stands shifts by their own width
 constexpr double knots_per_radius = 10;      // a map's blur acts as a margin, and this keeps it to a few centimetres
-constexpr double longest_reaction = 1.9;     // s; at speed, a swerve is quicker than a stop
+constexpr double slow_reaction = 1;          // s; the most that an ego at rest is taken to need
 
 /// A slice's scale on each axis, which is that power of the ratio of the early spread to its own. The pose is moved so
 /// that the mean stays.
@@ -60,10 +60,10 @@ void RiskAvoidance::update(const DrivingScene& scene, std::span<const Prediction
                 .min_encounter_rate = least_contact_rate,
                 .knots_per_radius = knots_per_radius},
                scene.disks.centres);
-  // A slow ego is no quicker to get out of the way than a cruising one.
+  // A slow ego stops at once, but is not as quick to get out of the way.
   const double reaction =
       scene.settings.period +
-      std::max(speed / vehicle.max_braking, std::min(scene.task.cruise_speed / vehicle.max_braking, longest_reaction));
+      std::max(speed / vehicle.max_braking, std::min(scene.task.cruise_speed / vehicle.max_braking, slow_reaction));
   const int committed = static_cast<int>(std::ceil(reaction / horizon.step()));
   const double anticipation =
       scene.settings.has_budget() || scene.settings.budget.encounters > 0 ? 0 : scene.settings.avoidance.anticipation;

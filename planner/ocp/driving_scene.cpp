@@ -43,7 +43,8 @@ void DrivingScene::update_risk(const VehicleState& new_ego, std::span<const Pred
   origin = rear_axle(task.vehicle, ego);
   check_nodes(predictions, settings.horizon);
   shares.clear();
-  for (const Prediction& prediction : predictions) shares.push_back(risk_share(prediction, task, settings, ego));
+  for (const Prediction& prediction : predictions)
+    shares.push_back(risk_share(prediction, task, settings, ego, *reference.surroundings.standing));
   avoidance->update(*this, predictions, duration);
 }
 
@@ -57,7 +58,8 @@ void DrivingScene::update_courtesy(std::span<const Prediction> predictions) {
     for (int index = 1; index < settings.horizon.nodes(); ++index) {
       KeepOutZone zone = margin_zone(prediction, index, prediction.shape.grown(disks.radius), gap);
       zone.centre -= origin;
-      zone.weight = objective.harm.discount(index * settings.horizon.step());
+      zone.weight =
+          objective.courtesy.share_for(prediction.type) * objective.harm.discount(index * settings.horizon.step());
       courtesy_zones.add(index, zone);
     }
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "planner/model/comfort.hpp"
 #include "planner/reference/speed_profile.hpp"
 
 namespace riskway {
@@ -79,6 +80,10 @@ Corridor leg_corridor(std::span<const PathStep> steps, int direction, const Task
   }
   allow_for_steering(path, vehicle, style.walking_pace, points);
   slow_down_ahead(style.bend_braking, path.step, points);
+  // A speed that leapt up after a slow place would make leaving that seem to lose time.
+  std::ranges::reverse(points);
+  slow_down_ahead(std::min(vehicle.max_acceleration, 0.75 * comfort::acceleration), path.step, points);
+  std::ranges::reverse(points);
   return {points, path.step};
 }
 

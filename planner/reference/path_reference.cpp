@@ -87,8 +87,11 @@ void PathReference::advance(const VehicleState& ego) {
   const double swing =
       vehicle_.turns_on_the_spot() ? 0 : std::sin(ego.pose.heading - place.heading()) * vehicle_.length / 2;
   const double allowed = 2 * std::max(legs_[leg_].corridor->tolerance_at(station_), 2 * style_.least_gap);
+  // A path that could only creep along a wall is outdone as soon as the ego has eased off that.
+  const bool has_eased_off = legs_[leg_].corridor->gap_at(station_) < 2 * style_.least_gap &&
+                             route_.start_gap < style_.least_gap / 4 && std::abs(place.offset) > 0.6 * style_.least_gap;
   is_lost_ =
-      std::abs(place.offset) > 1.5 * vehicle_.width ||
+      has_eased_off || std::abs(place.offset) > 1.5 * vehicle_.width ||
       (std::abs(ego.speed) < style_.walking_pace / 2 && std::max(std::abs(place.offset), std::abs(swing)) > allowed);
 }
 

@@ -18,9 +18,12 @@ bool stays_put(const Prediction& prediction, double margin) {
          });
 }
 
-bool is_parked(const Prediction& prediction) {
-  return prediction.type != ActorType::pedestrian && prediction.type != ActorType::object &&
-         !prediction.manoeuvres.empty() && prediction.likeliest().map.velocity_at_slice(0).norm() < standstill;
+/// The mean of one that can only set off forward moves, however still it stands.
+bool is_parked(const Prediction& prediction, const StandingActors& standing) {
+  if (prediction.type == ActorType::pedestrian || prediction.type == ActorType::object || prediction.manoeuvres.empty())
+    return false;
+  return std::ranges::binary_search(standing.actors, prediction.actor_id, {}, &ObservedActor::id) ||
+         prediction.likeliest().map.velocity_at_slice(0).norm() < standstill;
 }
 
 /// Walks along the corridor toward a point, so that the legs of a hairpin are kept apart.
@@ -48,12 +51,12 @@ bool is_follower(const Prediction& prediction, const Task& task, const VehicleSt
 }
 
 double risk_share(const Prediction& prediction, const Task& task, const PlannerSettings& settings,
-                  const VehicleState& ego) {
+                  const VehicleState& ego, const StandingActors& standing) {
   constexpr Range braking{0.5, 1.5};       // m/s^2
   constexpr double reaction_time = 1;      // s
   constexpr double manoeuvring_speed = 2;  // m/s
   if (stays_put(prediction, settings.avoidance.margin)) return 0;
-  if (is_parked(prediction)) return std::min(1.0, 0.01 + square(ego.speed / manoeuvring_speed));
+  if (is_parked(prediction, standing)) return std::min(1.0, 0.01 + square(ego.speed / manoeuvring_speed));
   if (!is_follower(prediction, task, ego)) return 1;
   const IntensityMap& map = prediction.likeliest().map;
   const int node =

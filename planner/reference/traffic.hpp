@@ -17,7 +17,7 @@ bool is_follower(const Prediction& prediction, const Task& task, const VehicleSt
 /// is a constraint. So is a vehicle that stands, whose risk fades as the ego slows down, or it could never park beside
 /// one. A follower is expected to brake, but the less so, the harder it would have to.
 double risk_share(const Prediction& prediction, const Task& task, const PlannerSettings& settings,
-                  const VehicleState& ego);
+                  const VehicleState& ego, const StandingActors& standing = StandingActors());
 
 /// Raises a schedule's speeds to those of a close follower, as quickly as is comfortable. It is far
 /// gentler to go with the traffic than to flee from it at the last moment.

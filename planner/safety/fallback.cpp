@@ -56,7 +56,8 @@ void fall_back(const DrivingScene& scene, std::span<const Prediction> prediction
   decision.plan = stop;
   decision.fallback_reason += "braking " + (braking ? braking->message : "passes the safety check");
   // Drivers expect a stop. Off the lanes, one that only just passes may be the more harmful.
-  if (!braking && scene.reference.corridor->has_edges()) return;
+  const bool is_on_lane = scene.reference.corridor->has_edges();
+  if (!braking && is_on_lane) return;
 
   double least_cost =
       DrivingOcp(scene).merit(continued(decision.plan, 0, scene.task.vehicle, scene.ego, scene.settings.horizon),
@@ -66,6 +67,8 @@ void fall_back(const DrivingScene& scene, std::span<const Prediction> prediction
     const bool is_no_worse = is_of_kind(candidate.objection, touches_actor) ||
                              (is_of_kind(candidate.objection, leaves_road) && braking && braking->kind != leaves_road);
     if (!candidate.objection || !is_no_worse || candidate.cost() >= least_cost) continue;
+    if (is_on_lane && braking->kind == touches_actor && candidate.objection->impact_speed > braking->impact_speed)
+      continue;
     least_cost = candidate.cost();
     decision.plan = candidate.plan;
     decision.chosen = static_cast<int>(k);

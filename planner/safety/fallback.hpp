@@ -19,7 +19,8 @@ inline bool is_clearly_cheaper(double later_cost, double earlier_cost) {
 void add_candidate(Candidate candidate, Decision& decision);
 
 /// Brakes, gently if that passes the safety check. Off the lanes, and when braking fails it too, as with a pursuer, the
-/// least costly of braking and the solved candidates is driven, but none that comes too close to what stands.
+/// least costly of braking and the solved candidates is driven, but none that comes too close to what stands, and
+/// on a lane none that hits harder than braking does.
 /// `last_plan` is continued to now, or null.
 void fall_back(const DrivingScene& scene, std::span<const Prediction> predictions, const Plan* last_plan,
                Decision& decision);

@@ -90,19 +90,19 @@ double expected_side(const Task& task, double y, ActorType type = ActorType::ped
 }
 
 TEST(Meeting, SomeoneMovesOverOnlyWhereTheEgoCannotClearTheirWayAlone) {
-  EXPECT_NEAR(expected_side(hall(0.75, 0.75), 0), 0.4, 1e-6);
-  EXPECT_NEAR(expected_side(hall(0.75, 0.75), -0.3), -0.4, 1e-6);
+  EXPECT_NEAR(expected_side(hall(0.75, 0.75), 0), 0.09, 1e-6);
+  EXPECT_NEAR(expected_side(hall(0.75, 0.75), -0.3), -0.3, 1e-6);
   EXPECT_NEAR(expected_side(hall(2, 2), 0), 0, 1e-6);
   EXPECT_NEAR(expected_side(hall(0.53, 0.53), 0), 0, 1e-6) << "they do not fit side by side";
 }
 
 TEST(Meeting, AVehicleKeepsToTheTrafficsSide) {
-  Task task = hall(2, 2);
-  EXPECT_GT(expected_side(task, 0, ActorType::car), 0.1);
+  Task task = hall(0.75, 0.75);
+  EXPECT_GT(expected_side(task, 0, ActorType::car), 0.05);
   Map map = *task.map;
   map.side = TrafficSide::left;
   task.map = std::make_shared<const Map>(map);
-  EXPECT_LT(expected_side(task, 0, ActorType::car), -0.1);
+  EXPECT_LT(expected_side(task, 0, ActorType::car), -0.05);
 }
 
 TEST(FreeRegion, InAHallItsSidesAreTheWalls) {

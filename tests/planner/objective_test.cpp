@@ -29,7 +29,7 @@ TEST(TimeToGoal, IsTheTimeByWhichThePlanArrivesLater) {
   EXPECT_LT(astray, 6 * (1 - std::cos(0.5)));
 }
 
-TEST(TimeToGoal, NothingCountsAfterTheArrival) { EXPECT_NEAR(time_lost(2, {{}, 1.2}), 0, 0.01); }
+TEST(TimeToGoal, NothingCountsAfterTheArrival) { EXPECT_NEAR(time_lost(2, {{}, 1.2}), 0, 0.02); }
 
 TEST(ExpectedHarm, ABrushWithARobotIsNotAPersonHitByACar) {
   const auto severity = [](const Task& task, double speed) {

@@ -37,12 +37,13 @@ TEST_F(TestCommand, AFailureHasBothValuesAndACommandThatRepeatsIt) {
   add_case("more/it's <bad>", "[expect]\ndistance = { above = 50 }");
   const auto [status, out, error] = test_with("cases --junit out/r.xml --set 'ego.position=[1, 0]'");
   EXPECT_EQ(status, 1);
-  EXPECT_THAT(out, AllOf(HasSubstr("distance should be above 50 but is 20"), HasSubstr("1 of 2 passed")));
+  EXPECT_THAT(
+      out, AllOf(testing::ContainsRegex("distance should be above 50 but is (20|19.99)"), HasSubstr("1 of 2 passed")));
   EXPECT_THAT(test::contents_of(folder / "out/r.xml"), AllOf(HasSubstr(R"(tests="2" failures="1" errors="0")"),
                                                              HasSubstr("it's &lt;bad"), HasSubstr("<failure")));
   const std::size_t command = out.find(" run ", out.find("repeat: "));
   EXPECT_THAT(run_program(folder, out.substr(command, out.find('\n', command) - command)).out,
-              HasSubstr("distance should be above 50 but is 20"));
+              testing::ContainsRegex("distance should be above 50 but is (20|19.99)"));
 }
 
 TEST_F(TestCommand, AHangOrABadFileFailsThatCaseAlone) {

@@ -173,7 +173,7 @@ TEST(Budget, ABreachIsRecordedAndAnUnresolvableBudgetIsRefused) {
 }
 
 TEST(Baselines, EachGoesRoundAnObstacleThatDrivingOnWouldHit) {
-  for (const std::string kind : {"keep_out", "chance", "paper", "sampling"}) {
+  for (const std::string kind : {"ocp", "keep_out", "chance", "paper", "sampling"}) {
     const Summary summary =
         run_closed_loop(test::scenario_from(test::open_plane() + test::actor("a", "object", "position = [30, 0.4]"),
                                             {"planner.kind=" + kind, "duration=15", "goal.position=[70, 0]"}));
