@@ -27,9 +27,9 @@ Sidestep sidestep(const Prediction& prediction, const Task& task, const Referenc
   const double oncoming = -velocity.dot(now.direction);
   const bool comes_on = oncoming > std::max(standstill, 0.8 * velocity.norm());
   if (!comes_on || now.station < reference.ego_station) return {};
-  const double time = (now.station - reference.ego_station) / (oncoming + task.cruise_speed);
-  const CorridorPlace<double> then =
-      corridor.locate(map.pose_at(std::min(time, map.slices.back().time)).position, now.station);
+  const double time =
+      std::min((now.station - reference.ego_station) / (oncoming + task.cruise_speed), map.slices.back().time);
+  const CorridorPlace<double> then = corridor.locate(map.pose_at(time).position, now.station);
 
   const double width = task.vehicle.width;
   const double touching = (width + prediction.shape.width()) / 2;
