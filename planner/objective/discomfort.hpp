@@ -52,8 +52,8 @@ struct Discomfort {
 
   /// The same for a drive that moves sideways, whose acceleration costs alike in all directions.
   template <class T>
-  [[nodiscard]] T of_sliding(const T& squared_acceleration, const T& yaw_rate, const T& yaw_acceleration) const {
-    return price * (0.03 * squared_acceleration + of_steering(yaw_rate, yaw_acceleration));
+  [[nodiscard]] T of_sliding(const T& squared_acceleration, const T& steering, const T& steering_rate) const {
+    return price * (0.03 * squared_acceleration + of_steering(steering, steering_rate));
   }
 
   template <class T>

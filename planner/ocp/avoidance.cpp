@@ -47,6 +47,11 @@ void add_slice(RiskField& field, const Manoeuvre& manoeuvre, int node, const Eig
   }
 }
 
+/// A bound on the chance of a contact has to count all of the spread.
+double anticipation_of(const PlannerSettings& settings) {
+  return settings.has_budget() || settings.budget.encounters > 0 ? 0 : settings.avoidance.anticipation;
+}
+
 }  // namespace
 
 void RiskAvoidance::update(const DrivingScene& scene, std::span<const Prediction> predictions, double duration) {
@@ -65,8 +70,7 @@ void RiskAvoidance::update(const DrivingScene& scene, std::span<const Prediction
       scene.settings.period +
       std::max(speed / vehicle.max_braking, std::min(scene.task.cruise_speed / vehicle.max_braking, slow_reaction));
   const int committed = static_cast<int>(std::ceil(reaction / horizon.step()));
-  const double anticipation =
-      scene.settings.has_budget() || scene.settings.budget.encounters > 0 ? 0 : scene.settings.avoidance.anticipation;
+  const double anticipation = anticipation_of(scene.settings);
   const double overhang = std::abs(vehicle.centre_offset()) + vehicle.footprint().reach() + scene.disks.radius;
   const int end =
       static_cast<int>(std::clamp(std::ceil(duration / horizon.step() - 1e-9) + 1, 1.0, 1.0 * horizon.nodes()));

@@ -71,7 +71,10 @@ struct alignas(64) RiskField::Node {
 
 namespace {
 
-const std::array<Eigen::Vector2d, 1> one_disk{Eigen::Vector2d(0, 0)};
+std::span<const Eigen::Vector2d> one_disk() {
+  static const Eigen::Vector2d centre(0, 0);
+  return {&centre, 1};
+}
 
 Eigen::Array2d sides_of(const Spline& density) {
   return {density.x.upper() - density.x.lower(), density.y.upper() - density.y.lower()};
@@ -107,7 +110,7 @@ void RiskField::reset(const RiskFieldOptions& options, std::span<const Eigen::Ve
   if (!positive) throw std::invalid_argument("a risk field's sizes, counts and rates must be positive");
   if (disks.size() > most_disks) throw std::invalid_argument("a risk field's body has too many disks");
   options_ = options;
-  if (disks.empty()) disks = one_disk;
+  if (disks.empty()) disks = one_disk();
   disks_.assign(disks.begin(), disks.end());
   Eigen::Vector2d half = Eigen::Vector2d::Zero();
   for (const Eigen::Vector2d& disk : disks) half = half.cwiseMax(disk.cwiseAbs());
@@ -237,7 +240,7 @@ void RiskField::for_each_near(int node, const BodyMotion& body, std::span<const 
 Jet2 RiskField::expected_count(int node, const Eigen::Vector2d& centre) const {
   return vectorised([&] {
     Jet2 total;
-    for_each_near(node, {centre, {0, 0}}, one_disk, [&](const Source& source, const BodySweep& at) {
+    for_each_near(node, {centre, {0, 0}}, one_disk(), [&](const Source& source, const BodySweep& at) {
       const QuadJet2 jet = at.jets_at(at.near.front(), 0);
       total += source.weight * at.samples / at.duration *
                Jet2{jet.value[0],

@@ -118,12 +118,13 @@ TEST(RiskField, CountsAnOverlapInWhichNothingMoves) {
 }
 
 /// A box of 0.8 m x 0.5 m.
-const std::array<Eigen::Vector2d, 6> robot_disks{
-    {{-0.26, 0.11}, {-0.26, -0.11}, {0, 0.11}, {0, -0.11}, {0.26, 0.11}, {0.26, -0.11}}};
+std::array<Eigen::Vector2d, 6> robot_disks() {
+  return {{{-0.26, 0.11}, {-0.26, -0.11}, {0, 0.11}, {0, -0.11}, {0.26, 0.11}, {0.26, -0.11}}};
+}
 
 TEST(RiskField, ABodysHarmHasExactDerivativesOnEveryVectorTarget) {
   RiskField field;
-  field.reset({.disk_radius = 0.15, .disk_speed = 3}, robot_disks);
+  field.reset({.disk_radius = 0.15, .disk_speed = 3}, robot_disks());
   field.add(0, test::normal_map(0.3, 0.2), {{0.7, 0.4}, 0.6}, {-1, 0.3}, Shape::box(0.6, 0.4), 0.8, {0.2, 0.1});
   const auto harm = [&](const Eigen::Vector<double, 5>& at) {
     const BodyMotion body{at.head<2>(), at.segment<2>(2), unit_vector(at[4])};
@@ -145,7 +146,7 @@ TEST(RiskField, ContactsSumToAboutTheChanceOfTouchingSomeoneInPassing) {
   for (const double sigma : {0.05, 0.2, 0.6}) {
     RiskField field;
     field.reset({.disk_radius = 0.15, .disk_speed = 1.3, .min_encounter_rate = 0.01, .knots_per_radius = 10},
-                robot_disks);
+                robot_disks());
     field.add(0, test::normal_map(sigma, sigma), {}, {0, 0}, Shape::circle(0.25), 1);
     for (const double heading : {0.0, pi / 2}) {
       const double reach = 0.25 + (heading == 0 ? 0.26 : 0.41);
