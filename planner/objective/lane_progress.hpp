@@ -23,6 +23,7 @@ struct LaneProgress {
   double racing_price = 1.5;       ///< a second, for each share above the lane's speed: the ego gives way instead
   double schedule_slack = 8;       ///< m/s; a schedule is followed more loosely, as only the arrival counts
   double window_price = 40;        ///< s for missing a goal's window by a metre
+  double ample_slack = 4;          ///< s
   double overrun_price = 4;        ///< a second, for a metre past the place to wait behind what blocks the lane
   double lead_price = 8;           ///< s for coming up on a lead at the whole cruise speed too fast
 
@@ -91,6 +92,8 @@ struct LaneProgress {
     const double ahead = schedule.arrival - node.time();
     const double share = node.index == 1 && ahead < 0 ? 1 : 1 - std::abs(ahead) / step;
     const T station = at.station + ahead * frenet_velocity(body, at)[0];
+    // Falling short is no miss while the window stays open for long enough.
+    if (schedule.slack > ample_slack && value_of(station) < schedule.place.station.low) return T{};
     if (node.is_last() && ahead > step) {
       // After the horizon, a gentle change of speed can still make up some of the way.
       const double slack = 0.75 * square(ahead);

@@ -127,6 +127,7 @@ Schedule make_schedule(const Task& task, const Corridor& corridor, const WindowP
     has_arrived = true;
   });
   schedule.arrival = std::max(1.0, std::round(schedule.arrival / time_step)) * time_step;
+  schedule.slack = latest - schedule.arrival;
   const double reached = rollout.station_at(pace, schedule.arrival);
   if (!place.station.holds(reached)) pace = rollout.pace_for(place.station.nearest(reached), schedule.arrival, 0.3);
   schedule.is_lawful = pace.heeds_limits && (!is_goal_first || speeds.low <= corridor.speed_limit_at(reached));

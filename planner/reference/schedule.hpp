@@ -26,6 +26,7 @@ struct Schedule {
   Range speed;
   Range heading;
   double time = 0;        ///< s since the run began, at which it was made
+  double slack = 0;       ///< s for which the window stays open after the arrival
   bool is_lawful = true;  ///< whether the window can be met within the speed limits
 
   [[nodiscard]] double top_speed() const { return *std::max_element(speeds.begin() + 1, speeds.end()); }

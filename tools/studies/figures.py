@@ -163,9 +163,7 @@ def ncap(setup: Setup) -> Figures:
 
 
 def crowds(setup: Setup) -> Figures:
-    settings = [*(f"planner.weights.risk={price}" for price in (100, 300, 1000)),
-                *(f"planner.kind=keep_out,planner.rival_margin={margin}" for margin in (0.05, 0.15, 0.25)),
-                *(f"planner.kind=chance,planner.chance_limit={limit}" for limit in (0.3, 0.1))]
+    settings = ["default"]
     printed = setup.run(STUDIES / "crowds.py", setup.crossings(setup.size(150, 1)), *settings, "--program",
                         setup.build / "riskway")
     return {"crowds": [[goal, collisions, mean, median] for _, goal, collisions, _, mean, median in cells_of(printed)]}
