@@ -93,7 +93,8 @@ struct LaneProgress {
     const double share = node.index == 1 && ahead < 0 ? 1 : 1 - std::abs(ahead) / step;
     const T station = at.station + ahead * frenet_velocity(body, at)[0];
     // Falling short is no miss while the window stays open for long enough.
-    if (schedule.slack > ample_slack && value_of(station) < schedule.place.station.low) return T{};
+    if (schedule.slack > ample_slack && node.reference.leads.empty() && value_of(station) < schedule.place.station.low)
+      return T{};
     if (node.is_last() && ahead > step) {
       // After the horizon, a gentle change of speed can still make up some of the way.
       const double slack = 0.75 * square(ahead);
