@@ -5,7 +5,7 @@ find_package(PkgConfig REQUIRED)
 find_package(TBB 2021 REQUIRED)
 pkg_check_modules(IPOPT REQUIRED IMPORTED_TARGET ipopt)
 
-riskway_library(planner base geometry+model+ipopt map+rules+drivers route reference objective+ocp search+safety+mpc+baselines+planners riccati
+riskway_library(planner base geometry+model+ipopt map+rules+drivers route reference objective+ocp behaviour search+safety+mpc+baselines+planners riccati
   prediction+tracking audit+pipeline)
 target_link_libraries(riskway_planner PUBLIC riskway::riskmap
   PRIVATE $<BUILD_INTERFACE:Boost::headers> fmt::fmt hwy::hwy PkgConfig::IPOPT TBB::tbb ${CMAKE_DL_LIBS})

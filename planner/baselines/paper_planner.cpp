@@ -2,24 +2,30 @@
 #include <utility>
 
 #include "planner/baselines/baselines.hpp"
+#include "planner/behaviour/behaviour_planner.hpp"
 #include "planner/paper_ocp.hpp"
-#include "planner/reference/router.hpp"
 #include "planner/search/braking.hpp"
 #include "planner/search/solver_choice.hpp"
 
 namespace riskway {
 namespace {
 
+/// In the paper, the risk term alone avoids those who move.
+PlannerSettings heeding_nobody(PlannerSettings settings) {
+  settings.weights.risk = 0;
+  return settings;
+}
+
 class PaperPlanner final : public Planner {
  public:
   PaperPlanner(const Task& task, const PlannerSettings& settings)
-      : task_(task), settings_(settings), router_(task, settings), solvers_(settings) {}
+      : task_(task), settings_(settings), behaviour_(task, heeding_nobody(settings)), solvers_(settings) {}
 
   Decision plan(const Situation& situation) override {
     const VehicleState& ego = situation.observation.ego;
     const Vehicle& vehicle = task_.vehicle;
     const Horizon& horizon = settings_.horizon;
-    const Reference reference = router_.update(situation.observation);
+    const Reference reference = behaviour_.update(situation.observation, {});
     fill_field(situation.predictions, ego.pose.position);
     const PaperOcp problem(
         {.horizon = horizon,
@@ -53,7 +59,7 @@ class PaperPlanner final : public Planner {
 
   bool take_task(const Task& task) override {
     task_ = task;
-    router_.take_task(task, settings_);
+    behaviour_.take_task(task);
     return true;
   }
 
@@ -122,7 +128,7 @@ class PaperPlanner final : public Planner {
 
   Task task_;
   PlannerSettings settings_;
-  Router router_;
+  BehaviourPlanner behaviour_;
   SolverChoice solvers_;
   RiskField field_;
 };

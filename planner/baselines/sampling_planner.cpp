@@ -4,8 +4,8 @@
 #include <random>
 
 #include "planner/baselines/baselines.hpp"
+#include "planner/behaviour/behaviour_planner.hpp"
 #include "planner/ocp/driving_ocp.hpp"
-#include "planner/reference/router.hpp"
 #include "planner/safety/fallback.hpp"
 #include "planner/safety/plan_check.hpp"
 #include "planner/search/manoeuvre_search.hpp"
@@ -17,11 +17,12 @@ namespace {
 class SamplingPlanner final : public Planner {
  public:
   SamplingPlanner(const Task& task, const PlannerSettings& settings)
-      : router_(task, settings), scene_(task, settings), stream_(settings.seed) {}
+      : behaviour_(task, settings), scene_(task, settings), stream_(settings.seed) {}
 
   Decision plan(const Situation& situation) override {
     const Observation& observation = situation.observation;
-    scene_.update(observation.ego, router_.update(observation), situation.predictions, situation.hidden);
+    scene_.update(observation.ego, behaviour_.update(observation, situation.predictions), situation.predictions,
+                  situation.hidden);
     const std::vector<Guess> ranked = manoeuvres_.best_on_each_side(scene_);
     std::vector<Guess> seeds;
     if (last_plan_) {
@@ -42,13 +43,14 @@ class SamplingPlanner final : public Planner {
     }
     decision.risk = reported_risk(scene_, decision.plan);
     decision.route = scene_.reference.route;
+    decision.indicator = scene_.reference.indicator;
     last_plan_ = decision.plan;
     last_time_ = observation.time;
     return decision;
   }
 
   bool take_task(const Task& task) override {
-    router_.take_task(task, scene_.settings);
+    behaviour_.take_task(task);
     scene_.take_task(task);
     return true;
   }
@@ -107,7 +109,7 @@ class SamplingPlanner final : public Planner {
     add_candidate(std::move(candidate), decision);
   }
 
-  Router router_;
+  BehaviourPlanner behaviour_;
   DrivingScene scene_;
   ManoeuvreSearch manoeuvres_;
   std::mt19937_64 stream_;

@@ -3,8 +3,8 @@
 
 #include "planner/baselines/baselines.hpp"
 #include "planner/baselines/chance_zone.hpp"
+#include "planner/behaviour/behaviour_planner.hpp"
 #include "planner/mpc/multi_start.hpp"
-#include "planner/reference/router.hpp"
 
 namespace riskway {
 namespace {
@@ -49,17 +49,19 @@ class ZoneAvoidance final : public Avoidance {
 class ZonePlanner final : public Planner {
  public:
   ZonePlanner(const Task& task, const PlannerSettings& settings, ZoneMaker make_zone)
-      : router_(task, settings), solves_({task, settings, std::make_unique<ZoneAvoidance>(std::move(make_zone))}, 0) {}
+      : behaviour_(task, settings),
+        solves_({task, settings, std::make_unique<ZoneAvoidance>(std::move(make_zone))}, 0) {}
 
   Decision plan(const Situation& situation) override {
-    solves_.scene().update(situation.observation.ego, router_.update(situation.observation), situation.predictions);
+    solves_.scene().update(situation.observation.ego, behaviour_.update(situation.observation, situation.predictions),
+                           situation.predictions);
     Decision decision = solves_.search(situation.observation.time);
     solves_.conclude(decision);
     return decision;
   }
 
   bool take_task(const Task& task) override {
-    router_.take_task(task, solves_.scene().settings);
+    behaviour_.take_task(task);
     solves_.take_task(task);
     return true;
   }
@@ -67,7 +69,7 @@ class ZonePlanner final : public Planner {
   [[nodiscard]] std::unique_ptr<Planner> deep_copy() const override { return std::make_unique<ZonePlanner>(*this); }
 
  private:
-  Router router_;
+  BehaviourPlanner behaviour_;
   MultiStart solves_;
 };
 

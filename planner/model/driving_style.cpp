@@ -1,6 +1,7 @@
 #include "planner/model/driving_style.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "planner/model/comfort.hpp"
 
@@ -11,10 +12,12 @@ DrivingStyle::DrivingStyle(const Task& task, const PlannerSettings& settings)
       gap_at_rest(0.4 * task.vehicle.width + settings.avoidance.margin),
       gap_time(2 * settings.avoidance.margin_time),
       stopping_gap(task.vehicle.length / 2 + settings.avoidance.margin),
+      pull_out_gap(std::max(stopping_gap, std::sqrt(3 * task.vehicle.width * task.vehicle.turning_room()))),
       edge_reach(task.vehicle.length / 3),
       lateral_acceleration(0.55 * std::min(task.vehicle.max_lateral_acceleration, comfort::lateral_acceleration)),
       yaw_rate(task.vehicle.turns_on_the_spot() ? 0.8 * task.vehicle.max_yaw_rate
                                                 : std::numeric_limits<double>::infinity()),
+      acceleration(std::min(task.vehicle.max_acceleration, 0.82 * comfort::acceleration)),
       bend_braking(std::min(1.5, task.vehicle.max_braking / 2)),
       stop_braking(std::min(comfort::braking, task.vehicle.max_braking) / 2),
       firm_braking(0.75 * std::min(comfort::braking, task.vehicle.max_braking)),

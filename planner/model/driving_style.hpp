@@ -16,9 +16,11 @@ struct DrivingStyle {
   double gap_at_rest;
   double gap_time;
   double stopping_gap;          ///< left in front, when stopping for something
+  double pull_out_gap;          ///< behind what stands on a road, from which the ego can still steer round it
   double edge_reach;            ///< how far ahead and behind a narrow place on a road counts
   double lateral_acceleration;  ///< in bends
   double yaw_rate;              ///< in bends
+  double acceleration;          ///< the usual one
   double bend_braking;          ///< ahead of a bend
   double stop_braking;          ///< for a stop that is seen in good time
   double firm_braking;          ///< the most that is comfortable, with some in reserve

@@ -24,6 +24,15 @@ enum class ActorType : std::uint8_t { car, truck, bicycle, pedestrian, object, b
 enum class SignalColour : std::uint8_t { red, yellow, green, off };
 inline constexpr std::array<std::string_view, 4> signal_colour_names{"red", "yellow", "green", "off"};
 
+enum class Indicator : std::uint8_t { none, left, right };
+inline constexpr std::array<std::string_view, 3> indicator_names{"none", "left", "right"};
+
+/// For a way that leads to the left (positive) or to the right.
+inline Indicator indicator_toward(double side) {
+  if (side == 0) return Indicator::none;
+  return side > 0 ? Indicator::left : Indicator::right;
+}
+
 inline constexpr double velocity_memory = 1;      // s
 inline constexpr double unsteadiness_memory = 2;  // s
 
@@ -45,6 +54,8 @@ struct ObservedActor {
   double unsteadiness = 0;  ///< m/s; the root mean square of that over about the last `unsteadiness_memory`
   /// The same as `velocity_lag` for the mean velocity of it and those who move along with it.
   Eigen::Vector2d group_lag = Eigen::Vector2d::Zero();
+
+  Indicator indicator = Indicator::none;
 };
 
 inline Eigen::Vector2d velocity_of(const ObservedActor& actor) {

@@ -50,7 +50,7 @@ Plan continued(const Plan& last, double elapsed, const Vehicle& vehicle, const V
   });
 }
 
-double Candidate::cost() const {
+double sum_of(std::span<const NamedCost> costs) {
   double total = 0;
   for (const NamedCost& term : costs) total += term.value;
   return total;

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -47,6 +48,8 @@ struct NamedCost {
   std::string name;
   double value = 0;
 };
+
+double sum_of(std::span<const NamedCost> costs);
 
 struct ActorProbability {
   std::string actor_id;
@@ -102,7 +105,7 @@ struct Candidate {
   std::vector<ActiveConstraint> active{};
   std::optional<Audit> audit{};  ///< on the sample that was used to choose
 
-  [[nodiscard]] double cost() const;
+  [[nodiscard]] double cost() const { return sum_of(costs); }
   [[nodiscard]] bool is_solved() const { return !status || status == SolveStatus::converged; }
   [[nodiscard]] std::string_view status_name() const { return status ? name_of(*status) : sampled_name; }
 
@@ -135,6 +138,15 @@ struct Wait {
   [[nodiscard]] std::string in_words() const;
 };
 
+/// The best manoeuvre of one kind, as it was rolled out along the lanes.
+struct WeighedManoeuvre {
+  std::string name;
+  std::vector<NamedCost> costs;  ///< s
+  bool is_chosen = false;
+
+  [[nodiscard]] double cost() const { return sum_of(costs); }
+};
+
 /// The way that a planner means to take, beyond its horizon too.
 struct RouteReport {
   RouteStatus status = RouteStatus::found;
@@ -142,6 +154,7 @@ struct RouteReport {
   /// As far as a way is known. It is the same object for as long as the route does not change, and may be null.
   std::shared_ptr<const std::vector<RouteLeg>> legs{};
   std::optional<Wait> wait{};
+  std::vector<WeighedManoeuvre> manoeuvres{};  ///< the cheapest first; none off the lanes
 
   /// Why there is no route, in words; empty if there is one.
   [[nodiscard]] std::string why_not() const;
@@ -161,6 +174,7 @@ struct Decision {
   std::optional<RouteReport> route{};    ///< nothing from a planner that has no notion of one
   std::optional<double> budget_spent{};  ///< of a run's budget, with this plan; the loop works it out
   UserTable info{};                      ///< for the log; the report plots its numbers
+  Indicator indicator = Indicator::none;
 
   /// Infinite if no candidate is chosen.
   [[nodiscard]] double chosen_cost() const;

@@ -74,6 +74,7 @@ void MultiStart::conclude(Decision& decision) {
     fall_back(scene_, scene_.expected, last_plan_ ? &*last_plan_ : nullptr, decision);
   }
   decision.route = scene_.reference.route;
+  decision.indicator = scene_.reference.indicator;
   last_plan_ = decision.plan;
 }
 

@@ -39,15 +39,19 @@ struct Discomfort {
     const T yaw_acceleration = with_drive(
         vehicle.drive, [&](auto model) { return model.yaw_acceleration(vehicle, motion.speed, motion.steering_rate); });
     const T lateral_jerk = motion.speed * yaw_acceleration;
-    const T lateral = lateral_acceleration(vehicle, motion);
-    const T& a = motion.acceleration;
-    T smooth = 0.03 * square(a) + 0.02 * square(lateral) + 0.015 * square(lateral_jerk) +
-               0.6 * pseudo_huber(lateral_jerk / 6.0) + of_steering(motion.steering, motion.steering_rate);
+    T rate = 0.015 * square(lateral_jerk) + 0.6 * pseudo_huber(lateral_jerk / 6.0) +
+             of_steering(motion.steering, motion.steering_rate);
+    if (has_passengers) rate += 5.0 * beyond(magnitude(lateral_jerk), 0.45 * comfort::jerk_magnitude);
+    return price * rate + of_accelerations(motion.acceleration, lateral_acceleration(vehicle, motion));
+  }
+
+  template <class T>
+  [[nodiscard]] T of_accelerations(const T& along, const T& lateral) const {
+    const T smooth = 0.03 * square(along) + 0.02 * square(lateral);
     if (!has_passengers) return price * smooth;
-    const T steep = 12.0 * beyond(a, 0.82 * comfort::acceleration) + 25.0 * beyond(-a, 0.75 * comfort::braking) +
-                    10.0 * beyond(magnitude(lateral), 0.75 * comfort::lateral_acceleration) +
-                    5.0 * beyond(magnitude(lateral_jerk), 0.45 * comfort::jerk_magnitude);
-    return price * (smooth + steep);
+    return price * (smooth + 12.0 * beyond(along, 0.82 * comfort::acceleration) +
+                    25.0 * beyond(-along, 0.75 * comfort::braking) +
+                    10.0 * beyond(magnitude(lateral), 0.75 * comfort::lateral_acceleration));
   }
 
   /// The same for a drive that moves sideways, whose acceleration costs alike in all directions.

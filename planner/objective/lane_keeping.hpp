@@ -13,25 +13,19 @@ namespace riskway {
 /// The road's edges are tested abreast of the rear bumper, the rear axle and the front bumper.
 inline constexpr int road_stations = 3;
 
-/// What it costs a second to be off the lane's middle, and near the road's edges. Lengths are in vehicle widths.
+/// What it costs a second to be off the manoeuvre's line, and near the road's edges. Lengths are in vehicle widths.
 struct LaneKeeping {
   Vehicle vehicle;
-  double gap_time;            ///< s; the faster, the more a real vehicle overshoots its plan
-  double offset_price = 0.1;  ///< for a width
-  double leaving_price = 4;   ///< for a width outside a lane that is to be kept: half of one is dearer than standing
-  double edge_price = 0.2;    ///< at an edge
-  double edge_gap = 0.3;      ///< within which an edge costs
+  double gap_time;          ///< s; the faster, the more a real vehicle overshoots its plan
+  double offset_price = 2;  ///< for a width: the ego would rather slow down than swerve
+  double edge_price = 0.2;  ///< at an edge
+  double edge_gap = 0.3;    ///< within which an edge costs
 
   template <class T>
-  [[nodiscard]] T off_lane(const Reference& reference, const std::optional<Range>& to_keep,
-                           const FrenetPose<T>& at) const {
-    // On a map the whole street is drivable, so the lane has to hold the ego more firmly. So does a chosen one.
-    const double firmness = reference.chosen_lane ? 4 : 1;
-    T cost = (reference.schedule ? 25 : firmness) * offset_price *
-             pseudo_huber((at.offset - reference.chosen_lane.value_or(0)) / vehicle.width);
-    if (!to_keep || to_keep->holds(value_of(at.offset))) return cost;
-    const T excess = value_of(at.offset) > to_keep->high ? at.offset - to_keep->high : to_keep->low - at.offset;
-    return cost + leaving_price * ramp(excess / vehicle.width, 0.2);
+  [[nodiscard]] T off_line(const PlanNode& node, const FrenetPose<T>& at) const {
+    const Guide::Point line = node.reference.line_at(node.near_station);
+    const T apart = at.axle.offset - line.offset - line.slope * (at.axle.station - line.station);
+    return node.reference.firmness() * offset_price * pseudo_huber(apart / vehicle.width);
   }
 
   /// Also sets the road's constraints, which are -1 at `margin` from the right edge and 1 at the left.
@@ -65,9 +59,8 @@ struct LaneKeeping {
 
 /// What it costs a second to break a rule: more than any speed gains, and far less than a likely contact.
 struct RuleBreaking {
-  double half_length;  ///< of the body (m)
-  double braking;      ///< m/s^2, with which an ego that is too fast already slows down
-  bool goal_first;
+  double half_length;         ///< of the body (m)
+  double braking;             ///< m/s^2, with which an ego that is too fast already slows down
   double line_price = 10;     ///< for a metre of the front past a line that holds the ego, from half a metre before it
   double speeding_price = 4;  ///< for 1 m/s
 
@@ -75,15 +68,17 @@ struct RuleBreaking {
   [[nodiscard]] T rate(const PlanNode& node, const B& body, const FrenetPose<T>& at) const {
     const Reference& reference = node.reference;
     T cost{};
-    if (reference.stop_line) cost += line_price * ramp(at.station + (half_length - *reference.stop_line) + 0.5, 0.3);
+    if (reference.hold) cost += line_price * ramp(at.station + (half_length - reference.hold->line) + 0.5, 0.3);
     const double limit = std::min(reference.corridor->speed_limit_at(node.near_station),
                                   reference.corridor->speed_limit_at(node.near_station + 2 * half_length));
-    const std::optional<Schedule>& schedule = reference.schedule;
-    if (std::isinf(limit) || (schedule && goal_first && schedule->top_speed() > limit + 0.01)) return cost;
+    if (std::isinf(limit)) return cost;
     // It also needs time to ease off the brake.
     const double excess = std::max(0.0, node.ego.speed - limit);
     const double allowed = limit + std::max(excess - braking * node.time(), excess * std::exp(-node.time()));
-    return cost + speeding_price * ramp(body.speed - allowed, 0.1);
+    // Whether anything is worth speeding for has been weighed with the manoeuvre.
+    return cost +
+           speeding_price *
+               ramp(body.speed - std::max(allowed, reference.guide ? reference.guide->speeds[node.index] : 0), 0.1);
   }
 };
 

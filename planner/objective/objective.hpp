@@ -17,7 +17,7 @@ struct Objective {
         path(task.vehicle),
         lane_progress(task, style),
         lane{task.vehicle, settings.avoidance.margin_time},
-        rules{task.vehicle.length / 2, style.bend_braking, settings.rules.goal_first},
+        rules{task.vehicle.length / 2, style.bend_braking},
         harm(task, settings),
         courtesy(task.vehicle, settings),
         clearance{style, task.vehicle.length},

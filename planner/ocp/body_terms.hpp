@@ -17,7 +17,7 @@ struct BodyTerms {
   T hidden{};
   T progress{};
   T lane{};
-  T terminal{};
+  T terminal{};  ///< the last node's progress, which has the cost to go
   T rules{};
   T courtesy{};
   std::array<T, road_stations> road{};  ///< -1 at the right edge, 1 at the left
@@ -80,14 +80,14 @@ BodyTerms<T> route_terms(const DrivingScene& scene, const PlanNode& node, const 
   const FrenetPose<T> at = node.frenet_pose(body, scene.task.vehicle.centre_offset());
   if (scene.reference.corridor->has_edges()) {
     terms.progress = weights.progress * objective.lane_progress.cost(node, body, at);
-    terms.lane = weights.lane * step *
-                 (objective.lane.off_lane(scene.reference, scene.lane_to_keep, at) +
-                  objective.lane.near_edges(node, body, at.axle, edge_margin, terms.road));
-    if (node.is_last()) terms.terminal = weights.progress * objective.lane_progress.behind(scene.leads, node, body, at);
+    terms.lane =
+        weights.lane * step *
+        (objective.lane.off_line(node, at) + objective.lane.near_edges(node, body, at.axle, edge_margin, terms.road));
   } else {
     terms.progress = weights.progress * share * objective.time.cost(node, body, at);
     terms.lane = weights.lane * step * objective.path.rate(node, at);
   }
+  if (node.is_last()) std::swap(terms.progress, terms.terminal);
   terms.rules = step * objective.rules.rate(node, body, at);
   terms.courtesy = share * discourtesy(scene, node.index, body);
   if (!scene.hidden_field.empty()) terms.hidden = weights.risk * step * hidden_harm(scene, body, at);

@@ -79,7 +79,10 @@ class DrivingOcp final : public Ocp {
   void keep_clear(int stage, const StageVector& variables, const Visit& visit) const;
   /// Returns `visit(body)` with the stage's body, of the type that the drive has.
   template <class Visit>
-  auto with_body(const StageVector& variables, const Visit& visit) const;
+  auto with_body(const StageVector& variables, const Visit& visit) const {
+    return vehicle_.moves_sideways() ? visit(SlidingBody<double>(variables, scene_.reference.direction))
+                                     : visit(Body<double>(variables));
+  }
   /// For a drive that moves sideways. The first does what `evaluate_place` does, and the second the rest.
   template <class T>
   void evaluate_sliding_place(int stage, const StageVector& variables, Stage<T>& result, T* integrand) const;

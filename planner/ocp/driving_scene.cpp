@@ -42,9 +42,10 @@ void DrivingScene::update_risk(const VehicleState& new_ego, std::span<const Pred
   ego = new_ego;
   origin = rear_axle(task.vehicle, ego);
   check_nodes(predictions, settings.horizon);
+  predictions = with_braking_followers(predictions, task, ego, settings.avoidance.follower_share, braking_);
   shares.clear();
   for (const Prediction& prediction : predictions)
-    shares.push_back(risk_share(prediction, task, settings, ego, *reference.surroundings.standing));
+    shares.push_back(risk_share(prediction, settings, ego, *reference.surroundings.standing));
   avoidance->update(*this, predictions, duration);
 }
 
@@ -76,12 +77,6 @@ void DrivingScene::update(const VehicleState& new_ego, const Reference& new_refe
   update_risk(new_ego, predictions);
   update_courtesy(predictions);
   hidden_field = hidden != nullptr ? HiddenField(*hidden, reference, task, settings.horizon, ego) : HiddenField();
-  leads = reference.leads;
-  lane_to_keep = reference.own_lanes;
-  append_moving_leads(reference, task.vehicle, predictions, leads);
-  keep_up_with_followers(task, ego, predictions, settings.horizon, reference);
-  if (const auto play = lane_room_while_someone_crosses(reference, task, ego, predictions))
-    lane_to_keep = {-*play, *play};
 }
 
 }  // namespace riskway

@@ -57,13 +57,12 @@ struct DrivingScene {
   std::span<const Prediction> expected;  ///< this cycle's predictions, with those who make way for the ego
   Zones courtesy_zones;
   HiddenField hidden_field;
-  std::vector<Lead> leads;            ///< at the last node, standing or not
-  std::optional<Range> lane_to_keep;  ///< the offsets that the rules, or someone who crosses ahead, leave the ego
 
  private:
   void update_courtesy(std::span<const Prediction> predictions);
 
   std::vector<Prediction> moved_;
+  std::vector<Prediction> braking_;
 };
 
 }  // namespace riskway

@@ -4,7 +4,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "planner/reference/router.hpp"
+#include "planner/behaviour/behaviour_planner.hpp"
 #include "planner/safety/risk_budget.hpp"
 #include "planner/search/plan_risk.hpp"
 
@@ -14,7 +14,7 @@ namespace {
 class OcpPlanner final : public Planner {
  public:
   OcpPlanner(const Task& task, const PlannerSettings& settings, ProblemObserver observer)
-      : router_(task, settings), solves_({task, settings}, settings.budget.encounters, std::move(observer)) {
+      : behaviour_(task, settings), solves_({task, settings}, settings.budget.encounters, std::move(observer)) {
     if (settings.has_budget()) budget_.emplace(solves_.scene());
   }
 
@@ -23,7 +23,8 @@ class OcpPlanner final : public Planner {
     DrivingScene& scene = solves_.scene();
     if (budget_ && !situation.audit) throw std::invalid_argument("a risk budget needs the audit");
     scene.set_risk_level(budget_ ? budget_->level() : 1);
-    scene.update(observation.ego, router_.update(observation), situation.predictions, situation.hidden);
+    scene.update(observation.ego, behaviour_.update(observation, situation.predictions), situation.predictions,
+                 situation.hidden);
     Decision decision = solves_.search(observation.time);
     if (budget_) {
       budget_->enforce(situation, decision, [&](double level) {
@@ -37,7 +38,7 @@ class OcpPlanner final : public Planner {
   }
 
   bool take_task(const Task& task) override {
-    router_.take_task(task, solves_.scene().settings);
+    behaviour_.take_task(task);
     solves_.take_task(task);
     return true;
   }
@@ -45,7 +46,7 @@ class OcpPlanner final : public Planner {
   [[nodiscard]] std::unique_ptr<Planner> deep_copy() const override { return std::make_unique<OcpPlanner>(*this); }
 
  private:
-  Router router_;
+  BehaviourPlanner behaviour_;
   MultiStart solves_;
   std::optional<RiskBudget> budget_;
 };

@@ -10,6 +10,8 @@ namespace {
 
 /// The sideways motion is followed for this long to tell where a vehicle is going (s).
 constexpr double intent_time = 1.5;
+constexpr double intent_way = 8;           // m at the least, as a slow vehicle shows its way by its heading
+constexpr double indicated_weight = 0.25;  // of a lane change, against 1 for staying: it may still wait for a gap
 constexpr double least_course_weight = 1e-3;
 constexpr std::size_t most_explored = 64;
 
@@ -96,7 +98,7 @@ Eigen::Vector2d Course::lane_point_at(const Lanes& lanes, double distance) const
 }
 
 void list_courses(const Lanes& lanes, const Pose& pose, double speed, double reach, const CoursePriors& priors,
-                  std::vector<Course>& courses) {
+                  std::vector<Course>& courses, Indicator indicator) {
   courses.clear();
   Course straight_on{.name = "keep", .side_step = {}};
   const std::optional<LanePlace> own = speed > 0 ? lane_under(lanes, pose) : std::nullopt;
@@ -106,7 +108,7 @@ void list_courses(const Lanes& lanes, const Pose& pose, double speed, double rea
   }
 
   const auto fit_of = [&](const LanePlace& place) {
-    const double aim = place.offset + intent_time * speed * std::sin(place.heading_error);
+    const double aim = place.offset + std::max(intent_way, intent_time * speed) * std::sin(place.heading_error);
     return std::exp(-0.5 * square(aim / (0.25 * lanes[place.lane].width)));
   };
   // Riding off the centreline without drifting further is no sign of anything.
@@ -126,8 +128,8 @@ void list_courses(const Lanes& lanes, const Pose& pose, double speed, double rea
     } else {
       // That another lane draws nearer is no sign of a change: only the motion in the own lane counts.
       if (std::abs(place->heading_error - own->heading_error) > 10 * degree) continue;
-      course.weight =
-          std::max(fit_of({lane, 0, place->offset, own->heading_error}), priors.lane_change_weight * own_fit);
+      const double prior = indicator == indicator_toward(apart) ? indicated_weight : priors.lane_change_weight;
+      course.weight = std::max(fit_of({lane, 0, place->offset, own->heading_error}), prior * own_fit);
     }
     explore(lanes, course, reach, priors.branch_weight, courses);
   }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "planner/map/lane_network.hpp"
+#include "planner/model/observation.hpp"
 #include "planner/prediction/settings.hpp"
 
 namespace riskway {
@@ -36,9 +37,9 @@ struct Course {
 inline constexpr int max_courses = 4;
 
 /// Replaces `courses` with the likeliest ones over the next `reach` metres, the likeliest first. Their weights sum
-/// to 1. A lane is the likelier, the nearer the vehicle's sideways motion takes it to the centreline. A vehicle that
-/// is in no lane goes straight on.
+/// to 1. A lane is the likelier, the nearer the vehicle's sideways motion takes it to the centreline, or if it
+/// indicates that way. A vehicle that is in no lane goes straight on.
 void list_courses(const Lanes& lanes, const Pose& pose, double speed, double reach, const CoursePriors& priors,
-                  std::vector<Course>& courses);
+                  std::vector<Course>& courses, Indicator indicator = Indicator::none);
 
 }  // namespace riskway

@@ -105,7 +105,7 @@ void Ways::find(const MotionModel& model, const ObservedActor& actor, const Lane
                 const StopForecast& forecast) {
   has_lanes = model.follows_lanes && !lanes.empty();
   list_courses(lanes, actor.footprint.pose, is_moving(model, actor) && model.follows_lanes ? actor.speed : 0,
-               1.25 * actor.speed * duration, model.courses, courses);
+               1.25 * actor.speed * duration, model.courses, courses, actor.indicator);
   for (std::size_t k = 0; k < courses.size(); ++k)
     stops.at(k) = forecast.along(courses[k], actor, model.violation_weight);
 }

@@ -8,7 +8,8 @@
 
 namespace riskway {
 
-/// Puts the rules of the road into the ego's reference: where it has to wait, and which lanes it may use.
+/// Puts the rules of the road into the ego's reference: where it has to wait, and where it should neither stand nor
+/// pass.
 class EgoRules {
  public:
   /// The task needs rules.
@@ -22,23 +23,15 @@ class EgoRules {
   /// For how long it has waited in a queue that has no reason to stand (s).
   [[nodiscard]] double idle_time(double time) const { return hold_ ? 0 : time - last_reason_to_queue_; }
 
-  void apply(const Observation& observation, Reference& reference);
+  void apply(const Observation& observation, Reference& reference) const;
 
  private:
-  /// By a follower who does not brake. Then an empty junction is safer than its line.
-  bool is_about_to_be_hit(const LaneTraffic& traffic, double speed);
   void find_queue(double time, const Driver& driver, const LaneTraffic& traffic, std::span<const ObservedActor> all);
-  [[nodiscard]] bool is_near_junction(double station) const;
-  [[nodiscard]] bool has_reason_to_pass(const Observation& observation, const Reference& reference) const;
-  void keep_to_own_lanes(const Observation& observation, Reference& reference);
-  /// Whether waiting at the hold would leave the goal's window out of reach.
-  [[nodiscard]] bool costs_goal(const Observation& observation, const Schedule& schedule, double stop) const;
   [[nodiscard]] double in_corridor(double station, const Reference& reference) const;
 
   Task task_;
   DrivingStyle style_;
   Obedience obeys_;
-  bool is_goal_first_;
   double horizon_;  // s
 
   PathRules path_rules_;  // without a path if the road follows no lanes
@@ -50,9 +43,6 @@ class EgoRules {
   std::vector<std::string> queue_;   // the ids of those who wait ahead, or are about to
   std::optional<double> queue_end_;  // the rear of the last one who stands
   double last_reason_to_queue_ = 0;  // s
-  double lane_ = 0;                  // the offset of the one that it has chosen
-  bool is_pressed_ = false;
-  bool is_passing_ = false;
 };
 
 }  // namespace riskway

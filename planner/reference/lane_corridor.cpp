@@ -48,7 +48,7 @@ void lengthen_narrows(double reach, double step, std::span<CorridorPoint> points
 }
 
 void measure_area(const Route& route, const Corridor& line, const SampledPath& path, std::span<CorridorPoint> points) {
-  constexpr double widest = 9;      // m; two more lanes
+  constexpr double widest = 13;     // m; three more lanes
   constexpr double steepest = 0.4;  // so that a side road's mouth is no pocket to get caught in
   const RoadPatch patch(route, route.centerline.front(), 0);
   for (const double sign : {1, -1}) {
@@ -61,7 +61,7 @@ void measure_area(const Route& route, const Corridor& line, const SampledPath& p
           patch.contains(line.point_at(station - 1, 0)) && patch.contains(line.point_at(station + 1, 0));
       const double limit = std::clamp(0.7 / std::max(sign * curvature_at(path, k), 1e-6), route.left, widest);
       points[k].*width =
-          is_mapped ? drivable_distance(patch, point, line.point_at(station, sign) - point, limit, 64) : widest;
+          is_mapped ? drivable_distance(patch, point, line.point_at(station, sign) - point, limit, 92) : widest;
     }
     for (int pass = 0; pass < 2; ++pass) {
       for (std::size_t k = 1; k < points.size(); ++k) {
@@ -101,7 +101,7 @@ void slow_down_for_limits(const DrivingStyle& style, double step, std::span<Corr
 
 }  // namespace
 
-Corridor lane_corridor(const Route& route, const DrivingStyle& style, double top_speed, bool within_limits) {
+Corridor lane_corridor(const Route& route, const DrivingStyle& style, double top_speed) {
   // Smoothing near the origin loses no digits.
   Route local{route.centerline, route.left, route.right};
   for (Eigen::Vector2d& point : local.centerline) point -= route.centerline.front();
@@ -120,7 +120,7 @@ Corridor lane_corridor(const Route& route, const DrivingStyle& style, double top
   }
   lengthen_narrows(style.edge_reach, path.step, points);
   set_speed_limits(route, line, path.step, points);
-  if (within_limits) slow_down_for_limits(style, path.step, points);
+  slow_down_for_limits(style, path.step, points);
   return {points, path.step};
 }
 

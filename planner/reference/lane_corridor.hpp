@@ -9,6 +9,6 @@ namespace riskway {
 inline double corridor_overhang(const Route& route) { return 3 * (route.left + route.right); }
 
 /// Follows the road's centreline, with its sharp bends rounded. The widths are measured from there to the true edges.
-Corridor lane_corridor(const Route& route, const DrivingStyle& style, double top_speed, bool within_limits = true);
+Corridor lane_corridor(const Route& route, const DrivingStyle& style, double top_speed);
 
 }  // namespace riskway

@@ -15,16 +15,13 @@ LaneReference::LaneReference(Task task, const DrivingStyle& style, const Planner
       style_(style),
       horizon_(settings.horizon),
       keeps_limits_(settings.keeps_speed_limits()),
-      is_goal_first_(settings.rules.goal_first),
       route_(task_.route.value_or(Route())) {}
 
 void LaneReference::follow(Route route, const VehicleState& ego) {
   route_ = std::move(route);
   const bool has_windows = !task_.goal.windows.empty();
   if (!keeps_limits_) route_.speed_limits.clear();
-  // A schedule decides for itself how fast to go, and whether to keep the limits.
-  corridor_ = std::make_shared<const Corridor>(
-      lane_corridor(route_, style_, has_windows ? task_.vehicle.max_speed : task_.cruise_speed, !has_windows));
+  corridor_ = std::make_shared<const Corridor>(lane_corridor(route_, style_, task_.cruise_speed));
   legs_ = std::make_shared<const std::vector<RouteLeg>>(std::vector<RouteLeg>{{route_.centerline}});
   const double overhang = corridor_overhang(route_);
   if (has_windows) {
@@ -116,8 +113,8 @@ void LaneReference::add_stop(const VehicleState& ego, const LaneScan& scan, Refe
     // There is no point in changing lanes to get a little further into a queue.
     double end = scan.block->station;
     for (const Lead& lead : scan.leads) {
-      const bool is_near = lead.station > scan.block->station - 4 * task_.vehicle.length;
-      if (is_near && lead.offsets.holds(centre_.offset)) end = std::min(end, lead.station);
+      const bool is_near = lead.stations.low > scan.block->station - 4 * task_.vehicle.length;
+      if (is_near && lead.offsets.holds(centre_.offset)) end = std::min(end, lead.stations.low);
     }
     const bool is_past_goal = target_ && target_->is_last && target_->station - task_.goal.radius < end;
     station =
@@ -157,13 +154,13 @@ Reference LaneReference::update(const Observation& observation, const Surroundin
   Reference reference{.corridor = corridor_,
                       .ego_station = corridor_->locate(rear_axle(task_.vehicle, ego), centre_.station).station,
                       .target = target_,
+                      .time = observation.time,
                       .leads = scan.leads,
                       .surroundings = surroundings,
                       .route = {.legs = legs_}};
   add_stop(ego, scan, reference);
   if (windows.empty()) return reference;
-  reference.schedule = make_schedule(task_, *corridor_, window_place_, horizon_, observation.time, centre_.station,
-                                     ego.speed, is_goal_first_);
+  reference.window = window_place_;
   if (scan.block && scan.block->station > window_place_.station.low) reference.route = {.legs = legs_};
   return reference;
 }
@@ -220,10 +217,10 @@ std::optional<Detour> LaneReference::detour(const Observation& observation, cons
   }
   if (!is_stuck || reference.route.status != RouteStatus::found) return std::nullopt;
   for (const Lead& lead : reference.leads) {
-    if (!lead.offsets.holds(centre_.offset) || lead.station > station + 2 * length) continue;
+    if (!lead.offsets.holds(centre_.offset) || lead.stations.low > station + 2 * length) continue;
     // The first place beyond it at which the lane is free for a few lengths.
     const Shape room = Shape::box(4 * length, task_.vehicle.width);
-    double free = lead.station + 2 * length;
+    double free = lead.stations.low + 2 * length;
     while (free < target_->station && reference.surroundings.nearest({corridor_->pose_at(free), room}, 1).gap == 0)
       free += length;
     return detour_to(Detour::Cause::obstacle, free);

@@ -52,12 +52,11 @@ class LaneReference {
   DrivingStyle style_;
   Horizon horizon_;
   bool keeps_limits_;
-  bool is_goal_first_;
   Route route_;  // in the direction of travel
   std::shared_ptr<const Corridor> corridor_;
   std::shared_ptr<const std::vector<RouteLeg>> legs_;
   std::vector<Range> tight_bends_;  // the stations at which the body does not fit along the corridor
-  WindowPlace window_place_;
+  GoalPlace window_place_;
   CorridorPlace<double> centre_{};  // of the ego
   std::optional<Target> target_;
   int via_passed_ = -1;

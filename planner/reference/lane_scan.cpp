@@ -59,7 +59,6 @@ LaneScan scan_lane(const Corridor& corridor, const Surroundings& surroundings, c
   const Shape body = vehicle.footprint().grown(gap);
   std::vector<Edge> edges;
   Ranges gaps{{ego.offset - vehicle.width, ego.offset + vehicle.width}};
-  Ranges known;  // the offsets of the leads that are still abreast
   // The stations are the same in every cycle, so that what is found stays put.
   for (double station = step * std::ceil(ego.station / step); station < until && !scan.block; station += step) {
     const Pose frame = corridor.pose_at(station);
@@ -68,16 +67,17 @@ LaneScan scan_lane(const Corridor& corridor, const Surroundings& surroundings, c
     surroundings.find_near(frame.position, body.reach() + std::max(place.left, place.right), edges);
     Ranges taken = taken_offsets(frame, body, edges);
     std::erase_if(taken, [&](const Range& range) { return !overlap(range, room); });
-    std::erase_if(known, [&](const Range& old) {
-      return std::ranges::none_of(taken, [&](const Range& range) { return overlap(range, old); });
-    });
     for (const Range& range : taken) {
-      const auto covers = [&](const Range& old) {
-        return old.low - slack < range.low && range.high < old.high + slack;
-      };
-      if (std::ranges::any_of(known, covers)) continue;
-      known.push_back(range);
-      scan.leads.push_back({station - step / 2, range});
+      const Range near{room.low - vehicle.width, room.high + vehicle.width};
+      const Range offsets{near.nearest(range.low), near.nearest(range.high)};
+      const auto goes_on = std::ranges::find_if(scan.leads, [&](const Lead& lead) {
+        return lead.stations.high > station - step && std::abs(lead.offsets.low - offsets.low) < slack &&
+               std::abs(lead.offsets.high - offsets.high) < slack;
+      });
+      Lead& lead =
+          goes_on != scan.leads.end() ? *goes_on : scan.leads.emplace_back(Lead{{station - step / 2}, offsets});
+      lead.stations.high = station + step / 2;
+      lead.offsets = {std::min(lead.offsets.low, offsets.low), std::max(lead.offsets.high, offsets.high)};
     }
     const double last_offset = gaps.front().nearest(ego.offset);
     gaps = taken.empty() ? Ranges{{}} : gaps_after(gaps, taken, room);

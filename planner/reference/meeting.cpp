@@ -8,9 +8,8 @@ namespace {
 
 constexpr Range moving_over{0.3, 1.8};  // s from now
 constexpr double easy_gap = 0.7;        // ego widths between the two, if there is room for that
+constexpr double bare_gap = 0.08;       // the same, at the least
 constexpr double side_bias = 0.3;       // ego widths by which the traffic's side wins a tie
-
-constexpr double bare_gap = 0.08;  // the same, at the least
 
 /// How far an actor will have moved over, in the world.
 struct Sidestep {

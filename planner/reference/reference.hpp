@@ -1,13 +1,13 @@
 #pragma once
 
-#include <array>
+#include <algorithm>
 #include <limits>
 #include <memory>
 #include <optional>
 #include <vector>
 
 #include "planner/model/plan.hpp"
-#include "planner/reference/schedule.hpp"
+#include "planner/reference/goal_place.hpp"
 #include "planner/reference/speed_profile.hpp"
 #include "planner/route/surroundings.hpp"
 
@@ -31,11 +31,34 @@ struct Target {
   bool is_last = true;
 };
 
-/// Something ahead in the corridor, behind which the ego must be able to slow down.
+/// Something that stands in the corridor, by the places of the ego's centre at which the body touches it.
 struct Lead {
-  double station = 0;  ///< of the ego's centre, when it touches it
-  Range offsets;       ///< of the ego's centre, at which it does
-  double speed = 0;    ///< m/s along the corridor
+  Range stations;
+  Range offsets;
+};
+
+/// A line that a rule does not let the ego's front pass for now.
+struct RuleHold {
+  double line = 0;  ///< its station
+  Stop stop;
+  bool is_for_route_lane = false;  ///< as at a merge; otherwise it binds in all lanes
+  bool may_wait_earlier = false;   ///< as at a light; at a junction the ego has to see the traffic
+};
+
+/// The manoeuvre that has been chosen along lanes, for the optimal control problem to refine.
+struct Guide {
+  struct Point {
+    double station = 0;  ///< of the rear axle
+    double offset = 0;
+    double slope = 0;
+  };
+  std::vector<double> speeds{};     ///< one for each node
+  std::vector<Point> line{};        ///< in the order of the stations
+  std::optional<double> arrival{};  ///< s from now, in the goal's window
+  bool has_gap_to_meet = false;     ///< as in a change or a pass, which depends on its timing
+
+  /// It goes on level past its ends.
+  [[nodiscard]] Point line_at(double station) const;
 };
 
 /// What the ego is to follow in one cycle: a lane, a leg of a searched path, or a straight line.
@@ -48,9 +71,11 @@ struct Reference {
   int direction = 1;                         ///< -1 if it is driven in reverse
   std::optional<Stop> stop{};
   std::optional<Target> target{};
-  bool ends_at_speed = false;          ///< whether the run ends as soon as the ego is in the goal
-  std::optional<Schedule> schedule{};  ///< for a goal with windows, which then lies at no station
-  std::vector<Lead> leads{};           ///< those that stand
+  bool ends_at_speed = false;         ///< whether the run ends as soon as the ego is in the goal
+  std::optional<GoalPlace> window{};  ///< for a goal with windows, which then lies at no station
+  double time = 0;                    ///< s since the run began
+  std::vector<Lead> leads{};
+  std::optional<Guide> guide{};
   Surroundings surroundings{};
   double least_gap = std::numeric_limits<double>::infinity();  ///< m to those, that every plan keeps
   RouteReport route{};
@@ -58,15 +83,25 @@ struct Reference {
   double look_ahead = std::numeric_limits<double>::infinity();  ///< m in which an offset is to be worked off
 
   // What the rules of the road ask.
-  std::optional<double> stop_line{};    ///< the station that the front must not pass
-  std::optional<Range> own_lanes{};     ///< the offsets that the centre has to keep within
-  std::optional<double> chosen_lane{};  ///< its offset, where there are several of the ego's direction
+  std::optional<RuleHold> hold{};
+  Indicator indicator = Indicator::none;
+  std::vector<Range> keep_clear{};  ///< the stations of crosswalks, on which the ego should not stand
+  std::vector<Range> no_passing{};  ///< those round junctions, lines and crosswalks
+
+  /// The weight on following the guide.
+  [[nodiscard]] double firmness() const { return guide && guide->has_gap_to_meet ? 4 : 1; }
+
+  /// Where the guide is at a station, or else the corridor's own path.
+  [[nodiscard]] Guide::Point line_at(double station) const {
+    return guide ? guide->line_at(station) : Guide::Point{station};
+  }
 
   /// The speed to have at a node, if the rear axle is at `place` then. `T` is double or a jet.
   template <class T>
   [[nodiscard]] T wanted_speed(int node, const CorridorPlace<T>& place) const {
-    const T speed = schedule ? T{std::max(schedule->speeds[node], 1e-3)} : place.speed;
-    return stop ? capped(speed, stopping_speed(stop->station - place.station, stop->braking)) : speed;
+    const T speed = guide ? T{std::max(guide->speeds[node], 1e-3)} : place.speed;
+    const std::optional<Stop> first = hold && (!stop || hold->stop.station < stop->station) ? hold->stop : stop;
+    return first ? capped(speed, stopping_speed(first->station - place.station, first->braking)) : speed;
   }
 };
 

@@ -20,6 +20,11 @@ class Router {
   /// Call it once a cycle, in order of time.
   Reference update(const Observation& observation);
 
+  /// The route whose lane is followed. The task must have a road.
+  [[nodiscard]] const Route& lane_route() const { return lane_.value().route(); }
+  /// The ego stands for a good reason, and is not stuck.
+  void excuse_standstill(double time) { last_moved_ = time; }
+
  private:
   [[nodiscard]] Reference as_it_faces(const Observation& observation);
   [[nodiscard]] Reference follow(const Observation& observation);

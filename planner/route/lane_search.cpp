@@ -41,7 +41,9 @@ std::optional<LaneGoal> target_in(const Lane& lane, double entry, const GoalWind
       station += 0.5 * std::floor(2 * std::max(0.0, bounds.exteriorDistance(pose.position) - lane.width));
       if (!window.area->contains(pose.to_world({0, side * lane.width}))) continue;
       const double miss = std::abs(window.heading.turned_toward(pose.heading).nearest(pose.heading) - pose.heading);
-      return LaneGoal{station, 150 * std::abs(side) + 400 * miss};
+      // With time enough, any way round is better than leaving the lane.
+      const bool leaves_lane = std::abs(side) > 0.25 && std::isinf(window.time.high);
+      return LaneGoal{station, (leaves_lane ? 1e5 : 150) * std::abs(side) + 400 * miss};
     }
   }
   return std::nullopt;
@@ -76,7 +78,7 @@ std::optional<LaneLink> change_into(const Lanes& lanes, int lane, double entry, 
     const double station = entry + k * step;
     const PolylinePlace place = other.locate(line.point_at(station));
     if (place.station < -2 * step || place.station > other.length() + 2 * step ||
-        std::abs(place.offset) > lanes[lane].width + lanes[neighbour].width)
+        std::abs(place.offset) > 0.65 * (lanes[lane].width + lanes[neighbour].width))
       continue;
     return LaneLink{station, neighbour, std::clamp(place.station, 0.0, other.length())};
   }
@@ -204,7 +206,7 @@ std::vector<Eigen::Vector2d> with_smooth_changes(const RoughPath& path, double s
   std::vector<double> offsets(path.poses.size());
   for (const auto& [index, offset] : path.jumps) {
     const auto together = static_cast<double>(std::ranges::count(path.jumps, index, &RoughPath::Jump::index));
-    const double wanted = std::max(20.0, 3.5 * speed) * std::sqrt(together);
+    const double wanted = std::max(30.0, 5.5 * speed) * std::sqrt(together);
     const double to =
         std::max(std::min(static_cast<double>(index) + wanted, static_cast<double>(path.goal) - 0.5 * speed),
                  static_cast<double>(path.start) + 12);

@@ -55,12 +55,19 @@ LaneTraffic::LaneTraffic(const Map& map, std::span<const SignalColour> signals, 
     const bool is_vehicle = actor.type != ActorType::pedestrian && actor.type != ActorType::object;
     const std::vector<LaneSpot> spots = is_vehicle ? lanes_followed(map, actor) : std::vector<LaneSpot>();
     if (actor.type == ActorType::pedestrian || (actor.type == ActorType::bicycle && spots.empty())) add_person(actor);
+    const std::ptrdiff_t first = std::ssize(ways);
     for (const LaneSpot& spot : spots) {
       for (LanePath& path : paths_from(map.lanes, spot.lane, spot.station, behind, reach_of(actor), most_ways)) {
         PathRules path_rules = rules_along(map, std::move(path), actor.footprint.shape.length());
         ways.push_back({&actor, {std::make_shared<const PathRules>(std::move(path_rules))}, false});
       }
     }
+    // Not everyone indicates, so only an indicator that is on rules a way out.
+    const auto goes_elsewhere = [&](const Way& way) {
+      return turn_ahead(map, *way.intent.path_rules, 0, actor.speed) != actor.indicator;
+    };
+    if (actor.indicator != Indicator::none && !std::all_of(ways.begin() + first, ways.end(), goes_elsewhere))
+      ways.erase(std::remove_if(ways.begin() + first, ways.end(), goes_elsewhere), ways.end());
   }
   for (const Way& way : ways) add_occupant(way);
   for (std::vector<Occupant>& lane : occupants_) std::ranges::stable_sort(lane, {}, &Occupant::station);

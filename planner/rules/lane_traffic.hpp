@@ -17,7 +17,7 @@ struct Claim {
   double order = 0;
 };
 
-/// What simulated drivers know of each other, as if by indicators and eye contact. The ego knows it of nobody.
+/// What simulated drivers know of each other, as if by eye contact. The ego knows it of nobody.
 struct Intent {
   std::shared_ptr<const PathRules> path_rules;  ///< null if nothing is known
   double station = 0;                           ///< of the centre
@@ -56,7 +56,7 @@ inline double braking_to_stop(double speed, double distance) {
 }
 
 /// Who is in each lane, comes to each conflict and walks near each crosswalk at one moment. A vehicle without an intent
-/// is taken to go every way that is open to it.
+/// is taken to go every way that is open to it, and that its indicator allows.
 class LaneTraffic {
  public:
   /// The arguments must outlive this. There is an intent for each of the first actors.

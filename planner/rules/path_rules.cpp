@@ -73,6 +73,20 @@ PathRules rules_along(const Map& map, LanePath path, double length) {
   return path_rules;
 }
 
+Indicator turn_ahead(const Map& map, const PathRules& path_rules, double station, double speed) {
+  constexpr double least_turn = 35 * degree;
+  constexpr Range round{-10, 5};  // m; a turn begins before its first conflict
+  const double notice = std::max(25.0, 5 * speed);
+  for (const Junction& junction : path_rules.junctions) {
+    const auto [low, high] = junction.stations;
+    if (high < station || low > station + notice) continue;
+    const double turn = wrap_angle(pose_on(map.lanes, path_rules.path, high + round.high).heading -
+                                   pose_on(map.lanes, path_rules.path, low + round.low).heading);
+    return indicator_toward(std::abs(turn) > least_turn ? turn : 0);
+  }
+  return Indicator::none;
+}
+
 Priority priority_at(const Map& map, int conflict, std::span<const SignalColour> signals) {
   const Conflict& own = map.conflicts[conflict];
   const SignalColour ours = colour_at(signals, own.line);

@@ -29,6 +29,9 @@ struct PathRules {
 /// For a vehicle of that length.
 PathRules rules_along(const Map& map, LanePath path, double length);
 
+/// The way that the path turns at the next junction, from a few seconds before that until a vehicle is through.
+Indicator turn_ahead(const Map& map, const PathRules& path_rules, double station, double speed);
+
 /// `off` for a line that has no signal, or if the colours are not known.
 inline SignalColour colour_at(std::span<const SignalColour> signals, int line) {
   return line >= 0 && line < std::ssize(signals) ? signals[line] : SignalColour::off;

@@ -99,10 +99,9 @@ std::optional<Objection> check_plan(const Plan& plan, const DrivingScene& scene,
   // The run ends where this plan reaches the goal, and a map of lanes may end right after that.
   const Reference& reference = scene.reference;
   const Task& task = scene.task;
-  if (reference.schedule || reference.ends_at_speed ||
+  if (reference.window || reference.ends_at_speed ||
       (task.route && task.route->map && reference.target && reference.target->is_last)) {
-    const double now = reference.schedule ? reference.schedule->time : 0;
-    duration = time_to_goal(plan, task, now, duration, static_cast<int>(task.goal.via.size()));
+    duration = time_to_goal(plan, task, reference.time, duration, static_cast<int>(task.goal.via.size()));
   }
   return check_plan(plan, duration, scene.task, scene.reference.surroundings, predictions,
                     Reference::checked_share * std::min(reference.least_gap, scene.style.least_gap));

@@ -24,7 +24,7 @@ void add_lane_policies(const DrivingScene& scene, std::vector<Policy>& policies)
       scene.reference.corridor->locate(scene.ego.pose.position, scene.reference.ego_station);
   std::vector<double> offsets{0};
   for (const double side : {1.0, -1.0}) {
-    const double room = std::min((side > 0 ? place.left : place.right) - 0.75 * width,
+    const double room = std::min((side > 0 ? place.left - place.offset : place.right + place.offset) - 0.75 * width,
                                  std::max(4 * width, 0.3 * scene.task.cruise_speed * scene.settings.horizon.duration));
     const int count = std::min(5, static_cast<int>(std::round(room / (0.6 * width))));
     for (int k = 1; k <= count; ++k) offsets.push_back(side * room * k / count);

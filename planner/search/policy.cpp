@@ -36,13 +36,14 @@ class Controller {
   /// The angle from the path in which to go.
   [[nodiscard]] double course(const Phase& phase, const CorridorPlace<double>& place, double ahead) const {
     const std::optional<Target>& target = reference_.target;
-    double angle = std::atan((phase.offset - place.offset) / ahead);
+    const double line = phase.offset + reference_.line_at(station_ + ahead).offset;
+    double angle = std::atan((line - place.offset) / ahead);
     if (target && !corridor_.has_edges() && std::isinf(corridor_.tolerance_at(station_))) {
       angle = std::atan2(target->offset - place.offset, target->station - station_);
     } else if (target) {
       // The offset gives way to the target's as that comes within two times `ahead`.
       const double far = std::clamp((target->station - station_) / ahead - 1, 0.0, 1.0);
-      angle = std::atan((std::lerp(target->offset, phase.offset, far) - place.offset) / ahead);
+      angle = std::atan((std::lerp(target->offset, line, far) - place.offset) / ahead);
     }
     if (phase.veer == 0 || !policy_.follows_walls) return angle + phase.veer;
     const Range free = room_.between(station_ - vehicle_.length / 2, station_ + vehicle_.length / 2 + ahead);

@@ -54,6 +54,7 @@ void Tracker::correct(Estimate& estimate, const ObservedActor& detection) const 
   estimate.actor.speed =
       blend(kalman_gain(estimate.speed_variance, settings_.speed_noise), detection.speed, detection.speed - last_speed);
   estimate.actor.footprint.shape = detection.footprint.shape;
+  estimate.actor.indicator = detection.indicator;
 
   // The noisier the speeds, the longer their changes are averaged.
   const double elapsed = time_ - estimate.last_seen;

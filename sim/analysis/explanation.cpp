@@ -92,6 +92,20 @@ std::string route_text(const Replay& replay) {
                             fmt::join(parts, ", then "));
 }
 
+std::string manoeuvres_text(const Decision& decision) {
+  if (!decision.route || decision.route->manoeuvres.empty()) return "";
+  std::string text = "\nThe best manoeuvre of each kind, with its costs in seconds:\n";
+  for (const WeighedManoeuvre& manoeuvre : decision.route->manoeuvres) {
+    std::vector<std::string> parts;
+    for (const auto& [name, value] : manoeuvre.costs) {
+      if (value >= 0.05) parts.push_back(fmt::format("{} {:.1f}", name, value));
+    }
+    text += fmt::format(" {} {:6.1f}  {}{}{}\n", manoeuvre.is_chosen ? '*' : ' ', manoeuvre.cost(), manoeuvre.name,
+                        parts.empty() ? "" : ": ", fmt::join(parts, ", "));
+  }
+  return text;
+}
+
 }  // namespace
 
 std::string explanation_text(const Replay& replay, bool was_changed) {
@@ -101,7 +115,7 @@ std::string explanation_text(const Replay& replay, bool was_changed) {
       fmt::format("{}: cycle {} at {:.2f} s and {:.1f} m/s; {} actors seen, {} in reach\n", replay.scenario.name,
                   record.index, record.observation.time, record.observation.ego.speed, record.observation.actors.size(),
                   record.predictions.size());
-  text += route_text(replay);
+  text += route_text(replay) + manoeuvres_text(decision);
   for (int k = 0; k < std::ssize(decision.candidates); ++k) text += candidate_text(replay, k);
   text += '\n';
   if (!decision.fallback_reason.empty()) {

@@ -12,6 +12,10 @@ namespace {
 /// For what is only drawn. What a cycle can be solved again from keeps every digit.
 double thousandths(double value) { return std::round(value * 1000) / 1000 + 0.0; }
 
+void add_indicator(Indicator indicator, Json& json) {
+  if (indicator != Indicator::none) json["indicator"] = indicator_names.at(static_cast<std::size_t>(indicator));
+}
+
 Json pose_json(const Pose& pose) { return {pose.position.x(), pose.position.y(), pose.heading}; }
 
 Json path_json(const Plan& plan, const Vehicle& vehicle) {
@@ -52,6 +56,11 @@ Json route_json(const RouteReport& route, const std::vector<RouteLeg>* known_leg
     json["wait"] = {{"reason", wait_reason_names.at(static_cast<std::size_t>(wait->reason))},
                     {"id", wait->id},
                     {"pose", pose_json(wait->pose)}};
+  }
+  for (const auto& [name, terms, is_chosen] : route.manoeuvres) {
+    Json costs = Json::object();
+    for (const NamedCost& term : terms) costs[term.name] = thousandths(term.value);
+    json["manoeuvres"].push_back({{"name", name}, {"costs", std::move(costs)}, {"chosen", is_chosen}});
   }
   if (route.legs.get() == known_legs) return json;
   json["legs"] = Json::array();
@@ -177,6 +186,7 @@ Json observation_json(const Observation& observation) {
       actors.back()["past"] = {actor.tracked_time, actor.velocity_lag.x(), actor.velocity_lag.y(), actor.unsteadiness};
     if (!actor.group_lag.isZero(0)) actors.back()["group"] = {actor.group_lag.x(), actor.group_lag.y()};
     if (!actor.motion_known) actors.back()["motion_known"] = false;
+    add_indicator(actor.indicator, actors.back());
   }
   Json json{{"t", observation.time},
             {"ego",
@@ -215,6 +225,7 @@ std::string cycle_text(const CycleRecord& record, const Vehicle& vehicle, bool w
   if (decision.budget_spent) json["budget"]["spent"] = *decision.budget_spent;
   if (!decision.fallback_reason.empty()) json["fallback"] = decision.fallback_reason;
   if (!decision.info.entries.empty()) json["info"] = user_table_json(decision.info);
+  add_indicator(decision.indicator, json);
   json["control"] = values_of(record.control, vehicle);
   json["timing"] = {{"predict_ms", thousandths(1000 * record.times.predict)},
                     {"fit_ms", thousandths(1000 * record.times.fit)},

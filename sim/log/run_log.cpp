@@ -44,8 +44,23 @@ std::optional<SolveStatus> status_from(const std::string& name) {
   return name == Candidate::sampled_name ? std::nullopt : std::optional(SolveStatus::failed);
 }
 
+Indicator indicator_in(const Json& json) {
+  return value_named<Indicator>(json.value("indicator", "none"), indicator_names, "an indicator");
+}
+
+std::vector<NamedCost> costs_in(const Json& json) {
+  std::vector<NamedCost> costs;
+  for (const auto& term : json.at("costs").items()) {
+    // A solve that diverged has costs that JSON cannot state.
+    const Json& value = term.value();
+    costs.push_back({term.key(), value.is_null() ? std::numeric_limits<double>::infinity() : value.get<double>()});
+  }
+  return costs;
+}
+
 Decision decision_from(const Json& cycle) {
   Decision decision;
+  decision.indicator = indicator_in(cycle);
   decision.plan = plan_from(cycle.at("plan").at("states"), cycle.at("plan").at("step"));
   for (const Json& row : cycle.at("plan").at("controls")) decision.plan.controls.push_back(control_in(row));
   if (cycle.contains("budget")) {
@@ -58,12 +73,6 @@ Decision decision_from(const Json& cycle) {
   decision.fallback_reason = cycle.value("fallback", "");
   for (const Json& json : cycle.at("candidates")) {
     if (json.at("chosen").get<bool>()) decision.chosen = static_cast<int>(decision.candidates.size());
-    std::vector<NamedCost> costs;
-    for (const auto& term : json.at("costs").items()) {
-      // A solve that diverged has costs that JSON cannot state.
-      const Json& value = term.value();
-      costs.push_back({term.key(), value.is_null() ? std::numeric_limits<double>::infinity() : value.get<double>()});
-    }
     const Json& states = list_at(json, "states");
     const bool is_finite = std::ranges::all_of(
         states, [](const Json& row) { return std::ranges::none_of(row, [](const Json& x) { return x.is_null(); }); });
@@ -72,7 +81,7 @@ Decision decision_from(const Json& cycle) {
          json.at("solver"),
          status_from(json.at("status")),
          json.at("iterations"),
-         costs,
+         costs_in(json),
          json.contains("objection") ? std::optional(Objection{.message = json.at("objection")}) : std::nullopt,
          is_finite ? plan_from(states, decision.plan.step) : Plan{},
          {},
@@ -90,6 +99,8 @@ RouteReport route_from(const Json& json, const RouteReport& before) {
     route.wait = {value_named<WaitReason>(wait.at("reason"), wait_reason_names, "its reason to wait"), wait.at("id"),
                   pose_from(wait.at("pose"))};
   }
+  for (const Json& one : list_at(json, "manoeuvres"))
+    route.manoeuvres.push_back({one.at("name"), costs_in(one), one.at("chosen")});
   if (!json.contains("legs")) return route;
   std::vector<RouteLeg> legs;
   for (const Json& leg : json.at("legs")) legs.push_back({points_from(leg.at("points")), leg.at("reverse")});
@@ -130,6 +141,7 @@ LoggedCycle cycle_from(const Json& json) {
                                         0,
                                         actor.value("unseen_time", 0.0)});
     ObservedActor& read = cycle.observation.actors.back();
+    read.indicator = indicator_in(actor);
     if (actor.contains("group")) read.group_lag = point_from(actor.at("group"));
     if (!actor.contains("past")) continue;
     read.tracked_time = actor.at("past").at(0);

@@ -78,6 +78,7 @@ class Simulation::State {
     }
     if (observers.on_cycle && observers.whole_maps) make_maps_whole(now.predictions);
     if (observers.on_cycle) observers.on_cycle(now);
+    world.indicate(now.decision.indicator);
     const int parts = static_cast<int>(std::ceil(period / longest_state_interval - 1e-9));
     for (int part = 1; part <= parts && !world.outcome(); ++part) {
       driver.actuator().play(world.time(), (static_cast<double>(cycle_) + 1.0 * part / parts) * period,
@@ -121,6 +122,7 @@ class Simulation::State {
       return summary;
     }
     judge(summary, scenario->expectations);
+    std::ranges::move(world.flow_shortfalls(), std::back_inserter(summary.warnings));
     if (summary.cycles == 0 && summary.time > 0 && scenario->openscenario && !scenario->openscenario->scripted)
       summary.warnings.emplace_back(
           "the storyboard never activated the ego's controller, so the planner did not drive");

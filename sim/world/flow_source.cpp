@@ -118,6 +118,16 @@ void FlowSource::fill(std::vector<Actor>& actors, const ObservedActor& ego) {
   }
 }
 
+std::optional<std::string> FlowSource::shortfall(double time) const {
+  constexpr double noticeable = 5;  // vehicles; fewer come together by chance
+  const double end = std::min(time, flow_->end);
+  const double waiting = (end - due_) * flow_->vehicles_per_hour / 3600;
+  if (waiting < noticeable) return std::nullopt;
+  return fmt::format(
+      "the flow '{}' delivered about {:.0f} of its {:g} vehicles an hour, as its lane had no room for more", flow_->id,
+      flow_->vehicles_per_hour * (due_ - flow_->start) / (end - flow_->start), flow_->vehicles_per_hour);
+}
+
 std::optional<Actor> FlowSource::enter(double time, const WorldState& present) {
   if (time < due_ || time > flow_->end) return std::nullopt;
   Actor vehicle = vehicle_at(0);

@@ -23,6 +23,9 @@ class FlowSource {
   /// The vehicle that enters now, if one is due and has room among `present`.
   std::optional<Actor> enter(double time, const WorldState& present);
 
+  /// Says so if several of its vehicles are still waiting for room at `time`.
+  [[nodiscard]] std::optional<std::string> shortfall(double time) const;
+
   [[nodiscard]] Eigen::Vector2d entrance() const { return pose_on(environment_->map->lanes, way_.path, 0).position; }
 
  private:

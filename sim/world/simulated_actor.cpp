@@ -143,6 +143,7 @@ void SimulatedActor::move_to(ActorState next, double time, double step) {
       cross(unit_vector(interpolate(from_.pose, next.pose, 0.5).heading), next.pose.position - from_.pose.position) /
       step);
   to_.speed = next.speed;
+  to_.indicator = next.indicator;
   const double swing = std::abs(wrap_angle(next.pose.heading - from_.pose.heading)) *
                        std::hypot(actor_->shape.half_length, actor_->shape.half_width);
   top_speed_ = ((next.pose.position - from_.pose.position).norm() + swing) / step;

@@ -121,10 +121,10 @@ WorldState World::world_state(bool has_ego) const {
     intents.push_back(&simulated.intent());
     reciprocates.push_back(simulated.reciprocates());
   }
-  return {
-      std::move(present), has_ego ? std::optional(as_actor(vehicle_, ego(), body_.sway().side_speed)) : std::nullopt,
-      signals_.at(time_), setup_->environment.map.get(),
-      std::move(intents), std::move(reciprocates)};
+  std::optional<ObservedActor> self;
+  if (has_ego) self.emplace(as_actor(vehicle_, ego(), body_.sway().side_speed)).indicator = indicator_;
+  return {std::move(present), std::move(self),        signals_.at(time_), setup_->environment.map.get(),
+          std::move(intents), std::move(reciprocates)};
 }
 
 bool World::let_flows_enter(double time, const WorldState& all) {
@@ -323,6 +323,14 @@ void World::finish() {
     ride_.progress = way.progress();
   }
   if (outcome_ == Outcome::goal) ride_.progress = 1;
+}
+
+std::vector<std::string> World::flow_shortfalls() const {
+  std::vector<std::string> sentences;
+  for (const FlowSource& flow : flows_) {
+    if (std::optional<std::string> sentence = flow.shortfall(time_)) sentences.push_back(std::move(*sentence));
+  }
+  return sentences;
 }
 
 Observation World::snapshot() const {

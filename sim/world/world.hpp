@@ -45,6 +45,9 @@ class World {
   /// nearest actor, to the fixed obstacles and to the goal, so that none is missed at any speed.
   void advance(const Control& control, double until);
 
+  /// The ego shows it from now on.
+  void indicate(Indicator indicator) { indicator_ = indicator; }
+
   /// The ego and every actor that exists now.
   [[nodiscard]] Observation snapshot() const;
 
@@ -52,6 +55,8 @@ class World {
   [[nodiscard]] const std::optional<Outcome>& outcome() const { return outcome_; }
   [[nodiscard]] const Ride& ride() const { return ride_; }
   [[nodiscard]] const std::vector<Happening>& happenings() const { return events_.happenings(); }
+  /// A sentence for each flow that has fallen well behind its rate.
+  [[nodiscard]] std::vector<std::string> flow_shortfalls() const;
   /// Whether a storyboard drives the ego now, so that controls have no effect.
   [[nodiscard]] bool is_ego_scripted() const { return storyboard_ && !storyboard_->mission(); }
   /// What a storyboard asks of the ego's planner now. It is null otherwise, and another one whenever that changes.
@@ -102,6 +107,7 @@ class World {
   int via_passed_ = 0;
   Eigen::Vector2d inspected_position_;
   EgoBody body_;
+  Indicator indicator_ = Indicator::none;
   JerkMeter jerk_;
   Ride ride_;
   std::optional<Outcome> outcome_;

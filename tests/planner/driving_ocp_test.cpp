@@ -22,10 +22,10 @@ class BusyBend : public testing::TestWithParam<Drive> {
     const ObservedActor van{"van", ActorType::truck, {{35 * unit_vector(-60 * degree), 30 * degree}, Shape::box(6, 2)}};
     const HiddenUsers hidden({0.01, 0, 0.2, scene.task.vehicle}, {0, ego, {van}}, {}, {});
     scene.update(ego, test::first_reference(scene.task, ego), predictions, &hidden);
-    scene.leads.push_back({scene.reference.ego_station + 33, {-2, 0}, 1});
-    scene.lane_to_keep = {-0.3, 0.3};
-    scene.reference.stop_line = scene.reference.ego_station + 12;
-    scene.reference.chosen_lane = 0.5;
+    const double station = scene.reference.ego_station;
+    scene.reference.hold = RuleHold{station + 12, {station + 60, 2}};
+    scene.reference.guide =
+        Guide{std::vector(scene.settings.horizon.nodes(), 6.0), {{station, 0, 0.02}, {station + 50, 1, 0.02}}};
     trajectory = problem.start_from(test::rolled_out(scene, {.offset = -0.8, .pace = 0.9}));
   }
 
@@ -83,10 +83,10 @@ TEST_P(BusyBend, DerivativesMatchCentralDifferencesAtEveryStage) {
   EXPECT_GT(most_used, 1 + road_stations) << "the post is no constraint";
 }
 
-TEST_P(BusyBend, DerivativesOfAMissedScheduleMatchCentralDifferences) {
+TEST_P(BusyBend, DerivativesOfAMissedWindowMatchCentralDifferences) {
   for (const double arrival : {5.0, 2.05}) {
-    scene.reference.schedule = {
-        std::vector(scene.settings.horizon.nodes(), 6.0), arrival, {{0, 1}, {0.5, 1}}, {12, 13}, {-1, 0}};
+    scene.reference.window = {{0, 1}, {0.5, 1}, {arrival, arrival}, {12, 13}, {-1, 0}};
+    scene.reference.guide = Guide{std::vector(scene.settings.horizon.nodes(), 6.0), {{}}, arrival};
     for (const int stage : {9, 10, 11, 20}) {
       test::expect_exact_derivatives<max_stage_size>([&](const StageVector& at) { return jets_at(stage, at).cost; },
                                                      trajectory[stage], 2e-4, 1e-5);

@@ -45,7 +45,7 @@ TEST(Corridor, AShortIslandNarrowsItForLongerThanTheGapsBetweenTheBodysStations)
   const Corridor corridor = lane_corridor(test::street_with_island(50, 2, 51.2, 3), car_style(), 10);
   const auto room = [&](double x) { return corridor.locate({x, 0}, corridor.nearest_station({x, 0}, {1, 0})).left; };
   for (const double x : {49.5, 50.6, 51.7}) EXPECT_NEAR(room(x), 2, 0.1) << x;
-  EXPECT_NEAR(room(10), 9, 0.01);
+  EXPECT_NEAR(room(10), 13, 0.01);
 }
 
 TEST(SpeedProfile, BrakesEvenlyTowardTheSlowestPoint) {
@@ -68,7 +68,8 @@ LaneScan scan_street(std::vector<ObservedActor> actors) {
   const CorridorPlace<double> ego = street.corridor->locate({5, 0}, street.ego_station);
   const Surroundings surroundings{{}, std::make_shared<const StandingActors>(std::move(actors))};
   LaneScan scan = scan_lane(*street.corridor, surroundings, {}, 0.025, ego, ego.station + 150);
-  for (Lead& lead : scan.leads) lead.station += 5 - ego.station;
+  for (Lead& lead : scan.leads)
+    lead.stations = {lead.stations.low + 5 - ego.station, lead.stations.high + 5 - ego.station};
   if (scan.block) scan.block->station += 5 - ego.station;
   return scan;
 }
@@ -77,7 +78,8 @@ TEST(LaneScan, AParkedCarIsALeadOnlyForTheOffsetsThatTouchIt) {
   const LaneScan scan = scan_street({test::standing("parked", {60, -0.5})});
   EXPECT_FALSE(scan.block);
   ASSERT_EQ(scan.leads.size(), 1);
-  EXPECT_NEAR(scan.leads[0].station, 60 - 4.5, 0.6);
+  EXPECT_NEAR(scan.leads[0].stations.low, 60 - 4.5, 0.6);
+  EXPECT_NEAR(scan.leads[0].stations.high, 60 + 4.5, 0.6);
   EXPECT_NEAR(scan.leads[0].offsets.high, -0.5 + 0.9 + 0.805 + 0.025, 1e-6);
 }
 
@@ -86,19 +88,6 @@ TEST(LaneScan, CarsInBothLanesBlockUnlessThereIsRoomBetweenThem) {
   EXPECT_NEAR(abreast.block.value_or(LaneScan::Block()).station, 62 - 4.5, 0.6);
   EXPECT_FALSE(scan_street({test::standing("a", {60, -0.3}), test::standing("b", {62, 3.6})}).block);
   EXPECT_FALSE(scan_street({test::standing("a", {60, 0}), test::standing("b", {80, 3.3})}).block);
-}
-
-TEST(Schedule, TakesTheSteadySpeedThatMeetsTheWindow) {
-  Task task = test::street_task();
-  const auto area = std::make_shared<const Area>(std::vector<Polygon>{test::wall("", 60, -2, 64, 2).corners}, 0);
-  const auto last_speed = [&](const Range& time) {
-    task.goal.windows = {{time, area, {}, {}}};
-    return test::first_reference(task, {{{5, 0}, 0}, 10}).schedule.value_or(Schedule()).speeds.at(20);
-  };
-  EXPECT_NEAR(last_speed({0, 20}), 10, 1e-6);
-  // Braking at 1.5 m/s^2 to v covers 10 v + (10 - v)^2 / 3 metres in 10 s.
-  const double slow = last_speed({10, 10});
-  EXPECT_NEAR(5 + 10 * slow + square(10 - slow) / 3, 62, 1.5);
 }
 
 Prediction car_behind(double speed, double heading = 0, double y = 0) {
@@ -114,52 +103,29 @@ TEST(Traffic, AFollowerMovesTheWayThatTheEgoDoesBehindIt) {
   EXPECT_FALSE(is_follower(car_behind(0), task, {forward.pose, -2}));
 }
 
-TEST(Traffic, AFollowersRiskCountsTheMoreTheHarderItWouldHaveToBrake) {
-  const auto share = [](double speed) {
-    return risk_share(car_behind(speed), test::street_task(), {}, {{{50, 0}, 0}, 10});
+TEST(Traffic, AFollowerIsPredictedToBrakeAndOneThatGainsMayNot) {
+  const auto futures = [](double speed) {
+    const Prediction follower = car_behind(speed);
+    std::vector<Prediction> changed;
+    return with_braking_followers(std::span(&follower, 1), test::street_task(), {{{50, 0}, 0}, 10}, 0.25, changed)[0]
+        .manoeuvres;
   };
-  EXPECT_EQ(share(10), PlannerSettings().avoidance.follower_share);
-  EXPECT_THAT(share(14.5), testing::AllOf(testing::Gt(share(10)), testing::Lt(1)));
-  EXPECT_EQ(share(25), 1);
+  const auto end_of = [](const Manoeuvre& manoeuvre) { return manoeuvre.map.slices.back().pose.position.x(); };
+  ASSERT_EQ(futures(10).size(), 1);
+  EXPECT_NEAR(end_of(futures(10)[0]), 35 + 0.6 * 10 + square(10.0) / 12, 1e-6);
+  ASSERT_EQ(futures(14).size(), 2);
+  EXPECT_EQ(futures(14)[0].map.weight, 0.75);
+  EXPECT_NEAR(end_of(futures(14)[1]), 35 + 4 * 14, 1e-6);
 }
 
 TEST(Traffic, AStandingVehiclesRiskFadesAsTheEgoSlowsDown) {
   const auto share = [](double other_speed, double speed) {
-    return risk_share(car_behind(other_speed), test::street_task(), {}, {{{20, 0}, 0}, speed});
+    return risk_share(car_behind(other_speed), {}, {{{20, 0}, 0}, speed});
   };
   EXPECT_EQ(share(0, 5), 1);
   EXPECT_NEAR(share(0, -1), 0.26, 1e-12);
   EXPECT_NEAR(share(0, 0), 0.01, 1e-12);
   EXPECT_EQ(share(0.5, 0), 1);
-}
-
-TEST(Traffic, AScheduleKeepsUpWithACloseFollowerOnly) {
-  const Task task = test::street_task();
-  const VehicleState ego{{{50, 0}, 0}, 10};
-  const auto last_speed = [&](double follower_x) {
-    Prediction follower = car_behind(14);
-    for (MapSlice& slice : follower.manoeuvres.front().map.slices) slice.pose.position.x() += follower_x - 35;
-    Reference reference = test::first_reference(task, ego);
-    reference.schedule = Schedule{std::vector(Horizon().nodes(), 10.0), 9, {}, {}, {}};
-    keep_up_with_followers(task, ego, std::span(&follower, 1), {}, reference);
-    EXPECT_EQ(reference.schedule->speeds.front(), 10);
-    return reference.schedule->speeds.back();
-  };
-  EXPECT_NEAR(last_speed(35), 14, 1e-6);
-  EXPECT_EQ(last_speed(5), 10);
-}
-
-TEST(Traffic, TheLaneIsKeptForSomeoneWhoCrossesButNotForSomeoneWhoWalksAlong) {
-  const Task task = test::street_task();
-  const VehicleState ego{{{5, 0}, 0}, 10};
-  const auto room = [&](double heading) {
-    Prediction walker = test::steady_prediction("walker", {{{40, -2}, heading}, Shape::circle(0.25)}, 1.4);
-    walker.type = ActorType::pedestrian;
-    return lane_room_while_someone_crosses(test::first_reference(task, ego), task, ego, std::span(&walker, 1));
-  };
-  EXPECT_NEAR(room(pi / 2).value_or(0), 1.75 - 0.805, 1e-9);
-  EXPECT_FALSE(room(0));
-  EXPECT_FALSE(room(-pi / 2));
 }
 
 }  // namespace

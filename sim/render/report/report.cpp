@@ -50,14 +50,22 @@ Image without_title_and_timeline(Image image, const Layout& layout) {
   return image;
 }
 
-std::string candidate_data(const Candidate& candidate) {
-  const std::string costs = script_list(candidate.costs, [](const NamedCost& term) {
+std::string costs_data(const std::vector<NamedCost>& costs) {
+  return script_list(costs, [](const NamedCost& term) {
     return fmt::format("[{},{}]", script_text(term.name), script_number(term.value));
   });
+}
+
+std::string manoeuvre_data(const WeighedManoeuvre& manoeuvre) {
+  return fmt::format(R"({{"name":{},"chosen":{},"costs":{}}})", script_text(manoeuvre.name), manoeuvre.is_chosen,
+                     costs_data(manoeuvre.costs));
+}
+
+std::string candidate_data(const Candidate& candidate) {
   return fmt::format(R"({{"guess":{},"solver":{},"status":{},"iterations":{},"objection":{},"costs":{}}})",
                      script_text(candidate.guess), script_text(candidate.solver),
                      script_text(std::string(candidate.status_name())), candidate.iterations,
-                     script_text(candidate.objection.value_or(Objection()).message), costs);
+                     script_text(candidate.objection.value_or(Objection()).message), costs_data(candidate.costs));
 }
 
 std::string audit_data(const std::optional<Audit>& audit) {
@@ -80,13 +88,15 @@ std::string cycle_data(const RunLog& log, const LoggedCycle& cycle, std::vector<
   });
   return fmt::format(
       R"({{"t":{},"speed":{},"steering":{},"clearance":{},"solveMs":{},"cycleMs":{},"risks":{},)"
-      R"("audit":{},"breach":{},"fallback":{},"noRoute":{},"wait":{},"chosen":{},"candidates":{},"info":{}}})",
+      R"("audit":{},"breach":{},"fallback":{},"noRoute":{},"wait":{},"chosen":{},"candidates":{},"manoeuvres":{},"info":{}}})",
       script_number(time), script_number(ego.speed), script_number(ego.steering / degree),
       script_number(least_clearance(log.scenario.task, log.state_at(time))), script_number(1000 * cycle.times.solve),
       script_number(1000 * cycle.times.total()), shares, audit_data(cycle.audit),
       !decision.within_budget.value_or(true), script_text(decision.fallback_reason),
       script_text(why_no_route(decision)), script_text(wait ? wait->in_words() : ""), decision.chosen,
-      script_list(decision.candidates, candidate_data), script_text(json_text(user_table_json(decision.info))));
+      script_list(decision.candidates, candidate_data),
+      script_list(decision.route.value_or(RouteReport()).manoeuvres, manoeuvre_data),
+      script_text(json_text(user_table_json(decision.info))));
 }
 
 std::string metric_text(const MetricValue& value) {

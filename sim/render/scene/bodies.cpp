@@ -35,6 +35,11 @@ void draw_body(Canvas& canvas, const Camera& camera, const ObservedActor& actor)
     canvas.fill(camera.to_screen(points), theme::panel.faded(0.62));
   };
   if (actor.type == ActorType::object) return;
+  if (actor.indicator != Indicator::none) {
+    const double side = (actor.indicator == Indicator::left ? 1 : -1) * shape.width() / 2;
+    for (const double end : {-0.45, 0.45})
+      canvas.disk(camera.to_screen(pose.to_world({end * shape.length(), side})), 3, theme::notice);
+  }
   if (actor.type == ActorType::truck) {
     detail({{0.88, 0.8}, {0.88, -0.8}, {0.72, -0.8}, {0.72, 0.8}});
     detail({{0.55, 1}, {0.55, -1}, {0.51, -1}, {0.51, 1}});

@@ -127,6 +127,11 @@ void draw_rule_notice(Canvas& canvas, const Frame& frame) {
   };
   if (frame.cycle != nullptr && frame.cycle->decision.route) {
     if (const std::optional<Wait>& wait = frame.cycle->decision.route->wait) tell(wait->in_words(), theme::text);
+    const std::vector<WeighedManoeuvre>& manoeuvres = frame.cycle->decision.route->manoeuvres;
+    for (const WeighedManoeuvre& one : manoeuvres) {
+      if (manoeuvres.size() > 1)
+        tell(fmt::format("{}: {:.1f} s", one.name, one.cost()), one.is_chosen ? theme::ego : theme::quiet_text);
+    }
   }
   constexpr double shown_for = 4;  // s
   for (const Violation& violation : frame.log.violations) {

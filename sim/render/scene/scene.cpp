@@ -174,7 +174,8 @@ void draw_goal(Canvas& canvas, const Frame& frame) {
 
 void draw_traffic(Canvas& canvas, const Frame& frame) {
   const Camera& camera = frame.camera;
-  const ObservedActor ego = as_actor(frame.log.scenario.task.vehicle, frame.truth.ego);
+  ObservedActor ego = as_actor(frame.log.scenario.task.vehicle, frame.truth.ego);
+  if (frame.cycle != nullptr) ego.indicator = frame.cycle->decision.indicator;
   const auto is_in_sight = [&](const ObservedActor& actor) {
     return camera.sight(actor.footprint.shape.reach()).contains(actor.footprint.pose.position);
   };
@@ -190,9 +191,11 @@ void draw_traffic(Canvas& canvas, const Frame& frame) {
 
   const bool shows_perceived =
       frame.cycle != nullptr && frame.view.shows(Layer::perceived) && !frame.log.scenario.sensor.is_perfect();
-  for (const ObservedActor& actor : actors) {
+  for (ObservedActor actor : actors) {
+    const ObservedActor* seen = frame.cycle != nullptr ? find_actor(frame.cycle->observation, actor.id) : nullptr;
+    if (seen != nullptr) actor.indicator = seen->indicator;
     draw_body(canvas, camera, actor);
-    if (shows_perceived && find_actor(frame.cycle->observation, actor.id) == nullptr) {
+    if (shows_perceived && seen == nullptr) {
       canvas.fill(footprint_on_screen(camera, actor.footprint), theme::pavement.faded(0.65));
     }
   }

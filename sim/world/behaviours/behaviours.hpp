@@ -55,6 +55,7 @@ struct ActorState {
   Intent intent{};
   bool has_left = false;               ///< for good
   std::optional<double> side_speed{};  ///< m/s; without it, that of the move across the mean heading
+  Indicator indicator = Indicator::none;
 };
 
 /// Moves one actor, step after step. It keeps its own state.

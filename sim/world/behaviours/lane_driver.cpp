@@ -49,13 +49,16 @@ class LaneDriver {
   /// Whether the lane that the route is in soon ends in that one.
   [[nodiscard]] bool ends_in(const DrivenPath& route, int lane) const;
   void consider_lane_change(const StepContext& context, int side);
+  /// The IDM's, from those ahead who indicate that they want into its lane, as far as it can let them in with ease.
+  [[nodiscard]] double crowding_by_indicators(const StepContext& context) const;
 
   const Map* map_;
   std::mt19937_64 stream_;
   int destination_;  // it changes only into lanes that lead there, until it is there
   DrivenPath route_;
   RuleKeeper keeper_;
-  double next_look_;  // s
+  double next_look_;     // s
+  int wanted_side_ = 0;  // of a lane that it has to get into, and has found no gap in
 };
 
 DrivenPath LaneDriver::route_along(LanePath path, const ObservedActor& self, const Behaviour& behaviour,
@@ -113,6 +116,7 @@ void LaneDriver::consider_lane_change(const StepContext& context, int side) {
     return way.high < path_rules.path.back().end() && std::ranges::none_of(path_rules.junctions, is_near) &&
            std::ranges::none_of(path_rules.lines, is_near) && std::ranges::none_of(path_rules.crosswalks, is_near);
   };
+  if (wanted_side_ == side) wanted_side_ = 0;
   if (!route_.follower.has_joined()) return;
   const LanePath& path = route_.path_rules->path;
   const LaneStretch& here = stretch_at(path, route_.follower.station());
@@ -130,15 +134,51 @@ void LaneDriver::consider_lane_change(const StepContext& context, int side) {
     // Nobody moves into a lane that is about to end.
     if (!is_clear_for(route, clear_way) || ends_in(route, here.lane)) continue;
     LaneOption own = option_on(route_, context);
-    own.is_ending = is_ending;
-    if (!is_worth_changing(context.behaviour, own, option_on({route.path_rules, route.follower.joined()}, context),
-                           side))
-      continue;
+    const std::optional<Occupant>& leader = own.neighbours.leader;
+    const LaneOption there = option_on({route.path_rules, route.follower.joined()}, context);
+    // Behind a breakdown it can wait for ever, as at a lane's end. In a jam, the next lane stands too.
+    const auto stands_near = [&](const Neighbours& one) {
+      return one.leader && is_waiting(*one.leader->actor) && one.leader->rear() - one.self.front() < clear_way / 2;
+    };
+    own.is_ending = is_ending || (stands_near(own.neighbours) && !stands_near(there.neighbours));
+    if (own.is_ending) wanted_side_ = side;
+    if (!is_worth_changing(context.behaviour, own, there, side)) continue;
+    if (leader && is_waiting(*leader->actor))
+      route.follower.join_within(leader->rear() - own.neighbours.self.front() + 0.8 * length);
+    wanted_side_ = 0;
     if (has_arrived) destination_ = lane;
     route_ = std::move(route);
     keeper_ = RuleKeeper();
     return;
   }
+}
+
+double LaneDriver::crowding_by_indicators(const StepContext& context) const {
+  const ObservedActor& self = context.self;
+  const Behaviour& behaviour = context.behaviour;
+  const LanePath& path = route_.path_rules->path;
+  const double station = route_.follower.station();
+  const double easy_braking = 0.6 * behaviour.idm.braking;
+  const double sight = 20 + 3 * self.speed;
+  const double width = map_->lanes[stretch_at(path, station).lane].width;
+  double crowding = 0;
+  for (const ObservedActor* other : context.world_state.round(self, sight)) {
+    if (other->indicator == Indicator::none) continue;
+    const Pose& pose = other->footprint.pose;
+    const PolylinePlace place = locate_on(map_->lanes, path, pose.position, station, sight);
+    const double gap = place.station - station - (self.footprint.shape.length() + other->footprint.shape.length()) / 2;
+    const bool is_beside = Range{width / 2, 1.5 * width}.holds(std::abs(place.offset)) &&
+                           std::cos(pose.heading - pose_on(map_->lanes, path, place.station).heading) > 0.9;
+    const double closing = self.speed - other->speed;
+    const double needed = braking_to_stop(closing, gap - 2 * behaviour.idm.min_gap);
+    if (!is_beside || other->indicator != indicator_toward(-place.offset) || gap < behaviour.idm.min_gap / 2 ||
+        needed > easy_braking)
+      continue;
+    // A crowding of 1 cancels the acceleration of a free road.
+    const double matching = needed > easy_braking / 3 ? 1 + needed / behaviour.acceleration : 0;
+    crowding = std::max({crowding, matching, idm_crowding(behaviour, self.speed, gap, closing)});
+  }
+  return std::min(crowding, 0.5 + easy_braking / behaviour.acceleration);
 }
 
 ActorState LaneDriver::operator()(const StepContext& context) {
@@ -161,7 +201,7 @@ ActorState LaneDriver::operator()(const StepContext& context) {
                       behaviour.idm.braking,
                       behaviour.idm.max_braking};
   double next = idm_speed(context, std::min(wanted, follower.speed_for_bends(self.speed, behaviour.idm.braking)),
-                          option_on(route_, context).crowding);
+                          std::max(option_on(route_, context).crowding, crowding_by_indicators(context)));
   if (const std::optional<Hold> hold =
           keeper_.update(context.time, driver, behaviour.obeys, context.world_state.lanes())) {
     // It gives up the gap before the place rather than brake much harder.
@@ -170,6 +210,9 @@ ActorState LaneDriver::operator()(const StepContext& context) {
     next = std::min(next, speed_to_stop(context, std::max(distance - Hold::gap, std::min(firm, distance - 0.05))));
   }
   ActorState state = follower.advance(context, next, true);
+  const int side = follower.changing_side() != 0 ? follower.changing_side() : wanted_side_;
+  state.indicator =
+      side != 0 ? indicator_toward(side) : turn_ahead(*map_, *route_.path_rules, follower.station(), self.speed);
   if (takes_turns(behaviour)) state.intent = {route_.path_rules, follower.station(), keeper_.claims()};
   const LaneStretch& last = route_.path_rules->path.back();
   state.has_left = behaviour.leaves_at_end && follower.station() > last.end() - map_->lanes[last.lane].overhang;

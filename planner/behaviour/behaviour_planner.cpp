@@ -1,0 +1,158 @@
+#include "planner/behaviour/behaviour_planner.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace riskway {
+namespace {
+
+/// A circle is a window that is always open.
+GoalPlace goal_of(const Reference& reference, const Task& task) {
+  if (!reference.window) {
+    const Target target = reference.target.value_or(Target{reference.corridor->last_station()});
+    const double half = 0.7 * task.goal.radius;  // of a square inside the circle
+    return {.station = {target.station - half, target.station + half},
+            .offset = {target.offset - half, target.offset + half}};
+  }
+  GoalPlace goal = *reference.window;
+  goal.time = {goal.time.low - reference.time, goal.time.high - reference.time};
+  return goal;
+}
+
+FrenetState state_in(const Reference& reference, const Vehicle& vehicle, const VehicleState& ego) {
+  constexpr double steepest = 60 * degree;
+  const CorridorPlace<double> place = reference.corridor->locate(rear_axle(vehicle, ego), reference.ego_station);
+  const double error = vehicle.is_isotropic() ? 0 : wrap_angle(ego.pose.heading - place.heading());
+  const double speed = vehicle.moves_sideways() ? ego.velocity().dot(place.direction) : ego.speed;
+  return {place.station, place.offset, std::tan(std::clamp(error, -steepest, steepest)), std::max(0.0, speed),
+          speed > 0 && !vehicle.moves_sideways() ? ego.acceleration : 0};
+}
+
+Guide guide_of(const LaneRollout& rollout, const LaneScene& scene) {
+  Guide guide{.has_gap_to_meet = rollout.manoeuvre.kind != LaneManoeuvre::Kind::keep ||
+                                 (scene.reference.window && scene.goal.station.low > scene.start.station)};
+  const Horizon& horizon = scene.settings.horizon;
+  const std::vector<FrenetState>& states = rollout.states;
+  for (int node = 0; node < horizon.nodes(); ++node) {
+    const double steps = node * horizon.step() / RolloutTimes::step;
+    const std::size_t before = std::min(static_cast<std::size_t>(steps), states.size() - 2);
+    guide.speeds.push_back(
+        std::lerp(states[before].speed, states[before + 1].speed, steps - static_cast<double>(before)));
+  }
+  for (const FrenetState& state : states) {
+    if (guide.line.empty() || state.station > guide.line.back().station)
+      guide.line.push_back({state.station, state.offset, state.slope});
+  }
+  if (scene.reference.window && rollout.arrival) {
+    const double tick = scene.task.goal.time_step;
+    const double arrival =
+        std::clamp(std::round(*rollout.arrival / tick) * tick, scene.goal.time.low, scene.goal.time.high);
+    guide.arrival = std::max(tick, arrival);
+  }
+  return guide;
+}
+
+/// From three seconds before it moves over, and for as long as it is pressed to leave its lane.
+Indicator indicator_of(const LaneRollout& rollout, const LaneScene& scene) {
+  constexpr int notice = 18;        // steps until it is well on its way
+  constexpr double pressing = 0.5;  // urgency
+  const FrenetState& start = scene.start;
+  const LaneSlot& lane = scene.layout.at(start.station).lane_at(start.offset);
+  double moved = 0;  // across the lanes
+  for (int k = 0; k < notice && rollout.manoeuvre.kind != LaneManoeuvre::Kind::keep; ++k) {
+    const FrenetState& state = rollout.states[k];
+    const double drift = scene.layout.at(state.station).lane_at(state.offset).drift;
+    moved += (state.slope - drift) * (rollout.states[k + 1].station - state.station);
+    if (std::abs(moved) > scene.body.half_width) return indicator_toward(moved);
+  }
+  const double speed = scene.reference.corridor->speed_at(start.station);
+  return indicator_toward(urgency_of(lane, start.station, speed) > pressing ? lane.toward : 0);
+}
+
+}  // namespace
+
+BehaviourPlanner::BehaviourPlanner(const Task& task, const PlannerSettings& settings)
+    : task_(task),
+      settings_(settings),
+      style_(task, settings),
+      objective_(task, settings, style_),
+      router_(task, settings) {}
+
+void BehaviourPlanner::take_task(const Task& task) {
+  BehaviourPlanner fresh(task, settings_);
+  fresh.router_ = std::move(router_);
+  fresh.router_.take_task(task, settings_);
+  *this = std::move(fresh);
+}
+
+bool BehaviourPlanner::waits_for_traffic(LaneScene scene, const LaneRollout& chosen, std::size_t standing) {
+  constexpr int soon = 6;  // steps
+  if (scene.start.speed > scene.style.walking_pace || chosen.states[soon].speed > scene.style.walking_pace)
+    return false;
+  scene.users = scene.users.first(standing);
+  using enum LaneManoeuvre::Kind;
+  return std::ranges::any_of(std::array{keep, pass_left, pass_right}, [&](LaneManoeuvre::Kind kind) {
+    const LaneRollout alone = roll_out({kind}, scene);
+    return !alone.states.empty() && alone.costs.risk + alone.costs.goal == 0 &&
+           alone.states.back().station > scene.start.station + 2 * scene.task.vehicle.length;
+  });
+}
+
+// Where no simple manoeuvre meets a window through the traffic, the solver may still find a way on the maps.
+const LaneRollout& BehaviourPlanner::to_follow(const LaneRollout& chosen, double time, LaneScene scene) {
+  const auto failure = [](const LaneRollout& rollout) { return rollout.costs.risk + rollout.costs.goal; };
+  if (!scene.is_goal_first() || scene.users.empty() || failure(chosen) < scene.miss_price() / 3) {
+    choice_alone_ = {};
+    return chosen;
+  }
+  scene.users = {};
+  const LaneRollout& alone = choice_alone_.update(time, scene);
+  return failure(alone) < failure(chosen) / 2 ? alone : chosen;
+}
+
+Reference BehaviourPlanner::update(const Observation& observation, std::span<const Prediction> predictions) {
+  Reference reference = router_.update(observation);
+  if (!reference.corridor->has_edges()) {
+    choice_ = {};
+    return reference;
+  }
+  const GoalPlace goal = goal_of(reference, task_);
+  const double goal_station = std::isinf(goal.station.low) ? goal.station.high : goal.station.low;
+  if (laid_out_ != reference.corridor || laid_out_goal_ != goal_station) {
+    laid_out_ = reference.corridor;
+    laid_out_goal_ = goal_station;
+    layout_ = std::make_shared<const LaneLayout>(task_, router_.lane_route(), *laid_out_, goal_station, goal.offset);
+    choice_ = {};
+  }
+  RolloutTimes times;
+  times.steps = std::max(times.steps, static_cast<int>(std::ceil(settings_.horizon.duration / RolloutTimes::step)));
+  std::vector<RoadUser> users = standing_users(reference, task_.vehicle, times);
+  const std::size_t standing = users.size();
+  if (settings_.weights.risk > 0)
+    append_moving_users(observation, predictions, task_, reference, *layout_, objective_.harm, times, users);
+  const LaneScene scene{task_,
+                        settings_,
+                        style_,
+                        objective_,
+                        reference,
+                        *layout_,
+                        times,
+                        FrenetBody(task_.vehicle),
+                        state_in(reference, task_.vehicle, observation.ego),
+                        goal,
+                        users};
+  const LaneRollout& chosen = choice_.update(observation.time, scene);
+  if (waits_for_traffic(scene, chosen, standing)) router_.excuse_standstill(observation.time);
+  const LaneRollout& followed = to_follow(chosen, observation.time, scene);
+  reference.guide = guide_of(followed, scene);
+  if (const Indicator moving_over = indicator_of(chosen, scene); moving_over != Indicator::none)
+    reference.indicator = moving_over;
+  reference.route.manoeuvres = choice_.weighed();
+  if (followed.passes_hold) {
+    reference.hold.reset();
+    reference.route.wait.reset();
+  }
+  return reference;
+}
+
+}  // namespace riskway

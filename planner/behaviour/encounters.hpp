@@ -1,0 +1,42 @@
+#pragma once
+
+#include <vector>
+
+#include "planner/behaviour/lane_rollout.hpp"
+
+namespace riskway {
+
+/// Prices how one roll-out treats the others: contacts, short gaps, and the braking that it imposes. A vehicle that
+/// finds the ego ahead in its way brakes by the intelligent driver model, after a reaction time.
+class Encounters {
+ public:
+  /// The scene must outlive this.
+  explicit Encounters(const LaneScene& scene);
+
+  /// Call it for each step in turn, from 1. `aim` is the offset that the ego steers to.
+  void add_step(int index, const FrenetState& ego, double aim, ManoeuvreCosts& costs);
+
+ private:
+  /// How far someone has fallen behind their prediction.
+  struct Reaction {
+    double lag = 0;         // m
+    double speed_loss = 0;  // m/s
+    double noticed = 0;     // s for which the ego has been in their way
+    double time_gap = 1;    // s that they want
+    double share = 1;       // of their braking that counts
+    bool has_touched = false;
+    bool may_be_heedless = false;  // until the contact that this would bring has been counted
+  };
+
+  /// Returns the braking that is due, of someone who has the ego `gap` ahead of them.
+  static double react(const FrenetBox& box, double gap, double ego_speed, Reaction& reaction);
+
+  [[nodiscard]] bool are_abreast(const FrenetState& ego, const FrenetBox& box) const;
+  [[nodiscard]] double harm_of(const RoadUser& user, double relative_speed, double discount) const;
+  [[nodiscard]] Footprint footprint_at(const FrenetState& ego) const;
+
+  const LaneScene& scene_;
+  std::vector<Reaction> reactions_;
+};
+
+}  // namespace riskway

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <optional>
+
+#include "planner/behaviour/lane_manoeuvre.hpp"
+#include "planner/behaviour/lane_scene.hpp"
+
+namespace riskway {
+
+/// The closing speed from which `braking` closes `room`, tapering to room / taper.
+double approach_speed(double room, double braking, double taper);
+
+/// The acceleration that closes `room` without overshooting, with `braking` for most of the way and then fading out
+/// over about `taper` seconds. A negative room is opened again.
+double closing_acceleration(double room, double closing_speed, double braking, double taper);
+
+/// Drives one manoeuvre in the corridor's frame, step by step.
+class LaneDriver {
+ public:
+  static constexpr double response_time = 0.6;  ///< s in which it takes on a speed
+  static constexpr double time_gap = 1.3;       ///< s behind a leader
+  static constexpr double jerk = 3;             ///< m/s^3, and more in an emergency
+  static constexpr double steepest_slope = 0.6;
+
+  /// Both must outlive this.
+  LaneDriver(const LaneScene& scene, const LaneManoeuvre& manoeuvre);
+
+  void step();
+
+  [[nodiscard]] const FrenetState& state() const { return ego_; }
+  [[nodiscard]] double aim() const { return aim_; }
+  /// Whether it has gone past the last chance to leave a lane that does not lead on.
+  [[nodiscard]] bool has_missed_turn() const { return has_missed_turn_; }
+  /// Whether it has begun its change or its pass.
+  [[nodiscard]] bool has_acted() const { return has_acted_; }
+  /// Whether the reference's hold is for the lane that it follows.
+  [[nodiscard]] bool is_bound_by_hold() const;
+  /// How far it could get in `duration` from now at any speed, for those ahead in its line and its lane's end.
+  [[nodiscard]] double way_within(double duration) const;
+
+ private:
+  [[nodiscard]] double time() const { return index_ * RolloutTimes::step; }
+  [[nodiscard]] const FrenetBox* box_of(const RoadUser& user) const;
+  [[nodiscard]] double wanted_gap(double leader_speed) const;
+  [[nodiscard]] double sharpest_bend() const;
+
+  // Across the road.
+  void change_lanes();
+  void follow_lane();
+  [[nodiscard]] bool is_being_passed(const FrenetBox& box) const;
+  [[nodiscard]] bool passes_now() const { return manoeuvre_.passes() && time() >= manoeuvre_.start; }
+  [[nodiscard]] bool is_slow_and_near(const FrenetBox& box) const;
+  [[nodiscard]] bool is_in_way(const RoadUser& user, const FrenetBox& box, double middle) const;
+  [[nodiscard]] bool is_anyone_in_way(double middle) const;
+  [[nodiscard]] std::optional<double> way_round(double middle, int side) const;
+  [[nodiscard]] std::optional<double> way_round(double middle) const;
+  [[nodiscard]] double wanted_offset();
+  void steer(double way);
+
+  // Along it.
+  [[nodiscard]] bool is_in_line(const RoadUser& user, const FrenetBox& box) const;
+  [[nodiscard]] Range window_accelerations() const;
+  [[nodiscard]] double free_acceleration() const;
+  [[nodiscard]] double coming_speed() const;
+  [[nodiscard]] double stopping_at(double station, double braking) const;
+  [[nodiscard]] double following(const RoadUser& user, const FrenetBox& box) const;
+  [[nodiscard]] bool has_to_change() const;
+  [[nodiscard]] double last_chance() const;
+  [[nodiscard]] double wanted_acceleration() const;
+
+  const LaneScene& scene_;
+  const LaneManoeuvre& manoeuvre_;
+  const FrenetBody& body_;
+  double acceleration_;  // the usual ones, with the manoeuvre's effort
+  double braking_;
+  FrenetState ego_;
+  int index_ = 0;
+  int section_;
+  const LaneSlot* lane_;  // that it follows, in that cross-section
+  double aim_;            // the offset that it steers to
+  bool has_acted_ = false;
+  bool has_missed_turn_ = false;
+};
+
+}  // namespace riskway

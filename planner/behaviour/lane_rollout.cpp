@@ -1,0 +1,222 @@
+#include "planner/behaviour/lane_rollout.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "planner/behaviour/encounters.hpp"
+#include "planner/behaviour/lane_driver.hpp"
+
+namespace riskway {
+namespace {
+
+// Prices are in seconds, and rates in seconds a second.
+constexpr double persistence = 10;         // s for which whatever holds the ego up at the end is taken to last
+constexpr double racing_rate = 1.5;        // for each share above the route's speed: more than it gains
+constexpr double dawdling_rate = 0.3;      // for each share below it by choice, as a hold may lift at any moment
+constexpr double effort_price = 0.5;       // for twice the usual accelerations or pace, whose jerks are not rolled out
+constexpr double change_price = 1;         // so the ego overtakes what is about a tenth slower
+constexpr double other_lane_rate = 0.04;   // for each change that is still to make
+constexpr double undertaking_rate = 0.25;  // on the kerb's side of the lane that leads on
+constexpr double off_middle_rate = 0.1;    // for a vehicle's width
+constexpr double leisure = 6;              // s that a lane change takes, with finding its gap
+constexpr double stranded_price =
+    20;  // for leaving an urgent change until later, when it may have to be made from a stop
+constexpr double missed_turn_price = 40;  // for going past the last chance of a change
+constexpr double oncoming_rate = 0.6;     // so the ego passes there what goes at under about 70 % of its speed
+constexpr double junction_factor = 4;     // on that, near a junction, a line or a crosswalk
+constexpr Range unfinished_price{5, 25};  // for still being in an oncoming lane at the end: at speed, and standing
+constexpr double solid_line_price = 10;
+constexpr double hold_price = 80;    // less than a contact
+constexpr double speeding_rate = 1;  // for 1 m/s
+
+/// How far the ego is from a goal that has a place, a time and a speed (m).
+class GoalWatch {
+ public:
+  explicit GoalWatch(const LaneScene& scene) : scene_(scene), goal_(scene.goal) {}
+
+  /// Of the step that ends at `time`. Waiting at a hold does not count as being late, as the hold may lift.
+  void watch(double time, const FrenetState& from, const FrenetState& to, bool is_held) {
+    const double centre = scene_.body.centre;
+    if (!is_held || time == RolloutTimes::step)
+      late_ = scene_.task.cruise_speed * std::max(0.0, time + scene_.time_to_goal(to) - goal_.time.high);
+    if (time < goal_.time.low || time - RolloutTimes::step > goal_.time.high) return;
+    const auto at = [&](double when) {
+      return std::lerp(to.station, from.station, (time - when) / RolloutTimes::step) + centre;
+    };
+    const Range times{std::max(time - RolloutTimes::step, goal_.time.low), std::min(time, goal_.time.high)};
+    const double apart = std::max({0.0, goal_.station.low - at(times.high), at(times.low) - goal_.station.high});
+    const double miss = apart + 2 * std::abs(goal_.offset.nearest(to.offset) - to.offset) +
+                        2 * std::abs(goal_.speed.nearest(to.speed) - to.speed);
+    if (miss >= least_miss_ || has_arrived()) return;
+    least_miss_ = miss;
+    const double inside = goal_.station.core(scene_.body.nose, 0.5).nearest(at(times.low));
+    nearest_ = times.nearest(times.low + (inside - at(times.low)) / std::max(to.speed, standstill));
+  }
+
+  [[nodiscard]] bool has_arrived() const { return least_miss_ < 0.2; }
+  /// The time of that, or of a miss that is slight enough for a solver to mend.
+  [[nodiscard]] std::optional<double> nearest() const { return least_miss_ < 2 ? nearest_ : std::nullopt; }
+
+  /// From 0 to 1.
+  [[nodiscard]] double miss(double time, const FrenetState& end) const {
+    constexpr Range scales{0.7, 30};  // m; the larger still tells far misses apart
+    const double past = end.station + scene_.body.centre - goal_.station.high;
+    if (has_arrived()) return 0;
+    double miss = late_;
+    if (time > goal_.time.high || past > 0) miss = nearest_ ? least_miss_ : std::max(0.0, past);
+    return (miss / (miss + scales.low) + miss / (miss + scales.high)) / 2;
+  }
+
+ private:
+  const LaneScene& scene_;
+  const GoalPlace& goal_;
+  double least_miss_ = std::numeric_limits<double>::infinity();
+  std::optional<double> nearest_;
+  double late_ = 0;
+};
+
+/// The costs of the ego's own motion.
+class RideCosts {
+ public:
+  RideCosts(const LaneScene& scene, ManoeuvreCosts& costs)
+      : scene_(scene),
+        costs_(costs),
+        keeps_rules_(scene.task.map->has_rules && scene.settings.rules.obey),
+        first_lane_(scene.layout.at(scene.start.station).lane_at(scene.start.offset)),
+        lane_(&first_lane_) {}
+
+  void add_step(const FrenetState& ego) {
+    const CostWeights& weights = scene_.settings.weights;
+    const Corridor& corridor = *scene_.reference.corridor;
+    const CrossSection& section = scene_.layout.at(ego.station);
+    const LaneSlot& lane = section.lane_at(ego.offset);
+    const double share = has_passed_hold_ ? 0 : ego.speed / corridor.speed_at(ego.station);
+    costs_.progress += weights.progress * RolloutTimes::step * std::max(1 - share, racing_rate * (share - 1));
+    costs_.comfort +=
+        RolloutTimes::step * scene_.objective.discomfort.of_accelerations(ego.acceleration, ego.lateral_acceleration);
+    const double off_middle = std::abs(ego.offset - lane.offset) / scene_.task.vehicle.width;
+    costs_.lane += weights.lane * RolloutTimes::step * (off_middle_rate * off_middle + share * rate_in(lane, ego));
+    if (const double jump = lane.offset - std::exchange(lane_, &lane)->offset; std::abs(jump) > lane.width / 2) {
+      costs_.lane += weights.lane * change_price;
+      if (keeps_rules_ && (jump > 0 ? lane.has_solid_right : lane.has_solid_left)) costs_.rules += solid_line_price;
+    }
+    // It takes a moment to come down to a limit.
+    if (ego.acceleration > -scene_.style.bend_braking / 2)
+      costs_.rules +=
+          RolloutTimes::step * speeding_rate * std::max(0.0, ego.speed - corridor.speed_limit_at(ego.station));
+    const auto is_here = [&](const Range& zone) { return zone.holds(ego.station); };
+    if (const double in = share_in_oncoming_lane(ego); in > 0)
+      costs_.rules += RolloutTimes::step * in * oncoming_rate *
+                      (std::ranges::any_of(scene_.reference.no_passing, is_here) ? junction_factor : 1);
+  }
+
+  /// What is gained by that does not count.
+  void add_passed_hold() {
+    costs_.rules += scene_.is_goal_first() ? hold_price / 2 : hold_price;
+    has_passed_hold_ = true;
+  }
+
+  /// The run ends early, but one that has passed a hold is charged as if it had waited to the end.
+  void add_arrival(double time) {
+    if (has_passed_hold_) costs_.progress += scene_.settings.weights.progress * (scene_.times.duration() - time);
+  }
+
+  /// From the last state on. `way` is how far those ahead let the ego get in the time that they are taken to stay.
+  void add_cost_to_go(const FrenetState& ego, double way) {
+    const double speed = scene_.reference.corridor->speed_at(ego.station);
+    const double shortfall = has_passed_hold_ ? 1 : std::max(0.0, 1 - ego.speed / speed);
+    const double regain = square(shortfall) * speed / (2 * scene_.style.acceleration);
+    const double needed = way < scene_.goal.station.low - ego.station ? persistence * speed : 0;
+    costs_.progress += scene_.settings.weights.progress * std::max(regain, (needed - way) / speed);
+    const LaneSlot& lane = scene_.layout.at(ego.station).lane_at(ego.offset);
+    costs_.lane += scene_.settings.weights.lane * lane.changes * (change_price + leisure * other_lane_rate);
+    // This goes by where the ego is now, or hanging back would put it off.
+    if (lane.toward != 0 && lane.changes >= first_lane_.changes)
+      costs_.lane += stranded_price * std::min(1.0, square(urgency_of(first_lane_, scene_.start.station, speed)));
+    costs_.rules += share_in_oncoming_lane(ego) * std::lerp(unfinished_price.low, unfinished_price.high, shortfall);
+  }
+
+ private:
+  /// At the route's speed. It is paid by the metre and stays below 1, so that it is no reason to stand.
+  [[nodiscard]] double rate_in(const LaneSlot& lane, const FrenetState& ego) const {
+    constexpr double most = 0.85;
+    const bool undertakes = lane.toward == scene_.overtaking_side();
+    const double urgency = urgency_of(lane, ego.station, scene_.reference.corridor->speed_at(ego.station));
+    return std::min(most, lane.changes * other_lane_rate + (undertakes ? undertaking_rate : 0) + square(urgency));
+  }
+
+  /// It counts in full once half the body is there.
+  [[nodiscard]] double share_in_oncoming_lane(const FrenetState& ego) const {
+    if (!keeps_rules_) return 0;
+    const Range& own = scene_.layout.at(ego.station).own;
+    return std::clamp(1 + std::max(ego.offset - own.high, own.low - ego.offset) / scene_.body.half_width, 0.0, 1.0);
+  }
+
+  const LaneScene& scene_;
+  ManoeuvreCosts& costs_;
+  bool keeps_rules_;
+  bool has_passed_hold_ = false;
+  const LaneSlot& first_lane_;
+  const LaneSlot* lane_;  // that the ego was last in
+};
+
+}  // namespace
+
+std::vector<NamedCost> ManoeuvreCosts::named() const {
+  return {{"progress", progress}, {"risk", risk}, {"clearance", clearance}, {"imposed", imposed},
+          {"comfort", comfort},   {"lane", lane}, {"rules", rules},         {"goal", goal}};
+}
+
+double urgency_of(const LaneSlot& lane, double station, double speed) {
+  return lane.toward == 0 ? 0 : lane.changes * leisure * speed / std::max(lane.deadline - station, 1e-3);
+}
+
+LaneRollout roll_out(const LaneManoeuvre& manoeuvre, const LaneScene& scene, double bound) {
+  const Reference& reference = scene.reference;
+  LaneRollout rollout{manoeuvre};
+  ManoeuvreCosts& costs = rollout.costs;
+  costs.comfort = effort_price * (manoeuvre.effort - 1 + std::max(0.0, manoeuvre.pace - 1));
+  costs.progress =
+      dawdling_rate * std::max(0.0, 1 - manoeuvre.pace) * std::min(manoeuvre.until, scene.times.duration());
+  rollout.states.reserve(scene.times.steps + 1);
+  rollout.states.push_back(scene.start);
+  LaneDriver driver(scene, manoeuvre);
+  RideCosts ride(scene, costs);
+  Encounters encounters(scene);
+  GoalWatch goal(scene);
+  const bool ends_at_goal = reference.window || (reference.target && reference.target->is_last);
+  double end = std::numeric_limits<double>::infinity();  // of the run
+  bool was_past_hold = false;
+  bool has_acted = false;
+  for (int k = 1; k <= scene.times.steps; ++k) {
+    const double time = k * RolloutTimes::step;
+    driver.step();
+    const FrenetState& ego = driver.state();
+    const bool is_past_hold = reference.hold && ego.station + scene.body.nose > reference.hold->line;
+    if (time < end + 1) encounters.add_step(k, ego, driver.aim(), costs);
+    if (time < end) {
+      ride.add_step(ego);
+      if (is_past_hold && !was_past_hold && driver.is_bound_by_hold()) ride.add_passed_hold();
+      const bool is_held = reference.hold && !is_past_hold && ego.speed < scene.style.walking_pace;
+      goal.watch(time, rollout.states.back(), ego, is_held);
+      if ((goal.has_arrived() && ends_at_goal) || time > scene.goal.time.high) end = time;
+      has_acted = driver.has_acted();
+    }
+    if (is_past_hold && !std::exchange(was_past_hold, true))
+      rollout.passes_hold = !manoeuvre.heeds_hold || !driver.is_bound_by_hold();
+    rollout.states.push_back(ego);
+    if (costs.sum() > bound) return {manoeuvre};
+  }
+  if (manoeuvre.kind != LaneManoeuvre::Kind::keep && !has_acted) return {manoeuvre};
+  if (std::isinf(end)) {
+    ride.add_cost_to_go(driver.state(), driver.way_within(persistence));
+  } else {
+    ride.add_arrival(end);
+  }
+  if (driver.has_missed_turn()) costs.lane += missed_turn_price;
+  costs.goal = scene.miss_price() * goal.miss(scene.times.duration(), driver.state());
+  rollout.arrival = goal.nearest();
+  return rollout;
+}
+
+}  // namespace riskway

@@ -1,0 +1,165 @@
+#include "planner/behaviour/road_users.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace riskway {
+namespace {
+
+constexpr double likely = 0.15;  // the least weight of a future that is rolled out against; the risk term has the rest
+constexpr double along = 0.95;   // the least cosine between the corridor and a vehicle that goes along it
+constexpr int sweep_steps = 16;  // how far ahead a driver sees someone coming into the lane
+constexpr double beside_road = 3;  // m beyond its edges, within which anyone matters
+
+Range shifted(const Range& range, double by) { return {range.low + by, range.high + by}; }
+double middle_of(const Range& range) { return (range.low + range.high) / 2; }
+
+/// Turns poses in the world into boxes in the corridor, and continues them.
+class Projection {
+ public:
+  Projection(const Reference& reference, const LaneLayout& layout, const RolloutTimes& times)
+      : corridor_(*reference.corridor), layout_(layout), times_(times), ego_station_(reference.ego_station) {}
+
+  /// `pose_at(time)` is known for `duration`, after which it moves at `velocity`.
+  template <class PoseAt>
+  [[nodiscard]] std::vector<FrenetBox> boxes_of(const ObservedActor& actor, const PoseAt& pose_at, double duration,
+                                                const Eigen::Vector2d& velocity) const {
+    std::vector<FrenetBox> boxes;
+    boxes.reserve(times_.steps + 1);
+    CorridorPlace<double> place = corridor_.locate(actor.footprint.pose.position, ego_station_);
+    for (int k = 0; k <= times_.steps && k * times_.step <= duration + 1e-6; ++k) {
+      const Pose pose = pose_at(k * times_.step);
+      place = corridor_.locate(pose.position, place.station);
+      const Eigen::Vector2d axis = (pose.rotation().transpose() * place.direction).cwiseAbs();
+      const Shape& shape = actor.footprint.shape;
+      const double length = axis.x() * shape.half_length + axis.y() * shape.half_width + shape.radius;
+      const double width = axis.y() * shape.half_length + axis.x() * shape.half_width + shape.radius;
+      if (k > 0) boxes.back().speed = (place.station - middle_of(boxes.back().stations)) / times_.step;
+      boxes.push_back({shifted({-length, length}, place.station),
+                       shifted({-width, width}, place.offset),
+                       {},
+                       velocity.dot(place.direction),
+                       axis.x() > along || actor.speed == 0,
+                       Footprint{pose, shape}});
+    }
+    if (actor.type == ActorType::pedestrian) {
+      go_straight(cross(place.direction, velocity), boxes);
+    } else if (boxes.back().is_along || velocity.norm() < standstill) {
+      keep_lane(boxes);
+    }
+    return boxes;
+  }
+
+ private:
+  void step_on(double aside, std::vector<FrenetBox>& boxes) const {
+    const FrenetBox last = boxes.back();
+    boxes.push_back({shifted(last.stations, last.speed * times_.step),
+                     shifted(last.offsets, aside),
+                     {},
+                     last.speed,
+                     last.is_along});
+  }
+
+  void go_straight(double side_speed, std::vector<FrenetBox>& boxes) const {
+    while (std::ssize(boxes) <= times_.steps) step_on(side_speed * times_.step, boxes);
+  }
+
+  [[nodiscard]] const LaneSlot* lane_near(double station, double offset, bool is_oncoming) const {
+    const std::vector<LaneSlot>& lanes = layout_.at(station).lanes;
+    const auto misfit = [&](const LaneSlot& lane) {
+      return std::abs(lane.offset - offset) / lane.width + (lane.is_oncoming == is_oncoming ? 0 : 1);
+    };
+    const LaneSlot& nearest = *std::ranges::min_element(lanes, {}, misfit);
+    return misfit(nearest) < 0.5 ? &nearest : nullptr;
+  }
+
+  /// One whose lane turns off is gone. One in no lane keeps its offset.
+  void keep_lane(std::vector<FrenetBox>& boxes) const {
+    const bool is_oncoming = boxes.back().speed < 0;
+    const LaneSlot* lane = lane_near(middle_of(boxes.back().stations), middle_of(boxes.back().offsets), is_oncoming);
+    if (lane == nullptr) go_straight(0, boxes);
+    while (lane != nullptr && std::ssize(boxes) <= times_.steps) {
+      const double way = boxes.back().speed * times_.step;
+      const LaneSlot* next = lane_near(middle_of(boxes.back().stations) + way, lane->offset, is_oncoming);
+      if (next != nullptr) step_on(next->offset - lane->offset, boxes);
+      lane = next;
+    }
+  }
+
+  const Corridor& corridor_;
+  const LaneLayout& layout_;
+  const RolloutTimes& times_;
+  double ego_station_;
+};
+
+void sweep(std::vector<FrenetBox>& boxes) {
+  for (std::size_t k = 0; k < boxes.size(); ++k) {
+    const Range& now = boxes[k].offsets;
+    const Range& later = boxes[std::min(k + sweep_steps, boxes.size() - 1)].offsets;
+    boxes[k].swept = {std::min(now.low, later.low), std::max(now.high, later.high)};
+  }
+}
+
+/// A prediction's likely futures. Manoeuvres that end within a body's width of each other are one.
+std::vector<std::pair<const IntensityMap*, double>> likely_futures(const Prediction& prediction) {
+  std::vector<std::pair<const IntensityMap*, double>> futures{{&prediction.likeliest().map, 0}};
+  for (const Manoeuvre& manoeuvre : prediction.manoeuvres) {
+    const Eigen::Vector2d& end = manoeuvre.map.slices.back().pose.position;
+    const auto same = std::ranges::find_if(futures, [&](const auto& future) {
+      return (future.first->slices.back().pose.position - end).norm() <= prediction.shape.width();
+    });
+    (same != futures.end() ? *same : futures.emplace_back(&manoeuvre.map, 0)).second += manoeuvre.map.weight;
+  }
+  futures.erase(std::remove_if(futures.begin() + 1, futures.end(), [](const auto& one) { return one.second < likely; }),
+                futures.end());
+  return futures;
+}
+
+}  // namespace
+
+std::vector<RoadUser> standing_users(const Reference& reference, const Vehicle& vehicle, const RolloutTimes& times) {
+  std::vector<RoadUser> users;
+  for (const Lead& lead : reference.leads) {
+    const Range offsets = lead.offsets.core(vehicle.width / 2, 0.5);
+    const FrenetBox box{lead.stations.core(vehicle.length / 2, 0.5), offsets, offsets};
+    users.push_back({.boxes = std::vector(times.steps + 1, box)});
+  }
+  return users;
+}
+
+void append_moving_users(const Observation& observation, std::span<const Prediction> predictions, const Task& task,
+                         const Reference& reference, const LaneLayout& layout, const ExpectedHarm& harm,
+                         const RolloutTimes& times, std::vector<RoadUser>& users) {
+  const Projection projection(reference, layout, times);
+  const double pace = std::max(task.cruise_speed, observation.ego.ground_speed());
+  for (const ObservedActor& actor : observation.actors) {
+    const Pose& pose = actor.footprint.pose;
+    const double reach = times.duration() * (pace + std::abs(actor.speed));
+    if (is_standing(actor) || (pose.position - observation.ego.pose.position).norm() > reach) continue;
+    const auto add = [&](double weight, std::vector<FrenetBox> boxes) {
+      const auto is_near_road = [&](const FrenetBox& box) {
+        const Range& road = layout.at(box.stations.low).road;
+        return box.offsets.low < road.high + beside_road && box.offsets.high > road.low - beside_road;
+      };
+      if (std::ranges::none_of(boxes, is_near_road)) return;
+      sweep(boxes);
+      users.push_back({actor.type, weight, harm.severity(actor.type, actor.footprint.shape, pace), std::move(boxes)});
+    };
+    const auto prediction = std::ranges::find(predictions, actor.id, &Prediction::actor_id);
+    if (prediction == predictions.end() || prediction->manoeuvres.empty()) {
+      add(1, projection.boxes_of(actor, [&](double /*time*/) { return pose; }, 0, velocity_of(actor)));
+      continue;
+    }
+    const auto futures = likely_futures(*prediction);
+    double total = 0;
+    for (const auto& future : futures) total += future.second;
+    for (const auto& future : futures) {
+      const IntensityMap& map = *future.first;
+      add(future.second / total, projection.boxes_of(
+                                     actor, [&](double time) { return map.pose_at(time); }, map.slices.back().time,
+                                     map.velocity_at_slice(static_cast<int>(map.slices.size()) - 1)));
+    }
+  }
+}
+
+}  // namespace riskway
