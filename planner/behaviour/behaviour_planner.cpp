@@ -29,8 +29,8 @@ FrenetState state_in(const Reference& reference, const Vehicle& vehicle, const V
 }
 
 Guide guide_of(const LaneRollout& rollout, const LaneScene& scene) {
-  Guide guide{.has_gap_to_meet = rollout.manoeuvre.kind != LaneManoeuvre::Kind::keep ||
-                                 (scene.reference.window && scene.goal.station.low > scene.start.station)};
+  const bool has_window_ahead = scene.reference.window && scene.goal.station.low > scene.start.station;
+  Guide guide{.has_gap_to_meet = rollout.manoeuvre.kind != LaneManoeuvre::Kind::keep || has_window_ahead};
   const Horizon& horizon = scene.settings.horizon;
   const std::vector<FrenetState>& states = rollout.states;
   for (int node = 0; node < horizon.nodes(); ++node) {
@@ -107,7 +107,7 @@ const LaneRollout& BehaviourPlanner::to_follow(const LaneRollout& chosen, double
   }
   scene.users = {};
   const LaneRollout& alone = choice_alone_.update(time, scene);
-  return failure(alone) < failure(chosen) / 2 ? alone : chosen;
+  return failure(alone) < failure(chosen) - scene.miss_price() / 30 ? alone : chosen;
 }
 
 Reference BehaviourPlanner::update(const Observation& observation, std::span<const Prediction> predictions) {
@@ -121,14 +121,17 @@ Reference BehaviourPlanner::update(const Observation& observation, std::span<con
   if (laid_out_ != reference.corridor || laid_out_goal_ != goal_station) {
     laid_out_ = reference.corridor;
     laid_out_goal_ = goal_station;
-    layout_ = std::make_shared<const LaneLayout>(task_, router_.lane_route(), *laid_out_, goal_station, goal.offset);
+    layout_ =
+        std::make_shared<const LaneLayout>(task_, router_.lane_route(), *laid_out_, goal_station,
+                                           reference.window ? goal.offset : goal.offset.core(task_.goal.radius, 0.5));
     choice_ = {};
   }
   RolloutTimes times;
   times.steps = std::max(times.steps, static_cast<int>(std::ceil(settings_.horizon.duration / RolloutTimes::step)));
   std::vector<RoadUser> users = standing_users(reference, task_.vehicle, times);
   const std::size_t standing = users.size();
-  if (settings_.weights.risk > 0)
+  // A contact that costs less than a second is worth no manoeuvre.
+  if (settings_.weights.risk >= 1)
     append_moving_users(observation, predictions, task_, reference, *layout_, objective_.harm, times, users);
   const LaneScene scene{task_,
                         settings_,

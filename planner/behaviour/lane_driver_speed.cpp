@@ -27,6 +27,7 @@ double closing_acceleration(double room, double closing_speed, double braking, d
 /// Whether it is where the ego is heading, or where the ego's front will still be when it gets there.
 bool LaneDriver::is_in_line(const RoadUser& user, const FrenetBox& box) const {
   if (box.stations.low < ego_.station + body_.centre) return false;
+  if (!manoeuvre_.gives_way && user.weight < 0.5) return false;
   const bool comes_in = manoeuvre_.gives_way && body_.gap_beside(aim_, box.swept) < 0;
   const bool leaves = manoeuvre_.gives_way && user.type == ActorType::pedestrian &&
                       box.swept.high - box.swept.low > box.offsets.high - box.offsets.low + body_.half_width;

@@ -10,7 +10,7 @@ namespace riskway {
 namespace {
 
 constexpr double parallel = 0.95;   // the least cosine between a lane and the route
-constexpr double cut_corner = 1.4;  // times the radius of a bend, that its lane leaves room for
+constexpr double cut_corner = 2.2;  // times the radius of a bend, that its lane leaves room for
 constexpr double same_lane = 0.3;   // m
 
 /// The offsets are measured from the route's own line, as the corridor cuts its corners.

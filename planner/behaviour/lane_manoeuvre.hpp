@@ -21,7 +21,7 @@ struct LaneManoeuvre {
   double pace = 1;         ///< times the route's speed
   double until = 0;        ///< when that pace ends
   double effort = 1;       ///< times the usual accelerations, with as much less headway
-  bool gives_way = true;   ///< to those who are about to come into its line
+  bool gives_way = true;   ///< to those who are about to come into its line, or only may
   bool heeds_hold = true;  ///< whether it stops where a rule says so
 
   [[nodiscard]] bool changes_lanes() const { return kind == Kind::change_left || kind == Kind::change_right; }

@@ -14,8 +14,8 @@ constexpr double persistence = 10;         // s for which whatever holds the ego
 constexpr double racing_rate = 1.5;        // for each share above the route's speed: more than it gains
 constexpr double dawdling_rate = 0.3;      // for each share below it by choice, as a hold may lift at any moment
 constexpr double effort_price = 0.5;       // for twice the usual accelerations or pace, whose jerks are not rolled out
-constexpr double change_price = 1;         // so the ego overtakes what is about a tenth slower
-constexpr double other_lane_rate = 0.04;   // for each change that is still to make
+constexpr double change_price = 0.6;       // so the ego overtakes what is about a seventh slower
+constexpr double other_lane_rate = 0.1;    // for each change that is still to make
 constexpr double undertaking_rate = 0.25;  // on the kerb's side of the lane that leads on
 constexpr double off_middle_rate = 0.1;    // for a vehicle's width
 constexpr double leisure = 6;              // s that a lane change takes, with finding its gap
@@ -54,12 +54,12 @@ class GoalWatch {
   }
 
   [[nodiscard]] bool has_arrived() const { return least_miss_ < 0.2; }
-  /// The time of that, or of a miss that is slight enough for a solver to mend.
-  [[nodiscard]] std::optional<double> nearest() const { return least_miss_ < 2 ? nearest_ : std::nullopt; }
+  /// The time of that, or of the least miss, which a solver may yet mend.
+  [[nodiscard]] std::optional<double> nearest() const { return nearest_; }
 
   /// From 0 to 1.
   [[nodiscard]] double miss(double time, const FrenetState& end) const {
-    constexpr Range scales{0.7, 30};  // m; the larger still tells far misses apart
+    constexpr Range scales{2.5, 30};  // m; the larger still tells far misses apart
     const double past = end.station + scene_.body.centre - goal_.station.high;
     if (has_arrived()) return 0;
     double miss = late_;

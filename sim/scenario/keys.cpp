@@ -86,7 +86,8 @@ std::vector<Setting> planner_settings(PlannerSettings& planner, const std::vecto
       {"courtesy_time", number(planner.avoidance.courtesy_time, 0, 1), "s",
        "Round pedestrians and bicycles, it also grows by this time multiplied by the speed."},
       {"follower_share", number(planner.avoidance.follower_share, 0, 1), "",
-       "The least share of risk that counts from a vehicle right behind on a road, which is expected to brake."},
+       "The probability that a vehicle which gains on the ego from behind does not brake, and the share of a "
+       "follower's braking that a manoeuvre pays for."},
       {"max_iterations", integer(planner.solve.max_iterations, 1, 10'000), "",
        "The number of iterations after which a solve has failed."},
       {"max_solves", integer(planner.solve.max_solves, 1, 4), "", "The most initial guesses to solve in one cycle."},

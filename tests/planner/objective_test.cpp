@@ -16,7 +16,8 @@ double time_lost(double goal, const VehicleState& ego) {
   DrivingScene scene(test::robot_task({goal, 0}), {});
   scene.update(ego, test::first_reference(scene.task, ego), {});
   const auto hold = [](int /*node*/, const VehicleState& /*state*/) { return Control{}; };
-  return cost_of(scene, roll_out(scene.task.vehicle, ego, scene.settings.horizon, hold), "progress");
+  const Plan plan = roll_out(scene.task.vehicle, ego, scene.settings.horizon, hold);
+  return cost_of(scene, plan, "progress") + cost_of(scene, plan, "terminal");
 }
 
 TEST(TimeToGoal, IsTheTimeByWhichThePlanArrivesLater) {

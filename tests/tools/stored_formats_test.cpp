@@ -72,8 +72,9 @@ TEST_F(StoredFormats, ACampaignOfSeveralScenariosAndPlanners) {
 
 TEST_F(StoredFormats, AFittedPrediction) {
   const auto risk = [](const std::string& summary) { return nlohmann::json::parse(summary)["accumulated_risk"]; };
-  const std::string usual = run_program(folder, "run scenario.toml --json").out;
-  EXPECT_NE(risk(opened("fit/prediction.toml", "run scenario.toml --json --set prediction.file=fit/prediction.toml")),
+  const std::string usual = run_program(folder, "run scenario.toml --json --set ahead=9").out;
+  EXPECT_NE(risk(opened("fit/prediction.toml",
+                        "run scenario.toml --json --set ahead=9 --set prediction.file=fit/prediction.toml")),
             risk(usual));
 }
 

@@ -35,7 +35,7 @@ TEST_F(ShownField, IsRecomputedToTheLastBitOfWhatThePlannerGot) {
 }
 
 TEST_F(ShownField, HasRisksByActorThatSumToTheLoggedCost) {
-  run_street();
+  run_street("--set actor.walker.position=[17,-3]");
   RunLog log(folder / "run");
   FieldSource source(log);
   double highest = 0;

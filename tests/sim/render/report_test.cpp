@@ -57,7 +57,7 @@ TEST_F(Report, PlaysInChromiumWithoutAConsoleErrorAndKeepsNamesAsText) {
   if (!test::is_installed("chromium")) GTEST_SKIP() << "chromium is not installed";
   replace_in("s.toml", "A short street", "</script><i>RUN_DATA & Straße");
   replace_in("s.toml", "\"parked\"", "\"<i>parked\"");
-  run_street("--report");
+  run_street("--report --set actor.walker.position=[17,-3]");
   const std::string console = console_of("<script>seek(0)</script>" + std::string(slider_script));
   EXPECT_EQ(lines_not_from_the_test(console), "");
   for (const char* seen :
