@@ -148,8 +148,12 @@ Reference BehaviourPlanner::update(const Observation& observation, std::span<con
   if (waits_for_traffic(scene, chosen, standing)) router_.excuse_standstill(observation.time);
   const LaneRollout& followed = to_follow(chosen, observation.time, scene);
   reference.guide = guide_of(followed, scene);
-  if (const Indicator moving_over = indicator_of(chosen, scene); moving_over != Indicator::none)
-    reference.indicator = moving_over;
+  constexpr double least_showing = 1.5;  // s
+  const Indicator moving_over = indicator_of(chosen, scene);
+  const Indicator wanted = moving_over != Indicator::none ? moving_over : reference.indicator;
+  if (wanted != Indicator::none) shown_until_ = observation.time + least_showing;
+  if (wanted != Indicator::none || observation.time > shown_until_) indicator_ = wanted;
+  reference.indicator = indicator_;
   reference.route.manoeuvres = choice_.weighed();
   if (followed.passes_hold) {
     reference.hold.reset();

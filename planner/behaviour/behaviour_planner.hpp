@@ -36,6 +36,8 @@ class BehaviourPlanner {
   std::shared_ptr<const LaneLayout> layout_;
   std::shared_ptr<const Corridor> laid_out_;  // what the layout is for
   double laid_out_goal_ = 0;
+  Indicator indicator_ = Indicator::none;
+  double shown_until_ = 0;  // s; at least
 };
 
 }  // namespace riskway

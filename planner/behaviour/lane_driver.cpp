@@ -82,13 +82,15 @@ bool LaneDriver::is_in_way(const RoadUser& user, const FrenetBox& box, double mi
 }
 
 /// The nearest offset to that side at which nothing slower is in the way, if that is on the road.
-std::optional<double> LaneDriver::way_round(double middle, int side) const {
+std::optional<double> LaneDriver::way_round(const FrenetBox& first, double middle, int side) const {
   const double half_width = body_.half_width + scene_.style.least_gap;
   double offset = middle;
   for (bool has_moved = true; std::exchange(has_moved, false);) {
     for (const RoadUser& user : scene_.users) {
       const FrenetBox* box = box_of(user);
-      if (box == nullptr || !is_slow_and_near(*box) || body_.gap_beside(offset, box->swept) > 0) continue;
+      if (box == nullptr || !is_slow_and_near(*box) || !is_with(*box, &first) ||
+          body_.gap_beside(offset, box->swept) > 0)
+        continue;
       // The traffic of an oncoming lane is a matter of timing.
       if (box->speed < -standstill && !is_in_way(user, *box, middle)) continue;
       // Two vehicles that meet both keep to the traffic's side, unless they are already well past each other's.
@@ -104,21 +106,50 @@ std::optional<double> LaneDriver::way_round(double middle, int side) const {
       has_moved = true;
     }
   }
+  if (side * (offset - (first.offsets.low + first.offsets.high) / 2) < 0) return std::nullopt;
   const Range& road = scene_.layout[section_].road;
   return road.core(body_.half_width, 0.5).holds(offset) ? std::optional(offset) : std::nullopt;
 }
 
-/// Nothing if there is no need, or no way. In a slalom, some things have to be passed on the other side.
-std::optional<double> LaneDriver::way_round(double middle) const {
-  const std::optional<double> way = way_round(middle, manoeuvre_.side());
-  if (way || !has_acted_) return is_anyone_in_way(middle) ? way : std::nullopt;
-  return way_round(middle, -manoeuvre_.side());
+const FrenetBox* LaneDriver::first_in_way(double middle) const {
+  const FrenetBox* first = nullptr;
+  for (const RoadUser& user : scene_.users) {
+    const FrenetBox* box = box_of(user);
+    if (box == nullptr || !is_slow_and_near(*box) || !is_in_way(user, *box, middle)) continue;
+    if (first == nullptr || box->stations.low < first->stations.low) first = box;
+  }
+  return first;
 }
 
-bool LaneDriver::is_anyone_in_way(double middle) const {
-  return std::ranges::any_of(scene_.users, [&](const RoadUser& user) {
+/// Whether the ego gets to it before it has left `first` behind, with some room to steer.
+bool LaneDriver::is_with(const FrenetBox& box, const FrenetBox* first) const {
+  return first == nullptr || box.speed < -standstill ||
+         box.stations.low < first->stations.high + body_.nose + body_.tail + scene_.style.pull_out_gap;
+}
+
+bool LaneDriver::can_finish_pass() const {
+  constexpr double margin = 2;  // s
+  const double wanted = scene_.reference.corridor->speed_at(ego_.station);
+  const double room_to_return = 2 * scene_.style.pull_out_gap + body_.nose + body_.tail;
+  double time = margin;
+  double clear_from = ego_.station - body_.tail;
+  for (bool has_grown = true; std::exchange(has_grown, false);) {
+    for (const RoadUser& user : scene_.users) {
+      const FrenetBox* box = box_of(user);
+      if (box == nullptr || !Range{-standstill, 0.9 * wanted}.holds(box->speed) ||
+          !is_in_way(user, *box, lane_->offset) || box->stations.high <= clear_from ||
+          box->stations.low > clear_from + room_to_return)
+        continue;
+      clear_from = box->stations.high;
+      time = std::max(time, margin + (clear_from + room_to_return - ego_.station) / (wanted - box->speed));
+      has_grown = true;
+    }
+  }
+  return std::ranges::none_of(scene_.users, [&](const RoadUser& user) {
     const FrenetBox* box = box_of(user);
-    return box != nullptr && is_slow_and_near(*box) && is_in_way(user, *box, middle);
+    return box != nullptr && user.is_vehicle() && box->speed < -standstill &&
+           body_.gap_beside(aim_, box->offsets) < body_.half_width / 2 &&
+           Range{0, time * (wanted - box->speed)}.holds(body_.gap_ahead(ego_, *box));
   });
 }
 
@@ -134,7 +165,11 @@ double LaneDriver::wanted_offset() {
 
   Range free = section.road.core(body_.half_width, 0.5);
   Range easy = free.core(scene_.style.gap_at_rest / 2, 0.5);
-  const std::optional<double> round = passes_now() ? way_round(middle) : std::nullopt;
+  const FrenetBox* first = passes_now() ? first_in_way(middle) : nullptr;
+  std::optional<double> round = first != nullptr ? way_round(*first, middle, manoeuvre_.side()) : std::nullopt;
+  // In a slalom, some things have to be passed on the other side.
+  if (first != nullptr && !round && has_acted_) round = way_round(*first, middle, -manoeuvre_.side());
+  if (!round) first = nullptr;
   const double through = round.value_or(middle);
   has_acted_ = has_acted_ || round;
   if (!round) {
@@ -143,16 +178,18 @@ double LaneDriver::wanted_offset() {
   } else if (std::abs(through - middle) > lane_->width / 2) {
     middle = section.lane_at(through).offset;
   }
+  const double swing = section.curvature * square(body_.nose) / 2;  // of the front, to the right
   easy = {std::min(easy.low, middle), std::max(easy.high, middle)};
   for (const RoadUser& user : scene_.users) {
     const FrenetBox* box = box_of(user);
-    if (box == nullptr || !is_being_passed(*box) || body_.gap_beside(through, box->swept) < 0) continue;
+    if (box == nullptr || !is_being_passed(*box) || !is_with(*box, first) || body_.gap_beside(through, box->swept) < 0)
+      continue;
     const double room = body_.half_width + scene_.room_for(user, *box, ego_.speed);
     if (box->swept.low > through) {
-      easy.high = std::min(easy.high, box->swept.low - room);
+      easy.high = std::min(easy.high, box->swept.low - room - std::max(0.0, -swing));
       free.high = std::max(free.low, std::min(free.high, box->swept.low - body_.half_width));
     } else {
-      easy.low = std::max(easy.low, box->swept.high + room);
+      easy.low = std::max(easy.low, box->swept.high + room + std::max(0.0, swing));
       free.low = std::min(free.high, std::max(free.low, box->swept.high + body_.half_width));
     }
   }
@@ -169,7 +206,8 @@ void LaneDriver::steer(double way) {
   const double turn = std::clamp(lane_->drift + std::copysign(slope, error) - ego_.slope, -bend * way, bend * way);
   ego_.offset += (ego_.slope + turn / 2) * way;
   ego_.slope += turn;
-  const double lateral = ego_.speed * (turn / RolloutTimes::step + ego_.speed * scene_.layout[section_].curvature);
+  ego_.curvature = scene_.layout[section_].curvature;
+  const double lateral = ego_.speed * (turn / RolloutTimes::step + ego_.speed * ego_.curvature);
   ego_.lateral_acceleration = std::min(std::abs(lateral), scene_.task.vehicle.max_lateral_acceleration);
 }
 

@@ -35,8 +35,10 @@ class LaneDriver {
   [[nodiscard]] bool has_acted() const { return has_acted_; }
   /// Whether the reference's hold is for the lane that it follows.
   [[nodiscard]] bool is_bound_by_hold() const;
-  /// How far it could get in `duration` from now at any speed, for those ahead in its line and its lane's end.
+  /// How far it could get in `duration` from now at any speed, for those ahead in its line and where it has to stop.
   [[nodiscard]] double way_within(double duration) const;
+  /// Whether it could get past all that is slower in its lane, and back in, before anyone who comes on is there.
+  [[nodiscard]] bool can_finish_pass() const;
 
  private:
   [[nodiscard]] double time() const { return index_ * RolloutTimes::step; }
@@ -51,9 +53,9 @@ class LaneDriver {
   [[nodiscard]] bool passes_now() const { return manoeuvre_.passes() && time() >= manoeuvre_.start; }
   [[nodiscard]] bool is_slow_and_near(const FrenetBox& box) const;
   [[nodiscard]] bool is_in_way(const RoadUser& user, const FrenetBox& box, double middle) const;
-  [[nodiscard]] bool is_anyone_in_way(double middle) const;
-  [[nodiscard]] std::optional<double> way_round(double middle, int side) const;
-  [[nodiscard]] std::optional<double> way_round(double middle) const;
+  [[nodiscard]] const FrenetBox* first_in_way(double middle) const;
+  [[nodiscard]] bool is_with(const FrenetBox& box, const FrenetBox* first) const;
+  [[nodiscard]] std::optional<double> way_round(const FrenetBox& first, double middle, int side) const;
   [[nodiscard]] double wanted_offset();
   void steer(double way);
 

@@ -40,8 +40,9 @@ bool LaneDriver::is_in_line(const RoadUser& user, const FrenetBox& box) const {
   const double slope = std::min(steepest_slope, side * ego_.slope + sharpest_bend() * way);
   const double shift = (side * ego_.slope + slope) / 2 * way + slope * body_.nose;
   const double front = ego_.offset + side * std::min(std::abs(aim_ - ego_.offset), shift);
-  return body_.gap_beside(front, box.offsets) <
-         0.7 * std::min(body_.gap_beside(aim_, box.offsets), scene_.room_for(user, box, 0));
+  // Slowing down gives the ego time to leave someone their room. Beside what stands, it would only get stuck.
+  const double room = user.type == ActorType::object ? 0 : scene_.room_for(user, box, 0);
+  return body_.gap_beside(front, box.offsets) < 0.7 * std::min(body_.gap_beside(aim_, box.offsets), room);
 }
 
 /// The accelerations that a goal's window leaves: not to be past it when it opens, nor short of it when it closes, and
@@ -98,7 +99,9 @@ double LaneDriver::following(const RoadUser& user, const FrenetBox& box) const {
   const auto behind = [&](double way, double speed) {
     const double taper = response_time + time_gap * speed / scene_.task.cruise_speed;
     const double acceleration = closing_acceleration(way - wanted_gap(speed), coming_speed() - speed, braking_, taper);
-    return within_need(acceleration, ego_.speed - speed, way - std::min(way / 4, scene_.style.stopping_gap), braking_);
+    const double reserve =
+        speed > 0 ? std::min(way / 4, scene_.style.stopping_gap) : std::min(way / 2, 0.75 * wanted_gap(0));
+    return within_need(acceleration, ego_.speed - speed, way - reserve, braking_);
   };
   // One who comes on is met part of the way.
   if (box.speed < 0) return behind(gap * scene_.task.cruise_speed / (scene_.task.cruise_speed - box.speed), 0);
@@ -158,10 +161,17 @@ double LaneDriver::wanted_acceleration() const {
 
 double LaneDriver::way_within(double duration) const {
   double way = has_to_change() ? std::max(0.0, last_chance() - ego_.station) : unbounded;
+  const auto stop_at = [&](const Stop& stop) { way = std::min(way, std::max(0.0, stop.station - ego_.station)); };
+  const Reference& reference = scene_.reference;
+  if (reference.stop && reference.stop->station + body_.nose < scene_.goal.station.low) stop_at(*reference.stop);
+  if (reference.hold && is_bound_by_hold()) stop_at(reference.hold->stop);
   for (const RoadUser& user : scene_.users) {
     const FrenetBox* box = box_of(user);
     // Whoever crosses, or comes on, will soon be gone.
-    if (box == nullptr || box->speed < -standstill || !is_in_line(user, *box)) continue;
+    if (box == nullptr || box->speed < -standstill) continue;
+    // Only to have begun to move over is no way past.
+    const bool is_ahead = body_.gap_ahead(ego_, *box) > 0 && body_.gap_beside(ego_.offset, box->offsets) < 0;
+    if (!is_ahead && !is_in_line(user, *box)) continue;
     const double speed = std::max(0.0, box->speed);
     way = std::min(way, body_.gap_ahead(ego_, *box) - wanted_gap(speed) + speed * duration);
   }

@@ -13,6 +13,10 @@ constexpr double parallel = 0.95;   // the least cosine between a lane and the r
 constexpr double cut_corner = 2.2;  // times the radius of a bend, that its lane leaves room for
 constexpr double same_lane = 0.3;   // m
 
+bool are_neighbours(const LaneSlot& lane, const LaneSlot& other, int side) {
+  return Range{0.6, 1.4}.holds(side * (other.offset - lane.offset) / ((lane.width + other.width) / 2));
+}
+
 /// The offsets are measured from the route's own line, as the corridor cuts its corners.
 std::vector<LaneSlot> lanes_across(const Map& map, const Pose& on_route, const Range& road) {
   std::vector<LaneSlot> slots;
@@ -26,8 +30,8 @@ std::vector<LaneSlot> lanes_across(const Map& map, const Pose& on_route, const R
     const LaneSlot slot{.offset = -spot.offset / cosine,
                         .width = lane.width,
                         .is_oncoming = cosine < 0,
-                        .has_solid_left = lane.left.marking == Marking::solid,
-                        .has_solid_right = lane.right.marking == Marking::solid,
+                        .has_solid_left = (cosine > 0 ? lane.left : lane.right).marking == Marking::solid,
+                        .has_solid_right = (cosine > 0 ? lane.right : lane.left).marking == Marking::solid,
                         .ends_beside = !lane.links.empty() && lane.links.back().station >= lane.centerline.length() &&
                                        std::ranges::all_of(lane.links, is_into_neighbour)};
     if (road.holds(slot.offset)) slots.push_back(slot);
@@ -44,6 +48,13 @@ std::vector<LaneSlot> lanes_across(const Map& map, const Pose& on_route, const R
       return other.is_oncoming == slot.is_oncoming && std::abs(other.offset - slot.offset) < same_lane;
     };
     if (std::ranges::none_of(distinct, coincides)) distinct.push_back(slot);
+  }
+  // Either of two neighbours may state the line between them.
+  for (LaneSlot& right : distinct) {
+    for (LaneSlot& left : distinct) {
+      if (are_neighbours(right, left, 1))
+        right.has_solid_left = left.has_solid_right = right.has_solid_left || left.has_solid_right;
+    }
   }
   return distinct;
 }
@@ -76,8 +87,7 @@ const LaneSlot& CrossSection::lane_at(double offset) const {
 const LaneSlot* CrossSection::beside(const LaneSlot& lane, int side) const {
   const LaneSlot* found = nullptr;
   for (const LaneSlot& other : lanes) {
-    const double widths = side * (other.offset - lane.offset) / ((lane.width + other.width) / 2);
-    if (other.is_oncoming || !Range{0.6, 1.4}.holds(widths)) continue;
+    if (other.is_oncoming || !are_neighbours(lane, other, side)) continue;
     if (found == nullptr || other.changes < found->changes) found = &other;
   }
   return found;

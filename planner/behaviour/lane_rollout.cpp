@@ -23,7 +23,7 @@ constexpr double stranded_price =
     20;  // for leaving an urgent change until later, when it may have to be made from a stop
 constexpr double missed_turn_price = 40;  // for going past the last chance of a change
 constexpr double oncoming_rate = 0.6;     // so the ego passes there what goes at under about 70 % of its speed
-constexpr double junction_factor = 4;     // on that, near a junction, a line or a crosswalk
+constexpr double no_passing_factor = 4;   // on that, over a solid line, or near a junction or a crosswalk
 constexpr Range unfinished_price{5, 25};  // for still being in an oncoming lane at the end: at speed, and standing
 constexpr double solid_line_price = 10;
 constexpr double hold_price = 80;    // less than a contact
@@ -104,10 +104,11 @@ class RideCosts {
     if (ego.acceleration > -scene_.style.bend_braking / 2)
       costs_.rules +=
           RolloutTimes::step * speeding_rate * std::max(0.0, ego.speed - corridor.speed_limit_at(ego.station));
+    const bool is_solid = ego.offset > lane.offset ? lane.has_solid_left : lane.has_solid_right;
     const auto is_here = [&](const Range& zone) { return zone.holds(ego.station); };
     if (const double in = share_in_oncoming_lane(ego); in > 0)
       costs_.rules += RolloutTimes::step * in * oncoming_rate *
-                      (std::ranges::any_of(scene_.reference.no_passing, is_here) ? junction_factor : 1);
+                      (is_solid || std::ranges::any_of(scene_.reference.no_passing, is_here) ? no_passing_factor : 1);
   }
 
   /// What is gained by that does not count.
@@ -118,11 +119,14 @@ class RideCosts {
 
   /// The run ends early, but one that has passed a hold is charged as if it had waited to the end.
   void add_arrival(double time) {
-    if (has_passed_hold_) costs_.progress += scene_.settings.weights.progress * (scene_.times.duration() - time);
+    if (has_passed_hold_)
+      costs_.progress += scene_.settings.weights.progress * (scene_.times.duration() - time + persistence);
   }
 
-  /// From the last state on. `way` is how far those ahead let the ego get in the time that they are taken to stay.
-  void add_cost_to_go(const FrenetState& ego, double way) {
+  /// From the driver's last state on.
+  void add_cost_to_go(const LaneDriver& driver) {
+    const FrenetState& ego = driver.state();
+    const double way = driver.way_within(persistence);
     const double speed = scene_.reference.corridor->speed_at(ego.station);
     const double shortfall = has_passed_hold_ ? 1 : std::max(0.0, 1 - ego.speed / speed);
     const double regain = square(shortfall) * speed / (2 * scene_.style.acceleration);
@@ -133,7 +137,9 @@ class RideCosts {
     // This goes by where the ego is now, or hanging back would put it off.
     if (lane.toward != 0 && lane.changes >= first_lane_.changes)
       costs_.lane += stranded_price * std::min(1.0, square(urgency_of(first_lane_, scene_.start.station, speed)));
-    costs_.rules += share_in_oncoming_lane(ego) * std::lerp(unfinished_price.low, unfinished_price.high, shortfall);
+    const double in_oncoming = share_in_oncoming_lane(ego);
+    costs_.rules += in_oncoming * std::lerp(unfinished_price.low, unfinished_price.high, shortfall);
+    if (in_oncoming > 0 && !driver.can_finish_pass()) costs_.rules += hold_price;
   }
 
  private:
@@ -209,7 +215,7 @@ LaneRollout roll_out(const LaneManoeuvre& manoeuvre, const LaneScene& scene, dou
   }
   if (manoeuvre.kind != LaneManoeuvre::Kind::keep && !has_acted) return {manoeuvre};
   if (std::isinf(end)) {
-    ride.add_cost_to_go(driver.state(), driver.way_within(persistence));
+    ride.add_cost_to_go(driver);
   } else {
     ride.add_arrival(end);
   }

@@ -17,6 +17,7 @@ struct FrenetState {
   double speed = 0;
   double acceleration = 0;
   double lateral_acceleration = 0;  ///< its size
+  double curvature = 0;             ///< of the corridor, out of which the body's ends swing
 };
 
 /// The ego's box in that frame.
@@ -45,7 +46,8 @@ struct FrenetBody {
   /// From the part of the body that is abreast of the other, or else nearest to it.
   [[nodiscard]] double gap_beside(const FrenetState& ego, const FrenetBox& other) const {
     const auto at = [&](double station) {
-      return gap_beside(ego.offset + ego.slope * std::clamp(station - ego.station, -tail, nose), other.offsets);
+      const double ahead = std::clamp(station - ego.station, -tail, nose);
+      return gap_beside(ego.offset + ahead * (ego.slope - ego.curvature * ahead / 2), other.offsets);
     };
     return std::min(at(other.stations.low), at(other.stations.high));
   }

@@ -134,8 +134,12 @@ void append_moving_users(const Observation& observation, std::span<const Predict
   const double pace = std::max(task.cruise_speed, observation.ego.ground_speed());
   for (const ObservedActor& actor : observation.actors) {
     const Pose& pose = actor.footprint.pose;
-    const double reach = times.duration() * (pace + std::abs(actor.speed));
-    if (is_standing(actor) || (pose.position - observation.ego.pose.position).norm() > reach) continue;
+    // A pass has to end before anyone comes on, however long it takes. So what lies ahead counts from much further.
+    const Eigen::Vector2d seen = observation.ego.pose.to_local(pose.position);
+    const bool bounds_pass =
+        seen.x() > 0 && (is_standing(actor) || std::cos(pose.heading - observation.ego.pose.heading) < 0);
+    if (seen.norm() > (bounds_pass ? 4 : 1) * times.duration() * (pace + std::abs(actor.speed))) continue;
+    if (is_standing(actor) && seen.x() < reference.sight) continue;
     const auto add = [&](double weight, std::vector<FrenetBox> boxes) {
       const auto is_near_road = [&](const FrenetBox& box) {
         const Range& road = layout.at(box.stations.low).road;

@@ -40,9 +40,10 @@ struct RoadUser {
 /// What the reference has standing in its corridor.
 std::vector<RoadUser> standing_users(const Reference& reference, const Vehicle& vehicle, const RolloutTimes& times);
 
-/// Appends those who move, and all pedestrians. Each follows its likely predicted manoeuvres, and then goes on at its
-/// last speed: a vehicle in its lane, and a pedestrian straight ahead. Of a vehicle that crosses the corridor, nothing
-/// is assumed beyond the prediction, as the rules of priority say who waits for whom.
+/// Appends those who move, all pedestrians, and those who stand beyond the reference's sight. Each follows its likely
+/// predicted manoeuvres, and then goes on at its last speed: a vehicle in its lane, and a pedestrian straight ahead. Of
+/// a vehicle that crosses the corridor, nothing is assumed beyond the prediction, as the rules of priority say who
+/// waits for whom.
 void append_moving_users(const Observation& observation, std::span<const Prediction> predictions, const Task& task,
                          const Reference& reference, const LaneLayout& layout, const ExpectedHarm& harm,
                          const RolloutTimes& times, std::vector<RoadUser>& users);

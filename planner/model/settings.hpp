@@ -40,7 +40,7 @@ struct SolveSettings {
 /// How predictions become the risk term.
 struct AvoidanceSettings {
   double risk_half_life = 0;     ///< in reaction times, or 0 for the usual; later risk can still be avoided
-  double anticipation = 1;       ///< from 0 to 1: how far the risk term counts on later plans to dodge late deviations
+  double anticipation = 0.8;     ///< from 0 to 1: how far the risk term counts on later plans to dodge late deviations
   double margin = 0.05;          ///< m; half of it is the least gap to what stands
   double margin_time = 0.012;    ///< s; times the speed, added to the room that is left anything
   double courtesy_time = 0.05;   ///< s; the same on top, round pedestrians and bicycles

@@ -5,11 +5,11 @@
 namespace riskway {
 namespace {
 
-constexpr double half_severe_mass = 200;  // kg
+constexpr double half_severe_mass = 700;  // kg
 constexpr double serious_chance = 0.05;
 
 double half_life_of(const Task& task, const PlannerSettings& settings) {
-  constexpr double usual = 1.6;         // s
+  constexpr double usual = 2.6;         // s
   constexpr double hard_braking = 5.5;  // m/s^2
   const double reaction = std::clamp(task.cruise_speed / std::min(task.vehicle.max_braking, hard_braking), 0.6, 2.0);
   return settings.avoidance.risk_half_life > 0 ? settings.avoidance.risk_half_life * reaction : usual;

@@ -156,6 +156,7 @@ Reference LaneReference::update(const Observation& observation, const Surroundin
                       .target = target_,
                       .time = observation.time,
                       .leads = scan.leads,
+                      .sight = sight,
                       .surroundings = surroundings,
                       .route = {.legs = legs_}};
   add_stop(ego, scan, reference);
@@ -217,7 +218,8 @@ std::optional<Detour> LaneReference::detour(const Observation& observation, cons
   }
   if (!is_stuck || reference.route.status != RouteStatus::found) return std::nullopt;
   for (const Lead& lead : reference.leads) {
-    if (!lead.offsets.holds(centre_.offset) || lead.stations.low > station + 2 * length) continue;
+    const double aside = std::abs(lead.offsets.nearest(centre_.offset) - centre_.offset);
+    if (aside > task_.vehicle.width / 2 || lead.stations.low > station + 2 * length) continue;
     // The first place beyond it at which the lane is free for a few lengths.
     const Shape room = Shape::box(4 * length, task_.vehicle.width);
     double free = lead.stations.low + 2 * length;

@@ -75,6 +75,7 @@ struct Reference {
   std::optional<GoalPlace> window{};  ///< for a goal with windows, which then lies at no station
   double time = 0;                    ///< s since the run began
   std::vector<Lead> leads{};
+  double sight = 0;  ///< m ahead, that has been scanned for those
   std::optional<Guide> guide{};
   Surroundings surroundings{};
   double least_gap = std::numeric_limits<double>::infinity();  ///< m to those, that every plan keeps

@@ -75,7 +75,7 @@ std::vector<Setting> planner_settings(PlannerSettings& planner, const std::vecto
        "Weight on leaving the centreline and nearing an edge."},
       {"weights.comfort", number(planner.weights.comfort, 0, 1e6), "", "Weight on acceleration, jerk and steering."},
       {"risk_half_life", number(planner.avoidance.risk_half_life, 0, 1e6), "",
-       "The number of reaction times after which risk counts half; 0 for 1.6 s."},
+       "The number of reaction times after which risk counts half; 0 for 2.6 s."},
       {"anticipation", number(planner.avoidance.anticipation, 0, 1), "",
        "How far the risk term leaves out the spread that builds up after the ego could have stopped; 0 counts it all, "
        "as does any budget or limit."},
