@@ -99,15 +99,22 @@ bool BehaviourPlanner::waits_for_traffic(LaneScene scene, const LaneRollout& cho
 }
 
 // Where no simple manoeuvre meets a window through the traffic, the solver may still find a way on the maps.
-const LaneRollout& BehaviourPlanner::to_follow(const LaneRollout& chosen, double time, LaneScene scene) {
+const LaneRollout& BehaviourPlanner::to_follow(const LaneRollout& chosen, double time, LaneScene scene,
+                                               std::size_t standing) {
+  constexpr double clear_gain = 3;  // s
   const auto failure = [](const LaneRollout& rollout) { return rollout.costs.risk + rollout.costs.goal; };
-  if (!scene.is_goal_first() || scene.users.empty() || failure(chosen) < scene.miss_price() / 3) {
+  if (!scene.is_goal_first() || scene.users.size() == standing || failure(chosen) < scene.miss_price() / 20) {
     choice_alone_ = {};
     return chosen;
   }
-  scene.users = {};
+  std::vector<RoadUser> pressing(scene.users.begin(), scene.users.begin() + static_cast<std::ptrdiff_t>(standing));
+  std::ranges::copy_if(scene.users.subspan(standing), std::back_inserter(pressing), [&](const RoadUser& user) {
+    return user.boxes.front().is_along && scene.body.gap_behind(scene.start, user.boxes.front()) > 0 &&
+           scene.body.gap_beside(scene.start, user.boxes.front()) < scene.body.half_width;
+  });
+  scene.users = pressing;
   const LaneRollout& alone = choice_alone_.update(time, scene);
-  return failure(alone) < failure(chosen) - scene.miss_price() / 30 ? alone : chosen;
+  return failure(alone) < failure(chosen) - clear_gain ? alone : chosen;
 }
 
 Reference BehaviourPlanner::update(const Observation& observation, std::span<const Prediction> predictions) {
@@ -146,7 +153,7 @@ Reference BehaviourPlanner::update(const Observation& observation, std::span<con
                         users};
   const LaneRollout& chosen = choice_.update(observation.time, scene);
   if (waits_for_traffic(scene, chosen, standing)) router_.excuse_standstill(observation.time);
-  const LaneRollout& followed = to_follow(chosen, observation.time, scene);
+  const LaneRollout& followed = to_follow(chosen, observation.time, scene, standing);
   reference.guide = guide_of(followed, scene);
   constexpr double least_showing = 1.5;  // s
   const Indicator moving_over = indicator_of(chosen, scene);

@@ -30,12 +30,13 @@ Encounters::Encounters(const LaneScene& scene) : scene_(scene), reactions_(scene
   for (std::size_t k = 0; k < reactions_.size(); ++k) {
     const FrenetBox& box = scene.users[k].boxes.front();
     const FrenetBox& soon = scene.users[k].boxes[std::min<std::size_t>(4, scene.users[k].boxes.size() - 1)];
-    reactions_[k].may_be_heedless = is_pressing_on(box.speed, soon.speed, scene.start.speed);
     const double gap = scene.body.gap_behind(scene.start, box);
+    const double share = scene.settings.avoidance.follower_share;
+    reactions_[k].heedless = is_pressing_on(box.speed, soon.speed, scene.start.speed) ? share : 0;
     if (box.speed <= 0 || gap < 0 || scene.body.gap_beside(scene.start, box) > 0) continue;
     // One who already follows has chosen that gap, and answers for it.
     reactions_[k].time_gap = std::clamp((gap - least_gap) / box.speed, 0.0, reactions_[k].time_gap);
-    reactions_[k].share = scene.settings.avoidance.follower_share;
+    reactions_[k].share = share;
   }
 }
 
@@ -65,10 +66,9 @@ void Encounters::add_step(int index, const FrenetState& ego, double aim, Manoeuv
     Reaction& reaction = reactions_[k];
     FrenetBox box = user.boxes[index];
     if (reaction.speed_loss > 0 || reaction.lag > 0) {
-      if (reaction.may_be_heedless && body.gap_beside(ego, box) <= 0 && are_abreast(ego, box)) {
-        reaction.may_be_heedless = false;
-        costs.risk += user.weight * scene_.settings.avoidance.follower_share *
-                      harm_of(user, box.speed - ego.speed, square(discount));
+      if (reaction.heedless > 0 && body.gap_beside(ego, box) <= 0 && are_abreast(ego, box)) {
+        costs.risk +=
+            user.weight * std::exchange(reaction.heedless, 0) * harm_of(user, box.speed - ego.speed, square(discount));
       }
       reaction.speed_loss = std::min(reaction.speed_loss, std::max(0.0, box.speed));
       reaction.lag += reaction.speed_loss * RolloutTimes::step;

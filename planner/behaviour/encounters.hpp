@@ -25,7 +25,7 @@ class Encounters {
     double time_gap = 1;    // s that they want
     double share = 1;       // of their braking that counts
     bool has_touched = false;
-    bool may_be_heedless = false;  // until the contact that this would bring has been counted
+    double heedless = 0;  // the chance of that, until the contact that it would bring has been counted
   };
 
   /// Returns the braking that is due, of someone who has the ego `gap` ahead of them.

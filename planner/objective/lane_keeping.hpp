@@ -17,7 +17,7 @@ inline constexpr int road_stations = 3;
 struct LaneKeeping {
   Vehicle vehicle;
   double gap_time;          ///< s; the faster, the more a real vehicle overshoots its plan
-  double offset_price = 2;  ///< for a width: the ego would rather slow down than swerve
+  double offset_price = 3;  ///< for a width: the ego would rather slow down than swerve
   double edge_price = 0.2;  ///< at an edge
   double edge_gap = 0.3;    ///< within which an edge costs
 

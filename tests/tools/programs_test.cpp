@@ -181,7 +181,7 @@ TEST_F(Explain, ItGivesTheLoggedPlanOrShowsTheChange) {
   }
   EXPECT_THAT(run_program(folder, "explain o --time 0.5 --set planner.solver=ipopt").out,
               HasSubstr("ipopt: converged"));
-  EXPECT_THAT(run_program(folder, "explain o --time 0.5 --set planner.weights.risk=1").out,
+  EXPECT_THAT(run_program(folder, "explain o --time 0.5 --set planner.weights.risk=0").out,
               HasSubstr("m from the logged plan"));
   EXPECT_EQ(run_program(folder, "explain o --time 9").status, 2);
 }

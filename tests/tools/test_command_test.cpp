@@ -117,7 +117,7 @@ TEST_F(TestCommand, NeverReplacesSomeoneElsesFile) {
 }
 
 TEST_F(TestCommand, ScenariosMissTheirExpectationsWithoutTheRiskTermAlone) {
-  for (const std::string name : {"crossing", "hurried_pedestrian", "turn_across_path"}) {
+  for (const std::string name : {"late_dash", "hurried_pedestrian", "turn_across_path"}) {
     const std::string file =
         "'" + test::project_file("scenarios/" + name + ".toml").string() + "' --set planner.solver=riccati";
     EXPECT_EQ(test_with(file).status, 0) << name;

@@ -203,9 +203,8 @@ TEST(Baselines, EachAvoidsAWalkerThatDrivingOnWouldHit) {
 TEST(Calibration, ReplaysInTheSimulatorMeetTheClaims) {
   const ClaimOptions options{.plans = 1, .lowest = 0.15, .least_replays = 1500};
   for (const std::string name : {"random_crossing", "forked_turn"}) {
-    // At the fork, only a reckless planner makes plans that are risky enough to check.
-    const std::array<std::string, 1> price{name == "forked_turn" ? "planner.weights.risk=0.9"
-                                                                 : "planner.weights.risk=300"};
+    // Only a reckless planner makes plans that are risky enough to check.
+    const std::array<std::string, 1> price{"planner.weights.risk=0.9"};
     const std::vector<FixedPlan> plans =
         collect_plans(std::array{read_scenario(test::project_file("scenarios/" + name + ".toml"), price)}, options);
     ASSERT_FALSE(plans.empty()) << name;
