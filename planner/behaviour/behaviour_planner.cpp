@@ -99,13 +99,13 @@ bool BehaviourPlanner::waits_for_traffic(LaneScene scene, const LaneRollout& cho
 }
 
 // Where no simple manoeuvre meets a window through the traffic, the solver may still find a way on the maps.
-const LaneRollout& BehaviourPlanner::to_follow(const LaneRollout& chosen, double time, LaneScene scene,
-                                               std::size_t standing) {
+const LaneRollout* BehaviourPlanner::substitute_for(const LaneRollout& chosen, double time, LaneScene scene,
+                                                    std::size_t standing) {
   constexpr double clear_gain = 3;  // s
   const auto failure = [](const LaneRollout& rollout) { return rollout.costs.risk + rollout.costs.goal; };
   if (!scene.is_goal_first() || scene.users.size() == standing || failure(chosen) < scene.miss_price() / 20) {
     choice_alone_ = {};
-    return chosen;
+    return nullptr;
   }
   std::vector<RoadUser> pressing(scene.users.begin(), scene.users.begin() + static_cast<std::ptrdiff_t>(standing));
   std::ranges::copy_if(scene.users.subspan(standing), std::back_inserter(pressing), [&](const RoadUser& user) {
@@ -114,7 +114,7 @@ const LaneRollout& BehaviourPlanner::to_follow(const LaneRollout& chosen, double
   });
   scene.users = pressing;
   const LaneRollout& alone = choice_alone_.update(time, scene);
-  return failure(alone) < failure(chosen) - clear_gain ? alone : chosen;
+  return failure(alone) < failure(chosen) - clear_gain ? &alone : nullptr;
 }
 
 Reference BehaviourPlanner::update(const Observation& observation, std::span<const Prediction> predictions) {
@@ -130,7 +130,7 @@ Reference BehaviourPlanner::update(const Observation& observation, std::span<con
     laid_out_goal_ = goal_station;
     layout_ =
         std::make_shared<const LaneLayout>(task_, router_.lane_route(), *laid_out_, goal_station,
-                                           reference.window ? goal.offset : goal.offset.core(task_.goal.radius, 0.5));
+                                           reference.window ? goal.offset : shrunk(goal.offset, task_.goal.radius));
     choice_ = {};
   }
   RolloutTimes times;
@@ -153,7 +153,8 @@ Reference BehaviourPlanner::update(const Observation& observation, std::span<con
                         users};
   const LaneRollout& chosen = choice_.update(observation.time, scene);
   if (waits_for_traffic(scene, chosen, standing)) router_.excuse_standstill(observation.time);
-  const LaneRollout& followed = to_follow(chosen, observation.time, scene, standing);
+  const LaneRollout* substitute = substitute_for(chosen, observation.time, scene, standing);
+  const LaneRollout& followed = substitute != nullptr ? *substitute : chosen;
   reference.guide = guide_of(followed, scene);
   constexpr double least_showing = 1.5;  // s
   const Indicator moving_over = indicator_of(chosen, scene);

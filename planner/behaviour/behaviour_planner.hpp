@@ -23,8 +23,8 @@ class BehaviourPlanner {
  private:
   /// Whether the ego stands for someone who moves, so that a search for a path would not help.
   [[nodiscard]] static bool waits_for_traffic(LaneScene scene, const LaneRollout& chosen, std::size_t standing);
-  /// The chosen manoeuvre, or else the best among only what stands and those who follow.
-  const LaneRollout& to_follow(const LaneRollout& chosen, double time, LaneScene scene, std::size_t standing);
+  /// The best manoeuvre among only what stands and those who follow, if the solver should start from that.
+  const LaneRollout* substitute_for(const LaneRollout& chosen, double time, LaneScene scene, std::size_t standing);
 
   Task task_;
   PlannerSettings settings_;

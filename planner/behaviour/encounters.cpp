@@ -46,7 +46,8 @@ double Encounters::react(const FrenetBox& box, double gap, double ego_speed, Rea
   const double time_gap = reaction.time_gap + closing / (2 * std::sqrt(usual_acceleration * usual_braking));
   const double crowding = square((least_gap + std::max(0.0, speed * time_gap)) / std::max(gap, 0.1));
   const double braking = std::min({usual_acceleration * (crowding - 1), follower_braking, speed / RolloutTimes::step});
-  if ((reaction.noticed += RolloutTimes::step) > follower_reaction_time && box.speed > 0)
+  reaction.noticed += RolloutTimes::step;
+  if (reaction.noticed > follower_reaction_time && box.speed > 0)
     reaction.speed_loss = std::max(0.0, reaction.speed_loss + braking * RolloutTimes::step);
   return braking;
 }
@@ -57,60 +58,66 @@ Footprint Encounters::footprint_at(const FrenetState& ego) const {
   return {centre_pose(vehicle, axle.position, axle.heading + std::atan(ego.slope)), vehicle.footprint()};
 }
 
-void Encounters::add_step(int index, const FrenetState& ego, double aim, ManoeuvreCosts& costs) {
+FrenetBox Encounters::after_reaction(const RoadUser& user, FrenetBox box, const FrenetState& ego, double discount,
+                                     Reaction& reaction, ManoeuvreCosts& costs) const {
+  if (reaction.speed_loss == 0 && reaction.lag == 0) return box;
+  if (reaction.heedless > 0 && scene_.body.gap_beside(ego, box) <= 0 && are_abreast(ego, box))
+    costs.risk +=
+        user.weight * std::exchange(reaction.heedless, 0) * harm_of(user, box.speed - ego.speed, square(discount));
+  reaction.speed_loss = std::min(reaction.speed_loss, std::max(0.0, box.speed));
+  reaction.lag += reaction.speed_loss * RolloutTimes::step;
+  box.stations = {box.stations.low - reaction.lag, box.stations.high - reaction.lag};
+  box.speed -= reaction.speed_loss;
+  return box;
+}
+
+// Drivers also react to one who is plainly moving into their lane. One who comes on in the ego's own lane has only
+// themselves to blame.
+bool Encounters::is_in_their_way(const FrenetBox& box, double beside, double aim) const {
   const FrenetBody& body = scene_.body;
+  if (box.speed > 0) return std::min(beside - body.half_width / 2, body.gap_beside(aim, box.offsets)) < 0;
+  return beside < body.half_width / 2 && body.gap_beside(scene_.lane_offset, box.offsets) > 0;
+}
+
+void Encounters::add_closeness(const RoadUser& user, const FrenetBox& box, const FrenetState& ego, double beside,
+                               double discount, Reaction& reaction, ManoeuvreCosts& costs) const {
+  const double room = scene_.room_for(user, box, ego.speed);
+  if (beside > room) return;
+  const double ahead = scene_.body.gap_ahead(ego, box);
+  const double behind = scene_.body.gap_behind(ego, box);
+  const double apart = std::max({0.0, ahead, behind});
+  if (!box.is_along && box.body) {
+    // Someone who crosses keeps no headway, and is only as close as their true outline.
+    beside = apart < room ? clearance(footprint_at(ego), *box.body) : room;
+    if (beside >= room) return;
+  }
+  const double follower_speed = ahead > behind ? ego.speed - std::min(0.0, box.speed) : std::max(0.0, box.speed);
+  const double wanted =
+      scene_.style.stopping_gap / 2 + (ahead > behind ? safe_time_gap : reaction.time_gap) * follower_speed;
+  const double closeness = std::max(0.0, 1 - apart / wanted) * std::min(1.0, 1 - beside / room);
+  const double pace =
+      std::min(1.0, 1.5 * ego.speed / scene_.task.cruise_speed) * scene_.objective.courtesy.share_for(user.type);
+  costs.clearance += user.weight * reaction.share * RolloutTimes::step * closeness_rate * pace * std::pow(closeness, 3);
+  if (reaction.has_touched || beside > 0 || !are_abreast(ego, box)) return;
+  reaction.has_touched = true;
+  costs.risk += user.weight * harm_of(user, std::abs(ego.speed - box.speed), std::max(least_discount, discount));
+}
+
+void Encounters::add_step(int index, const FrenetState& ego, double aim, ManoeuvreCosts& costs) {
   const double discount = scene_.objective.harm.discount(index * RolloutTimes::step);
   for (std::size_t k = 0; k < reactions_.size(); ++k) {
     const RoadUser& user = scene_.users[k];
     if (index >= std::ssize(user.boxes)) continue;
     Reaction& reaction = reactions_[k];
-    FrenetBox box = user.boxes[index];
-    if (reaction.speed_loss > 0 || reaction.lag > 0) {
-      if (reaction.heedless > 0 && body.gap_beside(ego, box) <= 0 && are_abreast(ego, box)) {
-        costs.risk +=
-            user.weight * std::exchange(reaction.heedless, 0) * harm_of(user, box.speed - ego.speed, square(discount));
-      }
-      reaction.speed_loss = std::min(reaction.speed_loss, std::max(0.0, box.speed));
-      reaction.lag += reaction.speed_loss * RolloutTimes::step;
-      box.stations = {box.stations.low - reaction.lag, box.stations.high - reaction.lag};
-      box.speed -= reaction.speed_loss;
-    }
-    double beside = body.gap_beside(ego, box);
-    const double room = scene_.room_for(user, box, ego.speed);
-    // Drivers also react to one who is plainly moving into their lane.
-    // One who comes on in the ego's own lane has only themselves to blame.
-    const bool is_in_way = box.speed > 0
-                               ? std::min(beside - body.half_width / 2, body.gap_beside(aim, box.offsets)) < 0
-                               : beside < body.half_width / 2 && body.gap_beside(scene_.lane_offset, box.offsets) > 0;
-    if (const double gap = gap_to_ego(body, ego, box); user.is_vehicle() && box.is_along && is_in_way && gap > 0) {
+    const FrenetBox box = after_reaction(user, user.boxes[index], ego, discount, reaction, costs);
+    const double beside = scene_.body.gap_beside(ego, box);
+    const double gap = gap_to_ego(scene_.body, ego, box);
+    if (user.is_vehicle() && box.is_along && gap > 0 && is_in_their_way(box, beside, aim)) {
       const double braking = react(box, gap, ego.speed, reaction);
       costs.imposed +=
           user.weight * reaction.share * RolloutTimes::step * square(std::max(0.0, braking - unnoticed_braking));
     }
-
-    if (beside > room) continue;
-    const double ahead = body.gap_ahead(ego, box);
-    const double behind = body.gap_behind(ego, box);
-    const double relative = std::abs(ego.speed - box.speed);
-    const double apart = std::max({0.0, ahead, behind});
-    if (!box.is_along && box.body) {
-      // Someone who crosses keeps no headway, and is only as close as their true outline.
-      beside = apart < room ? clearance(footprint_at(ego), *box.body) : room;
-      if (beside >= room) continue;
-    }
-    const double follower_speed = ahead > behind ? ego.speed - std::min(0.0, box.speed) : std::max(0.0, box.speed);
-    const double wanted =
-        scene_.style.stopping_gap / 2 + (ahead > behind ? safe_time_gap : reaction.time_gap) * follower_speed;
-    const double closeness = std::max(0.0, 1 - apart / wanted) * std::min(1.0, 1 - beside / room);
-    const double pace =
-        std::min(1.0, 1.5 * ego.speed / scene_.task.cruise_speed) * scene_.objective.courtesy.share_for(user.type);
-    costs.clearance +=
-        user.weight * reaction.share * RolloutTimes::step * closeness_rate * pace * std::pow(closeness, 3);
-
-    if (!reaction.has_touched && beside <= 0 && are_abreast(ego, box)) {
-      reaction.has_touched = true;
-      costs.risk += user.weight * harm_of(user, relative, std::max(least_discount, discount));
-    }
+    add_closeness(user, box, ego, beside, discount, reaction, costs);
   }
 }
 

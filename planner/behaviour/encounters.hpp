@@ -31,6 +31,13 @@ class Encounters {
   /// Returns the braking that is due, of someone who has the ego `gap` ahead of them.
   static double react(const FrenetBox& box, double gap, double ego_speed, Reaction& reaction);
 
+  /// Where someone is, having braked so far. Adds the harm that it would do if they had not.
+  FrenetBox after_reaction(const RoadUser& user, FrenetBox box, const FrenetState& ego, double discount,
+                           Reaction& reaction, ManoeuvreCosts& costs) const;
+  [[nodiscard]] bool is_in_their_way(const FrenetBox& box, double beside, double aim) const;
+  /// Adds the cost of a short gap, and of a first contact.
+  void add_closeness(const RoadUser& user, const FrenetBox& box, const FrenetState& ego, double beside, double discount,
+                     Reaction& reaction, ManoeuvreCosts& costs) const;
   [[nodiscard]] bool are_abreast(const FrenetState& ego, const FrenetBox& box) const;
   [[nodiscard]] double harm_of(const RoadUser& user, double relative_speed, double discount) const;
   [[nodiscard]] Footprint footprint_at(const FrenetState& ego) const;

@@ -81,6 +81,17 @@ bool LaneDriver::is_in_way(const RoadUser& user, const FrenetBox& box, double mi
   return body_.gap_beside(middle, box.swept) < scene_.room_for(user, box, 0) / 2;
 }
 
+bool LaneDriver::may_pass(const RoadUser& user, const FrenetBox& box, double middle, int side) const {
+  // Two vehicles that meet both keep to the traffic's side, unless they are already well past each other's.
+  const bool meets = user.is_vehicle() && box.speed < -standstill;
+  const double far_edge = side > 0 ? box.offsets.high - middle : middle - box.offsets.low;
+  if (meets && side == scene_.overtaking_side() && far_edge > 0) return false;
+  // On the kerb's side, only what is far slower is passed.
+  if (side != scene_.overtaking_side() && box.speed > scene_.task.cruise_speed / 2) return false;
+  // Nobody is passed on the side that they are heading for.
+  return (side > 0 ? box.swept.high - box.offsets.high : box.offsets.low - box.swept.low) <= body_.half_width;
+}
+
 /// The nearest offset to that side at which nothing slower is in the way, if that is on the road.
 std::optional<double> LaneDriver::way_round(const FrenetBox& first, double middle, int side) const {
   const double half_width = body_.half_width + scene_.style.least_gap;
@@ -93,22 +104,14 @@ std::optional<double> LaneDriver::way_round(const FrenetBox& first, double middl
         continue;
       // The traffic of an oncoming lane is a matter of timing.
       if (box->speed < -standstill && !is_in_way(user, *box, middle)) continue;
-      // Two vehicles that meet both keep to the traffic's side, unless they are already well past each other's.
-      const bool meets = user.is_vehicle() && box->speed < -standstill;
-      const double far_edge = side > 0 ? box->offsets.high - middle : middle - box->offsets.low;
-      if (meets && side == scene_.overtaking_side() && far_edge > 0) return std::nullopt;
-      // On the kerb's side, only what is far slower is passed.
-      if (side != scene_.overtaking_side() && box->speed > scene_.task.cruise_speed / 2) return std::nullopt;
-      // Nobody is passed on the side that they are heading for.
-      const double heads = side > 0 ? box->swept.high - box->offsets.high : box->offsets.low - box->swept.low;
-      if (heads > body_.half_width) return std::nullopt;
+      if (!may_pass(user, *box, middle, side)) return std::nullopt;
       offset = side > 0 ? box->swept.high + half_width : box->swept.low - half_width;
       has_moved = true;
     }
   }
   if (side * (offset - (first.offsets.low + first.offsets.high) / 2) < 0) return std::nullopt;
   const Range& road = scene_.layout[section_].road;
-  return road.core(body_.half_width, 0.5).holds(offset) ? std::optional(offset) : std::nullopt;
+  return shrunk(road, body_.half_width).holds(offset) ? std::optional(offset) : std::nullopt;
 }
 
 const FrenetBox* LaneDriver::first_in_way(double middle) const {
@@ -163,8 +166,8 @@ double LaneDriver::wanted_offset() {
       to_goal < 3 * scene_.task.vehicle.length + moving_over_time * ego_.speed)
     middle = scene_.goal.offset.nearest(middle);
 
-  Range free = section.road.core(body_.half_width, 0.5);
-  Range easy = free.core(scene_.style.gap_at_rest / 2, 0.5);
+  Range free = shrunk(section.road, body_.half_width);
+  Range easy = shrunk(free, scene_.style.gap_at_rest / 2);
   const FrenetBox* first = passes_now() ? first_in_way(middle) : nullptr;
   std::optional<double> round = first != nullptr ? way_round(*first, middle, manoeuvre_.side()) : std::nullopt;
   // In a slalom, some things have to be passed on the other side.
@@ -194,7 +197,7 @@ double LaneDriver::wanted_offset() {
     }
   }
   return easy.low <= easy.high ? free.nearest(easy.nearest(middle))
-                               : free.core(scene_.style.gap_at_rest / 2, 0.5).nearest((easy.low + easy.high) / 2);
+                               : shrunk(free, scene_.style.gap_at_rest / 2).nearest((easy.low + easy.high) / 2);
 }
 
 /// The same approach as to a stop, with the way in place of the time.

@@ -55,6 +55,7 @@ class LaneDriver {
   [[nodiscard]] bool is_in_way(const RoadUser& user, const FrenetBox& box, double middle) const;
   [[nodiscard]] const FrenetBox* first_in_way(double middle) const;
   [[nodiscard]] bool is_with(const FrenetBox& box, const FrenetBox* first) const;
+  [[nodiscard]] bool may_pass(const RoadUser& user, const FrenetBox& box, double middle, int side) const;
   [[nodiscard]] std::optional<double> way_round(const FrenetBox& first, double middle, int side) const;
   [[nodiscard]] double wanted_offset();
   void steer(double way);

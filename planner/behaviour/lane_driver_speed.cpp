@@ -114,7 +114,7 @@ double LaneDriver::following(const RoadUser& user, const FrenetBox& box) const {
 
 bool LaneDriver::is_bound_by_hold() const {
   const std::optional<RuleHold>& hold = scene_.reference.hold;
-  return hold && !(hold->is_for_route_lane && std::abs(lane_->offset) > lane_->width / 2);
+  return hold && (!hold->is_for_route_lane || std::abs(lane_->offset) <= lane_->width / 2);
 }
 
 bool LaneDriver::has_to_change() const {

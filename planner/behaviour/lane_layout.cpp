@@ -74,6 +74,21 @@ Range own_offsets(const CrossSection& section) {
   return own;
 }
 
+/// At the goal, no other lane leads on. Beyond it, they keep what they have.
+void mark_goal_lanes(const Range& offsets, bool is_at_goal, CrossSection& section) {
+  const double nearest = section.lane_at(offsets.nearest(0)).offset;
+  for (LaneSlot& lane : section.lanes) {
+    const bool leads_on = !lane.is_oncoming && (lane.offset == nearest || offsets.holds(lane.offset));
+    if (leads_on || is_at_goal) std::tie(lane.changes, lane.toward) = std::pair(leads_on ? 0 : LaneSlot::no_way, 0);
+  }
+}
+
+bool gains_by_change(const LaneSlot& lane, const LaneSlot& other, int side) {
+  if (side > 0 ? lane.has_solid_left : lane.has_solid_right) return false;
+  const bool runs_out = lane.ends_beside && lane.toward == 0 && !other.ends_beside && other.changes == lane.changes;
+  return other.changes + 1 < lane.changes || runs_out;
+}
+
 }  // namespace
 
 const LaneSlot& CrossSection::lane_at(double offset) const {
@@ -124,14 +139,8 @@ LaneLayout::LaneLayout(const Task& task, const Route& route, const Corridor& cor
       top = std::min(top, std::sqrt(square(sections_[k + 1].top_speed) + task.vehicle.max_braking * step_));
       link(k);
     }
-    if (k >= goal) {
-      const Range wanted = k == goal || std::isinf(goal_offsets.low) ? goal_offsets : Range{0, 0};
-      const double nearest = sections_[k].lane_at(wanted.nearest(0)).offset;
-      for (LaneSlot& lane : sections_[k].lanes) {
-        const bool leads_on = !lane.is_oncoming && (lane.offset == nearest || wanted.holds(lane.offset));
-        if (leads_on || k == goal) std::tie(lane.changes, lane.toward) = std::pair(leads_on ? 0 : LaneSlot::no_way, 0);
-      }
-    }
+    if (k >= goal)
+      mark_goal_lanes(k == goal || std::isinf(goal_offsets.low) ? goal_offsets : Range{0, 0}, k == goal, sections_[k]);
     allow_changes(k, change_length);
     if (k < goal && sections_[k].lane_at(0).changes == LaneSlot::no_way) follow_route(k);
   }
@@ -169,11 +178,7 @@ void LaneLayout::allow_changes(int index, double change_length) {
     for (LaneSlot& lane : section.lanes) {
       for (const int side : {1, -1}) {
         const LaneSlot* other = lane.is_oncoming ? nullptr : section.beside(lane, side);
-        if (other == nullptr) continue;
-        const bool runs_out =
-            lane.ends_beside && lane.toward == 0 && !other->ends_beside && other->changes == lane.changes;
-        if (other->changes + 1 >= lane.changes && !runs_out) continue;
-        if (side > 0 ? lane.has_solid_left : lane.has_solid_right) continue;
+        if (other == nullptr || !gains_by_change(lane, *other, side)) continue;
         lane.changes = other->changes + 1;
         lane.toward = side;
         lane.deadline = std::min(index * step_, other->changes > 0 ? other->deadline - change_length : index * step_);

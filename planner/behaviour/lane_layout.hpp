@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <limits>
 #include <vector>
 
@@ -7,6 +8,14 @@
 #include "planner/reference/corridor.hpp"
 
 namespace riskway {
+
+/// Without `margin` at each end, or only its middle if it is too short for that.
+inline Range shrunk(const Range& range, double margin) {
+  if (range.high - range.low > 2 * margin)
+    return {range.low + margin, std::max(range.low + margin, range.high - margin)};
+  const double middle = (range.low + range.high) / 2;
+  return {middle, middle};
+}
 
 /// Where a lane crosses one cross-section of the corridor, with its cost to go.
 struct LaneSlot {

@@ -49,12 +49,17 @@ class GoalWatch {
                         2 * std::abs(goal_.speed.nearest(to.speed) - to.speed);
     if (miss >= least_miss_ || has_arrived()) return;
     least_miss_ = miss;
-    const double inside = goal_.station.core(scene_.body.nose, 0.5).nearest(at(times.low));
+    const double inside = shrunk(goal_.station, scene_.body.nose).nearest(at(times.low));
     nearest_ = times.nearest(times.low + (inside - at(times.low)) / std::max(to.speed, standstill));
   }
 
   [[nodiscard]] bool has_arrived() const { return least_miss_ < 0.2; }
-  /// The time of that, or of the least miss, which a solver may yet mend.
+  [[nodiscard]] bool has_ended_run(double time) const {
+    const Reference& reference = scene_.reference;
+    const bool is_last = reference.window || (reference.target && reference.target->is_last);
+    return (has_arrived() && is_last) || time > goal_.time.high;
+  }
+  /// The time of arrival, or of the least miss, which a solver may yet mend.
   [[nodiscard]] std::optional<double> nearest() const { return nearest_; }
 
   /// From 0 to 1.
@@ -117,6 +122,17 @@ class RideCosts {
     has_passed_hold_ = true;
   }
 
+  /// `end` is the time at which the run does, if it does.
+  void add_end(const LaneDriver& driver, double end) {
+    if (std::isinf(end)) {
+      add_cost_to_go(driver);
+    } else {
+      add_arrival(end);
+    }
+    if (driver.has_missed_turn()) costs_.lane += missed_turn_price;
+  }
+
+ private:
   /// The run ends early, but one that has passed a hold is charged as if it had waited to the end.
   void add_arrival(double time) {
     if (has_passed_hold_)
@@ -142,7 +158,6 @@ class RideCosts {
     if (in_oncoming > 0 && !driver.can_finish_pass()) costs_.rules += hold_price;
   }
 
- private:
   /// At the route's speed. It is paid by the metre and stays below 1, so that it is no reason to stand.
   [[nodiscard]] double rate_in(const LaneSlot& lane, const FrenetState& ego) const {
     constexpr double most = 0.85;
@@ -190,7 +205,6 @@ LaneRollout roll_out(const LaneManoeuvre& manoeuvre, const LaneScene& scene, dou
   RideCosts ride(scene, costs);
   Encounters encounters(scene);
   GoalWatch goal(scene);
-  const bool ends_at_goal = reference.window || (reference.target && reference.target->is_last);
   double end = std::numeric_limits<double>::infinity();  // of the run
   bool was_past_hold = false;
   bool has_acted = false;
@@ -205,7 +219,7 @@ LaneRollout roll_out(const LaneManoeuvre& manoeuvre, const LaneScene& scene, dou
       if (is_past_hold && !was_past_hold && driver.is_bound_by_hold()) ride.add_passed_hold();
       const bool is_held = reference.hold && !is_past_hold && ego.speed < scene.style.walking_pace;
       goal.watch(time, rollout.states.back(), ego, is_held);
-      if ((goal.has_arrived() && ends_at_goal) || time > scene.goal.time.high) end = time;
+      if (goal.has_ended_run(time)) end = time;
       has_acted = driver.has_acted();
     }
     if (is_past_hold && !std::exchange(was_past_hold, true))
@@ -214,12 +228,7 @@ LaneRollout roll_out(const LaneManoeuvre& manoeuvre, const LaneScene& scene, dou
     if (costs.sum() > bound) return {manoeuvre};
   }
   if (manoeuvre.kind != LaneManoeuvre::Kind::keep && !has_acted) return {manoeuvre};
-  if (std::isinf(end)) {
-    ride.add_cost_to_go(driver);
-  } else {
-    ride.add_arrival(end);
-  }
-  if (driver.has_missed_turn()) costs.lane += missed_turn_price;
+  ride.add_end(driver, end);
   costs.goal = scene.miss_price() * goal.miss(scene.times.duration(), driver.state());
   rollout.arrival = goal.nearest();
   return rollout;

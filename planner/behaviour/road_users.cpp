@@ -27,14 +27,14 @@ class Projection {
     std::vector<FrenetBox> boxes;
     boxes.reserve(times_.steps + 1);
     CorridorPlace<double> place = corridor_.locate(actor.footprint.pose.position, ego_station_);
-    for (int k = 0; k <= times_.steps && k * times_.step <= duration + 1e-6; ++k) {
-      const Pose pose = pose_at(k * times_.step);
+    for (int k = 0; k <= times_.steps && k * RolloutTimes::step <= duration + 1e-6; ++k) {
+      const Pose pose = pose_at(k * RolloutTimes::step);
       place = corridor_.locate(pose.position, place.station);
       const Eigen::Vector2d axis = (pose.rotation().transpose() * place.direction).cwiseAbs();
       const Shape& shape = actor.footprint.shape;
       const double length = axis.x() * shape.half_length + axis.y() * shape.half_width + shape.radius;
       const double width = axis.y() * shape.half_length + axis.x() * shape.half_width + shape.radius;
-      if (k > 0) boxes.back().speed = (place.station - middle_of(boxes.back().stations)) / times_.step;
+      if (k > 0) boxes.back().speed = (place.station - middle_of(boxes.back().stations)) / RolloutTimes::step;
       boxes.push_back({shifted({-length, length}, place.station),
                        shifted({-width, width}, place.offset),
                        {},
@@ -51,9 +51,9 @@ class Projection {
   }
 
  private:
-  void step_on(double aside, std::vector<FrenetBox>& boxes) const {
+  static void step_on(double aside, std::vector<FrenetBox>& boxes) {
     const FrenetBox last = boxes.back();
-    boxes.push_back({shifted(last.stations, last.speed * times_.step),
+    boxes.push_back({shifted(last.stations, last.speed * RolloutTimes::step),
                      shifted(last.offsets, aside),
                      {},
                      last.speed,
@@ -61,7 +61,7 @@ class Projection {
   }
 
   void go_straight(double side_speed, std::vector<FrenetBox>& boxes) const {
-    while (std::ssize(boxes) <= times_.steps) step_on(side_speed * times_.step, boxes);
+    while (std::ssize(boxes) <= times_.steps) step_on(side_speed * RolloutTimes::step, boxes);
   }
 
   [[nodiscard]] const LaneSlot* lane_near(double station, double offset, bool is_oncoming) const {
@@ -79,7 +79,7 @@ class Projection {
     const LaneSlot* lane = lane_near(middle_of(boxes.back().stations), middle_of(boxes.back().offsets), is_oncoming);
     if (lane == nullptr) go_straight(0, boxes);
     while (lane != nullptr && std::ssize(boxes) <= times_.steps) {
-      const double way = boxes.back().speed * times_.step;
+      const double way = boxes.back().speed * RolloutTimes::step;
       const LaneSlot* next = lane_near(middle_of(boxes.back().stations) + way, lane->offset, is_oncoming);
       if (next != nullptr) step_on(next->offset - lane->offset, boxes);
       lane = next;
@@ -120,8 +120,8 @@ std::vector<std::pair<const IntensityMap*, double>> likely_futures(const Predict
 std::vector<RoadUser> standing_users(const Reference& reference, const Vehicle& vehicle, const RolloutTimes& times) {
   std::vector<RoadUser> users;
   for (const Lead& lead : reference.leads) {
-    const Range offsets = lead.offsets.core(vehicle.width / 2, 0.5);
-    const FrenetBox box{lead.stations.core(vehicle.length / 2, 0.5), offsets, offsets};
+    const Range offsets = shrunk(lead.offsets, vehicle.width / 2);
+    const FrenetBox box{shrunk(lead.stations, vehicle.length / 2), offsets, offsets};
     users.push_back({.boxes = std::vector(times.steps + 1, box)});
   }
   return users;

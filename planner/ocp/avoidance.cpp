@@ -13,7 +13,7 @@ namespace {
 
 constexpr double least_contact_rate = 0.25;  // 1/s; about how often someone who stands shifts by their own width
 constexpr double knots_per_radius = 10;      // a map's blur acts as a margin, and this keeps it to a few centimetres
-constexpr double sidestep = 0.8;             // ego widths that it takes to get out of someone's way
+constexpr double dodging_way = 0.8;          // ego widths that it takes to get out of someone's way
 constexpr double slow_reaction = 1;          // s; the most that an ego at rest is taken to need
 
 /// A slice's scale on each axis, which is that power of the ratio of the early spread to its own. The pose is moved so
@@ -70,7 +70,7 @@ void RiskAvoidance::update(const DrivingScene& scene, std::span<const Prediction
   const double reaction =
       scene.settings.period +
       std::max(speed / vehicle.max_braking, std::min(std::max(scene.task.cruise_speed / vehicle.max_braking,
-                                                              sidestep * vehicle.width / vehicle.max_speed),
+                                                              dodging_way * vehicle.width / vehicle.max_speed),
                                                      slow_reaction));
   const int committed = static_cast<int>(std::ceil(reaction / horizon.step()));
   const double anticipation = anticipation_of(scene.settings);

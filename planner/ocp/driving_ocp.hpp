@@ -79,7 +79,7 @@ class DrivingOcp final : public Ocp {
   void keep_clear(int stage, const StageVector& variables, const Visit& visit) const;
   /// Returns `visit(body)` with the stage's body, of the type that the drive has.
   template <class Visit>
-  auto with_body(const StageVector& variables, const Visit& visit) const {
+  [[nodiscard]] auto with_body(const StageVector& variables, const Visit& visit) const {
     return vehicle_.moves_sideways() ? visit(SlidingBody<double>(variables, scene_.reference.direction))
                                      : visit(Body<double>(variables));
   }

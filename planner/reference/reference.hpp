@@ -101,7 +101,7 @@ struct Reference {
   template <class T>
   [[nodiscard]] T wanted_speed(int node, const CorridorPlace<T>& place) const {
     const T speed = guide ? T{std::max(guide->speeds[node], 1e-3)} : place.speed;
-    const std::optional<Stop> first = hold && (!stop || hold->stop.station < stop->station) ? hold->stop : stop;
+    const auto first = hold && (!stop || hold->stop.station < stop->station) ? hold->stop : stop;
     return first ? capped(speed, stopping_speed(first->station - place.station, first->braking)) : speed;
   }
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
+#include <stdexcept>
 #include <utility>
 
 #include "planner/reference/straight_reference.hpp"
@@ -53,6 +54,11 @@ void Router::take_task(const Task& task, const PlannerSettings& settings) {
   fresh.standing_.take_memories(std::move(standing_));
   fresh.least_gap_ = least_gap_;
   *this = std::move(fresh);
+}
+
+const Route& Router::lane_route() const {
+  if (!lane_) throw std::logic_error("there is no road");
+  return lane_->route();
 }
 
 // An ego that finds itself closer than the least gap may use half of what it has, to turn away. From then on the limit

@@ -21,7 +21,7 @@ class Router {
   Reference update(const Observation& observation);
 
   /// The route whose lane is followed. The task must have a road.
-  [[nodiscard]] const Route& lane_route() const { return lane_.value().route(); }
+  [[nodiscard]] const Route& lane_route() const;
   /// The ego stands for a good reason, and is not stuck.
   void excuse_standstill(double time) { last_moved_ = time; }
 

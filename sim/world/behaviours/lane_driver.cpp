@@ -27,6 +27,19 @@ double speed_to_stop(const StepContext& context, double distance) {
 /// Others cannot rely on the decisions of one who ignores theirs.
 bool takes_turns(const Behaviour& behaviour) { return behaviour.obeys.priority && behaviour.obeys.signals; }
 
+/// Whether the path goes on for `distance`, with no junction, line or crosswalk.
+bool is_clear_for(const DrivenPath& route, double length, double distance) {
+  const Range way{route.follower.station() - length, route.follower.station() + distance};
+  const auto is_near = [&](const auto& one) { return one.stations.high > way.low && one.stations.low < way.high; };
+  const PathRules& path_rules = *route.path_rules;
+  return way.high < path_rules.path.back().end() && std::ranges::none_of(path_rules.junctions, is_near) &&
+         std::ranges::none_of(path_rules.lines, is_near) && std::ranges::none_of(path_rules.crosswalks, is_near);
+}
+
+bool stands_within(const Neighbours& lane, double distance) {
+  return lane.leader && is_waiting(*lane.leader->actor) && lane.leader->rear() - lane.self.front() < distance;
+}
+
 /// An `idm` actor in lanes. It follows its leader, keeps the rules, and may change lanes.
 class LaneDriver {
  public:
@@ -109,14 +122,6 @@ void LaneDriver::consider_lane_change(const StepContext& context, int side) {
   const Lanes& lanes = map_->lanes;
   const ObservedActor& self = context.self;
   const double length = self.footprint.shape.length();
-  const auto is_clear_for = [&](const DrivenPath& route, double distance) {
-    const Range way{route.follower.station() - length, route.follower.station() + distance};
-    const auto is_near = [&](const auto& one) { return one.stations.high > way.low && one.stations.low < way.high; };
-    const PathRules& path_rules = *route.path_rules;
-    return way.high < path_rules.path.back().end() && std::ranges::none_of(path_rules.junctions, is_near) &&
-           std::ranges::none_of(path_rules.lines, is_near) && std::ranges::none_of(path_rules.crosswalks, is_near);
-  };
-  if (wanted_side_ == side) wanted_side_ = 0;
   if (!route_.follower.has_joined()) return;
   const LanePath& path = route_.path_rules->path;
   const LaneStretch& here = stretch_at(path, route_.follower.station());
@@ -126,21 +131,19 @@ void LaneDriver::consider_lane_change(const StepContext& context, int side) {
     const bool is_ending = ends_in(route_, lane);
     const double clear_way = is_ending ? length : 30 + 2 * duration * self.speed;
     const auto place = place_on(lanes, lane, self.footprint.pose, (lanes[lane].width + lanes[here.lane].width) * 0.6);
-    if (!place || place->offset * side > 0 || !is_clear_for(route_, clear_way)) continue;
+    if (!place || place->offset * side > 0 || !is_clear_for(route_, length, clear_way)) continue;
     std::optional<LanePath> other =
         has_arrived ? LanePath{{lane, 0, lanes[lane].centerline.length()}} : links_toward(lanes, *place, destination_);
     if (!other) continue;
     DrivenPath route = route_along(std::move(*other), self, context.behaviour, duration);
     // Nobody moves into a lane that is about to end.
-    if (!is_clear_for(route, clear_way) || ends_in(route, here.lane)) continue;
+    if (!is_clear_for(route, length, clear_way) || ends_in(route, here.lane)) continue;
     LaneOption own = option_on(route_, context);
     const std::optional<Occupant>& leader = own.neighbours.leader;
     const LaneOption there = option_on({route.path_rules, route.follower.joined()}, context);
     // Behind a breakdown it can wait for ever, as at a lane's end. In a jam, the next lane stands too.
-    const auto stands_near = [&](const Neighbours& one) {
-      return one.leader && is_waiting(*one.leader->actor) && one.leader->rear() - one.self.front() < clear_way / 2;
-    };
-    own.is_ending = is_ending || (stands_near(own.neighbours) && !stands_near(there.neighbours));
+    own.is_ending =
+        is_ending || (stands_within(own.neighbours, clear_way / 2) && !stands_within(there.neighbours, clear_way / 2));
     if (own.is_ending) wanted_side_ = side;
     if (!is_worth_changing(context.behaviour, own, there, side)) continue;
     if (leader && is_waiting(*leader->actor))
@@ -189,7 +192,9 @@ ActorState LaneDriver::operator()(const StepContext& context) {
   if (behaviour.changes_lanes && context.time >= next_look_) {
     // In any one step all look to the same side, so no two take the same gap.
     next_look_ += look_period;
-    consider_lane_change(context, std::lround(context.time / context.step) % 2 == 0 ? 1 : -1);
+    const int side = std::lround(context.time / context.step) % 2 == 0 ? 1 : -1;
+    if (wanted_side_ == side) wanted_side_ = 0;
+    consider_lane_change(context, side);
   }
   PathFollower& follower = route_.follower;
   const double wanted = wanted_speed(context);

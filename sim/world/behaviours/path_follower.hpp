@@ -40,7 +40,8 @@ class PathFollower {
   void join_within(double way) { side_step_.length = std::min(side_step_.length, way); }
   /// 1 while it is changing into a line on its left, -1 on its right, and else 0.
   [[nodiscard]] int changing_side() const {
-    return has_joined() || std::abs(side_step_.offset) < 1.5 ? 0 : (side_step_.offset < 0 ? 1 : -1);
+    if (has_joined() || std::abs(side_step_.offset) < 1.5) return 0;
+    return side_step_.offset < 0 ? 1 : -1;
   }
   [[nodiscard]] double station() const { return station_; }
   [[nodiscard]] bool has_joined() const {

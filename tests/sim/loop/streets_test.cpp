@@ -7,11 +7,11 @@
 namespace riskway::test {
 namespace {
 
-Summary driven(const std::string& text, const std::vector<std::string>& overrides = {}) {
+Summary street_run(const std::string& text, const std::vector<std::string>& overrides = {}) {
   return run_closed_loop(scenario_from(text, overrides));
 }
 
-std::string two_lanes() {
+std::string dual_carriageway() {
   return R"(format = 1
 duration = 40
 lane = [{ id = 'a', centerline = [[0, 0], [900, 0]] }, { id = 'b', centerline = [[0, 3.3], [900, 3.3]] }]
@@ -21,32 +21,33 @@ goal = { position = [200, 0], radius = 2 }
 }
 
 TEST(Streets, WaitsWellBehindAVanUntilTheOncomingCarsHavePassed) {
-  const Summary summary = driven(crossed_street() + actor("van", "truck", "position = [40, 0]\nlength = 6") +
-                                 actor("one", "car", "position = [90, 3.5]\nspeed = 11\nlane = 'oncoming'") +
-                                 actor("two", "car", "position = [125, 3.5]\nspeed = 11\nlane = 'oncoming'"));
+  const Summary summary = street_run(crossed_street() + actor("van", "truck", "position = [40, 0]\nlength = 6") +
+                                     actor("one", "car", "position = [90, 3.5]\nspeed = 11\nlane = 'oncoming'") +
+                                     actor("two", "car", "position = [125, 3.5]\nspeed = 11\nlane = 'oncoming'"));
   EXPECT_EQ(summary.outcome, Outcome::goal);
   EXPECT_GT(summary.ride.min_clearance, 0.5);
   EXPECT_LT(summary.ride.conduct.wrong_way_time, 6);
 }
 
 TEST(Streets, WaitsBeforeACrosswalkThatLiesJustShortOfARedLight) {
-  const Summary summary = driven(crossed_street() + signal_at_70("red", 100, "green") +
-                                     "[[crosswalk]]\nid = 'zebra'\ncorners = [[63, -2], [67, -2], [67, 5], [63, 5]]\n",
-                                 {"duration=14"});
+  const Summary summary =
+      street_run(crossed_street() + signal_at_70("red", 100, "green") +
+                     "[[crosswalk]]\nid = 'zebra'\ncorners = [[63, -2], [67, -2], [67, 5], [63, 5]]\n",
+                 {"duration=14"});
   EXPECT_THAT(summary.ride.final_pose.position.x() + 2, testing::AllOf(testing::Gt(60), testing::Lt(63)));
 }
 
 TEST(Streets, PullsInJustBeyondAParkedCar) {
   const Summary summary =
-      driven(two_lanes() + actor("parked", "car", "position = [80, -0.2]"),
-             {"goal={position=[92, 0], radius=1, heading_deg=0, heading_tolerance_deg=10, max_speed=0.3}"});
+      street_run(dual_carriageway() + actor("parked", "car", "position = [80, -0.2]"),
+                 {"goal={position=[92, 0], radius=1, heading_deg=0, heading_tolerance_deg=10, max_speed=0.3}"});
   EXPECT_EQ(summary.outcome, Outcome::goal);
   EXPECT_LT(summary.time, 15);
 }
 
 TEST(Streets, TrafficGetsRoundABreakdownAndIndicates) {
   World world(world_setup(scenario_from(
-      two_lanes() + actor("broken", "car", "position = [300, 0]") +
+      dual_carriageway() + actor("broken", "car", "position = [300, 0]") +
           actor("stuck", "car", "position = [293.3, 0]\nbehaviour = 'idm'\ncruise_speed = 12\nchanges_lanes = true"),
       {"ego.speed=0"})));
   bool has_indicated = false;
@@ -62,8 +63,8 @@ TEST(Streets, TrafficGetsRoundABreakdownAndIndicates) {
 
 TEST(Streets, TrafficMakesRoomOnlyForOneWhoIndicatesItsWay) {
   const auto gap_after = [](Indicator indicator) {
-    World world(world_setup(
-        scenario_from(two_lanes() + actor("other", "car", "position = [2, 3.3]\nspeed = 12\nbehaviour = 'idm'"))));
+    World world(world_setup(scenario_from(
+        dual_carriageway() + actor("other", "car", "position = [2, 3.3]\nspeed = 12\nbehaviour = 'idm'"))));
     world.indicate(indicator);
     world.advance({}, 8);
     return world.snapshot().ego.pose.position.x() - world.snapshot().actors[0].footprint.pose.position.x();
@@ -75,9 +76,9 @@ TEST(Streets, TrafficMakesRoomOnlyForOneWhoIndicatesItsWay) {
 
 TEST(Streets, AFlowSaysWhenItsLaneCannotTakeIt) {
   const auto warnings = [](int rate) {
-    return driven(two_lanes() + "flow = [{ lane = 'b', changes_lanes = false, vehicles_per_hour = " +
-                      std::to_string(rate) + " }]\n",
-                  {"goal.position=[450, 0]"})
+    return street_run(dual_carriageway() + "flow = [{ lane = 'b', changes_lanes = false, vehicles_per_hour = " +
+                          std::to_string(rate) + " }]\n",
+                      {"goal.position=[450, 0]"})
         .warnings;
   };
   EXPECT_THAT(warnings(600), testing::IsEmpty());
