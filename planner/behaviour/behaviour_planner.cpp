@@ -11,8 +11,10 @@ GoalPlace goal_of(const Reference& reference, const Task& task) {
   if (!reference.window) {
     const Target target = reference.target.value_or(Target{reference.corridor->last_station()});
     const double half = 0.7 * task.goal.radius;  // of a square inside the circle
-    return {.station = {target.station - half, target.station + half},
-            .offset = {target.offset - half, target.offset + half}};
+    GoalPlace place{.station = Range{-half, half}.shifted(target.station),
+                    .offset = Range{-half, half}.shifted(target.offset)};
+    if (target.is_last) place.heading = task.goal.heading.core(pi, 0.15);
+    return place;
   }
   GoalPlace goal = *reference.window;
   goal.time = {goal.time.low - reference.time, goal.time.high - reference.time};
@@ -29,8 +31,7 @@ FrenetState state_in(const Reference& reference, const Vehicle& vehicle, const V
 }
 
 Guide guide_of(const LaneRollout& rollout, const LaneScene& scene) {
-  const bool has_window_ahead = scene.reference.window && scene.goal.station.low > scene.start.station;
-  Guide guide{.has_gap_to_meet = rollout.manoeuvre.kind != LaneManoeuvre::Kind::keep || has_window_ahead};
+  Guide guide;
   const Horizon& horizon = scene.settings.horizon;
   const std::vector<FrenetState>& states = rollout.states;
   for (int node = 0; node < horizon.nodes(); ++node) {
@@ -79,10 +80,12 @@ BehaviourPlanner::BehaviourPlanner(const Task& task, const PlannerSettings& sett
       router_(task, settings) {}
 
 void BehaviourPlanner::take_task(const Task& task) {
-  BehaviourPlanner fresh(task, settings_);
-  fresh.router_ = std::move(router_);
-  fresh.router_.take_task(task, settings_);
-  *this = std::move(fresh);
+  task_ = task;
+  style_ = {task, settings_};
+  objective_ = {task, settings_, style_};
+  router_.take_task(task, settings_);
+  laid_out_.reset();
+  substitutes_ = {};
 }
 
 bool BehaviourPlanner::waits_for_traffic(LaneScene scene, const LaneRollout& chosen, std::size_t standing) {
@@ -104,16 +107,14 @@ const LaneRollout* BehaviourPlanner::substitute_for(const LaneRollout& chosen, d
   constexpr double clear_gain = 3;  // s
   const auto failure = [](const LaneRollout& rollout) { return rollout.costs.risk + rollout.costs.goal; };
   if (!scene.is_goal_first() || scene.users.size() == standing || failure(chosen) < scene.miss_price() / 20) {
-    choice_alone_ = {};
+    substitutes_ = {};
     return nullptr;
   }
   std::vector<RoadUser> pressing(scene.users.begin(), scene.users.begin() + static_cast<std::ptrdiff_t>(standing));
-  std::ranges::copy_if(scene.users.subspan(standing), std::back_inserter(pressing), [&](const RoadUser& user) {
-    return user.boxes.front().is_along && scene.body.gap_behind(scene.start, user.boxes.front()) > 0 &&
-           scene.body.gap_beside(scene.start, user.boxes.front()) < scene.body.half_width;
-  });
+  std::ranges::copy_if(scene.users.subspan(standing), std::back_inserter(pressing),
+                       [&](const RoadUser& user) { return scene.is_following(user, scene.body.half_width); });
   scene.users = pressing;
-  const LaneRollout& alone = choice_alone_.update(time, scene);
+  const LaneRollout& alone = substitutes_.update(time, scene);
   return failure(alone) < failure(chosen) - clear_gain ? &alone : nullptr;
 }
 
@@ -128,9 +129,8 @@ Reference BehaviourPlanner::update(const Observation& observation, std::span<con
   if (laid_out_ != reference.corridor || laid_out_goal_ != goal_station) {
     laid_out_ = reference.corridor;
     laid_out_goal_ = goal_station;
-    layout_ =
-        std::make_shared<const LaneLayout>(task_, router_.lane_route(), *laid_out_, goal_station,
-                                           reference.window ? goal.offset : shrunk(goal.offset, task_.goal.radius));
+    layout_ = std::make_shared<const LaneLayout>(task_, router_.lane_route(), *laid_out_, goal_station,
+                                                 reference.window ? goal.offset : goal.offset.core(task_.goal.radius));
     choice_ = {};
   }
   RolloutTimes times;

@@ -32,7 +32,7 @@ class BehaviourPlanner {
   Objective objective_;
   Router router_;
   ManoeuvreChoice choice_;
-  ManoeuvreChoice choice_alone_;
+  ManoeuvreChoice substitutes_;
   std::shared_ptr<const LaneLayout> layout_;
   std::shared_ptr<const Corridor> laid_out_;  // what the layout is for
   double laid_out_goal_ = 0;

@@ -14,7 +14,7 @@ constexpr double usual_braking = 2;
 constexpr double least_gap = 2;  // m
 
 constexpr double unnoticed_braking = 0.5;  // m/s^2, as from lifting the foot; each 1 beyond it costs its square
-constexpr double safe_time_gap = 1;        // s
+constexpr double safe_time_gap = 1.2;      // s
 constexpr double closeness_rate = 20;      // s a second at no gap, fading with its cube
 constexpr double least_discount = 0.05;    // a manoeuvre is a commitment, so even its late contacts count
 constexpr double standing_price = 50;      // s for touching what stands, and again for each m/s
@@ -33,7 +33,7 @@ Encounters::Encounters(const LaneScene& scene) : scene_(scene), reactions_(scene
     const double gap = scene.body.gap_behind(scene.start, box);
     const double share = scene.settings.avoidance.follower_share;
     reactions_[k].heedless = is_pressing_on(box.speed, soon.speed, scene.start.speed) ? share : 0;
-    if (box.speed <= 0 || gap < 0 || scene.body.gap_beside(scene.start, box) > 0) continue;
+    if (!scene.is_following(scene.users[k], 0)) continue;
     // One who already follows has chosen that gap, and answers for it.
     reactions_[k].time_gap = std::clamp((gap - least_gap) / box.speed, 0.0, reactions_[k].time_gap);
     reactions_[k].share = share;
@@ -92,8 +92,8 @@ void Encounters::add_closeness(const RoadUser& user, const FrenetBox& box, const
     if (beside >= room) return;
   }
   const double follower_speed = ahead > behind ? ego.speed - std::min(0.0, box.speed) : std::max(0.0, box.speed);
-  const double wanted =
-      scene_.style.stopping_gap / 2 + (ahead > behind ? safe_time_gap : reaction.time_gap) * follower_speed;
+  const double wanted = scene_.style.stopping_gap / 2 +
+                        safe_time_gap * (ahead > behind ? 1 : reaction.time_gap / usual_time_gap) * follower_speed;
   const double closeness = std::max(0.0, 1 - apart / wanted) * std::min(1.0, 1 - beside / room);
   const double pace =
       std::min(1.0, 1.5 * ego.speed / scene_.task.cruise_speed) * scene_.objective.courtesy.share_for(user.type);

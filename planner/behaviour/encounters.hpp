@@ -17,13 +17,15 @@ class Encounters {
   void add_step(int index, const FrenetState& ego, double aim, ManoeuvreCosts& costs);
 
  private:
+  static constexpr double usual_time_gap = 1;  // s, of another driver
+
   /// How far someone has fallen behind their prediction.
   struct Reaction {
-    double lag = 0;         // m
-    double speed_loss = 0;  // m/s
-    double noticed = 0;     // s for which the ego has been in their way
-    double time_gap = 1;    // s that they want
-    double share = 1;       // of their braking that counts
+    double lag = 0;                    // m
+    double speed_loss = 0;             // m/s
+    double noticed = 0;                // s for which the ego has been in their way
+    double time_gap = usual_time_gap;  // s that they want
+    double share = 1;                  // of their braking that counts
     bool has_touched = false;
     double heedless = 0;  // the chance of that, until the contact that it would bring has been counted
   };

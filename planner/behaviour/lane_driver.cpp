@@ -9,6 +9,7 @@ namespace riskway {
 namespace {
 
 constexpr double side_acceleration = 1.3;  // m/s^2; a lane change then takes about 4 s
+constexpr double town_pace = 11.5;         // m/s, below which that rises
 constexpr double moving_over_time = 3.5;   // s before it would have to slow down, that it moves over to pass
 
 }  // namespace
@@ -38,9 +39,12 @@ double LaneDriver::wanted_gap(double leader_speed) const {
                   scene_.style.stopping_gap + time_gap / manoeuvre_.effort * leader_speed);
 }
 
+/// The slower it goes, the more of a lateral acceleration it accepts, up to that of a bend.
 double LaneDriver::sharpest_bend() const {
-  return std::min(1 / scene_.style.turning_radius,
-                  manoeuvre_.effort * side_acceleration / std::max(square(ego_.speed), 1e-3));
+  const double speed = std::max(ego_.speed, standstill);
+  const double lateral =
+      std::max(side_acceleration, std::min(scene_.style.lateral_acceleration, side_acceleration * town_pace / speed));
+  return std::min(1 / scene_.style.turning_radius, manoeuvre_.effort * lateral / square(speed));
 }
 
 void LaneDriver::change_lanes() {
@@ -77,10 +81,6 @@ bool LaneDriver::is_slow_and_near(const FrenetBox& box) const {
   return box.speed < 0.9 * scene_.reference.corridor->speed_at(ego_.station) && is_being_passed(box);
 }
 
-bool LaneDriver::is_in_way(const RoadUser& user, const FrenetBox& box, double middle) const {
-  return body_.gap_beside(middle, box.swept) < scene_.room_for(user, box, 0) / 2;
-}
-
 bool LaneDriver::may_pass(const RoadUser& user, const FrenetBox& box, double middle, int side) const {
   // Two vehicles that meet both keep to the traffic's side, unless they are already well past each other's.
   const bool meets = user.is_vehicle() && box.speed < -standstill;
@@ -103,22 +103,22 @@ std::optional<double> LaneDriver::way_round(const FrenetBox& first, double middl
           body_.gap_beside(offset, box->swept) > 0)
         continue;
       // The traffic of an oncoming lane is a matter of timing.
-      if (box->speed < -standstill && !is_in_way(user, *box, middle)) continue;
+      if (box->speed < -standstill && !scene_.is_in_way(user, *box, middle)) continue;
       if (!may_pass(user, *box, middle, side)) return std::nullopt;
       offset = side > 0 ? box->swept.high + half_width : box->swept.low - half_width;
       has_moved = true;
     }
   }
-  if (side * (offset - (first.offsets.low + first.offsets.high) / 2) < 0) return std::nullopt;
+  if (side * (offset - first.offsets.middle()) < 0) return std::nullopt;
   const Range& road = scene_.layout[section_].road;
-  return shrunk(road, body_.half_width).holds(offset) ? std::optional(offset) : std::nullopt;
+  return road.core(body_.half_width).holds(offset) ? std::optional(offset) : std::nullopt;
 }
 
 const FrenetBox* LaneDriver::first_in_way(double middle) const {
   const FrenetBox* first = nullptr;
   for (const RoadUser& user : scene_.users) {
     const FrenetBox* box = box_of(user);
-    if (box == nullptr || !is_slow_and_near(*box) || !is_in_way(user, *box, middle)) continue;
+    if (box == nullptr || !is_slow_and_near(*box) || !scene_.is_in_way(user, *box, middle)) continue;
     if (first == nullptr || box->stations.low < first->stations.low) first = box;
   }
   return first;
@@ -140,7 +140,7 @@ bool LaneDriver::can_finish_pass() const {
     for (const RoadUser& user : scene_.users) {
       const FrenetBox* box = box_of(user);
       if (box == nullptr || !Range{-standstill, 0.9 * wanted}.holds(box->speed) ||
-          !is_in_way(user, *box, lane_->offset) || box->stations.high <= clear_from ||
+          !scene_.is_in_way(user, *box, lane_->offset) || box->stations.high <= clear_from ||
           box->stations.low > clear_from + room_to_return)
         continue;
       clear_from = box->stations.high;
@@ -162,12 +162,12 @@ double LaneDriver::wanted_offset() {
   double middle = scene_.layout.offset_of(*lane_, section_, ego_.station);
   const Range& goal = scene_.goal.station;
   const double to_goal = goal.low - ego_.station;
-  if (lane_->changes == 0 && ego_.station < goal.high &&
-      to_goal < 3 * scene_.task.vehicle.length + moving_over_time * ego_.speed)
-    middle = scene_.goal.offset.nearest(middle);
+  const bool is_near_goal = lane_->changes == 0 && ego_.station < goal.high &&
+                            to_goal < 3 * scene_.task.vehicle.length + moving_over_time * ego_.speed;
+  if (is_near_goal) middle = scene_.goal.offset.nearest(middle);
 
-  Range free = shrunk(section.road, body_.half_width);
-  Range easy = shrunk(free, scene_.style.gap_at_rest / 2);
+  Range free = section.road.core(body_.half_width);
+  Range easy = free.core(scene_.style.gap_at_rest / 2);
   const FrenetBox* first = passes_now() ? first_in_way(middle) : nullptr;
   std::optional<double> round = first != nullptr ? way_round(*first, middle, manoeuvre_.side()) : std::nullopt;
   // In a slalom, some things have to be passed on the other side.
@@ -178,7 +178,7 @@ double LaneDriver::wanted_offset() {
   if (!round) {
     const double play = std::max(0.0, lane_->width / 2 - body_.half_width - scene_.style.gap_at_rest / 2);
     free = {free.nearest(middle - play), free.nearest(middle + play)};
-  } else if (std::abs(through - middle) > lane_->width / 2) {
+  } else if (!is_near_goal && std::abs(through - middle) > lane_->width / 2) {
     middle = section.lane_at(through).offset;
   }
   const double swing = section.curvature * square(body_.nose) / 2;  // of the front, to the right
@@ -197,7 +197,7 @@ double LaneDriver::wanted_offset() {
     }
   }
   return easy.low <= easy.high ? free.nearest(easy.nearest(middle))
-                               : shrunk(free, scene_.style.gap_at_rest / 2).nearest((easy.low + easy.high) / 2);
+                               : free.core(scene_.style.gap_at_rest / 2).nearest(easy.middle());
 }
 
 /// The same approach as to a stop, with the way in place of the time.
@@ -218,7 +218,7 @@ void LaneDriver::step() {
   change_lanes();
   aim_ = wanted_offset();
   const double wanted = std::max(wanted_acceleration(), -scene_.task.vehicle.max_braking);
-  const double change = std::max(jerk, -2 * wanted) * RolloutTimes::step;
+  const double change = (wanted < -hardest_in_comfort() ? std::max(jerk, -2 * wanted) : jerk) * RolloutTimes::step;
   const double acceleration = std::clamp(wanted, ego_.acceleration - change, ego_.acceleration + change);
   const double speed = std::max(0.0, ego_.speed + acceleration * RolloutTimes::step);
   const double way = (ego_.speed + speed) / 2 * RolloutTimes::step;

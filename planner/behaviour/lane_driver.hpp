@@ -52,7 +52,6 @@ class LaneDriver {
   [[nodiscard]] bool is_being_passed(const FrenetBox& box) const;
   [[nodiscard]] bool passes_now() const { return manoeuvre_.passes() && time() >= manoeuvre_.start; }
   [[nodiscard]] bool is_slow_and_near(const FrenetBox& box) const;
-  [[nodiscard]] bool is_in_way(const RoadUser& user, const FrenetBox& box, double middle) const;
   [[nodiscard]] const FrenetBox* first_in_way(double middle) const;
   [[nodiscard]] bool is_with(const FrenetBox& box, const FrenetBox* first) const;
   [[nodiscard]] bool may_pass(const RoadUser& user, const FrenetBox& box, double middle, int side) const;
@@ -65,6 +64,8 @@ class LaneDriver {
   [[nodiscard]] Range window_accelerations() const;
   [[nodiscard]] double free_acceleration() const;
   [[nodiscard]] double coming_speed() const;
+  [[nodiscard]] double hardest_in_comfort() const { return 1.15 * scene_.style.firm_braking; }
+  [[nodiscard]] double within_need(double acceleration, double closing_speed, const Range& rooms, double braking) const;
   [[nodiscard]] double stopping_at(double station, double braking) const;
   [[nodiscard]] double following(const RoadUser& user, const FrenetBox& box) const;
   [[nodiscard]] bool has_to_change() const;

@@ -9,12 +9,7 @@ namespace riskway {
 namespace {
 
 constexpr double unbounded = std::numeric_limits<double>::infinity();
-
-/// It brakes harder than usual only as far as it must to stay short of `gap`, and then no less.
-double within_need(double acceleration, double closing_speed, double gap, double braking) {
-  const double needed = square(std::max(0.0, closing_speed)) / (2 * std::max(gap, 0.05));
-  return needed > braking ? -needed : std::max(acceleration, -braking);
-}
+constexpr double least_room_share = 0.7;  // of the room that it would like to leave someone
 
 }  // namespace
 
@@ -28,11 +23,13 @@ double closing_acceleration(double room, double closing_speed, double braking, d
 bool LaneDriver::is_in_line(const RoadUser& user, const FrenetBox& box) const {
   if (box.stations.low < ego_.station + body_.centre) return false;
   if (!manoeuvre_.gives_way && user.weight < 0.5) return false;
-  const bool comes_in = manoeuvre_.gives_way && body_.gap_beside(aim_, box.swept) < 0;
-  const bool leaves = manoeuvre_.gives_way && user.type == ActorType::pedestrian &&
-                      box.swept.high - box.swept.low > box.offsets.high - box.offsets.low + body_.half_width;
-  const double margin = leaves ? scene_.room_for(user, box, 0) / 2 : 0;
-  if (comes_in || body_.gap_beside(aim_, box.offsets) < margin) return true;
+  // Slowing down gives the ego time to leave someone their room. Beside what stands, it would only get stuck.
+  const double room = user.type == ActorType::object ? 0 : scene_.room_for(user, box, 0);
+  const double beside = body_.gap_beside(aim_, box.offsets);
+  const bool moves_on =
+      user.is_vehicle() ? box.speed > standstill : box.swept.length() > box.offsets.length() + body_.half_width;
+  const bool is_too_close = body_.gap_beside(aim_, box.swept) < 0 || (moves_on && beside < least_room_share * room);
+  if (beside < 0 || (manoeuvre_.gives_way && is_too_close)) return true;
   const double leader = std::max(0.0, box.speed);
   const double speed = std::max(ego_.speed, 1.1 * leader + standstill);
   const double way = std::max(0.0, body_.gap_ahead(ego_, box)) * speed / (speed - leader);
@@ -40,9 +37,7 @@ bool LaneDriver::is_in_line(const RoadUser& user, const FrenetBox& box) const {
   const double slope = std::min(steepest_slope, side * ego_.slope + sharpest_bend() * way);
   const double shift = (side * ego_.slope + slope) / 2 * way + slope * body_.nose;
   const double front = ego_.offset + side * std::min(std::abs(aim_ - ego_.offset), shift);
-  // Slowing down gives the ego time to leave someone their room. Beside what stands, it would only get stuck.
-  const double room = user.type == ActorType::object ? 0 : scene_.room_for(user, box, 0);
-  return body_.gap_beside(front, box.offsets) < 0.7 * std::min(body_.gap_beside(aim_, box.offsets), room);
+  return body_.gap_beside(front, box.offsets) < least_room_share * std::min(beside, room);
 }
 
 /// The accelerations that a goal's window leaves: not to be past it when it opens, nor short of it when it closes, and
@@ -88,10 +83,19 @@ double LaneDriver::free_acceleration() const {
 /// What it reaches while it takes its foot off.
 double LaneDriver::coming_speed() const { return ego_.speed + square(std::max(0.0, ego_.acceleration)) / jerk; }
 
+/// It brakes harder than usual only as far as it must to stay short of `rooms.low`, and then no less. Beyond what is
+/// comfortable, it goes only to stay short of `rooms.high`.
+double LaneDriver::within_need(double acceleration, double closing_speed, const Range& rooms, double braking) const {
+  const auto needed = [&](double room) { return square(std::max(0.0, closing_speed)) / (2 * std::max(room, 0.05)); };
+  if (needed(rooms.low) <= braking) return std::max(acceleration, -braking);
+  return -std::clamp(std::max(braking, hardest_in_comfort()), needed(rooms.high), needed(rooms.low));
+}
+
 double LaneDriver::stopping_at(double station, double braking) const {
   const double room = station - ego_.station;
   const double acceleration = closing_acceleration(room, coming_speed(), braking, response_time / 2);
-  return within_need(acceleration, ego_.speed, room + scene_.style.stopping_gap / 5, braking);
+  const double overrun = scene_.style.stopping_gap / 5;
+  return within_need(acceleration, ego_.speed, {room + overrun, room + overrun}, braking);
 }
 
 double LaneDriver::following(const RoadUser& user, const FrenetBox& box) const {
@@ -101,7 +105,8 @@ double LaneDriver::following(const RoadUser& user, const FrenetBox& box) const {
     const double acceleration = closing_acceleration(way - wanted_gap(speed), coming_speed() - speed, braking_, taper);
     const double reserve =
         speed > 0 ? std::min(way / 4, scene_.style.stopping_gap) : std::min(way / 2, 0.75 * wanted_gap(0));
-    return within_need(acceleration, ego_.speed - speed, way - reserve, braking_);
+    return within_need(acceleration, ego_.speed - speed,
+                       {way - reserve, way - std::min(reserve, scene_.style.gap_at_rest)}, braking_);
   };
   // One who comes on is met part of the way.
   if (box.speed < 0) return behind(gap * scene_.task.cruise_speed / (scene_.task.cruise_speed - box.speed), 0);
@@ -117,8 +122,14 @@ bool LaneDriver::is_bound_by_hold() const {
   return hold && (!hold->is_for_route_lane || std::abs(lane_->offset) <= lane_->width / 2);
 }
 
+/// There is no gap to wait for beside something that stands.
 bool LaneDriver::has_to_change() const {
-  return lane_->toward != 0 && scene_.layout[section_].beside(*lane_, lane_->toward) != nullptr;
+  const LaneSlot* other = lane_->toward != 0 ? scene_.layout[section_].beside(*lane_, lane_->toward) : nullptr;
+  return other != nullptr && std::ranges::none_of(scene_.users, [&](const RoadUser& user) {
+           const FrenetBox& box = user.boxes.front();
+           return user.type == ActorType::object && box.stations.high > last_chance() &&
+                  box.stations.low < lane_->deadline && body_.gap_beside(other->offset, box.offsets) < 0;
+         });
 }
 
 /// A lane that does not lead on has to be left while there is still room to do that from a standstill.
@@ -144,7 +155,7 @@ double LaneDriver::wanted_acceleration() const {
     const FrenetBox* box = box_of(user);
     if (box == nullptr || !is_in_line(user, *box)) continue;
     const bool is_yet_to_pass =
-        passes_now() && !is_being_passed(*box) && box->is_along && is_in_way(user, *box, lane_->offset);
+        passes_now() && !is_being_passed(*box) && box->is_along && scene_.is_in_way(user, *box, lane_->offset);
     if (is_yet_to_pass) continue;
     acceleration = std::min(acceleration, following(user, *box));
     if (const FrenetBox& last = user.boxes.back();

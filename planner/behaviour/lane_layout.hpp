@@ -9,14 +9,6 @@
 
 namespace riskway {
 
-/// Without `margin` at each end, or only its middle if it is too short for that.
-inline Range shrunk(const Range& range, double margin) {
-  if (range.high - range.low > 2 * margin)
-    return {range.low + margin, std::max(range.low + margin, range.high - margin)};
-  const double middle = (range.low + range.high) / 2;
-  return {middle, middle};
-}
-
 /// Where a lane crosses one cross-section of the corridor, with its cost to go.
 struct LaneSlot {
   static constexpr int no_way = 9;

@@ -45,11 +45,16 @@ class GoalWatch {
     };
     const Range times{std::max(time - RolloutTimes::step, goal_.time.low), std::min(time, goal_.time.high)};
     const double apart = std::max({0.0, goal_.station.low - at(times.high), at(times.low) - goal_.station.high});
-    const double miss = apart + 2 * std::abs(goal_.offset.nearest(to.offset) - to.offset) +
-                        2 * std::abs(goal_.speed.nearest(to.speed) - to.speed);
+    if (apart >= least_miss_) return;
+    // A goal that asks for another heading than the lane's is left to the solver.
+    const double along = scene_.reference.corridor->pose_at(to.station).heading;
+    const Range headings = goal_.heading.turned_toward(along).shifted(-along);
+    const auto outside = [](double value, const Range& range) { return std::abs(range.nearest(value) - value); };
+    const double miss = apart + 2 * outside(to.offset + centre * to.slope, goal_.offset) +
+                        2 * outside(to.speed, goal_.speed) + (headings.holds(0) ? 10 * outside(to.slope, headings) : 0);
     if (miss >= least_miss_ || has_arrived()) return;
     least_miss_ = miss;
-    const double inside = shrunk(goal_.station, scene_.body.nose).nearest(at(times.low));
+    const double inside = goal_.station.core(scene_.body.nose).nearest(at(times.low));
     nearest_ = times.nearest(times.low + (inside - at(times.low)) / std::max(to.speed, standstill));
   }
 

@@ -91,6 +91,17 @@ struct LaneScene {
         user.is_vehicle() && box.is_along && box.speed < -standstill && body.gap_beside(lane_offset, box.offsets) > 0;
     return objective.courtesy.room_for(user.type, speed) + (comes_on ? meeting_time * (speed - box.speed) : 0);
   }
+
+  /// Whether they go the ego's way behind it, with less than `gap` to its side.
+  [[nodiscard]] bool is_following(const RoadUser& user, double gap) const {
+    const FrenetBox& box = user.boxes.front();
+    return box.speed > 0 && body.gap_behind(start, box) >= 0 && body.gap_beside(start, box) <= gap;
+  }
+
+  /// Whether they are, or soon will be, too close to a body whose middle is at `offset` to be passed there.
+  [[nodiscard]] bool is_in_way(const RoadUser& user, const FrenetBox& box, double offset) const {
+    return body.gap_beside(offset, box.swept) < room_for(user, box, 0) / 2;
+  }
 };
 
 }  // namespace riskway

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "planner/base/kronecker.hpp"
+
 namespace riskway {
 namespace {
 
@@ -10,18 +12,12 @@ using enum LaneManoeuvre::Kind;
 
 constexpr double search_period = 0.3;  // s
 constexpr double negligible = 0.3;     // s; no search can gain more
-constexpr double commitment =
-    0.5;  // s by which another kind, or a later start, has to be cheaper, so that the ego does not dither
+/// By which another kind, or a later start, has to be cheaper, so that the ego does not dither (s).
+constexpr double commitment = 0.5;
 constexpr double smoothness = 0.05;  // the same within a kind
 constexpr double most_effort = 3;
 constexpr int usual_draws = 8;      // of each kind
 constexpr int thorough_draws = 60;  // when the situation is new
-
-/// Coordinate `axis` of point `index` of a Kronecker sequence, which fills the unit cube evenly.
-double draw(int index, int axis) {
-  constexpr std::array<double, 7> primes{2, 3, 5, 7, 11, 13, 17};
-  return std::fmod(index * std::sqrt(primes.at(axis)), 1.0);
-}
 
 /// 0 for a `usual` share of the draws, and even up to 1 for the rest.
 double unusual(double drawn, double usual) { return std::max(0.0, (drawn - usual) / (1 - usual)); }
@@ -38,14 +34,13 @@ bool is_possible(LaneManoeuvre::Kind kind, const LaneScene& scene) {
       return section.beside(section.lane_at(scene.lane_offset), manoeuvre.side()) != nullptr;
     });
   }
-  const double middle = scene.lane_offset;
   return kind == keep || std::ranges::any_of(scene.users, [&](const RoadUser& user) {
            const FrenetBox& box = user.boxes.front();
            const Range& road = scene.layout.at(box.stations.low).road;
            const double room = manoeuvre.side() > 0 ? road.high - box.offsets.high : box.offsets.low - road.low;
            return box.stations.high > scene.start.station - scene.task.vehicle.length - box.speed &&
                   room > scene.task.vehicle.width && (box.is_along || !user.is_vehicle() || box.speed == 0) &&
-                  scene.body.gap_beside(middle, box.swept) < scene.room_for(user, box, 0) / 2;
+                  scene.is_in_way(user, box, scene.lane_offset);
          });
 }
 
@@ -55,23 +50,23 @@ LaneManoeuvre ManoeuvreChoice::drawn(LaneManoeuvre::Kind kind, const LaneScene& 
   const int index = ++drawn_;
   const double duration = scene.times.duration();
   LaneManoeuvre manoeuvre{.kind = kind,
-                          .start = 0.75 * duration * unusual(draw(index, 0), 0.3),
-                          .effort = 1 + (most_effort - 1) * square(unusual(draw(index, 1), 0.5)),
-                          .gives_way = draw(index, 2) < 0.6,
-                          .heeds_hold = !scene.reference.hold || draw(index, 3) < 0.85};
-  if (const double share = unusual(draw(index, 4), 0.3); share > 0) {
+                          .start = 0.75 * duration * unusual(kronecker(index, 0), 0.3),
+                          .effort = 1 + (most_effort - 1) * square(unusual(kronecker(index, 1), 0.5)),
+                          .gives_way = kronecker(index, 2) < 0.6,
+                          .heeds_hold = !scene.reference.hold || kronecker(index, 3) < 0.85};
+  if (const double share = unusual(kronecker(index, 4), 0.3); share > 0) {
     manoeuvre.pace = share * top_pace(scene);
-    manoeuvre.until = 1.3 * duration * draw(index, 5);
+    manoeuvre.until = 1.3 * duration * kronecker(index, 5);
   }
-  if (draw(index, 6) < 0.7) manoeuvre.back = manoeuvre.start + duration * draw(index, 6);
+  if (kronecker(index, 6) < 0.7) manoeuvre.back = manoeuvre.start + duration * kronecker(index, 6);
   return manoeuvre;
 }
 
-/// Changes one of its settings a little, or back to the usual.
+/// Changes one of its settings a little.
 LaneManoeuvre ManoeuvreChoice::varied(LaneManoeuvre manoeuvre, const LaneScene& scene) {
   const int index = ++drawn_;
-  const double change = std::pow(2 * draw(index, 0) - 1, 3);
-  switch (static_cast<int>(8 * draw(index, 1))) {
+  const double change = std::pow(2 * kronecker(index, 0) - 1, 3);
+  switch (static_cast<int>(8 * kronecker(index, 1))) {
     case 0:
       manoeuvre.start = std::max(0.0, manoeuvre.start + 2 * change);
       break;
@@ -89,7 +84,7 @@ LaneManoeuvre ManoeuvreChoice::varied(LaneManoeuvre manoeuvre, const LaneScene& 
       break;
     default:
       manoeuvre.pace = std::clamp(manoeuvre.pace + 0.3 * change, 0.0, top_pace(scene));
-      if (manoeuvre.until == 0) manoeuvre.until = scene.times.duration() * draw(index, 2);
+      if (manoeuvre.until == 0) manoeuvre.until = scene.times.duration() * kronecker(index, 2);
   }
   return manoeuvre;
 }

@@ -11,9 +11,6 @@ constexpr double along = 0.95;   // the least cosine between the corridor and a 
 constexpr int sweep_steps = 16;  // how far ahead a driver sees someone coming into the lane
 constexpr double beside_road = 3;  // m beyond its edges, within which anyone matters
 
-Range shifted(const Range& range, double by) { return {range.low + by, range.high + by}; }
-double middle_of(const Range& range) { return (range.low + range.high) / 2; }
-
 /// Turns poses in the world into boxes in the corridor, and continues them.
 class Projection {
  public:
@@ -30,17 +27,17 @@ class Projection {
     for (int k = 0; k <= times_.steps && k * RolloutTimes::step <= duration + 1e-6; ++k) {
       const Pose pose = pose_at(k * RolloutTimes::step);
       place = corridor_.locate(pose.position, place.station);
-      const Eigen::Vector2d axis = (pose.rotation().transpose() * place.direction).cwiseAbs();
-      const Shape& shape = actor.footprint.shape;
-      const double length = axis.x() * shape.half_length + axis.y() * shape.half_width + shape.radius;
-      const double width = axis.y() * shape.half_length + axis.x() * shape.half_width + shape.radius;
-      if (k > 0) boxes.back().speed = (place.station - middle_of(boxes.back().stations)) / RolloutTimes::step;
-      boxes.push_back({shifted({-length, length}, place.station),
-                       shifted({-width, width}, place.offset),
+      const Footprint body{pose, actor.footprint.shape};
+      const double heading = place.heading();
+      const double length = half_extent_along(body, heading);
+      const double width = half_extent_along(body, heading + pi / 2);
+      if (k > 0) boxes.back().speed = (place.station - boxes.back().stations.middle()) / RolloutTimes::step;
+      boxes.push_back({Range{-length, length}.shifted(place.station),
+                       Range{-width, width}.shifted(place.offset),
                        {},
                        velocity.dot(place.direction),
-                       axis.x() > along || actor.speed == 0,
-                       Footprint{pose, shape}});
+                       std::abs(std::cos(pose.heading - heading)) > along || actor.speed == 0,
+                       body});
     }
     if (actor.type == ActorType::pedestrian) {
       go_straight(cross(place.direction, velocity), boxes);
@@ -53,8 +50,8 @@ class Projection {
  private:
   static void step_on(double aside, std::vector<FrenetBox>& boxes) {
     const FrenetBox last = boxes.back();
-    boxes.push_back({shifted(last.stations, last.speed * RolloutTimes::step),
-                     shifted(last.offsets, aside),
+    boxes.push_back({last.stations.shifted(last.speed * RolloutTimes::step),
+                     last.offsets.shifted(aside),
                      {},
                      last.speed,
                      last.is_along});
@@ -76,11 +73,11 @@ class Projection {
   /// One whose lane turns off is gone. One in no lane keeps its offset.
   void keep_lane(std::vector<FrenetBox>& boxes) const {
     const bool is_oncoming = boxes.back().speed < 0;
-    const LaneSlot* lane = lane_near(middle_of(boxes.back().stations), middle_of(boxes.back().offsets), is_oncoming);
+    const LaneSlot* lane = lane_near(boxes.back().stations.middle(), boxes.back().offsets.middle(), is_oncoming);
     if (lane == nullptr) go_straight(0, boxes);
     while (lane != nullptr && std::ssize(boxes) <= times_.steps) {
       const double way = boxes.back().speed * RolloutTimes::step;
-      const LaneSlot* next = lane_near(middle_of(boxes.back().stations) + way, lane->offset, is_oncoming);
+      const LaneSlot* next = lane_near(boxes.back().stations.middle() + way, lane->offset, is_oncoming);
       if (next != nullptr) step_on(next->offset - lane->offset, boxes);
       lane = next;
     }
@@ -120,8 +117,8 @@ std::vector<std::pair<const IntensityMap*, double>> likely_futures(const Predict
 std::vector<RoadUser> standing_users(const Reference& reference, const Vehicle& vehicle, const RolloutTimes& times) {
   std::vector<RoadUser> users;
   for (const Lead& lead : reference.leads) {
-    const Range offsets = shrunk(lead.offsets, vehicle.width / 2);
-    const FrenetBox box{shrunk(lead.stations, vehicle.length / 2), offsets, offsets};
+    const Range offsets = lead.offsets.core(vehicle.width / 2);
+    const FrenetBox box{lead.stations.core(vehicle.length / 2), offsets, offsets};
     users.push_back({.boxes = std::vector(times.steps + 1, box)});
   }
   return users;

@@ -8,6 +8,9 @@
 namespace riskway {
 namespace {
 
+/// One who stands no further than this inside a conflict has only stopped late (m).
+constexpr double waiting_overrun = 1.5;
+
 double speed_in_bend(const Driver& driver, double radius) {
   return std::sqrt(driver.profile.lateral_acceleration * radius);
 }
@@ -138,7 +141,8 @@ Obstruction obstruction_at(const Driver& driver, const Junction& junction, const
     obstruction.is_busy =
         obstruction.is_busy || (!stands && !other.is_held && other.entry < other.actor->speed * own.entry);
     if (hinders(other))
-      (stands && !other.claim && other.entry >= 0 ? obstruction.by_waiting : obstruction.by_traffic) = true;
+      (stands && !other.claim && other.entry >= -waiting_overrun ? obstruction.by_waiting : obstruction.by_traffic) =
+          true;
   }
   return obstruction;
 }

@@ -38,6 +38,11 @@ std::array<Eigen::Vector2d, 4> corners(const Footprint& footprint) {
 }
 
 // Two boxes are apart only if a side of one separates them, and then a corner of one is a nearest point.
+double half_extent_along(const Footprint& footprint, double angle) {
+  const Eigen::Vector2d local = unit_vector(angle - footprint.pose.heading).cwiseAbs();
+  return local.x() * footprint.shape.half_length + local.y() * footprint.shape.half_width + footprint.shape.radius;
+}
+
 double clearance(const Footprint& a, const Footprint& b) {
   const CornerView from_a = view_corners(a, b);
   const CornerView from_b = view_corners(b, a);

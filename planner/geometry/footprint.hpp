@@ -17,6 +17,9 @@ struct Footprint {
 /// The corners of the shape's inner box, anticlockwise.
 std::array<Eigen::Vector2d, 4> corners(const Footprint& footprint);
 
+/// Half the footprint's extent along the direction `angle`.
+double half_extent_along(const Footprint& footprint, double angle);
+
 /// The exact gap between two footprints (m); 0 when they touch or overlap.
 double clearance(const Footprint& a, const Footprint& b);
 

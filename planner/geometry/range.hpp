@@ -15,16 +15,17 @@ struct Range {
 
   [[nodiscard]] bool holds(double value) const { return value >= low && value <= high; }
   [[nodiscard]] double nearest(double value) const { return std::clamp(value, low, high); }
-  /// Without `margin` at each end, or without a `share` of it if that is less.
-  [[nodiscard]] Range core(double margin, double share = 0.35) const {
-    const double cut = std::min(margin, share * (high - low));
-    return {low + cut, high - cut};
+  [[nodiscard]] double length() const { return high - low; }
+  [[nodiscard]] double middle() const { return (low + high) / 2; }
+  [[nodiscard]] Range shifted(double by) const { return {low + by, high + by}; }
+  /// Without `margin` at each end, or without a `share` of it if that is less. At worst only its middle is left.
+  [[nodiscard]] Range core(double margin, double share = 0.5) const {
+    const double cut = std::min(margin, share * length());
+    return {low + cut, std::max(low + cut, high - cut)};
   }
   /// As angles: the same range, moved by whole turns to lie nearest to `angle`.
   [[nodiscard]] Range turned_toward(double angle) const {
-    if (high - low >= 2 * pi) return {};
-    const double turns = 2 * pi * std::round((angle - (low + high) / 2) / (2 * pi));
-    return {low + turns, high + turns};
+    return length() < 2 * pi ? shifted(2 * pi * std::round((angle - middle()) / (2 * pi))) : Range();
   }
 };
 

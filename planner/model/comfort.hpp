@@ -11,6 +11,10 @@ inline constexpr double jerk = 4.13;  ///< along the heading
 inline constexpr double yaw_acceleration = 1.93;
 inline constexpr double jerk_magnitude = 8.37;
 
+/// What a driver uses of those, with some in reserve.
+inline constexpr double brisk_acceleration = 0.82 * acceleration;
+inline constexpr double firm_share = 0.75;  ///< of the braking and the lateral acceleration
+
 /// m; a shorter vehicle is taken to carry nobody.
 inline constexpr double least_passenger_vehicle = 1.5;
 

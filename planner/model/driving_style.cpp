@@ -17,10 +17,10 @@ DrivingStyle::DrivingStyle(const Task& task, const PlannerSettings& settings)
       lateral_acceleration(0.55 * std::min(task.vehicle.max_lateral_acceleration, comfort::lateral_acceleration)),
       yaw_rate(task.vehicle.turns_on_the_spot() ? 0.8 * task.vehicle.max_yaw_rate
                                                 : std::numeric_limits<double>::infinity()),
-      acceleration(std::min(task.vehicle.max_acceleration, 0.82 * comfort::acceleration)),
+      acceleration(std::min(task.vehicle.max_acceleration, comfort::brisk_acceleration)),
       bend_braking(std::min(1.5, task.vehicle.max_braking / 2)),
       stop_braking(std::min(comfort::braking, task.vehicle.max_braking) / 2),
-      firm_braking(0.75 * std::min(comfort::braking, task.vehicle.max_braking)),
+      firm_braking(comfort::firm_share * std::min(comfort::braking, task.vehicle.max_braking)),
       turning_radius(task.vehicle.turns_on_the_spot() ? task.vehicle.width : task.vehicle.turning_radius() / 0.87),
       walking_pace(std::min(0.3, task.cruise_speed / 6)),
       // Steering from lock to lock may all be done at a standstill.

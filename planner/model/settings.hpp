@@ -44,7 +44,7 @@ struct AvoidanceSettings {
   double margin = 0.05;          ///< m; half of it is the least gap to what stands
   double margin_time = 0.012;    ///< s; times the speed, added to the room that is left anything
   double courtesy_time = 0.05;   ///< s; the same on top, round pedestrians and bicycles
-  double follower_share = 0.25;  ///< the least that counts of the risk from a vehicle right behind
+  double follower_share = 0.25;  ///< the chance that a vehicle which gains from behind does not brake
 };
 
 /// Bounds on the risk. Each is 0 for none.

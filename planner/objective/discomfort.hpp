@@ -49,9 +49,9 @@ struct Discomfort {
   [[nodiscard]] T of_accelerations(const T& along, const T& lateral) const {
     const T smooth = 0.03 * square(along) + 0.02 * square(lateral);
     if (!has_passengers) return price * smooth;
-    return price * (smooth + 12.0 * beyond(along, 0.82 * comfort::acceleration) +
-                    25.0 * beyond(-along, 0.75 * comfort::braking) +
-                    10.0 * beyond(magnitude(lateral), 0.75 * comfort::lateral_acceleration));
+    return price * (smooth + 12.0 * beyond(along, comfort::brisk_acceleration) +
+                    25.0 * beyond(-along, comfort::firm_share * comfort::braking) +
+                    10.0 * beyond(magnitude(lateral), comfort::firm_share * comfort::lateral_acceleration));
   }
 
   /// The same for a drive that moves sideways, whose acceleration costs alike in all directions.

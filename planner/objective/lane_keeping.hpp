@@ -17,7 +17,7 @@ inline constexpr int road_stations = 3;
 struct LaneKeeping {
   Vehicle vehicle;
   double gap_time;          ///< s; the faster, the more a real vehicle overshoots its plan
-  double offset_price = 3;  ///< for a width: the ego would rather slow down than swerve
+  double offset_price = 9;  ///< for a width: the ego would rather slow down than swerve
   double edge_price = 0.2;  ///< at an edge
   double edge_gap = 0.3;    ///< within which an edge costs
 
@@ -25,7 +25,7 @@ struct LaneKeeping {
   [[nodiscard]] T off_line(const PlanNode& node, const FrenetPose<T>& at) const {
     const Guide::Point line = node.reference.line_at(node.near_station);
     const T apart = at.axle.offset - line.offset - line.slope * (at.axle.station - line.station);
-    return node.reference.firmness() * offset_price * pseudo_huber(apart / vehicle.width);
+    return offset_price * pseudo_huber(apart / vehicle.width);
   }
 
   /// Also sets the road's constraints, which are -1 at `margin` from the right edge and 1 at the left.

@@ -12,15 +12,15 @@ namespace riskway {
 /// manoeuvre has its reasons.
 struct LaneProgress {
   LaneProgress(const Task& task, const DrivingStyle& driving_style)
-      : vehicle(task.vehicle), style(driving_style), cruise_speed(task.cruise_speed), goal_radius(task.goal.radius) {}
+      : vehicle(task.vehicle), style(driving_style), cruise_speed(task.cruise_speed) {}
 
   Vehicle vehicle;
   DrivingStyle style;
   double cruise_speed;
-  double goal_radius;
   double terminal_duration = 1.5;  ///< s for which the last velocity lasts
+  double lag_price = 3;            ///< times the time lost, as what the plan only puts off still lies ahead
   double speed_rounding = 0.05;    ///< of the speed, within which a difference costs less than its time
-  double hasty_share = 0.15;       ///< of the speed: so much too fast costs 1 a second, and twice as much 4
+  double hasty_share = 0.3;        ///< of the speed: so much too fast costs 1 a second, and twice as much 4
   double window_price = 40;        ///< s for missing a goal's window by a metre
   double time_margin = 0.5;        ///< s
   double overrun_price = 4;        ///< a second, for a metre past the place to wait behind what blocks the lane
@@ -35,8 +35,8 @@ struct LaneProgress {
     const T per_speed = reciprocal(root(square(wanted) + square(3 * style.walking_pace)));
     const T excess = (body.speed - wanted) * per_speed;
     const T wrong_way = body.speed * (body.speed - along) * square(per_speed);
-    T rate = reference.firmness() * rounded_magnitude(excess, speed_rounding) +
-             square(ramp(excess / hasty_share, 0.3)) + wrong_way;
+    T rate =
+        lag_price * rounded_magnitude(excess, speed_rounding) + square(ramp(excess / hasty_share, 0.3)) + wrong_way;
     if (!B::slides) rate += reversing_price * ramp(-body.speed, style.walking_pace / 4);
     T cost = (step + (node.is_last() ? terminal_duration : 0)) * rate;
     if (reference.stop && reference.route.status == RouteStatus::blocked)
@@ -48,13 +48,6 @@ struct LaneProgress {
     if (node.is_last() && !vehicle.is_isotropic())
       cost += (2 + 8 * vehicle.turning_room() / cruise_speed) * (std::sqrt(1.01) - root(0.5 * at.cos_error + 0.51));
     if (reference.heading) cost += step * pseudo_huber(2.0 * (body.heading - *reference.heading));
-    if (reference.target) {
-      const double zone = std::max(goal_radius, 0.3 * cruise_speed);
-      const T past = (at.station - reference.target->station) / zone;
-      // Passing the goal's station costs about 1 when the goal is missed by its radius.
-      cost += step * cruise_speed / zone * exponential(-0.5 * square(past)) *
-              pseudo_huber((at.offset - reference.target->offset) / goal_radius);
-    }
     return cost;
   }
 

@@ -7,9 +7,14 @@
 namespace riskway {
 namespace {
 
-/// The ego cannot claim a junction, so it gives up on those who stand sooner than simulated drivers do. What stands
-/// behind a junction may be parked.
-constexpr DriverProfile ego_profile{.gap_margin = 0.7, .patience_for_priority = 1, .patience_for_exit = 10};
+/// The ego plans anew if a gap closes, so it takes shorter ones than simulated drivers do. It cannot claim a junction,
+/// so it gives up sooner on those who stand. What stands behind a junction may be parked.
+constexpr DriverProfile ego_profile{.lateral_acceleration = 2.8,
+                                    .gap_margin = 0.3,
+                                    .others_acceleration = 0.7,
+                                    .imposed_braking = 2,
+                                    .patience_for_priority = 1,
+                                    .patience_for_exit = 10};
 
 bool is_same_path(const LanePath& a, const LanePath& b) {
   return std::ranges::equal(
@@ -52,7 +57,7 @@ EgoRules::EgoRules(Task task, const DrivingStyle& style, const PlannerSettings& 
     : task_(std::move(task)), style_(style), obeys_(settings.rules.obeys), horizon_(settings.horizon.duration) {}
 
 void EgoRules::update(const Observation& observation, const Route& route) {
-  constexpr double counted_acceleration = 1.8;  // m/s^2, with the time that it takes to build up
+  constexpr double counted_acceleration = 1.9;  // m/s^2, with the time that it takes to build up
   const Map& map = *task_.map;
   const VehicleState& ego = observation.ego;
   double reach = 10 + std::abs(ego.speed) * horizon_;
@@ -104,7 +109,7 @@ void EgoRules::find_queue(double time, const Driver& driver, const LaneTraffic& 
   const std::vector<RuleMark> places = waiting_places(path_rules_, stations);
   const std::vector<Occupant> ahead = traffic.on(path_rules_.path, stations, driver.self.id);
   // Once it has been taken for parked, it stays so.
-  const bool is_passing = time >= last_reason_to_queue_ + patience;
+  const bool is_parked = time >= last_reason_to_queue_ + patience;
   bool has_reason = false;
   double tail = std::numeric_limits<double>::infinity();
   for (const Occupant& other : std::views::reverse(ahead)) {
@@ -127,7 +132,7 @@ void EgoRules::find_queue(double time, const Driver& driver, const LaneTraffic& 
     has_reason = has_reason || !is_waiting(*other.actor) || (may_give_way && std::ranges::any_of(all, moves_near)) ||
                  (place != places.end() && says_stop(colour_at(traffic.signals(), place->index)));
   }
-  if (has_reason && !is_passing) last_reason_to_queue_ = time;
+  if (has_reason && !is_parked) last_reason_to_queue_ = time;
   if (!queue_end_) last_reason_to_queue_ = time;
   if (time < last_reason_to_queue_ + patience) return;
   queue_.clear();

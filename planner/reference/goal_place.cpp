@@ -6,7 +6,8 @@
 namespace riskway {
 namespace {
 
-constexpr double probe_step = 0.1;  // m
+constexpr double probe_step = 0.1;   // m
+constexpr double edge_share = 0.35;  // of a range, that is kept clear of at each end at most
 
 /// The stretch round `start` on which `is_inside` holds, up to `reach` to each side.
 template <class Test>
@@ -28,8 +29,9 @@ GoalPlace place_area(const Task& task, const Corridor& corridor, double ego_stat
     for (double first = ego_station; first < end_station; first += 2 * probe_step) {
       if (!is_inside(first)) continue;
       const double middle = first + std::min(stretch_around(first, 20, is_inside).high - first, 20.0) / 2;
-      const Range across =
-          stretch_around(offset, 10, [&](double o) { return area->contains(corridor.point_at(middle, o)); }).core(0.7);
+      const Range across = stretch_around(offset, 10, [&](double o) {
+                             return area->contains(corridor.point_at(middle, o));
+                           }).core(0.7, edge_share);
       const double best = across.nearest(0);
       Range along = stretch_around(middle, 2000, [&](double s) { return area->contains(corridor.point_at(s, best)); });
       along.high = std::max(along.low, std::min(along.high, end));
@@ -46,8 +48,8 @@ GoalPlace place_window(const Task& task, const Corridor& corridor, double ego_st
   const GoalWindow& window = task.goal.windows.front();
   GoalPlace place = place_area(task, corridor, ego_station, end_station);
   place.time = {window.time.low, window.time.high - std::min(reserve, (window.time.high - window.time.low) / 3)};
-  place.speed = Range{std::max(window.speed.low, -1.0), window.speed.high}.core(0.8);
-  place.heading = window.heading.core(0.05);
+  place.speed = Range{std::max(window.speed.low, -1.0), window.speed.high}.core(0.8, edge_share);
+  place.heading = window.heading.core(0.05, edge_share);
   return place;
 }
 

@@ -55,7 +55,6 @@ struct Guide {
   std::vector<double> speeds{};     ///< one for each node
   std::vector<Point> line{};        ///< in the order of the stations
   std::optional<double> arrival{};  ///< s from now, in the goal's window
-  bool has_gap_to_meet = false;     ///< as in a change or a pass, which depends on its timing
 
   /// It goes on level past its ends.
   [[nodiscard]] Point line_at(double station) const;
@@ -88,9 +87,6 @@ struct Reference {
   Indicator indicator = Indicator::none;
   std::vector<Range> keep_clear{};  ///< the stations of crosswalks, on which the ego should not stand
   std::vector<Range> no_passing{};  ///< those round junctions, lines and crosswalks
-
-  /// The weight on following the guide.
-  [[nodiscard]] double firmness() const { return guide && guide->has_gap_to_meet ? 4 : 1; }
 
   /// Where the guide is at a station, or else the corridor's own path.
   [[nodiscard]] Guide::Point line_at(double station) const {

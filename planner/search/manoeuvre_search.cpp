@@ -7,6 +7,7 @@
 #include <cmath>
 #include <limits>
 
+#include "planner/base/kronecker.hpp"
 #include "planner/ocp/driving_ocp.hpp"
 
 namespace riskway {
@@ -38,15 +39,15 @@ void add_lane_policies(const DrivingScene& scene, std::vector<Policy>& policies)
 
 /// Point number `index` of a Kronecker sequence, which fills the policies' six dimensions evenly.
 Policy drawn_policy(int index, double horizon, bool moves_sideways) {
-  const auto phase = [&](const std::array<double, 3>& primes, double widest_veer) {
-    const auto draw = [&](int k) { return std::fmod(index * std::sqrt(primes.at(k)), 1.0); };
+  const auto phase = [&](int first_axis, double widest_veer) {
+    const auto draw = [&](int k) { return kronecker(index, first_axis + k); };
     const double aside = 2 * draw(0) - 1;
     // Half of them keep their speed, which loses the least time.
     return Phase{.veer = widest_veer * aside * (0.3 + 0.7 * std::abs(aside)),
                  .pace = std::clamp(2.2 * draw(1) - 0.1, 0.0, draw(1) > 0.9 ? 1.2 : 1.0),
                  .duration = 0.7 * horizon * draw(2)};
   };
-  return {{phase({2, 3, 5}, (moves_sideways ? 180 : 110) * degree), phase({7, 11, 13}, 70 * degree)}, 1, index % 3 > 0};
+  return {{phase(0, (moves_sideways ? 180 : 110) * degree), phase(3, 70 * degree)}, 1, index % 3 > 0};
 }
 
 /// Where a plan gets farthest from the incumbent, it is left of it (1), right (2), ahead (3) or behind (4). It goes

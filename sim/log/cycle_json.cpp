@@ -1,6 +1,7 @@
 #include <fmt/compile.h>
 
 #include <cmath>
+#include <functional>
 #include <iterator>
 
 #include "sim/log/json.hpp"
@@ -14,6 +15,12 @@ double thousandths(double value) { return std::round(value * 1000) / 1000 + 0.0;
 
 void add_indicator(Indicator indicator, Json& json) {
   if (indicator != Indicator::none) json["indicator"] = indicator_names.at(static_cast<std::size_t>(indicator));
+}
+
+Json costs_json(const std::vector<NamedCost>& terms, const auto& rounded) {
+  Json costs = Json::object();
+  for (const NamedCost& term : terms) costs[term.name] = rounded(term.value);
+  return costs;
 }
 
 Json pose_json(const Pose& pose) { return {pose.position.x(), pose.position.y(), pose.heading}; }
@@ -35,13 +42,11 @@ Json plan_json(const Plan& plan, const Vehicle& vehicle) {
 }
 
 Json candidate_json(const Candidate& candidate, const Vehicle& vehicle, bool is_chosen) {
-  Json costs = Json::object();
-  for (const NamedCost& term : candidate.costs) costs[term.name] = term.value;
   Json json{{"guess", candidate.guess},
             {"solver", candidate.solver},
             {"status", candidate.status_name()},
             {"iterations", candidate.iterations},
-            {"costs", costs},
+            {"costs", costs_json(candidate.costs, std::identity())},
             {"chosen", is_chosen}};
   if (candidate.objection) json["objection"] = candidate.objection->message;
   if (candidate.audit) json["audit"] = audit_json(*candidate.audit);
@@ -58,9 +63,7 @@ Json route_json(const RouteReport& route, const std::vector<RouteLeg>* known_leg
                     {"pose", pose_json(wait->pose)}};
   }
   for (const auto& [name, terms, is_chosen] : route.manoeuvres) {
-    Json costs = Json::object();
-    for (const NamedCost& term : terms) costs[term.name] = thousandths(term.value);
-    json["manoeuvres"].push_back({{"name", name}, {"costs", std::move(costs)}, {"chosen", is_chosen}});
+    json["manoeuvres"].push_back({{"name", name}, {"costs", costs_json(terms, thousandths)}, {"chosen", is_chosen}});
   }
   if (route.legs.get() == known_legs) return json;
   json["legs"] = Json::array();

@@ -20,11 +20,6 @@ Eigen::Vector2d nearest_point(const Footprint& footprint, const Eigen::Vector2d&
 
 }  // namespace
 
-double half_extent_along(const Footprint& footprint, double angle) {
-  const Eigen::Vector2d local = unit_vector(angle - footprint.pose.heading).cwiseAbs();
-  return local.x() * footprint.shape.half_length + local.y() * footprint.shape.half_width + footprint.shape.radius;
-}
-
 // The gap between convex shapes in straight motion is convex in time, so the secant method stays short of its root.
 double time_to_collision(const ObservedActor& a, const ObservedActor& b, double limit) {
   const Eigen::Vector2d motion = velocity_of(b) - velocity_of(a);

@@ -10,9 +10,6 @@ namespace riskway {
 /// A time to collision beyond this counts as infinite (s).
 inline constexpr double longest_time_to_collision = 10;
 
-/// Half the footprint's extent along the direction `angle`.
-double half_extent_along(const Footprint& footprint, double angle);
-
 /// When the footprints would first touch if both kept their velocities; infinite if not within `limit`.
 double time_to_collision(const ObservedActor& a, const ObservedActor& b, double limit = longest_time_to_collision);
 

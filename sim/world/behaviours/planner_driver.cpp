@@ -132,7 +132,10 @@ ActorState PlannerDriver::operator()(const StepContext& context) {
   state_ =
       simulate_ego(task_.vehicle, state_, feasible_control(task_.vehicle, state_, control, context.step), context.step);
   // Others take a speed to be along the heading, and a disk's own heading does not show.
-  if (!task_.vehicle.is_isotropic()) return {state_.pose, state_.speed};
+  if (!task_.vehicle.is_isotropic())
+    return {.pose = state_.pose,
+            .speed = state_.speed,
+            .indicator = has_arrived_ ? Indicator::none : record_.decision.indicator};
   const Eigen::Vector2d velocity = state_.velocity();
   const double course =
       velocity.norm() > 1e-3 ? std::atan2(velocity.y(), velocity.x()) : context.self.footprint.pose.heading;
