@@ -58,8 +58,8 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_PACKAGE_DEPENDS fonts-dejavu-core)
   set(for_building pkg-config coinor-libipopt-dev libblas-dev libcairo2-dev libeigen3-dev libfmt-dev libgif-dev
-    libgraphicsmagick1-dev libhwy-dev liblapack-dev libmuparser-dev libpugixml-dev libsfml-dev libtbb-dev
-    libtomlplusplus-dev libwebp-dev libx11-dev libyaml-cpp-dev)
+    libgeographiclib-dev libgraphicsmagick1-dev libhwy-dev liblapack-dev libmuparser-dev libpugixml-dev libsfml-dev
+    libtbb-dev libtomlplusplus-dev libwebp-dev libx11-dev libyaml-cpp-dev)
   list(JOIN for_building ", " for_building)
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "ffmpeg, ${for_building}")
   include(CPack)

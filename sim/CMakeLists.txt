@@ -6,6 +6,7 @@ find_package(PkgConfig REQUIRED)
 find_package(pugixml 1.11 REQUIRED)
 find_package(TBB 2021 REQUIRED)
 find_package(tomlplusplus 3.3 REQUIRED)
+pkg_check_modules(geographic REQUIRED IMPORTED_TARGET geographiclib)
 pkg_check_modules(magick REQUIRED IMPORTED_TARGET GraphicsMagick>=1.3.35)
 pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp>=0.7)
 
@@ -30,7 +31,7 @@ foreach(target riskway_sim riskway_sim_files)
   target_link_libraries(${target}
     PUBLIC riskway::planner
     PRIVATE $<BUILD_INTERFACE:Boost::headers> fmt::fmt muparser::muparser
-      $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> PkgConfig::magick PkgConfig::yaml pugixml::pugixml TBB::tbb
+      $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> PkgConfig::geographic PkgConfig::magick PkgConfig::yaml pugixml::pugixml TBB::tbb
       tomlplusplus::tomlplusplus)
 endforeach()
 

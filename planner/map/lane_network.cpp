@@ -148,17 +148,18 @@ LanePath path_into(const Lanes& lanes, const Pose& pose, int wanted) {
   return {{wanted, 0, lanes[wanted].centerline.length()}};
 }
 
-void go_on(const Lanes& lanes, LanePath& path, double from, const std::function<bool()>& turns) {
-  constexpr std::size_t most_lanes = 200;  // ends a ring
-  for (; path.size() < most_lanes; from = path.back().from) {
+bool go_on(const Lanes& lanes, LanePath& path, double from, const std::function<bool()>& turns, double until) {
+  constexpr int most_lanes = 200;  // ends a ring
+  for (int k = 0; k < most_lanes && path.back().start <= until; ++k, from = path.back().from) {
     const Lane& last = lanes[path.back().lane];
     const LaneLink* onward = straightest_link(lanes, last);
     const auto branch = std::ranges::find_if(
         last.links, [&](const LaneLink& link) { return turns && link.station > from && &link != onward && turns(); });
     if (branch != last.links.end()) onward = &*branch;
-    if (onward == nullptr) break;
+    if (onward == nullptr) return false;
     take_link(lanes, *onward, path);
   }
+  return true;
 }
 
 Polyline line_into(const Lanes& lanes, const Pose& pose, int wanted) {

@@ -51,8 +51,10 @@ std::optional<LanePath> links_toward(const Lanes& lanes, const LanePlace& start,
 LanePath path_into(const Lanes& lanes, const Pose& pose, int wanted);
 
 /// Extends a path as straight as the links allow. At each branch after the station `from` of its last lane, it asks
-/// `turns` whether to take that.
-void go_on(const Lanes& lanes, LanePath& path, double from, const std::function<bool()>& turns = {});
+/// `turns` whether to take that. It stops with the first lane that begins past the station `until` of the path, and
+/// returns false if the lanes end before.
+bool go_on(const Lanes& lanes, LanePath& path, double from, const std::function<bool()>& turns = {},
+           double until = std::numeric_limits<double>::infinity());
 
 /// The line of that path, extended. An oncoming lane is followed the wrong way.
 Polyline line_into(const Lanes& lanes, const Pose& pose, int wanted);

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "sim/formats/commonroad/import.hpp"
+#include "sim/formats/lanelet2/import.hpp"
 #include "sim/formats/opendrive/import.hpp"
 #include "sim/formats/openscenario/import.hpp"
 
@@ -20,10 +21,12 @@ struct Importer {
   FinishImport (*import_file)(const NamedTable& table, Scenario& scenario);
   std::vector<Setting> (*keys)();       ///< of its table, for the reference
   std::string_view unread_extension{};  ///< of an encoding that the reader refuses by name
+  std::string_view map_extension{};     ///< of a file that has only the road
 };
 
 inline constexpr std::array importers{Importer{"commonroad", ".xml", import_commonroad, commonroad_keys, ".pb"},
-                                      Importer{"opendrive", "", import_opendrive, opendrive_keys},
+                                      Importer{"opendrive", "", import_opendrive, opendrive_keys, "", ".xodr"},
+                                      Importer{"lanelet2", "", import_lanelet2, lanelet2_keys, "", ".osm"},
                                       Importer{"openscenario", ".xosc", import_openscenario, openscenario_keys}};
 
 }  // namespace riskway

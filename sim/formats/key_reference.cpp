@@ -95,7 +95,7 @@ std::string action_tables() {
 
 std::string traffic_table() {
   TrafficSettings traffic;
-  return key_table("`[traffic]` (optional)", {settings_of(traffic).front()}) +
+  return key_table("`[traffic]` (optional)", {settings_of(traffic)[0], settings_of(traffic)[1]}) +
          "\n`[traffic.planner]`, `[traffic.prediction]` and `[traffic.prediction.TYPE]` have the keys and defaults of "
          "the ego's\n"
          "tables of those names, and `[traffic.vehicle]` has `drive` and the `max_` keys of `[ego.vehicle]`. They "

@@ -7,6 +7,7 @@
 #include "sim/external/registries.hpp"
 #include "sim/formats/consistency.hpp"
 #include "sim/formats/floor_plan/read_fixed.hpp"
+#include "sim/formats/floor_plan/ros_map.hpp"
 #include "sim/formats/importers.hpp"
 #include "sim/formats/scenario_file.hpp"
 #include "sim/formats/toml/document.hpp"
@@ -109,6 +110,20 @@ Scenario scenario_in(toml::table document, const std::filesystem::path& file, Pa
 Scenario read_scenario(const std::filesystem::path& file, std::span<const std::string> overrides,
                        ParameterChoice choice) {
   return scenario_in(load_document(file, overrides), file, choice);
+}
+
+std::optional<Scenario> read_map_alone(const std::filesystem::path& file, std::span<const std::string> overrides) {
+  const std::string_view table = map_table_of(file);
+  if (table.empty()) return std::nullopt;
+  Scenario scenario;
+  scenario.name = file.stem().string();
+  const toml::table document = overridden(standing_for(file, table), overrides);
+  const ExpressionScope scope;
+  if (start_import({document, "", scope}, scenario)) return scenario;
+  RosMap map = read_ros_map(file);
+  scenario.task.fixed = {{}, std::move(map.grid)};
+  scenario.warnings = std::move(map.warnings);
+  return scenario;
 }
 
 void apply_settings(Scenario& scenario, std::span<const std::string> overrides) {

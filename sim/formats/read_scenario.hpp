@@ -21,6 +21,9 @@ enum class ParameterChoice : std::uint8_t {
 Scenario read_scenario(const std::filesystem::path& file, std::span<const std::string> overrides = {},
                        ParameterChoice choice = ParameterChoice::defaults);
 
+/// A scenario without a task, if the file has only a map: an OpenDRIVE, Lanelet2 or ROS one. Throws InputError.
+std::optional<Scenario> read_map_alone(const std::filesystem::path& file, std::span<const std::string> overrides = {});
+
 /// Applies overrides to the settings of a scenario that has been read. Throws InputError.
 void apply_settings(Scenario& scenario, std::span<const std::string> overrides);
 

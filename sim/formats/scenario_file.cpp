@@ -28,9 +28,17 @@ toml::table standing_for(const std::filesystem::path& file, std::string_view tab
   return document;
 }
 
+std::string_view map_table_of(const std::filesystem::path& file) {
+  const std::string extension = lower_case(file.extension().string());
+  if (extension == ".yaml" || extension == ".yml") return "map";
+  const auto* found = std::ranges::find(importers, extension, &Importer::map_extension);
+  return found == importers.end() || extension.empty() ? "" : found->table;
+}
+
 toml::table load_document(const std::filesystem::path& file, std::span<const std::string> overrides) {
-  if (lower_case(file.extension().string()) == ".xodr")
-    throw InputError(file.string() + ": an OpenDRIVE file has only the road; name it as opendrive.file in a scenario");
+  if (const std::string_view table = map_table_of(file); !table.empty())
+    throw InputError(
+        fmt::format("{}: this file has only the map; name it as {}.file in a scenario", file.string(), table));
   const Importer* importer = importer_of(file);
   return overridden(importer != nullptr ? standing_for(file, importer->table) : load_with_ancestors(file), overrides);
 }

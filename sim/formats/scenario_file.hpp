@@ -14,6 +14,9 @@ namespace riskway {
 /// the overrides applied. Throws InputError.
 toml::table load_document(const std::filesystem::path& file, std::span<const std::string> overrides);
 
+/// The table that names a file which has only a map, by its extension. It is empty for any other file.
+std::string_view map_table_of(const std::filesystem::path& file);
+
 /// The document that names the file in that table.
 toml::table standing_for(const std::filesystem::path& file, std::string_view table);
 

@@ -11,6 +11,7 @@ Json mission_json(const Mission& mission) {
             {"goal", {{"position", {goal.position.x(), goal.position.y()}}, {"radius", goal.radius}}},
             {"centerline", points_json(mission.centerline)},
             {"path", Json::array()}};
+  if (mission.keeps_limits) json["keeps_limits"] = true;
   if (std::isfinite(goal.max_speed)) json["goal"]["max_speed"] = goal.max_speed;
   if (std::isfinite(goal.heading.low)) json["goal"]["heading"] = {goal.heading.low, goal.heading.high};
   for (const LaneStretch& stretch : mission.path) json["path"].push_back({stretch.lane, stretch.from, stretch.to});
@@ -24,6 +25,7 @@ Mission mission_from(const Json& json, const Lanes& lanes) {
                   {point_from(goal.at("position")), goal.at("radius")},
                   Polyline(points_from(json.at("centerline"))).points(),
                   {}};
+  mission.keeps_limits = json.value("keeps_limits", false);
   mission.goal.max_speed = goal.value("max_speed", mission.goal.max_speed);
   if (goal.contains("heading")) mission.goal.heading = {goal.at("heading").at(0), goal.at("heading").at(1)};
   require(mission.cruise_speed > 0 && mission.goal.radius > 0 && mission.goal.max_speed > 0 &&

@@ -23,7 +23,7 @@ std::shared_ptr<const Map> map_for_traffic(const Scenario& scenario) {
   const auto makes_idm = [](const Event& event) {
     return std::ranges::count(event.actions, BehaviourKind::idm, &Action::behaviour) > 0;
   };
-  const bool is_needed = !scenario.flows.empty() || std::ranges::any_of(scenario.actors, is_idm) ||
+  const bool is_needed = scenario.has_drawn_traffic() || std::ranges::any_of(scenario.actors, is_idm) ||
                          std::ranges::any_of(scenario.events, makes_idm);
   return is_needed ? with_conflicts(scenario.task.map) : scenario.task.map;
 }

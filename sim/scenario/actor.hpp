@@ -68,6 +68,7 @@ struct Actor {
   bool present = true;       ///< at the start
   bool is_scripted = false;  ///< by a storyboard, until an event gives it something else to do
   double mass = 0;           ///< kg; 0 for the usual one of its type and size
+  bool is_reactive = false;  ///< whether it brakes along its track for the ego
 };
 
 /// The footprint of a type, with the sizes that are given. A pedestrian is a circle unless two sizes differ.

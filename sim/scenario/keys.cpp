@@ -377,6 +377,8 @@ std::vector<Setting> settings_of(CommonRoadSource& source) {
       {"problem", IntegerField<std::int64_t>{&source.problem, 0, std::numeric_limits<std::int64_t>::max()}, "",
        "The planning problem's id.", "the first"},
       {"vehicle", integer(source.vehicle, 1, 3), "", "CommonRoad's vehicle type."},
+      {"reactive", &source.reactive, "",
+       "Whether the obstacles [brake for the ego](recordings.md#traffic-that-reacts)."},
   };
 }
 
@@ -384,7 +386,8 @@ std::vector<Setting> settings_of(OpenScenarioSource& source) {
   return {
       {"file", TextField{&source.file, {}}, "",
        "The `.xosc` file: a scenario or a variation file. `[openscenario.parameters]` sets its parameters.", required},
-      {"ego", TextField{&source.ego, {}}, "", "The entity that is the ego.", "`Ego` in any letter case, or the first"},
+      {"ego", TextField{&source.ego, {}}, "", "The entity that is the ego.",
+       "`Ego` in any letter case, `hero`, or the only vehicle"},
       {"scripted", &source.scripted, "", "Whether the storyboard drives the ego throughout, also through contact."},
       {"case", IntegerField<std::int64_t>{&source.case_number, 0, std::numeric_limits<std::int64_t>::max()}, "",
        "Which combination of a variation file to take, counted from 0.", "its only one"},
@@ -403,6 +406,7 @@ std::vector<Setting> settings_of(RecordingSource& recording) {
        "[The layout of the files](recordings.md#formats)."},
       {"start", number(recording.start, -1e10, 1e10), "s", "The recording's time at which the run begins.",
        "0, or when `ego` appears"},
+      {"reactive", &recording.reactive, "", "Whether they [brake for the ego](recordings.md#traffic-that-reacts)."},
       {"radius", number(recording.radius, 0.01, 10), "m", "The radius of each recorded person that has no size."},
       {"frame_rate", number(recording.frame_rate, 1e-3, 1e9), "1/s",
        "Frames a second. With it, the time column counts frames.", "the format's"},
@@ -475,8 +479,10 @@ std::vector<Setting> settings_of(MotionModels& models) {
 }
 
 std::vector<Setting> settings_of(TrafficSettings& traffic, const KindNames& kinds) {
-  std::vector<Setting> settings{{"manoeuvre_duration", number(traffic.manoeuvre_duration, 0.1, 60), "s",
-                                 "The time after which a `random` actor draws a new manoeuvre."}};
+  std::vector<Setting> settings{
+      {"manoeuvre_duration", number(traffic.manoeuvre_duration, 0.1, 60), "s",
+       "The time after which a `random` actor draws a new manoeuvre."},
+      {"vehicles", integer(traffic.vehicles, 0, 2000), "", "So many drivers are spread over the lanes, and kept."}};
   std::vector<Setting> limits = vehicle_settings(traffic.vehicle);
   std::ranges::move(drive_settings(traffic.vehicle), std::back_inserter(limits));
   std::erase_if(limits,

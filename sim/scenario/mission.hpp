@@ -11,6 +11,7 @@ struct Mission {
   Goal goal;  ///< where the way ends; reaching it does not end the run
   std::vector<Eigen::Vector2d> centerline;
   LanePath path;
+  bool keeps_limits = false;  ///< otherwise the cruise speed holds everywhere
 };
 
 /// The task that a planner gets for it.

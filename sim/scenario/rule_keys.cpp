@@ -31,7 +31,8 @@ std::vector<Setting> settings_of(PavementEntry& pavement) {
 
 std::vector<Setting> settings_of(StopLineEntry& line) {
   return {
-      {"id", TextField{&line.id, {}}, "", "A unique name.", required},
+      {"id", TextField{&line.id, {}}, "",
+       "A unique name. With only `phases` and `offset`, that of an imported map's signal.", required},
       {"lane", TextField{&line.lane, {}}, "", "The lane that it crosses.", required},
       {"position", &line.position, "m", "A point in that lane, at which it does.", required},
       {"rule", choice(line.rule, line_rule_names), "", "What stands at the line.", required},
@@ -68,7 +69,8 @@ std::vector<Setting> driver_settings(Behaviour& behaviour) {
       {"changes_lanes", &behaviour.changes_lanes, "", "Whether an `idm` driver changes lanes by itself, by MOBIL."},
       {"mobil.politeness", number(mobil.politeness, 0, 1), "", "The weight that it gives to the gain of others."},
       {"mobil.threshold", number(mobil.threshold, 0, 10), "m/s²", "The least gain that is worth a change."},
-      {"mobil.right_bias", number(mobil.right_bias, -10, 10), "m/s²", "The gain that it sees in keeping right."},
+      {"mobil.right_bias", number(mobil.right_bias, -10, 10), "m/s²",
+       "The gain that it sees in keeping to the kerb's side."},
       {"mobil.safe_braking", number(mobil.safe_braking, 0.01, 50), "m/s²",
        "The hardest braking that a change may ask of anyone."},
       {"turn_share", number(behaviour.turn_share, 0, 1), "",

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -63,6 +64,7 @@ struct RecordingSource {
   std::array<std::string, recording_columns.size()> columns{};  ///< the file's name for each; empty for the format's
   std::string type{};                                           ///< of those that have none; empty for the format's
   std::string ego{};                                            ///< the id of the one whose place the ego takes
+  bool reactive = false;
 
   std::optional<Actor> replaced{};  ///< that one, from the files
 };
@@ -72,6 +74,7 @@ struct CommonRoadSource {
   std::string file;           ///< as the scenario names it
   std::int64_t problem = -1;  ///< the planning problem's id; negative for the first
   int vehicle = 2;
+  bool reactive = false;
 
   // From the file.
   std::string benchmark_id;
@@ -122,6 +125,11 @@ struct Scenario {
   std::vector<Flow> flows{};
   std::optional<OpenScenarioSource> openscenario{};
   std::vector<Crowd> crowds{};  ///< their people are among the actors
+  std::multimap<std::string, std::string>
+      lights{};  ///< the ids of the stop lines, by those of an imported map's lights
+
+  /// Whether vehicles are drawn during the run, beside the actors.
+  [[nodiscard]] bool has_drawn_traffic() const { return !flows.empty() || traffic.vehicles > 0; }
 };
 
 }  // namespace riskway

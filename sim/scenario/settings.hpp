@@ -24,12 +24,16 @@ struct DynamicsSettings {
   double acceleration_lag = 0.1;
 };
 
+/// The vehicles of `traffic.vehicles` are `traffic-1`, `traffic-2` and so on.
+inline constexpr std::string_view population_id = "traffic";
+
 /// What the actors move by. Nothing of the ego's reaches them, so that two planners meet the same world.
 struct TrafficSettings {
   Vehicle vehicle;  ///< the limits of an actor with a planner, which has its own size
   PlannerSettings planner;
   PredictionSettings prediction;  ///< of such an actor; its motion models also move the `random` actors
   double manoeuvre_duration = 4;  ///< s after which a `random` actor draws anew
+  int vehicles = 0;               ///< that are spread over the lanes
 };
 
 }  // namespace riskway

@@ -37,7 +37,7 @@ struct TargetSpeed {
   double factor = 1;
 };
 
-enum class CoordinateSystem : std::uint8_t { entity, lane, road, trajectory };
+enum class CoordinateSystem : std::uint8_t { entity, lane, road, trajectory, world };
 
 struct TeleportAction {
   Position position;
@@ -167,6 +167,10 @@ struct Action {
     return is<NoAction, EntityAction, VariableAction, SignalAction, PhaseAction>();
   }
   /// Whether it steers its actor by what another entity does.
+  [[nodiscard]] bool sets_speed() const {
+    const auto* follow = std::get_if<TrajectoryAction>(&what);
+    return is<SpeedAction, SpeedProfileAction>() || (follow != nullptr && follow->timing);
+  }
   [[nodiscard]] bool is_feedback() const { return is<DistanceAction, SynchronizeAction>(); }
 };
 

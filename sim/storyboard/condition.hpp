@@ -25,10 +25,19 @@ enum class Quantity : std::uint8_t {
   distance,
   headway,
   time_to_collision,
+  others_near,  ///< how many
   // For how long the entity has been so; NaN if it is not.
   time_standing,
   time_at_end_of_road,
   time_off_road,
+};
+
+/// An area round an entity.
+struct Surroundings {
+  Range ahead{};               ///< m along its lane
+  std::vector<Range> lanes{};  ///< counted to its left; all if there are none
+  bool has_oncoming_lanes = false;
+  std::vector<int> entities{};  ///< that count; all if there are none
 };
 
 /// Compares a quantity of each triggering entity, by itself or toward a target.
@@ -42,6 +51,7 @@ struct EntityCondition {
   std::optional<Position> position{};
   DistanceMeasure measure{};  ///< its kind also picks a component of a speed or an acceleration
   double angle = 0;           ///< the heading from which the error is taken
+  Surroundings area{};
 };
 
 struct TimeCondition {

@@ -47,6 +47,7 @@ Axes road_axes(const opendrive::LanePosition& from, const opendrive::LanePositio
 }
 
 Axes axes_of(const Entity& from, const Place& to, CoordinateSystem system, const opendrive::RoadGraph& roads) {
+  if (system == CoordinateSystem::world) return {to.pose.position - from.pose.position};
   if (system == CoordinateSystem::trajectory && from.following)
     return path_axes(from, *from.following, to.pose.position);
   if (system != CoordinateSystem::entity && from.lane.road >= 0)

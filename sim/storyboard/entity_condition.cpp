@@ -32,6 +32,25 @@ double ttc_of(const Entity& entity, const DistanceTarget& target, const Distance
   return closing > 0 ? distance_between(entity, target, measure, scene.roads) / closing : unknown;
 }
 
+bool is_in_area(const Entity& other, const Entity& entity, const EntityCondition& condition, const Scene& scene) {
+  const Surroundings& area = condition.area;
+  const bool counts = area.entities.empty() || std::ranges::count(area.entities, &other - scene.entities.data()) > 0;
+  if (&other == &entity || !other.is_present || !counts) return false;
+  const Separation between = separation(entity, DistanceTarget::of(other), CoordinateSystem::lane, scene.roads);
+  if (!area.ahead.holds((condition.measure.is_freespace ? between.gap() : between.apart).x())) return false;
+  const opendrive::LanePosition& own = entity.lane;
+  if (own.road < 0) return true;
+  const int lane =
+      scene.roads.position_at(own.road, own.s, scene.roads.t_of(own) + own.direction * between.apart.y(), 1).lane;
+  const opendrive::Road& road = scene.roads.road(own.road);
+  if (!area.has_oncoming_lanes && road.direction_of(lane, own.s) != road.direction_of(own.lane, own.s)) return false;
+  const auto index_of = [](int id) { return id > 0 ? id - 1 : id; };
+  const auto holds_it = [&](const Range& lanes) {
+    return lanes.holds(own.direction * (index_of(lane) - index_of(own.lane)));
+  };
+  return area.lanes.empty() || std::ranges::any_of(area.lanes, holds_it);
+}
+
 double measured(const EntityCondition& condition, const Entity& entity, const Entity* other, const Scene& scene) {
   const DistanceMeasure& measure = condition.measure;
   const auto target = [&] {
@@ -44,7 +63,11 @@ double measured(const EntityCondition& condition, const Entity& entity, const En
       return component_of(entity.velocity, entity, measure.kind) -
              (other != nullptr ? component_of(other->velocity, entity, measure.kind) : 0);
     case Quantity::acceleration:
-      return component_of(entity.acceleration, entity, measure.kind);
+      return measure.kind == DistanceKind::euclidean ? entity.acceleration.norm()
+                                                     : component_of(entity.acceleration, entity, measure.kind);
+    case Quantity::others_near:
+      return static_cast<double>(std::ranges::count_if(
+          scene.entities, [&](const Entity& one) { return is_in_area(one, entity, condition, scene); }));
     case Quantity::heading_error: {
       const bool is_to_road = other == nullptr && measure.system != CoordinateSystem::entity && entity.lane.road >= 0;
       const double base = is_to_road ? scene.roads.road(entity.lane.road).pose_at(entity.lane.s).heading : 0;

@@ -19,13 +19,15 @@ double checked_s(const opendrive::Road& road, double s) {
       fmt::format("s is {:g}, but the road {} is {:g} m long", s, quoted_input(road.id), road.length));
 }
 
-/// The lane that the entity is in, after `ds` toward larger s.
+/// The lane that the entity is in, after `ds` toward larger s, or along the lane as the entity faces.
 LanePosition moved_in_s(const Entity& entity, double ds, bool is_along_lane, const RoadGraph& roads) {
   if (entity.lane.road < 0) throw std::invalid_argument("there is no road");
   LanePosition position = roads.position_at(entity.lane.road, entity.lane.s, roads.t_of(entity.lane), 1);
   opendrive::Route route = entity.route;
   if (is_along_lane) position.offset = 0;
-  if (is_along_lane ? roads.advance(position, ds, route) : roads.advance_in_s(position, ds, route)) return position;
+  if (is_along_lane ? roads.advance(position, ds * entity.lane.direction, route)
+                    : roads.advance_in_s(position, ds, route))
+    return position;
   throw std::invalid_argument(
       fmt::format("the road ends less than {:g} m from {}", std::abs(ds), quoted_input(entity.definition->name)));
 }
@@ -51,7 +53,7 @@ Place place_on_route(const RoutePosition& position, const Scene& scene) {
     const LanePosition there = scene.roads.position_at(leg->road, s, position.offset * leg->direction, leg->direction);
     return {scene.roads.pose_of(there), there};
   }
-  const int sign = road.direction_of(*position.lane) == leg->direction ? 1 : leg->direction;
+  const int sign = road.direction_of(*position.lane, s) == leg->direction ? 1 : leg->direction;
   LanePosition there = place_in_lane(scene.roads, leg->road, sign * *position.lane, s, 0).lane;
   there.direction = leg->direction;
   there.offset = sign * position.offset * leg->direction;
@@ -116,7 +118,7 @@ Place place_in_lane(const RoadGraph& roads, int road, int lane, double s, double
   s = checked_s(on, s);
   if (lane != 0 && !on.section_at(s).contains(lane))
     throw std::invalid_argument(fmt::format("the road {} has no lane {} at s = {:g}", quoted_input(on.id), lane, s));
-  const int direction = lane == 0 ? 1 : on.direction_of(lane);
+  const int direction = lane == 0 ? 1 : on.direction_of(lane, s);
   const LanePosition position{road, lane, s, offset * direction, direction};
   return {roads.pose_of(position), position};
 }

@@ -26,6 +26,17 @@ double duration_of_phases(std::span<const SignalPhase> phases) {
                          [](double sum, const SignalPhase& phase) { return sum + phase.duration; });
 }
 
+/// A planner picks its own acceleration, so a gradual change of its speed ends only once the real ego is about there.
+void last_until_reached(RunningAction& action, int ego) {
+  if (!action.is_running()) return;
+  action.step = [step = std::move(action.step), ego](const Entity& wanted, const Scene& scene) {
+    Progress progress = step(wanted, scene);
+    const double miss = std::abs(scene.entities[ego].speed - progress.value);
+    progress.is_done = progress.is_done && miss < std::max(0.2, 0.03 * std::abs(progress.value));
+    return progress;
+  };
+}
+
 }  // namespace
 
 void Player::start_action(int index) {
@@ -48,6 +59,7 @@ void Player::act(const Action& action, int index, int actor) {
     // A planner keeps its own distances.
     if (action.is_feedback()) return;
     start(what, index, *wanted_ego_, scene());
+    if (action.is<SpeedAction, SpeedProfileAction>()) last_until_reached(wanted_ego_->longitudinal, actor);
     ++ego_actions_;
     if (std::holds_alternative<TeleportAction>(action.what))
       entities_[actor].put_at({wanted_ego_->pose, wanted_ego_->lane}, *storyboard_->roads);
@@ -93,6 +105,7 @@ void Player::hand_over() {
   is_observed_[storyboard_->ego] = to_planner;
   wanted_ego_.reset();
   if (to_planner) wanted_ego_ = ego;
+  if (wanted_ego_ && storyboard_->driver_speed > 0) wanted_ego_->set_speed(storyboard_->driver_speed);
   ego.longitudinal = ego.lateral = {};
   ++ego_actions_;
 }

@@ -64,8 +64,10 @@ struct Storyboard {
   std::vector<SignalController> controllers;
   std::multimap<std::string, std::string> stop_lines;  ///< their ids, by those of the lights
   int ego = 0;
-  bool is_ego_scripted = false;      ///< throughout the run
-  bool waits_for_hand_over = false;  ///< whether an action activates the ego's controller
+  bool is_ego_scripted = false;         ///< throughout the run
+  bool waits_for_hand_over = false;     ///< whether an action activates the ego's controller
+  bool leaves_speed_to_driver = false;  ///< whether no action gives the planned ego one
+  double driver_speed = 0;              ///< m/s that it then wants
 
   /// The maneuver group that an action is in.
   [[nodiscard]] const StoryboardElement& group_of(const StoryboardElement& action) const {

@@ -9,8 +9,7 @@
 
 #include "planner/base/limits.hpp"
 #include "planner/base/random.hpp"
-#include "riskmap/math/jet.hpp"
-#include "sim/metrics/encounter.hpp"
+#include "sim/world/new_vehicles.hpp"
 
 namespace riskway {
 namespace {
@@ -26,31 +25,6 @@ PathRules way_of(const Flow& flow, const Environment& environment) {
   if (path.empty()) throw std::invalid_argument("the flow '" + flow.id + "' cannot get to its destination");
   go_on(lanes, path, path.back().from);
   return rules_along(*map, std::move(path), 0);
-}
-
-/// The gap that one needs behind another: its time gap, and the way to brake to the other's speed.
-double needed_gap(const IdmSettings& idm, double speed, double leader_speed) {
-  return idm.min_gap + speed * idm.time_gap + std::max(0.0, square(speed) - square(leader_speed)) / (2 * idm.braking);
-}
-
-/// The highest speed, up to its own, at which a new vehicle fits with another; nothing if none does. The other may
-/// still be beside the lane that it is joining.
-std::optional<double> fitting_speed(const ObservedActor& self, const IdmSettings& idm, const ObservedActor& other,
-                                    bool is_joining = false) {
-  const Pose& pose = self.footprint.pose;
-  const Eigen::Vector2d seen = pose.to_local(other.footprint.pose.position);
-  const double turn = wrap_angle(other.footprint.pose.heading - pose.heading);
-  const double room =
-      self.footprint.shape.width() / 2 + half_extent_along(other.footprint, pose.heading + pi / 2) + 0.5;
-  // In a bend, the chord between the two runs halfway between their headings.
-  const double aside = std::abs(turn) < pi / 2 ? cross(unit_vector(turn / 2), seen) : seen.y();
-  if (!is_joining && std::min(std::abs(aside), std::abs(seen.y())) > room) return self.speed;
-  const double gap = clearance(self.footprint, other.footprint);
-  const double theirs = std::max(0.0, other.speed * std::cos(turn));
-  if (seen.x() < 0) return gap > needed_gap(idm, theirs, self.speed) ? std::optional(self.speed) : std::nullopt;
-  if (gap > needed_gap(idm, self.speed, theirs)) return self.speed;
-  const double matched = std::min(self.speed, theirs);
-  return gap > needed_gap(idm, matched, theirs) ? std::optional(matched) : std::nullopt;
 }
 
 }  // namespace
@@ -131,27 +105,9 @@ std::optional<std::string> FlowSource::shortfall(double time) const {
 std::optional<Actor> FlowSource::enter(double time, const WorldState& present) {
   if (time < due_ || time > flow_->end) return std::nullopt;
   Actor vehicle = vehicle_at(0);
-  ObservedActor self = actor_at(vehicle, 0).value_or(ObservedActor());
-  const IdmSettings& idm = flow_->behaviour.idm;
-  // On a short lane it comes no faster than it can stop for what is first on the way.
-  const auto slow_for = [&](const auto& map) {
-    if (map.empty()) return;
-    const double distance = map.front().stations.low - vehicle.shape.length();
-    self.speed = std::min(self.speed, std::sqrt(2 * idm.braking * std::max(0.0, distance)));
-  };
-  slow_for(way_.lines);
-  slow_for(way_.crosswalks);
-  slow_for(way_.junctions);
-  const double sight = needed_gap(idm, std::max(self.speed, present.top_speed()), 0) + 2 * present.largest_reach();
-  const std::vector<Occupant> in_lane = present.lanes().on(way_.path, {0, sight}, self.id);
-  for (const ObservedActor* other : present.round(self, sight + vehicle.shape.length())) {
-    const bool is_joining =
-        std::ranges::any_of(in_lane, [&](const Occupant& one) { return one.actor->id == other->id; });
-    const std::optional<double> speed = fitting_speed(self, idm, *other, is_joining);
-    if (!speed) return std::nullopt;
-    self.speed = *speed;
-  }
-  std::get<ConstantVelocity>(vehicle.motion).speed = self.speed;
+  const std::optional<double> speed = entry_speed(vehicle, way_, present);
+  if (!speed) return std::nullopt;
+  std::get<ConstantVelocity>(vehicle.motion).speed = *speed;
   due_ += draw_headway();
   ++made_;
   return vehicle;

@@ -27,14 +27,19 @@ SimulatedActor::SimulatedActor(const Environment& environment, Actor actor, doub
   if (behaviour_.cruise_speed < 0 && track == nullptr) behaviour_.cruise_speed = to_.speed;
   if (track != nullptr) {
     behaviour_.kind = BehaviourKind::replay;
-    top_speed_ = riskway::top_speed(*actor_);
+    top_speed_ = riskway::top_speed(*actor_) * (actor_->is_reactive ? ReplayClock::fastest : 1);
   }
   take_up_behaviour(time, usual_joining_time);
 }
 
 std::optional<ObservedActor> SimulatedActor::at(double time) const {
   if (!is_present_) return std::nullopt;
-  if (is_replayed()) return actor_at(*actor_, time);
+  if (is_replayed()) {
+    std::optional<ObservedActor> replayed = actor_at(*actor_, clock_.at(time));
+    if (replayed) replayed->speed *= clock_.rate();
+    if (replayed) replayed->side_speed *= clock_.rate();
+    return replayed;
+  }
   ObservedActor now = to_;
   if (time < to_time_) {
     const double share = (time - from_time_) / (to_time_ - from_time_);
@@ -97,7 +102,8 @@ void SimulatedActor::act(const Action& action, const ActionValues& values, doubl
   if (is_replayed()) {
     // It leaves its track where it is, or at the nearer end.
     const auto& track = std::get<Track>(actor_->motion);
-    to_ = actor_at(*actor_, std::clamp(time, track.front().time, track.back().time)).value_or(to_);
+    to_ = actor_at(*actor_, std::clamp(clock_.at(time), track.front().time, track.back().time)).value_or(to_);
+    to_.speed *= clock_.rate();
     to_.motion_known = true;
     to_.side_speed = 0;
     behaviour_.kind = BehaviourKind::keep_velocity;

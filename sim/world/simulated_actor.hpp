@@ -5,6 +5,7 @@
 
 #include "sim/scenario/event.hpp"
 #include "sim/world/behaviours/behaviours.hpp"
+#include "sim/world/replay_clock.hpp"
 
 namespace riskway {
 
@@ -22,6 +23,9 @@ class SimulatedActor {
 
   [[nodiscard]] const Actor& actor() const { return *actor_; }
   [[nodiscard]] bool is_replayed() const { return behaviour_.kind == BehaviourKind::replay; }
+  [[nodiscard]] bool is_reactive_replay() const { return is_replayed() && actor_->is_reactive; }
+  /// Whether it has a track, and is where that has it.
+  [[nodiscard]] bool is_as_recorded() const { return is_replayed() && !clock_.is_behind(); }
 
   [[nodiscard]] bool is_scripted() const { return is_scripted_; }
   [[nodiscard]] bool sees_ego() const { return behaviour_.sees_ego; }
@@ -42,6 +46,10 @@ class SimulatedActor {
   [[nodiscard]] std::optional<ActorState> decide(double time, double step, const WorldState& world_state);
   /// Starts the next step.
   void move_to(ActorState next, double time, double step);
+  /// The same for a replayed actor that reacts.
+  void keep_clear_of(std::span<const ObservedActor* const> others, double time, double step) {
+    clock_.advance(*actor_, time, step, others);
+  }
   /// Takes over what the storyboard has made of it. Of one that is no longer scripted, only its deletion counts.
   void place(const ActorState& state, bool is_present, double time);
 
@@ -53,6 +61,7 @@ class SimulatedActor {
   std::shared_ptr<const Actor> actor_;
   Behaviour behaviour_;
   Controller controller_;
+  ReplayClock clock_;
   bool is_present_;
   bool is_scripted_;
   bool is_in_storyboard_;  // as that last had it, so that an event's `vanish` lasts

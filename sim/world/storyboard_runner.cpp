@@ -55,6 +55,7 @@ void StoryboardRunner::renew_mission() {
   const bool has_changed = std::exchange(ego_actions_, player_.ego_actions()) != player_.ego_actions();
   if (!has_changed && ego_entity().travelled < renewal_) return;
   auto [mission, reach] = mission_of(*wanted, ego_entity().speed, player_.scene(), duration_ - time_, *task_->map);
+  mission.keeps_limits = storyboard_->leaves_speed_to_driver;
   mission_ = std::make_shared<const Mission>(std::move(mission));
   renewal_ = ego_entity().travelled + reach;
 }

@@ -47,6 +47,7 @@ World::World(WorldSetup setup) : World(std::exchange(setup.actors, {}), std::mov
 World::World(std::vector<Actor> actors, WorldSetup&& setup)
     : setup_(std::make_shared<const WorldSetup>(std::move(setup))),
       vehicle_(setup_->task.vehicle),
+      population_(setup_->environment),
       signals_(setup_->task.map->stop_lines, setup_->signals),
       events_(setup_->events, setup_->regions),
       judge_(setup_->task, setup_->ego),
@@ -56,6 +57,7 @@ World::World(std::vector<Actor> actors, WorldSetup&& setup)
   for (const Flow& flow : setup_->flows) {
     flows_.emplace_back(flow, setup_->environment).fill(actors, as_actor(vehicle_, ego()));
   }
+  population_.fill(actors, as_actor(vehicle_, ego()));
   std::ranges::sort(actors, {}, &Actor::id);
   for (Actor& actor : actors) actors_.emplace_back(setup_->environment, std::move(actor));
   if (setup_->storyboard) storyboard_.emplace(*setup_->storyboard, setup_->task, setup_->duration);
@@ -131,15 +133,18 @@ bool World::let_flows_enter(double time, const WorldState& all) {
   // Two flows may start at one place, so only one vehicle enters near there at a time.
   constexpr double apart = 50;  // m
   std::vector<Eigen::Vector2d> entered;
+  const auto add = [&](Actor vehicle) {
+    entered.push_back(std::get<ConstantVelocity>(vehicle.motion).start.position);
+    const auto id_of = [](const SimulatedActor& other) -> const std::string& { return other.actor().id; };
+    const auto place = std::ranges::upper_bound(actors_, vehicle.id, {}, id_of);
+    actors_.emplace(place, setup_->environment, std::move(vehicle), time);
+  };
   for (FlowSource& flow : flows_) {
     const auto is_near = [&](const Eigen::Vector2d& other) { return (other - flow.entrance()).norm() < apart; };
     std::optional<Actor> vehicle = std::ranges::any_of(entered, is_near) ? std::nullopt : flow.enter(time, all);
-    if (!vehicle) continue;
-    entered.push_back(flow.entrance());
-    const auto id_of = [](const SimulatedActor& other) -> const std::string& { return other.actor().id; };
-    const auto place = std::ranges::upper_bound(actors_, vehicle->id, {}, id_of);
-    actors_.emplace(place, setup_->environment, std::move(*vehicle), time);
+    if (vehicle) add(std::move(*vehicle));
   }
+  if (std::optional<Actor> vehicle = entered.empty() ? population_.enter(all) : std::nullopt) add(std::move(*vehicle));
   return !entered.empty();
 }
 
@@ -155,14 +160,34 @@ Judge::Truth World::truth_in(const WorldState& all) const {
 void World::tick() {
   const double now = next_tick();
   ++ticks_;
-  std::erase_if(actors_, [](const SimulatedActor& simulated) { return simulated.has_left(); });
+  std::erase_if(actors_, [&](const SimulatedActor& simulated) {
+    if (simulated.has_left()) population_.note_left(simulated.actor().id);
+    return simulated.has_left();
+  });
   if (storyboard_) play_storyboard(*storyboard_, now);
   WorldState all = world_state();
   if (let_flows_enter(now, all)) all = world_state();
   if (events_.update(now, all, actors_, signals_)) all = world_state();
   judge_.update(truth_in(all), ride_);
   if (storyboard_) storyboard_->move(actors_);
+  let_replays_react(now, all);
   move_actors(now, all);
+}
+
+// One who keeps to its recording heeds only those who do not. One who has fallen behind may meet anybody.
+void World::let_replays_react(double time, const WorldState& all) {
+  if (std::ranges::none_of(actors_, &SimulatedActor::is_reactive_replay)) return;
+  std::vector<const ObservedActor*> everyone;
+  for (const ObservedActor& one : all.all()) everyone.push_back(&one);
+  std::vector<const ObservedActor*> strangers{&all.ego()};
+  for (const SimulatedActor& simulated : actors_) {
+    const ObservedActor* one = simulated.is_as_recorded() ? nullptr : all.find(simulated.actor().id);
+    if (one != nullptr) strangers.push_back(one);
+  }
+  for (SimulatedActor& simulated : actors_) {
+    if (simulated.is_reactive_replay())
+      simulated.keep_clear_of(simulated.is_as_recorded() ? strangers : everyone, time, 1.0 / tick_rate());
+  }
 }
 
 // All decide before anyone moves, as a world state reads the intents only when it is asked for them.
@@ -330,6 +355,7 @@ std::vector<std::string> World::flow_shortfalls() const {
   for (const FlowSource& flow : flows_) {
     if (std::optional<std::string> sentence = flow.shortfall(time_)) sentences.push_back(std::move(*sentence));
   }
+  if (std::optional<std::string> sentence = population_.shortfall()) sentences.push_back(std::move(*sentence));
   return sentences;
 }
 

@@ -11,6 +11,7 @@
 #include "sim/metrics/summary.hpp"
 #include "sim/world/event_runner.hpp"
 #include "sim/world/flow_source.hpp"
+#include "sim/world/population.hpp"
 #include "sim/world/storyboard_runner.hpp"
 
 namespace riskway {
@@ -55,7 +56,7 @@ class World {
   [[nodiscard]] const std::optional<Outcome>& outcome() const { return outcome_; }
   [[nodiscard]] const Ride& ride() const { return ride_; }
   [[nodiscard]] const std::vector<Happening>& happenings() const { return events_.happenings(); }
-  /// A sentence for each flow that has fallen well behind its rate.
+  /// A sentence for each flow that has fallen well behind its rate, and one if `traffic.vehicles` had no room.
   [[nodiscard]] std::vector<std::string> flow_shortfalls() const;
   /// Whether a storyboard drives the ego now, so that controls have no effect.
   [[nodiscard]] bool is_ego_scripted() const { return storyboard_ && !storyboard_->mission(); }
@@ -75,6 +76,7 @@ class World {
   void drive_ego(const Control& control, double until);
   void play_storyboard(StoryboardRunner& storyboard, double time);
   void tick();
+  void let_replays_react(double time, const WorldState& all);
   void move_actors(double time, const WorldState& all);
   /// Returns whether any vehicle has entered.
   bool let_flows_enter(double time, const WorldState& all);
@@ -97,6 +99,7 @@ class World {
   Vehicle vehicle_;                          // a storyboard may let it reverse
   std::vector<SimulatedActor> actors_;       // in the order of their ids
   std::vector<FlowSource> flows_;
+  Population population_;
   Signals signals_;
   EventRunner events_;
   std::optional<StoryboardRunner> storyboard_;

@@ -53,22 +53,30 @@ void add_view_options(CLI::App& command, ViewArguments& arguments, const std::st
   command.add_option("--size", arguments.size, "In pixels")->type_name("WxH")->capture_default_str();
 }
 
-render::View view_of(const ViewArguments& arguments, const RunLog& log) {
+render::View view_of(const ViewArguments& arguments) {
   render::View view;
   read_size(arguments.size, view);
-  if (arguments.ahead) check_range("--ahead", *arguments.ahead, 0, log.scenario.planner.horizon.duration);
-  view.ahead = arguments.ahead;
-  view.as_pmf = arguments.pmf;
   const std::vector<std::string> layers(render::layer_names.begin(), render::layer_names.end());
   for (const std::string& name : arguments.hide) {
     const auto layer = std::ranges::find(layers, lower_case(name));
     if (layer == layers.end()) throw InputError(unknown_name("layer", name, layers));
     view.hidden.set(layer - layers.begin());
   }
+  check_range("--zoom", arguments.zoom, render::least_zoom, render::most_zoom);
+  view.zoom = arguments.zoom;
+  return view;
+}
+
+render::View view_of(const ViewArguments& arguments, const RunLog& log) {
+  render::View view = view_of(arguments);
+  if (arguments.ahead) check_range("--ahead", *arguments.ahead, 0, log.scenario.planner.horizon.duration);
+  view.ahead = arguments.ahead;
+  view.as_pmf = arguments.pmf;
   if (!arguments.actor.empty()) check_actor(log, arguments.actor);
   view.selected_actor = arguments.actor;
-  if (arguments.whole) frame_whole_run(log, view);
-  check_range("--zoom", arguments.zoom, render::least_zoom, render::most_zoom);
+  if (!arguments.whole) return view;
+  view.zoom = 1;
+  frame_whole_run(log, view);
   view.zoom *= arguments.zoom;
   return view;
 }

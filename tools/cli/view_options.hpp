@@ -25,6 +25,8 @@ struct ViewArguments {
 
 void add_view_options(CLI::App& command, ViewArguments& arguments, const std::string& time_help);
 
+/// Its size, layers and zoom. Throws InputError.
+render::View view_of(const ViewArguments& arguments);
 /// Throws InputError for a value that does not suit the run.
 render::View view_of(const ViewArguments& arguments, const RunLog& log);
 

@@ -9,7 +9,7 @@ build_packages=(
   libboost-dev libcli11-dev libeigen3-dev libfmt-dev libhwy-dev libtbb-dev libtomlplusplus-dev
   libmuparser-dev libpugixml-dev nlohmann-json3-dev libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev
   libcairo2-dev libgif-dev libsfml-dev libwebp-dev libx11-dev fonts-dejavu-core
-  libgraphicsmagick1-dev libyaml-cpp-dev
+  libgeographiclib-dev libgraphicsmagick1-dev libyaml-cpp-dev
 )
 
 # Installs those of the named Debian packages that are missing.
@@ -57,7 +57,7 @@ install_python() {
     exit 3
   fi
   micromamba create --yes --quiet --prefix "$root/build-python/env" --override-channels --channel conda-forge \
-    python=3.12 pip 'numpy>=2' 'gymnasium>=1' 'pybind11>=2.12' scikit-build-core pandas pytest mypy >&2 || exit 3
+    python=3.12 pip 'numpy>=2' 'gymnasium>=1' 'pybind11>=2.12' scikit-build-core pandas pyarrow pytest mypy >&2 || exit 3
   touch "$root/build-python/env/.complete"
 }
 

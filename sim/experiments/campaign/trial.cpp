@@ -35,7 +35,7 @@ bool has_randomness(const Scenario& scenario) {
   };
   const auto has_people = [](const Crowd& crowd) { return crowd.count > 0; };
   return sensor.position_noise + sensor.speed_noise + sensor.heading_noise + sensor.dropout > 0 ||
-         !scenario.flows.empty() || std::ranges::any_of(scenario.crowds, has_people) ||
+         scenario.has_drawn_traffic() || std::ranges::any_of(scenario.crowds, has_people) ||
          std::ranges::any_of(scenario.actors, draws) || std::ranges::any_of(scenario.events, makes_random);
 }
 

@@ -113,6 +113,7 @@ void take_from(const CommonRoadFile& file, CommonRoadSource source, Scenario& sc
   scenario.ego = problem.start;
   scenario.actors = file.actors;
   for (Actor& actor : scenario.actors) {
+    actor.is_reactive = source.reactive;
     if (auto* track = std::get_if<Track>(&actor.motion)) {
       for (TrackPoint& point : *track) point.time -= problem.first_step * file.time_step;
     }
@@ -189,6 +190,7 @@ void warn_about_solution(const NamedTable& root, Scenario& scenario) {
            !is_whole(std::min(planner.period, planner.horizon.step())),
        "the controls change within the file's time steps, so the solution may not be feasible");
   const CommonRoadSource source = scenario.commonroad.value_or(CommonRoadSource());
+  warn(source.reactive, "commonroad.reactive changes the file's traffic, so solution.xml may not be valid for it");
   warn(source.problems > 1,
        fmt::format("solution.xml will solve only planning problem {}, but a whole solution covers all {}",
                    source.problem, source.problems));

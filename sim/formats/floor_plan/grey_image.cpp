@@ -50,10 +50,12 @@ void read_grey_image(const std::filesystem::path& file, std::int64_t most_pixels
   // The library knows other formats too, some of which open files or start programs.
   const bool is_png = bytes.starts_with("\x89PNG");
   const bool is_pgm = bytes.size() > 2 && bytes[0] == 'P' && bytes[1] >= '1' && bytes[1] <= '6';
-  if (!is_png && !is_pgm) throw refuse("this is neither a PGM nor a PNG image; save it as one of them");
+  if (!is_png && !is_pgm && !bytes.starts_with("BM"))
+    throw refuse("this is neither a PGM nor a PNG nor a BMP image; save it as one of them");
+  const char* other_kind = is_png ? "PNG" : "BMP";
   if (is_pgm && bytes[1] <= '3') bytes += '\n';  // the library wants one after the last number of a text
   Decoder decoder;
-  MagickStrlCpy(decoder.options->magick, is_png ? "PNG" : "PNM", MaxTextExtent);
+  MagickStrlCpy(decoder.options->magick, is_pgm ? "PNM" : other_kind, MaxTextExtent);
   const auto check = [&](const void* result) {
     if (result != nullptr && decoder.failure.severity < ErrorException) return;
     throw refuse(fmt::format("the image is damaged ({}); save or copy it again",
@@ -74,7 +76,8 @@ void read_grey_image(const std::filesystem::path& file, std::int64_t most_pixels
     check(pixels);
     for (std::size_t x = 0; x < row.size(); ++x) {
       const PixelPacket& pixel = pixels[x];
-      row[x] = {(0.0 + pixel.red + pixel.green + pixel.blue) / (3.0 * MaxRGB),
+      // The luma of Rec. 601, as in Nav2.
+      row[x] = {(299.0 * pixel.red + 587.0 * pixel.green + 114.0 * pixel.blue) / (1000.0 * MaxRGB),
                 image->matte == 0 || pixel.opacity == OpaqueOpacity};
     }
     take(row);

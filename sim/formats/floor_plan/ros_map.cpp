@@ -101,8 +101,8 @@ RosMap read_ros_map(const std::filesystem::path& file) {
   const std::filesystem::path image = description.image();
   RosMap map{{description.origin(), description.number("resolution", 1e-3, 100), 0, 0, {}}, {}};
   const bool negate = description.truth("negate");
-  const double free_below = description.number("free_thresh", 0, 1);
-  if (description.number("occupied_thresh", 0, 1) < free_below) {
+  const double most_free = description.number("free_thresh", 0, 1);
+  if (description.number("occupied_thresh", 0, 1) < most_free) {
     throw description.error("occupied_thresh", "must be at least free_thresh");
   }
   const std::string mode = description.has("mode") ? lower_case(description.text("mode")) : "trinary";
@@ -123,7 +123,7 @@ RosMap read_ros_map(const std::filesystem::path& file) {
       grid.columns = static_cast<int>(row.size());
       ++grid.rows;
       for (const auto& [shade, is_opaque] : row) {
-        const bool is_free = is_opaque && occupancy_of(shade) < free_below;
+        const bool is_free = is_opaque && occupancy_of(shade) <= most_free + 1e-12;
         frees_unknown = frees_unknown || (is_free && std::abs(shade * 255 - saved_as_unknown) < 0.5);
         grid.is_free.push_back(is_free);
       }

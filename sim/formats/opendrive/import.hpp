@@ -7,10 +7,9 @@
 
 namespace riskway {
 
-/// Gives the scenario the lanes, their rules, the drivable area and the obstacles of a file's network. Returns the ids
-/// of the stop lines, by those of their lights. Throws InputError.
-std::multimap<std::string, std::string> take_map(const opendrive::Network& network, const std::filesystem::path& file,
-                                                 bool has_general_priority, Scenario& scenario);
+/// Gives the scenario the map of a file's network. Throws InputError.
+void take_map(const opendrive::Network& network, const std::filesystem::path& file, bool has_general_priority,
+              Scenario& scenario);
 
 FinishImport import_opendrive(const NamedTable& table, Scenario& scenario);
 

@@ -5,7 +5,8 @@
 #include <cmath>
 
 #include "sim/formats/opendrive/read_objects.hpp"
-#include "sim/formats/xml/element.hpp"
+#include "sim/formats/opendrive/read_signals.hpp"
+#include "sim/formats/road_map/road_map.hpp"
 
 namespace riskway::opendrive {
 namespace {
@@ -13,6 +14,7 @@ namespace {
 constexpr int max_megabytes = 200;
 constexpr int most_lanes_a_side = 50;
 constexpr double most_lane_kilometres = 2000;
+constexpr double shortest_road = 0.01;  // m; a shorter one is drawn out to this, so that its lanes have a direction
 constexpr double no_limit = std::numeric_limits<double>::infinity();
 
 bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
@@ -26,7 +28,10 @@ int lane_id(const Element& element, const char* name) {
 }
 
 Cubic cubic_of(const Element& element, const std::string& suffix = "") {
-  const auto coefficient = [&](const char* name) { return element.number((name + suffix).c_str()); };
+  constexpr double steepest = 1e30;  // over a very short record, an ordinary change has huge coefficients
+  const auto coefficient = [&](const char* name) {
+    return element.number((name + suffix).c_str(), suffix.empty() && *name != 'a' ? steepest : max_coordinate);
+  };
   return {{coefficient("a"), coefficient("b"), coefficient("c"), coefficient("d")}};
 }
 
@@ -44,16 +49,6 @@ PlanCurve curve_of(const Element& geometry, double length) {
   const std::string_view range = curve.optional_attribute("pRange");
   if (!is_one_of(range, {"", "normalized", "arcLength"})) throw curve.error("pRange must be normalized or arcLength");
   return PlanCurve::parametric(length, cubic_of(curve, "U"), cubic_of(curve, "V"), range == "arcLength" ? length : 1);
-}
-
-double speed_in(const Element& element, const char* name, std::string_view usual_unit) {
-  if (is_one_of(element.attribute(name), {"no limit", "undefined"})) return no_limit;
-  static const std::map<std::string_view, double> units{{"m/s", 1}, {"km/h", 1 / 3.6}, {"mph", 0.44704}};
-  const std::string_view unit = element.optional_attribute("unit");
-  const auto found = units.find(unit.empty() ? usual_unit : unit);
-  if (found == units.end()) throw element.error("the unit must be m/s, km/h or mph");
-  const double speed = element.number(name) * found->second;
-  return speed > 0 ? speed : no_limit;
 }
 
 LaneUse use_of(std::string_view type) {
@@ -82,9 +77,11 @@ SectionLane read_lane(const Element& element, double section) {
   lane.is_border = !element.has("width");
   for (const Element& width : element.all(lane.is_border ? "border" : "width"))
     lane.widths[section + width.number("sOffset")] = cubic_of(width);
-  if (lane.widths.empty()) throw element.error("it needs a <width> or a <border>");
+  if (lane.widths.empty() && lane.use == LaneUse::driving) throw element.error("it needs a <width> or a <border>");
+  if (lane.widths.empty()) std::tie(lane.is_border, lane.widths[section]) = std::pair(false, Cubic());
+  lane.is_reversed = element.optional_attribute("direction") == "reversed";
   for (const Element& speed : element.all("speed"))
-    lane.speed_limits[section + speed.number("sOffset")] = speed_in(speed, "max", "m/s");
+    lane.speed_limits[section + speed.number("sOffset")] = speed_in(speed, "max", 1);
   for (const Element& link : element.all("link", "predecessor")) lane.predecessors.push_back(lane_id(link, "id"));
   for (const Element& link : element.all("link", "successor")) lane.successors.push_back(lane_id(link, "id"));
   return lane;
@@ -113,48 +110,28 @@ Section read_section(const Element& element) {
   return section;
 }
 
-/// `place` is the signal itself, or a reference to it. The standard's own catalogue has the numbers of the German
-/// signs. Other countries' numbers mean other things.
-std::optional<Signal> read_signal(const Element& element, const Element& place) {
-  static const std::map<std::string_view, SignalKind> kinds{
-      {"205", SignalKind::yield},       {"206", SignalKind::stop},        {"301", SignalKind::priority},
-      {"306", SignalKind::priority},    {"274", SignalKind::speed_limit}, {"278", SignalKind::speed_limit},
-      {"282", SignalKind::speed_limit}, {"1000001", SignalKind::light}};
-  const std::string_view type = element.optional_attribute("type");
-  const auto kind = kinds.find(type);
-  const std::string country = lower_case(element.optional_attribute("country"));
-  if (kind == kinds.end() || !is_one_of(country, {"", "opendrive", "de", "deu", "germany"})) return std::nullopt;
-  Signal signal;
-  signal.kind = kind->second;
-  signal.id = element.optional_attribute("id");
-  signal.s = place.number("s");
-  const std::string orientation = place.attribute("orientation");
-  signal.direction = static_cast<int>(orientation == "+") - static_cast<int>(orientation == "-");
-  for (const Element& validity : place.all("validity")) {
-    const double from = validity.number("fromLane");
-    const double to = validity.number("toLane");
-    signal.lanes.push_back({std::min(from, to), std::max(from, to)});
-  }
-  if (type == "274" && element.optional_attribute("value").empty()) return std::nullopt;
-  if (type == "274") signal.speed_limit = speed_in(element, "value", "km/h");
-  return signal;
-}
-
-using SignalElements = std::map<std::string, Element>;
-
-Road read_road(const Element& element, const SignalElements& signals) {
+/// `frame` is the file's own, as its header places it.
+Road read_road(const Element& element, const Pose& frame) {
   Road road;
   road.id = element.attribute("id");
   road.length = element.number("length");
   if (road.length <= 0) throw element.error("the length must be above 0");
+  const bool is_tiny = road.length < shortest_road;
+  road.length = std::max(road.length, shortest_road);
+  road.is_in_junction = !is_one_of(element.optional_attribute("junction"), {"", "-1"});
   road.keeps_left = element.optional_attribute("rule") == "LHT";
   for (const Element& geometry : element["planView"].all("geometry")) {
     const double length = geometry.number("length");
-    if (length < 1e-9) continue;
-    const Pose start{{geometry.number("x"), geometry.number("y")}, geometry.number("hdg")};
-    road.plan_view.insert_or_assign(geometry.number("s"), Geometry{start, curve_of(geometry, length)});
+    if (length < 1e-9 && !is_tiny) continue;
+    const Pose start{frame.to_world({geometry.number("x"), geometry.number("y")}),
+                     frame.heading + geometry.number("hdg")};
+    road.plan_view.insert_or_assign(
+        geometry.number("s"),
+        Geometry{start, is_tiny ? PlanCurve::clothoid(road.length, 0, 0) : curve_of(geometry, length)});
   }
   if (road.plan_view.empty()) throw element["planView"].error("it needs a <geometry> with a length");
+  for (const Element& elevation : element.all("elevationProfile", "elevation"))
+    road.elevations[elevation.number("s")] = cubic_of(elevation);
   for (const Element& offset : element["lanes"].all("laneOffset"))
     road.lane_offsets[offset.number("s")] = cubic_of(offset);
   for (const Element& section : element["lanes"].all("laneSection")) {
@@ -164,26 +141,22 @@ Road read_road(const Element& element, const SignalElements& signals) {
   }
   if (road.sections.empty()) throw element["lanes"].error("<laneSection> is missing");
   for (const Element& type : element.all("type"))
-    road.speed_limits[type.number("s")] = type.has("speed") ? speed_in(type["speed"], "max", "m/s") : no_limit;
-  for (const Element& sign : element.all("signals", "signal")) {
-    if (const std::optional<Signal> signal = read_signal(sign, sign)) road.signals.push_back(*signal);
-  }
-  for (const Element& reference : element.all("signals", "signalReference")) {
-    const auto sign = signals.find(reference.attribute("id"));
-    if (sign == signals.end()) throw reference.error("there is no signal " + quoted_input(reference.attribute("id")));
-    if (const std::optional<Signal> signal = read_signal(sign->second, reference)) road.signals.push_back(*signal);
-  }
-  std::ranges::stable_sort(road.signals, {}, &Signal::s);
+    road.speed_limits[type.number("s")] = type.has("speed") ? speed_in(type["speed"], "max", 1) : no_limit;
   return road;
 }
 
-using RoadIndices = std::map<std::string, int>;
+/// A map that was cut out of a larger one still names the roads beyond its edge.
+struct RoadIndices {
+  std::map<std::string, int> known;
+  std::set<std::string> missing;
 
-int road_named(const Element& element, const char* name, const RoadIndices& indices) {
-  const auto found = indices.find(element.attribute(name));
-  if (found == indices.end()) throw element.error("there is no road " + quoted_input(element.attribute(name)));
-  return found->second;
-}
+  std::optional<int> named(const Element& element, const char* name) {
+    const auto found = known.find(element.attribute(name));
+    if (found != known.end()) return found->second;
+    missing.insert(element.attribute(name));
+    return std::nullopt;
+  }
+};
 
 bool meets_start(const Element& link) {
   const std::string point = link.attribute("contactPoint");
@@ -191,34 +164,65 @@ bool meets_start(const Element& link) {
   return point == "start";
 }
 
-void read_road_links(const Element& element, int index, const RoadIndices& indices, Network& network) {
+void read_road_links(const Element& element, int index, RoadIndices& indices, Network& network) {
   for (const bool is_at_start : {true, false}) {
     for (const Element& link : element.all("link", is_at_start ? "predecessor" : "successor")) {
       if (link.attribute("elementType") != "road") continue;
       const AlongRoad<Section>& sections = network.roads[index].sections;
-      const int other = road_named(link, "elementId", indices);
+      const std::optional<int> other = indices.named(link, "elementId");
+      if (!other) continue;
       for (const auto& [id, lane] : (is_at_start ? *sections.begin() : *sections.rbegin()).second) {
         for (const int next : is_at_start ? lane.predecessors : lane.successors)
-          network.joints.push_back({{index, id, is_at_start}, {other, next, meets_start(link)}});
+          network.joints.push_back({{index, id, is_at_start}, {*other, next, meets_start(link)}});
       }
     }
   }
 }
 
-void read_connection(const Element& connection, const RoadIndices& indices, Network& network) {
+void read_connection(const Element& connection, RoadIndices& indices, Network& network) {
   const bool is_direct = !connection.optional_attribute("linkedRoad").empty();
-  const int incoming = road_named(connection, "incomingRoad", indices);
-  const int onward = road_named(connection, is_direct ? "linkedRoad" : "connectingRoad", indices);
-  const Road& from = network.roads[incoming];
-  const Road& to = network.roads[onward];
+  const std::optional<int> incoming = indices.named(connection, "incomingRoad");
+  const std::optional<int> onward = indices.named(connection, is_direct ? "linkedRoad" : "connectingRoad");
+  if (!incoming || !onward) return;
+  const Road& from = network.roads[*incoming];
+  const Road& to = network.roads[*onward];
   // The file does not say which end comes in, and both may be at this junction.
   const Eigen::Vector2d joint = to.pose_at(meets_start(connection) ? 0 : to.length).position;
   const bool is_at_start =
       (from.pose_at(0).position - joint).norm() < (from.pose_at(from.length).position - joint).norm();
   for (const Element& link : connection.all("laneLink")) {
     network.joints.push_back(
-        {{incoming, lane_id(link, "from"), is_at_start}, {onward, lane_id(link, "to"), meets_start(connection)}});
+        {{*incoming, lane_id(link, "from"), is_at_start}, {*onward, lane_id(link, "to"), meets_start(connection)}});
   }
+}
+
+void read_junction(const Element& junction, RoadIndices& indices, Network& network) {
+  if (junction.optional_attribute("type") == "virtual") throw junction.error("virtual junctions are not supported");
+  for (const Element& connection : junction.all("connection")) read_connection(connection, indices, network);
+  for (const Element& priority : junction.all("priority")) {
+    const std::optional<int> high = indices.named(priority, "high");
+    const std::optional<int> low = indices.named(priority, "low");
+    if (high && low) network.precedences.emplace_back(*high, *low);
+  }
+}
+
+Pose frame_of(const Element& root) {
+  for (const Element& offset : root.all("header", "offset"))
+    return {{offset.number("x"), offset.number("y")}, offset.number("hdg")};
+  return {};
+}
+
+void warn_of_two_way_lanes(std::span<const Element> roads, Network& network) {
+  std::set<std::string> ids;
+  for (const Element& road : roads) {
+    const auto is_two_way = [](const pugi::xml_node& node) {
+      return node.name() == std::string_view("lane") &&
+             (node.attribute("type").value() == std::string_view("bidirectional") ||
+              node.attribute("direction").value() == std::string_view("both"));
+    };
+    if (!road["lanes"].node.find_node(is_two_way).empty()) ids.insert(road.attribute("id"));
+  }
+  warn_of_left_out("no lane is driven both ways, though these roads have such lanes", ids, network.warnings);
 }
 
 double lane_length_of(const Road& road) {
@@ -237,25 +241,26 @@ Network read_network(const std::filesystem::path& file) {
   RoadIndices indices;
   double lane_length = 0;
   const std::vector<Element> roads = root.all("road");
-  SignalElements signals;
+  SignalReader signals(roads);
+  std::set<std::string> flat_objects;
+  const Pose frame = frame_of(root);
   for (const Element& element : roads) {
-    for (const Element& sign : element.all("signals", "signal")) signals.emplace(sign.optional_attribute("id"), sign);
-  }
-  for (const auto& [id, sign] : signals) network.signal_ids.push_back(id);
-  for (const Element& element : roads) {
-    const Road& road = network.roads.emplace_back(read_road(element, signals));
-    if (!indices.emplace(road.id, static_cast<int>(indices.size())).second)
+    Road& road = network.roads.emplace_back(read_road(element, frame));
+    signals.read(element, road);
+    if (!indices.known.emplace(road.id, static_cast<int>(indices.known.size())).second)
       throw element.error("another road has the id " + quoted_input(road.id));
     lane_length += lane_length_of(road);
     if (lane_length > 1000 * most_lane_kilometres)
       throw element.error(fmt::format("the file's lanes are longer than the limit of {} km", most_lane_kilometres));
-    read_objects(element, road, network);
+    read_objects(element, road, network, flat_objects);
   }
   for (int k = 0; k < std::ssize(roads); ++k) read_road_links(roads[k], k, indices, network);
-  for (const Element& junction : root.all("junction")) {
-    if (junction.optional_attribute("type") == "virtual") throw junction.error("virtual junctions are not supported");
-    for (const Element& connection : junction.all("connection")) read_connection(connection, indices, network);
-  }
+  for (const Element& junction : root.all("junction")) read_junction(junction, indices, network);
+  signals.finish(root, network);
+  warn_of_left_out("links to roads that it does not have are dead ends", indices.missing, network.warnings);
+  warn_of_left_out("these objects have no known type and no height, so they are neither obstacles nor signs",
+                   flat_objects, network.warnings);
+  warn_of_two_way_lanes(roads, network);
   return network;
 }
 

@@ -6,6 +6,7 @@
 
 #include "planner/base/limits.hpp"
 #include "planner/geometry/footprint.hpp"
+#include "sim/formats/road_map/road_map.hpp"
 #include "sim/formats/toml/simple_polygon.hpp"
 
 namespace riskway::opendrive {
@@ -13,13 +14,18 @@ namespace {
 
 constexpr std::size_t most_objects = 100'000;
 constexpr double lowest = 0.05;  // m above the road
-constexpr double headroom = 2.5;
 
 double number_or(const Element& element, const std::string& name, double otherwise) {
   return element.optional_attribute(name.c_str()).empty() ? otherwise : element.number(name.c_str());
 }
 
 bool is_crosswalk(const Element& object) { return object.optional_attribute("type") == "crosswalk"; }
+
+/// RoadRunner gives arrows and stencils a length and a width, but neither a type nor a height.
+bool has_known_type(const Element& object) {
+  const std::string_view type = object.optional_attribute("type");
+  return !type.empty() && type != "-1" && type != "none";
+}
 
 /// One object, or one of a row.
 struct Instance {
@@ -42,7 +48,7 @@ Instance instance_of(const Element& object) {
           number_or(object, "width", 0),
           number_or(object, "radius", 0),
           number_or(object, "zOffset", 0),
-          number_or(object, "height", headroom)};
+          number_or(object, "height", has_known_type(object) ? headroom : 0)};
 }
 
 Instance instance_at(const Element& object, const Element& repeat, double share) {
@@ -64,13 +70,36 @@ Eigen::Vector2d point_on(const Road& road, double s, double t) {
   return road.pose_at(within).to_world({s - within, t});
 }
 
+/// Corners that have heights of their own decide.
+bool is_in_the_way(const Element& outline, const Instance& instance) {
+  return std::ranges::any_of(std::array{std::pair("cornerLocal", "z"), std::pair("cornerRoad", "dz")},
+                             [&](const auto& kind) {
+                               return std::ranges::any_of(outline.all(kind.first), [&](const Element& corner) {
+                                 const double base = *kind.second == 'z' ? instance.bottom : 0;
+                                 return Instance{.bottom = base + number_or(corner, kind.second, 0),
+                                                 .height = number_or(corner, "height", instance.height)}
+                                     .is_in_the_way();
+                               });
+                             });
+}
+
+/// A tall tree's size is its crown's, and a lamp's that of its arm. Only the stem is in the way (m).
+std::optional<double> stem_radius(const Element& object, const Instance& instance) {
+  const std::string_view type = object.optional_attribute("type");
+  const double radius = std::max(instance.radius, std::max(instance.length, instance.width) / 2);
+  if ((type != "tree" && type != "streetLamp") || instance.height < 2 * headroom || radius <= 0) return std::nullopt;
+  return std::min(radius, std::clamp(instance.height / 50, 0.1, 0.5));
+}
+
 /// Its closed outlines, or else its box or its disk. There is nothing if the file gives no size.
 std::vector<FixedObstacle> shapes_of(const Element& object, const Instance& instance, const Road& road) {
-  if (!instance.is_in_the_way() && !is_crosswalk(object)) return {};
   const Instance own = instance_of(object);
   const Pose pose{point_on(road, instance.s, instance.t),
                   road.pose_at(std::clamp(instance.s, 0.0, road.length)).heading + number_or(object, "hdg", 0)};
+  if (const std::optional<double> stem = stem_radius(object, instance); stem && instance.is_in_the_way())
+    return {{"", {pose.position}, *stem}};
   std::vector<FixedObstacle> shapes;
+  bool has_outline = false;
   for (const Element& outline : object.has("outlines") ? object.all("outlines", "outline") : object.all("outline")) {
     Polygon polygon;
     for (const Element& corner : outline.all("cornerLocal"))
@@ -79,14 +108,24 @@ std::vector<FixedObstacle> shapes_of(const Element& object, const Instance& inst
       polygon.push_back(
           point_on(road, corner.number("s") + instance.s - own.s, corner.number("t") + instance.t - own.t));
     if (polygon.size() > 1 && polygon.front() == polygon.back()) polygon.pop_back();
-    if (outline.optional_attribute("closed") != "false" && polygon.size() > 2 && why_not_simple(polygon).empty())
-      shapes.push_back({"", std::move(polygon)});
+    if (outline.optional_attribute("closed") == "false" || polygon.size() < 3 || !why_not_simple(polygon).empty())
+      continue;
+    has_outline = true;
+    if (is_crosswalk(object) || is_in_the_way(outline, instance)) shapes.push_back({"", std::move(polygon)});
   }
-  if (!shapes.empty()) return shapes;
+  if (has_outline || (!instance.is_in_the_way() && !is_crosswalk(object))) return shapes;
   if (instance.radius > 0) return {{"", {pose.position}, instance.radius}};
   if (instance.length <= 0 || instance.width <= 0) return {};
   const std::array box = corners({pose, Shape::box(instance.length, instance.width)});
   return {{"", {box.begin(), box.end()}}};
+}
+
+/// Of an object that may be one of a row.
+double s_near(const Road& road, const Eigen::Vector2d& point, const Element& object) {
+  double s = std::clamp(object.number("s"), 0.0, road.length);
+  for (int k = 0; k < 8 && !road.elevations.empty(); ++k)
+    s = std::clamp(s + road.pose_at(s).to_local(point).x(), 0.0, road.length);
+  return s;
 }
 
 /// A row without distances is a wall, of which each piece becomes a box.
@@ -116,10 +155,12 @@ std::vector<FixedObstacle> shapes_in_row(const Element& object, const Element& r
 
 }  // namespace
 
-void read_objects(const Element& element, const Road& road, Network& network) {
-  constexpr std::array<std::string_view, 4> markings{"parkingSpace", "roadMark", "patch", "roadSurface"};
+void read_objects(const Element& element, const Road& road, Network& network, std::set<std::string>& flat_objects) {
+  // A gantry's box spans the road that passes under it.
+  constexpr std::array<std::string_view, 6> never_solid{"parkingSpace", "roadMark", "patch",
+                                                        "roadSurface",  "wind",     "gantry"};
   for (const Element& object : element.all("objects", "object")) {
-    if (std::ranges::count(markings, object.optional_attribute("type")) > 0) continue;
+    if (std::ranges::count(never_solid, object.optional_attribute("type")) > 0) continue;
     std::vector<FixedObstacle> shapes =
         object.has("repeat") ? std::vector<FixedObstacle>() : shapes_of(object, instance_of(object), road);
     const auto check_count = [&] {
@@ -131,6 +172,10 @@ void read_objects(const Element& element, const Road& road, Network& network) {
       std::ranges::move(shapes_in_row(object, repeat, road), std::back_inserter(shapes));
       check_count();
     }
+    if (shapes.empty() && !has_known_type(object) && instance_of(object).height == 0) {
+      const std::string_view name = object.optional_attribute("name");
+      flat_objects.emplace(name.substr(0, name.find(" (")));
+    }
     for (std::size_t k = 0; k < shapes.size(); ++k) {
       FixedObstacle& shape = shapes[k];
       if (!std::ranges::all_of(shape.corners,
@@ -138,7 +183,10 @@ void read_objects(const Element& element, const Road& road, Network& network) {
         throw object.error("it is out of bounds");
       shape.id = fmt::format("{}/object-{}{}", road.id, object.optional_attribute("id"),
                              k > 0 ? fmt::format("/{}", k + 1) : "");
-      if (!is_crosswalk(object)) network.obstacles.push_back(shape);
+      if (!is_crosswalk(object)) {
+        network.obstacles.push_back(shape);
+        network.obstacle_grounds.push_back(road.height_at(s_near(road, shape.corners.front(), object)));
+      }
       if (is_crosswalk(object) && shape.radius == 0) network.crosswalks.push_back({shape.id, shape.corners});
     }
   }

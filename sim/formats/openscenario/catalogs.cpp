@@ -28,7 +28,7 @@ void Catalogs::read_folders() {
   std::set<fs::path> paths;
   for (const Node& location :
        root_.has("CatalogLocations") ? root_["CatalogLocations"].children() : std::vector<Node>()) {
-    const fs::path folder = root_.element.source->path().parent_path() / location["Directory"].text("path") / "";
+    const fs::path folder = location["Directory"].path("path") / "";
     std::error_code failure;
     for (const fs::directory_entry& file : fs::directory_iterator(folder, failure)) {
       if (lower_case(file.path().extension().string()) == ".xosc") paths.insert(file.path().lexically_normal());

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "planner/map/make_map.hpp"
 #include "sim/formats/openscenario/read_file.hpp"
 #include "sim/formats/toml/document.hpp"
 #include "sim/storyboard/ego_mission.hpp"
@@ -71,20 +72,44 @@ openscenario::Node root_with(Assignments assignments, const LogicalScenario& log
   return root;
 }
 
-void refuse_keys_of_storyboard(const NamedTable& root) {
+void refuse_keys_of_storyboard(const NamedTable& root, const storyboard::Storyboard& board) {
   for (const char* key :
        {"road", "goal", "ego.position", "ego.heading_deg", "ego.speed", "ego.cruise_speed", "ego.lane"}) {
-    if (root.has(key))
+    if (root.has(key) && (key != std::string_view("ego.cruise_speed") || !board.leaves_speed_to_driver))
       throw root.error(key, "the OpenSCENARIO file gives this; change it there, or by one of its parameters");
   }
   if (root.has("ego.vehicle.drive"))
     throw root.error("ego.vehicle.drive", "OpenSCENARIO's vehicles are steered; remove this key");
 }
 
+/// A road goes on behind an ego that stands at its very start.
+void pave_behind(const storyboard::Entity& ego, Task& task) {
+  constexpr double way = 12;  // m behind its tail
+  const Footprint body = ego.footprint();
+  const double tail = -body.shape.half_length;
+  const std::optional<LaneSpot> spot = task.map->along(ego.pose, 1);
+  if (!task.map->area || !spot || spot->station > body.shape.length() ||
+      task.map->area->contains(body.pose.to_world({tail - 0.1, 0})))
+    return;
+  const Lane& lane = task.map->lanes[spot->lane];
+  MapParts parts = static_cast<const MapParts&>(*task.map);
+  std::vector<Polygon> pieces = parts.area->polygons();
+  const std::array apron =
+      corners({lane.centerline.pose_at(tail - way / 2), Shape::box(way - 2 * tail + 1, lane.width)});
+  pieces.emplace_back(apron.begin(), apron.end());
+  parts.area = std::make_shared<const Area>(std::move(pieces), widest_crack);
+  task.map = make_map(std::move(parts));
+}
+
+double limit_under(const Pose& pose, const Map& map) {
+  const std::optional<LaneSpot> spot = map.along(pose, 3);
+  return spot && std::isfinite(map.lanes[spot->lane].speed_limit) ? map.lanes[spot->lane].speed_limit : town_speed;
+}
+
 /// Does the actions of Init, which gives everyone's start and the ego's first task.
-void take_start(const storyboard::Storyboard& board, const std::string& origin, Scenario& scenario) {
+void take_start(storyboard::Storyboard& board, const std::string& origin, bool has_cruise_speed, Scenario& scenario) {
   const storyboard::Player player(board);
-  const storyboard::Entity ego = player.wanted_ego().value_or(player.entities()[board.ego]);
+  storyboard::Entity ego = player.wanted_ego().value_or(player.entities()[board.ego]);
   const std::string name = quoted_input(ego.definition->name);
   if (!ego.is_present) throw InputError(fmt::format("{}: the ego, {}, gets no position here", origin, name));
   Task& task = scenario.task;
@@ -103,9 +128,15 @@ void take_start(const storyboard::Storyboard& board, const std::string& origin, 
                                .present = entity.is_present,
                                .is_scripted = true});
   }
+  pave_behind(ego, task);
+  if (board.leaves_speed_to_driver) {
+    board.driver_speed = has_cruise_speed ? task.cruise_speed : limit_under(ego.pose, *task.map);
+    ego.set_speed(board.driver_speed);
+  }
   // The world keeps the map as it is, also where a planner is to do without it.
   Mission mission = mission_of(ego, ego.speed, player.scene(), 0, *task.map).mission;
   mission.is_reverse = false;
+  mission.keeps_limits = board.leaves_speed_to_driver;
   task = task_with(mission, task);
   if (!task.map->area) task.route.reset();
 }
@@ -127,9 +158,9 @@ FinishImport import_openscenario(const NamedTable& table, Scenario& scenario) {
   source.storyboard = board;
   scenario.openscenario = std::move(source);
   return [board, init = file["Storyboard"]["Init"].element.origin()](const NamedTable& root, Scenario& read) {
-    refuse_keys_of_storyboard(root);
+    refuse_keys_of_storyboard(root, *board);
     board->entities[board->ego].shape = read.task.vehicle.footprint();
-    take_start(*board, init, read);
+    take_start(*board, init, root.has("ego.cruise_speed"), read);
   };
 }
 

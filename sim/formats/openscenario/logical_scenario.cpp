@@ -18,8 +18,7 @@ LogicalScenario::LogicalScenario(const std::filesystem::path& file, Assignments 
     variation_ = scenario_;
     read_variation(node);
     try {
-      scenario_ = std::make_shared<const XmlFile>(
-          (file.parent_path() / node["ScenarioFile"].text("filepath")).lexically_normal(), max_file_megabytes);
+      scenario_ = std::make_shared<const XmlFile>(node["ScenarioFile"].path("filepath"), max_file_megabytes);
     } catch (const InputError& error) {
       throw node["ScenarioFile"].error(error.what());
     }

@@ -186,6 +186,12 @@ std::string parameter_name(const Node& node, const char* attribute) {
   return name.substr(name.starts_with('$') ? 1 : 0);
 }
 
+std::filesystem::path Node::path(const char* attribute) const {
+  std::string written = text(attribute);
+  std::ranges::replace(written, '\\', '/');
+  return (element.source->path().parent_path() / written).lexically_normal();
+}
+
 Node root_of(const XmlFile& file) {
   constexpr int newest_minor = 3;
   Node root{file.root()};

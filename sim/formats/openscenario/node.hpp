@@ -43,6 +43,8 @@ struct Node {
 
   [[nodiscard]] bool gives(const char* attribute) const;
   [[nodiscard]] std::string text(const char* attribute) const;
+  /// Relative to the file that holds it. Backslashes count as slashes.
+  [[nodiscard]] std::filesystem::path path(const char* attribute) const;
   [[nodiscard]] double number(const char* attribute, const Range& range = any_number) const;
   [[nodiscard]] std::optional<double> optional_number(const char* attribute, const Range& range = any_number) const;
   [[nodiscard]] double number_or(const char* attribute, double otherwise, const Range& range = any_number) const {

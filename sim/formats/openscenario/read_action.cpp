@@ -17,7 +17,7 @@ sb::DynamicsShape shape_of(const Node& node) {
 }
 
 bool keeps_to_limits(const Node& node) {
-  return !node.gives("followingMode") || node.one_of<bool>("followingMode", {"position", "follow"});
+  return node.gives("followingMode") && node.one_of<bool>("followingMode", {"position", "follow"});
 }
 
 sb::TransitionDynamics dynamics_of(const Node& node) {
@@ -185,7 +185,9 @@ What read_variable_action(const Node& node, Reader& reader) {
   return sb::VariableAction{variable, rule.name() == "AddValue" ? add : multiply, rule.number("value")};
 }
 
-What read_signal_action(const Node& node, Reader& reader) { return read_signal_state(node, "name", reader); }
+What read_signal_action(const Node& node, Reader& reader) {
+  return read_signal_state(node, reader.signal(node, "name"), reader);
+}
 
 What read_phase_action(const Node& node, Reader& reader) { return reader.phase(node); }
 
@@ -198,13 +200,13 @@ What pass_over(const Node& node, Reader& reader) {
 
 sb::CoordinateSystem coordinate_system_of(const Node& node) {
   if (!node.gives("coordinateSystem")) return sb::CoordinateSystem::entity;
-  return node.one_of<sb::CoordinateSystem>("coordinateSystem", {"entity", "lane", "road", "trajectory"});
+  return node.one_of<sb::CoordinateSystem>("coordinateSystem", {"entity", "lane", "road", "trajectory", "world"});
 }
 
 // The standard leaves the states to the tool. These are the colours' names, and the three lamps from the top.
-sb::SignalAction read_signal_state(const Node& node, const char* id_attribute, const Reader& reader) {
+sb::SignalAction read_signal_state(const Node& node, const std::string& signal, const Reader& reader) {
   using enum SignalColour;
-  sb::SignalAction action{reader.signal(node, id_attribute), node.text("state")};
+  sb::SignalAction action{signal, node.text("state")};
   if (!reader.storyboard.stop_lines.contains(action.signal)) return action;
   constexpr std::array colours{red, yellow, green, off, red, red, yellow, green, off, off};
   action.colour = colours.at(node.index_in("state", {"red", "yellow", "green", "off", "on;off;off", "on;on;off",

@@ -5,6 +5,7 @@
 #include "sim/formats/opendrive/import.hpp"
 #include "sim/formats/opendrive/read_network.hpp"
 #include "sim/formats/openscenario/reader.hpp"
+#include "sim/formats/road_map/road_map.hpp"
 
 namespace riskway::openscenario {
 namespace {
@@ -13,12 +14,14 @@ void read_roads(const Node& root, Reader& reader, OpenScenarioSource& source, Sc
   opendrive::Network network;
   for (const Node& logic : root.all("RoadNetwork", "LogicFile")) {
     if (logic.text("filepath").empty() || !network.roads.empty()) continue;
-    const std::filesystem::path file =
-        (root.element.source->path().parent_path() / logic.text("filepath")).lexically_normal();
+    std::filesystem::path file = logic.path("filepath");
+    // CARLA names its towns without the ending.
+    if (std::error_code ignored; !file.has_extension() && !is_regular_file(file, ignored)) file += ".xodr";
     try {
       network = opendrive::read_network(file);
       // A storyboard's entities know no right of way, so only what the map states binds the ego.
-      reader.storyboard.stop_lines = take_map(network, file, false, scenario);
+      take_map(network, file, false, scenario);
+      reader.storyboard.stop_lines = scenario.lights;
     } catch (const InputError& error) {
       throw logic.error(error.what());
     }
@@ -26,6 +29,15 @@ void read_roads(const Node& root, Reader& reader, OpenScenarioSource& source, Sc
   }
   for (int k = 0; k < std::ssize(network.roads); ++k) reader.roads[network.roads[k].id] = k;
   reader.storyboard.roads = std::make_shared<const opendrive::RoadGraph>(std::move(network));
+}
+
+/// Those of the road's controller of that name. On a road without controllers, all lights are one group.
+std::vector<std::string> lights_of(const Node& controller, const Reader& reader) {
+  const auto& groups = reader.storyboard.roads->network().controllers;
+  if (!groups.empty()) return named(groups, "controller of the road", controller, "name");
+  std::vector<std::string> lights;
+  for (const auto& [light, line] : reader.storyboard.stop_lines) lights.push_back(light);
+  return lights;
 }
 
 void read_signal_controllers(const Node& network, Reader& reader) {
@@ -36,11 +48,15 @@ void read_signal_controllers(const Node& network, Reader& reader) {
     delays[controller.name] = controller.delay;
     double cycle = 0;
     for (const Node& phase : node.all("Phase")) {
-      phase.allow({"TrafficSignalState"});
+      phase.allow({"TrafficSignalState", "TrafficSignalGroupState"});
       controller.phases.push_back({phase.text("name"), phase.number("duration", not_negative), {}});
       cycle += controller.phases.back().duration;
-      for (const Node& state : phase.children())
-        controller.phases.back().states.push_back(read_signal_state(state, "trafficSignalId", reader));
+      for (const Node& state : phase.children()) {
+        const bool is_for_group = state.name() == "TrafficSignalGroupState";
+        for (const std::string& signal :
+             is_for_group ? lights_of(node, reader) : std::vector{reader.signal(state, "trafficSignalId")})
+          controller.phases.back().states.push_back(read_signal_state(state, signal, reader));
+      }
     }
     if (cycle <= 0) throw node.error("it needs a <Phase> with a duration");
     reader.storyboard.controllers.push_back(std::move(controller));
@@ -57,6 +73,7 @@ int ego_among(const Node& entities, const Reader& reader, const OpenScenarioSour
     throw entities.error("openscenario.ego names an " + unknown_name("entity", wanted, names));
   if (wanted.empty()) ego = std::ranges::find(names, ego_id);
   if (ego == names.end()) ego = std::ranges::find(names, ego_id, lower_case);
+  if (ego == names.end()) ego = std::ranges::find(names, "hero");  // CARLA's
   if (ego == names.end()) {
     std::vector<std::string> vehicles;
     for (const storyboard::EntityDefinition& entity : reader.storyboard.entities) {
@@ -91,6 +108,7 @@ void for_each_action(const storyboard::Storyboard& board, const Visit& visit) {
 void complete_controllers(const Node& entities, Reader& reader, std::vector<std::string>& warnings) {
   storyboard::Storyboard& board = reader.storyboard;
   std::set<std::string> ignored;
+  bool has_speed = false;
   const auto is_planned = [&](int entity) { return entity == board.ego && !board.is_ego_scripted; };
   for (const Node& object : entities.all("ScenarioObject")) {
     if (object.has("ObjectController") && !is_planned(reader.entity(object, "name")))
@@ -101,26 +119,30 @@ void complete_controllers(const Node& entities, Reader& reader, std::vector<std:
     if (is_planned(entity) && controller != nullptr &&
         (controller->longitudinal == true || controller->lateral == true))
       board.waits_for_hand_over = true;
+    has_speed = has_speed || (entity == board.ego && action.sets_speed());
     if (is_planned(entity) && action.is_feedback())
       warnings.push_back(action.origin + ": this has no effect while the planner drives the ego");
     const auto* profile = std::get_if<storyboard::SpeedProfileAction>(&action.what);
     if (is_planned(entity) && profile != nullptr && profile->entries.size() > 1)
       warnings.push_back(action.origin + ": the planner takes only the last of these speeds");
   });
+  board.leaves_speed_to_driver = !has_speed && !board.is_ego_scripted;
   if (!ignored.empty())
     warnings.push_back(
         fmt::format("controllers are ignored, so the storyboard alone drives {}", fmt::join(ignored, ", ")));
 }
 
-/// Of entities that never get a place, and of signals that are set but hold nobody.
-void warn_of_idle_parts(const storyboard::Storyboard& board, std::vector<std::string>& warnings) {
+/// Of entities that never get a place, and of signals that are set but hold nobody. Returns whether any light is set.
+bool warn_of_idle_parts(const storyboard::Storyboard& board, std::vector<std::string>& warnings) {
   std::set<int> placed;
   for_each_action(board, [&](int entity, const storyboard::Action& action) {
     if (action.is<storyboard::TeleportAction, storyboard::TrajectoryAction>()) placed.insert(entity);
   });
   std::set<std::string> signals;
+  bool sets_light = false;
   const auto take_signal = [&](const storyboard::SignalAction& set) {
     if (!board.stop_lines.contains(set.signal)) signals.insert(quoted_input(set.signal));
+    sets_light = sets_light || board.stop_lines.contains(set.signal);
   };
   const storyboard::Overloaded take{take_signal,
                                     [&](const storyboard::EntityAction& add) {
@@ -136,16 +158,29 @@ void warn_of_idle_parts(const storyboard::Storyboard& board, std::vector<std::st
     if (!placed.contains(k))
       warnings.push_back(quoted_input(board.entities[k].name) + " gets no position, so it never appears");
   }
-  if (signals.empty()) return;
+  if (signals.empty()) return sets_light;
   warnings.push_back(
-      fmt::format("the ego does not heed these signals, as they are no lights of type 1000001 on a lane: {}",
+      fmt::format("the ego does not heed these signals, as they are no lights for vehicles on a lane: {}",
                   fmt::join(signals, ", ")));
+  return sets_light;
+}
+
+/// CARLA ends a run with its stories, and judges it by criteria of its own.
+void end_as_carla_does(Reader& reader, std::vector<std::string>& warnings) {
+  storyboard::StoryboardElement& whole = reader.storyboard.elements.front();
+  warn_of_left_out("CARLA's criteria are passed over, as the run gets riskway's own verdicts", reader.criteria,
+                   warnings);
+  if (!reader.is_carla || !whole.stop.empty() || whole.children.empty()) return;
+  whole.stop.emplace_back();
+  for (const int story : whole.children) whole.stop.back().push_back({storyboard::StateCondition{story}});
 }
 
 }  // namespace
 
 storyboard::Storyboard read_file(const Node& root, OpenScenarioSource& source, Scenario& scenario) {
-  Reader reader{Catalogs(root)};
+  const Node header = root["FileHeader"];
+  Reader reader{Catalogs(root), header.whole_number("revMinor"),
+                header.element.optional_attribute("description").starts_with("CARLA:")};
   storyboard::Storyboard& board = reader.storyboard;
   root.allow({"FileHeader", "ParameterDeclarations", "VariableDeclarations", "MonitorDeclarations", "CatalogLocations",
               "RoadNetwork", "Entities", "Storyboard"});
@@ -163,7 +198,13 @@ storyboard::Storyboard read_file(const Node& root, OpenScenarioSource& source, S
   read_storyboard(root["Storyboard"], reader);
 
   complete_controllers(root["Entities"], reader, scenario.warnings);
-  warn_of_idle_parts(board, scenario.warnings);
+  if (warn_of_idle_parts(board, scenario.warnings)) {
+    // A default cycle beside the storyboard's lights could give green to both ways.
+    for (SignalCycle& cycle : scenario.signals) {
+      if (!cycle.phases.empty()) cycle = {{{SignalColour::off, 1}}};
+    }
+  }
+  end_as_carla_does(reader, scenario.warnings);
   if (!reader.passed_over.empty())
     scenario.warnings.push_back(
         fmt::format("passed over, as it moves nothing: {}", fmt::join(reader.passed_over, ", ")));

@@ -47,7 +47,7 @@ Position relative_position(const Node& node, const Reader& reader) {
   if (kind != "RelativeWorldPosition" && kind != "RelativeObjectPosition") throw node.unsupported();
   return {.where =
               storyboard::RelativePosition{
-                  entity, {node.number("dx"), node.number("dy")}, kind == "RelativeObjectPosition"},
+                  entity, {node.number("dx"), reader.leftward() * node.number("dy")}, kind == "RelativeObjectPosition"},
           .anchor = entity};
 }
 
@@ -56,7 +56,8 @@ Position unturned_position(const Node& node, Reader& reader) {
   const opendrive::RoadGraph& roads = *reader.storyboard.roads;
   const std::string_view kind = node.name();
   if (kind == "WorldPosition") {
-    const Pose pose{{node.number("x"), node.number("y")}, node.number_or("h", 0)};
+    const Pose pose{{node.number("x"), reader.leftward() * node.number("y")},
+                    reader.leftward() * node.number_or("h", 0)};
     return {storyboard::Place{pose, roads.locate(pose), node.gives("h")}};
   }
   if (kind == "RoadPosition")
@@ -93,8 +94,10 @@ Position read_position(const Node& holder, Reader& reader) {
   position.origin = node.element.origin();
   if (node.has("Orientation")) {
     const Node turn = node["Orientation"];
-    position.orientation = {turn.number_or("h", 0),
-                            !turn.gives("type") || turn.one_of<bool>("type", {"absolute", "relative"})};
+    const bool is_usually_relative = reader.minor_version != 1 && reader.minor_version != 2;
+    position.orientation = {
+        reader.leftward() * turn.number_or("h", 0),
+        turn.gives("type") ? turn.one_of<bool>("type", {"absolute", "relative"}) : is_usually_relative};
   }
   if (position.anchor >= 0) return position;
   return {storyboard::place_of(position, {*reader.storyboard.roads, {}}), std::nullopt, position.origin};

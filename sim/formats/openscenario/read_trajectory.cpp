@@ -8,6 +8,20 @@ namespace {
 constexpr Range segment_lengths{1e-6, 1e5};  // m
 constexpr Range curvatures{-100, 100};       // 1/m
 
+/// The first segment starts with the action. From one time to the next, the speed is even.
+void fill_in_times(storyboard::ClothoidSpline& curve) {
+  std::vector<storyboard::ClothoidSegment>& segments = curve.segments;
+  segments.front().start_time = segments.front().start_time.value_or(0);
+  for (std::size_t k = 1; k < segments.size(); ++k) {
+    if (segments[k].start_time) continue;
+    double length = 0;
+    std::size_t next = k - 1;
+    while (next < k || (next < segments.size() && !segments[next].start_time)) length += segments[next++].length;
+    const double end = (next < segments.size() ? segments[next].start_time : curve.end_time).value_or(0);
+    segments[k].start_time = std::lerp(segments[k - 1].start_time.value_or(0), end, segments[k - 1].length / length);
+  }
+}
+
 /// Reads the parts of one shape, and checks their times if those are to be followed.
 class ShapeReader {
  public:
@@ -48,10 +62,11 @@ class ShapeReader {
           {segment.has("PositionStart") ? std::optional(position(segment["PositionStart"])) : std::nullopt,
            segment.number_or("hOffset", 0), segment.number("length", segment_lengths),
            segment.number("curvatureStart", curvatures), segment.number("curvatureEnd", curvatures),
-           time(segment, "timeStart")});
+           segment.gives("timeStart") ? time(segment, "timeStart") : std::nullopt});
     }
     if (curve.segments.empty()) throw shape.error("<ClothoidSplineSegment> is missing");
     curve.end_time = time(shape, "timeEnd");
+    if (needs_times_) fill_in_times(curve);
     return curve;
   }
 

@@ -63,12 +63,39 @@ EntityCondition comparison_of(const Node& node, Reader& reader) {
   return condition;
 }
 
+/// It holds while nobody is in the area.
+EntityCondition clearance_of(const Node& node, const Reader& reader) {
+  node.allow({"RelativeLaneRange", "EntityRef"});
+  storyboard::Surroundings area{
+      {-node.number_or("distanceBackward", 0, not_negative), node.number_or("distanceForward", 0, not_negative)},
+      {},
+      node.flag("oppositeLanes"),
+      reader.entities_in(node)};
+  for (const Node& lanes : node.all("RelativeLaneRange")) {
+    const auto [low, high] =
+        std::minmax({lanes.number_or("from", any_number.low), lanes.number_or("to", any_number.high)});
+    area.lanes.push_back({low, high});
+  }
+  return {.entities = {},
+          .quantity = Quantity::others_near,
+          .rule = Rule::equal,
+          .measure = {.is_freespace = node.flag("freeSpace")},
+          .area = std::move(area)};
+}
+
+/// CARLA lists what it is to judge among the stop triggers.
+bool is_criterion(const Node& condition) {
+  return condition.element.optional_attribute("name").starts_with("criteria_") && condition.has("ByValueCondition") &&
+         condition["ByValueCondition"].has("ParameterCondition");
+}
+
 EntityCondition entity_condition(const Node& node, Reader& reader) {
   static const std::map<std::string_view, Quantity> durations{{"StandStillCondition", Quantity::time_standing},
                                                               {"EndOfRoadCondition", Quantity::time_at_end_of_road},
                                                               {"OffroadCondition", Quantity::time_off_road}};
   const std::string_view kind = node.name();
   if (durations.contains(kind)) return {{}, false, durations.at(kind), Rule::greater_or_equal, node.number("duration")};
+  if (kind == "RelativeClearanceCondition") return clearance_of(node, reader);
   if (kind == "TraveledDistanceCondition")
     return {{}, false, Quantity::travelled_distance, Rule::greater_or_equal, node.number("value")};
   EntityCondition within{{}, false, Quantity::distance, Rule::less_or_equal};
@@ -110,7 +137,7 @@ decltype(storyboard::Condition::test) test_of(const Node& holder, Reader& reader
   if (kind == "VariableCondition" || kind == "ParameterCondition")
     return storyboard::VariableCondition{reader.variable(node), node.rule(), value_in(node.text("value"))};
   if (kind == "TrafficSignalCondition") {
-    const auto [signal, state, colour] = read_signal_state(node, "name", reader);
+    const auto [signal, state, colour] = read_signal_state(node, reader.signal(node, "name"), reader);
     return storyboard::SignalCondition{
         signal, state, reader.storyboard.stop_lines.contains(signal) ? std::optional(colour) : std::nullopt};
   }
@@ -135,11 +162,16 @@ storyboard::Trigger read_trigger(const Node& node, Reader& reader) {
     if (!group.has("Condition")) throw group.error("<Condition> is missing");
     trigger.emplace_back();
     for (const Node& condition : group.children()) {
+      if (is_criterion(condition)) {
+        reader.criteria.insert(condition.text("name"));
+        continue;
+      }
       trigger.back().push_back(
           {test_of(condition.choice(), reader),
            condition.one_of<storyboard::Edge>("conditionEdge", {"none", "rising", "falling", "risingOrFalling"}),
            condition.number_or("delay", 0, not_negative)});
     }
+    if (trigger.back().empty()) trigger.pop_back();
   }
   return trigger;
 }

@@ -11,6 +11,8 @@ namespace riskway::openscenario {
 /// What has been read so far, and the names by which later parts refer to it.
 struct Reader {
   Catalogs catalogs;
+  int minor_version = 0;
+  bool is_carla = false;  ///< the dialect of its scenario_runner, whose y and angles are mirrored
   storyboard::Storyboard storyboard{};
   std::vector<Vehicle> vehicles{};                     ///< for each entity
   std::map<std::string, std::vector<int>> entities{};  ///< and selections of them
@@ -19,10 +21,12 @@ struct Reader {
   std::map<const std::string*, int> parameters{};  ///< as variables, by their values in `scopes`
   std::vector<std::shared_ptr<const Scope>> scopes{};
   std::set<std::string> passed_over{};  ///< the names of elements that cannot change any motion
+  std::set<std::string> criteria{};     ///< CARLA's conditions that are only for its own report
   int depth = 0;                        ///< of positions within positions
   std::size_t trajectories = 0;
   int element = 0;  ///< the one of the storyboard that is being read
 
+  [[nodiscard]] double leftward() const { return is_carla ? -1 : 1; }
   [[nodiscard]] int entity(const Node& node, const char* attribute = "entityRef") const;
   /// Those of the node's <EntityRef> children.
   [[nodiscard]] std::vector<int> entities_in(const Node& node) const;
@@ -56,7 +60,7 @@ std::shared_ptr<const storyboard::Trajectory> read_trajectory(const Node& node, 
 storyboard::CoordinateSystem coordinate_system_of(const Node& node);
 /// Takes a <PrivateAction>, a <GlobalAction> or a <UserDefinedAction>.
 storyboard::Action read_action(const Node& node, Reader& reader);
-storyboard::SignalAction read_signal_state(const Node& node, const char* id_attribute, const Reader& reader);
+storyboard::SignalAction read_signal_state(const Node& node, const std::string& signal, const Reader& reader);
 
 storyboard::Trigger read_trigger(const Node& node, Reader& reader);
 /// The one element that a <StoryboardElementStateCondition> names.

@@ -102,6 +102,7 @@ RecordingLayout published_layout(const std::string& format, bool counts_frames) 
   // Its velocities were taken from the next position, which a sensor cannot know.
   for (const char* name : {"vx", "vz", "vy"}) layout.add(nothing, needed({name}));
   layout.frame_rate = 15;
+  layout.sample_period = 0.4;
   return layout;
 }
 
@@ -143,7 +144,7 @@ RecordingLayout layout_of(const RecordingSource& source) {
       rename(layout, what == time && source.frame_rate > 0 ? frame : what, column_name(source.columns[k]));
   }
   for (WantedColumn& column : layout.columns) {
-    if (source.scale > 0 && column.unit.starts_with('m')) column.unit = "";
+    if (source.scale > 0 && column.unit == "m") column.unit = "";
   }
   return layout;
 }

@@ -35,7 +35,8 @@ enum class Holds : std::uint8_t {
 struct RecordingLayout {
   std::vector<Holds> holds;
   std::vector<WantedColumn> columns;  ///< for each of those; one is the time or the frame
-  double frame_rate = 1;              ///< of that column, and at which the file's speeds hold (1/s)
+  double frame_rate = 1;              ///< of that column (1/s)
+  double sample_period = 0;           ///< s; if it is known, it gives the frame rate
   ActorType type = ActorType::pedestrian;
   bool is_from_corner = false;  ///< whether (x, y) is the lowest corner of a footprint that lies along x
   bool has_meta_files = false;  ///< beside it, with the types and the frame rate

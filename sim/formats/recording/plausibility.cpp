@@ -62,7 +62,46 @@ std::string likeliest_remedy(double wanted_factor, double frame_rate, double sca
   return fmt::format("{}, or they are pixels of about {:.2g} m", words, scale * wanted_factor);
 }
 
+/// Of the moves at over 2 m/s that have a heading, the share that go neither forward nor backward by `as_angle` of it.
+double sideways_share(std::span<const Actor> actors, double (*as_angle)(double)) {
+  constexpr double shortest = 0.5;  // m
+  double all = 0;
+  double sideways = 0;
+  for (const Actor& actor : actors) {
+    const auto& track = std::get<Track>(actor.motion);
+    const TrackPoint* from = &track.front();
+    for (const TrackPoint& to : track) {
+      const Eigen::Vector2d move = to.position - from->position;
+      if (move.norm() < shortest) continue;
+      if (to.heading && move.norm() > 2 * (to.time - from->time)) {
+        ++all;
+        sideways += static_cast<double>(std::abs(cross(unit_vector(as_angle(*to.heading)), move.normalized())) > 0.5);
+      }
+      from = &to;
+    }
+  }
+  return sideways / std::max(all, 1.0);
+}
+
 }  // namespace
+
+std::optional<std::string> mend_headings(std::span<Actor> actors) {
+  constexpr double too_many = 0.2;
+  const auto from_compass = [](double heading) { return pi / 2 - heading; };
+  if (sideways_share(actors, [](double heading) { return heading; }) < too_many) return std::nullopt;
+  const bool is_compass = sideways_share(actors, from_compass) < too_many / 2;
+  for (Actor& actor : actors) {
+    auto& track = std::get<Track>(actor.motion);
+    for (TrackPoint& point : track) {
+      point.speed.reset();
+      point.heading = is_compass && point.heading ? std::optional(from_compass(*point.heading)) : std::nullopt;
+    }
+    if (!is_compass && !actor.shape.is_circle()) head_along_moves(track, actor.shape.length() / 4);
+  }
+  return is_compass ? "its headings fit its moves only as a compass's, clockwise from y, so they are read as such"
+                    : "its headings do not fit its moves, so they are taken from those; they should count "
+                      "anticlockwise from x";
+}
 
 std::optional<std::string> belied_speeds(std::span<const Actor> actors) {
   std::vector<double> ratios;

@@ -15,4 +15,7 @@ std::optional<std::string> implausible_speeds(std::span<const Actor> actors, dou
 /// In words, if the speeds that a file states are not those at which its road users move.
 std::optional<std::string> belied_speeds(std::span<const Actor> actors);
 
+/// Replaces headings that the moves belie, and then says so.
+std::optional<std::string> mend_headings(std::span<Actor> actors);
+
 }  // namespace riskway

@@ -88,6 +88,7 @@ Recording read_recording(std::span<const std::filesystem::path> files, const Rec
   std::vector<RecordingFile> contents;
   for (const std::filesystem::path& file : files) {
     RecordingFile& one = contents.emplace_back(read_recording_file(file, source));
+    if (const auto mended = mend_headings(one.actors)) one.warnings.push_back(file.string() + ": " + *mended);
     if (recording.warnings.size() < most_warnings)
       std::ranges::copy(one.warnings, std::back_inserter(recording.warnings));
     for (const Actor& actor : one.actors) {

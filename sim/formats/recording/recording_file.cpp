@@ -6,9 +6,11 @@
 #include <array>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "planner/base/limits.hpp"
 #include "sim/formats/recording/layouts.hpp"
+#include "sim/metrics/summary.hpp"
 
 namespace riskway {
 namespace {
@@ -54,6 +56,7 @@ class RecordedRows {
       throw table_.error(0, "two columns give the heading; remove one");
     if (layout_.bridges_gaps) warnings_ = table_.warnings();
     if (layout_.has_meta_files) read_meta_files();
+    if (layout_.sample_period > 0 && has(Holds::frame)) layout_.frame_rate = frame_step() / layout_.sample_period;
     frame_rate_ = source.frame_rate > 0 ? source.frame_rate : layout_.frame_rate;
   }
 
@@ -71,6 +74,18 @@ class RecordedRows {
   }
 
  private:
+  /// The usual one between two samples of a road user.
+  [[nodiscard]] double frame_step() const {
+    std::map<std::string, std::set<double>> frames;
+    for (std::size_t row = 0; row < table_.lines.size(); ++row) frames[id(row)].insert(cell(row, Holds::frame));
+    std::vector<double> steps;
+    for (const auto& [name, own] : frames) {
+      for (auto frame = std::next(own.begin()); frame != own.end(); ++frame)
+        steps.push_back(*frame - *std::prev(frame));
+    }
+    return steps.empty() ? layout_.frame_rate * layout_.sample_period : percentile(std::move(steps), 0.5);
+  }
+
   void read_meta_files() {
     const std::vector<std::filesystem::path> files = meta_files_of(table_.file);
     if (!files.empty() && exists(files[1])) {
@@ -140,9 +155,7 @@ class RecordedRows {
       result.position += Eigen::Vector2d(size(row, Holds::length).value_or(0), size(row, Holds::width).value_or(0)) / 2;
     if (const std::optional<double> degrees = given(row, Holds::heading_deg, -720, 720))
       result.heading = *degrees * degree;
-    const auto velocity = [&](Holds what) {
-      return given(row, what, -max_speed, max_speed, scale_ * frame_rate_ / layout_.frame_rate);
-    };
+    const auto velocity = [&](Holds what) { return given(row, what, -max_speed, max_speed); };
     result.speed = velocity(Holds::speed);
     const std::optional<double> vx = velocity(Holds::vx);
     const std::optional<double> vy = velocity(Holds::vy);

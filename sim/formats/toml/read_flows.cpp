@@ -45,6 +45,14 @@ void read_flows(const NamedTable& root, Scenario& scenario) {
     throw table.error("id", fmt::format("one of its vehicles would have the id of the actor {}; choose another",
                                         quoted_input(taken->id)));
   }
+  if (scenario.traffic.vehicles == 0) return;
+  if (scenario.task.map->lanes.empty())
+    throw root.error("traffic.vehicles", "there are no lanes; add a map, a [road] or a [[lane]]");
+  const std::string group(population_id);
+  if (origins.contains(group) ||
+      std::ranges::any_of(scenario.actors, [&](const Actor& actor) { return is_member_of(group, actor.id); }))
+    throw root.error("traffic.vehicles",
+                     "their ids are traffic-1, traffic-2 and so on, so no flow or actor may have those");
 }
 
 }  // namespace riskway

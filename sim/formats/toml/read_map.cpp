@@ -17,7 +17,7 @@ bool states_rules(const NamedTable& root) {
   };
   return root.has("ego.lane") || std::ranges::any_of(root.subtables("road"), has_rule) ||
          std::ranges::any_of(root.subtables("lane"), has_rule) || has_any(root, {"stop_line", "crosswalk", "flow"}) ||
-         root.has("traffic.side") || root.has("traffic.general_priority");
+         root.has("traffic.side") || root.has("traffic.vehicles") || root.has("traffic.general_priority");
 }
 
 /// The imported area or the road's band, and the lanes and the pavement that the file adds.
@@ -56,7 +56,7 @@ void read_map(const NamedTable& root, Scenario& scenario) {
   MapParts map = static_cast<const MapParts&>(*task.map);
   root.read(settings_of(map), NamedTable::Others::ignored);
   const std::optional<Route> road = read_lanes(root, map.lanes);
-  read_rules(root, map, scenario.signals);
+  read_rules(root, map, scenario);
   map.has_rules = map.has_rules || (!map.lanes.empty() && states_rules(root));
   if (map.area || root.has("ego.lane")) {
     if (adds_pavement) map.area = drivable_area(root, map, road);

@@ -133,6 +133,7 @@ void add_recording(const NamedTable& root, Recording recording, const IdOrigins&
       throw InputError(
           fmt::format("{}: actor.id: duplicate id '{}', which a recorded person has", taken->second, actor.id));
     }
+    actor.is_reactive = scenario.recording && scenario.recording->reactive;
     scenario.actors.push_back(std::move(actor));
   }
 }

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "sim/formats/toml/sections.hpp"
 #include "sim/formats/toml/simple_polygon.hpp"
@@ -53,19 +54,44 @@ SignalCycle read_cycle(const NamedTable& table, const StopLineEntry& entry) {
   return cycle;
 }
 
+/// For a table that has only the id of an imported signal's line or light, and its phases.
+void replace_cycle(const NamedTable& table, std::span<const StopLine> imported, Scenario& scenario) {
+  StopLineEntry entry;
+  std::vector<Setting> settings = settings_of(entry);
+  std::erase_if(settings, [](const Setting& setting) { return setting.key != "id" && setting.key != "offset"; });
+  table.read(settings, std::array<std::string, 1>{"stop_line.phases"});
+  std::vector<std::string> ids;
+  std::set<std::string> named{entry.id};
+  for (const auto& [light, line] : scenario.lights) {
+    ids.push_back(light);
+    if (light == entry.id && std::ranges::count(imported, entry.id, &StopLine::id) == 0) named.insert(line);
+  }
+  for (std::size_t k = 0; k < imported.size(); ++k) {
+    if (imported[k].rule != LineRule::signal) continue;
+    ids.push_back(imported[k].id);
+    if (named.contains(imported[k].id)) scenario.signals[k] = read_cycle(table, entry);
+  }
+  table.check_reference("id", "signal", ids);
+}
+
 }  // namespace
 
-void read_rules(const NamedTable& root, MapParts& map, std::vector<SignalCycle>& signals) {
+void read_rules(const NamedTable& root, MapParts& map, Scenario& scenario) {
+  const std::size_t imported = map.stop_lines.size();
   std::vector<StopLine>& lines = map.stop_lines;
   std::vector<Crosswalk>& crosswalks = map.crosswalks;
   IdOrigins origins;
   for (const StopLine& line : lines) origins[line.id] = "the imported file";
   for (const NamedTable& table : root.subtables("stop_line")) {
+    if (imported > 0 && !table.has("lane") && !table.has("position") && !table.has("rule")) {
+      replace_cycle(table, std::span(lines).first(imported), scenario);
+      continue;
+    }
     StopLineEntry line;
     table.read(settings_of(line), std::array<std::string, 1>{"stop_line.phases"});
     table.claim_id(line.id, origins);
     lines.push_back(place_line(table, line, map.lanes));
-    signals.push_back(read_cycle(table, line));
+    scenario.signals.push_back(read_cycle(table, line));
   }
   origins.clear();
   for (const NamedTable& table : root.subtables("crosswalk")) {

@@ -14,7 +14,7 @@ std::vector<Parameter> read_parameters(const toml::table& document, const ShareO
 void read_map(const NamedTable& root, Scenario& scenario);
 // Its parts. The first returns the route of `[road]`, and the second needs the lanes.
 std::optional<Route> read_lanes(const NamedTable& root, Lanes& lanes);
-void read_rules(const NamedTable& root, MapParts& map, std::vector<SignalCycle>& signals);
+void read_rules(const NamedTable& root, MapParts& map, Scenario& scenario);
 
 /// On a map with rules: gives the ego its route through the lanes.
 void read_ego_lane(const NamedTable& root, Scenario& scenario);

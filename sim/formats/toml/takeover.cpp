@@ -87,7 +87,7 @@ void take_place_of(const Actor& recorded, toml::table& document) {
   fill_in(document, "ego.vehicle.length", length);
   fill_in(document, "ego.vehicle.width", recorded.shape.width());
   fill_in(document, "ego.vehicle.max_speed", std::max(1.15 * cruise_speed, walks ? 0 : Vehicle().max_speed));
-  const std::array own_ground{"road", "lane", "map", "opendrive"};
+  const std::array own_ground{"road", "lane", "map", "opendrive", "lanelet2"};
   if (walks || std::ranges::any_of(own_ground, [&](const char* key) { return document.contains(key); })) return;
   fill_in(document, "road.centerline", path_of(track, pose.position, std::max(2.0, cruise_speed / 2)));
   for (const char* side : {"road.left", "road.right"})

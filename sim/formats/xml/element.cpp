@@ -76,14 +76,13 @@ std::string Element::attribute(const char* name) const {
   return std::move(*text);
 }
 
-double Element::number(const char* attribute_name) const {
+double Element::number(const char* attribute_name, double bound) const {
   const std::string written = attribute_name != nullptr ? attribute(attribute_name) : text();
   const std::string_view digits = std::string_view(written).substr(written.starts_with('+') ? 1 : 0);
   double value = 0;
   const auto [end, failure] = std::from_chars(digits.begin(), digits.end(), value);
-  if (failure == std::errc() && end == digits.end() && std::abs(value) <= max_coordinate) return value;
-  throw error(
-      fmt::format("{} is not a number within {:g} of 0, with a decimal point", quoted_input(written), max_coordinate));
+  if (failure == std::errc() && end == digits.end() && std::abs(value) <= bound) return value;
+  throw error(fmt::format("{} is not a number within {:g} of 0, with a decimal point", quoted_input(written), bound));
 }
 
 }  // namespace riskway

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "planner/base/limits.hpp"
 #include "sim/base/input.hpp"
 
 namespace riskway {
@@ -30,7 +31,7 @@ struct Element {
   /// Empty if it is missing.
   [[nodiscard]] std::string_view optional_attribute(const char* name) const { return node.attribute(name).value(); }
   /// Of the element's text, or of an attribute.
-  [[nodiscard]] double number(const char* attribute_name = nullptr) const;
+  [[nodiscard]] double number(const char* attribute_name = nullptr, double bound = max_coordinate) const;
 };
 
 /// A parsed file, which its elements point into.

@@ -16,6 +16,14 @@ Pose Road::pose_at(double s) const {
   return {geometry.start.to_world(local.position), geometry.start.heading + local.heading};
 }
 
+double Road::height_at(double s) const { return elevations.empty() ? 0 : value_at(elevations, s); }
+
+int Road::direction_of(int lane, double s) const {
+  const Section& section = section_at(s);
+  const bool is_reversed = section.contains(lane) && section.at(lane).is_reversed;
+  return ((lane < 0) != keeps_left) != is_reversed ? 1 : -1;
+}
+
 Range Road::borders_at(double section, int lane, double s) const {
   const int side = lane > 0 ? 1 : -1;
   // An offset that begins where the section ends belongs to the next one.

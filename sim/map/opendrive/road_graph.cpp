@@ -257,7 +257,8 @@ std::optional<Route> RoadGraph::route_between(const LanePosition& from, const La
     for (const auto& [lane, onto] : exits_of(leg.road, leg.direction)) {
       const int direction = onto.is_at_start ? 1 : -1;
       const int node = 2 * onto.road + static_cast<int>(direction > 0);
-      if (is_entered[node] || (is_lawful && road(onto.road).direction_of(onto.lane) != direction)) continue;
+      const int lawful = road(onto.road).direction_of(onto.lane, end_of(onto.road, -direction));
+      if (is_entered[node] || (is_lawful && lawful != direction)) continue;
       is_entered[node] = true;
       const double end = onto.road == to.road ? to.s : end_of(onto.road, direction);
       visits.push_back({{onto.road, end_of(onto.road, -direction), end, direction}, index});

@@ -10,6 +10,7 @@
 #include "sim/analysis/log_queries.hpp"
 #include "sim/base/output_file.hpp"
 #include "sim/render/export/animation.hpp"
+#include "sim/render/scene/overview.hpp"
 #include "sim/render/scene/painter.hpp"
 
 namespace riskway::render {
@@ -17,6 +18,7 @@ namespace {
 
 /// Each file carries this as a comment, which tells it from a file of the user's.
 constexpr std::string_view signature = "Made by riskway render";
+constexpr std::array still_formats{".png", ".svg", ".pdf"};  // by Canvas::Kind
 
 void check_is_ours(const std::filesystem::path& file) {
   std::error_code ignored;
@@ -99,7 +101,6 @@ std::string animation_file(RunLog& log, View view, const Timespan& span, bool is
 
 void write_picture(RunLog& log, View view, const Timespan& span, const std::filesystem::path& file) {
   const std::string format = lower_case(file.extension().string());
-  constexpr std::array still_formats{".png", ".svg", ".pdf"};  // by Canvas::Kind
   const auto* const still = std::ranges::find(still_formats, format);
   const bool is_figure = span.is_trail || span.moments > 0;
   if (still == still_formats.end() && (is_figure || (format != ".gif" && format != ".mp4"))) {
@@ -111,6 +112,17 @@ void write_picture(RunLog& log, View view, const Timespan& span, const std::file
   write_file(file, still == still_formats.end()
                        ? animation_file(log, std::move(view), span, format == ".gif")
                        : draw(log, std::move(view), span, static_cast<Canvas::Kind>(still - still_formats.begin())));
+}
+
+void write_overview(const Scenario& scenario, bool has_task, const View& view, const std::filesystem::path& file) {
+  const auto* const still = std::ranges::find(still_formats, lower_case(file.extension().string()));
+  if (still == still_formats.end())
+    throw InputError(fmt::format("{}: without a run, the name should end in .png, .svg or .pdf", file.string()));
+  check_is_ours(file);
+  const auto kind = static_cast<Canvas::Kind>(still - still_formats.begin());
+  Canvas canvas(view.width, view.height, layout_of(view).magnification, kind, view.theme);
+  draw_overview(canvas, scenario, has_task, view);
+  write_file(file, signed_file(canvas, kind));
 }
 
 }  // namespace riskway::render

@@ -24,4 +24,7 @@ struct Timespan {
 /// Throws InputError for a time outside the run, or if the file is there and was not made by this function.
 void write_picture(RunLog& log, View view, const Timespan& span, const std::filesystem::path& file);
 
+/// Writes a PNG, SVG or PDF of a scenario before any run, or of only its map. Throws InputError as that does.
+void write_overview(const Scenario& scenario, bool has_task, const View& view, const std::filesystem::path& file);
+
 }  // namespace riskway::render

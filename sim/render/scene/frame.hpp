@@ -32,7 +32,7 @@ void draw_places(Canvas& canvas, const Frame& frame);
 /// Under the field too: where people may be hidden.
 void draw_hidden_users(Canvas& canvas, const Frame& frame);
 /// Over the field: crosswalks, and stop lines with their signs and lights.
-void draw_rules(Canvas& canvas, const Frame& frame);
+void draw_rules(Canvas& canvas, const Camera& camera, const Map& map, std::span<const SignalColour> signals);
 /// Over the field and the walls: the goal's circle, with its heading and its via points.
 void draw_goal(Canvas& canvas, const Frame& frame);
 /// Over those: the route, trails, plans, actors and the ego.

@@ -73,20 +73,18 @@ void draw_sign(Canvas& canvas, const Point& centre, LineRule rule, SignalColour 
 
 }  // namespace
 
-void draw_rules(Canvas& canvas, const Frame& frame) {
-  const Map* map = frame.log.scenario.task.map.get();
-  const Camera& camera = frame.camera;
-  for (int k = 0; k < std::ssize(map->crosswalks); ++k) {
-    draw_crosswalk(canvas, camera, map->crosswalks[k].corners, heading_over(*map, k));
+void draw_rules(Canvas& canvas, const Camera& camera, const Map& map, std::span<const SignalColour> signals) {
+  const double kerb = map.side == TrafficSide::right ? -1 : 1;
+  for (int k = 0; k < std::ssize(map.crosswalks); ++k) {
+    draw_crosswalk(canvas, camera, map.crosswalks[k].corners, heading_over(map, k));
   }
   std::vector<Point> taken;
-  for (int k = 0; k < std::ssize(map->stop_lines); ++k) {
-    const StopLine& line = map->stop_lines[k];
-    const Pose pose = map->pose_of(line);
-    const double half = map->lanes[line.lane].width / 2;
+  for (int k = 0; k < std::ssize(map.stop_lines); ++k) {
+    const StopLine& line = map.stop_lines[k];
+    const Pose pose = map.pose_of(line);
+    const double half = map.lanes[line.lane].width / 2;
     if (!camera.sight(4 * half).contains(pose.position)) continue;
-    const SignalColour colour =
-        frame.cycle != nullptr ? colour_at(frame.cycle->observation.signals, k) : SignalColour::off;
+    const SignalColour colour = colour_at(signals, k);
     // A lane with a light for each direction has them side by side.
     const auto earlier = static_cast<double>(std::ranges::count(taken, pose.position));
     taken.push_back(pose.position);
@@ -95,9 +93,8 @@ void draw_rules(Canvas& canvas, const Frame& frame) {
         camera.to_screen(Points{pose.to_world({back, half - 0.1}), pose.to_world({back, 0.1 - half})}),
         {colour == SignalColour::off ? theme::quiet_text : theme::signals.at(static_cast<std::size_t>(colour)), 2.6,
          line.rule == LineRule::yield ? 3.0 : 0.0});
-    const Point beside = pose.to_world({-(14 + 26 * earlier) / camera.scale, -half - 16 / camera.scale});
-    if (camera.scale > 1.5 && map->under(beside).empty())
-      draw_sign(canvas, camera.to_screen(beside), line.rule, colour);
+    const Point beside = pose.to_world({-(14 + 26 * earlier) / camera.scale, kerb * (half + 16 / camera.scale)});
+    if (camera.scale > 1.5 && map.under(beside).empty()) draw_sign(canvas, camera.to_screen(beside), line.rule, colour);
   }
 }
 

@@ -13,7 +13,11 @@ namespace {
 struct DrivenPath {
   std::shared_ptr<const PathRules> path_rules;
   PathFollower follower;
+  bool goes_on = false;  ///< whether the lanes do, past its end
 };
+
+/// A way is chosen for this far ahead, and further once half of that is left (m).
+constexpr double route_sight = 900;
 
 /// The speed after a step that brakes for a place at the usual rate, or as hard as it must.
 double speed_to_stop(const StepContext& context, double distance) {
@@ -57,6 +61,10 @@ class LaneDriver {
   DrivenPath route_into(int lane, const ObservedActor& self, const Behaviour& behaviour, double joining_time) {
     return route_along(path_into(map_->lanes, self.footprint.pose, lane), self, behaviour, joining_time);
   }
+  bool choose_onward(LanePath& path, double from, const Behaviour& behaviour, double until);
+  void extend_route(const StepContext& context);
+  /// 1 where the traffic keeps right, and -1 where it keeps left.
+  [[nodiscard]] int hand() const { return map_->side == TrafficSide::right ? 1 : -1; }
   [[nodiscard]] double wanted_speed(const StepContext& context) const;
   [[nodiscard]] static LaneOption option_on(const DrivenPath& route, const StepContext& context);
   /// Whether the lane that the route is in soon ends in that one.
@@ -74,17 +82,33 @@ class LaneDriver {
   int wanted_side_ = 0;  // of a lane that it has to get into, and has found no gap in
 };
 
+bool LaneDriver::choose_onward(LanePath& path, double from, const Behaviour& behaviour, double until) {
+  const auto turns = [&] { return behaviour.turn_share > 0 && draw_uniform(stream_) < behaviour.turn_share; };
+  return go_on(map_->lanes, path, from, turns, until);
+}
+
+// The path keeps its start, so that its stations and the claims on its junctions stay as they are.
+void LaneDriver::extend_route(const StepContext& context) {
+  const double station = route_.follower.station();
+  if (!route_.goes_on || route_.path_rules->path.back().start > station + route_sight / 2) return;
+  LanePath path = route_.path_rules->path;
+  route_.goes_on = choose_onward(path, path.back().from, context.behaviour, station + route_sight);
+  route_.follower.lengthen_to(line_along(map_->lanes, path));
+  route_.path_rules =
+      std::make_shared<const PathRules>(rules_along(*map_, std::move(path), context.self.footprint.shape.length()));
+}
+
 DrivenPath LaneDriver::route_along(LanePath path, const ObservedActor& self, const Behaviour& behaviour,
                                    double joining_time) {
   const Lanes& lanes = map_->lanes;
   const double first_end = path.front().end();
   const double from = path.size() > 1 ? path.back().from
                                       : lanes[path.back().lane].centerline.locate(self.footprint.pose.position).station;
-  go_on(lanes, path, from, [&] { return behaviour.turn_share > 0 && draw_uniform(stream_) < behaviour.turn_share; });
+  const bool goes_on = choose_onward(path, from, behaviour, path.back().on_path(from) + route_sight);
   Polyline line = line_along(lanes, path);
   const double first_left = std::min(first_end, path.front().end());
   return {std::make_shared<const PathRules>(rules_along(*map_, std::move(path), self.footprint.shape.length())),
-          PathFollower(std::move(line), self, joining_time, first_left)};
+          PathFollower(std::move(line), self, joining_time, first_left), goes_on};
 }
 
 double LaneDriver::wanted_speed(const StepContext& context) const {
@@ -145,7 +169,7 @@ void LaneDriver::consider_lane_change(const StepContext& context, int side) {
     own.is_ending =
         is_ending || (stands_within(own.neighbours, clear_way / 2) && !stands_within(there.neighbours, clear_way / 2));
     if (own.is_ending) wanted_side_ = side;
-    if (!is_worth_changing(context.behaviour, own, there, side)) continue;
+    if (!is_worth_changing(context.behaviour, own, there, side * hand())) continue;
     if (leader && is_waiting(*leader->actor))
       route.follower.join_within(leader->rear() - own.neighbours.self.front() + 0.8 * length);
     wanted_side_ = 0;
@@ -196,6 +220,7 @@ ActorState LaneDriver::operator()(const StepContext& context) {
     if (wanted_side_ == side) wanted_side_ = 0;
     consider_lane_change(context, side);
   }
+  extend_route(context);
   PathFollower& follower = route_.follower;
   const double wanted = wanted_speed(context);
   const Driver driver{self,
@@ -214,7 +239,7 @@ ActorState LaneDriver::operator()(const StepContext& context) {
     const double firm = square(self.speed) / (3 * behaviour.idm.braking);
     next = std::min(next, speed_to_stop(context, std::max(distance - Hold::gap, std::min(firm, distance - 0.05))));
   }
-  ActorState state = follower.advance(context, next, true);
+  ActorState state = follower.advance(context, next, hand());
   const int side = follower.changing_side() != 0 ? follower.changing_side() : wanted_side_;
   state.indicator =
       side != 0 ? indicator_toward(side) : turn_ahead(*map_, *route_.path_rules, follower.station(), self.speed);

@@ -29,7 +29,7 @@ struct LaneOption {
   bool is_ending = false;  ///< in the other lane, so that any safe gap will do
 };
 
-/// Whether the change is safe, and gains enough. `side` is 1 for the left and -1 for the right.
+/// Whether the change is safe, and gains enough. `side` is -1 toward the kerb, and 1 away from it.
 bool is_worth_changing(const Behaviour& behaviour, const LaneOption& from, const LaneOption& to, int side);
 
 }  // namespace riskway

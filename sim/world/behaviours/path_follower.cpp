@@ -156,7 +156,7 @@ ActorState PathFollower::operator()(const StepContext& context) {
   return advance(context, next);
 }
 
-ActorState PathFollower::advance(const StepContext& context, double next, bool cuts_corners) {
+ActorState PathFollower::advance(const StepContext& context, double next, int hand) {
   const double speed = context.self.speed;
   // Beside the line, and across it, a metre of station is not a metre of way.
   constexpr double probe = 0.1;
@@ -164,16 +164,16 @@ ActorState PathFollower::advance(const StepContext& context, double next, bool c
   const double station = std::min(end_, station_ + (speed + next) / 2 * context.step / std::clamp(stretch, 0.5, 3.0));
   const bool moved = std::exchange(station_, station) != station;
   if (!moved) return {context.self.footprint.pose, next};
-  return {cuts_corners ? pose_on_chord(context.self.footprint.shape.length()) : pose_at(station_), next};
+  return {hand != 0 ? pose_on_chord(context.self.footprint.shape.length(), hand) : pose_at(station_), next};
 }
 
-// In a left turn the body sweeps about equally to both sides of the line. In a right turn it uses the kerb's side, so
-// that its corners stay out of the oncoming lane.
-Pose PathFollower::pose_on_chord(double length) const {
+// In a turn across the traffic the body sweeps about equally to both sides of the line. In the other it uses the kerb's
+// side, so that its corners stay out of the oncoming lane.
+Pose PathFollower::pose_on_chord(double length, int hand) const {
   const double turn =
       wrap_angle(line_.pose_at(station_ + length / 2).heading - line_.pose_at(station_ - length / 2).heading);
   // The chord grows over the first metres, so that a start in a bend is no jump.
-  const double half = std::min((turn < 0 ? 1 : 0.65) * length, station_ - start_) / 2;
+  const double half = std::min((hand * turn < 0 ? 1 : 0.65) * length, station_ - start_) / 2;
   if (half < 0.1 || std::abs(turn) < 1e-9) return pose_at(station_);
   const Eigen::Vector2d rear = pose_at(station_ - half).position;
   const Eigen::Vector2d axis = pose_at(station_ + half).position - rear;

@@ -27,8 +27,11 @@ class PathFollower {
   [[nodiscard]] double crowding(const StepContext& context, bool takes_turns = false) const;
   /// The speed from which every bend ahead can be taken.
   [[nodiscard]] double speed_for_bends(double speed, double braking) const;
-  /// Moves on, with the speed changing to `next`. One who `cuts_corners` lies on a chord of the line, not on a tangent.
-  ActorState advance(const StepContext& context, double next, bool cuts_corners = false);
+  /// Moves on, with the speed changing to `next`. With a `hand`, 1 in right-hand traffic and -1 in left-hand traffic,
+  /// it lies on a chord of the line, not on a tangent.
+  ActorState advance(const StepContext& context, double next, int hand = 0);
+  /// Takes a line that begins as its own does.
+  void lengthen_to(Polyline line) { line_ = std::move(line); }
 
   /// The same, if it were on the line already.
   [[nodiscard]] PathFollower joined() const {
@@ -51,7 +54,7 @@ class PathFollower {
 
  private:
   [[nodiscard]] Pose pose_at(double station) const;
-  [[nodiscard]] Pose pose_on_chord(double length) const;
+  [[nodiscard]] Pose pose_on_chord(double length, int hand) const;
   /// Infinite if the shape passes. `least` is about where it could first touch.
   [[nodiscard]] double way_until_contact(const Shape& shape, const Footprint& other, double least) const;
 
