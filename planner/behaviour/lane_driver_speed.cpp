@@ -143,7 +143,7 @@ double LaneDriver::wanted_acceleration() const {
     acceleration = std::min(acceleration, stopping_at(stop.station, std::max(braking_, stop.braking)));
     if (may_wait_earlier) rest = std::min(rest, stop.station);
   };
-  if (reference.stop) stop_at(*reference.stop, reference.stop->station + body_.nose < scene_.goal.station.low);
+  if (reference.stop) stop_at(*reference.stop, !scene_.stops_in_goal());
   if (reference.hold && manoeuvre_.heeds_hold && is_bound_by_hold())
     stop_at(reference.hold->stop, reference.hold->may_wait_earlier);
   const auto can_stop_at = [&](double station) {
@@ -174,7 +174,7 @@ double LaneDriver::way_within(double duration) const {
   double way = has_to_change() ? std::max(0.0, last_chance() - ego_.station) : unbounded;
   const auto stop_at = [&](const Stop& stop) { way = std::min(way, std::max(0.0, stop.station - ego_.station)); };
   const Reference& reference = scene_.reference;
-  if (reference.stop && reference.stop->station + body_.nose < scene_.goal.station.low) stop_at(*reference.stop);
+  if (reference.stop && !scene_.stops_in_goal()) stop_at(*reference.stop);
   if (reference.hold && is_bound_by_hold()) stop_at(reference.hold->stop);
   for (const RoadUser& user : scene_.users) {
     const FrenetBox* box = box_of(user);

@@ -27,7 +27,7 @@ constexpr double no_passing_factor = 4;   // on that, over a solid line, or near
 constexpr Range unfinished_price{5, 25};  // for still being in an oncoming lane at the end: at speed, and standing
 constexpr double solid_line_price = 10;
 constexpr double hold_price = 80;    // less than a contact
-constexpr double speeding_rate = 1;  // for 1 m/s
+constexpr double speeding_rate = 3;  // for 1 m/s
 
 /// How far the ego is from a goal that has a place, a time and a speed (m).
 class GoalWatch {
@@ -100,7 +100,7 @@ class RideCosts {
     const Corridor& corridor = *scene_.reference.corridor;
     const CrossSection& section = scene_.layout.at(ego.station);
     const LaneSlot& lane = section.lane_at(ego.offset);
-    const double share = has_passed_hold_ ? 0 : ego.speed / corridor.speed_at(ego.station);
+    const double share = has_passed_hold_ ? 0 : scene_.pace_of(ego);
     costs_.progress += weights.progress * RolloutTimes::step * std::max(1 - share, racing_rate * (share - 1));
     costs_.comfort +=
         RolloutTimes::step * scene_.objective.discomfort.of_accelerations(ego.acceleration, ego.lateral_acceleration);
@@ -110,10 +110,11 @@ class RideCosts {
       costs_.lane += weights.lane * change_price;
       if (keeps_rules_ && (jump > 0 ? lane.has_solid_right : lane.has_solid_left)) costs_.rules += solid_line_price;
     }
-    // It takes a moment to come down to a limit.
-    if (ego.acceleration > -scene_.style.bend_braking / 2)
-      costs_.rules +=
-          RolloutTimes::step * speeding_rate * std::max(0.0, ego.speed - corridor.speed_limit_at(ego.station));
+    // One who is too fast already takes a moment to come down to the limit.
+    const double excess = ego.speed - corridor.speed_limit_at(ego.station + scene_.body.nose);
+    is_coming_down_ = is_coming_down_ && excess > 0;
+    if (!is_coming_down_ || ego.acceleration > -scene_.style.bend_braking / 2)
+      costs_.rules += RolloutTimes::step * speeding_rate * std::max(0.0, excess);
     const bool is_solid = ego.offset > lane.offset ? lane.has_solid_left : lane.has_solid_right;
     const auto is_here = [&](const Range& zone) { return zone.holds(ego.station); };
     if (const double in = share_in_oncoming_lane(ego); in > 0)
@@ -149,7 +150,7 @@ class RideCosts {
     const FrenetState& ego = driver.state();
     const double way = driver.way_within(persistence);
     const double speed = scene_.reference.corridor->speed_at(ego.station);
-    const double shortfall = has_passed_hold_ ? 1 : std::max(0.0, 1 - ego.speed / speed);
+    const double shortfall = has_passed_hold_ ? 1 : std::max(0.0, 1 - scene_.pace_of(ego));
     const double regain = square(shortfall) * speed / (2 * scene_.style.acceleration);
     const double needed = way < scene_.goal.station.low - ego.station ? persistence * speed : 0;
     costs_.progress += scene_.settings.weights.progress * std::max(regain, (needed - way) / speed);
@@ -182,6 +183,7 @@ class RideCosts {
   ManoeuvreCosts& costs_;
   bool keeps_rules_;
   bool has_passed_hold_ = false;
+  bool is_coming_down_ = true;
   const LaneSlot& first_lane_;
   const LaneSlot* lane_;  // that the ego was last in
 };

@@ -75,6 +75,18 @@ struct LaneScene {
   /// What missing the goal costs (s): less than running a light, or else more than that and a rough ride together.
   [[nodiscard]] double miss_price() const { return is_goal_first() ? 200 : 40; }
 
+  /// Whether the reference's stop is the one in the goal.
+  [[nodiscard]] bool stops_in_goal() const {
+    return reference.stop && reference.stop->station + body.nose >= goal.station.low;
+  }
+  /// The ego's speed as a share of the route's. To brake for the goal loses no time.
+  [[nodiscard]] double pace_of(const FrenetState& ego) const {
+    const double share = ego.speed / reference.corridor->speed_at(ego.station);
+    if (!reference.stop || !stops_in_goal()) return share;
+    const double left = std::max(0.0, reference.stop->station - ego.station);
+    return std::max(share, std::min(1.0, ego.speed / (std::sqrt(1.5 * reference.stop->braking * left) + standstill)));
+  }
+
   /// At the route's speeds, with the time to get up to them (s).
   [[nodiscard]] double time_to_goal(const FrenetState& ego) const {
     const double speed = reference.corridor->speed_at(ego.station);

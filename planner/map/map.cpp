@@ -28,12 +28,11 @@ bool Map::is_wrong_way(const Eigen::Vector2d& point, double heading) const {
   return is_oncoming;
 }
 
-bool Map::are_on_different_levels(const Pose& first, const Pose& second) const {
+int Map::lane_for_level(const Pose& pose) const {
   constexpr double reach = 5;  // m from a centreline, which takes in a shoulder
-  if (overpasses.empty()) return false;
-  const std::optional<LaneSpot> one = best_fit(near(first.position, reach), first.heading);
-  const std::optional<LaneSpot> other = best_fit(near(second.position, reach), second.heading);
-  return one && other && overpasses.contains(std::minmax(one->lane, other->lane));
+  if (overpasses.empty()) return -1;
+  const std::optional<LaneSpot> spot = best_fit(near(pose.position, reach), pose.heading);
+  return spot ? spot->lane : -1;
 }
 
 const std::shared_ptr<const Map>& empty_map() {

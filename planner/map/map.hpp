@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <memory>
@@ -115,8 +116,15 @@ struct Map : MapParts {
   [[nodiscard]] std::optional<LaneSpot> along(const Pose& pose, double radius) const;
   /// Whether a vehicle that moves along `heading` at `point` is in an oncoming lane, and in none of its own direction.
   [[nodiscard]] bool is_wrong_way(const Eigen::Vector2d& point, double heading) const;
-  /// Whether the lanes that fit two road users best are such a pair.
-  [[nodiscard]] bool are_on_different_levels(const Pose& first, const Pose& second) const;
+  /// The lane that fits a road user best. It is -1 if none does, or the map has no overpass.
+  [[nodiscard]] int lane_for_level(const Pose& pose) const;
+  /// Whether two such lanes, or those of two road users, are a pair of `overpasses`.
+  [[nodiscard]] bool are_on_different_levels(int first, int second) const {
+    return overpasses.contains(std::minmax(first, second));
+  }
+  [[nodiscard]] bool are_on_different_levels(const Pose& first, const Pose& second) const {
+    return are_on_different_levels(lane_for_level(first), lane_for_level(second));
+  }
 };
 
 /// The open plane.

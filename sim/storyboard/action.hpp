@@ -166,11 +166,11 @@ struct Action {
   [[nodiscard]] bool is_global() const {
     return is<NoAction, EntityAction, VariableAction, SignalAction, PhaseAction>();
   }
-  /// Whether it steers its actor by what another entity does.
   [[nodiscard]] bool sets_speed() const {
     const auto* follow = std::get_if<TrajectoryAction>(&what);
     return is<SpeedAction, SpeedProfileAction>() || (follow != nullptr && follow->timing);
   }
+  /// Whether it steers its actor by what another entity does.
   [[nodiscard]] bool is_feedback() const { return is<DistanceAction, SynchronizeAction>(); }
 };
 

@@ -84,7 +84,8 @@ struct PhaseCondition {
   int phase = 0;
 };
 
-enum class Edge : std::uint8_t { none, rising, falling, either };
+/// A latched condition stays true from the first time that it is.
+enum class Edge : std::uint8_t { none, rising, falling, either, latched };
 
 struct Condition {
   std::variant<TimeCondition, EntityCondition, VariableCondition, StateCondition, SignalCondition, PhaseCondition> test;

@@ -26,13 +26,17 @@ double duration_of_phases(std::span<const SignalPhase> phases) {
                          [](double sum, const SignalPhase& phase) { return sum + phase.duration; });
 }
 
-/// A planner picks its own acceleration, so a gradual change of its speed ends only once the real ego is about there.
+/// A planner picks its own acceleration, so a gradual change of its speed ends only once the real ego is there: within
+/// 3 %, or within 10 % and no longer closing in.
 void last_until_reached(RunningAction& action, int ego) {
   if (!action.is_running()) return;
-  action.step = [step = std::move(action.step), ego](const Entity& wanted, const Scene& scene) {
+  action.step = [step = std::move(action.step), ego, last_miss = unlimited](const Entity& wanted,
+                                                                            const Scene& scene) mutable {
     Progress progress = step(wanted, scene);
+    if (!progress.is_done) return progress;
     const double miss = std::abs(scene.entities[ego].speed - progress.value);
-    progress.is_done = progress.is_done && miss < std::max(0.2, 0.03 * std::abs(progress.value));
+    const double share = miss < std::exchange(last_miss, miss) ? 0.03 : 0.1;
+    progress.is_done = miss < std::max(0.2, share * std::abs(progress.value));
     return progress;
   };
 }

@@ -34,9 +34,9 @@ bool Player::test(const Condition& condition, ConditionState& state) const {
 }
 
 bool Player::evaluate(const Condition& condition, ConditionState& state) const {
-  const bool value = test(condition, state);
+  const bool value = test(condition, state) || (condition.edge == Edge::latched && state.before == true);
   const bool has_changed = std::exchange(state.before, value).value_or(value) != value;
-  const std::array by_edge{value, has_changed && value, has_changed && !value, has_changed};
+  const std::array by_edge{value, has_changed && value, has_changed && !value, has_changed, value};
   const bool result = by_edge.at(static_cast<std::size_t>(condition.edge));
   auto& delayed = state.delayed;
   if (result != (delayed.empty() ? state.result : delayed.back().second))

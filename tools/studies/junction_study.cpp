@@ -1,7 +1,8 @@
 // Holds a junction's traffic, and the ego in it, to their promises over many seeds:
 //     build/riskway_junction_study traffic|ego SCENARIO FIRST_SEED SEEDS [KEY=VALUE]...
 // `traffic` runs the flows alone for the scenario's duration with the ego out of the way, and then until the last
-// vehicle has left. One that never does is in a deadlock. `ego` runs the closed loop.
+// vehicle has left. One that never does is in a deadlock. With `traffic.vehicles`, which never all leave, one that
+// stands for three minutes is. `ego` runs the closed loop.
 
 #include <fmt/format.h>
 #include <tbb/parallel_for.h>
@@ -25,9 +26,11 @@ struct Trial {
 
 Trial run_traffic(Scenario scenario) {
   constexpr double longest_clearing = 600;  // s
+  constexpr double longest_queue = 180;
   const double duration = scenario.duration;
   for (Flow& flow : scenario.flows) flow.end = std::min(flow.end, duration);
-  scenario.duration += longest_clearing;
+  const bool is_kept = scenario.traffic.vehicles > 0;
+  if (!is_kept) scenario.duration += longest_clearing;
   scenario.actors.clear();
   scenario.events.clear();
   scenario.task.route.reset();
@@ -37,17 +40,19 @@ Trial run_traffic(Scenario scenario) {
   for (int step = 1; !world.outcome(); ++step) {
     const Observation state = world.snapshot();
     if (state.time > duration && state.actors.empty()) return trial;
-    trial.traffic.see(state);
+    trial.traffic.see(state, *scenario.task.map);
     world.advance({}, step * 0.1);
   }
-  trial.problem = fmt::format("{} vehicles never leave; ", world.snapshot().actors.size());
+  if (!is_kept) trial.problem = fmt::format("{} vehicles never leave; ", world.snapshot().actors.size());
+  if (is_kept && trial.traffic.longest_wait > longest_queue)
+    trial.problem = fmt::format("one stands for {:.0f} s; ", trial.traffic.longest_wait);
   return trial;
 }
 
 Trial run_ego(const Scenario& scenario) {
   Trial trial;
   RunOptions options;
-  options.on_state = [&](const Observation& state) { trial.traffic.see(state); };
+  options.on_state = [&](const Observation& state) { trial.traffic.see(state, *scenario.task.map); };
   trial.summary = run_closed_loop(scenario, options);
   for (const std::string& unmet : trial.summary.unmet) trial.problem += unmet + "; ";
   return trial;
@@ -80,7 +85,11 @@ int study(std::span<const std::string> words) {
 
   for (std::size_t k = 0; k < trials.size(); ++k) {
     Trial& trial = trials[k];
-    for (const auto& [one, other] : trial.traffic.contacts) trial.problem += fmt::format("{} touches {}; ", one, other);
+    for (const auto& [ids, state] : trial.traffic.contacts) {
+      const Eigen::Vector2d& place = state.actors.front().footprint.pose.position;
+      trial.problem += fmt::format("{} touches {} at {:.1f} s, at [{:.0f}, {:.0f}]; ", ids.first, ids.second,
+                                   state.time, place.x(), place.y());
+    }
     if (!trial.problem.empty()) fmt::print("seed {}: {}\n", scenarios[k].seed, trial.problem);
   }
   print_spread("vehicles", trials, [](const Trial& trial) { return trial.traffic.vehicles.size(); });

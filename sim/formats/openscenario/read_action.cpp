@@ -76,7 +76,7 @@ What read_distance(const Node& node, Reader& reader) {
     throw node.error("it needs either distance or timeGap");
   return sb::DistanceAction{is_lateral,
                             reader.entity(node),
-                            node.number_or("distance", 0, {0, offsets.high}),
+                            std::abs(node.number_or("distance", 0, {reader.is_carla ? offsets.low : 0, offsets.high})),
                             node.number_or("timeGap", 0, {0, 1000}),
                             side,
                             node.flag("freespace"),

@@ -35,13 +35,14 @@ Position relative_position(const Node& node, const Reader& reader) {
   const std::string_view kind = node.name();
   const int entity = reader.entity(node);
   if (kind == "RelativeRoadPosition")
-    return {.where = storyboard::RelativeRoadPosition{entity, node.number("ds", reachable), node.number("dt")},
+    return {.where = storyboard::RelativeRoadPosition{entity, node.number("ds", reachable),
+                                                      reader.leftward() * node.number("dt")},
             .anchor = entity};
   if (kind == "RelativeLanePosition") {
     const bool is_along_lane = node.gives("dsLane");
     return {.where = storyboard::RelativeLanePosition{entity, node.whole_number("dLane"),
                                                       node.number(is_along_lane ? "dsLane" : "ds", reachable),
-                                                      node.number_or("offset", 0), is_along_lane},
+                                                      reader.leftward() * node.number_or("offset", 0), is_along_lane},
             .anchor = entity};
   }
   if (kind != "RelativeWorldPosition" && kind != "RelativeObjectPosition") throw node.unsupported();
@@ -62,10 +63,10 @@ Position unturned_position(const Node& node, Reader& reader) {
   }
   if (kind == "RoadPosition")
     return {storyboard::place_on_road(roads, named(reader.roads, "road", node, "roadId"), node.number("s"),
-                                      node.number("t"))};
+                                      reader.leftward() * node.number("t"))};
   if (kind == "LanePosition") {
     return {storyboard::place_in_lane(roads, named(reader.roads, "road", node, "roadId"), node.whole_number("laneId"),
-                                      node.number("s"), node.number_or("offset", 0))};
+                                      node.number("s"), reader.leftward() * node.number_or("offset", 0))};
   }
   if (kind == "RoutePosition") return route_position(node, reader);
   if (kind == "TrajectoryPosition") {

@@ -61,6 +61,7 @@ void read_element(const Node& node, StoryboardElement& element, Reader& reader) 
     element.priority = std::array{overriding, overriding, skipping, parallel}.at(
         node.index_in("priority", {"override", "overwrite", "skip", "parallel"}));
   } else if (element.kind == ElementKind::action) {
+    if (reader.is_carla && node.children().empty()) return;  // a placeholder
     element.action = read_action(node.choice(), reader);
     const StoryboardElement& group = reader.storyboard.group_of(element);
     if (!element.action.is_global() && group.actors.empty() && !group.takes_triggering_entities)

@@ -166,10 +166,11 @@ storyboard::Trigger read_trigger(const Node& node, Reader& reader) {
         reader.criteria.insert(condition.text("name"));
         continue;
       }
-      trigger.back().push_back(
-          {test_of(condition.choice(), reader),
-           condition.one_of<storyboard::Edge>("conditionEdge", {"none", "rising", "falling", "risingOrFalling"}),
-           condition.number_or("delay", 0, not_negative)});
+      const auto edge =
+          condition.one_of<storyboard::Edge>("conditionEdge", {"none", "rising", "falling", "risingOrFalling"});
+      // CARLA knows no edges, and waits for each condition of a group in turn.
+      trigger.back().push_back({test_of(condition.choice(), reader), reader.is_carla ? storyboard::Edge::latched : edge,
+                                condition.number_or("delay", 0, not_negative)});
     }
     if (trigger.back().empty()) trigger.pop_back();
   }

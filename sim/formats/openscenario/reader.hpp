@@ -12,7 +12,7 @@ namespace riskway::openscenario {
 struct Reader {
   Catalogs catalogs;
   int minor_version = 0;
-  bool is_carla = false;  ///< the dialect of its scenario_runner, whose y and angles are mirrored
+  bool is_carla = false;  ///< the dialect of its scenario_runner, whose positions have y, t and angles mirrored
   storyboard::Storyboard storyboard{};
   std::vector<Vehicle> vehicles{};                     ///< for each entity
   std::map<std::string, std::vector<int>> entities{};  ///< and selections of them

@@ -29,10 +29,6 @@ const LaneTraffic& WorldState::lanes() const {
   return *lanes_;
 }
 
-bool WorldState::are_apart(const ObservedActor& one, const ObservedActor& other) const {
-  return map_ != nullptr && map_->are_on_different_levels(one.footprint.pose, other.footprint.pose);
-}
-
 const ObservedActor* WorldState::find(std::string_view id) const {
   if (all_.size() > actor_count_ && id == ego().id) return &ego();
   const auto found = std::ranges::lower_bound(actors(), id, std::less(), &ObservedActor::id);
@@ -45,10 +41,17 @@ std::vector<const ObservedActor*> WorldState::round(const ObservedActor& self, d
     centres.reserve(all_.size());
     for (const ObservedActor& one : all_) centres.emplace_back(one.footprint.pose.position);
     index_.emplace(centres);
+    for (const ObservedActor& one : all_)
+      level_lanes_.push_back(map_ != nullptr ? map_->lane_for_level(one.footprint.pose) : -1);
   }
+  const ObservedActor* known = find(self.id);
+  const bool is_known = known != nullptr && known->footprint.pose.position == self.footprint.pose.position;
+  int own = is_known ? level_lanes_[known - all_.data()] : -1;
+  if (!is_known && map_ != nullptr) own = map_->lane_for_level(self.footprint.pose);
   std::vector<const ObservedActor*> others;
   for (const int k : index_->near(self.footprint.pose.position, radius)) {
-    if (all_[k].id != self.id && !are_apart(self, all_[k])) others.push_back(&all_[k]);
+    if (all_[k].id != self.id && (own < 0 || !map_->are_on_different_levels(own, level_lanes_[k])))
+      others.push_back(&all_[k]);
   }
   return others;
 }

@@ -43,8 +43,6 @@ class WorldState {
   [[nodiscard]] double top_speed() const { return top_speed_; }
 
  private:
-  [[nodiscard]] bool are_apart(const ObservedActor& one, const ObservedActor& other) const;
-
   std::vector<ObservedActor> all_;
   std::size_t actor_count_;
   std::vector<SignalColour> signals_;
@@ -55,6 +53,7 @@ class WorldState {
   double largest_reach_ = 0;
   double top_speed_ = 0;
   mutable std::optional<BoxIndex> index_;  // most behaviours never ask
+  mutable std::vector<int> level_lanes_;   // found with the index
   mutable std::optional<LaneTraffic> lanes_;
 };
 
