@@ -152,8 +152,10 @@ class RideCosts {
     const double speed = scene_.reference.corridor->speed_at(ego.station);
     const double shortfall = has_passed_hold_ ? 1 : std::max(0.0, 1 - scene_.pace_of(ego));
     const double regain = square(shortfall) * speed / (2 * scene_.style.acceleration);
-    const double needed = way < scene_.goal.station.low - ego.station ? persistence * speed : 0;
-    costs_.progress += scene_.settings.weights.progress * std::max(regain, (needed - way) / speed);
+    // At the route's speeds all the way, or lingering in a slow bend would put a hold out of reach.
+    const bool is_held_up = way < scene_.goal.station.low - ego.station;
+    const double lost = is_held_up ? persistence - scene_.layout.time_between(ego.station, ego.station + way) : 0;
+    costs_.progress += scene_.settings.weights.progress * std::max(regain, lost);
     const LaneSlot& lane = scene_.layout.at(ego.station).lane_at(ego.offset);
     costs_.lane += scene_.settings.weights.lane * lane.changes * (change_price + leisure * other_lane_rate);
     // This goes by where the ego is now, or hanging back would put it off.

@@ -147,9 +147,6 @@ std::vector<Guess> ManoeuvreSearch::rivals_of(const Candidate& incumbent, const 
       best_of_each(scene, next_policies(scene, cost), std::array{cost, hopeless, hopeless, hopeless, hopeless},
                    [&](const Policy& /*policy*/, const Plan& plan) { return way_of(plan, incumbent.plan, to_body); });
   std::vector<Guess> rivals = in_order(best);
-  if (rivals.empty()) return rivals;
-  if (rivals.front().merit >= cost && !has_grown && is_on_lane)
-    std::swap(rivals.front(), rivals[turn_++ % rivals.size()]);
   rivals.resize(std::min<std::size_t>(rivals.size(), has_grown ? 2 : 1));
   return rivals;
 }

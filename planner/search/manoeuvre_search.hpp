@@ -31,7 +31,6 @@ class ManoeuvreSearch {
   std::vector<Policy> next_policies(const DrivingScene& scene, double stake);
 
   int drawn_ = 0;
-  int turn_ = 0;
   double next_look_ = 0;
   double cost_at_last_look_ = 0;
 };

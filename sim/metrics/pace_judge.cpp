@@ -85,12 +85,14 @@ double excused_speed(const JudgedMoment& now, std::span<const Footprint> stretch
   return excused;
 }
 
-double bend_speed(std::span<const Footprint> stretch) {
+/// A bend lasts until the ego has straightened out behind it.
+double bend_speed(const JudgedMoment& now, std::span<const Footprint> stretch) {
   constexpr double lateral_acceleration = 2;
+  const double length = stretch.front().shape.length();
   double curvature = 0;
-  for (std::size_t k = 1; k < stretch.size(); ++k) {
-    const double turn = std::abs(wrap_angle(stretch[k].pose.heading - stretch[k - 1].pose.heading));
-    curvature = std::max(curvature, turn / stretch[k].shape.length());
+  for (int k = -2; now.route != nullptr && k + 1 < std::ssize(stretch); ++k) {
+    const auto heading = [&](double pieces) { return now.route->pose_at(now.place.station + pieces * length).heading; };
+    curvature = std::max(curvature, std::abs(wrap_angle(heading(k + 1.5) - heading(k + 0.5))) / length);
   }
   return std::sqrt(lateral_acceleration / std::max(curvature, 1e-9));
 }
@@ -132,7 +134,7 @@ void PaceJudge::update(const JudgedMoment& now, double elapsed, double speed_lim
     }
     const double acceleration = now.time < restart_time ? 0 : std::min(0.5, now.task.vehicle.max_acceleration / 2);
     const double least = std::min(excused_, due_speed_ + acceleration * elapsed);
-    due_speed_ = std::min({cruise_speed_, speed_limit, bend_speed(stretch), std::max(gain_, least)});
+    due_speed_ = std::min({cruise_speed_, speed_limit, bend_speed(now, stretch), std::max(gain_, least)});
   }
   way_due_ += due_speed_ * elapsed;
   way_gained_ += gain_ * elapsed;

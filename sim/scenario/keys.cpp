@@ -389,6 +389,8 @@ std::vector<Setting> settings_of(OpenScenarioSource& source) {
       {"ego", TextField{&source.ego, {}}, "", "The entity that is the ego.",
        "`Ego` in any letter case, `hero`, or the only vehicle"},
       {"scripted", &source.scripted, "", "Whether the storyboard drives the ego throughout, also through contact."},
+      {"keeps_to_limits", &source.keeps_to_limits, "",
+       "Whether an action without a `followingMode` keeps to the entity's `Performance`, as in esmini."},
       {"case", IntegerField<std::int64_t>{&source.case_number, 0, std::numeric_limits<std::int64_t>::max()}, "",
        "Which combination of a variation file to take, counted from 0.", "its only one"},
       {"quantiles", &source.quantiles, "",

@@ -91,6 +91,7 @@ struct OpenScenarioSource {
   std::string file;  ///< as the scenario names it
   std::string ego;
   bool scripted = false;
+  bool keeps_to_limits = false;
   std::int64_t case_number = -1;  ///< of a variation file; negative for none
   std::vector<double> quantiles;
 

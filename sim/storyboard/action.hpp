@@ -47,6 +47,8 @@ struct SpeedAction {
   TransitionDynamics dynamics;
   TargetSpeed target;
   bool is_continuous = false;
+  double least_time = 0;      ///< s for which it runs, also once the speed is reached
+  double least_distance = 0;  ///< m, likewise
 };
 
 struct SpeedProfileAction {
@@ -98,6 +100,7 @@ struct LaneOffsetAction {
   double offset = 0;  ///< from the lane's centre, or from `entity`
   int entity = -1;
   bool is_continuous = false;
+  bool is_as_it_faces = false;  ///< whether the offset is to its own left, and not to the road's
 };
 
 struct RouteAction {

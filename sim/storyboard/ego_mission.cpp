@@ -85,38 +85,15 @@ bool go_on(Entity& ego, double length, const opendrive::RoadGraph& roads, Way& w
   return true;
 }
 
-/// A storyboard may ask for an offset beyond the road's edge, where the ego is not to go.
-void keep_on_pavement(const Map& map, double width, Pose& pose) {
-  constexpr double reach = 8;    // m from a lane
-  constexpr double step = 0.25;  // m
-  const auto fits = [&](double aside) {
-    return map.area->contains(pose.to_world({0, aside + width / 2})) &&
-           map.area->contains(pose.to_world({0, aside - width / 2}));
-  };
-  if (!map.area || fits(0)) return;
-  const std::optional<LaneSpot> spot = map.along(pose, reach);
-  if (!spot || !spot->is_abreast()) return;
-  double way = 0;
-  while (way < spot->distance && !fits(std::copysign(way, -spot->offset))) way += step;
-  pose.position = pose.to_world({0, std::copysign(std::min(way + step, spot->distance), -spot->offset)});
-}
-
 /// The lanes that a way follows, for as long as it is in any. Of several, it takes the one that lasts longest.
 LanePath lanes_along(std::span<const Pose> poses, const Map& map) {
   constexpr double farthest = 3;                // m from a centreline; a trajectory may cut a corner
   std::vector<std::map<int, double>> stations;  // at each pose, by lane
   for (const Pose& pose : poses) {
-    const auto lanes_within = [&](double reach) {
-      std::vector<LaneSpot> spots = map.near(pose.position, reach);
-      std::ranges::copy(map.under(pose.position), std::back_inserter(spots));
-      std::erase_if(spots, [&](const LaneSpot& spot) {
-        return !spot.is_abreast() || std::cos(spot.heading - pose.heading) < 0.5;
-      });
-      return spots;
-    };
-    std::vector<LaneSpot> spots = lanes_within(farthest);
-    // A light binds one who is sent into the oncoming lane too.
-    if (spots.empty()) spots = lanes_within(2 * farthest);
+    std::vector<LaneSpot> spots = map.near(pose.position, farthest);
+    std::ranges::copy(map.under(pose.position), std::back_inserter(spots));
+    std::erase_if(
+        spots, [&](const LaneSpot& spot) { return !spot.is_abreast() || std::cos(spot.heading - pose.heading) < 0.5; });
     if (spots.empty()) break;
     stations.emplace_back();
     for (const LaneSpot& spot : spots) stations.back()[spot.lane] = spot.station;
@@ -160,7 +137,6 @@ EgoMission mission_of(Entity ego, double speed, Scene scene, double duration, co
   if (way.cut_at(mission.is_reverse ? way.end_of_straight() : way.end_of_lap()) && way.stations.back() < end)
     end = unlimited;
   const bool goes_on = std::isinf(end);
-  for (Pose& pose : way.poses) keep_on_pavement(map, body.shape.width(), pose);
   Way to_goal = way;
   to_goal.cut_at(end);
   const Pose last = to_goal.poses.back();

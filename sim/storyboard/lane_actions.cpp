@@ -69,7 +69,7 @@ void start(const LaneChangeAction& action, int element, Entity& entity, const Sc
 
 void start(const LaneOffsetAction& action, int element, Entity& entity, const Scene& scene) {
   const auto target = [action](const Entity& self, const Scene& now) {
-    const double own = action.offset * self.lane.direction;
+    const double own = action.offset * (action.is_as_it_faces ? 1 : self.lane.direction);
     if (action.entity < 0) return own;
     const DistanceTarget other = DistanceTarget::of(now.entities[action.entity]);
     const double left = separation(self, other, CoordinateSystem::road, now.roads).apart.y();
@@ -83,12 +83,14 @@ void start(const LaneOffsetAction& action, int element, Entity& entity, const Sc
   const double peak = action.shape == DynamicsShape::sinusoidal ? pi * pi / 2 : 6;
   const bool is_step = action.shape == DynamicsShape::step || from == first_target;
   const double duration = is_step ? 0 : std::sqrt(peak * std::abs(first_target - from) / action.max_acceleration);
+  // An offset from itself would run away.
+  const bool moves_on = action.is_continuous && (action.entity < 0 || &scene.entities[action.entity] != &entity);
   take_lateral(entity, {});
   if (duration == 0) jump_to_offset(entity, first_target, scene);
   if (duration == 0 && !action.is_continuous) return;
   entity.lateral = {element, [=, share = 0.0](const Entity& self, const Scene& now) mutable {
                       share += now.step / duration;
-                      const double to = action.is_continuous ? target(self, now) : first_target;
+                      const double to = moves_on ? target(self, now) : first_target;
                       return Progress{std::lerp(from, to, eased(action.shape, share)),
                                       is_whole(share) && !action.is_continuous};
                     }};

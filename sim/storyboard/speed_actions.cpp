@@ -99,12 +99,14 @@ void start(const SpeedAction& action, int element, Entity& entity, const Scene& 
   const double duration = duration_of(action.dynamics, from, first_target, entity.definition->limits);
   take_longitudinal(entity, {});
   if (duration == 0) entity.set_speed(first_target);
-  if (duration == 0 && !action.is_continuous) return;
-  entity.longitudinal = {element, [=, elapsed = 0.0](const Entity& /*self*/, const Scene& now) mutable {
+  if (duration == 0 && !action.is_continuous && action.least_time == 0 && action.least_distance == 0) return;
+  entity.longitudinal = {element, [=, elapsed = 0.0, driven = 0.0](const Entity& self, const Scene& now) mutable {
                            elapsed += now.step;
+                           driven += std::abs(self.speed) * now.step;
                            const double to = action.is_continuous ? target_in(now) : first_target;
                            return Progress{std::lerp(from, to, eased(action.dynamics.shape, elapsed / duration)),
-                                           is_whole(elapsed / duration) && !action.is_continuous};
+                                           is_whole(elapsed / std::max(duration, action.least_time)) &&
+                                               driven >= action.least_distance && !action.is_continuous};
                          }};
 }
 

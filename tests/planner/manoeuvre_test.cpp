@@ -46,14 +46,10 @@ TEST_F(BehindASlowCar, AnUnhinderedPlanNeedsNoOther) {
   EXPECT_TRUE(search.rivals_of(staying_behind(0.001), scene, 0).empty());
 }
 
-TEST_F(BehindASlowCar, TheWaysRoundTakeTurns) {
-  std::vector<std::string> sides;
-  for (int cycle = 0; cycle < 20; ++cycle) {
-    for (const Guess& guess : search.rivals_of(staying_behind(0.1), scene, 0.1 * cycle))
-      sides.push_back(side_of(guess));
-  }
-  EXPECT_THAT(sides, testing::IsSupersetOf({"left", "right"}));
-  EXPECT_LT(sides.size(), 15);
+TEST_F(BehindASlowCar, AlongALaneItLooksForRivalsOnlyNowAndThen) {
+  std::size_t rivals = 0;
+  for (int cycle = 0; cycle < 20; ++cycle) rivals += search.rivals_of(staying_behind(0.1), scene, 0.1 * cycle).size();
+  EXPECT_THAT(rivals, testing::AllOf(testing::Gt(5), testing::Lt(15)));
 }
 
 TEST_F(BehindASlowCar, ABoundOnlyGivesUpWhatIsAboveIt) {

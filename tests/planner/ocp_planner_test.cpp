@@ -58,7 +58,10 @@ class EachSolver : public testing::TestWithParam<std::string_view> {
  protected:
   Decision decide(const std::vector<Prediction>& predictions) {
     settings.solve.solver = GetParam();
-    return make_ocp_planner(test::street_task(), settings)->plan({cruising(), predictions});
+    Observation seen = cruising();
+    for (const Prediction& one : predictions)
+      seen.actors.push_back(test::standing(one.actor_id, one.manoeuvres.front().map.pose_at(0).position));
+    return make_ocp_planner(test::street_task(), settings)->plan({seen, predictions});
   }
 
   PlannerSettings settings;

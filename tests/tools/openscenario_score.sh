@@ -11,7 +11,11 @@ TMPDIR="$(mktemp -d)"
 export TMPDIR PYTHONDONTWRITEBYTECODE=1
 trap 'rm -rf "$TMPDIR"' EXIT
 corpus=$RISKWAY_SHARED/data/openscenario
-python3 "$RISKWAY_SHARED/tools/judge_openscenario.py" "$program" "$corpus" "$RISKWAY_SHARED/reference/openscenario" |
+# Unlike the standard, esmini holds every action to the entity's performance.
+printf '#!/bin/sh\nexec "%s" "$@" --set openscenario.keeps_to_limits=true\n' "$program" >"$TMPDIR/like_esmini"
+chmod +x "$TMPDIR/like_esmini"
+python3 "$RISKWAY_SHARED/tools/judge_openscenario.py" "$TMPDIR/like_esmini" "$corpus" \
+  "$RISKWAY_SHARED/reference/openscenario" |
   tee "$TMPDIR/score"
 # docs/openscenario.md has the reasons for those that differ.
 tail -n 1 "$TMPDIR/score" | awk '{ exit !($2 >= 15 && $6 >= 20 && $10 >= 21 && $14 >= 20) }'

@@ -123,7 +123,8 @@ TEST_F(TestCommand, ScenariosMissTheirExpectationsWithoutTheRiskTermAlone) {
     EXPECT_EQ(test_with(file).status, 0) << name;
     const test::ProgramResult blind = test_with(file + " --set planner.weights.risk=0");
     EXPECT_EQ(blind.status, 1) << name;
-    EXPECT_THAT(blind.out, HasSubstr("min_clearance should be above")) << name;
+    // The safety check alone may keep the gap, by a fallback.
+    EXPECT_THAT(blind.out, testing::ContainsRegex("min_clearance should be above|fallbacks should be 0")) << name;
   }
 }
 

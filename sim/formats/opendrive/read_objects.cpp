@@ -22,9 +22,9 @@ double number_or(const Element& element, const std::string& name, double otherwi
 bool is_crosswalk(const Element& object) { return object.optional_attribute("type") == "crosswalk"; }
 
 /// RoadRunner gives arrows and stencils a length and a width, but neither a type nor a height.
-bool has_known_type(const Element& object) {
+bool may_be_paint(const Element& object) {
   const std::string_view type = object.optional_attribute("type");
-  return !type.empty() && type != "-1" && type != "none";
+  return (type.empty() || type == "-1" || type == "none") && number_or(object, "radius", 0) == 0;
 }
 
 /// One object, or one of a row.
@@ -48,7 +48,7 @@ Instance instance_of(const Element& object) {
           number_or(object, "width", 0),
           number_or(object, "radius", 0),
           number_or(object, "zOffset", 0),
-          number_or(object, "height", has_known_type(object) ? headroom : 0)};
+          number_or(object, "height", may_be_paint(object) ? 0 : headroom)};
 }
 
 Instance instance_at(const Element& object, const Element& repeat, double share) {
@@ -172,7 +172,7 @@ void read_objects(const Element& element, const Road& road, Network& network, st
       std::ranges::move(shapes_in_row(object, repeat, road), std::back_inserter(shapes));
       check_count();
     }
-    if (shapes.empty() && !has_known_type(object) && instance_of(object).height == 0) {
+    if (shapes.empty() && may_be_paint(object) && instance_of(object).height == 0) {
       const std::string_view name = object.optional_attribute("name");
       flat_objects.emplace(name.substr(0, name.find(" (")));
     }

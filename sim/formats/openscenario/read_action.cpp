@@ -16,15 +16,16 @@ sb::DynamicsShape shape_of(const Node& node) {
   return node.one_of<sb::DynamicsShape>("dynamicsShape", {"step", "linear", "cubic", "sinusoidal"});
 }
 
-bool keeps_to_limits(const Node& node) {
-  return node.gives("followingMode") && node.one_of<bool>("followingMode", {"position", "follow"});
+bool keeps_to_limits(const Node& node, const Reader& reader) {
+  return node.gives("followingMode") ? node.one_of<bool>("followingMode", {"position", "follow"})
+                                     : reader.keeps_to_limits;
 }
 
-sb::TransitionDynamics dynamics_of(const Node& node) {
+sb::TransitionDynamics dynamics_of(const Node& node, const Reader& reader) {
   const sb::DynamicsShape shape = shape_of(node);
   if (shape == sb::DynamicsShape::step) return {};
   return {shape, node.one_of<sb::DynamicsDimension>("dynamicsDimension", {"time", "distance", "rate"}),
-          std::abs(node.number("value")), keeps_to_limits(node)};
+          std::abs(node.number("value")), keeps_to_limits(node, reader)};
 }
 
 std::optional<sb::DynamicLimits> limits_of(const Node& action) {
@@ -52,13 +53,20 @@ int entity_of_target(const Node& target, std::string_view kind, const Reader& re
 
 What read_speed(const Node& node, Reader& reader) {
   const Node target = node["SpeedActionTarget"].choice();
-  return sb::SpeedAction{dynamics_of(node["SpeedActionDynamics"]),
-                         target_speed(target, entity_of_target(target, "Speed", reader)), target.flag("continuous")};
+  const Node dynamics = node["SpeedActionDynamics"];
+  sb::SpeedAction action{dynamics_of(dynamics, reader), target_speed(target, entity_of_target(target, "Speed", reader)),
+                         target.flag("continuous")};
+  // CARLA's step holds the speed for its time or distance.
+  if (reader.is_carla && action.dynamics.shape == sb::DynamicsShape::step) {
+    const bool is_distance = dynamics.text("dynamicsDimension") == "distance";
+    (is_distance ? action.least_distance : action.least_time) = dynamics.number("value", not_negative);
+  }
+  return action;
 }
 
 What read_speed_profile(const Node& node, Reader& reader) {
   sb::SpeedProfileAction action{
-      {}, node.gives("entityRef") ? reader.entity(node) : -1, limits_of(node), keeps_to_limits(node)};
+      {}, node.gives("entityRef") ? reader.entity(node) : -1, limits_of(node), keeps_to_limits(node, reader)};
   for (const Node& entry : node.all("SpeedProfileEntry"))
     action.entries.push_back({entry.optional_number("time", not_negative), entry.number("speed", speeds)});
   return action;
@@ -103,16 +111,19 @@ What read_synchronize(const Node& node, Reader& reader) {
 
 What read_lane_change(const Node& node, Reader& reader) {
   const Node target = node["LaneChangeTarget"].choice();
-  return sb::LaneChangeAction{dynamics_of(node["LaneChangeActionDynamics"]), target.whole_number("value"),
+  return sb::LaneChangeAction{dynamics_of(node["LaneChangeActionDynamics"], reader), target.whole_number("value"),
                               entity_of_target(target, "Lane", reader), node.number_or("targetLaneOffset", 0, offsets)};
 }
 
 What read_lane_offset(const Node& node, Reader& reader) {
   const Node dynamics = node["LaneOffsetActionDynamics"];
   const Node target = node["LaneOffsetTarget"].choice();
-  return sb::LaneOffsetAction{shape_of(dynamics), dynamics.number_or("maxLateralAcc", sb::unlimited, not_negative),
-                              target.number("value", offsets), entity_of_target(target, "LaneOffset", reader),
-                              node.flag("continuous")};
+  return sb::LaneOffsetAction{shape_of(dynamics),
+                              dynamics.number_or("maxLateralAcc", sb::unlimited, not_negative),
+                              reader.leftward() * target.number("value", offsets),
+                              entity_of_target(target, "LaneOffset", reader),
+                              node.flag("continuous"),
+                              reader.is_carla};
 }
 
 What read_teleport(const Node& node, Reader& reader) {

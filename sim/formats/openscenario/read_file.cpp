@@ -180,7 +180,7 @@ void end_as_carla_does(Reader& reader, std::vector<std::string>& warnings) {
 storyboard::Storyboard read_file(const Node& root, OpenScenarioSource& source, Scenario& scenario) {
   const Node header = root["FileHeader"];
   Reader reader{Catalogs(root), header.whole_number("revMinor"),
-                header.element.optional_attribute("description").starts_with("CARLA:")};
+                header.element.optional_attribute("description").starts_with("CARLA:"), source.keeps_to_limits};
   storyboard::Storyboard& board = reader.storyboard;
   root.allow({"FileHeader", "ParameterDeclarations", "VariableDeclarations", "MonitorDeclarations", "CatalogLocations",
               "RoadNetwork", "Entities", "Storyboard"});

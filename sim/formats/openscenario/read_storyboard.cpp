@@ -134,7 +134,15 @@ void read_init(const Node& actions, Reader& reader) {
       continue;
     }
     for (const int entity : named(reader.entities, "entity", node, "entityRef")) {
-      for (const Node& action : node.children()) init.push_back({entity, read_action(action, reader)});
+      for (const Node& action : node.children()) {
+        init.push_back({entity, read_action(action, reader)});
+        // CARLA leaves the ego's line to its driver.
+        if (reader.is_carla && entity == reader.storyboard.ego &&
+            init.back().action.is<storyboard::LaneOffsetAction>()) {
+          init.pop_back();
+          reader.passed_over.emplace("the ego's LaneOffsetAction");
+        }
+      }
     }
   }
   put_in_order(init, reader.storyboard.entities.size());

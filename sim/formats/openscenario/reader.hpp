@@ -12,7 +12,8 @@ namespace riskway::openscenario {
 struct Reader {
   Catalogs catalogs;
   int minor_version = 0;
-  bool is_carla = false;  ///< the dialect of its scenario_runner, whose positions have y, t and angles mirrored
+  bool is_carla = false;         ///< the dialect of its scenario_runner, whose positions have y, t and angles mirrored
+  bool keeps_to_limits = false;  ///< where an action has no followingMode
   storyboard::Storyboard storyboard{};
   std::vector<Vehicle> vehicles{};                     ///< for each entity
   std::map<std::string, std::vector<int>> entities{};  ///< and selections of them

@@ -138,8 +138,14 @@ class RosMapFile : public testing::Test {
   std::string pgm = sample("floor.pgm");
 };
 
+// Its outer walls are yellow, which is bright by its luma and grey by the mean of its channels.
+TEST_F(RosMapFile, ColoursCountByTheirLuma) {
+  EXPECT_EQ(cells_of(read(sample("floor-rgba.png"))),
+            "............ ............ ............ ............ ............ ..........## ..........## ............");
+}
+
 TEST_F(RosMapFile, EachEncodingGivesTheSameCells) {
-  for (const char* name : {"floor.pgm", "floor-grey16.png", "floor-palette.png", "floor-rgba.png"}) {
+  for (const char* name : {"floor.pgm", "floor-grey16.png", "floor-palette.png"}) {
     EXPECT_EQ(cells_of(read(sample(name))),
               "############ #.....#....# #..........# #..........# #.....#....# #.....#...## #.....#...## ############")
         << name;

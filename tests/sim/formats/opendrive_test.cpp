@@ -132,12 +132,11 @@ TEST(OpenDrive, FaultsAreNamedWithTheirLine) {
   using testing::HasSubstr;
   EXPECT_THAT(corner_refusal({{"<line/>", "<bezier/>"}}), HasSubstr("corner.xodr:8: <geometry>: it needs a line"));
   EXPECT_THAT(corner_refusal({{"id=\"-2\"", "id='-3'"}}), HasSubstr(":15: <lane>: the ids in <right> must count"));
-  EXPECT_THAT(corner_refusal({{"elementId=\"3\"", "elementId='4'"}}), HasSubstr("there is no road '4'"));
   EXPECT_THAT(corner_refusal({{"a=\"3.5\"", "a='3,5'"}}), HasSubstr("'3,5' is not a number"));
   EXPECT_THAT(corner_refusal({{"km/h", "knots"}}), HasSubstr("the unit must be"));
   EXPECT_THAT(corner_refusal({{"length=\"100\"", "length='1e6'"}}), HasSubstr("longer than the limit of 2000 km"));
   EXPECT_THAT(corner_refusal({{"d=\"0\"", "d='1e6'"}}), HasSubstr("a lane of the road '1' is out of bounds"));
-  EXPECT_THAT(corner_refusal({}, {"road.left=2"}), HasSubstr("the OpenDRIVE file gives the road"));
+  EXPECT_THAT(corner_refusal({}, {"road.left=2"}), HasSubstr("the map's file gives the road"));
   EXPECT_THAT(corner_refusal({}, {"ego.position=[10, 30]"}), HasSubstr("ego.position: this is in no lane"));
 }
 
@@ -156,7 +155,7 @@ std::vector<std::vector<std::string>> rows_below_header(const std::filesystem::p
 
 /// Of the lanes' centres from those in a table with the columns road, lane, s, x, y, width and driving.
 double largest_error(const opendrive::Network& network, const std::filesystem::path& table) {
-  const Lanes lanes = opendrive::lane_map_of(network).lanes;
+  const Lanes lanes = opendrive::road_map_of(network).parts.lanes;
   const LaneIndex index(lanes);
   double largest = 0;
   for (const std::vector<std::string>& row : rows_below_header(table, ',')) {

@@ -31,9 +31,9 @@ class RecordingFormats : public testing::Test {
   test::TemporaryFolder folder;
 };
 
-TEST_F(RecordingFormats, ObsmatHasYAfterZAndFifteenFramesASecond) {
+TEST_F(RecordingFormats, ObsmatHasYAfterZAndASampleEveryFourTenthsOfASecond) {
   const std::string rows = " 0.0e0 1.0e0 2 0 5 9 0 9\n 1.5e1 1.0e0 3 0 6 9 0 9\n";
-  expect_at(state(read_rows(rows, "format = 'obsmat'"), 0, 0.5), 2.5, 5.5);
+  expect_at(state(read_rows(rows, "format = 'obsmat'"), 0, 0.2), 2.5, 5.5);
   expect_at(state(read_rows(rows, "format = 'obsmat'\nframe_rate = 25"), 0, 0.3), 2.5, 5.5);
 }
 
@@ -117,7 +117,7 @@ TEST_F(RecordingFormats, AWrongClockAndABridgedGapGetWarnings) {
 TEST_F(RecordingFormats, TheEgoTakesARecordedCarsPlaceAndIsComparedWithIt) {
   std::string car = "id,frame,label,x_est,y_est,psi_est,vel_est\n";
   for (int k = 0; k <= 40; ++k)
-    car += "0," + std::to_string(100 + k) + ",veh,3," + std::to_string(0.5 * k) + ",1.570796,11.99\n";
+    car += "0," + std::to_string(100 + k) + ",veh,3," + std::to_string(0.5 * k) + ",1.570796,5\n";
   folder.write("x_veh.csv", car);
   folder.write("x_ped.csv", "id,frame,label,x_est,y_est\n0,100,ped,8,10\n0,110,ped,8,10\n0,120,ped,8,10\n");
   const std::string keys = "file = 'x_*.csv'\nformat = 'dut'\nframe_rate = 10\n";

@@ -112,9 +112,9 @@ TEST(ClosedLoop, ADelayedPlanStartsWhereTheEgoWillBe) {
 
 TEST(ClosedLoop, RiskAccumulatesOnlyNearOthers) {
   EXPECT_EQ(run_closed_loop(test::scenario_from(test::open_plane())).accumulated_risk, 0);
-  const Scenario blind = read_scenario(test::project_file("scenarios/hurried_pedestrian.toml"),
+  const Scenario blind = read_scenario(test::project_file("scenarios/late_dash.toml"),
                                        std::array<std::string, 1>{"planner.weights.risk=0"});
-  const Scenario careful = read_scenario(test::project_file("scenarios/hurried_pedestrian.toml"));
+  const Scenario careful = read_scenario(test::project_file("scenarios/late_dash.toml"));
   EXPECT_GT(run_closed_loop(blind).accumulated_risk, 0.01 + 10 * run_closed_loop(careful).accumulated_risk);
 }
 

@@ -21,9 +21,9 @@ TEST(StoryboardSpeed, ItStopsInADistanceAndKeepsToTheVehiclesLimits) {
   const Played by_distance({.events = event("go", from(0), speed(0, dynamics("linear", "distance", 25)))});
   EXPECT_NEAR(by_distance.other_place(9).x(), 125 - 10 * half_step, 1e-6);
   const std::string sudden = dynamics("linear", "time", 0.5);
-  EXPECT_NEAR(Played({.events = event("go", from(0), speed(20, sudden))}).other(1).speed, 14, 1e-9);
-  EXPECT_EQ(Played({.events = event("go", from(0), speed(20, sudden + " followingMode='position'"))}).other(1).speed,
-            20);
+  EXPECT_NEAR(Played({.events = event("go", from(0), speed(20, sudden + " followingMode='follow'"))}).other(1).speed,
+              14, 1e-9);
+  EXPECT_EQ(Played({.events = event("go", from(0), speed(20, sudden))}).other(1).speed, 20);
 }
 
 TEST(StoryboardSpeed, AProfileThatIsFollowedHasNoMoreJerkThanItsLimit) {
