@@ -183,10 +183,16 @@ double LaneDriver::wanted_offset() {
   }
   const double swing = section.curvature * square(body_.nose) / 2;  // of the front, to the right
   easy = {std::min(easy.low, middle), std::max(easy.high, middle)};
+  Range reach;
   for (const RoadUser& user : scene_.users) {
     const FrenetBox* box = box_of(user);
-    if (box == nullptr || !is_being_passed(*box) || !is_with(*box, first) || body_.gap_beside(through, box->swept) < 0)
-      continue;
+    if (box == nullptr) continue;
+    // It does not pull out toward one who is just about to go by.
+    if (const double side = box->offsets.middle() - ego_.offset;
+        box->speed < -standstill && body_.gap_beside(ego_, *box) > 0 && body_.gap_behind(ego_, *box) < 0 &&
+        body_.gap_ahead(ego_, *box) < response_time * (ego_.speed - box->speed))
+      (side > 0 ? reach.high : reach.low) = ego_.offset;
+    if (!is_being_passed(*box) || !is_with(*box, first) || body_.gap_beside(through, box->swept) < 0) continue;
     const double room = body_.half_width + scene_.room_for(user, *box, ego_.speed);
     if (box->swept.low > through) {
       easy.high = std::min(easy.high, box->swept.low - room - std::max(0.0, -swing));
@@ -196,8 +202,8 @@ double LaneDriver::wanted_offset() {
       free.low = std::min(free.high, std::max(free.low, box->swept.high + body_.half_width));
     }
   }
-  return easy.low <= easy.high ? free.nearest(easy.nearest(middle))
-                               : free.core(scene_.style.gap_at_rest / 2).nearest(easy.middle());
+  return reach.nearest(easy.low <= easy.high ? free.nearest(easy.nearest(middle))
+                                             : free.core(scene_.style.gap_at_rest / 2).nearest(easy.middle()));
 }
 
 /// The same approach as to a stop, with the way in place of the time.
