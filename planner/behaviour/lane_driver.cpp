@@ -60,10 +60,10 @@ void LaneDriver::change_lanes() {
 void LaneDriver::follow_lane() {
   for (const int last = scene_.layout.index_at(ego_.station); section_ < last;) {
     const CrossSection& section = scene_.layout[++section_];
-    const LaneSlot* next = lane_->next >= 0 ? &section.lanes[lane_->next] : nullptr;
-    const bool lapses = lane_->toward != 0 && (next == nullptr || next->changes > lane_->changes);
+    const LaneSlot& next = section.after(*lane_);
+    const bool lapses = lane_->toward != 0 && (lane_->next < 0 || next.changes > lane_->changes);
     has_missed_turn_ = has_missed_turn_ || (lapses && ego_.station < scene_.goal.station.low);
-    lane_ = next != nullptr ? next : &section.lane_at(lane_->offset);
+    lane_ = &next;
   }
 }
 

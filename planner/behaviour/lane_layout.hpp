@@ -37,6 +37,10 @@ struct CrossSection {
 
   /// The lane of the ego's direction that it is in at `offset`. Of lanes that overlap, one that leads on is preferred.
   [[nodiscard]] const LaneSlot& lane_at(double offset) const;
+  /// The one in which a lane of the cross-section before goes on, or else the nearest.
+  [[nodiscard]] const LaneSlot& after(const LaneSlot& lane) const {
+    return lane.next >= 0 ? lanes[lane.next] : lane_at(lane.offset);
+  }
   /// The next lane of the ego's direction to that side, or null.
   [[nodiscard]] const LaneSlot* beside(const LaneSlot& lane, int side) const;
 };

@@ -28,11 +28,15 @@ double top_pace(const LaneScene& scene) { return scene.reference.window ? 1.8 : 
 bool is_possible(LaneManoeuvre::Kind kind, const LaneScene& scene) {
   const LaneManoeuvre manoeuvre{kind};
   if (manoeuvre.changes_lanes()) {
-    return std::ranges::any_of(std::array{0.0, 3.0, 6.0, 9.0}, [&](double time) {
-      const CrossSection& section =
-          scene.layout.at(scene.start.station + time * scene.reference.corridor->speed_at(scene.start.station));
-      return section.beside(section.lane_at(scene.lane_offset), manoeuvre.side()) != nullptr;
-    });
+    const LaneLayout& layout = scene.layout;
+    const double station = scene.start.station;
+    const int last = layout.index_at(station + scene.times.duration() * scene.task.cruise_speed);
+    const LaneSlot* lane = &layout.at(station).lane_at(scene.lane_offset);
+    for (int k = layout.index_at(station); layout[k].beside(*lane, manoeuvre.side()) == nullptr; ++k) {
+      if (k == last) return false;
+      lane = &layout[k + 1].after(*lane);
+    }
+    return true;
   }
   return kind == keep || std::ranges::any_of(scene.users, [&](const RoadUser& user) {
            const FrenetBox& box = user.boxes.front();

@@ -55,12 +55,15 @@ goal = { position = [111.75, 70], radius = 2 })",
                  file.parent_path() / "s.toml", {});
 }
 
+void read_as_check_does(const Path& file) { read_map_alone(file); }
+
 void feed(const std::string& bytes) {
   // The file to write, among copies of the samples, and how to read it.
   static const std::map<std::string, std::pair<std::string, std::function<void(const Path&)>>> readers{
       {"scenario", {"s.toml", read_as_run_does}},
       {"commonroad", {"s.xml", read_as_run_does}},
       {"opendrive", {"s.xodr", read_as_import_does}},
+      {"lanelet2", {"s.osm", read_as_check_does}},
       {"openscenario", {"s.xosc", play_for_a_while}},
       {"map", {"floor.yaml", read_ros_map}},
       {"image", {"floor.pgm", [](const Path& file) { read_ros_map(file.parent_path() / "floor.yaml"); }}},

@@ -3,6 +3,7 @@ from typing import NamedTuple
 
 DURATION = 30
 LIGHT, GREEN = 75, 8  # where a light stands, and when it turns green
+PHASES = f"[{{ colour = 'red', duration = {GREEN} }}, {{ colour = 'green', duration = 99 }}]"
 
 
 class Other(NamedTuple):
@@ -44,10 +45,9 @@ def actors(scene):
 
 
 def light(scene):
-    phases = f"[{{ colour = 'red', duration = {GREEN} }}, {{ colour = 'green', duration = 99 }}]"
     return scene.has_light * "".join(
         f"[[stop_line]]\nid = '{lane}'\nlane = '{lane}'\nposition = [{LIGHT}, {y}]\nrule = 'signal'\n"
-        f"phases = {phases}\n" for lane, y in (("road", 0), ("left", 3.5)))
+        f"phases = {PHASES}\n" for lane, y in (("road", 0), ("left", 3.5)))
 
 
 def toml(scene):
@@ -90,6 +90,30 @@ def opendrive(scene):
                      f"duration = {GREEN} }}\n" for k in (-1, -2))
     return {"s.toml": COMMON + TASK + "opendrive.file = 'road.xodr'\n" + actors(scene) + events * scene.has_light,
             "road.xodr": xodr(scene)}
+
+
+def lanelet2(scene):
+    def tags(**values):
+        return (tag("tag", k=key, v=value) for key, value in values.items())
+
+    def way(number, ends, **values):
+        nodes = (tag("node", *tags(local_x=x, local_y=y), id=10 * number + k) for k, (x, y) in enumerate(ends))
+        return "".join(nodes) + tag("way", *(tag("nd", ref=10 * number + k) for k in (0, 1)), *tags(**values), id=number)
+
+    def lanelet(number):
+        return tag("relation", tag("member", type="way", role="left", ref=number + 1),
+                   tag("member", type="way", role="right", ref=number),
+                   tag("member", type="relation", role="regulatory_element", ref=8) * scene.has_light,
+                   *tags(type="lanelet", speed_limit=36), id=number)
+
+    lines = (way(k + 1, [(0, 3.5 * k - 1.75), (500, 3.5 * k - 1.75)], type="line_thin", subtype="dashed")
+             for k in range(3))
+    signal = way(4, [(LIGHT, -2), (LIGHT, 6)], type="stop_line") + tag(
+        "relation", tag("member", type="way", role="ref_line", ref=4),
+        *tags(type="regulatory_element", subtype="traffic_light"), id=8)
+    cycle = f"[[stop_line]]\nid = '8'\nphases = {PHASES}\n"
+    return {"s.toml": COMMON + TASK + "lanelet2.file = 'road.osm'\n" + actors(scene) + cycle * scene.has_light,
+            "road.osm": tag("osm", *lines, lanelet(1), lanelet(2), signal * scene.has_light)}
 
 
 def openscenario(scene):
@@ -157,4 +181,4 @@ def commonroad(scene):
     return {"s.toml": COMMON + "commonroad.file = 'street.xml'\n", "street.xml": text}
 
 
-FORMATS = (toml, commonroad, openscenario, opendrive, ros_map, recording)
+FORMATS = (toml, commonroad, openscenario, opendrive, lanelet2, ros_map, recording)

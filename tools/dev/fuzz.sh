@@ -9,7 +9,7 @@ old=tests/samples/format-1
 inputs=tests/samples/inputs
 declare -A seeds=([scenario]="$old/scenario.toml $inputs/floor.toml $(grep -L ^extends scenarios/*.toml | xargs)"
   [commonroad]="$inputs/street.xml $inputs/signal.xml" [map]=$inputs/floor.yaml [image]=$(echo "$inputs"/floor*.{pgm,png})
-  [openscenario]=$(echo "$inputs"/*.xosc)
+  [openscenario]=$(echo "$inputs"/*.xosc) [lanelet2]=$inputs/crossing.osm
   [opendrive]=$inputs/corner.xodr [pmf]=$inputs/pmf.csv [npy]=$inputs/pmf.npy [trajectory]=$old/run/tracks.csv
   [recording]="$inputs/people.txt $inputs/drone_tracks.csv $old/run/tracks.csv"
   [maps]=$old/maps.json [baseline]=$old/baseline.json [log]=$old/run/run.jsonl

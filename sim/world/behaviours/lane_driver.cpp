@@ -164,12 +164,16 @@ void LaneDriver::consider_lane_change(const StepContext& context, int side) {
     if (!is_clear_for(route, length, clear_way) || ends_in(route, here.lane)) continue;
     LaneOption own = option_on(route_, context);
     const std::optional<Occupant>& leader = own.neighbours.leader;
-    const LaneOption there = option_on({route.path_rules, route.follower.joined()}, context);
+    LaneOption there = option_on({route.path_rules, route.follower.joined()}, context);
     // Behind a breakdown it can wait for ever, as at a lane's end. In a jam, the next lane stands too.
     own.is_ending =
         is_ending || (stands_within(own.neighbours, clear_way / 2) && !stands_within(there.neighbours, clear_way / 2));
     if (own.is_ending) wanted_side_ = side;
     if (!is_worth_changing(context.behaviour, own, there, side * hand())) continue;
+    if (Neighbours& near = there.neighbours; !near.follower) {
+      near.follower = follower_before(route.path_rules->path.front(), near.self, context.world_state.lanes());
+      if (!is_worth_changing(context.behaviour, own, there, side * hand())) continue;
+    }
     if (leader && is_waiting(*leader->actor))
       route.follower.join_within(leader->rear() - own.neighbours.self.front() + 0.8 * length);
     wanted_side_ = 0;

@@ -1,17 +1,44 @@
 #include "sim/world/behaviours/mobil.hpp"
 
+#include <set>
+
 #include "sim/world/behaviours/idm.hpp"
 
 namespace riskway {
+namespace {
+
+constexpr double mirror_sight = 250;  // m; a slow driver has to see a fast one coming
+
+}  // namespace
 
 Neighbours neighbours_on(const LanePath& path, double station, const ObservedActor& self, const LaneTraffic& traffic) {
-  constexpr double sight = 250;  // m; a slow driver has to see a fast one coming
   Neighbours neighbours{{&self, station}, {}, {}};
-  for (const Occupant& other : traffic.on(path, {station - sight, station + sight}, self.id)) {
+  for (const Occupant& other : traffic.on(path, {station - mirror_sight, station + mirror_sight}, self.id)) {
     if (other.station <= station) neighbours.follower = other;
     if (other.station > station && !neighbours.leader) neighbours.leader = other;
   }
   return neighbours;
+}
+
+std::optional<Occupant> follower_before(const LaneStretch& first, const Occupant& self, const LaneTraffic& traffic) {
+  const Lanes& lanes = traffic.map().lanes;
+  std::optional<Occupant> nearest;
+  std::set<int> seen{first.lane};
+  for (LanePath open{first}; !open.empty();) {
+    const LaneStretch next = open.back();
+    open.pop_back();
+    for (int lane = 0; lane < std::ssize(lanes) && next.start > self.station - mirror_sight; ++lane) {
+      for (const LaneLink& link : lanes[lane].links) {
+        if (link.lane != next.lane || next.on_path(link.entry) > self.station || !seen.insert(lane).second) continue;
+        open.push_back({lane, 0, link.station, next.on_path(link.entry) - link.station});
+        for (const Occupant& one :
+             traffic.on({open.back()}, {self.station - mirror_sight, self.station}, self.actor->id)) {
+          if (!nearest || one.station > nearest->station) nearest = one;
+        }
+      }
+    }
+  }
+  return nearest;
 }
 
 double crowding_between(const Behaviour& behaviour, const std::optional<Occupant>& follower,

@@ -18,6 +18,9 @@ struct Neighbours {
 
 Neighbours neighbours_on(const LanePath& path, double station, const ObservedActor& self, const LaneTraffic& traffic);
 
+/// The nearest one on the lanes that lead to a path's first stretch. This searches all lanes.
+std::optional<Occupant> follower_before(const LaneStretch& first, const Occupant& self, const LaneTraffic& traffic);
+
 /// The IDM's, of one behind the other; 0 if either is missing. Everyone is taken to drive as `behaviour` does.
 double crowding_between(const Behaviour& behaviour, const std::optional<Occupant>& follower,
                         const std::optional<Occupant>& leader);

@@ -144,6 +144,20 @@ TEST_F(RosMapFile, ColoursCountByTheirLuma) {
             "............ ............ ............ ............ ............ ..........## ..........## ............");
 }
 
+TEST_F(RosMapFile, ACellAtTheThresholdIsFree) {
+  yaml = "image: floor.pgm\nresolution: 1\norigin: [0, 0, 0]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.2\n";
+  EXPECT_EQ(cells_of(read("P2 3 1 255 255 204 203")), "..#");
+}
+
+TEST_F(RosMapFile, ABitmapIsRead) {
+  std::string bitmap = "BM";
+  // The two headers of 4 by 1 pixels with 24 bits, and then three white ones and a black one.
+  for (const std::uint32_t word : {66U, 0U, 54U, 40U, 4U, 1U, 0x180001U, 0U, 12U, 0U, 0U, 0U, 0U, ~0U, ~0U, 0xffU}) {
+    for (int shift = 0; shift < 32; shift += 8) bitmap += static_cast<char>(word >> shift);
+  }
+  EXPECT_EQ(cells_of(read(bitmap)), "...#");
+}
+
 TEST_F(RosMapFile, EachEncodingGivesTheSameCells) {
   for (const char* name : {"floor.pgm", "floor-grey16.png", "floor-palette.png"}) {
     EXPECT_EQ(cells_of(read(sample(name))),

@@ -1,7 +1,9 @@
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "sim/formats/scenario_text.hpp"
 #include "sim/loop/closed_loop.hpp"
+#include "sim/loop/stages.hpp"
 #include "tests/support/input_errors.hpp"
 #include "tests/support/scenarios.hpp"
 
@@ -112,6 +114,56 @@ TEST_F(RecordingFormats, AWrongClockAndABridgedGapGetWarnings) {
   const Scenario gapped = read_rows("0 1 0 9\n5 1 0.2 9\n10 1 0.4 9\n50 1 2 9\n", "");
   EXPECT_THAT(gapped.warnings, Contains(HasSubstr("gap of over 1 s")));
   expect_at(state(gapped, 0, 1), 1, 9);
+}
+
+TEST_F(RecordingFormats, StatedSpeedsStayWhateverTheScaleAndTheRate) {
+  const std::string rows = "t,id,type,x,y,heading,speed\n0,1,car,0,900,0,10\n1,1,car,1000,900,0,10\n";
+  EXPECT_DOUBLE_EQ(state(read_rows(rows, "format = 'csv'\nscale = 0.01"), 0, 0.5).speed, 10);
+  const std::string drone =
+      "trackId,frame,xCenter,yCenter,length,width,heading,xVelocity,yVelocity\n"
+      "1,0,0,9,4,2,0,10,0\n1,30,10,9,4,2,0,10,0\n";
+  EXPECT_DOUBLE_EQ(state(read_rows(drone, "format = 'ind'\nframe_rate = 30\ntype = 'car'"), 0, 0.5).speed, 10);
+}
+
+TEST_F(RecordingFormats, HeadingsThatTheMovesBelieAreMended) {
+  for (const auto& [heading, cause] : {std::pair("1.5707963", "a compass's"), {"1", "taken from those"}}) {
+    const Scenario scenario =
+        read_rows(fmt::format("t,id,type,x,y,heading\n0,1,car,0,9,{0}\n1,1,car,10,9,{0}\n2,1,car,20,9,{0}\n", heading),
+                  "format = 'csv'");
+    EXPECT_NEAR(velocity_of(state(scenario, 0, 0.5)).x(), 10, 1e-6) << heading;
+    EXPECT_THAT(scenario.warnings, Contains(HasSubstr(cause)));
+  }
+}
+
+TEST_F(RecordingFormats, AnIdInAnotherEncodingIsRefusedOrRead) {
+  const auto read_it = [&] { read_rows("t,id,x,y\n0,caf\xe9,0,9\n1,caf\xe9,1,9\n", "format = 'csv'"); };
+  EXPECT_THAT(test::refusal_of(read_it), HasSubstr("UTF-8"));
+}
+
+TEST_F(RecordingFormats, ReactiveTrafficBrakesForTheEgoAndThenCatchesUp) {
+  std::string rows = "t,id,type,x,y\n";
+  for (int time = 0; time <= 80; ++time) rows += fmt::format("{},1,car,{},0\n", time, 10 * time - 60);
+  folder.write("rows.txt", rows);
+  const auto world_with = [&](const std::string& keys) {
+    return World(world_setup(read("file = 'rows.txt'\nformat = 'csv'\n" + keys, R"(format = 1
+duration = 99
+ego = { position = [0, 0], heading_deg = 90, cruise_speed = 5 }
+goal = { position = [0, 9000], radius = 1 }
+)")));
+  };
+  World blind = world_with("");
+  blind.advance({}, 8);
+  EXPECT_EQ(blind.outcome(), Outcome::collision);
+  World world = world_with("reactive = true");
+  const auto place_at = [&](double time, double acceleration) {
+    world.advance({acceleration, 0}, time);
+    return world.snapshot().actors.at(0).footprint.pose.position;
+  };
+  EXPECT_NEAR(place_at(2, 0).x(), -40, 1e-6);
+  EXPECT_THAT(place_at(10, 0).x(), testing::AllOf(testing::Gt(-6), testing::Lt(-3.5)));
+  place_at(13, 1);
+  EXPECT_LT((place_at(70, 0) - Eigen::Vector2d(640, 0)).norm(), 1e-6);
+  EXPECT_FALSE(world.outcome());
 }
 
 TEST_F(RecordingFormats, TheEgoTakesARecordedCarsPlaceAndIsComparedWithIt) {
