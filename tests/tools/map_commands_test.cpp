@@ -13,13 +13,13 @@ std::string input_sample(const std::string& name) {
   return "'" + test::project_file("tests/samples/inputs/" + name).string() + "'";
 }
 
-TEST(MapCommands, CheckSaysWhatItUsedOfAMapAlone) {
+TEST(MapsAlone, CheckSaysWhatItUsedOfAMapAlone) {
   const test::TemporaryFolder folder;
   EXPECT_THAT(run_program(folder, "check " + input_sample("crossing.osm")).out,
               AllOf(HasSubstr("lanes: 5"), HasSubstr("a signal: 1, a stop sign: 1"), HasSubstr("keeps right")));
 }
 
-TEST(MapCommands, RenderDrawsAMapOrAScenarioBeforeAnyRun) {
+TEST(MapsAlone, RenderDrawsAMapOrAScenarioBeforeAnyRun) {
   const test::TemporaryFolder folder;
   std::set<std::string> pictures;
   for (const std::string& what : {input_sample("crossing.osm"), input_sample("corner.xodr"),

@@ -136,7 +136,8 @@ def agreement(setup: Setup) -> Figures:
 
 
 def commonroad(setup: Setup) -> Figures:
-    runs = setup.summaries(sorted(setup.data.glob("commonroad/drive/*.xml")), "--vector-target", "avx2")
+    files = sorted(setup.data.glob("commonroad/drive/*.xml"))
+    runs = setup.summaries(files, "--vector-target", "avx2")
 
     def total(*keys: str) -> Any:
         return sum(run[key] for run in runs for key in keys)
@@ -147,7 +148,10 @@ def commonroad(setup: Setup) -> Figures:
     measures = [f"{total('score') / len(runs):.2f}", str(total("comfortable")),
                 str(total("red_lights_run", "stops_missed", "yields_missed")), seconds("speeding_time"),
                 seconds("wrong_way_time"), f"{total('failed_solves')} of {total('solves'):,}"]
-    return {"commonroad_valid": f"{total('passed')} of {len(runs)}", "commonroad": [[cell] for cell in measures]}
+    figures: Figures = {"commonroad_valid": f"{total('passed')} of {len(runs)}",
+                        "commonroad": [[cell] for cell in measures]}
+    runs = setup.summaries(files, "--vector-target", "avx2", "--set", "commonroad.reactive=true")
+    return {**figures, "commonroad_reactive": f"{total('passed')} valid and {total('comfortable')} comfortable"}
 
 
 def alks(setup: Setup) -> Figures:
@@ -203,6 +207,22 @@ def junctions(setup: Setup) -> Figures:
     return {"junctions": table}
 
 
+def towns(setup: Setup) -> Figures:
+    # The study takes the ego away, so any place on a lane will do for it.
+    places = {"Town01": "[392.3, -250]", "Town04": "[314.83, 207.68]", "Town10HD": "[-110.47, -20.79]"}
+    table = []
+    for name, place in places.items():
+        scenario = setup.work / "town.toml"
+        scenario.write_text(f"format = 1\nduration = {setup.size(600, 1)}\ntraffic.vehicles = 100\n"
+                            f"opendrive.file = {json.dumps(str(setup.data / 'towns' / f'{name}.xodr'))}\n"
+                            f"ego = {{ position = {place}, cruise_speed = 10 }}\n"
+                            f"goal = {{ position = {place}, radius = 2 }}\n", "utf-8")
+        printed = setup.run(setup.build / "riskway_junction_study", "traffic", scenario, 11, setup.size(4, 1))
+        longest = re.findall(r"^longest standstill.* (\S+)$", printed, re.M)[0]
+        table.append([re.findall(r"(\d+ of \d+) runs have no problem", printed)[0], f"{float(longest):.0f} s"])
+    return {"towns": table}
+
+
 def rare_events(setup: Setup) -> Figures:
     rows = cells_of(setup.run(setup.build / "riskway_rare_event_study", 4000, setup.size(100, 1)))
     problems = len(rows) // 4  # each at four probabilities, of which the second is 1e-4
@@ -237,7 +257,8 @@ def claims(setup: Setup) -> Figures:
 
 def main() -> None:
     studies = {study.__name__: study for study in (cycle, stages, python, agreement, commonroad, alks, ncap, crowds,
-                                                   baselines, budgets, junctions, rare_events, regions, claims)}
+                                                   baselines, budgets, junctions, towns, rare_events, regions,
+                                                   claims)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path, metavar="DATA")
     parser.add_argument("studies", nargs="*", metavar="STUDY", help=f"of {', '.join(studies)}; by default all")
