@@ -1,15 +1,31 @@
+#include <fmt/format.h>
+
 #include "planner/route/lane_search.hpp"
 #include "sim/formats/toml/sections.hpp"
 
 namespace riskway {
 namespace {
 
+std::string nearest_lane_place(const Lanes& lanes, const Eigen::Vector2d& point) {
+  const auto place_in = [&](const Lane& lane) {
+    const Polyline& line = lane.centerline;
+    return line.point_at(Range{0, line.length()}.core(1).nearest(line.locate(point).station));
+  };
+  const auto lane =
+      std::ranges::min_element(lanes, {}, [&](const Lane& one) { return (place_in(one) - point).norm(); });
+  if (lane == lanes.end()) return "there is none";
+  return fmt::format("the nearest is {} at [{:.1f}, {:.1f}]", quoted_input(lane->id), place_in(*lane).x(),
+                     place_in(*lane).y());
+}
+
 /// The lane that fits the start best.
 int lane_at_start(const NamedTable& ego, const Scenario& scenario) {
   const Map& map = *scenario.task.map;
   const Pose& start = scenario.ego.pose;
   std::vector<LaneSpot> spots = map.under(start.position);
-  if (spots.empty()) throw ego.error("position", "this is in no lane; move it, or name a lane beside it with ego.lane");
+  if (spots.empty())
+    throw ego.error("position", "this is in no lane; move it, or name a lane beside it with ego.lane: " +
+                                    nearest_lane_place(map.lanes, start.position));
   const auto misfit = [&](const LaneSpot& spot) {
     return ego.has("heading_deg") ? spot.misfit(start.heading) : spot.distance;
   };
@@ -27,6 +43,10 @@ void route_through_lanes(const NamedTable& ego, Scenario& scenario) {
   }
   LaneRoute route = find_lane_route(scenario.task.map, scenario.task.map->lanes[lane].width, scenario.ego,
                                     windows_toward(scenario.task.goal), run_out);
+  if (const Eigen::Vector2d& goal = scenario.task.goal.position;
+      !route.reaches_goal && scenario.task.map->under(goal).empty())
+    throw ego.error("lane", "no way along the lanes leads to the goal, which is in no lane: " +
+                                nearest_lane_place(scenario.task.map->lanes, goal));
   if (!route.reaches_goal) {
     throw ego.error("lane",
                     "no way along the lanes leads from here to the goal; put the ego in this lane, and the goal and "

@@ -138,6 +138,7 @@ TEST(OpenDrive, FaultsAreNamedWithTheirLine) {
   EXPECT_THAT(corner_refusal({{"d=\"0\"", "d='1e6'"}}), HasSubstr("a lane of the road '1' is out of bounds"));
   EXPECT_THAT(corner_refusal({}, {"road.left=2"}), HasSubstr("the map's file gives the road"));
   EXPECT_THAT(corner_refusal({}, {"ego.position=[10, 30]"}), HasSubstr("ego.position: this is in no lane"));
+  EXPECT_THAT(corner_refusal({}, {"goal.position=[30, 40]"}), HasSubstr("the nearest is '1/1' at [30.0, 1.8]"));
 }
 
 std::vector<std::vector<std::string>> rows_below_header(const std::filesystem::path& file, char separator) {
