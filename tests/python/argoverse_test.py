@@ -25,7 +25,8 @@ def data(tmp_path):
     pd.DataFrame(rows).to_parquet(tmp_path / "scenario_one.parquet")
     lane = {"id": 5, "lane_type": "VEHICLE", "centerline": line(0), "successors": [99],
             "left_neighbor_id": None, "right_neighbor_id": None, "left_lane_boundary": line(2),
-            "right_lane_boundary": line(-2), "left_lane_mark_type": "DOUBLE_SOLID_YELLOW", "right_lane_mark_type": "NONE"}
+            "right_lane_boundary": line(-2), "left_lane_mark_type": "DOUBLE_SOLID_YELLOW",
+            "right_lane_mark_type": "NONE"}
     archive = {"lane_segments": {"5": lane}, "pedestrian_crossings": {},
                "drivable_areas": {"1": {"area_boundary": line(2) + line(-2)[::-1]}}}
     (tmp_path / "log_map_archive_one.json").write_text(json.dumps(archive))
@@ -40,7 +41,7 @@ def convert(folder):
 def test_the_ego_drives_in_the_recording_vehicles_place(data):
     assert convert(data).returncode == 0
     assert set(pd.read_csv(data / "out/one.csv", dtype=str)["id"]) == {"AV", "1"}
-    summary = riskway.run(data / "out/one.toml").summary
+    summary = riskway.run(data / "out/one.toml")
     assert summary["outcome"] == "goal"
     assert summary["time_ratio"] == pytest.approx(1, abs=0.1)
 

@@ -98,7 +98,8 @@ def lanelet2(scene):
 
     def way(number, ends, **values):
         nodes = (tag("node", *tags(local_x=x, local_y=y), id=10 * number + k) for k, (x, y) in enumerate(ends))
-        return "".join(nodes) + tag("way", *(tag("nd", ref=10 * number + k) for k in (0, 1)), *tags(**values), id=number)
+        members = (tag("nd", ref=10 * number + k) for k in (0, 1))
+        return "".join(nodes) + tag("way", *members, *tags(**values), id=number)
 
     def lanelet(number):
         return tag("relation", tag("member", type="way", role="left", ref=number + 1),
