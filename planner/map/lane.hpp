@@ -41,7 +41,8 @@ struct Lane {
   double overhang = 0;  ///< m at each end that only stand for a road going on straight
   LaneBoundary left{};
   LaneBoundary right{};
-  int level = 0;  ///< lanes of different levels cross over and under each other
+  int level = 0;                 ///< lanes of different levels cross over and under each other
+  std::vector<int> yields_to{};  ///< lanes that go first, whatever the other rules say, unless they yield to it too
 
   /// Whether a point is between the boundaries. `place` is its projection onto the centreline.
   [[nodiscard]] bool spans(const Eigen::Vector2d& point, const PolylinePlace& place) const {

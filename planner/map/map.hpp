@@ -24,12 +24,17 @@ inline constexpr std::array<std::string_view, 3> line_rule_names{"signal", "stop
 
 /// It crosses its lane, and binds every lane that runs through it in about that direction. On a branch, it does not
 /// bind the other ways from the fork.
+/// The usual way from a line to its last conflict (m).
+inline constexpr double junction_size = 35;
+inline constexpr double longest_line_reach = 80;
+
 struct StopLine {
   std::string id;
   int lane = 0;
   double station = 0;
   LineRule rule = LineRule::signal;
-  std::vector<int> toward{};  ///< if there are any, it binds only those who go on in one of these lanes
+  std::vector<int> toward{};     ///< if there are any, it binds only those who go on in one of these lanes
+  double reach = junction_size;  ///< m after it, within which the conflicts begin that it governs
 };
 
 struct Crosswalk {

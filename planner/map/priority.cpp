@@ -7,9 +7,6 @@
 namespace riskway {
 namespace {
 
-/// A line governs the conflicts that start within this distance after it (m).
-constexpr double junction_size = 35;
-
 /// How a lane's traffic comes to a conflict.
 struct Access {
   int priority = 0;    // the lane's own, or else that of the lanes before it
@@ -17,6 +14,7 @@ struct Access {
   double turn = 0;     // to the left, from there to after the conflict
   int line = -1;
   double line_ahead = 0;
+  std::vector<int> lanes{};  // from the conflict back to the junction's start
 };
 
 /// For each lane, the one that leads to its start most nearly straight on, and the station there.
@@ -42,18 +40,21 @@ Access access_to(const Map& map, const std::vector<std::optional<LaneLink>>& pre
   std::vector<int> passed;
   double way = 0;  // m back from the conflict
   std::optional<LaneLink> at = LaneLink{0, conflict.lane, conflict.stations.low};
-  for (; at && way <= junction_size && passed.size() < most_lanes; at = predecessors[at->lane]) {
+  for (; at && way <= longest_line_reach && passed.size() < most_lanes; at = predecessors[at->lane]) {
     const Lane& lane = map.lanes[at->lane];
     passed.push_back(at->lane);
-    if (access.priority == 0) access.priority = lane.priority;
-    access.heading = lane.centerline.pose_at(at->entry - (junction_size - way)).heading;
+    if (way <= junction_size) {
+      access.lanes = passed;
+      access.priority = access.priority != 0 ? access.priority : lane.priority;
+      access.heading = lane.centerline.pose_at(at->entry - (junction_size - way)).heading;
+    }
     // A line that is drawn a little inside the first conflict still governs it.
     const double slack = passed.size() == 1 ? 2 : 0.01;
     for (const RuleMark& mark : map.marks[at->lane].lines) {
-      const std::vector<int>& toward = map.stop_lines[mark.index].toward;
+      const auto& [id, on, station, rule, toward, reach] = map.stop_lines[mark.index];
       const double ahead = way + at->entry - mark.stations.low;
       const bool binds = toward.empty() || std::ranges::find_first_of(toward, passed) != toward.end();
-      if (!binds || ahead < way - slack || ahead > junction_size) continue;
+      if (!binds || ahead < way - slack || ahead > reach) continue;
       if (access.line >= 0 && ahead >= access.line_ahead) continue;
       access.line = mark.index;
       access.line_ahead = ahead;
@@ -83,12 +84,20 @@ bool ends_in(const Lanes& lanes, const Conflict& conflict, int other) {
          });
 }
 
+bool is_said_to_yield(const Lanes& lanes, const Access& own, const Access& other) {
+  return std::ranges::any_of(own.lanes, [&](int lane) {
+    return std::ranges::find_first_of(lanes[lane].yields_to, other.lanes) != lanes[lane].yields_to.end();
+  });
+}
+
 Priority by_sign_of(double advantage) { return advantage > 0 ? Priority::has : Priority::yields; }
 
 Priority priority_of(const Map& map, int index, const Access& own, const Access& other, bool is_lit) {
   constexpr double clear_turn = 30 * degree;
   const Conflict& conflict = map.conflicts[index];
   const Conflict& theirs = map.conflicts[counterpart_of(index)];
+  if (const bool yields = is_said_to_yield(map.lanes, own, other); yields != is_said_to_yield(map.lanes, other, own))
+    return yields ? Priority::yields : Priority::has;
   if (const int rank = rank_of(map, own, is_lit) - rank_of(map, other, is_lit); rank != 0) return by_sign_of(rank);
   if (own.priority != other.priority) return by_sign_of(own.priority - other.priority);
   if (own.line < 0 && other.line < 0 && !map.has_general_priority) return Priority::unknown;

@@ -34,6 +34,7 @@ Lanes lanes_from(const Json& list) {
       require(other >= 0 && other < list.size(), "a neighbour is no lane");
       lane.alongside.push_back(other);
     }
+    lane.yields_to = json.value("yields_to", std::vector<int>());
     if (json.value("speed_limit", Json()).is_number()) lane.speed_limit = json.at("speed_limit");
   }
   return lanes;
@@ -46,7 +47,8 @@ void read_logged_rules(const Json& json, MapParts& map) {
   for (const Json& line : json.at("stop_lines")) {
     const StopLine& added = map.stop_lines.emplace_back(
         StopLine{line.at("id"), line.at("lane"), line.at("station"),
-                 value_named<LineRule>(line.at("rule"), line_rule_names, "a stop line's rule"), line.at("toward")});
+                 value_named<LineRule>(line.at("rule"), line_rule_names, "a stop line's rule"), line.at("toward"),
+                 line.value("reach", junction_size)});
     require(added.lane >= 0 && added.lane < std::ssize(map.lanes), "a stop line is on no lane");
   }
   for (const Json& crosswalk : json.at("crosswalks")) {
@@ -71,6 +73,7 @@ Json lanes_json(const Lanes& lanes) {
                                         {"speed_limit", lane.speed_limit},
                                         {"priority", lane.priority},
                                         {"level", lane.level}});
+    if (!lane.yields_to.empty()) json["yields_to"] = lane.yields_to;
     add_boundary(lane.left, "left", json);
     add_boundary(lane.right, "right", json);
   }
@@ -90,7 +93,8 @@ Json rules_json(const Map& map) {
                                   {"lane", line.lane},
                                   {"station", line.station},
                                   {"pose", {pose.position.x(), pose.position.y(), pose.heading}},
-                                  {"toward", line.toward}});
+                                  {"toward", line.toward},
+                                  {"reach", line.reach}});
   }
   for (const auto& [id, corners, level] : map.crosswalks) {
     json["crosswalks"].push_back({{"id", id}, {"corners", points_json(corners)}, {"level", level}});

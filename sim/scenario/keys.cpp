@@ -260,6 +260,8 @@ std::vector<Setting> settings_of(LaneEntry& lane) {
       {"level", integer(lane.level, -100, 100), "", "Lanes of different levels cross over and under each other."},
       {"successors", &lane.successors, "", "The lanes that it leads into.", "those that it meets"},
       {"neighbours", &lane.neighbours, "", "The lanes that its traffic may change to.", "those beside it"},
+      {"yields_to", &lane.yields_to, "",
+       "The lanes that go first where they meet it, before [all other rules](rules.md#priority).", "none"},
   };
 }
 

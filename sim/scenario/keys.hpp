@@ -90,6 +90,7 @@ struct LaneEntry {
   int level = 0;
   std::vector<std::string> successors;
   std::vector<std::string> neighbours;
+  std::vector<std::string> yields_to;
 };
 
 /// A `[[pavement]]` table.
@@ -110,6 +111,7 @@ struct StopLineEntry {
   Eigen::Vector2d position = Eigen::Vector2d::Zero();
   LineRule rule = LineRule::signal;
   std::vector<std::string> toward;
+  double reach = junction_size;
   double offset = 0;
 };
 

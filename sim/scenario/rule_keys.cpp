@@ -37,6 +37,8 @@ std::vector<Setting> settings_of(StopLineEntry& line) {
       {"position", &line.position, "m", "A point in that lane, at which it does.", required},
       {"rule", choice(line.rule, line_rule_names), "", "What stands at the line.", required},
       {"toward", &line.toward, "", "The line binds only those who go on in one of these lanes.", "all"},
+      {"reach", number(line.reach, 1, longest_line_reach), "m",
+       "It governs the conflicts that begin within so far after it."},
       {"offset", number(line.offset, -86'400, 86'400), "s", "A time at which a signal's first phase begins."},
   };
 }

@@ -8,7 +8,16 @@
 namespace riskway {
 namespace {
 
-constexpr double replay_braking = 3;  // m/s^2
+constexpr double replay_braking = 3;   // m/s^2
+constexpr double replay_moment = 0.2;  // s
+
+/// Over the next moment, and never quite 0.
+double recorded_speed(const Actor& actor, double time) {
+  const std::optional<ObservedActor> from = actor_at(actor, time);
+  const std::optional<ObservedActor> to = actor_at(actor, time + replay_moment);
+  return std::max(
+      0.05, from && to ? (to->footprint.pose.position - from->footprint.pose.position).norm() / replay_moment : 0);
+}
 
 struct PathSample {
   double way = 0;
@@ -62,24 +71,34 @@ double safe_speed(const Actor& actor, double time, const ObservedActor& self, do
 
 }  // namespace
 
-void ReplayClock::advance(const Actor& actor, double time, double step, std::span<const ObservedActor* const> others) {
-  constexpr double moment = 0.2;     // s over which its recorded speed is taken
+std::optional<ObservedActor> ReplayClock::advance(const Actor& actor, double time, double step,
+                                                  std::span<const ObservedActor* const> others) {
   constexpr Range changes{-8, 2.5};  // m/s^2, on top of the recorded ones
   lag_ = lag_at(time) > 1e-9 ? lag_at(time) : 0;
   since_ = time;
   const double now = time - lag_;
   const std::optional<ObservedActor> self = actor_at(actor, now);
-  const std::optional<ObservedActor> soon = actor_at(actor, now + moment);
-  if (!self || !soon) {
+  const std::optional<ObservedActor> soon = actor_at(actor, now + replay_moment);
+  if (!soon) {
     rate_ = std::min(rate_, 1.0);
-    return;
+    return std::nullopt;
   }
-  const double recorded =
-      std::max(0.05, (soon->footprint.pose.position - self->footprint.pose.position).norm() / moment);
+  if (!self) {
+    const auto is_there = [&](const ObservedActor* other) {
+      return clearance(soon->footprint, other->footprint) < soon->footprint.shape.half_length / 2;
+    };
+    const double speed = recorded_speed(actor, now + replay_moment);
+    rate_ = std::ranges::any_of(others, is_there)
+                ? 0
+                : std::clamp(safe_speed(actor, now + replay_moment, *soon, speed, others) / speed, 0.0, 1.0);
+    return rate_ > 0 && is_behind() ? soon : std::nullopt;
+  }
+  const double recorded = recorded_speed(actor, now);
   const double wanted =
       std::min({fastest, 1.02 + lag_, safe_speed(actor, now, *self, fastest * recorded, others) / recorded});
   rate_ = std::clamp(wanted, rate_ + changes.low * step / recorded, rate_ + changes.high * step / recorded);
   rate_ = std::clamp(rate_, 0.0, 1 + lag_ / step);
+  return std::nullopt;
 }
 
 }  // namespace riskway

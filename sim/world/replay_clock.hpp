@@ -17,8 +17,10 @@ class ReplayClock {
   [[nodiscard]] double rate() const { return rate_; }
   [[nodiscard]] bool is_behind() const { return lag_ > 0 || rate_ < 1; }
 
-  /// Starts the next step, at a rate at which the actor can stop behind any of `others` that is in its way.
-  void advance(const Actor& actor, double time, double step, std::span<const ObservedActor* const> others);
+  /// Starts the next step, at a rate at which the actor can stop behind any of `others` that is in its way. One
+  /// who is about to appear waits for room. If it is late, it returns the place that it is going to take.
+  std::optional<ObservedActor> advance(const Actor& actor, double time, double step,
+                                       std::span<const ObservedActor* const> others);
 
  private:
   [[nodiscard]] double lag_at(double time) const { return lag_ + (1 - rate_) * (time - since_); }

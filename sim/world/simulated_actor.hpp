@@ -47,8 +47,8 @@ class SimulatedActor {
   /// Starts the next step.
   void move_to(ActorState next, double time, double step);
   /// The same for a replayed actor that reacts.
-  void keep_clear_of(std::span<const ObservedActor* const> others, double time, double step) {
-    clock_.advance(*actor_, time, step, others);
+  std::optional<ObservedActor> keep_clear_of(std::span<const ObservedActor* const> others, double time, double step) {
+    return clock_.advance(*actor_, time, step, others);
   }
   /// Takes over what the storyboard has made of it. Of one that is no longer scripted, only its deletion counts.
   void place(const ActorState& state, bool is_present, double time);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 #include <utility>
 
 #include "planner/geometry/outline.hpp"
@@ -184,9 +185,14 @@ void World::let_replays_react(double time, const WorldState& all) {
     const ObservedActor* one = simulated.is_as_recorded() ? nullptr : all.find(simulated.actor().id);
     if (one != nullptr) strangers.push_back(one);
   }
+  std::deque<ObservedActor> entering;
   for (SimulatedActor& simulated : actors_) {
-    if (simulated.is_reactive_replay())
-      simulated.keep_clear_of(simulated.is_as_recorded() ? strangers : everyone, time, 1.0 / tick_rate());
+    if (!simulated.is_reactive_replay()) continue;
+    if (auto place =
+            simulated.keep_clear_of(simulated.is_as_recorded() ? strangers : everyone, time, 1.0 / tick_rate())) {
+      everyone.push_back(&entering.emplace_back(std::move(*place)));
+      strangers.push_back(everyone.back());
+    }
   }
 }
 

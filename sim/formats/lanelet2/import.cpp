@@ -19,6 +19,15 @@ struct Lanelet2Entry {
   }
 };
 
+constexpr std::array<std::string_view, 7> solid_types{"wall",     "fence",     "guard_rail", "jersey_barrier",
+                                                      "obstacle", "lift_gate", "gate"};
+
+/// A wrong value is refused where the key is read.
+std::optional<TrafficSide> stated_side(const toml::table& document) {
+  const std::optional<std::string> side = document.at_path("traffic.side").value<std::string>();
+  return side ? std::optional(*side == "left" ? TrafficSide::left : TrafficSide::right) : std::nullopt;
+}
+
 }  // namespace
 
 FinishImport import_lanelet2(const NamedTable& table, Scenario& scenario) {
@@ -36,11 +45,10 @@ FinishImport import_lanelet2(const NamedTable& table, Scenario& scenario) {
     map.warnings.push_back(fmt::format("positions count from its first node, as with lanelet2.origin = [{}, {}]",
                                        file.assumed_origin->x(), file.assumed_origin->y()));
   }
-  lanelet2::add_regulations(file, lanelet2::add_lanelets(file, map), map);
+  lanelet2::add_regulations(file, lanelet2::add_lanelets(file, stated_side(*table.parent), map), map);
   std::set<std::string> solids;
   for (const lanelet2::Way& way : file.ways) {
-    if (const std::string_view type = way.tag("type"); type == "wall" || type == "fence" || type == "guard_rail")
-      solids.emplace(type);
+    if (std::ranges::count(solid_types, way.tag("type")) > 0) solids.emplace(way.tag("type"));
   }
   warn_of_left_out("ways of these types are no obstacles", solids, map.warnings);
   take_road_map(std::move(map), table.file("file"), scenario);

@@ -46,6 +46,7 @@ struct Lanelet {
   Bound right;
   bool is_two_way = false;
   bool is_way_back = false;
+  std::optional<Polyline> centerline{};  // if the file has one
 
   /// The shares of their lengths at which either bound has a corner.
   [[nodiscard]] std::set<double> corners() const {
@@ -68,8 +69,14 @@ Lanelet lanelet_of(const OsmFile& file, const Tagged& relation) {
     return Bound{ways.front(), line_of(*ways.front())};
   };
   Lanelet lanelet{&relation, bound("left"), bound("right")};
+  if (lanelet.left.way == lanelet.right.way) throw relation.element.error("its left and right are the same way");
   if (lanelet.left.line.locate(lanelet.right.at(0.5)).offset > 0) lanelet.left = lanelet.left.reversed();
   if (lanelet.right.line.locate(lanelet.left.at(0.5)).offset < 0) lanelet.right = lanelet.right.reversed();
+  for (const Way* way : file.ways_in(relation, "centerline")) {
+    const Bound centre{way, line_of(*way)};
+    const bool runs_along = (centre.at(0) - lanelet.left.at(0)).norm() <= (centre.at(1) - lanelet.left.at(0)).norm();
+    lanelet.centerline = runs_along ? centre.line : centre.reversed().line;
+  }
   return lanelet;
 }
 
@@ -111,7 +118,8 @@ Lane lane_of(const Lanelet& lanelet, int side) {
     const double aside = lanelet.is_two_way ? std::clamp((across.norm() - narrowest) / 2, 0.0, across.norm() / 4) : 0;
     points.emplace_back(lanelet.right.at(share) + across / 2 + side * aside * across.normalized());
   }
-  const std::optional<Polyline> centerline = line_through(points);
+  const std::optional<Polyline> centerline =
+      lanelet.centerline && !lanelet.is_two_way ? lanelet.centerline : line_through(points);
   if (!centerline || width > 100) throw lanelet.relation->element.error("its two ways do not run side by side");
   Lane lane{lanelet.relation->id + (lanelet.is_way_back ? "/back" : ""), *centerline, std::max(0.1, width)};
   if (lanelet.is_two_way) {
@@ -146,21 +154,22 @@ TrafficSide side_of(std::span<const Lanelet> lanelets) {
 
 /// Successors share the ends of both bounds, and neighbours a way that may be crossed.
 void link_lanelets(std::span<const Lanelet> lanelets, Lanes& lanes) {
-  const auto ends_at = [](const Lanelet& lanelet, double share) {
-    const auto in_cm = [](double metres) { return std::llround(100 * metres); };
-    const Eigen::Vector2d left = share == 0 ? lanelet.left.line.points().front() : lanelet.left.line.points().back();
-    const Eigen::Vector2d right = share == 0 ? lanelet.right.line.points().front() : lanelet.right.line.points().back();
-    return std::array{in_cm(left.x()), in_cm(left.y()), in_cm(right.x()), in_cm(right.y())};
-  };
-  std::multimap<std::array<long long, 4>, int> starts;
+  constexpr double slack = 0.1;       // m; published maps have such gaps
+  std::multimap<double, int> starts;  // by the x of the left bound
   std::multimap<std::pair<const Way*, bool>, int> right_bounds;
   for (int k = 0; k < std::ssize(lanelets); ++k) {
-    starts.emplace(ends_at(lanelets[k], 0), k);
+    starts.emplace(lanelets[k].left.at(0).x(), k);
     right_bounds.emplace(std::pair(lanelets[k].right.way, lanelets[k].right.is_reversed), k);
   }
   for (int k = 0; k < std::ssize(lanelets); ++k) {
-    for (auto [next, end] = starts.equal_range(ends_at(lanelets[k], 1)); next != end; ++next)
-      lanes[k].links.push_back({lanes[k].centerline.length(), next->second, 0});
+    const Eigen::Vector2d left_end = lanelets[k].left.at(1);
+    for (auto next = starts.lower_bound(left_end.x() - slack); next != starts.upper_bound(left_end.x() + slack);
+         ++next) {
+      const Lanelet& other = lanelets[next->second];
+      if (next->second != k && (other.left.at(0) - left_end).norm() < slack &&
+          (other.right.at(0) - lanelets[k].right.at(1)).norm() < slack)
+        lanes[k].links.push_back({lanes[k].centerline.length(), next->second, 0});
+    }
     const Bound& shared = lanelets[k].left;
     for (auto [left, end] = right_bounds.equal_range({shared.way, shared.is_reversed}); left != end; ++left) {
       if (left->second != k && shared.may_cross(1)) lanes[k].alongside.push_back(left->second);
@@ -170,7 +179,7 @@ void link_lanelets(std::span<const Lanelet> lanelets, Lanes& lanes) {
 }
 
 /// SinD draws a crosswalk as two ways of the type zebra, without a lanelet.
-void add_zebras(const OsmFile& file, std::vector<Crosswalk>& crosswalks) {
+void add_zebras(const OsmFile& file, RoadMap& map) {
   constexpr double widest = 12;  // m
   constexpr std::size_t most = 2000;
   std::vector<Bound> edges;
@@ -180,17 +189,22 @@ void add_zebras(const OsmFile& file, std::vector<Crosswalk>& crosswalks) {
       throw way.element.error(fmt::format("there are more zebra ways than the limit of {}", most));
     edges.push_back({&way, line_of(way)});
   }
-  while (edges.size() > 1) {
+  std::set<std::string> lone;
+  while (!edges.empty()) {
     const Bound first = edges.back();
     edges.pop_back();
     const auto apart = [&](const Bound& other) { return (other.at(0.5) - first.at(0.5)).norm(); };
     const auto second = std::ranges::min_element(edges, {}, apart);
-    if (apart(*second) > widest) continue;
+    if (second == edges.end() || apart(*second) > widest) {
+      lone.insert(first.way->id);
+      continue;
+    }
     const bool is_opposed = (first.at(1) - first.at(0)).dot(second->at(1) - second->at(0)) < 0;
-    crosswalks.push_back(
+    map.parts.crosswalks.push_back(
         {first.way->id, area_between(first.line, is_opposed ? second->reversed().line : second->line)});
     edges.erase(second);
   }
+  warn_of_left_out("these zebra ways have no second one beside them, and make no crosswalk", lone, map.warnings);
 }
 
 }  // namespace
@@ -204,29 +218,36 @@ Polyline line_of(const Way& way) {
   return std::move(*line);
 }
 
-std::vector<const Tagged*> add_lanelets(const OsmFile& file, RoadMap& map) {
+std::vector<const Tagged*> add_lanelets(const OsmFile& file, std::optional<TrafficSide> side, RoadMap& map) {
   constexpr double most_kilometres = 2000;
   constexpr int height_steps = 8;
   constexpr std::array<std::string_view, 4> paved{"road_shoulder", "emergency_lane", "bicycle_lane", "bus_lane"};
+  constexpr std::array<std::string_view, 5> for_people{"crosswalk", "walkway", "shared_walkway", "stairs",
+                                                       "pedestrian_lane"};
+  std::set<std::string> unused;
   std::vector<Lanelet> lanelets;
   double length = 0;
   for (const Tagged& relation : file.relations) {
+    if (relation.tag("type").empty()) unused.insert("a relation without a type");
     if (relation.tag("type") != "lanelet") continue;
     Lanelet lanelet = lanelet_of(file, relation);
     length += std::max(lanelet.left.line.length(), lanelet.right.line.length());
     if (length > 1000 * most_kilometres)
       throw relation.element.error(fmt::format("the lanelets are longer than the limit of {} km", most_kilometres));
-    if (relation.tag("subtype") == "crosswalk")
+    const std::string_view subtype = relation.tag("subtype");
+    if (subtype == "crosswalk")
       map.parts.crosswalks.push_back({relation.id, area_between(lanelet.left.line, lanelet.right.line)});
-    if (is_for_cars(relation) || std::ranges::count(paved, relation.tag("subtype")) > 0)
-      add_pavement(lanelet, map.pavement);
-    if (!is_for_cars(relation)) continue;
+    if (is_for_cars(relation) || std::ranges::count(paved, subtype) > 0) add_pavement(lanelet, map.pavement);
+    if (!is_for_cars(relation)) {
+      if (std::ranges::count(paved, subtype) + std::ranges::count(for_people, subtype) == 0) unused.emplace(subtype);
+      continue;
+    }
     lanelet.is_two_way = !relation.flag("one_way").value_or(true);
     lanelets.push_back(lanelet);
     if (lanelet.is_two_way)
       lanelets.push_back({&relation, lanelet.right.reversed(), lanelet.left.reversed(), true, true});
   }
-  map.parts.side = side_of(lanelets);
+  map.parts.side = side ? *side : side_of(lanelets);
   std::vector<const Tagged*> relations;
   for (const Lanelet& lanelet : lanelets) {
     relations.push_back(lanelet.relation);
@@ -235,7 +256,8 @@ std::vector<const Tagged*> add_lanelets(const OsmFile& file, RoadMap& map) {
     for (int k = 0; k <= height_steps; ++k) heights.push_back(lanelet.left.height_at(1.0 * k / height_steps));
   }
   link_lanelets(lanelets, map.parts.lanes);
-  add_zebras(file, map.parts.crosswalks);
+  add_zebras(file, map);
+  warn_of_left_out("lanelets of these subtypes are not for cars, and are off the road", unused, map.warnings);
   return relations;
 }
 

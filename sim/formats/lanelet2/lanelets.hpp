@@ -10,7 +10,7 @@ Polyline line_of(const Way& way);
 
 /// Adds the lanes with their links and neighbours, the pavement, the crosswalks and the side of the traffic. Returns
 /// each lane's lanelet. One that is driven both ways gives two lanes. Throws InputError.
-std::vector<const Tagged*> add_lanelets(const OsmFile& file, RoadMap& map);
+std::vector<const Tagged*> add_lanelets(const OsmFile& file, std::optional<TrafficSide> side, RoadMap& map);
 
 /// Adds the limits, and what the lanelets' regulatory elements say. Throws InputError.
 void add_regulations(const OsmFile& file, std::span<const Tagged* const> lanelets, RoadMap& map);

@@ -96,7 +96,8 @@ OsmFile::OsmFile(const std::filesystem::path& file, const std::optional<Eigen::V
     const std::optional<double> x = tagged_number(node, "local_x");
     const std::optional<double> y = tagged_number(node, "local_y");
     Eigen::Vector3d point(x.value_or(0), y.value_or(0), tagged_number(node, "ele").value_or(0));
-    if (!x || !y) {
+    if (x.has_value() != y.has_value()) throw node.error("it needs both local_x and local_y, or neither");
+    if (!x) {
       const Eigen::Vector2d degrees = degrees_of(node);
       if (!std::exchange(has_zero, true) && degrees.norm() > near_zero) assumed_origin = zero = degrees;
       point.head<2>() = projected(degrees, zero);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <utility>
 
 #include "planner/base/limits.hpp"
 #include "sim/formats/lanelet2/lanelets.hpp"
@@ -49,13 +50,29 @@ double limit_of(const Tagged& lanelet) {
   return (lanelet.tag("location") == "nonurban" ? 100 : 50) / 3.6;
 }
 
+struct LinePlace {
+  int lane = 0;
+  double station = 0;
+  double miss = 0;  // m
+
+  [[nodiscard]] bool crosses() const { return miss < 0.5; }
+};
+
 class Regulations {
  public:
   Regulations(const OsmFile& file, std::span<const Tagged* const> lanelets, RoadMap& map)
-      : file_(file), lanelets_(lanelets), map_(map), lanes_(map.parts.lanes), before_(lanes_.size()) {
+      : file_(file),
+        lanelets_(lanelets),
+        map_(map),
+        lanes_(map.parts.lanes),
+        before_(lanes_.size()),
+        after_(lanes_.size()) {
     for (int lane = 0; lane < std::ssize(lanes_); ++lane) {
       lanes_of_.emplace(lanelets[lane], lane);
-      for (const LaneLink& link : lanes_[lane].links) before_[link.lane].push_back(lane);
+      for (const LaneLink& link : lanes_[lane].links) {
+        before_[link.lane].push_back(lane);
+        after_[lane].push_back(link.lane);
+      }
     }
   }
 
@@ -66,6 +83,8 @@ class Regulations {
     std::ranges::stable_partition(elements, [](const Tagged* one) { return one->tag("subtype") == "traffic_light"; });
     has_line_ = false;
     for (const Tagged* element : elements) {
+      used_.insert(element);
+      for (const Way* way : file_.ways_in(*element, "refers")) used_.insert(way);
       const std::string_view kind = element->tag("subtype");
       if (kind == "traffic_light") {
         add_light(lane, *element);
@@ -82,51 +101,89 @@ class Regulations {
   }
 
   void add_warnings() {
-    std::set<std::string> idle;
-    for (const Way& way : file_.ways) {
-      if (way.tag("type") == "stop_line" && !used_lines_.contains(&way)) idle.insert(way.id);
-    }
-    warn_of_left_out("these stop lines hold nobody, as no light or sign of a lane for cars refers to them", idle,
+    const auto warn_of_unused = [&](std::string_view what, const auto& all, std::string_view type) {
+      std::set<std::string> ids;
+      for (const Tagged& one : all) {
+        if (one.tag("type") == type && !used_.contains(&one)) ids.insert(one.id);
+      }
+      warn_of_left_out(fmt::format("these {} hold nobody, as no lanelet for cars refers to them", what), ids,
+                       map_.warnings);
+    };
+    warn_of_unused("stop lines", file_.ways, "stop_line");
+    warn_of_unused("lights", file_.ways, "traffic_light");
+    warn_of_unused("signs", file_.ways, "traffic_sign");
+    warn_of_unused("regulatory elements", file_.relations, "regulatory_element");
+    warn_of_left_out("the limits of these elements hold for whole lanelets, not up to their cancel_line", cut_limits_,
                      map_.warnings);
+    warn_of_left_out("the lines of these elements cross no lane near theirs, so the nearest place is taken",
+                     stray_lines_, map_.warnings);
     warn_of_left_out("regulatory elements of these subtypes are not obeyed", unknown_elements_, map_.warnings);
     warn_of_left_out("these signs are not obeyed", unknown_signs_, map_.warnings);
   }
 
  private:
-  /// At the nearest `ref_line`, which may lie on the lane before, or else at the lane's end. Returns its ids.
-  std::vector<std::string> add_line(int lane, const Tagged& element, LineRule rule) {
+  /// Where a lane comes nearest to one of the lines, and how near. Without lines, that is its end.
+  [[nodiscard]] LinePlace place_on(int lane, std::span<const Way* const> ways) const {
     const Polyline& centerline = lanes_[lane].centerline;
-    Eigen::Vector2d place = centerline.points().back();
-    double least = std::numeric_limits<double>::infinity();
-    for (const Way* way : file_.ways_in(element, "ref_line")) {
-      used_lines_.insert(way);
+    LinePlace best{lane, centerline.length(), ways.empty() ? 0 : std::numeric_limits<double>::infinity()};
+    for (const Way* way : ways) {
       const Polyline line = line_of(*way);
       Eigen::Vector2d point = line.point_at(line.length() / 2);
-      Eigen::Vector2d on_lane = point;
+      double station = 0;
       // Projections back and forth find where the two cross.
       for (int k = 0; k < 4; ++k) {
-        on_lane = centerline.point_at(Range{0, centerline.length()}.nearest(centerline.locate(point).station));
-        point = line.point_at(Range{0, line.length()}.nearest(line.locate(on_lane).station));
+        station = Range{0, centerline.length()}.nearest(centerline.locate(point).station);
+        point = line.point_at(Range{0, line.length()}.nearest(line.locate(centerline.point_at(station)).station));
       }
-      if ((point - on_lane).norm() >= least) continue;
-      least = (point - on_lane).norm();
-      place = point;
+      if (const double miss = (point - centerline.point_at(station)).norm(); miss < best.miss)
+        best = {lane, station, miss};
     }
-    const bool is_before = centerline.locate(place).station < -0.5 && !before_[lane].empty();
+    return best;
+  }
+
+  /// On the lanes before or after one, as few steps away as may be.
+  [[nodiscard]] std::vector<LinePlace> places_beyond(int lane, std::span<const Way* const> ways, bool is_before) const {
+    constexpr int most_steps = 4;
+    std::vector<LinePlace> places;
+    std::set<int> front{lane};
+    for (int step = 0; step < most_steps && places.empty(); ++step) {
+      for (const int one : std::exchange(front, {}))
+        front.insert((is_before ? before_ : after_)[one].begin(), (is_before ? before_ : after_)[one].end());
+      for (const int one : front) {
+        if (const LinePlace place = place_on(one, ways); place.crosses()) places.push_back(place);
+      }
+    }
+    return places;
+  }
+
+  /// At the element's `ref_line`, which may lie on a lane before or after. Returns its ids.
+  std::vector<std::string> add_line(int lane, const Tagged& element, LineRule rule) {
+    constexpr double junction_exit = 10;  // m
+    const std::vector<const Way*> ways = file_.ways_in(element, "ref_line");
+    used_.insert(ways.begin(), ways.end());
+    const LinePlace own = place_on(lane, ways);
+    // Of a lanelet's two directions, it binds the one that comes up to it.
+    if (lanes_of_.count(lanelets_[lane]) > 1 &&
+        (ways.empty() ? lanes_[lane].id != lanelets_[lane]->id
+                      : own.miss > 1 || own.station < std::min(junction_exit, lanes_[lane].centerline.length() / 2)))
+      return {};
+    std::vector<LinePlace> places = own.crosses() ? std::vector<LinePlace>() : places_beyond(lane, ways, true);
+    const std::vector<int> toward = places.empty() ? std::vector<int>() : std::vector{lane};
+    if (places.empty() && !own.crosses()) places = places_beyond(lane, ways, false);
+    if (places.empty() && own.miss > lanes_[lane].width) stray_lines_.insert(element.id);
+    if (places.empty()) places = {own};
     std::vector<std::string> ids;
-    for (const int on : is_before ? before_[lane] : std::vector{lane}) {
+    for (const auto& [on, station, miss] : places) {
       const int count = ++counts_[on];
-      const Polyline& line = lanes_[on].centerline;
       ids.push_back(count == 1 ? lanes_[on].id : fmt::format("{}#{}", lanes_[on].id, count));
-      map_.parts.stop_lines.push_back({ids.back(), on, Range{0, line.length()}.nearest(line.locate(place).station),
-                                       rule, is_before ? std::vector{lane} : std::vector<int>()});
+      map_.parts.stop_lines.push_back({ids.back(), on, station, rule, toward});
     }
     has_line_ = true;
     return ids;
   }
 
   void add_sign_line(int lane, const Tagged& element, LineRule rule) {
-    for (const Way* way : file_.ways_in(element, "ref_line")) used_lines_.insert(way);
+    for (const Way* way : file_.ways_in(element, "ref_line")) used_.insert(way);
     if (!has_line_) add_line(lane, element, rule);
   }
 
@@ -154,7 +211,8 @@ class Regulations {
         lanes_[lane].priority = 1;
       } else if (sign && sign->speed > 0) {
         lanes_[lane].speed_limit = sign->speed;
-      } else if (!sign || sign->kind != SignKind::limit_end) {
+        if (!file_.ways_in(element, "cancel_line").empty()) cut_limits_.insert(element.id);
+      } else if (!sign || sign->kind < SignKind::limit_end) {
         unknown_signs_.emplace(name);
       }
     }
@@ -172,7 +230,7 @@ class Regulations {
     }
     if (!ranked_.insert(&element).second) return;
     for (const int first : lanes_among(file_.relations_in(element, "right_of_way"))) {
-      for (const int second : lanes_among(yielding)) map_.precedences.emplace_back(first, second);
+      for (const int second : lanes_among(yielding)) lanes_[second].yields_to.push_back(first);
     }
   }
 
@@ -189,11 +247,14 @@ class Regulations {
   RoadMap& map_;
   Lanes& lanes_;
   std::vector<std::vector<int>> before_;
+  std::vector<std::vector<int>> after_;
   std::multimap<const Tagged*, int> lanes_of_;
   std::map<int, int> counts_;  // of the lines on each lane
   bool has_line_ = false;      // for the lane at hand
   std::set<const Tagged*> ranked_;
-  std::set<const Way*> used_lines_;
+  std::set<const Tagged*> used_;
+  std::set<std::string> cut_limits_;
+  std::set<std::string> stray_lines_;
   std::set<std::string> unknown_elements_;
   std::set<std::string> unknown_signs_;
 };

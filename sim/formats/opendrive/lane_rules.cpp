@@ -11,20 +11,19 @@ bool is_for(const Signal& signal, const LaneOrigin& lane) {
   return signal.direction != -lane.direction() && (signal.lanes.empty() || signal.names(lane.id));
 }
 
-/// The last that the lane's traffic has passed on its road, or null.
-const Signal* last_limit_sign(const LaneOrigin& lane) {
+/// The last that the lane's traffic has passed on its road, of any kind or of one, or null.
+const Signal* last_limit_sign(const LaneOrigin& lane, std::optional<SignalKind> kind = {}) {
   const Signal* last = nullptr;
   for (const Signal& signal : lane.road.signals) {
     const double way = lane.direction() * (lane.s.middle() - signal.s);
-    if (!signal.sets_limit() || !is_for(signal, lane) || way < 0) continue;
+    if (!signal.sets_limit() || kind.value_or(signal.kind) != signal.kind || !is_for(signal, lane) || way < 0) continue;
     if (last == nullptr || way < std::abs(lane.s.middle() - last->s)) last = &signal;
   }
   return last;
 }
 
-/// A sign goes before the lane's own limit, and that before the road's.
-double speed_limit_of(const LaneOrigin& lane, const Signal* sign) {
-  if (sign != nullptr && std::isfinite(sign->speed_limit)) return sign->speed_limit;
+/// The lane's own limit goes before the road's.
+double stated_limit(const LaneOrigin& lane) {
   const double s = lane.s.middle();
   double limit = std::numeric_limits<double>::infinity();
   for (const AlongRoad<double>* limits :
@@ -45,18 +44,31 @@ void flood_from(const Lanes& lanes, int first, const std::function<bool(int)>& t
   }
 }
 
-// A zone goes on through junctions to the next sign. A junction without a limit has that of the road before it.
-void add_limits(std::span<const LaneOrigin> origins, Lanes& lanes) {
+/// A zone or a town goes on through junctions, to the next sign of its kind.
+void lower_limits_within(SignalKind kind, std::span<const LaneOrigin> origins, Lanes& lanes) {
   std::vector<const Signal*> signs;
-  for (std::size_t k = 0; k < lanes.size(); ++k)
-    lanes[k].speed_limit = speed_limit_of(origins[k], signs.emplace_back(last_limit_sign(origins[k])));
+  for (const LaneOrigin& origin : origins) signs.push_back(last_limit_sign(origin, kind));
+  std::vector<double> limits(lanes.size(), std::numeric_limits<double>::infinity());
   for (int first = 0; first < std::ssize(lanes); ++first) {
-    if (signs[first] == nullptr || signs[first]->kind != SignalKind::zone) continue;
+    if (signs[first] == nullptr) continue;
+    limits[first] = signs[first]->speed_limit;
     flood_from(lanes, first, [&](int lane) {
-      if (signs[lane] != nullptr || lanes[lane].speed_limit <= lanes[first].speed_limit) return false;
-      lanes[lane].speed_limit = lanes[first].speed_limit;
+      if (signs[lane] != nullptr || limits[lane] <= limits[first]) return false;
+      limits[lane] = limits[first];
       return true;
     });
+  }
+  for (std::size_t k = 0; k < lanes.size(); ++k) lanes[k].speed_limit = std::min(lanes[k].speed_limit, limits[k]);
+}
+
+// The last sign goes before all else, unless it ends a limit. A junction without a limit has that of the road before
+// it.
+void add_limits(std::span<const LaneOrigin> origins, Lanes& lanes) {
+  for (std::size_t k = 0; k < lanes.size(); ++k) lanes[k].speed_limit = stated_limit(origins[k]);
+  for (const SignalKind kind : {SignalKind::zone, SignalKind::town}) lower_limits_within(kind, origins, lanes);
+  for (std::size_t k = 0; k < lanes.size(); ++k) {
+    if (const Signal* sign = last_limit_sign(origins[k]); sign != nullptr && std::isfinite(sign->speed_limit))
+      lanes[k].speed_limit = sign->speed_limit;
   }
   for (int first = 0; first < std::ssize(lanes); ++first) {
     if (std::isinf(lanes[first].speed_limit)) continue;
@@ -160,7 +172,7 @@ void add_lane_rules(const Network& network, std::span<const LaneOrigin> origins,
   }
   for (const auto& [high, low] : network.precedences) {
     for (const int first : lanes_of_road[high]) {
-      for (const int second : lanes_of_road[low]) map.precedences.emplace_back(first, second);
+      for (const int second : lanes_of_road[low]) map.parts.lanes[second].yields_to.push_back(first);
     }
   }
   for (const auto& [id, lights] : network.controllers) map.switched_together.push_back(lights);

@@ -164,19 +164,20 @@ bool meets_start(const Element& link) {
   return point == "start";
 }
 
-void read_road_links(const Element& element, int index, RoadIndices& indices, Network& network) {
-  for (const bool is_at_start : {true, false}) {
-    for (const Element& link : element.all("link", is_at_start ? "predecessor" : "successor")) {
-      if (link.attribute("elementType") != "road") continue;
-      const AlongRoad<Section>& sections = network.roads[index].sections;
-      const std::optional<int> other = indices.named(link, "elementId");
-      if (!other) continue;
-      for (const auto& [id, lane] : (is_at_start ? *sections.begin() : *sections.rbegin()).second) {
-        for (const int next : is_at_start ? lane.predecessors : lane.successors)
-          network.joints.push_back({{index, id, is_at_start}, {*other, next, meets_start(link)}});
-      }
-    }
+void read_road_link(const Element& link, int index, bool is_at_start, RoadIndices& indices, Network& network) {
+  if (link.attribute("elementType") != "road") return;
+  const AlongRoad<Section>& sections = network.roads[index].sections;
+  const std::optional<int> other = indices.named(link, "elementId");
+  if (!other) return;
+  for (const auto& [id, lane] : (is_at_start ? *sections.begin() : *sections.rbegin()).second) {
+    for (const int next : is_at_start ? lane.predecessors : lane.successors)
+      network.joints.push_back({{index, id, is_at_start}, {*other, next, meets_start(link)}});
   }
+}
+
+void read_road_links(const Element& element, int index, RoadIndices& indices, Network& network) {
+  for (const Element& link : element.all("link", "predecessor")) read_road_link(link, index, true, indices, network);
+  for (const Element& link : element.all("link", "successor")) read_road_link(link, index, false, indices, network);
 }
 
 void read_connection(const Element& connection, RoadIndices& indices, Network& network) {
@@ -212,17 +213,20 @@ Pose frame_of(const Element& root) {
   return {};
 }
 
-void warn_of_two_way_lanes(std::span<const Element> roads, Network& network) {
-  std::set<std::string> ids;
-  for (const Element& road : roads) {
-    const auto is_two_way = [](const pugi::xml_node& node) {
-      return node.name() == std::string_view("lane") &&
-             (node.attribute("type").value() == std::string_view("bidirectional") ||
-              node.attribute("direction").value() == std::string_view("both"));
-    };
-    if (!road["lanes"].node.find_node(is_two_way).empty()) ids.insert(road.attribute("id"));
-  }
-  warn_of_left_out("no lane is driven both ways, though these roads have such lanes", ids, network.warnings);
+void warn_of_unread_lane_rules(std::span<const Element> roads, Network& network) {
+  const auto warn = [&](std::string_view what, bool (*is_it)(pugi::xml_node)) {
+    std::set<std::string> ids;
+    for (const Element& road : roads) {
+      if (!road["lanes"].node.find_node(is_it).empty()) ids.insert(road.attribute("id"));
+    }
+    warn_of_left_out(what, ids, network.warnings);
+  };
+  warn("no lane is driven both ways, though these roads have such lanes", [](pugi::xml_node node) {
+    return node.name() == std::string_view("lane") && (is_one_of(node.attribute("type").value(), {"bidirectional"}) ||
+                                                       is_one_of(node.attribute("direction").value(), {"both"}));
+  });
+  warn("every vehicle may use every lane, though these roads have an <access> or a <rule>",
+       [](pugi::xml_node node) { return is_one_of(node.name(), {"access", "rule"}); });
 }
 
 double lane_length_of(const Road& road) {
@@ -260,7 +264,7 @@ Network read_network(const std::filesystem::path& file) {
   warn_of_left_out("links to roads that it does not have are dead ends", indices.missing, network.warnings);
   warn_of_left_out("these objects have no known type and no height, so they are neither obstacles nor signs",
                    flat_objects, network.warnings);
-  warn_of_two_way_lanes(roads, network);
+  warn_of_unread_lane_rules(roads, network);
   return network;
 }
 

@@ -13,7 +13,8 @@ namespace riskway::opendrive {
 namespace {
 
 constexpr std::size_t most_objects = 100'000;
-constexpr double lowest = 0.05;  // m above the road
+constexpr double lowest = 0.05;   // m above the road
+constexpr double thinnest = 0.1;  // m
 
 double number_or(const Element& element, const std::string& name, double otherwise) {
   return element.optional_attribute(name.c_str()).empty() ? otherwise : element.number(name.c_str());
@@ -91,7 +92,26 @@ std::optional<double> stem_radius(const Element& object, const Instance& instanc
   return std::min(radius, std::clamp(instance.height / 50, 0.1, 0.5));
 }
 
-/// Its closed outlines, or else its box or its disk. There is nothing if the file gives no size.
+/// One that is open, or crosses itself, gives a thin wall for each side.
+void add_outline(Polygon corners, bool is_closed, std::vector<FixedObstacle>& shapes) {
+  if (corners.front() == corners.back()) {
+    corners.pop_back();
+    is_closed = true;
+  }
+  if (is_closed && corners.size() >= 3 && why_not_simple(corners).empty()) {
+    shapes.push_back({"", std::move(corners)});
+    return;
+  }
+  for (std::size_t k = is_closed ? 0 : 1; k < corners.size(); ++k) {
+    const Eigen::Vector2d& before = corners[(k + corners.size() - 1) % corners.size()];
+    if (corners[k] == before) continue;
+    const Eigen::Vector2d along = (corners[k] - before).normalized();
+    const Eigen::Vector2d aside = thinnest / 2 * Eigen::Vector2d(-along.y(), along.x());
+    shapes.push_back({"", {before - aside, corners[k] - aside, corners[k] + aside, before + aside}});
+  }
+}
+
+/// Its outlines, or else its box or its disk. There is nothing if the file gives no size.
 std::vector<FixedObstacle> shapes_of(const Element& object, const Instance& instance, const Road& road) {
   const Instance own = instance_of(object);
   const Pose pose{point_on(road, instance.s, instance.t),
@@ -107,16 +127,16 @@ std::vector<FixedObstacle> shapes_of(const Element& object, const Instance& inst
     for (const Element& corner : outline.all("cornerRoad"))
       polygon.push_back(
           point_on(road, corner.number("s") + instance.s - own.s, corner.number("t") + instance.t - own.t));
-    if (polygon.size() > 1 && polygon.front() == polygon.back()) polygon.pop_back();
-    if (outline.optional_attribute("closed") == "false" || polygon.size() < 3 || !why_not_simple(polygon).empty())
-      continue;
+    if (polygon.size() < 2) continue;
     has_outline = true;
-    if (is_crosswalk(object) || is_in_the_way(outline, instance)) shapes.push_back({"", std::move(polygon)});
+    if (is_crosswalk(object) || is_in_the_way(outline, instance))
+      add_outline(std::move(polygon), outline.optional_attribute("closed") != "false", shapes);
   }
   if (has_outline || (!instance.is_in_the_way() && !is_crosswalk(object))) return shapes;
   if (instance.radius > 0) return {{"", {pose.position}, instance.radius}};
-  if (instance.length <= 0 || instance.width <= 0) return {};
-  const std::array box = corners({pose, Shape::box(instance.length, instance.width)});
+  if (instance.length <= 0 && instance.width <= 0) return {};
+  const auto size = [](double stated) { return stated > 0 ? stated : thinnest; };
+  const std::array box = corners({pose, Shape::box(size(instance.length), size(instance.width))});
   return {{"", {box.begin(), box.end()}}};
 }
 
@@ -130,8 +150,7 @@ double s_near(const Road& road, const Eigen::Vector2d& point, const Element& obj
 
 /// A row without distances is a wall, of which each piece becomes a box.
 std::vector<FixedObstacle> shapes_in_row(const Element& object, const Element& repeat, const Road& road) {
-  constexpr double piece = 5;       // m
-  constexpr double thinnest = 0.1;  // m
+  constexpr double piece = 5;  // m
   const double length = std::min(repeat.number("length"), road.length - repeat.number("s"));
   const double distance = repeat.number("distance");
   const double steps = distance > 0 ? std::floor(length / distance + 1e-9) : std::ceil(length / piece);
@@ -151,6 +170,22 @@ std::vector<FixedObstacle> shapes_in_row(const Element& object, const Element& r
     shapes.push_back({"", {edge(k - 1, -1), edge(k, -1), edge(k, 1), edge(k - 1, 1)}});
   }
   return shapes;
+}
+
+void add_shapes(const Element& object, const Road& road, std::vector<FixedObstacle> shapes, Network& network) {
+  for (std::size_t k = 0; k < shapes.size(); ++k) {
+    FixedObstacle& shape = shapes[k];
+    if (!std::ranges::all_of(shape.corners,
+                             [](const Eigen::Vector2d& corner) { return corner.norm() < max_coordinate; }))
+      throw object.error("it is out of bounds");
+    shape.id =
+        fmt::format("{}/object-{}{}", road.id, object.optional_attribute("id"), k > 0 ? fmt::format("/{}", k + 1) : "");
+    if (!is_crosswalk(object)) {
+      network.obstacles.push_back(shape);
+      network.obstacle_grounds.push_back(road.height_at(s_near(road, shape.corners.front(), object)));
+    }
+    if (is_crosswalk(object) && shape.radius == 0) network.crosswalks.push_back({shape.id, shape.corners});
+  }
 }
 
 }  // namespace
@@ -176,19 +211,7 @@ void read_objects(const Element& element, const Road& road, Network& network, st
       const std::string_view name = object.optional_attribute("name");
       flat_objects.emplace(name.substr(0, name.find(" (")));
     }
-    for (std::size_t k = 0; k < shapes.size(); ++k) {
-      FixedObstacle& shape = shapes[k];
-      if (!std::ranges::all_of(shape.corners,
-                               [](const Eigen::Vector2d& corner) { return corner.norm() < max_coordinate; }))
-        throw object.error("it is out of bounds");
-      shape.id = fmt::format("{}/object-{}{}", road.id, object.optional_attribute("id"),
-                             k > 0 ? fmt::format("/{}", k + 1) : "");
-      if (!is_crosswalk(object)) {
-        network.obstacles.push_back(shape);
-        network.obstacle_grounds.push_back(road.height_at(s_near(road, shape.corners.front(), object)));
-      }
-      if (is_crosswalk(object) && shape.radius == 0) network.crosswalks.push_back({shape.id, shape.corners});
-    }
+    add_shapes(object, road, std::move(shapes), network);
   }
 }
 

@@ -43,9 +43,10 @@ std::optional<Signal> sign_of(const Element& element) {
   if (!sign) sign = traffic_sign(country, type);
   if (!sign) return std::nullopt;
   constexpr std::array kinds{SignalKind::yield, SignalKind::stop, SignalKind::priority,
-                             SignalKind::limit, SignalKind::zone, SignalKind::limit};
+                             SignalKind::limit, SignalKind::zone, SignalKind::town,
+                             SignalKind::limit, SignalKind::zone, SignalKind::town};
   Signal signal{.kind = kinds.at(static_cast<std::size_t>(sign->kind))};
-  if (sign->kind != SignKind::limit && sign->kind != SignKind::zone) return signal;
+  if (sign->kind < SignKind::limit || sign->kind >= SignKind::limit_end) return signal;
   if (!element.optional_attribute("value").empty()) signal.speed_limit = speed_in(element, "value", sign->unit);
   if (std::isinf(signal.speed_limit))
     signal.speed_limit =

@@ -110,7 +110,10 @@ std::optional<std::string> belied_speeds(std::span<const Actor> actors) {
     double stated = 0;
     for (const TrackPoint& point : track)
       stated += std::abs(point.speed.value_or(0)) / static_cast<double>(track.size());
-    if (const double moved = mean_speed(track); stated > 0 && moved > 0.5) ratios.push_back(stated / moved);
+    // The jitter of one who stands is no move.
+    const bool gets_away = (track.back().position - track.front().position).norm() > actor.shape.length();
+    if (const double moved = mean_speed(track); stated > 0 && moved > 0.5 && gets_away)
+      ratios.push_back(stated / moved);
   }
   const double ratio = percentile(ratios, 0.5);
   if (ratios.empty() || std::abs(std::log(ratio)) < std::log(1.5)) return std::nullopt;

@@ -7,6 +7,17 @@
 namespace riskway {
 namespace {
 
+/// For each of `count` things, the length of the longest chain of pairs that leads down from it. A ring ends at 20.
+std::vector<int> ranks_of(std::size_t count, std::span<const std::pair<int, int>> upper_and_lower) {
+  constexpr int highest = 20;
+  std::vector<int> ranks(count);
+  for (int pass = 0; pass < highest; ++pass) {
+    for (const auto& [upper, lower] : upper_and_lower)
+      ranks[upper] = std::min(highest, std::max(ranks[upper], ranks[lower] + 1));
+  }
+  return ranks;
+}
+
 bool is_flat(const RoadMap& map) {
   Range all{map.heights.front().front(), map.heights.front().front()};
   for (const std::vector<double>& lane : map.heights) {

@@ -11,12 +11,15 @@
 namespace riskway {
 namespace {
 
-/// A priority of 0 would stand for that of the lane before.
-void rank_lanes(RoadMap& map) {
-  Lanes& lanes = map.parts.lanes;
-  const std::vector<int> ranks = ranks_of(lanes.size(), map.precedences);
-  for (const auto& [first, second] : map.precedences) {
-    for (const int lane : {first, second}) lanes[lane].priority = ranks[lane] > 0 ? ranks[lane] : -1;
+/// A map's junction may be larger than usual. It is the rest of the line's lane, or else the lanes that follow.
+void stretch_reaches(MapParts& map) {
+  constexpr double at_end = 10;  // m
+  for (StopLine& line : map.stop_lines) {
+    const Lane& lane = map.lanes[line.lane];
+    const double rest = lane.centerline.length() - line.station;
+    double next = 0;
+    for (const LaneLink& link : lane.links) next = std::max(next, map.lanes[link.lane].centerline.length());
+    line.reach = std::clamp(rest < at_end ? rest + next : rest, junction_size, longest_line_reach);
   }
 }
 
@@ -63,20 +66,10 @@ void warn_of_left_out(std::string_view what, const std::set<std::string>& names,
                                  names.size() > most ? fmt::format(" and {} more", names.size() - most) : ""));
 }
 
-std::vector<int> ranks_of(std::size_t count, std::span<const std::pair<int, int>> upper_and_lower) {
-  constexpr int highest = 20;
-  std::vector<int> ranks(count);
-  for (int pass = 0; pass < highest; ++pass) {
-    for (const auto& [upper, lower] : upper_and_lower)
-      ranks[upper] = std::min(highest, std::max(ranks[upper], ranks[lower] + 1));
-  }
-  return ranks;
-}
-
 void take_road_map(RoadMap map, const std::filesystem::path& file, Scenario& scenario) {
   const auto refusal = [&](std::string_view why) { return InputError(fmt::format("{}: {}", file.string(), why)); };
   if (map.parts.lanes.empty()) throw refusal("it has no lane to drive in");
-  rank_lanes(map);
+  stretch_reaches(map.parts);
   separate_levels(map);
   const std::vector<int> groups = signal_groups(map);
   map.parts.area = std::make_shared<const Area>(std::move(map.pavement), widest_crack);

@@ -24,7 +24,6 @@ struct RoadMap {
   MapParts parts{.has_rules = true};
   std::vector<Polygon> pavement{};
   std::vector<std::vector<double>> heights{};        ///< m; for each lane, at even steps from its start to its end
-  std::vector<std::pair<int, int>> precedences{};    ///< lanes, of which the first goes before the second
   std::multimap<std::string, std::string> lights{};  ///< the ids of the stop lines, by those of their lights
   std::vector<std::vector<std::string>> switched_together{};  ///< ids of lights
   std::vector<RaisedObstacle> obstacles{};
@@ -44,9 +43,6 @@ void take_road_map(RoadMap map, const std::filesystem::path& file, Scenario& sce
 void check_keys_for_map(const NamedTable& root, const Scenario& scenario);
 
 // The steps of `take_road_map`.
-
-/// For each of `count` things, the length of the longest chain of pairs that leads down from it. A ring ends at 20.
-std::vector<int> ranks_of(std::size_t count, std::span<const std::pair<int, int>> upper_and_lower);
 
 /// Puts lanes that pass over others on higher levels, with their crosswalks, and drops the obstacles that would stand
 /// on another level's lane.

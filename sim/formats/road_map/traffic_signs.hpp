@@ -6,8 +6,9 @@
 
 namespace riskway {
 
-/// The first two make a line. A limit lasts to the next one or the road's end, and a zone until a sign ends it.
-enum class SignKind : std::uint8_t { yield, stop, priority, limit, zone, limit_end };
+/// The first two make a line. A limit lasts to the next one or the road's end, and a zone or a town until a sign ends
+/// it.
+enum class SignKind : std::uint8_t { yield, stop, priority, limit, zone, town, limit_end, zone_end, town_end };
 
 struct TrafficSign {
   SignKind kind = SignKind::yield;

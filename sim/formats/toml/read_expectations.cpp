@@ -9,7 +9,7 @@ namespace {
 constexpr std::string_view any_value = "any";
 
 Expectation read_bounds(const NamedTable& bounds, Expectation expectation) {
-  const auto& [table, name, scope] = bounds;
+  const auto& [table, name, scope, parent] = bounds;
   constexpr double any = std::numeric_limits<double>::max();
   double above = 0;
   double below = 0;

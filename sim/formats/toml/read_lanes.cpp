@@ -108,6 +108,7 @@ void take_stated_links(const NamedTable& table, const LaneEntry& entry, int inde
       throw table.error("neighbours", fmt::format("the lane {} does not run beside this one, the same way",
                                                   quoted_input(lanes[other].id)));
   }
+  lane.yields_to = lanes_named(table, "yields_to", entry.yields_to, lanes);
   if (!table.has("successors")) return;
   lane.links.clear();
   for (const int next : lanes_named(table, "successors", entry.successors, lanes)) {

@@ -21,7 +21,7 @@ StopLine place_line(const NamedTable& table, const StopLineEntry& entry, const L
                                   "of that is [{:.2f}, {:.2f}]",
                                   quoted_input(lane.id), distance, nearest.x(), nearest.y()));
   }
-  StopLine line{entry.id, index, station, entry.rule};
+  StopLine line{entry.id, index, station, entry.rule, {}, entry.reach};
   if (entry.toward.empty()) return line;
   line.toward = lanes_named(table, "toward", entry.toward, lanes);
   // A branch may leave a little before the line.

@@ -252,7 +252,7 @@ std::optional<NamedTable> NamedTable::subtable(const std::string& key) const {
   if (node == nullptr) return std::nullopt;
   if (!node->is_table())
     throw error(key, fmt::format("must be a table, [{}], not {}", dotted(name, key), kind_of(*node)));
-  return NamedTable{*node->as_table(), dotted(name, key), scope};
+  return NamedTable{*node->as_table(), dotted(name, key), scope, &table};
 }
 
 std::vector<NamedTable> NamedTable::subtables(const std::string& key) const {

@@ -26,6 +26,7 @@ struct NamedTable {
   const toml::table& table;
   std::string name;
   const ExpressionScope& scope;
+  const toml::table* parent = nullptr;  ///< of a subtable
 
   [[nodiscard]] bool has(std::string_view key) const { return static_cast<bool>(table.at_path(key)); }
 

@@ -82,7 +82,9 @@ double Element::number(const char* attribute_name, double bound) const {
   double value = 0;
   const auto [end, failure] = std::from_chars(digits.begin(), digits.end(), value);
   if (failure == std::errc() && end == digits.end() && std::abs(value) <= bound) return value;
-  throw error(fmt::format("{} is not a number within {:g} of 0, with a decimal point", quoted_input(written), bound));
+  const std::string name = attribute_name != nullptr ? attribute_name + std::string(" = ") : "";
+  throw error(
+      fmt::format("{}{} is not a number within {:g} of 0, with a decimal point", name, quoted_input(written), bound));
 }
 
 }  // namespace riskway

@@ -54,7 +54,7 @@ struct SectionLane {
 using Section = std::map<int, SectionLane>;
 
 /// The first three make a line, and each goes before those that it follows. A zone's limit outlasts its road.
-enum class SignalKind : std::uint8_t { yield, stop, light, priority, limit, zone };
+enum class SignalKind : std::uint8_t { yield, stop, light, priority, limit, zone, town };
 
 /// Those that a light is for.
 struct Turns {

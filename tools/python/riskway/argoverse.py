@@ -25,7 +25,7 @@ SIZES = {"car": (4.5, 1.8), "bus": (12, 2.55), "motorcycle": (2.2, 0.8), "bicycl
 TYPES = {"vehicle": "car", "bus": "bus", "motorcyclist": "motorcycle", "cyclist": "bicycle", "pedestrian": "pedestrian",
          "static": "object", "construction": "object", "riderless_bicycle": "object"}
 STEP = 0.1  # s
-GHOST_DISTANCE = 1.5  # m between two centres
+GHOST_DISTANCE = 1.1  # m between two centres, at which even a pedestrian would be inside the vehicle
 
 
 def _points(line: list[Row]) -> list[list[float]]:
