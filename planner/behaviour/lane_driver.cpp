@@ -156,6 +156,18 @@ bool LaneDriver::can_finish_pass() const {
   });
 }
 
+/// It does not pull out toward one who is just about to go by.
+Range LaneDriver::open_offsets() const {
+  Range open;
+  for (const RoadUser& user : scene_.users) {
+    const FrenetBox* box = box_of(user);
+    if (box != nullptr && box->speed < -standstill && body_.gap_beside(ego_, *box) > 0 &&
+        body_.gap_behind(ego_, *box) < 0 && body_.gap_ahead(ego_, *box) < response_time * (ego_.speed - box->speed))
+      (box->offsets.middle() > ego_.offset ? open.high : open.low) = ego_.offset;
+  }
+  return open;
+}
+
 /// The lane's middle, moved so as to leave everyone to each side their room, or else an equal share of it.
 double LaneDriver::wanted_offset() {
   const CrossSection& section = scene_.layout[section_];
@@ -183,16 +195,10 @@ double LaneDriver::wanted_offset() {
   }
   const double swing = section.curvature * square(body_.nose) / 2;  // of the front, to the right
   easy = {std::min(easy.low, middle), std::max(easy.high, middle)};
-  Range reach;
   for (const RoadUser& user : scene_.users) {
     const FrenetBox* box = box_of(user);
-    if (box == nullptr) continue;
-    // It does not pull out toward one who is just about to go by.
-    if (const double side = box->offsets.middle() - ego_.offset;
-        box->speed < -standstill && body_.gap_beside(ego_, *box) > 0 && body_.gap_behind(ego_, *box) < 0 &&
-        body_.gap_ahead(ego_, *box) < response_time * (ego_.speed - box->speed))
-      (side > 0 ? reach.high : reach.low) = ego_.offset;
-    if (!is_being_passed(*box) || !is_with(*box, first) || body_.gap_beside(through, box->swept) < 0) continue;
+    if (box == nullptr || !is_being_passed(*box) || !is_with(*box, first) || body_.gap_beside(through, box->swept) < 0)
+      continue;
     const double room = body_.half_width + scene_.room_for(user, *box, ego_.speed);
     if (box->swept.low > through) {
       easy.high = std::min(easy.high, box->swept.low - room - std::max(0.0, -swing));
@@ -202,8 +208,8 @@ double LaneDriver::wanted_offset() {
       free.low = std::min(free.high, std::max(free.low, box->swept.high + body_.half_width));
     }
   }
-  return reach.nearest(easy.low <= easy.high ? free.nearest(easy.nearest(middle))
-                                             : free.core(scene_.style.gap_at_rest / 2).nearest(easy.middle()));
+  return easy.low <= easy.high ? free.nearest(easy.nearest(middle))
+                               : free.core(scene_.style.gap_at_rest / 2).nearest(easy.middle());
 }
 
 /// The same approach as to a stop, with the way in place of the time.
@@ -222,7 +228,7 @@ void LaneDriver::steer(double way) {
 
 void LaneDriver::step() {
   change_lanes();
-  aim_ = wanted_offset();
+  aim_ = open_offsets().nearest(wanted_offset());
   const double wanted = std::max(wanted_acceleration(), -scene_.task.vehicle.max_braking);
   const double change = (wanted < -hardest_in_comfort() ? std::max(jerk, -2 * wanted) : jerk) * RolloutTimes::step;
   const double acceleration = std::clamp(wanted, ego_.acceleration - change, ego_.acceleration + change);

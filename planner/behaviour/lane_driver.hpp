@@ -37,6 +37,8 @@ class LaneDriver {
   [[nodiscard]] bool is_bound_by_hold() const;
   /// How far it could get in `duration` from now at any speed, for those ahead in its line and where it has to stop.
   [[nodiscard]] double way_within(double duration) const;
+  /// From 0 to 1: how much too close it waits behind something that stands, to steer round it later.
+  [[nodiscard]] double wedged_share() const;
   /// Whether it could get past all that is slower in its lane, and back in, before anyone who comes on is there.
   [[nodiscard]] bool can_finish_pass() const;
 
@@ -56,6 +58,7 @@ class LaneDriver {
   [[nodiscard]] bool is_with(const FrenetBox& box, const FrenetBox* first) const;
   [[nodiscard]] bool may_pass(const RoadUser& user, const FrenetBox& box, double middle, int side) const;
   [[nodiscard]] std::optional<double> way_round(const FrenetBox& first, double middle, int side) const;
+  [[nodiscard]] Range open_offsets() const;
   [[nodiscard]] double wanted_offset();
   void steer(double way);
 

@@ -22,7 +22,9 @@ double closing_acceleration(double room, double closing_speed, double braking, d
 /// Whether it is where the ego is heading, or where the ego's front will still be when it gets there.
 bool LaneDriver::is_in_line(const RoadUser& user, const FrenetBox& box) const {
   if (box.stations.low < ego_.station + body_.centre) return false;
-  if (!manoeuvre_.gives_way && user.weight < 0.5) return false;
+  // One who does not give way counts on being back in its lane before anyone who comes on is there.
+  const bool comes_on = box.speed < -standstill && body_.gap_beside(lane_->offset, box.offsets) > 0;
+  if (!manoeuvre_.gives_way && (user.weight < 0.5 || (comes_on && user.is_vehicle()))) return false;
   // Slowing down gives the ego time to leave someone their room. Beside what stands, it would only get stuck.
   const double room = user.type == ActorType::object ? 0 : scene_.room_for(user, box, 0);
   const double beside = body_.gap_beside(aim_, box.offsets);
@@ -168,6 +170,18 @@ double LaneDriver::wanted_acceleration() const {
       stop_at({before}, false);
   }
   return acceleration;
+}
+
+double LaneDriver::wedged_share() const {
+  double least = scene_.style.pull_out_gap;
+  for (const RoadUser& user : scene_.users) {
+    const FrenetBox& box = user.boxes.front();
+    if (user.type == ActorType::object && box.stations.low > ego_.station + body_.centre &&
+        body_.gap_beside(ego_.offset, box.offsets) < 0)
+      least = std::min(least, body_.gap_ahead(ego_, box));
+  }
+  const bool waits = ego_.speed < scene_.style.walking_pace && scene_.reference.route.status != RouteStatus::blocked;
+  return waits ? square(1 - least / scene_.style.pull_out_gap) : 0;
 }
 
 double LaneDriver::way_within(double duration) const {

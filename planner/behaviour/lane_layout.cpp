@@ -17,6 +17,16 @@ bool are_neighbours(const LaneSlot& lane, const LaneSlot& other, int side) {
   return Range{0.6, 1.4}.holds(side * (other.offset - lane.offset) / ((lane.width + other.width) / 2));
 }
 
+/// Whether two lanes of one direction are side by side, and yet neither a neighbour nor a branch of each other.
+bool are_parted(const Lanes& lanes, const LaneSlot& one, const LaneSlot& other) {
+  const auto leads = [&](int from, int to) {
+    return std::ranges::count(lanes[from].alongside, to) + std::ranges::count(lanes[from].links, to, &LaneLink::lane) >
+           0;
+  };
+  return one.lane >= 0 && other.lane >= 0 && !one.is_oncoming && !other.is_oncoming && !leads(one.lane, other.lane) &&
+         !leads(other.lane, one.lane);
+}
+
 /// The offsets are measured from the route's own line, as the corridor cuts its corners.
 std::vector<LaneSlot> lanes_across(const Map& map, const Pose& on_route, const Range& road) {
   std::vector<LaneSlot> slots;
@@ -27,7 +37,8 @@ std::vector<LaneSlot> lanes_across(const Map& map, const Pose& on_route, const R
     const auto is_into_neighbour = [&](const LaneLink& link) {
       return link.station < spot.station || std::ranges::count(lane.alongside, link.lane) > 0;
     };
-    const LaneSlot slot{.offset = -spot.offset / cosine,
+    const LaneSlot slot{.lane = spot.lane,
+                        .offset = -spot.offset / cosine,
                         .width = lane.width,
                         .is_oncoming = cosine < 0,
                         .has_solid_left = (cosine > 0 ? lane.left : lane.right).marking == Marking::solid,
@@ -53,7 +64,8 @@ std::vector<LaneSlot> lanes_across(const Map& map, const Pose& on_route, const R
   for (LaneSlot& right : distinct) {
     for (LaneSlot& left : distinct) {
       if (are_neighbours(right, left, 1))
-        right.has_solid_left = left.has_solid_right = right.has_solid_left || left.has_solid_right;
+        right.has_solid_left = left.has_solid_right =
+            right.has_solid_left || left.has_solid_right || are_parted(map.lanes, right, left);
     }
   }
   return distinct;

@@ -13,6 +13,7 @@ namespace riskway {
 struct LaneSlot {
   static constexpr int no_way = 9;
 
+  int lane = -1;  ///< the map's, if it is one
   double offset = 0;
   double width = 0;
   double drift = 0;  ///< of the offset, for each metre along the corridor

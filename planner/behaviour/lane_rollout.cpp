@@ -10,15 +10,15 @@ namespace riskway {
 namespace {
 
 // Prices are in seconds, and rates in seconds a second.
-constexpr double persistence = 10;         // s for which whatever holds the ego up at the end is taken to last
-constexpr double racing_rate = 1.5;        // for each share above the route's speed: more than it gains
-constexpr double dawdling_rate = 0.3;      // for each share below it by choice, as a hold may lift at any moment
-constexpr double effort_price = 0.5;       // for twice the usual accelerations or pace, whose jerks are not rolled out
-constexpr double change_price = 0.6;       // so the ego overtakes what is about a seventh slower
-constexpr double other_lane_rate = 0.1;    // for each change that is still to make
-constexpr double undertaking_rate = 0.25;  // on the kerb's side of the lane that leads on
-constexpr double off_middle_rate = 0.1;    // for a vehicle's width
-constexpr double leisure = 6;              // s that a lane change takes, with finding its gap
+constexpr double persistence = 10;        // s for which whatever holds the ego up at the end is taken to last
+constexpr double racing_rate = 1.5;       // for each share above the route's speed: more than it gains
+constexpr double dawdling_rate = 0.3;     // for each share below it by choice, as a hold may lift at any moment
+constexpr double effort_price = 0.5;      // for twice the usual accelerations or pace, whose jerks are not rolled out
+constexpr double change_price = 0.6;      // so the ego overtakes what is about a seventh slower
+constexpr double other_lane_rate = 0.1;   // for each change that is still to make
+constexpr double undertaking_rate = 0.5;  // on the kerb's side of the lane that leads on
+constexpr double off_middle_rate = 0.1;   // for a vehicle's width
+constexpr double leisure = 6;             // s that a lane change takes, with finding its gap
 constexpr double stranded_price =
     20;  // for leaving an urgent change until later, when it may have to be made from a stop
 constexpr double missed_turn_price = 40;  // for going past the last chance of a change
@@ -161,6 +161,7 @@ class RideCosts {
     // This goes by where the ego is now, or hanging back would put it off.
     if (lane.toward != 0 && lane.changes >= first_lane_.changes)
       costs_.lane += stranded_price * std::min(1.0, square(urgency_of(first_lane_, scene_.start.station, speed)));
+    costs_.lane += stranded_price * driver.wedged_share();
     const double in_oncoming = share_in_oncoming_lane(ego);
     costs_.rules += in_oncoming * std::lerp(unfinished_price.low, unfinished_price.high, shortfall);
     if (in_oncoming > 0 && !driver.can_finish_pass()) costs_.rules += hold_price;

@@ -24,8 +24,14 @@ class Projection {
     std::vector<FrenetBox> boxes;
     boxes.reserve(times_.steps + 1);
     CorridorPlace<double> place = corridor_.locate(actor.footprint.pose.position, ego_station_);
-    for (int k = 0; k <= times_.steps && k * RolloutTimes::step <= duration + 1e-6; ++k) {
-      const Pose pose = pose_at(k * RolloutTimes::step);
+    // A vehicle that comes on from beyond a turn of the route goes straight until it is on the ego's street.
+    const bool comes_on = actor.type != ActorType::pedestrian &&
+                          velocity.dot(unit_vector(corridor_.pose_at(ego_station_).heading)) < -along * velocity.norm();
+    for (int k = 0; k <= times_.steps; ++k) {
+      const double time = k * RolloutTimes::step;
+      if (time > duration + 1e-6 && (!comes_on || (boxes.back().is_along && boxes.back().speed < 0))) break;
+      Pose pose = pose_at(std::min(time, duration));
+      pose.position += std::max(0.0, time - duration) * velocity;
       place = corridor_.locate(pose.position, place.station);
       const Footprint body{pose, actor.footprint.shape};
       const double heading = place.heading();
@@ -39,6 +45,7 @@ class Projection {
                        std::abs(std::cos(pose.heading - heading)) > along || actor.speed == 0,
                        body});
     }
+    if (comes_on) straighten_approach(velocity.norm(), boxes);
     if (actor.type == ActorType::pedestrian) {
       go_straight(cross(place.direction, velocity), boxes);
     } else if (boxes.back().is_along || velocity.norm() < standstill) {
@@ -55,6 +62,17 @@ class Projection {
                      {},
                      last.speed,
                      last.is_along});
+  }
+
+  /// Until it is on the ego's street, it counts as if that went straight on.
+  static void straighten_approach(double speed, std::vector<FrenetBox>& boxes) {
+    const auto first = std::ranges::find_if(boxes, [](const FrenetBox& box) { return box.is_along && box.speed < 0; });
+    for (auto box = boxes.begin(); first != boxes.end() && box != first; ++box)
+      *box = {first->stations.shifted(speed * RolloutTimes::step * static_cast<double>(first - box)),
+              first->offsets,
+              {},
+              -speed,
+              true};
   }
 
   void go_straight(double side_speed, std::vector<FrenetBox>& boxes) const {

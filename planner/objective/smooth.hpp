@@ -33,13 +33,6 @@ T cubed_excess(const T& x) {
   return chain(x, excess * excess * excess, 3 * excess * excess, 6 * excess);
 }
 
-/// Falls from 1 to 0 as x passes 0.
-template <class T>
-T falling_step(const T& x) {
-  const double s = 1 / (1 + std::exp(std::min(value_of(x), 50.0)));
-  return chain(x, s, -s * (1 - s), s * (1 - s) * (1 - 2 * s));
-}
-
 /// max(0, x), with the corner rounded over about `rounding`.
 template <class T>
 T ramp(const T& x, double rounding) {

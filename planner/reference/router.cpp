@@ -42,7 +42,8 @@ Router::Router(Task task, const PlannerSettings& settings)
       horizon_(settings.horizon.duration) {
   if (!task_.route) {
     constexpr double dodged_share = 0.6;  // of a horizon's way: the widest group that a manoeuvre gets round
-    standing_ = {task_.fixed, task_.vehicle.width + style_.gap_at_rest, dodged_share * horizon_ * task_.cruise_speed};
+    standing_ = {task_.fixed, task_.vehicle.width + style_.gap_at_rest, dodged_share * horizon_ * task_.cruise_speed,
+                 std::isfinite(task_.goal.max_speed) ? std::optional(task_.goal.position) : std::nullopt};
     return;
   }
   lane_.emplace(task_, style_, settings);
@@ -101,6 +102,9 @@ Reference Router::follow(const Observation& observation) {
     last_moved_ = observation.time;
   }
   if (!lane_) {
+    // A gap between people that the body fits may still be too risky to take.
+    if (is_stuck(observation.time) && !blocked_since_)
+      standing_.make_room_round({observation.ego.pose, task_.vehicle.footprint()}, style_.gap_at_rest / 2);
     Reference reference = in_free_space(observation);
     const Goal& goal = task_.goal;
     reference.ends_at_speed = observation.via_passed >= std::ssize(goal.via) && std::isinf(goal.max_speed) &&

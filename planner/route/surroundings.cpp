@@ -62,6 +62,12 @@ void StandingMemory::forget(std::string_view id) {
   std::erase_if(hidden_, [&](const ObservedActor& actor) { return actor.id == id; });
 }
 
+void StandingMemory::make_room_round(const Footprint& ego, double room) {
+  for (auto& [id, pause] : pauses_) {
+    if ((pause.position - ego.pose.position).norm() < ego.shape.length() + 2 * passage_) pause.room = room;
+  }
+}
+
 std::vector<ObservedActor> StandingMemory::pausing_people(const Observation& observation) {
   constexpr double sway = 0.2;         // m
   constexpr double least_pause = 1.5;  // s
@@ -81,6 +87,7 @@ std::vector<ObservedActor> StandingMemory::pausing_people(const Observation& obs
     if (observation.time - pause.since < least_pause - 1e-6) continue;
     people.push_back(actor);
     people.back().footprint.pose.heading = 0;  // that of someone who stands is noise
+    if (pause.room > 0) people.back().footprint.shape = Shape::circle(actor.footprint.shape.reach() + pause.room);
   }
   pauses_ = std::move(pauses);
   return people;
@@ -92,17 +99,18 @@ void StandingMemory::add_those_in_the_way(std::vector<ObservedActor> people) {
     std::vector<ObservedActor> group{people.back()};
     people.pop_back();
     Eigen::AlignedBox2d box;
-    bool touches_wall = false;
+    bool is_awkward = false;
     for (std::size_t k = 0; k < group.size(); ++k) {
       const Footprint member = group[k].footprint;
       box.extend(member.pose.position);
-      touches_wall = touches_wall || things.nearest(member, passage_).gap < passage_;
+      is_awkward = is_awkward || things.nearest(member, passage_).gap < passage_ ||
+                   (stop_ && (member.pose.position - *stop_).norm() < member.shape.reach() + passage_);
       const auto close = std::ranges::partition(
           people, [&](const ObservedActor& other) { return clearance(member, other.footprint) >= passage_; });
       group.insert(group.end(), close.begin(), close.end());
       people.erase(close.begin(), close.end());
     }
-    if (touches_wall || box.diagonal().norm() > span_) in_view_.insert(in_view_.end(), group.begin(), group.end());
+    if (is_awkward || box.diagonal().norm() > span_) in_view_.insert(in_view_.end(), group.begin(), group.end());
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <utility>
@@ -54,9 +55,10 @@ class StandingMemory {
   /// It knows no people.
   StandingMemory() = default;
   /// It also knows those who have stayed in one place for a while, unless a manoeuvre gets round them on either side.
-  /// That is so while they, and all who are less than `passage` apart from them, touch no wall and span under `span`.
-  StandingMemory(FixedObstacles walls, double passage, double span)
-      : walls_(std::move(walls)), passage_(passage), span_(span) {}
+  /// That is so while they, and all who are less than `passage` apart from them, touch no wall and span under `span`,
+  /// and none is that near to a place where the ego has to `stop`.
+  StandingMemory(FixedObstacles walls, double passage, double span, std::optional<Eigen::Vector2d> stop = {})
+      : walls_(std::move(walls)), passage_(passage), span_(span), stop_(std::move(stop)) {}
 
   void update(const Observation& observation);
   /// Goes on from where `other` is, with its own walls and sizes.
@@ -73,12 +75,15 @@ class StandingMemory {
   [[nodiscard]] const std::shared_ptr<const StandingActors>& known() const { return known_; }
   /// Takes one that is out of sight for gone, from the next update on.
   void forget(std::string_view id);
+  /// Takes the people who stand near the ego for so much wider, for as long as they stay.
+  void make_room_round(const Footprint& ego, double room);
 
  private:
   /// Where someone has been since when.
   struct Pause {
     Eigen::Vector2d position;
     double since = 0;
+    double room = 0;  ///< m
   };
   [[nodiscard]] std::vector<ObservedActor> pausing_people(const Observation& observation);
   void add_those_in_the_way(std::vector<ObservedActor> people);
@@ -90,6 +95,7 @@ class StandingMemory {
   FixedObstacles walls_;
   double passage_ = 0;
   double span_ = 0;
+  std::optional<Eigen::Vector2d> stop_;
   std::map<std::string, Pause> pauses_;
 };
 

@@ -40,14 +40,20 @@ bool is_clear_for(const DrivenPath& route, double length, double distance) {
          std::ranges::none_of(path_rules.lines, is_near) && std::ranges::none_of(path_rules.crosswalks, is_near);
 }
 
+/// Either lane may state the line, but only the own one's counts if both do.
+bool is_solid_between(const Lane& own, const Lane& other, int side) {
+  const Marking stated = (side > 0 ? own.left : own.right).marking;
+  return (stated != Marking::unknown ? stated : (side > 0 ? other.right : other.left).marking) == Marking::solid;
+}
+
 bool stands_within(const Neighbours& lane, double distance) {
   return lane.leader && is_waiting(*lane.leader->actor) && lane.leader->rear() - lane.self.front() < distance;
 }
 
 /// An `idm` actor in lanes. It follows its leader, keeps the rules, and may change lanes.
-class LaneDriver {
+class IdmDriver {
  public:
-  LaneDriver(const StartContext& start, int lane)
+  IdmDriver(const StartContext& start, int lane)
       : map_(start.environment.map.get()),
         stream_(random_stream(start.environment.seed, "lane driver", start.self.id)),
         destination_(lane),
@@ -69,6 +75,10 @@ class LaneDriver {
   [[nodiscard]] static LaneOption option_on(const DrivenPath& route, const StepContext& context);
   /// Whether the lane that the route is in soon ends in that one.
   [[nodiscard]] bool ends_in(const DrivenPath& route, int lane) const;
+  /// Whether it soon just stops, while that one goes on.
+  [[nodiscard]] bool runs_out_beside(const DrivenPath& route, int lane) const;
+  /// The new route, if the lane is to that side, and a change is allowed, safe and worth it.
+  std::optional<DrivenPath> change_into(int lane, const StepContext& context, int side, bool has_arrived);
   void consider_lane_change(const StepContext& context, int side);
   /// The IDM's, from those ahead who indicate that they want into its lane, as far as it can let them in with ease.
   [[nodiscard]] double crowding_by_indicators(const StepContext& context) const;
@@ -82,13 +92,13 @@ class LaneDriver {
   int wanted_side_ = 0;  // of a lane that it has to get into, and has found no gap in
 };
 
-bool LaneDriver::choose_onward(LanePath& path, double from, const Behaviour& behaviour, double until) {
+bool IdmDriver::choose_onward(LanePath& path, double from, const Behaviour& behaviour, double until) {
   const auto turns = [&] { return behaviour.turn_share > 0 && draw_uniform(stream_) < behaviour.turn_share; };
   return go_on(map_->lanes, path, from, turns, until);
 }
 
 // The path keeps its start, so that its stations and the claims on its junctions stay as they are.
-void LaneDriver::extend_route(const StepContext& context) {
+void IdmDriver::extend_route(const StepContext& context) {
   const double station = route_.follower.station();
   if (!route_.goes_on || route_.path_rules->path.back().start > station + route_sight / 2) return;
   LanePath path = route_.path_rules->path;
@@ -98,8 +108,8 @@ void LaneDriver::extend_route(const StepContext& context) {
       std::make_shared<const PathRules>(rules_along(*map_, std::move(path), context.self.footprint.shape.length()));
 }
 
-DrivenPath LaneDriver::route_along(LanePath path, const ObservedActor& self, const Behaviour& behaviour,
-                                   double joining_time) {
+DrivenPath IdmDriver::route_along(LanePath path, const ObservedActor& self, const Behaviour& behaviour,
+                                  double joining_time) {
   const Lanes& lanes = map_->lanes;
   const double first_end = path.front().end();
   const double from = path.size() > 1 ? path.back().from
@@ -111,7 +121,7 @@ DrivenPath LaneDriver::route_along(LanePath path, const ObservedActor& self, con
           PathFollower(std::move(line), self, joining_time, first_left), goes_on};
 }
 
-double LaneDriver::wanted_speed(const StepContext& context) const {
+double IdmDriver::wanted_speed(const StepContext& context) const {
   const Behaviour& behaviour = context.behaviour;
   const double braking = behaviour.idm.braking;
   const double station = route_.follower.station();
@@ -126,14 +136,14 @@ double LaneDriver::wanted_speed(const StepContext& context) const {
   return wanted;
 }
 
-LaneOption LaneDriver::option_on(const DrivenPath& route, const StepContext& context) {
+LaneOption IdmDriver::option_on(const DrivenPath& route, const StepContext& context) {
   const Neighbours neighbours =
       neighbours_on(route.path_rules->path, route.follower.station(), context.self, context.world_state.lanes());
   return {neighbours, std::max(route.follower.crowding(context, takes_turns(context.behaviour)),
                                crowding_between(context.behaviour, neighbours.self, neighbours.leader))};
 }
 
-bool LaneDriver::ends_in(const DrivenPath& route, int lane) const {
+bool IdmDriver::ends_in(const DrivenPath& route, int lane) const {
   constexpr double sight = 400;  // m
   const LanePath& path = route.path_rules->path;
   const LaneStretch& here = stretch_at(path, route.follower.station());
@@ -141,50 +151,70 @@ bool LaneDriver::ends_in(const DrivenPath& route, int lane) const {
          here.end() < route.follower.station() + sight;
 }
 
-void LaneDriver::consider_lane_change(const StepContext& context, int side) {
+bool IdmDriver::runs_out_beside(const DrivenPath& route, int lane) const {
+  constexpr double sight = 400;  // m
+  constexpr double onward = 50;  // m
+  const LaneStretch& last = route.path_rules->path.back();
+  if (&stretch_at(route.path_rules->path, route.follower.station()) != &last || route.goes_on ||
+      last.end() > route.follower.station() + sight)
+    return false;
+  const Polyline& other = map_->lanes[lane].centerline;
+  return other.locate(map_->lanes[last.lane].centerline.point_at(last.to)).station < other.length() - onward;
+}
+
+std::optional<DrivenPath> IdmDriver::change_into(int lane, const StepContext& context, int side, bool has_arrived) {
   constexpr double duration = 4;  // s
   const Lanes& lanes = map_->lanes;
   const ObservedActor& self = context.self;
   const double length = self.footprint.shape.length();
+  const int here = stretch_at(route_.path_rules->path, route_.follower.station()).lane;
+  const auto ends = [&](const DrivenPath& route, int next) {
+    return ends_in(route, next) || runs_out_beside(route, next);
+  };
+  const bool is_ending = ends(route_, lane);
+  const double clear_way = is_ending ? length : 30 + 2 * duration * self.speed;
+  const auto place = place_on(lanes, lane, self.footprint.pose, (lanes[lane].width + lanes[here].width) * 0.6);
+  if (!place || place->offset * side > 0 || !is_clear_for(route_, length, clear_way)) return std::nullopt;
+  std::optional<LanePath> other =
+      has_arrived ? LanePath{{lane, 0, lanes[lane].centerline.length()}} : links_toward(lanes, *place, destination_);
+  if (!other) return std::nullopt;
+  DrivenPath route = route_along(std::move(*other), self, context.behaviour, duration);
+  // Nobody moves into a lane that is about to end.
+  if (!is_clear_for(route, length, clear_way) || ends(route, here)) return std::nullopt;
+  LaneOption own = option_on(route_, context);
+  LaneOption there = option_on({route.path_rules, route.follower.joined()}, context);
+  // Behind a breakdown it can wait for ever, as at a lane's end. In a jam, the next lane stands too.
+  own.is_ending =
+      is_ending || (stands_within(own.neighbours, clear_way / 2) && !stands_within(there.neighbours, clear_way / 2));
+  if (own.is_ending) wanted_side_ = side;
+  const auto is_worth_it = [&] { return is_worth_changing(context.behaviour, own, there, side * hand()); };
+  if ((!own.is_ending && is_solid_between(lanes[here], lanes[lane], side)) || !is_worth_it()) return std::nullopt;
+  if (Neighbours& near = there.neighbours; !near.follower)
+    near.follower = follower_before(route.path_rules->path.front(), near.self, context.world_state.lanes());
+  if (!is_worth_it()) return std::nullopt;
+  if (const std::optional<Occupant>& leader = own.neighbours.leader; leader && is_waiting(*leader->actor))
+    route.follower.join_within(leader->rear() - own.neighbours.self.front() + 0.8 * length);
+  return route;
+}
+
+void IdmDriver::consider_lane_change(const StepContext& context, int side) {
   if (!route_.follower.has_joined()) return;
   const LanePath& path = route_.path_rules->path;
   const LaneStretch& here = stretch_at(path, route_.follower.station());
   const bool has_arrived =
       std::any_of(path.data(), &here + 1, [&](const auto& one) { return one.lane == destination_; });
-  for (const int lane : lanes[here.lane].alongside) {
-    const bool is_ending = ends_in(route_, lane);
-    const double clear_way = is_ending ? length : 30 + 2 * duration * self.speed;
-    const auto place = place_on(lanes, lane, self.footprint.pose, (lanes[lane].width + lanes[here.lane].width) * 0.6);
-    if (!place || place->offset * side > 0 || !is_clear_for(route_, length, clear_way)) continue;
-    std::optional<LanePath> other =
-        has_arrived ? LanePath{{lane, 0, lanes[lane].centerline.length()}} : links_toward(lanes, *place, destination_);
-    if (!other) continue;
-    DrivenPath route = route_along(std::move(*other), self, context.behaviour, duration);
-    // Nobody moves into a lane that is about to end.
-    if (!is_clear_for(route, length, clear_way) || ends_in(route, here.lane)) continue;
-    LaneOption own = option_on(route_, context);
-    const std::optional<Occupant>& leader = own.neighbours.leader;
-    LaneOption there = option_on({route.path_rules, route.follower.joined()}, context);
-    // Behind a breakdown it can wait for ever, as at a lane's end. In a jam, the next lane stands too.
-    own.is_ending =
-        is_ending || (stands_within(own.neighbours, clear_way / 2) && !stands_within(there.neighbours, clear_way / 2));
-    if (own.is_ending) wanted_side_ = side;
-    if (!is_worth_changing(context.behaviour, own, there, side * hand())) continue;
-    if (Neighbours& near = there.neighbours; !near.follower) {
-      near.follower = follower_before(route.path_rules->path.front(), near.self, context.world_state.lanes());
-      if (!is_worth_changing(context.behaviour, own, there, side * hand())) continue;
-    }
-    if (leader && is_waiting(*leader->actor))
-      route.follower.join_within(leader->rear() - own.neighbours.self.front() + 0.8 * length);
+  for (const int lane : map_->lanes[here.lane].alongside) {
+    std::optional<DrivenPath> route = change_into(lane, context, side, has_arrived);
+    if (!route) continue;
     wanted_side_ = 0;
     if (has_arrived) destination_ = lane;
-    route_ = std::move(route);
+    route_ = std::move(*route);
     keeper_ = RuleKeeper();
     return;
   }
 }
 
-double LaneDriver::crowding_by_indicators(const StepContext& context) const {
+double IdmDriver::crowding_by_indicators(const StepContext& context) const {
   const ObservedActor& self = context.self;
   const Behaviour& behaviour = context.behaviour;
   const LanePath& path = route_.path_rules->path;
@@ -212,7 +242,7 @@ double LaneDriver::crowding_by_indicators(const StepContext& context) const {
   return std::min(crowding, 0.5 + easy_braking / behaviour.acceleration);
 }
 
-ActorState LaneDriver::operator()(const StepContext& context) {
+ActorState IdmDriver::operator()(const StepContext& context) {
   constexpr double look_period = 0.5;    // s
   constexpr double counted_share = 0.7;  // of its acceleration, which fades as it nears its speed
   const Behaviour& behaviour = context.behaviour;
@@ -264,7 +294,7 @@ Controller start_idm(const StartContext& start) {
     if (const std::optional<LanePlace> place = lane_under(map->lanes, pose)) lane = place->lane;
   }
   if (!lane || path_into(map->lanes, pose, *lane).empty()) return start_path_follower(start);
-  return LaneDriver(start, *lane);
+  return IdmDriver(start, *lane);
 }
 
 }  // namespace riskway

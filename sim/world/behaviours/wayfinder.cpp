@@ -47,7 +47,11 @@ Eigen::Vector2d Wayfinder::wanted_velocity(double time, const Eigen::Vector2d& p
   const std::vector<Eigen::Vector2d>& waypoints = behaviour.waypoints;
   if (waypoints.empty()) return behaviour.cruise_speed * direction_;
   const auto way = [&]() -> Eigen::Vector2d { return waypoints[waypoint_] - position; };
-  while (waypoint_ + 1 < waypoints.size() && way().norm() < near_enough) {
+  // Someone may stand on the waypoint, so the circle widens while the walker lingers near it.
+  if (way().norm() > 2) near_since_ = time;
+  const double lingered = time - near_since_ - 2 / std::max(behaviour.cruise_speed, 0.1);
+  while (waypoint_ + 1 < waypoints.size() && way().norm() < near_enough + std::clamp(lingered / 2, 0.0, 1.0)) {
+    near_since_ = time;
     ++waypoint_;
     detour_.clear();
     next_look_ = next_search_ = at_once;

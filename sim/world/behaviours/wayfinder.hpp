@@ -30,6 +30,7 @@ class Wayfinder {
   WalkersWalls walls_;
   Eigen::Vector2d direction_;
   std::size_t waypoint_ = 0;
+  double near_since_ = 0;                // s
   std::vector<Eigen::Vector2d> detour_;  // empty while it walks straight
   std::size_t aim_ = 0;                  // among those
   double next_look_ = at_once;           // s
