@@ -177,7 +177,7 @@ double LaneDriver::wedged_share() const {
   for (const RoadUser& user : scene_.users) {
     const FrenetBox& box = user.boxes.front();
     if (user.type == ActorType::object && box.stations.low > ego_.station + body_.centre &&
-        body_.gap_beside(ego_.offset, box.offsets) < 0)
+        std::min(body_.gap_beside(ego_.offset, box.offsets), body_.gap_beside(aim_, box.offsets)) < 0)
       least = std::min(least, body_.gap_ahead(ego_, box));
   }
   const bool waits = ego_.speed < scene_.style.walking_pace && scene_.reference.route.status != RouteStatus::blocked;

@@ -103,7 +103,8 @@ Reference Router::follow(const Observation& observation) {
   }
   if (!lane_) {
     // A gap between people that the body fits may still be too risky to take.
-    if (is_stuck(observation.time) && !blocked_since_)
+    if (observation.ego.ground_speed() > style_.walking_pace / 2 || blocked_since_) last_walked_ = observation.time;
+    if (observation.time - last_walked_ > style_.patience)
       standing_.make_room_round({observation.ego.pose, task_.vehicle.footprint()}, style_.gap_at_rest / 2);
     Reference reference = in_free_space(observation);
     const Goal& goal = task_.goal;

@@ -61,6 +61,7 @@ class Router {
   RouteReport failure_;                                          // of the last search
   Pose resting_;                                                 // where the ego last began to stand
   double last_moved_ = 0;
+  double last_walked_ = 0;
   // The last search.
   std::shared_ptr<const StandingActors> searched_among_;
   Pose searched_from_;

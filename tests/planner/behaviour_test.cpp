@@ -2,6 +2,7 @@
 
 #include "planner/behaviour/behaviour_planner.hpp"
 #include "planner/behaviour/lane_driver.hpp"
+#include "planner/map/lane_network.hpp"
 #include "planner/reference/lane_corridor.hpp"
 #include "tests/support/driving.hpp"
 
@@ -20,6 +21,7 @@ Task task_on(Lanes lanes, double left, double goal_x = 900, double cruise_speed 
             .route = Route{{{0, 0}, {1000, 0}}, left, 1.75},
             .goal = {{goal_x, 0}, 2},
             .cruise_speed = cruise_speed};
+  find_neighbours(lanes, 0);
   task.map = make_map({.lanes = std::move(lanes), .has_rules = true});
   return task;
 }

@@ -58,13 +58,11 @@ class EachSolver : public testing::TestWithParam<std::string_view> {
  protected:
   Decision decide(const std::vector<Prediction>& predictions) {
     settings.solve.solver = GetParam();
-    Observation seen = cruising();
-    for (const Prediction& one : predictions)
-      seen.actors.push_back(test::standing(one.actor_id, one.manoeuvres.front().map.pose_at(0).position));
     return make_ocp_planner(test::street_task(), settings)->plan({seen, predictions});
   }
 
   PlannerSettings settings;
+  Observation seen = cruising();
 };
 
 INSTANTIATE_TEST_SUITE_P(OcpPlanner, EachSolver, testing::ValuesIn(solver_names),
@@ -76,6 +74,7 @@ TEST_P(EachSolver, CruisesOnAFreeRoad) {
 }
 
 TEST_P(EachSolver, PlansRoundAnObstacleDeadAheadWithinTheLimits) {
+  seen.actors = {test::standing("parked", {30, 0})};
   const Decision decision = decide(parked_at(30));
   EXPECT_EQ(decision.fallback_reason, "");
   EXPECT_EQ(objection_to(decision.plan, 4, parked_at(30)), "");

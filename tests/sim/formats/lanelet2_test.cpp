@@ -88,6 +88,47 @@ TEST_F(Lanelet2, TheOncomingLanesShowTheSideOfTheTraffic) {
   EXPECT_EQ(read({"ego.position=[140, -1.75]", "goal.position=[10, -1.75]"}).task.map->side, TrafficSide::left);
 }
 
+TEST_F(Lanelet2, AStatedRightOfWayGoesBeforeTheOtherRulesUnlessItIsMutual) {
+  const auto side_street = [&] {
+    const Map map = *read().task.map;
+    const auto is_it = [&](const Conflict& one) { return map.lanes[one.lane].id == "5"; };
+    return std::ranges::find_if(map.conflicts, is_it)->priority;
+  };
+  const auto state = [&](const std::string& id, const std::string& first, const std::string& second) {
+    edit("</osm>", "<relation id='" + id + "'><member type='relation' role='right_of_way' ref='" + first +
+                       "'/><member type='relation' role='yield' ref='" + second +
+                       "'/><tag k='subtype' v='right_of_way'/></relation></osm>");
+    edit("<relation id=\"5\">", "$&<member type='relation' role='regulatory_element' ref='" + id + "'/>");
+  };
+  EXPECT_EQ(side_street(), Priority::yields);
+  state("31", "5", "2");
+  EXPECT_EQ(side_street(), Priority::has);
+  state("32", "2", "5");
+  EXPECT_EQ(side_street(), Priority::yields);
+}
+
+TEST_F(Lanelet2, ALineMayLieOnTheLaneletAfterAndReachesOverALargeJunction) {
+  edit("v=\"48\"", "v=\"53\"");
+  edit("v=\"58\"", "v=\"118\"");
+  edit("v=\"62\"", "v=\"122\"");
+  const Map map = *read().task.map;
+  EXPECT_NEAR(map.pose_of(map.stop_lines.at(0)).position.x(), 53, 1e-9);
+  EXPECT_GT(std::ranges::count(map.conflicts, 0, &Conflict::line), 0);
+}
+
+TEST_F(Lanelet2, ATwoWayLaneletKeepsToTheStatedSideAndItsLightBindsOneDirection) {
+  edit("<relation id=\"1\">", "$&<tag k='one_way' v='no'/>");
+  EXPECT_LT(lane("1").centerline.points().back().y(), -2);
+  EXPECT_GT(lane("1/back").centerline.points().back().y(), -1.5);
+  EXPECT_EQ(read().task.map->stop_lines.size(), 2);
+  EXPECT_GT(read({"traffic.side=left", "ego.lane='1'", "ego.heading_deg=0"})
+                .task.map->lanes.at(0)
+                .centerline.points()
+                .back()
+                .y(),
+            -1.5);
+}
+
 TEST_F(Lanelet2, WhatItDoesNotObeyIsNamed) {
   edit("de206", "de999");
   edit(R"(v="traffic_light"/>\n)", "v=\"detection_area\"/>\n");

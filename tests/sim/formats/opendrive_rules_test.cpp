@@ -85,6 +85,14 @@ TEST(OpenDriveObjects, AnOutlinesCornersSayHowHighItIs) {
   EXPECT_EQ(outlined("z='5' height='1'"), 0);
 }
 
+TEST(OpenDriveObjects, AnOpenOutlineIsAThinWall) {
+  const std::string corners = "<cornerLocal u='0' v='0'/><cornerLocal u='2' v='0'/><cornerLocal u='2' v='2'/>";
+  EXPECT_EQ(
+      obstacles_among(tag("object", "id='1' type='barrier' s='60' t='-2'", tag("outline", "closed='false'", corners)))
+          .size(),
+      2);
+}
+
 TEST(OpenDriveObjects, OnlyTheTrunkOfATallTreeIsInTheWay) {
   EXPECT_LT(obstacles_among("<object id='1' type='tree' s='60' t='-10' radius='6' height='14'/>").at(0).radius, 0.5);
   EXPECT_EQ(obstacles_among("<object id='1' type='tree' s='60' t='-10' radius='1' height='2'/>").at(0).radius, 1);
@@ -103,6 +111,16 @@ TEST(OpenDriveSignals, ALimitMayBeItsSubtypeOrAZone) {
   const Scenario zone = with_signals(sign("country='DE' type='274.1'"));
   EXPECT_DOUBLE_EQ(limit_at(zone, 100), 30 / 3.6);
   EXPECT_TRUE(std::isinf(limit_at(zone, 50)));
+}
+
+TEST(OpenDriveSignals, ATownsLimitHoldsAgainWhereOneInsideItEnds) {
+  std::string signs;
+  for (const auto& [s, kind] : {std::pair("20", "310"), {"40", "274.1"}, {"60", "274.2"}, {"90", "311"}})
+    signs += tag("signal", std::string("id='1' t='-8' orientation='+' s='") + s + "' type='" + kind + "'");
+  const Scenario scenario = with_signals(signs);
+  EXPECT_DOUBLE_EQ(limit_at(scenario, 50), 30 / 3.6);
+  EXPECT_DOUBLE_EQ(limit_at(scenario, 70), 50 / 3.6);
+  EXPECT_TRUE(std::isinf(limit_at(scenario, 100)));
 }
 
 TEST(OpenDriveSignals, AnArrowIsALight) {

@@ -6,6 +6,7 @@
 #include "sim/loop/stages.hpp"
 #include "tests/support/input_errors.hpp"
 #include "tests/support/scenarios.hpp"
+#include "tools/studies/traffic_watch.hpp"
 
 namespace riskway {
 namespace {
@@ -164,6 +165,25 @@ goal = { position = [0, 9000], radius = 1 }
   place_at(13, 1);
   EXPECT_LT((place_at(70, 0) - Eigen::Vector2d(640, 0)).norm(), 1e-6);
   EXPECT_FALSE(world.outcome());
+}
+
+TEST_F(RecordingFormats, ReactiveTrafficWaitsForRoomToAppear) {
+  std::string rows = "t,id,type,x,y\n";
+  for (int id = 1; id <= 4; ++id) rows += fmt::format("{0},{1},car,-12,0\n{2},{1},car,88,0\n", 2 * id, id, 2 * id + 10);
+  folder.write("rows.txt", rows);
+  World world(world_setup(read("file = 'rows.txt'\nformat = 'csv'\nreactive = true", R"(format = 1
+duration = 99
+ego = { position = [0, 0], heading_deg = 90, cruise_speed = 5 }
+goal = { position = [0, 9000], radius = 1 }
+)")));
+  TrafficWatch watch;
+  for (int step = 1; step <= 400; ++step) {
+    world.advance({step > 150 && step < 180 ? 1.0 : 0.0, 0}, 0.1 * step);
+    watch.see(world.snapshot());
+  }
+  EXPECT_FALSE(world.outcome());
+  EXPECT_EQ(watch.vehicles.size(), 4);
+  EXPECT_GT(watch.least_gap, 0.5);
 }
 
 TEST_F(RecordingFormats, TheEgoTakesARecordedCarsPlaceAndIsComparedWithIt) {

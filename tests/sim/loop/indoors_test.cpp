@@ -54,6 +54,30 @@ TEST(Indoors, ItTakesTheOtherDoorWhenSomeoneStandsInOne) {
   expect_arrival(indoors(walls + test::actor("person", "pedestrian", "position = [4, 0]")), 18);
 }
 
+TEST(Indoors, ItGoesRoundAGapBetweenPeopleThatItFitsButWillNotTake) {
+  std::string row;
+  for (const std::string y : {"0.6", "1.2", "1.8", "-0.6", "-1.2", "-1.8"})
+    row += test::actor("at" + y, "pedestrian", "position = [5, " + y + "]");
+  expect_arrival(indoors(row, {"ego.vehicle.mass=100", "duration=40"}), 35);
+}
+
+TEST(Indoors, ItWaitsBeforeSomeoneWhoStandsWhereItHasToStop) {
+  const Summary summary = indoors(test::actor("a", "pedestrian", "position = [9, 0]"), {"goal.max_speed=0.1"});
+  EXPECT_LT(summary.ride.distance, 9);
+  EXPECT_THAT(summary.no_route, testing::HasSubstr("'a'"));
+}
+
+TEST(Indoors, AWalkerGetsPastAWaypointOnWhichSomeoneStands) {
+  for (const std::string kind : {"orca", "social_force"}) {
+    test::Playground ground(
+        test::actor("stander", "pedestrian", "position = [5, 0]") +
+        test::actor(
+            "walker", "pedestrian",
+            "position = [0, 0]\nwaypoints = [[5, 0], [10, 0]]\ncruise_speed = 1.2\nbehaviour = '" + kind + "'"));
+    EXPECT_NEAR(ground.position(25, "walker").x(), 10, 0.2) << kind;
+  }
+}
+
 TEST(Indoors, ItKeepsItsGapToTheWallWhileSomeoneWalksStraightPastEvenWithADelay) {
   const Summary summary =
       indoors(hall() + test::actor("a", "pedestrian", "position = [9, 0.05]\nheading_deg = 180\nspeed = 1"),

@@ -45,6 +45,61 @@ TEST(Streets, PullsInJustBeyondAParkedCar) {
   EXPECT_LT(summary.time, 15);
 }
 
+TEST(Streets, DoesNotStartAPassBeforeOneWhoComesOnFromBeyondItsTurn) {
+  const std::string street = R"(format = 1
+duration = 40
+lane = [{ id = 'east', centerline = [[-150, 0], [150, 0]] }, { id = 'west', centerline = [[150, 3.5], [-150, 3.5]] },
+        { id = 'north', centerline = [[-10, 0], [1.75, 0], [1.75, 100]], turn_radius = 10 }]
+ego = { lane = 'east', position = [-38, 0], speed = 1.8, cruise_speed = 12 }
+goal = { position = [1.75, 40], radius = 3 }
+)";
+  const Summary summary = street_run(street + actor("van", "car", "position = [-28, -0.3]") +
+                                     actor("one", "car", "position = [55, 3.5]\nspeed = 13\nlane = 'west'"));
+  EXPECT_TRUE(summary.passed());
+  EXPECT_GT(summary.ride.min_clearance, 0.6);
+  EXPECT_LT(summary.ride.conduct.imposed_braking, 0.5);
+}
+
+TEST(Streets, DoesNotWedgeItselfBehindABusWhenAPassHasToWait) {
+  const std::string zebra = R"(crosswalk = [{ id = 'z', corners = [[110, -1.75], [114, -1.75], [114, 5], [110, 5]] }]
+sensor.occlusion = true
+event = [{ when = 'time > 6', action = { do = 'go_to', actor = 'p', position = [110.6, 9], speed = 1.4 } }]
+)";
+  const Summary summary = street_run(dual_carriageway() + zebra + actor("bus", "bus", "position = [103, 0]") +
+                                     actor("p", "pedestrian", "position = [110.6, -1.2]\nheading_deg = 90"));
+  EXPECT_TRUE(summary.passed());
+  EXPECT_GT(summary.ride.min_clearance, 0.5);
+}
+
+TEST(Streets, OvertakesOnlyInANeighbourAndNotOnTheKerbsSide) {
+  const auto time_behind = [](const std::string& lane, const std::string& y, const std::vector<std::string>& more) {
+    std::vector<std::string> keys{"ego.lane=" + lane, "ego.position=[10, " + y + "]",
+                                  "goal={position=[300, 1.65], radius=4}"};
+    keys.insert(keys.end(), more.begin(), more.end());
+    return street_run(dual_carriageway() + actor("slow", "car", "position = [40, " + y + "]\nspeed = 8"), keys).time;
+  };
+  EXPECT_LT(time_behind("a", "0", {}), 26);
+  EXPECT_GT(time_behind("b", "3.3", {}), 32);
+  EXPECT_GT(time_behind("a", "0", {"lane.a.neighbours=[]", "lane.b.neighbours=[]"}), 32);
+}
+
+TEST(Streets, TrafficLeavesALaneThatStopsAndKeepsASolidLine) {
+  const auto offset_after = [](const std::string& lane_b, const std::string& more) {
+    return Playground(
+               "[[lane]]\nid = 'a'\ncenterline = [[0, 0], [900, 0]]\n[[lane]]\nid = 'b'\n" + lane_b + "\n" + more +
+               actor("driver", "car",
+                     "position = [20, 3.5]\nspeed = 12\nbehaviour = 'idm'\nchanges_lanes = true\nmobil.right_bias = 0"))
+        .position(15, "driver")
+        .y();
+  };
+  const std::string whole = "centerline = [[0, 3.5], [900, 3.5]]\n";
+  const std::string slow = actor("slow", "car", "position = [60, 3.5]\nspeed = 5");
+  EXPECT_NEAR(offset_after(whole, ""), 3.5, 0.1);
+  EXPECT_NEAR(offset_after("centerline = [[0, 3.5], [300, 3.5]]", ""), 0, 0.1);
+  EXPECT_NEAR(offset_after(whole, slow), 0, 0.1);
+  EXPECT_NEAR(offset_after(whole + "right_marking = 'solid'", slow), 3.5, 0.1);
+}
+
 TEST(Streets, TrafficGetsRoundABreakdownAndIndicates) {
   World world(world_setup(scenario_from(
       dual_carriageway() + actor("broken", "car", "position = [300, 0]") +
