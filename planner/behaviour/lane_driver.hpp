@@ -37,6 +37,8 @@ class LaneDriver {
   [[nodiscard]] bool is_bound_by_hold() const;
   /// How far it could get in `duration` from now at any speed, for those ahead in its line and where it has to stop.
   [[nodiscard]] double way_within(double duration) const;
+  /// Whether its lane does not lead on, and nothing stands in the one that does, from there to the last chance.
+  [[nodiscard]] bool may_change_from(double station) const;
   /// From 0 to 1: how much too close it waits behind something that stands, to steer round it later.
   [[nodiscard]] double wedged_share() const;
   /// Whether it could get past all that is slower in its lane, and back in, before anyone who comes on is there.
@@ -71,7 +73,6 @@ class LaneDriver {
   [[nodiscard]] double within_need(double acceleration, double closing_speed, const Range& rooms, double braking) const;
   [[nodiscard]] double stopping_at(double station, double braking) const;
   [[nodiscard]] double following(const RoadUser& user, const FrenetBox& box) const;
-  [[nodiscard]] bool has_to_change() const;
   [[nodiscard]] double last_chance() const;
   [[nodiscard]] double wanted_acceleration() const;
 

@@ -125,12 +125,12 @@ bool LaneDriver::is_bound_by_hold() const {
 }
 
 /// There is no gap to wait for beside something that stands.
-bool LaneDriver::has_to_change() const {
+bool LaneDriver::may_change_from(double station) const {
   const LaneSlot* other = lane_->toward != 0 ? scene_.layout[section_].beside(*lane_, lane_->toward) : nullptr;
   return other != nullptr && std::ranges::none_of(scene_.users, [&](const RoadUser& user) {
            const FrenetBox& box = user.boxes.front();
-           return user.type == ActorType::object && box.stations.high > last_chance() &&
-                  box.stations.low < lane_->deadline && body_.gap_beside(other->offset, box.offsets) < 0;
+           return user.type == ActorType::object && box.stations.high > station && box.stations.low < lane_->deadline &&
+                  body_.gap_beside(other->offset, box.offsets) < 0;
          });
 }
 
@@ -152,7 +152,7 @@ double LaneDriver::wanted_acceleration() const {
     return square(ego_.speed) <
            2 * scene_.style.firm_braking * (station + scene_.style.stopping_gap / 2 - ego_.station);
   };
-  if (has_to_change() && can_stop_at(last_chance())) stop_at({last_chance()}, false);
+  if (may_change_from(last_chance()) && can_stop_at(last_chance())) stop_at({last_chance()}, false);
   for (const RoadUser& user : scene_.users) {
     const FrenetBox* box = box_of(user);
     if (box == nullptr || !is_in_line(user, *box)) continue;
@@ -173,19 +173,19 @@ double LaneDriver::wanted_acceleration() const {
 }
 
 double LaneDriver::wedged_share() const {
+  if (ego_.speed >= scene_.style.walking_pace || scene_.reference.route.status == RouteStatus::blocked) return 0;
   double least = scene_.style.pull_out_gap;
   for (const RoadUser& user : scene_.users) {
     const FrenetBox& box = user.boxes.front();
     if (user.type == ActorType::object && box.stations.low > ego_.station + body_.centre &&
-        std::min(body_.gap_beside(ego_.offset, box.offsets), body_.gap_beside(aim_, box.offsets)) < 0)
+        body_.gap_beside(ego_.offset, box.offsets) < 0)
       least = std::min(least, body_.gap_ahead(ego_, box));
   }
-  const bool waits = ego_.speed < scene_.style.walking_pace && scene_.reference.route.status != RouteStatus::blocked;
-  return waits ? square(1 - least / scene_.style.pull_out_gap) : 0;
+  return square(1 - least / scene_.style.pull_out_gap);
 }
 
 double LaneDriver::way_within(double duration) const {
-  double way = has_to_change() ? std::max(0.0, last_chance() - ego_.station) : unbounded;
+  double way = may_change_from(last_chance()) ? std::max(0.0, last_chance() - ego_.station) : unbounded;
   const auto stop_at = [&](const Stop& stop) { way = std::min(way, std::max(0.0, stop.station - ego_.station)); };
   const Reference& reference = scene_.reference;
   if (reference.stop && !scene_.stops_in_goal()) stop_at(*reference.stop);

@@ -122,6 +122,12 @@ class RideCosts {
                       (is_solid || std::ranges::any_of(scene_.reference.no_passing, is_here) ? no_passing_factor : 1);
   }
 
+  /// Only the worst moment counts.
+  void add_wedging(double share) {
+    costs_.lane += stranded_price * std::max(0.0, share - wedged_);
+    wedged_ = std::max(wedged_, share);
+  }
+
   /// What is gained by that does not count.
   void add_passed_hold() {
     costs_.rules += scene_.is_goal_first() ? hold_price / 2 : hold_price;
@@ -159,9 +165,8 @@ class RideCosts {
     const LaneSlot& lane = scene_.layout.at(ego.station).lane_at(ego.offset);
     costs_.lane += scene_.settings.weights.lane * lane.changes * (change_price + leisure * other_lane_rate);
     // This goes by where the ego is now, or hanging back would put it off.
-    if (lane.toward != 0 && lane.changes >= first_lane_.changes)
+    if (lane.changes >= first_lane_.changes && driver.may_change_from(ego.station))
       costs_.lane += stranded_price * std::min(1.0, square(urgency_of(first_lane_, scene_.start.station, speed)));
-    costs_.lane += stranded_price * driver.wedged_share();
     const double in_oncoming = share_in_oncoming_lane(ego);
     costs_.rules += in_oncoming * std::lerp(unfinished_price.low, unfinished_price.high, shortfall);
     if (in_oncoming > 0 && !driver.can_finish_pass()) costs_.rules += hold_price;
@@ -187,6 +192,7 @@ class RideCosts {
   bool keeps_rules_;
   bool has_passed_hold_ = false;
   bool is_coming_down_ = true;
+  double wedged_ = 0;
   const LaneSlot& first_lane_;
   const LaneSlot* lane_;  // that the ego was last in
 };
@@ -226,6 +232,7 @@ LaneRollout roll_out(const LaneManoeuvre& manoeuvre, const LaneScene& scene, dou
     if (time < end + 1) encounters.add_step(k, ego, driver.aim(), costs);
     if (time < end) {
       ride.add_step(ego);
+      ride.add_wedging(driver.wedged_share());
       if (is_past_hold && !was_past_hold && driver.is_bound_by_hold()) ride.add_passed_hold();
       const bool is_held = reference.hold && !is_past_hold && ego.speed < scene.style.walking_pace;
       goal.watch(time, rollout.states.back(), ego, is_held);

@@ -120,13 +120,11 @@ TEST_F(Lanelet2, ATwoWayLaneletKeepsToTheStatedSideAndItsLightBindsOneDirection)
   edit("<relation id=\"1\">", "$&<tag k='one_way' v='no'/>");
   EXPECT_LT(lane("1").centerline.points().back().y(), -2);
   EXPECT_GT(lane("1/back").centerline.points().back().y(), -1.5);
-  EXPECT_EQ(read().task.map->stop_lines.size(), 2);
-  EXPECT_GT(read({"traffic.side=left", "ego.lane='1'", "ego.heading_deg=0"})
-                .task.map->lanes.at(0)
-                .centerline.points()
-                .back()
-                .y(),
-            -1.5);
+  const auto map_with = [&](const std::vector<std::string>& keys) {
+    return read_map_alone(folder / "m.osm", keys).value_or(Scenario()).task.map;
+  };
+  EXPECT_EQ(map_with({})->stop_lines.size(), 2);
+  EXPECT_GT(map_with({"traffic.side=left"})->lanes.at(0).centerline.points().back().y(), -1.5);
 }
 
 TEST_F(Lanelet2, WhatItDoesNotObeyIsNamed) {
