@@ -32,7 +32,7 @@ Encounters::Encounters(const LaneScene& scene) : scene_(scene), reactions_(scene
     const FrenetBox& soon = scene.users[k].boxes[std::min<std::size_t>(4, scene.users[k].boxes.size() - 1)];
     const double gap = scene.body.gap_behind(scene.start, box);
     const double share = scene.settings.avoidance.follower_share;
-    reactions_[k].heedless = is_pressing_on(box.speed, soon.speed, scene.start.speed) ? share : 0;
+    reactions_[k].heedless = share * overdue_share(box.speed, soon.speed, scene.start.speed, gap);
     if (!scene.is_following(scene.users[k], 0)) continue;
     // One who already follows has chosen that gap, and answers for it.
     reactions_[k].time_gap = std::clamp((gap - least_gap) / box.speed, 0.0, reactions_[k].time_gap);

@@ -35,8 +35,8 @@ const FrenetBox* LaneDriver::box_of(const RoadUser& user) const {
 
 double LaneDriver::wanted_gap(double leader_speed) const {
   const bool is_blocked = scene_.reference.route.status == RouteStatus::blocked;
-  return std::max(is_blocked ? 0 : scene_.style.pull_out_gap,
-                  scene_.style.stopping_gap + time_gap / manoeuvre_.effort * leader_speed);
+  return std::max(is_blocked ? 0 : scene_.style.pull_out_gap, scene_.style.stopping_gap + time_gap * leader_speed) /
+         manoeuvre_.effort;
 }
 
 /// The slower it goes, the more of a lateral acceleration it accepts, up to that of a bend.

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
+
+#include "planner/reference/traffic.hpp"
 
 namespace riskway {
 namespace {
@@ -24,6 +27,7 @@ class Projection {
     std::vector<FrenetBox> boxes;
     boxes.reserve(times_.steps + 1);
     CorridorPlace<double> place = corridor_.locate(actor.footprint.pose.position, ego_station_);
+    Eigen::Vector2d before = actor.footprint.pose.position;
     // A vehicle that comes on from beyond a turn of the route goes straight until it is on the ego's street.
     const bool comes_on = actor.type != ActorType::pedestrian &&
                           velocity.dot(unit_vector(corridor_.pose_at(ego_station_).heading)) < -along * velocity.norm();
@@ -37,9 +41,14 @@ class Projection {
       const double heading = place.heading();
       const double length = half_extent_along(body, heading);
       const double width = half_extent_along(body, heading + pi / 2);
-      if (k > 0) boxes.back().speed = (place.station - boxes.back().stations.middle()) / RolloutTimes::step;
+      // Far from a winding route, the nearest place on it leaps, or is not found.
+      const double offset = std::copysign((pose.position - corridor_.point_at(place.station, 0)).norm(), place.offset);
+      const double most = 2 * (pose.position - std::exchange(before, pose.position)).norm();
+      if (k > 0)
+        boxes.back().speed =
+            std::clamp(place.station - boxes.back().stations.middle(), -most, most) / RolloutTimes::step;
       boxes.push_back({Range{-length, length}.shifted(place.station),
-                       Range{-width, width}.shifted(place.offset),
+                       Range{-width, width}.shifted(offset),
                        {},
                        velocity.dot(place.direction),
                        std::abs(std::cos(pose.heading - heading)) > along || actor.speed == 0,
@@ -174,6 +183,7 @@ void append_moving_users(const Observation& observation, std::span<const Predict
     for (const auto& future : futures) total += future.second;
     for (const auto& future : futures) {
       const IntensityMap& map = *future.first;
+      if (turns_in_behind(*prediction, map, task, observation.ego)) continue;
       add(future.second / total, projection.boxes_of(
                                      actor, [&](double time) { return map.pose_at(time); }, map.slices.back().time,
                                      map.velocity_at_slice(static_cast<int>(map.slices.size()) - 1)));

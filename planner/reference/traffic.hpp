@@ -13,14 +13,22 @@ namespace riskway {
 inline constexpr double follower_reaction_time = 0.6;  ///< s
 inline constexpr double follower_braking = 6;          ///< m/s^2
 
-/// Whether someone behind gains on the ego and shows no sign of braking, by their speeds now and in a second.
-inline bool is_pressing_on(double speed, double next_speed, double ego_speed) {
+/// From 0 to 1: how overdue the braking of someone behind is, by their speeds now and in a second. While they could
+/// still brake with ease, that they do not is no sign.
+inline double overdue_share(double speed, double next_speed, double ego_speed, double gap) {
   constexpr double gaining = 0.5;  // m/s
-  return next_speed > std::max(speed - standstill, ego_speed + gaining);
+  constexpr Range easy{0.5, 1.5};  // m/s^2
+  if (next_speed <= std::max(speed - standstill, ego_speed + gaining)) return 0;
+  const double needed =
+      square(speed - ego_speed) / (2 * std::max(gap - follower_reaction_time * (speed - ego_speed), 0.1));
+  return std::clamp((needed - easy.low) / easy.length(), 0.0, 1.0);
 }
 
 /// Whether it is a vehicle right behind an ego that goes forward on a road, and faces the same way.
 bool is_follower(const Prediction& prediction, const Task& task, const VehicleState& ego);
+
+/// Whether it becomes one in that future, by turning into the ego's street. It will see the ego in time.
+bool turns_in_behind(const Prediction& prediction, const IntensityMap& map, const Task& task, const VehicleState& ego);
 
 /// How much of an actor's risk counts. None does for an object that stays within the margin of where it stands, as it
 /// is a constraint. So is a vehicle that stands, whose risk fades as the ego slows down, or it could never park beside

@@ -60,6 +60,28 @@ goal = { position = [1.75, 40], radius = 3 }
   EXPECT_LT(summary.ride.conduct.imposed_braking, 0.5);
 }
 
+TEST(Streets, KeepsItsRedLightThoughAFastCarCouldTurnInBehindIt) {
+  const std::string corner = R"(format = 1
+duration = 5
+lane = [{ id = 'main', centerline = [[-200, 0], [200, 0]] },
+        { id = 'side', centerline = [[-10, 0], [0, 0], [0, -200]], turn_radius = 10 }]
+stop_line = [{ id = 'l', lane = 'side', position = [0, -24], rule = 'signal', phases = [{ colour = 'red', duration = 9 }] }]
+ego = { lane = 'side', position = [0, -20.7], cruise_speed = 12 }
+goal = { position = [0, -90], radius = 3 }
+)";
+  const Summary summary = street_run(corner + actor("fast", "car", "position = [-60, 0]\nspeed = 16"));
+  EXPECT_LT(summary.ride.distance, 0.3);
+}
+
+TEST(Streets, JoinsAQueueWithoutFleeingFromAFollowerWhoHasTimeToBrake) {
+  const Summary summary =
+      street_run(crossed_street() + signal_at_70("red", 100, "green") + actor("first", "car", "position = [66.5, 0]") +
+                     actor("next", "car", "position = [-42, 0]\nspeed = 10\ncruise_speed = 11\nbehaviour = 'idm'"),
+                 {"duration=15", "road.centerline=[[-100, 0], [300, 0]]"});
+  EXPECT_LT(std::abs(summary.ride.final_pose.position.y()), 0.2);
+  EXPECT_EQ(summary.ride.conduct.wrong_way_time, 0);
+}
+
 TEST(Streets, DoesNotWedgeItselfBehindABusWhenAPassHasToWait) {
   const std::string zebra = R"(crosswalk = [{ id = 'z', corners = [[110, -1.75], [114, -1.75], [114, 5], [110, 5]] }]
 sensor.occlusion = true
