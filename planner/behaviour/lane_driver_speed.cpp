@@ -181,7 +181,7 @@ double LaneDriver::wedged_share() const {
         body_.gap_beside(ego_.offset, box.offsets) < 0)
       least = std::min(least, body_.gap_ahead(ego_, box));
   }
-  return square(1 - least / scene_.style.pull_out_gap);
+  return std::min(1.0, square(1.5 * (1 - least / scene_.style.pull_out_gap)));
 }
 
 double LaneDriver::way_within(double duration) const {

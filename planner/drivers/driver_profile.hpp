@@ -41,6 +41,8 @@ struct DriverProfile {
   // How long it waits for others who stand, before it takes them to be waiting too.
   double patience_for_priority = 2;
   double patience_for_exit = std::numeric_limits<double>::infinity();
+  /// m/s^2; the most that it brakes only to keep its reserve behind someone who leaves a conflict in time.
+  double braking_for_reserve = 1e9;
 };
 
 inline constexpr DriverProfile usual_driver;

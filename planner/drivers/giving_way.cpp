@@ -37,7 +37,8 @@ struct Passing {
   double entry = 0;  // at the earliest
   double exit = 0;
   double exit_speed = 0;
-  double length = 0;  // m, of the conflict
+  double length = 0;    // m, of the conflict
+  double stopping = 0;  // m/s^2, to stay short of it
 };
 
 Passing passing_of(const Driver& driver, const Junction& junction, const Range& stations) {
@@ -47,7 +48,8 @@ Passing passing_of(const Driver& driver, const Junction& junction, const Range& 
   const double exit = pace.time_to(stations.high - driver.rear());
   JunctionPace quick = pace;
   quick.acceleration *= driver.profile.brisk_start;
-  return {quick.time_to(stations.low - driver.front()), exit, pace.speed_after(exit), stations.high - stations.low};
+  return {quick.time_to(stations.low - driver.front()), exit, pace.speed_after(exit), stations.high - stations.low,
+          braking_to_stop(pace.speed, stations.low - driver.front())};
 }
 
 /// The other leaves the conflict in time for the driver to stop, should it not.
@@ -65,6 +67,7 @@ bool fits_behind(const Driver& driver, const Passing& own, const Approach& other
   const double leaves = JunctionPace{speed, top, driver.profile.others_least_acceleration,
                                      driver.profile.others_early_braking, other.entry}
                             .time_to(way);
+  if (own.stopping > driver.profile.braking_for_reserve && other.entry < 0) return leaves < own.entry;
   return leaves + driver.profile.least_time_gap + margin / 2 +
              driver.self.speed / (2 * driver.profile.reserve_braking) <
          own.entry;

@@ -14,7 +14,8 @@ constexpr DriverProfile ego_profile{.lateral_acceleration = 2.8,
                                     .others_acceleration = 0.7,
                                     .imposed_braking = 2,
                                     .patience_for_priority = 1,
-                                    .patience_for_exit = 10};
+                                    .patience_for_exit = 10,
+                                    .braking_for_reserve = 2.5};
 
 bool is_same_path(const LanePath& a, const LanePath& b) {
   return std::ranges::equal(

@@ -167,7 +167,9 @@ def ncap(setup: Setup) -> Figures:
 
 
 def crowds(setup: Setup) -> Figures:
-    settings = ["default"]
+    settings = ["planner.weights.risk=30", "default",
+                *(f"planner.kind=keep_out,planner.rival_margin={margin}" for margin in (0, 0.15, 0.3)),
+                *(f"planner.kind=chance,planner.chance_limit={limit}" for limit in (0.3, 0.1, 0.03))]
     printed = setup.run(STUDIES / "crowds.py", setup.crossings(setup.size(150, 1)), *settings, "--program",
                         setup.build / "riskway")
     return {"crowds": [[goal, collisions, mean, median] for _, goal, collisions, _, mean, median in cells_of(printed)]}
