@@ -82,8 +82,12 @@ bool LaneDriver::is_slow_and_near(const FrenetBox& box) const {
 }
 
 bool LaneDriver::may_pass(const RoadUser& user, const FrenetBox& box, double middle, int side) const {
-  // Two vehicles that meet both keep to the traffic's side, unless they are already well past each other's.
-  const bool meets = user.is_vehicle() && box.speed < -standstill;
+  // Two vehicles that meet both keep to the traffic's side, unless they are already well past each other's, or there
+  // is no room on that side.
+  const Range& road = scene_.layout.at(box.stations.low).road;
+  const double room = side > 0 ? box.offsets.low - road.low : road.high - box.offsets.high;
+  const bool meets =
+      user.is_vehicle() && box.speed < -standstill && room > 2 * body_.half_width + scene_.style.gap_at_rest / 2;
   const double far_edge = side > 0 ? box.offsets.high - middle : middle - box.offsets.low;
   if (meets && side == scene_.overtaking_side() && far_edge > 0) return false;
   // On the kerb's side, only what is far slower is passed.

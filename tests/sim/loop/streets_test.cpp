@@ -82,6 +82,15 @@ TEST(Streets, JoinsAQueueWithoutFleeingFromAFollowerWhoHasTimeToBrake) {
   EXPECT_EQ(summary.ride.conduct.wrong_way_time, 0);
 }
 
+TEST(Streets, GetsOutOfTheWayOfOneWhoComesOnInItsLaneOnTheSideThatHasRoom) {
+  for (const std::string y : {"0.9", "1.7"}) {
+    const Summary summary = street_run(
+        crossed_street() + actor("wrong", "car", "position = [220, " + y + "]\nheading_deg = 180\nspeed = 14"),
+        {"goal.position=[200, 0]"});
+    EXPECT_EQ(summary.outcome, Outcome::goal) << y;
+  }
+}
+
 TEST(Streets, DoesNotWedgeItselfBehindABusWhenAPassHasToWait) {
   const std::string zebra = R"(crosswalk = [{ id = 'z', corners = [[110, -1.75], [114, -1.75], [114, 5], [110, 5]] }]
 sensor.occlusion = true
