@@ -45,6 +45,31 @@ TEST(Population, ItSaysWhenThereIsNoRoom) {
   EXPECT_THAT(run_closed_loop(scenario).warnings, testing::Contains(testing::HasSubstr("room for only")));
 }
 
+TEST(Fork, ADriverStaysBehindOneWhoCreepsIntoTheOtherBranch) {
+  Playground ground(
+      R"(
+[[lane]]
+id = 'in'
+centerline = [[0, 0], [50, 0]]
+successors = ['ahead', 'turn']
+[[lane]]
+id = 'ahead'
+centerline = [[50, 0], [200, 0]]
+[[lane]]
+id = 'turn'
+centerline = [[50, 0], [66, 0], [66, 100]]
+turn_radius = 10
+)" + actor("slow", "car", "position = [46, 0]\nbehaviour = 'idm'\nlane = 'ahead'\nspeed = 1\ncruise_speed = 1") +
+      actor("next", "car", "position = [30, 0]\nbehaviour = 'idm'\nlane = 'turn'\nspeed = 4\ncruise_speed = 12"));
+  TrafficWatch watch;
+  for (int step = 1; step < 300; ++step) {
+    ground.at(0.1 * step, "");
+    watch.see(ground.world().snapshot());
+  }
+  EXPECT_GT(watch.least_gap, 0.5);
+  EXPECT_GT(ground.position(30, "next").y(), 10);
+}
+
 TEST(LaneChange, ADriverSeesWhoComesOnTheLaneBefore) {
   const std::string drivers = actor("slow", "car", "position = [350, 0]\nheading_deg = 0\nspeed = 1") +
                               actor("changer", "car",
