@@ -38,17 +38,6 @@ std::size_t next_junction(const PathRules& path_rules, double rear) {
   return std::ranges::upper_bound(path_rules.junctions, rear, {}, exit) - path_rules.junctions.begin();
 }
 
-/// Whether one who has left a lane at a fork, and has come as far as `station` of it, has its tail in the way there.
-bool is_still_on(const Lane& lane, double station, const ObservedActor& actor) {
-  constexpr double longest_fork = 30;   // m
-  constexpr double passing_room = 1.5;  // m from a centreline, with a front that swings out
-  if (station > std::min(longest_fork, lane.centerline.length())) return false;
-  const auto& [pose, shape] = actor.footprint;
-  const double offset =
-      lane.centerline.locate(pose.to_world({-shape.length() / 2, 0}), station - shape.length(), station).offset;
-  return std::abs(offset) < shape.width() / 2 + passing_room;
-}
-
 }  // namespace
 
 LaneTraffic::LaneTraffic(const Map& map, std::span<const SignalColour> signals, std::span<const ObservedActor> actors,
@@ -119,15 +108,10 @@ void LaneTraffic::add_occupant(const Way& way) {
   }
   const LaneStretch& stretch = stretch_at(path_rules.path, station);
   add(stretch.lane, stretch.on_lane(station));
-  // One who has just branched off is still in the way of those who go on, and of those who take another branch.
-  if (&stretch == &path_rules.path.front()) return;
-  const LaneStretch& before = *(&stretch - 1);
-  if (occupant.rear() < stretch.start + 2) add(before.lane, before.on_lane(station));
-  for (const LaneLink& link : map_->lanes[before.lane].links) {
-    if (link.lane == stretch.lane || link.station != before.to) continue;
-    if (const double there = link.entry + station - stretch.start;
-        is_still_on(map_->lanes[link.lane], there, *way.actor))
-      add(link.lane, there);
+  // One who has just branched off is still in the way of those who go on.
+  if (&stretch != &path_rules.path.front() && occupant.rear() < stretch.start + 2) {
+    const LaneStretch& before = *(&stretch - 1);
+    add(before.lane, before.on_lane(station));
   }
 }
 

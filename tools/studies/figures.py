@@ -219,7 +219,7 @@ def towns(setup: Setup) -> Figures:
                             f"opendrive.file = {json.dumps(str(setup.data / 'towns' / f'{name}.xodr'))}\n"
                             f"ego = {{ position = {place}, cruise_speed = 10 }}\n"
                             f"goal = {{ position = {place}, radius = 2 }}\n", "utf-8")
-        printed = setup.run(setup.build / "riskway_junction_study", "traffic", scenario, 11, setup.size(4, 1))
+        printed = setup.run(setup.build / "riskway_junction_study", "traffic", scenario, 21, setup.size(4, 1))
         longest = re.findall(r"^longest standstill.* (\S+)$", printed, re.M)[0]
         table.append([re.findall(r"(\d+ of \d+) runs have no problem", printed)[0], f"{float(longest):.0f} s"])
     return {"towns": table}

@@ -125,11 +125,13 @@ double PathFollower::crowding(const StepContext& context, bool takes_turns) cons
     const bool is_at_angle =
         is_vehicle && std::cos(other.footprint.pose.heading - there.heading) < std::cos(10 * degree);
     if (is_at_angle) {
-      if (takes_turns && context.world_state.has_claim(other) && !is_waiting(other) &&
+      const double way_out = std::max(0.0, room - std::copysign(1, velocity.y()) * there.to_local(position).y());
+      // Turns settle who crosses first, but not how to follow one who branches off ahead.
+      const bool branches_off = velocity.x() > 0 && way_out < room;
+      if (takes_turns && context.world_state.has_claim(other) && !is_waiting(other) && !branches_off &&
           std::abs(velocity.y()) > 0.35 * velocity.x())
         continue;
       // One that is gone well before this one gets there is no leader.
-      const double way_out = std::max(0.0, room - std::copysign(1, velocity.y()) * there.to_local(position).y());
       if (self.speed * (way_out + spare_time * std::abs(velocity.y())) < gap * std::abs(velocity.y())) continue;
     }
     // Extents across the line say little where either is at an angle to it.

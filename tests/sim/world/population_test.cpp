@@ -51,23 +51,28 @@ TEST(Fork, ADriverStaysBehindOneWhoCreepsIntoTheOtherBranch) {
 [[lane]]
 id = 'in'
 centerline = [[0, 0], [50, 0]]
-successors = ['ahead', 'turn']
+successors = ['right', 'left']
 [[lane]]
-id = 'ahead'
-centerline = [[50, 0], [200, 0]]
+id = 'right'
+centerline = [[50, 0], [57, 0], [57, -100]]
+turn_radius = 7
 [[lane]]
-id = 'turn'
-centerline = [[50, 0], [66, 0], [66, 100]]
+id = 'left'
+centerline = [[50, 0], [60, 0], [60, 100]]
 turn_radius = 10
-)" + actor("slow", "car", "position = [46, 0]\nbehaviour = 'idm'\nlane = 'ahead'\nspeed = 1\ncruise_speed = 1") +
-      actor("next", "car", "position = [30, 0]\nbehaviour = 'idm'\nlane = 'turn'\nspeed = 4\ncruise_speed = 12"));
+[[lane]]
+id = 'across'
+centerline = [[56.5, 100], [56.5, -5]]
+successors = ['right']
+)" + actor("slow", "car", "position = [46, 0]\nbehaviour = 'idm'\nlane = 'right'\nspeed = 0.5\ncruise_speed = 0.5") +
+      actor("next", "car", "position = [30, 0]\nbehaviour = 'idm'\nlane = 'left'\nspeed = 4\ncruise_speed = 12"));
   TrafficWatch watch;
-  for (int step = 1; step < 300; ++step) {
+  for (int step = 1; step < 500; ++step) {
     ground.at(0.1 * step, "");
     watch.see(ground.world().snapshot());
   }
   EXPECT_GT(watch.least_gap, 0.5);
-  EXPECT_GT(ground.position(30, "next").y(), 10);
+  EXPECT_GT(ground.position(50, "next").y(), 10);
 }
 
 TEST(LaneChange, ADriverSeesWhoComesOnTheLaneBefore) {
