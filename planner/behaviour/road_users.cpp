@@ -13,6 +13,9 @@ constexpr double likely = 0.15;  // the least weight of a future that is rolled 
 constexpr double along = 0.95;   // the least cosine between the corridor and a vehicle that goes along it
 constexpr int sweep_steps = 16;  // how far ahead a driver sees someone coming into the lane
 constexpr double beside_road = 3;  // m beyond its edges, within which anyone matters
+/// Up to this, a stop and a restart fit into the solver's horizon, whose maps tell better than a mean path how people
+/// pass (m/s).
+constexpr double shared_space_speed = 20 / 3.6;
 
 /// Turns poses in the world into boxes in the corridor, and continues them.
 class Projection {
@@ -157,6 +160,7 @@ void append_moving_users(const Observation& observation, std::span<const Predict
   const Projection projection(reference, layout, times);
   const double pace = std::max(task.cruise_speed, observation.ego.ground_speed());
   for (const ObservedActor& actor : observation.actors) {
+    if (actor.type == ActorType::pedestrian && pace <= shared_space_speed) continue;
     const Pose& pose = actor.footprint.pose;
     // A pass has to end before anyone comes on, however long it takes. So what lies ahead counts from much further.
     const Eigen::Vector2d seen = observation.ego.pose.to_local(pose.position);

@@ -37,6 +37,21 @@ TEST(Streets, WaitsBeforeACrosswalkThatLiesJustShortOfARedLight) {
   EXPECT_THAT(summary.ride.final_pose.position.x() + 2, testing::AllOf(testing::Gt(60), testing::Lt(63)));
 }
 
+TEST(Streets, AtAWalkersPaceItDoesNotStopWhereSomeoneIsHeading) {
+  const std::string square = R"(format = 1
+duration = 12
+road = { centerline = [[0, 0], [60, 0]], left = 2.5, right = 2.5 }
+ego = { position = [0, 0], speed = 2.6, cruise_speed = 2.6 }
+goal = { position = [20, 0], radius = 1.5 }
+)";
+  for (const std::string place : {"[4.2, 3]", "[4.8, 3]", "[5.4, 3.8]"}) {
+    const Summary summary =
+        street_run(square + actor("walker", "pedestrian", "heading_deg = -105\nspeed = 1\nposition = " + place));
+    EXPECT_EQ(summary.outcome, Outcome::goal) << place;
+    EXPECT_GT(summary.ride.min_clearance, 0.25) << place;
+  }
+}
+
 TEST(Streets, PullsInJustBeyondAParkedCar) {
   const Summary summary =
       street_run(dual_carriageway() + actor("parked", "car", "position = [80, -0.2]"),
