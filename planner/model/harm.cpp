@@ -55,6 +55,18 @@ double usual_mass(ActorType type, const Shape& shape) {
   return std::max(density * area, -1333.5 + 526.9 * std::pow(area, 0.8));
 }
 
+CrashBody crash_body_of(const ObservedActor& actor, double mass) {
+  const auto& [pose, shape] = actor.footprint;
+  return {protection_of(actor.type, shape), mass > 0 ? mass : usual_mass(actor.type, shape), pose.heading,
+          velocity_of(actor)};
+}
+
+CrashBody crash_body_of(const Vehicle& vehicle, const VehicleState& state) {
+  const Shape shape = vehicle.footprint();
+  return {protection_of(ActorType::car, shape), vehicle.mass > 0 ? vehicle.mass : usual_mass(ActorType::car, shape),
+          state.pose.heading, state.velocity()};
+}
+
 double injury_risk(const CrashBody& a, const CrashBody& b) { return std::max(risk_to(a, b), risk_to(b, a)); }
 
 }  // namespace riskway

@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "planner/model/observation.hpp"
+#include "planner/model/vehicle.hpp"
 
 namespace riskway {
 
@@ -23,6 +24,10 @@ struct CrashBody {
   double heading = 0;
   Eigen::Vector2d velocity = Eigen::Vector2d::Zero();
 };
+
+/// A mass of 0 stands for the usual one.
+CrashBody crash_body_of(const ObservedActor& actor, double mass = 0);
+CrashBody crash_body_of(const Vehicle& vehicle, const VehicleState& state);
 
 /// The probability of a serious injury (MAIS 3+) on the side that is worse off.
 double injury_risk(const CrashBody& a, const CrashBody& b);

@@ -67,6 +67,13 @@ struct Audit {
   double hidden = 0;  ///< apart from all that, the probability that someone hidden steps out too late to stop for
 };
 
+/// What a run has risked so far, as it was driven.
+struct RunRisk {
+  double probability = 0;  ///< of a contact; its mean over many runs is the share that should collide
+  double harm = 0;         ///< the same for the injury risk
+  double at_rest = 0;      ///< the part of `probability` that came upon an ego that stood
+};
+
 /// A limit that a plan runs against, from one time ahead to another (s).
 struct ActiveConstraint {
   std::string name;

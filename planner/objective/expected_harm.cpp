@@ -18,9 +18,7 @@ double half_life_of(const Task& task, const PlannerSettings& settings) {
 }  // namespace
 
 ExpectedHarm::ExpectedHarm(const Task& task, const PlannerSettings& settings)
-    : ego_{protection_of(ActorType::car, task.vehicle.footprint()),
-           task.vehicle.mass > 0 ? task.vehicle.mass : usual_mass(ActorType::car, task.vehicle.footprint())},
-      half_life_(half_life_of(task, settings)) {}
+    : ego_(crash_body_of(task.vehicle, {})), half_life_(half_life_of(task, settings)) {}
 
 Severity ExpectedHarm::severity(ActorType type, const Shape& shape, double relative_speed) const {
   const CrashBody other{protection_of(type, shape), usual_mass(type, shape), pi / 2, {-relative_speed, 0}};

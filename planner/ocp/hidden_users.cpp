@@ -151,4 +151,23 @@ double HiddenUsers::contacts(const Plan& plan, double duration) const {
   return total;
 }
 
+double HiddenUsers::inevitable_contacts(const Plan& plan, double duration) const {
+  const VehicleState ego = planned_state(plan, settings_.vehicle, duration / 2);
+  const double speed = ego.ground_speed();
+  if (speed == 0) return 0;
+  double way = stopping_distance(speed);
+  Pose pose{plan.states.front().pose.position, std::atan2(ego.velocity().y(), ego.velocity().x())};
+  for (const VehicleState& state : plan.states) {
+    const Eigen::Vector2d stride = state.pose.position - pose.position;
+    if (stride.norm() > 1e-3) pose.heading = std::atan2(stride.y(), stride.x());
+    if (stride.norm() > way) break;
+    way -= stride.norm();
+    pose.position = state.pose.position;
+  }
+  pose.position = pose.to_world({way, 0});
+  const Approach approach{speed, ego.pose.position};
+  const std::vector<Patch> patches = patches_near(pose.to_world({settings_.vehicle.length / 2, 0}), 0, speed);
+  return contacts_per_metre(patches, pose, std::span(&approach, 1)).front() * speed * duration;
+}
+
 }  // namespace riskway

@@ -76,6 +76,8 @@ class HiddenUsers {
 
   /// Their sum over the first `duration` seconds of a plan.
   [[nodiscard]] double contacts(const Plan& plan, double duration) const;
+  /// The same for the stretch ahead whose last chance passes in those seconds, which must be few.
+  [[nodiscard]] double inevitable_contacts(const Plan& plan, double duration) const;
 
  private:
   [[nodiscard]] double walk_at(double speed) const;

@@ -195,24 +195,32 @@ void PlanningPipeline::decide_with(PlanningCycle& record, const std::function<De
   const Observation start = after_delay(record.observation);
   const int samples = audit_samples_for(settings_);
   double auditing = 0;
-  const auto audit = [&](const Plan& plan, std::string_view draw, bool is_in_full = false) {
+  const auto timed = [&](const auto& count) {
     const auto began = std::chrono::steady_clock::now();
-    Audit result = auditor_.audit(plan, start, record.predictions, draw, samples, is_in_full);
+    auto result = count();
     auditing += seconds_after(began);
     return result;
   };
-  Situation situation{start, record.predictions};
-  if (samples > 0) situation.audit = [&](const Plan& plan) { return audit(plan, "choice"); };
-  const auto spent_with = [&](const Plan& plan, std::string_view draw) {
-    return account_.with(plan, start.time, draw,
-                         [&](const Plan& part, std::string_view futures) { return audit(part, futures, true); });
+  const auto audit = [&](const Plan& plan, std::string_view draw) {
+    return timed([&] { return auditor_.audit(plan, start, record.predictions, draw, samples); });
   };
-  if (settings_.budget.run > 0)
-    situation.budget_left = [&](const Plan& plan) { return settings_.budget.run - spent_with(plan, "choice").spent; };
+  Situation situation{start, record.predictions};
   std::optional<HiddenUsers> hidden;
   if (hidden_.rate > 0) {
     add_viewpoint(record.observation, viewpoints_);
     situation.hidden = &hidden.emplace(hidden_, record.observation, fixed_, viewpoints_);
+  }
+  const auto outlook = [&](std::string_view draw) {
+    const auto inevitable = [&, draw](std::span<const Plan> escapes) {
+      return auditor_.inevitable(escapes, start, record.predictions, draw, samples);
+    };
+    return RunAccount::Outlook{start.time, inevitable, situation.hidden};
+  };
+  if (samples > 0) situation.audit = [&](const Plan& plan) { return audit(plan, "choice"); };
+  if (settings_.budget.run > 0) {
+    situation.budget_left = [&](const Plan& plan) {
+      return settings_.budget.run - timed([&] { return account_.with(plan, outlook("choice")); }).probability;
+    };
   }
 
   const auto began = std::chrono::steady_clock::now();
@@ -220,8 +228,9 @@ void PlanningPipeline::decide_with(PlanningCycle& record, const std::function<De
   if (UserTable info = predictor_->cycle_info(); !info.entries.empty()) decision.info.set("predictor", std::move(info));
   if (settings_.has_budget() && !decision.within_budget)
     decision.within_budget = budget_load(settings_, situation, decision.plan) <= 1;
-  if (settings_.budget.run > 0) decision.budget_spent = account_.commit(spent_with(decision.plan, "record"));
   if (samples > 0) {
+    record.run_risk = timed([&] { return account_.commit(decision.plan, outlook("record"), record.predictions); });
+    if (settings_.budget.run > 0) decision.budget_spent = record.run_risk->probability;
     Audit& recorded = record.audit.emplace(audit(decision.plan, "record"));
     if (hidden) recorded.hidden = -std::expm1(-hidden->contacts(decision.plan, settings_.audited_time()));
   }

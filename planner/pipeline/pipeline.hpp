@@ -56,8 +56,8 @@ class PlanningPipeline {
   /// Sends the controls of the plan's first period. They start to act when the delay has passed since `time`.
   void send(double time, const Plan& plan);
 
-  /// Takes over what an earlier pipeline has spent of the run's budget.
-  void carry_over(double spent) { account_.carry_over(spent); }
+  /// Takes over what an earlier pipeline has risked.
+  void carry_over(const RunRisk& risked) { account_.carry_over(risked); }
 
   /// The controls that are under way.
   Actuator& actuator() { return actuator_; }

@@ -17,6 +17,7 @@ struct PlanningCycle {
   std::optional<Audit> audit;  ///< of the plan, on a sample that had no part in choosing it
   Control control;  ///< the plan's first. It, the plan and the predictions start when the sensor's delay has passed.
   PhaseTimes times;
+  std::optional<RunRisk> run_risk{};  ///< with this cycle's plan; nothing without the audit
 };
 
 }  // namespace riskway

@@ -84,7 +84,7 @@ Replay replay_cycle(RunLog& log, int cycle, std::span<const std::string> overrid
   const auto planner = [&] { return make_ego_planner(scenario); };
   PlanningPipeline pipeline(planning_setup(scenario), scenario.planner, predictor(), planner());
   for (int k = 0; k < first; ++k) {
-    if (const std::optional<double>& spent = log.cycles[k].decision.budget_spent) pipeline.carry_over(*spent);
+    if (const std::optional<double>& spent = log.cycles[k].decision.budget_spent) pipeline.carry_over({*spent});
   }
   for (int k = first; k <= cycle; ++k) {
     const LoggedCycle& logged = log.cycles.at(k);

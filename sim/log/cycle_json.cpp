@@ -224,6 +224,8 @@ std::string cycle_text(const CycleRecord& record, const Vehicle& vehicle, bool w
   json["plan"] = plan_json(decision.plan, vehicle);
   json["risk"] = decision.risk.value_or(0);
   if (record.audit) json["audit"] = audit_json(*record.audit);
+  if (const std::optional<RunRisk>& run = record.run_risk)
+    json["run_risk"] = {{"probability", run->probability}, {"harm", run->harm}, {"at_rest", run->at_rest}};
   if (decision.within_budget) json["budget"] = {{"kept", *decision.within_budget}, {"level", decision.risk_level}};
   if (decision.budget_spent) json["budget"]["spent"] = *decision.budget_spent;
   if (!decision.fallback_reason.empty()) json["fallback"] = decision.fallback_reason;

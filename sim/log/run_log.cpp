@@ -151,6 +151,8 @@ LoggedCycle cycle_from(const Json& json) {
   }
   cycle.decision = decision_from(json);
   cycle.audit = audit_in(json);
+  if (const auto run = json.find("run_risk"); run != json.end())
+    cycle.run_risk = {run->at("probability"), run->at("harm"), run->at("at_rest")};
   cycle.control = control_in(json.at("control"));
   for (const Json& prediction : json.at("predictions")) cycle.outlines.push_back(outline_from(prediction));
   const auto seconds = [&](const char* key) { return json.at("timing").at(key).get<double>() / 1000; };

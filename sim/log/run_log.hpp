@@ -39,6 +39,7 @@ struct LoggedCycle {
   Observation observation;
   Decision decision;  ///< its candidates have states, but no controls
   std::optional<Audit> audit;
+  std::optional<RunRisk> run_risk;
   Control control;
   std::vector<PredictionOutline> outlines;
   PhaseTimes times;

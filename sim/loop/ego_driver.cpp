@@ -34,7 +34,7 @@ void EgoDriver::follow(const World& world) {
   }
   std::unique_ptr<Predictor> first = predictor();
   pipeline_.emplace(setup, tasked_->planner, std::move(first), planner());
-  pipeline_->carry_over(budget_spent_);
+  pipeline_->carry_over(risked_);
   pipeline_->actuator() = idle_;
 }
 
@@ -71,7 +71,7 @@ void EgoDriver::decide(const Plan* plan, CycleRecord& record) {
   }
   record.is_scripted = false;
   record.mission = std::exchange(new_mission_, nullptr);
-  budget_spent_ = record.decision.budget_spent.value_or(0);
+  risked_ = record.run_risk.value_or(RunRisk());
   pipeline.send(record.observation.time, record.decision.plan);
 }
 

@@ -41,7 +41,7 @@ class EgoDriver {
   std::optional<PlanningPipeline> pipeline_;
   bool has_predicted_ = false;
   Actuator idle_;
-  double budget_spent_ = 0;
+  RunRisk risked_;
 };
 
 }  // namespace riskway

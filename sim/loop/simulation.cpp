@@ -34,7 +34,8 @@ void count_cycle(const CycleRecord& record, double period, Summary& summary) {
     summary.max_hidden_risk = std::max(summary.max_hidden_risk, record.audit->hidden);
     summary.mean_plan_risk += (probability - summary.mean_plan_risk) / static_cast<double>(summary.cycles);
   }
-  summary.budget_spent = record.decision.budget_spent.value_or(0);
+  summary.run_risk = record.run_risk.value_or(summary.run_risk);
+  summary.budget_spent = record.decision.budget_spent.value_or(summary.budget_spent);
   if (!record.decision.within_budget.value_or(true)) ++summary.budget_breaches;
   if (!record.decision.fallback_reason.empty()) ++summary.fallbacks;
   for (const Candidate& candidate : record.decision.candidates) {

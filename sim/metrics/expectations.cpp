@@ -49,6 +49,8 @@ std::string cause_of(const Summary& summary, std::string_view key) {
     return fmt::format(": the ego stood or was too slow at {:.1f} s, with nothing close in its way", *stalled_at);
   if (key == "outcome" && summary.outcome == Outcome::timeout && summary.ride.pace.has_overrun)
     return ": the ego drove on where it had to stop";
+  if ((key == "budget_spent" || key == "run_risk") && summary.run_risk.at_rest > 0)
+    return fmt::format(", of which {:.3g} came upon the ego while it stood", summary.run_risk.at_rest);
   for (const Violation& violation : summary.ride.conduct.violations) {
     if (key == violation_counts.at(static_cast<std::size_t>(violation.kind)))
       return fmt::format(": the ego {} at {:.1f} s", violation.in_words(), violation.time);
@@ -70,13 +72,16 @@ std::vector<Unmeasured> unmeasured_with(const PlannerSettings& planner, bool has
   if (planner.budget.run <= 0) add(all, {"budget_spent"}, "there is no planner.run_budget", true);
   if (!planner.has_budget()) {
     if (planner.audit.samples == 0)
-      add(all, {"max_plan_risk", "mean_plan_risk", "max_hidden_risk"}, "planner.audit_samples is 0", true);
+      add(all, {"run_risk", "run_harm", "run_risk_at_rest", "max_plan_risk", "mean_plan_risk", "max_hidden_risk"},
+          "planner.audit_samples is 0", true);
     add(all, {"budget_breaches"}, "there is no planner.risk_budget", true);
   }
   if (!has_actors) {
     const std::string reason = "no actor is ever present";
     if (!has_obstacles)
-      add(all, {"min_clearance", "min_ttc", "accumulated_risk", "max_plan_risk", "mean_plan_risk"}, reason, false);
+      add(all,
+          {"min_clearance", "min_ttc", "accumulated_risk", "run_risk", "run_harm", "max_plan_risk", "mean_plan_risk"},
+          reason, false);
     add(all,
         {"min_ttc", "accumulated_risk", "imposed_braking", "min_time_gap", "min_pet", "max_drac", "rss_violation_time",
          "min_person_clearance", "personal_space_time"},
@@ -90,8 +95,8 @@ std::vector<Unmeasured> unmeasured_in(const Summary& summary, const PlannerSetti
       unmeasured_with(planner, summary.ride.has_met_actors, !summary.ride.nearest_actor.empty());
   if (summary.cycles == 0) {
     add(all,
-        {"max_plan_risk", "mean_plan_risk", "accumulated_risk", "budget_breaches", "timing.cycle_ms_median",
-         "timing.cycle_ms_p99"},
+        {"run_risk", "run_harm", "max_plan_risk", "mean_plan_risk", "accumulated_risk", "budget_breaches",
+         "timing.cycle_ms_median", "timing.cycle_ms_p99"},
         "no plan was made", true);
   }
   if (summary.solves == 0) add(all, {"failed_solves", "solver_iterations"}, "the planner reports no solves", false);

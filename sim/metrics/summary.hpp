@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "planner/model/phase_times.hpp"
+#include "planner/model/plan.hpp"
 #include "planner/model/vehicle.hpp"
 #include "sim/scenario/expectation.hpp"
 
@@ -192,6 +193,7 @@ struct Summary {
   std::string no_route{};               ///< why the planner had no route in the last cycle; empty if it had one
   double max_hidden_risk = 0;           ///< as `max_plan_risk`, of someone hidden
   double budget_spent = 0;              ///< of `planner.run_budget`
+  RunRisk run_risk{};
   std::optional<RecordedRide> recorded{};
 
   [[nodiscard]] bool passed() const { return unmet.empty(); }

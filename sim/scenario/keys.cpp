@@ -94,7 +94,9 @@ std::vector<Setting> planner_settings(PlannerSettings& planner, const std::vecto
       {"risk_budget", number(planner.budget.plan, 0, 1), "",
        "The largest accepted probability that a plan touches anyone; at least 0.0001.", "none"},
       {"run_budget", number(planner.budget.run, 0, 1), "",
-       "The largest accepted probability that the whole run touches anyone; at least 0.0001.", "none"},
+       "The largest accepted probability that the whole run touches anyone; at least 0.0001. "
+       "A run that spends more fails.",
+       "none"},
       {"risk_limit", number(planner.budget.encounters, 0, 1e6), "",
        "A constraint on the risk integral of every plan, in encounters; 0 for none."},
       {"audit_samples", integer(planner.audit.samples, 0, 1'000'000), "",

@@ -35,12 +35,6 @@ double fastest_point(const Vehicle& vehicle, const EgoBody& body) {
   return most.speed + std::max(yaw_rate(vehicle, most) * lever, sliding);
 }
 
-CrashBody crash_body_of(const ObservedActor& actor, double mass) {
-  const auto& [pose, shape] = actor.footprint;
-  return {protection_of(actor.type, shape), mass > 0 ? mass : usual_mass(actor.type, shape), pose.heading,
-          velocity_of(actor)};
-}
-
 }  // namespace
 
 World::World(WorldSetup setup) : World(std::exchange(setup.actors, {}), std::move(setup)) {}

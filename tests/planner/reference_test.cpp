@@ -113,9 +113,10 @@ TEST(Traffic, AFollowerIsPredictedToBrakeAndOneThatGainsMayNot) {
   const auto end_of = [](const Manoeuvre& manoeuvre) { return manoeuvre.map.slices.back().pose.position.x(); };
   ASSERT_EQ(futures(10).size(), 1);
   EXPECT_NEAR(end_of(futures(10)[0]), 35 + 0.6 * 10 + square(10.0) / 12, 1e-6);
-  ASSERT_EQ(futures(14).size(), 2);
-  EXPECT_EQ(futures(14)[0].map.weight, 0.75);
-  EXPECT_NEAR(end_of(futures(14)[1]), 35 + 4 * 14, 1e-6);
+  EXPECT_EQ(futures(11).size(), 1) << "its braking is not yet overdue";
+  ASSERT_EQ(futures(17).size(), 2);
+  EXPECT_EQ(futures(17)[0].map.weight, 0.75);
+  EXPECT_NEAR(end_of(futures(17)[1]), 35 + 4 * 17, 1e-6);
 }
 
 TEST(Traffic, AStandingVehiclesRiskFadesAsTheEgoSlowsDown) {

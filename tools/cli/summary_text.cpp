@@ -48,6 +48,12 @@ std::string summary_text(const Summary& summary, std::string_view folder) {
   line("outcome", fmt::format("{} after {:.1f} s and {:.1f} m", outcome_text(summary), summary.time, ride.distance));
   if (summary.outcome == Outcome::collision)
     line("harm", fmt::format("{:.2g} % that someone is seriously injured", 100 * ride.criticality.injury_risk));
+  if (const RunRisk& run = summary.run_risk; timing.phases.audit > 0) {
+    line("risk",
+         fmt::format("{:.3g} % of a contact as it was driven, and {:.2g} % of a serious injury{}",
+                     100 * run.probability, 100 * run.harm,
+                     run.at_rest > 0 ? fmt::format("; {:.3g} % came while the ego stood", 100 * run.at_rest) : ""));
+  }
   if (!summary.no_route.empty()) line("no route", summary.no_route);
   if (!ride.nearest_actor.empty()) {
     line("clearance", fmt::format("{:.2f} m at the least, to '{}'{}", ride.min_clearance, ride.nearest_actor,
@@ -82,7 +88,7 @@ std::string summary_text(const Summary& summary, std::string_view folder) {
   line("planner", fmt::format("{} cycles, {} fallbacks; {} solves, {} failed", summary.cycles, summary.fallbacks,
                               summary.solves, summary.failed_solves));
   if (timing.phases.audit > 0) {
-    line("risk",
+    line("plans",
          fmt::format("a plan's probability of contact was {:.3g} % on average, and {:.3g} % at most{}",
                      100 * summary.mean_plan_risk, 100 * summary.max_plan_risk,
                      summary.budget_breaches > 0 ? fmt::format("; {} over budget", summary.budget_breaches) : ""));
@@ -90,8 +96,6 @@ std::string summary_text(const Summary& summary, std::string_view folder) {
   if (summary.max_hidden_risk > 0)
     line("hidden",
          fmt::format("{:.3g} % at most that someone steps out too late to stop for", 100 * summary.max_hidden_risk));
-  if (std::ranges::count(summary.unmeasured, "budget_spent", &Unmeasured::key) == 0)
-    line("budget", fmt::format("{:.3g} % spent", 100 * summary.budget_spent));
   line("cycle", fmt::format("{:.1f} ms median, {:.1f} ms at the 99th percentile; {:.1f} times real time",
                             timing.cycle_ms_median, timing.cycle_ms_p99, summary.real_time_factor()));
   line("time", fmt::format("{:.2f} s predicting, {:.2f} s fitting, {:.2f} s solving, {:.2f} s other planning, {:.2f} s "

@@ -6,7 +6,7 @@ out=${OUT:-runs/baselines}
 riskway=${RISKWAY:-build/riskway}
 
 for name in sluggish_crossing random_passers forked_turn; do
-  "$riskway" sweep "scenarios/$name.toml" --runs "${1:-500}" --keep none --set planner.audit_samples=0 \
+  "$riskway" sweep "scenarios/$name.toml" --runs "${1:-300}" --keep none --set planner.audit_samples=0 \
     --planner ocp --vary ocp:planner.weights.risk=3,30,300 \
     --planner sampling --vary sampling:planner.weights.risk=3,30,300 \
     --planner chance --vary chance:planner.chance_limit=0.3,0.03,0.003 \

@@ -86,9 +86,13 @@ def with_interval(estimate: dict[str, Any], form: Callable[[float], str], unit: 
     return f"{form(estimate['value'])}{unit} ({form(low)} to {form(high)})"
 
 
-def collisions_and_time(campaign: Path, **wanted: str) -> str:
+def rows_of(campaign: Path, **wanted: str) -> list[dict[str, str]]:
     with (campaign / "results.csv").open(encoding="utf-8", newline="") as table:
-        rows = [row for row in csv.DictReader(table) if all(row[key] == value for key, value in wanted.items())]
+        return [row for row in csv.DictReader(table) if all(row[key] == value for key, value in wanted.items())]
+
+
+def collisions_and_time(campaign: Path, **wanted: str) -> str:
+    rows = rows_of(campaign, **wanted)
     trips = [float(row["time"]) for row in rows if row["outcome"] == "goal"]
     share = 100 * sum(row["outcome"] == "collision" for row in rows) / len(rows)
     return f"{share:.1f} %" + (f", {statistics.mean(trips):.2f} s" if trips else "")
@@ -176,7 +180,7 @@ def crowds(setup: Setup) -> Figures:
 
 
 def baselines(setup: Setup) -> Figures:
-    setup.run(STUDIES / "baselines.sh", setup.size(500, 1))
+    setup.run(STUDIES / "baselines.sh", setup.size(300, 1))
     settings = (("ocp", "weights.risk", "3 30 300"), ("sampling", "weights.risk", "3 30 300"),
                 ("chance", "chance_limit", "0.3 0.03 0.003"), ("keep_out", "rival_margin", "0 0.4 1"))
     return {"baselines": [[collisions_and_time(setup.work / name, **{"planner": kind, f"vary.planner.{key}": value})
@@ -184,11 +188,28 @@ def baselines(setup: Setup) -> Figures:
                           for kind, key, values in settings for value in values.split()]}
 
 
+def run_risk(setup: Setup) -> Figures:
+    blind = setup.work / "blind.sh"
+    blind.write_text("""read -r _; echo '{"protocol": 1}'; while read -r _; do echo '{"controls": [[0, 0]]}'; done""")
+
+    def found_and_claimed(name: str, *options: str) -> list[str]:
+        out = tempfile.mkdtemp(dir=setup.work)
+        setup.riskway("sweep", f"scenarios/{name}.toml", "--runs", setup.size(1000, 2), "--keep", "none", "--out", out,
+                      *options)
+        rows = rows_of(Path(out))
+        found = 100 * statistics.mean(row["outcome"] == "collision" for row in rows)
+        claimed = 100 * statistics.mean(float(row["run_risk"]) for row in rows)
+        return [f"{found:.1f} %", f"{claimed:.1f} %"]
+
+    return {"run_risk": [found_and_claimed(name) + found_and_claimed(name, "--planner-command", f"sh '{blind}'")
+                         for name in ("random_passers", "random_crossing", "forked_turn", "sluggish_crossing")]}
+
+
 def budgets(setup: Setup) -> Figures:
     values = ("0.01", "0.05", "0.2")
     table = []
     for name in ("random_passers", "random_crossing", "sluggish_crossing"):
-        setup.riskway("sweep", f"scenarios/{name}.toml", "--runs", setup.size(1000, 1), "--keep", "none", "--vary",
+        setup.riskway("sweep", f"scenarios/{name}.toml", "--runs", setup.size(500, 1), "--keep", "none", "--vary",
                       f"planner.run_budget={','.join(values)}", "--out", setup.work / name)
         table.append([collisions_and_time(setup.work / name, **{"vary.planner.run_budget": value}) for value in values])
     return {"budgets": table}
@@ -259,8 +280,8 @@ def claims(setup: Setup) -> Figures:
 
 def main() -> None:
     studies = {study.__name__: study for study in (cycle, stages, python, agreement, commonroad, alks, ncap, crowds,
-                                                   baselines, budgets, junctions, towns, rare_events, regions,
-                                                   claims)}
+                                                   baselines, run_risk, budgets, junctions, towns, rare_events,
+                                                   regions, claims)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path, metavar="DATA")
     parser.add_argument("studies", nargs="*", metavar="STUDY", help=f"of {', '.join(studies)}; by default all")

@@ -37,6 +37,7 @@ Expectation read_outcomes(const toml::node& node, const std::string& name, Expec
 /// What a run must do unless its scenario says otherwise. CommonRoad has its own rules of validity.
 std::vector<Expectation> default_expectations(const Scenario& scenario) {
   std::vector<Expectation> all{{"outcome", std::string(name_of(Outcome::goal)), {}, {}}};
+  if (const double budget = scenario.planner.budget.run; budget > 0) all.push_back({"budget_spent", {}, {}, budget});
   if (scenario.commonroad || (!scenario.task.map->has_rules && scenario.task.map->lanes.size() < 2)) return all;
   for (const std::string_view key : violation_counts) {
     if (scenario.task.map->has_rules || key == "yields_missed") all.push_back({std::string(key), 0.0, {}, {}});

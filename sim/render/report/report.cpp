@@ -88,10 +88,12 @@ std::string cycle_data(const RunLog& log, const LoggedCycle& cycle, std::vector<
   });
   return fmt::format(
       R"({{"t":{},"speed":{},"steering":{},"clearance":{},"solveMs":{},"cycleMs":{},"risks":{},)"
-      R"("audit":{},"breach":{},"fallback":{},"noRoute":{},"wait":{},"chosen":{},"candidates":{},"manoeuvres":{},"info":{}}})",
+      R"("runRisk":{},"runHarm":{},"audit":{},"breach":{},"fallback":{},"noRoute":{},"wait":{},"chosen":{},"candidates":{},"manoeuvres":{},"info":{}}})",
       script_number(time), script_number(ego.speed), script_number(ego.steering / degree),
       script_number(least_clearance(log.scenario.task, log.state_at(time))), script_number(1000 * cycle.times.solve),
-      script_number(1000 * cycle.times.total()), shares, audit_data(cycle.audit),
+      script_number(1000 * cycle.times.total()), shares,
+      cycle.run_risk ? script_number(cycle.run_risk->probability) : "null",
+      cycle.run_risk ? script_number(cycle.run_risk->harm) : "null", audit_data(cycle.audit),
       !decision.within_budget.value_or(true), script_text(decision.fallback_reason),
       script_text(why_no_route(decision)), script_text(wait ? wait->in_words() : ""), decision.chosen,
       script_list(decision.candidates, candidate_data),

@@ -39,24 +39,28 @@ void draw_figures(Canvas& canvas, const Frame& frame, const Box& box) {
       {"SPEED", fmt::format("{:.1f} m/s", frame.truth.ego.speed)},
       {"CLEARANCE", std::isfinite(gap) ? fmt::format("{:.{}f} m", gap, gap < 10 ? 2 : 0) : "–"}};
   if (const LoggedCycle* cycle = frame.cycle) {
-    if (const std::optional<Audit>& audit = cycle->audit) {
-      const bool is_breach = !cycle->decision.within_budget.value_or(true);
-      figures.emplace_back(is_breach ? "OVER BUDGET" : "PLAN'S RISK", audit->probability > 0
-                                                                          ? percent_text(audit->probability)
-                                                                          : "< " + percent_text(audit->upper));
-    }
     const double steering = cycle->observation.ego.steering / degree;
     if (frame.log.scenario.task.vehicle.turns_on_the_spot()) {
       figures.emplace_back("YAW RATE", fmt::format("{:.0f}°/s", std::round(steering) + 0.0));
     } else {
       figures.emplace_back("STEERING", fmt::format("{:.1f}°", std::round(steering * 10) / 10 + 0.0));
     }
+    if (const std::optional<RunRisk>& run = cycle->run_risk) {
+      figures.emplace_back("RUN'S RISK", percent_text(run->probability));
+      figures.emplace_back("OF INJURY", percent_text(run->harm));
+    }
+    if (const std::optional<Audit>& audit = cycle->audit) {
+      const bool is_breach = !cycle->decision.within_budget.value_or(true);
+      figures.emplace_back(is_breach ? "OVER BUDGET" : "PLAN'S RISK", audit->probability > 0
+                                                                          ? percent_text(audit->probability)
+                                                                          : "< " + percent_text(audit->upper));
+    }
     if (cycle->is_scripted) figures.emplace_back("DRIVEN BY", "storyboard");
     if (!cycle->is_scripted) figures.emplace_back("CYCLE", fmt::format("{:.0f} ms", 1000 * cycle->times.total()));
   }
   for (int k = 0; k < std::ssize(figures); ++k) {
-    const int row = k / 3;
-    const Point corner(box.left + (k % 3) * box.width / 3, box.top + 46 * row);
+    const int row = k / 4;
+    const Point corner(box.left + (k % 4) * box.width / 4, box.top + 46 * row);
     canvas.text(corner, figures[k].first, heading_font);
     canvas.text(corner + Point(0, 22), figures[k].second,
                 {figures[k].first == "OVER BUDGET" ? theme::bad : theme::text, 18});
@@ -150,9 +154,9 @@ void draw_panels(Canvas& canvas, const Frame& frame, const std::string& status, 
   const Box& panel = frame.layout.panel;
   const double top = panel.top + 22;
   draw_title(canvas, frame, status);
-  draw_figures(canvas, frame, {18, top, 315, 0});
+  draw_figures(canvas, frame, {18, top, 380, 0});
   if (frame.cycle != nullptr && !frame.cycle->is_scripted) {
-    draw_candidates(canvas, frame.cycle->decision, {350, top, panel.width - 350 - 270, 0});
+    draw_candidates(canvas, frame.cycle->decision, {410, top, panel.width - 410 - 270, 0});
     draw_risk_shares(canvas, frame, {panel.right() - 250, top, 232, 0});
   }
   draw_timeline(canvas, frame, timeline_end);

@@ -1,30 +1,11 @@
 #include <gmock/gmock.h>
 
-#include "planner/pipeline/run_account.hpp"
 #include "sim/loop/closed_loop.hpp"
 #include "tests/support/input_errors.hpp"
 #include "tests/support/scenarios.hpp"
 
 namespace riskway {
 namespace {
-
-/// Each metre from x = 20 to 30 has a chance of 1 %, of which a plan is charged those still ahead.
-Audit over_a_minefield(const Plan& plan, std::string_view /*draw*/) {
-  const Range field{20, 30};
-  return {.probability = 0.01 * (field.nearest(plan.states.back().pose.position.x()) -
-                                 field.nearest(plan.states.front().pose.position.x()))};
-}
-
-TEST(RunAccount, ChargesEachRiskOnceAndOnlyWhenItCanNoLongerBeAvoided) {
-  const Task task{{}, {}, {}, 10};
-  RunAccount account(task, {});
-  for (int k = 0; k < 40; ++k) {
-    const Plan plan = roll_out({}, {{{k, 0}, 0}, 10}, {}, [](int, const VehicleState&) { return Control{}; });
-    const double spent = account.commit(account.with(plan, 0.1 * k, "record", over_a_minefield));
-    // It drives a metre, and then stops in 6.25 m.
-    EXPECT_NEAR(spent, 0.01 * std::clamp(k + 7.25 - 20, 0.0, 10.0), 2e-4) << k;
-  }
-}
 
 TEST(RunBudget, IsSpentWhateverThePlansAuditCovers) {
   const auto spent_with = [](const std::string& horizon) {
@@ -48,6 +29,19 @@ TEST(RunBudget, ALooserOneIsSpentOnAShorterTrip) {
   EXPECT_LE(tight.budget_spent, 0.01);
   EXPECT_LT(loose.time, tight.time);
   EXPECT_THAT(test::refusal_of([&] { run_with("0"); }), testing::HasSubstr("resolve a budget below"));
+}
+
+TEST(RunBudget, ARunThatOverspendsFails) {
+  const auto run_with = [](const std::string& more) {
+    return run_closed_loop(read_scenario(
+        test::project_file("scenarios/random_passers.toml"),
+        std::vector<std::string>{"planner.run_budget=0.01", "planner.kind=keep_out", "planner.rival_margin=0", more}));
+  };
+  const Summary summary = run_with("expect.outcome=any");
+  EXPECT_GT(summary.budget_spent, 0.01);
+  EXPECT_EQ(summary.budget_spent, summary.run_risk.probability);
+  EXPECT_THAT(summary.unmet, testing::ElementsAre(testing::StartsWith("budget_spent should be below 0.01")));
+  EXPECT_THAT(run_with("expect.budget_spent=any").unmet, testing::Not(testing::Contains(testing::HasSubstr("budget"))));
 }
 
 TEST(HiddenPeople, TheEgoSlowsForAGapBetweenVansAndNotOnAnEmptyStreet) {

@@ -62,7 +62,7 @@ TEST_F(Report, PlaysInChromiumWithoutAConsoleErrorAndKeepsNamesAsText) {
   EXPECT_EQ(lines_not_from_the_test(console), "");
   for (const char* seen :
        {"start: 0.00 s;", "moved: 1.10 s, Plans tried at 1.10 s;", "changed: picture true, cursor true;",
-        "width: 1200;", "plots: 7;", "name: </script><i>RUN_DATA & Straße;", "verdict: Failed: timeout at 3.00 s",
+        "width: 1200;", "plots: 8;", "name: </script><i>RUN_DATA & Straße;", "verdict: Failed: timeout at 3.00 s",
         "eventhurry", "max_speedbelow 1", "does not hold", "markup from names: 0;", "played to: 3.00 s;"}) {
     EXPECT_THAT(console, HasSubstr(seen));
   }
