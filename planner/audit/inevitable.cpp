@@ -25,6 +25,24 @@ CrashBody body_of(const Prediction& prediction, const Observation& observation) 
   return {protection_of(prediction.type, prediction.shape), usual_mass(prediction.type, prediction.shape)};
 }
 
+double injury_at(const Plan& escape, const Vehicle& vehicle, double time, const CrashBody& other) {
+  return injury_risk(crash_body_of(vehicle, planned_state(escape, vehicle, time)), other);
+}
+
+/// In the order of the samples.
+std::vector<Doomed> doomed_in(const ActorCount& count, const Plan& escape, const Vehicle& vehicle,
+                              const CrashBody& other) {
+  std::vector<Doomed> doomed;
+  double last_time = -1;
+  double injury = 0;
+  for (const auto& [sample, mass, time] : count.samples) {
+    if (std::exchange(last_time, time) != time) injury = injury_at(escape, vehicle, time, other);
+    doomed.push_back({sample, mass, injury});
+  }
+  std::ranges::sort(doomed, {}, &Doomed::sample);
+  return doomed;
+}
+
 /// Those of `before` that are also in `now`. Both are sorted.
 std::vector<Doomed> in_both(std::span<const Doomed> before, std::span<const Doomed> now) {
   std::vector<Doomed> both;
@@ -48,12 +66,10 @@ std::vector<InevitableContact> Auditor::inevitable(std::span<const Plan> escapes
   double at_wall = 1;
   bool has_way = escapes.empty();
   for (const Plan& escape : escapes) {
-    const auto injury_at = [&](double time, const CrashBody& other) {
-      return injury_risk(crash_body_of(vehicle, planned_state(escape, vehicle, time)), other);
-    };
     const double end = counted_time(escape, observation, setup_.horizon.duration);
     if (const std::optional<FixedContact> contact = first_fixed_contact(escape, setup_.task, end)) {
-      at_wall = std::min(at_wall, injury_at(contact->time, {.mass = std::numeric_limits<double>::infinity()}));
+      at_wall = std::min(at_wall,
+                         injury_at(escape, vehicle, contact->time, {.mass = std::numeric_limits<double>::infinity()}));
       continue;
     }
     const std::vector<ActorCount> counts =
@@ -62,15 +78,7 @@ std::vector<InevitableContact> Auditor::inevitable(std::span<const Plan> escapes
     std::vector<std::vector<Doomed>> still;
     for (std::size_t k = 0; k < threats.size(); ++k) {
       if (counts[k].samples.empty()) continue;
-      const CrashBody other = body_of(*threats[k], observation);
-      std::vector<Doomed> now;
-      double last_time = -1;
-      double injury = 0;
-      for (const auto& [sample, mass, time] : counts[k].samples) {
-        if (std::exchange(last_time, time) != time) injury = injury_at(time, other);
-        now.push_back({sample, mass, injury});
-      }
-      std::ranges::sort(now, {}, &Doomed::sample);
+      std::vector<Doomed> now = doomed_in(counts[k], escape, vehicle, body_of(*threats[k], observation));
       if (has_way) now = in_both(doomed[k], now);
       if (now.empty()) continue;
       left.push_back(threats[k]);

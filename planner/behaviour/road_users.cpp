@@ -10,9 +10,9 @@ namespace riskway {
 namespace {
 
 constexpr double likely = 0.15;  // the least weight of a future that is rolled out against; the risk term has the rest
-constexpr double along = 0.95;   // the least cosine between the corridor and a vehicle that goes along it
-constexpr int sweep_steps = 16;  // how far ahead a driver sees someone coming into the lane
-constexpr double beside_road = 3;  // m beyond its edges, within which anyone matters
+constexpr double along_cosine = 0.95;  // the least cosine between the corridor and a vehicle that goes along it
+constexpr int sweep_steps = 16;        // how far ahead a driver sees someone coming into the lane
+constexpr double beside_road = 3;      // m beyond its edges, within which anyone matters
 /// Up to this, a stop and a restart fit into the solver's horizon, whose maps tell better than a mean path how people
 /// pass (m/s).
 constexpr double shared_space_speed = 20 / 3.6;
@@ -32,8 +32,9 @@ class Projection {
     CorridorPlace<double> place = corridor_.locate(actor.footprint.pose.position, ego_station_);
     Eigen::Vector2d before = actor.footprint.pose.position;
     // A vehicle that comes on from beyond a turn of the route goes straight until it is on the ego's street.
-    const bool comes_on = actor.type != ActorType::pedestrian &&
-                          velocity.dot(unit_vector(corridor_.pose_at(ego_station_).heading)) < -along * velocity.norm();
+    const bool comes_on =
+        actor.type != ActorType::pedestrian &&
+        velocity.dot(unit_vector(corridor_.pose_at(ego_station_).heading)) < -along_cosine * velocity.norm();
     for (int k = 0; k <= times_.steps; ++k) {
       const double time = k * RolloutTimes::step;
       if (time > duration + 1e-6 && (!comes_on || (boxes.back().is_along && boxes.back().speed < 0))) break;
@@ -54,7 +55,7 @@ class Projection {
                        Range{-width, width}.shifted(offset),
                        {},
                        velocity.dot(place.direction),
-                       std::abs(std::cos(pose.heading - heading)) > along || actor.speed == 0,
+                       std::abs(std::cos(pose.heading - heading)) > along_cosine || actor.speed == 0,
                        body});
     }
     if (comes_on) straighten_approach(velocity.norm(), boxes);
@@ -142,6 +143,17 @@ std::vector<std::pair<const IntensityMap*, double>> likely_futures(const Predict
   return futures;
 }
 
+/// What stands within `sight` is one of the standing users already.
+bool matters(const ObservedActor& actor, const VehicleState& ego, double pace, double duration, double sight) {
+  if (actor.type == ActorType::pedestrian && pace <= shared_space_speed) return false;
+  // A pass has to end before anyone comes on, however long it takes. So what lies ahead counts from much further.
+  const Pose& pose = actor.footprint.pose;
+  const Eigen::Vector2d seen = ego.pose.to_local(pose.position);
+  const bool bounds_pass = seen.x() > 0 && (is_standing(actor) || std::cos(pose.heading - ego.pose.heading) < 0);
+  if (seen.norm() > (bounds_pass ? 4 : 1) * duration * (pace + std::abs(actor.speed))) return false;
+  return !is_standing(actor) || seen.x() >= sight;
+}
+
 }  // namespace
 
 std::vector<RoadUser> standing_users(const Reference& reference, const Vehicle& vehicle, const RolloutTimes& times) {
@@ -160,14 +172,8 @@ void append_moving_users(const Observation& observation, std::span<const Predict
   const Projection projection(reference, layout, times);
   const double pace = std::max(task.cruise_speed, observation.ego.ground_speed());
   for (const ObservedActor& actor : observation.actors) {
-    if (actor.type == ActorType::pedestrian && pace <= shared_space_speed) continue;
+    if (!matters(actor, observation.ego, pace, times.duration(), reference.sight)) continue;
     const Pose& pose = actor.footprint.pose;
-    // A pass has to end before anyone comes on, however long it takes. So what lies ahead counts from much further.
-    const Eigen::Vector2d seen = observation.ego.pose.to_local(pose.position);
-    const bool bounds_pass =
-        seen.x() > 0 && (is_standing(actor) || std::cos(pose.heading - observation.ego.pose.heading) < 0);
-    if (seen.norm() > (bounds_pass ? 4 : 1) * times.duration() * (pace + std::abs(actor.speed))) continue;
-    if (is_standing(actor) && seen.x() < reference.sight) continue;
     const auto add = [&](double weight, std::vector<FrenetBox> boxes) {
       const auto is_near_road = [&](const FrenetBox& box) {
         const Range& road = layout.at(box.stations.low).road;

@@ -150,6 +150,10 @@ Obstruction obstruction_at(const Driver& driver, const Junction& junction, const
   return obstruction;
 }
 
+double time_to_clear(const Driver& driver, const Junction& junction, const RuleMark& conflict) {
+  return passing_of(driver, junction, conflict.stations).exit;
+}
+
 bool is_exit_blocked(const Driver& driver, const Junction& junction, std::span<const Occupant> ahead) {
   constexpr double gap = 2;  // m between vehicles in a queue
   double needed = junction.stations.high + driver.length() + gap;

@@ -44,6 +44,9 @@ struct Obstruction {
 Obstruction obstruction_at(const Driver& driver, const Junction& junction, const RuleMark& conflict,
                            const std::optional<double>& claim, const LaneTraffic& traffic);
 
+/// Until the driver's rear has left a conflict, if it goes now (s).
+double time_to_clear(const Driver& driver, const Junction& junction, const RuleMark& conflict);
+
 /// Whether a queue would leave the driver standing in the junction. `ahead` are the vehicles before it.
 bool is_exit_blocked(const Driver& driver, const Junction& junction, std::span<const Occupant> ahead);
 

@@ -96,7 +96,8 @@ Priority priority_of(const Map& map, int index, const Access& own, const Access&
   constexpr double clear_turn = 30 * degree;
   const Conflict& conflict = map.conflicts[index];
   const Conflict& theirs = map.conflicts[counterpart_of(index)];
-  if (const bool yields = is_said_to_yield(map.lanes, own, other); yields != is_said_to_yield(map.lanes, other, own))
+  if (const bool yields = is_said_to_yield(map.lanes, own, other);
+      yields != is_said_to_yield(map.lanes, other, own))  // NOLINT(readability-suspicious-call-argument): the converse
     return yields ? Priority::yields : Priority::has;
   if (const int rank = rank_of(map, own, is_lit) - rank_of(map, other, is_lit); rank != 0) return by_sign_of(rank);
   if (own.priority != other.priority) return by_sign_of(own.priority - other.priority);

@@ -74,6 +74,7 @@ struct Observation {
   /// With a delay, `time` and `ego` are those at which a new control acts. This is then the ego when the actors were
   /// seen.
   std::optional<VehicleState> ego_when_seen{};
+  bool may_hide_others = false;  ///< whether more are expected where the ego has no line of sight
 };
 
 /// The nodes on which predictions are made and plans are solved. Node 0 is now.

@@ -126,6 +126,7 @@ Observation PlanningPipeline::after_delay(Observation observation) {
     observation.via_passed = goal_.via_passed_after(observation.via_passed, before, observation.ego.pose.position);
   });
   observation.time += delay_;
+  observation.may_hide_others = hidden_.rate > 0;
   return observation;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "planner/model/harm.hpp"
 #include "planner/ocp/hidden_users.hpp"
@@ -29,7 +30,7 @@ RunRisk as_reported(const RunRisk& sum) {
 RunRisk hidden_risk(const HiddenUsers& hidden, const Plan& plan, const Vehicle& vehicle, double period) {
   const double contacts = hidden.inevitable_contacts(plan, period);
   VehicleState braking = plan.states.front();
-  braking.speed /= std::sqrt(2);
+  braking.speed /= std::numbers::sqrt2;
   const CrashBody person{Protection::unprotected, usual_mass(ActorType::pedestrian, {})};
   return {contacts, contacts * injury_risk(crash_body_of(vehicle, braking), person)};
 }

@@ -90,6 +90,8 @@ void EgoRules::update(const Observation& observation, const Route& route) {
                       task_.vehicle.max_braking,
                       ego_profile};
   hold_ = keeper_.update(observation.time, driver, obeys_, traffic);
+  if (observation.may_hide_others && obeys_.priority)
+    hold_ = nearer_of(hold_, hidden_.update(task_, observation, driver));
   if (std::abs(offset) > lane.width / 4) {
     const Driver beside{self,           lines_beside_,      station_,   driver.cruise_speed, driver.acceleration,
                         driver.braking, driver.max_braking, ego_profile};

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "planner/drivers/rule_keeper.hpp"
+#include "planner/reference/hidden_traffic.hpp"
 #include "planner/reference/reference.hpp"
 
 namespace riskway {
@@ -38,6 +39,7 @@ class EgoRules {
   RuleKeeper keeper_;
   PathRules lines_beside_;
   RuleKeeper keeper_beside_;
+  HiddenTraffic hidden_;
   double station_ = 0;  // of the ego's centre on the path
   std::optional<Hold> hold_;
   std::vector<std::string> queue_;   // the ids of those who wait ahead, or are about to

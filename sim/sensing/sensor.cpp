@@ -4,7 +4,7 @@
 #include <limits>
 
 #include "planner/base/random.hpp"
-#include "sim/sensing/visibility.hpp"
+#include "planner/model/visibility.hpp"
 
 namespace riskway {
 

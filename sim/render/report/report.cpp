@@ -79,7 +79,8 @@ std::string audit_data(const std::optional<Audit>& audit) {
 }
 
 std::string cycle_data(const RunLog& log, const LoggedCycle& cycle, std::vector<ActorRisk> risks) {
-  const auto& [time, ego, actors, via_passed, signals, ego_when_seen] = cycle.observation;
+  const double time = cycle.observation.time;
+  const VehicleState& ego = cycle.observation.ego;
   const Decision& decision = cycle.decision;
   const std::optional<Wait> wait = decision.route ? decision.route->wait : std::nullopt;
   std::erase_if(risks, [](const ActorRisk& risk) { return risk.cost < 1e-6; });

@@ -44,12 +44,39 @@ road = { centerline = [[0, 0], [60, 0]], left = 2.5, right = 2.5 }
 ego = { position = [0, 0], speed = 2.6, cruise_speed = 2.6 }
 goal = { position = [20, 0], radius = 1.5 }
 )";
-  for (const std::string place : {"[4.2, 3]", "[4.8, 3]", "[5.4, 3.8]"}) {
-    const Summary summary =
-        street_run(square + actor("walker", "pedestrian", "heading_deg = -105\nspeed = 1\nposition = " + place));
+  const std::string walk = "heading_deg = -105\nspeed = 1\nposition = ";
+  for (const char* place : {"[4.2, 3]", "[4.8, 3]", "[5.4, 3.8]"}) {
+    const Summary summary = street_run(square + actor("walker", "pedestrian", walk + place));
     EXPECT_EQ(summary.outcome, Outcome::goal) << place;
     EXPECT_GT(summary.ride.min_clearance, 0.25) << place;
   }
+}
+
+TEST(Streets, EdgesForwardWhereAHouseHidesTheMainStreet) {
+  const auto run_with = [](int distance, int setback, const std::string& rate) {
+    return street_run(
+        R"(format = 1
+duration = 30
+lane = [
+  { id = 'side', centerline = [[0, -60], [0, 60]] },
+  { id = 'main', centerline = [[-400, 0], [100, 0]], speed_limit = 13.9, priority = 1 },
+]
+obstacle = [{ id = 'house', corners = [[-60, -30], [-4, -30], [-4, '-setback'], [-60, '-setback']] }]
+sensor.occlusion = true
+ego = { lane = 'side', position = [0, -50], speed = 8, cruise_speed = 8 }
+goal = { position = [0, 25], radius = 2 }
+parameters = { way = 0, setback = 0 }
+actor = [{ id = 'car', type = 'car', position = ['-way', 0], speed = 13.9, lane = 'main' }]
+)",
+        {"way=" + std::to_string(distance), "setback=" + std::to_string(setback), "sensor.hidden_rate=" + rate});
+  };
+  EXPECT_EQ(run_with(90, 5, "0").outcome, Outcome::collision);
+  for (const int distance : {80, 90, 100, 160, 390}) {
+    const Summary summary = run_with(distance, 5, "0.01");
+    EXPECT_THAT(summary.unmet, testing::IsEmpty()) << distance;
+    EXPECT_LT(summary.ride.max_braking, 3) << distance;
+  }
+  EXPECT_LT(run_with(390, 29, "0.01").time, 10) << "a clear view costs no time";
 }
 
 TEST(Streets, PullsInJustBeyondAParkedCar) {

@@ -1,9 +1,9 @@
 #include <gmock/gmock.h>
 
 #include "planner/base/random.hpp"
+#include "planner/model/visibility.hpp"
 #include "planner/tracking/tracker.hpp"
 #include "sim/sensing/sensor.hpp"
-#include "sim/sensing/visibility.hpp"
 
 namespace riskway {
 namespace {

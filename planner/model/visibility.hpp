@@ -7,8 +7,7 @@
 
 namespace riskway {
 
-/// Whether a ray from `eye` meets any part of `target`, which is one of `actors`, within `range` and before any other
-/// of them or any wall.
+/// Whether a ray from `eye` meets any part of `target` within `range`, and before any other of `actors` or any wall.
 bool is_visible(const ObservedActor& target, std::span<const ObservedActor> actors, const Eigen::Vector2d& eye,
                 double range, const Outline& walls = Outline());
 

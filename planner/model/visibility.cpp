@@ -1,4 +1,4 @@
-#include "sim/sensing/visibility.hpp"
+#include "planner/model/visibility.hpp"
 
 #include <algorithm>
 #include <cmath>
