@@ -45,10 +45,12 @@ Passing passing_of(const Driver& driver, const Junction& junction, const Range& 
   const JunctionPace pace{std::max(0.0, driver.self.speed),
                           std::max(0.5, std::min(driver.cruise_speed, speed_in_bend(driver, junction.radius))),
                           driver.acceleration, driver.braking, junction.stations.low - driver.front()};
-  const double exit = pace.time_to(stations.high - driver.rear());
+  JunctionPace late = pace;
+  late.speed = std::max(0.0, pace.speed - driver.speed_lag);
+  const double exit = late.time_to(stations.high - driver.rear());
   JunctionPace quick = pace;
   quick.acceleration *= driver.profile.brisk_start;
-  return {quick.time_to(stations.low - driver.front()), exit, pace.speed_after(exit), stations.high - stations.low,
+  return {quick.time_to(stations.low - driver.front()), exit, late.speed_after(exit), stations.high - stations.low,
           braking_to_stop(pace.speed, stations.low - driver.front())};
 }
 

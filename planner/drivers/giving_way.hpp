@@ -19,6 +19,7 @@ struct Driver {
   double braking = 0;       ///< the usual one
   double max_braking = 0;
   const DriverProfile& profile = usual_driver;
+  double speed_lag = 0;  ///< that it falls behind while it comes off the brake
 
   [[nodiscard]] double length() const { return self.footprint.shape.length(); }
   [[nodiscard]] double front() const { return station + length() / 2; }

@@ -59,6 +59,7 @@ EgoRules::EgoRules(Task task, const DrivingStyle& style, const PlannerSettings& 
 
 void EgoRules::update(const Observation& observation, const Route& route) {
   constexpr double counted_acceleration = 1.9;  // m/s^2, with the time that it takes to build up
+  constexpr double jerk = 3;                    // m/s^3
   const Map& map = *task_.map;
   const VehicleState& ego = observation.ego;
   double reach = 10 + std::abs(ego.speed) * horizon_;
@@ -81,6 +82,7 @@ void EgoRules::update(const Observation& observation, const Route& route) {
   const ObservedActor self{"", ActorType::car, {ego.pose, task_.vehicle.footprint()}, ego.speed};
   const LaneTraffic traffic(map, observation.signals, observation.actors);
   const Lane& lane = map.lanes[stretch_at(path_rules_.path, station_).lane];
+  const double braking = std::max(0.0, -ego.acceleration);
   const Driver driver{self,
                       path_rules_,
                       station_,
@@ -88,7 +90,8 @@ void EgoRules::update(const Observation& observation, const Route& route) {
                       std::min(counted_acceleration, 0.7 * task_.vehicle.max_acceleration),
                       style_.stop_braking,
                       task_.vehicle.max_braking,
-                      ego_profile};
+                      ego_profile,
+                      braking * (braking / 2 + counted_acceleration) / jerk};
   hold_ = keeper_.update(observation.time, driver, obeys_, traffic);
   if (observation.may_hide_others && obeys_.priority)
     hold_ = nearer_of(hold_, hidden_.update(task_, observation, driver));
