@@ -14,7 +14,7 @@ constexpr double along_cosine = 0.95;  // the least cosine between the corridor 
 constexpr int sweep_steps = 16;        // how far ahead a driver sees someone coming into the lane
 constexpr double beside_road = 3;      // m beyond its edges, within which anyone matters
 /// Up to this, a stop and a restart fit into the solver's horizon, whose maps tell better than a mean path how people
-/// pass (m/s).
+/// cross (m/s). To get past one who walks ahead takes longer.
 constexpr double shared_space_speed = 20 / 3.6;
 
 /// Turns poses in the world into boxes in the corridor, and continues them.
@@ -143,15 +143,21 @@ std::vector<std::pair<const IntensityMap*, double>> likely_futures(const Predict
   return futures;
 }
 
-/// What stands within `sight` is one of the standing users already.
-bool matters(const ObservedActor& actor, const VehicleState& ego, double pace, double duration, double sight) {
-  if (actor.type == ActorType::pedestrian && pace <= shared_space_speed) return false;
-  // A pass has to end before anyone comes on, however long it takes. So what lies ahead counts from much further.
+/// What stands within the reference's sight is one of the standing users already.
+bool matters(const ObservedActor& actor, const VehicleState& ego, double pace, double duration,
+             const Reference& reference) {
   const Pose& pose = actor.footprint.pose;
+  if (actor.type == ActorType::pedestrian && pace <= shared_space_speed) {
+    const CorridorPlace<double> place = reference.corridor->locate(pose.position, reference.ego_station);
+    const bool walks_ahead = std::cos(pose.heading - place.heading()) > along_cosine &&
+                             std::abs(place.offset) < std::max(place.left, place.right);
+    if (!walks_ahead) return false;
+  }
+  // A pass has to end before anyone comes on, however long it takes. So what lies ahead counts from much further.
   const Eigen::Vector2d seen = ego.pose.to_local(pose.position);
   const bool bounds_pass = seen.x() > 0 && (is_standing(actor) || std::cos(pose.heading - ego.pose.heading) < 0);
   if (seen.norm() > (bounds_pass ? 4 : 1) * duration * (pace + std::abs(actor.speed))) return false;
-  return !is_standing(actor) || seen.x() >= sight;
+  return !is_standing(actor) || seen.x() >= reference.sight;
 }
 
 }  // namespace
@@ -172,7 +178,7 @@ void append_moving_users(const Observation& observation, std::span<const Predict
   const Projection projection(reference, layout, times);
   const double pace = std::max(task.cruise_speed, observation.ego.ground_speed());
   for (const ObservedActor& actor : observation.actors) {
-    if (!matters(actor, observation.ego, pace, times.duration(), reference.sight)) continue;
+    if (!matters(actor, observation.ego, pace, times.duration(), reference)) continue;
     const Pose& pose = actor.footprint.pose;
     const auto add = [&](double weight, std::vector<FrenetBox> boxes) {
       const auto is_near_road = [&](const FrenetBox& box) {

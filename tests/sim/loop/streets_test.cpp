@@ -52,6 +52,14 @@ goal = { position = [20, 0], radius = 1.5 }
   }
 }
 
+TEST(Streets, AtALowSpeedItStillPassesSomeoneWhoWalksAhead) {
+  const Summary summary =
+      street_run(crossed_street() + actor("walker", "pedestrian", "position = [20, 0]\nspeed = 1.39"),
+                 {"ego.speed=2.78", "ego.cruise_speed=2.78", "goal.position=[48, 0]", "duration=20"});
+  EXPECT_EQ(summary.outcome, Outcome::goal);
+  EXPECT_GT(summary.ride.min_clearance, 1);
+}
+
 TEST(Streets, EdgesForwardWhereAHouseHidesTheMainStreet) {
   const auto run_with = [](int distance, int setback, const std::string& rate) {
     return street_run(
