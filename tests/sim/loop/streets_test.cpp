@@ -44,9 +44,11 @@ road = { centerline = [[0, 0], [60, 0]], left = 2.5, right = 2.5 }
 ego = { position = [0, 0], speed = 2.6, cruise_speed = 2.6 }
 goal = { position = [20, 0], radius = 1.5 }
 )";
-  const std::string walk = "heading_deg = -105\nspeed = 1\nposition = ";
+  const auto run_with = [&](const std::string& place) {
+    return street_run(square + actor("walker", "pedestrian", "heading_deg = -105\nspeed = 1\nposition = " + place));
+  };
   for (const char* place : {"[4.2, 3]", "[4.8, 3]", "[5.4, 3.8]"}) {
-    const Summary summary = street_run(square + actor("walker", "pedestrian", walk + place));
+    const Summary summary = run_with(place);
     EXPECT_EQ(summary.outcome, Outcome::goal) << place;
     EXPECT_GT(summary.ride.min_clearance, 0.25) << place;
   }
