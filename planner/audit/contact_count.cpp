@@ -10,6 +10,7 @@
 
 #include "planner/audit/futures.hpp"
 #include "planner/base/random.hpp"
+#include "planner/model/arrival.hpp"
 
 namespace riskway {
 namespace {

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "sim/log/json.hpp"
 #include "sim/log/log_values.hpp"
 #include "sim/log/run_folder.hpp"
 #include "sim/log/run_log.hpp"

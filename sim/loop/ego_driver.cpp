@@ -6,6 +6,7 @@
 
 #include "sim/log/run_folder.hpp"
 #include "sim/loop/stages.hpp"
+#include "sim/prediction/predictor.hpp"
 
 namespace riskway {
 

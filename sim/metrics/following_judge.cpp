@@ -4,6 +4,8 @@
 #include "sim/metrics/encounter.hpp"
 #include "sim/metrics/score.hpp"
 
+#include <utility>
+
 namespace riskway {
 namespace {
 

@@ -5,6 +5,8 @@
 #include "sim/metrics/lane_keeping.hpp"
 #include "sim/metrics/score.hpp"
 
+#include <utility>
+
 namespace riskway {
 
 Judge::Judge(const Task& task, const VehicleState& start)

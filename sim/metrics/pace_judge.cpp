@@ -3,6 +3,8 @@
 #include "planner/geometry/outline.hpp"
 #include "sim/metrics/encounter.hpp"
 
+#include <utility>
+
 namespace riskway {
 namespace {
 

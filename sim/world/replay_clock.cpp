@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "planner/geometry/range.hpp"
 #include "riskmap/math/jet.hpp"
 
 namespace riskway {
