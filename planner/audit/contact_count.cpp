@@ -119,7 +119,7 @@ bool may_reach(const Leg& leg, const ManoeuvreModel& model, const ObservedActor&
 struct AuditedPlan {
   const PredictionSetup& setup;
   const Observation& observation;
-  StopForecast stops;
+  Place place;
   std::string purpose;  // of the random streams
   int samples = 0;
   double window_growth = 1;
@@ -137,8 +137,8 @@ class ContactCounter {
     models_.clear();
     const auto list_models = [&] {
       if (actor == nullptr || !models_.empty()) return;
-      list_manoeuvres(setup.settings.models.at(static_cast<std::size_t>(actor->type)), as_last_seen(*actor),
-                      setup.task.map->lanes, setup.look_ahead() + actor->unseen_time, models_, plan.stops);
+      list_manoeuvres(setup.settings.models.at(static_cast<std::size_t>(actor->type)), as_last_seen(*actor), plan.place,
+                      setup.look_ahead() + actor->unseen_time, models_);
     };
     const bool has_maps = !prediction.manoeuvres.empty() || actor == nullptr;
     if (!has_maps) list_models();
@@ -169,7 +169,9 @@ class ContactCounter {
   /// Draws the futures of the manoeuvre `k`, from the actor's model or else from its map.
   void count_sampled(const AuditedPlan& plan, const Prediction& prediction, const ObservedActor* actor, std::size_t k,
                      double weight, ShortStream& stream, ActorCount& total) {
-    const int count = particle_block * static_cast<int>(std::ceil(weight * plan.samples / particle_block));
+    // A rare manoeuvre gets more than its share, as it alone decides a small probability.
+    const double share = std::max(weight, std::min(1.0 / 8, 10 * weight));
+    const int count = particle_block * static_cast<int>(std::ceil(share * plan.samples / particle_block));
     const auto mass_of = [each = weight / count](int /*sample*/) { return each; };
     for (int done = 0; done < count; done += largest_batch) {
       const int batch = std::min(largest_batch, count - done);
@@ -260,7 +262,7 @@ std::vector<ActorCount> count_contacts(const PredictionSetup& setup, const Plan&
                                        const Draw& draw, bool lists_samples) {
   const AuditedPlan audited{setup,
                             observation,
-                            StopForecast(setup.task, observation),
+                            Place(setup.task, observation),
                             fmt::format("audit {} at {:.4f}", draw.name, observation.time),
                             draw.samples,
                             window_growth(setup.settings),

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "planner/behaviour/hidden_oncoming.hpp"
+
 namespace riskway {
 namespace {
 
@@ -138,8 +140,11 @@ Reference BehaviourPlanner::update(const Observation& observation, std::span<con
   std::vector<RoadUser> users = standing_users(reference, task_.vehicle, times);
   const std::size_t standing = users.size();
   // A contact that costs less than a second is worth no manoeuvre.
-  if (settings_.weights.risk >= 1)
+  if (settings_.weights.risk >= 1) {
     append_moving_users(observation, predictions, task_, reference, *layout_, objective_.harm, times, users);
+    if (auto hidden = hidden_oncoming(observation, task_, reference, *layout_, objective_.harm, times))
+      users.push_back(std::move(*hidden));
+  }
   const LaneScene scene{task_,
                         settings_,
                         style_,

@@ -1,9 +1,10 @@
 #include "planner/geometry/obstacles.hpp"
 
 #include <cmath>
+#include <mutex>
 #include <utility>
 
-#include "planner/geometry/outline.hpp"
+#include "planner/geometry/simplify.hpp"
 
 namespace riskway {
 namespace {
@@ -51,11 +52,20 @@ struct FixedObstacles::Data {
   Outline outline;
   std::vector<FixedObstacle> obstacles;
   std::optional<OccupancyGrid> grid;
+  mutable std::once_flag has_rough_outline{};
+  mutable Outline rough_outline = Outline();
 };
 
 FixedObstacles::FixedObstacles(std::vector<FixedObstacle> obstacles, std::optional<OccupancyGrid> grid) {
   Outline outline(edges_of(obstacles, grid));
-  data_ = std::make_shared<Data>(Data{std::move(outline), std::move(obstacles), std::move(grid)});
+  data_ = std::shared_ptr<const Data>(new Data{std::move(outline), std::move(obstacles), std::move(grid)});
+}
+
+const Outline& FixedObstacles::rough_outline() const {
+  constexpr double tolerance = 0.08;  // m
+  std::call_once(data_->has_rough_outline,
+                 [&] { data_->rough_outline = Outline(simplified(outline().edges(), tolerance)); });
+  return data_->rough_outline;
 }
 
 const std::vector<FixedObstacle>& FixedObstacles::obstacles() const { return data_->obstacles; }

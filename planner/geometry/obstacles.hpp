@@ -50,6 +50,8 @@ class FixedObstacles {
 
   /// The boundaries of them all. An edge's owner is the index of its obstacle, or one past the last for the grid.
   [[nodiscard]] const Outline& outline() const;
+  /// The same to within 8 cm, in far fewer edges where a grid has steps. It is made when it is first asked for.
+  [[nodiscard]] const Outline& rough_outline() const;
   [[nodiscard]] std::string_view id_of(int owner) const;
 
   /// The id of one that the footprint touches or lies inside, if there is any. It looks at every obstacle.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <span>
@@ -65,6 +66,12 @@ inline Eigen::Vector2d velocity_of(const ObservedActor& actor) {
 
 inline double ground_speed(const ObservedActor& actor) { return velocity_of(actor).norm(); }
 
+/// What a sensor covers.
+struct FieldOfView {
+  double range = std::numeric_limits<double>::infinity();  ///< m
+  bool has_occlusion = false;
+};
+
 struct Observation {
   double time = 0;  ///< s since the run began
   VehicleState ego;
@@ -75,6 +82,7 @@ struct Observation {
   /// seen.
   std::optional<VehicleState> ego_when_seen{};
   bool may_hide_others = false;  ///< whether more are expected where the ego has no line of sight
+  FieldOfView view{};
 };
 
 /// The nodes on which predictions are made and plans are solved. Node 0 is now.
@@ -95,7 +103,8 @@ struct SampledFuture {
 /// One thing that an actor may do.
 struct Manoeuvre {
   std::string name;
-  /// A slice with zero edges for each node, at times from now. Its pose is the mean position and heading.
+  /// A slice with zero edges for each node, at times from now. Its pose is the mean position and heading, or
+  /// where the place has bent the samples, their median.
   IntensityMap map;
   /// What each slice was fitted to, in its frame. Empty unless asked for.
   std::vector<Pmf> pmfs;

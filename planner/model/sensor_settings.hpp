@@ -1,5 +1,7 @@
 #pragma once
 
+#include "planner/model/observation.hpp"
+
 namespace riskway {
 
 /// How the ego sees others. Noises are standard deviations, drawn afresh each cycle. It knows its own state exactly.
@@ -14,6 +16,7 @@ struct SensorSettings {
   double delay = 0;           ///< s from observing to acting
   double hidden_rate = 0.01;  ///< people for each m^2 that is out of sight, if there is occlusion
 
+  [[nodiscard]] FieldOfView view() const { return {range > 0 ? range : FieldOfView().range, occlusion}; }
   [[nodiscard]] bool can_miss() const { return range > 0 || occlusion || dropout > 0; }
   [[nodiscard]] bool is_perfect() const { return !can_miss() && position_noise + speed_noise + heading_noise == 0; }
 };

@@ -51,8 +51,7 @@ Occluders HiddenUsers::occluders_for(const Eigen::Vector2d& centre, double radiu
 }
 
 bool HiddenUsers::sees(const Eigen::Vector2d& eye, const Eigen::Vector2d& point, Occluders& occluders) const {
-  return (settings_.range == 0 || (point - eye).squaredNorm() <= square(settings_.range)) &&
-         !occluders.block(eye, point);
+  return (point - eye).squaredNorm() <= square(settings_.view.range) && !occluders.block(eye, point);
 }
 
 double HiddenUsers::intensity(const Eigen::Vector2d& point, Occluders& occluders) const {
@@ -81,7 +80,7 @@ double HiddenUsers::walk_at(double speed) const {
   // Only someone who is still hidden at the ego's last chance to stop counts.
   const double farthest =
       walk_at(speed) + vehicle.width / 2 + person_radius + vehicle.length / 2 + stopping_distance(speed);
-  if (occluders.empty() && (settings_.range == 0 || settings_.range > farthest)) return patches;
+  if (occluders.empty() && settings_.view.range > farthest) return patches;
   const Eigen::Array2d first = ((centre.array() - radius) / side).floor() + 0.5;
   const int count = static_cast<int>(2 * radius / side) + 2;
   for (int row = 0; row < count; ++row) {

@@ -11,8 +11,8 @@
 namespace riskway {
 
 struct HiddenSettings {
-  double rate = 0;      ///< people for each m^2 that has long been out of sight
-  double range = 0;     ///< m of the sensor; 0 for no limit
+  double rate = 0;  ///< people for each m^2 that has long been out of sight
+  FieldOfView view{};
   double reaction = 0;  ///< s from when someone comes into sight until the ego brakes
   Vehicle vehicle;
 };

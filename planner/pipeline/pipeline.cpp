@@ -64,13 +64,13 @@ PredictionSetup prediction_setup(const Task& task, const PlannerSettings& planne
   setup.audited_time = planner.audited_time();
   setup.delay = sensor.delay;
   setup.hidden_rate = sensor.occlusion ? sensor.hidden_rate : 0;
-  setup.sensor_range = sensor.range;
+  setup.view = sensor.view();
   return setup;
 }
 
 HiddenSettings hidden_settings(const PredictionSetup& setup, const PlannerSettings& planner) {
   // The first sight of someone does not yet tell where they go, so it takes a second cycle.
-  return {setup.hidden_rate, setup.sensor_range, setup.delay + 2 * planner.period, setup.task.vehicle};
+  return {setup.hidden_rate, setup.view, setup.delay + 2 * planner.period, setup.task.vehicle};
 }
 
 PlannerSettings seeded(PlannerSettings settings, std::int64_t seed, std::string_view id) {
@@ -127,6 +127,7 @@ Observation PlanningPipeline::after_delay(Observation observation) {
   });
   observation.time += delay_;
   observation.may_hide_others = hidden_.rate > 0;
+  observation.view = hidden_.view;
   return observation;
 }
 

@@ -70,6 +70,55 @@ ManoeuvreModel trend_of(const MotionModel& model, const ObservedActor& actor, do
   return {"trend", weight, actor.speed, actor.acceleration - 0.15 * rise, curvature, noise, course};
 }
 
+/// Takes a share of the erratic manoeuvre's weight for another.
+ManoeuvreModel split_off(ManoeuvreModel& erratic, std::string_view name, double share) {
+  ManoeuvreModel other = erratic;
+  other.name = name;
+  other.weight *= share;
+  erratic.weight -= other.weight;
+  return other;
+}
+
+/// One who heads for the kerb may wait there for the ego. Anyone else stays on the pavement, or else crosses.
+std::optional<ManoeuvreModel> at_kerb(const MotionModel& model, const ObservedActor& actor, const Kerb& kerb,
+                                      double duration, ManoeuvreModel& erratic) {
+  constexpr double straying = 0.2;      // m/s toward the kerb that mean nothing
+  constexpr double hardest_stop = 2.5;  // m/s^2
+  constexpr double kerb_reach = 20;     // m to each side, as far as it is taken for straight
+  if (erratic.speed * kerb.toward.x() > straying) {
+    const double way = (kerb.distance - actor.footprint.shape.width() / 2) / std::abs(kerb.toward.x());
+    if (kerb.has_crosswalk || !kerb.ego_comes || erratic.speed < 0 || square(erratic.speed) > 2 * hardest_stop * way)
+      return std::nullopt;
+    ManoeuvreModel waiting = split_off(erratic, "give way", model.give_way_share);
+    waiting.noise.forward_only = true;
+    waiting.stop = way;
+    return waiting;
+  }
+  const double rate = kerb.has_crosswalk ? model.crosswalk_rate : model.crossing_rate;
+  ManoeuvreModel crossing = split_off(erratic, "cross", -std::expm1(-rate * duration));
+  const double pace = std::max(model.typical_speed, std::abs(erratic.speed));
+  crossing.departure = {pace * kerb.toward - Eigen::Vector2d(erratic.speed, 0), duration, 2 * duration};
+  const Eigen::Vector2d along = kerb_reach * turned_left(kerb.toward);
+  const Pose& pose = actor.footprint.pose;
+  erratic.bounds.kerb = {pose.to_world(kerb.distance * kerb.toward - along),
+                         pose.to_world(kerb.distance * kerb.toward + along)};
+  return crossing;
+}
+
+/// The slower it is than the ego's lane, the more it has to gain there.
+ManoeuvreModel cutting_in(const MotionModel& model, const PassingLane& lane, double duration, const MotionModel& noise,
+                          ManoeuvreModel& erratic) {
+  constexpr double clear_gain = 5;  // m/s
+  constexpr double fastest = 1.5;   // m/s sideways
+  constexpr double steepest = 0.5;  // m sideways for each one ahead
+  const double rate = model.cut_in_rate * std::min(1.0, square(lane.closing / clear_gain));
+  ManoeuvreModel cutting = split_off(erratic, "cut in", -std::expm1(-rate * duration));
+  const double sideways = std::copysign(std::min(fastest, steepest * erratic.speed), lane.offset);
+  cutting.noise = noise;
+  cutting.departure = {{0, sideways}, duration, lane.offset / sideways};
+  return cutting;
+}
+
 }  // namespace
 
 Pose ManoeuvreModel::placed(const Pose& local, const Pose& start, const Lanes& lanes) const {
@@ -91,8 +140,9 @@ double ManoeuvreModel::farthest_travel(double duration) const {
   const double spread = noise.position_noise + (noise.speed_noise + noise.drift_noise) * duration +
                         (noise.speed_process_noise + noise.drift_process_noise) * std::sqrt(std::pow(duration, 3) / 3);
   const double aside = std::abs(course.side_step.target - course.side_step.offset);
-  return aside + std::hypot(speed, drift) * duration + std::max(0.0, acceleration) * duration * duration / 2 +
-         5 * spread;
+  const double departing = departure ? (1 + 5 * Departure::spread) * departure->velocity.norm() : 0;
+  return aside + (std::hypot(speed, drift) + departing) * duration +
+         std::max(0.0, acceleration) * duration * duration / 2 + 5 * spread;
 }
 
 ObservedActor as_last_seen(ObservedActor actor) {
@@ -101,27 +151,35 @@ ObservedActor as_last_seen(ObservedActor actor) {
   return actor;
 }
 
-void Ways::find(const MotionModel& model, const ObservedActor& actor, const Lanes& lanes, double duration,
-                const StopForecast& forecast) {
-  has_lanes = model.follows_lanes && !lanes.empty();
-  list_courses(lanes, actor.footprint.pose, is_moving(model, actor) && model.follows_lanes ? actor.speed : 0,
+void Ways::find(const MotionModel& model, const ObservedActor& actor, const Place& place, double seconds) {
+  duration = seconds;
+  walls = model.avoids_walls ? place.walls() : nullptr;
+  if (!actor.motion_known) return;
+  has_lanes = model.follows_lanes && !place.lanes().empty();
+  list_courses(place.lanes(), actor.footprint.pose, is_moving(model, actor) && model.follows_lanes ? actor.speed : 0,
                1.25 * actor.speed * duration, model.courses, courses, actor.indicator);
   for (std::size_t k = 0; k < courses.size(); ++k)
-    stops.at(k) = forecast.along(courses[k], actor, model.violation_weight);
+    stops.at(k) = place.stops().along(courses[k], actor, model.violation_weight);
+  const bool is_in_lane = courses.front().leg_count > 0;
+  is_off_street = model.follows_lanes && !is_in_lane && is_moving(model, actor) && !place.is_on_street(actor);
+  kerb = model.keeps_to_pavements && !is_in_lane ? place.kerb_near(actor) : std::nullopt;
+  passing_lane = model.cut_in_rate > 0 && is_in_lane ? place.passing_lane_of(actor) : std::nullopt;
 }
 
-void list_manoeuvres(const MotionModel& model, const ObservedActor& actor, const Lanes& lanes, double duration,
-                     std::vector<ManoeuvreModel>& manoeuvres, const StopForecast& stops) {
+void list_manoeuvres(const MotionModel& model, const ObservedActor& actor, const Place& place, double duration,
+                     std::vector<ManoeuvreModel>& manoeuvres) {
   thread_local Ways ways;
-  if (actor.motion_known) ways.find(model, actor, lanes, duration, stops);
+  ways.find(model, actor, place, duration);
   list_manoeuvres(model, actor, ways, manoeuvres);
 }
 
 void list_manoeuvres(const MotionModel& model, const ObservedActor& actor, const Ways& ways,
                      std::vector<ManoeuvreModel>& manoeuvres) {
   manoeuvres.clear();
+  // A little less than the body, as people turn their shoulders in a door.
+  const Bounds bounds{ways.walls, {}, actor.footprint.pose, 0.4 * actor.footprint.shape.width()};
   if (!actor.motion_known) {
-    manoeuvres.push_back({.name = "unknown", .noise = with_unknown_velocity(model)});
+    manoeuvres.push_back({.name = "unknown", .noise = with_unknown_velocity(model), .bounds = bounds});
     return;
   }
   const bool moving = is_moving(model, actor);
@@ -130,11 +188,16 @@ void list_manoeuvres(const MotionModel& model, const ObservedActor& actor, const
   const double speed = std::max(actor.speed + lag.x(), std::min(actor.speed, actor.speed / 2));
   MotionModel noise = noise_at(model, actor, speed);
   const std::vector<Course>& courses = ways.courses;
+  if (ways.is_off_street) {
+    noise.drift_noise *= model.off_lane_factor;
+    noise.drift_process_noise *= model.off_lane_factor;
+  }
   const auto add = [&](const ManoeuvreModel& manoeuvre) {
     if (manoeuvre.weight <= 1e-12) return;
     ManoeuvreModel& added = manoeuvres.emplace_back(manoeuvre);
     if (added.course.leg_count == 0) {
       added.drift = lag.y();
+      added.bounds = {bounds.walls, manoeuvre.bounds.kerb, bounds.frame, bounds.radius};
     } else {
       added.noise.heading_noise *= model.heading_noise_in_lane;
     }
@@ -171,11 +234,16 @@ void list_manoeuvres(const MotionModel& model, const ObservedActor& actor, const
   add(trend_of(model, actor, curvature, trend_weight, likeliest));
   const double erratic_weight = others * model.erratic_weight;
   const MotionModel erratic = with_noise_scaled(noise, model.erratic_factor);
-  add({"erratic", erratic_weight * (1 - model.outlier_share), speed, 0, 0, erratic, likeliest});
+  ManoeuvreModel wandering{"erratic", erratic_weight * (1 - model.outlier_share), speed, 0, 0, erratic, likeliest};
+  std::optional<ManoeuvreModel> other;
+  if (ways.kerb) other = at_kerb(model, actor, *ways.kerb, ways.duration, wandering);
+  if (ways.passing_lane) other = cutting_in(model, *ways.passing_lane, ways.duration, noise, wandering);
+  add(wandering);
   // A steady past says less about such a surprise.
   const double outlier_factor = model.outlier_factor / std::sqrt(steadiness_factor(model, actor));
   add({"outlier", erratic_weight * model.outlier_share, speed, 0, 0, with_noise_scaled(erratic, outlier_factor),
        likeliest});
+  if (other) add(*other);
   if (!moving) return;
   add({"accelerate", others * model.accelerate_weight, speed, model.acceleration, 0, noise, likeliest});
   add({"left", others * model.turn_weight, speed, 0, model.turn_rate / speed, noise});

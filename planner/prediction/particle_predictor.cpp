@@ -17,6 +17,9 @@ namespace {
 using Clock = std::chrono::steady_clock;
 using Seconds = std::chrono::duration<double>;
 
+/// In standard deviations. A slice whose samples the place has moved by more gets a PMF and a fit of its own.
+constexpr double unnoticed_shift = 0.02;
+
 /// Resizes `items`, parking those that go in `spare` and taking new ones from there, so that their memory is reused.
 template <class Item>
 void resize_reusing(std::vector<Item>& items, std::size_t size, std::vector<Item>& spare) {
@@ -30,6 +33,17 @@ int placing_samples(const PredictionSettings& settings) {
   return particle_block * std::max(8, settings.samples / (8 * particle_block));
 }
 
+/// Moves the axis's origin to the median of its cells' masses, and returns by how much. Beside a wall, that is still
+/// where someone would be who kept on, and the mean is not.
+double centre_on_median(const Eigen::VectorXd& masses, GridAxis& axis) {
+  int cell = 0;
+  double left = 0.5;
+  for (; masses[cell] < left; ++cell) left -= masses[cell];
+  const double median = axis.lower + (cell + left / masses[cell]) * axis.cell_size();
+  axis = {axis.lower - median, axis.upper - median, axis.cells};
+  return median;
+}
+
 class ParticlePredictor final : public Predictor {
  public:
   explicit ParticlePredictor(const PredictionSetup& setup)
@@ -37,14 +51,14 @@ class ParticlePredictor final : public Predictor {
 
   PredictionTimes predict(const Observation& observation, std::vector<Prediction>& predictions) override {
     const Clock::time_point began = Clock::now();
-    const StopForecast stops(setup_.task, observation);
+    const Place place(setup_.task, observation);
     const std::vector<ObservedActor>& actors = observation.actors;
     fits_.begin_cycle();
     resize_reusing(predictions, actors.size(), spare_predictions_);
     for (Workspace& workspace : workspaces_) workspace.unfitted.clear();
     is_near_.resize(actors.size());
     tbb::parallel_for(std::size_t{0}, actors.size(), [&](std::size_t k) {
-      is_near_[k] = predict_actor(actors[k], observation.ego, stops, workspaces_.local(), predictions[k]) ? 1 : 0;
+      is_near_[k] = predict_actor(actors[k], observation.ego, place, workspaces_.local(), predictions[k]) ? 1 : 0;
     });
     const Clock::time_point propagated = Clock::now();
     fit_the_rest();
@@ -82,6 +96,10 @@ class ParticlePredictor final : public Predictor {
     std::vector<Manoeuvre> spare_manoeuvres;
     Rollout rollout;
     std::vector<std::pair<PlacedSlice, SliceForm>> unfitted;
+    // Of the slices of one manoeuvre that share no fit.
+    std::vector<PlacedSlice> own_slices;
+    std::vector<Pmf> own_pmfs;
+    std::vector<SharedFit> own_fits;
   };
 
   /// How far from its present centre any part of the ego can get in `duration`, with room for a planner's margins.
@@ -147,7 +165,11 @@ class ParticlePredictor final : public Predictor {
     manoeuvre.futures.clear();
     manoeuvre.pmfs.resize(setup_.keep_pmfs ? horizon.nodes() : 0);
     const ManoeuvreForms forms(model, workspace.models.size(), age, horizon);
-    workspace.rollout.start(model, age, horizon, draws_.columns(), draws_.count());
+    const PairedDraws& draws =
+        model.departure || !model.bounds.empty() ? fits_.draws_among(workspace.models.size()) : draws_;
+    workspace.rollout.start(model, age, horizon, draws.columns(), draws.count());
+    workspace.own_slices.clear();
+    workspace.own_pmfs.resize(horizon.nodes());
     SliceForm last_form;
     const SharedFit* fit = nullptr;
     for (int node = 0; node < horizon.nodes(); ++node) {
@@ -158,8 +180,17 @@ class ParticlePredictor final : public Predictor {
       slice.time = node * horizon.step();
       slice.pose = model.placed({{cloud.mean[0], cloud.mean[1]}, std::atan2(cloud.direction[1], cloud.direction[0])},
                                 seen.footprint.pose, setup_.task.map->lanes);
-      const SliceForm form = forms.form_at(node, cloud, model.bend_at(cloud.mean[0], setup_.task.map->lanes));
+      const double bend = model.bend_at(cloud.mean[0], setup_.task.map->lanes);
       const PlacedSlice placed{&manoeuvre, node, {cloud.spread[0], cloud.spread[1]}};
+      if (workspace.rollout.shift() > unnoticed_shift * placed.spread.minCoeff()) {
+        Pmf& pmf = workspace.own_pmfs[workspace.own_slices.size()];
+        fits_.count(workspace.rollout.at(node), bend, pmf);
+        slice.pose.position = slice.pose.to_world({centre_on_median(pmf.mass.rowwise().sum(), pmf.grid.x),
+                                                   centre_on_median(pmf.mass.colwise().sum(), pmf.grid.y)});
+        workspace.own_slices.push_back(placed);
+        continue;
+      }
+      const SliceForm form = forms.form_at(node, cloud, bend);
       if (fit == nullptr || form != last_form) fit = fits_.find(last_form = form);
       if (fit != nullptr) {
         give_density(placed, *fit);
@@ -167,14 +198,26 @@ class ParticlePredictor final : public Predictor {
         workspace.unfitted.emplace_back(placed, form);
       }
     }
+    fit_own_slices(workspace);
+  }
+
+  void fit_own_slices(Workspace& workspace) const {
+    const std::size_t count = workspace.own_slices.size();
+    if (count == 0) return;
+    workspace.own_fits.resize(count);
+    fits_.fit(std::span(workspace.own_pmfs).first(count), workspace.own_fits);
+    for (std::size_t k = 0; k < count; ++k) {
+      workspace.own_fits[k].spread = workspace.own_slices[k].spread;
+      give_density(workspace.own_slices[k], workspace.own_fits[k]);
+    }
   }
 
   /// Returns false, without sampling, for an actor that stays away.
-  bool predict_actor(const ObservedActor& actor, const VehicleState& ego, const StopForecast& stops,
-                     Workspace& workspace, Prediction& prediction) const {
+  bool predict_actor(const ObservedActor& actor, const VehicleState& ego, const Place& place, Workspace& workspace,
+                     Prediction& prediction) const {
     const ObservedActor seen = as_last_seen(actor);
-    list_manoeuvres(setup_.settings.models.at(static_cast<std::size_t>(actor.type)), seen, setup_.task.map->lanes,
-                    setup_.look_ahead() + actor.unseen_time, workspace.models, stops);
+    list_manoeuvres(setup_.settings.models.at(static_cast<std::size_t>(actor.type)), seen, place,
+                    setup_.look_ahead() + actor.unseen_time, workspace.models);
     if (!may_come_near(seen, workspace.models, ego)) return false;
     prediction.actor_id = actor.id;
     prediction.type = actor.type;

@@ -26,8 +26,8 @@ struct PredictionSetup {
   double delay = 0;           ///< s from when the actors are seen to node 0, for which the ego's state is given
   double audited_time = 1e9;  ///< s of a plan that an audit covers
   double hidden_rate = 0;     ///< people for each m^2 out of sight
-  double sensor_range = 0;    ///< m; 0 for no limit
-  bool whole_maps = true;     ///< if not, a manoeuvre may have `shared` densities instead of coefficients
+  FieldOfView view{};
+  bool whole_maps = true;  ///< if not, a manoeuvre may have `shared` densities instead of coefficients
 
   /// From when the actors are seen to a step past the last node (s).
   [[nodiscard]] double look_ahead() const { return delay + horizon.duration + horizon.step(); }
@@ -45,6 +45,9 @@ class Predictor {
   virtual ~Predictor() = default;
   /// Replaces `predictions`, whose memory it may reuse. Actors that cannot come near the ego may be left out.
   virtual PredictionTimes predict(const Observation& observation, std::vector<Prediction>& predictions) = 0;
+
+  /// Is called instead of `predict` where no prediction is wanted, for one that keeps the actors' past.
+  virtual void observe(const Observation& /*observation*/) {}
 
   /// As `Planner::take_task`.
   [[nodiscard]] virtual bool take_task(const Task& /*task*/) { return false; }

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "planner/base/random.hpp"
+
 namespace riskway {
 namespace {
 
@@ -27,11 +29,43 @@ ParticleMotion particle_motion(const ManoeuvreModel& manoeuvre, double step) {
 
 void Rollout::start(const ManoeuvreModel& manoeuvre, double age, const Horizon& horizon,
                     std::span<const float* const> draws, int count) {
+  manoeuvre_ = &manoeuvre;
   motion_ = particle_motion(manoeuvre, horizon.step());
   draws_ = draws;
   node_ = 0;
+  time_ = shift_ = 0;
   particles_.start(motion_, draws, count);
-  if (age > 0) particles_.advance(particle_motion(manoeuvre, age), draws, horizon.intervals);
+  barriers_.start(manoeuvre.bounds);
+  if (manoeuvre.departure) {
+    const std::span own = draws.last(departure_draws);
+    onsets_ = Eigen::ArrayXf::Map(own[0], count).unaryExpr([](float z) { return static_cast<float>(normal_share(z)); });
+    sizes_ = Eigen::ArrayXf::Map(own[1], count);
+    departed_.setZero(count);
+  }
+  if (age > 0) advance(particle_motion(manoeuvre, age), horizon.intervals);
+}
+
+void Rollout::advance(const ParticleMotion& motion, int step) {
+  const Particles::Arrays& samples = particles_.arrays();
+  const auto array = [&](float* values) {
+    return Eigen::ArrayXf::Map(values, static_cast<Eigen::Index>(samples.count));
+  };
+  const bool is_bounded = !manoeuvre_->bounds.empty();
+  if (is_bounded) {  // these two are free until the samples are counted
+    array(samples.along) = array(samples.x);
+    array(samples.across) = array(samples.y);
+  }
+  particles_.advance(motion, draws_, step);
+  time_ += motion.step;
+  if (const std::optional<Departure>& departure = manoeuvre_->departure) {
+    const Eigen::ArrayXf further = departure->progress(time_, onsets_, sizes_) - departed_;
+    departed_ += further;
+    array(samples.x) += static_cast<float>(departure->velocity.x()) * further;
+    array(samples.y) += static_cast<float>(departure->velocity.y()) * further;
+    shift_ += departure->velocity.norm() * further.mean();
+  }
+  if (is_bounded)
+    shift_ += barriers_.deflect({samples.count, samples.along, samples.across, samples.x, samples.y}, motion.step);
 }
 
 }  // namespace riskway

@@ -53,6 +53,15 @@ struct MotionModel {
   double typical_unsteadiness = 0.15;  ///< ... over this one (m/s) ...
   double noise_share_when_steady = 1;  ///< ... from this share for one that keeps its velocity exactly
   double heading_noise_in_lane = 1;    ///< the share of it that is left where a lane gives the way
+  double off_lane_factor = 1;  ///< on the drift's noises of one that follows lanes, and moves where there is none
+
+  // What the place changes. The weights come out of the erratic manoeuvre's.
+  bool avoids_walls = false;
+  bool keeps_to_pavements = false;
+  double crossing_rate = 0;   ///< 1/s at which an erratic one steps off the kerb
+  double crosswalk_rate = 0;  ///< the same at a crosswalk
+  double give_way_share = 0;  ///< of those who head for the kerb, and wait there for the ego
+  double cut_in_rate = 0;     ///< 1/s at which an erratic one moves into the lane of an ego that is passing it
 
   /// The drift is an Ornstein-Uhlenbeck process; this is the exact spread that a step adds to it.
   [[nodiscard]] double drift_kick(double step) const;

@@ -92,29 +92,42 @@ void SharedFits::begin_cycle() {
 
 const SharedFit* SharedFits::find(const SliceForm& form) const { return cache_.find(std::bit_cast<Cache::Key>(form)); }
 
+const PairedDraws& SharedFits::draws_among(std::size_t manoeuvres) const {
+  return draws_.at(std::min(manoeuvres, most_sharing) - 1);
+}
+
+void SharedFits::count(Particles& particles, double bend, Pmf& pmf) const {
+  CloudGrid grid = grid_;
+  grid.bend = static_cast<float>(bend);
+  pmf.mass.resize(grid.cells, grid.cells);
+  const ParticleCloud cloud = particles.count_into(grid, pmf.mass.data());
+  pmf.grid = {{cloud.lower[0], cloud.upper[0], grid.cells}, {cloud.lower[1], cloud.upper[1], grid.cells}};
+}
+
+void SharedFits::fit(std::span<const Pmf> pmfs, std::span<SharedFit> fits) const {
+  std::vector<Spline> maps(pmfs.size());
+  fitter_.fit(pmfs, maps);
+  for (std::size_t k = 0; k < pmfs.size(); ++k) {
+    fits[k].density = std::make_shared<const SharedDensity>(std::move(maps[k]));
+    if (keep_pmfs_) fits[k].pmf = pmfs[k];
+  }
+}
+
 void SharedFits::make(std::span<const SliceForm> forms, std::span<SharedFit> fits, Workspace& workspace) const {
   workspace.pmfs.resize(std::max(forms.size(), workspace.pmfs.size()));
-  workspace.maps.resize(forms.size());
   for (std::size_t k = 0; k < forms.size(); ++k) {
     const auto& [motion, node, sag] = forms[k];
     if (k == 0 || motion != forms[k - 1].motion) {
-      const PairedDraws& draws = draws_.at(static_cast<std::size_t>(motion.manoeuvres) - 1);
-      workspace.rollout.start(model_of(motion), motion.age, horizon_, draws.columns(), draws.count());
+      const PairedDraws& draws = draws_among(static_cast<std::size_t>(motion.manoeuvres));
+      workspace.model = model_of(motion);
+      workspace.rollout.start(workspace.model, motion.age, horizon_, draws.columns(), draws.count());
     }
     Particles& particles = workspace.rollout.at(static_cast<int>(node));
     const auto [along, across] = particles.moments().spread;
     fits[k].spread = {along, across};
-    CloudGrid grid = grid_;
-    grid.bend = 2 * static_cast<float>(sag) * across / (along * along);
-    Pmf& pmf = workspace.pmfs[k];
-    pmf.mass.resize(grid.cells, grid.cells);
-    const ParticleCloud cloud = particles.count_into(grid, pmf.mass.data());
-    pmf.grid = {{cloud.lower[0], cloud.upper[0], grid.cells}, {cloud.lower[1], cloud.upper[1], grid.cells}};
-    if (keep_pmfs_) fits[k].pmf = pmf;
+    count(particles, 2 * sag * across / (along * along), workspace.pmfs[k]);
   }
-  fitter_.fit(std::span(workspace.pmfs).first(forms.size()), workspace.maps);
-  for (std::size_t k = 0; k < forms.size(); ++k)
-    fits[k].density = std::make_shared<const SharedDensity>(std::move(workspace.maps[k]));
+  fit(std::span(workspace.pmfs).first(forms.size()), fits);
 }
 
 void SharedFits::add(std::vector<SliceForm>& forms) {

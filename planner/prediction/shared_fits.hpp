@@ -77,13 +77,21 @@ class SharedFits {
   /// Sorts the forms, and drops repeats.
   void add(std::vector<SliceForm>& forms);
 
+  // For slices of a form of their own.
+  /// Those of one of so many manoeuvres.
+  [[nodiscard]] const PairedDraws& draws_among(std::size_t manoeuvres) const;
+  /// `bend` is the lane's curvature there.
+  void count(Particles& particles, double bend, Pmf& pmf) const;
+  /// Gives each fit its PMF's density.
+  void fit(std::span<const Pmf> pmfs, std::span<SharedFit> fits) const;
+
  private:
   using Cache = CycleCache<sizeof(SliceForm) / sizeof(double), SharedFit>;
 
   struct Workspace {
     Rollout rollout;
     std::vector<Pmf> pmfs;
-    std::vector<Spline> maps;
+    ManoeuvreModel model;
   };
 
   void make(std::span<const SliceForm> forms, std::span<SharedFit> fits, Workspace& workspace) const;

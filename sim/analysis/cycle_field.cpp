@@ -92,7 +92,8 @@ const CycleField& FieldSource::at(int cycle) {
 }
 
 std::vector<Prediction> FieldSource::recompute(const LoggedCycle& cycle, const VehicleState& ego) {
-  Observation seen{cycle.observation.time, ego, cycle.observation.actors, 0, cycle.observation.signals};
+  Observation seen{cycle.observation.time, ego, cycle.observation.actors, 0, cycle.observation.signals,
+                   cycle.observation.ego};
   std::erase_if(seen.actors, [&](const ObservedActor& actor) { return log_.occupancy_actors.contains(actor.id); });
   std::vector<Prediction> fresh;
   if (predictor_) predictor_->predict(seen, fresh);

@@ -103,7 +103,9 @@ void read_header(const Json& header, RunLog& log) {
   scenario.sensor.hidden_rate = scenario.planner.avoidance.anticipation = 0;
   for (MotionModel& model : scenario.prediction.models) {
     model.outlier_share = model.past_share = model.group_share = model.steadiness_exponent = 0;
-    model.heading_noise_in_lane = 1;
+    model.heading_noise_in_lane = model.off_lane_factor = 1;
+    model.avoids_walls = model.keeps_to_pavements = false;
+    model.cut_in_rate = 0;
   }
   read_settings(json, all_settings(scenario));
   scenario.planner.options = user_table_from(json.value("/planner/options"_json_pointer, Json::object()));

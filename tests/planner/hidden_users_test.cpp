@@ -21,7 +21,7 @@ class BehindAVan : public testing::Test {
     return roll_out({}, {{{x, 0}, 0}, speed}, {duration, 20}, [](int, const VehicleState&) { return Control{}; });
   }
 
-  HiddenSettings settings{0.02, 0, 0.2, {}};
+  HiddenSettings settings{0.02, {}, 0.2, {}};
   ObservedActor van{"van", ActorType::truck, {{{17, -2.5}, 0}, Shape::box(6, 2)}};
 };
 
@@ -34,7 +34,7 @@ TEST_F(BehindAVan, PeopleAreOnlyOutOfSightAndComeBackWhereTheEgoHasLooked) {
 }
 
 TEST_F(BehindAVan, ABlindEgoMeetsEveryoneOnTheGroundThatItSweeps) {
-  settings.range = 1e-3;
+  settings.view.range = 1e-3;
   van.footprint.pose.position.y() = 500;
   EXPECT_NEAR(seen_from(0).contacts(steady(0, 8, 4), 4), 0.02 * 32 * (1.61 + 0.4), 0.01);
 }

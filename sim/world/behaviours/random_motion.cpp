@@ -18,7 +18,10 @@ class RandomMotion {
   ActorState operator()(const StepContext& context);
 
  private:
+  using Draw = Eigen::Array<double, 1, 1>;
+
   void draw_manoeuvre(const StepContext& context);
+  [[nodiscard]] Eigen::Vector2d departed() const;
 
   const Environment* environment_;
   std::mt19937_64 stream_;
@@ -28,6 +31,10 @@ class RandomMotion {
   Pose local_;  // from the start, or along the manoeuvre's course
   double speed_ = 0;
   double drift_ = 0;
+  double elapsed_ = 0;  // s of the manoeuvre
+  Draw onset_{0.0};     // of its departure
+  Draw size_{0.0};
+  Barriers barriers_;
 };
 
 RandomMotion::RandomMotion(const Environment& environment, const ObservedActor& self, double time)
@@ -39,7 +46,7 @@ void RandomMotion::draw_manoeuvre(const StepContext& context) {
   const double duration = environment_->traffic.manoeuvre_duration;
   std::vector<ManoeuvreModel> manoeuvres;
   list_manoeuvres(environment_->traffic.prediction.models.at(static_cast<std::size_t>(context.self.type)), context.self,
-                  environment_->map->lanes, duration, manoeuvres);
+                  Place(*environment_->map, environment_->fixed), duration, manoeuvres);
   double ticket = draw_uniform(stream_);
   for (const ManoeuvreModel& manoeuvre : manoeuvres) {
     manoeuvre_ = manoeuvre;
@@ -52,6 +59,16 @@ void RandomMotion::draw_manoeuvre(const StepContext& context) {
   local_ = {{0, 0}, noise.heading_noise * draw_normal(stream_)};
   speed_ = manoeuvre_.speed + noise.speed_noise * draw_normal(stream_);
   drift_ = noise.drift_noise * draw_normal(stream_);
+  barriers_.start(manoeuvre_.bounds);
+  elapsed_ = 0;
+  if (!manoeuvre_.departure) return;
+  onset_[0] = draw_uniform(stream_);
+  size_[0] = draw_normal(stream_);
+}
+
+Eigen::Vector2d RandomMotion::departed() const {
+  const std::optional<Departure>& departure = manoeuvre_.departure;
+  return departure ? departure->progress(elapsed_, onset_, size_)[0] * departure->velocity : Eigen::Vector2d(0, 0);
 }
 
 ActorState RandomMotion::operator()(const StepContext& context) {
@@ -66,12 +83,16 @@ ActorState RandomMotion::operator()(const StepContext& context) {
   drift_ = drift_ * std::exp(-noise.drift_decay * step) + noise.drift_kick(step) * draw_normal(stream_);
   const Eigen::Vector2d travel = (before + velocity()) / 2 * step;
   const double turn = manoeuvre_.curvature * travel.x();
-  local_ = {Pose{local_.position, local_.heading + turn / 2}.to_world(travel), local_.heading + turn};
+  const Eigen::Vector2d free = Pose{local_.position, local_.heading + turn / 2}.to_world(travel);
+  const Eigen::Vector2d departed_before = departed();
+  elapsed_ += step;
+  local_ = {barriers_.deflect(local_.position, free + (departed() - departed_before), step), local_.heading + turn};
+  const Eigen::Vector2d moving = velocity() + local_.rotation().transpose() * (local_.position - free) / step;
 
-  ActorState state{manoeuvre_.placed(local_, start_, environment_->map->lanes), velocity().x()};
-  if (context.self.footprint.shape.is_circle() && !velocity().isZero()) {
-    state.pose.heading += std::atan2(velocity().y(), velocity().x());
-    state.speed = velocity().norm();
+  ActorState state{manoeuvre_.placed(local_, start_, environment_->map->lanes), moving.x()};
+  if ((context.self.footprint.shape.is_circle() || manoeuvre_.departure) && !moving.isZero()) {
+    state.pose.heading += std::atan2(moving.y(), moving.x());
+    state.speed = moving.norm();
   }
   return state;
 }
