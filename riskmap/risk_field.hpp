@@ -74,6 +74,11 @@ class RiskField {
                   const Eigen::Vector2d& velocity, const Shape& footprint, double weight,
                   const Severity& severity = {});
 
+  /// The same for a normal density round the pose, with these standard deviations on its axes. It is read in closed
+  /// form, with no spline.
+  void add_normal(int node, const Eigen::Array2d& spread, const Pose& pose, const Eigen::Vector2d& velocity,
+                  const Shape& footprint, double weight, const Severity& severity = {});
+
   /// The expected number of obstacles that touch one disk at `centre`, with derivatives in the centre.
   [[nodiscard]] Jet2 expected_count(int node, const Eigen::Vector2d& centre) const;
 

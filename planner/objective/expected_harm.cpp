@@ -5,7 +5,7 @@
 namespace riskway {
 namespace {
 
-constexpr double half_severe_mass = 700;  // kg
+constexpr double half_severe_mass = 900;  // kg
 constexpr double serious_chance = 0.05;
 
 double half_life_of(const Task& task, const PlannerSettings& settings) {

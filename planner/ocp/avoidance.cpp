@@ -17,11 +17,12 @@ constexpr double dodging_way = 0.8;          // ego widths that it takes to get 
 constexpr double slow_reaction = 1;          // s; the most that an ego at rest is taken to need
 
 /// A slice's scale on each axis, which is that power of the ratio of the early spread to its own. The pose is moved so
-/// that the mean stays.
-Eigen::Array2d narrow(const Moments& own, const Moments& early, double power, Pose& pose) {
+/// that the mean stays, unless it marks the slice's centre itself, as the motion model's does.
+Eigen::Array2d narrow(const Manoeuvre& manoeuvre, int node, const Moments& early, double power, Pose& pose) {
+  const Moments own = manoeuvre.local_moments(node);
   const Eigen::Array2d ratios = early.covariance.diagonal().array() / own.covariance.diagonal().array();
   Eigen::Array2d scales = (ratios.min(1).max(1e-6).log() * (power / 2)).exp();
-  pose.position = pose.to_world((1 - scales) * own.mean.array());
+  if (manoeuvre.shared.empty()) pose.position = pose.to_world((1 - scales) * own.mean.array());
   return scales;
 }
 
@@ -46,6 +47,19 @@ void add_slice(RiskField& field, const Manoeuvre& manoeuvre, int node, const Eig
     const SharedDensity& shared = *manoeuvre.shared[node];
     field.add_shared(node, shared, scales * shared.stretch_of(density), pose, velocity, shape, weight, severity);
   }
+}
+
+/// A round footprint can take the covariance's axes. Any other keeps its own, and loses the correlation.
+void add_as_normal(RiskField& field, const Manoeuvre& manoeuvre, int node, const Eigen::Array2d& scales,
+                   const Pose& pose, const Eigen::Vector2d& velocity, const Shape& shape, double share,
+                   const Severity& severity) {
+  const Moments own = manoeuvre.local_moments(node);
+  const Eigen::Matrix2d covariance = scales.matrix().asDiagonal() * own.covariance * scales.matrix().asDiagonal();
+  const double turn = shape.is_circle() ? std::atan2(2 * covariance(0, 1), covariance(0, 0) - covariance(1, 1)) / 2 : 0;
+  const Eigen::Matrix2d axes = Pose{{0, 0}, turn}.rotation();
+  field.add_normal(node, (axes.transpose() * covariance * axes).diagonal().cwiseMax(0).cwiseSqrt(),
+                   {pose.to_world(scales * own.mean.array()), pose.heading + turn}, velocity, shape,
+                   manoeuvre.map.weight * share, severity);
 }
 
 /// A bound on the chance of a contact has to count all of the spread.
@@ -90,10 +104,10 @@ void RiskAvoidance::update(const DrivingScene& scene, std::span<const Prediction
                            velocity.norm() * horizon.step() / 2;
       Pose placed{pose.position - scene.origin, pose.heading};
       if (placed.position.norm() > reach && distance_to_window(window_of(density), placed, {0, 0}) > reach) continue;
-      const Eigen::Array2d scales = narrows && node > committed
-                                        ? narrow(manoeuvre.local_moments(node), early, anticipation, placed)
-                                        : Eigen::Array2d(1, 1);
-      add_slice(field_, manoeuvre, node, scales, placed, velocity, shape, share, severity);
+      const Eigen::Array2d scales =
+          narrows && node > committed ? narrow(manoeuvre, node, early, anticipation, placed) : Eigen::Array2d(1, 1);
+      (as_normal_ ? add_as_normal : add_slice)(field_, manoeuvre, node, scales, placed, velocity, shape, share,
+                                               severity);
     }
   };
   // A manoeuvre's slices lie together in memory. Each thread fills the nodes that it reads for the solver.

@@ -31,6 +31,9 @@ class Avoidance {
 /// The risk field of the intensity maps.
 class RiskAvoidance final : public Avoidance {
  public:
+  /// With `as_normal`, a normal density of the same mean and covariance takes each slice's place.
+  explicit RiskAvoidance(bool as_normal = false) : as_normal_(as_normal) {}
+
   void update(const DrivingScene& scene, std::span<const Prediction> predictions, double duration) override;
   [[nodiscard]] bool is_discounted() const override { return true; }
 
@@ -44,6 +47,7 @@ class RiskAvoidance final : public Avoidance {
   [[nodiscard]] std::unique_ptr<Avoidance> deep_copy() const override { return std::make_unique<RiskAvoidance>(*this); }
 
  private:
+  bool as_normal_;
   RiskField field_;
 };
 

@@ -13,8 +13,10 @@ namespace {
 
 class OcpPlanner final : public Planner {
  public:
-  OcpPlanner(const Task& task, const PlannerSettings& settings, ProblemObserver observer)
-      : behaviour_(task, settings), solves_({task, settings}, settings.budget.encounters, std::move(observer)) {
+  OcpPlanner(const Task& task, const PlannerSettings& settings, ProblemObserver observer, bool as_normal)
+      : behaviour_(task, settings),
+        solves_({task, settings, std::make_unique<RiskAvoidance>(as_normal)}, settings.budget.encounters,
+                std::move(observer)) {
     if (settings.has_budget()) budget_.emplace(solves_.scene());
   }
 
@@ -54,7 +56,11 @@ class OcpPlanner final : public Planner {
 }  // namespace
 
 std::unique_ptr<Planner> make_ocp_planner(const Task& task, const PlannerSettings& settings, ProblemObserver observer) {
-  return std::make_unique<OcpPlanner>(task, settings, std::move(observer));
+  return std::make_unique<OcpPlanner>(task, settings, std::move(observer), false);
+}
+
+std::unique_ptr<Planner> make_gaussian_planner(const Task& task, const PlannerSettings& settings) {
+  return std::make_unique<OcpPlanner>(task, settings, ProblemObserver(), true);
 }
 
 }  // namespace riskway

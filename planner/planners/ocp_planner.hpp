@@ -12,4 +12,7 @@ namespace riskway {
 std::unique_ptr<Planner> make_ocp_planner(const Task& task, const PlannerSettings& settings,
                                           ProblemObserver observer = {});
 
+/// The same on a Gaussian mixture in closed form, with the mean and covariance of each map's slice.
+std::unique_ptr<Planner> make_gaussian_planner(const Task& task, const PlannerSettings& settings);
+
 }  // namespace riskway

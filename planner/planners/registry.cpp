@@ -11,7 +11,8 @@ PlannerRegistry& planners() {
                                    {"keep_out", make_keep_out_planner},
                                    {"chance", make_chance_planner},
                                    {"paper", make_paper_planner},
-                                   {"sampling", make_sampling_planner}});
+                                   {"sampling", make_sampling_planner},
+                                   {"gaussian", make_gaussian_planner}});
   return registry;
 }
 

@@ -38,8 +38,9 @@ struct NearDisks {
   Quad y;
 };
 
+template <class Overlap>
 struct BodySweep {
-  const OverlapMap& map;
+  const Overlap& map;
   std::span<const NearDisks> near;
   Eigen::Vector2d motion;  ///< spans a second
   Eigen::Vector2d axis;    ///< the map's x, in the world
@@ -101,8 +102,8 @@ struct BodySweep {
   static double sum_of(const Quad& quad) { return (quad[0] + quad[2]) + (quad[1] + quad[3]); }
 
   [[nodiscard]] double time_of(int sample) const { return duration * ((sample + 0.5) / samples - 0.5); }
-  [[nodiscard]] QuadPatch patch(const NearDisks& some, double time) const {
-    return {map, some.x + time * motion.x(), some.y + time * motion.y()};
+  [[nodiscard]] auto patch(const NearDisks& some, double time) const {
+    return patch_of(map, some.x + time * motion.x(), some.y + time * motion.y());
   }
 
   /// The sum of the overlaps' fourth powers, with derivatives in the body's centre and heading. Turning the body moves

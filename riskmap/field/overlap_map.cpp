@@ -29,7 +29,21 @@ OverlapAxis plan_axis(const SplineBasis& basis, double window, double shape_exte
           .output_spacing = static_cast<float>(spacing)};
 }
 
-/// A staircase with the shape's area, its steps at equal angles round the corners.
+// The four uniform cubic B-splines on a span, and their derivatives, a share t of the way along it.
+Eigen::Vector4d cubic_values(double t) {
+  const double s = 1 - t;
+  return Eigen::Vector4d(s * s * s, 4 + t * t * (3 * t - 6), 4 + s * s * (3 * s - 6), t * t * t) * (1.0 / 6);
+}
+
+Eigen::Vector4d cubic_slopes(double t) {
+  const double s = 1 - t;
+  return Eigen::Vector4d(-s * s, t * (3 * t - 4), s * (4 - 3 * s), t * t) * 0.5;
+}
+
+Eigen::Vector4d cubic_curvatures(double t) { return {1 - t, 3 * t - 2, 1 - 3 * t, t}; }
+
+}  // namespace
+
 void cut_into_strips(const Shape& shape, std::span<OverlapStrip> strips) {
   const double step = pi / 2 / static_cast<double>(strips.size());
   const Eigen::Matrix2d turn = Pose{{0, 0}, step}.rotation();
@@ -46,21 +60,6 @@ void cut_into_strips(const Shape& shape, std::span<OverlapStrip> strips) {
     from = to;
   }
 }
-
-// The four uniform cubic B-splines on a span, and their derivatives, a share t of the way along it.
-Eigen::Vector4d cubic_values(double t) {
-  const double s = 1 - t;
-  return Eigen::Vector4d(s * s * s, 4 + t * t * (3 * t - 6), 4 + s * s * (3 * s - 6), t * t * t) * (1.0 / 6);
-}
-
-Eigen::Vector4d cubic_slopes(double t) {
-  const double s = 1 - t;
-  return Eigen::Vector4d(-s * s, t * (3 * t - 4), s * (4 - 3 * s), t * t) * 0.5;
-}
-
-Eigen::Vector4d cubic_curvatures(double t) { return {1 - t, 3 * t - 2, 1 - 3 * t, t}; }
-
-}  // namespace
 
 void OverlapMap::convolve(const Spline& density, const Shape& shape, const Eigen::Vector2d& spacing) {
   if (std::max(density.x.degree(), density.y.degree()) > 3 || density.x.knots() < density.x.degree() + 2 ||

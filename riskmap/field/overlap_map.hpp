@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <span>
 #include <vector>
 
 #include "riskmap/math/geometry.hpp"
@@ -8,6 +9,11 @@
 #include "riskmap/math/spline.hpp"
 
 namespace riskway {
+
+struct OverlapStrip;
+
+/// A staircase with the shape's area, its steps at equal angles round the corners.
+void cut_into_strips(const Shape& shape, std::span<OverlapStrip> strips);
 
 /// A density convolved with a shape: at each point, the mass that lies within the shape when it is centred there.
 /// With an obstacle's footprint grown by the radius of a disk, that is the probability that the obstacle touches the

@@ -94,4 +94,6 @@ class QuadPatch {
   std::array<const float*, 4> corners_{};
 };
 
+inline QuadPatch patch_of(const OverlapMap& map, const Quad& x, const Quad& y) { return {map, x, y}; }
+
 }  // namespace riskway

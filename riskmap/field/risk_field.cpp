@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "riskmap/field/body_sweep.hpp"
+#include "riskmap/field/normal_overlap.hpp"
 #include "riskmap/field/shared_overlaps.hpp"
 
 namespace riskway {
@@ -22,6 +23,7 @@ struct RiskField::Source {
   double per_squared_chord = 0;
   int sweep_samples = 1;
   int problem = -1;  // its index, if it is shared
+  int normal = -1;   // the same if it is in closed form
   Severity severity;
 
   /// What a sample of the overlap counts for. `T` is double or a jet.
@@ -40,6 +42,7 @@ struct alignas(64) RiskField::Node {
   /// Round all that each source covers in the node's time: its lower corner, and the negative of its upper one.
   std::vector<std::array<double, 4>> boxes;
   std::vector<OverlapProblem> problems;
+  std::vector<NormalOverlap> normals;
   std::deque<OverlapMap> own_maps;  // in the order of their sources; those past `own_count` only keep their memory
   std::size_t own_count = 0;
 
@@ -95,7 +98,7 @@ RiskField::RiskField(const RiskField& other)
       shared_(std::make_unique<SharedOverlaps>()) {
   for (Node& node : nodes_) {
     auto own = node.own_maps.begin();
-    for (Source& source : node.sources) source.map = source.problem < 0 ? &*own++ : nullptr;
+    for (Source& source : node.sources) source.map = source.problem < 0 && source.normal < 0 ? &*own++ : nullptr;
   }
 }
 
@@ -120,6 +123,7 @@ void RiskField::reset(const RiskFieldOptions& options, std::span<const Eigen::Ve
     node.sources.clear();
     node.boxes.clear();
     node.problems.clear();
+    node.normals.clear();
     node.own_count = 0;
   }
   if (!shared_) shared_ = std::make_unique<SharedOverlaps>();
@@ -184,6 +188,23 @@ void RiskField::add_shared(int node, const SharedDensity& density, const Eigen::
   slot.add_box(options_.node_spacing);
 }
 
+void RiskField::add_normal(int node, const Eigen::Array2d& spread, const Pose& pose, const Eigen::Vector2d& velocity,
+                           const Shape& footprint, double weight, const Severity& severity) {
+  constexpr double reach = 4.5;   // standard deviations
+  constexpr double window = 7.5;  // the same, that a map's window would span
+  Node& slot = nodes_.at(node);
+  const Shape grown = footprint.grown(options_.disk_radius);
+  NormalOverlap& overlap = slot.normals.emplace_back();
+  cut_into_strips(grown, overlap.strips);
+  // An overlap map's blur, which also rounds the strips' corners.
+  overlap.spread = (spread.square() + square(0.6 * grown.radius / options_.knots_per_radius)).sqrt();
+  Source& source = place(slot, pose, {0, 0}, velocity, footprint, window * spread, weight);
+  source.half_extent = Eigen::Array2d(grown.length(), grown.width()) / 2 + reach * overlap.spread;
+  source.normal = static_cast<int>(slot.normals.size()) - 1;
+  source.severity = severity;
+  slot.add_box(options_.node_spacing);
+}
+
 inline const OverlapMap& RiskField::map_of(const Node& node, const Source& source) const {
   const std::atomic_ref known(source.map);
   const OverlapMap* map = known.load(std::memory_order_acquire);
@@ -227,20 +248,25 @@ void RiskField::for_each_near(int node, const BodyMotion& body, std::span<const 
       if (least_of(past_x > past_y ? past_x : past_y) < 0) near[count++] = {&quad, x, y};
     }
     if (count == 0) return;
+    if (source.normal >= 0) {
+      visit(source, BodySweep<NormalOverlap>{slot.normals[source.normal], std::span(near).first(count), motion, axis,
+                                             Eigen::Vector2d::Ones(), source.sweep_samples, duration});
+      return;
+    }
     const OverlapMap& map = map_of(slot, source);
     const Eigen::Vector2d middle = map.spans() / 2;
     const Eigen::Vector2d scale = middle.cwiseQuotient(source.half_extent);
     for (NearDisks& some : std::span(near).first(count))
       some = {some.disks, middle.x() + scale.x() * some.x, middle.y() + scale.y() * some.y};
-    visit(source, BodySweep{map, std::span(near).first(count), scale.cwiseProduct(motion), axis, scale,
-                            source.sweep_samples, duration});
+    visit(source, BodySweep<OverlapMap>{map, std::span(near).first(count), scale.cwiseProduct(motion), axis, scale,
+                                        source.sweep_samples, duration});
   });
 }
 
 Jet2 RiskField::expected_count(int node, const Eigen::Vector2d& centre) const {
   return vectorised([&] {
     Jet2 total;
-    for_each_near(node, {centre, {0, 0}}, one_disk(), [&](const Source& source, const BodySweep& at) {
+    for_each_near(node, {centre, {0, 0}}, one_disk(), [&](const Source& source, const auto& at) {
       const QuadJet2 jet = at.jets_at(at.near.front(), 0);
       total += source.weight * at.samples / at.duration *
                Jet2{jet.value[0],
@@ -254,7 +280,7 @@ Jet2 RiskField::expected_count(int node, const Eigen::Vector2d& centre) const {
 double RiskField::contacts(int node, const BodyMotion& body, ContactMeasure measure) const {
   return vectorised([&] {
     double total = 0;
-    for_each_near(node, body, disks_, [&](const Source& source, const BodySweep& sweep) {
+    for_each_near(node, body, disks_, [&](const Source& source, const auto& sweep) {
       total += sweep.overlap() *
                source.rate((body.velocity - source.velocity).squaredNorm(), options_.min_encounter_rate, measure);
     });
@@ -265,7 +291,7 @@ double RiskField::contacts(int node, const BodyMotion& body, ContactMeasure meas
 BodyJet RiskField::contacts_jet(int node, const BodyMotion& body, ContactMeasure measure) const {
   return vectorised([&] {
     BodyJet total;
-    for_each_near(node, body, disks_, [&](const Source& source, const BodySweep& sweep) {
+    for_each_near(node, body, disks_, [&](const Source& source, const auto& sweep) {
       const BodyJet overlap = sweep.overlap_jet();
       if (overlap.value == 0) return;
       const Eigen::Vector2d relative = body.velocity - source.velocity;

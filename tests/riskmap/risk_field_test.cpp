@@ -80,6 +80,21 @@ TEST(RiskField, DerivativesMatchCentralDifferences) {
   test::expect_exact_derivatives<4>(encounters, {5.9, 3.1, 4, 2});
 }
 
+TEST(RiskField, ANormalDensityInClosedFormAgreesWithItsMap) {
+  std::array<RiskField, 2> fields;
+  for (RiskField& field : fields) field.reset({.disk_radius = 0.6, .disk_speed = 3, .knots_per_radius = 10});
+  const Pose pose{{1, 2}, 0.4};
+  fields[0].add(0, test::normal_map(0.8, 0.4), pose, {1, 0}, Shape::box(2, 1), 0.7);
+  fields[1].add_normal(0, {0.8, 0.4}, pose, {1, 0}, Shape::box(2, 1), 0.7);
+  for (int k = 1; k < 20; ++k) {
+    const Eigen::Vector2d point = pose.position + 0.12 * k * unit_vector(k);
+    EXPECT_NEAR(fields[1].expected_count(0, point).value, fields[0].expected_count(0, point).value, 0.02);
+    test::expect_exact_derivatives<4>(
+        [&](const Eigen::Vector4d& at) { return fields[1].encounters_jet(0, at.head<2>(), at.tail<2>()); },
+        {point.x(), point.y(), 2, 1});
+  }
+}
+
 TEST(RiskField, IsEmptyFarAwayAtOtherNodesAndAfterAReset) {
   RiskField field = field_with_two_turned_obstacles();
   EXPECT_NEAR(field.expected_count(1, {3.5, 1}).value, 0.8, 1e-3);
