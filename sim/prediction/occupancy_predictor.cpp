@@ -36,6 +36,7 @@ class OccupancyPredictor final : public Predictor {
     return times;
   }
 
+  void observe(const Observation& observation) override { others_->observe(observation); }
   bool take_task(const Task& task) override { return others_->take_task(task); }
   [[nodiscard]] bool vouches_for_motion_model() const override { return others_->vouches_for_motion_model(); }
   [[nodiscard]] UserTable cycle_info() const override { return others_->cycle_info(); }

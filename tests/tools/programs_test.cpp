@@ -2,9 +2,11 @@
 #include <gmock/gmock.h>
 
 #include <nlohmann/json.hpp>
+#include <set>
 #include <thread>
 
 #include "planner/base/random.hpp"
+#include "sim/log/run_log.hpp"
 #include "sim/loop/stages.hpp"
 #include "sim/prediction/given_futures.hpp"
 #include "tests/support/program.hpp"
@@ -67,6 +69,31 @@ TEST_F(ExternalPrograms, TheExamplesDriveAndTheirRunsCanBeExplained) {
       run_program(folder, "test '" + test::project_file("scenarios/random_crossing.toml").string() + "'" + predictor)
           .status,
       0);
+}
+
+TEST_F(ExternalPrograms, APredictorIsScoredOnRecordingsAndServesOnePlannerOfASweep) {
+  const std::string predictor = "python3 '" + test::project_file("tools/examples/predictor.py").string() + "'";
+  // At 0.2 m/s^2, the last second's mean velocity is behind by 0.1 m/s, so in 3 s it misses by 0.3 + 0.9 m.
+  std::string table = "t,x,y\n";
+  for (int k = 0; k <= 50; ++k)
+    table += std::to_string(0.1 * k) + "," + std::to_string(0.1 * k + 0.001 * k * k) + ",0\n";
+  folder.write("walk.csv", table);
+  const test::ProgramResult maps =
+      run_program(folder, "calibrate maps walk.csv --json --predictor-command \"" + predictor + "\"");
+  ASSERT_EQ(maps.status, 0) << maps.error;
+  const json scores = json::parse(maps.out)["coverage"].back();
+  EXPECT_NEAR(scores["fde"], 1.2, 0.15);
+  EXPECT_LT(scores["min_fde"], scores["fde"]);
+  EXPECT_EQ(scores["built_in_share"], 0);
+
+  const std::string sweep = "sweep '" + test::project_file("scenarios/random_crossing.toml").string() +
+                            "' --runs 1 --set duration=0.5 --keep all --planner a=ocp --planner b=ocp ";
+  EXPECT_EQ(run_program(folder, sweep + "--out s --predictor \"b=" + predictor + "\"").status, 1);
+  std::multiset<std::string> kinds;
+  for (const auto& entry : std::filesystem::directory_iterator(folder / "s/runs"))
+    kinds.insert(RunLog(entry.path()).scenario.prediction.kind);
+  EXPECT_THAT(kinds, testing::ElementsAre("particles", "process"));
+  EXPECT_THAT(run_program(folder, sweep + "--out t --predictor c=true").error, HasSubstr("the name of a --planner"));
 }
 
 TEST_F(ExternalPrograms, ExplainGivesTheLoggedAuditOfAProgramsSamples) {

@@ -26,6 +26,17 @@ NamedPlanner named_planner(const std::string& text) {
   return {name, what, {fmt::format("planner.kind={}", process_kind)}};
 }
 
+void give_predictor(const std::string& text, std::vector<NamedPlanner>& all) {
+  const std::size_t equals = text.find('=');
+  const auto planner = std::ranges::find(all, text.substr(0, equals), &NamedPlanner::name);
+  if (equals == std::string::npos || planner == all.end() || words_of_command(text.substr(equals + 1)).empty())
+    throw InputError(
+        fmt::format("--predictor {}: write it as NAME=COMMAND, with the name of a --planner", quoted_input(text)));
+  if (!planner->predictor.empty()) throw InputError("--predictor names " + quoted_input(planner->name) + " twice");
+  planner->predictor = text.substr(equals + 1);
+  planner->overrides.push_back(fmt::format("prediction.kind={}", process_kind));
+}
+
 SlurmOptions slurm_options(const std::filesystem::path& folder, const CampaignArguments& arguments) {
   SlurmOptions options{{program_path(), "sweep-task", "--keep", arguments.keep, "--timeout",
                         fmt::format("{}", arguments.workers.timeout)},
@@ -34,6 +45,7 @@ SlurmOptions slurm_options(const std::filesystem::path& folder, const CampaignAr
                        arguments.throttle};
   for (const std::string& word : arguments.run.scenario.programs.options()) options.task_command.push_back(word);
   for (const std::string& planner : arguments.planners) options.task_command.push_back("--planner=" + planner);
+  for (const std::string& predictor : arguments.predictors) options.task_command.push_back("--predictor=" + predictor);
   options.task_command.push_back(absolute(folder));
   if (!arguments.partition.empty()) options.sbatch_options.push_back("--partition=" + arguments.partition);
   if (!arguments.time.empty()) options.sbatch_options.push_back("--time=" + arguments.time);
@@ -76,6 +88,9 @@ std::vector<NamedPlanner> named_planners(const CampaignArguments& arguments) {
       throw InputError("--planner names " + quoted_input(planner.name) + " twice");
     all.push_back(std::move(planner));
   }
+  if (!arguments.predictors.empty() && !arguments.run.scenario.programs.predictor.empty())
+    throw InputError("give either --predictor-command for all planners, or --predictor for each");
+  for (const std::string& text : arguments.predictors) give_predictor(text, all);
   return all;
 }
 
@@ -86,6 +101,7 @@ SweepOptions sweep_options(const CampaignArguments& arguments) {
                        {programs_of(arguments.run.scenario.programs)}};
   for (const NamedPlanner& planner : named_planners(arguments)) {
     if (!planner.command.empty()) options.programs.planners[planner.name] = words_of_command(planner.command);
+    if (!planner.predictor.empty()) options.programs.predictors[planner.name] = words_of_command(planner.predictor);
   }
   return options;
 }

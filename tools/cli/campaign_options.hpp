@@ -11,7 +11,8 @@ namespace riskway {
 struct CampaignArguments {
   RunArguments run;
   WorkerArguments workers;
-  std::vector<std::string> planners;  ///< as NAME or NAME=WHAT
+  std::vector<std::string> planners;    ///< as NAME or NAME=WHAT
+  std::vector<std::string> predictors;  ///< as NAME=COMMAND, with a planner's name
   std::string keep = "failures";
   std::optional<std::int64_t> chunk;
   bool slurm = false;

@@ -1,12 +1,12 @@
 #include "sim/experiments/calibration/map_coverage.hpp"
 
-#include <tbb/enumerable_thread_specific.h>
-#include <tbb/parallel_for.h>
-#include <tbb/task_arena.h>
+#include <fmt/format.h>
+#include <tbb/parallel_for_each.h>
 
 #include <algorithm>
 #include <functional>
 
+#include "sim/base/input.hpp"
 #include "sim/loop/stages.hpp"
 
 namespace riskway {
@@ -23,21 +23,16 @@ struct PlacedDensity {
   }
 };
 
-std::vector<CoverageCase> cases_of(const Actor& actor, std::span<const Actor> scene, Predictor& predictor,
-                                   double spacing) {
-  std::vector<Prediction> predictions;
-  std::vector<CoverageCase> cases;
-  for (const RecordedMoment& moment : moments_of(actor, scene, spacing)) {
-    predictor.predict(moment.seen, predictions);
-    const ObservedActor& seen = moment.actor();
-    for (const auto& [ahead, time, position] : moment.later) {
-      cases.push_back(
-          {actor.type, ahead,
-           predictions.empty() ? DensityRegions() : regions_of(predictions.front().manoeuvres, time, position),
-           seen.footprint.pose.to_local(position) - Eigen::Vector2d(seen.speed * time, 0)});
-    }
+void append_cases(const Subject& subject, const Prediction& prediction, double now, const PredictionSetup& setup,
+                  const Place& place, std::vector<CoverageCase>& cases) {
+  const ObservedActor& seen = subject.seen;
+  for (const auto& [ahead, time, position] : subject.later) {
+    cases.push_back({seen.type, ahead, regions_of(prediction.manoeuvres, time, position),
+                     seen.footprint.pose.to_local(position) - Eigen::Vector2d(seen.speed * time, 0),
+                     prediction.is_from_motion_model});
+    if (ahead + 1 == std::ssize(coverage_times))
+      cases.back().errors = displacement_errors(prediction, subject, now, setup, place);
   }
-  return cases;
 }
 
 }  // namespace
@@ -71,7 +66,7 @@ DensityRegions regions_of(std::span<const Manoeuvre> maps, double time, const Ei
   }
   std::ranges::sort(masses, std::greater());
   const double level = density_at(point);
-  DensityRegions regions;
+  DensityRegions regions{.density = level};
   double above = 0;
   for (const auto& [density, mass] : masses) {
     if (density <= level) regions.mass = std::min(regions.mass, above);
@@ -83,18 +78,26 @@ DensityRegions regions_of(std::span<const Manoeuvre> maps, double time, const Ei
 }
 
 std::vector<std::vector<CoverageCase>> measure_coverage(const Scenario& scenario, Half half, double spacing) {
-  const std::vector<const Actor*> actors = recorded_actors(scenario, half);
   PredictionSetup setup = prediction_setup(scenario);
   setup.settings.models = scenario.prediction.models;
-  setup.horizon = {3.4, 17};
   setup.delay = 0;
-  tbb::enumerable_thread_specific<std::unique_ptr<Predictor>> predictor(
-      [&] { return make_scenario_predictor(scenario, setup); });
-  std::vector<std::vector<CoverageCase>> each(actors.size());
-  tbb::parallel_for(std::size_t{0}, actors.size(), [&](std::size_t k) {
-    // A thread that waits inside its predictor must not take up another actor with it.
-    tbb::this_task_arena::isolate(
-        [&] { each[k] = cases_of(*actors[k], scenario.actors, *predictor.local(), spacing); });
+  setup.margin = std::numeric_limits<double>::max();  // so that nobody is too far from the ego
+  if (setup.horizon.duration < coverage_times.back())
+    throw InputError(fmt::format("planner.horizon must be at least {} s for this check", coverage_times.back()));
+  const std::unique_ptr<Predictor> predictor = make_scenario_predictor(scenario, setup);
+  std::vector<std::vector<CoverageCase>> each(recorded_actors(scenario, half).size());
+  std::vector<Prediction> predictions;
+  replay_moments(scenario, half, spacing, [&](const RecordedMoment& moment) {
+    if (moment.subjects.empty()) return predictor->observe(moment.seen);
+    predictor->predict(moment.seen, predictions);
+    for (Prediction& prediction : predictions) prediction.is_from_motion_model &= predictor->vouches_for_motion_model();
+    const Place place(scenario.task, moment.seen);
+    tbb::parallel_for_each(moment.subjects, [&](const Subject& subject) {
+      const auto prediction = std::ranges::find(predictions, subject.seen.id, &Prediction::actor_id);
+      if (prediction == predictions.end() || prediction->manoeuvres.empty())
+        throw std::runtime_error("the predictor leaves out " + quoted_input(subject.seen.id));
+      append_cases(subject, *prediction, moment.seen.time, setup, place, each[subject.number]);
+    });
   });
   std::erase_if(each, [](const std::vector<CoverageCase>& cases) { return cases.empty(); });
   return each;

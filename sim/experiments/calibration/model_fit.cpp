@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sim/base/statistics.hpp"
+
 namespace riskway {
 namespace {
 
@@ -29,8 +31,7 @@ struct Unknown {
 };
 
 // Annotated tracks are often exactly straight or still. The lower bounds keep that from making anyone certain.
-// A map ends where its samples do, at about three standard deviations, so the outliers need some weight to cover for
-// it.
+// The outliers' bounds keep a few faults of a tracker from putting a little risk everywhere.
 std::vector<Unknown> unknowns_of(const MotionModel& start) {
   using enum ModelPart;
   std::vector<Unknown> all{{noise, &MotionModel::speed_noise, 0.01, 3, 0.1},
@@ -38,13 +39,13 @@ std::vector<Unknown> unknowns_of(const MotionModel& start) {
                            {noise, &MotionModel::speed_process_noise, 0.01, 5, 0.3},
                            {noise, &MotionModel::drift_process_noise, 0.01, 5, 0.2},
                            {manoeuvres, &MotionModel::noise_share_at_rest, 0.02, 1, 0.4},
-                           {manoeuvres, &MotionModel::erratic_weight, 0.02, 0.6, 0.25},
+                           {manoeuvres, &MotionModel::erratic_weight, 0.2, 0.6, 0.3},
                            {manoeuvres, &MotionModel::erratic_factor, 1.2, 8, 2.5},
-                           {outliers, &MotionModel::outlier_share, 0.15, 0.5, 0.2},
-                           {outliers, &MotionModel::outlier_factor, 1.2, 8, 2.5},
+                           {outliers, &MotionModel::outlier_share, 0.03, 0.5, 0.2},
+                           {outliers, &MotionModel::outlier_factor, 1.2, 4, 2.5},
                            {steadiness, &MotionModel::steadiness_exponent, 0.05, 1.5, 0.6},
                            {steadiness, &MotionModel::typical_unsteadiness, 0.02, 3, 0.3},
-                           {steadiness, &MotionModel::noise_share_when_steady, 0.4, 1, 0.6},
+                           {steadiness, &MotionModel::noise_share_when_steady, 0.25, 1, 0.6},
                            {past, &MotionModel::past_share, 0.01, 1, 0.2},
                            {group, &MotionModel::group_share, 0.01, 1, 0.4}};
   const std::array optional{Unknown{noise, &MotionModel::heading_noise, 0.01 * degree, 20 * degree, degree},
@@ -53,6 +54,7 @@ std::vector<Unknown> unknowns_of(const MotionModel& start) {
                             Unknown{manoeuvres, &MotionModel::accelerate_weight, 0.005, 0.15, 0.02},
                             Unknown{manoeuvres, &MotionModel::trend_share, 0.05, 1, 0.7}};
   std::ranges::copy_if(optional, std::back_inserter(all), [&](const Unknown& one) { return start.*one.field > 0; });
+  if (start.off_lane_factor > 1) all.push_back({noise, &MotionModel::off_lane_factor, 1, 30, start.off_lane_factor});
   return all;
 }
 
@@ -65,10 +67,27 @@ MotionModel one_gaussian(MotionModel model) {
 
 using FitCases = std::vector<const FitCase*>;
 
-Eigen::VectorXd log_likelihoods(const MotionModel& model, const FitCases& cases) {
-  Eigen::VectorXd each(cases.size());
-  tbb::parallel_for(Eigen::Index{0}, each.size(), [&](Eigen::Index k) { each[k] = log_likelihood(model, *cases[k]); });
+/// A row for each case, with the members of its `CaseScore`.
+Eigen::MatrixX3d scores_of(const MotionModel& model, const FitCases& cases) {
+  Eigen::MatrixX3d each(cases.size(), 3);
+  tbb::parallel_for(Eigen::Index{0}, each.rows(), [&](Eigen::Index k) {
+    const auto [log_likelihood, score, weight] = score_of(model, *cases[k]);
+    each.row(k) << log_likelihood, score, weight;
+  });
   return each;
+}
+
+/// For each time ahead, that which one case in twenty exceeds.
+void set_usual_misses(std::span<FitCase> cases) {
+  std::array<std::vector<double>, coverage_times.size()> misses;
+  for (const FitCase& one : cases) {
+    for (const FitCase::Later& later : one.later) misses.at(later.ahead).push_back(later.miss(one.ways));
+  }
+  std::array<double, coverage_times.size()> usual{};
+  std::ranges::transform(misses, usual.begin(), [](const auto& all) { return percentile(all, 0.95); });
+  for (FitCase& one : cases) {
+    for (FitCase::Later& later : one.later) later.usual_miss = usual.at(later.ahead);
+  }
 }
 
 /// Levenberg-Marquardt steps, with the outer product of the cases' scores for the Hessian (Berndt, Hall, Hall and
@@ -84,18 +103,25 @@ MotionModel most_likely(MotionModel model, std::span<const Unknown> unknowns, co
   const Eigen::Index size = std::ssize(unknowns);
   Eigen::VectorXd x(size);
   for (Eigen::Index k = 0; k < size; ++k) x[k] = unknowns[k].place_of(model.*unknowns[k].field);
-  Eigen::VectorXd each = log_likelihoods(model_at(x), cases);
+  // A case's gradient grows with its weight, and its Hessian only by as much.
+  Eigen::VectorXd weights = scores_of(model, cases).col(2);
+  for (Eigen::Index k = 0; k < weights.size(); ++k) weights[k] /= static_cast<double>(cases[k]->later.size());
+  const auto scores_at = [&](const Eigen::VectorXd& at) -> Eigen::VectorXd {
+    return scores_of(model_at(at), cases).col(1) / weights.mean();
+  };
+  Eigen::VectorXd each = scores_at(x);
   Eigen::MatrixXd scores(each.size(), size);
   double damping = 1e-2;
   double gain = 1;
   for (int step = 0; step < most_steps && gain > least_gain; ++step) {
     for (Eigen::Index k = 0; k < size; ++k)
-      scores.col(k) = (log_likelihoods(model_at(x + nudge * Eigen::VectorXd::Unit(size, k)), cases) - each) / nudge;
-    const Eigen::MatrixXd information = scores.transpose() * scores / each.size();
+      scores.col(k) = (scores_at(x + nudge * Eigen::VectorXd::Unit(size, k)) - each) / nudge;
+    const Eigen::MatrixXd information =
+        scores.transpose() * (weights.mean() / weights.array()).matrix().asDiagonal() * scores / each.size();
     for (gain = 0; gain <= 0 && damping < 1e3;) {
       const Eigen::MatrixXd damped = information + damping * Eigen::MatrixXd::Identity(size, size);
       const Eigen::VectorXd next = x + damped.ldlt().solve(scores.colwise().mean().transpose());
-      Eigen::VectorXd there = log_likelihoods(model_at(next), cases);
+      Eigen::VectorXd there = scores_at(next);
       gain = there.allFinite() ? (there - each).mean() : 0;
       damping = std::max(1e-4, damping * (gain > 0 ? 0.3 : 10));
       if (gain > 0) std::tie(x, each) = std::pair(next, std::move(there));
@@ -117,7 +143,8 @@ std::array<FitCases, 2> halves_by(const FitCases& cases, int FitCase::* group) {
 
 }  // namespace
 
-ModelFit fit_motion_model(std::span<const FitCase> cases, const MotionModel& start) {
+ModelFit fit_motion_model(std::span<FitCase> cases, const MotionModel& start) {
+  set_usual_misses(cases);
   constexpr double worthwhile = 0.003;  // a density that is 0.3 % higher
   ModelFit fit{cases.front().actor.type, 0, 0, {}, one_gaussian(start)};
   FitCases all;
@@ -135,22 +162,29 @@ ModelFit fit_motion_model(std::span<const FitCase> cases, const MotionModel& sta
     for (const Unknown& unknown : unknowns_of(start)) {
       if (unknown.part == static_cast<ModelPart>(part)) model.*unknowns.emplace_back(unknown).field = unknown.first;
     }
-    const auto held_out = [&](int FitCase::* group) -> std::optional<double> {
+    const auto held_out = [&](int FitCase::* group) -> std::optional<Eigen::RowVector3d> {
       const auto [first, second] = halves_by(all, group);
       if (second.empty()) return std::nullopt;
-      return (log_likelihoods(most_likely(model, unknowns, first), second).sum() +
-              log_likelihoods(most_likely(model, unknowns, second), first).sum()) /
+      return (scores_of(most_likely(model, unknowns, first), second).colwise().sum() +
+              scores_of(most_likely(model, unknowns, second), first).colwise().sum()) /
              static_cast<double>(fit.samples);
     };
-    FitStep& step = fit.steps.emplace_back(
-        FitStep{model_part_names[part], held_out(&FitCase::actor_number).value_or(0), held_out(&FitCase::file_number)});
-    const double score = (step.by_actors + step.by_files.value_or(step.by_actors)) / 2;
-    step.is_kept = score > best + worthwhile;
+    const Eigen::RowVector3d by_actors = held_out(&FitCase::actor_number).value_or(Eigen::RowVector3d(0, 0, 1));
+    const std::optional<Eigen::RowVector3d> by_files = held_out(&FitCase::file_number);
+    const double score = (by_actors + by_files.value_or(by_actors))[1] / (2 * by_actors[2]);
+    const FitStep& step = fit.steps.emplace_back(FitStep{model_part_names[part], by_actors[0],
+                                                         by_files ? std::optional((*by_files)[0]) : std::nullopt,
+                                                         score > best + worthwhile, score});
     if (!step.is_kept) continue;
     best = score;
     fit.model = most_likely(model, unknowns, all);
     kept = std::move(unknowns);
   }
+  // A planner seeks out the places that the model thinks empty, so it meets the model's faults more often than chance.
+  // That is not made up for in lanes, where the outliers would have it brake for all oncoming traffic.
+  constexpr double least_outlier_share = 0.2;
+  if (fit.model.outlier_share > 0 && !fit.model.follows_lanes)
+    fit.model.outlier_share = std::max(fit.model.outlier_share, least_outlier_share);
   return fit;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
-// Fits a type's motion model by maximum likelihood, and keeps the parts that help on cases that were held out.
+// Fits a type's motion model by a likelihood that weighs rare misses, and keeps the parts that help on cases that were
+// held out.
 
 #include <span>
 #include <string_view>
@@ -16,6 +17,7 @@ struct FitStep {
   double by_actors = 0;
   std::optional<double> by_files;  ///< nothing if all cases are from one
   bool is_kept = false;
+  double score = 0;  ///< the mean of both by the fitted score, which decides
 };
 
 struct ModelFit {
@@ -30,6 +32,6 @@ struct ModelFit {
 inline constexpr int fewest_fitted_actors = 10;
 
 /// The cases are of one type, in the order of their actors. What is not fitted stays as in `start`.
-ModelFit fit_motion_model(std::span<const FitCase> cases, const MotionModel& start);
+ModelFit fit_motion_model(std::span<FitCase> cases, const MotionModel& start);
 
 }  // namespace riskway

@@ -29,7 +29,10 @@ bool touches_within(const Plan& plan, const Vehicle& vehicle, const Actor& actor
 
 class ClaimJudge {
  public:
-  explicit ClaimJudge(const Scenario& scenario) : scenario_(scenario), auditor_(prediction_setup(scenario)) {
+  explicit ClaimJudge(const Scenario& scenario)
+      : scenario_(scenario),
+        source_(scenario.recording ? scenario.recording->file : scenario.name),
+        auditor_(prediction_setup(scenario)) {
     for (const Actor& actor : scenario.actors) {
       if (std::holds_alternative<Track>(actor.motion)) recorded_[actor.id] = &actor;
     }
@@ -48,22 +51,22 @@ class ClaimJudge {
       if (!recorded_.contains(seen.id)) continue;
       const Actor& actor = *recorded_.at(seen.id);
       const double stays = std::get<Track>(actor.motion).back().time - start.time;
-      double probability = probability_of(seen.id, audit);
-      claim.unshortened += (1 - claim.unshortened) * probability;
+      const double logged = probability_of(seen.id, audit);
+      ActorClaim own{std::hash<std::string>()(source_ + seen.id), seen.type != ActorType::pedestrian, logged, logged};
+      (own.is_vehicle ? claim.sees_vehicles : claim.sees_people) = true;
       double until = end;
       if (stays < end) {
         Plan shortened = plan;
         shortened.controls.resize(static_cast<std::size_t>(std::max(0.0, stays / plan.step + 1e-6)));
-        if (shortened.controls.empty()) continue;
         shortened.states.resize(shortened.controls.size() + 1);
         until = plan.step * static_cast<double>(shortened.controls.size());
         const auto prediction = std::ranges::find(record.predictions, seen.id, &Prediction::actor_id);
-        if (probability > 0)
-          probability = probability_of(
+        if (logged > 0)
+          own.probability = probability_of(
               seen.id, auditor_.audit(shortened, start, std::span(prediction, 1), "record", audit.samples));
       }
-      claim.probability += (1 - claim.probability) * probability;
-      claim.touches = claim.touches || touches_within(plan, scenario_.task.vehicle, actor, start.time, until);
+      own.touches = until > 0 && touches_within(plan, scenario_.task.vehicle, actor, start.time, until);
+      if (logged > 0 || own.touches) claim.actors.push_back(own);
     }
     return claim;
   }
@@ -75,6 +78,7 @@ class ClaimJudge {
   }
 
   const Scenario& scenario_;
+  std::string source_;
   Auditor auditor_;
   std::map<std::string, const Actor*> recorded_;
 };
@@ -89,7 +93,9 @@ ClaimedRun claims_of_run(const Scenario& scenario, double spacing) {
     if (record.index % stride == 0 && record.audit && !record.decision.plan.controls.empty())
       run.claims.push_back(judge.judge(record, *record.audit));
   };
-  run.outcome = run_closed_loop(scenario, {.on_state = {}, .on_cycle = on_cycle, .whole_maps = false}).outcome;
+  const Summary summary = run_closed_loop(scenario, {.on_state = {}, .on_cycle = on_cycle, .whole_maps = false});
+  run.outcome = summary.outcome;
+  run.run_risk = summary.run_risk.probability;
   return run;
 }
 

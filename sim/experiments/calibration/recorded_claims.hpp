@@ -10,15 +10,24 @@
 
 namespace riskway {
 
-/// Of the actors with a track that the ego had observed.
-struct RecordedClaim {
-  double probability = 0;  ///< up to where each leaves the recording
+/// What a plan claims of one actor with a track.
+struct ActorClaim {
+  std::size_t who = 0;  ///< a hash of its recording and its id, which is the same in all runs that meet it
+  bool is_vehicle = false;
+  double probability = 0;  ///< up to where it leaves the recording
   double unshortened = 0;  ///< as the run's log has it
   bool touches = false;
 };
 
+struct RecordedClaim {
+  std::vector<ActorClaim> actors;  ///< those that are claimed or touched
+  bool sees_people = false;
+  bool sees_vehicles = false;
+};
+
 struct ClaimedRun {
   Outcome outcome = Outcome::timeout;
+  double run_risk = 0;
   std::vector<RecordedClaim> claims;
 };
 

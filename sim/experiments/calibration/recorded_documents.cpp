@@ -1,4 +1,4 @@
-// The documents of the checks against recordings.
+// The documents of the fit to recordings, and of the maps' check against them.
 
 #include <fmt/format.h>
 
@@ -104,35 +104,26 @@ std::string regions_text(const ActorCases& actors, std::string_view type, Json& 
   return text;
 }
 
-struct ClaimBand {
-  Range claims;
-  int plans = 0;
-  double claimed = 0;
-  double unshortened = 0;
-  int found = 0;
-  Estimate ratio{};
-};
-
-ClaimBand band_of(std::span<const ClaimedRun> runs, const Range& claims) {
-  ClaimBand band{claims};
-  std::vector<RatioPart> parts;
-  for (const ClaimedRun& run : runs) {
-    RatioPart& part = parts.emplace_back();
-    for (const auto& [probability, unshortened, touches] : run.claims) {
-      if (probability < claims.low || (probability >= claims.high && claims.high < 1)) continue;
-      part = {part.numerator + (touches ? 1 : 0), part.denominator + probability};
-      ++band.plans;
-      band.unshortened += unshortened;
-    }
-    band.claimed += part.denominator;
-    band.found += static_cast<int>(part.numerator);
+/// Adds the usual measures of trajectory prediction to a type's row of JSON, and returns its line of text.
+std::string errors_text(const ActorCases& actors, std::string_view type, Json& row) {
+  constexpr double least_log_density = -20;  // as in Trajectron++
+  const auto mean_of = [&](const auto& value) { return ratio_of(sums_of(actors, value)); };
+  const double whole = mean_of([](const CoverageCase& one) { return one.errors.has_value(); });
+  std::string text = fmt::format("{:<11}", type);
+  for (const auto& error : {std::pair("ade", &DisplacementErrors::ade),
+                            {"fde", &DisplacementErrors::fde},
+                            {"min_ade", &DisplacementErrors::min_ade},
+                            {"min_fde", &DisplacementErrors::min_fde}}) {
+    const double sum = mean_of([&](const CoverageCase& one) { return one.errors ? (*one.errors).*error.second : 0; });
+    row[error.first] = whole > 0 ? Json(sum / whole) : Json();
+    text += whole > 0 ? fmt::format(" {:7.3f}", sum / whole) : std::string(8, ' ');
   }
-  band.ratio = resampled_ratio(parts);
-  // Resampling knows no contact that was not found, but even independent plans would leave this much open.
-  if (band.claimed > 0)
-    band.ratio.upper =
-        std::max(band.ratio.upper, binomial_estimate(band.found, band.plans).upper * band.plans / band.claimed);
-  return band;
+  const double log_likelihood =
+      mean_of([&](const CoverageCase& one) { return std::max(least_log_density, std::log(one.regions.density)); });
+  const double built_in = mean_of([](const CoverageCase& one) { return one.is_built_in; });
+  row["log_likelihood"] = log_likelihood;
+  row["built_in_share"] = built_in;
+  return text + fmt::format(" {:15.3f} {:23.0f} %\n", log_likelihood, 100 * built_in);
 }
 
 }  // namespace
@@ -144,6 +135,10 @@ CalibrationDocuments coverage_documents(const ActorCases& actors) {
   std::string text = "type        ahead    cases    50 %    90 %    99 %\n";
   std::string regions =
       "\ntype        actors region  holds (95 % interval)      m²  Gaussian: holds      m²  m² to hold as many\n";
+  std::string errors = fmt::format(
+      "\nErrors in m over {} s; the least are of {} futures.\n"
+      "type            ADE     FDE  minADE  minFDE  log likelihood  by the built-in predictor\n",
+      coverage_times.back(), best_of);
   for (std::size_t type = 0; type < actor_type_names.size(); ++type) {
     for (int ahead = 0; ahead <= std::ssize(coverage_times); ++ahead) {
       const bool is_all = ahead == std::ssize(coverage_times);
@@ -162,78 +157,34 @@ CalibrationDocuments coverage_documents(const ActorCases& actors) {
                           100 * within(0.9), 100 * within(0.99));
       if (!is_all) continue;
       regions += regions_text(some, actor_type_names[type], json["coverage"].back());
+      errors += errors_text(some, actor_type_names[type], json["coverage"].back());
       PlotLine curve;
       for (int percent = 0; percent < 100; ++percent) curve.emplace_back(percent, 100 * within(percent / 100.0));
       plot.add_line(curve, fmt::format(R"(stroke="{}" stroke-width="1.5")", plot_colours.at(type)));
       plot.add_key(plot_colours.at(type), fmt::format("{} ({} cases)", actor_type_names[type], count));
     }
   }
-  return {text + regions, json_text(json, 2) + "\n", plot.document()};
-}
-
-CalibrationDocuments recorded_claim_documents(std::span<const ClaimedRun> runs) {
-  constexpr double least = 1e-4;
-  constexpr double factor = 1.5;
-  SvgPlot plot({least, 1, "claimed probability of contact", 420, true},
-               {least, 1, "plans that touched someone", 420, true});
-  plot.add_area(
-      {{{least, least}, {least, least * factor}, {1 / factor, 1}, {1, 1}, {1, 1 / factor}, {least * factor, least}}},
-      R"(fill="#e1e5ea")");
-  plot.add_line({{least, least}, {1, 1}}, diagonal_style);
-  plot.add_key(plot_colours[0], "a band's mean, with its 95 % interval");
-  plot.add_key("#e1e5ea", "within a factor of 1.5");
-  Json json = calibration_json("claims");
-  json["runs"] = runs.size();
-  json["goal"] = std::ranges::count(runs, Outcome::goal, &ClaimedRun::outcome);
-  json["collision"] = std::ranges::count(runs, Outcome::collision, &ClaimedRun::outcome);
-  std::string text = "claims (%)     plans  claimed  found  found / claimed (95 % interval)\n";
-  for (const Range& claims : {Range{0, 0.001}, {0.001, 0.01}, {0.01, 0.05}, {0.05, 0.2}, {0.2, 1}, {0, 1}}) {
-    const ClaimBand band = band_of(runs, claims);
-    const bool is_all = claims.high - claims.low == 1;
-    const Json row{{"from", claims.low},
-                   {"to", claims.high},
-                   {"plans", band.plans},
-                   {"claimed", band.claimed},
-                   {"claimed_in_log", band.unshortened},
-                   {"found", band.found},
-                   {"ratio", estimate_json(band.ratio)}};
-    (is_all ? json["all"] : json["bands"].emplace_back()) = row;
-    text += fmt::format("{:<11} {:8} {:8.1f} {:6}  {}\n",
-                        is_all ? "all" : fmt::format("{:g} to {:g}", 100 * claims.low, 100 * claims.high), band.plans,
-                        band.claimed, band.found,
-                        band.claimed > 0 ? fmt::format("{:.2f} ({:.2f} to {:.2f})", band.ratio.value, band.ratio.lower,
-                                                       band.ratio.upper)
-                                         : "");
-    if (is_all) {
-      text += fmt::format(
-          "\nWithout allowing for those who leave the recording, {:.1f} contacts were claimed.\nOf {} runs, {} reached "
-          "the goal and {} collided.\n",
-          band.unshortened, runs.size(), json["goal"].get<int>(), json["collision"].get<int>());
-    } else if (const double mean = band.claimed / std::max(1, band.plans); mean > 0) {
-      const auto shown = [&](double ratio) { return std::clamp(ratio * mean, least, 1.0); };
-      plot.add_estimate({std::max(mean, 1.05 * least), shown(band.ratio.value)}, shown(band.ratio.lower),
-                        shown(band.ratio.upper), plot_colours[0],
-                        fmt::format("{} of {} plans", band.found, band.plans));
-    }
-  }
-  return {text, json_text(json, 2) + "\n", plot.document()};
+  return {text + regions + errors, json_text(json, 2) + "\n", plot.document()};
 }
 
 FitDocuments fit_documents(std::span<const ModelFit> fits) {
   Json json = calibration_json("fit");
-  FitDocuments documents{"The mean log density at recorded positions, on held-out actors and files:\n", "",
-                         fmt::format("{}format = {}\n", models_opening, scenario_format)};
+  FitDocuments documents{
+      "The mean log density at recorded positions, on held-out actors and files, and the score that decides:\n", "",
+      fmt::format("{}format = {}\n", models_opening, scenario_format)};
   for (ModelFit fit : fits) {
     Json& entry = json["types"][name_of(fit.type)] = {{"actors", fit.actors}, {"samples", fit.samples}};
     documents.text +=
-        fmt::format("\n{:<36} actors   files\n", fmt::format("{} ({} actors)", name_of(fit.type), fit.actors));
-    for (const auto& [name, by_actors, by_files, is_kept] : fit.steps) {
+        fmt::format("\n{:<36} actors   files   score\n", fmt::format("{} ({} actors)", name_of(fit.type), fit.actors));
+    for (const auto& [name, by_actors, by_files, is_kept, score] : fit.steps) {
       entry["steps"].push_back({{"part", name},
                                 {"by_actors", by_actors},
                                 {"by_files", by_files ? Json(*by_files) : Json()},
+                                {"score", score},
                                 {"kept", is_kept}});
-      documents.text += fmt::format("  {:<33} {:7.3f} {:>7}{}\n", name, by_actors,
-                                    by_files ? fmt::format("{:.3f}", *by_files) : "", is_kept ? "" : "  not kept");
+      documents.text +=
+          fmt::format("  {:<33} {:7.3f} {:>7} {:7.3f}{}\n", name, by_actors,
+                      by_files ? fmt::format("{:.3f}", *by_files) : "", score, is_kept ? "" : "  not kept");
     }
     documents.models += fmt::format("\n[prediction.{}]\n", name_of(fit.type));
     for (const Setting& setting : settings_of(fit.model)) {

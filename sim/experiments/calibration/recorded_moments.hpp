@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -23,17 +24,26 @@ struct LaterSample {
   Eigen::Vector2d position;
 };
 
-struct RecordedMoment {
-  Observation seen;  ///< of one actor, from the past alone
+/// One whose future is known.
+struct Subject {
+  std::size_t number = 0;  ///< among `recorded_actors`
+  ObservedActor seen;
   std::vector<LaterSample> later;
+  std::span<const TrackPoint> path{};  ///< all its samples after the moment, up to the last of those
+};
 
-  [[nodiscard]] const ObservedActor& actor() const { return seen.actors.front(); }
+/// A look at the whole scene, from the past alone. The ego stands far away.
+struct RecordedMoment {
+  Observation seen;
+  std::vector<Subject> subjects;
 };
 
 /// Those that have a track.
 std::vector<const Actor*> recorded_actors(const Scenario& scenario, Half half);
 
-/// At its recorded sample times, about every `spacing` seconds, as long as a later sample is known.
-std::vector<RecordedMoment> moments_of(const Actor& actor, std::span<const Actor> scene, double spacing);
+/// Looks at the scene at each recorded time, and at least every planning period. One of that half is a subject at its
+/// first sample after each multiple of `spacing`, if a later one is known.
+void replay_moments(const Scenario& scenario, Half half, double spacing,
+                    const std::function<void(const RecordedMoment&)>& on_moment);
 
 }  // namespace riskway

@@ -147,6 +147,7 @@ std::vector<std::string> CampaignSetting::overrides() const {
 Programs CampaignSetting::programs(const CampaignPrograms& all) const {
   Programs own = all.common;
   if (planner != nullptr && all.planners.contains(planner->name)) own.planner = all.planners.at(planner->name);
+  if (planner != nullptr && all.predictors.contains(planner->name)) own.predictor = all.predictors.at(planner->name);
   return own;
 }
 
@@ -218,6 +219,7 @@ void complete(Campaign& campaign, const CampaignPrograms& programs) {
   make_names_unique(campaign.scenarios);
   std::vector<std::vector<std::string>> commands{programs.common.planner, programs.common.predictor};
   for (const auto& [name, command] : programs.planners) commands.push_back(command);
+  for (const auto& [name, command] : programs.predictors) commands.push_back(command);
   for (const std::vector<std::string>& command : commands) {
     const CommandFiles named = files_of_command(command);
     std::ranges::copy(named.code, std::back_inserter(files));

@@ -33,12 +33,14 @@ struct NamedPlanner {
   std::string name;
   std::string command;  ///< of a program, for the record: only a command line starts programs
   std::vector<std::string> overrides;
+  std::string predictor{};  ///< the command of its own predictor, likewise
 };
 
 /// The programs of a command line, which may name planners.
 struct CampaignPrograms {
   Programs common{};
   std::map<std::string, std::vector<std::string>> planners{};
+  std::map<std::string, std::vector<std::string>> predictors{};  ///< by their planners' names
 };
 
 /// A planner, if any are named, with one value from each of its variations.

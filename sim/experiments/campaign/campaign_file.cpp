@@ -78,8 +78,10 @@ Json campaign_json(const Campaign& campaign) {
       json["scenarios"].back()["files"] = scenario.files;
     }
     json["planners"] = json["vary"] = Json::array();
-    for (const auto& [name, command, overrides] : campaign.planners)
+    for (const auto& [name, command, overrides, predictor] : campaign.planners) {
       json["planners"].push_back({{"name", name}, {"command", command}, {"set", overrides}});
+      if (!predictor.empty()) json["planners"].back()["predictor"] = predictor;
+    }
     for (const auto& [key, values, planners] : campaign.variations)
       json["vary"].push_back({{"key", key}, {"values", values}, {"planners", planners}});
   }
@@ -123,7 +125,8 @@ Campaign campaign_from(const Json& json, const std::filesystem::path& folder) {
   const auto* const sampling = std::ranges::find(sampling_names, json.at("sample").get<std::string>());
   campaign.sampling = static_cast<Sampling>(sampling - sampling_names.begin());
   for (const Json& planner : json.value("planners", Json::array()))
-    campaign.planners.push_back({planner.at("name"), planner.at("command"), planner.at("set")});
+    campaign.planners.push_back(
+        {planner.at("name"), planner.at("command"), planner.at("set"), planner.value("predictor", "")});
   for (const auto& entry : json.at("vary").items()) {
     const Json& value = entry.value();
     campaign.variations.push_back(format < 2 ? Variation{entry.key(), value}
@@ -212,8 +215,9 @@ std::vector<std::string_view> files_made_by(const Campaign& campaign) {
 std::optional<std::filesystem::path> move_if_useless(const std::filesystem::path& folder, const Campaign& stored) {
   const FileLock idle(folder / campaign_files::chunks, FileLock::Mode::if_free);
   const bool has_programs =
-      !stored.program_options.empty() ||
-      std::ranges::any_of(stored.planners, [](const NamedPlanner& planner) { return !planner.command.empty(); });
+      !stored.program_options.empty() || std::ranges::any_of(stored.planners, [](const NamedPlanner& planner) {
+        return !planner.command.empty() || !planner.predictor.empty();
+      });
   if (!has_programs || !idle.is_held()) return std::nullopt;
   std::map<const NamedPlanner*, bool> has_results;
   for_each_row(folder, stored,

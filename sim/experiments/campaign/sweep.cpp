@@ -164,8 +164,10 @@ std::string repeating_command(const Campaign& campaign, std::int64_t run, const 
   }
   words.insert(words.end(), {"--vector-target", campaign.vector_target});
   words.insert(words.end(), campaign.program_options.begin(), campaign.program_options.end());
-  if (const NamedPlanner* planner = campaign.setting_of(run).planner; planner != nullptr && !planner->command.empty())
-    words.insert(words.end(), {"--planner-command", planner->command});
+  if (const NamedPlanner* planner = campaign.setting_of(run).planner; planner != nullptr) {
+    if (!planner->command.empty()) words.insert(words.end(), {"--planner-command", planner->command});
+    if (!planner->predictor.empty()) words.insert(words.end(), {"--predictor-command", planner->predictor});
+  }
   return shell_command(words);
 }
 

@@ -243,9 +243,16 @@ TEST(Calibration, OnlyThePastIsUsedSoATurnSurprises) {
   for (int k = 0; k <= 20; ++k) track.push_back({0.4 * k, {0.5 * std::min(k, 10), 0.5 * std::max(0, k - 10)}});
   Scenario scenario;
   scenario.actors = {{"a", ActorType::pedestrian, Shape::circle(0.2), track}};
-  const std::vector<CoverageCase> cases = measure_coverage(scenario, Half::both, 3.6).at(0);
-  ASSERT_EQ(cases.size(), 6);  // from 0.4 s and from the corner
-  for (std::size_t k = 0; k < cases.size(); ++k) EXPECT_NEAR(cases[k].regions.mass, k < 3 ? 0 : 1, k < 3 ? 0.3 : 0.01);
+  const std::vector<CoverageCase> cases = measure_coverage(scenario, Half::both, 0.4).at(0);
+  const std::span from_start = std::span(cases).first(3);
+  const std::span from_corner = std::span(cases).subspan(27, 3);
+  for (const CoverageCase& one : from_start) EXPECT_LT(one.regions.mass, 0.3);
+  for (const CoverageCase& one : from_corner) EXPECT_GT(one.regions.mass, 0.99);
+  // It walks on at 1.25 m/s, at a right angle to the prediction. The samples are 0.4 to 3.2 s later.
+  const DisplacementErrors errors = from_corner.back().errors.value_or(DisplacementErrors());
+  EXPECT_NEAR(errors.fde, std::numbers::sqrt2 * 1.25 * 3.2, 0.01);
+  EXPECT_NEAR(errors.ade, std::numbers::sqrt2 * 1.25 * 1.8, 0.01);
+  EXPECT_LT(errors.min_fde, errors.fde);
 }
 
 }  // namespace

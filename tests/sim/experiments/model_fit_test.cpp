@@ -2,11 +2,13 @@
 
 #include <gtest/gtest.h>
 
+#include <nlohmann/json.hpp>
+
 #include "planner/audit/futures.hpp"
 #include "planner/base/random.hpp"
 #include "planner/tracking/tracker.hpp"
 #include "sim/base/statistics.hpp"
-#include "sim/experiments/calibration/recorded_claims.hpp"
+#include "sim/experiments/calibration/documents.hpp"
 #include "tests/support/scenarios.hpp"
 
 namespace riskway {
@@ -50,13 +52,12 @@ TEST(ModelFit, FindsTheNoiseOfRandomWalkers) {
   const MotionModel& start = scenario.prediction.models.at(static_cast<std::size_t>(ActorType::pedestrian));
   std::vector<FitCase> cases;
   for (int number = 0; number < 1000; ++number) {
-    RecordedMoment moment{{0, {}, {{std::to_string(number), ActorType::pedestrian, {{}, Shape::circle(0.2)}, 1.2}}},
-                          {}};
+    Subject subject{0, {std::to_string(number), ActorType::pedestrian, {{}, Shape::circle(0.2)}, 1.2}, {}};
     const Eigen::Vector2d miss{draw_normal(stream), 0.5 * draw_normal(stream)};
     const int time = 1 + number % 3;
-    moment.later = {
+    subject.later = {
         {time - 1, 1.0 * time, Eigen::Vector2d(1.2 * time, 0) + kick * std::sqrt(std::pow(time, 3) / 3) * miss}};
-    cases.emplace_back(moment, start, scenario).actor_number = number;
+    cases.emplace_back(subject, 0, start, Place(), 4).actor_number = number;
   }
   const ModelFit fit = fit_motion_model(cases, start);
   EXPECT_NEAR(fit.model.speed_process_noise, kick, 0.02);
@@ -78,7 +79,7 @@ TEST(ActorsPast, ASteadyWalkerHasNoLagAndAStepInSpeedFadesInASecond) {
 }
 
 TEST(ActorsPast, ACarOnACircleWithoutLanesMayKeepTurning) {
-  const auto trend_on = [](double curvature, const Lanes& lanes = {}) {
+  const auto trend_on = [](double curvature, const Place& place = {}) {
     constexpr double speed = 5;
     Tracker tracker({});
     ObservedActor seen;
@@ -88,7 +89,7 @@ TEST(ActorsPast, ACarOnACircleWithoutLanesMayKeepTurning) {
       seen = tracker.update({0.01 * k, {}, {{"a", ActorType::car, {pose, {}}, speed}}}).actors.at(0);
     }
     std::vector<ManoeuvreModel> manoeuvres;
-    list_manoeuvres(default_motion_models().front(), seen, lanes, 4, manoeuvres);
+    list_manoeuvres(default_motion_models().front(), seen, place, 4, manoeuvres);
     const auto trend = std::ranges::find(manoeuvres, "trend", &ManoeuvreModel::name);
     return trend != manoeuvres.end() ? *trend : ManoeuvreModel{.name = {}, .weight = 0, .noise = {}};
   };
@@ -100,7 +101,7 @@ TEST(ActorsPast, ACarOnACircleWithoutLanesMayKeepTurning) {
   EXPECT_EQ(trend_on(0.001).weight, 0);
   const Scenario mapped =
       test::scenario_from(test::open_plane() + "[[lane]]\nid = 'a'\ncenterline = [[0, 0], [300, 0]]\n");
-  EXPECT_EQ(trend_on(0.04, mapped.task.map->lanes).weight, 0);
+  EXPECT_EQ(trend_on(0.04, {*mapped.task.map, mapped.task.fixed}).weight, 0);
 }
 
 TEST(ActorsPast, OnlyThoseWhoMoveAlongPullTheVelocity) {
@@ -119,14 +120,26 @@ TEST(RecordedClaims, SomeoneWhoLeavesTheRecordingIsNeitherClaimedNorFound) {
     return claims_of_run(test::scenario_from(test::open_plane() + person,
                                              {"planner.weights.risk=0", "duration=0.1", "ego.vehicle.max_braking=50"}),
                          1)
-        .claims.at(0);
+        .claims.at(0)
+        .actors.at(0);
   };
   EXPECT_TRUE(first_claim("9").touches);
   EXPECT_GT(first_claim("9").probability, 0.9);
-  const RecordedClaim gone = first_claim("1");
+  const ActorClaim gone = first_claim("1");
   EXPECT_FALSE(gone.touches);
   EXPECT_EQ(gone.probability, 0);
   EXPECT_GT(gone.unshortened, 0.9);
+}
+
+// Five people are each met in a hundred runs, and only one of them is ever touched.
+TEST(RecordedClaims, TheIntervalIsAsWideAsTheFewPeopleWhoWereMet) {
+  std::vector<ClaimedRun> runs;
+  for (std::size_t k = 0; k < 500; ++k)
+    runs.push_back({.claims = {{{{k % 5, false, 0.2, 0.2, k % 5 == 0}}, true, false}}});
+  const auto ratio = nlohmann::json::parse(recorded_claim_documents(runs).json)["all"]["ratio"];
+  EXPECT_NEAR(ratio["value"], 1, 1e-9);
+  EXPECT_EQ(ratio["interval"][0], 0);
+  EXPECT_GE(ratio["interval"][1], 2);
 }
 
 TEST(ResampledRatio, HasTheWidthOfItsUnitsAndNotOfItsCases) {

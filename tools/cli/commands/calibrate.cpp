@@ -6,6 +6,7 @@
 #include "planner/audit/auditor.hpp"
 #include "sim/experiments/calibration/documents.hpp"
 #include "sim/experiments/regression/cases.hpp"
+#include "sim/external/programs.hpp"
 #include "sim/formats/recorded_traffic.hpp"
 #include "tools/cli/commands/commands.hpp"
 #include "tools/cli/options.hpp"
@@ -15,7 +16,7 @@ namespace {
 
 struct CalibrateArguments {
   std::vector<std::string> files;
-  std::vector<std::string> overrides;
+  ScenarioArguments source;
   std::string out = "runs/calibration";
   bool json = false;
   int plans = 30;
@@ -34,7 +35,7 @@ void add_calibrate_options(CLI::App& command, CalibrateArguments& arguments, con
       ->required()
       ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
   command.add_option("--out", arguments.out, out_help)->type_name("DIR")->capture_default_str();
-  add_set_option(command, arguments.overrides);
+  add_set_option(command, arguments.source.overrides);
   command.add_flag("--json", arguments.json, "Print the result as JSON, and nothing else");
 }
 
@@ -59,6 +60,8 @@ void add_moment_options(CLI::App& command, CalibrateArguments& arguments) {
 void add_calibrate_maps_options(CLI::App& command, CalibrateArguments& arguments) {
   add_calibrate_options(command, arguments, "Recordings, or scenarios with recorded traffic");
   add_moment_options(command, arguments);
+  add_program_options(command, arguments.source.programs);
+  command.remove_option(command.get_option("--planner-command"));
 }
 
 void add_calibrate_fit_options(CLI::App& command, CalibrateArguments& arguments) {
@@ -72,6 +75,7 @@ void add_calibrate_claims_options(CLI::App& command, CalibrateArguments& argumen
                         "Scenarios with recorded traffic, or folders of them, as riskway episodes writes");
   add_number(command, "--every", arguments.plan_every, 0.001, 1e4, "Seconds between two plans that are checked")
       ->capture_default_str();
+  add_program_options(command, arguments.source.programs);
 }
 
 void warn_unless_halved(const CalibrateArguments& arguments, const Scenario& scenario, bool& has_warned) {
@@ -95,7 +99,7 @@ ExitStatus calibrate_plans_command(const CalibrateArguments& arguments) {
   std::vector<Scenario> scenarios;
   scenarios.reserve(arguments.files.size());
   for (const std::string& file : arguments.files) {
-    const Scenario& scenario = scenarios.emplace_back(read_scenario(file, arguments.overrides));
+    const Scenario& scenario = scenarios.emplace_back(read_scenario(file, arguments.source.overrides));
     print_warnings(scenario.warnings);
     if (scenario.planner.kind != process_kind && scenario.prediction.kind == PredictionSettings().kind) continue;
     throw InputError(file +
@@ -125,7 +129,9 @@ ExitStatus calibrate_maps_command(const CalibrateArguments& arguments) {
   std::vector<std::vector<CoverageCase>> cases;
   bool has_warned = false;
   for (const std::string& file : arguments.files) {
-    const Scenario scenario = read_recorded_traffic(file, arguments.overrides);
+    Scenario scenario = read_recorded_traffic(file, overrides_of(arguments.source));
+    scenario.planner.kind = PlannerSettings().kind;  // nothing is planned
+    give_programs(scenario, programs_of(arguments.source.programs));
     print_warnings(scenario.warnings);
     warn_unless_halved(arguments, scenario, has_warned);
     std::ranges::move(measure_coverage(scenario, half_of(arguments), arguments.every), std::back_inserter(cases));
@@ -141,19 +147,15 @@ ExitStatus calibrate_fit_command(const CalibrateArguments& arguments) {
   MotionModels models;
   bool has_warned = false;
   for (int number = 0; number < std::ssize(arguments.files); ++number) {
-    const Scenario scenario = read_recorded_traffic(arguments.files[number], arguments.overrides);
+    const Scenario scenario = read_recorded_traffic(arguments.files[number], arguments.source.overrides);
     print_warnings(scenario.warnings);
     warn_unless_halved(arguments, scenario, has_warned);
     if (number == 0) models = scenario.prediction.models;
-    for (const Actor* actor : recorded_actors(scenario, half_of(arguments))) {
-      const auto type = static_cast<std::size_t>(actor->type);
-      const std::vector<RecordedMoment> moments = moments_of(*actor, scenario.actors, arguments.every);
-      if (!moments.empty()) ++actors.at(type);
-      for (const RecordedMoment& moment : moments) {
-        FitCase& one = cases.at(type).emplace_back(moment, models.at(type), scenario);
-        one.actor_number = actors.at(type);
-        one.file_number = number;
-      }
+    for (std::vector<FitCase>& own : fit_cases(scenario, models, half_of(arguments), arguments.every)) {
+      const auto type = static_cast<std::size_t>(own.front().actor.type);
+      ++actors.at(type);
+      for (FitCase& one : own) std::tie(one.actor_number, one.file_number) = std::pair(actors.at(type), number);
+      std::ranges::move(own, std::back_inserter(cases.at(type)));
     }
   }
   std::vector<ModelFit> fits;
@@ -176,7 +178,8 @@ ExitStatus calibrate_fit_command(const CalibrateArguments& arguments) {
   return ExitStatus::success;
 }
 
-Scenario read_claiming_scenario(const std::filesystem::path& file, std::span<const std::string> overrides) {
+Scenario read_claiming_scenario(const std::filesystem::path& file, const ScenarioArguments& source) {
+  const std::vector<std::string> overrides = overrides_of(source);
   if (recording_text(file, overrides))
     throw InputError(file.string() + ": this has no ego; make scenarios from it with riskway episodes");
   Scenario scenario = read_scenario(file, overrides);
@@ -184,6 +187,7 @@ Scenario read_claiming_scenario(const std::filesystem::path& file, std::span<con
     throw InputError(file.string() + ": there are no claims while planner.audit_samples is 0");
   if (!scenario.recording && recorded_actors(scenario, Half::both).empty())
     throw InputError(file.string() + ": nobody in it has a recorded track");
+  give_programs(scenario, programs_of(source.programs));
   return scenario;
 }
 
@@ -192,7 +196,7 @@ ExitStatus calibrate_claims_command(const CalibrateArguments& arguments) {
   print_warnings(warnings);
   std::set<std::string> said;
   for (const std::filesystem::path& file : files) {
-    for (const std::string& warning : read_claiming_scenario(file, arguments.overrides).warnings) {
+    for (const std::string& warning : read_claiming_scenario(file, arguments.source).warnings) {
       if (said.insert(warning).second) print_warnings({warning});
     }
   }
@@ -201,7 +205,7 @@ ExitStatus calibrate_claims_command(const CalibrateArguments& arguments) {
   tbb::parallel_for(
       std::size_t{0}, runs.size(),
       [&, paths = std::span(files)](std::size_t k) {
-        runs[k] = claims_of_run(read_scenario(paths[k], arguments.overrides), arguments.plan_every);
+        runs[k] = claims_of_run(read_claiming_scenario(paths[k], arguments.source), arguments.plan_every);
       },
       tbb::simple_partitioner());
   return hand_over(arguments, recorded_claim_documents(runs));

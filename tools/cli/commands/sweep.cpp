@@ -24,6 +24,8 @@ struct SweepArguments : CampaignArguments {
 void add_planner_option(CLI::App& command, SweepArguments& arguments) {
   add_list_option(command, "--planner", arguments.planners, "KIND|NAME=KIND|NAME=COMMAND",
                   "Run with each of these planners; --set NAME:KEY=... and --vary NAME:KEY=... are for that one alone");
+  add_list_option(command, "--predictor", arguments.predictors, "NAME=COMMAND",
+                  "Give the planner of that name a predictor of its own");
 }
 
 void add_sweep_options(CLI::App& command, SweepArguments& arguments) {
@@ -142,9 +144,9 @@ ExitStatus sweep_task_command(const SweepArguments& arguments) {
   const std::int64_t chunk = arguments.chunk.value_or(-1);
   if (chunk < 0 || chunk >= campaign.chunks())
     throw InputError(fmt::format("the campaign has the chunks 0 to {}", campaign.chunks() - 1));
+  const auto commands = [](const NamedPlanner& planner) { return std::pair(planner.command, planner.predictor); };
   if (arguments.run.scenario.programs.options() != campaign.program_options ||
-      !std::ranges::equal(named_planners(arguments), campaign.planners, {}, &NamedPlanner::command,
-                          &NamedPlanner::command))
+      !std::ranges::equal(named_planners(arguments), campaign.planners, {}, commands, commands))
     throw InputError("the campaign was started with other programs");
   run_chunks(arguments.run.out, campaign, std::span(&chunk, 1), sweep_options(arguments));
   return ExitStatus::success;
