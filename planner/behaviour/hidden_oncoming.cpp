@@ -40,7 +40,8 @@ std::optional<RoadUser> hidden_oncoming(const Observation& observation, const Ta
   const Corridor& corridor = *reference.corridor;
   const double limit = here->lane >= 0 ? task.map->lanes[here->lane].speed_limit : task.cruise_speed;
   const double pace = std::isfinite(limit) ? limit : std::max(town_speed, task.cruise_speed);
-  const Eigen::Vector2d eye = corridor.point_at(reference.ego_station, here->offset);
+  const Sight sight{view, view.eye_on(corridor.pose_at(reference.ego_station, here->offset)), observation.actors,
+                    task.fixed.outline()};
   const double last =
       std::min(corridor.last_station(), reference.ego_station + times.duration() * (pace + task.cruise_speed));
   ObservedActor car{"", ActorType::car, {{}, Vehicle().footprint()}};
@@ -48,10 +49,9 @@ std::optional<RoadUser> hidden_oncoming(const Observation& observation, const Ta
     const LaneSlot* lane = oncoming_lane(layout.at(station));
     if (lane == nullptr) return true;
     car.footprint.pose = corridor.pose_at(station, lane->offset);
-    return (car.footprint.pose.position - eye).norm() <= view.range &&
-           (!view.has_occlusion || is_visible(car, observation.actors, eye, view.range, task.fixed.outline()));
+    return sight.sees(car);
   };
-  double station = reference.ego_station + stride;
+  double station = reference.ego_station + task.vehicle.length + stride;
   while (station < last && is_seen(station)) station += stride;
   if (station >= last) return std::nullopt;
 

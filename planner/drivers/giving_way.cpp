@@ -11,7 +11,7 @@ namespace {
 /// One who stands no further than this inside a conflict has only stopped late (m).
 constexpr double waiting_overrun = 1.5;
 
-double speed_in_bend(const Driver& driver, double radius) {
+double speed_in_bend(const Motorist& driver, double radius) {
   return std::sqrt(driver.profile.lateral_acceleration * radius);
 }
 
@@ -41,7 +41,7 @@ struct Passing {
   double stopping = 0;  // m/s^2, to stay short of it
 };
 
-Passing passing_of(const Driver& driver, const Junction& junction, const Range& stations) {
+Passing passing_of(const Motorist& driver, const Junction& junction, const Range& stations) {
   const JunctionPace pace{std::max(0.0, driver.self.speed),
                           std::max(0.5, std::min(driver.cruise_speed, speed_in_bend(driver, junction.radius))),
                           driver.acceleration, driver.braking, junction.stations.low - driver.front()};
@@ -55,7 +55,7 @@ Passing passing_of(const Driver& driver, const Junction& junction, const Range& 
 }
 
 /// The other leaves the conflict in time for the driver to stop, should it not.
-bool fits_behind(const Driver& driver, const Passing& own, const Approach& other, const Conflict& theirs,
+bool fits_behind(const Motorist& driver, const Passing& own, const Approach& other, const Conflict& theirs,
                  double margin) {
   // In a merge it is ahead in the driver's lane once all of it has entered, and is nearer to the joint.
   const double way = theirs.is_merge
@@ -76,7 +76,7 @@ bool fits_behind(const Driver& driver, const Passing& own, const Approach& other
 }
 
 /// The driver is gone `margin` before the other can be there, and after a merge does not make it brake much.
-bool fits_ahead(const Driver& driver, const Passing& own, const Approach& other, const Conflict& theirs, double limit,
+bool fits_ahead(const Motorist& driver, const Passing& own, const Approach& other, const Conflict& theirs, double limit,
                 double margin) {
   const double speed = std::max(0.0, other.actor->speed);
   const double top = std::max(speed, std::isfinite(limit) ? limit : std::min(town_speed, speed + 4));
@@ -95,7 +95,7 @@ bool fits_ahead(const Driver& driver, const Passing& own, const Approach& other,
   return other.entry > 0 && own.exit + margin + square(closing) / (2 * easing * arrival_speed) < arrival;
 }
 
-bool has_claimed_first(const Approach& other, const Driver& driver, const std::optional<double>& claim) {
+bool has_claimed_first(const Approach& other, const Motorist& driver, const std::optional<double>& claim) {
   return !claim || std::tie(other.claim, other.actor->id) < std::tie(claim, driver.self.id);
 }
 
@@ -118,7 +118,7 @@ double braking_due(const ObservedActor& follower, double gap, double leader_spee
 
 // Drivers with intents pass in the order of their claims, so no two wait for each other. Of anyone else, the driver has
 // only the motion to go by.
-Obstruction obstruction_at(const Driver& driver, const Junction& junction, const RuleMark& conflict,
+Obstruction obstruction_at(const Motorist& driver, const Junction& junction, const RuleMark& conflict,
                            const std::optional<double>& claim, const LaneTraffic& traffic) {
   const double margin = claim ? 0 : driver.profile.gap_margin;  // none is needed to keep to a decision
   const std::span<const Approach> others = traffic.approaches(counterpart_of(conflict.index));
@@ -152,11 +152,11 @@ Obstruction obstruction_at(const Driver& driver, const Junction& junction, const
   return obstruction;
 }
 
-double time_to_clear(const Driver& driver, const Junction& junction, const RuleMark& conflict) {
+double time_to_clear(const Motorist& driver, const Junction& junction, const RuleMark& conflict) {
   return passing_of(driver, junction, conflict.stations).exit;
 }
 
-bool is_exit_blocked(const Driver& driver, const Junction& junction, std::span<const Occupant> ahead) {
+bool is_exit_blocked(const Motorist& driver, const Junction& junction, std::span<const Occupant> ahead) {
   constexpr double gap = 2;  // m between vehicles in a queue
   double needed = junction.stations.high + driver.length() + gap;
   for (const Occupant& other : ahead) {
@@ -166,7 +166,7 @@ bool is_exit_blocked(const Driver& driver, const Junction& junction, std::span<c
   return false;
 }
 
-bool is_someone_crossing(const Driver& driver, const RuleMark& crosswalk, const LaneTraffic& traffic) {
+bool is_someone_crossing(const Motorist& driver, const RuleMark& crosswalk, const LaneTraffic& traffic) {
   constexpr double step = 0.25;  // s
   const Map& map = traffic.map();
   const Polygon& corners = map.crosswalks[crosswalk.index].corners;

@@ -10,7 +10,7 @@
 namespace riskway {
 
 /// A vehicle on its path, and how it is driven. SI units.
-struct Driver {
+struct Motorist {
   const ObservedActor& self;
   const PathRules& path_rules;
   double station = 0;  ///< of its centre
@@ -42,16 +42,16 @@ struct Obstruction {
 };
 
 /// Gap acceptance at one conflict of a junction. `claim` is the driver's own order there, once it has decided to go.
-Obstruction obstruction_at(const Driver& driver, const Junction& junction, const RuleMark& conflict,
+Obstruction obstruction_at(const Motorist& driver, const Junction& junction, const RuleMark& conflict,
                            const std::optional<double>& claim, const LaneTraffic& traffic);
 
 /// Until the driver's rear has left a conflict, if it goes now (s).
-double time_to_clear(const Driver& driver, const Junction& junction, const RuleMark& conflict);
+double time_to_clear(const Motorist& driver, const Junction& junction, const RuleMark& conflict);
 
 /// Whether a queue would leave the driver standing in the junction. `ahead` are the vehicles before it.
-bool is_exit_blocked(const Driver& driver, const Junction& junction, std::span<const Occupant> ahead);
+bool is_exit_blocked(const Motorist& driver, const Junction& junction, std::span<const Occupant> ahead);
 
 /// Whether someone is on the crosswalk in the driver's lane, or will be before it is well past.
-bool is_someone_crossing(const Driver& driver, const RuleMark& crosswalk, const LaneTraffic& traffic);
+bool is_someone_crossing(const Motorist& driver, const RuleMark& crosswalk, const LaneTraffic& traffic);
 
 }  // namespace riskway

@@ -12,13 +12,13 @@ namespace {
 /// A driver who is stopping, and ends up this far past the place, stays there (m).
 constexpr double overrun = 1;
 
-double hard_braking_of(const Driver& driver) { return driver.profile.hard_braking * driver.max_braking; }
-double firm_braking_of(const Driver& driver) {
+double hard_braking_of(const Motorist& driver) { return driver.profile.hard_braking * driver.max_braking; }
+double firm_braking_of(const Motorist& driver) {
   return std::min(driver.profile.firm_braking * driver.braking, hard_braking_of(driver));
 }
 
 /// In comfort if it can, and harder if it would not reach the line within the shortest usual yellow.
-bool stops_at_yellow(const Driver& driver, double line) {
+bool stops_at_yellow(const Motorist& driver, double line) {
   const double needed = driver.braking_for(line - driver.profile.brake_build_up * driver.self.speed);
   const bool is_in_time = line - driver.front() < driver.profile.shortest_yellow * driver.self.speed;
   return needed <= (is_in_time ? firm_braking_of(driver) : hard_braking_of(driver));
@@ -33,7 +33,7 @@ bool is_ignored(const Map& map, const Junction& junction, const Obedience& obeys
 }
 
 /// One who has decided to go needs more room to think again.
-bool can_wait_at(const Driver& driver, double entry, bool has_claim) {
+bool can_wait_at(const Motorist& driver, double entry, bool has_claim) {
   const double place = entry + (has_claim ? 0 : overrun);
   return driver.front() < place &&
          driver.braking_for(place) <= (has_claim ? firm_braking_of(driver) : hard_braking_of(driver));
@@ -44,7 +44,7 @@ struct JunctionObstruction {
   const RuleMark* cause = nullptr;  // the conflict to wait for
 };
 
-JunctionObstruction obstruction_in(const Driver& driver, const Junction& junction, const std::optional<double>& claim,
+JunctionObstruction obstruction_in(const Motorist& driver, const Junction& junction, const std::optional<double>& claim,
                                    const LaneTraffic& traffic) {
   Obstruction all;
   const RuleMark* cause = nullptr;
@@ -58,7 +58,7 @@ JunctionObstruction obstruction_in(const Driver& driver, const Junction& junctio
 }
 
 /// A driver waits at its sign's line. At a signal it waits beyond the line, so that it can clear the junction at red.
-double waiting_place(const Driver& driver, const Junction& junction, bool is_full, const LaneTraffic& traffic) {
+double waiting_place(const Motorist& driver, const Junction& junction, bool is_full, const LaneTraffic& traffic) {
   const bool is_lit = colour_at(traffic.signals(), junction.line) != SignalColour::off;
   const bool waits_at_line = junction.line >= 0 && (is_full || !is_lit) && driver.front() < junction.line_station &&
                              driver.braking_for(junction.line_station) <= firm_braking_of(driver);
@@ -71,14 +71,14 @@ std::optional<Hold> nearer_of(const std::optional<Hold>& a, const std::optional<
   return !b || (a && a->station <= b->station) ? a : b;
 }
 
-RuleKeeper::Choice RuleKeeper::at_sign(const Driver& driver, double line, Choice earlier) {
+RuleKeeper::Choice RuleKeeper::at_sign(const Motorist& driver, double line, Choice earlier) {
   constexpr double stopped = 0.05;   // m/s
   constexpr double near_line = 2.5;  // m
   const bool has_stopped = line - driver.front() < near_line && std::abs(driver.self.speed) < stopped;
   return has_stopped || earlier == Choice::go ? Choice::go : Choice::stop;
 }
 
-RuleKeeper::Choice RuleKeeper::at_signal(const Driver& driver, double line, SignalColour colour, Choice earlier) {
+RuleKeeper::Choice RuleKeeper::at_signal(const Motorist& driver, double line, SignalColour colour, Choice earlier) {
   if (!says_stop(colour)) return Choice::none;
   if (colour == SignalColour::red && earlier != Choice::stop)
     return driver.braking_for(line) <= driver.max_braking ? Choice::stop : Choice::go;
@@ -86,7 +86,7 @@ RuleKeeper::Choice RuleKeeper::at_signal(const Driver& driver, double line, Sign
   return stops_at_yellow(driver, line) ? Choice::stop : Choice::go;
 }
 
-std::optional<Hold> RuleKeeper::at_lines(const Driver& driver, const Obedience& obeys, const LaneTraffic& traffic,
+std::optional<Hold> RuleKeeper::at_lines(const Motorist& driver, const Obedience& obeys, const LaneTraffic& traffic,
                                          double sight) {
   const std::vector<RuleMark>& lines = driver.path_rules.lines;
   choices_.resize(lines.size());
@@ -105,7 +105,7 @@ std::optional<Hold> RuleKeeper::at_lines(const Driver& driver, const Obedience& 
   return hold;
 }
 
-std::optional<Hold> RuleKeeper::at_crosswalks(const Driver& driver, const LaneTraffic& traffic, double sight) {
+std::optional<Hold> RuleKeeper::at_crosswalks(const Motorist& driver, const LaneTraffic& traffic, double sight) {
   constexpr double room = 1;  // m more than before a line
   const std::vector<RuleMark>& crosswalks = driver.path_rules.crosswalks;
   const std::optional<std::size_t> last = std::exchange(crosswalk_, std::nullopt);
@@ -120,14 +120,14 @@ std::optional<Hold> RuleKeeper::at_crosswalks(const Driver& driver, const LaneTr
   return std::nullopt;
 }
 
-bool RuleKeeper::has_waited(double time, const Driver& driver, double patience) {
+bool RuleKeeper::has_waited(double time, const Motorist& driver, double patience) {
   if (!is_waiting(driver.self)) return false;
   is_waiting_ = true;
   waiting_since_ = waiting_since_.value_or(time);
   return time >= *waiting_since_ + patience;
 }
 
-std::optional<Hold> RuleKeeper::at_junction(double time, const Driver& driver, std::size_t index,
+std::optional<Hold> RuleKeeper::at_junction(double time, const Motorist& driver, std::size_t index,
                                             const LaneTraffic& traffic) {
   const Junction& junction = driver.path_rules.junctions[index];
   const double entry = junction.stations.low;
@@ -172,7 +172,7 @@ std::optional<Hold> RuleKeeper::at_junction(double time, const Driver& driver, s
   return std::nullopt;
 }
 
-std::optional<Hold> RuleKeeper::update(double time, const Driver& driver, const Obedience& obeys,
+std::optional<Hold> RuleKeeper::update(double time, const Motorist& driver, const Obedience& obeys,
                                        const LaneTraffic& traffic) {
   const double speed = std::max(driver.self.speed, driver.cruise_speed);
   const double sight =

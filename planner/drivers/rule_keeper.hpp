@@ -26,7 +26,7 @@ std::optional<Hold> nearer_of(const std::optional<Hold>& a, const std::optional<
 class RuleKeeper {
  public:
   /// The nearest hold. Call it in order of time, with the same path.
-  std::optional<Hold> update(double time, const Driver& driver, const Obedience& obeys, const LaneTraffic& traffic);
+  std::optional<Hold> update(double time, const Motorist& driver, const Obedience& obeys, const LaneTraffic& traffic);
 
   [[nodiscard]] const std::vector<Claim>& claims() const { return claims_; }
 
@@ -34,13 +34,14 @@ class RuleKeeper {
   /// What has been decided at a line of the path.
   enum class Choice : std::uint8_t { none, stop, go };
 
-  static Choice at_sign(const Driver& driver, double line, Choice earlier);
-  static Choice at_signal(const Driver& driver, double line, SignalColour colour, Choice earlier);
-  std::optional<Hold> at_lines(const Driver& driver, const Obedience& obeys, const LaneTraffic& traffic, double sight);
-  std::optional<Hold> at_crosswalks(const Driver& driver, const LaneTraffic& traffic, double sight);
-  std::optional<Hold> at_junction(double time, const Driver& driver, std::size_t index, const LaneTraffic& traffic);
+  static Choice at_sign(const Motorist& driver, double line, Choice earlier);
+  static Choice at_signal(const Motorist& driver, double line, SignalColour colour, Choice earlier);
+  std::optional<Hold> at_lines(const Motorist& driver, const Obedience& obeys, const LaneTraffic& traffic,
+                               double sight);
+  std::optional<Hold> at_crosswalks(const Motorist& driver, const LaneTraffic& traffic, double sight);
+  std::optional<Hold> at_junction(double time, const Motorist& driver, std::size_t index, const LaneTraffic& traffic);
   /// Whether the driver has waited for `patience` with nothing but standing vehicles in its way.
-  bool has_waited(double time, const Driver& driver, double patience);
+  bool has_waited(double time, const Motorist& driver, double patience);
 
   std::vector<Choice> choices_;
   std::vector<Claim> claims_;

@@ -1,5 +1,6 @@
 #include "planner/geometry/obstacles.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <mutex>
 #include <utility>
@@ -33,7 +34,7 @@ void append_borders(const OccupancyGrid& grid, bool along_rows, int owner, std::
 std::vector<Edge> edges_of(const std::vector<FixedObstacle>& obstacles, const std::optional<OccupancyGrid>& grid) {
   std::vector<Edge> edges;
   int owner = 0;
-  for (const auto& [id, points, radius] : obstacles) {
+  for (const auto& [id, points, radius, is_mapped] : obstacles) {
     for (std::size_t k = 0; k < points.size(); ++k) {
       edges.push_back({points[k], points[(k + 1) % points.size()], radius, owner});
     }
@@ -61,10 +62,22 @@ FixedObstacles::FixedObstacles(std::vector<FixedObstacle> obstacles, std::option
   data_ = std::shared_ptr<const Data>(new Data{std::move(outline), std::move(obstacles), std::move(grid)});
 }
 
+FixedObstacles FixedObstacles::known_with(std::span<const std::string> discovered) const {
+  std::vector<FixedObstacle> known;
+  std::ranges::copy_if(obstacles(), std::back_inserter(known), [&](const FixedObstacle& obstacle) {
+    return obstacle.is_mapped || std::ranges::count(discovered, obstacle.id) > 0;
+  });
+  return known.size() == obstacles().size() ? *this : FixedObstacles(std::move(known), grid());
+}
+
 const Outline& FixedObstacles::rough_outline() const {
-  constexpr double tolerance = 0.08;  // m
-  std::call_once(data_->has_rough_outline,
-                 [&] { data_->rough_outline = Outline(simplified(outline().edges(), tolerance)); });
+  std::call_once(data_->has_rough_outline, [&] {
+    const std::span edges = outline().edges();
+    const auto steps = std::ranges::find(edges, std::ssize(obstacles()), &Edge::owner);
+    std::vector<Edge> fewer = simplified({edges.begin(), steps}, 0.02);
+    std::ranges::copy(simplified({steps, edges.end()}, 0.08), std::back_inserter(fewer));
+    data_->rough_outline = Outline(std::move(fewer));
+  });
   return data_->rough_outline;
 }
 

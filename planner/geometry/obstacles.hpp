@@ -3,6 +3,7 @@
 #include <Eigen/Core>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -17,6 +18,7 @@ struct FixedObstacle {
   std::string id;
   Polygon corners;
   double radius = 0;
+  bool is_mapped = true;  ///< if not, the ego has to see it first
 };
 
 /// A floor plan of square cells. Nothing outside it is free.
@@ -38,7 +40,7 @@ inline constexpr std::string_view grid_id = "map";
 
 class Outline;
 
-/// What is fixed, and known from the start. Copies share their data.
+/// What is fixed. Copies share their data.
 class FixedObstacles {
  public:
   FixedObstacles() : FixedObstacles({}, std::nullopt) {}
@@ -47,6 +49,9 @@ class FixedObstacles {
   [[nodiscard]] const std::vector<FixedObstacle>& obstacles() const;
   [[nodiscard]] const std::optional<OccupancyGrid>& grid() const;
   [[nodiscard]] bool empty() const { return obstacles().empty() && !grid(); }
+
+  /// Those that are mapped, and the others that have one of the ids.
+  [[nodiscard]] FixedObstacles known_with(std::span<const std::string> discovered) const;
 
   /// The boundaries of them all. An edge's owner is the index of its obstacle, or one past the last for the grid.
   [[nodiscard]] const Outline& outline() const;

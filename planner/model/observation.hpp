@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <limits>
 #include <memory>
 #include <optional>
 #include <span>
@@ -13,6 +12,7 @@
 #include <vector>
 
 #include "planner/geometry/footprint.hpp"
+#include "planner/model/field_of_view.hpp"
 #include "planner/model/vehicle.hpp"
 #include "riskmap/intensity_map.hpp"
 #include "riskmap/math/pmf.hpp"
@@ -66,12 +66,6 @@ inline Eigen::Vector2d velocity_of(const ObservedActor& actor) {
 
 inline double ground_speed(const ObservedActor& actor) { return velocity_of(actor).norm(); }
 
-/// What a sensor covers.
-struct FieldOfView {
-  double range = std::numeric_limits<double>::infinity();  ///< m
-  bool has_occlusion = false;
-};
-
 struct Observation {
   double time = 0;  ///< s since the run began
   VehicleState ego;
@@ -83,6 +77,7 @@ struct Observation {
   std::optional<VehicleState> ego_when_seen{};
   bool may_hide_others = false;  ///< whether more are expected where the ego has no line of sight
   FieldOfView view{};
+  std::vector<double> scan{};  ///< a lidar's ranges (m), evenly over the view from right to left
 };
 
 /// The nodes on which predictions are made and plans are solved. Node 0 is now.

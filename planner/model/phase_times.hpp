@@ -11,6 +11,8 @@ struct PhaseTimes {
   double audit = 0;
 
   [[nodiscard]] double total() const { return predict + fit + solve + plan + audit; }
+  /// Without the audit, which only watches.
+  [[nodiscard]] double own() const { return total() - audit; }
 };
 
 }  // namespace riskway

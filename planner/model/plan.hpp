@@ -27,8 +27,8 @@ struct Plan {
 };
 
 /// The plan that holds `policy(node, state)` from each node to the next, as far as the vehicle's limits allow.
-template <class Controls>
-Plan roll_out(const Vehicle& vehicle, const VehicleState& start, const Horizon& horizon, const Controls& policy) {
+template <class Policy>
+Plan roll_out(const Vehicle& vehicle, const VehicleState& start, const Horizon& horizon, const Policy& policy) {
   Plan plan{horizon.step(), {start}, {}};
   plan.states.reserve(horizon.nodes());
   plan.controls.reserve(horizon.intervals);

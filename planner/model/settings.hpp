@@ -70,6 +70,9 @@ struct BaselineSettings {
   double chance_limit = 0.01;  ///< of touching one actor at one node, for the planner `chance`
 };
 
+enum class Controls : std::uint8_t { all, longitudinal };
+inline constexpr std::array<std::string_view, 2> controls_names{"all", "longitudinal"};
+
 struct PlannerSettings {
   std::string kind = "ocp";
   double period = 0.1;  ///< s between two plans
@@ -84,9 +87,18 @@ struct PlannerSettings {
   AuditSettings audit{};
   BaselineSettings baselines{};
   UserTable options{};  ///< `planner.options`, which no built-in planner reads
+  Controls controls = Controls::all;
+  bool keep_lane = false;
+  double deadline = 0;        ///< s of wall time for a cycle; 0 for none
+  double latency_factor = 0;  ///< on the computing time, by which an answer acts later
 
   [[nodiscard]] bool has_budget() const { return budget.plan > 0 || budget.run > 0; }
   [[nodiscard]] bool keeps_speed_limits() const { return rules.obey && rules.obeys.speed_limits; }
+
+  /// The numbers in a control that a caller gives.
+  [[nodiscard]] int control_size_for(const Vehicle& vehicle) const {
+    return controls == Controls::longitudinal ? 1 : control_size(vehicle);
+  }
 
   [[nodiscard]] double audited_time() const {
     return audit.horizon > 0 ? std::min(audit.horizon, horizon.duration) : horizon.duration;

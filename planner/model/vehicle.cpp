@@ -51,7 +51,7 @@ std::vector<double> values_of(const Control& control, const Vehicle& vehicle) {
 }
 
 Control control_from(std::span<const double> values) {
-  return {values.front(), values.back(), values.size() > 2 ? values[1] : 0};
+  return {values.front(), values.size() > 1 ? values.back() : 0, values.size() > 2 ? values[1] : 0};
 }
 
 Control control_toward(const VehicleState& state, const Eigen::Vector2d& velocity, double yaw_rate, double duration,

@@ -92,7 +92,7 @@ struct Control {
 // Outside C++, a control is a list: the acceleration, any side acceleration, and the steering rate.
 inline int control_size(const Vehicle& vehicle) { return vehicle.moves_sideways() ? 3 : 2; }
 std::vector<double> values_of(const Control& control, const Vehicle& vehicle);
-/// From two values or three.
+/// From one to three values.
 Control control_from(std::span<const double> values);
 
 /// For a drive that moves sideways: the control that takes on a velocity in the world, and a yaw rate, in `duration`,

@@ -45,6 +45,9 @@ HiddenField::HiddenField(const HiddenUsers& hidden, const Reference& reference, 
   bases_ = {basis_over(first_station, step, stations), basis_over(first_offset, side_step, offsets),
             SplineBasis(0, top_speed, speed_knots, spline_order)};
 
+  // From the way that it goes to the way that it faces.
+  const double travel = corridor.pose_at(reference.ego_station).heading;
+  const double turn = vehicle.moves_sideways() ? ego.pose.heading - travel : (1 - reference.direction) * pi / 2;
   const int speeds = bases_[2].size();
   std::vector<std::vector<double>> values(static_cast<std::size_t>(stations) * offsets, std::vector<double>(speeds));
   // Neighbouring stations share their patches.
@@ -62,7 +65,8 @@ HiddenField::HiddenField(const HiddenUsers& hidden, const Reference& reference, 
       std::vector<HiddenUsers::Approach> approaches;
       for (int k = 0; k < speeds; ++k) {
         const double speed = bases_[2].centroid(k);
-        approaches.push_back({speed, corridor.point_at(station - hidden.stopping_distance(speed), offset)});
+        const Pose last_chance = corridor.pose_at(station - hidden.stopping_distance(speed), offset);
+        approaches.push_back({speed, {last_chance.position, last_chance.heading + turn}});
       }
       values[row] = hidden.contacts_per_metre(patches, corridor.pose_at(station, offset), approaches);
     }

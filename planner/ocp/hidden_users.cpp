@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ranges>
 
 #include "planner/geometry/ray.hpp"
 #include "planner/model/arrival.hpp"
@@ -16,7 +17,7 @@ constexpr double person_radius = 0.2;  // m
 void add_viewpoint(const Observation& observation, std::vector<Viewpoint>& viewpoints) {
   constexpr double spacing = 0.5;  // s
   if (viewpoints.empty() || observation.time > viewpoints.back().time + spacing - 1e-6)
-    viewpoints.push_back({observation.time, observation.ego.pose.position});
+    viewpoints.push_back({observation.time, observation.ego.pose});
   std::erase_if(viewpoints,
                 [&](const Viewpoint& one) { return one.time < observation.time - 3 * HiddenUsers::return_time; });
 }
@@ -30,18 +31,19 @@ bool Occluders::block(const Eigen::Vector2d& from, const Eigen::Vector2d& to) {
 
 HiddenUsers::HiddenUsers(const HiddenSettings& settings, const Observation& observation, const FixedObstacles& fixed,
                          std::span<const Viewpoint> earlier)
-    : settings_(settings), viewpoints_{{observation.time, observation.ego.pose.position}} {
+    : settings_(settings), eyes_{settings.view.eye_on(observation.ego.pose)}, intensities_{0} {
   std::vector<ObservedActor> standing;
   std::ranges::copy_if(observation.actors, std::back_inserter(standing), is_standing);
   standing_ = {fixed, std::make_shared<const StandingActors>(std::move(standing))};
-  viewpoints_.insert(viewpoints_.end(), earlier.rbegin(), earlier.rend());
-  for (const Viewpoint& viewpoint : viewpoints_)
+  for (const Viewpoint& viewpoint : std::views::reverse(earlier)) {
+    eyes_.push_back(settings.view.eye_on(viewpoint.body));
     intensities_.push_back(-settings_.rate * std::expm1((viewpoint.time - observation.time) / return_time));
+  }
 }
 
 Occluders HiddenUsers::occluders_for(const Eigen::Vector2d& centre, double radius) const {
   Eigen::AlignedBox2d box(centre.array() - radius, centre.array() + radius);
-  for (const Viewpoint& viewpoint : viewpoints_) box.extend(viewpoint.eye);
+  for (const Pose& eye : eyes_) box.extend(eye.position);
   std::vector<Edge> edges;
   standing_.find_near(box.center(), box.diagonal().norm() / 2, edges);
   std::erase_if(edges, [&](const Edge& edge) {
@@ -50,13 +52,13 @@ Occluders HiddenUsers::occluders_for(const Eigen::Vector2d& centre, double radiu
   return Occluders(std::move(edges));
 }
 
-bool HiddenUsers::sees(const Eigen::Vector2d& eye, const Eigen::Vector2d& point, Occluders& occluders) const {
-  return (point - eye).squaredNorm() <= square(settings_.view.range) && !occluders.block(eye, point);
+bool HiddenUsers::sees(const Pose& eye, const Eigen::Vector2d& point, Occluders& occluders) const {
+  return settings_.view.covers(eye, point) && !(settings_.view.has_occlusion && occluders.block(eye.position, point));
 }
 
 double HiddenUsers::intensity(const Eigen::Vector2d& point, Occluders& occluders) const {
-  for (std::size_t k = 0; k < viewpoints_.size(); ++k) {
-    if (sees(viewpoints_[k].eye, point, occluders)) return intensities_[k];
+  for (std::size_t k = 0; k < eyes_.size(); ++k) {
+    if (sees(eyes_[k], point, occluders)) return intensities_[k];
   }
   return settings_.rate;
 }
@@ -80,7 +82,7 @@ double HiddenUsers::walk_at(double speed) const {
   // Only someone who is still hidden at the ego's last chance to stop counts.
   const double farthest =
       walk_at(speed) + vehicle.width / 2 + person_radius + vehicle.length / 2 + stopping_distance(speed);
-  if (occluders.empty() && settings_.view.range > farthest) return patches;
+  if (occluders.empty() && settings_.view.is_all_round() && settings_.view.range > farthest) return patches;
   const Eigen::Array2d first = ((centre.array() - radius) / side).floor() + 0.5;
   const int count = static_cast<int>(2 * radius / side) + 2;
   for (int row = 0; row < count; ++row) {
@@ -110,7 +112,11 @@ double HiddenUsers::walk_at(double speed) const {
   standing_.find_near(front, std::max(reach, vehicle.length / 2 + stopping_distance(fastest)), edges);
   Occluders occluders(std::move(edges));
   std::vector<double> squared_walks;
-  for (const Approach& approach : approaches) squared_walks.push_back(square(walk_at(approach.speed)));
+  std::vector<Pose> eyes;
+  for (const Approach& approach : approaches) {
+    squared_walks.push_back(square(walk_at(approach.speed)));
+    eyes.push_back(settings_.view.eye_on(approach.last_chance));
+  }
   const double longest = std::ranges::max(squared_walks);
   for (const auto& [position, count] : patches) {
     const double ahead = along.dot(position - front);
@@ -118,7 +124,7 @@ double HiddenUsers::walk_at(double speed) const {
     const double squared_gap = square(ahead) + square(std::max(0.0, std::abs(aside) - half_width));
     if (squared_gap >= longest || occluders.block(front, position)) continue;
     for (std::size_t k = 0; k < approaches.size(); ++k) {
-      if (squared_gap >= squared_walks[k] || sees(approaches[k].last_chance, position, occluders)) continue;
+      if (squared_gap >= squared_walks[k] || sees(eyes[k], position, occluders)) continue;
       const double half_chord = std::sqrt(squared_walks[k] - square(ahead));
       contacts[k] += count * (std::min(half_width, aside + half_chord) - std::max(-half_width, aside - half_chord));
     }
@@ -143,7 +149,7 @@ double HiddenUsers::contacts(const Plan& plan, double duration) const {
     ways.push_back((ways.empty() ? 0 : ways.back()) + speed * end / steps);
     const double back = ways.back() - stopping_distance(speed);
     const auto before = std::ranges::lower_bound(ways, back) - ways.begin();
-    const Approach approach{speed, poses[before].to_world({back - ways[before], 0})};
+    const Approach approach{speed, {poses[before].to_world({back - ways[before], 0}), state.pose.heading}};
     const std::vector<Patch> patches = patches_near(pose.to_world({vehicle.length / 2, 0}), 0, speed);
     total += contacts_per_metre(patches, pose, std::span(&approach, 1)).front() * speed * end / steps;
   }
@@ -164,7 +170,7 @@ double HiddenUsers::inevitable_contacts(const Plan& plan, double duration) const
     pose.position = state.pose.position;
   }
   pose.position = pose.to_world({way, 0});
-  const Approach approach{speed, ego.pose.position};
+  const Approach approach{speed, ego.pose};
   const std::vector<Patch> patches = patches_near(pose.to_world({settings_.vehicle.length / 2, 0}), 0, speed);
   return contacts_per_metre(patches, pose, std::span(&approach, 1)).front() * speed * duration;
 }

@@ -20,7 +20,7 @@ struct HiddenSettings {
 /// Where the ego has looked from.
 struct Viewpoint {
   double time = 0;
-  Eigen::Vector2d eye;
+  Pose body;  ///< the ego's
 };
 
 /// Keeps those that still matter, the oldest first. It is called for each observation, in order of time.
@@ -64,10 +64,10 @@ class HiddenUsers {
   /// How far back along its way the ego has its last chance to stop short of a place (m).
   [[nodiscard]] double stopping_distance(double speed) const;
 
-  /// The ego's speed at a place, and where its centre was at that last chance.
+  /// The ego's speed at a place, and where it was at that last chance.
   struct Approach {
     double speed = 0;
-    Eigen::Vector2d last_chance;
+    Pose last_chance;
   };
   /// For each approach, the contacts for each metre that an ego at `pose` drives: with those who are still hidden at
   /// the last chance, and get in front of it in the time that stopping takes. The pose faces the way that it goes.
@@ -81,12 +81,12 @@ class HiddenUsers {
 
  private:
   [[nodiscard]] double walk_at(double speed) const;
-  [[nodiscard]] bool sees(const Eigen::Vector2d& eye, const Eigen::Vector2d& point, Occluders& occluders) const;
+  [[nodiscard]] bool sees(const Pose& eye, const Eigen::Vector2d& point, Occluders& occluders) const;
 
   HiddenSettings settings_;
   Surroundings standing_;
-  std::vector<Viewpoint> viewpoints_;  // the present one first
-  std::vector<double> intensities_;    // of ground that was last seen from each
+  std::vector<Pose> eyes_;           // the present one first
+  std::vector<double> intensities_;  // of ground that was last seen from each
 };
 
 }  // namespace riskway

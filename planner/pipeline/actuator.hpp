@@ -2,7 +2,8 @@
 
 #include <deque>
 
-#include "planner/model/vehicle.hpp"
+#include "planner/model/goal.hpp"
+#include "planner/model/plan.hpp"
 
 namespace riskway {
 
@@ -14,13 +15,18 @@ class Actuator {
     Control control;
   };
 
-  void send(const Command& command) { commands_.push_back(command); }
+  /// The controls of the plan's first period start to act `latency` after `time`. Past its end, speed and steering are
+  /// held.
+  void send(const Plan& plan, double time, double latency, double period);
+
+  /// With the ego where the controls will have taken it after the delay.
+  [[nodiscard]] Observation after_delay(Observation observation, double delay, const Vehicle& vehicle,
+                                        const Goal& goal);
 
   /// Calls `hold(control, from, to)` for each stretch from one time to the other. Earlier commands are forgotten.
   template <class Hold>
   void play(double from, double to, const Hold& hold) {
-    constexpr double same_time = 1e-9;
-    while (commands_.size() > 1 && commands_[1].from <= from + same_time) commands_.pop_front();
+    forget_before(from);
     for (std::size_t k = 0; from < to; ++k) {
       const bool is_last = k + 1 == commands_.size() || commands_[k + 1].from >= to - same_time;
       const double until = is_last ? to : commands_[k + 1].from;
@@ -30,6 +36,12 @@ class Actuator {
   }
 
  private:
+  static constexpr double same_time = 1e-9;
+
+  void forget_before(double time) {
+    while (commands_.size() > 1 && commands_[1].from <= time + same_time) commands_.pop_front();
+  }
+
   std::deque<Command> commands_{Command{}};
 };
 

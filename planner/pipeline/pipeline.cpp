@@ -13,7 +13,6 @@ namespace riskway {
 namespace {
 
 constexpr double most_parts = 1000;
-constexpr double finest_step = 0.01;  // s
 
 double seconds_after(std::chrono::steady_clock::time_point start) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
@@ -49,11 +48,6 @@ void drive_from(const VehicleState& start, const Vehicle& vehicle, double period
   make_drivable(plan, vehicle, start, period);
 }
 
-/// Past its end, speed and steering are held.
-Control control_in(const Plan& plan, std::size_t step) {
-  return step < plan.controls.size() ? plan.controls[step] : Control{};
-}
-
 }  // namespace
 
 PredictionSetup prediction_setup(const Task& task, const PlannerSettings& planner, const PredictionSettings& prediction,
@@ -63,7 +57,7 @@ PredictionSetup prediction_setup(const Task& task, const PlannerSettings& planne
   setup.margin = planner.baselines.margin;
   setup.audited_time = planner.audited_time();
   setup.delay = sensor.delay;
-  setup.hidden_rate = sensor.occlusion ? sensor.hidden_rate : 0;
+  setup.hidden_rate = sensor.has_blind_spots() ? sensor.hidden_rate : 0;
   setup.view = sensor.view();
   return setup;
 }
@@ -71,6 +65,13 @@ PredictionSetup prediction_setup(const Task& task, const PlannerSettings& planne
 HiddenSettings hidden_settings(const PredictionSetup& setup, const PlannerSettings& planner) {
   // The first sight of someone does not yet tell where they go, so it takes a second cycle.
   return {setup.hidden_rate, setup.view, setup.delay + 2 * planner.period, setup.task.vehicle};
+}
+
+PlannerSettings allowing_for(const SensorSettings& sensor, const Vehicle& vehicle, PlannerSettings settings) {
+  constexpr double deviations = 2.5;  // in the least gap, which is half the margin
+  settings.avoidance.margin +=
+      2 * deviations * std::hypot(sensor.ego_position_noise, sensor.ego_heading_noise * vehicle.length / 2);
+  return settings;
 }
 
 PlannerSettings seeded(PlannerSettings settings, std::int64_t seed, std::string_view id) {
@@ -90,7 +91,9 @@ PlanningPipeline::PlanningPipeline(const PredictionSetup& setup, const PlannerSe
       scene_(setup.task, settings),
       account_(setup.task, settings),
       fixed_(setup.task.fixed),
-      hidden_(hidden_settings(setup, settings)) {}
+      hidden_(hidden_settings(setup, settings)) {
+  if (settings.controls == Controls::longitudinal) steering_.emplace(setup.task, settings);
+}
 
 void PlanningPipeline::take_task(const PredictionSetup& setup,
                                  const std::function<std::unique_ptr<Predictor>()>& make_predictor,
@@ -103,6 +106,7 @@ void PlanningPipeline::take_task(const PredictionSetup& setup,
   auditor_.take_task(task);
   scene_.take_task(task);
   account_.take_task(task);
+  if (steering_) steering_.emplace(task, settings_);
   // A user's program ends before it is started again, as the two may need the same files.
   if (!predictor_->take_task(task)) {
     predictor_ = {};
@@ -115,17 +119,7 @@ void PlanningPipeline::take_task(const PredictionSetup& setup,
 }
 
 Observation PlanningPipeline::after_delay(Observation observation) {
-  if (delay_ > 0) observation.ego_when_seen = observation.ego;
-  actuator_.play(observation.time, observation.time + delay_, [&](const Control& control, double from, double to) {
-    const Eigen::Vector2d before = observation.ego.pose.position;
-    const int steps = static_cast<int>(std::ceil((to - from) / finest_step));
-    const double step = (to - from) / steps;
-    for (int k = 0; k < steps; ++k)
-      observation.ego =
-          advance(vehicle_, observation.ego, feasible_control(vehicle_, observation.ego, control, step), step);
-    observation.via_passed = goal_.via_passed_after(observation.via_passed, before, observation.ego.pose.position);
-  });
-  observation.time += delay_;
+  observation = actuator_.after_delay(std::move(observation), delay_, vehicle_, goal_);
   observation.may_hide_others = hidden_.rate > 0;
   observation.view = hidden_.view;
   return observation;
@@ -154,6 +148,7 @@ void PlanningPipeline::plan(PlanningCycle& record) {
       throw std::runtime_error("the planner '" + settings_.kind +
                                "' must return finite controls, a positive step, and one state more than controls");
     }
+    if (steering_) decision.plan = steering_->steered(decision.plan, situation.observation);
     make_drivable(decision.plan, vehicle_, situation.observation.ego, settings_.period);
     if (!decision.risk) {
       scene_.update_risk(situation.observation.ego, record.predictions, reported_risk_time);
@@ -165,9 +160,9 @@ void PlanningPipeline::plan(PlanningCycle& record) {
 
 void PlanningPipeline::adopt(Plan plan, PlanningCycle& record) {
   drive_from(after_delay(record.observation).ego, vehicle_, settings_.period, plan);
-  decide_with(record, [&](const Situation& /*situation*/) {
+  decide_with(record, [&](const Situation& situation) {
     Decision decision;
-    decision.plan = std::move(plan);
+    decision.plan = steering_ ? steering_->steered(plan, situation.observation) : std::move(plan);
     return decision;
   });
 }
@@ -238,14 +233,7 @@ void PlanningPipeline::decide_with(PlanningCycle& record, const std::function<De
   }
   record.times = {record.times.predict, record.times.fit, decision.solver_seconds,
                   seconds_after(began) - decision.solver_seconds - auditing, auditing};
-  record.control = control_in(decision.plan, 0);
-}
-
-void PlanningPipeline::send(double time, const Plan& plan) {
-  for (std::size_t k = 0; k <= plan.controls.size() && static_cast<double>(k) * plan.step < settings_.period - 1e-9;
-       ++k) {
-    actuator_.send({time + delay_ + static_cast<double>(k) * plan.step, control_in(plan, k)});
-  }
+  record.control = decision.plan.controls.empty() ? Control() : decision.plan.controls.front();
 }
 
 }  // namespace riskway

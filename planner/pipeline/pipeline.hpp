@@ -11,6 +11,7 @@
 #include "planner/pipeline/planning_cycle.hpp"
 #include "planner/pipeline/run_account.hpp"
 #include "planner/planner.hpp"
+#include "planner/search/route_steering.hpp"
 
 namespace riskway {
 
@@ -19,6 +20,9 @@ PredictionSetup prediction_setup(const Task& task, const PlannerSettings& planne
                                  const SensorSettings& sensor, std::int64_t seed);
 
 HiddenSettings hidden_settings(const PredictionSetup& setup, const PlannerSettings& planner);
+
+/// With a margin that covers the error in the vehicle's own pose.
+PlannerSettings allowing_for(const SensorSettings& sensor, const Vehicle& vehicle, PlannerSettings settings);
 
 /// With the seed that the planner of the vehicle `id` gets in a run with `seed`.
 PlannerSettings seeded(PlannerSettings settings, std::int64_t seed, std::string_view id);
@@ -54,7 +58,7 @@ class PlanningPipeline {
   void end_run(const std::string& summary);
 
   /// Sends the controls of the plan's first period. They start to act when the delay has passed since `time`.
-  void send(double time, const Plan& plan);
+  void send(double time, const Plan& plan) { actuator_.send(plan, time, delay_, settings_.period); }
 
   /// Takes over what an earlier pipeline has risked.
   void carry_over(const RunRisk& risked) { account_.carry_over(risked); }
@@ -73,7 +77,8 @@ class PlanningPipeline {
   DeepPointer<Predictor> predictor_;
   DeepPointer<Planner> planner_;
   Auditor auditor_;
-  DrivingScene scene_;  // for the risk of a planner that reports none
+  DrivingScene scene_;                     // for the risk of a planner that reports none
+  std::optional<RouteSteering> steering_;  // for a planner that gives only accelerations
   Actuator actuator_;
   RunAccount account_;
   FixedObstacles fixed_;

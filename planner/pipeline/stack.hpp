@@ -1,6 +1,6 @@
 #pragma once
 
-// The stages from detections to controls, for a loop of your own:
+// `Driver` is the whole stack behind one call. These are its stages, for a loop that needs them apart:
 //
 //     Tracker -> make_particle_predictor -> planners().make -> Auditor
 //
@@ -9,7 +9,7 @@
 
 #include "planner/audit/auditor.hpp"
 #include "planner/map/make_map.hpp"
-#include "planner/pipeline/pipeline.hpp"
+#include "planner/pipeline/driver.hpp"
 #include "planner/planner.hpp"
 #include "planner/prediction/future_fitter.hpp"
 #include "planner/prediction/particle_predictor.hpp"

@@ -64,7 +64,7 @@ HWY_INLINE bool steer(std::span<const Barrier> barriers, float radius, float eas
   return true;
 }
 
-/// The share of each step that stays on its side of every barrier. Half the radius leaves room to slide along a bend.
+/// The share of each step that stays on its side of every barrier. A smaller radius leaves room to slide along a bend.
 HWY_INLINE Vector free_share(std::span<const Barrier> barriers, float radius, Vector x, Vector y, Vector step_x,
                              Vector step_y) {
   constexpr float rounding = 1e-4F;  // m
@@ -72,7 +72,7 @@ HWY_INLINE Vector free_share(std::span<const Barrier> barriers, float radius, Ve
   for (const Barrier& barrier : barriers) {
     Vector away_x;
     Vector away_y;
-    const Vector gap = hn::Add(gap_to(barrier, radius / 2, x, y, away_x, away_y), all(rounding));
+    const Vector gap = hn::Add(gap_to(barrier, 0.8F * radius, x, y, away_x, away_y), all(rounding));
     excess = hn::Max(excess, hn::Div(hn::Neg(dot(step_x, step_y, away_x, away_y)), gap));
   }
   return hn::Div(all(1), excess);

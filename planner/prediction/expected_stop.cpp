@@ -36,8 +36,8 @@ std::optional<Hold> hold_of(const ObservedActor& actor, const PathRules& path_ru
                             const LaneTraffic& traffic) {
   constexpr double acceleration = 1.4;  // m/s^2
   constexpr double least_cruise = 8;    // m/s
-  const Driver driver{actor,        path_rules,    station,          std::max(actor.speed, least_cruise),
-                      acceleration, usual.braking, usual.max_braking};
+  const Motorist driver{actor,        path_rules,    station,          std::max(actor.speed, least_cruise),
+                        acceleration, usual.braking, usual.max_braking};
   return RuleKeeper().update(0, driver, {}, traffic);
 }
 

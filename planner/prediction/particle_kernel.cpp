@@ -139,7 +139,8 @@ CloudMoments moments_of_all(const Particles::Arrays& p) {
                   std::max(least_spread, std::sqrt(mean_of(cc, p.count)))};
   const float a = 1 / cloud.spread[0];
   const float c = 1 / cloud.spread[1];
-  cloud.asymmetry = std::max({2 * a * c * std::abs(mean_of(ac, p.count)), a * a * a * std::abs(mean_of(aaa, p.count)),
+  cloud.correlation = a * c * mean_of(ac, p.count);
+  cloud.asymmetry = std::max({2 * std::abs(cloud.correlation), a * a * a * std::abs(mean_of(aaa, p.count)),
                               a * a * c * std::abs(mean_of(aac, p.count)), a * c * c * std::abs(mean_of(acc, p.count)),
                               c * c * c * std::abs(mean_of(ccc, p.count))});
   return cloud;
@@ -185,6 +186,9 @@ ParticleCloud count_all(const Particles::Arrays p, const CloudGrid grid, double*
   const Floats d;
   ParticleCloud cloud;
   find_frame(p, cloud.mean, cloud.direction);
+  const auto [x, y] = cloud.direction;
+  cloud.direction = {x * std::cos(grid.turn) - y * std::sin(grid.turn),
+                     x * std::sin(grid.turn) + y * std::cos(grid.turn)};
   fit_axis(p, grid, 0, cloud);
   fit_axis(p, grid, 1, cloud);
 

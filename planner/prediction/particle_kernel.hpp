@@ -40,7 +40,7 @@ struct ParticleMotion {
 /// Where the particles are at one node, and the bounds of a grid that just holds them.
 struct ParticleCloud {
   std::array<float, 2> mean{};
-  std::array<float, 2> direction{};  ///< the mean heading; the grid's frame has this axis, and the mean as its origin
+  std::array<float, 2> direction{};  ///< the grid's frame has this axis, and the mean as its origin
   std::array<float, 2> lower{};
   std::array<float, 2> upper{};
 };
@@ -52,12 +52,14 @@ struct CloudMoments {
   std::array<float, 2> spread{};  ///< standard deviations, of at least 3 mm
   /// The largest of the standardised third moments and twice the correlation, unsigned. It is 0 for a normal cloud.
   float asymmetry = 0;
+  float correlation = 0;
 };
 
 struct CloudGrid {
   int cells = 0;           ///< along each axis
   float margin_share = 0;  ///< of the grid's width, left empty on each side
   float bend = 0;  ///< 1/m; the particles' x axis is laid along an arc of this curvature before they are counted
+  float turn = 0;  ///< rad from their mean heading to the grid's x axis
 };
 
 /// Samples of one manoeuvre. It keeps its memory from one start to the next.

@@ -44,6 +44,15 @@ double centre_on_median(const Eigen::VectorXd& masses, GridAxis& axis) {
   return median;
 }
 
+/// To the nearest of a slanting cloud's own axes. A window that ran across a wall would blur the cloud through it.
+double turn_to_axes(const CloudMoments& cloud) {
+  constexpr float slanting = 0.3F;
+  const auto [along, across] = cloud.spread;
+  if (std::abs(cloud.correlation) < slanting) return 0;
+  return std::remainder(std::atan2(2 * cloud.correlation * along * across, along * along - across * across) / 2,
+                        pi / 2);
+}
+
 class ParticlePredictor final : public Predictor {
  public:
   explicit ParticlePredictor(const PredictionSetup& setup)
@@ -184,7 +193,9 @@ class ParticlePredictor final : public Predictor {
       const PlacedSlice placed{&manoeuvre, node, {cloud.spread[0], cloud.spread[1]}};
       if (workspace.rollout.shift() > unnoticed_shift * placed.spread.minCoeff()) {
         Pmf& pmf = workspace.own_pmfs[workspace.own_slices.size()];
-        fits_.count(workspace.rollout.at(node), bend, pmf);
+        const double turn = seen.footprint.shape.is_circle() && bend == 0 ? turn_to_axes(cloud) : 0;
+        fits_.count(workspace.rollout.at(node), bend, turn, pmf);
+        slice.pose.heading += turn;
         slice.pose.position = slice.pose.to_world({centre_on_median(pmf.mass.rowwise().sum(), pmf.grid.x),
                                                    centre_on_median(pmf.mass.colwise().sum(), pmf.grid.y)});
         workspace.own_slices.push_back(placed);

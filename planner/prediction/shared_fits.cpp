@@ -50,7 +50,7 @@ ManoeuvreForms::ManoeuvreForms(const ManoeuvreModel& model, std::size_t manoeuvr
   const auto scaled = [unit](double value, double small) { return rounded_value(value / unit, small); };
   motion_ = {
       .manoeuvres = static_cast<double>(std::min(manoeuvres, most_sharing)),
-      .position_noise = noise.position_noise > 0 ? std::max(1.0 / 64, scaled(noise.position_noise, 1.0 / 16)) : 0,
+      .position_noise = noise.position_noise > 0 ? std::max(1.0 / 256, scaled(noise.position_noise, 1.0 / 64)) : 0,
       .speed = scaled(model.speed, 0.25),
       .acceleration = scaled(model.acceleration, 1.0 / 8),
       .curvature = rounded_value(model.curvature * unit, 1.0 / 256),
@@ -96,9 +96,10 @@ const PairedDraws& SharedFits::draws_among(std::size_t manoeuvres) const {
   return draws_.at(std::min(manoeuvres, most_sharing) - 1);
 }
 
-void SharedFits::count(Particles& particles, double bend, Pmf& pmf) const {
+void SharedFits::count(Particles& particles, double bend, double turn, Pmf& pmf) const {
   CloudGrid grid = grid_;
   grid.bend = static_cast<float>(bend);
+  grid.turn = static_cast<float>(turn);
   pmf.mass.resize(grid.cells, grid.cells);
   const ParticleCloud cloud = particles.count_into(grid, pmf.mass.data());
   pmf.grid = {{cloud.lower[0], cloud.upper[0], grid.cells}, {cloud.lower[1], cloud.upper[1], grid.cells}};
@@ -125,7 +126,7 @@ void SharedFits::make(std::span<const SliceForm> forms, std::span<SharedFit> fit
     Particles& particles = workspace.rollout.at(static_cast<int>(node));
     const auto [along, across] = particles.moments().spread;
     fits[k].spread = {along, across};
-    count(particles, 2 * sag * across / (along * along), workspace.pmfs[k]);
+    count(particles, 2 * sag * across / (along * along), 0, workspace.pmfs[k]);
   }
   fit(std::span(workspace.pmfs).first(forms.size()), fits);
 }

@@ -80,8 +80,8 @@ class SharedFits {
   // For slices of a form of their own.
   /// Those of one of so many manoeuvres.
   [[nodiscard]] const PairedDraws& draws_among(std::size_t manoeuvres) const;
-  /// `bend` is the lane's curvature there.
-  void count(Particles& particles, double bend, Pmf& pmf) const;
+  /// `bend` is the lane's curvature there, and `turn` the grid's angle to their mean heading.
+  void count(Particles& particles, double bend, double turn, Pmf& pmf) const;
   /// Gives each fit its PMF's density.
   void fit(std::span<const Pmf> pmfs, std::span<SharedFit> fits) const;
 

@@ -83,21 +83,21 @@ void EgoRules::update(const Observation& observation, const Route& route) {
   const LaneTraffic traffic(map, observation.signals, observation.actors);
   const Lane& lane = map.lanes[stretch_at(path_rules_.path, station_).lane];
   const double braking = std::max(0.0, -ego.acceleration);
-  const Driver driver{self,
-                      path_rules_,
-                      station_,
-                      std::min(task_.cruise_speed, lane.speed_limit),
-                      std::min(counted_acceleration, 0.7 * task_.vehicle.max_acceleration),
-                      style_.stop_braking,
-                      task_.vehicle.max_braking,
-                      ego_profile,
-                      braking * (braking / 2 + counted_acceleration) / jerk};
+  const Motorist driver{self,
+                        path_rules_,
+                        station_,
+                        std::min(task_.cruise_speed, lane.speed_limit),
+                        std::min(counted_acceleration, 0.7 * task_.vehicle.max_acceleration),
+                        style_.stop_braking,
+                        task_.vehicle.max_braking,
+                        ego_profile,
+                        braking * (braking / 2 + counted_acceleration) / jerk};
   hold_ = keeper_.update(observation.time, driver, obeys_, traffic);
   if (observation.may_hide_others && obeys_.priority)
     hold_ = nearer_of(hold_, hidden_.update(task_, observation, driver));
   if (std::abs(offset) > lane.width / 4) {
-    const Driver beside{self,           lines_beside_,      station_,   driver.cruise_speed, driver.acceleration,
-                        driver.braking, driver.max_braking, ego_profile};
+    const Motorist beside{self,           lines_beside_,      station_,   driver.cruise_speed, driver.acceleration,
+                          driver.braking, driver.max_braking, ego_profile};
     hold_ = nearer_of(hold_, keeper_beside_.update(observation.time, beside, obeys_, traffic));
   }
   find_queue(observation.time, driver, traffic, observation.actors);
@@ -105,7 +105,7 @@ void EgoRules::update(const Observation& observation, const Route& route) {
 
 // A queue reaches back from a line, a crosswalk or a junction. If no light holds it and nothing moves that its head may
 // be waiting for, it is taken for parked after a while.
-void EgoRules::find_queue(double time, const Driver& driver, const LaneTraffic& traffic,
+void EgoRules::find_queue(double time, const Motorist& driver, const LaneTraffic& traffic,
                           std::span<const ObservedActor> all) {
   constexpr double widest_gap = 8;       // m
   constexpr double longest_queue = 250;  // m

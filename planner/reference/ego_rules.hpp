@@ -27,7 +27,7 @@ class EgoRules {
   void apply(const Observation& observation, Reference& reference) const;
 
  private:
-  void find_queue(double time, const Driver& driver, const LaneTraffic& traffic, std::span<const ObservedActor> all);
+  void find_queue(double time, const Motorist& driver, const LaneTraffic& traffic, std::span<const ObservedActor> all);
   [[nodiscard]] double in_corridor(double station, const Reference& reference) const;
 
   Task task_;

@@ -35,7 +35,10 @@ struct LaneSight {
  private:
   [[nodiscard]] std::pair<double, bool> on_lane(const Lane& lane, double station, double wanted) const {
     constexpr double stride = 2;  // m
-    const Eigen::Vector2d eye = observation.ego_when_seen.value_or(observation.ego).pose.position;
+    // To wait for a view beyond the range would be to wait for ever.
+    const FieldOfView view{.has_occlusion = observation.view.has_occlusion, .opening = observation.view.opening};
+    const Sight sight{view, observation.view.eye_on(observation.ego_when_seen.value_or(observation.ego).pose),
+                      observation.actors, task.fixed.outline()};
     ObservedActor car{"", ActorType::car, {{}, Vehicle().footprint()}};
     for (int k = 0; k * stride < std::min(wanted, station); ++k) {
       car.footprint.pose = lane.centerline.pose_at(station - k * stride);
@@ -45,7 +48,7 @@ struct LaneSight {
                clearance({car.footprint.pose, {}}, other.footprint) < 0.1;
       };
       if (std::ranges::any_of(observation.actors, is_there)) return {k * stride, true};
-      if (!is_visible(car, observation.actors, eye, screened, task.fixed.outline())) return {k * stride, false};
+      if (!sight.sees(car)) return {k * stride, false};
     }
     return {wanted, false};
   }
@@ -53,7 +56,7 @@ struct LaneSight {
 
 }  // namespace
 
-std::optional<Hold> HiddenTraffic::update(const Task& task, const Observation& observation, const Driver& driver) {
+std::optional<Hold> HiddenTraffic::update(const Task& task, const Observation& observation, const Motorist& driver) {
   constexpr double edging_room = 1.2;  // m; a stop that always lies so far ahead gives about a walking pace
   const Map& map = *task.map;
   const double speed = std::max(driver.self.speed, driver.cruise_speed);

@@ -14,7 +14,7 @@ namespace riskway {
 class HiddenTraffic {
  public:
   /// The nearest hold. Call it in order of time.
-  std::optional<Hold> update(const Task& task, const Observation& observation, const Driver& driver);
+  std::optional<Hold> update(const Task& task, const Observation& observation, const Motorist& driver);
 
  private:
   /// For each conflict: the time before which nobody hidden can be there, from what has been seen so far (s).

@@ -1,6 +1,9 @@
 #include "planner/tracking/tracker.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <set>
+#include <tuple>
 
 #include "riskmap/math/jet.hpp"
 
@@ -30,19 +33,65 @@ double settled_noise(double noise, double wander, double period) {
 /// For what the log has to hold exactly, in few digits.
 double rounded(double value) { return std::round(value * 1e4) / 1e4 + 0.0; }
 
-}  // namespace
+constexpr double least_position_noise = 0.02;  // m, of detections that have nothing else
+constexpr double still = 0.1;                  // m/s
 
-void Tracker::coast(Estimate& estimate, double elapsed) const {
-  Pose& pose = estimate.actor.footprint.pose;
-  pose.position += estimate.actor.speed * elapsed * unit_vector(pose.heading);
-  estimate.position_variance += square(position_wander) * elapsed + square(settings_.speed_noise * elapsed);
-  estimate.speed_variance += square(speed_wander) * elapsed;
-  // People can turn on the spot.
-  const double turn_rate = estimate.actor.type == ActorType::pedestrian ? 20 * heading_wander : heading_wander;
-  estimate.heading_variance += square(turn_rate) * elapsed;
+/// Of one whose motion is not known yet, on each axis (m/s).
+double speed_spread(ActorType type) { return type == ActorType::pedestrian || type == ActorType::object ? 1.5 : 12; }
+
+Eigen::Vector2d position_after(const ObservedActor& actor, double elapsed) {
+  return actor.footprint.pose.position + actor.speed * elapsed * unit_vector(actor.footprint.pose.heading);
 }
 
-void Tracker::correct(Estimate& estimate, const ObservedActor& detection) const {
+}  // namespace
+
+Tracker::Estimate Tracker::first_estimate(const ObservedActor& detection, double time) const {
+  const bool is_known = detection.motion_known;
+  return {detection,
+          time,
+          time,
+          square(is_known ? settings_.position_noise : std::max(settings_.position_noise, least_position_noise)),
+          square(is_known ? settings_.speed_noise : speed_spread(detection.type)),
+          square(settings_.heading_noise),
+          detection.speed * unit_vector(detection.footprint.pose.heading)};
+}
+
+// The model is of a nearly constant velocity. Both axes have the same covariance.
+void Tracker::correct_by_position(Estimate& estimate, const ObservedActor& detection, double elapsed) const {
+  constexpr double known_spread = 0.5;  // m/s
+  ObservedActor& actor = estimate.actor;
+  const double wander = square(actor.type == ActorType::pedestrian ? speed_wander / 3 : speed_wander) * elapsed;
+  const double pp = estimate.position_variance +
+                    elapsed * (2 * estimate.covariance + elapsed * (estimate.speed_variance + wander / 3));
+  const double pv = estimate.covariance + elapsed * (estimate.speed_variance + wander / 2);
+  const double total = pp + square(std::max(settings_.position_noise, least_position_noise));
+  const Eigen::Vector2d expected = position_after(actor, elapsed);
+  const Eigen::Vector2d miss = detection.footprint.pose.position - expected;
+  const Eigen::Vector2d velocity = actor.speed * unit_vector(actor.footprint.pose.heading) + pv / total * miss;
+  estimate.position_variance = pp * (1 - pp / total);
+  estimate.covariance = pv * (1 - pp / total);
+  estimate.speed_variance += wander - square(pv) / total;
+  // A box's heading is its axis, along which it moves. A disk's is the way that it goes.
+  const double heading =
+      detection.footprint.shape.is_circle() ? std::atan2(velocity.y(), velocity.x()) : detection.footprint.pose.heading;
+  actor.footprint = {{expected + pp / total * miss, heading}, detection.footprint.shape};
+  actor.speed = velocity.dot(unit_vector(heading));
+  if (!detection.footprint.shape.is_circle() && actor.speed < -known_spread) {
+    actor.footprint.pose.heading = wrap_angle(heading + pi);
+    actor.speed = -actor.speed;
+  }
+  actor.motion_known = actor.motion_known || estimate.speed_variance < square(speed_spread(actor.type) / 3);
+}
+
+void Tracker::correct(Estimate& estimate, const ObservedActor& detection, double elapsed) const {
+  // People can turn on the spot.
+  const double turn_rate = estimate.actor.type == ActorType::pedestrian ? 20 * heading_wander : heading_wander;
+  estimate.actor.footprint.pose.position = position_after(estimate.actor, elapsed);
+  estimate.position_variance += square(position_wander) * elapsed + square(settings_.speed_noise * elapsed);
+  estimate.speed_variance += square(speed_wander) * elapsed;
+  estimate.heading_variance += square(turn_rate) * elapsed;
+  estimate.covariance = 0;
+
   Pose& pose = estimate.actor.footprint.pose;
   const Pose& seen = detection.footprint.pose;
   const auto blend = [](double gain, double measured, double surprise) { return measured - (1 - gain) * surprise; };
@@ -57,7 +106,6 @@ void Tracker::correct(Estimate& estimate, const ObservedActor& detection) const 
   estimate.actor.indicator = detection.indicator;
 
   // The noisier the speeds, the longer their changes are averaged.
-  const double elapsed = time_ - estimate.last_seen;
   const double averaging_time = 0.1 + 1.5 * settings_.speed_noise;
   double& acceleration = estimate.actor.acceleration;
   if (elapsed > 0)
@@ -81,36 +129,96 @@ void Tracker::remember(Estimate& estimate, double elapsed) {
   actor.unsteadiness = rounded(std::sqrt(estimate.mean_squared_lag));
 }
 
-Observation Tracker::update(const Observation& detections) {
-  for (auto& [id, estimate] : estimates_) coast(estimate, detections.time - time_);
-  time_ = detections.time;
+// The nearest pairs go first, each within a gate that grows while a track is not seen.
+std::vector<std::string> Tracker::associate(const Observation& detections) {
+  std::vector<std::string> ids;
+  std::vector<std::tuple<double, std::size_t, const std::string*, double>> pairs;
   for (const ObservedActor& detection : detections.actors) {
-    const auto [entry, is_new] = estimates_.try_emplace(detection.id);
-    Estimate& estimate = entry->second;
-    if (is_new || !estimate.actor.motion_known) {
-      estimate = {detection,
-                  time_,
-                  square(settings_.position_noise),
-                  square(settings_.speed_noise),
-                  square(settings_.heading_noise),
-                  detection.speed * unit_vector(detection.footprint.pose.heading)};
-    } else {
-      correct(estimate, detection);
-      if (time_ > estimate.last_seen) remember(estimate, time_ - estimate.last_seen);
-      estimate.last_seen = time_;
+    ids.push_back(detection.id);
+    if (!detection.id.empty()) continue;
+    const double time = detections.time - detection.unseen_time;
+    for (const auto& [id, estimate] : estimates_) {
+      const ObservedActor& actor = estimate.actor;
+      if (estimate.is_named || actor.type != detection.type) continue;
+      const double elapsed = std::min(time - estimate.last_seen, settings_.memory);
+      const double miss = (detection.footprint.pose.position - position_after(actor, elapsed)).norm();
+      const double stray = actor.motion_known ? speed_wander : 3 * speed_spread(actor.type);
+      if (miss <= actor.footprint.shape.reach() + 4 * settings_.position_noise + stray * std::abs(elapsed))
+        pairs.emplace_back(miss, ids.size() - 1, &id, time);
     }
   }
-  const double memory = settings_.can_miss() ? settings_.memory : 0;
-  std::erase_if(estimates_, [&](const auto& entry) { return time_ - entry.second.last_seen > memory + 1e-9; });
+  std::ranges::stable_sort(pairs, {}, [](const auto& pair) { return get<0>(pair); });
+  std::set<std::pair<const std::string*, double>> taken;  // a track has one detection at a time
+  for (const auto& [miss, detection, id, time] : pairs) {
+    if (ids[detection].empty() && taken.emplace(id, time).second) ids[detection] = *id;
+  }
+  for (std::string& id : ids) {
+    if (id.empty()) id = "unnamed-" + std::to_string(++unnamed_);
+  }
+  return ids;
+}
+
+void Tracker::take(const ObservedActor& detection, const std::string& id, double time) {
+  const auto [entry, is_new] = estimates_.try_emplace(id);
+  Estimate& estimate = entry->second;
+  const double elapsed = time - estimate.last_seen;
+  if (is_new || (detection.motion_known && !estimate.actor.motion_known)) {
+    const double first_seen = is_new ? time : estimate.first_seen;
+    estimate = first_estimate(detection, time);
+    estimate.first_seen = first_seen;
+    estimate.actor.id = id;
+    estimate.is_named = !detection.id.empty();
+    return;
+  }
+  if (elapsed < 0) return;  // a later one has overtaken it
+  const bool was_known = estimate.actor.motion_known;
+  (this->*(detection.motion_known ? &Tracker::correct : &Tracker::correct_by_position))(estimate, detection, elapsed);
+  if (!was_known) estimate.mean_velocity = velocity_of(estimate.actor);
+  if (elapsed > 0 && was_known) remember(estimate, elapsed);
+  estimate.last_seen = time;
+  estimate.missed_time = 0;
+}
+
+// Outside the opening, to be missed says nothing. There a thing that stands is kept while it is near, and anyone else
+// for a few times as long as usual.
+bool Tracker::is_lost(Estimate& estimate, const Observation& detections) const {
+  constexpr double same_time = 1e-9;
+  constexpr double near = 20;  // m
+  const ObservedActor& actor = estimate.actor;
+  const double unseen = detections.time - estimate.last_seen;
+  if (unseen <= same_time) return false;
+  if (!can_miss_) return true;
+  const Pose eye = settings_.view().eye_on(detections.ego.pose);
+  const Eigen::Vector2d way = position_after(actor, unseen) - eye.position;
+  if (settings_.view().faces(eye, way)) estimate.missed_time += std::min(unseen, detections.time - time_);
+  // Where some detections are false, a track is trusted for no longer than it has been seen.
+  const double memory = settings_.false_rate > 0 ? std::min(settings_.memory, estimate.last_seen - estimate.first_seen)
+                                                 : settings_.memory;
+  const bool stays = actor.type != ActorType::pedestrian && std::abs(actor.speed) < still + 2 * settings_.speed_noise &&
+                     way.norm() < near && memory > 0;
+  return estimate.missed_time > memory + same_time || (!stays && unseen > 3 * memory + same_time);
+}
+
+Observation Tracker::update(const Observation& detections) {
+  const std::vector<std::string> ids = associate(detections);
+  for (std::size_t k = 0; k < ids.size(); ++k)
+    take(detections.actors[k], ids[k], detections.time - detections.actors[k].unseen_time);
+  for (auto entry = estimates_.begin(); entry != estimates_.end();)
+    entry = is_lost(entry->second, detections) ? estimates_.erase(entry) : std::next(entry);
+  time_ = detections.time;
 
   Observation tracked{time_, detections.ego, {}, detections.via_passed, detections.signals};
+  tracked.scan = detections.scan;
   for (const auto& [id, estimate] : estimates_) {
+    if (settings_.false_rate > 0 && estimate.last_seen == estimate.first_seen) continue;
     ObservedActor& actor = tracked.actors.emplace_back(estimate.actor);
     actor.side_speed = 0;
-    actor.unseen_time = time_ - estimate.last_seen;
+    actor.unseen_time = std::min(time_ - estimate.last_seen, 3 * settings_.memory);
     // A speed that is within the noise would make a parked car wander.
-    if (std::abs(actor.speed) < 2 * std::min(settings_.speed_noise, std::sqrt(estimate.speed_variance)))
+    if (!actor.motion_known ||
+        std::abs(actor.speed) < 2 * std::min(settings_.speed_noise, std::sqrt(estimate.speed_variance)))
       actor.speed = 0;
+    actor.footprint.pose.position = position_after(actor, actor.unseen_time);
   }
   for (ObservedActor& actor : tracked.actors) actor.group_lag = group_lag_of(actor, tracked.actors);
   return tracked;

@@ -3,6 +3,7 @@
 #include <map>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "planner/model/observation.hpp"
 #include "planner/model/sensor_settings.hpp"
@@ -10,34 +11,50 @@
 
 namespace riskway {
 
-/// Smooths detections, and bridges the cycles in which an actor is missed. It knows the sensor's settings and which
-/// detection is whose, and nothing else. It adds each actor's acceleration and sums up its past, and changes nothing
-/// else that is exact.
+/// Smooths detections, and bridges the cycles in which an actor is missed. It knows the sensor's settings, and nothing
+/// else. It adds each actor's acceleration and sums up its past, and changes nothing else that is exact.
+///
+/// A detection's `unseen_time` is its age. One without an id joins the nearest track of its type, or starts a new one.
+/// One whose motion is not known gets its velocity from its positions.
 class Tracker {
  public:
-  explicit Tracker(const SensorSettings& settings) : settings_(settings) {}
+  explicit Tracker(const SensorSettings& settings) : settings_(settings), can_miss_(settings.can_miss()) {}
+
+  /// Whatever the settings say, someone who is not among the detections may still be there.
+  void expect_misses() { can_miss_ = true; }
 
   Observation update(const Observation& detections);
 
  private:
-  /// A Kalman filter each for the position, the speed and the heading.
+  /// A Kalman filter each for the position, the speed and the heading, or else one for the position and the velocity.
   struct Estimate {
-    ObservedActor actor;
+    ObservedActor actor;  ///< when it was last seen
+    double first_seen = 0;
     double last_seen = 0;
     double position_variance = 0;
     double speed_variance = 0;
     double heading_variance = 0;
     Eigen::Vector2d mean_velocity = Eigen::Vector2d::Zero();
     double mean_squared_lag = 0;
+    double covariance = 0;   ///< of the position and the velocity on an axis
+    double missed_time = 0;  ///< s since then, in which its place was in view
+    bool is_named = true;
   };
 
-  void coast(Estimate& estimate, double elapsed) const;
-  void correct(Estimate& estimate, const ObservedActor& detection) const;
-
+  [[nodiscard]] Estimate first_estimate(const ObservedActor& detection, double time) const;
+  void correct(Estimate& estimate, const ObservedActor& detection, double elapsed) const;
+  void correct_by_position(Estimate& estimate, const ObservedActor& detection, double elapsed) const;
   static void remember(Estimate& estimate, double elapsed);
 
+  /// An id for each, in their order.
+  [[nodiscard]] std::vector<std::string> associate(const Observation& detections);
+  void take(const ObservedActor& detection, const std::string& id, double time);
+  [[nodiscard]] bool is_lost(Estimate& estimate, const Observation& detections) const;
+
   SensorSettings settings_;
+  bool can_miss_;
   double time_ = 0;
+  int unnamed_ = 0;
   std::map<std::string, Estimate> estimates_;
 };
 

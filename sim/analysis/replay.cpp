@@ -67,8 +67,13 @@ Replay replay_cycle(RunLog& log, int cycle, std::span<const std::string> overrid
   int first = cycle;
   while (first > 0 && !log.cycles[first - 1].is_scripted) --first;
   const auto scenario_at = [&](int start) {
-    const std::shared_ptr<const Mission>& mission = log.cycles[start].mission;
-    Scenario tasked = mission ? with_mission(log.scenario, *mission) : log.scenario;
+    const Mission* mission = nullptr;
+    std::vector<std::string> discovered;
+    for (const LoggedCycle& logged : std::span(log.cycles).first(start + 1)) {
+      if (logged.mission) mission = logged.mission.get();
+      std::ranges::copy(logged.discovered, std::back_inserter(discovered));
+    }
+    Scenario tasked = as_known_to_ego(log.scenario, mission, discovered);
     apply_settings(tasked, overrides);
     return tasked;
   };
@@ -88,7 +93,7 @@ Replay replay_cycle(RunLog& log, int cycle, std::span<const std::string> overrid
   }
   for (int k = first; k <= cycle; ++k) {
     const LoggedCycle& logged = log.cycles.at(k);
-    if (k > first && logged.mission) {
+    if (k > first && (logged.mission || !logged.discovered.empty())) {
       scenario.task = scenario_at(k).task;
       pipeline.take_task(planning_setup(scenario), predictor, planner);
     }

@@ -46,6 +46,7 @@ EgoBody::EgoBody(const Vehicle& vehicle, const DynamicsSettings& settings, const
       settings_(settings),
       state_(start),
       sway_(kinematic_sway(vehicle, start)),
+      powertrain_(settings, start.acceleration),
       wheel_angle_(start.steering),
       drive_acceleration_(start.acceleration) {}
 
@@ -55,13 +56,21 @@ void EgoBody::carry_on(const Vehicle& vehicle, const VehicleState& state) {
   state_ = state;
 }
 
-void EgoBody::drive(const Control& control, double duration) {
-  if (settings_.model == VehicleModel::dynamic && !vehicle_.turns_on_the_spot()) {
-    drive_dynamic(control, duration);
-    return;
+double EgoBody::drive(const Control& control, double duration) {
+  Control acting = control;
+  if (!powertrain_.is_ideal() && duration > 0) {
+    acting.acceleration = powertrain_.act(control.acceleration, state_.speed, duration);
+    acting.acceleration = feasible_control(vehicle_, state_, acting, duration).acceleration;
   }
-  state_ = simulate_ego(vehicle_, state_, control, duration);
-  sway_ = kinematic_sway(vehicle_, state_, control.side_acceleration);
+  if (settings_.model == VehicleModel::dynamic && !vehicle_.turns_on_the_spot()) {
+    drive_dynamic(acting, duration);
+  } else {
+    state_ = simulate_ego(vehicle_, state_, acting, duration);
+    sway_ = kinematic_sway(vehicle_, state_, acting.side_acceleration);
+  }
+  if (std::abs(state_.speed) < 1e-12 && !powertrain_.is_ideal()) state_.speed = 0;
+  state_.acceleration = control.acceleration;
+  return acting.acceleration;
 }
 
 void EgoBody::drive_dynamic(const Control& control, double duration) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "planner/model/vehicle.hpp"
+#include "sim/dynamics/powertrain.hpp"
 #include "sim/metrics/summary.hpp"
 #include "sim/scenario/settings.hpp"
 
@@ -23,8 +24,9 @@ class EgoBody {
   /// Takes other limits and another state. Unless that is elsewhere, the slide and the lagging actuators go on.
   void carry_on(const Vehicle& vehicle, const VehicleState& state);
 
-  /// Holds `control`, which must be feasible.
-  void drive(const Control& control, double duration);
+  /// Holds `control`, which must be feasible, for a short time. Returns the acceleration that the powertrain makes of
+  /// it.
+  double drive(const Control& control, double duration);
 
   /// Its steering angle and acceleration are the commanded ones.
   [[nodiscard]] const VehicleState& state() const { return state_; }
@@ -37,6 +39,7 @@ class EgoBody {
   DynamicsSettings settings_;
   VehicleState state_;
   Sway sway_;
+  Powertrain powertrain_;
   double wheel_angle_;
   double drive_acceleration_;
 };

@@ -200,6 +200,7 @@ Json observation_json(const Observation& observation) {
             {"actors", std::move(actors)}};
   if (ego.side_speed != 0) json["ego"]["side_speed"] = ego.side_speed;
   if (observation.via_passed > 0) json["via_passed"] = observation.via_passed;
+  if (!observation.scan.empty()) json["scan"] = observation.scan;
   if (!observation.signals.empty()) json["signals"] = signals_json(observation.signals);
   return json;
 }
@@ -209,6 +210,7 @@ std::string cycle_text(const CycleRecord& record, const Vehicle& vehicle, bool w
   const Decision& decision = record.decision;
   Json json{{"record", "cycle"}, {"index", record.index}};
   json.update(observation_json(record.observation));
+  if (!record.discovered.empty()) json["discovered"] = record.discovered;
   if (!record.happenings.empty()) json["events"] = happenings_json(record.happenings);
   if (record.is_scripted) json["scripted"] = true;
   if (record.mission) json["mission"] = mission_json(*record.mission);

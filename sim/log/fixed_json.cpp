@@ -27,11 +27,12 @@ OccupancyGrid grid_from(const Json& json) {
 
 Json obstacles_json(std::span<const FixedObstacle> obstacles) {
   Json list = Json::array();
-  for (const auto& [id, points, radius] : obstacles) {
+  for (const auto& [id, points, radius, is_mapped] : obstacles) {
     Json rows = Json::array();
     for (const Eigen::Vector2d& point : points) rows.push_back({point.x(), point.y()});
     list.push_back(points.size() == 1 ? Json{{"id", id}, {"position", rows[0]}, {"radius", radius}}
                                       : Json{{"id", id}, {"corners", std::move(rows)}});
+    if (!is_mapped) list.back()["mapped"] = false;
   }
   return list;
 }
@@ -58,7 +59,7 @@ FixedObstacles fixed_obstacles_from(const Json& scenario) {
     const auto is_in_range = [](const Eigen::Vector2d& point) { return point.cwiseAbs().maxCoeff() <= max_coordinate; };
     require(!points.empty() && std::ranges::all_of(points, is_in_range) && radius >= 0 && radius <= max_coordinate,
             "an obstacle is empty or out of range");
-    obstacles.push_back({json.at("id"), points, radius});
+    obstacles.push_back({json.at("id"), points, radius, json.value("mapped", true)});
   }
   return {std::move(obstacles), scenario.contains("map") ? std::optional(grid_from(scenario.at("map"))) : std::nullopt};
 }

@@ -129,6 +129,8 @@ LoggedCycle cycle_from(const Json& json) {
                        {}};
   cycle.observation.via_passed = json.value("via_passed", 0);
   cycle.observation.signals = signals_from(json);
+  cycle.observation.scan = json.value("scan", std::vector<double>());
+  cycle.discovered = json.value("discovered", std::vector<std::string>());
   require(cycle.observation.via_passed >= 0, "via_passed is negative");
   for (const Json& actor : json.at("actors")) {
     const Eigen::Vector2d half = point_from(actor.at("shape")) / 2;

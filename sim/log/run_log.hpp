@@ -45,6 +45,7 @@ struct LoggedCycle {
   PhaseTimes times;
   bool is_scripted = false;                  ///< if so, a storyboard drove the ego, and there is no plan
   std::shared_ptr<const Mission> mission{};  ///< if a storyboard set one in this cycle
+  std::vector<std::string> discovered{};     ///< the unmapped obstacles that were first seen in it
 };
 
 struct ExpectationResult {

@@ -1,22 +1,25 @@
 #pragma once
 
 #include <memory>
-#include <optional>
+#include <span>
+#include <string>
+#include <vector>
 
-#include "planner/pipeline/pipeline.hpp"
+#include "planner/pipeline/driver.hpp"
 #include "sim/loop/simulation.hpp"
 #include "sim/world/world.hpp"
 
 namespace riskway {
 
-/// The ego's pipeline. It takes each mission of a storyboard as a new task, and there is none while that drives the
-/// ego.
+/// Gives the ego's driver a new task for each mission of a storyboard, and for each obstacle that is discovered. It has
+/// none while the storyboard drives the ego.
 class EgoDriver {
  public:
   EgoDriver(std::shared_ptr<const Scenario> scenario, const SimulationOptions& options);
 
-  /// Begins a cycle.
-  void follow(const World& world);
+  Observation perceive(const Observation& detections) { return driver_.perceive(detections); }
+  /// Begins a cycle, with all unmapped obstacles that have been seen so far.
+  void follow(const World& world, std::span<const std::string> discovered);
 
   /// Gives the record its predictions, unless it has had them in this cycle. Without `needs_maps`, those of the
   /// built-in motion model get no manoeuvres, which is enough for an audit.
@@ -27,21 +30,22 @@ class EgoDriver {
   PlanningPipeline& for_audit(CycleRecord& record);
   void end_run(const Summary& summary);
 
-  Observation after_delay(const Observation& seen) { return pipeline_ ? pipeline_->after_delay(seen) : seen; }
-  Actuator& actuator() { return pipeline_ ? pipeline_->actuator() : idle_; }
+  Observation after_delay(const Observation& seen);
+  Actuator& actuator() { return driver_.actuator(); }
   [[nodiscard]] const Task& task() const { return tasked_->task; }
 
  private:
   std::shared_ptr<const Scenario> scenario_;
-  std::shared_ptr<const Scenario> tasked_;  // with the mission
+  std::shared_ptr<const Scenario> tasked_;  // with the mission, and the obstacles that the ego knows
   SimulationOptions options_;
   bool is_all_by_model_;
   std::shared_ptr<const Mission> mission_;
-  std::shared_ptr<const Mission> new_mission_;  // until it is in a record
-  std::optional<PlanningPipeline> pipeline_;
+  std::size_t discovered_count_ = 0;
+  // Until they are in a record.
+  std::shared_ptr<const Mission> new_mission_;
+  std::vector<std::string> newly_discovered_;
+  Driver driver_;
   bool has_predicted_ = false;
-  Actuator idle_;
-  RunRisk risked_;
 };
 
 }  // namespace riskway

@@ -10,7 +10,6 @@
 #include <utility>
 
 #include "planner/model/ocp.hpp"
-#include "planner/tracking/tracker.hpp"
 #include "riskmap/vector_target.hpp"
 #include "sim/loop/ego_driver.hpp"
 #include "sim/loop/stages.hpp"
@@ -57,8 +56,7 @@ class Simulation::State {
         arena(std::clamp(options.threads, 1, tbb::info::default_concurrency())),
         world(arena.execute([&] { return World(world_setup(*scenario)); })),
         driver(scenario, options),
-        sensor_(scenario->sensor, scenario->seed, scenario->task.fixed),
-        tracker_(scenario->sensor) {
+        sensor_(scenario->sensor, scenario->seed, scenario->task.fixed) {
     if (const Actor* actor = replaced())
       counts_.recorded = recorded_ride(*actor, scenario->actors, scenario->task.goal);
     note_state({});
@@ -151,14 +149,13 @@ class Simulation::State {
   void begin_cycle() {
     Observation truth = world.snapshot();
     drop_other_levels(*scenario->task.map, truth.ego.pose, truth.actors);
-    observation = tracker_.update(sensor_.detect(truth));
+    observation = driver.perceive(sensor_.detect(truth));
     is_record_present_ = false;
-    driver.follow(world);
+    driver.follow(world, sensor_.discovered());
     if (world.outcome()) driver.end_run(summary());
   }
 
   Sensor sensor_;
-  Tracker tracker_;
   std::int64_t cycle_ = 0;
   bool is_record_present_ = false;
   Summary counts_;

@@ -41,8 +41,9 @@ WorldSetup world_setup(Scenario scenario) {
           std::move(scenario.flows),   scenario.openscenario ? scenario.openscenario->storyboard : nullptr};
 }
 
-Scenario with_mission(Scenario scenario, const Mission& mission) {
-  scenario.task = task_with(mission, std::move(scenario.task));
+Scenario as_known_to_ego(Scenario scenario, const Mission* mission, std::span<const std::string> discovered) {
+  if (mission != nullptr) scenario.task = task_with(*mission, std::move(scenario.task));
+  scenario.task.fixed = scenario.task.fixed.known_with(discovered);
   return scenario;
 }
 
@@ -62,8 +63,8 @@ std::unique_ptr<Predictor> make_scenario_predictor(const Scenario& scenario, con
 }
 
 std::unique_ptr<Planner> make_ego_planner(const Scenario& scenario) {
-  return registries_for(scenario).planners.make(scenario.planner.kind, scenario.task,
-                                                seeded(scenario.planner, scenario.seed, ego_id));
+  const PlannerSettings settings = allowing_for(scenario.sensor, scenario.task.vehicle, scenario.planner);
+  return registries_for(scenario).planners.make(settings.kind, scenario.task, seeded(settings, scenario.seed, ego_id));
 }
 
 }  // namespace riskway

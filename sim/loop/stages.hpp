@@ -12,8 +12,8 @@ namespace riskway {
 
 WorldSetup world_setup(Scenario scenario);
 
-/// With the task that the mission gives the ego.
-Scenario with_mission(Scenario scenario, const Mission& mission);
+/// With the task that the mission gives the ego, if there is one, and of the unmapped obstacles only the discovered.
+Scenario as_known_to_ego(Scenario scenario, const Mission* mission, std::span<const std::string> discovered);
 
 /// Of the ego's predictor.
 PredictionSetup prediction_setup(const Scenario& scenario);

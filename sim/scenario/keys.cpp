@@ -46,6 +46,9 @@ std::vector<Setting> drive_settings(Vehicle& vehicle) {
 
 std::vector<Setting> dynamics_settings(DynamicsSettings& dynamics) {
   return {
+      {"brake_delay", number(dynamics.brake_delay, 0, 5), "s", "The dead time of the brakes."},
+      {"max_jerk", number(dynamics.max_jerk, 0, 1e4), "m/s³",
+       "The fastest change of the acceleration; 0 for no limit."},
       {"model", choice(dynamics.model, vehicle_model_names), "",
        "The model of the simulated ego. The planner's is always kinematic. The keys below are for `dynamic`."},
       {"friction", number(dynamics.friction, 0.05, 3), "", "The friction coefficient between the tyres and the road."},
@@ -107,6 +110,13 @@ std::vector<Setting> planner_settings(PlannerSettings& planner, const std::vecto
        "The margin round every actor, for the planners `keep_out` and `paper`."},
       {"chance_limit", number(planner.baselines.chance_limit, 1e-12, 1), "",
        "The largest probability of contact for each actor and node, for the planner `chance`."},
+      {"controls", choice(planner.controls, controls_names), "",
+       "With `longitudinal`, the planner gives only accelerations, and riskway steers along the route."},
+      {"keep_lane", &planner.keep_lane, "", "If true, the built-in planners never leave the route's lanes."},
+      {"deadline", number(planner.deadline, 0, 10), "s",
+       "The wall time within which each cycle has an answer; 0 for none. With one, results depend on the machine."},
+      {"latency_factor", number(planner.latency_factor, 0, 1000), "",
+       "Each answer acts later by its computing time multiplied by this. Above 0, results depend on the machine."},
       {"obey_rules", &planner.rules.obey, "",
        "If false, the built-in planners ignore the rules of the road. They are still judged."},
       {"goal_before_rules", &planner.rules.goal_first, "",
@@ -121,12 +131,21 @@ std::vector<Setting> sensor_settings(SensorSettings& sensor) {
       {"speed_noise", number(sensor.speed_noise, 0, 100), "m/s", "Standard deviation of a detected speed."},
       {"heading_noise_deg", angle(sensor.heading_noise, 0, 45), "°", "Standard deviation of a detected heading."},
       {"range", number(sensor.range, 0, 1e6), "m",
-       "The largest distance from the ego's centre to a detected footprint; 0 for no limit."},
+       "The largest distance from the sensor to a detected footprint; 0 for no limit."},
+      {"field_of_view_deg", angle(sensor.field_of_view, 1, 360), "°", "The opening angle, about the ego's heading."},
+      {"position", &sensor.position, "m", "The mounting point: ahead of the ego's centre, and to its left."},
       {"occlusion", &sensor.occlusion, "", "Whether actors, fixed obstacles and the map hide actors."},
       {"hidden_rate", number(sensor.hidden_rate, 0, 10), "1/m²",
-       "With occlusion, the people that are expected on ground that is out of sight; 0 for none.",
+       "With occlusion or a field of view, the people that are expected on ground that is out of sight; 0 for none.",
        "0.01 up to a cruise speed of 14 m/s, falling to 0 at 22"},
       {"dropout", number(sensor.dropout, 0, 1), "", "Probability of missing an actor in a cycle."},
+      {"false_rate", number(sensor.false_rate, 0, 100), "1/s", "False detections in a second."},
+      {"ego_position_noise", number(sensor.ego_position_noise, 0, 10), "m",
+       "Standard deviation of the slowly drifting error in the ego's own position, on each axis."},
+      {"ego_heading_noise_deg", angle(sensor.ego_heading_noise, 0, 45), "°", "The same for its heading."},
+      {"lidar.beams", integer(sensor.lidar_beams, 0, 10'000), "",
+       "The beams of a scan over the field of view; 0 for none."},
+      {"lidar.range", number(sensor.lidar_range, 0.1, 1000), "m", "The range that a beam has if it meets nothing."},
       {"memory", number(sensor.memory, 0, 60), "s", "How long the tracker keeps an actor that it no longer detects."},
       {"delay", number(sensor.delay, 0, 5), "s", "The time from an observation to the control that answers it."},
   };
@@ -280,6 +299,8 @@ std::vector<Setting> settings_of(ObstacleEntry& obstacle) {
   std::vector<Setting> settings = settings_of(obstacle.region);
   settings.front().meaning = "A name that no other obstacle or actor has, other than `ego` and `map`.";
   settings.push_back({"present", &obstacle.present, "", "If false, the obstacle is left out."});
+  settings.push_back(
+      {"mapped", &obstacle.mapped, "", "If false, the ego knows of it only once it has seen a part of it."});
   return settings;
 }
 
@@ -510,7 +531,11 @@ std::vector<Setting> settings_of(TrafficSettings& traffic, const KindNames& kind
   KindNames own = kinds;
   std::erase(own.planners, process_kind);
   std::erase(own.predictors, process_kind);
-  append(settings, "planner", planner_settings(traffic.planner, own.planners));
+  std::vector<Setting> planner = planner_settings(traffic.planner, own.planners);
+  // The world never depends on the clock.
+  std::erase_if(planner,
+                [](const Setting& setting) { return setting.key == "deadline" || setting.key == "latency_factor"; });
+  append(settings, "planner", planner);
   append(settings, "prediction", prediction_settings(traffic.prediction, own.predictors));
   append_models(settings, traffic.prediction.models);
   return settings;

@@ -119,6 +119,7 @@ struct StopLineEntry {
 struct ObstacleEntry {
   Region region;
   bool present = true;
+  bool mapped = true;
 };
 
 /// The `[map]` table.

@@ -22,6 +22,8 @@ struct DynamicsSettings {
   double rear_stiffness = 21;
   double steering_lag = 0.05;  ///< s
   double acceleration_lag = 0.1;
+  double brake_delay = 0;  ///< s
+  double max_jerk = 0;     ///< m/s^3; 0 for no limit
 };
 
 /// The vehicles of `traffic.vehicles` are `traffic-1`, `traffic-2` and so on.

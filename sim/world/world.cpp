@@ -85,7 +85,7 @@ void World::drive_ego(const Control& control, double until) {
     body_ = {vehicle_, setup_->dynamics, storyboard_->ego_at(until)};
     acceleration = ego().acceleration;
   } else {
-    body_.drive(control, until - time_);
+    acceleration = body_.drive(control, until - time_);
   }
   ride_.max_jerk = std::max(ride_.max_jerk, jerk_.hold(time_, acceleration));
 }

@@ -20,7 +20,7 @@ class BusyBend : public testing::TestWithParam<Drive> {
         test::steady_prediction("walker", {{{14, -31}, 2}, Shape::circle(0.25)}, 1.5, 0.8),
     };
     const ObservedActor van{"van", ActorType::truck, {{35 * unit_vector(-60 * degree), 30 * degree}, Shape::box(6, 2)}};
-    const HiddenUsers hidden({0.01, {}, 0.2, scene.task.vehicle}, {0, ego, {van}}, {}, {});
+    const HiddenUsers hidden({0.01, {.has_occlusion = true}, 0.2, scene.task.vehicle}, {0, ego, {van}}, {}, {});
     scene.update(ego, test::first_reference(scene.task, ego), predictions, &hidden);
     const double station = scene.reference.ego_station;
     scene.reference.hold = RuleHold{station + 12, {station + 60, 2}};

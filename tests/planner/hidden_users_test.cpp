@@ -21,14 +21,14 @@ class BehindAVan : public testing::Test {
     return roll_out({}, {{{x, 0}, 0}, speed}, {duration, 20}, [](int, const VehicleState&) { return Control{}; });
   }
 
-  HiddenSettings settings{0.02, {}, 0.2, {}};
+  HiddenSettings settings{0.02, {.has_occlusion = true}, 0.2, {}};
   ObservedActor van{"van", ActorType::truck, {{{17, -2.5}, 0}, Shape::box(6, 2)}};
 };
 
 TEST_F(BehindAVan, PeopleAreOnlyOutOfSightAndComeBackWhereTheEgoHasLooked) {
   EXPECT_EQ(intensity_at(seen_from(0), {21, -1}), 0);
   EXPECT_EQ(intensity_at(seen_from(0), {21, -2.5}), 0.02);
-  EXPECT_NEAR(intensity_at(seen_from(0, {{9, {25, 0}}}), {21, -2.5}), 0.02 * (1 - std::exp(-0.5)), 1e-12);
+  EXPECT_NEAR(intensity_at(seen_from(0, {{9, {{25, 0}, 0}}}), {21, -2.5}), 0.02 * (1 - std::exp(-0.5)), 1e-12);
   van.speed = 5;
   EXPECT_EQ(intensity_at(seen_from(0), {21, -2.5}), 0) << "only what stands hides anyone";
 }
@@ -44,7 +44,7 @@ TEST_F(BehindAVan, ContactsForEachMetreMatchSampledPeople) {
   constexpr double stopping_time = 0.2 + speed / 8;
   const Eigen::Vector2d last_chance(21 - 4.508 / 2 - (0.2 * speed + speed * speed / 16), 0);
   const HiddenUsers hidden = seen_from(0);
-  const std::array approaches{HiddenUsers::Approach{speed, last_chance}};
+  const std::array approaches{HiddenUsers::Approach{speed, {last_chance, 0}}};
   const double claimed =
       hidden.contacts_per_metre(hidden.patches_near({21, 0}, 0, speed), {{21 - 4.508 / 2, 0}, 0}, approaches).front();
 

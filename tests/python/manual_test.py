@@ -15,6 +15,11 @@ def test_the_examples_run_one_after_another():
     assert names["picture"].std() > 10 and 0 < names["result"]["probability"] < 1
 
 
+def test_the_drivers_example_runs():
+    exec(re.findall("```python\n(.*?)```", Path("docs/driver.md").read_text(), re.DOTALL)[0], names := {})
+    assert names["answer"].control.shape == (2,)
+
+
 def test_the_policy_learns_and_is_scored():
     (commands,) = (block for block in blocks("sh") if "learn_policy" in block)
     done = subprocess.run(commands, shell=True, capture_output=True, text=True)

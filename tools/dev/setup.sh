@@ -51,14 +51,16 @@ configure() {
 # shellcheck disable=SC2034
 install_python() {
   python=$root/build-python/env/bin/python
-  [[ ! -f "$root/build-python/env/.complete" ]] || return 0
+  local packages=(python=3.12 pip 'numpy>=2' 'gymnasium>=1' 'pybind11>=2.12' scikit-build-core pandas matplotlib-base
+    pyarrow pytest mypy)
+  ! grep -qsxF "${packages[*]}" "$root/build-python/env/.complete" || return 0
   if ! command -v micromamba >/dev/null; then
     echo "error: the Python package's tools come from conda-forge; install micromamba first" >&2
     exit 3
   fi
   micromamba create --yes --quiet --prefix "$root/build-python/env" --override-channels --channel conda-forge \
-    python=3.12 pip 'numpy>=2' 'gymnasium>=1' 'pybind11>=2.12' scikit-build-core pandas pyarrow pytest mypy >&2 || exit 3
-  touch "$root/build-python/env/.complete"
+    "${packages[@]}" >&2 || exit 3
+  echo "${packages[*]}" >"$root/build-python/env/.complete"
 }
 
 cores() { getconf _NPROCESSORS_ONLN; }

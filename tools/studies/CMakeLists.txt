@@ -1,7 +1,7 @@
 find_package(fmt 8 REQUIRED)
 find_package(TBB 2021 REQUIRED)
 
-foreach(study agreement budget_study junction_study rare_event_study)
+foreach(study agreement budget_study deadline_study junction_study rare_event_study)
   add_executable(riskway_${study} ${study}.cpp)
   riskway_configure(riskway_${study})
   riskway_compile_quickly(riskway_${study})

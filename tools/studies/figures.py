@@ -180,11 +180,19 @@ def crowds(setup: Setup) -> Figures:
 
 
 def baselines(setup: Setup) -> Figures:
-    setup.run(STUDIES / "baselines.sh", setup.size(300, 1))
-    settings = (("ocp", "weights.risk", "3 30 300"), ("sampling", "weights.risk", "3 30 300"),
-                ("chance", "chance_limit", "0.3 0.03 0.003"), ("keep_out", "rival_margin", "0 0.4 1"))
-    return {"baselines": [[collisions_and_time(setup.work / name, **{"planner": kind, f"vary.planner.{key}": value})
-                           for name in ("random_passers", "forked_turn", "sluggish_crossing")]
+    setup.run(STUDIES / "baselines.sh", setup.size(200, 1))
+    settings = (("ocp", "weights.risk", "30 300 3000"), ("gaussian", "weights.risk", "30 300 3000"),
+                ("sampling", "weights.risk", "300"), ("chance", "chance_limit", "0.1 0.01 0.001"),
+                ("keep_out", "rival_margin", "0.1 0.5 1.2"))
+
+    def cell(name: str, **wanted: str) -> str:
+        rows = rows_of(setup.work / name, **wanted)
+        risk, harm = (statistics.mean(float(row[key]) for row in rows) for key in ("run_risk", "run_harm"))
+        trips = [float(row["time"]) for row in rows if row["outcome"] != "collision"] or [0]
+        return f"{100 * risk:.1f} %, {rounded(1e6 * harm)}, {statistics.mean(trips):.2f} s"
+
+    return {"baselines": [[cell(name, **{"planner": kind, f"vary.planner.{key}": value})
+                           for name in ("random_doorway", "random_kerb", "unequal_harm", "sluggish_crossing")]
                           for kind, key, values in settings for value in values.split()]}
 
 
@@ -192,17 +200,19 @@ def run_risk(setup: Setup) -> Figures:
     blind = setup.work / "blind.sh"
     blind.write_text("""read -r _; echo '{"protocol": 1}'; while read -r _; do echo '{"controls": [[0, 0]]}'; done""")
 
-    def found_and_claimed(name: str, *options: str) -> list[str]:
+    def found_and_claimed(name: str, runs: int, *options: str) -> list[str]:
         out = tempfile.mkdtemp(dir=setup.work)
-        setup.riskway("sweep", f"scenarios/{name}.toml", "--runs", setup.size(1000, 2), "--keep", "none", "--out", out,
-                      *options)
+        setup.riskway("sweep", f"scenarios/{name}.toml", "--runs", setup.size(runs, 2), "--seed", 10_001, "--keep",
+                      "none", "--out", out, *options)
         rows = rows_of(Path(out))
-        found = 100 * statistics.mean(row["outcome"] == "collision" for row in rows)
+        found = statistics.mean(row["outcome"] == "collision" for row in rows)
         claimed = 100 * statistics.mean(float(row["run_risk"]) for row in rows)
-        return [f"{found:.1f} %", f"{claimed:.1f} %"]
+        return [f"{100 * found:.1f} ± {196 * (found * (1 - found) / len(rows))**0.5:.1f} %", f"{claimed:.1f} %"]
 
-    return {"run_risk": [found_and_claimed(name) + found_and_claimed(name, "--planner-command", f"sh '{blind}'")
-                         for name in ("random_passers", "random_crossing", "forked_turn", "sluggish_crossing")]}
+    runs = {"random_passers": 3000, "random_crossing": 1500, "sluggish_crossing": 1000, "unequal_harm": 1500}
+    return {"run_risk": [found_and_claimed(name, count)
+                         + found_and_claimed(name, 1000, "--planner-command", f"sh '{blind}'")
+                         for name, count in runs.items()]}
 
 
 def budgets(setup: Setup) -> Figures:
@@ -254,34 +264,39 @@ def rare_events(setup: Setup) -> Figures:
                             for k in range(problems)]}
 
 
-def regions(setup: Setup) -> Figures:
-    setup.run(STUDIES / "recordings.sh", setup.data, "maps")
-    table = []
-    for name, kind in (("pedestrians", "pedestrian"), ("cyclists", "bicycle"), ("cars", "car")):
-        coverage = setup.calibration(f"maps-{name}")["coverage"]
-        measured = next(row["regions"] for row in coverage if row["type"] == kind and "regions" in row)
-        for region in (measured["0.9"], measured["0.99"]):
-            areas = (region["area"], region["gaussian"]["area"], region["gaussian"]["area_to_hold_as_many"])
-            table.append([with_interval(region["holds"], lambda share: f"{100 * share:.1f}", " %"),
-                          *(f"{rounded(area, 2 if area < 100 else 3)} m²" for area in areas)])
-    return {"regions": table}
-
-
-def claims(setup: Setup) -> Figures:
-    setup.run(STUDIES / "recordings.sh", setup.data, "claims", setup.size(50, 1))
-    both, zara = (setup.calibration(name) for name in ("claims-crossings", "claims-zara"))
-    table = [[f"{band['plans']:,}", rounded(band["claimed"], 3), f"{band['found']:,}",
-              *(with_interval(one["ratio"], "{:.2f}".format) if one["claimed"] else "" for one in (band, alone))]
-             for band, alone in zip([*both["bands"], both["all"]], [*zara["bands"], zara["all"]])]
+def recordings(setup: Setup) -> Figures:
+    setup.run(STUDIES / "recordings.sh", setup.data, "check", setup.size(150, 1))
+    regions, errors = [], []
+    for kind in ("pedestrian", "bicycle", "car"):
+        row = next(row for row in setup.calibration("maps-all")["coverage"] if row["type"] == kind and "regions" in row)
+        errors.append([f"{row[key]:.2f}" for key in ("ade", "fde", "min_ade", "min_fde", "log_likelihood")])
+        for region in (row["regions"]["0.9"], row["regions"]["0.99"]):
+            areas = (region["area"], region["gaussian"]["area_to_hold_as_many"])
+            regions.append([with_interval(region["holds"], lambda share: f"{100 * share:.1f}", " %"),
+                            *(f"{rounded(area, 2 if area < 100 else 3)} m²" for area in areas)])
+    usual, bold = (setup.calibration(name) for name in ("claims-all", "claims-bold"))
+    columns = [[*part["bands"], part["all"]] for part in (usual, usual["pedestrians"], usual["vehicles"], bold)]
+    claims = [[f"{row[0]['plans']:,}", f"{row[0]['found']:,}",
+               *(with_interval(band["ratio"], "{:.2f}".format) if band["claimed"] else "" for band in row)]
+              for row in zip(*columns)]
     if not setup.is_sample:
-        shutil.copy(setup.work / "claims-crossings" / "reliability.svg", ROOT / "docs" / "recorded-claims.svg")
-    return {"claims": table, "claims_ratio": f"{both['all']['ratio']['value']:.2f}"}
+        shutil.copy(setup.work / "claims-all" / "reliability.svg", ROOT / "docs" / "recorded-claims.svg")
+    return {"regions": regions, "errors": errors, "claims": claims,
+            "claims_ratio": f"{usual['all']['ratio']['value']:.2f}",
+            "recorded_run_risk": [[f"{one['runs']:,}", str(one["collision"]), f"{one['run_risk']['claimed']:.0f}",
+                                   with_interval(one["run_risk"]["ratio"], "{:.2f}".format)] for one in (usual, bold)]}
+
+
+def deadline(setup: Setup) -> Figures:
+    names = ("office", "unmapped_cart", "parallel_park", "blocked_aisle", "dense_square", "busy_signals", "motorway")
+    files = [f"scenarios/{name}.toml" for name in names[:setup.size(len(names), 1)]]
+    return {"deadline": cells_of(setup.run(setup.build / "riskway_deadline_study", 0.02, *files))}
 
 
 def main() -> None:
     studies = {study.__name__: study for study in (cycle, stages, python, agreement, commonroad, alks, ncap, crowds,
                                                    baselines, run_risk, budgets, junctions, towns, rare_events,
-                                                   regions, claims)}
+                                                   recordings, deadline)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path, metavar="DATA")
     parser.add_argument("studies", nargs="*", metavar="STUDY", help=f"of {', '.join(studies)}; by default all")

@@ -88,13 +88,14 @@ std::vector<ClaimBand> tabulate(std::span<const ClaimedRun> runs, const Among& a
   for (const Range& claims : claim_ranges) {
     const ClaimBand& band = bands.emplace_back(band_of(runs, claims, among));
     const bool is_all = claims.length() == 1;
-    (is_all ? json["all"] : json["bands"].emplace_back()) = {{"from", claims.low},
-                                                             {"to", claims.high},
-                                                             {"plans", band.plans},
-                                                             {"claimed", band.claimed},
-                                                             {"claimed_in_log", band.unshortened},
-                                                             {"found", band.found},
-                                                             {"ratio", estimate_json(band.ratio)}};
+    const Json row{{"from", claims.low},
+                   {"to", claims.high},
+                   {"plans", band.plans},
+                   {"claimed", band.claimed},
+                   {"claimed_in_log", band.unshortened},
+                   {"found", band.found},
+                   {"ratio", estimate_json(band.ratio)}};
+    (is_all ? json["all"] : json["bands"].emplace_back()) = row;
     text += fmt::format("{:<11} {:8} {:8.1f} {:6}  {}\n",
                         is_all ? "all" : fmt::format("{:g} to {:g}", 100 * claims.low, 100 * claims.high), band.plans,
                         band.claimed, band.found, band.claimed > 0 ? ratio_text(band.ratio) : "");

@@ -38,6 +38,7 @@ std::vector<FixedObstacle> read_obstacles(const NamedTable& root, const Scenario
       throw table.error("id", fmt::format("'{0}' is the {0}'s id; choose another", id));
     table.claim_id(id, origins);
     FixedObstacle obstacle = obstacle_from(table, std::move(entry.region));
+    obstacle.is_mapped = entry.mapped;
     if (entry.present) obstacles.push_back(std::move(obstacle));
   }
   return obstacles;
@@ -71,7 +72,7 @@ std::optional<std::string_view> holder_of(const FixedObstacles& fixed, const Eig
     });
   };
   int owner = 0;
-  for (const auto& [id, points, own_radius] : fixed.obstacles()) {
+  for (const auto& [id, points, own_radius, is_mapped] : fixed.obstacles()) {
     if (points.size() == 1 ? (points.front() - centre).norm() + radius <= own_radius
                            : polygon_contains(points, centre) && !is_crossed(owner)) {
       return id;

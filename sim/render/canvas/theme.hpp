@@ -27,6 +27,7 @@ inline constexpr Colour good{0x5BE39B, 0x14894A};
 inline constexpr Colour goal_area{0x2E4747, 0xCFEBDB};
 inline constexpr Colour bad{0xFF6B6B, 0xD12F2F};
 inline constexpr Colour notice{0xFFCF5C, 0x9A6A00};
+inline constexpr Colour sight{0x8CE0D0, 0x0C8570};
 inline constexpr Colour hidden{0xA98BFF, 0x7048E8};
 inline constexpr Colour risk{0xF58B57, 0xD5601C};
 

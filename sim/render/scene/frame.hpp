@@ -31,6 +31,8 @@ double round_distance(double most);
 void draw_places(Canvas& canvas, const Frame& frame);
 /// Under the field too: where people may be hidden.
 void draw_hidden_users(Canvas& canvas, const Frame& frame);
+/// Over the walls: what a limited sensor covers, a lidar's returns, and the obstacles that the ego has not seen yet.
+void draw_sight(Canvas& canvas, const Frame& frame);
 /// Over the field: crosswalks, and stop lines with their signs and lights.
 void draw_rules(Canvas& canvas, const Camera& camera, const Map& map, std::span<const SignalColour> signals);
 /// Over the field and the walls: the goal's circle, with its heading and its via points.

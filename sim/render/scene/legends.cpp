@@ -83,6 +83,8 @@ std::vector<Notice> notices_of(const Frame& frame, bool is_running) {
   if (frame.view.shows(Layer::perceived) && !log.scenario.sensor.is_perfect()) {
     notices.push_back({"Green outlines: as perceived. Dim actors: unseen.", theme::quiet_text});
   }
+  if (frame.view.shows(Layer::perceived) && (log.scenario.sensor.has_blind_spots() || log.scenario.sensor.range > 0))
+    notices.push_back({"Teal: what the sensor covers", theme::sight});
   if (frame.view.shows(Layer::field) && frame.field.hidden) {
     const double risk = frame.cycle->audit.value_or(Audit()).hidden;
     notices.push_back(

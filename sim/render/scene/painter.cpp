@@ -45,6 +45,7 @@ void Painter::draw_ground(Canvas& canvas, const Frame& frame) {
   if (view.shows(Layer::field)) draw_field(canvas, view, frame.camera, frame.field);
   const std::optional<RouteReport> route = frame.cycle != nullptr ? frame.cycle->decision.route : std::nullopt;
   walls_.draw(canvas, frame.camera, frame.layout.magnification, route ? route->blocked_by : "");
+  if (view.shows(Layer::perceived)) draw_sight(canvas, frame);
   draw_rules(canvas, frame.camera, *log_.scenario.task.map,
              frame.cycle != nullptr ? frame.cycle->observation.signals : std::span<const SignalColour>());
   draw_goal(canvas, frame);

@@ -257,13 +257,13 @@ ActorState IdmDriver::operator()(const StepContext& context) {
   extend_route(context);
   PathFollower& follower = route_.follower;
   const double wanted = wanted_speed(context);
-  const Driver driver{self,
-                      *route_.path_rules,
-                      follower.station(),
-                      wanted,
-                      counted_share * behaviour.acceleration,
-                      behaviour.idm.braking,
-                      behaviour.idm.max_braking};
+  const Motorist driver{self,
+                        *route_.path_rules,
+                        follower.station(),
+                        wanted,
+                        counted_share * behaviour.acceleration,
+                        behaviour.idm.braking,
+                        behaviour.idm.max_braking};
   double next = idm_speed(context, std::min(wanted, follower.speed_for_bends(self.speed, behaviour.idm.braking)),
                           std::max(option_on(route_, context).crowding, crowding_by_indicators(context)));
   if (const std::optional<Hold> hold =

@@ -1,6 +1,5 @@
 #include "planner/map/road_patch.hpp"
-#include "planner/pipeline/pipeline.hpp"
-#include "planner/tracking/tracker.hpp"
+#include "planner/pipeline/driver.hpp"
 #include "sim/dynamics/ego_dynamics.hpp"
 #include "sim/metrics/encounter.hpp"
 #include "sim/prediction/given_futures.hpp"
@@ -62,16 +61,20 @@ Task task_for(const Environment& environment, const ObservedActor& self, const B
           environment.map};
 }
 
-PlanningPipeline pipeline_for(const Environment& environment, const Task& task, std::string_view id,
-                              const Obedience& obeys) {
+Driver driver_for(const Environment& environment, const Task& task, std::string_view id, const Obedience& obeys) {
   PlannerSettings settings = seeded(environment.traffic.planner, environment.seed, id);
   settings.rules.obeys = obeys;
   settings.audit.samples = 0;  // nobody reads its audit, unless a budget does
   PredictionSetup setup = prediction_setup(task, settings, environment.traffic.prediction, {}, environment.seed);
   setup.whole_maps = needs_whole_maps(setup.settings, settings);
-  return {setup, settings,
-          with_occupancy_files(predictors().make(setup.settings.kind, setup), environment.occupancy, setup),
-          planners().make(settings.kind, task, settings)};
+  Driver driver(DriverSettings{settings});
+  driver.take_task({setup,
+                    [&] {
+                      return with_occupancy_files(predictors().make(setup.settings.kind, setup), environment.occupancy,
+                                                  setup);
+                    },
+                    [&] { return planners().make(settings.kind, task, settings); }});
+  return driver;
 }
 
 /// Drives an actor to its last waypoint with a planner and predictor of its own, and then stops it. They have the
@@ -87,8 +90,7 @@ class PlannerDriver {
 
   Task task_;
   double period_;
-  PlanningPipeline pipeline_;
-  Tracker tracker_{SensorSettings()};
+  Driver driver_;
   PlanningCycle record_;
   VehicleState state_;
   double plan_time_ = -std::numeric_limits<double>::infinity();
@@ -98,7 +100,7 @@ class PlannerDriver {
 PlannerDriver::PlannerDriver(const Environment& environment, const ObservedActor& self, const Behaviour& behaviour)
     : task_(task_for(environment, self, behaviour)),
       period_(environment.traffic.planner.period),
-      pipeline_(pipeline_for(environment, task_, self.id, behaviour.obeys)),
+      driver_(driver_for(environment, task_, self.id, behaviour.obeys)),
       state_{self.footprint.pose, self.speed} {}
 
 Control PlannerDriver::planned_control(const StepContext& context) {
@@ -108,8 +110,8 @@ Control PlannerDriver::planned_control(const StepContext& context) {
     std::erase_if(observation.actors, [&](const ObservedActor& other) { return other.id == context.self.id; });
     drop_other_levels(*task_.map, state_.pose, observation.actors);
     std::ranges::sort(observation.actors, {}, &ObservedActor::id);
-    record_.observation = tracker_.update(observation);
-    pipeline_.decide(record_);
+    record_.observation = driver_.perceive(observation);
+    driver_.decide(record_, 0);
     plan_time_ = context.time;
   }
   const double elapsed = context.time - plan_time_;

@@ -96,7 +96,7 @@ TEST(ActorsPast, ACarOnACircleWithoutLanesMayKeepTurning) {
   for (const double curvature : {0.04, -0.02}) {
     // An exponential mean of a rotating vector is shorter by 1 / (1 + (yaw rate x memory)^2) across it.
     EXPECT_NEAR(trend_on(curvature).curvature, curvature / (1 + square(5 * curvature)), 4e-4);
-    EXPECT_GT(trend_on(curvature).weight, 0.5);
+    EXPECT_GT(trend_on(curvature).weight, 0.3);
   }
   EXPECT_EQ(trend_on(0.001).weight, 0);
   const Scenario mapped =

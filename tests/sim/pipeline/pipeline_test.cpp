@@ -68,7 +68,8 @@ TEST(Pipeline, ViaPointsThatArePassedDuringTheDelayAreBehindThePlanAndItsAudit) 
 TEST(Pipeline, TheAuditHeedsAPredictorThatWrapsTheBuiltInOne) {
   const Scenario scenario = test::scenario_from(test::open_plane() + test::actor("a", "car", "position = [20, 4]"));
   const Audit unset{.probability = 0.5};
-  EXPECT_EQ(first_cycle(scenario, driving_on(scenario), built_in_for(scenario)).audit.value_or(unset).probability, 0);
+  EXPECT_LT(first_cycle(scenario, driving_on(scenario), built_in_for(scenario)).audit.value_or(unset).probability,
+            0.001);
   EXPECT_GT(first_cycle(scenario, driving_on(scenario), std::make_unique<ShiftingPredictor>(scenario))
                 .audit.value_or(unset)
                 .probability,

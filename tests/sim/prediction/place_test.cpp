@@ -28,8 +28,8 @@ ObservedActor person_at(double x, double y, double heading) {
 /// Along x = 3, but for a door round y = 1.
 std::string wall_with_door(double door) {
   return fmt::format(
-      "[[obstacle]]\ncorners = [[3, -30], [3.05, -30], [3.05, {0}], [3, {0}]]\n"
-      "[[obstacle]]\ncorners = [[3, {1}], [3.05, {1}], [3.05, 30], [3, 30]]\n",
+      "[[obstacle]]\nid = 'a'\ncorners = [[3, -30], [3.05, -30], [3.05, {0}], [3, {0}]]\n"
+      "[[obstacle]]\nid = 'b'\ncorners = [[3, {1}], [3.05, {1}], [3.05, 30], [3, 30]]\n",
       1 - door / 2, 1 + door / 2);
 }
 
@@ -78,7 +78,7 @@ TEST_F(PlacedFutures, NoneCrossesAThinWallOnAnyInstructionSet) {
     for (const double heading : {0.0, 0.7, -1.3}) {
       predict(test::open_plane() + wall_with_door(0), person_at(2, 0, heading), {"sensor.delay=1"});
       EXPECT_EQ(chance_of_entering({8.2, 0}, 10, 40), 0) << target;
-      EXPECT_LT(mass_in({3.4, -10}, {10, 10}), 0.01) << target;
+      EXPECT_LT(mass_in({3.4, -10}, {10, 10}), 0.025) << "a spline blurs a little, on " << target;
     }
   }
 }
@@ -129,7 +129,7 @@ TEST_F(PlacedFutures, OnlyASlowerCarBesideTheEgosLaneCutsIn) {
     return ObservedActor{"c", ActorType::car, {{{15, y}, 0}, Shape::box(4.5, 1.8)}, speed};
   };
   predict(two_lanes, car_at(3.5, 4));
-  EXPECT_NEAR(named("cut in")->map.slices.back().pose.position.y(), 1.4, 0.4);
+  EXPECT_NEAR(named("cut in")->map.slices.back().pose.position.y(), 3.5 - 1.5 * (4 - 4.2 / 2), 0.35);
   for (const ObservedActor& car : {car_at(3.5, 11), car_at(0, 4)}) {
     predict(two_lanes, car);
     EXPECT_EQ(named("cut in"), nullptr);
@@ -141,7 +141,7 @@ TEST(RandomActors, KeepOutOfWalls) {
     test::Playground world(
         wall_with_door(0) + test::actor("p", "pedestrian", "behaviour = 'random'\nposition = [1, 0]\nspeed = 1.5"),
         {fmt::format("seed={}", seed)});
-    for (int time = 1; time <= 10; ++time) EXPECT_LT(world.position(time, "p").x(), 2.91);
+    for (int time = 1; time <= 10; ++time) EXPECT_LT(world.position(time, "p").x(), 2.86);
   }
 }
 

@@ -73,7 +73,7 @@ TEST_F(ShownField, HoldsOneActorForEachInEveryModeAndAtAnyCellSize) {
   RunLog log(folder / "run");
   FieldSource source(log);
   const std::vector<Prediction>& predictions = source.at(0).predictions;
-  const Eigen::AlignedBox2d area(Point(20, -10), Point(44, 10));
+  const Eigen::AlignedBox2d area(Point(16, -12), Point(52, 12));
   for (const std::optional<double> ahead : {std::optional<double>(), std::optional(3.0)}) {
     for (const bool as_pmf : {false, true}) {
       for (const double cell : {0.03, 0.1, 1.0}) {

@@ -1,5 +1,7 @@
 #include <gmock/gmock.h>
 
+#include <set>
+
 #include "planner/base/random.hpp"
 #include "planner/model/visibility.hpp"
 #include "planner/tracking/tracker.hpp"
@@ -23,6 +25,101 @@ TEST(Sensor, SeesWhatIsInRangeAndPartlyInView) {
   EXPECT_EQ(ids_seen({}, actors), "abcd");
   EXPECT_EQ(ids_seen({.range = 20}, actors), "ab");
   EXPECT_EQ(ids_seen({.occlusion = true}, actors), "acd");
+}
+
+TEST(Sensor, SeesFromItsMountingPointWithinItsOpening) {
+  // The nearest corner of b is at 45 degrees from the centre, and at 56 from a point 2 m ahead.
+  const std::vector actors{car_at("a", 10, 0), car_at("b", 4, 7), car_at("c", -10, 0)};
+  EXPECT_EQ(ids_seen({.field_of_view = 92 * degree}, actors), "ab");
+  EXPECT_EQ(ids_seen({.field_of_view = 88 * degree}, actors), "a");
+  EXPECT_EQ(ids_seen({.field_of_view = 110 * degree, .position = {2, 0}}, actors), "a");
+  EXPECT_EQ(ids_seen({.range = 7, .position = {2, 0}}, actors), "ab");
+}
+
+TEST(Sensor, AScanHasTheRangesOfWallsAndActors) {
+  const FixedObstacles wall({{"w", {{-3, -50}, {-3, 50}, {-4, 50}, {-4, -50}}}}, {});
+  const std::vector<double> scan =
+      Sensor({.lidar_beams = 361, .lidar_range = 20}, 1, wall).detect({0, {}, {car_at("a", 10, 0)}}).scan;
+  for (int k = 0; k < 361; ++k) {
+    const Eigen::Vector2d way = unit_vector(2 * pi * (k - 180) / 361);
+    const double to_car = std::abs(way.y()) < way.x() / 8 ? 8 / way.x() : 20;
+    EXPECT_NEAR(scan.at(k), way.x() < 0 ? std::min(20.0, -3 / way.x()) : to_car, 1e-3) << k;
+  }
+}
+
+TEST(Sensor, HasTheGivenFalseRateAndADriftingPoseErrorThatMovesAllAlike) {
+  Sensor sensor({.field_of_view = pi / 2, .false_rate = 2, .ego_position_noise = 0.1, .ego_heading_noise = 0.01}, 1);
+  std::set<std::string> ids;
+  Eigen::Array3d sums = Eigen::Array3d::Zero();
+  double last = 0;
+  constexpr int cycles = 100'000;
+  for (int k = 0; k < cycles; ++k) {
+    const Observation seen = sensor.detect({0.1 * k, {}, {car_at("a", 10, 0)}});
+    const Pose& ego = seen.ego.pose;
+    ASSERT_LT((ego.to_local(seen.actors.at(0).footprint.pose.position) - Eigen::Vector2d(10, 0)).norm(), 1e-9);
+    for (const ObservedActor& actor : seen.actors) ids.insert(actor.id);
+    sums += Eigen::Array3d(ego.position.x(), ego.heading, ego.position.x() - std::exchange(last, ego.position.x()))
+                .square();
+  }
+  EXPECT_NEAR(static_cast<double>(ids.size()) / (0.1 * cycles), 2, 0.05);
+  const Eigen::Array3d expected(0.1, 0.01, 0.1 * std::sqrt(2 * 0.1 / 10));
+  EXPECT_LT(((sums / cycles).sqrt() / expected - 1).abs().maxCoeff(), 0.1);
+}
+
+TEST(Sensor, DiscoversAnUnmappedObstacleOnceItIsNotBehindAWall) {
+  Sensor sensor({}, 1,
+                FixedObstacles({{"wall", {{5, -2}, {6, -2}, {6, 2}, {5, 2}}}, {"bin", {{9, 0}}, 0.3, false}}, {}));
+  sensor.detect({0, {}, {}});
+  EXPECT_THAT(sensor.discovered(), testing::IsEmpty());
+  for (const double time : {1, 2}) sensor.detect({time, {{{4, 6}, 0}}, {}});
+  EXPECT_THAT(sensor.discovered(), testing::ElementsAre("bin"));
+}
+
+TEST(Tracker, FollowsTwoWhoCrossFromLateUnevenPositionsAlone) {
+  Tracker tracker({.position_noise = 0.02, .dropout = 0.1});
+  std::mt19937_64 stream(3);
+  const std::array velocities{Eigen::Vector2d(1.2, 0), Eigen::Vector2d(0, -1)};
+  const auto place = [&](std::size_t k, double time) {
+    return Eigen::Vector2d((time - 2 - 0.3 * static_cast<double>(k)) * velocities.at(k));
+  };
+  Observation tracked;
+  for (double time = 0; time < 4; time += 0.05 + 0.1 * draw_uniform(stream)) {
+    Observation seen{time, {}, {}};
+    for (std::size_t k = 0; k < 2; ++k) {
+      const Eigen::Vector2d noise(draw_normal(stream), draw_normal(stream));
+      seen.actors.push_back({"",
+                             ActorType::pedestrian,
+                             {{place(k, time - 0.2) + 0.02 * noise}, Shape::circle(0.2)},
+                             0,
+                             false,
+                             0,
+                             0,
+                             0.2});
+    }
+    if (time > 0 && stream() % 2 == 0) std::ranges::reverse(seen.actors);
+    tracked = tracker.update(seen);
+  }
+  ASSERT_EQ(tracked.actors.size(), 2);
+  for (std::size_t k = 0; k < 2; ++k) {
+    EXPECT_LT((velocity_of(tracked.actors[k]) - velocities.at(k)).norm(), 0.3);
+    EXPECT_LT((tracked.actors[k].footprint.pose.position - place(k, tracked.time)).norm(), 0.12);
+  }
+}
+
+TEST(Tracker, KeepsWhatStandsOutsideTheOpeningUntilItLooksThereAgain) {
+  Tracker tracker({.field_of_view = pi / 2});
+  tracker.update({0, {}, {car_at("moves", 10, 0, 1), car_at("stands", 10, 3)}});
+  const VehicleState turned{{{0, 0}, pi}};
+  EXPECT_EQ(tracker.update({2.5, turned, {}}).actors.size(), 2);
+  EXPECT_EQ(tracker.update({60, turned, {}}).actors.size(), 1);
+  EXPECT_EQ(tracker.update({61.5, {}, {}}).actors.size(), 0);
+}
+
+TEST(Tracker, WithFalseDetectionsReportsOnlyWhatItHasSeenTwice) {
+  Tracker tracker({.range = 50, .false_rate = 1});
+  EXPECT_EQ(tracker.update({0, {}, {car_at("a", 10, 0), car_at("b", 9, 5)}}).actors.size(), 0);
+  EXPECT_EQ(tracker.update({0.1, {}, {car_at("a", 10, 0)}}).actors.size(), 1);
+  EXPECT_EQ(tracker.update({0.3, {}, {}}).actors.size(), 0);
 }
 
 TEST(Sensor, HasTheGivenNoiseAndDropout) {
@@ -114,7 +211,7 @@ TEST(Sensor, SeesWhatSomeRayReaches) {
            ActorType::object,
            {pose, stream() % 3 == 0 ? Shape::circle(between(0.3, 1)) : Shape::box(between(1, 5), between(0.2, 1))}});
     }
-    const bool is_seen = is_visible(actors.front(), actors, {0, 0}, 100);
+    const bool is_seen = Sight{{100, true}, {}, actors, Outline()}.sees(actors.front());
     const bool is_reached = some_ray_reaches(actors);
     EXPECT_TRUE(is_seen || !is_reached) << scene;
     visible += static_cast<int>(is_seen);

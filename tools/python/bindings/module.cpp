@@ -44,5 +44,6 @@ PYBIND11_MODULE(_core, module) {
   bind_maps(module);
   bind_risk(module);
   bind_simulation(module);
+  bind_driver(module);
   bind_logs(module);
 }

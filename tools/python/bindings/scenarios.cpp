@@ -72,6 +72,8 @@ Scenario scenario_from(const py::handle& source) {
   if (const auto choice = case_seed ? drawn_case(file, overrides, *case_seed) : std::nullopt)
     overrides.push_back(*choice);
   Scenario scenario = read_scenario(file, overrides, draws ? ParameterChoice::drawn : ParameterChoice::defaults);
+  if (scenario.planner.deadline > 0 && (programs.make_planner || programs.make_predictor))
+    throw InputError("planner.deadline cannot interrupt a Python object; run it as a program, with riskway.serve");
   give_programs(scenario, programs);
   return scenario;
 }

@@ -16,12 +16,6 @@
 namespace riskway::python {
 namespace {
 
-py::list texts_of(const std::vector<std::string>& texts) {
-  py::list list;
-  for (const std::string& text : texts) list.append(text_of(text));
-  return list;
-}
-
 /// Returns the summary and the scenario's warnings.
 py::tuple run(const py::handle& source, const std::optional<std::string>& out, bool full_log, int threads) {
   number_within(threads, "threads", 1, 1024);
@@ -48,7 +42,7 @@ py::tuple run(const py::handle& source, const std::optional<std::string>& out, b
 
 /// From one pair, or from rows that last `duration` each.
 Plan plan_of(const Simulation& simulation, const py::handle& given, std::optional<double> duration) {
-  const py::ssize_t size = control_size(simulation.task().vehicle);
+  const py::ssize_t size = simulation.scenario().planner.control_size_for(simulation.task().vehicle);
   if (const py::array any = py::array::ensure(given); any && any.ndim() == 1) {
     if (duration) throw py::type_error("one pair of controls lasts a period; give rows of them for another step");
     const Array pair = finite_array(given, "controls", {size});
@@ -61,21 +55,6 @@ Plan plan_of(const Simulation& simulation, const py::handle& given, std::optiona
   for (py::ssize_t k = 0; k < controls.shape(0); ++k)
     plan.controls[k] = control_from({controls.data(k, 0), static_cast<std::size_t>(size)});
   return plan;
-}
-
-py::tuple decision_of(const Decision& decision, const std::optional<Audit>& audit, const Vehicle& vehicle) {
-  const Plan& plan = decision.plan;
-  Array states({std::ssize(plan.states), py::ssize_t{3} + control_size(vehicle)});
-  for (py::ssize_t k = 0; k < states.shape(0); ++k) {
-    const auto& [pose, speed, steering, acceleration, side_speed] = plan.states[k];
-    const std::array row{pose.position.x(), pose.position.y(), pose.heading, speed, steering, side_speed};
-    std::copy_n(row.begin(), states.shape(1), states.mutable_data(k, 0));
-  }
-  Array controls({std::ssize(plan.controls), py::ssize_t{control_size(vehicle)}});
-  for (py::ssize_t k = 0; k < controls.shape(0); ++k)
-    std::ranges::copy(values_of(plan.controls[k], vehicle), controls.mutable_data(k, 0));
-  return py::make_tuple(decision.plan.step, states, controls, audit ? object_of(audit_json(*audit)) : py::none(),
-                        text_of(decision.fallback_reason), object_of(user_table_json(decision.info)));
 }
 
 /// The GIL is released during a call, so a second thread, or a planner's callback, is turned away meanwhile.
@@ -115,7 +94,7 @@ class GuardedSimulation {
     std::optional<Control> control;
     if (!action.is_none()) {
       const Vehicle& vehicle = idle().task().vehicle;
-      const Array given = finite_array(action, "the action", {control_size(vehicle)});
+      const Array given = finite_array(action, "the action", {idle().scenario().planner.control_size_for(vehicle)});
       const Control shares = control_from({given.data(), static_cast<std::size_t>(given.size())});
       const double pedal = std::clamp(shares.acceleration, -1.0, 1.0);
       control = {pedal * (pedal > 0 ? vehicle.max_acceleration : vehicle.max_braking),
@@ -262,7 +241,10 @@ void bind_simulation(py::module_& module) {
       .def("__reduce__",
            [](const py::handle& /*self*/) { throw py::type_error("a simulation can be copied, but not pickled"); })
       .def("audits", [](GuardedSimulation& self) { return audit_samples_for(self.idle().scenario().planner) > 0; })
-      .def("control_size", [](GuardedSimulation& self) { return control_size(self.idle().task().vehicle); })
+      .def("control_size",
+           [](GuardedSimulation& self) {
+             return self.idle().scenario().planner.control_size_for(self.idle().task().vehicle);
+           })
       .def("period", [](GuardedSimulation& self) { return self.idle().scenario().planner.period; })
       .def("time", [](GuardedSimulation& self) { return self.idle().observation().time; })
       .def("warnings", [](GuardedSimulation& self) { return texts_of(self.idle().scenario().warnings); })

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "planner/base/limits.hpp"
+#include "sim/log/json.hpp"
 
 namespace riskway::python {
 namespace {
@@ -66,6 +67,27 @@ py::str text_of(std::string_view bytes) {
 }
 
 py::object object_of(const Json& json) { return py::module_::import("json").attr("loads")(json_text(json)); }
+
+py::list texts_of(const std::vector<std::string>& texts) {
+  py::list list;
+  for (const std::string& text : texts) list.append(text_of(text));
+  return list;
+}
+
+py::tuple decision_of(const Decision& decision, const std::optional<Audit>& audit, const Vehicle& vehicle) {
+  const Plan& plan = decision.plan;
+  Array states({std::ssize(plan.states), py::ssize_t{3} + control_size(vehicle)});
+  for (py::ssize_t k = 0; k < states.shape(0); ++k) {
+    const auto& [pose, speed, steering, acceleration, side_speed] = plan.states[k];
+    const std::array row{pose.position.x(), pose.position.y(), pose.heading, speed, steering, side_speed};
+    std::copy_n(row.begin(), states.shape(1), states.mutable_data(k, 0));
+  }
+  Array controls({std::ssize(plan.controls), py::ssize_t{control_size(vehicle)}});
+  for (py::ssize_t k = 0; k < controls.shape(0); ++k)
+    std::ranges::copy(values_of(plan.controls[k], vehicle), controls.mutable_data(k, 0));
+  return py::make_tuple(decision.plan.step, states, controls, audit ? object_of(audit_json(*audit)) : py::none(),
+                        text_of(decision.fallback_reason), object_of(user_table_json(decision.info)));
+}
 
 NativeWork::NativeWork() {
   ++native_calls;

@@ -11,7 +11,7 @@
 #include <string>
 #include <vector>
 
-#include "planner/model/observation.hpp"
+#include "planner/model/plan.hpp"
 #include "sim/base/json.hpp"
 
 namespace riskway::python {
@@ -43,7 +43,10 @@ Array rows_of(const Items& items, const RowOf& row_of) {
 
 /// Bytes that are not UTF-8, as of a file's name, are replaced.
 py::str text_of(std::string_view bytes);
+py::list texts_of(const std::vector<std::string>& texts);
 py::object object_of(const Json& json);
+/// The fields of `riskway.Decision`.
+py::tuple decision_of(const Decision& decision, const std::optional<Audit>& audit, const Vehicle& vehicle);
 
 /// Releases the GIL for as long as it lives.
 class NativeWork {
@@ -79,6 +82,7 @@ class HeldGil {
 void bind_maps(py::module_& module);
 void bind_risk(py::module_& module);
 void bind_simulation(py::module_& module);
+void bind_driver(py::module_& module);
 void bind_logs(py::module_& module);
 
 }  // namespace riskway::python
