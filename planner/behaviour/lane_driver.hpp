@@ -65,7 +65,7 @@ class LaneDriver {
   void steer(double way);
 
   // Along it.
-  [[nodiscard]] bool is_in_line(const RoadUser& user, const FrenetBox& box) const;
+  [[nodiscard]] bool is_in_line(const RoadUser& user, const FrenetBox& box, bool gives_way) const;
   [[nodiscard]] Range window_accelerations() const;
   [[nodiscard]] double free_acceleration() const;
   [[nodiscard]] double coming_speed() const;

@@ -20,18 +20,17 @@ double closing_acceleration(double room, double closing_speed, double braking, d
 }
 
 /// Whether it is where the ego is heading, or where the ego's front will still be when it gets there.
-bool LaneDriver::is_in_line(const RoadUser& user, const FrenetBox& box) const {
+bool LaneDriver::is_in_line(const RoadUser& user, const FrenetBox& box, bool gives_way) const {
   if (box.stations.low < ego_.station + body_.centre) return false;
   // One who does not give way counts on being back in its lane before anyone who comes on is there.
   const bool comes_on = box.speed < -standstill && body_.gap_beside(lane_->offset, box.offsets) > 0;
-  if (!manoeuvre_.gives_way && (user.weight < 0.5 || (comes_on && user.is_vehicle()))) return false;
+  if (!gives_way && (user.weight < 0.5 || (comes_on && user.is_vehicle()))) return false;
   // Slowing down gives the ego time to leave someone their room. Beside what stands, it would only get stuck.
   const double room = user.type == ActorType::object ? 0 : scene_.room_for(user, box, 0);
   const double beside = body_.gap_beside(aim_, box.offsets);
-  const bool moves_on =
-      user.is_vehicle() ? box.speed > standstill : box.swept.length() > box.offsets.length() + body_.half_width;
+  const bool moves_on = user.is_vehicle() ? box.speed > standstill : user.type == ActorType::pedestrian;
   const bool is_too_close = body_.gap_beside(aim_, box.swept) < 0 || (moves_on && beside < least_room_share * room);
-  if (beside < 0 || (manoeuvre_.gives_way && is_too_close)) return true;
+  if (beside < 0 || (gives_way && is_too_close)) return true;
   const double leader = std::max(0.0, box.speed);
   const double speed = std::max(ego_.speed, 1.1 * leader + standstill);
   const double way = std::max(0.0, body_.gap_ahead(ego_, box)) * speed / (speed - leader);
@@ -155,7 +154,7 @@ double LaneDriver::wanted_acceleration() const {
   if (may_change_from(last_chance()) && can_stop_at(last_chance())) stop_at({last_chance()}, false);
   for (const RoadUser& user : scene_.users) {
     const FrenetBox* box = box_of(user);
-    if (box == nullptr || !is_in_line(user, *box)) continue;
+    if (box == nullptr || !is_in_line(user, *box, manoeuvre_.gives_way)) continue;
     const bool is_yet_to_pass =
         passes_now() && !is_being_passed(*box) && box->is_along && scene_.is_in_way(user, *box, lane_->offset);
     if (is_yet_to_pass) continue;
@@ -196,7 +195,8 @@ double LaneDriver::way_within(double duration) const {
     if (box == nullptr || box->speed < -standstill) continue;
     // Only to have begun to move over is no way past.
     const bool is_ahead = body_.gap_ahead(ego_, *box) > 0 && body_.gap_beside(ego_.offset, box->offsets) < 0;
-    if (!is_ahead && !is_in_line(user, *box)) continue;
+    // To brush past a person later is no way either, or it would always be put off until after the roll-out.
+    if (!is_ahead && !is_in_line(user, *box, manoeuvre_.gives_way || user.type == ActorType::pedestrian)) continue;
     const double speed = std::max(0.0, box->speed);
     way = std::min(way, body_.gap_ahead(ego_, *box) - wanted_gap(speed) + speed * duration);
   }

@@ -69,8 +69,8 @@ HiddenSettings hidden_settings(const PredictionSetup& setup, const PlannerSettin
 
 PlannerSettings allowing_for(const SensorSettings& sensor, const Vehicle& vehicle, PlannerSettings settings) {
   constexpr double deviations = 2.5;  // in the least gap, which is half the margin
-  settings.avoidance.margin +=
-      2 * deviations * std::hypot(sensor.ego_position_noise, sensor.ego_heading_noise * vehicle.length / 2);
+  const double error = std::hypot(sensor.ego_position_noise, sensor.ego_heading_noise * vehicle.length / 2);
+  settings.avoidance.margin = std::max(settings.avoidance.margin, 2 * deviations * error);
   return settings;
 }
 

@@ -16,7 +16,9 @@ constexpr Font heading_font{theme::quiet_text, 10};
 
 std::string cost_text(double cost) { return cost < 1e4 ? fmt::format("{:.2f}", cost) : fmt::format("{:.2g}", cost); }
 
-std::string percent_text(double share) { return fmt::format("{:.{}g} %", 100 * share, share < 0.99 ? 2 : 3); }
+std::string percent_text(double share) {
+  return share > 0 && share < 1e-4 ? "< 0.01 %" : fmt::format("{:.{}g} %", 100 * share, share < 0.99 ? 2 : 3);
+}
 
 void draw_title(Canvas& canvas, const Frame& frame, const std::string& status) {
   const Box& box = frame.layout.title;
