@@ -15,15 +15,19 @@ const LaneSlot* oncoming_lane(const CrossSection& section) {
   return nearest->is_oncoming ? &*nearest : nullptr;
 }
 
-bool has_reason_to_pass(const Observation& observation, const Task& task, const Reference& reference) {
-  const auto stands_in_way = [](const Lead& lead) { return lead.offsets.holds(0); };
-  const auto is_slow_ahead = [&](const ObservedActor& actor) {
+/// Whether the first that holds the ego up drives, rather than stands or creeps.
+bool follows_slow_traffic(const Observation& observation, const Task& task, const Reference& reference) {
+  constexpr double creeping = 1.5;                            // m/s
+  double standing = std::numeric_limits<double>::infinity();  // m ahead
+  for (const Lead& lead : reference.leads) {
+    if (lead.offsets.holds(0)) standing = std::min(standing, lead.stations.low - reference.ego_station);
+  }
+  const Pose& ego = observation.ego.pose;
+  return std::ranges::any_of(observation.actors, [&](const ObservedActor& actor) {
     const Pose& pose = actor.footprint.pose;
-    return actor.speed > standstill && actor.speed < task.cruise_speed &&
-           observation.ego.pose.to_local(pose.position).x() > 0 &&
-           std::cos(pose.heading - observation.ego.pose.heading) > 0;
-  };
-  return std::ranges::any_of(observation.actors, is_slow_ahead) && std::ranges::none_of(reference.leads, stands_in_way);
+    return Range{creeping, task.cruise_speed}.holds(actor.speed) && std::cos(pose.heading - ego.heading) > 0 &&
+           Range{0, standing}.holds(ego.to_local(pose.position).x());
+  });
 }
 
 }  // namespace
@@ -35,20 +39,22 @@ std::optional<RoadUser> hidden_oncoming(const Observation& observation, const Ta
   const FieldOfView& view = observation.view;
   const LaneSlot* here = oncoming_lane(layout.at(reference.ego_station));
   if ((!view.has_occlusion && std::isinf(view.range)) || here == nullptr ||
-      !has_reason_to_pass(observation, task, reference))
+      !follows_slow_traffic(observation, task, reference))
     return std::nullopt;
   const Corridor& corridor = *reference.corridor;
   const double limit = here->lane >= 0 ? task.map->lanes[here->lane].speed_limit : task.cruise_speed;
   const double pace = std::isfinite(limit) ? limit : std::max(town_speed, task.cruise_speed);
   const Sight sight{view, view.eye_on(corridor.pose_at(reference.ego_station, here->offset)), observation.actors,
                     task.fixed.outline()};
-  const double last =
-      std::min(corridor.last_station(), reference.ego_station + times.duration() * (pace + task.cruise_speed));
+  const double last = reference.ego_station + times.duration() * (pace + task.cruise_speed);
+  // Where the lanes end, the road may still go on.
+  const auto offset_at = [&](double station) {
+    const LaneSlot* lane = oncoming_lane(layout.at(station));
+    return (lane != nullptr ? lane : here)->offset;
+  };
   ObservedActor car{"", ActorType::car, {{}, Vehicle().footprint()}};
   const auto is_seen = [&](double station) {
-    const LaneSlot* lane = oncoming_lane(layout.at(station));
-    if (lane == nullptr) return true;
-    car.footprint.pose = corridor.pose_at(station, lane->offset);
+    car.footprint.pose = corridor.pose_at(station, offset_at(station));
     return sight.sees(car);
   };
   double station = reference.ego_station + task.vehicle.length + stride;
@@ -58,9 +64,7 @@ std::optional<RoadUser> hidden_oncoming(const Observation& observation, const Ta
   RoadUser user{ActorType::car, 1, harm.severity(ActorType::car, car.footprint.shape, pace + task.cruise_speed)};
   for (int k = 0; k <= times.steps; ++k) {
     const double front = station - k * pace * RolloutTimes::step;
-    const LaneSlot* lane = oncoming_lane(layout.at(front));
-    if (lane == nullptr) break;
-    const Range offsets = Range{-half_width, half_width}.shifted(lane->offset);
+    const Range offsets = Range{-half_width, half_width}.shifted(offset_at(front));
     user.boxes.push_back({{front, front + car.footprint.shape.length()}, offsets, offsets, -pace});
   }
   return user;

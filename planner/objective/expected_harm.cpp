@@ -12,7 +12,9 @@ double half_life_of(const Task& task, const PlannerSettings& settings) {
   constexpr double usual = 2.6;         // s
   constexpr double hard_braking = 5.5;  // m/s^2
   const double reaction = std::clamp(task.cruise_speed / std::min(task.vehicle.max_braking, hard_braking), 0.6, 2.0);
-  return settings.avoidance.risk_half_life > 0 ? settings.avoidance.risk_half_life * reaction : usual;
+  return settings.avoidance.risk_half_life > 0
+             ? settings.avoidance.risk_half_life * reaction
+             : std::max(usual, settings.budget.run > 0 ? settings.horizon.duration : 0);
 }
 
 }  // namespace

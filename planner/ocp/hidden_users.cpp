@@ -63,6 +63,12 @@ double HiddenUsers::intensity(const Eigen::Vector2d& point, Occluders& occluders
   return settings_.rate;
 }
 
+bool HiddenUsers::was_hidden(const Eigen::Vector2d& point) const {
+  const auto earlier = std::ranges::find_if(intensities_, [](double intensity) { return intensity > 0; });
+  Occluders occluders = occluders_for(point, 0);
+  return earlier != intensities_.end() && !sees(eyes_[earlier - intensities_.begin()], point, occluders);
+}
+
 double HiddenUsers::stopping_distance(double speed) const {
   return speed * (settings_.reaction + speed / (2 * settings_.vehicle.max_braking));
 }

@@ -53,6 +53,9 @@ class HiddenUsers {
   /// People for each m^2.
   [[nodiscard]] double intensity(const Eigen::Vector2d& point, Occluders& occluders) const;
 
+  /// Whether it was out of sight at the last look before this one, so that someone was expected there.
+  [[nodiscard]] bool was_hidden(const Eigen::Vector2d& point) const;
+
   /// The expected people on a small square.
   struct Patch {
     Eigen::Vector2d position;

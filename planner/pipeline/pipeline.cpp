@@ -211,7 +211,7 @@ void PlanningPipeline::decide_with(PlanningCycle& record, const std::function<De
     const auto inevitable = [&, draw](std::span<const Plan> escapes) {
       return auditor_.inevitable(escapes, start, record.predictions, draw, samples);
     };
-    return RunAccount::Outlook{start.time, inevitable, situation.hidden};
+    return RunAccount::Outlook{start.time, inevitable, situation.hidden, start.actors};
   };
   if (samples > 0) situation.audit = [&](const Plan& plan) { return audit(plan, "choice"); };
   if (settings_.budget.run > 0) {

@@ -75,8 +75,10 @@ RunRisk RunAccount::charged(const Plan& plan, std::span<const Plan> escapes, con
   // Nothing has been charged for someone new, unless they were expected out of sight.
   std::vector<InevitableContact> paid = outlook.inevitable(earlier);
   std::erase_if(paid, [&](const InevitableContact& contact) {
-    return contact.with != nullptr && !std::ranges::binary_search(known_, contact.with->actor_id) &&
-           (outlook.hidden == nullptr || contact.with->type != ActorType::pedestrian);
+    if (contact.with == nullptr || std::ranges::binary_search(known_, contact.with->actor_id)) return false;
+    const auto actor = std::ranges::find(outlook.actors, contact.with->actor_id, &ObservedActor::id);
+    return outlook.hidden == nullptr || actor == outlook.actors.end() || actor->type != ActorType::pedestrian ||
+           !outlook.hidden->was_hidden(actor->footprint.pose.position);
   });
   const RunRisk before = total_of(paid);
   const RunRisk now = total_of(outlook.inevitable(escapes));

@@ -25,6 +25,7 @@ class RunAccount {
     double time = 0;
     std::function<std::vector<InevitableContact>(std::span<const Plan> escapes)> inevitable;
     const HiddenUsers* hidden = nullptr;
+    std::span<const ObservedActor> actors{};
   };
 
   RunAccount(const Task& task, const PlannerSettings& settings) : period_(settings.period) { take_task(task); }

@@ -11,8 +11,8 @@ namespace {
 /// Of the budget. The rest is room for the next cycle's news.
 constexpr double aimed_load = 0.7;
 
-/// What is left of a run's budget is priced as if it had to last for this many.
-constexpr double encounters_ahead = 3;
+/// What is left of a run's budget is priced at this many times a plan's, as it has to last for several encounters.
+constexpr double run_surcharge = 15;
 
 /// The level at which spending `budget`, where risk has that weight, costs as much as standing still for 1.5 s.
 double level_that_prices(double budget, double weight, const PlannerSettings& settings) {
@@ -71,7 +71,7 @@ RiskBudget::RiskBudget(const DrivingScene& scene) : settings_(scene.settings) {
     highest_level_ = std::max(highest_level_, level_that_prices(settings_.budget.plan, weight, settings_));
   }
   if (settings_.budget.run > 0)
-    highest_level_ = std::max(highest_level_, level_that_prices(settings_.budget.run / encounters_ahead / 10,
+    highest_level_ = std::max(highest_level_, level_that_prices(settings_.budget.run / run_surcharge / 10,
                                                                 settings_.weights.risk, settings_));
   level_ = lowest_level(settings_.budget.run);
 }
@@ -80,7 +80,7 @@ RiskBudget::RiskBudget(const DrivingScene& scene) : settings_(scene.settings) {
 double RiskBudget::lowest_level(double run_budget_left) const {
   const auto price = [&](double budget) { return level_that_prices(budget, settings_.weights.risk, settings_); };
   const double for_plan = settings_.budget.plan > 0 ? std::min(1.0, price(settings_.budget.plan)) : 0;
-  const double for_run = settings_.budget.run > 0 ? price(std::max(0.0, run_budget_left) / encounters_ahead) : 0;
+  const double for_run = settings_.budget.run > 0 ? price(std::max(0.0, run_budget_left) / run_surcharge) : 0;
   return std::min(highest_level_, std::max(for_plan, for_run));
 }
 

@@ -168,6 +168,12 @@ void complete_hidden_rate(const NamedTable& root, Scenario& scenario) {
       (speeds.high - speeds.nearest(scenario.task.cruise_speed)) / (speeds.high - speeds.low);
 }
 
+void complete_horizon(const NamedTable& root, Scenario& scenario) {
+  constexpr Horizon for_a_run{7, 28};
+  if (scenario.planner.budget.run > 0 && !root.has("planner.horizon") && !root.has("planner.intervals"))
+    scenario.planner.horizon = for_a_run;
+}
+
 void check_settings_agree(const NamedTable& root, const Scenario& scenario) {
   check_drive(root, scenario);
   check_planner(root, "planner", scenario.planner, scenario.duration);

@@ -19,6 +19,10 @@ void complete_weights(const NamedTable& root, Scenario& scenario);
 /// Unless their rate is given, fewer hidden people are expected on a fast road, and none on a motorway.
 void complete_hidden_rate(const NamedTable& root, Scenario& scenario);
 
+/// Unless the horizon is given, it is longer under a run's budget. Much of that is spent while the ego waits, so it has
+/// to see what may come upon the place where it stops.
+void complete_horizon(const NamedTable& root, Scenario& scenario);
+
 /// Throws InputError for settings that exclude each other.
 void check_settings_agree(const NamedTable& root, const Scenario& scenario);
 

@@ -90,6 +90,7 @@ Scenario scenario_in(toml::table document, const std::filesystem::path& file, Pa
       throw root.error(table, fmt::format("there are more than the limit of {}", most));
   }
   complete_hidden_rate(root, scenario);
+  complete_horizon(root, scenario);
   read_map(root, scenario);
   read_ego_lane(root, scenario);
   const IdOrigins origins = read_actors(root, scenario);

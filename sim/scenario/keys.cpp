@@ -67,9 +67,10 @@ std::vector<Setting> planner_settings(PlannerSettings& planner, const std::vecto
       {"solver", TextField{&planner.solve.solver, {solver_names.begin(), solver_names.end()}}, "",
        "`auto` is `riccati`, and one IPOPT solve when that solves no guess."},
       {"period", number(planner.period, 0.001, 10), "s", "Time between two plans; at most half the horizon."},
-      {"horizon", number(planner.horizon.duration, 0.1, 60), "s", "How far predictions and plans reach."},
+      {"horizon", number(planner.horizon.duration, 0.1, 60), "s", "How far predictions and plans reach.",
+       "4, or 7 with a `run_budget`"},
       {"intervals", integer(planner.horizon.intervals, 2, 400), "",
-       "The number of steps in the horizon, which has one node more."},
+       "The number of steps in the horizon, which has one node more.", "20, or 28 with that longer horizon"},
       {"weights.risk", number(planner.weights.risk, 0, 1e6), "",
        "The price of harm: the seconds that a contact of severity 1 costs now. It also scales the courtesy; 0 switches "
        "both off."},
@@ -78,7 +79,8 @@ std::vector<Setting> planner_settings(PlannerSettings& planner, const std::vecto
        "Weight on leaving the centreline and nearing an edge."},
       {"weights.comfort", number(planner.weights.comfort, 0, 1e6), "", "Weight on acceleration, jerk and steering."},
       {"risk_half_life", number(planner.avoidance.risk_half_life, 0, 1e6), "",
-       "The number of reaction times after which risk counts half; 0 for 2.6 s."},
+       "The number of reaction times after which risk counts half; 0 for 2.6 s, or with a `run_budget` for the "
+       "horizon."},
       {"anticipation", number(planner.avoidance.anticipation, 0, 1), "",
        "How far the risk term leaves out the spread that builds up after the ego could have stopped; 0 counts it all, "
        "as does any budget or limit."},

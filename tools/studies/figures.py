@@ -95,7 +95,8 @@ def collisions_and_time(campaign: Path, **wanted: str) -> str:
     rows = rows_of(campaign, **wanted)
     trips = [float(row["time"]) for row in rows if row["outcome"] == "goal"]
     share = 100 * sum(row["outcome"] == "collision" for row in rows) / len(rows)
-    return f"{share:.1f} %" + (f", {statistics.mean(trips):.2f} s" if trips else "")
+    risk = 100 * statistics.mean(float(row["run_risk"]) for row in rows)
+    return f"{share:.1f} %, {risk:.1f} %" + (f", {statistics.mean(trips):.2f} s" if trips else "")
 
 
 def cycle(setup: Setup) -> Figures:
@@ -218,8 +219,8 @@ def run_risk(setup: Setup) -> Figures:
 def budgets(setup: Setup) -> Figures:
     values = ("0.01", "0.05", "0.2")
     table = []
-    for name in ("random_passers", "random_crossing", "sluggish_crossing"):
-        setup.riskway("sweep", f"scenarios/{name}.toml", "--runs", setup.size(500, 1), "--keep", "none", "--vary",
+    for name in ("random_passers", "sluggish_crossing"):
+        setup.riskway("sweep", f"scenarios/{name}.toml", "--runs", setup.size(300, 1), "--keep", "none", "--vary",
                       f"planner.run_budget={','.join(values)}", "--out", setup.work / name)
         table.append([collisions_and_time(setup.work / name, **{"vary.planner.run_budget": value}) for value in values])
     return {"budgets": table}

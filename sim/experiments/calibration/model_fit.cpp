@@ -180,6 +180,9 @@ ModelFit fit_motion_model(std::span<FitCase> cases, const MotionModel& start) {
     fit.model = most_likely(model, unknowns, all);
     kept = std::move(unknowns);
   }
+  // With equal noises, this changes no density, but what the place changes gets its weight from it.
+  if (fit.model.erratic_weight == 0)
+    std::tie(fit.model.erratic_weight, fit.model.erratic_factor) = std::pair(start.erratic_weight, 1.0);
   // A planner seeks out the places that the model thinks empty, so it meets the model's faults more often than chance.
   // That is not made up for in lanes, where the outliers would have it brake for all oncoming traffic.
   constexpr double least_outlier_share = 0.2;

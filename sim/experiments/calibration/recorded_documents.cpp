@@ -88,8 +88,13 @@ std::string regions_text(const ActorCases& actors, std::string_view type, Json& 
   std::string text;
   for (std::size_t k = 0; k < region_masses.size(); ++k) {
     const double mass = region_masses[k];
-    Estimate holds = resampled_ratio(counts_within(actors, mass));
+    const std::vector<RatioPart> counts = counts_within(actors, mass);
+    Estimate holds = resampled_ratio(counts);
     holds.upper = std::min(holds.upper, 1.0);
+    // Resampling knows no miss that was not found, but even independent cases would leave this much open.
+    double cases = 0;
+    for (const RatioPart& part : counts) cases += part.denominator;
+    holds.lower = std::min(holds.lower, binomial_estimate(holds.value * cases, static_cast<int>(cases)).lower);
     const double area = ratio_of(sums_of(actors, [&](const CoverageCase& one) { return one.regions.areas.at(k); }));
     row["regions"][fmt::format("{}", mass)] = {{"holds", estimate_json(holds)},
                                                {"area", area},

@@ -50,6 +50,15 @@ TEST(RunRisk, ACertainCrashIsChargedOnceAndWithItsHarm) {
   }
 }
 
+TEST(RunRisk, SomeoneWhoAppearsInPlainViewIsChargedAlsoWhereOthersMayBeHidden) {
+  for (const std::string occlusion : {"sensor.occlusion=false", "sensor.occlusion=true"}) {
+    const std::string person = actor("p", "pedestrian", "track = [[2, 25, 0], [30, 25, 0.01]]");
+    const Summary summary = driven_blind(scenario_from(test::open_plane() + person, {occlusion, "duration=5"}));
+    ASSERT_EQ(summary.outcome, Outcome::collision);
+    EXPECT_GT(summary.run_risk.probability, 0.5) << occlusion;
+  }
+}
+
 TEST(RunRisk, ADangerThatIsAvoidedInTimeCostsNothing) {
   // Its plans hold their speed to the horizon, and so run into the crate until it brakes.
   Simulation simulation(scenario_from(street() + actor("crate", "object", "position = [30, 0]")),
