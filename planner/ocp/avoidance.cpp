@@ -116,8 +116,10 @@ void RiskAvoidance::update(const DrivingScene& scene, std::span<const Prediction
       const Prediction& prediction = predictions[k];
       if (scene.shares[k] == 0 || prediction.manoeuvres.empty()) continue;
       const Severity severity = scene.severity_of(prediction);
+      // No place is clear of an outlier, so to steer by it only loses time. It too is left to later plans.
       for (const Manoeuvre& manoeuvre : prediction.manoeuvres)
-        add(manoeuvre, prediction.shape, scene.shares[k], severity, first);
+        add(manoeuvre, prediction.shape, scene.shares[k] * (manoeuvre.name == "outlier" ? 1 - anticipation : 1),
+            severity, first);
     }
   };
   tbb::parallel_for(0, threads, [&](int thread) { fill(thread == 0 ? threads : thread); }, tbb::static_partitioner());

@@ -31,7 +31,7 @@ void check_input(const Goal& goal) {
   check_within(goal.radius, 0.01, 1e4, "the goal's", "radius");
   check_within(goal.max_speed, 1e-3, max_speed, "the goal's", "max_speed");
   if (!(goal.heading.low < goal.heading.high))
-    throw std::invalid_argument("the goal's heading needs a tolerance above 0");
+    throw std::invalid_argument("the goal's heading must be finite, with a tolerance above 0");
   if (!goal.windows.empty()) throw std::invalid_argument("a driver's goal cannot have a window of time");
 }
 
@@ -66,6 +66,9 @@ void check_input(const Observation& detections, double last_time, double deadlin
 }
 
 VehicleState within_limits(VehicleState state, const Vehicle& vehicle) {
+  const double slack = vehicle.max_speed / 4;
+  check_within(state.speed, -vehicle.max_reverse_speed - slack, vehicle.max_speed + slack,
+               "for this vehicle, the ego's", "speed");
   state.speed = std::clamp(state.speed, -vehicle.max_reverse_speed, vehicle.max_speed);
   state.steering = std::clamp(state.steering, -vehicle.steering_bound(), vehicle.steering_bound());
   if (!vehicle.moves_sideways()) state.side_speed = 0;

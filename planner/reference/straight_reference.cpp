@@ -20,13 +20,14 @@ bool can_turn_to_goal(const Task& task, const DrivingStyle& style, const Vehicle
   return surroundings.nearest({ego.pose, task.vehicle.footprint()}, needed).gap >= needed;
 }
 
-/// The goal's heading, if the ego is in the goal and has the room to turn to that on the spot.
+/// The goal's heading, or without one its own, if the ego is in the goal and has the room to turn to that on the spot.
 std::optional<double> last_turn(const Task& task, const DrivingStyle& style, const VehicleState& ego,
                                 const Surroundings& surroundings) {
   const Goal& goal = task.goal;
   const Eigen::Vector2d rest = ego.pose.position + ego.velocity() * (ego.ground_speed() / (2 * style.stop_braking));
   const double farthest = std::max((rest - goal.position).norm(), (ego.pose.position - goal.position).norm());
   if (!task.vehicle.turns_on_the_spot() || farthest > 0.9 * goal.radius) return std::nullopt;
+  if (std::isinf(goal.heading.high)) return ego.pose.heading;
   const double turn = wrap_angle((goal.heading.low + goal.heading.high) / 2 - ego.pose.heading);
   const int steps = 1 + static_cast<int>(std::abs(turn) / (3 * degree));
   for (int k = 1; k <= steps; ++k) {
@@ -59,14 +60,15 @@ std::optional<Reference> straight_reference(const Task& task, const DrivingStyle
   const Goal& goal = task.goal;
   const VehicleState& ego = observation.ego;
   if (observation.via_passed < std::ssize(goal.via)) return std::nullopt;
-  if (std::isfinite(goal.heading.high)) {
-    const std::optional<double> heading = last_turn(task, style, ego, surroundings);
-    if (!heading) return std::nullopt;
+  const bool has_heading = std::isfinite(goal.heading.high);
+  if (const auto heading =
+          has_heading || std::isfinite(goal.max_speed) ? last_turn(task, style, ego, surroundings) : std::nullopt) {
     Reference here{.corridor = std::make_shared<const Corridor>(straight_corridor(ego.pose, task.cruise_speed))};
     here.stop = {0, style.stop_braking};
     here.heading = heading;
     return here;
   }
+  if (has_heading) return std::nullopt;
   const Eigen::Vector2d seen = ego.pose.to_local(goal.position);
   const double bearing = std::atan2(seen.y(), seen.x());
   const bool is_there = seen.norm() < goal.radius;
@@ -84,6 +86,11 @@ std::optional<Reference> straight_reference(const Task& task, const DrivingStyle
     const double stop =
         reference.target->station - task.vehicle.centre_offset() + overrun_for(goal.max_speed, style.stop_braking);
     reference.stop = stop_at(stop, reference.ego_station, ego.speed, style.stop_braking);
+    // Otherwise it would turn aside, to lose its speed ahead or to face the goal's very centre.
+    constexpr double last_seconds = 2;
+    const bool is_nearly_there = seen.norm() < last_seconds * task.cruise_speed && std::abs(bearing) < ahead;
+    if (task.vehicle.moves_sideways() || (task.vehicle.turns_on_the_spot() && is_nearly_there))
+      reference.heading = line.heading;
   }
   reference.route.legs =
       std::make_shared<const std::vector<RouteLeg>>(std::vector<RouteLeg>{{{ego.pose.position, goal.position}}});

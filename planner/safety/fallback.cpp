@@ -55,9 +55,10 @@ void fall_back(const DrivingScene& scene, std::span<const Prediction> prediction
   const auto [stop, braking] = best_stop(scene, predictions, last_plan);
   decision.plan = stop;
   decision.fallback_reason += "braking " + (braking ? braking->message : "passes the safety check");
-  // Drivers expect a stop. Off the lanes, one that only just passes may be the more harmful.
+  // Drivers expect a stop. Off the lanes, one that only just passes may be the more harmful, unless the ego stands
+  // already.
   const bool is_on_lane = scene.reference.corridor->has_edges();
-  if (!braking && is_on_lane) return;
+  if (!braking && (is_on_lane || scene.ego.ground_speed() < standstill)) return;
 
   double least_cost =
       DrivingOcp(scene).merit(continued(decision.plan, 0, scene.task.vehicle, scene.ego, scene.settings.horizon),
@@ -73,6 +74,7 @@ void fall_back(const DrivingScene& scene, std::span<const Prediction> prediction
     decision.plan = candidate.plan;
     decision.chosen = static_cast<int>(k);
   }
+  if (decision.chosen >= 0) decision.fallback_reason += ", but costs more than a plan that fails it";
 }
 
 }  // namespace riskway

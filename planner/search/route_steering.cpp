@@ -5,6 +5,12 @@
 namespace riskway {
 namespace {
 
+/// Only a route that has to be searched for goes round anything, and only round what is mapped.
+Task as_steered(Task task) {
+  task.fixed = task.route ? FixedObstacles() : task.fixed.known_with({});
+  return task;
+}
+
 PlannerSettings without_rules(PlannerSettings settings) {
   settings.rules.obey = false;
   return settings;
@@ -16,7 +22,7 @@ RouteSteering::RouteSteering(const Task& task, const PlannerSettings& settings)
     : vehicle_(task.vehicle),
       period_(settings.period),
       horizon_(settings.horizon.duration),
-      router_(task, without_rules(settings)) {}
+      router_(as_steered(task), without_rules(settings)) {}
 
 Plan RouteSteering::steered(const Plan& plan, const Observation& observation) {
   const VehicleState& ego = observation.ego;
@@ -33,8 +39,11 @@ Plan RouteSteering::steered(const Plan& plan, const Observation& observation) {
     const double ahead = look_ahead(vehicle_, state.speed / 2);
     const double steering = tracking.steering(state, tracking.bearing(state, place, std::atan(-place.offset / ahead)),
                                               tracking.bend(state, station), ahead);
-    return Control{plan.mean_control(node * step, (node + 1) * step).acceleration, (steering - state.steering) / step,
-                   lateral_acceleration(vehicle_, state) - state.side_speed / step};
+    // Braking ends at rest, and does not go on against the route's gear.
+    const double gear = reference.direction;
+    const double wanted = plan.mean_control(node * step, (node + 1) * step).acceleration;
+    return Control{gear * std::max(gear * wanted, std::min(0.0, -gear * state.speed / step)),
+                   (steering - state.steering) / step, lateral_acceleration(vehicle_, state) - state.side_speed / step};
   });
 }
 

@@ -130,27 +130,27 @@ void Tracker::remember(Estimate& estimate, double elapsed) {
 }
 
 // The nearest pairs go first, each within a gate that grows while a track is not seen.
-std::vector<std::string> Tracker::associate(const Observation& detections) {
+std::vector<std::string> Tracker::associate(std::span<const ObservedActor* const> detections, double time) {
   std::vector<std::string> ids;
-  std::vector<std::tuple<double, std::size_t, const std::string*, double>> pairs;
-  for (const ObservedActor& detection : detections.actors) {
-    ids.push_back(detection.id);
-    if (!detection.id.empty()) continue;
-    const double time = detections.time - detection.unseen_time;
+  std::vector<std::tuple<double, std::size_t, const std::string*>> pairs;
+  for (const ObservedActor* detection : detections) {
+    ids.push_back(detection->id);
+    if (!detection->id.empty()) continue;
     for (const auto& [id, estimate] : estimates_) {
       const ObservedActor& actor = estimate.actor;
-      if (estimate.is_named || actor.type != detection.type) continue;
-      const double elapsed = std::min(time - estimate.last_seen, settings_.memory);
-      const double miss = (detection.footprint.pose.position - position_after(actor, elapsed)).norm();
+      if (estimate.is_named || actor.type != detection->type) continue;
+      const double elapsed = time - estimate.last_seen;
+      const double miss = (detection->footprint.pose.position - position_after(actor, elapsed)).norm();
       const double stray = actor.motion_known ? speed_wander : 3 * speed_spread(actor.type);
-      if (miss <= actor.footprint.shape.reach() + 4 * settings_.position_noise + stray * std::abs(elapsed))
-        pairs.emplace_back(miss, ids.size() - 1, &id, time);
+      if (miss <=
+          actor.footprint.shape.reach() + 4 * settings_.position_noise + stray * std::min(std::abs(elapsed), 1.0))
+        pairs.emplace_back(miss, ids.size() - 1, &id);
     }
   }
   std::ranges::stable_sort(pairs, {}, [](const auto& pair) { return get<0>(pair); });
-  std::set<std::pair<const std::string*, double>> taken;  // a track has one detection at a time
-  for (const auto& [miss, detection, id, time] : pairs) {
-    if (ids[detection].empty() && taken.emplace(id, time).second) ids[detection] = *id;
+  std::set<const std::string*> taken;
+  for (const auto& [miss, detection, id] : pairs) {
+    if (ids[detection].empty() && taken.insert(id).second) ids[detection] = *id;
   }
   for (std::string& id : ids) {
     if (id.empty()) id = "unnamed-" + std::to_string(++unnamed_);
@@ -158,7 +158,7 @@ std::vector<std::string> Tracker::associate(const Observation& detections) {
   return ids;
 }
 
-void Tracker::take(const ObservedActor& detection, const std::string& id, double time) {
+Tracker::Estimate& Tracker::take(const ObservedActor& detection, const std::string& id, double time) {
   const auto [entry, is_new] = estimates_.try_emplace(id);
   Estimate& estimate = entry->second;
   const double elapsed = time - estimate.last_seen;
@@ -168,15 +168,16 @@ void Tracker::take(const ObservedActor& detection, const std::string& id, double
     estimate.first_seen = first_seen;
     estimate.actor.id = id;
     estimate.is_named = !detection.id.empty();
-    return;
+    return estimate;
   }
-  if (elapsed < 0) return;  // a later one has overtaken it
+  if (elapsed < 0) return estimate;  // a later one has overtaken it
   const bool was_known = estimate.actor.motion_known;
-  (this->*(detection.motion_known ? &Tracker::correct : &Tracker::correct_by_position))(estimate, detection, elapsed);
+  detection.motion_known ? correct(estimate, detection, elapsed) : correct_by_position(estimate, detection, elapsed);
   if (!was_known) estimate.mean_velocity = velocity_of(estimate.actor);
   if (elapsed > 0 && was_known) remember(estimate, elapsed);
   estimate.last_seen = time;
   estimate.missed_time = 0;
+  return estimate;
 }
 
 // Outside the opening, to be missed says nothing. There a thing that stands is kept while it is near, and anyone else
@@ -185,24 +186,29 @@ bool Tracker::is_lost(Estimate& estimate, const Observation& detections) const {
   constexpr double same_time = 1e-9;
   constexpr double near = 20;  // m
   const ObservedActor& actor = estimate.actor;
-  const double unseen = detections.time - estimate.last_seen;
+  const double unseen = detections.time - estimate.received;
   if (unseen <= same_time) return false;
   if (!can_miss_) return true;
   const Pose eye = settings_.view().eye_on(detections.ego.pose);
   const Eigen::Vector2d way = position_after(actor, unseen) - eye.position;
-  if (settings_.view().faces(eye, way)) estimate.missed_time += std::min(unseen, detections.time - time_);
-  // Where some detections are false, a track is trusted for no longer than it has been seen.
-  const double memory = settings_.false_rate > 0 ? std::min(settings_.memory, estimate.last_seen - estimate.first_seen)
-                                                 : settings_.memory;
+  if (settings_.view().faces(eye, way)) estimate.missed_time += detections.time - time_;
+  // Where some detections are false, a track that is reported is trusted for no longer than it has been seen.
+  const double seen_time = estimate.last_seen - estimate.first_seen;
+  const double memory =
+      settings_.false_rate > 0 && seen_time > 0 ? std::min(settings_.memory, seen_time) : settings_.memory;
   const bool stays = actor.type != ActorType::pedestrian && std::abs(actor.speed) < still + 2 * settings_.speed_noise &&
                      way.norm() < near && memory > 0;
   return estimate.missed_time > memory + same_time || (!stays && unseen > 3 * memory + same_time);
 }
 
 Observation Tracker::update(const Observation& detections) {
-  const std::vector<std::string> ids = associate(detections);
-  for (std::size_t k = 0; k < ids.size(); ++k)
-    take(detections.actors[k], ids[k], detections.time - detections.actors[k].unseen_time);
+  std::map<double, std::vector<const ObservedActor*>> frames;  // by their times
+  for (const ObservedActor& detection : detections.actors)
+    frames[detections.time - detection.unseen_time].push_back(&detection);
+  for (const auto& [time, frame] : frames) {
+    const std::vector<std::string> ids = associate(frame, time);
+    for (std::size_t k = 0; k < ids.size(); ++k) take(*frame[k], ids[k], time).received = detections.time;
+  }
   for (auto entry = estimates_.begin(); entry != estimates_.end();)
     entry = is_lost(entry->second, detections) ? estimates_.erase(entry) : std::next(entry);
   time_ = detections.time;
@@ -213,7 +219,7 @@ Observation Tracker::update(const Observation& detections) {
     if (settings_.false_rate > 0 && estimate.last_seen == estimate.first_seen) continue;
     ObservedActor& actor = tracked.actors.emplace_back(estimate.actor);
     actor.side_speed = 0;
-    actor.unseen_time = std::min(time_ - estimate.last_seen, 3 * settings_.memory);
+    actor.unseen_time = std::min(time_, estimate.received + 3 * settings_.memory) - estimate.last_seen;
     // A speed that is within the noise would make a parked car wander.
     if (!actor.motion_known ||
         std::abs(actor.speed) < 2 * std::min(settings_.speed_noise, std::sqrt(estimate.speed_variance)))

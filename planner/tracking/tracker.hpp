@@ -37,6 +37,7 @@ class Tracker {
     Eigen::Vector2d mean_velocity = Eigen::Vector2d::Zero();
     double mean_squared_lag = 0;
     double covariance = 0;   ///< of the position and the velocity on an axis
+    double received = 0;     ///< s at which its last detection came, however old that was
     double missed_time = 0;  ///< s since then, in which its place was in view
     bool is_named = true;
   };
@@ -46,9 +47,9 @@ class Tracker {
   void correct_by_position(Estimate& estimate, const ObservedActor& detection, double elapsed) const;
   static void remember(Estimate& estimate, double elapsed);
 
-  /// An id for each, in their order.
-  [[nodiscard]] std::vector<std::string> associate(const Observation& detections);
-  void take(const ObservedActor& detection, const std::string& id, double time);
+  /// An id for each of those that were seen at `time`, in their order.
+  [[nodiscard]] std::vector<std::string> associate(std::span<const ObservedActor* const> detections, double time);
+  Estimate& take(const ObservedActor& detection, const std::string& id, double time);
   [[nodiscard]] bool is_lost(Estimate& estimate, const Observation& detections) const;
 
   SensorSettings settings_;

@@ -31,9 +31,10 @@ def test_the_example_robot_gets_to_its_new_goal_and_touches_nothing():
 @pytest.mark.parametrize("time, ego, detection, message", [
     (math.nan, AT_START, {}, "time must be finite"),
     (0.5, AT_START, {}, "runs backward"),
-    (2, {"pose": [math.nan, 0, 0]}, {}, "position"),
+    (2, {"pose": [math.nan, 0, 0], "speed": 0}, {}, "'pose' of ego must be finite"),
+    (2, {"pose": [1, 1, 0], "speed": 3}, {}, "speed must be from"),
     (2, {"pose": [1, 1, 0], "sped": 1}, {}, "did you mean 'speed'"),
-    (2, AT_START, {"position": [3, 1], "velocity": [math.inf, 0]}, "speed"),
+    (2, AT_START, {"position": [3, 1], "velocity": [math.inf, 0]}, "velocity"),
     (2, AT_START, {"position": [3, 1], "time": 3}, "age"),
     (2, AT_START, {"position": [3, 1], "type": "dog"}, "type"),
 ])

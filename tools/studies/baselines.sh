@@ -6,7 +6,7 @@ out=${OUT:-runs/baselines}
 riskway=${RISKWAY:-build/riskway}
 
 for name in random_doorway random_kerb unequal_harm sluggish_crossing; do
-  "$riskway" sweep "scenarios/$name.toml" --runs "${1:-200}" --seed 10001 --keep none \
+  "$riskway" sweep "scenarios/$name.toml" --runs "${1:-120}" --seed 10001 --keep none \
     --planner ocp --vary ocp:planner.weights.risk=30,300,3000 \
     --planner gaussian --vary gaussian:planner.weights.risk=30,300,3000 \
     --planner sampling --vary sampling:planner.weights.risk=300 \

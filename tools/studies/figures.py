@@ -181,7 +181,7 @@ def crowds(setup: Setup) -> Figures:
 
 
 def baselines(setup: Setup) -> Figures:
-    setup.run(STUDIES / "baselines.sh", setup.size(200, 1))
+    setup.run(STUDIES / "baselines.sh", setup.size(120, 1))
     settings = (("ocp", "weights.risk", "30 300 3000"), ("gaussian", "weights.risk", "30 300 3000"),
                 ("sampling", "weights.risk", "300"), ("chance", "chance_limit", "0.1 0.01 0.001"),
                 ("keep_out", "rival_margin", "0.1 0.5 1.2"))
@@ -210,7 +210,7 @@ def run_risk(setup: Setup) -> Figures:
         claimed = 100 * statistics.mean(float(row["run_risk"]) for row in rows)
         return [f"{100 * found:.1f} ± {196 * (found * (1 - found) / len(rows))**0.5:.1f} %", f"{claimed:.1f} %"]
 
-    runs = {"random_passers": 3000, "random_crossing": 1500, "sluggish_crossing": 1000, "unequal_harm": 1500}
+    runs = {"random_passers": 2000, "random_crossing": 1000, "sluggish_crossing": 1000, "unequal_harm": 1000}
     return {"run_risk": [found_and_claimed(name, count)
                          + found_and_claimed(name, 1000, "--planner-command", f"sh '{blind}'")
                          for name, count in runs.items()]}
@@ -220,7 +220,7 @@ def budgets(setup: Setup) -> Figures:
     values = ("0.01", "0.05", "0.2")
     table = []
     for name in ("random_passers", "sluggish_crossing"):
-        setup.riskway("sweep", f"scenarios/{name}.toml", "--runs", setup.size(300, 1), "--keep", "none", "--vary",
+        setup.riskway("sweep", f"scenarios/{name}.toml", "--runs", setup.size(200, 1), "--keep", "none", "--vary",
                       f"planner.run_budget={','.join(values)}", "--out", setup.work / name)
         table.append([collisions_and_time(setup.work / name, **{"vary.planner.run_budget": value}) for value in values])
     return {"budgets": table}

@@ -37,7 +37,7 @@ std::vector<Unknown> unknowns_of(const MotionModel& start) {
   std::vector<Unknown> all{{noise, &MotionModel::speed_noise, 0.01, 3, 0.1},
                            {noise, &MotionModel::drift_noise, 0.01, 3, 0.1},
                            {noise, &MotionModel::speed_process_noise, 0.01, 5, 0.3},
-                           {noise, &MotionModel::drift_process_noise, 0.01, 5, 0.2},
+                           {noise, &MotionModel::drift_process_noise, 0.06, 5, 0.2},
                            {manoeuvres, &MotionModel::noise_share_at_rest, 0.02, 1, 0.4},
                            {manoeuvres, &MotionModel::erratic_weight, 0.2, 0.6, 0.3},
                            {manoeuvres, &MotionModel::erratic_factor, 1.2, 8, 2.5},

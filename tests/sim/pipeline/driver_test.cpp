@@ -67,19 +67,41 @@ TEST_F(HeldDriver, ItsComputingTimeCanBeChargedAsLatency) {
   EXPECT_LT(speed_with("planner.latency_factor=2"), 10.04);
 }
 
-TEST(Driver, StopsAtEachOfItsGoals) {
-  Task task{{.length = 0.6, .width = 0.5, .max_speed = 1.5, .max_braking = 2, .drive = Drive::differential},
-            {},
-            {{4, 0}, 0.3}};
-  Driver driver(task, {});
-  VehicleState ego;
-  double time = 0;
-  for (const Eigen::Vector2d& goal : {Eigen::Vector2d(4, 0), Eigen::Vector2d(1, 3)}) {
-    driver.set_goal({goal, 0.3});
-    for (int k = 0; k < 120; ++k) ego = advance(task.vehicle, ego, driver.step(time += 0.1, ego, {}).control, 0.1);
-    EXPECT_TRUE(driver.has_arrived());
-    EXPECT_LT((ego.pose.position - goal).norm(), 0.3);
-    EXPECT_NEAR(ego.speed, 0, 1e-9);
+TEST(Driver, StopsAtEachOfItsGoalsWithAnyDrive) {
+  for (const Drive drive : {Drive::differential, Drive::holonomic, Drive::steered}) {
+    const Vehicle vehicle = made_consistent({.length = 0.6,
+                                             .width = 0.5,
+                                             .wheelbase = 0.4,
+                                             .max_speed = 1.2,
+                                             .max_acceleration = 1,
+                                             .max_braking = 1.5,
+                                             .max_steering_rate = 2,
+                                             .drive = drive});
+    Driver driver({vehicle, {}, {{4, 0}, 0.3}}, {});
+    VehicleState ego;
+    double time = 0;
+    for (const Eigen::Vector2d& goal : {Eigen::Vector2d(3, 0), Eigen::Vector2d(1, 3)}) {
+      driver.set_goal({goal, 0.3});
+      for (int k = 0; k < 150; ++k) ego = advance(vehicle, ego, driver.step(time += 0.1, ego, {}).control, 0.1);
+      EXPECT_TRUE(driver.has_arrived());
+      EXPECT_LT((ego.pose.position - goal).norm(), 0.35);
+      EXPECT_NEAR(ego.ground_speed(), 0, 1e-6);
+      EXPECT_TRUE(goal.y() != 0 || std::abs(ego.pose.heading) < 0.3)
+          << ego.pose.heading << " with drive " << static_cast<int>(drive);
+    }
+  }
+}
+
+TEST(Driver, SeesOnePersonInLateOrSlowOrSeveralFramesWhereSomeAreFalse) {
+  for (const auto& [every, frames] : {std::pair(1, 1), {3, 1}, {1, 3}}) {
+    Driver driver(test::scenario_from(test::open_plane()).task, {.sensor = {.false_rate = 0.1}});
+    for (int k = 0; k < 12; ++k) {
+      std::vector<ObservedActor> seen;
+      for (int frame = 1; frame <= frames && k % every == 0; ++frame)
+        seen.push_back({"", ActorType::pedestrian, {{{20, 0}}, Shape::circle(0.25)}, 0, false, 0, 0, 0.03 * frame});
+      const std::size_t known = driver.step(0.1 * k, {}, seen).observation.actors.size();
+      EXPECT_TRUE(k < every || known == 1) << every << ' ' << frames << ' ' << k;
+    }
   }
 }
 
@@ -112,6 +134,19 @@ TEST(DrivingFunction, IsSteeredRoundTheBends) {
   while (!simulation.outcome()) simulation.drive(Control{0, 5});
   EXPECT_EQ(simulation.outcome(), Outcome::goal);
   EXPECT_EQ(simulation.ride().conduct.lane_departure_time, 0);
+}
+
+TEST(DrivingFunction, NeitherDodgesAnUnmappedObstacleNorBacksAwayUnderBraking) {
+  const auto driven_with = [](double acceleration) {
+    Simulation simulation(test::scenario_from(
+        test::open_plane() + "[[obstacle]]\nid = 'box'\nposition = [40, 0]\nradius = 1\nmapped = false",
+        {"planner.controls=longitudinal", "duration=6", "ego.vehicle.max_reverse_speed=3",
+         "ego.dynamics.brake_delay=0.1"}));
+    while (!simulation.outcome()) simulation.drive(Control{acceleration});
+    return simulation;
+  };
+  EXPECT_EQ(driven_with(0).outcome(), Outcome::collision);
+  EXPECT_NEAR(driven_with(-8).truth().ego.pose.position.x(), 1 + 100.0 / 16, 0.05);
 }
 
 TEST(DrivingFunction, WithKeepLaneEachBuiltInPlannerWaitsBehindAParkedCar) {

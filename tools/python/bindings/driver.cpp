@@ -34,7 +34,11 @@ class Fields {
   }
   [[nodiscard]] Array array(const char* key, std::initializer_list<py::ssize_t> shape) const {
     if (!has(key)) throw py::value_error(fmt::format("{} needs '{}'", what_, key));
-    return real_array(values_[key], fmt::format("'{}' of {}", key, what_).c_str(), shape);
+    const std::string name = fmt::format("'{}' of {}", key, what_);
+    Array values = real_array(values_[key], name.c_str(), shape);
+    if (!std::all_of(values.data(), values.data() + values.size(), [](double value) { return std::isfinite(value); }))
+      throw py::value_error(name + " must be finite");
+    return values;
   }
   [[nodiscard]] double number(const char* key, double otherwise = 0) const {
     return has(key) ? *array(key, {}).data() : otherwise;
@@ -60,7 +64,7 @@ Enum enumerator(const std::string& name, const Names& names, std::string_view wh
 
 VehicleState ego_in(const py::handle& given, const Vehicle& vehicle) {
   const Fields ego(given, "ego", {"pose", "speed", "steering", "yaw_rate", "acceleration", "side_speed"});
-  const double speed = ego.number("speed");
+  const double speed = *ego.array("speed", {}).data();
   double steering = ego.number("yaw_rate");
   if (!vehicle.turns_on_the_spot()) steering = speed != 0 ? vehicle.steering_for(steering / speed, speed) : 0;
   return {ego.pose(), speed, ego.number("steering", steering), ego.number("acceleration"), ego.number("side_speed")};
@@ -95,7 +99,9 @@ ObservedActor detection_in(const py::handle& given, double now) {
   }
   actor.motion_known =
       (detection.has("speed") || detection.has("velocity")) && detection.number("motion_known", 1) != 0;
-  actor.unseen_time = now - detection.number("time", now);
+  constexpr double skew = 0.05;  // s by which a sensor's clock may be ahead
+  const double age = now - detection.number("time", now);
+  actor.unseen_time = age < 0 && age > -skew ? 0 : age;
   actor.indicator = enumerator<Indicator>(detection.text("indicator", "none"), indicator_names, "indicator");
   return actor;
 }
