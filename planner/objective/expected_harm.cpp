@@ -5,8 +5,8 @@
 namespace riskway {
 namespace {
 
-constexpr double half_severe_mass = 900;  // kg
-constexpr double serious_chance = 0.05;
+constexpr double half_severe_mass = 700;  // kg
+constexpr double serious_chance = 0.04;
 
 double half_life_of(const Task& task, const PlannerSettings& settings) {
   constexpr double usual = 2.6;         // s

@@ -13,7 +13,7 @@ class ExpectedHarm {
   ExpectedHarm(const Task& task, const PlannerSettings& settings);
 
   /// Of a contact with an actor, exact at rest and at `relative_speed`. Any contact counts by the ego's mass, from
-  /// under 0.1 for a small robot to 0.6 for a car. Each 5 % chance of a serious injury adds 1.
+  /// under 0.1 for a small robot to 0.7 for a car. Each 4 % chance of a serious injury adds 1.
   [[nodiscard]] Severity severity(ActorType type, const Shape& shape, double relative_speed) const;
 
   /// The share of a contact that counts, `time` ahead. There will be new observations, and time to act on them.

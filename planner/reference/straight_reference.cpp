@@ -87,10 +87,9 @@ std::optional<Reference> straight_reference(const Task& task, const DrivingStyle
         reference.target->station - task.vehicle.centre_offset() + overrun_for(goal.max_speed, style.stop_braking);
     reference.stop = stop_at(stop, reference.ego_station, ego.speed, style.stop_braking);
     // Otherwise it would turn aside, to lose its speed ahead or to face the goal's very centre.
-    constexpr double last_seconds = 2;
+    const double last_seconds = task.vehicle.turns_on_the_spot() ? 2 : 4;  // a steered drive swings out earlier
     const bool is_nearly_there = seen.norm() < last_seconds * task.cruise_speed && std::abs(bearing) < ahead;
-    if (task.vehicle.moves_sideways() || (task.vehicle.turns_on_the_spot() && is_nearly_there))
-      reference.heading = line.heading;
+    if (task.vehicle.moves_sideways() || is_nearly_there) reference.heading = line.heading;
   }
   reference.route.legs =
       std::make_shared<const std::vector<RouteLeg>>(std::vector<RouteLeg>{{{ego.pose.position, goal.position}}});

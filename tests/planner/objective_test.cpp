@@ -37,9 +37,9 @@ TEST(ExpectedHarm, ABrushWithARobotIsNotAPersonHitByACar) {
     const Severity weight = ExpectedHarm(task, {}).severity(ActorType::pedestrian, Shape::circle(0.25), speed);
     return weight.at_rest + weight.per_squared_speed * speed * speed;
   };
-  EXPECT_NEAR(severity(test::robot_task({1, 0}), 0.1), 60.0 / 960, 1e-3);
+  EXPECT_NEAR(severity(test::robot_task({1, 0}), 0.1), 60.0 / 760, 1e-3);
   // At 50 km/h, 13.1 m/s of that go to the pedestrian, which the logistic curve makes 65 %.
-  EXPECT_NEAR(severity(test::street_task(), 13.9), 0.66 + 0.65 / 0.05, 0.3);
+  EXPECT_NEAR(severity(test::street_task(), 13.9), 0.66 + 0.65 / 0.04, 0.3);
 }
 
 class OffTheLanes : public testing::TestWithParam<Drive> {};

@@ -169,7 +169,7 @@ TEST_F(Campaigns, EveryScenarioIsTheSameWhenFlattened) {
 TEST_F(Campaigns, CompareFlagsOnlyTheWorseOne) {
   const std::string common = "--runs 10 --keep none --set duration=9 --set goal.position=[45,0] --out ";
   sweep(common + "a");
-  sweep(common + "slow --set ego.cruise_speed=7");
+  sweep(common + "slow --set ego.cruise_speed=6");
   const test::ProgramResult worse = run_program(folder, "compare a slow");
   EXPECT_EQ(worse.status, 1);
   EXPECT_THAT(worse.out, testing::ContainsRegex("trip_time[^\n]*WORSE"));

@@ -59,13 +59,19 @@ Eigen::AlignedBox2d window_bounds(const Spline& density, const Pose& pose) {
 void scatter(const DensityTable& table, const Pose& pose, double weight, FieldRaster& raster) {
   const Eigen::Matrix2d rotation = pose.rotation() / raster.cell;
   const Point origin = (pose.position - raster.lower) / raster.cell;
-  const double factor = weight * table.grid.cell_area() / square(raster.cell);
-  for (int j = 0; j < table.grid.y.cells; ++j) {
-    for (int i = 0; i < table.grid.x.cells; ++i) {
-      const Point place = origin + rotation * Point(table.grid.x.centre(i), table.grid.y.centre(j));
+  // A long cell goes in pieces, or it would leave stripes.
+  const auto cut = [&](const GridAxis& axis) {
+    return GridAxis{axis.lower, axis.upper,
+                    axis.cells * std::clamp(static_cast<int>(4 * axis.cell_size() / raster.cell), 1, 32)};
+  };
+  const Grid pieces{cut(table.grid.x), cut(table.grid.y)};
+  const double factor = weight * pieces.cell_area() / square(raster.cell);
+  for (int j = 0; j < pieces.y.cells; ++j) {
+    for (int i = 0; i < pieces.x.cells; ++i) {
+      const Point place = origin + rotation * Point(pieces.x.centre(i), pieces.y.centre(j));
       if (place.minCoeff() < 0 || place.x() >= raster.values.rows() || place.y() >= raster.values.cols()) continue;
-      raster.values(static_cast<int>(place.x()), static_cast<int>(place.y())) +=
-          static_cast<float>(factor * table.values(i, j));
+      raster.values(static_cast<int>(place.x()), static_cast<int>(place.y())) += static_cast<float>(
+          factor * table.values(i * table.grid.x.cells / pieces.x.cells, j * table.grid.y.cells / pieces.y.cells));
     }
   }
 }
@@ -108,8 +114,8 @@ void add_slice(const Manoeuvre& manoeuvre, std::size_t node, double from, double
       table = {grid, mass / (mass.sum() * grid.cell_area()), false};
     }
     if (!table) table = table_of(density, raster.cell);
-    const double coarsest = std::max(table->grid.x.cell_size(), table->grid.y.cell_size());
-    if (table->is_smooth ? size.maxCoeff() < 10 * raster.cell : coarsest < raster.cell) {
+    const double finest = std::min(table->grid.x.cell_size(), table->grid.y.cell_size());
+    if (table->is_smooth ? size.minCoeff() < 10 * raster.cell : finest < raster.cell) {
       scatter(*table, pose, weight / copies, raster);
     } else {
       gather(*table, pose, weight / copies, bounds, raster);

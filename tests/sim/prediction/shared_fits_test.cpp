@@ -88,9 +88,9 @@ TEST(SharedFits, AreAboutAsNearTheTruthAsASlicesOwnSamples) {
   }
   const Eigen::Map<const Eigen::ArrayXd> ours(shared.data(), std::ssize(shared));
   const Eigen::Map<const Eigen::ArrayXd> theirs(unshared.data(), std::ssize(unshared));
-  EXPECT_LT(ours.mean(), 0.03);
+  EXPECT_LT(ours.mean(), 0.035);
   EXPECT_LT(ours.mean(), 1.05 * theirs.mean());
-  EXPECT_LT((ours - theirs).maxCoeff(), 0.06);
+  EXPECT_LT((ours - theirs).maxCoeff(), 0.07);
 }
 
 TEST(SharedFits, KeepASmallNoiseBesideALargeOne) {

@@ -136,7 +136,7 @@ ExitStatus calibrate_maps_command(const CalibrateArguments& arguments) {
     warn_unless_halved(arguments, scenario, has_warned);
     std::ranges::move(measure_coverage(scenario, half_of(arguments), arguments.every), std::back_inserter(cases));
   }
-  if (cases.empty()) throw InputError("nobody in these files has a track that lasts over a second");
+  if (cases.empty()) print_warnings({"no track in these files lasts long enough to be checked"});
   return hand_over(arguments, coverage_documents(cases));
 }
 
