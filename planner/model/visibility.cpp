@@ -95,6 +95,7 @@ std::vector<double> Sight::scan(int beams, double range) const {
   walls.append_near(eye.position, range, edges);
   for (const ObservedActor& actor : actors) append_edges(actor.footprint, 0, edges);
   std::vector<Ray> rays;
+  rays.reserve(beams);
   for (int k = 0; k < beams; ++k) rays.push_back({eye.position, unit_vector(eye.heading + bearing_of_beam(k, beams))});
   std::vector<double> ranges(beams, range);
   const auto beam_at = [&](double bearing) { return (bearing / view.opening + 0.5) * beams - 0.5; };

@@ -67,6 +67,11 @@ double anticipation_of(const PlannerSettings& settings) {
   return settings.has_budget() || settings.budget.encounters > 0 ? 0 : settings.avoidance.anticipation;
 }
 
+/// No place is clear of an outlier, so to steer by it only loses time. It too is left to later plans.
+double heeded(const Manoeuvre& manoeuvre, double anticipation) {
+  return manoeuvre.name == "outlier" ? 1 - anticipation : 1;
+}
+
 }  // namespace
 
 void RiskAvoidance::update(const DrivingScene& scene, std::span<const Prediction> predictions, double duration) {
@@ -93,6 +98,7 @@ void RiskAvoidance::update(const DrivingScene& scene, std::span<const Prediction
       static_cast<int>(std::clamp(std::ceil(duration / horizon.step() - 1e-9) + 1, 1.0, 1.0 * horizon.nodes()));
   const int threads = tbb::this_task_arena::max_concurrency();
 
+  const auto add_one = as_normal_ ? add_as_normal : add_slice;
   const auto add = [&](const Manoeuvre& manoeuvre, const Shape& shape, double share, const Severity& severity,
                        int first) {
     const bool narrows = end - 1 > committed && anticipation > 0;
@@ -106,8 +112,7 @@ void RiskAvoidance::update(const DrivingScene& scene, std::span<const Prediction
       if (placed.position.norm() > reach && distance_to_window(window_of(density), placed, {0, 0}) > reach) continue;
       const Eigen::Array2d scales =
           narrows && node > committed ? narrow(manoeuvre, node, early, anticipation, placed) : Eigen::Array2d(1, 1);
-      (as_normal_ ? add_as_normal : add_slice)(field_, manoeuvre, node, scales, placed, velocity, shape, share,
-                                               severity);
+      add_one(field_, manoeuvre, node, scales, placed, velocity, shape, share, severity);
     }
   };
   // A manoeuvre's slices lie together in memory. Each thread fills the nodes that it reads for the solver.
@@ -116,10 +121,8 @@ void RiskAvoidance::update(const DrivingScene& scene, std::span<const Prediction
       const Prediction& prediction = predictions[k];
       if (scene.shares[k] == 0 || prediction.manoeuvres.empty()) continue;
       const Severity severity = scene.severity_of(prediction);
-      // No place is clear of an outlier, so to steer by it only loses time. It too is left to later plans.
       for (const Manoeuvre& manoeuvre : prediction.manoeuvres)
-        add(manoeuvre, prediction.shape, scene.shares[k] * (manoeuvre.name == "outlier" ? 1 - anticipation : 1),
-            severity, first);
+        add(manoeuvre, prediction.shape, scene.shares[k] * heeded(manoeuvre, anticipation), severity, first);
     }
   };
   tbb::parallel_for(0, threads, [&](int thread) { fill(thread == 0 ? threads : thread); }, tbb::static_partitioner());

@@ -67,7 +67,8 @@ void Driver::set_obstacles(FixedObstacles fixed) {
 
 void Driver::set_map(std::shared_ptr<const Map> map) {
   Task task = task_;
-  task.map = map ? std::move(map) : empty_map();
+  task.map = std::move(map);
+  if (!task.map) task.map = empty_map();
   task.route = task.map->area ? std::optional(route_on(task.map, ego_, task.goal, via_passed_)) : std::nullopt;
   take_own_task(std::move(task));
 }

@@ -56,6 +56,19 @@ void take_stored_maps(const RunLog& log, Scenario& scenario) {
   scenario.prediction.kind = PredictionSettings().kind;
 }
 
+/// With the task that the ego knew in a cycle.
+Scenario scenario_at(const RunLog& log, int start, std::span<const std::string> overrides) {
+  const Mission* mission = nullptr;
+  std::vector<std::string> discovered;
+  for (const LoggedCycle& logged : std::span(log.cycles).first(start + 1)) {
+    if (logged.mission) mission = logged.mission.get();
+    std::ranges::copy(logged.discovered, std::back_inserter(discovered));
+  }
+  Scenario tasked = as_known_to_ego(log.scenario, mission, discovered);
+  apply_settings(tasked, overrides);
+  return tasked;
+}
+
 }  // namespace
 
 Replay replay_cycle(RunLog& log, int cycle, std::span<const std::string> overrides, const Programs& programs) {
@@ -66,18 +79,7 @@ Replay replay_cycle(RunLog& log, int cycle, std::span<const std::string> overrid
   // The planner was made when the storyboard last handed the ego over.
   int first = cycle;
   while (first > 0 && !log.cycles[first - 1].is_scripted) --first;
-  const auto scenario_at = [&](int start) {
-    const Mission* mission = nullptr;
-    std::vector<std::string> discovered;
-    for (const LoggedCycle& logged : std::span(log.cycles).first(start + 1)) {
-      if (logged.mission) mission = logged.mission.get();
-      std::ranges::copy(logged.discovered, std::back_inserter(discovered));
-    }
-    Scenario tasked = as_known_to_ego(log.scenario, mission, discovered);
-    apply_settings(tasked, overrides);
-    return tasked;
-  };
-  scenario = scenario_at(first);
+  scenario = scenario_at(log, first, overrides);
   const bool has_predictor =
       log.occupancy_actors.empty() && (scenario.prediction.kind != process_kind || !programs.predictor.empty());
   if (!has_predictor) take_stored_maps(log, scenario);
@@ -94,7 +96,7 @@ Replay replay_cycle(RunLog& log, int cycle, std::span<const std::string> overrid
   for (int k = first; k <= cycle; ++k) {
     const LoggedCycle& logged = log.cycles.at(k);
     if (k > first && (logged.mission || !logged.discovered.empty())) {
-      scenario.task = scenario_at(k).task;
+      scenario.task = scenario_at(log, k, overrides).task;
       pipeline.take_task(planning_setup(scenario), predictor, planner);
     }
     replay.record.index = k;

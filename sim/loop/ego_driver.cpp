@@ -22,7 +22,10 @@ EgoDriver::EgoDriver(std::shared_ptr<const Scenario> scenario, const SimulationO
 void EgoDriver::follow(const World& world, std::span<const std::string> discovered) {
   has_predicted_ = false;
   if (world.outcome() && world.time() > 0) return;
-  if (world.is_ego_scripted()) return driver_.pause();
+  if (world.is_ego_scripted()) {
+    driver_.pause();
+    return;
+  }
   const bool has_new_mission = driver_.is_paused() || world.mission() != mission_;
   if (!has_new_mission && discovered.size() == discovered_count_) return;
   if (has_new_mission) mission_ = new_mission_ = world.mission();

@@ -9,8 +9,8 @@
 
 namespace riskway {
 
-Sensor::Sensor(const SensorSettings& settings, std::uint64_t seed, FixedObstacles fixed)
-    : settings_(settings),
+Sensor::Sensor(SensorSettings settings, std::uint64_t seed, FixedObstacles fixed)
+    : settings_(std::move(settings)),
       seed_(seed),
       fixed_(std::move(fixed)),
       ghost_stream_(random_stream(seed, "false detections", "")),

@@ -15,7 +15,7 @@ namespace riskway {
 /// Turns the truth into detections. Each actor has its own random stream, which moves on whether it is seen or not.
 class Sensor {
  public:
-  Sensor(const SensorSettings& settings, std::uint64_t seed, FixedObstacles fixed = {});
+  Sensor(SensorSettings settings, std::uint64_t seed, FixedObstacles fixed = {});
 
   /// Call it in order of time. The ego is where it believes that it is, and the others are placed from there.
   Observation detect(const Observation& truth);

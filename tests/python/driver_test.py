@@ -72,7 +72,8 @@ goal = { position = [200, 0], radius = 3 }
 actor = [{ id = "target", type = "car", position = ["4.5 + 2.05 * kph / 3.6", 0] }]
 planner = { controls = "longitudinal", options.ttc = 1 }
 """)
-    subprocess.run(["riskway", "sweep", tmp_path / "ccrs.toml", "--runs", "2", "--sample", "grid", "--out", tmp_path / "o",
+    subprocess.run(["riskway", "sweep", tmp_path / "ccrs.toml", "--runs", "2", "--sample", "grid", "--out",
+                    tmp_path / "o",
                     "--vary", "sensor.delay=0,0.1,0.25", "--vary", "ego.dynamics.brake_delay=0.05,0.3",
                     "--planner-command", f"'{sys.executable}' '{EXAMPLES / 'emergency_brake.py'}'"], check=False)
     with (tmp_path / "o" / "results.csv").open() as table:

@@ -220,7 +220,7 @@ def budgets(setup: Setup) -> Figures:
     values = ("0.01", "0.05", "0.2")
     table = []
     for name in ("random_passers", "sluggish_crossing"):
-        setup.riskway("sweep", f"scenarios/{name}.toml", "--runs", setup.size(200, 1), "--keep", "none", "--vary",
+        setup.riskway("sweep", f"scenarios/{name}.toml", "--runs", setup.size(100, 1), "--keep", "none", "--vary",
                       f"planner.run_budget={','.join(values)}", "--out", setup.work / name)
         table.append([collisions_and_time(setup.work / name, **{"vary.planner.run_budget": value}) for value in values])
     return {"budgets": table}

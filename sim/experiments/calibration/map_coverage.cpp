@@ -88,7 +88,10 @@ std::vector<std::vector<CoverageCase>> measure_coverage(const Scenario& scenario
   std::vector<std::vector<CoverageCase>> each(recorded_actors(scenario, half).size());
   std::vector<Prediction> predictions;
   replay_moments(scenario, half, spacing, [&](const RecordedMoment& moment) {
-    if (moment.subjects.empty()) return predictor->observe(moment.seen);
+    if (moment.subjects.empty()) {
+      predictor->observe(moment.seen);
+      return;
+    }
     predictor->predict(moment.seen, predictions);
     for (Prediction& prediction : predictions) prediction.is_from_motion_model &= predictor->vouches_for_motion_model();
     const Place place(scenario.task, moment.seen);

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "sim/base/statistics.hpp"
+#include "sim/metrics/summary.hpp"
 
 namespace riskway {
 namespace {

@@ -18,8 +18,8 @@ struct FitCase {
     std::array<Eigen::Vector2d, 1 + max_courses> expected{};
     double usual_miss = 1;  ///< m from there; far beyond this, a miss is rare
 
-    [[nodiscard]] double miss(const Ways& ways) const {
-      const int frame = 1 + ways.courses.front().rank;
+    [[nodiscard]] double miss(const Ways& open) const {
+      const int frame = 1 + open.courses.front().rank;
       return (places.at(frame) - expected.at(frame)).norm();
     }
   };

@@ -134,6 +134,7 @@ TEST(RecordedClaims, SomeoneWhoLeavesTheRecordingIsNeitherClaimedNorFound) {
 // Five people are each met in a hundred runs, and only one of them is ever touched.
 TEST(RecordedClaims, TheIntervalIsAsWideAsTheFewPeopleWhoWereMet) {
   std::vector<ClaimedRun> runs;
+  runs.reserve(500);
   for (std::size_t k = 0; k < 500; ++k)
     runs.push_back({.claims = {{{{k % 5, false, 0.2, 0.2, k % 5 == 0}}, true, false}}});
   const auto ratio = nlohmann::json::parse(recorded_claim_documents(runs).json)["all"]["ratio"];

@@ -147,6 +147,7 @@ TEST(RandomActors, KeepOutOfWalls) {
 
 TEST(RoughOutline, AStaircaseBecomesOneEdge) {
   std::vector<Edge> steps;
+  steps.reserve(80);
   for (int k = 0; k < 40; ++k) steps.push_back({{0.05 * k, 0.05 * k}, {0.05 * (k + 1), 0.05 * k}});
   for (int k = 1; k <= 40; ++k) steps.push_back({{0.05 * k, 0.05 * k}, {0.05 * k, 0.05 * (k - 1)}});
   const std::vector<Edge> rough = simplified(steps, 0.08);
