@@ -22,7 +22,7 @@ struct Departure {
   /// The seconds at its usual size that it has come to by `time`, for a uniform and a standard normal draw.
   template <class Values>
   [[nodiscard]] Values progress(double time, const Values& uniform, const Values& normal) const {
-    using Real = typename Values::Scalar;
+    using Real = Values::Scalar;
     const auto since = (static_cast<Real>(time) - static_cast<Real>(latest) * uniform).max(0);
     return (since * (1 + static_cast<Real>(spread) * normal).max(0)).min(static_cast<Real>(duration));
   }
