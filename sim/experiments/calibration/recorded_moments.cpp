@@ -40,9 +40,12 @@ std::vector<double> look_times(std::span<const Actor* const> actors) {
 std::optional<Subject> as_subject(const Track& track, const ObservedActor& seen, double time, double spacing) {
   const auto now = std::ranges::lower_bound(track, time - same_time, {}, &TrackPoint::time);
   const auto period_of = [&](const TrackPoint& point) { return std::floor((point.time + same_time) / spacing); };
-  if (now == track.begin() || now == track.end() || now->time > time + same_time || !seen.motion_known ||
-      period_of(*now) == period_of(*(now - 1)))
+  if (now == track.begin() || now == track.end() || now->time > time + same_time || !seen.motion_known)
     return std::nullopt;
+  // A track that is too short for the next period counts at its start, or it would be lost.
+  const bool is_short = (period_of(*now) + 1) * spacing + coverage_times.front() > track.back().time + same_time &&
+                        now - 1 == track.begin();
+  if (!is_short && period_of(*now) == period_of(*(now - 1))) return std::nullopt;
   Subject subject{0, seen, {}};
   for (int ahead = 0; ahead < std::ssize(coverage_times); ++ahead) {
     const TrackPoint* truth = sample_near(track, time + coverage_times[ahead]);
