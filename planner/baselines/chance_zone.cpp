@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "planner/geometry/principal_axis.hpp"
+
 namespace riskway {
 namespace {
 
@@ -57,7 +59,7 @@ KeepOutZone chance_zone(const Prediction& prediction, int node, const Shape& sha
   const auto size_of = [&](const Frame& frame) {
     return (frame.spreads.square() + (frame.box + shape.radius).square() / 3).prod();
   };
-  const double principal = std::atan2(2 * covariance(0, 1), covariance(0, 0) - covariance(1, 1)) / 2;
+  const double principal = principal_angle(covariance);
   const Frame frame = std::ranges::min({frame_at(likeliest.heading), frame_at(principal)}, {}, size_of);
   const Eigen::Array2d& box = frame.box;
   const Eigen::Array2d& spreads = frame.spreads;

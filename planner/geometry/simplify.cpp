@@ -8,22 +8,38 @@ namespace riskway {
 namespace {
 
 void append_shortcuts(std::span<const Eigen::Vector2d> chain, double tolerance, int owner, std::vector<Edge>& edges) {
-  for (std::vector open{chain}; !open.empty();) {
-    const std::span part = open.back();
-    open.pop_back();
-    const auto miss = [&](const Eigen::Vector2d& point) {
-      return (nearest_on(part.front(), part.back(), point) - point).norm();
-    };
-    const auto worst = std::ranges::max_element(part, {}, miss);
-    if (miss(*worst) <= tolerance) {
-      edges.push_back({part.front(), part.back(), 0, owner});
-    } else {
-      open.insert(open.end(), {{part.begin(), worst + 1}, {worst, part.end()}});
-    }
-  }
+  const std::vector<std::size_t> kept =
+      kept_samples(chain.size(), tolerance, chain.size(), [&](std::size_t first, std::size_t last, std::size_t k) {
+        return (nearest_on(chain[first], chain[last], chain[k]) - chain[k]).norm();
+      });
+  for (std::size_t k = kept.size() - 1; k > 0; --k) edges.push_back({chain[kept[k - 1]], chain[kept[k]], 0, owner});
 }
 
 }  // namespace
+
+std::vector<std::size_t> kept_samples(std::size_t count, double tolerance, std::size_t longest,
+                                      const ShortcutError& error) {
+  std::vector<std::size_t> kept{0};
+  for (std::vector<std::size_t> ends{count - 1}; !ends.empty();) {
+    const std::size_t first = kept.back();
+    const std::size_t last = ends.back();
+    std::size_t split = last - first > longest ? first + longest : last;
+    double worst = tolerance;
+    for (std::size_t k = first + 1; k < last && last - first <= longest; ++k) {
+      const double own = error(first, last, k);
+      if (own <= worst) continue;
+      worst = own;
+      split = k;
+    }
+    if (split != last) {
+      ends.push_back(split);
+      continue;
+    }
+    kept.push_back(last);
+    ends.pop_back();
+  }
+  return kept;
+}
 
 std::vector<Edge> simplified(std::span<const Edge> edges, double tolerance) {
   using End = std::tuple<double, double, std::size_t>;

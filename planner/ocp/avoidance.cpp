@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "planner/geometry/principal_axis.hpp"
 #include "planner/ocp/driving_scene.hpp"
 
 namespace riskway {
@@ -55,7 +56,7 @@ void add_as_normal(RiskField& field, const Manoeuvre& manoeuvre, int node, const
                    const Severity& severity) {
   const Moments own = manoeuvre.local_moments(node);
   const Eigen::Matrix2d covariance = scales.matrix().asDiagonal() * own.covariance * scales.matrix().asDiagonal();
-  const double turn = shape.is_circle() ? std::atan2(2 * covariance(0, 1), covariance(0, 0) - covariance(1, 1)) / 2 : 0;
+  const double turn = shape.is_circle() ? principal_angle(covariance) : 0;
   const Eigen::Matrix2d axes = Pose{{0, 0}, turn}.rotation();
   field.add_normal(node, (axes.transpose() * covariance * axes).diagonal().cwiseMax(0).cwiseSqrt(),
                    {pose.to_world(scales * own.mean.array()), pose.heading + turn}, velocity, shape,

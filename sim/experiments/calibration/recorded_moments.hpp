@@ -42,7 +42,8 @@ struct RecordedMoment {
 std::vector<const Actor*> recorded_actors(const Scenario& scenario, Half half);
 
 /// Looks at the scene at each recorded time, and at least every planning period. One of that half is a subject at its
-/// first sample after each multiple of `spacing`, if a later one is known.
+/// first sample after each multiple of `spacing`, if a later one is known. A track too short for that is one at its
+/// second sample.
 void replay_moments(const Scenario& scenario, Half half, double spacing,
                     const std::function<void(const RecordedMoment&)>& on_moment);
 

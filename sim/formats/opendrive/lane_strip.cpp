@@ -6,6 +6,7 @@
 
 #include "planner/base/limits.hpp"
 #include "planner/geometry/outline.hpp"
+#include "planner/geometry/simplify.hpp"
 #include "sim/base/input.hpp"
 
 namespace riskway::opendrive {
@@ -53,34 +54,20 @@ double centre_at(const Road& road, double section, int lane, const std::optional
   return (other.low + other.high) / 2 + (lane - taper->beside) * apart * (own.high - own.low) / taper->full_width;
 }
 
-/// As few as keep the centre and both borders within 3 mm, by the method of Douglas and Peucker.
+/// As few as keep the centre and both borders within 3 mm.
 std::vector<CrossSection> thinned(const std::vector<CrossSection>& cuts) {
   constexpr double tolerance = 0.003;   // m
   constexpr std::size_t longest = 200;  // samples to a piece, so that a piece is near to few points
   const auto off = [](const Eigen::Vector2d& from, const Eigen::Vector2d& to, const Eigen::Vector2d& point) {
     return (nearest_on(from, to, point) - point).norm();
   };
-  std::vector<CrossSection> kept{cuts.front()};
-  std::vector<std::size_t> ends{cuts.size() - 1};
-  for (std::size_t first = 0; !ends.empty();) {
-    const std::size_t last = ends.back();
-    std::size_t split = last - first > longest ? first + longest : last;
-    double worst = tolerance;
-    for (std::size_t k = first + 1; k < last && last - first <= longest; ++k) {
-      const double error = std::max({off(cuts[first].left, cuts[last].left, cuts[k].left),
-                                     off(cuts[first].centre, cuts[last].centre, cuts[k].centre),
-                                     off(cuts[first].right, cuts[last].right, cuts[k].right)});
-      if (error <= worst) continue;
-      worst = error;
-      split = k;
-    }
-    if (split != last) {
-      ends.push_back(split);
-      continue;
-    }
-    kept.push_back(cuts[first = last]);
-    ends.pop_back();
-  }
+  const auto error = [&](std::size_t first, std::size_t last, std::size_t k) {
+    return std::max({off(cuts[first].left, cuts[last].left, cuts[k].left),
+                     off(cuts[first].centre, cuts[last].centre, cuts[k].centre),
+                     off(cuts[first].right, cuts[last].right, cuts[k].right)});
+  };
+  std::vector<CrossSection> kept;
+  for (const std::size_t k : kept_samples(cuts.size(), tolerance, longest, error)) kept.push_back(cuts[k]);
   return kept;
 }
 
